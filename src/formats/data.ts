@@ -1,0 +1,58 @@
+import { compareNumber, LosslessNumber } from 'lossless-json';
+
+/**
+ * What content means. A number that JavaScript would print differently (`1.50`, `9007199254740993`) is a
+ * `LosslessNumber`, which keeps its digits.
+ */
+export type Data = null | boolean | number | LosslessNumber | string | Data[] | DataRecord;
+
+export interface DataRecord {
+  [key: string]: Data;
+}
+
+export const isNumeric = (data: Data | undefined): data is number | LosslessNumber =>
+  typeof data === 'number' || data instanceof LosslessNumber;
+
+export const isRecord = (data: Data | undefined): data is DataRecord =>
+  typeof data === 'object' && data !== null && !Array.isArray(data) && !(data instanceof LosslessNumber);
+
+/** The number that JSON spells as `digits`. */
+export function toNumber(digits: string): number | LosslessNumber {
+  const value = Number(digits);
+  return String(value) === digits ? value : new LosslessNumber(digits);
+}
+
+/** Reads an own key, so that `constructor` and `__proto__` are keys like any other. */
+export const getKey = (record: DataRecord, key: string): Data | undefined =>
+  Object.hasOwn(record, key) ? record[key] : undefined;
+
+/** Writes an own key; plain assignment to `__proto__` would change the prototype instead. */
+export function setKey<T>(record: Record<string, T>, key: string, value: T): void {
+  if (key !== '__proto__') record[key] = value;
+  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** A value as plain text: a string as it is, a number by its digits, null as nothing. A collection has none. */
+export function scalarText(data: Data): string | undefined {
+  if (data === null) return '';
+  return typeof data !== 'object' || data instanceof LosslessNumber ? String(data) : undefined;
+}
+
+/**
+ * Whether `stored` already is what `wanted` asks for. Key order does not count. A plain number is met by any
+ * spelling of its value, so that a client that read `1.50` as 1.5 changes nothing by writing it back; a
+ * `LosslessNumber` asks for its very digits.
+ */
+export function holds(stored: Data | undefined, wanted: Data): boolean {
+  if (stored === wanted) return true;
+  if (wanted instanceof LosslessNumber) return isNumeric(stored) && String(stored) === wanted.value;
+  if (typeof wanted === 'number') {
+    return stored instanceof LosslessNumber && compareNumber(stored.value, String(wanted)) === 0;
+  }
+  if (Array.isArray(wanted)) {
+    return Array.isArray(stored) && stored.length === wanted.length && wanted.every((it, at) => holds(stored[at], it));
+  }
+  if (!isRecord(wanted) || !isRecord(stored)) return false;
+  const entries = Object.entries(wanted);
+  return entries.length === Object.keys(stored).length && entries.every(([key, it]) => holds(getKey(stored, key), it));
+}

@@ -1,0 +1,103 @@
+import type { ErrorCode } from '../errors.js';
+import type { Data } from './data.js';
+import type { Source } from './source.js';
+import type { Range, Splice } from './splice.js';
+
+export const formats = ['tbmarkup', 'moin_table', 'moin_table_row', 'tbattr', 'tbwikidb', 'json', 'yaml'] as const;
+export type Format = (typeof formats)[number];
+
+export const kinds = ['page', 'block', 'section', 'row', 'field'] as const;
+export type Kind = (typeof kinds)[number];
+
+/**
+ * Reads a range of a page in one format. It never throws: what is wrong goes into `problems`.
+ * The range starts and ends at line boundaries.
+ */
+export type Codec = (source: Source, range: Range) => Body;
+
+/*
+ * Nodes and bodies are read-only. Their editing methods return the splices that would make the change, or throw
+ * a WikiError when the format has no way to say it. They need not prove their result: the item layer parses the
+ * spliced text and refuses it unless the target reads back and everything else is as it was.
+ */
+
+/** An item as its container holds it: where it is, and how its name or content is written there. */
+export interface Node {
+  readonly kind: Kind;
+  /** Empty for rows and unnamed blocks. */
+  readonly name: string;
+  /** The item with its heading, fences or name. */
+  readonly outer: Range;
+  readonly content: Range;
+  readonly body: Body;
+  /** Afterwards the content must read as `text`, but for line ends and blank lines at its end. */
+  setContent(text: string): Splice[];
+  rename(name: string): Splice[];
+}
+
+/** An item's content, as one format reads it. */
+export interface Body {
+  readonly format: Format;
+  /** `text` is markup without fields; a `value` has no children. */
+  readonly shape: 'record' | 'list' | 'value' | 'text';
+  /** The direct children, in page order. */
+  readonly children: Children;
+  /** Faults in this body's own syntax, and not those of bodies that a different codec reads inside it. */
+  readonly problems: readonly SourceProblem[];
+  /** Set when the content does not parse at all: it then has no children, null for data, and a problem. */
+  readonly broken?: boolean;
+  /** Present on a moin table. */
+  readonly columns?: Columns;
+  /** Builds the data anew; the caller may change it. */
+  data(): Data;
+  /** What `data` is expected to read back as, where a format stores less: in text formats, 5 is "5". */
+  normalise?(data: Data): Data;
+  /** Touches only the parts that differ from `data`, which is normalised and is not what the body already holds. */
+  setData(data: Data): Splice[];
+  /** Where a new child belongs when no place is asked for. Without this method it goes last. */
+  placeFor?(child: NewChild): number;
+  /** Adds children so that the first of them has position `index`. */
+  insert(index: number, children: readonly NewChild[]): Splice[];
+  /** Removes the children at these ascending positions. */
+  remove(indexes: readonly number[]): Splice[];
+}
+
+/** An array of nodes fits. A long list may instead make each node when it is asked for. */
+export interface Children {
+  readonly length: number;
+  at(index: number): Node | undefined;
+  /** Set when each child is one line that reads the same whatever the lines beside it hold. */
+  readonly lineByLine?: boolean;
+}
+
+export type NewChild = {
+  readonly kind: Kind;
+  /** Empty for a row or an unnamed block. */
+  readonly name: string;
+  /** For a child that is being moved: its old outer text, to reuse if the format is the same and the text fits. */
+  readonly original?: { readonly format: Format; readonly outer: string };
+} & ({ readonly data: Data } | { readonly content: string });
+
+export interface Column {
+  readonly name: string;
+  readonly label: string;
+}
+
+export interface Columns {
+  readonly list: readonly Column[];
+  /** The positions of the rows whose cell in this column is `value`. */
+  rowsWith(column: number, value: string): readonly number[];
+  /** Whether no two rows have the same cell in this column. */
+  isUnique(column: number): boolean;
+  add(label: string, value: string): Splice[];
+  rename(column: number, label: string): Splice[];
+  remove(column: number): Splice[];
+}
+
+export interface SourceProblem {
+  readonly code: Extract<ErrorCode, 'invalid' | 'too_large'>;
+  readonly detail: string;
+  readonly offset: number;
+  /** For `too_large`: the limit that was passed. */
+  readonly limit?: number;
+}

@@ -1,0 +1,106 @@
+/** A page as it was read. A store may attach more, to tell cheaply whether the page has changed since. */
+export interface StoredPage {
+  readonly bytes: Buffer;
+}
+
+/** Replaces a whole page. `undefined` stands for a page that does not exist. */
+export interface PageChange {
+  readonly page: string;
+  readonly before: Buffer | undefined;
+  readonly after: Buffer | undefined;
+  /** The items that changed, where the writer knows them. */
+  readonly resources: readonly string[] | undefined;
+}
+
+/** What becomes one revision: all of its changes are stored, or none. It names a page at most once. */
+export interface Transaction {
+  readonly changes: readonly PageChange[];
+  readonly author: string | undefined;
+  readonly message: string | undefined;
+}
+
+/** One page's part in one revision. */
+export interface StoredChange {
+  readonly rev: number;
+  readonly page: string;
+  readonly action: 'created' | 'changed' | 'deleted';
+  /** ISO 8601, in UTC. */
+  readonly time: string;
+  readonly author: string | null;
+  readonly message: string | null;
+  /** `disk` for an edit that the store found instead of made. */
+  readonly origin: 'write' | 'disk';
+  readonly resources: readonly string[] | undefined;
+}
+
+export interface PageRevision extends StoredChange {
+  readonly before: Buffer | undefined;
+  readonly after: Buffer | undefined;
+}
+
+/** Thrown by `commit` when a page no longer is what a change was based on. Nothing was stored: stage it again. */
+export class PageChanged extends Error {
+  constructor(readonly page: string) {
+    super(`${page} was changed by someone else`);
+  }
+}
+
+/**
+ * Keeps pages as exact bytes, with their history. It knows nothing of formats. Faults are WikiErrors.
+ * Page names have passed `isPageName`.
+ */
+export interface PageStore {
+  /**
+   * The page as it is at this moment, whoever changed it last.
+   * Answers with `known` itself, from an earlier read of this page, if the bytes are still the same.
+   */
+  read(page: string, known?: StoredPage): Promise<StoredPage | undefined>;
+
+  /**
+   * All page names, sorted by UTF-16 code unit. The store's own commits show at once, and others' within a second.
+   * The same array is answered again for as long as the set of names is the same.
+   */
+  list(): Promise<readonly string[]>;
+
+  /**
+   * Stores the transactions in order, all of them or none, and answers with the revision of each once they are
+   * durable. A change may build on the `after` of an earlier transaction in the same call.
+   * @throws PageChanged
+   */
+  commit(transactions: readonly Transaction[]): Promise<number[]>;
+
+  /**
+   * Reports pages that were created, changed or deleted: by this store's own commits before they resolve, and by
+   * anyone else within a second. Resolves, once nothing can be missed, to a function that ends the reports.
+   */
+  watch(listener: (pages: readonly string[]) => void): Promise<() => void>;
+
+  readonly history: PageHistory;
+
+  /** Waits for commits in progress, then releases everything that would keep the process alive. */
+  close(): Promise<void>;
+}
+
+export interface PageHistory {
+  /** The newest revision, or 0. */
+  last(): Promise<number>;
+
+  /**
+   * The page as of a revision; `undefined` if it did not exist then.
+   * @throws WikiError `not_found` if that revision is in the future or was pruned
+   */
+  readAt(page: string, rev: number): Promise<Buffer | undefined>;
+
+  /** The revisions that changed a page, newest first, optionally only those below `before`. */
+  revisions(page: string, before?: number): AsyncIterable<PageRevision>;
+
+  /**
+   * The changes of the revisions after `since`, oldest first, stopping at the first end of a revision at or past
+   * `limit` changes. Once a revision has been answered, no lower one appears later.
+   * @throws WikiError `not_found` if revisions after `since` were pruned
+   */
+  changesSince(since: number, limit: number): Promise<StoredChange[]>;
+
+  /** Forgets the revisions below `before`, and answers with how many those were. */
+  prune(before: number): Promise<number>;
+}
