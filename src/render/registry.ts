@@ -1,0 +1,61 @@
+import type { Data } from '../formats/data.js';
+import type { Item } from '../items/item.js';
+import type { Wiki } from '../items/wiki.js';
+import type { Fragment, Html, html } from './html.js';
+
+/** What every processor and macro is given. */
+export interface Call {
+  readonly wiki: Wiki;
+  /** A processor's block, or the item whose text holds a macro. */
+  readonly item: Item;
+  /** The escaping template, so that a plugin needs no import. */
+  readonly html: typeof html;
+  /** Another item as HTML. A resource string may be relative to this page. Cycles and runaway growth throw. */
+  include(item: Item | string): Promise<Html>;
+  /** One line of wiki markup as HTML: emphasis, code and links. Macros in it stay text. */
+  inline(text: string): Html;
+}
+
+export interface ProcessorCall extends Call {
+  /** The block's body as data: its JSON or YAML if it is that, and otherwise its `name=value` settings. */
+  readonly config: Data;
+}
+
+export interface MacroCall extends Call {
+  /** The text between the parentheses; empty if there are none. */
+  readonly args: string;
+}
+
+/** Runs `{{{#!Name` blocks. What it throws is shown in its place, and the rest of the page renders. */
+export interface Processor {
+  /** A plain string is shown as text. */
+  render(call: ProcessorCall): Fragment | Promise<Fragment>;
+  /** The answer to `view=evaluated`. Without this method, that is the HTML as a string. */
+  evaluate?(call: ProcessorCall): Data | Promise<Data>;
+}
+
+/** Runs `{{Name(args)}}`, on the same terms as a processor. */
+export interface Macro {
+  render(call: MacroCall): Fragment | Promise<Fragment>;
+}
+
+/** Processors and macros by name. */
+export interface Plugin {
+  readonly processors?: Readonly<Record<string, Processor>>;
+  readonly macros?: Readonly<Record<string, Macro>>;
+}
+
+export class Registry {
+  readonly processors = new Map<string, Processor>();
+  readonly macros = new Map<string, Macro>();
+
+  constructor(...plugins: readonly Plugin[]) {
+    for (const plugin of plugins) this.add(plugin);
+  }
+
+  /** A name that is already taken goes to the newcomer, so a plugin can replace a built-in. */
+  add({ processors = {}, macros = {} }: Plugin): void {
+    for (const [name, processor] of Object.entries(processors)) this.processors.set(name, processor);
+    for (const [name, macro] of Object.entries(macros)) this.macros.set(name, macro);
+  }
+}
