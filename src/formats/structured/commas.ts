@@ -1,0 +1,26 @@
+import type { NewChild } from '../node.js';
+import { type Range, replace, type Splice } from '../splice.js';
+import type { Run } from './changes.js';
+
+/** Members between brackets, with nothing but commas and white space between them. There is at least one. */
+export interface CommaList {
+  /** What lies between the brackets. */
+  readonly inside: Range;
+  readonly members: readonly Range[];
+}
+
+/** Carries out a run, leaving one comma between any two members and the padding inside the brackets as it is. */
+export function spliceCommaList(
+  { inside, members }: CommaList,
+  { from, to, children }: Run,
+  separator: string,
+  print: (child: NewChild) => string,
+): Splice {
+  const texts = children.map(print);
+  const [before, after] = [members[from - 1], members[to]];
+  const start = before?.end ?? members[0]?.start ?? inside.start;
+  const end = members[to - 1]?.end ?? start;
+  if (before) return replace({ start, end }, texts.map((text) => separator + text).join(''));
+  if (after) return replace({ start, end: after.start }, texts.map((text) => text + separator).join(''));
+  return texts.length > 0 ? replace({ start, end }, texts.join(separator)) : replace(inside, '');
+}

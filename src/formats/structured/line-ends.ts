@@ -1,0 +1,6 @@
+import type { Source } from '../source.js';
+import { replace, type Splice } from '../splice.js';
+
+/** Gives each splice the line ends that are in use where it lands. */
+export const withPageLineEnds = (source: Source, splices: readonly Splice[]): Splice[] =>
+  splices.map((splice) => replace(splice, source.fitLineEnds(splice.text, splice.start)));
