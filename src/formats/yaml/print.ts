@@ -1,0 +1,68 @@
+import { type Data, isNumeric, isRecord } from '../data.js';
+import { printNumber } from '../structured/rules.js';
+import { indentOf, pad } from './lines.js';
+import { printKey, printString, printText, type Written } from './scalars.js';
+import type { Layout, Slot } from './tree.js';
+
+/** Where a new value goes. */
+export interface Place extends Slot {
+  readonly layout: Layout;
+  /** False where a block scalar would swallow the comments or blanks on the lines that follow. */
+  readonly takesText: boolean;
+}
+
+export const inline = (head: string): Written => ({ head, lines: [] });
+
+export const isBlockCollection = ({ head, lines }: Written): boolean => head === '' && lines.length > 0;
+
+/** The column of the members of a new block collection. */
+export function memberColumn({ kind, indent, layout }: Place, isList: boolean): number {
+  if (kind === 'key') return indent + (isList ? layout.listStep : layout.step);
+  return indent + (kind === 'root' ? 1 : 2);
+}
+
+export const memberPlace = (place: Place, isList: boolean): Place => ({
+  ...place,
+  kind: isList ? 'dash' : 'key',
+  indent: memberColumn(place, isList),
+});
+
+/** @param padding what stands inside braces */
+export function printFlow(data: Data, inFlow = true, padding = ''): string {
+  const print = (inner: Data): string => printFlow(inner, true, padding);
+  if (typeof data === 'string') return printString(data, inFlow);
+  if (Array.isArray(data)) return `[${data.map(print).join(', ')}]`;
+  if (!isRecord(data)) return isNumeric(data) ? printNumber(data) : String(data);
+  const members = Object.entries(data).map(([key, value]) => `${printKey(key, true)}: ${print(value)}`);
+  return members.length > 0 ? `{${padding}${members.join(', ')}${padding}}` : '{}';
+}
+
+export function printValue(data: Data, place: Place): Written {
+  if (place.kind === 'flow') return inline(printFlow(data));
+  if (typeof data === 'string' && data.includes('\n') && place.takesText && place.kind !== 'root') {
+    const text = printText(data, { header: '|', column: memberColumn(place, false) });
+    if (text) return text;
+  }
+  const isList = Array.isArray(data);
+  const members = isList || isRecord(data) ? Object.entries(data) : [];
+  if (members.length === 0) return inline(printFlow(data, false));
+  const inner = memberPlace(place, isList);
+  return { head: '', lines: members.flatMap(([name, value]) => printMember(name, printValue(value, inner), inner)) };
+}
+
+/** Whether a block collection can start on the line of a dash, so that its first member is at `column`. */
+export function startsAt(written: Written, column: number): boolean {
+  const [first = ''] = written.lines;
+  return isBlockCollection(written) && indentOf(first) === column && first[column] !== '#';
+}
+
+/** The lines of a member of a block collection, or of a document. */
+export function printMember(name: string, written: Written, { kind, indent }: Slot): string[] {
+  const { head, lines } = written;
+  if (kind === 'root') return head ? [pad(indent + 1) + head, ...lines] : [...lines];
+  if (kind === 'dash' && startsAt(written, indent + 2)) {
+    return [`${pad(indent)}- ${lines[0]?.slice(indent + 2)}`, ...lines.slice(1)];
+  }
+  const opener = kind === 'dash' ? '-' : `${printKey(name, false)}:`;
+  return [`${pad(indent)}${opener}${head && ` ${head}`}`, ...lines];
+}

@@ -1,0 +1,98 @@
+import { type Data, type DataRecord, setKey } from '../data.js';
+import type { Range } from '../splice.js';
+
+/** Where a value is written: after a key, after a dash, as a document, or inside brackets. */
+export interface Slot {
+  readonly kind: 'key' | 'dash' | 'root' | 'flow';
+  /** The value's lines must be indented further than this: the column of the nearest block key or dash. */
+  readonly indent: number;
+}
+
+/**
+ * `text` is a block scalar, `pair` is the record without braces in `[a: 1]`, and `stream` is the list of a file's
+ * several documents.
+ */
+export type Style = 'empty' | 'plain' | 'single' | 'double' | 'text' | 'alias' | 'block' | 'flow' | 'pair' | 'stream';
+
+/** The range leaves out the value's anchor and tag. A block value ends with its last line, before the line end. */
+export interface Value extends Range {
+  readonly style: Style;
+  /** An alias has the shape of its target. */
+  readonly shape: 'record' | 'list' | 'value';
+  readonly slot: Slot;
+  /** The end of what introduces the value: its anchor or tag, or else its colon, dash or `---`. */
+  readonly after: number | undefined;
+  readonly anchored: boolean;
+  readonly tag: Range | undefined;
+  readonly scalar: Data;
+  readonly target: Value | undefined;
+  readonly members: readonly Member[];
+}
+
+/** In a block collection, a member runs to the end of its last line and takes in the comments indented below it. */
+export interface Member extends Range {
+  readonly name: string;
+  readonly key: Range | undefined;
+  readonly value: Value;
+  /** Set on `<<`, when it holds records to inherit from. */
+  readonly merges: boolean;
+}
+
+/** A member as readers see it. */
+export interface Entry {
+  readonly name: string;
+  readonly member: Member;
+  /** Its position among the collection's members, or that of the `<<` through which it is inherited. */
+  readonly position: number;
+  readonly inherited: boolean;
+}
+
+/** What a level adds to the indentation of a record, and of a list under a key. */
+export interface Layout {
+  readonly step: number;
+  readonly listStep: number;
+}
+
+export const resolved = (value: Value): Value => value.target ?? value;
+
+/** The records that a `<<` with this value names, the strongest first. */
+export const mergeSources = (value: Value): Value[] =>
+  value.shape === 'list' ? resolved(value).members.map((member) => member.value) : [value];
+
+/**
+ * The members, with each `<<` replaced by the keys that it brings. A key that overrides an inherited one stands in
+ * its place, so that overriding a key moves no entry.
+ */
+export function entriesOf(value: Value): Entry[] {
+  const entries: Entry[] = [];
+  const { members } = resolved(value);
+  const places = members.some((member) => member.merges) ? new Map<string, number>() : undefined;
+  for (const [position, member] of members.entries()) {
+    if (member.merges) {
+      for (const entry of mergeSources(member.value).flatMap(countingEntries)) {
+        if (!places?.has(entry.name))
+          places?.set(entry.name, entries.push({ ...entry, position, inherited: true }) - 1);
+      }
+      continue;
+    }
+    const overridden = places?.get(member.name);
+    const place = overridden !== undefined && entries[overridden]?.inherited ? overridden : entries.length;
+    entries[place] = { name: member.name, member, position, inherited: false };
+    places?.set(member.name, place);
+  }
+  return entries;
+}
+
+/** Of a repeated key, only the last. */
+export const countingEntries = (value: Value): Entry[] => [
+  ...new Map(entriesOf(value).map((entry) => [entry.name, entry])).values(),
+];
+
+export function dataOf(value: Value): Data {
+  const { shape, scalar, members } = resolved(value);
+  if (shape === 'value') return scalar;
+  if (shape === 'list') return members.map((member) => dataOf(member.value));
+  const record: DataRecord = {};
+  for (const { name, member } of entriesOf(value)) setKey(record, name, dataOf(member.value));
+  return record;
+}
