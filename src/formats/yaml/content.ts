@@ -1,6 +1,4 @@
 import { WikiError } from '../../errors.js';
-import { holds } from '../data.js';
-import type { NewChild } from '../node.js';
 import { Source, withLf } from '../source.js';
 import { withoutIndentation } from '../structured/rules.js';
 import { indentOf, isBlankLine, pad, shift } from './lines.js';
@@ -8,13 +6,13 @@ import { type Document, parseYaml } from './parse.js';
 import { inline, memberColumn, type Place } from './print.js';
 import type { Written } from './scalars.js';
 import { finalHeader } from './text.js';
-import { dataOf, type Value } from './tree.js';
+import type { Value } from './tree.js';
 
 /** Content less what placing it may change: its indentation, the comments around it, and a header's comment. */
 export const normaliseContent = (text: string): string =>
   withoutIndentation(text.replace(/^[ \t]*#.*\n?/gm, '')).replace(/^([|>]\S*)[ \t]+#.*/, '$1');
 
-function parseText(text: string, nesting: number): ReturnType<typeof parseYaml> {
+export function parseText(text: string, nesting: number): ReturnType<typeof parseYaml> {
   const source = new Source(withLf(text), nesting);
   return parseYaml(source, source.whole, true);
 }
@@ -47,13 +45,13 @@ export function parseContent(text: string, nesting: number): Document {
 export function parseCompactContent(text: string, old: Value, column: number, nesting: number): Document {
   const inPlace = text.includes('\n') && !text.startsWith(' ') ? parseText(pad(column) + text, nesting) : undefined;
   if (!inPlace || 'code' in inPlace || inPlace.root.style !== 'block') return parseContent(text, nesting);
-  const alone = parseText(text, nesting);
-  // `a:` over `  b: 1` reads both ways. It is two keys only if that is how the old content began.
-  const readsBothWays = !('code' in alone) && alone.root.members.length !== inPlace.root.members.length;
-  const first = alone && !('code' in alone) ? alone.root.members[0]?.value : undefined;
-  const isFresh = readsBothWays && first?.style === 'block' && old.members[0]?.value.style !== 'empty';
+  // `a:` over `  b: 1` reads both ways. It is two keys only if the old content began with an empty value too.
+  const isFresh = beginsEmpty(inPlace.root) && !beginsEmpty(old) && !('code' in parseText(text, nesting));
   return parseContent(isFresh ? text : pad(column) + text, nesting);
 }
+
+const beginsEmpty = ({ style, members: [first] }: Value): boolean =>
+  style === 'block' && first ? beginsEmpty(first.value) : style === 'empty';
 
 /** Content as it is written in a place: as it came where its indentation is valid there, and else indented anew. */
 export function placeContent(content: Document, place: Place, oldColumn?: number): Written {
@@ -100,20 +98,4 @@ function requireFlow({ root, source }: Document): void {
   if (root.style === 'plain' && /[,[\]{}]/.test(source.slice(root))) {
     throw notAValue('inside brackets, a comma or a bracket ends unquoted text.');
   }
-}
-
-/** The lines of a moved member of a block collection, with its comments and spelling, if they suit the new place. */
-export function movedLines(child: NewChild, { kind, indent }: Place, nesting: number): string[] | undefined {
-  if (child.original?.format !== 'yaml') return undefined;
-  const { outer } = child.original;
-  const parsed = parseText(outer, nesting);
-  if ('code' in parsed || parsed.root.style !== 'block' || parsed.root.members.length !== 1) return undefined;
-  const [member] = parsed.root.members;
-  if (member?.value.slot.kind !== kind || member.name !== child.name) return undefined;
-  const isSame =
-    'data' in child
-      ? holds(dataOf(member.value), child.data)
-      : normaliseContent(withLf(outer)).includes(normaliseContent(withLf(child.content)));
-  const lines = withLf(outer).replace(/\n$/, '').split('\n');
-  return isSame ? shift(lines, indent - indentOf(lines[0] ?? '')) : undefined;
 }

@@ -1,5 +1,6 @@
 import type { NewChild } from '../node.js';
-import { movedLines, parseContent, placeContent } from './content.js';
+import { parseContent, placeContent } from './content.js';
+import { movedLines } from './moved.js';
 import type { Document } from './parse.js';
 import { inline, type Place, printFlow, printMember, printValue } from './print.js';
 import { printKey, printString, type Written } from './scalars.js';

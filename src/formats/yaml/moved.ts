@@ -1,0 +1,36 @@
+import { holds } from '../data.js';
+import type { NewChild } from '../node.js';
+import { withLf } from '../source.js';
+import { normaliseContent, parseText } from './content.js';
+import { indentOf, isBlankLine, pad, shift } from './lines.js';
+import type { Place } from './print.js';
+import { dataOf } from './tree.js';
+
+/** The lines of a moved member of a block collection, with its comments and spelling, if they suit the new place. */
+export function movedLines(child: NewChild, place: Place, nesting: number): string[] | undefined {
+  if (child.original?.format !== 'yaml') return undefined;
+  const outer = withLf(child.original.outer);
+  const lines = outer.replace(/\n$/, '').split('\n');
+  const lost = lostIndents(lines, place).find((width) => spells(pad(width) + outer, child, place, nesting));
+  if (lost === undefined) return undefined;
+  const first = pad(lost) + lines[0];
+  return shift(lines.with(0, first), place.indent - indentOf(first));
+}
+
+/** The indentation that the first line may lack because it shared its line with a dash, the likeliest first. */
+function lostIndents([first = '', ...rest]: readonly string[], { kind, layout }: Place): number[] {
+  const second = rest.find((line) => !isBlankLine(line));
+  if (first.startsWith(' ') || second === undefined) return [0];
+  const widths = [indentOf(second) - (kind === 'key' ? layout.step : 2), 0, indentOf(second) - 4, indentOf(second)];
+  return widths.filter((width) => width >= 0);
+}
+
+function spells(text: string, child: NewChild, { kind }: Place, nesting: number): boolean {
+  const parsed = parseText(text, nesting);
+  if ('code' in parsed || parsed.root.style !== 'block' || parsed.root.members.length !== 1) return false;
+  const [member] = parsed.root.members;
+  if (member?.value.slot.kind !== kind || member.name !== child.name) return false;
+  return 'data' in child
+    ? holds(dataOf(member.value), child.data)
+    : normaliseContent(text).includes(normaliseContent(withLf(child.content)));
+}
