@@ -1,0 +1,47 @@
+import { quote, WikiError } from '../errors.js';
+import { html } from '../render/html.js';
+import type { Macro, Plugin, Processor } from '../render/registry.js';
+
+// Every wiki that is opened loads this file, so the renderer's modules are imported only when they are used.
+
+/** `{{TableOfContents}}`, or `{{TableOfContents(2)}}` for two levels. */
+const tableOfContents: Macro = {
+  async render({ item, args }) {
+    const depth = /^\s*(?:maxdepth\s*=\s*)?(\d*)\s*$/.exec(args.slice(0, 40))?.[1];
+    if (depth === undefined) {
+      throw new WikiError('invalid', `TableOfContents takes a number of levels, not ${quote(args)}.`);
+    }
+    const { contentsHtml } = await import('../render/contents.js');
+    const list = contentsHtml(item.page, depth === '' ? Infinity : Number(depth));
+    return list && html`<nav class="contents" aria-label="Contents">${list}</nav>`;
+  },
+};
+
+/** `{{Include(Lab#Boards)}}` shows any item, a section without its heading. */
+const include: Macro = {
+  render({ args, include }) {
+    if (args.trim() === '') throw new WikiError('invalid', 'Include needs a resource string: {{Include(Page#Name)}}.');
+    return include(args.trim());
+  },
+};
+
+/** `{{Anchor(name)}}` marks a place that `[[#name]]` can link to. */
+const anchor: Macro = {
+  render: ({ args }) => html`<span id="${args.trim().replaceAll(' ', '_')}"></span>`,
+};
+
+/** `{{FootNote(text)}}` is shown in place, as an aside. */
+const footNote: Macro = {
+  render: ({ args, inline }) => args !== '' && html` <small>(${inline(args)})</small>`,
+};
+
+const yellowBox: Processor = {
+  render: async ({ item }) => (await import('../render/block.js')).preformatted(item, 'yellow-box'),
+  evaluate: ({ item }) => item.getContent(),
+};
+
+/** Those that need nothing but the wiki. `tablePlugin` has the rest. */
+export const builtIns: Plugin = {
+  processors: { YellowBox: yellowBox },
+  macros: { Anchor: anchor, FootNote: footNote, Include: include, TableOfContents: tableOfContents },
+};

@@ -1,0 +1,78 @@
+import { type Cell, isRowLine, splitCells } from '../formats/moin/cells.js';
+import type { Source } from '../formats/source.js';
+import type { Range } from '../formats/splice.js';
+import { type CellLook, readCellLook } from './cell-look.js';
+import { background } from './color.js';
+import type { Draft } from './draft.js';
+import { attributes, html } from './html.js';
+import { type InlineScope, writeInline } from './inline.js';
+
+interface ShownCell {
+  readonly text: string;
+  readonly look: CellLook | undefined;
+}
+
+/** On a MoinMoin page `||||` widens the next cell. Elsewhere it is the empty cell that it is in the data. */
+function showCells(source: Source, cells: readonly Cell[], moin: boolean): ShownCell[] {
+  const shown: ShownCell[] = [];
+  let span = 1;
+  for (const cell of cells) {
+    if (moin && cell.start === cell.end && cell !== cells.at(-1)) {
+      span += 1;
+      continue;
+    }
+    const marks = source.slice({ start: cell.start, end: cell.afterAttributes });
+    const look = marks === '' ? undefined : readCellLook(marks);
+    shown.push({
+      text: source.slice(cell.value),
+      look: span > 1 ? { colspan: `${span}`, align: 'center', ...look } : look,
+    });
+    span = 1;
+  }
+  return shown;
+}
+
+function* showRows(source: Source, range: Range, moin: boolean): Generator<ShownCell[]> {
+  for (const line of source.lines(range)) {
+    if (isRowLine(source, line)) yield showCells(source, splitCells(source, line), moin);
+  }
+}
+
+/** Whether any of a table's first rows has spans, alignment or colours. */
+export function hasCellLooks(source: Source, range: Range, moin: boolean, rows: number): boolean {
+  let left = rows;
+  for (const cells of showRows(source, range, moin)) {
+    if (cells.some((cell) => cell.look)) return true;
+    left -= 1;
+    if (left === 0) break;
+  }
+  return false;
+}
+
+/** Writes the `||` lines of a range as their author laid them out. */
+export function writeMoinTable(draft: Draft, source: Source, range: Range, scope: InlineScope, rows = Infinity): void {
+  draft.add(html`<div class="scroll"><table>\n`);
+  let written = 0;
+  for (const cells of showRows(source, range, scope.moin ?? false)) {
+    // A first row that reaches down or stands alone is layout, not a header.
+    const isHeader =
+      written === 0 && source.lineAt(range.start).next < range.end && !cells.some(({ look }) => look?.rowspan);
+    draft.add(html`<tr${background(cells[0]?.look?.rowbgcolor)}>`);
+    for (const cell of cells) writeCell(draft, cell, isHeader, scope);
+    draft.add(html`</tr>\n`);
+    written += 1;
+    if (written > rows) break;
+  }
+  draft.add(html`</table></div>\n`);
+}
+
+function writeCell(draft: Draft, { text, look }: ShownCell, isHeader: boolean, scope: InlineScope): void {
+  const { colspan, rowspan, align, valign, width, bgcolor, bold } = look ?? {};
+  const layout = look && attributes({ colspan, rowspan, align, valign, width, bgcolor, class: bold });
+  const color = bgcolor ? undefined : look?.color;
+  draft.add(isHeader ? html`<th${layout}>` : html`<td${layout}>`);
+  if (color) draft.add(html`<font color="${color}"><span>`);
+  writeInline(draft, text, scope);
+  if (color) draft.add(html`</span></font>`);
+  draft.add(isHeader ? html`</th>` : html`</td>`);
+}
