@@ -1,13 +1,12 @@
 import { WikiError } from '../../errors.js';
-import { type Data, holds } from '../data.js';
+import type { Data } from '../data.js';
 import type { NewChild } from '../node.js';
 import { type Source, withLf } from '../source.js';
 import { replace, type Splice } from '../splice.js';
 import { diffMembers, type Run, type Turnover, toRuns } from '../structured/changes.js';
 import { spliceCommaList } from '../structured/commas.js';
 import { enclose, indentAfter, type Layout, printValue } from './layout.js';
-import { parseExactly, readJson } from './read.js';
-import { scanMembers } from './scan.js';
+import { readJson } from './read.js';
 import type { JsonValue } from './value.js';
 
 /** Where a new member is written, and how. */
@@ -68,21 +67,14 @@ function separatorNear(value: JsonValue, { from }: Run): string {
 }
 
 function printMember(child: NewChild, place: Place): string {
-  const value =
-    'content' in child
-      ? requireValue(child.content, place.source.nesting)
-      : (movedValue(child, place) ?? printValue(child.data, place.layout, place.indent));
+  const value = 'data' in child ? printValue(child.data, place.layout, place.indent) : placeContent(child, place);
   return place.keyed ? JSON.stringify(child.name) + place.colon + value : value;
 }
 
-/** The value of a moved member as it was spelled, indented for its new place. */
-function movedValue({ original, data }: NewChild & { data: Data }, { indent, source }: Place): string | undefined {
-  if (original?.format !== 'json') return undefined;
-  const wrapped = [`[${original.outer}]`, `{${original.outer}}`].find((it) => !readJson(it, source.nesting).problem);
-  const member = wrapped === undefined ? undefined : scanMembers(wrapped, 0)[0];
-  const text = withLf(wrapped?.slice(member?.valueStart, member?.end) ?? '');
-  const reading = readJson(text, source.nesting);
-  if (!member || reading.problem || !holds(parseExactly(text, reading.respelled), data)) return undefined;
+/** A value that is being moved is indented for its new place; its closing bracket shows how it was before. */
+function placeContent({ content, original }: NewChild & { content: string }, { indent, source }: Place): string {
+  const text = withLf(requireValue(content, source.nesting));
+  if (!original) return text;
   const oldIndent = /^[ \t]*/.exec(indentAfter(text) ?? '')?.[0] ?? '';
   return text.replaceAll(`\n${oldIndent}`, `\n${indent}`);
 }

@@ -5,13 +5,14 @@ import { type Range, replace, type Splice } from '../splice.js';
 import { brokenBody } from '../structured/broken.js';
 import { lazyChildren } from '../structured/children.js';
 import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js';
-import { normaliseContent, parseCompactContent, parseContent, placeContent } from './content.js';
+import { normaliseContent, placeContent } from './content.js';
 import { changeMembers, placeOf, setValue } from './edit.js';
 import { columnOf, fitToPage, leadsLine, linesAfter } from './lines.js';
 import { dropUnfitTag, isCompact, overwrite } from './overwrite.js';
 import { type Document, parseYaml } from './parse.js';
+import { parseReplacement } from './replacement.js';
 import { printKey } from './scalars.js';
-import { dataOf, type Entry, entriesOf, type Value } from './tree.js';
+import { dataOf, type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
 
 /** YAML 1.2 under the core schema, with merge keys. */
 export const parseYamlBody: Codec = (source, range) => {
@@ -29,6 +30,12 @@ const sharedText = (what: string): WikiError =>
   new WikiError(
     'unrepresentable',
     `${what} comes from an anchor, through an alias or a << key. Set or update the value that holds that alias or key, or edit the anchor.`,
+  );
+
+const stillInherited = (name: string): WikiError =>
+  new WikiError(
+    'unrepresentable',
+    `The key ${quote(name)} would still be inherited through <<. To drop only this override, write it empty with part=outer.`,
   );
 
 class YamlBody implements Body {
@@ -90,6 +97,9 @@ class YamlBody implements Body {
     const entries = indexes.map((index) => this.entries[index] as Entry);
     const shared = entries.find((entry) => entry.inherited || !this.ownsMembers);
     if (shared) throw sharedText(shared.name ? `The key ${quote(shared.name)}` : 'This element');
+    const inherited = inheritedNames(this.value);
+    const override = entries.find(({ name }) => inherited.has(name));
+    if (override) throw stillInherited(override.name);
     const removed = entries.map((entry) => entry.position).sort((a, b) => a - b);
     return fitToPage(this.document.source, changeMembers(this.document, this.value, { removed, inserted: [] }));
   }
@@ -137,19 +147,15 @@ class YamlNode implements Node {
   setContent(text: string): Splice[] {
     const { document, value, reach } = this.body;
     const { source } = document;
-    if (text === source.slice(this.content)) return [];
+    const stored = source.slice(this.content);
+    if (text === stored) return [];
     if (reach === 'inherited') return this.#override({ content: text });
     if (reach === 'borrowed') throw sharedText('This value');
 
-    const column = value.style === 'block' ? columnOf(source, value.start) : undefined;
-    const content = isCompact(source, value)
-      ? parseCompactContent(text, value, column ?? 0, source.nesting)
-      : parseContent(text, source.nesting);
-    const written = placeContent(
-      content,
-      placeOf(document, value),
-      content.root.shape === value.shape ? column : undefined,
-    );
+    const content = parseReplacement(source, value, stored, text);
+    const column =
+      value.style === 'block' && content.root.shape === value.shape ? columnOf(source, value.start) : undefined;
+    const written = placeContent(content, placeOf(document, value), column);
     // Under `!!str`, any scalar is a string.
     const staysString = typeof value.scalar === 'string' && content.root.shape === 'value';
     const untagging = dropUnfitTag(source, value, staysString ? '' : dataOf(content.root));

@@ -85,7 +85,11 @@ function* tokenise(source: Source, range: Range): Generator<Yaml.CST.Token> {
     const offset = range.start + parser.offset;
     yield* parser.next(lexeme);
     // Besides the open collections, the stack holds the document and at most one scalar.
-    if (parser.stack.length > source.nesting + 2) throw new Unreadable(tooDeep(offset, source.nesting));
+    if (parser.stack.length > source.nesting + 2) {
+      // Each `a: b: c` leaves a record open, so that fault, often repeated, looks like depth. Composing tells which.
+      if (!parser.stack.some(({ type }) => type === 'flow-collection')) yield* parser.end();
+      throw new Unreadable(tooDeep(offset, source.nesting));
+    }
     count += 1;
     if (count > mostTokens) {
       const detail = `The YAML has more than ${mostTokens} tokens. Split it into several pages, or store it as JSON.`;

@@ -1,12 +1,11 @@
 import { WikiError } from '../../errors.js';
 import { Source, withLf } from '../source.js';
 import { withoutIndentation } from '../structured/rules.js';
-import { indentOf, isBlankLine, pad, shift } from './lines.js';
+import { columnOf, indentOf, isBlankLine, shift } from './lines.js';
 import { type Document, parseYaml } from './parse.js';
 import { inline, memberColumn, type Place } from './print.js';
 import type { Written } from './scalars.js';
 import { finalHeader } from './text.js';
-import type { Value } from './tree.js';
 
 /** Content less what placing it may change: its indentation, the comments around it, and a header's comment. */
 export const normaliseContent = (text: string): string =>
@@ -38,27 +37,12 @@ export function parseContent(text: string, nesting: number): Document {
   return parsed;
 }
 
-/**
- * Reads the content of a collection that starts on the line of its dash. As it was read, its first line lacks the
- * indentation of the others; as it is written afresh, none has any.
- */
-export function parseCompactContent(text: string, old: Value, column: number, nesting: number): Document {
-  const inPlace = text.includes('\n') && !text.startsWith(' ') ? parseText(pad(column) + text, nesting) : undefined;
-  if (!inPlace || 'code' in inPlace || inPlace.root.style !== 'block') return parseContent(text, nesting);
-  // `a:` over `  b: 1` reads both ways. It is two keys only if the old content began with an empty value too.
-  const isFresh = beginsEmpty(inPlace.root) && !beginsEmpty(old) && !('code' in parseText(text, nesting));
-  return parseContent(isFresh ? text : pad(column) + text, nesting);
-}
-
-const beginsEmpty = ({ style, members: [first] }: Value): boolean =>
-  style === 'block' && first ? beginsEmpty(first.value) : style === 'empty';
-
 /** Content as it is written in a place: as it came where its indentation is valid there, and else indented anew. */
 export function placeContent(content: Document, place: Place, oldColumn?: number): Written {
   const { root, source } = content;
   if (place.kind === 'flow') requireFlow(content);
   if (root.style === 'block') {
-    const column = root.start - source.lineStart(root.start);
+    const column = columnOf(source, root.start);
     const isList = root.shape === 'list';
     const fits = column > place.indent || (column === place.indent && isList && place.kind === 'key');
     const by = fits ? 0 : (oldColumn ?? memberColumn(place, isList)) - column;

@@ -10,7 +10,7 @@ import type { Document } from './parse.js';
 import { inline, memberPlace, type Place, printFlow, printValue } from './print.js';
 import { printString, printText, type Written } from './scalars.js';
 import { textEndsAt, textStyleOf } from './text.js';
-import { type Entry, entriesOf, mergeSources, type Value } from './tree.js';
+import { type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
 
 /** What values are being set to in this edit. An alias of one that is to get the same value can stay an alias. */
 type Plan = Map<Value, Data>;
@@ -43,10 +43,10 @@ export function setValue(document: Document, value: Value, stored: Data, wanted:
  * The changes to the members of a record that has a `<<`. An inherited key changes by being overridden. It can only
  * go if the `<<` does, and then the other inherited keys are written out.
  */
-function withMerges({ members }: Value, entries: Entry[], changes: Changes, wanted: DataRecord, plan: Plan): Turnover {
-  const isGone = ({ name }: { name: string }): boolean => getKey(wanted, name) === undefined;
-  const merges = members.filter((member) => member.merges);
-  const dissolves = merges.some(({ value }) => mergeSources(value).flatMap(entriesOf).some(isGone));
+function withMerges(value: Value, entries: Entry[], changes: Changes, wanted: DataRecord, plan: Plan): Turnover {
+  const { members } = value;
+  const isGone = (name: string): boolean => getKey(wanted, name) === undefined;
+  const dissolves = [...inheritedNames(value)].some(isGone);
   const changed = new Set(changes.changed.map(({ index }) => entries[index]));
   const overrides = entries.flatMap((entry): NewChild[] => {
     const data = getKey(wanted, entry.name);
@@ -55,7 +55,7 @@ function withMerges({ members }: Value, entries: Entry[], changes: Changes, want
     return dissolves || differs ? [{ kind: 'field', name: entry.name, data }] : [];
   });
   return {
-    removed: members.flatMap((member, index) => ((member.merges ? dissolves : isGone(member)) ? [index] : [])),
+    removed: members.flatMap((member, index) => ((member.merges ? dissolves : isGone(member.name)) ? [index] : [])),
     inserted: [
       { index: members.length, children: overrides },
       ...changes.inserted.map((it) => ({ ...it, index: members.length })),

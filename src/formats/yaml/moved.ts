@@ -1,14 +1,14 @@
-import { holds } from '../data.js';
+import { type Data, holds } from '../data.js';
 import type { NewChild } from '../node.js';
 import { withLf } from '../source.js';
-import { normaliseContent, parseText } from './content.js';
+import { parseText } from './content.js';
 import { indentOf, isBlankLine, pad, shift } from './lines.js';
 import type { Place } from './print.js';
 import { dataOf } from './tree.js';
 
 /** The lines of a moved member of a block collection, with its comments and spelling, if they suit the new place. */
 export function movedLines(child: NewChild, place: Place, nesting: number): string[] | undefined {
-  if (child.original?.format !== 'yaml') return undefined;
+  if (child.original?.format !== 'yaml' || !('data' in child)) return undefined;
   const outer = withLf(child.original.outer);
   const lines = outer.replace(/\n$/, '').split('\n');
   const lost = lostIndents(lines, place).find((width) => spells(pad(width) + outer, child, place, nesting));
@@ -25,12 +25,9 @@ function lostIndents([first = '', ...rest]: readonly string[], { kind, layout }:
   return widths.filter((width) => width >= 0);
 }
 
-function spells(text: string, child: NewChild, { kind }: Place, nesting: number): boolean {
+function spells(text: string, child: NewChild & { data: Data }, { kind }: Place, nesting: number): boolean {
   const parsed = parseText(text, nesting);
   if ('code' in parsed || parsed.root.style !== 'block' || parsed.root.members.length !== 1) return false;
   const [member] = parsed.root.members;
-  if (member?.value.slot.kind !== kind || member.name !== child.name) return false;
-  return 'data' in child
-    ? holds(dataOf(member.value), child.data)
-    : normaliseContent(text).includes(normaliseContent(withLf(child.content)));
+  return member?.value.slot.kind === kind && member.name === child.name && holds(dataOf(member.value), child.data);
 }

@@ -83,8 +83,14 @@ export function entriesOf(value: Value): Entry[] {
   return entries;
 }
 
+/** The keys that a record's `<<` brings, whether or not the record overrides them. */
+export function inheritedNames({ members }: Value): Set<string> {
+  const sources = members.filter((member) => member.merges).flatMap((member) => mergeSources(member.value));
+  return new Set(sources.flatMap(entriesOf).map(({ name }) => name));
+}
+
 /** Of a repeated key, only the last. */
-export const countingEntries = (value: Value): Entry[] => [
+const countingEntries = (value: Value): Entry[] => [
   ...new Map(entriesOf(value).map((entry) => [entry.name, entry])).values(),
 ];
 

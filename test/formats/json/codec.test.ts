@@ -62,8 +62,9 @@ describe('editing', () => {
   ])('%s', (_name, text, edit, result) => expectEdit(text, edit).toGive(result));
 
   test('a moved value keeps its spelling', () => {
-    const original = { format: 'json', outer: '"b": {\n      "c": "\\u00e9"\n    }' } as const;
-    expectEdit('{\n  "a": 1\n}\n', insert('', 1, { ...field('b', { c: 'é' }), original })).toGive(
+    const content = '{\n      "c": "\\u00e9"\n    }';
+    const original = { format: 'json', outer: `"b": ${content}` } as const;
+    expectEdit('{\n  "a": 1\n}\n', insert('', 1, { kind: 'field', name: 'b', content, original })).toGive(
       '{\n  "a": 1,\n  "b": {\n    "c": "\\u00e9"\n  }\n}\n',
     );
   });

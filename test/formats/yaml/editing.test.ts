@@ -90,6 +90,10 @@ cases('documents', [
 ]);
 
 cases('content', [
+  ['a:\n  b: 1\n', write('a', 'c:\n  b: 1'), 'a:\n  c:\n    b: 1\n'],
+  ['a:\n  - x\n', write('a', '- w\n  - x'), 'a:\n  - w\n  - x\n'],
+  ['- a:\n    b: 1\n', write('0', 'a:\n    b: 1\nc: 2\n'), '- a:\n    b: 1\n  c: 2\n'],
+  ['- - - 1\n    - x\n', write('0', '- - 2\n    - x'), '- - - 2\n    - x\n'],
   ['a:\n    b: 1\n', write('a', '    b: 2\n    # c\n    d: 3\n'), 'a:\n    b: 2\n    # c\n    d: 3\n'],
   ['a:\n    b: 1\n', write('a', 'b: 2\nd:\n  e: 3'), 'a:\n    b: 2\n    d:\n      e: 3\n'],
   ['a: 1 # c\n', write('a', 'b: 2\n'), 'a: # c\n  b: 2\n'],
@@ -122,5 +126,6 @@ test.each([
   ['a: 1\nb: 2\n', rename('a', 'b'), 'invalid', /already exists/],
   [`${base}b: *a\n`, set('b/x', 5), 'unrepresentable', /comes from an anchor/],
   [`${base}b: {<<: *a}\n`, remove('b', 0), 'unrepresentable', /"x" comes from an anchor/],
+  [`${base}b: {<<: *a, x: 3}\n`, remove('b', 0), 'unrepresentable', /still be inherited/],
   ['1\n---\n2\n', remove('', 0), 'unrepresentable', /fewer than two/],
 ])('%# in %j is refused', (text, edit, code, detail) => expectEdit(text, edit).toBeRefused(code, detail));

@@ -49,6 +49,9 @@ test.each([
   expect(parse(text)).toMatchObject({ broken: true, problems: [{ offset, detail: expect.stringMatching(detail) }] }),
 );
 
+test('a fault that is repeated is not mistaken for depth', () =>
+  expect(parse('a: b: c\n'.repeat(1000)).problems).toMatchObject([{ code: 'invalid', offset: 3 }]));
+
 const lines = (count: number, line: (index: number) => string) =>
   Array.from({ length: count }, (_, at) => line(at)).join('\n');
 
