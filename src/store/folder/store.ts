@@ -1,75 +1,145 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { WikiError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
-import { isPageName } from '../page-name.js';
-import { PageChanged, type PageStore } from '../page-store.js';
+import { Background } from '../background.js';
+import type { Listener } from '../listeners.js';
+import type { Pace } from '../pace.js';
+import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
+import { checkTransactions } from '../refusals.js';
+import { DiskEdits } from './disk-edits.js';
+import { explain } from './faults.js';
+import { Folder } from './folder.js';
+import { Follower } from './follower.js';
+import { folderHistory } from './history.js';
+import { Reader } from './reader.js';
+import { Recorder } from './recorder.js';
+import { RevisionReports } from './revision-reports.js';
+import { State } from './state.js';
+import { type FinishedWrite, Writer } from './writer.js';
 
 export interface FolderStoreOptions {
   limits: Limits;
+  /** Outside folders that symbolic links may lead to. */
   allowPaths?: readonly string[];
   readOnly?: boolean;
+  /** Watch the folder and record edits made on disk from the start, as a server does. */
   follow?: boolean;
+  /** Takes the faults of background work. */
   onError?: (error: Error) => void;
 }
 
-/** A first cut: reads, lists and writes, with no journal, history or watcher yet. */
-export async function openFolderStore(dir: string, _options: FolderStoreOptions): Promise<PageStore> {
-  const listeners = new Set<(pages: readonly string[]) => void>();
-  let names: string[] = [];
-  let last = 0;
-  const bytesOf = (page: string): Buffer | undefined => {
-    try {
-      return fs.readFileSync(path.join(dir, page));
-    } catch {
-      return undefined;
-    }
-  };
-  const noHistory = (): never => {
-    throw new WikiError('unavailable', 'History is not kept yet.');
-  };
-  return {
-    async read(page, known) {
-      const bytes = bytesOf(page);
-      return bytes && (known?.bytes.equals(bytes) ? known : { bytes });
-    },
-    async list() {
-      const now = fs
-        .readdirSync(dir, { recursive: true, withFileTypes: true })
-        .filter((entry) => entry.isFile())
-        .map((entry) => path.relative(dir, path.join(entry.parentPath, entry.name)))
-        .filter(isPageName)
-        .sort();
-      if (now.join('\n') !== names.join('\n')) names = now;
-      return names;
-    },
-    async commit(transactions) {
-      const pages = new Map<string, Buffer | undefined>();
-      for (const { page, before, after } of transactions.flatMap(({ changes }) => changes)) {
-        const now = pages.has(page) ? pages.get(page) : bytesOf(page);
-        if (now && before ? !now.equals(before) : now !== before) throw new PageChanged(page);
-        pages.set(page, after);
-      }
-      for (const [page, bytes] of pages) {
-        const file = path.join(dir, page);
-        fs.mkdirSync(path.dirname(file), { recursive: true });
-        if (bytes) fs.writeFileSync(file, bytes);
-        else fs.rmSync(file, { force: true });
-      }
-      for (const listener of listeners) listener([...pages.keys()]);
-      return transactions.map(() => ++last);
-    },
-    async watch(listener) {
-      listeners.add(listener);
-      return () => void listeners.delete(listener);
-    },
-    history: {
-      last: async () => last,
-      readAt: noHistory,
-      revisions: noHistory,
-      changesSince: noHistory,
-      prune: noHistory,
-    },
-    async close() {},
-  };
+const upkeepEveryMs = 100;
+/** How long opening waits for recovery. A longer one goes on behind, and holds up only reads of its own pages. */
+const recoveryWaitMs = 5000;
+/** How long opening waits for the first survey. A small wiki's is through by then, and a large one's goes on behind. */
+const surveyWaitMs = 150;
+
+function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms);
+    work.then(() => resolve(clearTimeout(timer)));
+  });
+}
+
+class FolderStore implements PageStore {
+  readonly history: PageHistory;
+  readonly #options: FolderStoreOptions;
+  readonly #background: Background;
+  readonly #state: State;
+  readonly #writer: Writer;
+  readonly #reader: Reader;
+  readonly #follower: Follower;
+  readonly #recorder: Recorder;
+  readonly #reports: RevisionReports;
+  #keepingUp = false;
+
+  constructor(dir: string, options: FolderStoreOptions) {
+    const { limits, allowPaths = [], readOnly = false } = options;
+    const folder = new Folder(dir, allowPaths);
+    const background = new Background(options.onError);
+    const state = new State(folder, readOnly);
+    const writer = new Writer(folder, state, background.report, (write) => this.#announce(write));
+    const reader = new Reader(folder, state, writer, limits.pageBytes, background.report);
+    const diskEdits = new DiskEdits(folder, state, limits.pageBytes);
+    const onForeignChange = (pages: readonly string[]): void => {
+      if (this.#keepingUp && this.#keepsHistory) this.#recorder.add(pages);
+    };
+    this.#options = options;
+    this.#background = background;
+    this.#state = state;
+    this.#writer = writer;
+    this.#reader = reader;
+    this.#follower = new Follower({ folder, state, reader, background, readOnly, onForeignChange });
+    this.#recorder = new Recorder(state, this.#follower.index, diskEdits);
+    this.#reports = new RevisionReports(this.#follower.listeners);
+    this.history = folderHistory(state, diskEdits, () => this.#follower.watching);
+  }
+
+  async open(): Promise<void> {
+    const { report } = this.#background;
+    await waitAtMost(recoveryWaitMs, this.#reader.settle().catch(report));
+    if (!this.#options.follow) return;
+    await waitAtMost(
+      surveyWaitMs,
+      this.#follow()
+        .then(() => this.#recorder.surveyed)
+        .catch(report),
+    );
+  }
+
+  read(page: string, known?: StoredPage): Promise<StoredPage | undefined> {
+    return this.#reader.read(page, known);
+  }
+
+  list(): Promise<readonly string[]> {
+    return this.#follower.list();
+  }
+
+  async commit(transactions: readonly Transaction[]): Promise<number[]> {
+    checkTransactions(transactions, this.#options.limits);
+    return transactions.length === 0 ? [] : this.#writer.commit(transactions);
+  }
+
+  async watch(listener: Listener): Promise<() => void> {
+    await this.#follow();
+    return this.#follower.listeners.add(listener);
+  }
+
+  async close(): Promise<void> {
+    await this.#background.stop();
+    await this.#state.close();
+    await this.#follower.close();
+  }
+
+  /** A script that only reads and watches leaves `.tbitems` alone. */
+  get #keepsHistory(): boolean {
+    return this.#options.follow === true || this.#state.inUse;
+  }
+
+  async #follow(): Promise<void> {
+    await this.#follower.start();
+    if (this.#keepingUp) return;
+    this.#keepingUp = true;
+    this.#background.repeat(0, (pace) => this.#keepUp(pace).catch((error) => Promise.reject(explain(error, 'read'))));
+  }
+
+  async #keepUp(pace: Pace): Promise<number> {
+    await this.#reader.settle();
+    if (!this.#keepsHistory) return upkeepEveryMs;
+    const more = await this.#recorder.step(pace);
+    const ledger = this.#state.peek();
+    if (ledger) this.#reports.reportUpTo(ledger, ledger.state().last);
+    return more ? 0 : upkeepEveryMs;
+  }
+
+  #announce({ ledger, firstRev, lastRev, steps }: FinishedWrite): void {
+    this.#follower.wrote(steps);
+    if (this.#keepingUp) this.#reports.reportUpTo(ledger, firstRev - 1);
+    this.#reports.skipTo(ledger, lastRev);
+  }
+}
+
+/** Opens a folder of pages. It creates nothing there until something is written or followed. */
+export async function openFolderStore(dir: string, options: FolderStoreOptions): Promise<PageStore> {
+  const store = new FolderStore(dir, options);
+  await store.open();
+  return store;
 }

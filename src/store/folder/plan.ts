@@ -1,0 +1,81 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { quote } from '../../errors.js';
+import type { NetChange } from '../net-changes.js';
+import { Pace } from '../pace.js';
+import { sameBytes } from '../snapshot.js';
+import { unlessMissing } from './faults.js';
+import type { Folder } from './folder.js';
+import { checkWritable, notAPage, type Step, targetsOf } from './step.js';
+
+/** The file operations of one write. */
+export interface Plan {
+  readonly id: string;
+  readonly steps: readonly Step[];
+  /** The folders to make, parents first. */
+  readonly newFolders: readonly string[];
+}
+
+/** A plan in the journal. It holds names, not paths, so that it stays true when the wiki is moved. */
+export interface StoredPlan {
+  readonly id: string;
+  readonly steps: readonly { readonly page: string; readonly removes: boolean }[];
+  readonly newFolders: readonly string[];
+}
+
+export const storedPlanOf = (folder: Folder, { id, steps, newFolders }: Plan): StoredPlan => ({
+  id,
+  steps: steps.map(({ page, after }) => ({ page, removes: !after })),
+  newFolders: newFolders.flatMap((made) => folder.nameOf(made) ?? []),
+});
+
+/** The folders whose entries a plan changes. */
+export const foldersOf = ({ steps, newFolders }: Plan): string[] => [
+  ...new Set([...steps.map(({ target }) => target), ...newFolders].map((entry) => path.dirname(entry))),
+];
+
+/** Checks that a folder can take a page, and notes which of it and its parents are yet to be made. */
+function prepareFolder(page: string, folder: string, isNew: Map<string, boolean>): void {
+  if (isNew.has(folder)) return;
+  const stats = unlessMissing(() => fs.lstatSync(folder, { throwIfNoEntry: false }));
+  if (!stats) prepareFolder(page, path.dirname(folder), isNew);
+  else if (stats.isDirectory()) checkWritable(folder, stats, `The folder of ${quote(page)}`, page);
+  else
+    throw notAPage(
+      page,
+      `${quote(path.basename(folder))} is a page, so it cannot be a folder too. Choose another name`,
+    );
+  isNew.set(folder, !stats);
+}
+
+function checkTarget({ page, place: { file, stats }, target }: Step): void {
+  if (!stats) return;
+  if (stats.isDirectory()) throw notAPage(page, 'it is a folder. Choose another name, or one inside it');
+  if (!stats.isFile()) throw notAPage(page, 'it is a pipe, socket or device. Choose another name');
+  if (target === file) checkWritable(file, stats, quote(page), page);
+}
+
+/** Works out the steps of a write, and refuses what cannot be done. It changes nothing. */
+export async function makePlan(folder: Folder, changes: readonly NetChange[]): Promise<Plan> {
+  const id = randomBytes(6).toString('hex');
+  const steps = new Map<string, Step>();
+  const isNew = new Map<string, boolean>();
+  const pace = new Pace();
+  const effective = changes.filter(({ before, after }) => !sameBytes(before, after));
+  // Deletions come last, as a link that is deleted may be the way to a page that is written.
+  for (const change of effective.sort((a, b) => Number(!a.after) - Number(!b.after))) {
+    const place = folder.locate(change.page);
+    const step = { ...change, place, ...targetsOf(place, !change.after, id, steps.size) };
+    const twin = steps.get(step.target);
+    if (twin) throw notAPage(step.page, `it is the same file as ${quote(twin.page)}. Use one of the names in a write`);
+    checkTarget(step);
+    prepareFolder(step.page, path.dirname(step.target), isNew);
+    steps.set(step.target, step);
+    if (pace.due) await pace.rest();
+  }
+  const newFolders = [...isNew.keys()].filter((candidate) => isNew.get(candidate));
+  const clash = newFolders.map((made) => steps.get(made)).find(Boolean);
+  if (clash) throw notAPage(clash.page, 'the same write needs a folder of that name. Choose another name');
+  return { id, steps: [...steps.values()], newFolders };
+}

@@ -1,0 +1,75 @@
+import type { Pace } from '../pace.js';
+import type { DiskEdits } from './disk-edits.js';
+import type { Ledger } from './ledger.js';
+import type { PageIndex } from './page-index.js';
+import type { State } from './state.js';
+
+const pagesPerStep = 1000;
+
+/** Feeds `DiskEdits` in the background: pages as they change, and once all pages, for edits made while no one ran. */
+export class Recorder {
+  /** Resolves when the first survey has ended, or cannot be made. */
+  readonly surveyed: Promise<void>;
+  #endSurvey = (): void => {};
+  readonly #state: State;
+  readonly #index: PageIndex;
+  readonly #diskEdits: DiskEdits;
+  readonly #waiting = new Set<string>();
+  /** A new ledger, as after `.tbitems` was deleted, gets a survey of its own. */
+  #survey: { ledger: Ledger; batches: Iterator<readonly string[]> | undefined } | undefined;
+
+  constructor(state: State, index: PageIndex, diskEdits: DiskEdits) {
+    this.surveyed = new Promise((resolve) => {
+      this.#endSurvey = resolve;
+    });
+    this.#state = state;
+    this.#index = index;
+    this.#diskEdits = diskEdits;
+  }
+
+  add(pages: Iterable<string>): void {
+    for (const page of pages) this.#waiting.add(page);
+  }
+
+  /** Does the next bit of work, and answers whether more is left. */
+  async step(pace: Pace): Promise<boolean> {
+    let more = false;
+    try {
+      more = await this.#record(pace);
+      return more;
+    } finally {
+      if (!more) this.#endSurvey();
+    }
+  }
+
+  async #record(pace: Pace): Promise<boolean> {
+    const ledger = this.#state.peek() ?? (await this.#state.ifWritable(async (created) => created));
+    if (!ledger) return false;
+    if (this.#survey?.ledger !== ledger) this.#survey = { ledger, batches: this.#batches(ledger) };
+    const survey = this.#survey;
+    const batch = survey.batches?.next();
+    const pages = [...this.#waiting, ...(batch?.value ?? [])];
+    this.#waiting.clear();
+    try {
+      await this.#diskEdits.record(pages, pace);
+    } catch (error) {
+      this.#survey = undefined;
+      throw error;
+    }
+    if (batch?.done) {
+      await this.#state.ifWritable(async (locked) => locked === ledger && locked.markSurveyed());
+      survey.batches = undefined;
+    }
+    return survey.batches !== undefined;
+  }
+
+  /** The pages on disk, then those that only history knows. */
+  *#batches(ledger: Ledger): Generator<readonly string[]> {
+    const names = this.#index.names.all;
+    for (let start = 0; start < names.length; start += pagesPerStep) yield names.slice(start, start + pagesPerStep);
+    for (let known = ledger.pagesAfter('', pagesPerStep); known.length > 0; ) {
+      yield known.filter((page) => !this.#index.has(page));
+      known = ledger.pagesAfter(known.at(-1) as string, pagesPerStep);
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import type { Listeners } from '../listeners.js';
+import type { Ledger } from './ledger.js';
+
+/**
+ * Tells listeners of the pages of new revisions. A file changes before its revision is in history,
+ * so without this a reader of the change feed would look too early, and then never again.
+ */
+export class RevisionReports {
+  readonly #listeners: Listeners;
+  #ledger: Ledger | undefined;
+  #reported = 0;
+
+  constructor(listeners: Listeners) {
+    this.#listeners = listeners;
+  }
+
+  reportUpTo(ledger: Ledger, rev: number): void {
+    const since = this.#ledger === ledger ? this.#reported : ledger.lastAtOpening;
+    this.skipTo(ledger, rev);
+    if (rev > since) this.#listeners.tell(ledger.pagesChanged(since, rev));
+  }
+
+  skipTo(ledger: Ledger, rev: number): void {
+    this.#ledger = ledger;
+    this.#reported = rev;
+  }
+}

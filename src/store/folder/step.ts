@@ -1,0 +1,65 @@
+import fs, { type Stats } from 'node:fs';
+import path from 'node:path';
+import { quote, WikiError } from '../../errors.js';
+import type { NetChange } from '../net-changes.js';
+import { sameBytes } from '../snapshot.js';
+import { explain, isMissing } from './faults.js';
+import type { Folder, Place } from './folder.js';
+import { readPageFile } from './page-file.js';
+import { stampOf } from './stamp.js';
+
+/** What a write does to one file. Each step takes effect by one rename. */
+export interface Step extends NetChange {
+  readonly place: Place;
+  /** The path that is replaced, or removed. */
+  readonly target: string;
+  /** A dot file beside the target: the new bytes before they are renamed in, or the deleted page until the end. */
+  readonly spare: string;
+}
+
+export const isSpareName = (name: string): boolean => /^\.tbitems-[0-9a-f]{12}-\d+\.tmp$/.test(name);
+
+export function targetsOf(
+  place: Place,
+  removes: boolean,
+  id: string,
+  index: number,
+): { target: string; spare: string } {
+  const target = removes ? place.entry : place.file;
+  return { target, spare: path.join(path.dirname(target), `.tbitems-${id}-${index}.tmp`) };
+}
+
+/**
+ * Checks that a page is these bytes, or absent. If so, it answers with a quick test of whether that still holds,
+ * to be called in the same breath as the rename.
+ */
+export async function confirm(
+  folder: Folder,
+  { page, place: planned }: Step,
+  bytes: Buffer | undefined,
+): Promise<(() => boolean) | undefined> {
+  const place = folder.locate(page);
+  if (place.file !== planned.file || place.stats?.size !== bytes?.length) return undefined;
+  const found = await readPageFile(place, Number.POSITIVE_INFINITY);
+  if (!sameBytes(found?.bytes, bytes)) return undefined;
+  const stamp = place.stats && stampOf(place.stats);
+  return () => {
+    const stats = fs.lstatSync(place.file, { throwIfNoEntry: false });
+    return (stats && stampOf(stats)) === stamp;
+  };
+}
+
+/** Renaming would replace a file whatever its mode, and root may write anywhere, so the mode is heeded here. */
+export function checkWritable(file: string, stats: Stats, what: string, page?: string): void {
+  if ((stats.mode & 0o222) === 0) {
+    throw new WikiError('read_only', `${what} is read-only. Give it write permission first.`, { resource: page });
+  }
+  try {
+    fs.accessSync(file, fs.constants.W_OK);
+  } catch (error) {
+    if (!isMissing(error)) throw explain(error, 'write', page);
+  }
+}
+
+export const notAPage = (page: string, fault: string): WikiError =>
+  new WikiError('bad_request', `${quote(page)} cannot be written: ${fault}.`, { resource: page });

@@ -1,0 +1,53 @@
+import fs, { type Dirent } from 'node:fs';
+import path from 'node:path';
+import type { Pace } from '../pace.js';
+import { isPageName } from '../page-name.js';
+import { explain, isDenied, isMissing } from './faults.js';
+import type { Folder } from './folder.js';
+import { isSpareName } from './step.js';
+
+export interface Visitor {
+  /** Called before the folder is read. The wiki's own folder has the empty name. */
+  folder?(name: string, real: string): void;
+  file(page: string): void;
+  /** Any link, wherever it leads. */
+  link(name: string): void;
+  spare?(file: string): void;
+}
+
+async function entriesOf(real: string): Promise<Dirent[]> {
+  try {
+    return await fs.promises.readdir(real, { withFileTypes: true });
+  } catch (error) {
+    if (isMissing(error) || isDenied(error)) return [];
+    throw explain(error, 'read');
+  }
+}
+
+/** The real path of the folder that a name leads to, if its pages are listed. */
+export function folderAt(folder: Folder, name: string): string | undefined {
+  if (name === '') return folder.root;
+  const place = folder.reach(name);
+  return place?.stats?.isDirectory() && !place.roundabout ? place.file : undefined;
+}
+
+/** Visits everything in and below a folder that can be a page or lead to one. */
+export async function walk(folder: Folder, start: string, visitor: Visitor, pace: Pace): Promise<void> {
+  const waiting: [name: string, real: string | undefined][] = [[start, folderAt(folder, start)]];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    const [parent, real] = next;
+    if (real === undefined) continue;
+    visitor.folder?.(parent, real);
+    for (const entry of await entriesOf(real)) {
+      if (pace.due) await pace.rest();
+      const name = parent === '' ? entry.name : `${parent}/${entry.name}`;
+      if (!isPageName(name)) {
+        if (isSpareName(entry.name)) visitor.spare?.(path.join(real, entry.name));
+      } else if (entry.isDirectory()) waiting.push([name, path.join(real, entry.name)]);
+      else if (entry.isSymbolicLink()) {
+        visitor.link(name);
+        waiting.push([name, folderAt(folder, name)]);
+      } else if (entry.isFile()) visitor.file(name);
+    }
+  }
+}

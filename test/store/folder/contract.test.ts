@@ -1,0 +1,4 @@
+import { storeContract } from '../contract.js';
+import { scratchFolder } from './scratch.js';
+
+storeContract(async () => scratchFolder().open);
