@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff';
+import { diffArrays } from 'diff/lib/diff/array.js';
 
 /** How one list becomes another. Positions in `removed`, `changed` and `inserted` are those of the old list. */
 export interface Alignment<T> {
@@ -8,41 +8,69 @@ export interface Alignment<T> {
   readonly inserted: { index: number; values: T[] }[];
 }
 
-/** Bounds the search for moved runs, which costs the length of the lists times this. */
+type Same<T> = (stored: T, wanted: T) => boolean;
+
+/** A position in the old list and one in the new that hold the same element. */
+type Match = readonly [stored: number, wanted: number];
+
+/** Bounds the search for the shortest edit, which costs the length of the lists times this. */
 const longestEditScript = 200;
 
 /**
  * Matches the elements of `wanted` to those of `stored`, so that a list edit leaves unchanged elements, and the
  * comments and padding around them, alone. Elements that differ are paired in order as far as they go.
  */
-export function align<T>(
-  stored: readonly T[],
-  wanted: readonly T[],
-  same: (stored: T, wanted: T) => boolean,
-): Alignment<T> {
+export function align<T>(stored: readonly T[], wanted: readonly T[], same: Same<T>): Alignment<T> {
   const alignment: Alignment<T> = { removed: [], changed: [], inserted: [] };
-  const runs = diffArrays([...stored], [...wanted], { comparator: same, maxEditLength: longestEditScript });
-  let [from, to, dropped, added] = runs ? [0, 0, 0, 0] : [0, 0, stored.length, wanted.length];
-
-  const pairUp = (): void => {
-    const values = wanted.slice(to, to + added);
-    for (const [offset, value] of values.slice(0, dropped).entries()) {
-      if (!same(stored[from + offset] as T, value)) alignment.changed.push({ index: from + offset, value });
+  const matches = shortestEdit(stored, wanted, same) ?? uniqueMatches(stored, wanted, same);
+  let [from, to] = [0, 0];
+  for (const [storedEnd, wantedEnd] of [...matches, [stored.length, wanted.length]]) {
+    for (; from < storedEnd && to < wantedEnd; from += 1, to += 1) {
+      const value = wanted[to] as T;
+      if (!same(stored[from] as T, value)) alignment.changed.push({ index: from, value });
     }
-    for (let offset = added; offset < dropped; offset += 1) alignment.removed.push(from + offset);
-    if (added > dropped) alignment.inserted.push({ index: from + dropped, values: values.slice(dropped) });
-    [from, to, dropped, added] = [from + dropped, to + added, 0, 0];
-  };
-
-  for (const run of runs ?? []) {
-    if (run.removed) dropped += run.count;
-    else if (run.added) added += run.count;
-    else {
-      pairUp();
-      from += run.count;
-      to += run.count;
-    }
+    for (; from < storedEnd; from += 1) alignment.removed.push(from);
+    if (to < wantedEnd) alignment.inserted.push({ index: from, values: wanted.slice(to, wantedEnd) });
+    [from, to] = [storedEnd + 1, wantedEnd + 1];
   }
-  pairUp();
   return alignment;
+}
+
+function shortestEdit<T>(stored: readonly T[], wanted: readonly T[], comparator: Same<T>): Match[] | undefined {
+  const runs = diffArrays([...stored], [...wanted], { comparator, maxEditLength: longestEditScript });
+  if (!runs) return undefined;
+  const matches: Match[] = [];
+  let [from, to] = [0, 0];
+  for (const { added, removed, count } of runs) {
+    for (let step = 0; step < count && !added && !removed; step += 1) matches.push([from + step, to + step]);
+    if (!added) from += count;
+    if (!removed) to += count;
+  }
+  return matches;
+}
+
+/** For lists that differ a lot: the longest run, in order, of elements that the old list holds just once. */
+function uniqueMatches<T>(stored: readonly T[], wanted: readonly T[], same: Same<T>): Match[] {
+  const positions = new Map<string, number>();
+  for (const [index, value] of stored.entries()) {
+    const key = JSON.stringify(value);
+    positions.set(key, positions.has(key) ? -1 : index);
+  }
+
+  type Chain = { match: Match; earlier: Chain | undefined };
+  const chainsByLength: Chain[] = [];
+  for (const [to, value] of wanted.entries()) {
+    const from = positions.get(JSON.stringify(value)) ?? -1;
+    if (from < 0 || !same(stored[from] as T, value)) continue;
+    let [low, high] = [0, chainsByLength.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((chainsByLength[middle] as Chain).match[0] < from) low = middle + 1;
+      else high = middle;
+    }
+    chainsByLength[low] = { match: [from, to], earlier: chainsByLength[low - 1] };
+  }
+  const matches: Match[] = [];
+  for (let chain = chainsByLength.at(-1); chain; chain = chain.earlier) matches.push(chain.match);
+  return matches.reverse();
 }

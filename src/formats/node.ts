@@ -30,9 +30,20 @@ export interface Node {
   readonly outer: Range;
   readonly content: Range;
   readonly body: Body;
+  /** A section's heading level, from 1. */
+  readonly level?: number;
+  /** What a block's opening line says. A table outside any block is of kind `block` too, but has no fence. */
+  readonly fence?: Fence;
   /** Afterwards the content must read as `text`, but for line ends and blank lines at its end. */
   setContent(text: string): Splice[];
   rename(name: string): Splice[];
+  /** Content as it is compared after it was written, where a format has to indent it anew. */
+  normaliseContent?(text: string): string;
+}
+
+export interface Fence {
+  readonly processor: string | undefined;
+  readonly hidden: boolean;
 }
 
 /** An item's content, as one format reads it. */
@@ -52,12 +63,12 @@ export interface Body {
   data(): Data;
   /** What `data` is expected to read back as, where a format stores less: in text formats, 5 is "5". */
   normalise?(data: Data): Data;
-  /** Touches only the parts that differ from `data`, which is normalised and is not what the body already holds. */
+  /** Touches only the parts that differ from `data`, which is not what the body already holds. */
   setData(data: Data): Splice[];
   /** Where a new child belongs when no place is asked for. Without this method it goes last. */
   placeFor?(child: NewChild): number;
-  /** Adds children so that the first of them has position `index`. */
-  insert(index: number, children: readonly NewChild[]): Splice[];
+  /** Adds children so that the first of them has position `index`, next to the neighbour that was named. */
+  insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[];
   /** Removes the children at these ascending positions. */
   remove(indexes: readonly number[]): Splice[];
 }
@@ -74,6 +85,8 @@ export type NewChild = {
   readonly kind: Kind;
   /** Empty for a row or an unnamed block. */
   readonly name: string;
+  readonly level?: number;
+  readonly fence?: Fence;
   /** For a child that is being moved: its old outer text, to reuse if the format is the same and the text fits. */
   readonly original?: { readonly format: Format; readonly outer: string };
 } & ({ readonly data: Data } | { readonly content: string });
@@ -101,3 +114,12 @@ export interface SourceProblem {
   /** For `too_large`: the limit that was passed. */
   readonly limit?: number;
 }
+
+export function* eachChild(children: Children): Generator<Node> {
+  for (let index = 0; index < children.length; index += 1) yield children.at(index) as Node;
+}
+
+export const isMarkup = (format: Format): boolean => format === 'tbmarkup' || format === 'tbwikidb';
+
+/** In these formats values have types and keys are exact. The others hold only text. */
+export const isTyped = (format: Format): boolean => format === 'json' || format === 'yaml';

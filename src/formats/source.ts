@@ -22,6 +22,11 @@ export class Source {
     readonly nesting: number,
   ) {}
 
+  /** Other text under the same limits. */
+  withText(text: string): Source {
+    return new Source(text, this.nesting);
+  }
+
   get whole(): Range {
     return { start: 0, end: this.text.length };
   }

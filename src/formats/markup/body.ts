@@ -1,0 +1,104 @@
+import type { Data } from '../data.js';
+import { insertLines, removeLines, withoutFinalNewline } from '../lines.js';
+import { type Body, isMarkup, type NewChild, type Node, type SourceProblem } from '../node.js';
+import type { Source } from '../source.js';
+import type { Range, Splice } from '../splice.js';
+import { childText, refuse } from '../text-value.js';
+import { writeBlock } from './block.js';
+import { Definition, writeDefinition } from './definition.js';
+import { removalRange, spaceSections, writeSection } from './layout.js';
+import { MarkupRecord } from './record.js';
+
+const holdsDefinition = (node: Node): boolean =>
+  node.kind === 'field' || (node.kind === 'section' && node.body.format === 'tbwikidb');
+
+/** The markup of a page, a section or a block. With a definition in it, it is a record as well. */
+export class Markup implements Body {
+  readonly format: 'tbmarkup' | 'tbwikidb';
+
+  constructor(
+    private readonly source: Source,
+    private readonly range: Range,
+    readonly children: readonly Node[],
+    readonly problems: readonly SourceProblem[],
+    format?: 'tbmarkup' | 'tbwikidb',
+  ) {
+    this.format = format ?? (children.some(holdsDefinition) ? 'tbwikidb' : 'tbmarkup');
+  }
+
+  get shape(): 'record' | 'text' {
+    return this.format === 'tbwikidb' ? 'record' : 'text';
+  }
+
+  data(): Data {
+    return this.shape === 'record' ? this.#record().data() : null;
+  }
+
+  normalise(data: Data): Data {
+    return this.#record().normalise(data);
+  }
+
+  setData(data: Data): Splice[] {
+    return this.#record().setData(data);
+  }
+
+  /** Only a section can follow a section: anything else there would be inside it. */
+  placeFor({ kind }: NewChild): number {
+    const firstSection = this.children.findIndex((child) => child.kind === 'section');
+    return kind === 'section' || firstSection < 0 ? this.children.length : firstSection;
+  }
+
+  insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[] {
+    const { source, range } = this;
+    const [previous, next] = [this.children[index - 1], this.children[index]];
+    const texts = children.map((child) => this.#write(child, asked === 'after' ? previous : next));
+    if (children[0]?.kind === 'section') {
+      // Whatever follows a heading belongs to it, so the prose before the next child has to stay above.
+      const offset = next?.outer.start ?? range.end;
+      return [insertLines(source, offset, spaceSections(source, range, this.children, offset, texts))];
+    }
+    if (previous?.kind === 'section')
+      throw refuse('Only a section can follow a section. Add it to that section instead.');
+    const offset = asked === 'after' && previous ? previous.outer.end : this.#endOfProse(next, asked === 'before');
+    return [insertLines(source, offset, texts.join('\n'))];
+  }
+
+  remove(indexes: readonly number[]): Splice[] {
+    const nodes = indexes.flatMap((index) => this.children[index] ?? []);
+    return removeLines(
+      this.source,
+      nodes.map((node) => removalRange(this.source, this.range, node)),
+    );
+  }
+
+  #record(): MarkupRecord {
+    return new MarkupRecord(this.source, this.range, this.children);
+  }
+
+  /** Ahead of `next`; the blank lines that set off a heading stay with the heading. */
+  #endOfProse(next: Node | undefined, adjoining: boolean): number {
+    let offset = next?.outer.start ?? this.range.end;
+    if (!next || (adjoining && next.kind !== 'section')) return offset;
+    while (offset > this.range.start && this.source.isBlank(this.source.lineAt(this.source.lineStart(offset - 1)))) {
+      offset = this.source.lineStart(offset - 1);
+    }
+    return offset;
+  }
+
+  #write(child: NewChild, neighbour: Node | undefined): string {
+    if (child.original && isMarkup(child.original.format)) return withoutFinalNewline(child.original.outer);
+    const text = childText(child, this.format);
+    switch (child.kind) {
+      case 'section':
+        return writeSection(child.name, child.level ?? 1, text);
+      case 'block':
+        return writeBlock(this.source, child.name, text, child.fence);
+      case 'field':
+        return neighbour instanceof Definition
+          ? neighbour.writeLike(child.name, text)
+          : writeDefinition(child.name, text);
+      default:
+        throw refuse(`Markup holds sections, blocks and fields, and cannot hold a ${child.kind} by itself.`);
+    }
+  }
+}

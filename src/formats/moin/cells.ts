@@ -1,0 +1,105 @@
+import { quote } from '../../errors.js';
+import type { Source } from '../source.js';
+import type { Range } from '../splice.js';
+import { checkOneLine, refuse } from '../text-value.js';
+
+/** What stands between two `||`. */
+export interface Cell extends Range {
+  /** Where MoinMoin's attributes end; `start` if there are none. */
+  readonly afterAttributes: number;
+  readonly value: Range;
+}
+
+const PIPE = 124;
+const BACKTICK = 96;
+const BRACE = 123;
+
+/** Whether a line, without its line end, starts and ends with `||`. */
+export function isRowLine(source: Source, line: Range): boolean {
+  const { text } = source;
+  const { start, end } = source.trim(line);
+  return (
+    end - start >= 4 &&
+    text.charCodeAt(start) === PIPE &&
+    text.charCodeAt(start + 1) === PIPE &&
+    text.charCodeAt(end - 1) === PIPE &&
+    text.charCodeAt(end - 2) === PIPE
+  );
+}
+
+const attribute =
+  /[ \t]*(?:(?:table|row)?(?:style|class|id|width|height|bgcolor|v?align|border|span|colspan)=(?:"[^"]*"|'[^']*'|[^\s>]+)|#[0-9a-f]{6}|[-|]\d+|\d+%|[(:)^v])/iy;
+
+/** The length of the MoinMoin attributes that open a cell, such as `<#ff0000>`; 0 if it opens with text. */
+export function attributesLength(cell: string): number {
+  if (!cell.startsWith('<')) return 0;
+  let end = 1;
+  for (attribute.lastIndex = 1; attribute.test(cell); ) end = attribute.lastIndex;
+  return end > 1 && cell.charAt(end) === '>' ? end + 1 : 0;
+}
+
+/** Splits a row's line into its first `most` cells. */
+export function splitCells(source: Source, line: Range, most = Number.POSITIVE_INFINITY): Cell[] {
+  const row = source.trim(line);
+  const base = row.start + 2;
+  const inner = source.text.slice(base, row.end - 2);
+  const cells: Cell[] = [];
+  const addCell = (from: number, to: number): void => {
+    const skipped = inner.charAt(from) === '<' ? attributesLength(inner.slice(from, to)) : 0;
+    const [start, end] = [base + from, base + to];
+    cells.push({ start, end, afterAttributes: start + skipped, value: source.trim({ start: start + skipped, end }) });
+  };
+
+  // A closer that was not found once will not be found later, and looking again would be quadratic.
+  let missing: string[] | undefined;
+  let cellStart = 0;
+  for (let at = 0; at < inner.length && cells.length < most; at += 1) {
+    const code = inner.charCodeAt(at);
+    if (code === PIPE && inner.charCodeAt(at + 1) === PIPE) {
+      addCell(cellStart, at);
+      at += 1;
+      cellStart = at + 1;
+    } else if (code === BACKTICK || (code === BRACE && inner.startsWith('{{{', at))) {
+      const closer = code === BRACE ? '}}}' : inner.startsWith('``', at) ? '``' : '`';
+      const close = missing?.includes(closer) ? -1 : inner.indexOf(closer, at + closer.length);
+      if (close < 0 && !missing?.includes(closer)) missing = [...(missing ?? []), closer];
+      at = Math.max(at, close) + closer.length - 1;
+    }
+  }
+  if (cells.length < most) addCell(cellStart, inner.length);
+  return cells;
+}
+
+/** The white space around a cell's value, and the room that the value and the space after it take. */
+export interface Padding {
+  readonly lead: string;
+  readonly trail: string;
+  readonly width: number;
+}
+
+export const noPadding: Padding = { lead: '', trail: '', width: 0 };
+
+/** An empty cell has no telling lead from trail, so it goes by whether the cells around it open with a space. */
+export function paddingOf(source: Source, cell: Cell, othersLead = false): Padding {
+  const { afterAttributes, value, end } = cell;
+  if (value.start < value.end) {
+    const lead = source.text.slice(afterAttributes, value.start);
+    return { lead, trail: source.text.slice(value.end, end), width: end - value.start };
+  }
+  const room = end - afterAttributes;
+  if (othersLead) return { lead: ' ', trail: ' ', width: room - 1 };
+  return room > 1 ? { lead: '', trail: ' ', width: room } : noPadding;
+}
+
+/** The text between a cell's attributes and its closing `||`. */
+export function cellText(value: string, { lead, trail, width }: Padding): string {
+  checkOneLine(value, 'A cell');
+  if (value.includes('||') && !/`|\{\{\{/.test(value)) {
+    throw refuse(`${quote(value)} would split the cell at its "||". Put that in backticks or {{{braces}}}.`);
+  }
+  const keepsWidth = trail !== '' && !trail.includes('\t') && value.length < width;
+  // A space keeps a value from being read as attributes, or its last `|` as part of the cell's end.
+  const before = lead || (attributesLength(value) ? ' ' : '');
+  const after = trail || (value.endsWith('|') || (value === '' && lead === '') ? ' ' : '');
+  return before + (keepsWidth ? value.padEnd(width) : value + after);
+}

@@ -1,0 +1,41 @@
+import { quote } from '../../errors.js';
+import { type Data, type DataRecord, setKey } from '../data.js';
+import { distinctNames, keyFinder, underscored } from '../names.js';
+import type { Column } from '../node.js';
+import { refuse, toRecord, toText } from '../text-value.js';
+
+const withoutBold = (text: string): string => text.replaceAll("'''", '').trim();
+
+/** The columns that a table's first row names. */
+export class Header {
+  readonly columns: readonly Column[];
+  readonly #findName: (name: string) => string | undefined;
+
+  constructor(cells: readonly string[]) {
+    const labels = cells.map(withoutBold);
+    const names = distinctNames(labels.map((label, index) => underscored(label) || `__column${index + 1}`));
+    this.columns = names.map((name, index) => ({ name, label: labels[index] ?? '' }));
+    this.#findName = keyFinder(names);
+  }
+
+  /** One key a column; cells that are missing read as empty. */
+  toRecord(values: readonly string[]): DataRecord {
+    const record: DataRecord = {};
+    for (const [index, { name }] of this.columns.entries()) setKey<Data>(record, name, values[index] ?? '');
+    return record;
+  }
+
+  /** One value a column; keys that are missing are written as empty. */
+  toValues(data: Data): string[] {
+    const values = new Map<string, string>();
+    for (const [key, value] of Object.entries(toRecord(data, 'moin_table_row'))) {
+      const name = this.#findName(key);
+      if (name === undefined) {
+        const known = this.columns.map((column) => column.name).join(', ');
+        throw refuse(`The table has no column ${quote(key)}. Its columns are: ${known}.`);
+      }
+      values.set(name, toText(value, 'moin_table_row'));
+    }
+    return this.columns.map(({ name }) => values.get(name) ?? '');
+  }
+}

@@ -1,0 +1,136 @@
+import { quote } from '../../errors.js';
+import type { Data, DataRecord } from '../data.js';
+import { withoutFinalNewline } from '../lines.js';
+import type { Body, Children, Node, SourceProblem } from '../node.js';
+import type { Line, Source } from '../source.js';
+import { insertAt, type Range, replace, type Splice } from '../splice.js';
+import { refuse, TextValue } from '../text-value.js';
+import { type Cell, cellText, isRowLine, noPadding, type Padding, paddingOf, splitCells } from './cells.js';
+import type { Header } from './header.js';
+
+/** One `||` line. It is both the row's node and its body, since a table can have very many. */
+export class Row implements Node, Body {
+  readonly kind = 'row';
+  readonly name = '';
+  readonly format = 'moin_table_row';
+  readonly shape = 'record';
+  #cells: Cell[] | undefined;
+
+  constructor(
+    private readonly source: Source,
+    readonly content: Line,
+    private readonly header: Header,
+  ) {}
+
+  get outer(): Range {
+    return { start: this.content.start, end: this.content.next };
+  }
+
+  get body(): Body {
+    return this;
+  }
+
+  get cells(): readonly Cell[] {
+    this.#cells ??= splitCells(this.source, this.content);
+    return this.#cells;
+  }
+
+  /** The offset after the closing `||`. */
+  get end(): number {
+    return this.source.trim(this.content).end;
+  }
+
+  get children(): Children {
+    return { length: this.header.columns.length, at: (index) => this.#field(index) };
+  }
+
+  get problems(): SourceProblem[] {
+    const { length } = this.header.columns;
+    const extra = this.cells[length];
+    if (!extra) return [];
+    const detail = `This row has ${this.cells.length} cells, but the header has ${length}. The extra cells are not data.`;
+    return [{ code: 'invalid', detail, offset: extra.start }];
+  }
+
+  values(): string[] {
+    return this.cells.map((cell) => this.source.slice(cell.value));
+  }
+
+  padding(column: number): Padding {
+    const cell = this.cells[column];
+    if (!cell) return noPadding;
+    const model = cell.value.start < cell.value.end ? cell : this.cells.find(({ value }) => value.start < value.end);
+    return paddingOf(this.source, cell, model !== undefined && model.value.start > model.afterAttributes);
+  }
+
+  data(): DataRecord {
+    return this.header.toRecord(this.values());
+  }
+
+  normalise(data: Data): DataRecord {
+    return this.header.toRecord(this.header.toValues(data));
+  }
+
+  setData(data: Data): Splice[] {
+    return this.setCells(new Map(this.header.toValues(data).entries()));
+  }
+
+  /** Writes the cells that differ. A short row grows as far as the last of them. */
+  setCells(values: ReadonlyMap<number, string>): Splice[] {
+    const splices: Splice[] = [];
+    const added: string[] = [];
+    for (const [column, value] of values) {
+      const cell = this.cells[column];
+      if (value === (cell ? this.source.slice(cell.value) : '')) continue;
+      if (cell)
+        splices.push({ start: cell.afterAttributes, end: cell.end, text: cellText(value, this.padding(column)) });
+      else added[column - this.cells.length] = value;
+    }
+    const tail = Array.from(added, (value = '') => `${cellText(value, noPadding)}||`).join('');
+    return tail ? [...splices, insertAt(this.end, tail)] : splices;
+  }
+
+  setContent(text: string): Splice[] {
+    return [replace(this.content, rowLine(this.source, text))];
+  }
+
+  rename(): never {
+    throw refuse('A row has no name. Set one of its cells instead.');
+  }
+
+  insert(): never {
+    throw refuse("A row's fields are the table's columns. Add a column to the table instead.");
+  }
+
+  remove(): never {
+    throw refuse("A row's fields are the table's columns. Clear the cell, or remove the column from the table.");
+  }
+
+  #field(column: number): Node | undefined {
+    const name = this.header.columns[column]?.name;
+    if (name === undefined) return undefined;
+    const content = this.cells[column]?.value ?? { start: this.end, end: this.end };
+    const setContent = (text: string): Splice[] => this.setCells(new Map([[column, text]]));
+    return {
+      kind: 'field',
+      name,
+      outer: this.cells[column] ?? content,
+      content,
+      body: new TextValue(this.format, this.source.slice(content), { setContent }),
+      setContent,
+      rename() {
+        throw refuse('A cell is named by its column. Rename the column of the table instead.');
+      },
+    };
+  }
+}
+
+/** Checks that text is one row, and drops its line end. */
+export function rowLine(like: Source, text: string): string {
+  const line = withoutFinalNewline(text);
+  const source = like.withText(line);
+  if (line.includes('\n') || !isRowLine(source, source.whole)) {
+    throw refuse(`A row is one line that starts and ends with "||", and ${quote(text)} is not.`);
+  }
+  return line;
+}

@@ -1,0 +1,170 @@
+import { align } from '../align.js';
+import { type Data, type DataRecord, isRecord } from '../data.js';
+import { editLines, insertLines, removeLines } from '../lines.js';
+import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../node.js';
+import type { Source } from '../source.js';
+import type { Range, Splice } from '../splice.js';
+import { refuse } from '../text-value.js';
+import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
+import { TableColumns } from './columns.js';
+import { Header } from './header.js';
+import { Row, rowLine } from './row.js';
+
+/** Where the `||` lines of a range start, and what stands between them. */
+export interface RowScan {
+  readonly starts: readonly number[];
+  /** Whether a blank line stands between two rows. */
+  readonly hasGap: boolean;
+}
+
+/** Finds the rows of a range. With `strict`, any other text means that this is no table. */
+export function scanRows(source: Source, range: Range, strict: boolean): RowScan | undefined {
+  const starts: number[] = [];
+  let [hasGap, afterBlank] = [false, false];
+  for (let at = range.start; at < range.end; ) {
+    const line = source.lineAt(at);
+    if (isRowLine(source, line)) {
+      hasGap ||= afterBlank;
+      starts.push(at);
+    } else if (strict && !source.isBlank(line)) return undefined;
+    else afterBlank = starts.length > 0;
+    at = line.next;
+  }
+  return starts.length ? { starts, hasGap } : undefined;
+}
+
+/** A table keeps only where its lines start; a row is split when it is asked for. */
+export class Table implements Body {
+  readonly format = 'moin_table';
+  readonly shape = 'list';
+  readonly children: Children;
+  readonly columns: Columns;
+  readonly #header: Header;
+  #problems: SourceProblem[] | undefined;
+
+  /** @param starts where each line starts, the header's first; empty for a table that is yet to be written */
+  constructor(
+    private readonly source: Source,
+    private readonly range: Range,
+    private readonly starts: readonly number[],
+  ) {
+    const labels = starts[0] === undefined ? [] : splitCells(source, source.lineAt(starts[0]));
+    this.#header = new Header(labels.map((cell) => source.slice(cell.value)));
+    const length = Math.max(starts.length - 1, 0);
+    this.children = { length, lineByLine: true, at: (index) => (index < length ? this.#row(index) : undefined) };
+    this.columns = new TableColumns(source, this.#header.columns, length, (index) => this.#row(index));
+  }
+
+  get problems(): SourceProblem[] {
+    this.#problems ??= this.#mapRows((row) => row.problems).flat();
+    return this.#problems;
+  }
+
+  data(): DataRecord[] {
+    return this.#mapRows((row) => row.data());
+  }
+
+  normalise(data: Data): DataRecord[] {
+    const records = toList(data);
+    const header = this.starts.length ? this.#header : new Header(keysOf(records));
+    return records.map((record) => header.toRecord(header.toValues(record)));
+  }
+
+  setData(data: Data): Splice[] {
+    if (!this.starts.length) return this.#create(toList(data));
+    const wanted = toList(data).map((record) => this.#header.toValues(record));
+    const stored = this.#mapRows((row) => row.values());
+    const { removed, changed, inserted } = align(stored, wanted, (was, now) =>
+      now.every((value, column) => value === (was[column] ?? '')),
+    );
+    const added = inserted.map(({ index, values }): [number, string] => {
+      const write = this.#rowWriter(index);
+      return [this.#row(index - 1).outer.end, values.map(write).join('\n')];
+    });
+    const gone = removed.map((index) => this.#row(index).outer);
+    return [
+      ...changed.flatMap(({ index, value }) => this.#row(index).setCells(new Map(value.entries()))),
+      ...editLines(this.source, gone, new Map(added)),
+    ];
+  }
+
+  insert(index: number, children: readonly NewChild[]): Splice[] {
+    if (children.some((child) => child.kind !== 'row')) throw refuse('A table holds only rows.');
+    if (!this.starts.length) return this.#create(children.map((child) => ('data' in child ? child.data : null)));
+    const write = this.#rowWriter(index);
+    const lines = children.map((child) => {
+      if ('content' in child) return rowLine(this.source, child.content);
+      const values = this.#header.toValues(child.data);
+      return this.#reusable(child, values) ?? write(values);
+    });
+    return [insertLines(this.source, this.#row(index - 1).outer.end, lines.join('\n'))];
+  }
+
+  remove(indexes: readonly number[]): Splice[] {
+    return removeLines(
+      this.source,
+      indexes.map((index) => this.#row(index).outer),
+    );
+  }
+
+  /** Row -1 is the header. */
+  #row(index: number): Row {
+    return new Row(this.source, this.source.lineAt(this.starts[index + 1] ?? this.range.end), this.#header);
+  }
+
+  #mapRows<T>(read: (row: Row) => T): T[] {
+    return Array.from({ length: this.children.length }, (_, index) => read(this.#row(index)));
+  }
+
+  /** A moved row keeps its line if that reads the same under this header. */
+  #reusable({ original }: NewChild, values: readonly string[]): string | undefined {
+    if (original?.format !== 'moin_table_row') return undefined;
+    const source = this.source.withText(original.outer);
+    const row = new Row(source, source.lineAt(0), this.#header);
+    const old = row.values();
+    return values.every((value, column) => value === (old[column] ?? '')) ? source.slice(row.content) : undefined;
+  }
+
+  /** Writes new rows with the indent and padding of the row that they will follow. */
+  #rowWriter(index: number): (values: readonly string[]) => string {
+    const [header, model] = [this.#row(-1), this.#row(Math.min(Math.max(index - 1, 0), this.children.length - 1))];
+    const indent = this.source.text.slice(model.content.start, this.source.trim(model.content).start);
+    const paddings = this.#header.columns.map((_, column): Padding => {
+      const [own, above] = [model.padding(column), header.padding(column)];
+      const fillsColumn = own.trail === '' && own.width === above.width;
+      const { lead, trail, width } = fillsColumn ? above : own;
+      return { lead, trail: trail.slice(0, 1), width };
+    });
+    return (values) =>
+      `${indent}||${values.map((value, at) => cellText(value, paddings[at] ?? noPadding)).join('||')}||`;
+  }
+
+  #create(records: readonly Data[]): Splice[] {
+    const labels = keysOf(records);
+    if (!labels.length) throw refuse('A new table takes its columns from its rows, so it needs a row with data.');
+    const header = new Header(labels);
+    const lines = [labels, ...records.map((record) => header.toValues(record))];
+    const text = lines.map((values) => `||${values.map((value) => cellText(value, noPadding)).join('||')}||`);
+    return [insertLines(this.source, this.range.end, text.join('\n'))];
+  }
+}
+
+function toList(data: Data): Data[] {
+  if (!Array.isArray(data)) throw refuse('The data of a table is a list of records, such as [{"column": "value"}].');
+  return data;
+}
+
+const keysOf = (records: readonly Data[]): string[] => [
+  ...new Set(records.flatMap((record) => (isRecord(record) ? Object.keys(record) : []))),
+];
+
+/** Reads the `||` lines of a range as one table, whatever stands between them. */
+export const parseTable: Codec = (source, range) =>
+  new Table(source, range, scanRows(source, range, false)?.starts ?? []);
+
+/** A row outside a table has no header, so its fields are named by position. */
+export const parseRow: Codec = (source, range) => {
+  const line = source.lineAt(range.start);
+  if (!isRowLine(source, line) || line.end > range.end || line.next < range.end) return parseTable(source, range);
+  return new Row(source, line, new Header(splitCells(source, line).map(() => '')));
+};

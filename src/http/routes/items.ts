@@ -1,0 +1,171 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static } from 'typebox';
+import { hasCode, WikiError } from '../../errors.js';
+import type { Data } from '../../formats/data.js';
+import { stringifyJson } from '../../formats/json/text.js';
+import type { Edit, SetEdit } from '../../items/edit.js';
+import type { Item } from '../../items/item.js';
+import type { PatchOperation } from '../../items/patch.js';
+import type { Wiki, WriteResult } from '../../items/wiki.js';
+import { itemUrl, wikiUrl } from '../../render/links.js';
+import { printResource } from '../../resource/resource.js';
+import { bodyNesting, mediaType, RawBody } from '../body.js';
+import { etagOf, ifMatchOf, isCached, isCreateOnly } from '../conditions.js';
+import type { RouteGroup } from '../route-group.js';
+import {
+  type AddBody,
+  addSchema,
+  getSchema,
+  listSchema,
+  removeSchema,
+  type SetBody,
+  setSchema,
+  updateSchema,
+} from './items.schema.js';
+
+const defaultLimit = 1000;
+const json = 'application/json; charset=utf-8';
+
+export const itemRoutes: RouteGroup = (app, { wiki }) => {
+  app.get('/items', { schema: listSchema }, async ({ query: { glob, limit = defaultLimit, offset = 0 } }) => {
+    const names = await wiki.pages(glob);
+    const pages = names
+      .slice(offset, offset + limit)
+      .map((name) => ({ resource: printResource({ page: name, path: [] }), name }));
+    return { pages, total: names.length };
+  });
+
+  app.get('/items/*', { schema: getSchema }, async (request, reply) => {
+    const { query, params } = request;
+    if (request.headers.accept?.startsWith('text/html') && !request.url.includes('?')) {
+      return reply.header('vary', 'accept').redirect(await browserUrl(wiki, params['*']));
+    }
+    return sendView(request, reply, await wiki.item(params['*'], query), query);
+  });
+
+  app.put(
+    '/items/*',
+    { schema: setSchema, config: { rawBody: true }, preValidation: wrapData },
+    async (request, reply) => {
+      const { as, part, view } = request.query;
+      const value = newValue(request.body as Static<typeof SetBody> | RawBody | undefined, view, wiki);
+      const edit = {
+        op: 'set',
+        resource: request.params['*'],
+        ...value,
+        as,
+        part,
+        createOnly: isCreateOnly(request),
+      } as const;
+      const { items, created } = await write(wiki, request, edit);
+      return sendStored(reply, created.length ? 201 : 200, items[0], part);
+    },
+  );
+
+  app.patch('/items/*', { schema: updateSchema }, async (request, reply) => {
+    const target = { resource: request.params['*'], as: request.query.as };
+    if (request.body === undefined)
+      throw new WikiError('bad_request', 'PATCH needs a body: a JSON Merge Patch or a JSON Patch.');
+    const edit: Edit =
+      mediaType(request) === 'application/json-patch+json'
+        ? { op: 'patch', ...target, operations: request.body as PatchOperation[] }
+        : { op: 'update', ...target, data: request.body as Data };
+    return sendStored(reply, 200, (await write(wiki, request, edit)).items[0]);
+  });
+
+  app.post('/items/*', { schema: addSchema, config: { rawBody: true } }, async (request, reply) => {
+    const target = { resource: request.params['*'], as: request.query.as };
+    const body = request.body as Static<typeof AddBody> | RawBody | undefined;
+    const edit: Edit =
+      body instanceof RawBody
+        ? { op: 'append', ...target, content: body.decode().text }
+        : { op: 'add', ...target, ...body };
+    return sendStored(reply, 201, (await write(wiki, request, edit)).items[0]);
+  });
+
+  app.delete('/items/*', { schema: removeSchema }, async (request, reply) => {
+    await write(wiki, request, { op: 'remove', resource: request.params['*'], as: request.query.as });
+    return reply.code(204).send();
+  });
+};
+
+async function browserUrl(wiki: Wiki, resource: string): Promise<string> {
+  try {
+    return itemUrl(await wiki.item(resource));
+  } catch (error) {
+    if (hasCode(error, 'not_found', 'ambiguous')) return wikiUrl(resource);
+    throw error;
+  }
+}
+
+async function sendView(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  item: Item,
+  { view, part, depth, limit = defaultLimit, offset }: Static<typeof getSchema.querystring>,
+): Promise<FastifyReply> {
+  // These three views draw on more than the item's content, so its version does not vouch for them.
+  if (view === 'evaluated') return reply.type(json).send(stringifyJson(await item.evaluateContent()));
+  if (view === 'html') {
+    reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
+    return reply.send(await item.toHtml());
+  }
+  if (view === 'outline') return reply.send(item.outline({ depth, limit, offset }));
+  const { version } = item;
+  reply.header('etag', etagOf(version));
+  if (part !== 'outer' && isCached(request, version)) return reply.code(304).send();
+  if (view === 'raw')
+    return reply
+      .header('x-content-type-options', 'nosniff')
+      .type('text/plain; charset=utf-8')
+      .send(item.getContent(part));
+  return reply.type(json).send(stringifyJson(view === 'data' ? item.contentToData() : item.describe(part)));
+}
+
+/** With `view=data` a JSON body is the data itself, and is put in the envelope that the schema expects. */
+async function wrapData(request: FastifyRequest): Promise<void> {
+  const { view } = request.query as { view?: unknown };
+  const { body } = request;
+  if (view === 'data' && body !== undefined && !(body instanceof RawBody)) request.body = { data: body };
+}
+
+function newValue(
+  body: Static<typeof SetBody> | RawBody | undefined,
+  view: string | undefined,
+  wiki: Wiki,
+): Pick<SetEdit, 'content' | 'data' | 'encoding'> {
+  if (body === undefined)
+    throw new WikiError('bad_request', 'PUT needs a body. To empty an item, send {"content": ""}.');
+  if (!(body instanceof RawBody)) return body;
+  if (view === 'data') return { data: body.json(bodyNesting(wiki.limits)) };
+  const { text, encoding } = body.decode();
+  return { content: text, encoding };
+}
+
+function write(
+  wiki: Wiki,
+  request: FastifyRequest<{ Querystring: { message?: string } }>,
+  edit: Edit,
+): Promise<WriteResult> {
+  if (edit.op !== 'set' && edit.op !== 'add' && isCreateOnly(request)) {
+    throw new WikiError('stale', 'If-None-Match: * means create only, and this request can only change what exists.');
+  }
+  const options = { author: request.caller?.name, message: request.query.message, guardPages: true };
+  return wiki.write([{ ...edit, ifMatch: ifMatchOf(request) }], options);
+}
+
+function sendStored(
+  reply: FastifyReply,
+  status: number,
+  item: Item | null | undefined,
+  part?: 'content' | 'outer',
+): FastifyReply {
+  if (!item) return reply.code(204).send();
+  const description = item.describe(part);
+  if (status === 201)
+    reply.header(
+      'location',
+      `/items/${encodeURIComponent(description.resource.toWellFormed()).replaceAll('%2F', '/')}`,
+    );
+  return reply.code(status).header('etag', etagOf(description.version)).send(description);
+}

@@ -1,0 +1,92 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static } from 'typebox';
+import { WikiError } from '../../errors.js';
+import { tableHtml } from '../../processors/table-html.js';
+import { toCsv } from '../../tables/csv-export.js';
+import type { Tables } from '../../tables/tables.js';
+import type { ActionOptions, TableAction, TableResult } from '../../tables/types.js';
+import { bodyNesting, mediaType, RawBody } from '../body.js';
+import { etagOf, ifMatchOf } from '../conditions.js';
+import type { RouteGroup } from '../route-group.js';
+import {
+  type ActionParameters,
+  actionSchema,
+  type QueryParameters,
+  querySchema,
+  sourceActionSchema,
+  sourceQuerySchema,
+} from './tables.schema.js';
+
+export const tableRoutes: RouteGroup = (app, { wiki, tables }) => {
+  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => sendTable(tables, undefined, query, reply));
+  app.get('/tables/*', { schema: querySchema }, ({ params, query }, reply) =>
+    sendTable(tables, params['*'] || undefined, query, reply),
+  );
+
+  const options = {
+    config: { rawBody: true },
+    preValidation: async (request: FastifyRequest) => wrapRawBody(request, bodyNesting(wiki.limits)),
+  };
+  app.post('/tables', { schema: sourceActionSchema, ...options }, (request, reply) =>
+    act(tables, undefined, request, reply),
+  );
+  app.post('/tables/*', { schema: actionSchema, ...options }, (request, reply) =>
+    act(tables, request.params['*'] || undefined, request, reply),
+  );
+};
+
+async function sendTable(
+  tables: Tables,
+  resource: string | undefined,
+  { format, bom, filter = [], row_filter = [], col_list, cols = col_list, ...query }: Static<typeof QueryParameters>,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  // A download that stopped at 1,000 rows would not say so.
+  const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
+  const result = await tables.query(resource, { ...query, filter: [...filter, ...row_filter], cols, limit });
+  if (format === 'html') {
+    reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
+    return reply.send(String(await tableHtml(result)));
+  }
+  const { view, ...data } = result;
+  if (format !== 'csv') return reply.send(data);
+  const sheet = query.summary && view.groupBy.length === 0 ? summarySheet(result) : result;
+  return reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8').send(toCsv(sheet, { bom }));
+}
+
+/** CSV has no place for a summary beside the rows, so a summary that the URL asks for stands in for them. */
+const summarySheet = ({ summary = {}, view }: TableResult): Parameters<typeof toCsv>[0] => ({
+  columns: view.figures,
+  rows: [{ data: summary }],
+});
+
+/** Gives a body of CSV, or of JSON that `curl -d` has labelled as a form, the shape that the schema checks. */
+function wrapRawBody(request: FastifyRequest, nesting: number): void {
+  const { body, query } = request;
+  if (body === undefined) throw new WikiError('bad_request', 'Send an action as JSON, or a file as text/csv.');
+  if (!(body instanceof RawBody)) return;
+  const isCsv = /csv|tab-separated|ms-excel/.test(mediaType(request)) || Object.hasOwn(query as object, 'action');
+  if (!isCsv && !/^\s*\{/.test(body.decode().text)) {
+    throw new WikiError('bad_request', 'Send an action as JSON, or a file with "Content-Type: text/csv".');
+  }
+  request.body = isCsv ? { action: 'import', csv: body.decode().text } : body.json(nesting);
+  request.headers['content-type'] = 'application/json';
+}
+
+async function act(
+  tables: Tables,
+  resource: string | undefined,
+  request: FastifyRequest<{ Querystring: Static<typeof ActionParameters> }>,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const { source_spec, match_spec, ...given } = request.query;
+  const { message, dryRun, ...action } = { ...given, ...(request.body as TableAction & ActionOptions) };
+  const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
+  const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });
+  if (result.version !== undefined) reply.header('etag', etagOf(result.version));
+  if (action.action === 'add_record' && !dryRun) {
+    const path = encodeURIComponent(result.resource?.toWellFormed() ?? '').replaceAll('%2F', '/');
+    reply.code(201).header('location', `/items/${path}`);
+  }
+  return reply.send(result);
+}

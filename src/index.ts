@@ -1,0 +1,30 @@
+import type { Wiki } from './items/wiki.js';
+import { openServices, type WikiOptions } from './services.js';
+import type { Tables } from './tables/tables.js';
+
+export { LosslessNumber } from 'lossless-json';
+export { type ErrorCode, type Problem, WikiError } from './errors.js';
+export type { Data, DataRecord } from './formats/data.js';
+export type { Format, Kind } from './formats/node.js';
+export type { ItemDescription } from './items/describe.js';
+export type { Edit } from './items/edit.js';
+export type { Change } from './items/feed.js';
+export type { Revision } from './items/history.js';
+export { Block, Field, Item, Page, Row, Section } from './items/item.js';
+export type { Wiki, WriteResult } from './items/wiki.js';
+export type { Limits } from './limits.js';
+export { Html, html } from './render/html.js';
+export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/registry.js';
+export type { WikiOptions } from './services.js';
+export type { TableAction, TableQuery, TableReply, TableRow } from './tables/types.js';
+
+/** A wiki's items, with its tables. */
+export interface OpenWiki extends Wiki {
+  readonly tables: Tables;
+}
+
+/** Opens a folder of pages, or a PostgreSQL database given by its `postgres://` URL. */
+export async function openWiki(location: string, options: WikiOptions = {}): Promise<OpenWiki> {
+  const { wiki, tables, close } = await openServices(location, options);
+  return Object.assign(wiki, { tables, close });
+}

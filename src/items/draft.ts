@@ -1,0 +1,38 @@
+import { isRecord } from '../formats/data.js';
+import { parseResource, type Resource } from '../resource/resource.js';
+import type { PageEdit } from './edit.js';
+import { applyEdit, checkConditions } from './edits/apply.js';
+import { valuesFor } from './edits/set.js';
+import type { Place } from './place.js';
+import { resolve } from './resolve.js';
+import type { Snapshot } from './snapshot.js';
+import { pinnedRow, resourceOf } from './spell.js';
+import { versionOf } from './version.js';
+
+/* Edits that an Item makes in memory. Each is kept, to be made again on the page as it is stored by then. */
+
+type Unaddressed<E> = E extends PageEdit ? Omit<E, 'resource'> : never;
+export type DraftEdit = Unaddressed<PageEdit>;
+
+/**
+ * Addresses an edit to a place, on the condition that what it replaces is still there. For an update of a record that
+ * is just the keys it names, so that others may change the rest.
+ */
+export function address(place: Place, edit: DraftEdit): PageEdit {
+  const resource = place.parent ? resourceOf(place) : `${resourceOf(place)}#`;
+  const as = place.chain().findLast((step) => step.view?.asked)?.body.format;
+  const isByKeys = edit.op === 'update' && isRecord(edit.data) && !pinnedRow(place);
+  const condition = isByKeys
+    ? { ifData: valuesFor(place, edit.data as object) }
+    : { ifMatch: versionOf({ place, pinned: undefined }) };
+  return { ...edit, ...condition, resource, as };
+}
+
+export function replay(page: Snapshot, edits: readonly PageEdit[]): Snapshot {
+  return edits.reduce((snapshot, edit) => {
+    const [{ path }] = [...parseResource(edit.resource)] as [Resource];
+    const found = resolve(snapshot.root, path, edit.as);
+    checkConditions(found, edit);
+    return applyEdit(found.place, edit).snapshot;
+  }, page);
+}

@@ -1,0 +1,63 @@
+import { WikiError } from '../../errors.js';
+import { shiftHeadings } from '../../formats/markup/parse.js';
+import { isTyped, type NewChild } from '../../formats/node.js';
+import { refuse } from '../../formats/text-value.js';
+import type { Position } from '../edit.js';
+import type { Place } from '../place.js';
+import type { Snapshot } from '../snapshot.js';
+import { findGap, type Gap, insert, levelAt } from './add.js';
+import { remove } from './remove.js';
+
+/** Answers with the moved item, and with the page that it left; on one page, that is not yet the final text. */
+export function move(place: Place, parent: Place, to: Place, position: Position): { left: Snapshot; moved: Place } {
+  if (parent.body.format === 'moin_table_row') throw refuse('A cell belongs to its row and column, and cannot move.');
+  const gap = findGap(to, place.node.kind, position);
+  const child = copyFor(gap, place, parent);
+  const left = remove(place, parent);
+  const isSamePage = to.snapshot.page === place.snapshot.page;
+  return { left, moved: insert(isSamePage ? afterRemoval(gap, place, left) : gap, [child]) };
+}
+
+/** An item as a new child: its own text where that fits the new parent, and otherwise its data. */
+export function copyFor(gap: Gap, place: Place, parent: Place): NewChild {
+  const { node, source, content } = place;
+  const { kind, name, fence } = node;
+  const original = {
+    format: parent.body.format === 'moin_table' ? place.body.format : parent.body.format,
+    outer: source.slice(node.outer),
+  };
+  if (node.level !== undefined) {
+    const level = levelAt(gap);
+    if (level === node.level) return { kind, name, level, content, original };
+    return { kind, name, level, content: shiftHeadings(source, node.content, level - node.level) };
+  }
+  if (kind === 'block') return { kind, name, fence, content, original };
+  const isJsonToJson = parent.body.format === 'json' && gap.parent.body.format === 'json';
+  const keepsText = isTyped(parent.body.format) === isTyped(gap.parent.body.format);
+  return isJsonToJson
+    ? { kind, name, content, original }
+    : { kind, name, data: node.body.data(), original: keepsText ? original : undefined };
+}
+
+/** The same gap once `removed` is gone from its page, which moves its later siblings up by one. */
+function afterRemoval(gap: Gap, removed: Place, snapshot: Snapshot): Gap {
+  const holders = removed.chain().slice(0, -1);
+  const steps = gap.parent.chain();
+  const isUnderSameParent = holders.every((holder, depth) => holder.index === steps[depth]?.index);
+  const shifted = (index: number): number => (isUnderSameParent && index > removed.index ? index - 1 : index);
+  if (isUnderSameParent && steps[holders.length]?.index === removed.index) {
+    throw new WikiError('bad_request', 'An item cannot be moved into itself.');
+  }
+
+  let parent: Place | undefined;
+  for (const [depth, step] of steps.entries()) {
+    const next: Place | undefined =
+      depth === 0 ? snapshot.root : parent?.child(depth === holders.length ? shifted(step.index) : step.index);
+    // Read as before: without the item, its old parent may look like another format.
+    parent =
+      next && next.body.format !== step.body.format ? next.readAs(step.body.format, step.view?.asked ?? false) : next;
+  }
+  if (!parent) throw refuse('The destination would not outlast the removal of the item.');
+  const isSibling = steps.length === holders.length && gap.index !== undefined;
+  return { ...gap, parent, index: isSibling ? shifted(gap.index) : gap.index };
+}

@@ -1,0 +1,116 @@
+import { WikiError } from '../../errors.js';
+import { hintedFormat } from '../../formats/codecs.js';
+import { type Data, getKey, holds, isRecord, scalarText } from '../../formats/data.js';
+import { insertLines, replaceLines, withFinalNewline } from '../../formats/lines.js';
+import { keyFinder } from '../../formats/names.js';
+import { type Format, isMarkup, isTyped } from '../../formats/node.js';
+import { withLf } from '../../formats/source.js';
+import { applySplices, replace } from '../../formats/splice.js';
+import { spliceExactly } from '../check.js';
+import { mergePatch } from '../patch.js';
+import type { Place } from '../place.js';
+import { requireParsed } from '../problems.js';
+import type { Snapshot } from '../snapshot.js';
+
+/* Each edit answers with its target as it stands in a new snapshot of the page. */
+
+export function setContent(place: Place, content: string): Place {
+  const isUnchanged = place.parent ? withLf(content) === withLf(place.content) : content === place.content;
+  return isUnchanged ? place : spliceExactly(place, place.node.setContent(content), { content });
+}
+
+/** The one edit that promises nothing about other items. The page, and the block that it is in, must still parse. */
+export function setOuter(place: Place, text: string): Snapshot {
+  const { source, node, parent } = place;
+  if (!parent) return setContent(place, text).snapshot;
+  if (withLf(text) === withLf(source.slice(node.outer))) return place.snapshot;
+  const { start, end } = node.outer;
+  const endsLine = source.startsLine(end) || (end === source.text.length && !isTyped(parent.body.format));
+  const isWholeLines = source.startsLine(start) && endsLine;
+  const splices = isWholeLines
+    ? replaceLines(source, node.outer, text)
+    : [replace(node.outer, source.fitLineEnds(text, start))];
+  const snapshot = place.snapshot.withText(applySplices(source.text, splices));
+  for (const holder of parent
+    .chain()
+    .filter((it) => isTyped(it.body.format) && it.node.kind !== 'field' && it.node.kind !== 'row')) {
+    const now = holder.in(snapshot);
+    if (now) requireParsed(now.readAs(holder.body.format), 'The result');
+  }
+  return snapshot;
+}
+
+/** Text is added as lines of its own, except to a field's value. */
+export function addText(place: Place, text: string, side: 'append' | 'prepend'): Place {
+  const { source, node, content } = place;
+  if (text === '') return place;
+  if (node.kind === 'field' && !isTyped(place.body.format)) {
+    return setContent(place, side === 'append' ? content + text : text + content);
+  }
+  if (place.parent) {
+    const added = source.startsLine(node.content.end) || content === '' ? text : text.replace(/\r?\n$/, '');
+    return setContent(place, side === 'append' ? withFinalNewline(content) + added : withFinalNewline(text) + content);
+  }
+  return setContent(place, applySplices(content, [insertLines(source, side === 'append' ? content.length : 0, text)]));
+}
+
+export function setData(place: Place, data: Data): Place {
+  if (isMarkup(place.body.format) && place.body.shape !== 'value') {
+    if (typeof data === 'string') return setContent(place, place.parent ? data : withFinalNewline(data));
+    if (data === null && place.body.shape === 'text') return place;
+  }
+  if (place.body.broken) return rewrite(place, data);
+  const target = forData(place, data);
+  const { body } = target;
+  const expected = body.normalise ? body.normalise(data) : data;
+  const isUnchanged = holds(body.data(), expected) && !(isTyped(body.format) && isBlank(target));
+  return isUnchanged ? place : spliceExactly(target, body.setData(data), { data: expected });
+}
+
+export function updateData(place: Place, patch: Data): Place {
+  requireParsed(place);
+  if (!isRecord(patch)) return setData(place, patch);
+  const { body } = forData(place, patch);
+  const data = body.data();
+  if (Array.isArray(data) && body.columns) {
+    throw new WikiError('invalid', 'A table is a list, which has no keys to update. Name a row, or use a JSON Patch.');
+  }
+  if (!isRecord(data) || isTyped(body.format)) return setData(place, mergePatch(data, patch));
+  const findKey = keyFinder(Object.keys(data));
+  const entries = Object.entries(patch).map(([key, value]) => [findKey(key) ?? key, value]);
+  return setData(place, mergePatch(data, Object.fromEntries(entries)));
+}
+
+/** The present values of the keys that a merge patch names; null for those that are absent. */
+export function valuesFor(place: Place, patch: object): Record<string, Data> {
+  const { body } = forData(place, {});
+  const data = body.data();
+  const record = isRecord(data) ? data : {};
+  const findKey = isTyped(body.format) ? (key: string) => key : keyFinder(Object.keys(record));
+  return Object.fromEntries(Object.keys(patch).map((key) => [key, getKey(record, findKey(key) ?? key) ?? null]));
+}
+
+const isBlank = (place: Place): boolean => place.content.trim() === '';
+
+/** Markup without fields has no data, so it is read in the format that would hold `data` there. */
+export function forData(place: Place, data: Data): Place {
+  if (place.body.shape !== 'text') return place;
+  if (place.view?.asked || place.node.kind === 'section' || !isBlank(place)) return place.readAs('tbwikidb', false);
+  return place.readAs(formatFor(data, place), false);
+}
+
+function formatFor(data: Data, { node }: Place): Format {
+  const isFlat = (value: Data): boolean =>
+    isRecord(value) && Object.values(value).every((it) => scalarText(it) !== undefined);
+  if (Array.isArray(data)) return data.length > 0 && data.every(isFlat) ? 'moin_table' : 'json';
+  if (!isFlat(data)) return 'json';
+  return node.fence ? 'tbattr' : 'tbwikidb';
+}
+
+/** Content that does not parse has nothing to keep: the data is written in its place. */
+function rewrite(place: Place, data: Data): Place {
+  const { source, snapshot, body } = place;
+  const emptied = place.in(snapshot.withText(applySplices(source.text, place.node.setContent('')))) as Place;
+  const isDeclared = place.node.fence !== undefined || hintedFormat(snapshot.page) !== undefined;
+  return setData(isDeclared ? emptied : emptied.readAs(body.format), data);
+}

@@ -1,0 +1,306 @@
+import type { Problem } from '../errors.js';
+import type { Data } from '../formats/data.js';
+import type { Column, Format, Kind, Node } from '../formats/node.js';
+import type { Source } from '../formats/source.js';
+import { parsePath } from '../resource/segment.js';
+import {
+  contentOf,
+  describe,
+  type ItemDescription,
+  nameOfPlace,
+  type Outline,
+  type OutlineOptions,
+  outlineOf,
+  type Part,
+} from './describe.js';
+import { address, type DraftEdit, replay } from './draft.js';
+import type { PageEdit } from './edit.js';
+import { applyEdit } from './edits/apply.js';
+import type { Place } from './place.js';
+import type { Presenter } from './presenter.js';
+import { problemsOf, requireParsed } from './problems.js';
+import { attempt, type Found, resolve } from './resolve.js';
+import type { Snapshot } from './snapshot.js';
+import { idOf, pathOf, resourceOf } from './spell.js';
+import { versionOf } from './version.js';
+import type { WriteOptions } from './writer.js';
+
+/** @internal What items need of their wiki. */
+export interface Host {
+  readonly presenter: Presenter;
+  /** Stores edits of one page, and answers with that page as stored. */
+  store(
+    edits: readonly PageEdit[],
+    options: WriteOptions,
+  ): Promise<{ revision: number | null; snapshot: Snapshot | undefined }>;
+}
+
+/**
+ * A page, or a part of one, as it was when it was read. Reading is synchronous. `update` and `setContent` change it
+ * in memory, and `writeContent` stores those changes.
+ */
+export abstract class Item {
+  abstract readonly kind: Kind;
+  #place: Place;
+  #pinned: Place | undefined;
+  #parent: Item | undefined;
+  /** Made here, and not yet pushed up to the page; on a page, not yet stored. */
+  #pending: PageEdit[] = [];
+  readonly #host: Host;
+
+  /** @internal */
+  constructor(host: Host, { place, pinned }: Found, parent?: Item) {
+    this.#host = host;
+    this.#place = place;
+    this.#pinned = pinned;
+    this.#parent = parent;
+  }
+
+  /** The item's address, in the one way that replies spell it. */
+  get resource(): string {
+    return resourceOf(this.#place);
+  }
+
+  /** A row's name is its position, and that of an unnamed block is its number, such as `__block2`. */
+  get name(): string {
+    return nameOfPlace(this.#place);
+  }
+
+  /** The name with `_` for spaces and a number for a repeat, as it stands in `resource`. */
+  get id(): string {
+    return idOf(this.#place);
+  }
+
+  get format(): Format {
+    return this.#place.body.format;
+  }
+
+  get version(): string {
+    return versionOf({ place: this.#place, pinned: this.#pinned });
+  }
+
+  /** The line of the page where the item starts, from 1. */
+  get line(): number {
+    return this.source.position(this.node.outer.start).line;
+  }
+
+  get problems(): Problem[] {
+    return problemsOf(this.#place);
+  }
+
+  get pageName(): string {
+    return this.snapshot.page;
+  }
+
+  get parent(): Item | undefined {
+    const place = this.#place.parent;
+    this.#parent ??= place && toItem(this.#host, { place, pinned: undefined });
+    return this.#parent;
+  }
+
+  get page(): Page {
+    return this.parent?.page ?? (this as Item as Page);
+  }
+
+  /** The columns of a moin table. */
+  get columns(): readonly Column[] | undefined {
+    return this.#place.body.columns?.list;
+  }
+
+  get childCount(): number {
+    return this.#place.body.children.length;
+  }
+
+  child(index: number): Item | undefined {
+    const place = this.#place.child(index);
+    return place && toItem(this.#host, { place, pinned: undefined }, this);
+  }
+
+  /** The direct children, in page order. */
+  children(): Item[] {
+    return Array.from({ length: this.childCount }, (_, index) => this.child(index) as Item);
+  }
+
+  /** An item inside this one, by a path such as `Data/id=bbb`. Throws as `Wiki.item` does. */
+  find(path: string): Item {
+    const { place, pinned } = resolve(this.#place, parsePath(path));
+    return this.#descendant(place, this.#pinned ?? pinned);
+  }
+
+  outline(options: OutlineOptions = {}): Outline {
+    return outlineOf(this.#place, options);
+  }
+
+  /** The same content, read in another format. */
+  readAs(format: Format): Item {
+    return toItem(this.#host, { place: this.#place.readAs(format), pinned: this.#pinned }, this.#parent);
+  }
+
+  /** The exact source text; with `outer`, its heading, fences or name too. */
+  getContent(part?: Part): string {
+    return contentOf(this.#place, part);
+  }
+
+  /** What the content means; null for markup without fields. Throws `invalid` if it does not parse. */
+  contentToData(): Data {
+    requireParsed(this.#place);
+    return this.#place.body.data();
+  }
+
+  /** The content that would hold `data`, with all else kept as it is written now. Changes nothing. */
+  dataToContent(data: Data): string {
+    return applyEdit(this.#place, { op: 'set', resource: '', data }).place?.content ?? '';
+  }
+
+  /** The result of a block's processor. Any other item gives its data, or else its content. */
+  evaluateContent(): Promise<Data> {
+    return this.#host.presenter.evaluate(this);
+  }
+
+  /** The item as it is shown on its page, with processors and macros run. */
+  toHtml(): Promise<string> {
+    return this.#host.presenter.toHtml(this);
+  }
+
+  dataToHtml(): string {
+    return this.#host.presenter.dataToHtml(this);
+  }
+
+  /** Changes this item in memory: a record takes a JSON Merge Patch, and a field or a section its new value. */
+  update(data: Data): void {
+    this.#edit({ op: 'update', data });
+  }
+
+  /** Pushes this item's changes, and new content if given, into its parents, up to the page. */
+  setContent(content?: string): void {
+    if (content !== undefined) this.#edit({ op: 'set', content });
+    const page: Item = this.page;
+    if (page === this || !this.#pending.length) return;
+    const snapshot = replay(page.snapshot, this.#pending);
+    page.#pending.push(...this.#pending.splice(0));
+    this.#moveTo(snapshot);
+  }
+
+  /**
+   * Stores the changes made to this item and its page, merged with what others have changed elsewhere on the page.
+   * Answers with the revision, or null if nothing changed. Throws `stale` if someone else changed the same thing.
+   */
+  async writeContent(options: Pick<WriteOptions, 'author' | 'message'> = {}): Promise<number | null> {
+    this.setContent();
+    const page: Item = this.page;
+    const edits = page.#pending.splice(0);
+    if (!edits.length) return null;
+    try {
+      const { revision, snapshot } = await this.#host.store(edits, options);
+      if (snapshot && !page.#pending.length && !this.#pending.length) this.#moveTo(snapshot);
+      return revision;
+    } catch (error) {
+      page.#pending.unshift(...edits);
+      throw error;
+    }
+  }
+
+  toJSON(): ItemDescription {
+    return this.describe();
+  }
+
+  /** @internal */
+  describe(part?: Part): ItemDescription {
+    return describe({ place: this.#place, pinned: this.#pinned }, part);
+  }
+
+  /** @internal The lists that this item is or holds: moin tables, and lists in JSON and YAML blocks. */
+  tables(): Item[] {
+    if (this.#place.body.shape === 'list') return [this];
+    const lists = this.#place.scope.members.filter((it) => it.node.kind === 'block' && it.body.shape === 'list');
+    return lists.map((place) => this.#descendant(place, this.#pinned));
+  }
+
+  /** @internal The same object for as long as the page's bytes are the same and it stays in the cache. */
+  get snapshot(): Snapshot {
+    return this.#place.snapshot;
+  }
+
+  /** @internal */
+  get node(): Node {
+    return this.#place.node;
+  }
+
+  /** @internal The content as this item reads it, which `readAs` makes differ from the node's. */
+  get body(): Node['body'] {
+    return this.#place.body;
+  }
+
+  /** @internal */
+  get source(): Source {
+    return this.#place.source;
+  }
+
+  #descendant(place: Place, pinned: Place | undefined): Item {
+    if (place === this.#place || !place.parent) return this;
+    return toItem(this.#host, { place, pinned }, this.#descendant(place.parent, undefined));
+  }
+
+  #edit(draft: DraftEdit): void {
+    const edit = address(this.#place, draft);
+    const { place } = applyEdit(this.#place, edit);
+    if (!place || place.snapshot === this.snapshot) return;
+    this.#pending.push(edit);
+    this.#place = place;
+    this.#pinned = this.#pinned?.in(place.snapshot);
+  }
+
+  /** Finds this item and its parents in a later text of the page. One with changes of its own stays as it is. */
+  #moveTo(snapshot: Snapshot): void {
+    const old = this.#place;
+    if (!old.parent || !this.#pending.length) {
+      const as = old.chain().findLast((step) => step.view?.asked)?.body.format;
+      this.#place = attempt(() => resolve(snapshot.root, pathOf(old), as).place) ?? old;
+      if (this.#place !== old) this.#pinned = undefined;
+    }
+    if (this.#parent) this.#parent.#moveTo(snapshot);
+  }
+}
+
+export class Page extends Item {
+  readonly kind = 'page';
+}
+
+/** Lines between `{{{` and `}}}`, or a `||` table outside any. */
+export class Block extends Item {
+  readonly kind = 'block';
+
+  /** The `Name` of `{{{#!Name`. */
+  get processor(): string | undefined {
+    return this.node.fence?.processor;
+  }
+
+  get hidden(): boolean {
+    return this.node.fence?.hidden ?? false;
+  }
+}
+
+export class Section extends Item {
+  readonly kind = 'section';
+
+  /** The number of `=` in its heading. */
+  get level(): number {
+    return this.node.level ?? 1;
+  }
+}
+
+/** A row of a table, or an element of a JSON or YAML list. */
+export class Row extends Item {
+  readonly kind = 'row';
+}
+
+/** A definition, an attribute, a cell, or a key in JSON or YAML. */
+export class Field extends Item {
+  readonly kind = 'field';
+}
+
+const classes = { page: Page, block: Block, section: Section, row: Row, field: Field };
+
+/** @internal */
+export const toItem = (host: Host, found: Found, parent?: Item): Item =>
+  new classes[found.place.node.kind](host, found, parent);

@@ -1,0 +1,59 @@
+import { quote, WikiError } from '../errors.js';
+import { isTyped } from '../formats/node.js';
+import { printResource } from '../resource/resource.js';
+import { nameOf, printSegment, type Segment } from '../resource/segment.js';
+import { nearest, suggest } from './near.js';
+import type { Place } from './place.js';
+import { columnValues } from './rows.js';
+import { idOf, pathOf, resourceOf } from './spell.js';
+
+/* The errors for a path that leads to no item, or to several. */
+
+const asked = (parent: Place, segment: Segment): string =>
+  printResource({ page: parent.snapshot.page, path: [...pathOf(parent), segment] });
+
+export function ambiguous(parent: Place, segment: Segment, matches: readonly Place[]): WikiError {
+  const resource = asked(parent, segment);
+  const candidates = matches.map((match) => {
+    const spelled = resourceOf(match);
+    return spelled === resource ? asked(parent, { ...segment, kind: 'row' }) : spelled;
+  });
+  const detail = `${resource} fits more than one item. Name one of them: ${candidates.slice(0, 5).join(', ')}.`;
+  return new WikiError('ambiguous', detail, { resource, candidates });
+}
+
+export function notFound(parent: Place, segment: Segment): WikiError {
+  const resource = asked(parent, segment);
+  const lists = parent.body.shape === 'list' ? [parent] : parent.scope.tables;
+  const [list] = lists;
+  const meansRow = list !== undefined && segment.type !== 'name' && (segment.kind ?? 'row') === 'row';
+  if (meansRow && lists.length > 1) {
+    const candidates = lists.slice(0, 20).map((table) => asked(table, segment));
+    const detail = `${resourceOf(parent)} holds ${lists.length} tables, so name the table too.${suggest(candidates)}`;
+    return new WikiError('ambiguous', detail, { resource, candidates });
+  }
+  const near = list && (meansRow || list === parent) ? nearRows(list, segment) : nearNames(parent, nameOf(segment));
+  const candidates = near.map(resourceOf);
+  const count = meansRow ? ` It has ${list.body.children.length} rows, counted from 0.` : '';
+  const what = `${segment.kind ?? (meansRow ? 'row' : 'item')} ${quote(printSegment({ ...segment, kind: undefined }))}`;
+  return new WikiError('not_found', `${resourceOf(parent)} has no ${what}.${count}${suggest(candidates)}`, {
+    resource,
+    candidates,
+  });
+}
+
+function nearRows(list: Place, segment: Segment): Place[] {
+  const column = segment.type === 'key' ? segment.column : list.body.columns?.list[0]?.name;
+  if (segment.type === 'position' || column === undefined) return [];
+  const wanted = segment.type === 'key' ? segment.value : segment.name;
+  const rows = [...columnValues(list, column).entries()].filter(([, value]) => value !== undefined);
+  return nearest(wanted, rows, ([, value]) => value ?? '').flatMap(([index]) => list.child(index) ?? []);
+}
+
+/** A name is never found inside a block, but that is often where the one that was meant is. */
+function nearNames(parent: Place, name: string): Place[] {
+  const { members } = parent.scope;
+  const blocks = isTyped(parent.body.format) ? [] : members.filter((member) => member.node.fence);
+  const near = nearest(name, [...members, ...blocks.flatMap((block) => block.scope.members)], idOf);
+  return near.length ? near : members.slice(0, 5);
+}

@@ -1,0 +1,54 @@
+import { quote, WikiError } from '../errors.js';
+import { getKey, isRecord, scalarText } from '../formats/data.js';
+import { keyFinder } from '../formats/names.js';
+import type { Body } from '../formats/node.js';
+import type { Place } from './place.js';
+import { resourceOf } from './spell.js';
+
+/** The position of a moin table's column. */
+export function columnIndex(table: Place, name: string): number {
+  const names = table.body.columns?.list.map((column) => column.name) ?? [];
+  const found = names.includes(name) ? name : keyFinder(names)(name);
+  if (found !== undefined) return names.indexOf(found);
+  const resource = resourceOf(table);
+  const detail = `${resource} has no column ${quote(name)}. Its columns are: ${names.join(', ')}.`;
+  throw new WikiError('not_found', detail, { resource, candidates: [] });
+}
+
+/** The positions of the rows of a list whose `column` is `value`. */
+export function rowsWith(list: Place, column: string, value: string): readonly number[] {
+  const { columns } = list.body;
+  if (!columns) return indexOf(list.body, column).get(value) ?? [];
+  const index = columnIndex(list, column);
+  for (const spelling of [value, value.normalize('NFC'), value.normalize('NFD')]) {
+    const found = columns.rowsWith(index, spelling);
+    if (found.length) return found;
+  }
+  return [];
+}
+
+/** The value of `column` in each row, as text. */
+export function columnValues({ body }: Pick<Place, 'body'>, column: string): (string | undefined)[] {
+  const rows = body.data();
+  return (Array.isArray(rows) ? rows : []).map((row) => {
+    const value = isRecord(row) ? getKey(row, column) : undefined;
+    return value === undefined ? undefined : scalarText(value);
+  });
+}
+
+const indexes = new WeakMap<Body, { column: string; rows: Map<string, number[]> }>();
+
+/** One index a list is kept: that of the column last asked for. */
+function indexOf(body: Body, column: string): Map<string, number[]> {
+  const known = indexes.get(body);
+  if (known?.column === column) return known.rows;
+  const rows = new Map<string, number[]>();
+  for (const [index, value] of columnValues({ body }, column).entries()) {
+    if (value === undefined) continue;
+    const same = rows.get(value);
+    if (same) same.push(index);
+    else rows.set(value, [index]);
+  }
+  indexes.set(body, { column, rows });
+  return rows;
+}

@@ -1,0 +1,55 @@
+import type { Location } from '../errors.js';
+import { printResource } from '../resource/resource.js';
+import type { Segment, SegmentKind } from '../resource/segment.js';
+import type { Place } from './place.js';
+
+/* The one way that replies spell an item. */
+
+/** The place under which this one is named: names reach through sections. */
+function scopeOwner(parent: Place): Place {
+  let owner = parent;
+  while (owner.node.kind === 'section' && !owner.view?.asked && owner.parent) owner = owner.parent;
+  return owner;
+}
+
+/** The name that an item has in its page, its block or its record: with `_` for spaces, and numbered if repeated. */
+export function idOf({ parent, index, node }: Place): string {
+  if (!parent) return node.name;
+  if (parent.body.shape === 'list') return String(index);
+  return parent.node.kind === 'row' && parent.body.format === 'moin_table_row'
+    ? node.name
+    : scopeOwner(parent).scope.idOf(parent.child(index) as Place);
+}
+
+function rowSegment(row: Place, table: Place): Segment {
+  const { columns } = table.body;
+  const [column, cell] = [columns?.list[0], row.node.body.children.at(0)];
+  if (!column || !cell || !columns?.isUnique(0)) return { type: 'position', index: row.index };
+  return { type: 'key', column: column.name, value: row.source.slice(cell.content) };
+}
+
+export function segmentOf(place: Place, parent: Place): Segment {
+  if (parent.body.shape === 'list') return rowSegment(place, parent);
+  const name = idOf(place);
+  if (parent.body.format === 'moin_table_row') return { type: 'name', name };
+  const { scope } = scopeOwner(parent);
+  const clashes = scope.find(name).length > 1 || (/^\d+$/.test(name) && scope.tables.length === 1);
+  return { type: 'name', name, kind: clashes ? (place.node.kind as SegmentKind) : undefined };
+}
+
+export function pathOf(place: Place): Segment[] {
+  const path: Segment[] = [];
+  for (let step = place; step.parent; step = scopeOwner(step.parent)) path.push(segmentOf(step, step.parent));
+  return path.reverse();
+}
+
+export const resourceOf = (place: Place): string => printResource({ page: place.snapshot.page, path: pathOf(place) });
+
+/** The outermost row that the resource string reaches by position. */
+export const pinnedRow = (place: Place): Place | undefined =>
+  place.chain().find((step) => step.parent?.body.shape === 'list' && rowSegment(step, step.parent).type === 'position');
+
+export const locationOf = (place: Place, offset = place.node.outer.start): Location => ({
+  resource: resourceOf(place),
+  ...place.source.position(offset),
+});

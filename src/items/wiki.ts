@@ -1,0 +1,165 @@
+import type { Format } from '../formats/node.js';
+import type { Limits } from '../limits.js';
+import { isPageName } from '../store/page-name.js';
+import type { PageStore } from '../store/page-store.js';
+import { unifiedDiff } from './diff.js';
+import { type Change, type ChangeOptions, type Changes, Feed } from './feed.js';
+import { globMatcher } from './glob.js';
+import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history.js';
+import { type Host, type Item, type Page, toItem } from './item.js';
+import { locate, pageNotFound } from './locate.js';
+import { PageCache } from './page-cache.js';
+import type { Presenter } from './presenter.js';
+import { resolve } from './resolve.js';
+import type { Snapshot } from './snapshot.js';
+import { type Edits, type WriteOptions, Writer } from './writer.js';
+
+export interface ItemOptions {
+  /** The page that `#Name` and `:Name` refer to. */
+  from?: string;
+  /** Read the item in this format. */
+  as?: Format;
+  /** Read the item as of this revision. */
+  rev?: number;
+}
+
+export interface WriteResult {
+  /** Null if nothing was stored: in a dry run, or because nothing changed. */
+  readonly revision: number | null;
+  /** For each edit, its item as the write leaves it; null for one that is gone. */
+  readonly items: readonly (Item | null)[];
+  /** A unified diff of all the pages. */
+  readonly diff: string;
+  /** @internal The pages that the write created. */
+  readonly created: readonly string[];
+}
+
+/** The items of one store of pages. */
+export class Wiki {
+  readonly #cache: PageCache;
+  readonly #writer: Writer;
+  readonly #feed: Feed;
+  readonly #host: Host;
+  readonly #store: PageStore;
+  readonly limits: Readonly<Limits>;
+
+  /** @internal */
+  constructor(store: PageStore, limits: Limits, presenterFor: (wiki: Wiki) => Presenter) {
+    this.#store = store;
+    this.limits = limits;
+    this.#cache = new PageCache(store, limits);
+    this.#writer = new Writer(store, this.#cache, limits);
+    this.#feed = new Feed(store, limits.nesting);
+    let presenter: Presenter | undefined;
+    const present = (): Presenter => (presenter ??= presenterFor(this));
+    this.#host = {
+      get presenter() {
+        return present();
+      },
+      store: async (edits, options) => {
+        const { revision, stage } = await this.#writer.write(edits, options);
+        return { revision, snapshot: stage.results().findLast((found) => found)?.place.snapshot };
+      },
+    };
+  }
+
+  readonly #read = async (page: string, keep = true): Promise<Snapshot | undefined> => {
+    const snapshot = await this.#cache.read(page, keep);
+    this.#writer.observe(page, snapshot);
+    return snapshot;
+  };
+
+  /** Throws `not_found`, `ambiguous`, or `invalid` for an item inside content that does not parse. */
+  async item(resource: string, { from, as, rev }: ItemOptions = {}): Promise<Item> {
+    const target = await (rev === undefined
+      ? locate(this.#read, resource, from)
+      : locateAt(this.#store.history, this.#read, resource, rev, this.limits.nesting));
+    if (!target.snapshot) throw pageNotFound(target, rev === undefined ? await this.pages() : []);
+    return toItem(this.#host, resolve(target.snapshot.root, target.path, as));
+  }
+
+  /**
+   * The page of exactly this name, if there is one.
+   * @param options `cache: false` suits going through many pages once
+   */
+  async page(name: string, options?: { cache?: boolean }): Promise<Page | undefined> {
+    const snapshot = isPageName(name) ? await this.#read(name, options?.cache) : undefined;
+    return snapshot && (toItem(this.#host, { place: snapshot.root, pinned: undefined }) as Page);
+  }
+
+  /** The names of all pages, or of those that match a glob, sorted. */
+  async pages(glob?: string): Promise<readonly string[]> {
+    const names = await this.#store.list();
+    return glob === undefined ? names : names.filter(await globMatcher(glob));
+  }
+
+  /** Makes all the edits or none, each on the result of those before it. Resolves once they are durable. */
+  async write(edits: Edits, options: WriteOptions = {}): Promise<WriteResult> {
+    const { stage, revision } = await this.#writer.write(edits, options);
+    const pages = [...stage.pages];
+    return {
+      revision,
+      items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
+      get diff() {
+        return pages.map(([page, it]) => unifiedDiff(page, it.before?.source.text, it.after?.source.text)).join('');
+      },
+      created: pages.filter(([, { before, after }]) => after && !before).map(([page]) => page),
+    };
+  }
+
+  /** The revisions that changed an item, newest first. It need not exist any more. */
+  async history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
+    const found = await itemHistory(this.#store.history, this.#read, resource, options, this.limits.nesting);
+    if (!Array.isArray(found)) throw pageNotFound(found, await this.pages());
+    return found;
+  }
+
+  /** The newest revision, or 0. */
+  revision(): Promise<number> {
+    return this.#store.history.last();
+  }
+
+  /** What changed after a revision, oldest first. Throws `not_found` if that part of history was pruned. */
+  changes(since: number, options: ChangeOptions = {}): Promise<Changes> {
+    return this.#feed.since(since, options);
+  }
+
+  /** @internal The newest changes, newest first, optionally only those below a revision. */
+  recentChanges(options: { limit: number; before?: number }): Promise<Change[]> {
+    return this.#feed.recent(options.limit, options.before);
+  }
+
+  /** Changes as they happen, from now or from after a revision, until the loop is left or `signal` aborts. */
+  async *follow({
+    since,
+    glob,
+    signal,
+  }: {
+    since?: number;
+    glob?: string;
+    signal?: AbortSignal;
+  } = {}): AsyncGenerator<Change> {
+    for await (const batch of this.followBatches(since ?? (await this.revision()), glob, signal)) yield* batch.changes;
+  }
+
+  /** @internal Whole revisions at a time, with the revision to resume from. */
+  followBatches(since: number, glob: string | undefined, signal: AbortSignal | undefined): AsyncGenerator<Changes> {
+    return this.#feed.follow(since, glob, signal);
+  }
+
+  /** Forgets the revisions below `before`, and answers with how many those were. */
+  pruneHistory(before: number): Promise<number> {
+    return this.#store.history.prune(before);
+  }
+
+  /** @internal Reports changed pages: this wiki's own before their write resolves, and others within a second. */
+  watch(listener: (pages: readonly string[]) => void): Promise<() => void> {
+    return this.#store.watch(listener);
+  }
+
+  /** Waits for the writes in progress, and releases the store. */
+  async close(): Promise<void> {
+    await this.#writer.idle();
+    await this.#store.close();
+  }
+}

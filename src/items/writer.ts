@@ -1,0 +1,183 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WikiError } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { Pace } from '../pace.js';
+import { type PageChange, PageChanged, type PageStore } from '../store/page-store.js';
+import type { Edit } from './edit.js';
+import type { ReadPage } from './locate.js';
+import type { PageCache } from './page-cache.js';
+import type { Snapshot } from './snapshot.js';
+import { Stage } from './stage.js';
+
+export interface WriteOptions {
+  /** Check everything and answer as usual, but store nothing. */
+  dryRun?: boolean;
+  /** Kept in history. */
+  message?: string;
+  author?: string;
+  /** @internal Lifts the limit on the number of edits. */
+  unlimited?: boolean;
+  /** @internal Replacing or deleting a whole page needs `ifMatch`. */
+  guardPages?: boolean;
+}
+
+/**
+ * The edits of a write, or a function that decides them from what it reads. The function runs while no other write of
+ * this wiki is in progress, and runs again if a page that it edits was changed from outside. It must not write.
+ */
+export type Edits = readonly Edit[] | (() => readonly Edit[] | Promise<readonly Edit[]>);
+
+export interface Written {
+  readonly stage: Stage;
+  /** Null if nothing was stored. */
+  readonly revision: number | null;
+}
+
+interface Request {
+  readonly edits: Edits;
+  readonly options: WriteOptions;
+  resolve(written: Written): void;
+  reject(error: unknown): void;
+}
+
+type Attempt = { request: Request; stage: Stage; changes: PageChange[] } | { request: Request; error: unknown };
+
+const mostWritesPerCommit = 256;
+const longestContentionMs = 30_000;
+
+/**
+ * Orders a wiki's writes. Those that arrive while a commit is in progress are staged one upon the other and share the
+ * next commit. If someone else got to a page first, they are staged again on what is there now.
+ */
+export class Writer {
+  readonly #queue: Request[] = [];
+  #draining: Promise<void> | undefined;
+  /** While a function decides its edits: the pages read meanwhile, as first seen. */
+  #observed: Map<string, Snapshot | undefined> | undefined;
+
+  constructor(
+    private readonly store: PageStore,
+    private readonly cache: PageCache,
+    private readonly limits: Limits,
+  ) {}
+
+  write(edits: Edits, options: WriteOptions): Promise<Written> {
+    return new Promise((resolve, reject) => {
+      this.#queue.push({ edits, options, resolve, reject });
+      this.#draining ??= this.#drain();
+    });
+  }
+
+  /** Tells of a page that was read, so that edits decided from it are based on that very text. */
+  observe(page: string, snapshot: Snapshot | undefined): void {
+    if (this.#observed && !this.#observed.has(page)) this.#observed.set(page, snapshot);
+  }
+
+  async idle(): Promise<void> {
+    await this.#draining;
+  }
+
+  async #drain(): Promise<void> {
+    while (this.#queue.length) {
+      // A function reads what is stored, so it can only be the first of a group.
+      const isBoundary = (request: Request, index: number): boolean =>
+        index === mostWritesPerCommit || (index > 0 && typeof request.edits === 'function');
+      const boundary = this.#queue.findIndex(isBoundary);
+      await this.#run(this.#queue.splice(0, boundary < 0 ? this.#queue.length : boundary));
+    }
+    this.#draining = undefined;
+  }
+
+  async #run(group: readonly Request[]): Promise<void> {
+    const deadline = Date.now() + longestContentionMs;
+    for (let round = 0; ; round += 1) {
+      try {
+        return await this.#commit(await this.#stageAll(group));
+      } catch (error) {
+        if (error instanceof PageChanged && Date.now() < deadline) {
+          // Random, so that two processes do not keep getting in each other's way.
+          if (round > 0) await sleep(Math.random() * Math.min(round, 10));
+        } else if (group.length > 1 && isOneWritesFault(error)) {
+          for (const request of group) await this.#run([request]);
+          return;
+        } else {
+          const busy =
+            error instanceof PageChanged && new WikiError('unavailable', `${error.page} keeps changing. Try again.`);
+          for (const request of group) request.reject(busy || error);
+          return;
+        }
+      }
+    }
+  }
+
+  async #stageAll(group: readonly Request[]): Promise<Attempt[]> {
+    const staged = new Map<string, Snapshot | undefined>();
+    const attempts: Attempt[] = [];
+    const pace = new Pace();
+    for (const request of group) {
+      try {
+        const stage = await this.#stage(request, staged, pace);
+        const changes = stage.changes();
+        if (!request.options.dryRun) for (const { page } of changes) staged.set(page, stage.pages.get(page)?.after);
+        attempts.push({ request, stage, changes: request.options.dryRun ? [] : changes });
+      } catch (error) {
+        attempts.push({ request, error });
+      }
+    }
+    return attempts;
+  }
+
+  async #stage({ edits, options }: Request, staged: Map<string, Snapshot | undefined>, pace: Pace): Promise<Stage> {
+    const [list, known] = typeof edits === 'function' ? await this.#decide(edits) : [edits, staged];
+    const { store, limits, cache } = this;
+    if (list.length > limits.edits && !options.unlimited) {
+      throw new WikiError('too_large', `A write may hold ${limits.edits} edits.`, { limit: limits.edits });
+    }
+    const read: ReadPage = async (page) => (known.has(page) ? known.get(page) : cache.read(page));
+    const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
+    for (const [index, edit] of list.entries()) {
+      if (pace.due) await pace.rest();
+      try {
+        await stage.apply(edit);
+      } catch (error) {
+        throw error instanceof WikiError && list.length > 1 ? error.withFacts({ edit: index }) : error;
+      }
+    }
+    return stage;
+  }
+
+  async #decide(decide: Extract<Edits, () => unknown>): Promise<[readonly Edit[], Map<string, Snapshot | undefined>]> {
+    const observed = new Map<string, Snapshot | undefined>();
+    this.#observed = observed;
+    try {
+      return [await decide(), observed];
+    } finally {
+      this.#observed = undefined;
+    }
+  }
+
+  /** No one is answered before the commit, since even a refusal may rest on an earlier write of the group. */
+  async #commit(attempts: readonly Attempt[]): Promise<void> {
+    const transactions = attempts.flatMap((attempt) => {
+      if ('error' in attempt || !attempt.changes.length) return [];
+      const { author, message } = attempt.request.options;
+      return [{ changes: attempt.changes, author, message }];
+    });
+    const revisions = (transactions.length ? await this.store.commit(transactions) : []).values();
+    for (const attempt of attempts) {
+      if ('error' in attempt) {
+        attempt.request.reject(attempt.error);
+        continue;
+      }
+      const { stage, changes, request } = attempt;
+      for (const { page } of changes) {
+        const snapshot = stage.pages.get(page)?.after;
+        if (snapshot) this.cache.offer(snapshot);
+      }
+      request.resolve({ stage, revision: changes.length ? (revisions.next().value ?? null) : null });
+    }
+  }
+}
+
+/** When a store cannot be reached, it may not know whether the commit landed. Trying again could apply it twice. */
+const isOneWritesFault = (error: unknown): boolean => error instanceof WikiError && error.code !== 'unavailable';

@@ -1,0 +1,48 @@
+import { Wiki } from './items/wiki.js';
+import { defaultLimits, type Limits } from './limits.js';
+import { builtIns } from './processors/built-in.js';
+import { createPresenter } from './render/presenter.js';
+import { type Plugin, Registry } from './render/registry.js';
+import { openStore } from './store/open.js';
+import { Tables } from './tables/tables.js';
+import type { TablesOptions } from './tables/types.js';
+
+export interface WikiOptions extends TablesOptions {
+  limits?: Partial<Limits>;
+  /** Processors and macros, besides the built-in ones. */
+  plugins?: readonly Plugin[];
+  /** Refuse every write. */
+  readOnly?: boolean;
+  /** Record edits made on disk as they happen, as a server does, and not only when their page is next written. */
+  follow?: boolean;
+  /** Told of faults in background work, which no caller is waiting for. */
+  onError?: (error: Error) => void;
+}
+
+/** One wiki with all that is built on it, as the server, the command and the library share it. */
+export interface Services {
+  readonly wiki: Wiki;
+  readonly tables: Tables;
+  readonly registry: Registry;
+  close(): Promise<void>;
+}
+
+/** @param location a folder, or a `postgres://` URL */
+export async function openServices(location: string, options: WikiOptions = {}): Promise<Services> {
+  const limits = { ...defaultLimits, ...options.limits };
+  const registry = new Registry(builtIns);
+  const store = await openStore(location, { ...options, limits });
+  const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
+  const tables = new Tables(wiki, options);
+  for (const plugin of options.plugins ?? []) registry.add(plugin);
+  const closeWiki = wiki.close.bind(wiki);
+  return {
+    wiki,
+    tables,
+    registry,
+    async close() {
+      await tables.close();
+      await closeWiki();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { onTestFinished } from 'vitest';
+import { openWiki } from '../../src/index.js';
+
+/** A scratch folder with these pages, removed when the test ends. */
+export function makeFolder(pages = {}) {
+  const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'tbitems-'));
+  onTestFinished(() => fs.rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
+  const folder = {
+    dir,
+    bytes: (page) => fs.readFileSync(path.join(dir, page)),
+    text: (page) => fs.readFileSync(path.join(dir, page), 'utf8'),
+    exists: (page) => fs.existsSync(path.join(dir, page)),
+    /** Writes a page as an editor would, behind the wiki's back. */
+    save(page, text) {
+      fs.mkdirSync(path.dirname(path.join(dir, page)), { recursive: true });
+      fs.writeFileSync(path.join(dir, page), text);
+    },
+  };
+  for (const [page, text] of Object.entries(pages)) folder.save(page, text);
+  return folder;
+}
+
+/** A wiki on a scratch folder, closed when the test ends. */
+export async function makeWiki(pages = {}, options = {}) {
+  const folder = makeFolder(pages);
+  const wiki = await openWiki(folder.dir, options);
+  onTestFinished(() => wiki.close());
+  return { ...folder, wiki };
+}
