@@ -10,6 +10,9 @@ export const pageTooLarge = (page: string, size: number, limit: number): WikiErr
     { resource: page, limit },
   );
 
+export const cannotWrite = (page: string, fault: string): WikiError =>
+  new WikiError('bad_request', `${quote(page)} cannot be written: ${fault}.`, { resource: page });
+
 export const openedReadOnly = (): WikiError =>
   new WikiError('read_only', 'This wiki was opened read-only. Open it without that option to change it.');
 

@@ -40,4 +40,5 @@ export function actionOf({ before, after }: PageChange): StoredChange['action'] 
 }
 
 /** Neither database keeps a NUL in a text column. */
-export const storableText = (text: string | undefined): string | null => text?.replaceAll('\0', '\uFFFD') ?? null;
+export const storableText = (text: string | undefined): string | null =>
+  text?.toWellFormed().replaceAll('\0', '\uFFFD') ?? null;

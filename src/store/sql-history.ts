@@ -12,7 +12,7 @@ export interface HistoryDatabase {
   /** Brings a page's history up to date before it is read. */
   catchUp?(page: string): Promise<void>;
   /** Gives freed space back. */
-  compact(): Promise<void>;
+  compact?(): Promise<void>;
 }
 
 export interface Bounds {
@@ -140,7 +140,7 @@ export class SqlHistory implements PageHistory {
       await write(`DELETE FROM tbitems_snapshots WHERE ${unneeded}`, [...range, floor]);
       await write('DELETE FROM tbitems_revisions WHERE rev <= $1', [range[1]]);
     }
-    await this.#database.compact();
+    await this.#database.compact?.();
     return floor - pruned;
   }
 

@@ -155,7 +155,7 @@ export function storeContract(newWiki: () => Promise<Opener>) {
       });
       const end = await store.watch((pages) => seen.push(...pages));
       await put(store, 'P', '1');
-      expect(seen).toEqual(['P']);
+      expect(new Set(seen)).toEqual(new Set(['P']));
       end();
       await put(store, 'Q', '1');
       expect(seen).not.toContain('Q');

@@ -4,10 +4,11 @@ import path from 'node:path';
 import { quote } from '../../errors.js';
 import type { NetChange } from '../net-changes.js';
 import { Pace } from '../pace.js';
+import { cannotWrite } from '../refusals.js';
 import { sameBytes } from '../snapshot.js';
 import { unlessMissing } from './faults.js';
 import type { Folder } from './folder.js';
-import { checkWritable, notAPage, type Step, targetsOf } from './step.js';
+import { checkWritable, type Step, targetsOf } from './step.js';
 
 /** The file operations of one write. */
 export interface Plan {
@@ -42,7 +43,7 @@ function prepareFolder(page: string, folder: string, isNew: Map<string, boolean>
   if (!stats) prepareFolder(page, path.dirname(folder), isNew);
   else if (stats.isDirectory()) checkWritable(folder, stats, `The folder of ${quote(page)}`, page);
   else
-    throw notAPage(
+    throw cannotWrite(
       page,
       `${quote(path.basename(folder))} is a page, so it cannot be a folder too. Choose another name`,
     );
@@ -51,8 +52,8 @@ function prepareFolder(page: string, folder: string, isNew: Map<string, boolean>
 
 function checkTarget({ page, place: { file, stats }, target }: Step): void {
   if (!stats) return;
-  if (stats.isDirectory()) throw notAPage(page, 'it is a folder. Choose another name, or one inside it');
-  if (!stats.isFile()) throw notAPage(page, 'it is a pipe, socket or device. Choose another name');
+  if (stats.isDirectory()) throw cannotWrite(page, 'it is a folder. Choose another name, or one inside it');
+  if (!stats.isFile()) throw cannotWrite(page, 'it is a pipe, socket or device. Choose another name');
   if (target === file) checkWritable(file, stats, quote(page), page);
 }
 
@@ -68,7 +69,8 @@ export async function makePlan(folder: Folder, changes: readonly NetChange[]): P
     const place = folder.locate(change.page);
     const step = { ...change, place, ...targetsOf(place, !change.after, id, steps.size) };
     const twin = steps.get(step.target);
-    if (twin) throw notAPage(step.page, `it is the same file as ${quote(twin.page)}. Use one of the names in a write`);
+    if (twin)
+      throw cannotWrite(step.page, `it is the same file as ${quote(twin.page)}. Use one of the names in a write`);
     checkTarget(step);
     prepareFolder(step.page, path.dirname(step.target), isNew);
     steps.set(step.target, step);
@@ -76,6 +78,6 @@ export async function makePlan(folder: Folder, changes: readonly NetChange[]): P
   }
   const newFolders = [...isNew.keys()].filter((candidate) => isNew.get(candidate));
   const clash = newFolders.map((made) => steps.get(made)).find(Boolean);
-  if (clash) throw notAPage(clash.page, 'the same write needs a folder of that name. Choose another name');
+  if (clash) throw cannotWrite(clash.page, 'the same write needs a folder of that name. Choose another name');
   return { id, steps: [...steps.values()], newFolders };
 }

@@ -1,6 +1,6 @@
 import fs, { type Stats } from 'node:fs';
 import path from 'node:path';
-import { quote, WikiError } from '../../errors.js';
+import { WikiError } from '../../errors.js';
 import type { NetChange } from '../net-changes.js';
 import { sameBytes } from '../snapshot.js';
 import { explain, isMissing } from './faults.js';
@@ -60,6 +60,3 @@ export function checkWritable(file: string, stats: Stats, what: string, page?: s
     if (!isMissing(error)) throw explain(error, 'write', page);
   }
 }
-
-export const notAPage = (page: string, fault: string): WikiError =>
-  new WikiError('bad_request', `${quote(page)} cannot be written: ${fault}.`, { resource: page });

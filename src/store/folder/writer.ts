@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { type NetChange, netChanges } from '../net-changes.js';
 import { Pace } from '../pace.js';
 import { PageChanged, type Transaction } from '../page-store.js';
+import { cannotWrite } from '../refusals.js';
 import { sameBytes } from '../snapshot.js';
 import { recordSightings, type Sighting } from './disk-edits.js';
 import { flushFolder, inParallel, writeFlushed } from './durable.js';
@@ -12,7 +13,7 @@ import { readPageFile } from './page-file.js';
 import { makePlan, type Plan, storedPlanOf } from './plan.js';
 import { flushFolders, removeSpares, undo } from './recovery.js';
 import type { State } from './state.js';
-import { confirm, notAPage, type Step } from './step.js';
+import { confirm, type Step } from './step.js';
 
 export interface FinishedWrite {
   readonly ledger: Ledger;
@@ -171,5 +172,6 @@ function checkDeletedLinks({ steps }: Plan, transactions: readonly Transaction[]
   const links = new Set(steps.filter(({ place, target }) => target !== place.entry).map(({ page }) => page));
   if (links.size === 0) return;
   const deleted = transactions.flatMap(({ changes }) => changes).find(({ page, after }) => !after && links.has(page));
-  if (deleted) throw notAPage(deleted.page, 'it is a link that is being deleted. Make the page in a write of its own');
+  if (deleted)
+    throw cannotWrite(deleted.page, 'it is a link that is being deleted. Make the page in a write of its own');
 }
