@@ -1,5 +1,9 @@
 import type { Problem } from '../errors.js';
-import type { DataRecord } from '../formats/data.js';
+import type { Data, DataRecord } from '../formats/data.js';
+import type { Item } from '../items/item.js';
+
+/** A table by its resource string or its item; undefined for one that a `source_spec` alone describes. */
+export type TableTarget = string | Item | undefined;
 
 export interface TablesOptions {
   /** Folders outside the wiki whose files parsed tables may read. */
@@ -14,6 +18,8 @@ export interface TableQuery {
   source_spec?: string;
   /** Goes with `source_spec`. */
   match_spec?: string;
+  /** A block whose settings lie over the table's, as with `query=` in a block. Its source does not count. */
+  query?: string;
   filter?: string | readonly string[];
   sortby?: string;
   /** `*` is every column, whatever the block chooses. */
@@ -65,6 +71,21 @@ export interface TableResult extends TableReply {
   view: TableView;
 }
 
+export interface SortKey {
+  column: string;
+  /** One of the sort types without `rev_`, or undefined where the data decides. */
+  type: string | undefined;
+  descending: boolean;
+}
+
+export interface Figure {
+  name: string;
+  label: string;
+  operation: 'count' | 'sum' | 'avg' | 'min' | 'max';
+  /** Undefined for the count of rows. */
+  column: string | undefined;
+}
+
 /** How a result came about, for a page that shows it with controls. */
 export interface TableView {
   /** The block or list that was asked for; undefined for a bare `source_spec`. */
@@ -73,17 +94,22 @@ export interface TableView {
   allColumns: TableColumn[];
   /** The block's filters, then the query's. */
   filters: string[];
-  /** `type` is one of the sort types without `rev_`, or undefined where the data decides. */
-  sort: { column: string; type: string | undefined; descending: boolean }[];
+  sort: SortKey[];
   groupBy: string[];
-  /** What each key of `summary` stands for. `count` has no column. */
-  figures: { name: string; label: string; operation: string; column: string | undefined }[];
+  /** What each key of `summary` stands for. */
+  figures: Figure[];
   offset: number;
   limit: number;
   /** Whether each row is a page of its own. */
   rowsArePages: boolean;
   /** `show_header`, `show_record` and `show_footer` as written, not yet sanitised. */
   templates: { header?: string; record?: string; footer?: string };
+  /** The text of any column, chosen or not, in the row at this place of `rows`; undefined for an unknown column. */
+  textAt(row: number, column: string): string | undefined;
+  /** Where a row's values are wiki markup, the page that they are written on. */
+  markupPage(row: number): string | undefined;
+  /** The resource string of a cell, if it is an item. */
+  cellResource(row: number, column: string): string | undefined;
   /** Whether a change to this page, or its creation, may change the table. */
   dependsOn(page: string): boolean;
 }
@@ -99,12 +125,13 @@ export interface SavedRow {
 
 /** A value that breaks its field's rule is refused with `invalid`, and the error's `facts.field` names the column. */
 export type TableAction =
-  | { action: 'add_record'; data: DataRecord }
+  /** Where rows are pages, `page` names the new one, which otherwise takes the next number. */
+  | { action: 'add_record'; data: DataRecord; page?: string }
   | { action: 'edit_record'; id: string; data: DataRecord; version?: string }
   | { action: 'remove_record'; id: string; version?: string }
-  /** Rows that are not listed stay as they are. */
-  | { action: 'save_all'; rows: readonly SavedRow[] }
-  | { action: 'add_column'; name: string; value?: string }
+  /** Rows that are not listed stay. Bare records instead replace all the rows of a table that is on one page. */
+  | { action: 'save_all'; rows: readonly SavedRow[] | readonly DataRecord[] }
+  | { action: 'add_column'; name: string; value?: Data }
   | { action: 'edit_column'; name: string; to: string }
   | { action: 'remove_column'; name: string }
   /** Bytes are decoded as a page's are. With `key`, a line updates the record that has its value in that column. */
@@ -114,19 +141,23 @@ export interface ActionOptions {
   author?: string;
   message?: string;
   dryRun?: boolean;
+  /** Act only if the row, or else the table's item or its list, has one of these versions. */
+  ifMatch?: readonly string[];
+  /** The values are a form's text: where a column holds JSON's numbers, booleans or lists, they are read as such. */
+  fromText?: boolean;
   /** The source of a table that has no resource. */
   source?: Pick<TableQuery, 'source_spec' | 'match_spec'>;
 }
 
-export interface ActionResult {
+/** For `add_record` and `edit_record`, it is also the row as stored, with every column. */
+export interface ActionResult extends Partial<TableRow> {
   /** A sentence for people: "Added Issue_0014." */
   message: string;
-  revision: number;
+  /** Null if nothing was stored: in a dry run, or because nothing changed. */
+  revision: number | null;
   added: number;
   changed: number;
   removed: number;
-  /** For `add_record` and `edit_record`: the row as stored, with every column. */
-  row?: TableRow;
   /** For a dry run. */
   diff?: string;
 }

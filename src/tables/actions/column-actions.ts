@@ -1,0 +1,62 @@
+import { quote, WikiError } from '../../errors.js';
+import type { Data } from '../../formats/data.js';
+import { underscored } from '../../formats/names.js';
+import type { Schema } from '../schema.js';
+import { followColumn } from './follow-column.js';
+import type { Plan, Situation } from './plan.js';
+import { counted } from './row-actions.js';
+import { checkRules } from './values.js';
+
+export async function planAddColumn(name: string, value: Data, { schema, writer }: Situation): Promise<Plan> {
+  const label = newName(name, 'name');
+  requireFree(label, schema, 'name');
+  checkRules(schema.find(label) ?? label, value, schema);
+  const edits = await writer.addColumn(label, value);
+  if (schema.isOpen && schema.records.list.length === 0 && !edits.some(({ op }) => op === 'update' || op === 'add')) {
+    throw new WikiError(
+      'invalid',
+      'These columns are the fields of the records, and there are none. Add a record first.',
+    );
+  }
+  return { edits, message: `Added the column ${label}.` };
+}
+
+/** A nested column keeps its place: `metadata.board` may become `metadata.host`, which can be given as `host`. */
+export async function planRenameColumn(name: string, to: string, situation: Situation): Promise<Plan> {
+  const { schema, writer, config } = situation;
+  const column = existing(name, schema);
+  const parent = schema.names.includes(column) ? '' : column.slice(0, column.lastIndexOf('.') + 1);
+  const label = newName(to.startsWith(parent) ? to.slice(parent.length) : to, 'to');
+  if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
+  const renamed = parent + (writer.trimsValues ? underscored(label) : label);
+  const settings = followColumn(config, schema, column, renamed);
+  const edits = [...settings, ...(await writer.renameColumn(column, label))];
+  return { edits, message: `Renamed the column ${column} to ${parent}${label}${alsoIn(settings.length)}.` };
+}
+
+export async function planRemoveColumn(name: string, { schema, writer, config }: Situation): Promise<Plan> {
+  const column = existing(name, schema);
+  const settings = followColumn(config, schema, column, undefined);
+  const edits = [...settings, ...(await writer.removeColumn(column))];
+  return { edits, message: `Removed the column ${column}${alsoIn(settings.length)}.` };
+}
+
+const alsoIn = (settings: number): string => (settings > 0 ? `, also in ${counted(settings, 'setting')}` : '');
+
+function existing(name: string, schema: Schema): string {
+  const column = schema.find(name);
+  if (column === undefined) throw schema.unknown(name);
+  return column;
+}
+
+function newName(name: string, field: string): string {
+  if (name.trim() === '') throw new WikiError('invalid', 'A column needs a name.', { field });
+  return name.trim();
+}
+
+/** A column that is only declared, and that no record has yet, does not stand in the way. */
+function requireFree(name: string, schema: Schema, field: string): void {
+  const column = schema.find(name);
+  if (column === undefined || (schema.isOpen && !schema.records.tally(column))) return;
+  throw new WikiError('invalid', `The table already has a column ${quote(column)}.`, { field });
+}

@@ -1,0 +1,106 @@
+import { quote, WikiError } from '../../errors.js';
+import type { Edit } from '../../items/edit.js';
+import type { Item } from '../../items/item.js';
+import { entriesOf, isFieldAttribute, settingNameOf } from '../config/block-settings.js';
+import type { TableConfig } from '../config/config.js';
+import { namesIn } from '../expression/parse.js';
+import { commaSeparated } from '../query/column-list.js';
+import { parseFilter } from '../query/filter.js';
+import { parseSort, printSort } from '../query/sort.js';
+import { parseSummary, printSummary } from '../query/summary.js';
+import { textOf } from '../records/values.js';
+import type { Schema } from '../schema.js';
+import { slots } from '../slots.js';
+
+/** A column that is renamed, or removed if there is no new name. */
+interface Change {
+  readonly schema: Schema;
+  readonly column: string;
+  readonly to: string | undefined;
+}
+
+/** The edits that keep a table's configuration true when a column is renamed or removed; else the table would fail. */
+export function followColumn(config: TableConfig, schema: Schema, column: string, to: string | undefined): Edit[] {
+  // Last first, so that no edit renumbers a repeated name that is still to be edited.
+  return config.blocks.flatMap((block) => editsIn(block, { schema, column, to }).reverse());
+}
+
+function editsIn(block: Item, change: Change): Edit[] {
+  let isInGroup = false;
+  return entriesOf(block).flatMap((entry): Edit[] => {
+    const [name, value] = [settingNameOf(entry.name), textOf(entry.contentToData())];
+    const { resource, line } = entry;
+    if (name === 'field') isInGroup = isColumn(value, change);
+    if (isInGroup && change.to === undefined && (name === 'field' || isFieldAttribute(name))) {
+      return [{ op: 'remove', resource }];
+    }
+    const data = name === 'field' && isInGroup ? change.to : rewritten(name, value, change);
+    if (data === undefined) {
+      const detail = `A filter uses the column ${quote(change.column)}. Change ${resource} first, then remove the column.`;
+      throw new WikiError('invalid', detail, { resource, line });
+    }
+    if (data === value) return [];
+    return [data === '' ? { op: 'remove', resource } : { op: 'set', resource, data }];
+  });
+}
+
+const isColumn = (name: string, { schema, column }: Change): boolean => schema.find(name.trim()) === column;
+
+/** Undefined for a filter on a removed column: to drop it would show rows that were meant to be hidden. */
+function rewritten(setting: string, value: string, change: Change): string | undefined {
+  try {
+    if (setting === 'cols' || setting === 'group_by') return inColumnList(value, change);
+    if (setting === 'sortby') return inParsed(value, parseSort, printSort, change);
+    if (setting === 'summary') return inParsed(value, parseSummary, printSummary, change);
+    if (/^show_|_form$/.test(setting)) return inTemplate(value, change);
+    if (setting !== 'filter') return value;
+    const lines = value.split('\n').map((line) => (line.trim() === '' ? line : inFilter(line, change)));
+    return lines.includes(undefined) ? undefined : lines.join('\n');
+  } catch (error) {
+    // A setting that is faulty already is left to its author.
+    if (error instanceof WikiError) return value;
+    throw error;
+  }
+}
+
+function inColumnList(list: string, change: Change): string {
+  const names = commaSeparated(list.replaceAll(':', ','));
+  if (!names.some((name) => isColumn(name, change))) return list;
+  const separator = /, ?/.exec(list)?.[0] ?? ':';
+  return names.flatMap((name) => (isColumn(name, change) ? (change.to ?? []) : name)).join(separator);
+}
+
+function inParsed<T extends { column: string | undefined }>(
+  value: string,
+  parse: (value: string, schema: Schema) => T[],
+  print: (parts: T[]) => string,
+  { schema, column, to }: Change,
+): string {
+  const parts = parse(value, schema);
+  if (!parts.some((part) => part.column === column)) return value;
+  return print(
+    parts.flatMap((part) => (part.column !== column ? part : to === undefined ? [] : { ...part, column: to })),
+  );
+}
+
+function inTemplate(template: string, change: Change): string {
+  return template.replace(slots, (slot, name: string | undefined) => {
+    const column = [name, name?.replace(/Field$/, '')].find((it) => it !== undefined && isColumn(it, change));
+    if (column === undefined) return slot;
+    return change.to === undefined ? '' : `%(${change.to}${name?.slice(column.length)})s`;
+  });
+}
+
+function inFilter(line: string, change: Change): string | undefined {
+  const [text, { to }] = [line.trim(), change];
+  const condition = parseFilter(text);
+  const uses =
+    'expression' in condition
+      ? namesIn(condition.expression)
+      : [{ name: condition.column, start: 0, end: condition.column.length }];
+  const own = uses.filter(({ name }) => isColumn(name, change));
+  if (own.length === 0) return line;
+  if (to === undefined) return undefined;
+  const name = 'expression' in condition && !/^[\p{L}_][\p{L}\p{N}_.]*$/u.test(to) ? `\`${to}\`` : to;
+  return own.reduceRight((rest, { start, end }) => rest.slice(0, start) + name + rest.slice(end), text);
+}

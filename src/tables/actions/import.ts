@@ -1,0 +1,77 @@
+import { quote, WikiError } from '../../errors.js';
+import { type DataRecord, setKey } from '../../formats/data.js';
+import type { CsvRow, Sheet } from '../csv/read-csv.js';
+import { fold } from '../records/values.js';
+import type { Schema } from '../schema.js';
+import type { Plan, Situation } from './plan.js';
+import { planRows } from './row-actions.js';
+
+const loosely = (name: string): string =>
+  fold(name)
+    .trim()
+    .replace(/[\s_-]+/g, '_');
+
+/** Makes a function that gives the column for a header cell: by name or label, whatever the case and spacing. */
+export function headerMatcher(schema: Schema): (cell: string) => string | undefined {
+  const columns = schema.names.map((name) => schema.describe(name)).reverse();
+  const byLooseName = new Map([
+    ...columns.map(({ name, label }) => [loosely(label), name] as const),
+    ...columns.map(({ name }) => [loosely(name), name] as const),
+  ]);
+  return (cell) => schema.find(cell) ?? byLooseName.get(loosely(cell));
+}
+
+export async function planImport(
+  { header, rows }: Sheet,
+  key: string | undefined,
+  situation: Situation,
+): Promise<Plan> {
+  const columns = columnsOf(header, situation.schema);
+  const idOf = key === undefined ? undefined : idFinder(key, columns, situation.schema);
+  const requests = rows.map((row, at) => {
+    const data: DataRecord = {};
+    for (const [place, column] of columns.entries()) setKey(data, column, row.cells[place] ?? '');
+    return { id: idOf?.(row), data, at };
+  });
+  return planRows(requests, { ...situation, fromText: true });
+}
+
+function columnsOf({ cells, line }: CsvRow, schema: Schema): string[] {
+  const matched = cells.map(headerMatcher(schema));
+  const refuse = (detail: string): WikiError =>
+    new WikiError('invalid', `Line ${line} of the CSV: ${detail}`, { line });
+  // Records may gain fields, but a line that names none of the known ones is more likely data than a header.
+  const takesNew = schema.isOpen && (schema.names.length === 0 || matched.some((column) => column !== undefined));
+  const unknown = cells.find((_, at) => matched[at] === undefined);
+  if (unknown !== undefined && !takesNew) throw refuse(schema.unknown(unknown).message);
+  const columns = cells.map((cell, at) => matched[at] ?? cell);
+  const seen = new Set<string>();
+  const repeated = columns.find((column) => seen.has(column) || !seen.add(column));
+  if (repeated !== undefined) throw refuse(`The column ${quote(repeated)} is there twice.`);
+  return columns;
+}
+
+/** Makes a function that gives the id of the record with a line's value in the key column, if there is one. */
+function idFinder(key: string, columns: readonly string[], schema: Schema): (row: CsvRow) => string | undefined {
+  const column = headerMatcher(schema)(key) ?? schema.resolve(key);
+  const place = columns.indexOf(column);
+  if (place < 0) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
+  const index = schema.records.index(column);
+  const ids = new Map<string, string[]>();
+  for (const [position, { id }] of schema.records.list.entries()) {
+    const { text } = index.cellAt(position);
+    if (text !== '' && !ids.get(text)?.push(id)) ids.set(text, [id]);
+  }
+  const lines = new Map<string, number>();
+  return ({ cells, line }) => {
+    const value = cells[place] ?? '';
+    const [[id, other] = [], earlier] = [ids.get(value), lines.get(value)];
+    if (value !== '') lines.set(value, line);
+    if (other === undefined && earlier === undefined) return id;
+    const clash = earlier === undefined ? 'fits several records' : `is also on line ${earlier}`;
+    throw new WikiError('ambiguous', `Line ${line} of the CSV: the key ${quote(value)} ${clash}.`, {
+      line,
+      candidates: [],
+    });
+  };
+}

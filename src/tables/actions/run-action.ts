@@ -1,0 +1,121 @@
+import { quote, WikiError } from '../../errors.js';
+import type { Item } from '../../items/item.js';
+import type { Wiki, WriteResult } from '../../items/wiki.js';
+import type { Sheet } from '../csv/read-csv.js';
+import { rowMaker } from '../query/row.js';
+import { Schema } from '../schema.js';
+import { ListSource } from '../sources/list-source.js';
+import type { Table } from '../table.js';
+import type { ActionOptions, ActionResult, TableAction, TableRow } from '../types.js';
+import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
+import { headerMatcher, planImport } from './import.js';
+import type { Plan, Situation } from './plan.js';
+import { explainRefusal } from './refusal.js';
+import { counted, hasVersion, planRows, planSaveAll, staleError } from './row-actions.js';
+
+/** Makes an action as one write. `open` gives the table as it is at the moment of the call. */
+export async function runAction(
+  wiki: Wiki,
+  open: () => Promise<Table>,
+  action: TableAction,
+  options: ActionOptions,
+): Promise<ActionResult> {
+  const situationNow = async (): Promise<Situation> => situationOf(await open(), options, wiki.limits.nesting);
+  // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes.
+  let situation = await situationNow();
+  const sheet = action.action === 'import' ? await sheetOf(action.csv, situation.schema) : undefined;
+  let plan: Plan | undefined;
+  const decide = async (): Promise<Plan['edits']> => {
+    plan = undefined;
+    situation = await situationNow();
+    plan = await planOf(action, sheet, situation);
+    return plan.edits;
+  };
+  const { author, dryRun, message = action.action } = options;
+  const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch((error) => {
+    throw explainRefusal(error, plan, sheet);
+  });
+  return resultOf(action, plan ?? { edits: [] }, written, situation, dryRun);
+}
+
+async function situationOf(table: Table, options: ActionOptions, nesting: number): Promise<Situation> {
+  const { config, source, item } = table;
+  const { writer } = source;
+  if (!writer) {
+    const detail = `This table is read-only: its rows are ${config.settings.match_spec ? 'scanned from text' : 'built in'}.`;
+    throw new WikiError('read_only', detail, { resource: item?.resource });
+  }
+  const { ifMatch, fromText = false } = options;
+  const schema = new Schema(await source.read(), config.fields);
+  const checkCondition = (row?: Item): void => {
+    if (!ifMatch) return;
+    const subjects = [row, source instanceof ListSource ? source.list : undefined, item].filter(
+      (it) => it !== undefined,
+    );
+    if (subjects[0] && !subjects.some((subject) => hasVersion(subject, ifMatch))) throw staleError(subjects[0]);
+  };
+  return { config, schema, writer, fromText, trimsValues: writer.trimsValues, nesting, checkCondition };
+}
+
+async function sheetOf(csv: string | Uint8Array, schema: Schema): Promise<Sheet> {
+  const { readCsv } = await import('../csv/read-csv.js');
+  const match = headerMatcher(schema);
+  return readCsv(csv, (cell) => match(cell) !== undefined);
+}
+
+function planOf(action: TableAction, sheet: Sheet | undefined, situation: Situation): Promise<Plan> {
+  if (action.action.endsWith('_column')) situation.checkCondition();
+  switch (action.action) {
+    case 'add_record':
+      return planRows([{ data: action.data, page: action.page }], situation);
+    case 'edit_record':
+      return planRows([{ id: String(action.id), version: action.version, data: action.data }], situation);
+    case 'remove_record':
+      return planRows([{ id: String(action.id), version: action.version, remove: true }], situation);
+    case 'save_all':
+      return planSaveAll(action.rows, situation);
+    case 'import':
+      return planImport(sheet as Sheet, action.key, situation);
+    case 'add_column':
+      return planAddColumn(action.name, action.value ?? '', situation);
+    case 'edit_column':
+      return planRenameColumn(action.name, action.to, situation);
+    case 'remove_column':
+      return planRemoveColumn(action.name, situation);
+    default:
+      throw new WikiError('bad_request', `There is no action ${quote(String((action as TableAction).action))}.`);
+  }
+}
+
+function resultOf(
+  { action }: TableAction,
+  plan: Plan,
+  written: WriteResult,
+  situation: Situation,
+  dryRun = false,
+): ActionResult {
+  const { added = [], edited = [], removed = [] } = plan.changes ?? {};
+  const counts = { added: added.length, changed: edited.length, removed: removed.length };
+  const item = action === 'add_record' || action === 'edit_record' ? written.items.at(-1) : undefined;
+  const row = item ? storedRow(item, edited[0]?.record.id, situation) : undefined;
+  const subject = action.endsWith('_record') ? (row ?? removed[0]?.record)?.resource : undefined;
+  const verbs = Object.entries(counts).filter(([, count]) => count > 0);
+  const done = verbs.map(([verb, count]) => `${verb} ${subject ?? counted(count, 'record')}`).join(', ');
+  const isUnchanged = dryRun ? written.diff === '' : written.revision === null;
+  const message = isUnchanged
+    ? 'Nothing changed.'
+    : (plan.message ?? `${done.charAt(0).toUpperCase()}${done.slice(1)}.`);
+  return {
+    ...row,
+    message,
+    revision: written.revision,
+    ...counts,
+    ...(isUnchanged && { changed: 0 }),
+    ...(dryRun && { diff: written.diff }),
+  };
+}
+
+function storedRow(item: Item, id: string | undefined, { writer, schema }: Situation): TableRow {
+  const record = writer.recordOf(item, id);
+  return rowMaker([...new Set([...schema.names, ...Object.keys(record.data)])], schema)(record);
+}

@@ -1,0 +1,114 @@
+import { type Problem, quote } from '../../errors.js';
+import type { Item } from '../../items/item.js';
+import { textOf } from '../records/values.js';
+import { type FieldType, fieldTypes } from '../types.js';
+import { type ColorRule, parseColors } from './colors.js';
+import { linesOf, locationOf, type Setting } from './setting.js';
+
+const settingNames = [
+  'conf',
+  'query',
+  'source_spec',
+  'match_spec',
+  'cols',
+  'sortby',
+  'row_output_list',
+  'group_by',
+  'summary',
+  'limit',
+  'offset',
+  'show_header',
+  'show_record',
+  'show_footer',
+  'add_form',
+  'edit_form',
+] as const;
+export type SettingName = (typeof settingNames)[number];
+export type Settings = Partial<Record<SettingName, Setting>>;
+
+const aliases = new Map([
+  ['col_list', 'cols'],
+  ['row_filter', 'filter'],
+  ['color_list', 'colors'],
+]);
+const fieldAttributes = ['type', 'label', 'possible_values', 'colors'];
+
+export const settingNameOf = (written: string): string => aliases.get(written) ?? written;
+export const isFieldAttribute = (name: string): boolean => fieldAttributes.includes(name);
+
+export interface FieldRules {
+  /** The `field=` line. */
+  readonly declaration: Setting;
+  type?: FieldType;
+  label?: string;
+  possibleValues?: readonly string[];
+  colors?: readonly ColorRule[];
+}
+
+/** What one block says, before it is merged with those that it chains to. */
+export interface BlockSettings {
+  readonly settings: Settings;
+  /** Undefined if the block says nothing of filters. */
+  filters?: Setting[];
+  readonly fields: Map<string, FieldRules>;
+  readonly problems: Problem[];
+}
+
+/** A block's `name=value` entries, in order and with repeats. */
+export function entriesOf(block: Item): Item[] {
+  if (block.format === 'moin_table') return [];
+  return asSettings(block)
+    .children()
+    .filter((child) => child.kind === 'field');
+}
+
+const asSettings = (block: Item): Item => (block.format === 'tbattr' ? block : block.readAs('tbattr'));
+
+const known = new WeakMap<object, Map<string, BlockSettings>>();
+
+/** The result is shared for as long as the page is unchanged. */
+export function settingsOf(block: Item): BlockSettings {
+  const onPage = known.get(block.snapshot) ?? new Map<string, BlockSettings>();
+  const settings = onPage.get(block.resource) ?? read(block);
+  known.set(block.snapshot, onPage.set(block.resource, settings));
+  return settings;
+}
+
+function read(block: Item): BlockSettings {
+  const problems = block.format === 'moin_table' ? [] : [...asSettings(block).problems];
+  const result: BlockSettings = { settings: {}, fields: new Map(), problems };
+  let field: FieldRules | undefined;
+  for (const entry of entriesOf(block)) {
+    const name = settingNameOf(entry.name);
+    const place = { resource: entry.resource, line: entry.line, block: block.resource, page: block.pageName };
+    const setting = { value: textOf(entry.contentToData()), place };
+    if (name === 'field') {
+      field = result.fields.get(setting.value) ?? { declaration: setting };
+      result.fields.set(setting.value, field);
+    } else if (name === 'filter') result.filters = [...(result.filters ?? []), ...linesOf(setting)];
+    else if (isSettingName(name)) result.settings[name] = setting;
+    else if (field && isFieldAttribute(name)) readAttribute(field, name, setting, problems);
+    else problems.push({ code: 'invalid', detail: whyIgnored(entry.name), ...locationOf(setting) });
+  }
+  return result;
+}
+
+const isSettingName = (name: string): name is SettingName => settingNames.some((it) => it === name);
+
+function whyIgnored(name: string): string {
+  if (isFieldAttribute(settingNameOf(name))) return `${quote(name)} is ignored, as no field=Name line stands above it.`;
+  const names = [...settingNames, 'filter', 'field', ...fieldAttributes].join(', ');
+  return `${quote(name)} is no setting of a table, and is ignored. The settings are: ${names}.`;
+}
+
+function readAttribute(field: FieldRules, name: string, setting: Setting, problems: Problem[]): void {
+  if (name === 'label') field.label = setting.value;
+  else if (name === 'possible_values') field.possibleValues = linesOf(setting).map((line) => line.value);
+  else if (name === 'colors') field.colors = parseColors(setting, problems);
+  else {
+    const type = fieldTypes.find((it) => it.toLowerCase() === setting.value.toLowerCase());
+    const detail = `${quote(setting.value)} is no field type, and is ignored. The types are: ${fieldTypes.join(', ')}.`;
+    if (type) field.type = type;
+    else problems.push({ code: 'invalid', detail, ...locationOf(setting) });
+  }
+}

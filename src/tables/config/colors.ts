@@ -1,0 +1,40 @@
+import { type Problem, quote, WikiError } from '../../errors.js';
+import type { Data } from '../../formats/data.js';
+import { parseColor } from '../../render/color.js';
+import { compileTest } from '../expression/compile.js';
+import { parseExpression } from '../expression/parse.js';
+import { textOf } from '../records/values.js';
+import { linesOf, locationOf, type Setting } from './setting.js';
+
+export interface ColorRule {
+  readonly color: string;
+  matches(value: Data): boolean;
+}
+
+/** Reads `colors`. A malformed line is added to `problems` and skipped. */
+export function parseColors(setting: Setting, problems: Problem[]): ColorRule[] {
+  return linesOf(setting).flatMap((line) => {
+    try {
+      return [parseRule(line.value)];
+    } catch (error) {
+      if (!(error instanceof WikiError)) throw error;
+      problems.push({ code: 'invalid', detail: `${error.message} This colour line is skipped.`, ...locationOf(line) });
+      return [];
+    }
+  });
+}
+
+function parseRule(line: string): ColorRule {
+  const colon = line.lastIndexOf(':');
+  if (colon < 0) throw new WikiError('invalid', `${quote(line)} is neither value:colour nor (expression):colour.`);
+  const [condition, color] = [line.slice(0, colon).trim(), line.slice(colon + 1).trim()];
+  if (parseColor(color) === undefined) {
+    throw new WikiError('invalid', `${quote(color)} is no colour: use a name, #rgb, #rrggbb or rgb(r, g, b).`);
+  }
+  if (!condition.startsWith('(')) return { color, matches: (value) => textOf(value) === condition };
+  const matches = compileTest<Data>(parseExpression(condition), (name) => {
+    if (name === 'value') return (value) => value;
+    throw new WikiError('invalid', `A colour's expression knows only "value", not ${quote(name)}; text needs quotes.`);
+  });
+  return { color, matches };
+}

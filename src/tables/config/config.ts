@@ -1,0 +1,90 @@
+import { type Problem, WikiError } from '../../errors.js';
+import type { Item } from '../../items/item.js';
+import type { Wiki } from '../../items/wiki.js';
+import type { TableQuery } from '../types.js';
+import { type FieldRules, type Settings, settingsOf } from './block-settings.js';
+import { awaitSetting, linesOf, locationOf, type Setting } from './setting.js';
+
+/** A table's settings, merged from its blocks and its query. */
+export interface TableConfig {
+  /** The table's own block and those that it chains to, nearest first. */
+  readonly blocks: readonly Item[];
+  readonly settings: Settings;
+  readonly filters: readonly Setting[];
+  readonly fields: ReadonlyMap<string, FieldRules>;
+  readonly problems: readonly Problem[];
+}
+
+export const noConfig: TableConfig = { blocks: [], settings: {}, filters: [], fields: new Map(), problems: [] };
+
+export const readConfig = async (wiki: Wiki, block: Item): Promise<TableConfig> => merged(await chainFrom(wiki, block));
+
+function merged(blocks: readonly Item[]): TableConfig {
+  const farthestFirst = blocks.map(settingsOf).reverse();
+  const fields = new Map<string, FieldRules>();
+  for (const it of farthestFirst) {
+    for (const [name, rules] of it.fields) fields.set(name, { ...fields.get(name), ...rules });
+  }
+  return {
+    blocks,
+    settings: Object.assign({}, ...farthestFirst.map((it) => it.settings)),
+    filters: farthestFirst.findLast((it) => it.filters)?.filters ?? [],
+    fields,
+    problems: farthestFirst.flatMap((it) => it.problems),
+  };
+}
+
+/** The blocks by their distance from the first. At the same distance, `query` comes before `conf`. */
+async function chainFrom(wiki: Wiki, first: Item): Promise<Item[]> {
+  const links = new Map<string, Item[]>();
+  const visit = async (block: Item, trail: readonly string[]): Promise<void> => {
+    const linked: Item[] = [];
+    links.set(block.resource, linked);
+    const { query, conf } = settingsOf(block).settings;
+    for (const link of [query, conf]) {
+      if (!link?.value) continue;
+      const next = await awaitSetting(link, (resource) => wiki.item(resource, { from: block.pageName }));
+      linked.push(next);
+      if (trail.includes(next.resource)) throw cycleError([...trail, next.resource], link);
+      if (links.has(next.resource)) continue;
+      if (links.size >= wiki.limits.configChain) throw lengthError(wiki.limits.configChain, link);
+      await visit(next, [...trail, next.resource]);
+    }
+  };
+  await visit(first, [first.resource]);
+  const blocks = new Map([[first.resource, first]]);
+  for (const resource of blocks.keys()) for (const next of links.get(resource) ?? []) blocks.set(next.resource, next);
+  return [...blocks.values()];
+}
+
+const cycleError = (trail: readonly string[], link: Setting): WikiError =>
+  new WikiError('invalid', `The configuration is a cycle: ${trail.join(' -> ')}. Remove one link.`, locationOf(link));
+
+const lengthError = (limit: number, link: Setting): WikiError =>
+  new WikiError('too_large', `A table's configuration may chain ${limit} blocks at most.`, {
+    limit,
+    ...locationOf(link),
+  });
+
+/** A block that a query names is part of that query: it cannot change the source or drop a filter. */
+function beneath(base: TableConfig, over: TableConfig): TableConfig {
+  const { source_spec, match_spec } = base.settings;
+  const config = merged([...over.blocks, ...base.blocks]);
+  return {
+    ...config,
+    blocks: [...base.blocks, ...over.blocks],
+    settings: { ...config.settings, source_spec, match_spec },
+    filters: [...base.filters, ...over.filters],
+  };
+}
+
+const overrides = ['source_spec', 'match_spec', 'cols', 'sortby', 'group_by', 'summary', 'limit', 'offset'] as const;
+
+/** The query's filters add to the blocks'; its other keys override. */
+export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
+  const config = query.query ? beneath(base, await readConfig(wiki, await wiki.item(query.query))) : base;
+  const settings = { ...config.settings };
+  for (const name of overrides) if (query[name] !== undefined) settings[name] = { value: String(query[name]) };
+  const filters = [query.filter ?? []].flat().flatMap((value) => linesOf({ value }));
+  return { ...config, settings, filters: [...config.filters, ...filters] };
+}

@@ -1,0 +1,54 @@
+import { type Location, WikiError } from '../../errors.js';
+
+/** One setting's text, and where it was written. A setting from a query has no place. */
+export interface Setting {
+  readonly value: string;
+  readonly place?: Place;
+}
+
+export interface Place extends Location {
+  /** The setting's own field. */
+  readonly resource: string;
+  /** The block that holds it. */
+  readonly block: string;
+  /** The page that references in it are relative to. */
+  readonly page: string;
+}
+
+export const locationOf = ({ place }: Setting): Location =>
+  place ? { resource: place.resource, line: place.line } : {};
+
+/** A fault in a setting is the caller's if it came with the query (400), and otherwise the page's (422). */
+export function blame(setting: Setting, error: unknown): unknown {
+  if (!setting.place || !(error instanceof WikiError)) return error;
+  const code = ['bad_request', 'not_found', 'ambiguous'].includes(error.code) ? 'invalid' : error.code;
+  return new WikiError(code, error.message, { ...error.facts, column: undefined, ...locationOf(setting) });
+}
+
+export function readSetting<T>(setting: Setting, read: (value: string) => T): T {
+  try {
+    return read(setting.value);
+  } catch (error) {
+    throw blame(setting, error);
+  }
+}
+
+export async function awaitSetting<T>(setting: Setting, read: (value: string) => Promise<T>): Promise<T> {
+  try {
+    return await read(setting.value);
+  } catch (error) {
+    throw blame(setting, error);
+  }
+}
+
+/** A setting for each line of a value that is not blank, trimmed, and with its own line number. */
+export function linesOf({ value, place }: Setting): Setting[] {
+  return value.split('\n').flatMap((line, at) => {
+    const text = line.trim();
+    return text === '' ? [] : [{ value: text, place: place && { ...place, line: place.line && place.line + at } }];
+  });
+}
+
+/** As `linesOf`, less the lines that start with `#`. */
+export const uncommentedLinesOf = (setting: Setting): Setting[] =>
+  linesOf(setting).filter((line) => !line.value.startsWith('#'));

@@ -1,0 +1,68 @@
+import { quote, WikiError } from '../errors.js';
+import type { Item } from '../items/item.js';
+import type { Wiki } from '../items/wiki.js';
+import { runAction } from './actions/run-action.js';
+import { formOf } from './forms.js';
+import { rowMaker } from './query/row.js';
+import { runQuery } from './query/run-query.js';
+import { runWebSed, type WebSedResult } from './scanner/web-sed.js';
+import { Schema } from './schema.js';
+import { Sources } from './sources/sources.js';
+import { openTable, type Table } from './table.js';
+import type {
+  ActionOptions,
+  ActionResult,
+  TableAction,
+  TableQuery,
+  TableResult,
+  TableRow,
+  TablesOptions,
+  TableTarget,
+} from './types.js';
+
+/** What `Tables` does, once it is first used. */
+export class Engine {
+  readonly #sources: Sources;
+
+  constructor(
+    private readonly wiki: Wiki,
+    options: TablesOptions,
+  ) {
+    this.#sources = new Sources(wiki, options);
+  }
+
+  async query(target: TableTarget, query: TableQuery): Promise<TableResult> {
+    return runQuery(await this.#open(target, query));
+  }
+
+  async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
+    const table = await this.#open(target, source);
+    const schema = new Schema(await table.source.read(), table.config.fields);
+    const find = await table.source.writer?.finder();
+    const record = find ? (await find(id)).record : schema.records.list.find((it) => it.id === id);
+    if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
+    return rowMaker(schema.names, schema)(record);
+  }
+
+  act(target: TableTarget, action: TableAction, options: ActionOptions): Promise<ActionResult> {
+    // An item is one state of its page; an action needs the latest.
+    const resource = typeof target === 'object' ? target.resource : target;
+    return runAction(this.wiki, () => this.#open(resource, options.source), action, options);
+  }
+
+  async form(target: TableTarget, kind: 'add' | 'edit'): Promise<string | undefined> {
+    return formOf(this.wiki, await this.#open(target), kind);
+  }
+
+  webSed(block: Item): Promise<WebSedResult> {
+    return runWebSed(block, this.#sources);
+  }
+
+  close(): Promise<void> {
+    return this.#sources.close();
+  }
+
+  #open(target: TableTarget, query: TableQuery = {}): Promise<Table> {
+    return openTable(this.wiki, this.#sources, target, query);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Wiki } from '../items/wiki.js';
+import { ListSource } from './sources/list-source.js';
+import { PagesSource } from './sources/pages-source.js';
+import type { Table } from './table.js';
+
+/** The table's own form, as written: the setting, or else a page such as `PeopleAddForm`. */
+export async function formOf(wiki: Wiki, table: Table, kind: 'add' | 'edit'): Promise<string | undefined> {
+  const setting = table.config.settings[`${kind}_form`];
+  if (setting?.value) return setting.value;
+  for (const name of namesOf(table)) {
+    const page = await wiki.page(`${name}${kind === 'add' ? 'AddForm' : 'EditForm'}`);
+    if (page) return page.getContent();
+  }
+  return undefined;
+}
+
+/** A table goes by the name of its block, of its source (`Issue` for `Issue_.*`), and of its page. */
+function namesOf({ item, source }: Table): Set<string> {
+  const list = source instanceof ListSource ? source.list : undefined;
+  const prefix = source instanceof PagesSource ? source.pattern.prefix : undefined;
+  const names = [item?.name, list?.name, prefix, prefix?.replace(/[_/-]$/, ''), item?.pageName, list?.pageName];
+  return new Set(names.filter((name): name is string => name !== undefined && name !== '' && !name.startsWith('__')));
+}

@@ -1,0 +1,184 @@
+import { quote, WikiError } from '../../errors.js';
+
+/** `linear` is RE2, whose time grows only with the text. `backtracking` is JavaScript's own, with the `v` flag. */
+export type Engine = 'linear' | 'backtracking';
+
+export interface Translation {
+  /** Python's group `n` is named `g<n>` here. */
+  readonly source: string;
+  /** Of `i`, `m` and `s`. */
+  readonly flags: string;
+  readonly groups: number;
+  /** Set if the pattern has look-around, a back-reference or an atomic part, which RE2 lacks. */
+  readonly needsBacktracking: boolean;
+}
+
+/** Python's classes know all of Unicode, and those of both engines only ASCII. */
+const unicodeClasses: Readonly<Record<string, string>> = {
+  d: String.raw`\p{Nd}`,
+  w: String.raw`\p{L}\p{N}_`,
+  s: String.raw`\t-\r\x1c-\x1f\x85\p{Z}`,
+};
+const controls: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
+
+export const patternError = (pattern: string, cause: string): WikiError =>
+  new WikiError('bad_request', `The pattern ${quote(pattern)} ${cause}.`);
+
+/** Respells a pattern of Python's `re` for one of our engines. */
+export function translate(pattern: string, engine: Engine): Translation {
+  return new Translator(pattern, engine).run();
+}
+
+class Translator {
+  #at = 0;
+  #needsBacktracking = false;
+  #atomicParts = 0;
+  readonly #flags = new Set<string>();
+  /** One entry a group, empty for an unnamed one. */
+  readonly #groupNames: string[] = [];
+
+  constructor(
+    private readonly pattern: string,
+    private readonly engine: Engine,
+  ) {}
+
+  run(): Translation {
+    const source = this.#sequence();
+    if (this.#at < this.pattern.length) throw this.#error('has a ) that closes nothing');
+    const flags = [...'ims'].filter((flag) => this.#flags.has(flag)).join('');
+    return { source, flags, groups: this.#groupNames.length, needsBacktracking: this.#needsBacktracking };
+  }
+
+  /** Up to a closing parenthesis or the end. */
+  #sequence(): string {
+    let source = '';
+    for (this.#skipIgnored(); this.#at < this.pattern.length && this.pattern[this.#at] !== ')'; this.#skipIgnored()) {
+      source += this.#take(/\|/y) ? '|' : this.#repeated(this.#atom());
+    }
+    return source;
+  }
+
+  /** Comments, flags for the whole pattern, and under `(?x)` white space. */
+  #skipIgnored(): void {
+    for (;;) {
+      const flags = this.#take(/\(\?([aiLmsux]+)\)|\(\?#[^)]*\)/y);
+      for (const flag of flags?.[1] ?? '') this.#flags.add(flag);
+      if (!flags && !(this.#flags.has('x') && this.#take(/\s+|#.*/y))) return;
+    }
+  }
+
+  #repeated(atom: string): string {
+    this.#skipIgnored();
+    const [, count, manner] = this.#take(/([*+?]|\{(?:\d+|\d*,\d*)\})([?+]?)/y) ?? [];
+    if (count === undefined) return atom;
+    const repeat = atom + count.replace('{,', '{0,');
+    return manner === '+' ? this.#atomic(repeat) : repeat + manner;
+  }
+
+  #atom(): string {
+    if (this.#take(/[*+?]/y)) throw this.#error('has nothing to repeat (for any text write .*)');
+    if (this.#take(/\(/y)) return this.#group();
+    if (this.#take(/\[/y)) return this.#set();
+    const anchor = this.#take(/[.^$]|\\[bB]/y)?.[0];
+    if (anchor) return anchor;
+    if (this.#take(/\\A/y)) return this.engine === 'linear' ? '\\A' : '(?<![\\s\\S])';
+    if (this.#take(/\\[Zz]/y)) return this.engine === 'linear' ? '\\z' : '(?![\\s\\S])';
+    const letter = this.#take(/\\([dsw])/iy)?.[1];
+    if (letter) return this.#wholeClass(letter);
+    const group = this.#take(/\\(?![0-7]{3})([1-9]\d?)/y)?.[1];
+    return group ? this.#backReference(Number(group)) : this.#character();
+  }
+
+  #group(): string {
+    const reference = this.#take(/\?P=([^)]+)\)/y)?.[1];
+    if (reference) return this.#backReference(this.#groupNames.indexOf(reference) + 1);
+    if (this.#take(/\?>/y)) return this.#atomic(this.#groupBody());
+    const kind = this.#take(/\?(?:<?[=!]|[ims]*(?:-[ims]+)?:)/y)?.[0];
+    if (kind && !kind.endsWith(':')) this.#needsBacktracking = true;
+    if (kind) return `(${kind}${this.#groupBody()})`;
+    const name = this.#take(/\?P?<([\p{L}_][\p{L}\p{N}_]*)>/uy)?.[1] ?? '';
+    if (this.#take(/\?/y)) throw this.#error('has a kind of (?...) group that is not supported');
+    const number = this.#groupNames.push(name);
+    return `(?<g${number}>${this.#groupBody()})`;
+  }
+
+  #groupBody(): string {
+    const body = this.#sequence();
+    if (!this.#take(/\)/y)) throw this.#error('lacks a )');
+    return body;
+  }
+
+  #backReference(group: number): string {
+    if (group < 1 || group > this.#groupNames.length) throw this.#error('refers to a group that it does not have');
+    this.#needsBacktracking = true;
+    return `\\k<g${group}>`;
+  }
+
+  /** What a look-ahead has matched is never given back. */
+  #atomic(source: string): string {
+    this.#needsBacktracking = true;
+    this.#atomicParts += 1;
+    return `(?:(?=(?<a${this.#atomicParts}>${source}))\\k<a${this.#atomicParts}>)`;
+  }
+
+  #set(): string {
+    let source = this.#take(/\^/y) ? '[^' : '[';
+    do {
+      if (this.#at >= this.pattern.length) throw this.#error('lacks a ]');
+      const letter = this.#take(/\\([dsw])/iy)?.[1];
+      if (letter) source += this.#classInSet(letter);
+      else source += this.#character() + (this.#take(/-(?!\]|\\[dsw]|$)/iy) ? `-${this.#character()}` : '');
+    } while (!this.#take(/\]/y));
+    return `${source}]`;
+  }
+
+  #wholeClass(letter: string): string {
+    if (this.#flags.has('a')) return `\\${letter}`;
+    const lower = letter.toLowerCase();
+    return `[${letter === lower ? '' : '^'}${unicodeClasses[lower]}]`;
+  }
+
+  #classInSet(letter: string): string {
+    if (this.#flags.has('a') || letter === 'S') return `\\${letter}`;
+    if (letter === 'D') return String.raw`\P{Nd}`;
+    // Only the `v` flag lets one set hold the complement of another.
+    if (letter === 'W') this.#needsBacktracking = true;
+    return unicodeClasses[letter] ?? this.#wholeClass(letter);
+  }
+
+  /** One literal character, spelled so that neither engine can take it for syntax. */
+  #character(): string {
+    const code = this.#take(/\\/y) ? this.#escapedCode() : this.#codePoint();
+    if (code > 0x10ffff) throw this.#error('names a character beyond Unicode');
+    if (/\w/.test(String.fromCodePoint(code))) return String.fromCodePoint(code);
+    return `\\${this.engine === 'linear' ? 'x' : 'u'}{${code.toString(16)}}`;
+  }
+
+  #escapedCode(): number {
+    const hex = this.#take(/x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}/y)?.[0];
+    if (hex) return Number.parseInt(hex.slice(1), 16);
+    const octal = this.#take(/[0-7]{1,3}/y)?.[0];
+    if (octal) return Number.parseInt(octal, 8);
+    const letter = this.#take(/[a-z\d]/iy)?.[0];
+    const code = letter === undefined ? this.#codePoint() : controls[letter];
+    if (code === undefined) throw this.#error(`has the unknown escape \\${letter}`);
+    return code;
+  }
+
+  #codePoint(): number {
+    const code = this.#take(/./suy)?.[0].codePointAt(0);
+    if (code === undefined) throw this.#error('ends in a backslash');
+    return code;
+  }
+
+  #take(shape: RegExp): RegExpExecArray | undefined {
+    shape.lastIndex = this.#at;
+    const match = shape.exec(this.pattern) ?? undefined;
+    if (match) this.#at = shape.lastIndex;
+    return match;
+  }
+
+  #error(cause: string): WikiError {
+    return patternError(this.pattern, `${cause}, near character ${this.#at}`);
+  }
+}

@@ -1,0 +1,15 @@
+import type { Schema } from '../schema.js';
+
+export const commaSeparated = (list: string): string[] =>
+  list
+    .split(/[,\n]/)
+    .map((it) => it.trim())
+    .filter((it) => it !== '');
+
+/** The columns of `a:b:c` or `a,b,c`, where `*` is every column. A name with a colon needs commas around it. */
+export function parseColumnList(list: string, schema: Schema): string[] {
+  const names = commaSeparated(list).flatMap((part) =>
+    schema.find(part) === undefined ? commaSeparated(part.replaceAll(':', ',')) : part,
+  );
+  return [...new Set(names.flatMap((name) => (name === '*' ? schema.names : schema.resolve(name))))];
+}

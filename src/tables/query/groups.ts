@@ -1,0 +1,38 @@
+import { type DataRecord, setKey } from '../../formats/data.js';
+import type { FieldRules } from '../config/block-settings.js';
+import { Records } from '../records/records.js';
+import { Schema } from '../schema.js';
+import type { Figure } from '../types.js';
+import { summariser } from './summary.js';
+
+export interface Grouping {
+  readonly columns: readonly string[];
+  readonly figures: readonly Figure[];
+  /** What the groups' rows give as their resource. */
+  readonly resource: string;
+}
+
+/** A table with one record for each set of values that these records have in the grouping's columns. */
+export function groupsOf(positions: readonly number[], schema: Schema, grouping: Grouping): Schema {
+  const { columns, figures, resource } = grouping;
+  const indexes = columns.map((column) => [column, schema.records.index(column)] as const);
+  const groups = new Map<string, number[]>();
+  for (const position of positions) {
+    const texts = indexes.map(([, index]) => index.cellAt(position).text);
+    const id = texts.length === 1 ? texts.join('') : JSON.stringify(texts);
+    if (!groups.get(id)?.push(position)) groups.set(id, [position]);
+  }
+  const summarise = summariser(figures, schema);
+  const records = new Records([...columns.map((column) => schema.describe(column)), ...figures]);
+  for (const [id, members] of groups) {
+    const data: DataRecord = {};
+    for (const [column, index] of indexes) setKey(data, column, index.cellAt(members[0] ?? 0).value ?? '');
+    records.push({ id, resource, version: '', data: { ...data, ...summarise(members) } });
+  }
+  const fields = new Map<string, FieldRules>();
+  for (const column of columns) {
+    const rules = schema.rulesOf(column);
+    if (rules) fields.set(column, rules);
+  }
+  return new Schema(records, fields);
+}

@@ -1,0 +1,116 @@
+import { quote, WikiError } from '../../errors.js';
+import type { Cell } from '../records/column-index.js';
+import { monthOf, timeOf } from '../records/dates.js';
+import { type Compare, everyPosition } from '../records/order.js';
+import { compareDigits } from '../records/values.js';
+import type { Schema } from '../schema.js';
+import type { SortKey } from '../types.js';
+import { commaSeparated } from './column-list.js';
+
+/** What a cell is sorted by; NaN if the type cannot read it. */
+type Rank = number | string;
+
+/** Each run of digits gets its length in front, so that `board9` comes before `board10`. */
+const naturalRank = (text: string): string =>
+  text.replace(/\d+/g, (run) => {
+    const digits = run.replace(/^0+/, '');
+    return String(digits.length).padStart(4, '0') + digits;
+  });
+
+const ranks = {
+  alpha: (cell) => cell.folded,
+  int: (cell) => cell.number,
+  float: (cell) => cell.number,
+  month: (cell) => monthOf(cell.text),
+  date: (cell) => timeOf(cell.text),
+  natural: (cell) => naturalRank(cell.folded),
+} satisfies Record<string, (cell: Cell) => Rank>;
+
+type SortType = keyof typeof ranks;
+type Manner = Omit<SortKey, 'column'>;
+
+const isSortType = (word: string | undefined): word is SortType => word !== undefined && Object.hasOwn(ranks, word);
+
+function mannerOf(word: string): Manner | undefined {
+  if (word === 'rev' || word === 'desc' || word === 'asc') return { type: undefined, descending: word !== 'asc' };
+  const type = word.replace(/^rev_/, '');
+  return isSortType(type) ? { type, descending: type !== word } : undefined;
+}
+
+/** Reads `a:alpha,b:rev_int`, and the older `a,int`. `a:rev` reverses whatever order the data suggests. */
+export function parseSort(sortby: string, schema: Schema): SortKey[] {
+  const keys: SortKey[] = [];
+  let awaitsType: SortKey | undefined;
+  for (const part of commaSeparated(sortby)) {
+    // In `year,month`, "month" is a column if there is one of that name.
+    const manner = awaitsType && (schema.find(part) === undefined || part === awaitsType.column) && mannerOf(part);
+    if (awaitsType && manner) Object.assign(awaitsType, manner);
+    else keys.push(parseKey(part, schema));
+    awaitsType = manner || part.includes(':') ? undefined : keys.at(-1);
+  }
+  return keys;
+}
+
+function parseKey(part: string, schema: Schema): SortKey {
+  const colon = schema.find(part) === undefined ? part.lastIndexOf(':') : -1;
+  if (colon < 0) return { column: schema.resolve(part), type: undefined, descending: false };
+  const [column, word] = [schema.resolve(part.slice(0, colon).trim()), part.slice(colon + 1).trim()];
+  const manner = mannerOf(word);
+  if (manner) return { column, ...manner };
+  const types = `${Object.keys(ranks).join(', ')}, each also with rev_ in front, and rev`;
+  throw new WikiError('bad_request', `${quote(word)} is no sort type. The types are: ${types}.`);
+}
+
+/** Spells keys as `sortby` takes them. */
+export const printSort = (keys: readonly SortKey[]): string =>
+  keys
+    .map(({ column, type, descending }) => {
+      const manner = [descending && 'rev', type].filter(Boolean).join('_');
+      return manner || keys.length > 1 ? `${column}:${manner || 'asc'}` : column;
+    })
+    .join(',');
+
+function typeFor({ column, type }: SortKey, schema: Schema): SortType {
+  if (isSortType(type)) return type;
+  const types = [schema.rulesOf(column)?.type, schema.records.tally(column)?.type];
+  if (types.includes('Date')) return 'date';
+  return types.includes('Number') ? 'float' : 'alpha';
+}
+
+/** Every position in order, in an array that is the caller's to change. */
+export function sortedPositions(keys: readonly SortKey[], schema: Schema): Int32Array {
+  const { records } = schema;
+  if (keys.length === 0) return everyPosition(records.list.length);
+  const name = JSON.stringify(keys.map((key) => [key.column, typeFor(key, schema), key.descending]));
+  return records.order(name, () => keys.map((key) => comparerFor(key, schema)).reduce(thenBy)).slice();
+}
+
+const thenBy =
+  (first: Compare, second: Compare): Compare =>
+  (a, b) =>
+    first(a, b) || second(a, b);
+
+/** In either direction, values that the type cannot read follow the others, and blanks come last. */
+export function comparerFor(key: SortKey, schema: Schema): Compare {
+  const { cells, codes } = schema.records.index(key.column);
+  const type = typeFor(key, schema);
+  const direction = key.descending ? -1 : 1;
+  const known: (Rank | undefined)[] = [];
+  const rankAt = (code: number): Rank | undefined => {
+    while (known.length <= code) {
+      const cell = cells[known.length] as Cell;
+      known.push(cell.text === '' ? undefined : ranks[type](cell));
+    }
+    return known[code];
+  };
+  return (a, b) => {
+    const [first, second] = [codes[a] as number, codes[b] as number];
+    if (first === second) return 0;
+    const [x, y] = [rankAt(first), rankAt(second)];
+    if (x === undefined || y === undefined) return Number(x === undefined) - Number(y === undefined);
+    if (x < y) return -direction;
+    if (x > y) return direction;
+    if (x === y) return direction * compareDigits((cells[first] as Cell).text, (cells[second] as Cell).text);
+    return Number(Number.isNaN(x)) - Number(Number.isNaN(y));
+  };
+}

@@ -1,0 +1,113 @@
+import { type Problem, quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, setKey, toNumber } from '../../formats/data.js';
+import type { Cell } from '../records/column-index.js';
+import type { Schema } from '../schema.js';
+import type { Figure } from '../types.js';
+import { commaSeparated } from './column-list.js';
+import { comparerFor } from './sort.js';
+
+const operations = ['count', 'sum', 'avg', 'min', 'max'] as const;
+const operationOf = (word: string): Figure['operation'] | undefined =>
+  operations.find((operation) => operation === word.trim().toLowerCase());
+
+export const rowCount: Figure = { name: 'count', label: 'count', operation: 'count', column: undefined };
+
+/** Reads `count,ms:sum`. `sum:ms` and `sum(ms)` say the same. */
+export function parseSummary(summary: string, schema: Schema): Figure[] {
+  const figures = commaSeparated(summary).map((part) => parseFigure(part, schema));
+  return [...new Map(figures.map((figure) => [figure.name, figure])).values()];
+}
+
+function parseFigure(part: string, schema: Schema): Figure {
+  if (/^count(?:\(\*?\)|:\*)?$/i.test(part)) return rowCount;
+  const [, column = '', after = ''] = /^(.+):([^:]+)$/.exec(part) ?? [];
+  const [, before = '', named, inParentheses] = /^(\w+)(?::(.+)|\((.+)\))$/.exec(part) ?? [];
+  const last = operationOf(after);
+  const first = operationOf(before);
+  if (last && (!first || schema.find(column) !== undefined)) return figureOf(last, column, schema);
+  if (first) return figureOf(first, named ?? inParentheses ?? '', schema);
+  const forms = `Write count, or column:operation with one of ${operations.join(', ')}.`;
+  throw new WikiError('bad_request', `${quote(part)} is no summary. ${forms}`);
+}
+
+function figureOf(operation: Figure['operation'], written: string, schema: Schema): Figure {
+  const { name, label } = schema.describe(schema.resolve(written.trim()));
+  return { name: `${operation}_${name}`, label: `${operation} of ${label}`, operation, column: name };
+}
+
+export const printSummary = (figures: readonly Figure[]): string =>
+  figures.map(({ column, operation }) => (column === undefined ? operation : `${column}:${operation}`)).join(',');
+
+type Calculate = (positions: readonly number[]) => Data;
+
+/** A function that gives the figures over any set of records. Blanks count for nothing. */
+export function summariser(figures: readonly Figure[], schema: Schema): (positions: readonly number[]) => DataRecord {
+  const calculations = figures.map((figure) => [figure.name, calculationOf(figure, schema)] as const);
+  return (positions) => {
+    const summary: DataRecord = {};
+    for (const [name, calculate] of calculations) setKey(summary, name, calculate(positions));
+    return summary;
+  };
+}
+
+function calculationOf({ operation, column }: Figure, schema: Schema): Calculate {
+  if (column === undefined) return (positions) => positions.length;
+  const index = schema.records.index(column);
+  const filled = (positions: readonly number[]): number[] => positions.filter((it) => index.cellAt(it).text !== '');
+  const numbers = (positions: readonly number[]): Cell[] =>
+    positions.map((it) => index.cellAt(it)).filter((cell) => Number.isFinite(cell.number));
+  if (operation === 'count') return (positions) => filled(positions).length;
+  if (operation === 'sum') return (positions) => sum(numbers(positions));
+  if (operation === 'avg') return (positions) => average(numbers(positions));
+  // One "n/a" in a column of numbers must not make "9" its largest value.
+  const isNumeric = schema.records.tally(column)?.isMostlyNumbers;
+  const key = { column, type: isNumeric ? 'float' : undefined, descending: operation === 'max' };
+  const compare = comparerFor(key, schema);
+  return (positions) => {
+    const candidates = filled(positions);
+    if (candidates.length === 0) return null;
+    const cell = index.cellAt(candidates.reduce((best, it) => (compare(it, best) < 0 ? it : best)));
+    return isNumeric && Number.isFinite(cell.number) ? exactly(cell) : (cell.value ?? null);
+  };
+}
+
+const isInteger = ({ text }: Cell): boolean => /^-?\d{1,100}$/.test(text);
+
+const exactly = (cell: Cell): Data => (isInteger(cell) ? toNumber(String(BigInt(cell.text))) : cell.number);
+
+/** A double's last digits are noise: 0.1 + 0.2 is 0.3. */
+const rounded = (number: number): Data => (Number.isFinite(number) ? Number(number.toPrecision(15)) : null);
+
+/** Kahan and Babuska's summation, whose error does not grow with the number of rows. */
+function total(cells: readonly Cell[]): number {
+  let [running, lost] = [0, 0];
+  for (const { number } of cells) {
+    const next = running + number;
+    lost += Math.abs(running) >= Math.abs(number) ? running - next + number : number - next + running;
+    running = next;
+  }
+  return running + lost;
+}
+
+function sum(cells: readonly Cell[]): Data {
+  const approximate = total(cells);
+  const isLong = Math.abs(approximate) >= 1e15 || cells.some(({ number }) => Math.abs(number) >= 1e15);
+  if (!isLong || !cells.every(isInteger)) return rounded(approximate);
+  return toNumber(String(cells.reduce((exact, { text }) => exact + BigInt(text), 0n)));
+}
+
+const average = (cells: readonly Cell[]): Data => rounded(total(cells) / cells.length);
+
+/** A sum that passed over values in silence would look complete. */
+export function uncountedValues(figures: readonly Figure[], positions: readonly number[], schema: Schema): Problem[] {
+  const added = figures.filter(({ operation }) => operation === 'sum' || operation === 'avg');
+  return [...new Set(added.map(({ column = '' }) => column))].flatMap((column) => {
+    const index = schema.records.index(column);
+    const others = positions.filter((it) => index.cellAt(it).text !== '' && !Number.isFinite(index.cellAt(it).number));
+    const [first] = others;
+    if (first === undefined) return [];
+    const which = `${others.length} in all, such as ${quote(index.cellAt(first).text)}`;
+    const detail = `The summary of ${quote(column)} leaves out values that are not numbers (${which}).`;
+    return [{ code: 'invalid', detail, resource: schema.records.list[first]?.resource }];
+  });
+}

@@ -1,0 +1,52 @@
+import type { Data } from '../../formats/data.js';
+import { fold, numberOf, textOf } from './values.js';
+
+/** One value, read once in the ways that filters and sorts need. */
+export class Cell {
+  readonly text: string;
+  /** NaN if the value is not a number. */
+  readonly number: number;
+  #folded: string | undefined;
+
+  constructor(readonly value: Data | undefined) {
+    this.text = textOf(value);
+    this.number = numberOf(this.text);
+  }
+
+  get folded(): string {
+    this.#folded ??= fold(this.text);
+    return this.#folded;
+  }
+}
+
+const blank = new Cell(undefined);
+
+/** A column as its distinct values and a code for each record, so that a filter judges each value once. */
+export class ColumnIndex {
+  /** Only ever grows: a code keeps its meaning. */
+  readonly cells: Cell[] = [];
+  /** For each record, the place of its value in `cells`. */
+  readonly codes: number[] = [];
+  readonly #strings = new Map<string, number>();
+  readonly #others = new Map<string, number>();
+
+  codeOf(value: Data | undefined): number {
+    const known = typeof value === 'string' ? this.#strings : this.#others;
+    const text = textOf(value);
+    let code = known.get(text);
+    if (code === undefined) {
+      code = this.cells.push(new Cell(value)) - 1;
+      known.set(text, code);
+    }
+    return code;
+  }
+
+  cellAt(position: number): Cell {
+    return this.cells[this.codes[position] ?? -1] ?? blank;
+  }
+
+  /** Whether edits have left more unused values than are worth keeping. */
+  get isWorn(): boolean {
+    return this.cells.length > 2 * this.codes.length + 100;
+  }
+}

@@ -1,0 +1,80 @@
+import { quote, WikiError } from '../../errors.js';
+import type { Item } from '../../items/item.js';
+import type { Wiki } from '../../items/wiki.js';
+import { parseResource, printResource } from '../../resource/resource.js';
+import type { NamePattern } from '../sources/name-pattern.js';
+import { readPageOnce } from '../sources/read-pages.js';
+import type { Origin, Text } from './text.js';
+
+/** One page, or an item in one. It is looked at on every read, so it needs no watcher. */
+export class ItemOrigin implements Origin {
+  #known: { version: string; texts: readonly Text[] } | undefined;
+
+  constructor(
+    private readonly wiki: Wiki,
+    private readonly resource: string,
+    private readonly from: string | undefined,
+  ) {}
+
+  async texts(): Promise<readonly Text[]> {
+    const item = await this.wiki.item(this.resource, { from: this.from });
+    if (this.#known?.version !== item.version) this.#known = { version: item.version, texts: [textOfItem(item)] };
+    return this.#known.texts;
+  }
+
+  dependsOn(page: string): boolean {
+    return [...parseResource(this.resource, this.from)].some((reading) => reading.page === page);
+  }
+}
+
+function textOfItem(item: Item): Text {
+  const content = item.getContent();
+  return { resource: item.resource, name: item.pageName, read: async () => content };
+}
+
+/** The pages whose names match. */
+export class PagesOrigin implements Origin {
+  readonly #byName = new Map<string, Text>();
+  #texts: Promise<readonly Text[]> | undefined;
+
+  constructor(
+    private readonly wiki: Wiki,
+    private readonly pattern: NamePattern,
+  ) {}
+
+  texts(): Promise<readonly Text[]> {
+    this.#texts ??= this.#list().catch((error) => {
+      this.#texts = undefined;
+      throw error;
+    });
+    return this.#texts;
+  }
+
+  dependsOn(page: string): boolean {
+    return page.startsWith(this.pattern.prefix);
+  }
+
+  notice(pages: readonly string[]): void {
+    for (const page of pages) this.#byName.delete(page);
+    if (pages.some((page) => this.dependsOn(page))) this.#texts = undefined;
+  }
+
+  async #list(): Promise<Text[]> {
+    const names = await this.pattern.matching(await this.wiki.pages());
+    return names.map((name) => {
+      const text = this.#byName.get(name) ?? this.#textOf(name);
+      this.#byName.set(name, text);
+      return text;
+    });
+  }
+
+  #textOf(name: string): Text {
+    const resource = printResource({ page: name, path: [] });
+    const read = async (): Promise<string> => {
+      const page = await readPageOnce(this.wiki, name);
+      if (!page) throw new WikiError('not_found', `The page ${quote(name)} has just been removed.`);
+      return page.getContent();
+    };
+    return { resource, name, read };
+  }
+}

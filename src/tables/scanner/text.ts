@@ -1,0 +1,20 @@
+/** Something to scan. It is the same object for as long as it reads the same. */
+export interface Text {
+  readonly resource: string;
+  /** The page's name, the file's path or the URL. */
+  readonly name: string;
+  read(): Promise<string>;
+}
+
+/** One entry of a `source_spec`, which may stand for many texts. */
+export interface Origin {
+  /** The same array while nothing has changed. Throws if the whole origin is closed or down. */
+  texts(): Promise<readonly Text[]>;
+  /** For an origin inside the wiki. */
+  dependsOn?(page: string): boolean;
+  /** For an origin that learns of changed pages from the watcher. */
+  notice?(pages: readonly string[]): void;
+}
+
+export const sameElements = <T>(a: readonly T[], b: readonly T[]): boolean =>
+  a.length === b.length && a.every((element, at) => element === b[at]);

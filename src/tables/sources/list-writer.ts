@@ -1,0 +1,123 @@
+import { quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, isRecord } from '../../formats/data.js';
+import type { Edit } from '../../items/edit.js';
+import type { Item } from '../../items/item.js';
+import { childResource } from '../../resource/resource.js';
+import { patchBetween, pathFor, withValue } from '../records/changes.js';
+import { bisect } from '../records/order.js';
+import type { Records, TableRecord } from '../records/records.js';
+import { pathTo, textOf, valueIn } from '../records/values.js';
+import type { PlannedEdit, RowChanges, TableWriter } from './source.js';
+
+/**
+ * Each edit parses the page again. An edit for each row is the more exact, as it never mistakes one row for its twin
+ * and a refusal names its row; past this many characters in all, one edit sets the data of all rows instead.
+ */
+const mostCharactersParsed = 2_000_000;
+
+export class ListWriter implements TableWriter {
+  constructor(
+    private readonly list: Item,
+    private readonly read: () => Promise<Records>,
+  ) {}
+
+  get trimsValues(): boolean {
+    return this.#isMoin;
+  }
+
+  async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
+    const { list: records } = await this.read();
+    return async (id) => {
+      const record = records[bisect(records.length, (at) => Number(records[at]?.id) < Number(id))];
+      if (record?.id === id) return { record, item: this.list.child(Number(id)) as Item };
+      const rule = `An id here is a row's position, from 0, and there are ${this.list.childCount} rows.`;
+      throw new WikiError('not_found', `There is no row with the id ${quote(id)}. ${rule}`, { candidates: [] });
+    };
+  }
+
+  async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
+    const whole = this.#whole;
+    const edits: PlannedEdit[] = [];
+    if (this.#affords(edited.length + removed.length)) {
+      for (const { record, data, at } of edited) {
+        edits.push({ op: 'update', resource: this.#row(record), data: patchBetween(record.data, data), at });
+      }
+      for (const { record, at } of removed.toSorted((a, b) => Number(b.record.id) - Number(a.record.id))) {
+        edits.push({ op: 'remove', resource: this.#row(record), at });
+      }
+    } else {
+      const changed = new Map(edited.map(({ record, data }) => [Number(record.id), data]));
+      const gone = new Set(removed.map(({ record }) => Number(record.id)));
+      const rows = this.#data().map((row, at) => changed.get(at) ?? row);
+      if (changed.size > 0) edits.push({ op: 'set', ...whole, data: rows });
+      if (gone.size > 0) edits.push({ op: 'set', ...whole, data: rows.filter((_, at) => !gone.has(at)) });
+    }
+    if (!this.#affords(added.length) || this.#isUnwritten) {
+      return added.length > 0 ? [...edits, { op: 'add', ...whole, rows: added.map(({ data }) => data) }] : edits;
+    }
+    return [...edits, ...added.map(({ data, at }): PlannedEdit => ({ op: 'add', ...whole, data, at }))];
+  }
+
+  replaceRows(rows: DataRecord[]): Edit[] {
+    return [{ op: 'set', ...this.#whole, data: rows }];
+  }
+
+  async addColumn(name: string, value: Data): Promise<Edit[]> {
+    if (this.#isMoin) return [{ op: 'add_column', ...this.#whole, name, value: textOf(value) }];
+    return this.#mapRecords((record) => withValue(record, pathFor(record, name, false), value));
+  }
+
+  async renameColumn(name: string, to: string): Promise<Edit[]> {
+    if (this.#isMoin) return [{ op: 'rename_column', ...this.#whole, name, to }];
+    const { list: records } = await this.read();
+    if (!this.#affords(records.length)) return this.#mapRecords((record) => withRenamed(record, name, to));
+    return records.flatMap((record): Edit[] => {
+      const path = pathTo(record.data, name);
+      return path ? [{ op: 'rename', resource: path.reduce(childResource, this.#row(record)), name: to }] : [];
+    });
+  }
+
+  async removeColumn(name: string): Promise<Edit[]> {
+    if (this.#isMoin) return [{ op: 'remove_column', ...this.#whole, name }];
+    return this.#mapRecords((record) => withValue(record, pathFor(record, name, false), undefined));
+  }
+
+  recordOf(row: Item, id = String(this.list.childCount)): TableRecord {
+    return { id, resource: row.resource, version: row.version, data: row.contentToData() as DataRecord };
+  }
+
+  get #isMoin(): boolean {
+    return this.list.format === 'moin_table';
+  }
+
+  /** An empty page or block, which takes its header from its first rows. */
+  get #isUnwritten(): boolean {
+    return this.#isMoin && !this.list.columns?.length;
+  }
+
+  get #whole(): Pick<Edit, 'resource' | 'as'> {
+    return { resource: this.list.resource, as: this.#isUnwritten ? 'moin_table' : undefined };
+  }
+
+  #row({ id }: TableRecord): string {
+    return childResource(this.list.resource, id);
+  }
+
+  #affords(edits: number): boolean {
+    return edits <= 1 || edits * Math.max(this.list.source.text.length, 20_000) <= mostCharactersParsed;
+  }
+
+  #data(): Data[] {
+    return this.list.contentToData() as Data[];
+  }
+
+  #mapRecords(change: (record: DataRecord) => DataRecord): Edit[] {
+    return [{ op: 'set', ...this.#whole, data: this.#data().map((row) => (isRecord(row) ? change(row) : row)) }];
+  }
+}
+
+function withRenamed(record: DataRecord, name: string, to: string): DataRecord {
+  const path = pathTo(record, name);
+  if (!path) return record;
+  return withValue(withValue(record, path, undefined), path.with(-1, to), valueIn(record, name));
+}

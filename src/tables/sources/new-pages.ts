@@ -1,0 +1,76 @@
+import { quote, WikiError } from '../../errors.js';
+import { hintedFormat } from '../../formats/codecs.js';
+import type { Format } from '../../formats/node.js';
+import type { Item } from '../../items/item.js';
+import type { Wiki } from '../../items/wiki.js';
+import { pageResource } from '../../resource/resource.js';
+import { checkPageName } from '../../store/page-name.js';
+import type { Records } from '../records/records.js';
+import type { NamePattern } from './name-pattern.js';
+import { nextNames } from './numbering.js';
+import { asRecordItem, type PageRecord } from './page-record.js';
+import type { PlannedEdit, RowChanges } from './source.js';
+
+/** The pages of a many-page table. */
+export interface PageSet {
+  /** The `source_spec`. */
+  readonly name: string;
+  readonly pattern: NamePattern;
+  readonly isWikiDb: boolean;
+  readonly templateNames: readonly string[];
+  /** The format of the last record. */
+  readonly usualFormat: Format | undefined;
+  read(): Promise<Records<PageRecord>>;
+}
+
+/** The edits that make a page for each new record: a copy of the template, if there is one, with the record's values. */
+export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['added']): Promise<PlannedEdit[]> {
+  const template = await templateOf(wiki, pages);
+  const model = (await pages.read()).list.at(-1);
+  const extension = /\.(?:json|ya?ml)$/i.exec(
+    model?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, ''),
+  )?.[0];
+  const names = nextNames(pages.pattern.prefix, await pages.pattern.matching(await wiki.pages()), extension ?? '');
+  const edits: PlannedEdit[] = [];
+  for (const { data, page, at } of added) {
+    const name = page === undefined ? await nextFree(names, wiki, pages) : await checked(page, wiki, pages);
+    const as = pages.isWikiDb ? 'tbwikidb' : (hintedFormat(name) ?? template?.format ?? pages.usualFormat ?? 'tbattr');
+    const resource = pageResource(name);
+    if (template?.format !== as) edits.push({ op: 'set', resource, as, data, createOnly: true, at });
+    else {
+      edits.push({ op: 'set', resource, content: template.getContent(), createOnly: true, at });
+      edits.push({ op: 'update', resource, as, data, at });
+    }
+  }
+  return edits;
+}
+
+async function templateOf(wiki: Wiki, { templateNames, isWikiDb }: PageSet): Promise<Item | undefined> {
+  for (const name of templateNames) {
+    const page = await wiki.page(name);
+    if (page) return asRecordItem(page, isWikiDb);
+  }
+  return undefined;
+}
+
+/** The list of pages may lag behind another process by a moment, so each name is tried. */
+async function nextFree(names: Iterator<string, never>, wiki: Wiki, pages: PageSet): Promise<string> {
+  for (;;) {
+    const name = names.next().value;
+    if (!pages.pattern.matches(name)) {
+      const cause = `The next name, ${quote(name)}, would not match ${quote(pages.name)}.`;
+      throw new WikiError('invalid', `${cause} Name the new page with "page".`, { field: 'page' });
+    }
+    if (!(await wiki.page(name))) return name;
+  }
+}
+
+async function checked(name: string, wiki: Wiki, pages: PageSet): Promise<string> {
+  checkPageName(name);
+  const refuse = (cause: string): WikiError => new WikiError('invalid', `${quote(name)} ${cause}.`, { field: 'page' });
+  if (!pages.pattern.matches(name) || pages.templateNames.includes(name)) {
+    throw refuse(`would be no row of the table, whose pages match ${quote(pages.name)}`);
+  }
+  if (await wiki.page(name)) throw refuse('already exists');
+  return name;
+}

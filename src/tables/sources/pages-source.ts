@@ -1,0 +1,120 @@
+import { hasCode, type Problem } from '../../errors.js';
+import type { Format } from '../../formats/node.js';
+import type { Wiki } from '../../items/wiki.js';
+import { bisect } from '../records/order.js';
+import { Records } from '../records/records.js';
+import type { NamePattern } from './name-pattern.js';
+import { type PageReading, type PageRecord, readingOf } from './page-record.js';
+import { PagesWriter } from './pages-writer.js';
+import { readPages } from './read-pages.js';
+import type { TableSource } from './source.js';
+
+/** Up to this many changed pages are spliced into the indexes; for more, the records are laid out anew. */
+const mostSplices = 200;
+
+/** One record for each matching page. The records stay in memory, and only pages that have changed are read again. */
+export class PagesSource implements TableSource {
+  readonly rowsArePages = true;
+  readonly writer: PagesWriter;
+  /** The names that a template page may have, the preferred one first. */
+  readonly templateNames: readonly string[];
+  #records = new Records<PageRecord>();
+  #isListed = false;
+  #changed = new Set<string>();
+  #updating: Promise<void> = Promise.resolve();
+  readonly #problems = new Map<string, readonly Problem[]>();
+  readonly #templates = new Map<string, PageRecord>();
+
+  constructor(
+    private readonly wiki: Wiki,
+    readonly name: string,
+    readonly pattern: NamePattern,
+    readonly isWikiDb: boolean,
+  ) {
+    const stems = [`${pattern.prefix}template`, `${pattern.prefix}_template`];
+    const extensions = isWikiDb ? [''] : ['', '.json', '.yaml', '.yml'];
+    this.templateNames = stems.flatMap((stem) => extensions.map((extension) => stem + extension));
+    this.writer = new PagesWriter(wiki, this);
+  }
+
+  get size(): number {
+    return this.#records.list.length;
+  }
+
+  get usualFormat(): Format | undefined {
+    return this.isWikiDb ? 'tbwikidb' : this.#records.list.at(-1)?.format;
+  }
+
+  async read(): Promise<Records<PageRecord>> {
+    const update = (): Promise<void> => this.#update();
+    if (!this.#isListed || this.#changed.size > 0) this.#updating = this.#updating.then(update, update);
+    await this.#updating;
+    return this.#records;
+  }
+
+  dependsOn(page: string): boolean {
+    return page.startsWith(this.pattern.prefix);
+  }
+
+  notice(pages: readonly string[]): void {
+    for (const page of pages) if (this.dependsOn(page)) this.#changed.add(page);
+  }
+
+  /** Reads first, and then changes the records at one stroke, so that no query sees half of a write. */
+  async #update(): Promise<void> {
+    if (this.#isListed && this.#changed.size === 0) return;
+    const listed = this.#isListed ? undefined : await this.wiki.pages();
+    const changed = this.#changed;
+    this.#changed = new Set();
+    try {
+      const names = await this.#relevant(listed ? [...new Set([...listed, ...changed])] : [...changed]);
+      const readings = await readPages(this.wiki, names.sort(), (page) => readingOf(page, this.isWikiDb), unreadable);
+      await this.#apply(names, readings);
+      this.#isListed = true;
+    } catch (error) {
+      this.notice([...changed]);
+      throw error;
+    }
+  }
+
+  async #relevant(names: readonly string[]): Promise<string[]> {
+    const isTemplate = (name: string): boolean => this.templateNames.includes(name);
+    const others = names.filter((name) => !isTemplate(name) && !/(?:Add|Edit)Form$/.test(name));
+    return [...(await this.pattern.matching(others)), ...names.filter(isTemplate)];
+  }
+
+  async #apply(names: readonly string[], readings: readonly (PageReading | undefined)[]): Promise<void> {
+    const changes = new Map<string, PageRecord | undefined>();
+    for (const [at, name] of names.entries()) {
+      const { record, problems = [] } = readings[at] ?? {};
+      if (problems.length > 0) this.#problems.set(name, problems);
+      else this.#problems.delete(name);
+      if (!this.templateNames.includes(name)) changes.set(name, record);
+      else if (record) this.#templates.set(name, record);
+      else this.#templates.delete(name);
+    }
+    if (changes.size > mostSplices) this.#records = await this.#laidOutAnew(changes);
+    else for (const [name, record] of changes) this.#splice(name, record);
+    this.#records.problems = [...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []);
+    this.#records.expected = [...this.#templates.values()].flatMap(({ data }) => Object.keys(data));
+  }
+
+  #splice(name: string, record: PageRecord | undefined): void {
+    const { list } = this.#records;
+    const position = bisect(list.length, (at) => (list[at] as PageRecord).page < name);
+    const exists = list[position]?.page === name;
+    if (exists || record) this.#records.splice(position, exists ? 1 : 0, record);
+  }
+
+  #laidOutAnew(changes: ReadonlyMap<string, PageRecord | undefined>): Promise<Records<PageRecord>> {
+    const kept = this.#records.list.filter(({ page }) => !changes.has(page));
+    const fresh = [...changes.values()].filter((record) => record !== undefined);
+    return Records.of(kept.concat(fresh).sort((a, b) => (a.page < b.page ? -1 : 1)));
+  }
+}
+
+/** A page that cannot be read is a problem of the table. A store that cannot be reached fails the query. */
+function unreadable(name: string, error: unknown): PageReading {
+  if (!hasCode(error, 'forbidden', 'too_large', 'invalid', 'not_found', 'storage_failed')) throw error;
+  return { problems: [{ ...error.toProblem(), resource: name }] };
+}

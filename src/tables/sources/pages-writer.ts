@@ -1,0 +1,145 @@
+import { quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, isRecord } from '../../formats/data.js';
+import { foldName } from '../../formats/names.js';
+import type { Edit } from '../../items/edit.js';
+import { type Item, Section } from '../../items/item.js';
+import type { Wiki } from '../../items/wiki.js';
+import { childResource, pageResource } from '../../resource/resource.js';
+import { patchBetween, pathFor, withValue } from '../records/changes.js';
+import type { TableRecord } from '../records/records.js';
+import { pathTo, valueIn } from '../records/values.js';
+import { newPages, type PageSet } from './new-pages.js';
+import { asRecordItem, idOf, type PageRecord, readingOf, recordOf } from './page-record.js';
+import { readPages } from './read-pages.js';
+import type { PlannedEdit, RowChanges, TableWriter } from './source.js';
+import { throughSections } from './table-blocks.js';
+
+export class PagesWriter implements TableWriter {
+  constructor(
+    private readonly wiki: Wiki,
+    private readonly pages: PageSet,
+  ) {}
+
+  get trimsValues(): boolean {
+    return this.pages.usualFormat === 'tbwikidb';
+  }
+
+  async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
+    const { list } = await this.pages.read();
+    let [byId, calls]: [Map<string, PageRecord[]> | undefined, number] = [undefined, 0];
+    return async (id) => {
+      // One look-up is a scan; a second suggests that many more will follow.
+      if (++calls === 2) byId = groupById(list);
+      const found = byId ? (byId.get(id) ?? []) : list.filter((record) => record.id === id);
+      if (found.length > 1) {
+        const detail = `Several pages have the id ${quote(id)}. Give the name of one of them as the id.`;
+        throw new WikiError('ambiguous', detail, { candidates: found.slice(0, 20).map(({ page }) => page) });
+      }
+      // The page is read anew: the watcher may not have reported its last change yet.
+      const item = await this.#rowPage(found[0]?.page ?? id);
+      const record = item && readingOf(item, this.pages.isWikiDb).record;
+      if (record && (record.id === id || record.page === id)) return { record, item };
+      throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`, { candidates: [] });
+    };
+  }
+
+  async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
+    await this.#checkIds({ edited, removed, added });
+    return [
+      ...edited.map(({ record, data, at }) => ({ ...update(record as PageRecord, data), at })),
+      ...removed.map(({ record, at }): PlannedEdit => {
+        return { op: 'remove', resource: pageResource((record as PageRecord).page), at };
+      }),
+      ...(added.length > 0 ? await newPages(this.wiki, this.pages, added) : []),
+    ];
+  }
+
+  addColumn(name: string, value: Data): Promise<Edit[]> {
+    return this.#forEachPage((record) =>
+      valueIn(record.data, name) === undefined ? [update(record, withValue(record.data, [name], value))] : [],
+    );
+  }
+
+  renameColumn(name: string, to: string): Promise<Edit[]> {
+    return this.#forEachPage((record, item) => {
+      const path = pathTo(record.data, name);
+      if (!path) return [];
+      const isText = item.format === 'tbattr' || item.format === 'tbwikidb';
+      const resources = isText ? fieldsNamed(name, item) : [path.reduce(childResource, pageResource(record.page))];
+      return resources.map((resource) => ({ op: 'rename', resource, name: to }));
+    });
+  }
+
+  removeColumn(name: string): Promise<Edit[]> {
+    return this.#forEachPage((record) => {
+      if (valueIn(record.data, name) === undefined) return [];
+      return [update(record, withValue(record.data, pathFor(record.data, name, false), undefined))];
+    });
+  }
+
+  recordOf(page: Item): TableRecord {
+    const item = asRecordItem(page, this.pages.isWikiDb);
+    const data = item.contentToData();
+    return recordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
+  }
+
+  async #rowPage(name: string): Promise<Item | undefined> {
+    const { pattern, templateNames } = this.pages;
+    return pattern.matches(name) && !templateNames.includes(name) ? this.wiki.page(name) : undefined;
+  }
+
+  /** A `record` field is an id, so no change may give two pages the same one. */
+  async #checkIds({ edited, removed, added }: RowChanges): Promise<void> {
+    const { isWikiDb } = this.pages;
+    const renamed = edited.filter(
+      ({ record, data }) => idOf((record as PageRecord).page, data, isWikiDb) !== record.id,
+    );
+    const claims = [...renamed, ...added].filter(({ data }) => idOf('', data, isWikiDb) !== '');
+    if (claims.length === 0) return;
+    const leaving = new Set([...renamed, ...removed].map(({ record }) => record.resource));
+    const { list } = await this.pages.read();
+    const taken = new Set(list.filter(({ resource }) => !leaving.has(resource)).map(({ id }) => id));
+    for (const { data, at } of claims) {
+      const id = idOf('', data, isWikiDb);
+      const facts = { field: 'record', edit: at };
+      if (taken.has(id)) throw new WikiError('invalid', `There already is a record ${quote(id)}.`, facts);
+      taken.add(id);
+    }
+  }
+
+  /** Over every record and the template, so that new records have the same columns as the old. */
+  async #forEachPage(edit: (record: PageRecord, item: Item) => Edit[]): Promise<Edit[]> {
+    const { isWikiDb, templateNames } = this.pages;
+    const names = [...(await this.pages.read()).list.map(({ page }) => page), ...templateNames];
+    const edits = await readPages(this.wiki, names, (page) => {
+      const { record } = readingOf(page, isWikiDb);
+      return record ? edit(record, asRecordItem(page, isWikiDb)) : [];
+    });
+    return edits.flatMap((it) => it ?? []);
+  }
+}
+
+/** A format is named only where the page's own may differ: for markup without definitions, and for an empty page. */
+const update = ({ page, format, data: before }: PageRecord, data: DataRecord): Edit => ({
+  op: 'update',
+  resource: pageResource(page),
+  as: format === 'tbwikidb' || Object.keys(before).length === 0 ? format : undefined,
+  data: patchBetween(before, data),
+});
+
+function groupById(records: readonly PageRecord[]): Map<string, PageRecord[]> {
+  const groups = new Map<string, PageRecord[]>();
+  for (const record of records) if (!groups.get(record.id)?.push(record)) groups.set(record.id, [record]);
+  return groups;
+}
+
+/** Repeats too, or an earlier one would come to count. The last comes first, which leaves the others' names valid. */
+const fieldsNamed = (name: string, record: Item): string[] =>
+  throughSections(record)
+    .filter(
+      (item) =>
+        (item.kind === 'field' || (item instanceof Section && item.level === 1)) &&
+        foldName(item.name) === foldName(name),
+    )
+    .map((item) => item.resource)
+    .reverse();

@@ -1,0 +1,110 @@
+import { createHash } from 'node:crypto';
+import { type Problem, quote, WikiError } from '../../errors.js';
+import { Pace } from '../../pace.js';
+import { Records, type TableRecord } from '../records/records.js';
+import type { MatchSpec } from '../scanner/match-spec.js';
+import { type Scanned, scan } from '../scanner/scan.js';
+import { type Origin, sameElements, type Text } from '../scanner/text.js';
+import type { TableSource } from './source.js';
+
+class ScannedRecord implements TableRecord {
+  constructor(
+    readonly id: string,
+    readonly resource: string,
+    readonly line: number,
+    readonly data: Record<string, string>,
+  ) {}
+
+  /** Nothing can be written with it; it only tells whether the row has changed. */
+  get version(): string {
+    return createHash('sha256').update(JSON.stringify(this.data)).digest('hex').slice(0, 16);
+  }
+}
+
+/** An origin's texts, or why it has none. */
+type Listing = readonly Text[] | Problem;
+
+/** Records that patterns find in text. Only texts that have changed are scanned again. */
+export class ParsedSource implements TableSource {
+  readonly rowsArePages = false;
+  size = 0;
+  readonly notice?: (pages: readonly string[]) => void;
+  readonly #scans = new WeakMap<Text, Promise<Scanned[]>>();
+  #last: { listings: readonly Listing[]; records: Promise<Records> } | undefined;
+
+  /** @param origins by their entries in `source_spec` */
+  constructor(
+    readonly name: string,
+    private readonly origins: ReadonlyMap<string, Origin>,
+    private readonly spec: MatchSpec,
+  ) {
+    const watching = [...origins.values()].filter((origin) => origin.notice);
+    if (watching.length === 0) return;
+    this.notice = (pages) => {
+      for (const origin of watching) origin.notice?.(pages);
+    };
+  }
+
+  async read(): Promise<Records> {
+    const listings = await Promise.all(
+      [...this.origins].map(([entry, origin]) => origin.texts().catch((error) => problemOf(error, entry))),
+    );
+    if (this.#last && sameElements(this.#last.listings, listings)) return this.#last.records;
+    const records = this.#gather(listings);
+    this.#last = { listings, records };
+    return records;
+  }
+
+  dependsOn(page: string): boolean {
+    return [...this.origins.values()].some((origin) => origin.dependsOn?.(page));
+  }
+
+  async #gather(listings: readonly Listing[]): Promise<Records> {
+    const problems = listings.filter((listing) => 'code' in listing);
+    const texts = new Map(listings.flatMap((it) => ('code' in it ? [] : it)).map((text) => [text.resource, text]));
+    const byId = new Map<string, ScannedRecord>();
+    const pace = new Pace();
+    for (const [resource, text] of texts) {
+      for (const { line, data } of await this.#scan(text, problems)) {
+        const value = data[this.spec.idField] ?? '';
+        const id = (this.spec.recordStart && value) || `${resource}:${line}`;
+        const earlier = byId.get(id);
+        if (earlier) problems.push({ code: 'invalid', detail: replacement(earlier), resource, line });
+        byId.set(id, new ScannedRecord(id, resource, line, { ...data, record_id: value }));
+        if (pace.isDue) await pace.rest();
+      }
+      if (pace.isDue) await pace.rest();
+    }
+    const names = new Set([...this.spec.fields.keys(), 'record_id']);
+    const records = await Records.of(
+      byId.values(),
+      [...names].map((name) => ({ name, label: name })),
+    );
+    records.problems = problems;
+    this.size = byId.size;
+    return records;
+  }
+
+  async #scan(text: Text, problems: Problem[]): Promise<Scanned[]> {
+    const scanning = this.#scans.get(text) ?? text.read().then((content) => scan(content, text.name, this.spec));
+    this.#scans.set(text, scanning);
+    try {
+      return await scanning;
+    } catch (error) {
+      // A failure is not kept: the next query tries this text again.
+      this.#scans.delete(text);
+      this.#last = undefined;
+      problems.push(problemOf(error, text.resource));
+      return [];
+    }
+  }
+}
+
+function problemOf(error: unknown, resource: string): Problem {
+  if (error instanceof WikiError) return { code: error.code, detail: error.message, resource };
+  throw error;
+}
+
+const replacement = ({ id, resource, line }: ScannedRecord): string =>
+  `This record replaces the one at line ${line} of ${resource}, as both have the id ${quote(id)}. ` +
+  'Choose a field that differs with record_id_name.';

@@ -1,0 +1,10 @@
+import { Block, type Item } from '../../items/item.js';
+
+export const isTableBlock = (item: Item): boolean => item instanceof Block && item.processor === 'Table';
+
+/** What a page or section holds, through any sections, in page order. */
+export const throughSections = (item: Item): Item[] =>
+  item.children().flatMap((child) => (child.kind === 'section' ? [child, ...throughSections(child)] : child));
+
+export const tableBlocksIn = (item: Item): Item[] =>
+  item.format === 'tbmarkup' || item.format === 'tbwikidb' ? throughSections(item).filter(isTableBlock) : [];

@@ -1,0 +1,70 @@
+import { quote, WikiError } from '../errors.js';
+import type { Item } from '../items/item.js';
+import type { Wiki } from '../items/wiki.js';
+import type { Engine } from './engine.js';
+import type { WebSedResult } from './scanner/web-sed.js';
+import type {
+  ActionOptions,
+  ActionResult,
+  TableAction,
+  TableQuery,
+  TableResult,
+  TableRow,
+  TablesOptions,
+  TableTarget,
+} from './types.js';
+
+/** The tables of one wiki. A target is a Table block, any list of records, or undefined with a `source_spec`. */
+export class Tables {
+  readonly #wiki: Wiki;
+  readonly #options: TablesOptions;
+  #loading: Promise<Engine> | undefined;
+
+  /** @internal */
+  constructor(wiki: Wiki, { allowPaths, allowUrls }: TablesOptions = {}) {
+    this.#wiki = wiki;
+    this.#options = { allowPaths, allowUrls: allowUrls?.map(originOf) };
+  }
+
+  async query(target: TableTarget, query: TableQuery = {}): Promise<TableResult> {
+    return (await this.#engine).query(target, query);
+  }
+
+  /** One row with every column, whatever the table's filters and `cols` say. */
+  async row(target: TableTarget, id: string, source?: ActionOptions['source']): Promise<TableRow> {
+    return (await this.#engine).row(target, id, source);
+  }
+
+  /** Makes one all-or-nothing write. */
+  async act(target: TableTarget, action: TableAction, options: ActionOptions = {}): Promise<ActionResult> {
+    return (await this.#engine).act(target, action, options);
+  }
+
+  /** @internal The template of the table's own form, not yet sanitised, if it has one. */
+  async form(target: TableTarget, kind: 'add' | 'edit'): Promise<string | undefined> {
+    return (await this.#engine).form(target, kind);
+  }
+
+  /** @internal Scans what a `#!WebSed` block names. */
+  async webSed(block: Item): Promise<WebSedResult> {
+    return (await this.#engine).webSed(block);
+  }
+
+  /** @internal Stops watching and fetching, and frees the records. */
+  async close(): Promise<void> {
+    await (await this.#loading)?.close();
+  }
+
+  /** Every wiki that is opened has tables, but one that only reads an item should not pay for loading them. */
+  get #engine(): Promise<Engine> {
+    this.#loading ??= import('./engine.js').then(({ Engine }) => new Engine(this.#wiki, this.#options));
+    return this.#loading;
+  }
+}
+
+function originOf(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  const mend = 'Give only a scheme, a host and a port, as in https://lists.example.org:8443.';
+  throw new WikiError('bad_request', `${quote(text)} is not an origin. ${mend}`);
+}
