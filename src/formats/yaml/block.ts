@@ -7,7 +7,7 @@ import { blockMembers, neighbourAt } from './new-members.js';
 import { isBareRoot, isCompact } from './overwrite.js';
 import type { Document } from './parse.js';
 import type { Place } from './print.js';
-import { finalHeader, textEndsAt } from './text.js';
+import { clearanceAt, finalHeader } from './text.js';
 import type { Member, Value } from './tree.js';
 
 /** Carries out a run in a block collection. Comments on lines of their own between the members stay. */
@@ -17,7 +17,7 @@ export function spliceBlock(document: Document, value: Value, run: Run): Splice[
   const { slot } = (members[0] as Member).value;
   const [before, removed] = [members[run.from - 1], members.slice(run.from, run.to)];
   const last = removed.at(-1) ?? before;
-  const place: Place = { ...slot, layout, takesText: !last || textEndsAt(source, last.end, slot.indent) };
+  const place: Place = { ...slot, layout, clearance: last ? clearanceAt(source, last.end) : 0 };
   const lines = blockMembers(document, run.children, place, neighbourAt(value, run.from));
 
   if (removed.length === members.length && lines.length === 0) return emptyOut(source, value);
@@ -83,7 +83,7 @@ export const tooFewDocuments = (): WikiError =>
 /** Carries out a run among the documents of a file. */
 export function spliceStream(document: Document, { members, start }: Value, { from, to, children }: Run): Splice[] {
   const { source, layout } = document;
-  const place: Place = { kind: 'root', indent: -1, layout, takesText: false };
+  const place: Place = { kind: 'root', indent: -1, layout, clearance: 0 };
   const added = children.map((child) => `---\n${blockMembers(document, [child], place).join('\n')}\n`).join('');
   const before = members[from - 1];
   const needsMarker = !before && to === 0 && !source.text.startsWith('---', start);

@@ -5,7 +5,8 @@ import { columnOf, indentOf, isBlankLine, shift } from './lines.js';
 import { type Document, parseYaml } from './parse.js';
 import { inline, memberColumn, type Place } from './print.js';
 import type { Written } from './scalars.js';
-import { finalHeader } from './text.js';
+import { finalHeader, textStyleOf } from './text.js';
+import { leafOf } from './tree.js';
 
 /** Content less what placing it may change: its indentation, the comments around it, and a header's comment. */
 export const normaliseContent = (text: string): string =>
@@ -16,8 +17,8 @@ export function parseText(text: string, nesting: number): ReturnType<typeof pars
   return parseYaml(source, source.whole, true);
 }
 
-const notAValue = (cause: string): WikiError =>
-  new WikiError('invalid', `The content is not a YAML value: ${cause} Put text in quotes, or send it as data.`);
+const notAValue = (cause: string, mend = 'Put text in quotes, or send it as data.'): WikiError =>
+  new WikiError('invalid', `The content is not a YAML value: ${cause} ${mend}`);
 
 /** Reads content as a document of its own. Throws unless it is just one value. */
 export function parseContent(text: string, nesting: number): Document {
@@ -41,18 +42,39 @@ export function parseContent(text: string, nesting: number): Document {
 export function placeContent(content: Document, place: Place, oldColumn?: number): Written {
   const { root, source } = content;
   if (place.kind === 'flow') requireFlow(content);
-  if (root.style === 'block') {
-    const column = columnOf(source, root.start);
-    const isList = root.shape === 'list';
-    const fits = column > place.indent || (column === place.indent && isList && place.kind === 'key');
-    const by = fits ? 0 : (oldColumn ?? memberColumn(place, isList)) - column;
-    return { head: '', lines: shift(linesOf(content), by) };
-  }
-  const [head = '', ...lines] = root.style === 'text' ? linesOf(content) : source.slice(root).split('\n');
-  const by = /^\s*[|>][+-]?\d/.test(head) && shortfall(lines, place) > 0 ? place.indent : shortfall(lines, place);
-  if (root.style === 'text') return { head: head.trim(), lines: shift(lines, by) };
-  return inline([head, ...shift(lines, by)].join('\n'));
+  if (root.style === 'text') return placeText(content, place);
+  if (root.style === 'block' && place.kind !== 'flow') return placeBlock(content, place, oldColumn);
+  const [head = '', ...lines] = source.slice(root).split('\n');
+  return inline([head, ...shift(lines, shortfall(lines, place))].join('\n'));
 }
+
+function placeBlock(content: Document, place: Place, oldColumn: number | undefined): Written {
+  const { root, source } = content;
+  const column = columnOf(source, root.start);
+  const isList = root.shape === 'list';
+  const fits = column > place.indent || (column === place.indent && isList && place.kind === 'key');
+  const by = fits ? 0 : (oldColumn ?? memberColumn(place, isList)) - column;
+  const text = textStyleOf(source, leafOf(root, -1));
+  if (text && text.column + by < place.clearance) throw runsOn();
+  return { head: '', lines: shift(linesOf(content), by) };
+}
+
+function placeText(content: Document, place: Place): Written {
+  const [first = '', ...lines] = linesOf(content);
+  const [head, fitting] = [first.trim(), shortfall(lines, place)];
+  // An indentation indicator counts from the key, so it leaves no choice of column.
+  const indicator = /^[|>][+-]?(\d)/.exec(head)?.[1];
+  const column = indicator ? place.indent + Number(indicator) : indentOf(lines.find((it) => !isBlankLine(it)) ?? '');
+  if (place.clearance > (indicator ? column : Number.MAX_SAFE_INTEGER)) throw runsOn();
+  const by = indicator ? fitting && place.indent : Math.max(fitting, place.clearance - column);
+  return { head, lines: shift(lines, by) };
+}
+
+const runsOn = (): WikiError =>
+  new WikiError(
+    'unrepresentable',
+    'The block scalar would take in the indented comment or blanks that follow it. Indent it further, or send it as data.',
+  );
 
 /** The lines less the blank ones around them, unless those at the end belong to a `|+` scalar. */
 function linesOf({ root, source }: Document): string[] {
@@ -75,11 +97,14 @@ function shortfall(lines: readonly string[], { kind, indent, layout }: Place): n
   return fits ? 0 : by;
 }
 
-function requireFlow({ root, source }: Document): void {
-  if (root.style === 'block' || root.style === 'text' || root.style === 'empty') {
-    throw notAValue('inside brackets, write a record as {a: 1}, a list as [1, 2] and nothing as null.');
-  }
-  if (root.style === 'plain' && /[,[\]{}]/.test(source.slice(root))) {
-    throw notAValue('inside brackets, a comma or a bracket ends unquoted text.');
-  }
+/** Inside brackets there are no block styles, and a comma ends unquoted text. */
+function requireFlow({ source }: Document): void {
+  const text = source.text.trim();
+  const parsed = parseText(`[${text}]`, source.nesting + 1);
+  const [member] = 'code' in parsed ? [] : parsed.root.members;
+  if (member?.end === text.length + 1) return;
+  throw notAValue(
+    'it goes between brackets, where it must be in flow style.',
+    'Write a record as {a: 1}, a list as [1, 2] and nothing as null, and quote text that holds a comma or a bracket.',
+  );
 }

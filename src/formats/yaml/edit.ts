@@ -9,19 +9,21 @@ import { dropUnfitTag, overwrite } from './overwrite.js';
 import type { Document } from './parse.js';
 import { inline, memberPlace, type Place, printFlow, printValue } from './print.js';
 import { printString, printText, type Written } from './scalars.js';
-import { textEndsAt, textStyleOf } from './text.js';
+import { clearanceAt, textStyleOf } from './text.js';
 import { type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
 
 /** What values are being set to in this edit. An alias of one that is to get the same value can stay an alias. */
 type Plan = Map<Value, Data>;
 
-export function placeOf({ source, layout }: Document, value: Value): Place {
-  const { slot } = value;
-  // The old lines of a block collection go, so the comments above and below them meet.
-  const followed = value.style === 'block' ? [value.after ?? value.end, value.end] : [value.end];
-  const endsAt = (offset: number): boolean =>
-    textEndsAt(source, offset, slot.indent) || (offset < value.start && !source.text.slice(offset, value.start).trim());
-  return { ...slot, layout, takesText: slot.kind !== 'flow' && followed.every(endsAt) };
+export function placeOf({ source, layout }: Document, { slot, style, start, end, after }: Value): Place {
+  if (slot.kind === 'flow') return { ...slot, layout, clearance: 0 };
+  // When the lines of a block collection go, the comments and blank lines above them follow the new value too.
+  const hasLinesAbove = style === 'block' && after !== undefined && source.lineAt(after).next < source.lineStart(start);
+  return {
+    ...slot,
+    layout,
+    clearance: Math.max(clearanceAt(source, end), hasLinesAbove ? clearanceAt(source, after) : 0),
+  };
 }
 
 export function setValue(document: Document, value: Value, stored: Data, wanted: Data, plan: Plan): Splice[] {

@@ -2,7 +2,7 @@ import { type Data, holds } from '../data.js';
 import type { NewChild } from '../node.js';
 import { withLf } from '../source.js';
 import { parseText } from './content.js';
-import { indentOf, isBlankLine, pad, shift } from './lines.js';
+import { indentOf, pad, shift } from './lines.js';
 import type { Place } from './print.js';
 import { dataOf } from './tree.js';
 
@@ -19,7 +19,7 @@ export function movedLines(child: NewChild, place: Place, nesting: number): stri
 
 /** The indentation that the first line may lack because it shared its line with a dash, the likeliest first. */
 function lostIndents([first = '', ...rest]: readonly string[], { kind, layout }: Place): number[] {
-  const second = rest.find((line) => !isBlankLine(line));
+  const second = rest.find((line) => /^ *[^ #]/.test(line));
   if (first.startsWith(' ') || second === undefined) return [0];
   const widths = [indentOf(second) - (kind === 'key' ? layout.step : 2), 0, indentOf(second) - 4, indentOf(second)];
   return widths.filter((width) => width >= 0);

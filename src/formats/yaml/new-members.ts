@@ -36,7 +36,7 @@ export function blockMembers(
 }
 
 export function flowMember(document: Document, child: NewChild, collection: Value, neighbour?: Value): string {
-  const place: Place = { kind: 'flow', indent: collection.slot.indent, layout: document.layout, takesText: false };
+  const place: Place = { kind: 'flow', indent: collection.slot.indent, layout: document.layout, clearance: 0 };
   const { head } = printChild(document, child, place, neighbour);
   return collection.shape === 'record' ? `${printKey(child.name, true)}: ${head}` : head;
 }

@@ -7,8 +7,8 @@ import type { Layout, Slot } from './tree.js';
 /** Where a new value goes. */
 export interface Place extends Slot {
   readonly layout: Layout;
-  /** False where a block scalar would swallow the comments or blanks on the lines that follow. */
-  readonly takesText: boolean;
+  /** A block scalar that is indented less than this would take in the comments or blanks that follow. */
+  readonly clearance: number;
 }
 
 export const inline = (head: string): Written => ({ head, lines: [] });
@@ -39,8 +39,9 @@ export function printFlow(data: Data, inFlow = true, padding = ''): string {
 
 export function printValue(data: Data, place: Place): Written {
   if (place.kind === 'flow') return inline(printFlow(data));
-  if (typeof data === 'string' && data.includes('\n') && place.takesText && place.kind !== 'root') {
-    const text = printText(data, { header: '|', column: memberColumn(place, false) });
+  const column = memberColumn(place, false);
+  if (typeof data === 'string' && data.includes('\n') && column >= place.clearance && place.kind !== 'root') {
+    const text = printText(data, { header: '|', column });
     if (text) return text;
   }
   const isList = Array.isArray(data);

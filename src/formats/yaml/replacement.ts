@@ -2,7 +2,7 @@ import { type Source, withLf } from '../source.js';
 import { parseContent, parseText } from './content.js';
 import { columnOf, leadsLine, pad, shift } from './lines.js';
 import type { Document } from './parse.js';
-import type { Value } from './tree.js';
+import { leafOf, type Value } from './tree.js';
 
 /*
  * New content for a block collection may be the old content edited, with the indentation that it had in the page, or
@@ -29,11 +29,6 @@ export function parseReplacement(source: Source, old: Value, stored: string, tex
 function blockIn(text: string, nesting: number): Value | undefined {
   const parsed = parseText(text, nesting);
   return 'code' in parsed || parsed.root.style !== 'block' ? undefined : parsed.root;
-}
-
-function leafOf(value: Value, position: 0 | -1): Value {
-  const member = value.style === 'block' ? value.members.at(position) : undefined;
-  return member ? leafOf(member.value, position) : value;
 }
 
 /** Unindented members that are prepended or appended to the stored content, if that is what the text is. */

@@ -2,7 +2,7 @@ import type { Source } from '../source.js';
 import type { Range } from '../splice.js';
 import { indentOf, lineEnd, linesAfter } from './lines.js';
 import type { TextStyle } from './scalars.js';
-import type { Value } from './tree.js';
+import { leafOf, type Value } from './tree.js';
 
 /** The header of a block scalar, such as `|` or `>-`, without its comment. */
 export function headerOf(source: Source, { start }: Value): Range {
@@ -18,9 +18,11 @@ export function bodyOf(source: Source, value: Value): Range | undefined {
 
 /** How a block scalar is laid out, if it has a line of text to show that. */
 export function textStyleOf(source: Source, value: Value): TextStyle | undefined {
-  if (value.style !== 'text' || value.slot.kind === 'root') return undefined;
+  if (value.style !== 'text') return undefined;
   const header = source.slice(headerOf(source, value));
   const indicator = /\d/.exec(header)?.[0];
+  // Readers disagree on what an indentation indicator counts from in a document that is just a scalar.
+  if (indicator && value.slot.kind === 'root') return undefined;
   for (const line of linesAfter(source, value.start)) {
     if (line.start >= value.end) break;
     if (source.isBlank(line)) continue;
@@ -29,21 +31,21 @@ export function textStyleOf(source: Source, value: Value): TextStyle | undefined
   return undefined;
 }
 
-/** Whether a block scalar whose key or dash is at `indent` would end before the line after `offset`. */
-export function textEndsAt(source: Source, offset: number, indent: number): boolean {
+/** How far a block scalar that ends at `offset` must be indented, so as not to take in the lines that follow. */
+export function clearanceAt(source: Source, offset: number): number {
+  let clearance = 0;
   for (const line of linesAfter(source, offset)) {
     const text = source.slice(line);
     const spaces = indentOf(text);
-    if (text[spaces] === '\t') return false;
-    if (spaces < text.length) return spaces <= indent;
-    if (spaces > indent + 1) return false;
+    if (text[spaces] === '\t') return Number.POSITIVE_INFINITY;
+    if (spaces < text.length) return Math.max(clearance, spaces + 1);
+    clearance = Math.max(clearance, spaces);
   }
-  return true;
+  return clearance;
 }
 
 /** The header of the block scalar that a value ends with, if it ends with one. */
 export function finalHeader(source: Source, value: Value): string | undefined {
-  const last = value.style === 'block' ? value.members.at(-1) : undefined;
-  if (last) return finalHeader(source, last.value);
-  return value.style === 'text' ? source.slice(headerOf(source, value)) : undefined;
+  const leaf = leafOf(value, -1);
+  return leaf.style === 'text' ? source.slice(headerOf(source, leaf)) : undefined;
 }

@@ -55,6 +55,12 @@ export interface Layout {
 
 export const resolved = (value: Value): Value => value.target ?? value;
 
+/** The first or the last value inside nested block collections. */
+export function leafOf(value: Value, position: 0 | -1): Value {
+  const member = value.style === 'block' ? value.members.at(position) : undefined;
+  return member ? leafOf(member.value, position) : value;
+}
+
 /** The records that a `<<` with this value names, the strongest first. */
 export const mergeSources = (value: Value): Value[] =>
   value.shape === 'list' ? resolved(value).members.map((member) => member.value) : [value];

@@ -90,6 +90,8 @@ cases('documents', [
 ]);
 
 cases('content', [
+  ['a: x\n  # c\n', write('a', '|\n  p'), 'a: |\n   p\n  # c\n'],
+  ['[a: 1]\n', write('0', 'a: 2'), '[a: 2]\n'],
   ['a:\n  b: 1\n', write('a', 'c:\n  b: 1'), 'a:\n  c:\n    b: 1\n'],
   ['a:\n  - x\n', write('a', '- w\n  - x'), 'a:\n  - w\n  - x\n'],
   ['- a:\n    b: 1\n', write('0', 'a:\n    b: 1\nc: 2\n'), '- a:\n    b: 1\n  c: 2\n'],
