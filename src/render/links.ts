@@ -35,9 +35,9 @@ const anchorUrl = (page: string, anchor: string): string => wikiUrl(page) + frag
 
 /** Where a browser sees an item: at its place on its page if it is shown there, and otherwise by itself. */
 export function itemUrl(item: Item): string {
-  if (item.kind === 'page') return wikiUrl(item.pageName);
+  if (item.kind === 'page') return wikiUrl(item.resource);
   const anchor = item.node.fence?.hidden ? undefined : anchorOf(item);
-  return anchor === undefined ? wikiUrl(item.resource) : anchorUrl(item.pageName, anchor);
+  return anchor === undefined ? wikiUrl(item.resource) : anchorUrl(item.page.resource, anchor);
 }
 
 /** The page and the path in it that `[[target]]` means. `/Child` and `../Sibling` are relative, as in MoinMoin. */

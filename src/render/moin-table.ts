@@ -38,15 +38,16 @@ function* showRows(source: Source, range: Range, moin: boolean): Generator<Shown
   }
 }
 
-/** Whether any of a table's first rows has spans, alignment or colours. */
-export function hasCellLooks(source: Source, range: Range, moin: boolean, rows: number): boolean {
-  let left = rows;
+const macroCall = /(?<!\{)\{\{[A-Za-z_]|<<(?!BR>>)[A-Za-z_]/;
+
+/** Whether a table's data shows all there is to it: it has no spans, colours, macros, or cells beyond its header's. */
+export function isPlainGrid(source: Source, range: Range, moin: boolean): boolean {
+  let width: number | undefined;
   for (const cells of showRows(source, range, moin)) {
-    if (cells.some((cell) => cell.look)) return true;
-    left -= 1;
-    if (left === 0) break;
+    width ??= cells.length;
+    if (cells.length > width || cells.some(({ look, text }) => look || macroCall.test(text))) return false;
   }
-  return false;
+  return true;
 }
 
 /** Writes the `||` lines of a range as their author laid them out. */

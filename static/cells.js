@@ -1,0 +1,146 @@
+// Moves between a table's cells by keyboard, and edits one in place with a form that the server makes.
+import { notify } from './notice.js';
+import { cellsOf, parseHtml, refreshTables } from './rows.js';
+
+const anyCell = '.table td[data-column]';
+const editLinkOf = (cell) => cell.parentElement.querySelector('.row-tools .icon-edit');
+
+/** The edit in progress: its cell, its form, and the form's values when it opened. */
+let edit;
+/** Opening and saving wait for one another, so that a click on the next cell first stores this one. */
+let queue = Promise.resolve();
+const inTurn = (step) => {
+  queue = queue.then(step).catch(() => notify('The wiki cannot be reached. Nothing was saved.'));
+};
+
+/** Each table is one stop for Tab, and the arrow keys move inside it. */
+function prepare() {
+  for (const table of document.querySelectorAll('.table')) {
+    const cells = [...table.querySelectorAll(anyCell)];
+    const stop = cells.find((cell) => cell === document.activeElement) ?? cells[0];
+    for (const cell of cells) cell.tabIndex = cell === stop ? 0 : -1;
+    table.classList.toggle('editable', stop !== undefined && editLinkOf(stop) !== null);
+  }
+}
+prepare();
+document.addEventListener('tables-refreshed', prepare);
+
+document.addEventListener('focusin', ({ target }) => {
+  if (!target.matches(anyCell)) return;
+  for (const other of target.closest('.table').querySelectorAll('td[tabindex="0"]')) other.tabIndex = -1;
+  target.tabIndex = 0;
+});
+
+function neighbour(cell, key) {
+  const [row, cells] = [cell.parentElement, cellsOf(cell.parentElement)];
+  const at = cells.indexOf(cell);
+  const inRow = (other) => other && cellsOf(other)[at];
+  const moves = {
+    ArrowLeft: () => cells[at - 1],
+    ArrowRight: () => cells[at + 1],
+    ArrowUp: () => inRow(row.previousElementSibling),
+    ArrowDown: () => inRow(row.nextElementSibling),
+    Home: () => cells[0],
+    End: () => cells.at(-1),
+  };
+  return moves[key]?.();
+}
+
+document.addEventListener('keydown', (event) => {
+  const { target, key } = event;
+  if (event.isComposing || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (edit?.form.contains(target)) {
+    if (key === 'Escape') inTurn(closeEditor);
+    else if (key === 'Enter' && target.matches('select, [type=checkbox]')) edit.form.requestSubmit();
+    else return;
+  } else if (!target.matches(anyCell)) return;
+  else if (key === 'Enter' || key === 'F2') begin(target);
+  else if (neighbour(target, key)) neighbour(target, key).focus();
+  else return;
+  event.preventDefault();
+});
+
+document.addEventListener('click', ({ target }) => {
+  if (!target.isConnected || target.closest('.cell-editor, a')) return;
+  const cell = target.closest(anyCell);
+  // Like a spreadsheet, a click elsewhere keeps what was typed; but a refused value waits for Save or Cancel.
+  if (edit) inTurn(() => (edit?.form.querySelector('.field-error') ? focusInput() : save()));
+  if (cell && getSelection().isCollapsed) begin(cell);
+});
+
+function begin(cell) {
+  const link = editLinkOf(cell);
+  if (!link) return;
+  const url = new URL(link.href);
+  url.searchParams.set('action', 'edit_cell');
+  url.searchParams.set('column', cell.dataset.column);
+  if (cell.dataset.resource) url.searchParams.set('cell', cell.dataset.resource);
+  const table = cell.closest('.table');
+  const place = [...table.querySelectorAll(anyCell)].indexOf(cell);
+  inTurn(async () => {
+    if (edit) return;
+    const { form, message } = await send(url);
+    // The rows may have been replaced since the click.
+    const cells = [...table.querySelectorAll(anyCell)];
+    const { resource } = cell.dataset;
+    const now = cells.find((it) => it === cell || (resource && it.dataset.resource === resource)) ?? cells[place];
+    if (form && now) show(now, form, valuesOf(form));
+    else await refreshTables().then(() => notify(message));
+  });
+}
+
+async function send(url, body) {
+  const reply = await fetch(url, body && { method: 'POST', body });
+  const page = parseHtml(await reply.text());
+  const said = page.querySelector('main [role=alert], body > p[role=status]')?.textContent;
+  const message = reply.status === 401 ? 'You are signed out. Sign in on another tab, then save again.' : said;
+  return { ok: reply.ok, form: page.querySelector('.cell-editor'), message: message ?? 'The wiki gave no answer.' };
+}
+
+const valuesOf = (form) => new URLSearchParams(new FormData(form));
+
+function show(cell, form, opened) {
+  const table = cell.closest('.table');
+  edit?.form.remove();
+  edit = { cell, form, opened };
+  table.append(form);
+  const [outer, inner] = [table.getBoundingClientRect(), cell.getBoundingClientRect()];
+  const width = Math.min(outer.width, Math.max(inner.width + 8, form.querySelector('textarea') ? 420 : 240));
+  form.style.width = `${width}px`;
+  form.style.left = `${Math.max(0, Math.min(inner.left - outer.left - 4, outer.width - width))}px`;
+  form.style.top = `${inner.top - outer.top - 5}px`;
+  form.dataset.guard = opened ? 'clean' : 'dirty';
+  form.addEventListener('submit', (event) => {
+    event.preventDefault();
+    inTurn(() => edit?.form === form && save());
+  });
+  form.addEventListener('reset', () => inTurn(closeEditor));
+  const input = focusInput();
+  if (input.matches('input')) input.select();
+}
+
+function focusInput() {
+  const input = edit.form.querySelector('input:not([type=hidden]), select, textarea');
+  input.focus();
+  return input;
+}
+
+async function save() {
+  if (!edit) return;
+  const values = valuesOf(edit.form);
+  if (String(values) === String(edit.opened)) return closeEditor();
+  const { ok, form, message } = await send(edit.form.getAttribute('action'), values);
+  if (form) return show(edit.cell, form, undefined);
+  if (ok) await closeEditor();
+  notify(message);
+}
+
+/** Closes the editor, and shows the changes that were held back while it was open. */
+async function closeEditor() {
+  if (!edit) return;
+  const { cell, form } = edit;
+  edit = undefined;
+  if (form.contains(document.activeElement)) cell.focus();
+  form.remove();
+  await refreshTables();
+}

@@ -1,0 +1,55 @@
+// Keeps tables current: follows the change feed, and sorts and pages without loading the page anew.
+import { refreshTables } from './rows.js';
+
+const shortestPauseMs = 300;
+
+let feed;
+let isBusy = false;
+let isBehind = false;
+
+/** However fast changes come, the page is fetched for at most a fifth of the time. */
+async function catchUp() {
+  isBehind = true;
+  if (isBusy) return;
+  isBusy = true;
+  while (isBehind) {
+    isBehind = false;
+    const start = performance.now();
+    await refreshTables();
+    await new Promise((resolve) => setTimeout(resolve, Math.max(shortestPauseMs, (performance.now() - start) * 4)));
+  }
+  isBusy = false;
+}
+
+function follow(since) {
+  feed?.close();
+  feed = new EventSource(since === undefined ? '/changes' : `/changes?since=${since}`);
+  feed.onmessage = catchUp;
+  if (since === undefined) feed.onopen = catchUp;
+  // A browser tries again by itself after a lost connection, but not after an error reply, such as a proxy's.
+  feed.onerror = ({ target }) => {
+    if (target.readyState === EventSource.CLOSED)
+      setTimeout(() => target === feed && !document.hidden && follow(), 10_000);
+  };
+}
+
+if (document.querySelector('.table')) {
+  // A browser opens only six connections to a host, so a tab that is out of sight gives up its own.
+  document.addEventListener('visibilitychange', () => (document.hidden ? feed?.close() : follow()));
+  if (!document.hidden) follow(document.body.dataset.revision);
+
+  let shown = location.search;
+  const go = async (url) => {
+    if (!(await refreshTables(url))) location.assign(url);
+    shown = location.search;
+  };
+  document.addEventListener('click', async (event) => {
+    const link = event.target.closest('.table :is(.sort, .pager a[href], .chips a)');
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || document.querySelector('.cell-editor')) return;
+    event.preventDefault();
+    const table = link.closest('.table');
+    await go(link.href);
+    if (table.getBoundingClientRect().top < 0) table.scrollIntoView();
+  });
+  addEventListener('popstate', () => location.search !== shown && go(location.href));
+}
