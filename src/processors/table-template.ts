@@ -44,7 +44,7 @@ export async function fillTemplates(parts: Iterable<readonly [template: string, 
     // White space too, which would end an attribute that has no quotes.
     if (typeof value === 'string')
       return escapeHtml(counted(value)).replace(/[\t\n\f\r ]/g, (it) => `&#${it.charCodeAt(0)};`);
-    return `<slot name="${kept.push(counted(String(html`${value}`))) - 1}"></slot>`;
+    return `<slot name=${kept.push(counted(String(html`${value}`))) - 1}></slot>`;
   };
   let filled = '';
   for (const [template, fill] of parts) filled += fillSlots(counted(template), (name) => textFor(fill(name)));

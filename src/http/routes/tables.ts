@@ -80,6 +80,9 @@ async function act(
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const { source_spec, match_spec, ...given } = request.query;
+  if (given.key !== undefined && (request.body as TableAction).action !== 'import') {
+    throw new WikiError('bad_request', 'The parameter "key" goes with the action import only.');
+  }
   const { message, dryRun, ...action } = { ...given, ...(request.body as TableAction & ActionOptions) };
   const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
   const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });

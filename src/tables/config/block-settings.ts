@@ -75,7 +75,9 @@ export function settingsOf(block: Item): BlockSettings {
 }
 
 function read(block: Item): BlockSettings {
-  const problems = block.format === 'moin_table' ? [] : [...asSettings(block).problems];
+  // The faults of rows in the block are their source's to report.
+  const faults = block.format === 'moin_table' ? [] : asSettings(block).problems;
+  const problems = faults.filter(({ resource }) => resource === block.resource);
   const result: BlockSettings = { settings: {}, fields: new Map(), problems };
   let field: FieldRules | undefined;
   for (const entry of entriesOf(block)) {

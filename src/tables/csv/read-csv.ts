@@ -1,8 +1,9 @@
-import { Readable } from 'node:stream';
-import { CsvError, type Info, parse } from 'csv-parse';
+import { pipeline } from 'node:stream/promises';
+import { CsvError, parse } from 'csv-parse';
 import { quote, WikiError } from '../../errors.js';
 import { decode } from '../../formats/encoding.js';
 import { Pace } from '../../pace.js';
+import { dialectOf, findHeader, type Layout } from './find-header.js';
 import { unguard } from './formula-guard.js';
 
 export interface CsvRow {
@@ -17,21 +18,13 @@ export interface Sheet {
   readonly rows: readonly CsvRow[];
 }
 
-const delimiters = [',', ';', '\t', '|'];
-/** How far down the header may stand, in rows that are not empty. */
-const headerRows = 20;
 const chunkBytes = 1 << 15;
 
 /** Reads CSV as spreadsheets save it. `isColumn` helps to tell the header from a title, and so the delimiter. */
 export async function readCsv(csv: string | Uint8Array, isColumn: (name: string) => boolean): Promise<Sheet> {
-  const bytes = Buffer.from(textOfCsv(csv));
-  const { delimiter, header } = await findHeader(bytes, isColumn);
-  const rows: CsvRow[] = [];
-  const pace = new Pace();
-  for await (const row of rowsIn(bytes, delimiter)) {
-    if (row.line > header.line) rows.push(row);
-    if (pace.isDue) await pace.rest();
-  }
+  const text = textOfCsv(csv);
+  const layout = findHeader(text, (name) => isColumn(unguard(name)));
+  const [header = { line: layout.line, cells: [] }, ...rows] = await rowsOf(text, layout);
   return namedColumnsOf(header, rows);
 }
 
@@ -46,52 +39,34 @@ function textOfCsv(csv: string | Uint8Array): string {
   return (content.endsWith('\x1a') ? content.slice(0, -1) : content).replaceAll('\r\n', '\n');
 }
 
-/** The rows that are not empty. */
-async function* rowsIn(bytes: Buffer, delimiter: string): AsyncGenerator<CsvRow> {
-  const chunks = Array.from({ length: Math.ceil(bytes.length / chunkBytes) }, (_, at) =>
-    bytes.subarray(at * chunkBytes, (at + 1) * chunkBytes),
-  );
-  const lenient = { relax_column_count: true, relax_quotes: true, trim: true };
-  const parser = Readable.from(chunks).pipe(
-    parse({ delimiter, record_delimiter: ['\n', '\r'], info: true, ...lenient }),
-  );
-  let line = 1;
+/** The rows that are not empty, from the header on. It takes turns with other work. */
+async function rowsOf(text: string, { delimiter, offset, line: firstLine }: Layout): Promise<CsvRow[]> {
+  const rows: CsvRow[] = [];
+  let line = firstLine;
+  const parser = parse({
+    ...dialectOf(delimiter),
+    on_record(cells: string[], { lines }) {
+      if (cells.some((cell) => cell.trim() !== '')) rows.push({ line, cells: cells.map(unguard) });
+      line = firstLine + lines;
+      return null;
+    },
+  });
   try {
-    for await (const { record, info } of parser as AsyncIterable<{ record: string[]; info: Info }>) {
-      if (record.some((cell) => cell.trim() !== '')) yield { line, cells: record.map(unguard) };
-      line = info.lines + 1;
-    }
+    await pipeline(chunksOf(Buffer.from(text.slice(offset))), parser.resume());
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const at = error.code === 'CSV_QUOTE_NOT_CLOSED' ? line : Number(error.lines);
     const mend = 'A quoted cell must end with a quote, and a quote inside it is written twice.';
-    throw new WikiError('invalid', `The CSV has a stray quote at or after line ${at}. ${mend}`, { line: at });
+    throw new WikiError('invalid', `Line ${line} of the CSV has a stray quote. ${mend}`, { line });
   }
+  return rows;
 }
 
-/** The first row that names the most columns of the table; failing that, the first of the widest rows. */
-async function findHeader(
-  bytes: Buffer,
-  isColumn: (name: string) => boolean,
-): Promise<{ delimiter: string; header: CsvRow }> {
-  let best: { delimiter: string; header: CsvRow; score: number } | undefined;
-  let fault: unknown;
-  for (const delimiter of delimiters) {
-    let seen = 0;
-    try {
-      for await (const header of rowsIn(bytes, delimiter)) {
-        const names = new Set(header.cells.filter((cell) => cell !== ''));
-        const known = [...names].filter(isColumn).length;
-        const score = known > 0 ? known : 1 - 1 / names.size;
-        if (!best || score > best.score) best = { delimiter, header, score };
-        if (++seen === headerRows) break;
-      }
-    } catch (error) {
-      fault ??= error;
-    }
+async function* chunksOf(bytes: Buffer): AsyncGenerator<Buffer> {
+  const pace = new Pace();
+  for (let at = 0; at < bytes.length; at += chunkBytes) {
+    yield bytes.subarray(at, at + chunkBytes);
+    if (pace.isDue) await pace.rest();
   }
-  if (!best) throw fault ?? new WikiError('invalid', 'The CSV is empty. It needs a header that names the columns.');
-  return best;
 }
 
 /** Spreadsheets pad rows with empty cells, but a value under no name would be lost. */

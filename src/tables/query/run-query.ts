@@ -56,7 +56,7 @@ export async function runQuery(table: Table): Promise<TableResult> {
     total: shown.positions.length,
     ...summary,
     writable: source.writer !== undefined && groupBy.length === 0,
-    problems: distinct(problems.flat()),
+    problems: problems.flat().map((problem) => ({ ...problem })),
     view: {
       resource: table.item?.resource,
       allColumns: schema.names.map((name) => schema.describe(name)),
@@ -143,9 +143,4 @@ async function rowsOf(records: readonly TableRecord[], { columns, schema }: Sele
   const pace = new Pace();
   for (const record of records) if (rows.push(rowOf(record)) % 100 === 0 && pace.isDue) await pace.rest();
   return rows;
-}
-
-/** A block with rows of its own reports their faults twice: as configuration and as source. */
-function distinct<T extends object>(problems: readonly T[]): T[] {
-  return [...new Map(problems.map((problem) => [JSON.stringify(problem), { ...problem }])).values()];
 }

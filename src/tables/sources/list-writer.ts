@@ -1,12 +1,13 @@
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, isRecord } from '../../formats/data.js';
+import { toText } from '../../formats/text-value.js';
 import type { Edit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
 import { childResource } from '../../resource/resource.js';
-import { patchBetween, pathFor, withValue } from '../records/changes.js';
+import { patchBetween, pathFor, withRenamed, withValue } from '../records/changes.js';
 import { bisect } from '../records/order.js';
 import type { Records, TableRecord } from '../records/records.js';
-import { pathTo, textOf, valueIn } from '../records/values.js';
+import { pathTo } from '../records/values.js';
 import type { PlannedEdit, RowChanges, TableWriter } from './source.js';
 
 /**
@@ -36,6 +37,9 @@ export class ListWriter implements TableWriter {
   }
 
   async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
+    if (added.some(({ page }) => page !== undefined)) {
+      throw new WikiError('bad_request', `A new row of ${this.list.resource} is no page, so it takes no "page".`);
+    }
     const whole = this.#whole;
     const edits: PlannedEdit[] = [];
     if (this.#affords(edited.length + removed.length)) {
@@ -63,7 +67,7 @@ export class ListWriter implements TableWriter {
   }
 
   async addColumn(name: string, value: Data): Promise<Edit[]> {
-    if (this.#isMoin) return [{ op: 'add_column', ...this.#whole, name, value: textOf(value) }];
+    if (this.#isMoin) return [{ op: 'add_column', ...this.#whole, name, value: toText(value, 'moin_table') }];
     return this.#mapRecords((record) => withValue(record, pathFor(record, name, false), value));
   }
 
@@ -114,10 +118,4 @@ export class ListWriter implements TableWriter {
   #mapRecords(change: (record: DataRecord) => DataRecord): Edit[] {
     return [{ op: 'set', ...this.#whole, data: this.#data().map((row) => (isRecord(row) ? change(row) : row)) }];
   }
-}
-
-function withRenamed(record: DataRecord, name: string, to: string): DataRecord {
-  const path = pathTo(record, name);
-  if (!path) return record;
-  return withValue(withValue(record, path, undefined), path.with(-1, to), valueIn(record, name));
 }

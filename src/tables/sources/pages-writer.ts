@@ -1,6 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, isRecord } from '../../formats/data.js';
 import { foldName } from '../../formats/names.js';
+import { isTyped } from '../../formats/node.js';
 import type { Edit } from '../../items/edit.js';
 import { type Item, Section } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
@@ -64,9 +65,8 @@ export class PagesWriter implements TableWriter {
     return this.#forEachPage((record, item) => {
       const path = pathTo(record.data, name);
       if (!path) return [];
-      const isText = item.format === 'tbattr' || item.format === 'tbwikidb';
-      const resources = isText ? fieldsNamed(name, item) : [path.reduce(childResource, pageResource(record.page))];
-      return resources.map((resource) => ({ op: 'rename', resource, name: to }));
+      if (!isTyped(item.format)) return renameInText(item, name, to);
+      return [{ op: 'rename', resource: path.reduce(childResource, pageResource(record.page)), name: to }];
     });
   }
 
@@ -133,13 +133,13 @@ function groupById(records: readonly PageRecord[]): Map<string, PageRecord[]> {
   return groups;
 }
 
-/** Repeats too, or an earlier one would come to count. The last comes first, which leaves the others' names valid. */
-const fieldsNamed = (name: string, record: Item): string[] =>
-  throughSections(record)
-    .filter(
-      (item) =>
-        (item.kind === 'field' || (item instanceof Section && item.level === 1)) &&
-        foldName(item.name) === foldName(name),
-    )
-    .map((item) => item.resource)
-    .reverse();
+/** Of a repeated field the last counts. The others go, or the column would live on in them. */
+function renameInText(record: Item, name: string, to: string): Edit[] {
+  const namesakes = throughSections(record).filter((item) => foldName(item.name) === foldName(name));
+  const [field, ...repeats] = namesakes.filter(({ kind }) => kind === 'field').reverse();
+  const section = namesakes.find((item) => item instanceof Section && item.level === 1);
+  return [
+    ...[section, field].flatMap((item): Edit[] => (item ? [{ op: 'rename', resource: item.resource, name: to }] : [])),
+    ...repeats.map(({ resource }): Edit => ({ op: 'remove', resource })),
+  ];
+}
