@@ -1,8 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BackgroundPace, type Pace } from './pace.js';
+import { Pace } from '../pace.js';
 
 const sameErrorQuietMs = 60_000;
 const pauseAfterErrorMs = 1000;
+const idlePauseMs = 4;
+const busyPauseMs = 80;
+
+/** For work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once aborted. */
+class BackgroundPace extends Pace {
+  readonly #options: { signal: AbortSignal; ref: false };
+
+  constructor(signal: AbortSignal) {
+    super();
+    this.#options = { signal, ref: false };
+  }
+
+  protected override async pause(): Promise<void> {
+    const load = performance.eventLoopUtilization();
+    await sleep(idlePauseMs, undefined, this.#options);
+    if (performance.eventLoopUtilization(load).utilization > 0.5) await sleep(busyPauseMs, undefined, this.#options);
+  }
+}
 
 /** A store's recurring work. None of it keeps the process alive, and its errors go to `onError`. */
 export class Background {

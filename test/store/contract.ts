@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { defaultLimits, type Limits } from '../../src/limits.js';
 import { PageChanged, type PageStore } from '../../src/store/page-store.js';
@@ -133,6 +134,25 @@ export function storeContract(newWiki: () => Promise<Opener>) {
       };
       await Promise.all(stores.map(count));
       for (const store of stores) expect([await textOf(store, 'N'), await store.history.last()]).toEqual(['30', 30]);
+    });
+
+    it('gets a slow edit through to a page that another store changes without pause', async () => {
+      const open = await newWiki();
+      const [slow, busy] = [await open(), await open()];
+      const unlessChanged = (error: unknown) => (error instanceof PageChanged ? undefined : Promise.reject(error));
+      let stored: number[] | undefined;
+      let rounds = 0;
+      await put(busy, 'P', 'first');
+      const rival = (async () => {
+        for (let n = 0; !stored && rounds < 15; n += 1) await put(busy, 'P', String(n)).catch(unlessChanged);
+      })();
+      for (; !stored && rounds < 15; rounds += 1) {
+        const before = await textOf(slow, 'P');
+        await sleep(30);
+        stored = await slow.commit([change({ P: [before, 'slow'] })]).catch(unlessChanged);
+      }
+      await rival;
+      expect(stored).toHaveLength(1);
     });
 
     it('is waited for by close, and refused after it', async () => {

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '../../errors.js';
-import { Pace } from '../pace.js';
+import { Pace } from '../../pace.js';
 import type { Transaction } from '../page-store.js';
 import { sameBytes } from '../snapshot.js';
 import type { Folder } from './folder.js';

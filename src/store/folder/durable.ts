@@ -5,7 +5,10 @@ import { smallFileBytes } from './page-file.js';
 
 const mostOpenFiles = 32;
 
-const fsync = (fd: number): Promise<void> => promisify(fs.fsync)(fd);
+const write = promisify(fs.write);
+
+const fsync = (fd: number): Promise<void> =>
+  new Promise((resolve, reject) => fs.fsync(fd, (error) => (error ? reject(error) : resolve())));
 
 /** Runs jobs side by side. After a failure it starts no more, and throws once those that run have ended. */
 export async function inParallel(jobs: readonly (() => Promise<void>)[]): Promise<void> {
@@ -45,16 +48,24 @@ export async function writeFlushed(file: string, bytes: Buffer, replaces: Stats 
   try {
     if (replaces) copyPermissions(fd, replaces);
     if (bytes.length <= smallFileBytes) fs.writeFileSync(fd, bytes);
-    else {
-      for (let at = 0; at < bytes.length; ) {
-        at += await new Promise<number>((resolve, reject) =>
-          fs.write(fd, bytes, at, (error, count) => (error ? reject(error) : resolve(count))),
-        );
-      }
-    }
+    else for (let at = 0; at < bytes.length; ) at += (await write(fd, bytes, at)).bytesWritten;
     await fsync(fd);
   } finally {
     fs.closeSync(fd);
+  }
+}
+
+/**
+ * Renames a file over another. The system frees a file's space when its last user lets go, which for a large one takes
+ * milliseconds. So that this happens off the event loop, the old file is held open across the rename.
+ */
+export function replaceFile(target: string, replacement: string, targetBytes: number): void {
+  const hold = targetBytes > smallFileBytes && process.platform !== 'win32';
+  const fd = hold ? fs.openSync(target, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK) : undefined;
+  try {
+    fs.renameSync(replacement, target);
+  } finally {
+    if (fd !== undefined) fs.close(fd, () => {});
   }
 }
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
+import { Pace } from '../../pace.js';
 import type { Background } from '../background.js';
 import { Listeners } from '../listeners.js';
-import { Pace } from '../pace.js';
 import { sameBytes } from '../snapshot.js';
 import { Turns } from '../turns.js';
 import { unlessMissing } from './faults.js';
@@ -74,14 +74,20 @@ export class Follower {
     const others = new Set(steps.flatMap(({ target }) => [...this.index.namesOf(target)]));
     for (const { page, after } of steps) {
       others.delete(page);
-      this.index.look(page);
-      if (after && this.#monitor) this.#written.set(page, after);
+      if (!after || !this.index.has(page)) this.index.look(page);
+      // An edit on disk may have come since the rename, so the bytes are compared once it has settled.
+      if (after && this.#monitor && this.index.unsettle(page)) this.#written.set(page, after);
       else this.#written.delete(page);
       this.#monitor?.notice(page);
     }
-    for (const page of others) this.index.look(page);
-    this.#options.onForeignChange([...others]);
-    this.listeners.tell([...own, ...others]);
+    this.changed([...others], own);
+  }
+
+  /** Reports pages that the monitor may not have come to yet, so that the list agrees with the report. */
+  changed(pages: readonly string[], alreadyTakenIn: Iterable<string> = []): void {
+    for (const page of pages) this.#written.delete(page);
+    this.#options.onForeignChange(pages.filter((page) => this.index.look(page)));
+    this.listeners.tell([...alreadyTakenIn, ...pages]);
   }
 
   async close(): Promise<void> {

@@ -15,6 +15,10 @@ class FileLock {
     this.#file = file;
   }
 
+  get held(): boolean {
+    return this.#database?.inTransaction === true && !this.#database.orphaned;
+  }
+
   /** Polls, since waiting inside SQLite would stop the event loop. */
   async take(deadline: number, prepareFolder: () => void): Promise<void> {
     while (!this.#tryTake(prepareFolder)) {
@@ -39,10 +43,14 @@ class FileLock {
 
   #tryTake(prepareFolder: () => void): boolean {
     if (this.#database?.orphaned) this.close();
-    if (!this.#database) prepareFolder();
-    this.#database ??= new Sqlite(this.#file, 'mode=rwc');
     try {
-      this.#database.exec('PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE');
+      if (!this.#database) {
+        prepareFolder();
+        this.#database = new Sqlite(this.#file, 'mode=rwc');
+        // Otherwise each taking of the lock would make a journal file.
+        this.#database.exec('PRAGMA journal_mode = MEMORY');
+      }
+      this.#database.exec('BEGIN IMMEDIATE');
       return true;
     } catch (error) {
       if (codeOf(error).startsWith('SQLITE_BUSY')) return false;
@@ -59,6 +67,8 @@ export class WriteLock {
   readonly #turnstile: FileLock;
   readonly #lock: FileLock;
   readonly #prepareFolder: () => void;
+  #reservedUntil = 0;
+  #reservation: NodeJS.Timeout | undefined;
 
   /** `prepareFolder` makes the folder of the lock files. It is called again if they are deleted. */
   constructor(folder: string, prepareFolder: () => void) {
@@ -67,23 +77,36 @@ export class WriteLock {
     this.#prepareFolder = prepareFolder;
   }
 
+  /** One call at a time. */
   async hold<T>(work: () => Promise<T>, waitMs = patienceMs): Promise<T> {
-    const deadline = performance.now() + waitMs;
+    clearTimeout(this.#reservation);
+    if (!this.#lock.held) await this.#take(performance.now() + waitMs);
+    try {
+      return await work();
+    } finally {
+      const reservedMs = this.#reservedUntil - performance.now();
+      if (reservedMs > 0) this.#reservation = setTimeout(() => this.#lock.close(), reservedMs).unref();
+      else this.#lock.release();
+    }
+  }
+
+  /** Keeps the lock for this long even after the work that holds it has ended. */
+  reserve(ms: number): void {
+    this.#reservedUntil = performance.now() + ms;
+  }
+
+  close(): void {
+    clearTimeout(this.#reservation);
+    this.#turnstile.close();
+    this.#lock.close();
+  }
+
+  async #take(deadline: number): Promise<void> {
     await this.#turnstile.take(deadline, this.#prepareFolder);
     try {
       await this.#lock.take(deadline, this.#prepareFolder);
     } finally {
       this.#turnstile.release();
     }
-    try {
-      return await work();
-    } finally {
-      this.#lock.release();
-    }
-  }
-
-  close(): void {
-    this.#turnstile.close();
-    this.#lock.close();
   }
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Pace } from '../../pace.js';
 import type { Background } from '../background.js';
-import { Pace } from '../pace.js';
 import type { Folder } from './folder.js';
 import { FolderWatchers } from './folder-watchers.js';
 import type { PageIndex } from './page-index.js';
@@ -78,7 +78,7 @@ export class Monitor {
   /** A notice about a folder stands for all that was in it and all that is in it now. */
   async #addFolderContents(names: Set<string>, pace: Pace): Promise<void> {
     const { folder, index } = this.#options;
-    const candidates = [...names];
+    const candidates = [...names].filter((name) => !index.has(name));
     const former = new Set(candidates.filter((name) => this.#watchers.has(name)));
     if (former.size > 0) {
       for (const name of this.#watchers.names()) if (isWithin(name, former)) this.#watchers.delete(name);
@@ -99,7 +99,8 @@ export class Monitor {
     let changed = new Set<string>();
     for (const name of names) {
       if (index.look(name)) changed.add(name);
-      if (index.isUnsettled(name)) this.#noticed.add(name);
+      // Looked at again: a page that may still be changing, and a former page that may now be a folder.
+      if (index.has(name) ? index.isUnsettled(name) : changed.has(name)) this.#noticed.add(name);
       if (!pace.due) continue;
       await onChange(changed);
       changed = new Set();

@@ -1,4 +1,4 @@
-import type { Pace } from '../pace.js';
+import type { Pace } from '../../pace.js';
 import { SortedNames } from '../sorted-names.js';
 import type { Folder } from './folder.js';
 import { Links } from './links.js';
@@ -35,6 +35,12 @@ export class PageIndex {
 
   isUnsettled(page: string): boolean {
     return this.#stamps.get(page) === unsettled;
+  }
+
+  /** Makes the next look at a page count as a change. Answers whether there is such a page. */
+  unsettle(page: string): boolean {
+    if (this.has(page)) this.#stamps.set(page, unsettled);
+    return this.has(page);
   }
 
   /** Brings one name up to date, and answers whether a page of that name may have changed since the last look. */

@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { quote } from '../../errors.js';
+import { Pace } from '../../pace.js';
 import type { NetChange } from '../net-changes.js';
-import { Pace } from '../pace.js';
+import type { Transaction } from '../page-store.js';
 import { cannotWrite } from '../refusals.js';
 import { sameBytes } from '../snapshot.js';
 import { unlessMissing } from './faults.js';
@@ -80,4 +81,13 @@ export async function makePlan(folder: Folder, changes: readonly NetChange[]): P
   const clash = newFolders.map((made) => steps.get(made)).find(Boolean);
   if (clash) throw cannotWrite(clash.page, 'the same write needs a folder of that name. Choose another name');
   return { id, steps: [...steps.values()], newFolders };
+}
+
+/** Deleting a link and making the page anew is not the same as writing through the link, which their sum would be. */
+export function checkDeletedLinks({ steps }: Plan, transactions: readonly Transaction[]): void {
+  const links = new Set(steps.filter(({ place, target }) => target !== place.entry).map(({ page }) => page));
+  if (links.size === 0) return;
+  const deleted = transactions.flatMap(({ changes }) => changes).find(({ page, after }) => !after && links.has(page));
+  if (deleted)
+    throw cannotWrite(deleted.page, 'it is a link that is being deleted. Make the page in a write of its own');
 }

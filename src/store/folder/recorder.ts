@@ -1,4 +1,4 @@
-import type { Pace } from '../pace.js';
+import type { Pace } from '../../pace.js';
 import type { DiskEdits } from './disk-edits.js';
 import type { Ledger } from './ledger.js';
 import type { PageIndex } from './page-index.js';

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { Pace } from '../pace.js';
+import { Pace } from '../../pace.js';
 import { isPageName } from '../page-name.js';
 import { flushFolder, inParallel, writeFlushed } from './durable.js';
 import { codeOf, stateDamaged, unlessMissing } from './faults.js';

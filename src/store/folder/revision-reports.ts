@@ -1,4 +1,4 @@
-import type { Listeners } from '../listeners.js';
+import type { Listener } from '../listeners.js';
 import type { Ledger } from './ledger.js';
 
 /**
@@ -6,18 +6,18 @@ import type { Ledger } from './ledger.js';
  * so without this a reader of the change feed would look too early, and then never again.
  */
 export class RevisionReports {
-  readonly #listeners: Listeners;
+  readonly #report: Listener;
   #ledger: Ledger | undefined;
   #reported = 0;
 
-  constructor(listeners: Listeners) {
-    this.#listeners = listeners;
+  constructor(report: Listener) {
+    this.#report = report;
   }
 
   reportUpTo(ledger: Ledger, rev: number): void {
     const since = this.#ledger === ledger ? this.#reported : ledger.lastAtOpening;
     this.skipTo(ledger, rev);
-    if (rev > since) this.#listeners.tell(ledger.pagesChanged(since, rev));
+    if (rev > since) this.#report(ledger.pagesChanged(since, rev));
   }
 
   skipTo(ledger: Ledger, rev: number): void {

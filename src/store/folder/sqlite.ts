@@ -37,6 +37,10 @@ export class Sqlite {
     return this.#inode === undefined || inodeOf(this.file) !== this.#inode;
   }
 
+  get inTransaction(): boolean {
+    return this.#database.inTransaction;
+  }
+
   exec(text: string): void {
     this.#database.exec(text);
   }
@@ -65,7 +69,7 @@ export class Sqlite {
       this.exec('COMMIT');
       return result;
     } catch (error) {
-      if (this.#database.inTransaction) this.exec('ROLLBACK');
+      if (this.inTransaction) this.exec('ROLLBACK');
       throw error;
     }
   }

@@ -64,6 +64,11 @@ export class State {
     }
   }
 
+  /** Called from exclusive work: keeps other processes out for this long after it. */
+  reserve(ms: number): void {
+    this.#lock.reserve(ms);
+  }
+
   /** Like `exclusive`, for upkeep that a read-only wiki does without. */
   async ifWritable<T>(work: (ledger: Ledger) => Promise<T>): Promise<T | undefined> {
     try {
@@ -83,7 +88,7 @@ export class State {
       // Only tidiness: it empties the log. If another process is writing, or it fails, the log keeps everything.
       await this.#lock.hold(async () => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'), 0).catch(() => {});
     }
-    this.#disconnect();
+    this.#database?.close();
     this.#lock.close();
   }
 
@@ -107,7 +112,8 @@ export class State {
   }
 
   #open(create: boolean): Ledger | undefined {
-    if (this.#database?.orphaned) this.#disconnect();
+    // Left to the garbage collector, not closed: a write may be under way on it.
+    if (this.#database?.orphaned) this.#database = this.#ledger = undefined;
     if (!this.#database && !create && !fs.existsSync(this.#file)) return undefined;
     this.#database ??= this.#connect();
     if (!this.#ledger && hasSchema(this.#database)) this.#ledger = new Ledger(this.#database);
@@ -127,11 +133,6 @@ export class State {
       if (unwritable && !fs.existsSync(`${this.#file}-shm`)) return new Sqlite(this.#file, 'immutable=1');
       throw error;
     }
-  }
-
-  #disconnect(): void {
-    this.#database?.close();
-    this.#database = this.#ledger = undefined;
   }
 
   #prepareFolder(): void {

@@ -1,7 +1,7 @@
 import type { Limits } from '../../limits.js';
+import type { Pace } from '../../pace.js';
 import { Background } from '../background.js';
 import type { Listener } from '../listeners.js';
-import type { Pace } from '../pace.js';
 import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
 import { checkTransactions } from '../refusals.js';
 import { DiskEdits } from './disk-edits.js';
@@ -69,7 +69,7 @@ class FolderStore implements PageStore {
     this.#reader = reader;
     this.#follower = new Follower({ folder, state, reader, background, readOnly, onForeignChange });
     this.#recorder = new Recorder(state, this.#follower.index, diskEdits);
-    this.#reports = new RevisionReports(this.#follower.listeners);
+    this.#reports = new RevisionReports((pages) => this.#follower.changed(pages));
     this.history = folderHistory(state, diskEdits, () => this.#follower.watching);
   }
 

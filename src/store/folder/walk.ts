@@ -1,6 +1,6 @@
 import fs, { type Dirent } from 'node:fs';
 import path from 'node:path';
-import type { Pace } from '../pace.js';
+import type { Pace } from '../../pace.js';
 import { isPageName } from '../page-name.js';
 import { explain, isDenied, isMissing } from './faults.js';
 import type { Folder } from './folder.js';

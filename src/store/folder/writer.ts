@@ -1,19 +1,19 @@
-import fs from 'node:fs';
+import { Pace } from '../../pace.js';
+import { Contention } from '../contention.js';
 import { type NetChange, netChanges } from '../net-changes.js';
-import { Pace } from '../pace.js';
 import { PageChanged, type Transaction } from '../page-store.js';
-import { cannotWrite } from '../refusals.js';
 import { sameBytes } from '../snapshot.js';
+import { renameAll, writeSpares } from './apply.js';
 import { recordSightings, type Sighting } from './disk-edits.js';
-import { flushFolder, inParallel, writeFlushed } from './durable.js';
+import { flushFolder } from './durable.js';
 import { explain } from './faults.js';
 import type { Folder, Place } from './folder.js';
 import type { Ledger } from './ledger.js';
 import { readPageFile } from './page-file.js';
-import { makePlan, type Plan, storedPlanOf } from './plan.js';
+import { checkDeletedLinks, makePlan, type Plan, storedPlanOf } from './plan.js';
 import { flushFolders, removeSpares, undo } from './recovery.js';
 import type { State } from './state.js';
-import { confirm, type Step } from './step.js';
+import type { Step } from './step.js';
 
 export interface FinishedWrite {
   readonly ledger: Ledger;
@@ -33,6 +33,7 @@ export class Writer {
   readonly #state: State;
   readonly #onError: (error: unknown) => void;
   readonly #onFinished: (write: FinishedWrite) => void;
+  readonly #contention = new Contention();
   /** The steps of the write under way, by target. None are left once it is finished. */
   #underWay: Map<string, Step> | undefined;
 
@@ -60,27 +61,34 @@ export class Writer {
 
   commit(transactions: readonly Transaction[]): Promise<number[]> {
     return this.#state.exclusive(async (ledger) => {
-      const changes = netChanges(transactions);
-      const plan = await makePlan(this.#folder, changes);
-      checkDeletedLinks(plan, transactions);
-      await this.#catchUp(ledger, changes, plan);
-      this.#underWay = new Map(plan.steps.map((step) => [step.target, step]));
+      this.#state.reserve(0);
       try {
-        const revisions = await this.#write(ledger, plan, transactions);
-        this.#underWay.clear();
-        // The pages are durable by now, so a fault from here on is not the write's failure.
-        const tidied = this.#tidy(ledger, plan).catch((error) => this.#onError(explain(error, 'write')));
-        try {
-          this.#onFinished({ ledger, firstRev: revisions[0] ?? 0, lastRev: revisions.at(-1) ?? 0, steps: plan.steps });
-        } catch (error) {
-          this.#onError(error);
-        }
-        await tidied;
+        const revisions = await this.#commit(ledger, transactions);
+        this.#contention.won();
         return revisions;
+      } catch (error) {
+        if (error instanceof PageChanged) this.#state.reserve(this.#contention.lost());
+        throw error;
       } finally {
         this.#underWay = undefined;
       }
     });
+  }
+
+  async #commit(ledger: Ledger, transactions: readonly Transaction[]): Promise<number[]> {
+    const changes = netChanges(transactions);
+    const plan = await makePlan(this.#folder, changes);
+    checkDeletedLinks(plan, transactions);
+    await this.#catchUp(ledger, changes, plan);
+    this.#underWay = new Map(plan.steps.map((step) => [step.target, step]));
+    const revisions = await this.#write(ledger, plan, transactions);
+    this.#underWay.clear();
+    // The pages are durable by now, so a fault from here on is not the write's failure.
+    const finished = { ledger, firstRev: revisions[0] ?? 0, lastRev: revisions.at(-1) ?? 0, steps: plan.steps };
+    const announce = async (): Promise<void> => this.#onFinished(finished);
+    const lastTasks = [this.#tidy(ledger, plan), announce()];
+    await Promise.all(lastTasks.map((task) => task.catch((error) => this.#onError(explain(error, 'write')))));
+    return revisions;
   }
 
   /** Where a write builds on something other than history's head, that is an edit made on disk, or it is stale. */
@@ -107,8 +115,9 @@ export class Writer {
       return ledger.journal(transactions, 'write');
     });
     try {
-      await this.#prepare(ledger, plan);
-      await this.#rename(plan);
+      this.#state.marker.raise(plan.steps.map(({ target }) => target));
+      await writeSpares(plan, [() => ledger.flush(), () => flushFolder(this.#state.dir)]);
+      await renameAll(this.#folder, plan);
       await flushFolders(plan);
       ledger.atomically(() => ledger.finish());
       return revisions;
@@ -122,56 +131,9 @@ export class Writer {
     }
   }
 
-  async #prepare(ledger: Ledger, { steps, newFolders }: Plan): Promise<void> {
-    this.#state.marker.raise(steps.map(({ target }) => target));
-    for (const made of newFolders) fs.mkdirSync(made, { recursive: true });
-    const writeSpare = async ({ page, place, spare, after }: Step): Promise<void> => {
-      if (after)
-        await writeFlushed(spare, after, place.stats).catch((error) => Promise.reject(explain(error, 'write', page)));
-    };
-    await inParallel([
-      () => ledger.flush(),
-      () => flushFolder(this.#state.dir),
-      ...steps.map((step) => () => writeSpare(step)),
-    ]);
-  }
-
-  async #rename({ steps }: Plan): Promise<void> {
-    const pace = new Pace();
-    const confirmed: [Step, stillHolds: () => boolean][] = [];
-    for (const step of steps) {
-      const stillHolds = await confirm(this.#folder, step, step.before);
-      if (!stillHolds) throw new PageChanged(step.page);
-      confirmed.push([step, stillHolds]);
-      if (pace.due) await pace.rest();
-    }
-    const touched = new Set<string>();
-    for (const [{ page, place, target, spare, after }, stillHolds] of confirmed) {
-      if (pace.due) await pace.rest();
-      // Deleting a link loses nothing, and its file may just have been changed by this same write.
-      if (!(touched.has(place.file) || stillHolds())) throw new PageChanged(page);
-      try {
-        if (after) fs.renameSync(spare, target);
-        else fs.renameSync(target, spare);
-      } catch (error) {
-        throw explain(error, 'write', page);
-      }
-      touched.add(target);
-    }
-  }
-
   async #tidy(ledger: Ledger, { steps }: Plan): Promise<void> {
     await ledger.flush();
     await removeSpares(steps.filter(({ after }) => !after));
     this.#state.marker.lower();
   }
-}
-
-/** Deleting a link and making the page anew is not the same as writing through the link, which their sum would be. */
-function checkDeletedLinks({ steps }: Plan, transactions: readonly Transaction[]): void {
-  const links = new Set(steps.filter(({ place, target }) => target !== place.entry).map(({ page }) => page));
-  if (links.size === 0) return;
-  const deleted = transactions.flatMap(({ changes }) => changes).find(({ page, after }) => !after && links.has(page));
-  if (deleted)
-    throw cannotWrite(deleted.page, 'it is a link that is being deleted. Make the page in a write of its own');
 }

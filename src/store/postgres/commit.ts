@@ -4,7 +4,6 @@ import { PageChanged, type Transaction } from '../page-store.js';
 import { cannotWrite } from '../refusals.js';
 import { actionOf, snapshotOf, storableText } from '../snapshot.js';
 import type { Sql } from '../sql-history.js';
-import type { Database } from './database.js';
 import { digestOf } from './digest.js';
 import { channel } from './schema.js';
 
@@ -96,14 +95,15 @@ function snapshotRows(transactions: readonly Transaction[], previous: number, co
   );
 }
 
-export function commit(database: Database, transactions: readonly Transaction[]): Promise<number[]> {
+/** Does what needs no lock, and answers with the rest of a commit, to be run in a transaction of the database. */
+export function prepareCommit(transactions: readonly Transaction[]): (sql: Sql) => Promise<number[]> {
   const changes = netChanges(transactions);
   const digests = new Map(changes.map(({ page, before }) => [page, before && digestOf(before)]));
   const authors = transactions.map(({ author }) => storableText(author));
   const messages = transactions.map(({ message }) => storableText(message));
   const deleted = changes.filter(({ after }) => !after).map(({ page }) => page);
 
-  return database.transaction(async (sql) => {
+  return async (sql) => {
     const [state] = await sql<{ previous: number }>(takeRevisions, [transactions.length, authors, messages]);
     const { previous } = state as { previous: number };
     const costs = await checkBases(sql, digests);
@@ -115,5 +115,5 @@ export function commit(database: Database, transactions: readonly Transaction[])
     if (deleted.length > 0) await sql('DELETE FROM tbitems_pages WHERE page = ANY ($1)', [deleted]);
     await checkNewNames(sql, changes);
     return transactions.map((_, index) => previous + 1 + index);
-  });
+  };
 }

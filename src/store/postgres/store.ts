@@ -3,12 +3,11 @@ import { Background } from '../background.js';
 import type { PageStore } from '../page-store.js';
 import { checkTransactions, openedReadOnly } from '../refusals.js';
 import { type Sql, SqlHistory } from '../sql-history.js';
-import { Turns } from '../turns.js';
-import { commit } from './commit.js';
 import { Database } from './database.js';
 import { Follower } from './follower.js';
 import { Reader } from './reader.js';
 import { prepareSchema } from './schema.js';
+import { Writer } from './writer.js';
 
 export interface PostgresStoreOptions {
   limits: Limits;
@@ -32,7 +31,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
   const background = new Background(onError);
   const reader = new Reader(database.sql, limits.pageBytes);
   const follower = new Follower(database, background);
-  const commits = new Turns();
+  const writer = new Writer(database);
   const write: Sql = readOnly ? () => Promise.reject(openedReadOnly()) : database.sql;
 
   return {
@@ -42,7 +41,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
       if (readOnly) throw openedReadOnly();
       checkTransactions(transactions, limits);
       if (transactions.length === 0) return [];
-      const revisions = await commits.take(() => commit(database, transactions));
+      const revisions = await writer.commit(transactions);
       follower.wrote(
         revisions,
         transactions.flatMap(({ changes }) => changes.map(({ page }) => page)),
@@ -56,7 +55,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
     // Autovacuum makes the space of pruned rows free for new ones.
     history: new SqlHistory({ read: database.sql, write }),
     async close() {
-      await commits.idle();
+      await writer.idle();
       await Promise.all([background.stop(), database.close()]);
     },
   };

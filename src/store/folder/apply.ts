@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import { Pace } from '../../pace.js';
+import { PageChanged } from '../page-store.js';
+import { inParallel, replaceFile, writeFlushed } from './durable.js';
+import { explain } from './faults.js';
+import type { Folder } from './folder.js';
+import type { Plan } from './plan.js';
+import { confirm, type Step } from './step.js';
+
+async function writeSpare({ page, place, spare, after }: Step): Promise<void> {
+  try {
+    if (after) await writeFlushed(spare, after, place.stats);
+  } catch (error) {
+    throw explain(error, 'write', page);
+  }
+}
+
+/** Puts the new bytes beside their pages. Other flushes run alongside, so that they share the wait for the disk. */
+export async function writeSpares(plan: Plan, alongside: readonly (() => Promise<void>)[]): Promise<void> {
+  for (const made of plan.newFolders) fs.mkdirSync(made, { recursive: true });
+  await inParallel([...alongside, ...plan.steps.map((step) => () => writeSpare(step))]);
+}
+
+function rename({ page, target, spare, before, after }: Step): void {
+  try {
+    if (after) replaceFile(target, spare, before?.length ?? 0);
+    else fs.renameSync(target, spare);
+  } catch (error) {
+    throw explain(error, 'write', page);
+  }
+}
+
+/**
+ * Takes every step. All pages are compared before the first rename, and each is looked at once more before its own.
+ * @throws PageChanged
+ */
+export async function renameAll(folder: Folder, { steps }: Plan): Promise<void> {
+  const pace = new Pace();
+  const confirmed: [Step, stillHolds: () => boolean][] = [];
+  for (const step of steps) {
+    const stillHolds = await confirm(folder, step, step.before);
+    if (!stillHolds) throw new PageChanged(step.page);
+    confirmed.push([step, stillHolds]);
+    if (pace.due) await pace.rest();
+  }
+  const taken = new Set<string>();
+  for (const [step, stillHolds] of confirmed) {
+    if (pace.due) await pace.rest();
+    // A link that is to be deleted may lead to a file that this same write has just changed.
+    if (!taken.has(step.place.file) && !stillHolds()) throw new PageChanged(step.page);
+    rename(step);
+    taken.add(step.target);
+  }
+}
