@@ -1,4 +1,5 @@
 import type { Wiki } from './items/wiki.js';
+import type { Search } from './search/search.js';
 import { openServices, type WikiOptions } from './services.js';
 import type { Tables } from './tables/tables.js';
 
@@ -15,16 +16,27 @@ export type { Wiki, WriteResult } from './items/wiki.js';
 export type { Limits } from './limits.js';
 export { Html, html } from './render/html.js';
 export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/registry.js';
+export type { Hit, SearchOptions, SearchResult } from './search/types.js';
 export type { WikiOptions } from './services.js';
-export type { TableAction, TableQuery, TableReply, TableRow } from './tables/types.js';
+export type {
+  ActionOptions,
+  ActionResult,
+  TableAction,
+  TableColumn,
+  TableQuery,
+  TableReply,
+  TableResult,
+  TableRow,
+} from './tables/types.js';
 
-/** A wiki's items, with its tables. */
+/** A wiki's items, with its tables and its search. */
 export interface OpenWiki extends Wiki {
   readonly tables: Tables;
+  readonly search: Search;
 }
 
 /** Opens a folder of pages, or a PostgreSQL database given by its `postgres://` URL. */
 export async function openWiki(location: string, options: WikiOptions = {}): Promise<OpenWiki> {
-  const { wiki, tables, close } = await openServices(location, options);
-  return Object.assign(wiki, { tables, close });
+  const { wiki, tables, search, close } = await openServices(location, options);
+  return Object.assign(wiki, { tables, search, close });
 }

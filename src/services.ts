@@ -1,8 +1,10 @@
 import { Wiki } from './items/wiki.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { builtIns } from './processors/built-in.js';
+import { tablePlugin } from './processors/table.js';
 import { createPresenter } from './render/presenter.js';
 import { type Plugin, Registry } from './render/registry.js';
+import { Search } from './search/search.js';
 import { openStore } from './store/open.js';
 import { Tables } from './tables/tables.js';
 import type { TablesOptions } from './tables/types.js';
@@ -23,6 +25,7 @@ export interface WikiOptions extends TablesOptions {
 export interface Services {
   readonly wiki: Wiki;
   readonly tables: Tables;
+  readonly search: Search;
   readonly registry: Registry;
   close(): Promise<void>;
 }
@@ -34,13 +37,16 @@ export async function openServices(location: string, options: WikiOptions = {}):
   const store = await openStore(location, { ...options, limits });
   const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
   const tables = new Tables(wiki, options);
-  for (const plugin of options.plugins ?? []) registry.add(plugin);
+  const search = new Search(wiki);
+  for (const plugin of [tablePlugin(tables), ...(options.plugins ?? [])]) registry.add(plugin);
   const closeWiki = wiki.close.bind(wiki);
   return {
     wiki,
     tables,
+    search,
     registry,
     async close() {
+      await search.close();
       await tables.close();
       await closeWiki();
     },

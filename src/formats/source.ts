@@ -16,15 +16,19 @@ export const withLf = (text: string): string => (text.includes('\r') ? text.repl
 export class Source {
   #lineStarts: number[] | undefined;
 
-  /** @param nesting how deep JSON and YAML in this text may nest */
+  /**
+   * @param nesting how deep JSON and YAML in this text may nest
+   * @param defaultEol the line end to write if the text has none
+   */
   constructor(
     readonly text: string,
     readonly nesting: number,
+    private readonly defaultEol = '\n',
   ) {}
 
-  /** Other text under the same limits. */
+  /** Other text under the same limits, which falls back on this one's line end. */
   withText(text: string): Source {
-    return new Source(text, this.nesting);
+    return new Source(text, this.nesting, this.eolAt(0));
   }
 
   get whole(): Range {
@@ -64,7 +68,8 @@ export class Source {
   eolAt(offset: number): string {
     const following = this.text.indexOf('\n', offset);
     const lf = following < 0 ? this.text.lastIndexOf('\n', offset) : following;
-    return lf > 0 && this.text.charCodeAt(lf - 1) === CR ? '\r\n' : '\n';
+    if (lf < 0) return this.defaultEol;
+    return this.text.charCodeAt(lf - 1) === CR ? '\r\n' : '\n';
   }
 
   /** `text` with the line ends that are in use at `offset`. */

@@ -10,9 +10,14 @@ import { describeRoutes } from './openapi.js';
 import { answerWithProblems, sendProblem, toWikiError } from './problem.js';
 import type { App, RouteGroup } from './route-group.js';
 import { changeRoutes } from './routes/changes.js';
+import { checkRoutes } from './routes/check.js';
+import { dataRoutes } from './routes/data.js';
+import { fuegoRoutes } from './routes/fuego.js';
 import { healthRoutes } from './routes/health.js';
 import { historyRoutes } from './routes/history.js';
 import { itemRoutes } from './routes/items.js';
+import { searchRoutes } from './routes/search.js';
+import { tableRoutes } from './routes/tables.js';
 import { writeRoutes } from './routes/write.js';
 import { validateRequests } from './validation.js';
 
@@ -21,7 +26,17 @@ export interface AppOptions extends SiteRules {
   access?: Access;
 }
 
-const routeGroups: readonly RouteGroup[] = [healthRoutes, itemRoutes, writeRoutes, historyRoutes, changeRoutes];
+const routeGroups: readonly RouteGroup[] = [
+  healthRoutes,
+  itemRoutes,
+  writeRoutes,
+  historyRoutes,
+  changeRoutes,
+  searchRoutes,
+  checkRoutes,
+  dataRoutes,
+  fuegoRoutes,
+];
 
 /** Long enough to upload the largest body slowly, short enough that a stalled client does not hold on for good. */
 const requestTimeoutMs = 5 * 60_000;

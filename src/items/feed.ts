@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { hasCode } from '../errors.js';
-import { printResource } from '../resource/resource.js';
 import { Pace } from '../pace.js';
+import { printResource } from '../resource/resource.js';
 import type { PageStore, StoredChange } from '../store/page-store.js';
 import { changedItems } from './changed-items.js';
 import { globMatcher } from './glob.js';

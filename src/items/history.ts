@@ -1,7 +1,7 @@
 import { WikiError } from '../errors.js';
+import { Pace } from '../pace.js';
 import { printResource, type Resource } from '../resource/resource.js';
 import type { Segment } from '../resource/segment.js';
-import { Pace } from '../pace.js';
 import type { PageHistory, StoredChange } from '../store/page-store.js';
 import { unifiedDiff } from './diff.js';
 import { type Located, locate, type ReadPage } from './locate.js';

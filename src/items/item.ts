@@ -18,7 +18,7 @@ import type { PageEdit } from './edit.js';
 import { applyEdit } from './edits/apply.js';
 import type { Place } from './place.js';
 import type { Presenter } from './presenter.js';
-import { problemsOf, requireParsed } from './problems.js';
+import { problemsOf, requireData } from './problems.js';
 import { attempt, type Found, resolve } from './resolve.js';
 import type { Snapshot } from './snapshot.js';
 import { idOf, pathOf, resourceOf } from './spell.js';
@@ -143,7 +143,7 @@ export abstract class Item {
 
   /** What the content means; null for markup without fields. Throws `invalid` if it does not parse. */
   contentToData(): Data {
-    requireParsed(this.#place);
+    requireData(this.#place);
     return this.#place.body.data();
   }
 

@@ -24,10 +24,15 @@ export function problemsOf(place: Place): Problem[] {
   );
 }
 
-/** Throws if the content does not parse. */
-export function requireParsed(place: Place, lead = 'The content'): void {
-  const { broken, format } = place.body;
-  const problem = broken ? place.body.problems[0] : undefined;
+/** Throws if the content does not parse. Empty JSON passes, since it is where a new document starts. */
+export function requireParsed(place: Place): void {
+  if (place.body.broken) requireData(place);
+}
+
+/** Throws if the content does not parse, or is empty where it should be JSON. */
+export function requireData(place: Place, lead = 'The content'): void {
+  const { broken, format, shape } = place.body;
+  const problem = broken || (format === 'json' && shape === 'value') ? place.body.problems[0] : undefined;
   if (!problem) return;
   const { line, column } = place.source.position(problem.offset);
   const detail = `${lead} is not valid ${format.toUpperCase()} at line ${line}, column ${column}. ${problem.detail}`;

@@ -1,6 +1,6 @@
 import type { Location } from '../errors.js';
 import { printResource } from '../resource/resource.js';
-import type { Segment, SegmentKind } from '../resource/segment.js';
+import { needsKind, type Segment, type SegmentKind } from '../resource/segment.js';
 import type { Place } from './place.js';
 
 /* The one way that replies spell an item. */
@@ -33,7 +33,7 @@ export function segmentOf(place: Place, parent: Place): Segment {
   const name = idOf(place);
   if (parent.body.format === 'moin_table_row') return { type: 'name', name };
   const { scope } = scopeOwner(parent);
-  const clashes = scope.find(name).length > 1 || (/^\d+$/.test(name) && scope.tables.length === 1);
+  const clashes = scope.find(name).length > 1 || needsKind(name) || (/^\d+$/.test(name) && scope.tables.length > 0);
   return { type: 'name', name, kind: clashes ? (place.node.kind as SegmentKind) : undefined };
 }
 

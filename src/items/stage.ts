@@ -2,29 +2,24 @@ import { quote, WikiError } from '../errors.js';
 import { isRecord } from '../formats/data.js';
 import type { Format } from '../formats/node.js';
 import type { Limits } from '../limits.js';
+import { Pace } from '../pace.js';
 import { pageResource } from '../resource/resource.js';
 import type { Segment } from '../resource/segment.js';
 import { checkPageName } from '../store/page-name.js';
-import type { PageChange, PageStore } from '../store/page-store.js';
+import type { PageStore } from '../store/page-store.js';
 import type { Edit, MoveEdit, RevertEdit, SetEdit } from './edit.js';
 import { type Applied, applyEdit, checkConditions, located, parentOf } from './edits/apply.js';
 import { move } from './edits/move.js';
 import { restore } from './edits/revert.js';
+import { applyTogether, type Step } from './edits/together.js';
 import { locateAt } from './history.js';
 import { locate, pageNotFound, type ReadPage } from './locate.js';
 import type { Place } from './place.js';
-import { requireParsed } from './problems.js';
+import { requireData } from './problems.js';
 import { attempt, type Found, resolve } from './resolve.js';
 import { Snapshot } from './snapshot.js';
 import { pathOf, resourceOf } from './spell.js';
-
-/** A page as a write found it and as it leaves it. */
-export interface StagedPage {
-  readonly before: Snapshot | undefined;
-  after: Snapshot | undefined;
-  /** The items edited; absent once the page was edited as a whole. */
-  resources: Set<string> | undefined;
-}
+import { StagedPages } from './staged-pages.js';
 
 /** The way to an edit's item. Not the item itself, which would keep every in-between text of a page alive. */
 interface Trail {
@@ -45,21 +40,63 @@ export interface StageContext {
 
 /** One write in the making: its edits are applied in memory, each to the result of those before it. */
 export class Stage {
-  readonly pages = new Map<string, StagedPage>();
+  readonly pages: StagedPages;
   readonly #trails: (Trail | undefined)[] = [];
-  readonly #seen = new Map<string, Snapshot | undefined>();
 
-  constructor(private readonly context: StageContext) {}
+  constructor(private readonly context: StageContext) {
+    this.pages = new StagedPages(context.read, context.limits.pageBytes);
+  }
 
-  /** A write sees each page as it was when first asked for, plus its own edits. */
-  readonly #read: ReadPage = async (page) => {
-    if (!this.#seen.has(page)) this.#seen.set(page, await this.context.read(page));
-    return this.#seen.get(page);
-  };
+  /** Edits that cannot be made together are halved until they can, or stand alone. */
+  async applyAll(edits: readonly Edit[], pace = new Pace()): Promise<void> {
+    const applyRun = async (from: number, to: number): Promise<void> => {
+      if (pace.due) await pace.rest();
+      if (to - from > 1) {
+        if (await this.#applyTogether(edits.slice(from, to))) return;
+        await applyRun(from, (from + to) >>> 1);
+        return applyRun((from + to) >>> 1, to);
+      }
+      try {
+        await this.#apply(edits[from] as Edit);
+      } catch (error) {
+        throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: from }) : error;
+      }
+    };
+    if (edits.length) await applyRun(0, edits.length);
+  }
 
-  async apply(edit: Edit): Promise<void> {
+  /** For each edit, its item as the whole write leaves it. */
+  results(): (Found | undefined)[] {
+    return this.#trails.map((trail) => {
+      const snapshot = trail && this.pages.latest(trail.page);
+      const place = snapshot && attempt(() => resolve(snapshot.root, trail.path, trail.as).place);
+      return place && { place, pinned: trail.pinnedDepth === undefined ? undefined : place.chain()[trail.pinnedDepth] };
+    });
+  }
+
+  async #applyTogether(edits: readonly Edit[]): Promise<boolean> {
+    let outcomes: ReturnType<typeof applyTogether>;
+    try {
+      const steps: Step[] = [];
+      let page: Snapshot | undefined;
+      for (const edit of edits) {
+        const { snapshot, path } = await locate(this.pages.read, edit.resource);
+        page ??= snapshot;
+        if (!snapshot || snapshot !== page) return false;
+        steps.push({ edit, path });
+      }
+      outcomes = page && applyTogether(page, steps);
+    } catch (error) {
+      if (!(error instanceof WikiError) || error.code === 'unavailable') throw error;
+    }
+    for (const [index, { found, ...applied }] of outcomes?.entries() ?? [])
+      this.#record(found, applied, edits[index] as Edit);
+    return outcomes !== undefined;
+  }
+
+  async #apply(edit: Edit): Promise<void> {
     if (edit.op === 'revert') return this.#revert(edit);
-    const target = await locate(this.#read, edit.resource);
+    const target = await locate(this.pages.read, edit.resource);
     if (!target.snapshot) {
       if (edit.op === 'set' && !target.path.length) return this.#create(target.page, edit);
       throw pageNotFound(target, await this.context.store.list());
@@ -68,69 +105,34 @@ export class Stage {
     const { place } = found;
     checkConditions(found, edit);
     if (!target.path.length) {
-      this.#guardPage(place, edit);
-      if (edit.op === 'remove') return this.#finish(this.#put(target.page, undefined));
-      if (edit.op === 'rename' || edit.op === 'move')
-        return this.#renamePage(target.snapshot, edit.op === 'move' ? edit.to : edit.name);
+      if (this.context.guardPages) requireVersion(place, edit);
+      if (edit.op === 'remove') return this.#putPage(target.page, undefined);
+      if (edit.op === 'rename') return this.#renamePage(target.snapshot, edit.name);
+      if (edit.op === 'move') return this.#renamePage(target.snapshot, edit.to);
     }
     if (edit.op === 'move') return this.#move(place, edit);
     this.#record(found, applyEdit(place, edit), edit);
   }
 
-  /** What the store is to do. Encoding happens here, and may still refuse the write. */
-  changes(): PageChange[] {
-    const { pageBytes } = this.context.limits;
-    return [...this.pages].flatMap(([page, { before, after, resources }]) => {
-      const bytes = after && located(after.root, () => after.bytes);
-      if (bytes && before ? bytes.equals(before.bytes) : bytes === before) return [];
-      if (bytes && bytes.length > pageBytes) {
-        throw new WikiError('too_large', `A page may have ${pageBytes} bytes.`, { resource: page, limit: pageBytes });
-      }
-      return [{ page, before: before?.bytes, after: bytes, resources: resources && [...resources] }];
-    });
-  }
-
-  /** For each edit, its item as the whole write leaves it. */
-  results(): (Found | undefined)[] {
-    return this.#trails.map((trail) => {
-      const snapshot = trail && this.#seen.get(trail.page);
-      const place = snapshot && attempt(() => resolve(snapshot.root, trail.path, trail.as).place);
-      return place && { place, pinned: trail.pinnedDepth === undefined ? undefined : place.chain()[trail.pinnedDepth] };
-    });
-  }
-
-  #guardPage(place: Place, edit: Edit): void {
-    const replaces = edit.op === 'set' || edit.op === 'remove' || (edit.op === 'update' && !isRecord(edit.data));
-    if (!replaces || !this.context.guardPages || edit.ifMatch !== undefined) return;
-    const resource = resourceOf(place);
-    throw new WikiError(
-      'version_required',
-      `This would ${edit.op === 'remove' ? 'delete' : 'replace'} the whole page ${resource}. If you meant an item in it: ` +
-        `clients drop "#" and what follows, so write it as %23 or ":". If you meant the page: send If-Match with its version, or *.`,
-      { resource },
-    );
-  }
-
   #create(page: string, edit: SetEdit): void {
-    if (edit.ifMatch !== undefined) {
-      throw new WikiError('stale', `There is no page ${quote(page)} any more, so no version matches.`, {
-        resource: page,
-      });
-    }
-    const found = resolve(Snapshot.empty(page, this.context.limits.nesting, edit.encoding).root, [], edit.as);
-    this.#record(found, applyEdit(found.place, edit), edit);
+    if (edit.ifMatch !== undefined) throw gone(edit);
+    const { place } = resolve(Snapshot.empty(page, this.context.limits.nesting, edit.encoding).root, [], edit.as);
+    const { snapshot, place: created = place } = applyEdit(place, edit);
+    requireData(created, 'The new page');
+    this.pages.put(page, snapshot);
+    this.#leave(created, edit.as);
   }
 
   async #renamePage(old: Snapshot, to: string | undefined): Promise<void> {
     if (to === undefined) throw new WikiError('bad_request', 'Moving a page takes "to", its new name.');
     checkPageName(to);
-    const taken = (await locate(this.#read, pageResource(to))).snapshot;
+    const taken = (await locate(this.pages.read, pageResource(to))).snapshot;
     if (taken && taken.page !== old.page)
       throw new WikiError('invalid', `There already is a page ${quote(taken.page)}.`, { resource: to });
     const snapshot = Snapshot.of(to, old.bytes, this.context.limits.nesting);
-    if (!old.root.body.broken) requireParsed(snapshot.root, `Under the name ${quote(to)}, the page`);
-    this.#put(old.page, undefined);
-    this.#finish(this.#put(to, snapshot, snapshot.root));
+    if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
+    this.pages.put(old.page, undefined);
+    this.#putPage(to, snapshot);
   }
 
   async #move(place: Place, edit: MoveEdit): Promise<void> {
@@ -140,57 +142,64 @@ export class Stage {
     const destination = edit.to ?? (anchor.includes('#') ? anchor.slice(0, anchor.indexOf('#') + 1) : undefined);
     const to = destination === undefined ? parent : await this.#find(destination, place.snapshot.page);
     const { left, moved } = located(place, () => move(place, parent, to, edit));
-    this.#put(left.page, left, place);
-    this.#finish(this.#put(moved.snapshot.page, moved.snapshot, moved), moved);
+    this.pages.put(left.page, left, place);
+    this.pages.put(moved.snapshot.page, moved.snapshot, moved);
+    this.#leave(moved);
   }
 
   async #find(resource: string, from: string): Promise<Place> {
-    const target = await locate(this.#read, resource, from);
+    const target = await locate(this.pages.read, resource, from);
     if (!target.snapshot) throw pageNotFound(target, await this.context.store.list());
     return resolve(target.snapshot.root, target.path).place;
   }
 
   async #revert(edit: RevertEdit): Promise<void> {
     const { store, limits } = this.context;
-    const {
-      page,
-      path,
-      snapshot: then,
-    } = await locateAt(store.history, this.#read, edit.resource, edit.rev, limits.nesting);
-    const now = await this.#read(page);
+    const past = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, limits.nesting);
+    const { page, path, snapshot: then } = past;
+    const now = await this.pages.read(page);
     const found = now && attempt(() => resolve(now.root, path, edit.as));
     if (found) checkConditions(found, edit);
-    else if (edit.ifMatch !== undefined)
-      throw new WikiError('stale', `${edit.resource} is gone, so no version matches.`);
-    if (!now && (!then || path.length)) throw pageNotFound({ page, path }, await store.list());
-    if (!now || !path.length) return this.#finish(this.#put(page, then), then?.root);
+    else if (edit.ifMatch !== undefined) throw gone(edit);
+    if (!now && (!then || path.length)) throw pageNotFound(past, await store.list());
+    if (!now || !path.length) return this.#putPage(page, then);
+
     const old = then && attempt(() => resolve(then.root, path, edit.as).place);
     // Where the item is on neither side, this throws the error that says why.
-    const applied = restore(now, found?.place ?? (old ? undefined : resolve(now.root, path, edit.as).place), old);
-    this.#finish(this.#put(page, applied.snapshot, applied.place ?? found?.place), applied.place);
+    const current = found ?? (old ? undefined : resolve(now.root, path, edit.as));
+    const applied = restore(now, current?.place, old);
+    this.#record(current ?? { place: now.root, pinned: undefined }, applied, edit);
   }
 
-  #record({ place, pinned }: Found, applied: Applied, edit: Edit): void {
-    const { page } = applied.snapshot;
-    const changes = applied.snapshot !== place.snapshot || !this.#seen.get(page);
-    if (changes) this.#put(page, applied.snapshot, applied.place ?? place);
-    if (edit.op === 'rename') this.pages.get(page)?.resources?.add(resourceOf(place));
-    const pinnedDepth = pinned && edit.op !== 'add' ? pinned.chain().length - 1 : undefined;
-    const as = edit.op === 'add' && applied.place?.chain().every((step) => !step.view) ? undefined : edit.as;
-    this.#trails.push(applied.place && { page, path: pathOf(applied.place), as, pinnedDepth });
+  #record({ place, pinned }: Found, { snapshot, place: now }: Applied, edit: Edit): void {
+    const items = edit.op === 'rename' && now ? [place, now] : [now ?? place];
+    if (snapshot !== place.snapshot) this.pages.put(snapshot.page, snapshot, ...items);
+    const isViewed = now?.chain().some((step) => step.view?.asked);
+    this.#leave(now, isViewed ? edit.as : undefined, edit.op === 'add' ? undefined : pinned);
   }
 
-  #put(page: string, after: Snapshot | undefined, edited?: Place): string {
-    const staged = this.pages.get(page) ?? { before: this.#seen.get(page), after, resources: new Set<string>() };
-    staged.after = after;
-    if (edited?.parent) staged.resources?.add(resourceOf(edited));
-    else staged.resources = undefined;
-    this.pages.set(page, staged);
-    this.#seen.set(page, after);
-    return page;
+  #putPage(page: string, snapshot: Snapshot | undefined): void {
+    this.pages.put(page, snapshot);
+    this.#leave(snapshot?.root);
   }
 
-  #finish(page: string, place = this.#seen.get(page)?.root): void {
-    this.#trails.push(place && { page, path: pathOf(place), as: undefined, pinnedDepth: undefined });
+  #leave(place: Place | undefined, as?: Format, pinned?: Place): void {
+    const pinnedDepth = pinned && pinned.chain().length - 1;
+    this.#trails.push(place && { page: place.snapshot.page, path: pathOf(place), as, pinnedDepth });
   }
+}
+
+const gone = ({ resource }: Edit): WikiError =>
+  new WikiError('stale', `${resource} does not exist, so no version matches.`, { resource });
+
+function requireVersion(page: Place, edit: Edit): void {
+  const replaces = edit.op === 'set' || edit.op === 'remove' || (edit.op === 'update' && !isRecord(edit.data));
+  if (!replaces || edit.ifMatch !== undefined) return;
+  const resource = resourceOf(page);
+  const detail = [
+    `This would ${edit.op === 'remove' ? 'delete' : 'replace'} the whole page ${resource}.`,
+    'If you meant an item in it: clients drop "#" and what follows, so write it as %23 or ":".',
+    'If you meant the page: send If-Match with its version, or *.',
+  ];
+  throw new WikiError('version_required', detail.join(' '), { resource });
 }

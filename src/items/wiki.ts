@@ -96,7 +96,7 @@ export class Wiki {
   /** Makes all the edits or none, each on the result of those before it. Resolves once they are durable. */
   async write(edits: Edits, options: WriteOptions = {}): Promise<WriteResult> {
     const { stage, revision } = await this.#writer.write(edits, options);
-    const pages = [...stage.pages];
+    const pages = [...stage.pages.edited];
     return {
       revision,
       items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),

@@ -117,8 +117,8 @@ export class Writer {
     for (const request of group) {
       try {
         const stage = await this.#stage(request, staged, pace);
-        const changes = stage.changes();
-        if (!request.options.dryRun) for (const { page } of changes) staged.set(page, stage.pages.get(page)?.after);
+        const changes = stage.pages.changes();
+        if (!request.options.dryRun) for (const { page } of changes) staged.set(page, stage.pages.latest(page));
         attempts.push({ request, stage, changes: request.options.dryRun ? [] : changes });
       } catch (error) {
         attempts.push({ request, error });
@@ -135,14 +135,7 @@ export class Writer {
     }
     const read: ReadPage = async (page) => (known.has(page) ? known.get(page) : cache.read(page));
     const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
-    for (const [index, edit] of list.entries()) {
-      if (pace.due) await pace.rest();
-      try {
-        await stage.apply(edit);
-      } catch (error) {
-        throw error instanceof WikiError && list.length > 1 ? error.withFacts({ edit: index }) : error;
-      }
-    }
+    await stage.applyAll(list, pace);
     return stage;
   }
 
@@ -171,7 +164,7 @@ export class Writer {
       }
       const { stage, changes, request } = attempt;
       for (const { page } of changes) {
-        const snapshot = stage.pages.get(page)?.after;
+        const snapshot = stage.pages.latest(page);
         if (snapshot) this.cache.offer(snapshot);
       }
       request.resolve({ stage, revision: changes.length ? (revisions.next().value ?? null) : null });

@@ -56,11 +56,13 @@ export function nameOf(segment: Segment): string {
   return segment.type === 'position' ? String(segment.index) : `${segment.column}=${segment.value}`;
 }
 
+/** These names would vanish from a path or a URL, unless their kind stands in front. */
+export const needsKind = (name: string): boolean => name === '' || name === '.' || name === '..';
+
 export function printSegment(segment: Segment): string {
   const escaped = (text: string): string => escapeText(text, specialInSegment);
   const text =
     segment.type === 'key' ? `${escaped(segment.column)}=${escaped(segment.value)}` : escaped(nameOf(segment));
-  // These would vanish from a path or a URL, unless something stands in front.
-  const kind = segment.kind ?? (text === '' || text === '.' || text === '..' ? 'field' : undefined);
+  const kind = segment.kind ?? (needsKind(text) ? 'field' : undefined);
   return kind ? `${kind}:${text}` : text;
 }

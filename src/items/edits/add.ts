@@ -3,7 +3,7 @@ import type { Data } from '../../formats/data.js';
 import { isMarkup, isTyped, type NewChild } from '../../formats/node.js';
 import { childText, refuse } from '../../formats/text-value.js';
 import { parsePath } from '../../resource/segment.js';
-import { type Outcome, spliceExactly } from '../check.js';
+import { carryOut, type Outcome } from '../check/carry-out.js';
 import type { Addition, Position } from '../edit.js';
 import type { Place } from '../place.js';
 import { requireParsed } from '../problems.js';
@@ -26,7 +26,7 @@ export function add(place: Place, addition: Addition): Place {
   const gap = findGap(place, child.kind, addition);
   if (child.kind === 'block' && 'data' in child && typeof child.data !== 'string') {
     const { data, ...block } = child;
-    return setData(insert(gap, [{ ...block, content: '' }]), data);
+    return carryOut(setData(insert(gap, [{ ...block, content: '' }]), data));
   }
   const isRecordField = child.kind === 'field' && !gap.asked && isMarkup(forData(gap.parent, {}).body.format);
   return isRecordField ? addToRecord(gap.parent, child) : insert(gap, children);
@@ -91,7 +91,7 @@ function addToRecord(place: Place, child: NewChild): Place {
   requireFreeName(place, child);
   const value = childText(child, 'tbwikidb');
   if (place.scope.find(child.name).some((namesake) => namesake.node.level === 1)) throw nameTaken(place, child.name);
-  const now = updateData(place, Object.fromEntries([[child.name, value]]));
+  const now = carryOut(updateData(place, Object.fromEntries([[child.name, value]])));
   const kind = value.includes('\n') ? 'section' : 'field';
   return now.scope.members.findLast((it) => it.node.kind === kind && isNamed(now, it, child.name)) ?? now;
 }
@@ -111,7 +111,7 @@ export function insert({ parent, index, asked }: Gap, newChildren: readonly NewC
   );
   const splices = body.insert(at, children, asked);
   const added = children.map((child) => outcomeOf(target, child));
-  const now = spliceExactly(target, splices, { children: { index: at, removed: 0, added } });
+  const now = carryOut({ target, splices, outcome: { added: { index: at, children: added } } });
   return now.child(at) ?? now;
 }
 

@@ -3,7 +3,7 @@ import type { Data, DataRecord } from '../../formats/data.js';
 import { foldName, underscored } from '../../formats/names.js';
 import type { Splice } from '../../formats/splice.js';
 import { refuse } from '../../formats/text-value.js';
-import { spliceExactly } from '../check.js';
+import { carryOut } from '../check/carry-out.js';
 import type { ColumnEdit } from '../edit.js';
 import type { Place } from '../place.js';
 import { soleList } from '../resolve.js';
@@ -22,7 +22,7 @@ export function editColumn(place: Place, edit: ColumnEdit): Place {
       const values = toValues(oldNames.map((name) => row[name] ?? ''));
       return Object.fromEntries(names.map((name, index) => [name, values[index] ?? '']));
     });
-    const now = spliceExactly(table, splices, { data });
+    const now = carryOut({ target: table, splices, outcome: { data } });
     const found = now.body.columns?.list.map((column) => column.name) ?? [];
     if (found.join('\n') !== names.join('\n')) throw refuse(`The columns would read as: ${found.join(', ')}.`);
     return now;

@@ -5,6 +5,7 @@ import { refuse } from '../../formats/text-value.js';
 import type { Position } from '../edit.js';
 import type { Place } from '../place.js';
 import type { Snapshot } from '../snapshot.js';
+import { resourceOf } from '../spell.js';
 import { findGap, type Gap, insert, levelAt } from './add.js';
 import { remove } from './remove.js';
 
@@ -12,10 +13,21 @@ import { remove } from './remove.js';
 export function move(place: Place, parent: Place, to: Place, position: Position): { left: Snapshot; moved: Place } {
   if (parent.body.format === 'moin_table_row') throw refuse('A cell belongs to its row and column, and cannot move.');
   const gap = findGap(to, place.node.kind, position);
+  if (staysPut(place, parent, gap)) return { left: place.snapshot, moved: place };
   const child = copyFor(gap, place, parent);
-  const left = remove(place, parent);
+  const left = remove(parent, [place.index]);
   const isSamePage = to.snapshot.page === place.snapshot.page;
   return { left, moved: insert(isSamePage ? afterRemoval(gap, place, left) : gap, [child]) };
+}
+
+function staysPut({ index, node }: Place, parent: Place, gap: Gap): boolean {
+  const isNextToItself = gap.index === (gap.asked === 'after' ? index + 1 : index);
+  const isLastAlready = gap.index === undefined && index === parent.body.children.length - 1 && node.kind === 'row';
+  return (
+    gap.parent.snapshot === parent.snapshot &&
+    resourceOf(gap.parent) === resourceOf(parent) &&
+    (isNextToItself || isLastAlready)
+  );
 }
 
 /** An item as a new child: its own text where that fits the new parent, and otherwise its data. */

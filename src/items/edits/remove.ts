@@ -1,11 +1,13 @@
-import { spliceExactly } from '../check.js';
+import { carryOut } from '../check/carry-out.js';
 import type { Place } from '../place.js';
 import type { Snapshot } from '../snapshot.js';
-import { setContent } from './set.js';
+import { setData } from './set.js';
 
-/** A cell belongs to its column, so removing one clears it. */
-export function remove(place: Place, parent: Place): Snapshot {
-  if (parent.body.format === 'moin_table_row') return setContent(place, '').snapshot;
-  const { index } = place;
-  return spliceExactly(parent, parent.body.remove([index]), { children: { index, removed: 1, added: [] } }).snapshot;
+/** Removes the children at these ascending positions. A cell belongs to its column, so removing one clears it. */
+export function remove(parent: Place, removed: readonly number[]): Snapshot {
+  const { body } = parent;
+  if (body.format !== 'moin_table_row')
+    return carryOut({ target: parent, splices: body.remove(removed), outcome: { removed } }).snapshot;
+  const kept = [...parent.children()].filter(({ index }) => !removed.includes(index));
+  return carryOut(setData(parent, Object.fromEntries(kept.map((cell) => [cell.node.name, cell.content])))).snapshot;
 }

@@ -1,5 +1,5 @@
 import { foldName } from '../../formats/names.js';
-import { spliceExactly } from '../check.js';
+import { carryOut } from '../check/carry-out.js';
 import type { Place } from '../place.js';
 import { requireFreeName } from './add.js';
 
@@ -7,5 +7,5 @@ export function rename(place: Place, parent: Place, name: string): Place {
   const { node, content } = place;
   const splices = node.rename(name);
   if (foldName(name) !== foldName(node.name)) requireFreeName(parent, { kind: node.kind, name });
-  return spliceExactly(place, splices, { name, content });
+  return carryOut({ target: place, splices, outcome: { name, content } });
 }

@@ -1,3 +1,4 @@
+import { carryOut } from '../check/carry-out.js';
 import type { Place } from '../place.js';
 import { resolve } from '../resolve.js';
 import type { Snapshot } from '../snapshot.js';
@@ -11,7 +12,7 @@ import { setContent, setData } from './set.js';
 /** Makes an item of `page` what it was: `now` is absent if it has been removed since, and `old` if it was added since. */
 export function restore(page: Snapshot, now: Place | undefined, old: Place | undefined): Applied {
   return located(now ?? page.root, () => {
-    if (!old) return { snapshot: now ? remove(now, parentOf(now)) : page, place: undefined };
+    if (!old) return { snapshot: now ? remove(parentOf(now), [now.index]) : page, place: undefined };
     const place = now ? rewind(now, old) : bringBack(page, old);
     return { snapshot: place.snapshot, place };
   });
@@ -20,7 +21,7 @@ export function restore(page: Snapshot, now: Place | undefined, old: Place | und
 /** A row's line means the same only under the same header, so after a change of columns it goes by its data. */
 function rewind(now: Place, old: Place): Place {
   const header = ({ parent }: Place): string => JSON.stringify(parent?.body.columns?.list);
-  return header(now) === header(old) ? setContent(now, old.content) : setData(now, old.body.data());
+  return carryOut(header(now) === header(old) ? setContent(now, old.content) : setData(now, old.body.data()));
 }
 
 function bringBack(page: Snapshot, old: Place): Place {

@@ -1,49 +1,50 @@
 import { WikiError } from '../../errors.js';
 import { hintedFormat } from '../../formats/codecs.js';
 import { type Data, getKey, holds, isRecord, scalarText } from '../../formats/data.js';
-import { insertLines, replaceLines, withFinalNewline } from '../../formats/lines.js';
+import { insertLines, withFinalNewline } from '../../formats/lines.js';
 import { keyFinder } from '../../formats/names.js';
 import { type Format, isMarkup, isTyped } from '../../formats/node.js';
 import { withLf } from '../../formats/source.js';
-import { applySplices, replace } from '../../formats/splice.js';
-import { spliceExactly } from '../check.js';
-import { mergePatch } from '../patch.js';
+import { applySplices } from '../../formats/splice.js';
+import type { Proposal } from '../check/carry-out.js';
+import type { PatchEdit, SetEdit, TextEdit, UpdateEdit } from '../edit.js';
+import { jsonPatch, mergePatch } from '../patch.js';
 import type { Place } from '../place.js';
 import { requireParsed } from '../problems.js';
-import type { Snapshot } from '../snapshot.js';
 
-/* Each edit answers with its target as it stands in a new snapshot of the page. */
+/* The edits that give an item a new value. */
 
-export function setContent(place: Place, content: string): Place {
-  const isUnchanged = place.parent ? withLf(content) === withLf(place.content) : content === place.content;
-  return isUnchanged ? place : spliceExactly(place, place.node.setContent(content), { content });
+export type ValueEdit = SetEdit | UpdateEdit | PatchEdit | TextEdit;
+
+export function propose(place: Place, edit: ValueEdit): Proposal {
+  switch (edit.op) {
+    case 'set':
+      if ((edit.content === undefined) === (edit.data === undefined)) {
+        throw new WikiError('bad_request', 'Setting an item takes either "content" or "data".');
+      }
+      return edit.content === undefined ? setData(place, edit.data ?? null) : setContent(place, edit.content);
+    case 'update':
+      return updateData(place, edit.data);
+    case 'patch':
+      requireParsed(place);
+      return setData(place, jsonPatch(forData(place, {}).body.data(), edit.operations));
+    case 'append':
+    case 'prepend':
+      return addText(place, edit.content, edit.op);
+  }
 }
 
-/** The one edit that promises nothing about other items. The page, and the block that it is in, must still parse. */
-export function setOuter(place: Place, text: string): Snapshot {
-  const { source, node, parent } = place;
-  if (!parent) return setContent(place, text).snapshot;
-  if (withLf(text) === withLf(source.slice(node.outer))) return place.snapshot;
-  const { start, end } = node.outer;
-  const endsLine = source.startsLine(end) || (end === source.text.length && !isTyped(parent.body.format));
-  const isWholeLines = source.startsLine(start) && endsLine;
-  const splices = isWholeLines
-    ? replaceLines(source, node.outer, text)
-    : [replace(node.outer, source.fitLineEnds(text, start))];
-  const snapshot = place.snapshot.withText(applySplices(source.text, splices));
-  for (const holder of parent
-    .chain()
-    .filter((it) => isTyped(it.body.format) && it.node.kind !== 'field' && it.node.kind !== 'row')) {
-    const now = holder.in(snapshot);
-    if (now) requireParsed(now.readAs(holder.body.format), 'The result');
-  }
-  return snapshot;
+const unchanged = (target: Place): Proposal => ({ target, splices: [], outcome: { content: target.content } });
+
+export function setContent(target: Place, content: string): Proposal {
+  const isUnchanged = target.parent ? withLf(content) === withLf(target.content) : content === target.content;
+  return isUnchanged ? unchanged(target) : { target, splices: target.node.setContent(content), outcome: { content } };
 }
 
 /** Text is added as lines of its own, except to a field's value. */
-export function addText(place: Place, text: string, side: 'append' | 'prepend'): Place {
+function addText(place: Place, text: string, side: 'append' | 'prepend'): Proposal {
   const { source, node, content } = place;
-  if (text === '') return place;
+  if (text === '') return unchanged(place);
   if (node.kind === 'field' && !isTyped(place.body.format)) {
     return setContent(place, side === 'append' ? content + text : text + content);
   }
@@ -54,20 +55,20 @@ export function addText(place: Place, text: string, side: 'append' | 'prepend'):
   return setContent(place, applySplices(content, [insertLines(source, side === 'append' ? content.length : 0, text)]));
 }
 
-export function setData(place: Place, data: Data): Place {
+export function setData(place: Place, data: Data): Proposal {
   if (isMarkup(place.body.format) && place.body.shape !== 'value') {
     if (typeof data === 'string') return setContent(place, place.parent ? data : withFinalNewline(data));
-    if (data === null && place.body.shape === 'text') return place;
+    if (data === null && place.body.shape === 'text') return unchanged(place);
   }
   if (place.body.broken) return rewrite(place, data);
   const target = forData(place, data);
   const { body } = target;
   const expected = body.normalise ? body.normalise(data) : data;
-  const isUnchanged = holds(body.data(), expected) && !(isTyped(body.format) && isBlank(target));
-  return isUnchanged ? place : spliceExactly(target, body.setData(data), { data: expected });
+  const isUnchanged = holds(body.data(), expected) && !(body.format === 'json' && isBlank(target));
+  return isUnchanged ? unchanged(place) : { target, splices: body.setData(data), outcome: { data: expected } };
 }
 
-export function updateData(place: Place, patch: Data): Place {
+export function updateData(place: Place, patch: Data): Proposal {
   requireParsed(place);
   if (!isRecord(patch)) return setData(place, patch);
   const { body } = forData(place, patch);
@@ -108,7 +109,7 @@ function formatFor(data: Data, { node }: Place): Format {
 }
 
 /** Content that does not parse has nothing to keep: the data is written in its place. */
-function rewrite(place: Place, data: Data): Place {
+function rewrite(place: Place, data: Data): Proposal {
   const { source, snapshot, body } = place;
   const emptied = place.in(snapshot.withText(applySplices(source.text, place.node.setContent('')))) as Place;
   const isDeclared = place.node.fence !== undefined || hintedFormat(snapshot.page) !== undefined;

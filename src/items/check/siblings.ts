@@ -1,0 +1,62 @@
+import { holds } from '../../formats/data.js';
+import { withoutFinalNewline } from '../../formats/lines.js';
+import type { Children, Node } from '../../formats/node.js';
+import type { Range } from '../../formats/splice.js';
+import { refuse } from '../../formats/text-value.js';
+import type { Place } from '../place.js';
+import { resourceOf } from '../spell.js';
+
+/** The children of one parent that are meant to differ, by their positions before the edit. */
+interface Exceptions {
+  readonly edited?: { has(index: number): boolean };
+  readonly removed?: readonly number[];
+  readonly added?: { readonly index: number; readonly count: number };
+}
+
+export const plainSpliceHint = 'To change the structure on purpose, write with part=outer.';
+
+/** Throws unless all other children are there, in order and as they were, and no more have appeared. */
+export function checkSiblings(was: Place, now: Place, { edited, removed, added }: Exceptions, touched: Range): void {
+  const [before, after] = [was.body.children, now.body.children];
+  const gone = new Set(removed);
+  const isCountRight = after.length === before.length - gone.size + (added?.count ?? 0);
+  const [from, to] = before.lineByLine && isCountRight ? linesNear(before, touched) : [0, before.length];
+  let goneSoFar = 0;
+  for (let at = from; at < to; at += 1) {
+    if (gone.has(at)) goneSoFar += 1;
+    if (gone.has(at) || edited?.has(at)) continue;
+    const current = after.at(at - goneSoFar + (added && at >= added.index ? added.count : 0));
+    if (!current || !isSame(was, before.at(at) as Node, now, current)) throw disturbs(was.child(at) as Place);
+  }
+  if (!isCountRight)
+    throw refuse(`The text would not stay inside its item: it would add or remove others. ${plainSpliceHint}`);
+  const [columns, columnsNow] = [was, now].map(({ body }) => JSON.stringify(body.columns?.list));
+  if (before.length > 0 && columns !== columnsNow) throw disturbs(was);
+}
+
+function isSame(was: Place, old: Node, now: Place, current: Node): boolean {
+  if (old.kind !== current.kind || old.name !== current.name) return false;
+  const [oldText, text] = [was.source.slice(old.content), now.source.slice(current.content)];
+  if (oldText !== text && withoutFinalNewline(oldText) !== withoutFinalNewline(text)) return false;
+  // The same text means something else once the anchor that it refers to has changed.
+  return was.body.format !== 'yaml' || !text.includes('*') || holds(current.body.data(), old.body.data());
+}
+
+/** The lines that a range touches or borders. The others have the bytes they had, and nothing else bears on them. */
+function linesNear(lines: Children, { start, end }: Range): [from: number, to: number] {
+  const firstWhere = (isPast: (outer: Range) => boolean): number => {
+    let [low, high] = [0, lines.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (isPast((lines.at(middle) as Node).outer)) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+  return [firstWhere((outer) => outer.end >= start), firstWhere((outer) => outer.start > end)];
+}
+
+export function disturbs(other: Place): Error {
+  const cause = other.body.format === 'yaml' && other.content.includes('*') ? ', which refers to it by an alias' : '';
+  return refuse(`This edit would also change or displace ${resourceOf(other)}${cause}. ${plainSpliceHint}`);
+}

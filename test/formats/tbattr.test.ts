@@ -1,0 +1,60 @@
+import { describe, expect, test } from 'vitest';
+import { problemsOf } from '../../src/items/problems.js';
+import { add, dataOf, expectEdit, move, parse, placeIn, remove, rename, set, update } from '../support/edit.js';
+
+describe('reading', () => {
+  test.each([
+    ['split at the first =', ' url = a=b \n', { url: 'a=b' }],
+    ['one pair of quotes is dropped', 'a=" x "\nb=""x"\nc="\n', { a: ' x ', b: '"x', c: '"' }],
+    ['comments are whole lines', '# a=1\nb=2 # not a comment\n', { b: '2 # not a comment' }],
+    ['the last duplicate counts', 'a=1\na=2\n', { a: '2' }],
+    ['triple quotes hold lines', 'a="""\r\n# x\r\nb=1\r\n"""\r\nc="""y"""\r\n', { a: '\n# x\nb=1\n', c: 'y' }],
+  ])('%s', (_, text, data) => expect(dataOf(text)).toEqual(data));
+
+  test('a line without = and an unclosed value are problems', () => {
+    const place = placeIn(parse('a=1\noops\nb="""x\n'), '', 'tbattr');
+    expect(problemsOf(place)).toMatchObject([
+      { line: 2, column: 1 },
+      { line: 3, column: 3 },
+    ]);
+    expect(place.body.data()).toEqual({ a: '1', b: 'x\n' });
+  });
+
+  test("a processor's settings may stand beside its rows", () => {
+    const text = '{{{#!Table:T\nsortby=a\n||a||\n||x=1||\n}}}\n';
+    expect([dataOf(text, '#T'), dataOf(text, '#T/0')]).toEqual([{ sortby: 'a' }, { a: 'x=1' }]);
+  });
+});
+
+describe('editing', () => {
+  test.each([
+    ['spacing stays', 'a  =  1  \n', '2', 'a  =  2  \n'],
+    ['quotes stay', 'a="1"\n', '2', 'a="2"\n'],
+    ['an empty value gets the spacing', 'a =\n', '2', 'a = 2\n'],
+    ['padding is quoted', 'a=1\n', ' x', 'a=" x"\n'],
+    ['quotes are quoted', 'a=1\n', '"x"', 'a=""x""\n'],
+    ['lines cannot forge a field', 'a=1\r\n', 'x\nb=2', 'a="""x\r\nb=2"""\r\n'],
+    ['the duplicate that counts is the one written', 'a=1\na=2\n', '3', 'a=1\na=3\n'],
+  ])('%s', (_, before, value, after) => expectEdit(before, update('', { a: value })).toGive(after));
+
+  test('a line that would close the quotes is refused', () =>
+    expectEdit('a=1\n', set('#a', 'x"""\nb=2')).toBeRefused(/would/));
+  test('a new entry follows the last, in its style', () =>
+    expectEdit('  a = 1\n\n# end\n', update('', { b: 2 })).toGive('  a = 1\n  b = 2\n\n# end\n'));
+  test('a new entry takes the place of a removed last one', () =>
+    expectEdit('a=1\nb=2', update('', { b: null, c: '3' })).toGive('a=1\nc=3'));
+  test('removing a key removes its duplicates', () =>
+    expectEdit('a=1\nb=2\na=3\n', update('', { a: null })).toGive('b=2\n'));
+  test('a block can be emptied and filled again', () =>
+    expectEdit('{{{#C\na=1\n}}}\n', remove('#C/a'), add('#C', { name: 'b', data: 'x' })).toGive('{{{#C\nb=x\n}}}\n'));
+  test('rename', () => expectEdit('a = 1\n', rename('#a', 'b')).toGive('b = 1\n'));
+  test('move', () => expectEdit('a = 1\nb="2"\n', move('#b', { before: 'a' })).toGive('b="2"\na = 1\n'));
+  test('a name with = is refused', () =>
+    expectEdit('a=1\n', update('', { 'b=c': '1' })).toBeRefused(/cannot be a name/));
+  test('a name that would tip the format is refused', () =>
+    expectEdit('a=1\n', update('', { '; b: c': '1' })).toBeRefused(/no longer as tbattr/));
+  test('__proto__ is a name like any other', () =>
+    expectEdit('a=1\n', update('', JSON.parse('{"__proto__": "x"}')), set('#__proto__', 'y')).toGive(
+      'a=1\n__proto__=y\n',
+    ));
+});

@@ -1,0 +1,158 @@
+import { applyPatch } from 'diff';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { WikiError } from '../../src/errors.js';
+import { formats } from '../../src/formats/node.js';
+import { describe as describeItem } from '../../src/items/describe.js';
+import { unifiedDiff } from '../../src/items/diff.js';
+import { resourceOf } from '../../src/items/spell.js';
+import {
+  add,
+  append,
+  move,
+  parse,
+  pathsOf,
+  placeIn,
+  remove,
+  rename,
+  set,
+  setData,
+  tryEdits,
+  update,
+} from '../support/edit.js';
+import { anyPages, anyText, names, pagesByFormat, plainValues, values } from '../support/pages.js';
+
+const runs = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 100) };
+const check = (...args) => fc.assert(fc.asyncProperty(...args), runs);
+
+const descendants = (place) => [...place.children()].flatMap((child) => [child, ...descendants(child)]);
+const lf = (text) => text.replaceAll('\r\n', '\n');
+const where = (place) => `${place.chain().map((step) => step.index)},`;
+
+/** What the leaves of a page say, in order. It goes by nodes, and so is independent of the check under test. */
+const leaves = (snapshot, except) =>
+  descendants(snapshot.root)
+    .filter((place) => place.body.shape === 'value' && !(except && where(place).startsWith(where(except))))
+    .map(({ node, body }) => [node.name, body.data()]);
+
+describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', (name, pages) => {
+  /** A page with one of its items. */
+  const targets = fc.tuple(pages, fc.nat()).map(([{ page, text }, choice]) => {
+    const paths = ['', ...pathsOf(parse(text, page))];
+    return { page, text, path: paths[choice % paths.length], paths };
+  });
+
+  test('parses without a throw, in every format', () =>
+    check(pages, async ({ page, text }) => {
+      for (const format of formats) {
+        const top = parse(text, page).root.readAs(format);
+        for (const place of [top, ...descendants(top)]) expect(describeItem({ place }).content).toBe(place.content);
+      }
+    }));
+
+  test('every address in the outline resolves to its item', () =>
+    check(pages, async ({ page, text }) => {
+      const snapshot = parse(text, page);
+      const found = pathsOf(snapshot).map((path) => placeIn(snapshot, path));
+      expect(found.map(where)).toEqual(descendants(snapshot.root).map(where));
+      expect(found.map(resourceOf)).toEqual(pathsOf(snapshot).map((path) => page + path));
+    }));
+
+  test('writing back what was read changes no byte', () =>
+    check(targets, async ({ page, text, path }) => {
+      const { content, body, source, node } = placeIn(parse(text, page), path);
+      const edits = [set(path, content), set(path, source.slice(node.outer), { part: 'outer' })];
+      if (!body.problems.length) edits.push(setData(path, body.data()));
+      expect(await tryEdits(text, edits, page)).toBe(text);
+    }));
+
+  test('new content reads back, with every byte around it unchanged, or is refused', () =>
+    check(targets, fc.oneof(values, anyText), async ({ page, text, path }, content) => {
+      const before = parse(text, page);
+      const target = placeIn(before, path);
+      const result = await tryEdits(text, [set(path, content)], page);
+      if (result instanceof WikiError) return void expect(['unrepresentable', 'invalid']).toContain(result.code);
+      const after = parse(result, page);
+      const now = target.in(after);
+      const squeezed = (it) => (target.node.normaliseContent ? it.replace(/\s/g, '') : lf(it).trimEnd());
+      expect(squeezed(now.content)).toBe(squeezed(content));
+      expect(leaves(after, now)).toEqual(leaves(before, target));
+      const { start, end } = target.node.outer;
+      const [head, tail] = [before.source.text.slice(0, start), before.source.text.slice(end)];
+      const isPastShortRow = start === end && target.node.kind === 'field';
+      expect(after.source.text.startsWith(isPastShortRow ? head : head.replace(/\r?\n$/, ''))).toBe(true);
+      expect(after.source.text.endsWith(tail)).toBe(true);
+    }));
+
+  test('any edit is refused, or keeps the line ends and all that is outside its target', () =>
+    check(targets, names, values, fc.nat(), async ({ page, text, path, paths }, key, value, choice) => {
+      const other = paths[choice % paths.length] || '#';
+      const kind = ['section', 'block', 'field'][choice % 3];
+      const edits = [
+        update(path, Object.fromEntries([[key, value]])),
+        update(path, Object.fromEntries([[key, null]])),
+        add(path, { kind, name: key, data: value }),
+        add(path, { data: Object.fromEntries([[key, value]]) }),
+        append(path, value),
+        ...(path ? [remove(path), rename(path, key), move(path, { to: other }), move(path, { before: other })] : []),
+      ];
+      const before = parse(text, page);
+      const target = placeIn(before, path);
+      for (const edit of edits) {
+        const result = await tryEdits(text, [edit], page);
+        if (result instanceof WikiError || name === 'any text' || /[\r\uFEFF]/.test(value)) continue;
+        if (text.includes('\r\n')) expect(result, edit.op).not.toMatch(/(?<!\r)\n/);
+        const remaining = leaves(parse(result, page)).map((leaf) => JSON.stringify(leaf));
+        for (const leaf of leaves(before, target)) {
+          // A collection that is left empty has no leaves, and one that is moved into need not have been one.
+          if (edit.op !== 'move' || leaf[1] !== null) expect(remaining, edit.op).toContain(JSON.stringify(leaf));
+        }
+      }
+    }));
+
+  test('edits in one write give what they give one after the other', () =>
+    check(
+      targets,
+      fc.nat(3),
+      fc.array(fc.tuple(fc.nat(), plainValues), { minLength: 2, maxLength: 5 }),
+      async ({ page, text, path, paths }, op, picks) => {
+        const inner = paths
+          .slice(1)
+          .filter((it) => ['row', 'field'].includes(placeIn(parse(text, page), it).node.kind));
+        if (!inner.length) return;
+        const edits = picks.map(([choice, value]) => {
+          const target = inner[choice % inner.length];
+          return [
+            setData(target, value),
+            update(target, { a: value }),
+            remove(target),
+            add(path, { data: { a: value } }),
+          ][op];
+        });
+        let expected = text;
+        for (const edit of edits) if (typeof expected === 'string') expected = await tryEdits(expected, [edit], page);
+        const outcome = (result) => (result instanceof WikiError ? result.code : lf(result));
+        expect(outcome(await tryEdits(text, edits, page))).toBe(outcome(expected));
+      },
+    ));
+
+  test.skipIf(name === 'any text')('a plain value can be set on any field', () =>
+    check(targets, plainValues, async ({ page, text, path }, value) => {
+      const target = placeIn(parse(text, page), path);
+      if (target.node.kind !== 'field') return;
+      const result = await tryEdits(text, [setData(path, value)], page);
+      expect(result).toBeTypeOf('string');
+      expect(target.in(parse(result, page)).body.data()).toBe(value);
+    }),
+  );
+});
+
+test('a diff turns the one text into the other', () => {
+  const text = fc
+    .array(fc.constantFrom('a\n', 'b\n', 'c\n', '\n', 'd'), { maxLength: 40, size: 'max' })
+    .map((lines) => lines.join(''));
+  return check(text, text, text, text, async (head, old, current, tail) => {
+    const [before, after] = [head + old + tail, head + current + tail];
+    expect(applyPatch(before, unifiedDiff('P', before, after))).toBe(after);
+  });
+});

@@ -1,0 +1,159 @@
+import fc from 'fast-check';
+
+/* Generated pages: plausible ones of each format, and any mixture of their syntax. */
+
+const pick = (...values) => fc.constantFrom(...values);
+const joined = (part, separator, most = 6) => fc.array(part, { maxLength: most }).map((parts) => parts.join(separator));
+
+export const names = pick(
+  'a',
+  'b',
+  'Log',
+  'Log___2',
+  'max temp',
+  'max_temp',
+  '0',
+  'I/O',
+  'x=y',
+  'é',
+  'e\u0301',
+  '__proto__',
+  '__block1',
+  'row:a',
+  '~2F',
+  '..',
+);
+
+const syntax = pick(
+  ...[
+    '\n',
+    '\n',
+    '\r\n',
+    '\r',
+    ' ',
+    '\t',
+    '=',
+    '= ',
+    ' =',
+    '== ',
+    ' ==',
+    '||',
+    '|',
+    '{{{',
+    '}}}',
+    '{{{{',
+    '#',
+    '#!json',
+    '#!yaml',
+    '; ',
+    ':',
+    ': ',
+    ':: ',
+  ],
+  ...[
+    '"',
+    '"""',
+    "'",
+    "'''",
+    '`',
+    '<',
+    '<:>',
+    '<#ff0000>',
+    '{',
+    '}',
+    '[',
+    ']',
+    ',',
+    '- ',
+    '&x ',
+    '*x',
+    '$&',
+    '\\',
+    '%',
+    '\uFEFF',
+    '\u00A0',
+    '😀',
+  ],
+);
+
+export const plainValues = pick('x', 'two words', '1.10', '00501', '9007199254740993', 'true', 'é😀', '$& $1');
+export const anyText = joined(fc.oneof(syntax, syntax, names, plainValues), '', 30);
+export const values = fc.oneof(plainValues, joined(fc.oneof(syntax, plainValues), '', 4));
+
+const cell = fc
+  .tuple(pick('', '', '<:>'), pick('', ' '), fc.oneof(names, plainValues, pick('')), pick('', ' ', '   '))
+  .map((it) => it.join(''));
+const table = fc
+  .array(fc.array(cell, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 4 })
+  .map((rows) => rows.map((cells) => `||${cells.join('||')}||`).join('\n'));
+const entry = fc.tuple(
+  pick('a', 'b', 'max temp', '__proto__', 'é'),
+  pick('=', ' = '),
+  fc.oneof(plainValues, pick('', '"q"', '"""1\n2"""')),
+);
+const attributes = joined(
+  fc.oneof(
+    entry.map((it) => it.join('')),
+    pick('# note', ''),
+  ),
+  '\n',
+);
+
+const data = fc.letrec((tie) => ({
+  value: fc.oneof({ maxDepth: 2 }, fc.oneof(plainValues, pick(1, true, null)), tie('list'), tie('record')),
+  list: fc.array(tie('value'), { maxLength: 3 }),
+  record: fc.array(fc.tuple(names, tie('value')), { maxLength: 3 }).map(Object.fromEntries),
+}));
+const json = fc
+  .tuple(fc.oneof(data.record, data.list), pick(0, 2))
+  .map(([value, indent]) => JSON.stringify(value, null, indent));
+const yaml = fc
+  .uniqueArray(
+    pick(
+      'a: 1 # one',
+      'b:\n  c: x\n  d: [1, 2]',
+      "e: 'q'",
+      'f: |\n  1\n  2',
+      'g:\n- id: 1\n  v: x\n- id: 2',
+      'h:',
+      'i: {j: 0x1F}',
+      '# note',
+    ),
+    { minLength: 1 },
+  )
+  .map((lines) => lines.join('\n'));
+
+const block = fc.oneof(
+  fc.tuple(
+    fc.oneof(names, pick('', '#C', '#!Table')),
+    fc.oneof(table, attributes, json, pick('text', '= In =\n; a: 1')),
+  ),
+  fc.tuple(pick('#!yaml:Y'), yaml),
+);
+const markup = joined(
+  fc.oneof(
+    fc.tuple(pick('=', '=', '==', '==='), names).map(([marks, name]) => `${marks} ${name} ${marks}`),
+    fc.tuple(names, fc.oneof(plainValues, pick(''))).map(([name, value]) => `; ${name}: ${value}`),
+    pick('', '', 'prose', ' * item', ' moin:: style'),
+    table,
+    block.map(([tag, body]) => `{{{${tag}\n${body}\n}}}`),
+  ),
+  '\n',
+  10,
+);
+
+/** As people's editors save it. */
+const saved = (page, text) =>
+  fc
+    .tuple(text, pick('\n', '\r\n'), pick('\n', '\n', '', '\n\n'))
+    .map(([lines, eol, end]) => ({ page, text: (lines + end).replaceAll('\n', eol) }));
+
+export const pagesByFormat = {
+  markup: saved('P', markup),
+  moin_table: saved('P', table),
+  tbattr: saved('P', attributes),
+  json: saved('p.json', json),
+  yaml: saved('p.yaml', yaml),
+};
+
+export const anyPages = fc.record({ page: pick('P', 'P', 'p.json', 'p.yaml'), text: anyText });
