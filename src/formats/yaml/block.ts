@@ -7,7 +7,7 @@ import { blockMembers, neighbourAt } from './new-members.js';
 import { isBareRoot, isCompact } from './overwrite.js';
 import type { Document } from './parse.js';
 import type { Place } from './print.js';
-import { clearanceAt, finalHeader } from './text.js';
+import { clearanceAt, endsInKeptBlanks } from './text.js';
 import type { Member, Value } from './tree.js';
 
 /** Carries out a run in a block collection. Comments on lines of their own between the members stay. */
@@ -24,21 +24,22 @@ export function spliceBlock(document: Document, value: Value, run: Run): Splice[
   if (!before && isCompact(source, value)) return spliceOnDashLine(source, value, removed, lines);
   const offset = before && removed.length === 0 ? nextLine(source, before.end) : undefined;
   const added = lines.map((line) => `${line}\n`).join('');
-  const header = before && lines.length === 0 ? finalHeader(source, before.value) : undefined;
+  const keepsBlanks = before && lines.length === 0 && endsInKeptBlanks(source, before.value);
   return [
     insertAt(offset ?? source.lineStart((removed[0] ?? value).start), added),
-    ...removed.map((member) => removeLines(source, member, header)),
+    ...removed.map((member) => removeLines(source, member, keepsBlanks)),
   ];
 }
 
-/** @param header that of a block scalar which will now be followed by what follows the member */
-function removeLines(source: Source, member: Member, header?: string): Splice {
+/**
+ * Blank lines below the member go too if a block scalar above it could take them for its own.
+ * @param keepsBlanks whether a `|+` scalar, which takes any blank line, is above it
+ */
+function removeLines(source: Source, member: Member, keepsBlanks = false): Splice {
   const range = { ...wholeLines(source, member) };
-  if (header === undefined) return replace(range, '');
-  // Blank lines that the scalar would take for its own go too.
   for (const line of linesAfter(source, member.end)) {
     if (!source.isBlank(line)) break;
-    if (header.includes('+') || line.end > line.start) range.end = nextLine(source, line.start);
+    if (keepsBlanks || line.end - line.start > member.value.slot.indent + 1) range.end = nextLine(source, line.start);
   }
   return replace(range, '');
 }

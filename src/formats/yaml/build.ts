@@ -105,6 +105,11 @@ export class Builder {
 
   #field(pair: ParsedPair, item: CST.CollectionItem, slot: Slot): Member {
     const start = this.#startOf(item) ?? this.range.start;
+    if (item.value && !pair.value) {
+      // The library would drop this text without a word.
+      const detail = 'The value of a ? key needs a colon before it. Add one, under the ?.';
+      throw new Unreadable({ code: 'invalid', detail, offset: this.range.start + item.value.offset });
+    }
     const key = this.value(pair.key, item.start, slot, start);
     const value = this.value(pair.value, item.sep ?? [], slot, key.end);
     const name = this.#nameOf(pair.key, key);

@@ -29,7 +29,7 @@ type Reach = 'own' | 'inherited' | 'borrowed';
 const sharedText = (what: string): WikiError =>
   new WikiError(
     'unrepresentable',
-    `${what} comes from an anchor, through an alias or a << key. Set or update the value that holds that alias or key, or edit the anchor.`,
+    `${what} comes from an anchor, through an alias or a << key. Set or update the value that holds that alias or key, or write the anchor with part=outer.`,
   );
 
 const stillInherited = (name: string): WikiError =>
@@ -87,9 +87,12 @@ class YamlBody implements Body {
   insert(index: number, children: readonly NewChild[]): Splice[] {
     if (!this.ownsMembers) throw sharedText('This value');
     const becomes = children[0]?.kind === 'row' ? 'list' : 'record';
-    const own = this.entries.filter((entry) => !entry.inherited);
-    requireFit(this.shape === 'value' && this.data() === null ? becomes : this.shape, own, children);
-    const inserted = [{ index: this.entries[index]?.position ?? this.value.members.length, children }];
+    requireFit(this.shape === 'value' && this.data() === null ? becomes : this.shape, this.entries, children);
+    return this.addMembers(children, this.entries[index]?.position);
+  }
+
+  addMembers(children: readonly NewChild[], position = this.value.members.length): Splice[] {
+    const inserted = [{ index: position, children }];
     return fitToPage(this.document.source, changeMembers(this.document, this.value, { removed: [], inserted }));
   }
 
@@ -155,7 +158,7 @@ class YamlNode implements Node {
     const content = parseReplacement(source, value, stored, text);
     const column =
       value.style === 'block' && content.root.shape === value.shape ? columnOf(source, value.start) : undefined;
-    const written = placeContent(content, placeOf(document, value), column);
+    const written = placeContent(content, placeOf(document, value, this.content), column);
     // Under `!!str`, any scalar is a string.
     const staysString = typeof value.scalar === 'string' && content.root.shape === 'value';
     const untagging = dropUnfitTag(source, value, staysString ? '' : dataOf(content.root));
@@ -176,6 +179,6 @@ class YamlNode implements Node {
   }
 
   #override(value: { data: Data } | { content: string }): Splice[] {
-    return this.parent.insert(this.parent.entries.length, [{ kind: 'field', name: this.name, ...value }]);
+    return this.parent.addMembers([{ kind: 'field', name: this.name, ...value }]);
   }
 }

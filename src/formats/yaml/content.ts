@@ -5,7 +5,7 @@ import { columnOf, indentOf, isBlankLine, shift } from './lines.js';
 import { type Document, parseYaml } from './parse.js';
 import { inline, memberColumn, type Place } from './print.js';
 import type { Written } from './scalars.js';
-import { finalHeader, textStyleOf } from './text.js';
+import { endsInKeptBlanks, textStyleOf } from './text.js';
 import { leafOf } from './tree.js';
 
 /** Content less what placing it may change: its indentation, the comments around it, and a header's comment. */
@@ -79,7 +79,7 @@ const runsOn = (): WikiError =>
 /** The lines less the blank ones around them, unless those at the end belong to a `|+` scalar. */
 function linesOf({ root, source }: Document): string[] {
   const lines = source.text.split('\n');
-  const keeps = finalHeader(source, root)?.includes('+');
+  const keeps = endsInKeptBlanks(source, root);
   const end = keeps ? lines.length : lines.findLastIndex((line) => !isBlankLine(line)) + 1;
   const start = lines.findIndex((line) => !isBlankLine(line));
   return lines.slice(start, end);

@@ -1,6 +1,6 @@
 import { type Data, type DataRecord, getKey, holds, isRecord, scalarText } from '../data.js';
 import type { NewChild } from '../node.js';
-import { insertAt, type Splice } from '../splice.js';
+import { insertAt, type Range, type Splice } from '../splice.js';
 import { type Changes, diffMembers, type Turnover, toRuns } from '../structured/changes.js';
 import { spliceBlock, spliceStream, tooFewDocuments } from './block.js';
 import { spliceFlow } from './flow.js';
@@ -15,15 +15,14 @@ import { type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
 /** What values are being set to in this edit. An alias of one that is to get the same value can stay an alias. */
 type Plan = Map<Value, Data>;
 
-export function placeOf({ source, layout }: Document, { slot, style, start, end, after }: Value): Place {
+/** @param extent the text that goes, if that is more than the value */
+export function placeOf({ source, layout }: Document, value: Value, extent: Range = value): Place {
+  const { slot, style, after } = value;
   if (slot.kind === 'flow') return { ...slot, layout, clearance: 0 };
   // When the lines of a block collection go, the comments and blank lines above them follow the new value too.
-  const hasLinesAbove = style === 'block' && after !== undefined && source.lineAt(after).next < source.lineStart(start);
-  return {
-    ...slot,
-    layout,
-    clearance: Math.max(clearanceAt(source, end), hasLinesAbove ? clearanceAt(source, after) : 0),
-  };
+  const above =
+    style === 'block' && after !== undefined ? clearanceAt(source, after, source.lineStart(extent.start)) : 0;
+  return { ...slot, layout, clearance: Math.max(above, clearanceAt(source, extent.end)) };
 }
 
 export function setValue(document: Document, value: Value, stored: Data, wanted: Data, plan: Plan): Splice[] {

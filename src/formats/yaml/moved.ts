@@ -19,9 +19,10 @@ export function movedLines(child: NewChild, place: Place, nesting: number): stri
 
 /** The indentation that the first line may lack because it shared its line with a dash, the likeliest first. */
 function lostIndents([first = '', ...rest]: readonly string[], { kind, layout }: Place): number[] {
-  const second = rest.find((line) => /^ *[^ #]/.test(line));
-  if (first.startsWith(' ') || second === undefined) return [0];
-  const widths = [indentOf(second) - (kind === 'key' ? layout.step : 2), 0, indentOf(second) - 4, indentOf(second)];
+  const indents = rest.filter((line) => /^ *[^ #]/.test(line)).map(indentOf);
+  if (first.startsWith(' ') || indents.length === 0) return [0];
+  const least = indents.reduce((a, b) => Math.min(a, b));
+  const widths = [least - (kind === 'key' ? layout.step : 2), 0, least - 4, least];
   return widths.filter((width) => width >= 0);
 }
 

@@ -1,4 +1,4 @@
-import { type Data, isNumeric, isRecord } from '../data.js';
+import { type Data, isRecord } from '../data.js';
 import { printNumber } from '../structured/rules.js';
 import { indentOf, pad } from './lines.js';
 import { printKey, printString, printText, type Written } from './scalars.js';
@@ -32,7 +32,9 @@ export function printFlow(data: Data, inFlow = true, padding = ''): string {
   const print = (inner: Data): string => printFlow(inner, true, padding);
   if (typeof data === 'string') return printString(data, inFlow);
   if (Array.isArray(data)) return `[${data.map(print).join(', ')}]`;
-  if (!isRecord(data)) return isNumeric(data) ? printNumber(data) : String(data);
+  // Readers of YAML 1.1 take `1e-7` for a string, and `1.0e-7` for a number.
+  if (typeof data === 'number') return printNumber(data).replace(/^(-?\d)e/, '$1.0e');
+  if (!isRecord(data)) return String(data);
   const members = Object.entries(data).map(([key, value]) => `${printKey(key, true)}: ${print(value)}`);
   return members.length > 0 ? `{${padding}${members.join(', ')}${padding}}` : '{}';
 }

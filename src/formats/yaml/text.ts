@@ -32,9 +32,10 @@ export function textStyleOf(source: Source, value: Value): TextStyle | undefined
 }
 
 /** How far a block scalar that ends at `offset` must be indented, so as not to take in the lines that follow. */
-export function clearanceAt(source: Source, offset: number): number {
+export function clearanceAt(source: Source, offset: number, until = source.text.length): number {
   let clearance = 0;
   for (const line of linesAfter(source, offset)) {
+    if (line.start >= until) break;
     const text = source.slice(line);
     const spaces = indentOf(text);
     if (text[spaces] === '\t') return Number.POSITIVE_INFINITY;
@@ -44,8 +45,8 @@ export function clearanceAt(source: Source, offset: number): number {
   return clearance;
 }
 
-/** The header of the block scalar that a value ends with, if it ends with one. */
-export function finalHeader(source: Source, value: Value): string | undefined {
+/** Whether a value ends with a `|+` or `>+` scalar, to which the blank lines after it belong. */
+export function endsInKeptBlanks(source: Source, value: Value): boolean {
   const leaf = leafOf(value, -1);
-  return leaf.style === 'text' ? source.slice(headerOf(source, leaf)) : undefined;
+  return leaf.style === 'text' && source.slice(headerOf(source, leaf)).includes('+');
 }

@@ -101,9 +101,10 @@ describe.each([
       const [index, data] = [t.c.below(old.length + 1), anyData(t.c)];
       const [kind, name] = t.body.shape === 'list' ? (['row', ''] as const) : (['field', anyName(t.c)] as const);
       const { body } = t.apply(t.body.insert(index, [{ kind, name, data }]), []);
-      expect(childrenOf(body).map((node) => [node.name, node.body.data()])).toEqual(
-        old.toSpliced(index, 0, [name, data]),
-      );
+      const now = childrenOf(body).map((node) => [node.name, node.body.data()]);
+      expect(now.toSpliced(index, 1)).toEqual(old);
+      expect(body.children.at(index)?.name).toBe(name);
+      t.expectData((body.children.at(index) as Node).body, data);
     }));
 
   test('any children can be removed', () =>

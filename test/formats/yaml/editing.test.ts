@@ -15,6 +15,7 @@ test.each(['1.10', '00501', 'true', 'yes', 'Off', '~', '', '1:30', '1_000', '202
 );
 
 cases('scalars', [
+  ['a: 1\n', set('a', 1e-7), 'a: 1.0e-7\n'],
   ['h: 0x1F\na: x  # c\n', set('', { h: 31, a: '$& 1.2.3' }), 'h: 0x1F\na: $& 1.2.3  # c\n'],
   ["a: 'x'\n", set('a', "it's"), "a: 'it''s'\n"],
   ['a: "x"\n', set('a', 'b\nc'), 'a: "b\\nc"\n'],
@@ -28,6 +29,7 @@ cases('scalars', [
 ]);
 
 cases('block scalars', [
+  ['- x\n- y\n    \n- z\n', set('', ['a\nb', 'z']), '- |-\n  a\n  b\n- z\n'],
   ['a: x # c\nb: 1\n', set('a', 'p\nb: 2'), 'a: |- # c\n  p\n  b: 2\nb: 1\n'],
   ['a: | # c\n      x\n\nb: 1\n', set('a', 'p\nq\n'), 'a: | # c\n      p\n      q\n\nb: 1\n'],
   ['a: >\n  x\n', set('a', 'p\nq'), 'a: >-\n  p\n\n  q\n'],

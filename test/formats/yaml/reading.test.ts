@@ -44,6 +44,7 @@ test.each([
   ['a: 1\nb: @x\n', 8, /in quotes/],
   ['a:\n\tb: 1\n', 3, /spaces/],
   ['a: b: c\n', 3, /in quotes/],
+  ['? a\n- b\n', 4, /colon/],
   ['a: *nowhere\n', 3, /no anchor/],
 ])('%j is broken at %i', (text, offset, detail) =>
   expect(parse(text)).toMatchObject({ broken: true, problems: [{ offset, detail: expect.stringMatching(detail) }] }),
