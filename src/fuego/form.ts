@@ -1,0 +1,24 @@
+import { quote, WikiError } from '../errors.js';
+
+/** What Fuego's client sent, less the action and the blank values. */
+export type Form = ReadonlyMap<string, string>;
+
+export function required(form: Form, name: string): string {
+  const value = form.get(name);
+  if (value === undefined) throw new WikiError('bad_request', `The field ${name} is missing.`);
+  return value;
+}
+
+/** These become part of a file's name and of a line in a list, and a colon parts the two. */
+const plainName = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.+@-]{0,99}$/u;
+
+/** `host:board`. */
+export function boardOf(form: Form): string {
+  const names = ['host', 'board'].map((field) => {
+    const name = required(form, field);
+    if (plainName.test(name)) return name;
+    const rule = 'Use up to 100 letters, digits and _ . + @ -, and start with a letter or a digit.';
+    throw new WikiError('bad_request', `${quote(name)} cannot name a ${field}. ${rule}`);
+  });
+  return names.join(':');
+}

@@ -1,0 +1,23 @@
+import type { Wiki } from '../items/wiki.js';
+import type { Progress } from '../progress.js';
+import type { Searcher } from './searcher.js';
+import type { SearchOptions, SearchResult } from './types.js';
+
+/** Full-text search of one wiki. Nothing is loaded, watched or indexed before the first search. */
+export class Search {
+  #loading: Promise<Searcher> | undefined;
+
+  /** @internal */
+  constructor(private readonly wiki: Wiki) {}
+
+  /** Finds the items that hold every word of `text`. `"Two words"` is a phrase, and `word*` a prefix. */
+  async find(text: string, options: SearchOptions = {}, onProgress?: Progress): Promise<SearchResult> {
+    this.#loading ??= import('./searcher.js').then(({ Searcher }) => new Searcher(this.wiki));
+    return (await this.#loading).find(text, options, onProgress);
+  }
+
+  /** @internal */
+  async close(): Promise<void> {
+    await (await this.#loading)?.close();
+  }
+}

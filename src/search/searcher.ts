@@ -1,0 +1,140 @@
+import { hasCode, WikiError } from '../errors.js';
+import { globMatcher } from '../items/glob.js';
+import type { Item } from '../items/item.js';
+import type { Wiki } from '../items/wiki.js';
+import { Pace } from '../pace.js';
+import type { Progress } from '../progress.js';
+import { hitsIn } from './hits.js';
+import { passagesOf, piecesOf } from './passages.js';
+import { parseTerms, type Term } from './terms.js';
+import type { Hit, SearchOptions, SearchResult } from './types.js';
+import { type Match, WordIndex } from './word-index.js';
+import { foldText } from './words.js';
+
+/** Enough to hide a database's round trips. */
+const pagesPerRead = 32;
+
+/** Keeps the index of a wiki. A change only marks its page, which is indexed again when the next search comes. */
+export class Searcher {
+  readonly #index = new WordIndex();
+  readonly #numbers = new Map<string, number>();
+  readonly #names = new Map<number, string>();
+  readonly #outdated = new Set<string>();
+  #lastNumber = 0;
+  #unwatch: (() => void) | undefined;
+  #isListed = false;
+  #isClosed = false;
+  /** Searches take turns, so that none sees a page half indexed. */
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly wiki: Wiki) {}
+
+  async find(text: string, options: SearchOptions, onProgress?: Progress): Promise<SearchResult> {
+    const terms = parseTerms(text);
+    if (terms.length === 0) return { hits: [], total: 0 };
+    const result = this.#turn.then(async () => {
+      const first = await this.#search(terms, options, onProgress);
+      // A page can change between its indexing and the reading of its hits. It is marked by then.
+      const { hits, total } = first.hits.includes(undefined) ? await this.#search(terms, options) : first;
+      return { hits: hits.filter((hit) => hit !== undefined), total };
+    });
+    this.#turn = result.catch(() => {});
+    return result;
+  }
+
+  async close(): Promise<void> {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    await this.#turn;
+    this.#unwatch?.();
+    this.#index.close();
+  }
+
+  async #search(
+    terms: readonly Term[],
+    { limit = 20, offset = 0, glob }: SearchOptions,
+    onProgress?: Progress,
+  ): Promise<{ hits: (Hit | undefined)[]; total: number }> {
+    const isWanted = glob === undefined ? undefined : await globMatcher(glob);
+    await this.#catchUp(onProgress);
+    const pages = isWanted && [...this.#names].filter(([, name]) => isWanted(name)).map(([number]) => number);
+    const { matches, total } = this.#index.find(terms, { limit: Math.min(limit, 2 ** 31), offset, pages });
+    return { hits: await this.#hitsFor(matches, terms), total };
+  }
+
+  async #hitsFor(matches: readonly Match[], terms: readonly Term[]): Promise<(Hit | undefined)[]> {
+    const byPage = new Map<number, Match[]>(matches.map(({ page }) => [page, []]));
+    for (const match of matches) byPage.get(match.page)?.push(match);
+    const hits = new Map<Match, Hit | undefined>();
+    const pace = new Pace();
+    for (const [number, own] of byPage) {
+      const name = this.#names.get(number) as string;
+      const page = await this.#read(name, true);
+      const found = page ? await hitsIn(page, own, terms) : [undefined];
+      for (const [at, match] of own.entries()) hits.set(match, found[at]);
+      if (found.includes(undefined)) this.#outdated.add(name);
+      if (pace.due) await pace.rest();
+    }
+    return matches.map((match) => hits.get(match));
+  }
+
+  /** Indexes the pages that are marked now. Those that are marked meanwhile wait, so that writers cannot hold it up. */
+  async #catchUp(onProgress?: Progress): Promise<void> {
+    this.#requireOpen();
+    const mark = (pages: readonly string[]): void => {
+      for (const page of pages) this.#outdated.add(page);
+    };
+    this.#unwatch ??= await this.wiki.watch(mark);
+    if (!this.#isListed) mark(await this.wiki.pages());
+    this.#isListed = true;
+    const [names, pace] = [[...this.#outdated], new Pace()];
+    for (let done = 0; done < names.length; done += pagesPerRead) {
+      onProgress?.(done, names.length);
+      const some = names.slice(done, done + pagesPerRead);
+      for (const name of some) this.#outdated.delete(name);
+      try {
+        const pages = await Promise.all(some.map((name) => this.#read(name, false)));
+        for (const [at, name] of some.entries()) await this.#replace(name, pages[at], pace);
+      } catch (error) {
+        mark(some);
+        throw error;
+      }
+    }
+  }
+
+  /** A page that may not be read, or is past the size limit, counts as absent. */
+  async #read(name: string, cache: boolean): Promise<Item | undefined> {
+    try {
+      return await this.wiki.page(name, { cache });
+    } catch (error) {
+      if (error instanceof WikiError && !hasCode(error, 'unavailable')) return undefined;
+      throw error;
+    }
+  }
+
+  async #replace(name: string, item: Item | undefined, pace: Pace): Promise<void> {
+    const known = this.#numbers.get(name);
+    while (known !== undefined && this.#index.removeSome(known)) if (pace.due) await pace.rest();
+    if (!item) {
+      this.#numbers.delete(name);
+      if (known !== undefined) this.#names.delete(known);
+      return;
+    }
+    const page = known ?? ++this.#lastNumber;
+    this.#numbers.set(name, page);
+    this.#names.set(page, name);
+    let passage = 0;
+    for (const { title, text } of passagesOf(item)) {
+      for (const [piece, words] of piecesOf(text()).entries()) {
+        this.#index.add({ page, passage, piece }, piece === 0 ? foldText(title) : '', foldText(words));
+        if (pace.due) await pace.rest();
+        this.#requireOpen();
+      }
+      passage += 1;
+    }
+  }
+
+  #requireOpen(): void {
+    if (this.#isClosed) throw new WikiError('unavailable', 'The wiki was closed.');
+  }
+}

@@ -1,0 +1,25 @@
+import type { Kind } from '../formats/node.js';
+
+export interface SearchOptions {
+  /** 20 by default. */
+  limit?: number;
+  offset?: number;
+  /** Only pages whose names match. */
+  glob?: string;
+}
+
+export interface Hit {
+  /** The smallest section, block or row that holds every word, or else the page. */
+  resource: string;
+  kind: Kind;
+  /** Plain text on one line. */
+  snippet: string;
+  /** Where the words are in `snippet`, in UTF-16 code units. */
+  marks: [start: number, end: number][];
+}
+
+export interface SearchResult {
+  /** The best first. */
+  hits: Hit[];
+  total: number;
+}
