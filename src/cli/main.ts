@@ -1,18 +1,31 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
+import { CommanderError } from 'commander';
 import { WikiError } from '../errors.js';
-import { packageVersion } from '../version.js';
-import { addServe } from './commands/serve.js';
+import { badUsage, exitCodes } from './exit.js';
+import { warn } from './output.js';
+import { createProgram, withCommandFirst } from './program.js';
 
-const program = new Command('tbitems')
-  .description('Use a folder of plain-text wiki pages as a database.')
-  .version(packageVersion());
-addServe(program);
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : badUsage;
+  if (!(error instanceof WikiError)) {
+    console.error(error);
+    return exitCodes.internal;
+  }
+  const unmentioned = error.facts.candidates?.filter((candidate) => !error.message.includes(candidate)) ?? [];
+  warn([error.message, ...unmentioned].join('\n  '));
+  return exitCodes[error.code];
+}
+
+const program = createProgram();
+// A reader that has seen enough, such as `head`, is no failure. A server outlives the reader of its log.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (program.args[0] === 'serve') return;
+  if (error.code !== 'EPIPE') warn(`The output cannot be written: ${error.message}.`);
+  process.exit(error.code === 'EPIPE' ? process.exitCode : exitCodes.storage_failed);
+});
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withCommandFirst(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
-  if (!(error instanceof WikiError)) throw error;
-  console.error(`tbitems: ${error.message}`);
-  process.exitCode = 1;
+  process.exitCode = explain(error);
 }

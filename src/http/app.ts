@@ -30,6 +30,7 @@ const routeGroups: readonly RouteGroup[] = [
   healthRoutes,
   itemRoutes,
   writeRoutes,
+  tableRoutes,
   historyRoutes,
   changeRoutes,
   searchRoutes,

@@ -1,0 +1,59 @@
+import { quote, WikiError } from '../errors.js';
+import { type Data, type DataRecord, getKey, isNumeric, isRecord, setKey, toNumber } from '../formats/data.js';
+import { decode } from '../formats/encoding.js';
+import { parseJson } from '../formats/json/text.js';
+import { isTyped } from '../formats/node.js';
+import type { ItemDescription } from '../items/describe.js';
+
+/* How the words of a command line become data. A type is never guessed: a value keeps the one that it has. */
+
+const jsonNumber = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+
+/** Whether an item is one value in JSON or YAML, whose content is that value with its quotes and escapes. */
+export const isScalar = ({ kind, format, data }: ItemDescription): boolean =>
+  (kind === 'field' || kind === 'row') && isTyped(format) && !isRecord(data) && !Array.isArray(data);
+
+/** @param otherwise how to write a value of another type */
+export function typedLike(model: Data | undefined, text: string, name: string, otherwise: string): Data {
+  if (isNumeric(model) && jsonNumber.test(text)) return toNumber(text);
+  if (typeof model === 'boolean' && /^(?:true|false)$/.test(text)) return text === 'true';
+  if (model === undefined || model === null || typeof model === 'string') return text;
+  const type = isNumeric(model) ? 'a number' : typeof model === 'boolean' ? 'true or false' : 'a list or a record';
+  throw new WikiError('invalid', `${name} is ${type}, and ${quote(text)} is not. To change its type, ${otherwise}.`);
+}
+
+export const isPair = (word: string): boolean => word.indexOf('=') > 0;
+
+/** Reads `name=text` and `name:=JSON`. A text takes the type that its name has in the first model that has one. */
+export function recordOf(pairs: readonly string[], models: readonly Data[], nesting: number): DataRecord {
+  const record: DataRecord = {};
+  for (const pair of pairs) {
+    if (!isPair(pair)) throw new WikiError('bad_request', `${quote(pair)} is not name=value.`);
+    const [left, text] = [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)];
+    const name = left.replace(/:$/, '');
+    if (name !== left) setKey(record, name, parseJson(text, nesting));
+    else setKey(record, name, typedLike(modelOf(name, models), text, name, `write ${name}:=JSON`));
+  }
+  return record;
+}
+
+function modelOf(name: string, models: readonly Data[]): Data | undefined {
+  for (const model of models) {
+    const value = isRecord(model) ? getKey(model, name) : undefined;
+    if (value !== undefined && value !== null) return value;
+  }
+  return undefined;
+}
+
+/** Standard input, decoded as a page would be. */
+export async function readInput(limit: number): Promise<string> {
+  if (process.stdin.isTTY) throw new WikiError('bad_request', 'Give a value, or send it to standard input.');
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin) {
+    size += chunk.length;
+    if (size > limit) throw new WikiError('too_large', `Standard input may have ${limit} bytes.`, { limit });
+    chunks.push(chunk);
+  }
+  return decode(Buffer.concat(chunks)).text;
+}

@@ -1,0 +1,81 @@
+import type { CheckResult } from '../check/types.js';
+import type { Data } from '../formats/data.js';
+import type { Format } from '../formats/node.js';
+import type { ItemDescription, Outline, OutlineOptions, Part } from '../items/describe.js';
+import type { Edit } from '../items/edit.js';
+import type { Change } from '../items/feed.js';
+import type { HistoryOptions, Revision } from '../items/history.js';
+import type { SearchOptions, SearchResult } from '../search/types.js';
+import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/types.js';
+
+export interface ReadOptions {
+  /** Read the item in this format. */
+  as?: Format;
+  /** Read the item as of this revision. */
+  rev?: number;
+  part?: Part;
+}
+
+export interface PageListOptions {
+  glob?: string;
+  /** 1,000 by default. `Infinity` is every page. */
+  limit?: number;
+  offset?: number;
+}
+
+export interface PageList {
+  pages: { resource: string; name: string }[];
+  total: number;
+}
+
+export interface WriteOptions {
+  /** Check everything and answer as usual, but store nothing. */
+  dryRun?: boolean;
+  /** Kept in history. */
+  message?: string;
+}
+
+export interface WriteReply {
+  /** Null if nothing was stored: in a dry run, or because nothing changed. */
+  revision: number | null;
+  /** For each edit, its item as the write leaves it; null for one that is gone. */
+  items: (ItemDescription | null)[];
+  diff: string;
+}
+
+export interface ActOptions extends WriteOptions {
+  /** Act only if the row, or else the table, has this version. */
+  ifMatch?: string;
+  /** The source of a table that has no resource. */
+  source?: Pick<TableQuery, 'source_spec' | 'match_spec'>;
+}
+
+export interface FollowOptions {
+  /** The last revision already seen. By default, the newest when the first change is asked for. */
+  since?: number;
+  glob?: string;
+  /** Ends the iteration. */
+  signal?: AbortSignal;
+}
+
+/** A wiki in plain data, the same on a server and on a folder. The command and the MCP tools know nothing else. */
+export interface WikiApi {
+  pages(options?: PageListOptions): Promise<PageList>;
+  get(resource: string, options?: ReadOptions): Promise<ItemDescription>;
+  /** Unlike `get`, this throws `invalid` for content that does not parse. */
+  data(resource: string, options?: ReadOptions): Promise<Data>;
+  html(resource: string, options?: ReadOptions): Promise<string>;
+  evaluate(resource: string, options?: ReadOptions): Promise<Data>;
+  outline(resource: string, options?: ReadOptions & OutlineOptions): Promise<Outline>;
+  /** Makes all the edits or none. */
+  write(edits: readonly Edit[], options?: WriteOptions): Promise<WriteReply>;
+  /** @param resource a Table block or any list of records; undefined with a `source_spec` */
+  query(resource: string | undefined, query?: TableQuery): Promise<TableReply>;
+  act(resource: string | undefined, action: TableAction, options?: ActOptions): Promise<ActionResult>;
+  /** The revisions that changed an item, newest first. */
+  history(resource: string, options?: HistoryOptions): Promise<Revision[]>;
+  follow(options?: FollowOptions): AsyncGenerator<Change>;
+  search(text: string, options?: SearchOptions): Promise<SearchResult>;
+  check(glob?: string): Promise<CheckResult>;
+  close(): Promise<void>;
+}

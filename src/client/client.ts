@@ -1,0 +1,228 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CheckResult } from '../check/types.js';
+import { hasCode, WikiError } from '../errors.js';
+import type { Data } from '../formats/data.js';
+import { decode } from '../formats/encoding.js';
+import type { Format } from '../formats/node.js';
+import type { ItemDescription, Outline, OutlineOptions } from '../items/describe.js';
+import type { Addition, Edit, SetEdit } from '../items/edit.js';
+import type { Change, ChangeOptions, Changes } from '../items/feed.js';
+import type { HistoryOptions, Revision } from '../items/history.js';
+import type { PatchOperation } from '../items/patch.js';
+import type { SearchOptions, SearchResult } from '../search/types.js';
+import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/types.js';
+import type {
+  ActOptions,
+  FollowOptions,
+  PageList,
+  PageListOptions,
+  ReadOptions,
+  WikiApi,
+  WriteOptions,
+  WriteReply,
+} from './api.js';
+import { type Call, type ClientOptions, Connection, pathTo } from './connection.js';
+import { follow } from './follow.js';
+
+export interface EditOptions {
+  /** Write only if the item has this version; `*` stands for any. Replacing or deleting a whole page needs it. */
+  ifMatch?: string;
+  as?: Format;
+  /** Kept in history. */
+  message?: string;
+}
+
+export type SetOptions = EditOptions & Pick<SetEdit, 'part' | 'createOnly'>;
+
+export type NewValue = { content: string } | { data: Data };
+
+export interface ModifyOptions extends Omit<EditOptions, 'ifMatch'> {
+  /** How often to try before the `stale` error is thrown; 100 by default. */
+  attempts?: number;
+}
+
+const longestBackoffMs = 250;
+
+/** A tbitems server. Whatever fails throws a `WikiError`, and no write is ever sent twice. */
+export class Client implements WikiApi {
+  readonly #connection: Connection;
+  readonly #closing = new AbortController();
+
+  /** @param url such as `http://127.0.0.1:8080`, with the path under which a proxy serves it, if any */
+  constructor(url: string | URL, options: ClientOptions = {}) {
+    this.#connection = new Connection(url, options);
+  }
+
+  health(): Promise<{ status: 'ok' }> {
+    return this.#connection.json('/health');
+  }
+
+  pages(options: PageListOptions = {}): Promise<PageList> {
+    return this.#connection.json('/items', { query: options });
+  }
+
+  get(resource: string, options: ReadOptions = {}): Promise<ItemDescription> {
+    return this.#connection.json(pathTo('/items', resource), { query: options });
+  }
+
+  content(resource: string, options: ReadOptions = {}): Promise<string> {
+    return this.#connection.text(pathTo('/items', resource), { query: { ...options, view: 'raw' } });
+  }
+
+  data(resource: string, options: ReadOptions = {}): Promise<Data> {
+    return this.#connection.json(pathTo('/items', resource), { query: { ...options, view: 'data' } });
+  }
+
+  html(resource: string, options: ReadOptions = {}): Promise<string> {
+    return this.#connection.text(pathTo('/items', resource), { query: { ...options, view: 'html' } });
+  }
+
+  evaluate(resource: string, options: ReadOptions = {}): Promise<Data> {
+    return this.#connection.json(pathTo('/items', resource), { query: { ...options, view: 'evaluated' } });
+  }
+
+  outline(resource: string, options: ReadOptions & OutlineOptions = {}): Promise<Outline> {
+    return this.#connection.json(pathTo('/items', resource), { query: { ...options, view: 'outline' } });
+  }
+
+  /** Replaces an item's content or data, or creates a page. */
+  set(resource: string, value: NewValue, { createOnly, ...options }: SetOptions = {}): Promise<ItemDescription> {
+    const headers = { 'if-none-match': createOnly ? '*' : undefined };
+    return this.#edit(resource, { method: 'PUT', json: value, headers }, options);
+  }
+
+  /** Applies a JSON Merge Patch to an item's data. */
+  update(resource: string, data: Data, options: EditOptions = {}): Promise<ItemDescription> {
+    return this.#edit(resource, { method: 'PATCH', json: data }, options);
+  }
+
+  /** Applies a JSON Patch to an item's data. */
+  patch(resource: string, operations: readonly PatchOperation[], options: EditOptions = {}): Promise<ItemDescription> {
+    const headers = { 'content-type': 'application/json-patch+json' };
+    return this.#edit(resource, { method: 'PATCH', json: operations, headers }, options);
+  }
+
+  /** Answers with the new child. */
+  add(resource: string, addition: Addition, options: EditOptions = {}): Promise<ItemDescription> {
+    return this.#edit(resource, { method: 'POST', json: addition }, options);
+  }
+
+  append(resource: string, text: string, options: EditOptions = {}): Promise<ItemDescription> {
+    const headers = { 'content-type': 'text/plain; charset=utf-8' };
+    return this.#edit(resource, { method: 'POST', body: text, headers }, options);
+  }
+
+  async remove(resource: string, { ifMatch, ...query }: EditOptions = {}): Promise<void> {
+    const call = { method: 'DELETE', query, headers: { 'if-match': ifMatch } } as const;
+    await this.#connection.text(pathTo('/items', resource), call);
+  }
+
+  /**
+   * Reads an item, and stores the data that `change` makes of it. If someone else wrote in between, `change` is called
+   * again with what they left. Where it answers undefined, nothing is written.
+   */
+  async modify<T = Data>(
+    resource: string,
+    change: (data: T, item: ItemDescription) => T | undefined | Promise<T | undefined>,
+    { attempts = 100, as, message }: ModifyOptions = {},
+  ): Promise<ItemDescription> {
+    for (let attempt = 1; ; attempt += 1) {
+      const item = await this.get(resource, { as });
+      // The null of content that does not parse is not its data. Asking for the data throws the error that says so.
+      if (item.data === null && item.problems.length > 0) await this.data(resource, { as });
+      const data = (await change(item.data as T, item)) as Data | undefined;
+      if (data === undefined) return item;
+      try {
+        return await this.set(resource, { data }, { ifMatch: item.version, as, message });
+      } catch (error) {
+        if (!hasCode(error, 'stale') || attempt >= attempts) throw error;
+      }
+      await sleep(Math.random() * Math.min(2 ** attempt, longestBackoffMs));
+    }
+  }
+
+  write(edits: readonly Edit[], options: WriteOptions = {}): Promise<WriteReply> {
+    return this.#connection.json('/write', { method: 'POST', json: { edits, ...options } });
+  }
+
+  query(resource: string | undefined, query: TableQuery = {}): Promise<TableReply> {
+    return this.#connection.json(tablePath(resource), { query });
+  }
+
+  /** A query's answer as CSV or HTML. */
+  queryAs(format: 'csv' | 'html', resource: string | undefined, query: TableQuery = {}): Promise<string> {
+    return this.#connection.text(tablePath(resource), { query: { ...query, format } });
+  }
+
+  act(resource: string | undefined, action: TableAction, options: ActOptions = {}): Promise<ActionResult> {
+    const { ifMatch, source, ...rest } = options;
+    const file = action.action === 'import' && typeof action.csv !== 'string' ? action.csv : undefined;
+    const json = { ...action, ...(file && { csv: decode(Buffer.from(file)).text }), ...rest };
+    const call = { method: 'POST', query: source, json, headers: { 'if-match': ifMatch } } as const;
+    return this.#connection.json(tablePath(resource), call);
+  }
+
+  async history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
+    const path = pathTo('/history', resource);
+    return (await this.#connection.json<{ revisions: Revision[] }>(path, { query: options })).revisions;
+  }
+
+  /** Forgets the revisions below `before`, and answers with how many those were. */
+  async pruneHistory(before: number): Promise<number> {
+    const call = { method: 'DELETE', query: { before } } as const;
+    return (await this.#connection.json<{ pruned: number }>('/history', call)).pruned;
+  }
+
+  /** What changed after a revision, oldest first. */
+  changes(since: number, options: ChangeOptions = {}): Promise<Changes> {
+    return this.#connection.json('/changes', { query: { ...options, since } });
+  }
+
+  /** Changes as they happen. It reconnects by itself, and neither loses nor repeats a change. */
+  follow(options: FollowOptions = {}): AsyncGenerator<Change> {
+    const signal = AbortSignal.any([this.#closing.signal, ...(options.signal ? [options.signal] : [])]);
+    return follow(this.#connection, { ...options, signal });
+  }
+
+  search(text: string, options: SearchOptions = {}): Promise<SearchResult> {
+    return this.#connection.json('/search', { query: { ...options, q: text } });
+  }
+
+  check(glob?: string): Promise<CheckResult> {
+    return this.#connection.json('/check', { query: { glob } });
+  }
+
+  /** The data handler's `get_page_item`. */
+  getPageItem(page: string, item?: string): Promise<ItemDescription> {
+    return this.#connection.json('/data', { query: { action: 'get_page_item', page, item } });
+  }
+
+  /** The data handler's `put_page_item`. */
+  putPageItem(page: string, item: string, content: string, options: EditOptions = {}): Promise<ItemDescription> {
+    const { ifMatch: version, ...rest } = options;
+    const json = { action: 'put_page_item', page, item, content, version, ...rest };
+    return this.#connection.json('/data', { method: 'POST', json });
+  }
+
+  /** Runs one of Fuego's actions, and answers with its payload. `FAIL` has no code, so it throws `invalid`. */
+  async fuego(action: string, fields: Record<string, string> = {}): Promise<string> {
+    const reply = await this.#connection.text('/fuego/fserver.py', { method: 'POST', json: { ...fields, action } });
+    const payload = reply.slice(reply.indexOf('\n') + 1);
+    if (!reply.startsWith('OK\n')) throw new WikiError('invalid', payload.replace(/^Error: /, '').trim());
+    return payload;
+  }
+
+  /** Ends every `follow`, waits for the other requests, and closes the connections. */
+  close(): Promise<void> {
+    this.#closing.abort();
+    return this.#connection.close();
+  }
+
+  #edit(resource: string, call: Call, { ifMatch, ...query }: SetOptions): Promise<ItemDescription> {
+    const headers = { ...call.headers, 'if-match': ifMatch };
+    return this.#connection.json(pathTo('/items', resource), { ...call, query, headers });
+  }
+}
+
+const tablePath = (resource: string | undefined): string =>
+  resource === undefined ? '/tables' : pathTo('/tables', resource);

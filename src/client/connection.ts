@@ -1,0 +1,142 @@
+import { Agent, type Dispatcher } from 'undici';
+import { type ErrorCode, type ErrorFacts, errorStatus, quote, WikiError } from '../errors.js';
+import { type Data, isRecord } from '../formats/data.js';
+import { parseJson, stringifyJson } from '../formats/json/text.js';
+
+export interface ClientOptions {
+  /** The secret of a bearer token. */
+  token?: string;
+  /** How long the server may stay silent; five minutes by default. */
+  timeoutMs?: number;
+  /** For a proxy or a private certificate authority. The client leaves it open. */
+  dispatcher?: Dispatcher;
+}
+
+export interface Call {
+  method?: 'GET' | 'PUT' | 'PATCH' | 'POST' | 'DELETE';
+  /** Undefined values are left out, and a list repeats its key. */
+  query?: object;
+  headers?: Record<string, string | undefined>;
+  json?: unknown;
+  body?: string;
+  signal?: AbortSignal;
+  timeoutMs?: number;
+}
+
+/** The server enforces its own limit. This one only keeps a stranger's reply from exhausting the stack. */
+const deepestReply = 2000;
+
+/** Sends requests to one server, and turns every way in which they fail into a `WikiError`. */
+export class Connection {
+  readonly #url: URL;
+  readonly #options: ClientOptions;
+  readonly #dispatcher: Dispatcher;
+
+  constructor(url: string | URL, options: ClientOptions) {
+    this.#url = serverUrl(String(url));
+    if (options.token !== undefined && !/^[!-~]+$/.test(options.token)) {
+      throw new WikiError('bad_request', "A token's secret is printable ASCII without spaces, and not empty.");
+    }
+    this.#options = options;
+    this.#dispatcher = options.dispatcher ?? new Agent();
+  }
+
+  /** Answers with a successful reply, whose body is still to be read. */
+  async open(path: string, call: Call = {}): Promise<Dispatcher.ResponseData> {
+    const { token } = this.#options;
+    const { method = 'GET', json, signal, timeoutMs = this.#options.timeoutMs } = call;
+    const reply = await this.#dispatcher
+      .request({
+        origin: this.#url.origin,
+        path: this.#url.pathname.replace(/\/+$/, '') + path + queryString(call.query ?? {}),
+        method,
+        headers: {
+          authorization: token && `Bearer ${token}`,
+          'content-type': json === undefined ? undefined : 'application/json',
+          ...call.headers,
+        },
+        body: json === undefined ? call.body : stringifyJson(json),
+        signal,
+        headersTimeout: timeoutMs,
+        bodyTimeout: timeoutMs,
+      })
+      .catch(this.lost);
+    if (reply.statusCode < 300) return reply;
+    throw this.#refusal(reply.statusCode, await reply.body.text().catch(this.lost));
+  }
+
+  async text(path: string, call?: Call): Promise<string> {
+    // Not `body.text()`, which would drop a U+FEFF at the start of a value.
+    return Buffer.from(await (await this.open(path, call)).body.arrayBuffer().catch(this.lost)).toString();
+  }
+
+  async json<T>(path: string, call?: Call): Promise<T> {
+    const data = dataOf(await this.text(path, call));
+    if (data === undefined) throw this.#stranger('bad_request', 'something other than JSON');
+    return data as T;
+  }
+
+  async close(): Promise<void> {
+    if (!this.#options.dispatcher && !(this.#dispatcher as Agent).closed) await this.#dispatcher.close();
+  }
+
+  /** Throws the error for a connection that could not be made, or broke. */
+  readonly lost = (cause: unknown): never => {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    if (code === 'UND_ERR_INVALID_ARG') throw new WikiError('bad_request', `The request cannot be sent: ${message}.`);
+    const detail = `There is no answer from ${this.#url.origin} (${message || code}). Is the server running?`;
+    throw new WikiError('unavailable', detail, {}, { cause });
+  };
+
+  #refusal(statusCode: number, text: string): WikiError {
+    const problem = dataOf(text);
+    if (isRecord(problem) && Object.hasOwn(errorStatus, String(problem.code))) {
+      const { type: _type, title: _title, status: _status, code, detail, ...facts } = problem;
+      return new WikiError(code as ErrorCode, String(detail), facts as ErrorFacts);
+    }
+    // A proxy in front of the server speaks for itself.
+    const code = proxyCodes.get(statusCode) ?? (statusCode >= 500 ? 'unavailable' : 'bad_request');
+    return this.#stranger(code, `HTTP ${statusCode}`);
+  }
+
+  #stranger(code: ErrorCode, answer: string): WikiError {
+    return new WikiError(code, `${this.#url.origin} answered with ${answer}, and not as tbitems does. Check the URL.`);
+  }
+}
+
+const proxyCodes = new Map<number, ErrorCode>([
+  [401, 'unauthorized'],
+  [403, 'forbidden'],
+  [413, 'too_large'],
+  [429, 'unavailable'],
+]);
+
+function serverUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
+  const fault = text.includes('@')
+    ? 'A token does not go in the URL. Give it by itself.'
+    : `${quote(text)} is not the URL of a server, such as http://127.0.0.1:8080.`;
+  throw new WikiError('bad_request', fault);
+}
+
+function queryString(query: object): string {
+  const pairs = Object.entries(query).flatMap(([key, value]) =>
+    [value ?? []].flat().map((it): [string, string] => [key, String(it === Infinity ? Number.MAX_SAFE_INTEGER : it)]),
+  );
+  return pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : '';
+}
+
+function dataOf(text: string): Data | undefined {
+  try {
+    return parseJson(text, deepestReply);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A resource string in a URL. Slashes stay, for proxies that refuse `%2F`, unless one would take them for steps. */
+export function pathTo(route: string, resource: string): string {
+  const encoded = encodeURIComponent(resource.toWellFormed());
+  return `${route}/${/(?:^|\/)\.{0,2}(?:\/|$)/.test(resource) ? encoded : encoded.replaceAll('%2F', '/')}`;
+}

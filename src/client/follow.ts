@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { hasCode, WikiError } from '../errors.js';
+import type { Change } from '../items/feed.js';
+import type { FollowOptions } from './api.js';
+import type { Connection } from './connection.js';
+
+/** Three of the server's heartbeats. */
+const silenceMs = 45_000;
+const [shortestPauseMs, longestPauseMs] = [100, 3000];
+
+/** Every change once and in order, across any number of lost connections. Only the first must succeed. */
+export async function* follow(connection: Connection, { since, glob, signal }: FollowOptions): AsyncGenerator<Change> {
+  let [last, hasConnected, pauseMs] = [since, false, shortestPauseMs];
+  while (!signal?.aborted) {
+    try {
+      const call = { query: { since: last, glob }, headers: { accept: 'text/event-stream' }, timeoutMs: silenceMs };
+      const { headers, body } = await connection.open('/changes', { ...call, signal });
+      if (headers['tbitems-revision'] === undefined) {
+        await body.dump();
+        throw new WikiError('bad_request', 'The answer is not a stream of changes. Check the URL.');
+      }
+      [last, hasConnected, pauseMs] = [Number(headers['tbitems-revision']), true, shortestPauseMs];
+      for await (const { rev, changes } of revisionsIn(linesOf(body.setEncoding('utf8'), connection))) {
+        yield* changes;
+        last = rev;
+        if (signal?.aborted) return;
+      }
+    } catch (error) {
+      if (signal?.aborted) return;
+      if (!hasConnected || !hasCode(error, 'unavailable', 'internal')) throw error;
+    }
+    // Random, so that a restarted server does not meet all its followers at once.
+    await sleep(pauseMs * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => {});
+    pauseMs = Math.min(pauseMs * 2, longestPauseMs);
+  }
+}
+
+/** Whole revisions only: the last event of each has its id, and one that was cut short is sent again. */
+async function* revisionsIn(lines: AsyncIterable<string>): AsyncGenerator<{ rev: number; changes: Change[] }> {
+  let changes: Change[] = [];
+  let rev: number | undefined;
+  for await (const line of lines) {
+    if (line.startsWith('id:')) rev = Number(line.slice('id:'.length));
+    else if (line.startsWith('data:')) changes.push(JSON.parse(line.slice('data:'.length)));
+    else if (line === '' && rev !== undefined) {
+      yield { rev, changes };
+      [changes, rev] = [[], undefined];
+    }
+  }
+}
+
+/** Unlike `readline`, this reads no further than it is asked to, and drops a last line that was cut short. */
+async function* linesOf(chunks: AsyncIterable<string>, connection: Connection): AsyncGenerator<string> {
+  let open = '';
+  try {
+    for await (const chunk of chunks) {
+      const lines = chunk.split('\n');
+      lines[0] = open + lines[0];
+      open = lines.pop() ?? '';
+      yield* lines;
+    }
+  } catch (error) {
+    connection.lost(error);
+  }
+}

@@ -1,0 +1,14 @@
+export { LosslessNumber } from 'lossless-json';
+export type { CheckResult, PageProblem } from '../check/types.js';
+export { type ErrorCode, type Problem, WikiError } from '../errors.js';
+export type { Data, DataRecord } from '../formats/data.js';
+export type { Format, Kind } from '../formats/node.js';
+export type { ItemDescription, Outline } from '../items/describe.js';
+export type { Edit } from '../items/edit.js';
+export type { Change } from '../items/feed.js';
+export type { Revision } from '../items/history.js';
+export type { Hit, SearchOptions, SearchResult } from '../search/types.js';
+export type { ActionResult, TableAction, TableColumn, TableQuery, TableReply, TableRow } from '../tables/types.js';
+export type { PageList, WriteReply } from './api.js';
+export { Client } from './client.js';
+export type { ClientOptions } from './connection.js';
