@@ -41,7 +41,7 @@ export class Engine {
     const find = await table.source.writer?.finder();
     const record = find ? (await find(id)).record : schema.records.list.find((it) => it.id === id);
     if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
-    return rowMaker(schema.names, schema)(record);
+    return rowMaker(schema)(record);
   }
 
   act(target: TableTarget, action: TableAction, options: ActionOptions): Promise<ActionResult> {

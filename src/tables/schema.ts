@@ -2,6 +2,7 @@ import { type Problem, quote, WikiError } from '../errors.js';
 import { foldName } from '../formats/names.js';
 import type { FieldRules } from './config/block-settings.js';
 import { locationOf } from './config/setting.js';
+import type { ColumnIndex } from './records/column-index.js';
 import type { Records } from './records/records.js';
 import { checkboxStates } from './records/tally.js';
 import type { FieldType, TableColumn } from './types.js';
@@ -57,6 +58,10 @@ export class Schema {
   /** The columns that the configuration says something of. */
   get ruled(): Iterable<string> {
     return this.#rules.keys();
+  }
+
+  indexOf(name: string): Promise<ColumnIndex> {
+    return this.records.indexes.column(name);
   }
 
   rulesOf(name: string): FieldRules | undefined {

@@ -74,6 +74,13 @@ describe('sorting', () => {
     expect(await ids('P', { sortby: 'year,int,month,month' })).toEqual(['1', '2', '0']);
   });
 
+  test('a long table sorts as a short one does', async () => {
+    const values = Array.from({ length: 9001 }, (_, at) => (at * 7919) % 101);
+    const { ids } = await makeTables({ 'l.json': JSON.stringify(values.map((v) => ({ v }))) });
+    const sorted = [...values.keys()].sort((a, b) => values[b] - values[a]);
+    expect(await ids('l.json', { sortby: 'v:rev', limit: Infinity })).toEqual(sorted.map(String));
+  });
+
   test('pages of tied rows neither repeat nor skip one', async () => {
     const { ids } = await makeTables({ P: moin('v', ...'1212121'.split('')) });
     const pages = await Promise.all([0, 3, 6].map((offset) => ids('P', { sortby: 'v:rev', limit: 3, offset })));

@@ -5,7 +5,7 @@ import { tableHtml } from '../../processors/table-html.js';
 import { toCsv } from '../../tables/csv-export.js';
 import type { Tables } from '../../tables/tables.js';
 import type { ActionOptions, TableAction, TableResult } from '../../tables/types.js';
-import { bodyNesting, mediaType, RawBody } from '../body.js';
+import { mediaType, RawBody } from '../body.js';
 import { etagOf, ifMatchOf } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
 import {
@@ -17,16 +17,13 @@ import {
   sourceQuerySchema,
 } from './tables.schema.js';
 
-export const tableRoutes: RouteGroup = (app, { wiki, tables }) => {
+export const tableRoutes: RouteGroup = (app, { tables }) => {
   app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => sendTable(tables, undefined, query, reply));
   app.get('/tables/*', { schema: querySchema }, ({ params, query }, reply) =>
     sendTable(tables, params['*'] || undefined, query, reply),
   );
 
-  const options = {
-    config: { rawBody: true },
-    preValidation: async (request: FastifyRequest) => wrapRawBody(request, bodyNesting(wiki.limits)),
-  };
+  const options = { config: { rawBody: true }, onRequest: labelBody };
   app.post('/tables', { schema: sourceActionSchema, ...options }, (request, reply) =>
     act(tables, undefined, request, reply),
   );
@@ -60,17 +57,12 @@ const summarySheet = ({ summary = {}, view }: TableResult): Parameters<typeof to
   rows: [{ data: summary }],
 });
 
-/** Gives a body of CSV, or of JSON that `curl -d` has labelled as a form, the shape that the schema checks. */
-function wrapRawBody(request: FastifyRequest, nesting: number): void {
-  const { body, query } = request;
-  if (body === undefined) throw new WikiError('bad_request', 'Send an action as JSON, or a file as text/csv.');
-  if (!(body instanceof RawBody)) return;
-  const isCsv = /csv|tab-separated|ms-excel/.test(mediaType(request)) || Object.hasOwn(query as object, 'action');
-  if (!isCsv && !/^\s*\{/.test(body.decode().text)) {
-    throw new WikiError('bad_request', 'Send an action as JSON, or a file with "Content-Type: text/csv".');
-  }
-  request.body = isCsv ? { action: 'import', csv: body.decode().text } : body.json(nesting);
-  request.headers['content-type'] = 'application/json';
+/** Any body but CSV is read and checked as JSON, since `curl -d` labels all that it sends as a form. */
+async function labelBody(request: FastifyRequest): Promise<void> {
+  const isCsv = /csv|tab-separated|ms-excel/.test(mediaType(request));
+  const isImport = Object.hasOwn(request.query as object, 'action') && mediaType(request) !== 'application/json';
+  const type = isCsv || isImport ? 'text/csv' : 'application/json';
+  request.headers['content-type'] = type + (/;.*/s.exec(request.headers['content-type'] ?? '')?.[0] ?? '');
 }
 
 async function act(
@@ -80,10 +72,12 @@ async function act(
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const { source_spec, match_spec, ...given } = request.query;
-  if (given.key !== undefined && (request.body as TableAction).action !== 'import') {
+  const { body } = request;
+  const sent = body instanceof RawBody ? { action: 'import', csv: body.decode().text } : body;
+  const { message, dryRun, ...action } = { ...given, ...(sent as TableAction & ActionOptions) };
+  if (given.key !== undefined && action.action !== 'import') {
     throw new WikiError('bad_request', 'The parameter "key" goes with the action import only.');
   }
-  const { message, dryRun, ...action } = { ...given, ...(request.body as TableAction & ActionOptions) };
   const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
   const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });
   if (result.version !== undefined) reply.header('etag', etagOf(result.version));

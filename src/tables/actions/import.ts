@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, setKey } from '../../formats/data.js';
 import type { CsvRow, Sheet } from '../csv/read-csv.js';
-import { fold } from '../records/values.js';
+import { fold, textOf, valueIn } from '../records/values.js';
 import type { Schema } from '../schema.js';
 import type { Plan, Situation } from './plan.js';
 import { planRows } from './row-actions.js';
@@ -56,10 +56,9 @@ function idFinder(key: string, columns: readonly string[], schema: Schema): (row
   const column = headerMatcher(schema)(key) ?? schema.resolve(key);
   const place = columns.indexOf(column);
   if (place < 0) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
-  const index = schema.records.index(column);
   const ids = new Map<string, string[]>();
-  for (const [position, { id }] of schema.records.list.entries()) {
-    const { text } = index.cellAt(position);
+  for (const { id, data } of schema.records.list) {
+    const text = textOf(valueIn(data, column));
     if (text !== '' && !ids.get(text)?.push(id)) ids.set(text, [id]);
   }
   const lines = new Map<string, number>();

@@ -45,7 +45,7 @@ export async function planRows(requests: readonly RowRequest[], situation: Situa
     await take(request).catch((error) => {
       throw error instanceof WikiError ? error.withFacts({ edit: request.at }) : error;
     });
-    if (pace.isDue) await pace.rest();
+    if (pace.due) await pace.rest();
   }
   return { changes, edits: await situation.writer.changeRows(changes) };
 }

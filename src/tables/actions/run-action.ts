@@ -116,6 +116,5 @@ function resultOf(
 }
 
 function storedRow(item: Item, id: string | undefined, { writer, schema }: Situation): TableRow {
-  const record = writer.recordOf(item, id);
-  return rowMaker([...new Set([...schema.names, ...Object.keys(record.data)])], schema)(record);
+  return rowMaker(schema)(writer.recordOf(item, id));
 }

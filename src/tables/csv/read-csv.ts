@@ -65,7 +65,7 @@ async function* chunksOf(bytes: Buffer): AsyncGenerator<Buffer> {
   const pace = new Pace();
   for (let at = 0; at < bytes.length; at += chunkBytes) {
     yield bytes.subarray(at, at + chunkBytes);
-    if (pace.isDue) await pace.rest();
+    if (pace.due) await pace.rest();
   }
 }
 

@@ -51,7 +51,7 @@ export class Pattern {
       let [end, characters] = [results.length, 0];
       for (; end < texts.length && characters < batchCharacters; end += 1) characters += (texts[end]?.length ?? 0) + 1;
       for (const result of this.#run(texts.slice(results.length, end), characters, match)) results.push(result);
-      if (pace.isDue) await pace.rest();
+      if (pace.due) await pace.rest();
     }
     return results;
   }

@@ -1,5 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 import { isNumeric } from '../../formats/data.js';
+import { Pace } from '../../pace.js';
 import { compileTest } from '../expression/compile.js';
 import { type Expression, namesIn, parseExpression } from '../expression/parse.js';
 import { Pattern } from '../pattern/pattern.js';
@@ -10,9 +11,6 @@ import type { Schema } from '../schema.js';
 export type Condition =
   | { readonly column: string; readonly operator: string; readonly operand: string }
   | { readonly expression: Expression };
-
-/** Moves the positions that pass to the front, in their order, and answers with those. */
-export type Filter = (positions: Int32Array) => Int32Array;
 
 export function parseFilter(line: string): Condition {
   if (line.startsWith('(')) return { expression: parseExpression(line) };
@@ -25,18 +23,22 @@ export function parseFilter(line: string): Condition {
   return { column: line.slice(0, match.index).trim(), operator: match[0], operand };
 }
 
-/** Records may change while this waits; the filter reads them as they are when it is called. */
-export async function compileFilter(line: string, schema: Schema): Promise<Filter> {
+/** The positions that pass a filter, in their order. It reuses the array that it is given. */
+export async function applyFilter(line: string, positions: Int32Array, schema: Schema): Promise<Int32Array> {
   const condition = parseFilter(line);
-  if ('expression' in condition) return expressionFilter(condition.expression, schema);
-  const { operator, operand } = condition;
-  const column = schema.resolve(condition.column);
-  if (operator === '=~') return patternFilter(await Pattern.compile(operand), column, schema);
-  const test = cellTest(operator, operand);
-  return (positions) => keepByValue(positions, schema.records.index(column), test);
+  if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
+  const { column, operator, operand } = condition;
+  const index = await schema.indexOf(schema.resolve(column));
+  if (operator !== '=~') return keepByValue(positions, index, cellTest(operator, operand));
+  const pattern = await Pattern.compile(operand);
+  return keep(
+    positions,
+    index.codes,
+    Uint8Array.from(await pattern.testEach(index.cells.map(({ text }) => text)), Number),
+  );
 }
 
-type CellTest = (cell: Cell, code: number) => boolean;
+type CellTest = (cell: Cell) => boolean;
 
 function cellTest(operator: string, written: string): CellTest {
   const isQuoted = written.length >= 2 && written.startsWith('"') && written.endsWith('"');
@@ -74,43 +76,47 @@ function compare(cell: Cell, operand: Cell): number {
   return cell.text < operand.text ? -1 : Number(cell.text > operand.text);
 }
 
-/** A pattern can be slow, so the values are matched beforehand, in turns with other work. */
-async function patternFilter(pattern: Pattern, column: string, { records }: Schema): Promise<Filter> {
-  const matched = records.index(column);
-  const verdicts = await pattern.testEach(matched.cells.map((cell) => cell.text));
-  return (positions) => {
-    const index = records.index(column);
-    const known = index === matched ? verdicts : [];
-    return keepByValue(positions, index, (cell, code) => known[code] ?? pattern.test(cell.text));
-  };
-}
-
-function expressionFilter(expression: Expression, schema: Schema): Filter {
-  const columns = new Set(namesIn(expression).map(({ name }) => schema.resolve(name)));
-  const [only] = columns;
-  if (only !== undefined && columns.size === 1) {
-    const test = compileTest<Cell>(expression, () => (cell) => cell.value ?? null);
-    return (positions) => keepByValue(positions, schema.records.index(only), test);
-  }
-  return (positions) => {
-    const test = compileTest<number>(expression, (name) => {
-      const index = schema.records.index(schema.resolve(name));
-      return (position) => index.cellAt(position).value ?? null;
-    });
-    return positions.filter(test);
-  };
-}
-
-const [unjudged, fails, passes] = [0, 1, 2];
-
-function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test: CellTest): Int32Array {
-  const verdicts = new Uint8Array(cells.length);
+async function keepByExpression(positions: Int32Array, expression: Expression, schema: Schema): Promise<Int32Array> {
+  const indexes = new Map<string, ColumnIndex>();
+  for (const { name } of namesIn(expression)) indexes.set(name, await schema.indexOf(schema.resolve(name)));
+  const test = compileTest<number>(expression, (name) => {
+    const index = indexes.get(name) as ColumnIndex;
+    return (position) => index.cellAt(position).value ?? null;
+  });
+  // Over one column, records with the same value share their verdict.
+  const [only] = indexes.size === 1 ? indexes.values() : [];
+  const verdicts = new Array<boolean | undefined>(only?.cells.length ?? 0).fill(undefined);
+  const pace = new Pace();
   let kept = 0;
   for (let at = 0; at < positions.length; at += 1) {
     const position = positions[at] as number;
-    const code = codes[position] as number;
-    if (verdicts[code] === unjudged) verdicts[code] = test(cells[code] as Cell, code) ? passes : fails;
-    if (verdicts[code] === passes) positions[kept++] = position;
+    const code = only?.codes[position];
+    const passes = code === undefined ? test(position) : (verdicts[code] ?? test(position));
+    if (code !== undefined) verdicts[code] = passes;
+    if (passes) positions[kept++] = position;
+    if (at % 256 === 0 && pace.due) await pace.rest();
+  }
+  return positions.subarray(0, kept);
+}
+
+/** Judges each distinct value once, unless so few records are left that judging those costs less. */
+function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test: CellTest): Int32Array {
+  const verdicts = new Uint8Array(cells.length);
+  const judge = (code: number): void => {
+    verdicts[code] = test(cells[code] as Cell) ? 1 : 0;
+  };
+  if (cells.length <= positions.length) for (let code = 0; code < cells.length; code += 1) judge(code);
+  else for (const position of positions) judge(codes[position] as number);
+  return keep(positions, codes, verdicts);
+}
+
+/** The hot loop of a query. It calls nothing, and adds the verdict where a branch on it would often be mispredicted. */
+function keep(positions: Int32Array, codes: readonly number[], verdicts: Uint8Array): Int32Array {
+  let kept = 0;
+  for (let at = 0; at < positions.length; at += 1) {
+    const position = positions[at] as number;
+    positions[kept] = position;
+    kept += verdicts[codes[position] as number] as number;
   }
   return positions.subarray(0, kept);
 }

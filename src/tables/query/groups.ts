@@ -1,4 +1,5 @@
 import { type DataRecord, setKey } from '../../formats/data.js';
+import { Pace } from '../../pace.js';
 import type { FieldRules } from '../config/block-settings.js';
 import { Records } from '../records/records.js';
 import { Schema } from '../schema.js';
@@ -13,21 +14,24 @@ export interface Grouping {
 }
 
 /** A table with one record for each set of values that these records have in the grouping's columns. */
-export function groupsOf(positions: readonly number[], schema: Schema, grouping: Grouping): Schema {
+export async function groupsOf(positions: readonly number[], schema: Schema, grouping: Grouping): Promise<Schema> {
   const { columns, figures, resource } = grouping;
-  const indexes = columns.map((column) => [column, schema.records.index(column)] as const);
+  const indexes = await Promise.all(columns.map(async (column) => [column, await schema.indexOf(column)] as const));
+  const pace = new Pace();
   const groups = new Map<string, number[]>();
   for (const position of positions) {
     const texts = indexes.map(([, index]) => index.cellAt(position).text);
     const id = texts.length === 1 ? texts.join('') : JSON.stringify(texts);
     if (!groups.get(id)?.push(position)) groups.set(id, [position]);
+    if (pace.due) await pace.rest();
   }
-  const summarise = summariser(figures, schema);
+  const summarise = await summariser(figures, schema);
   const records = new Records([...columns.map((column) => schema.describe(column)), ...figures]);
   for (const [id, members] of groups) {
     const data: DataRecord = {};
     for (const [column, index] of indexes) setKey(data, column, index.cellAt(members[0] ?? 0).value ?? '');
     records.push({ id, resource, version: '', data: { ...data, ...summarise(members) } });
+    if (pace.due) await pace.rest();
   }
   const fields = new Map<string, FieldRules>();
   for (const column of columns) {

@@ -7,6 +7,8 @@ import type { Schema } from '../schema.js';
 import type { SortKey } from '../types.js';
 import { commaSeparated } from './column-list.js';
 
+const mostKeys = 32;
+
 /** What a cell is sorted by; NaN if the type cannot read it. */
 type Rank = number | string;
 
@@ -78,11 +80,15 @@ function typeFor({ column, type }: SortKey, schema: Schema): SortType {
 }
 
 /** Every position in order, in an array that is the caller's to change. */
-export function sortedPositions(keys: readonly SortKey[], schema: Schema): Int32Array {
-  const { records } = schema;
-  if (keys.length === 0) return everyPosition(records.list.length);
+export async function sortedPositions(keys: readonly SortKey[], schema: Schema): Promise<Int32Array> {
+  const { list, indexes } = schema.records;
+  if (keys.length === 0) return everyPosition(list.length);
+  if (keys.length > mostKeys)
+    throw new WikiError('too_large', `A sort may have ${mostKeys} keys.`, { limit: mostKeys });
+  const comparers: Compare[] = [];
+  for (const key of keys) comparers.push(await comparerFor(key, schema));
   const name = JSON.stringify(keys.map((key) => [key.column, typeFor(key, schema), key.descending]));
-  return records.order(name, () => keys.map((key) => comparerFor(key, schema)).reduce(thenBy)).slice();
+  return (await indexes.order(name, comparers.reduce(thenBy))).slice();
 }
 
 const thenBy =
@@ -91,8 +97,8 @@ const thenBy =
     first(a, b) || second(a, b);
 
 /** In either direction, values that the type cannot read follow the others, and blanks come last. */
-export function comparerFor(key: SortKey, schema: Schema): Compare {
-  const { cells, codes } = schema.records.index(key.column);
+export async function comparerFor(key: SortKey, schema: Schema): Promise<Compare> {
+  const { cells, codes } = await schema.indexOf(key.column);
   const type = typeFor(key, schema);
   const direction = key.descending ? -1 : 1;
   const known: (Rank | undefined)[] = [];

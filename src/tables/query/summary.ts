@@ -41,8 +41,12 @@ export const printSummary = (figures: readonly Figure[]): string =>
 type Calculate = (positions: readonly number[]) => Data;
 
 /** A function that gives the figures over any set of records. Blanks count for nothing. */
-export function summariser(figures: readonly Figure[], schema: Schema): (positions: readonly number[]) => DataRecord {
-  const calculations = figures.map((figure) => [figure.name, calculationOf(figure, schema)] as const);
+export async function summariser(
+  figures: readonly Figure[],
+  schema: Schema,
+): Promise<(positions: readonly number[]) => DataRecord> {
+  const calculations = new Map<string, Calculate>();
+  for (const figure of figures) calculations.set(figure.name, await calculationOf(figure, schema));
   return (positions) => {
     const summary: DataRecord = {};
     for (const [name, calculate] of calculations) setKey(summary, name, calculate(positions));
@@ -50,9 +54,9 @@ export function summariser(figures: readonly Figure[], schema: Schema): (positio
   };
 }
 
-function calculationOf({ operation, column }: Figure, schema: Schema): Calculate {
+async function calculationOf({ operation, column }: Figure, schema: Schema): Promise<Calculate> {
   if (column === undefined) return (positions) => positions.length;
-  const index = schema.records.index(column);
+  const index = await schema.indexOf(column);
   const filled = (positions: readonly number[]): number[] => positions.filter((it) => index.cellAt(it).text !== '');
   const numbers = (positions: readonly number[]): Cell[] =>
     positions.map((it) => index.cellAt(it)).filter((cell) => Number.isFinite(cell.number));
@@ -62,7 +66,7 @@ function calculationOf({ operation, column }: Figure, schema: Schema): Calculate
   // One "n/a" in a column of numbers must not make "9" its largest value.
   const isNumeric = schema.records.tally(column)?.isMostlyNumbers;
   const key = { column, type: isNumeric ? 'float' : undefined, descending: operation === 'max' };
-  const compare = comparerFor(key, schema);
+  const compare = await comparerFor(key, schema);
   return (positions) => {
     const candidates = filled(positions);
     if (candidates.length === 0) return null;
@@ -99,15 +103,21 @@ function sum(cells: readonly Cell[]): Data {
 const average = (cells: readonly Cell[]): Data => rounded(total(cells) / cells.length);
 
 /** A sum that passed over values in silence would look complete. */
-export function uncountedValues(figures: readonly Figure[], positions: readonly number[], schema: Schema): Problem[] {
+export async function uncountedValues(
+  figures: readonly Figure[],
+  positions: readonly number[],
+  schema: Schema,
+): Promise<Problem[]> {
   const added = figures.filter(({ operation }) => operation === 'sum' || operation === 'avg');
-  return [...new Set(added.map(({ column = '' }) => column))].flatMap((column) => {
-    const index = schema.records.index(column);
+  const problems: Problem[] = [];
+  for (const column of new Set(added.map(({ column = '' }) => column))) {
+    const index = await schema.indexOf(column);
     const others = positions.filter((it) => index.cellAt(it).text !== '' && !Number.isFinite(index.cellAt(it).number));
     const [first] = others;
-    if (first === undefined) return [];
+    if (first === undefined) continue;
     const which = `${others.length} in all, such as ${quote(index.cellAt(first).text)}`;
     const detail = `The summary of ${quote(column)} leaves out values that are not numbers (${which}).`;
-    return [{ code: 'invalid', detail, resource: schema.records.list[first]?.resource }];
-  });
+    problems.push({ code: 'invalid', detail, resource: schema.records.list[first]?.resource });
+  }
+  return problems;
 }

@@ -1,5 +1,6 @@
-import type { Data } from '../../formats/data.js';
-import { fold, numberOf, textOf } from './values.js';
+import type { Data, DataRecord } from '../../formats/data.js';
+import { Pace } from '../../pace.js';
+import { fold, numberOf, textOf, valueIn } from './values.js';
 
 /** One value, read once in the ways that filters and sorts need. */
 export class Cell {
@@ -30,7 +31,17 @@ export class ColumnIndex {
   readonly #strings = new Map<string, number>();
   readonly #others = new Map<string, number>();
 
-  codeOf(value: Data | undefined): number {
+  constructor(private readonly column: string) {}
+
+  /** Takes in all records, in turns with other work. */
+  async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
+    const pace = new Pace();
+    for (const { data } of records) if (this.codes.push(this.codeIn(data)) % 256 === 0 && pace.due) await pace.rest();
+  }
+
+  /** The code of a record's value. */
+  codeIn(data: DataRecord): number {
+    const value = valueIn(data, this.column);
     const known = typeof value === 'string' ? this.#strings : this.#others;
     const text = textOf(value);
     let code = known.get(text);

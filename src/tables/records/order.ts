@@ -1,3 +1,5 @@
+import { Pace } from '../../pace.js';
+
 /** Orders two records by their positions. It gives 0 for a tie. */
 export type Compare = (a: number, b: number) => number;
 
@@ -18,16 +20,30 @@ export function bisect(count: number, isBefore: (at: number) => boolean): number
   return low;
 }
 
+/** A run of this length sorts, or merges, in about a millisecond. */
+const runLength = 2048;
+
 /** The positions of all records, sorted, and kept so as single records come and go. Ties keep source order. */
 export class Order {
-  positions: Int32Array;
+  positions: Int32Array = new Int32Array();
 
-  constructor(
-    count: number,
-    private readonly compare: Compare,
-  ) {
-    // An array's sort, unlike a typed array's, makes use of runs that are already in order.
-    this.positions = Int32Array.from(Array.from(everyPosition(count)).sort(compare));
+  constructor(private readonly compare: Compare) {}
+
+  /** A merge sort, because the built-in one cannot take turns with other work. */
+  async sort(count: number): Promise<void> {
+    const pace = new Pace();
+    let [from, to] = [everyPosition(count), new Int32Array(count) as Int32Array];
+    for (let start = 0; start < count; start += runLength) {
+      from.subarray(start, start + runLength).sort((a, b) => this.compare(a, b) || a - b);
+      if (pace.due) await pace.rest();
+    }
+    for (let width = runLength; width < count; width *= 2) {
+      for (let start = 0; start < count; start += 2 * width) {
+        await this.#merge(from.subarray(start, start + 2 * width), width, to.subarray(start), pace);
+      }
+      [from, to] = [to, from];
+    }
+    this.positions = from;
   }
 
   /** Follows a record that has been replaced. */
@@ -51,6 +67,16 @@ export class Order {
     const from = this.positions.indexOf(position);
     this.positions = this.positions.copyWithin(from, from + 1).subarray(0, -1);
     this.#shift(position, -1);
+  }
+
+  /** `runs` is sorted up to `middle`, and again from there. */
+  async #merge(runs: Int32Array, middle: number, into: Int32Array, pace: Pace): Promise<void> {
+    for (let [at, left, right] = [0, 0, middle]; at < runs.length; at += 1) {
+      const isLeftFirst =
+        right >= runs.length || (left < middle && this.compare(runs[left] as number, runs[right] as number) <= 0);
+      into[at] = runs[isLeftFirst ? left++ : right++] as number;
+      if (at % runLength === 0 && pace.due) await pace.rest();
+    }
   }
 
   #shift(from: number, step: number): void {

@@ -2,8 +2,7 @@ import type { Problem } from '../../errors.js';
 import type { Data, DataRecord } from '../../formats/data.js';
 import type { Column } from '../../formats/node.js';
 import { Pace } from '../../pace.js';
-import { ColumnIndex } from './column-index.js';
-import { type Compare, Order } from './order.js';
+import { Indexes, spliceOne } from './indexes.js';
 import { Tally } from './tally.js';
 import { valueIn } from './values.js';
 
@@ -16,22 +15,18 @@ export interface TableRecord {
   readonly markupPage?: string;
 }
 
-const mostOrders = 16;
-const mostIndexes = 64;
+const mostNested = 64;
 
-/**
- * A table's records in source order, with the indexes that queries have asked for. `splice` keeps those current.
- * Positions mean nothing across an `await`.
- */
+/** A table's records in source order, with what is known of their columns. `splice` keeps all of it current. */
 export class Records<T extends TableRecord = TableRecord> {
   readonly list: T[] = [];
+  readonly indexes = new Indexes(this.list);
   problems: readonly Problem[] = [];
   /** Columns that exist even while no record has them: those of a template page. */
   expected: readonly string[] = [];
   readonly #fields = new Map<string, Tally>();
   readonly #nested = new Map<string, Tally>();
-  readonly #indexes = new Map<string, ColumnIndex>();
-  readonly #orders = new Map<string, Order>();
+  readonly #holders = new Set<Promise<unknown>>();
   #fieldNames: string[] | undefined;
 
   /** @param header the columns, where the source fixes them */
@@ -43,7 +38,7 @@ export class Records<T extends TableRecord = TableRecord> {
     const pace = new Pace();
     for (const record of list) {
       records.push(record);
-      if (pace.isDue) await pace.rest();
+      if (pace.due) await pace.rest();
     }
     return records;
   }
@@ -67,38 +62,28 @@ export class Records<T extends TableRecord = TableRecord> {
     if (!tally) {
       tally = new Tally();
       for (const { data } of this.list) tally.count(valueIn(data, column), 1);
-      if (tally.present > 0 && this.#nested.size < mostIndexes) this.#nested.set(column, tally);
+      if (tally.present > 0 && this.#nested.size < mostNested) this.#nested.set(column, tally);
     }
     return tally.present > 0 ? tally : undefined;
   }
 
-  index(column: string): ColumnIndex {
-    let index = this.#indexes.get(column);
-    if (!index) {
-      index = new ColumnIndex();
-      for (const { data } of this.list) index.codes.push(index.codeOf(valueIn(data, column)));
-      this.#indexes.set(column, index);
+  /** Runs a query. Until it ends no record is spliced, so positions stay true however often it takes turns. */
+  async hold<R>(query: () => Promise<R>): Promise<R> {
+    if (this.#holders.size === 0) this.indexes.trim();
+    const running = query();
+    this.#holders.add(running);
+    try {
+      return await running;
+    } finally {
+      this.#holders.delete(running);
     }
-    return index;
   }
 
-  /** Every position, sorted. `name` stands for what `comparer` does, which is called only if that order is not kept. */
-  order(name: string, comparer: () => Compare): Int32Array {
-    const order = this.#orders.get(name) ?? new Order(this.list.length, comparer());
-    this.#orders.delete(name);
-    this.#orders.set(name, order);
-    if (this.#orders.size > mostOrders) this.#orders.delete(this.#orders.keys().next().value ?? '');
-    return order.positions;
-  }
-
-  /** Drops the indexes if queries have made too many. Call it between queries, never within one. */
-  trimIndexes(): void {
-    if (this.#indexes.size > mostIndexes) this.#dropIndexes();
-  }
-
-  #dropIndexes(): void {
-    this.#indexes.clear();
-    this.#orders.clear();
+  /** Calls `change`, which may splice, as soon as no query holds the records. */
+  async whenFree(change: () => void): Promise<void> {
+    while (this.#holders.size > 0) await Promise.allSettled(this.#holders);
+    change();
+    this.indexes.trim();
   }
 
   push(record: T): void {
@@ -112,19 +97,7 @@ export class Records<T extends TableRecord = TableRecord> {
     if (record) this.#count(record.data, 1);
     if (old) this.#count(old.data, -1);
     if (this.#fieldNames && !(old && record && sameKeys(old.data, record.data))) this.#fieldNames = undefined;
-    if (this.#indexes.size > 0) this.#reindex(position, removed, record);
-  }
-
-  #reindex(position: number, removed: 0 | 1, record: T | undefined): void {
-    for (const [column, index] of this.#indexes) {
-      spliceOne(index.codes, position, removed, record && index.codeOf(valueIn(record.data, column)));
-    }
-    for (const order of this.#orders.values()) {
-      if (!record) order.removed(position);
-      else if (removed) order.moved(position);
-      else order.inserted(position);
-    }
-    if ([...this.#indexes.values()].some((index) => index.isWorn)) this.#dropIndexes();
+    this.indexes.splice(position, removed, record?.data);
   }
 
   #count(data: DataRecord, step: 1 | -1): void {
@@ -139,12 +112,6 @@ export class Records<T extends TableRecord = TableRecord> {
     }
     for (const [column, tally] of this.#nested) tally.count(valueIn(data, column), step);
   }
-}
-
-function spliceOne<T>(list: T[], position: number, removed: 0 | 1, element: T | undefined): void {
-  if (element === undefined) list.splice(position, removed);
-  else if (removed || position === list.length) list[position] = element;
-  else list.splice(position, 0, element);
 }
 
 function sameKeys(a: DataRecord, b: DataRecord): boolean {

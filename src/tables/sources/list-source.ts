@@ -79,7 +79,7 @@ export class ListSource implements TableSource {
       if (isRecord(data)) records.push(new ListRecord(list, position, data));
       else problems.push(notARecord(row));
       for (const problem of row.problems) problems.push(problem);
-      if (pace.isDue) await pace.rest();
+      if (pace.due) await pace.rest();
     }
     records.problems = problems;
     return records;

@@ -93,10 +93,13 @@ export class PagesSource implements TableSource {
       else if (record) this.#templates.set(name, record);
       else this.#templates.delete(name);
     }
-    if (changes.size > mostSplices) this.#records = await this.#laidOutAnew(changes);
-    else for (const [name, record] of changes) this.#splice(name, record);
-    this.#records.problems = [...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []);
-    this.#records.expected = [...this.#templates.values()].flatMap(({ data }) => Object.keys(data));
+    const records = changes.size > mostSplices ? await this.#laidOutAnew(changes) : this.#records;
+    await records.whenFree(() => {
+      if (records === this.#records) for (const [name, record] of changes) this.#splice(name, record);
+      records.problems = [...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []);
+      records.expected = [...this.#templates.values()].flatMap(({ data }) => Object.keys(data));
+      this.#records = records;
+    });
   }
 
   #splice(name: string, record: PageRecord | undefined): void {

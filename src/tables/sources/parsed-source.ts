@@ -71,9 +71,9 @@ export class ParsedSource implements TableSource {
         const earlier = byId.get(id);
         if (earlier) problems.push({ code: 'invalid', detail: replacement(earlier), resource, line });
         byId.set(id, new ScannedRecord(id, resource, line, { ...data, record_id: value }));
-        if (pace.isDue) await pace.rest();
+        if (pace.due) await pace.rest();
       }
-      if (pace.isDue) await pace.rest();
+      if (pace.due) await pace.rest();
     }
     const names = new Set([...this.spec.fields.keys(), 'record_id']);
     const records = await Records.of(

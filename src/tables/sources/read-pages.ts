@@ -27,7 +27,7 @@ export async function readPages<T>(
         if (!recover) throw error;
         results[at] = recover(name, error);
       }
-      if (pace.isDue) await pace.rest();
+      if (pace.due) await pace.rest();
     }
   };
   await Promise.all(Array.from({ length: Math.min(readers, names.length) }, reader));
