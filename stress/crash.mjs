@@ -55,8 +55,9 @@ async function startServer() {
   return server;
 }
 
-const filler = (lines) => Array.from({ length: lines }, (_, line) => `Line ${line} stays as it is.\n`).join('');
-const [shortFiller, longFiller] = [filler(15), filler(12_000)];
+const filler = (lines) =>
+  Array.from({ length: lines }, (_, line) => `Line ${line} ${'stays as it is, '.repeat(8)}\n`).join('');
+const [shortFiller, longFiller] = [filler(3), filler(2000)];
 
 /** The pages of a writer after its nth write. Each write edits two of them, makes the third and deletes the last one's. */
 const pagesOf = ({ id }, n) => ({
@@ -172,7 +173,9 @@ assert.equal((await servers[0].write(creation)).status, 200);
 for (let turn = 0; totals.kills < Number(flags.kills); turn += 1) {
   const round = { over: false };
   const writing = Promise.all(writers.map((writer) => keepWriting(writer, servers[writer.id % 2], round)));
-  await Promise.race([writing, sleep(200 + Math.random() * 500)]);
+  const inFullSwing = totals.acknowledged + writers.length * 2;
+  while (totals.acknowledged < inFullSwing) await Promise.race([writing, sleep(5)]);
+  await Promise.race([writing, sleep(Math.random() * 100)]);
   const victims = turn % 3 === 2 ? servers : [servers[turn % 3]];
   await Promise.all(victims.map((server) => server.kill()));
   totals.kills += victims.length;

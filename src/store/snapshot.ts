@@ -1,3 +1,4 @@
+import { WikiError } from '../errors.js';
 import { applyDeltas } from './apply-deltas.js';
 import { makeDelta } from './delta.js';
 import type { PageChange, StoredChange } from './page-store.js';
@@ -28,7 +29,12 @@ export function snapshotOf({ before, after }: PageChange, costBefore: number): S
 /** The page at the end of a chain: a whole snapshot and the deltas after it. An empty chain is no page. */
 export function replay(chain: readonly Snapshot[]): Buffer | undefined {
   const [base, ...deltas] = chain.flatMap(({ data }) => data ?? []);
-  return base && applyDeltas(base, deltas);
+  try {
+    return base && applyDeltas(base, deltas);
+  } catch (cause) {
+    const mend = 'Restore it from a backup. In a folder, deleting .tbitems mends it too, and loses only history.';
+    throw new WikiError('storage_failed', `The history of this page is damaged. ${mend}`, {}, { cause });
+  }
 }
 
 export const sameBytes = (a: Buffer | undefined, b: Buffer | undefined): boolean =>

@@ -15,10 +15,13 @@ async function writeSpare({ page, place, spare, after }: Step): Promise<void> {
   }
 }
 
-/** Puts the new bytes beside their pages. Other flushes run alongside, so that they share the wait for the disk. */
+/**
+ * Puts the new bytes beside their pages. The other jobs start once every spare file exists, and share the wait for
+ * the disk with them.
+ */
 export async function writeSpares(plan: Plan, alongside: readonly (() => Promise<void>)[]): Promise<void> {
   for (const made of plan.newFolders) fs.mkdirSync(made, { recursive: true });
-  await inParallel([...alongside, ...plan.steps.map((step) => () => writeSpare(step))]);
+  await inParallel([...plan.steps.map((step) => () => writeSpare(step)), ...alongside]);
 }
 
 function rename({ page, target, spare, before, after }: Step): void {

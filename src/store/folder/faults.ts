@@ -2,10 +2,21 @@ import { quote, WikiError } from '../../errors.js';
 
 export const stateFolderName = '.tbitems';
 
+const generalSqliteCodes: Record<number, string> = {
+  5: 'BUSY',
+  8: 'READONLY',
+  10: 'IOERR',
+  11: 'CORRUPT',
+  14: 'CANTOPEN',
+};
+
 /** The system's or SQLite's name for an error, such as `ENOSPC`; otherwise empty. */
 export function codeOf(error: unknown): string {
   const code = error instanceof Error && !(error instanceof WikiError) && 'code' in error ? error.code : undefined;
-  return typeof code === 'string' ? code : '';
+  if (typeof code !== 'string') return '';
+  // libsql has no name for some of SQLite's extended codes. Their low byte is the general one.
+  const extended = /^UNKNOWN_SQLITE_ERROR_(\d+)$/.exec(code)?.[1];
+  return extended ? `SQLITE_${generalSqliteCodes[Number(extended) & 0xff] ?? extended}` : code;
 }
 
 export const isMissing = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(codeOf(error));

@@ -1,11 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { hasCode } from '../../errors.js';
 import { type HistoryDatabase, SqlHistory } from '../sql-history.js';
 import type { DiskEdits } from './disk-edits.js';
 import { explain } from './faults.js';
 import type { State } from './state.js';
 
 /** A folder's history, which is empty for as long as there is no database. */
-export function folderHistory(state: State, diskEdits: DiskEdits, isWatched: () => boolean): SqlHistory {
+export function folderHistory(
+  state: State,
+  diskEdits: DiskEdits,
+  isWatched: () => boolean,
+  onError: (error: unknown) => void,
+): SqlHistory {
   const database: HistoryDatabase = {
     async read<Row>(text: string, values?: readonly unknown[]) {
       // Whoever watches and reads history follows the feed, so from here on disk edits must be recorded.
@@ -20,7 +26,15 @@ export function folderHistory(state: State, diskEdits: DiskEdits, isWatched: () 
       await state.exclusive(async (ledger) => ledger.database.run(text, values));
       return nextTurn([]);
     },
-    catchUp: (page) => diskEdits.record([page]),
+    async catchUp(page) {
+      try {
+        await diskEdits.record([page]);
+      } catch (error) {
+        // On a full disk, the history so far can still be read.
+        if (!hasCode(explain(error, 'write'), 'storage_failed')) throw error;
+        onError(explain(error, 'write'));
+      }
+    },
     async compact() {
       for (let free = 1; free > 0; await nextTurn()) {
         free = await state.exclusive(async ({ database: sqlite }) => {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { unlessMissing } from './faults.js';
 import type { Place } from './folder.js';
-import { stampAt } from './stamp.js';
+import { settledStamp, stampAt, stampOf } from './stamp.js';
 
 /**
  * A file that is there from before a write touches its first page until it is finished or undone. It lists the files
@@ -12,7 +12,7 @@ export class WriteMarker {
   readonly #root: string;
   readonly #file: string;
   /** `files` is missing for a marker that could not be read, which may then stand for any file. */
-  #seen: { stamp: number; files: ReadonlySet<string> | undefined } | undefined;
+  #seen: { stamp: number | undefined; files: ReadonlySet<string> | undefined } | undefined;
   #ignoredStamp: number | undefined;
 
   constructor(root: string, stateFolder: string) {
@@ -44,9 +44,9 @@ export class WriteMarker {
   }
 
   covers({ entry, file }: Place): boolean {
-    const stamp = this.raised ? stampAt(this.#file) : undefined;
-    if (stamp === undefined) return false;
-    if (this.#seen?.stamp !== stamp) this.#seen = { stamp, files: this.#read() };
+    const stats = this.raised && fs.statSync(this.#file, { throwIfNoEntry: false });
+    if (!stats) return false;
+    if (this.#seen?.stamp !== stampOf(stats)) this.#seen = { stamp: settledStamp(stats), files: this.#read() };
     const { files } = this.#seen;
     return !files || files.has(file) || files.has(entry);
   }

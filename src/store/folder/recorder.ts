@@ -4,7 +4,7 @@ import type { Ledger } from './ledger.js';
 import type { PageIndex } from './page-index.js';
 import type { State } from './state.js';
 
-const pagesPerStep = 1000;
+const pagesPerStep = 250;
 
 /** Feeds `DiskEdits` in the background: pages as they change, and once all pages, for edits made while no one ran. */
 export class Recorder {

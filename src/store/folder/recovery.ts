@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { Pace } from '../../pace.js';
 import { isPageName } from '../page-name.js';
 import { flushFolder, inParallel, writeFlushed } from './durable.js';
-import { codeOf, stateDamaged, unlessMissing } from './faults.js';
+import { codeOf, isMissing, stateDamaged, unlessMissing } from './faults.js';
 import type { Folder } from './folder.js';
 import type { Ledger } from './ledger.js';
 import { foldersOf, type Plan, type StoredPlan } from './plan.js';
@@ -15,50 +15,59 @@ const remove = (file: string): void => unlessMissing(() => fs.unlinkSync(file));
 
 const exists = (file: string): boolean => unlessMissing(() => fs.lstatSync(file)) !== undefined;
 
-export async function removeSpares(steps: readonly Step[]): Promise<void> {
+export async function removeFiles(files: readonly string[]): Promise<void> {
   const pace = new Pace();
-  for (const { spare } of steps) {
-    remove(spare);
+  for (const file of files) {
+    remove(file);
     if (pace.due) await pace.rest();
   }
 }
 
-/** Takes a step back if the page is as the step left it. Anything else is an edit made since, and stays. */
+/** Where an undo writes the old bytes. The step's own spare file stays to the end, as the proof that it was not taken. */
+const undoSpareOf = ({ spare }: Step): string => spare.replace(/tmp$/, 'undo.tmp');
+
+/** Takes a step back if it was taken and the page is as it left it. Anything else is an edit made since, and stays. */
 async function undoStep(folder: Folder, step: Step): Promise<void> {
   const { before, after, target, spare } = step;
   if (!after) {
     if (exists(spare) && !exists(target)) fs.renameSync(spare, target);
     return;
   }
-  const stillHolds = await confirm(folder, step, after);
+  const stillHolds = !exists(spare) && (await confirm(folder, step, after));
   if (!stillHolds) return;
-  if (before) await writeFlushed(spare, before, fs.lstatSync(target));
+  remove(undoSpareOf(step));
+  if (before) await writeFlushed(undoSpareOf(step), before, fs.lstatSync(target));
   if (!stillHolds()) return;
-  if (before) fs.renameSync(spare, target);
+  if (before) fs.renameSync(undoSpareOf(step), target);
   else remove(target);
+}
+
+/** Removes a plan's spare files, and those of its new folders that are empty. */
+async function clearUp({ steps, newFolders }: Plan): Promise<void> {
+  await removeFiles(steps.flatMap((step) => [step.spare, undoSpareOf(step)]));
+  for (const made of newFolders.toReversed()) {
+    try {
+      fs.rmdirSync(made);
+    } catch (error) {
+      if (!isMissing(error) && !['ENOTEMPTY', 'EEXIST'].includes(codeOf(error))) throw error;
+    }
+  }
 }
 
 /** Takes back whatever has been done of a plan. It can be cut short and run again. */
 export async function undo(folder: Folder, ledger: Ledger, plan: Plan): Promise<void> {
   ledger.forgetHeads();
-  // On a full disk, this makes the room for the old pages.
-  await removeSpares(plan.steps.filter(({ after }) => after));
   const pace = new Pace();
   for (const step of plan.steps.toReversed()) {
+    // The steps not taken come first here, and on a full disk emptying their files makes room for the old pages.
+    if (step.after) unlessMissing(() => fs.truncateSync(step.spare));
     await undoStep(folder, step);
     if (pace.due) await pace.rest();
   }
   await flushFolders(plan);
-  await removeSpares(plan.steps);
-  for (const made of plan.newFolders.toReversed()) {
-    try {
-      fs.rmdirSync(made);
-    } catch (error) {
-      if (!['ENOENT', 'ENOTDIR', 'ENOTEMPTY', 'EEXIST'].includes(codeOf(error))) throw error;
-    }
-  }
   ledger.atomically(() => ledger.discard());
   await ledger.flush();
+  await clearUp(plan);
 }
 
 function parsePlan(text: string): StoredPlan {
@@ -108,5 +117,5 @@ export async function recover(folder: Folder, ledger: Ledger, refusedId: string 
     ledger.atomically(() => ledger.finish());
     await ledger.flush();
   }
-  await removeSpares(plan.steps);
+  await clearUp(plan);
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
 import { unlessMissing } from './faults.js';
+import { stampAt } from './stamp.js';
 
 const require = createRequire(import.meta.url);
 
@@ -24,16 +25,22 @@ export class Sqlite {
   readonly file: string;
   readonly #database: Libsql.Database;
   readonly #inode: number | undefined;
+  /** For a file that SQLite was told would never change. */
+  readonly #promisedStamp: number | undefined;
   readonly #statements = new Map<string, Libsql.Statement<[unknown[]]>>();
 
   constructor(file: string, access: 'mode=rwc' | 'mode=ro' | 'immutable=1') {
     this.file = file;
     this.#database = connect(file, access);
     this.#inode = inodeOf(file);
+    this.#promisedStamp = access === 'immutable=1' ? stampAt(file) : undefined;
   }
 
-  /** Whether the file was deleted or replaced since it was opened. */
+  /** Whether the file was deleted or replaced since it was opened, or changed though it was taken for immutable. */
   get orphaned(): boolean {
+    if (this.#promisedStamp !== undefined) {
+      return stampAt(this.file) !== this.#promisedStamp || fs.existsSync(`${this.file}-shm`);
+    }
     return this.#inode === undefined || inodeOf(this.file) !== this.#inode;
   }
 

@@ -104,8 +104,8 @@ export class State {
 
   async #create(): Promise<Ledger> {
     const database = this.#database as Sqlite;
-    createSchema(database);
     fs.writeFileSync(path.join(this.dir, '.gitignore'), '*\n');
+    createSchema(database);
     await flushFolder(this.#folder.root);
     this.#ledger ??= new Ledger(database);
     return this.#ledger;

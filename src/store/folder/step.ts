@@ -17,7 +17,7 @@ export interface Step extends NetChange {
   readonly spare: string;
 }
 
-export const isSpareName = (name: string): boolean => /^\.tbitems-[0-9a-f]{12}-\d+\.tmp$/.test(name);
+export const isSpareName = (name: string): boolean => /^\.tbitems-[0-9a-f]{12}-\d+(\.undo)?\.tmp$/.test(name);
 
 export function targetsOf(
   place: Place,

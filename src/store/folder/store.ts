@@ -70,7 +70,7 @@ class FolderStore implements PageStore {
     this.#follower = new Follower({ folder, state, reader, background, readOnly, onForeignChange });
     this.#recorder = new Recorder(state, this.#follower.index, diskEdits);
     this.#reports = new RevisionReports((pages) => this.#follower.changed(pages));
-    this.history = folderHistory(state, diskEdits, () => this.#follower.watching);
+    this.history = folderHistory(state, diskEdits, () => this.#follower.watching, background.report);
   }
 
   async open(): Promise<void> {
@@ -127,6 +127,7 @@ class FolderStore implements PageStore {
     const more = await this.#recorder.step(pace);
     const ledger = this.#state.peek();
     if (ledger) this.#reports.reportUpTo(ledger, ledger.state().last);
+    if (more) await pace.rest();
     return more ? 0 : upkeepEveryMs;
   }
 

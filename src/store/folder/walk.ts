@@ -43,6 +43,8 @@ export async function walk(folder: Folder, start: string, visitor: Visitor, pace
       const name = parent === '' ? entry.name : `${parent}/${entry.name}`;
       if (!isPageName(name)) {
         if (isSpareName(entry.name)) visitor.spare?.(path.join(real, entry.name));
+      } else if (entry.name.includes('\uFFFD') && !folder.reach(name)?.stats) {
+        // Its name is not UTF-8, so no page name leads to it.
       } else if (entry.isDirectory()) waiting.push([name, path.join(real, entry.name)]);
       else if (entry.isSymbolicLink()) {
         visitor.link(name);

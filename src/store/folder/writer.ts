@@ -11,7 +11,7 @@ import type { Folder, Place } from './folder.js';
 import type { Ledger } from './ledger.js';
 import { readPageFile } from './page-file.js';
 import { checkDeletedLinks, makePlan, type Plan, storedPlanOf } from './plan.js';
-import { flushFolders, removeSpares, undo } from './recovery.js';
+import { flushFolders, removeFiles, undo } from './recovery.js';
 import type { State } from './state.js';
 import type { Step } from './step.js';
 
@@ -24,7 +24,7 @@ export interface FinishedWrite {
 
 /**
  * Commits transactions in three stages, each flushed to the disk before the next:
- * 1. the journal, the marker, and the new bytes in spare files;
+ * 1. the marker, the new bytes in spare files, and the journal;
  * 2. the renames;
  * 3. the note in the database that the write is finished.
  */
@@ -110,13 +110,16 @@ export class Writer {
   }
 
   async #write(ledger: Ledger, plan: Plan, transactions: readonly Transaction[]): Promise<number[]> {
-    const revisions = ledger.atomically(() => {
-      ledger.setPlan(JSON.stringify(storedPlanOf(this.#folder, plan)));
-      return ledger.journal(transactions, 'write');
-    });
+    let revisions: number[] = [];
+    // Journaled only once the spare files exist, so that to recovery a missing one means a rename that was made.
+    const journal = async (): Promise<void> => {
+      revisions = ledger.atomically(() => ledger.journal(transactions, 'write'));
+      await ledger.flush();
+    };
+    ledger.setPlan(JSON.stringify(storedPlanOf(this.#folder, plan)));
     try {
       this.#state.marker.raise(plan.steps.map(({ target }) => target));
-      await writeSpares(plan, [() => ledger.flush(), () => flushFolder(this.#state.dir)]);
+      await writeSpares(plan, [() => flushFolder(this.#state.dir), journal]);
       await renameAll(this.#folder, plan);
       await flushFolders(plan);
       ledger.atomically(() => ledger.finish());
@@ -133,7 +136,7 @@ export class Writer {
 
   async #tidy(ledger: Ledger, { steps }: Plan): Promise<void> {
     await ledger.flush();
-    await removeSpares(steps.filter(({ after }) => !after));
+    await removeFiles(steps.filter(({ after }) => !after).map(({ spare }) => spare));
     this.#state.marker.lower();
   }
 }

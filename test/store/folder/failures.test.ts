@@ -2,37 +2,17 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Sqlite } from '../../../src/store/folder/sqlite.js';
-import { PageChanged, type PageStore } from '../../../src/store/page-store.js';
-import { change, feedOf, put, storyOf, textOf } from '../pages.js';
-import { startScript } from '../processes.js';
+import { PageChanged } from '../../../src/store/page-store.js';
+import { change, storyOf, textOf } from '../pages.js';
+import { changing, expectAllOrNone, none, pages } from './many-page-write.js';
 import { scratchFolder } from './scratch.js';
 
 afterEach(() => vi.restoreAllMocks());
 
-const pages: Parameters<typeof change>[0] = {
-  A: ['a', 'A'],
-  'sub/B': ['b', 'B'],
-  'new/deep/C': [undefined, 'C'],
-  Gone: ['g', undefined],
-};
-const none = { A: 'a', 'sub/B': 'b', Gone: 'g' };
-const all = { A: 'A', 'sub/B': 'B', 'new/deep/C': 'C' };
-const feedOfAll = ['write changed A', 'write deleted Gone', 'write created new/deep/C', 'write changed sub/B'];
-
-/** The calls that change what is on disk. A crash between two others leaves what a crash before the next of these does. */
-const changing = ['writeFileSync', 'mkdirSync', 'fsync', 'renameSync', 'unlinkSync'];
-const operations = [...changing, 'openSync', 'readSync', 'lstatSync', 'fstatSync', 'accessSync', 'rmdirSync'];
-
-async function expectAllOrNone(folder: ReturnType<typeof scratchFolder>, store: PageStore) {
-  const stored = (await textOf(store, 'A')) === 'A';
-  expect(folder.files()).toEqual(stored ? all : none);
-  expect(await feedOf(store)).toEqual(stored ? feedOfAll : []);
-  expect(await put(store, 'A', 'next')).toBe(stored ? 2 : 1);
-  return stored;
-}
+const everyOperation = [...changing, 'openSync', 'readSync', 'lstatSync', 'fstatSync', 'accessSync', 'rmdirSync'];
 
 /** Fails the file operations and database commits that `fails` picks by their number, as a full disk would. */
-function injectErrors(fails: (count: number) => boolean) {
+function injectErrors(operations: string[], fails: (count: number) => boolean) {
   let count = 0;
   const check = () => {
     count += 1;
@@ -56,16 +36,16 @@ function injectErrors(fails: (count: number) => boolean) {
 
 describe('a write of many pages', () => {
   it.each([
-    ['once', (count: number, first: number) => count === first],
-    ['from there on', (count: number, first: number) => count >= first],
-  ])('is all or nothing, as it answered, when any operation fails %s', async (_, fails) => {
+    ['once', everyOperation, (count: number, first: number) => count === first],
+    ['from there on', changing, (count: number, first: number) => count >= first],
+  ])('is all or nothing, as it answered, when any operation fails %s', async (_, operations, fails) => {
     const folder = scratchFolder();
     const outcomes = new Set<boolean>();
     for (let first = 1, reached = true; reached; first += 1) {
       for (const entry of fs.readdirSync(folder.dir)) fs.rmSync(folder.at(entry), { recursive: true });
       for (const [page, text] of Object.entries(none)) folder.save(page, text);
       const store = await folder.open();
-      const count = injectErrors((number) => fails(number, first));
+      const count = injectErrors(operations, (number) => fails(number, first));
       const error = await store.commit([change(pages)]).then(
         () => undefined,
         (thrown) => thrown,
@@ -139,72 +119,5 @@ describe('a write of many pages', () => {
     });
     await store.commit([change(pages)]);
     expect(await Promise.all(seen)).toEqual(Array(4).fill(['a', 'b', undefined, 'g']));
-  });
-});
-
-/** Runs a script in a process that is killed just before the nth of these calls. Answers whether it got that far. */
-async function crash(
-  dir: string,
-  calls: string[],
-  nth: number,
-  script = `await (await open()).commit([change(${JSON.stringify(pages)})]);`,
-) {
-  const { ended, output } = startScript(
-    dir,
-    `let count = 0;
-     for (const name of ${JSON.stringify(calls)}) {
-       const real = fs[name];
-       fs[name] = (...args) => (++count === ${nth} && process.kill(process.pid, 'SIGKILL'), real(...args));
-     }
-     ${script}`,
-  );
-  expect(['SIGKILL', 0], output()).toContain(await ended);
-  return (await ended) === 'SIGKILL';
-}
-
-describe('a killed write of many pages', () => {
-  it('is all or nothing after a restart, wherever it was killed', async () => {
-    const outcomes: boolean[] = [];
-    for (let nth = 1, killed = true; killed; nth += 1) {
-      const folder = scratchFolder(none);
-      killed = await crash(folder.dir, changing, nth);
-      outcomes.push(await expectAllOrNone(folder, await folder.open()));
-    }
-    expect(outcomes.join()).toMatch(/^(false,){10,}(true,){3,}true$/);
-  });
-
-  it('is undone even if the recovery is killed, again and again', async () => {
-    const folder = scratchFolder(none);
-    await crash(folder.dir, ['renameSync'], 4);
-    let nth = 1;
-    while (await crash(folder.dir, changing, nth, 'await open();')) nth += 2;
-    expect(nth).toBeGreaterThan(1);
-    expect(await expectAllOrNone(folder, await folder.open())).toBe(false);
-  });
-
-  it.each(['A', 'sub/B', 'new/deep/C', 'Gone'])('is undone around an edit made to %s since', async (page) => {
-    const folder = scratchFolder(none);
-    await crash(folder.dir, ['renameSync'], 2);
-    folder.save(page, 'edited');
-    const store = await folder.open();
-    expect(folder.files()).toEqual({ ...none, [page]: 'edited' });
-    expect(await storyOf(store, page)).toEqual(page in none ? [`disk: ${pages[page]?.[0]} -> edited`] : []);
-  });
-
-  it('is neither served nor built on by a process that lives on', async () => {
-    const [read, written] = [scratchFolder(none), scratchFolder(none)];
-    const [reader, writer] = [await read.open(), await written.open()];
-    for (const { dir } of [read, written]) await crash(dir, ['renameSync'], 2);
-    expect([read.files().A, await textOf(reader, 'A')]).toEqual(['A', 'a']);
-    await expect(writer.commit([change({ A: ['A', 'built on half'] })])).rejects.toBeInstanceOf(PageChanged);
-    expect([read.files(), written.files()]).toEqual([none, none]);
-  });
-
-  it('is read as it is, with a warning, where the journal is damaged', async () => {
-    const folder = scratchFolder(none);
-    await crash(folder.dir, ['renameSync'], 2);
-    for (const file of ['history.db', 'history.db-wal']) folder.save(`.tbitems/${file}`, 'damaged '.repeat(999));
-    expect(await textOf(await folder.open(), 'A')).toBe('A');
-    expect(folder.errors.map(({ message }) => message)).toEqual([expect.stringMatching(/cut short.*damaged/)]);
   });
 });

@@ -48,6 +48,7 @@ describe('reading', () => {
   it('takes only regular files with page names for pages, and creates nothing', async () => {
     const folder = scratchFolder({ P: '1', '.dot': '1', '.git/config': '1', 'back\\slash': '1' });
     execFileSync('mkfifo', [folder.at('Pipe')]);
+    if (process.platform === 'linux') fs.writeFileSync(Buffer.from(folder.at('caf\xe9'), 'latin1'), 'not UTF-8');
     const store = await folder.open();
     await store.watch(() => {});
     expect([await store.list(), await store.read('Pipe')]).toEqual([['P'], undefined]);

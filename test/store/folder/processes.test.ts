@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { expect, it, vi } from 'vitest';
 import { change, put, soon, textOf } from '../pages.js';
 import { startScript } from '../processes.js';
@@ -65,9 +66,29 @@ it('loads no SQLite to read', async () => {
      const store = await open();
      await store.read('P');
      await store.list();
-     console.log(loaded(), await store.history.last(), loaded());`,
+     console.log([loaded(), await store.history.last(), loaded()].join());`,
   );
-  expect([await ended, output().replaceAll(/\p{Cc}\[\d+m/gu, '')]).toEqual([0, 'false 1 true\n']);
+  expect([await ended, output()]).toEqual([0, 'false,1,true\n']);
+});
+
+it.runIf(process.getuid?.() === 0)('gives its history to a user who may only read', async () => {
+  const folder = scratchFolder();
+  const store = await folder.open();
+  await put(store, 'P', '1');
+  await store.close();
+  // A copy, as SQLite may still hold the original's log open.
+  const copy = scratchFolder({ P: '1' });
+  fs.cpSync(folder.at('.tbitems/history.db'), copy.at('.tbitems/history.db'));
+  fs.chmodSync(copy.dir, 0o755);
+  const { ended, output } = startScript(
+    copy.dir,
+    `await import('libsql');
+     process.setuid(65534);
+     const store = await open({ follow: true, onError: console.error });
+     const refusal = await store.commit([change({ P: ['1', '2'] })]).catch((error) => error.code);
+     console.log([await store.history.readAt('P', 1), refusal].join());`,
+  );
+  expect([await ended, output()]).toEqual([0, '1,read_only\n']);
 });
 
 it('keeps no script alive that forgets to close it', async () => {
