@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import { getKey } from '../formats/data.js';
+import { getKey, isNumeric } from '../formats/data.js';
 import { background } from '../render/color.js';
 import { dataHtml } from '../render/data.js';
 import { attributes, type Fragment, type Html, html, inlineError } from '../render/html.js';
@@ -74,7 +74,7 @@ const classOf = ({ type }: TableColumn): string | undefined => (type === 'Number
 /** A cell's value: with its links and emphasis where it is wiki markup. */
 export function cellHtml({ rows, view }: TableResult, at: number, column: string): Fragment {
   const value = getKey(rows[at]?.data ?? {}, column);
-  if (value === undefined || value === null) return '';
+  if (value === undefined || value === null || isNumeric(value)) return textOf(value);
   const page = view.markupPage(at);
   if (page === undefined || typeof value !== 'string') return dataHtml(value, { limit: mostNestedShown });
   const lines = value.split('\n').map((line, index) => [index > 0 && '\n', inlineHtml(line, page)]);
