@@ -5,9 +5,12 @@ import { locationOf } from './config/setting.js';
 import type { ColumnIndex } from './records/column-index.js';
 import type { Records } from './records/records.js';
 import { checkboxStates } from './records/tally.js';
+import { nestedColumns } from './records/values.js';
 import type { FieldType, TableColumn } from './types.js';
 
 const mostListed = 100;
+/** An error lists the nested columns of this many records. */
+const recordsSampled = 20;
 
 /** A table's columns: those that its source has, with what its configuration says of them. */
 export class Schema {
@@ -48,7 +51,8 @@ export class Schema {
   }
 
   unknown(name: string): WikiError {
-    const known = [...this.#labels.keys()];
+    const nested = this.records.list.slice(0, recordsSampled).flatMap(({ data }) => nestedColumns(data));
+    const known = [...new Set([...this.#labels.keys(), ...nested])];
     const candidates = known.slice(0, mostListed);
     const list = candidates.join(', ') + (known.length > mostListed ? ', ...' : '');
     const detail = `There is no column ${quote(name)}. The columns are: ${list}.`;

@@ -3,6 +3,7 @@ import type { Item } from '../items/item.js';
 import type { Wiki } from '../items/wiki.js';
 import { settingsOf } from './config/block-settings.js';
 import { noConfig, readConfig, type TableConfig, withQuery } from './config/config.js';
+import { referredItem } from './config/reference.js';
 import type { TableSource } from './sources/source.js';
 import type { Sources } from './sources/sources.js';
 import { isTableBlock, tableBlocksIn } from './sources/table-blocks.js';
@@ -25,7 +26,7 @@ export async function openTable(wiki: Wiki, sources: Sources, target: TableTarge
     const mend = 'Leave out either the resource, or source_spec and match_spec.';
     throw new WikiError('bad_request', `A query cannot change the source of a table. ${mend}`);
   }
-  const item = typeof target === 'string' ? await wiki.item(target) : target;
+  const item = typeof target === 'string' ? await referredItem(wiki, target) : target;
   const block = configurationIn(item);
   if (!block) return { item, config: await withQuery(wiki, noConfig, query), source: sources.list(item) };
   const config = await withQuery(wiki, await readConfig(wiki, block), query);

@@ -158,6 +158,8 @@ export interface ActionResult extends Partial<TableRow> {
   added: number;
   changed: number;
   removed: number;
+  /** For an import: lines that were taken as they stand, but may not be data. `message` tells the first. */
+  problems: Problem[];
   /** For a dry run. */
   diff?: string;
 }

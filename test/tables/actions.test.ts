@@ -158,6 +158,12 @@ describe('on many pages', () => {
     expect(text('Issue_0014')).toBe('; Status: new\n; Owner: qa\n\n= Notes =\none\ntwo\n');
   });
 
+  test('a record may gain a field, but not one that differs from a column only by case', async () => {
+    const { act } = await makeTables(tracker);
+    expect(await act('T#T', edit('Issue_0009', { Due: 'May' }))).toMatchObject({ data: { Due: 'May' } });
+    expect(await refusal(act('T#T', add({ status: 'x' })))).toMatchObject({ code: 'bad_request', field: 'status' });
+  });
+
   test('records added at the same moment take different numbers', async () => {
     const { act, query } = await makeTables(tracker);
     const results = await Promise.all(Array.from({ length: 10 }, () => act('T#T', add({}))));

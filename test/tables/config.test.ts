@@ -73,6 +73,11 @@ test('two ways to one block are no cycle, and a chain has a limit', async () => 
   expect(await refusal(query('P#T'))).toMatchObject({ code: 'too_large', limit: 4 });
 });
 
+test('a reference means the block, where its section has the same name', async () => {
+  const { ids } = await makeTables({ P: `= Data =\n${data}= T =\n${block('source_spec=#:Data')}` });
+  expect(await ids('P#T')).toHaveLength(3);
+});
+
 test('row_output_list picks rows by id', async () => {
   const { ids } = await makeTables({ P: data + block('source_spec=#:Data\nrow_output_list=2,0') });
   expect([await ids('P#T'), await ids('P#T', { sortby: 'n' })]).toEqual([

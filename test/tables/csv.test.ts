@@ -34,12 +34,24 @@ test.each([
   ['title\na,b\n1,x\n2,bogus\n', /Line 4 of the CSV: The column "b" cannot be "bogus"/, 4],
   ['a,b\n1,x\n"two\nlines",x\n', /Line 3 of the CSV: .*line break/, 3],
   [`a,b\n${'1,x\n'.repeat(500)}a||b,x\n`, /Line 502 of the CSV/, 502],
+  [Buffer.concat([Buffer.from('a,b\nKöln,x\n'), Buffer.of(0xe9)]), /seems to be UTF-8/, 3],
   [Buffer.from('a,b\n', 'utf16le'), /NUL/, undefined],
 ])('faulty CSV is refused whole, with the line: case %#', async (csv, message, line) => {
   const P = block(`field=b\npossible_values=x\n${moin('a|b')}`);
   const { act, text } = await makeTables({ P });
   const facts = await refusal(act('P#T', load(csv)));
   expect([facts.message, facts.line, text('P')]).toEqual([expect.stringMatching(message), line, P]);
+});
+
+test.each([
+  ['x,1\ny,2\nTotal,3', /Line 4 .* total/],
+  ['x,1\na,b', /Line 3 .* repeats the header/],
+  ['x,1\ny', /Line 3 .* fewer cells/],
+  ['x,1\ny,"1,5"\nz,2', /Line 3 .* "1,5" among the numbers of "b"/],
+])('%j is imported, with a word of doubt', async (lines, detail) => {
+  const { act } = await makeTables({ P: moin('a|b') });
+  const added = lines.split('\n').length;
+  expect(await act('P', load(`a,b\n${lines}`))).toMatchObject({ added, message: detail, problems: [{ detail }] });
 });
 
 test('a key makes lines update their records', async () => {

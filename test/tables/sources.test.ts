@@ -99,6 +99,9 @@ describe('a record for each page', () => {
     });
     const { rows, columns, view } = await query(undefined, { source_spec: 'r/*', cols: 'm.b.c', sortby: 'm.b.c' });
     expect(rows.map(({ data }) => data)).toEqual([{ 'm.b.c': 1 }, { 'm.b.c': 2 }, {}]);
+    expect(await refusal(query(undefined, { source_spec: 'r/*', cols: 'm.x' }))).toMatchObject({
+      candidates: ['m', 'm.b.c'],
+    });
     expect([columns[0].type, view.cellResource(0, 'm.b.c')]).toEqual(['Number', 'r/b.yaml#m/b.c']);
   });
 

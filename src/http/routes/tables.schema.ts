@@ -126,6 +126,7 @@ const Outcome = Type.Object({
   added: Type.Integer(),
   changed: Type.Integer(),
   removed: Type.Integer(),
+  problems: Type.Array(Ref('Problem'), { description: 'For an import: lines that may not be data.' }),
   diff: Text('For a dry run.'),
 });
 

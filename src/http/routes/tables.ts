@@ -65,6 +65,12 @@ async function labelBody(request: FastifyRequest): Promise<void> {
   request.headers['content-type'] = type + (/;.*/s.exec(request.headers['content-type'] ?? '')?.[0] ?? '');
 }
 
+/** Where the request names no charset, the import has a closer look at the bytes. */
+function csvOf(body: RawBody): string | Buffer {
+  const { text, encoding } = body.decode();
+  return encoding ? body.bytes : text;
+}
+
 async function act(
   tables: Tables,
   resource: string | undefined,
@@ -73,7 +79,7 @@ async function act(
 ): Promise<FastifyReply> {
   const { source_spec, match_spec, ...given } = request.query;
   const { body } = request;
-  const sent = body instanceof RawBody ? { action: 'import', csv: body.decode().text } : body;
+  const sent = body instanceof RawBody ? { action: 'import', csv: csvOf(body) } : body;
   const { message, dryRun, ...action } = { ...given, ...(sent as TableAction & ActionOptions) };
   if (given.key !== undefined && action.action !== 'import') {
     throw new WikiError('bad_request', 'The parameter "key" goes with the action import only.');

@@ -1,6 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki, WriteResult } from '../../items/wiki.js';
+import { doubtsAbout } from '../csv/doubts.js';
 import type { Sheet } from '../csv/read-csv.js';
 import { rowMaker } from '../query/row.js';
 import { Schema } from '../schema.js';
@@ -35,7 +36,9 @@ export async function runAction(
   const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch((error) => {
     throw explainRefusal(error, plan, sheet);
   });
-  return resultOf(action, plan ?? { edits: [] }, written, situation, dryRun);
+  const result = resultOf(action, plan ?? { edits: [] }, written, situation, dryRun);
+  const problems = sheet ? doubtsAbout(sheet) : [];
+  return { ...result, message: [result.message, problems[0]?.detail].filter(Boolean).join(' '), problems };
 }
 
 async function situationOf(table: Table, options: ActionOptions, nesting: number): Promise<Situation> {
@@ -93,7 +96,7 @@ function resultOf(
   written: WriteResult,
   situation: Situation,
   dryRun = false,
-): ActionResult {
+): Omit<ActionResult, 'problems'> {
   const { added = [], edited = [], removed = [] } = plan.changes ?? {};
   const counts = { added: added.length, changed: edited.length, removed: removed.length };
   const item = action === 'add_record' || action === 'edit_record' ? written.items.at(-1) : undefined;

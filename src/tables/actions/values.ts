@@ -1,6 +1,7 @@
 import { hasCode, quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, holds, isRecord, toNumber } from '../../formats/data.js';
 import { parseJson } from '../../formats/json/text.js';
+import { foldName } from '../../formats/names.js';
 import { withLf } from '../../formats/source.js';
 import { mergePatch } from '../../items/patch.js';
 import { pathFor, withValue } from '../records/changes.js';
@@ -22,7 +23,7 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, r
   const { schema, fromText } = reading;
   let record = before ?? {};
   for (const [name, given] of Object.entries(values)) {
-    const column = schema.find(name) ?? (schema.isOpen ? name : schema.resolve(name));
+    const column = schema.find(name) ?? newColumn(name, schema);
     const old = valueIn(record, column);
     const value = fromText && typeof given === 'string' ? valueOfText(given, column, old, reading) : merged(old, given);
     const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
@@ -35,6 +36,14 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, r
     if (value !== undefined && !(before && holds(valueIn(before, column), value))) checkRules(column, value, schema);
   }
   return record;
+}
+
+/** Records may gain a field, but `status` beside `Status` is a slip, and would get round that field's rules. */
+function newColumn(name: string, schema: Schema): string {
+  const lower = foldName(name).toLowerCase();
+  const isSlip = schema.names.some((known) => foldName(known).toLowerCase() === lower);
+  if (!schema.isOpen || isSlip || name.trim() === '') throw schema.unknown(name);
+  return name;
 }
 
 const merged = (old: Data | undefined, given: Data): Data | undefined =>

@@ -3,6 +3,7 @@ import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
 import type { TableQuery } from '../types.js';
 import { type FieldRules, type Settings, settingsOf } from './block-settings.js';
+import { referredItem } from './reference.js';
 import { awaitSetting, linesOf, locationOf, type Setting } from './setting.js';
 
 /** A table's settings, merged from its blocks and its query. */
@@ -43,7 +44,7 @@ async function chainFrom(wiki: Wiki, first: Item): Promise<Item[]> {
     const { query, conf } = settingsOf(block).settings;
     for (const link of [query, conf]) {
       if (!link?.value) continue;
-      const next = await awaitSetting(link, (resource) => wiki.item(resource, { from: block.pageName }));
+      const next = await awaitSetting(link, (resource) => referredItem(wiki, resource, block.pageName));
       linked.push(next);
       if (trail.includes(next.resource)) throw cycleError([...trail, next.resource], link);
       if (links.has(next.resource)) continue;
@@ -82,7 +83,7 @@ const overrides = ['source_spec', 'match_spec', 'cols', 'sortby', 'group_by', 's
 
 /** The query's filters add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
-  const config = query.query ? beneath(base, await readConfig(wiki, await wiki.item(query.query))) : base;
+  const config = query.query ? beneath(base, await readConfig(wiki, await referredItem(wiki, query.query))) : base;
   const settings = { ...config.settings };
   for (const name of overrides) if (query[name] !== undefined) settings[name] = { value: String(query[name]) };
   const filters = [query.filter ?? []].flat().flatMap((value) => linesOf({ value }));

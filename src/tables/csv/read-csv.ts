@@ -10,6 +10,8 @@ export interface CsvRow {
   /** Where the row starts, from 1. */
   readonly line: number;
   readonly cells: readonly string[];
+  /** Whether it ended before the header did. */
+  readonly isShort?: boolean;
 }
 
 export interface Sheet {
@@ -29,7 +31,7 @@ export async function readCsv(csv: string | Uint8Array, isColumn: (name: string)
 }
 
 function textOfCsv(csv: string | Uint8Array): string {
-  const text = typeof csv === 'string' ? csv : decode(Buffer.from(csv.buffer, csv.byteOffset, csv.byteLength)).text;
+  const text = typeof csv === 'string' ? csv : decoded(Buffer.from(csv.buffer, csv.byteOffset, csv.byteLength));
   if (text.includes('\0')) {
     const mend = 'If it is a workbook, or UTF-16 without a byte-order mark, save it as CSV in UTF-8.';
     throw new WikiError('invalid', `This is not CSV: it holds NUL bytes. ${mend}`);
@@ -37,6 +39,19 @@ function textOfCsv(csv: string | Uint8Array): string {
   // Excel's `sep=;` line is blanked rather than cut, to keep the line numbers. DOS tools end a file with Ctrl-Z.
   const content = text.replace(/^\uFEFF*(?:"?sep=."?(?=[\r\n]))?/i, '');
   return (content.endsWith('\x1a') ? content.slice(0, -1) : content).replaceAll('\r\n', '\n');
+}
+
+/** One stray byte would turn all of a UTF-8 file into Windows-1252, and spoil each of its accents. */
+function decoded(bytes: Buffer): string {
+  const { text, encoding } = decode(bytes);
+  if (encoding.charset !== 'Windows-1252') return text;
+  const asUtf8 = bytes.toString('utf8');
+  let balance = 0;
+  for (const [character] of asUtf8.matchAll(/\P{ASCII}/gu)) balance += character === '\uFFFD' ? -1 : 1;
+  if (balance < 0) return text;
+  const line = asUtf8.slice(0, asUtf8.indexOf('\uFFFD')).split('\n').length;
+  const mend = 'Mend that line, or name the encoding, as in "Content-Type: text/csv; charset=windows-1252".';
+  throw new WikiError('invalid', `The CSV seems to be UTF-8, but line ${line} is not. ${mend}`, { line });
 }
 
 /** The rows that are not empty, from the header on. It takes turns with other work. */
@@ -74,7 +89,8 @@ function namedColumnsOf(header: CsvRow, rows: readonly CsvRow[]): Sheet {
   const named = header.cells.flatMap((name, at) => (name === '' ? [] : at));
   const trimmed = ({ line, cells }: CsvRow): CsvRow => {
     const stray = cells.find((cell, at) => cell !== '' && !header.cells[at]);
-    if (stray === undefined) return { line, cells: named.map((at) => cells[at] ?? '') };
+    const isShort = cells.length <= (named.at(-1) ?? 0);
+    if (stray === undefined) return { line, cells: named.map((at) => cells[at] ?? ''), isShort };
     const mend = 'Name its column, or quote a cell that holds the delimiter.';
     const detail = `Line ${line} of the CSV has ${quote(stray)} under no name of the header on line ${header.line}.`;
     throw new WikiError('invalid', `${detail} ${mend}`, { line });

@@ -47,3 +47,10 @@ export function valueIn(data: DataRecord, column: string): Data | undefined {
   if (own !== undefined || !column.includes('.')) return own;
   return pathTo(data, column)?.reduce<Data | undefined>(childOf, data);
 }
+
+/** The columns inside a record's records, such as `metadata.board`. */
+export const nestedColumns = (data: DataRecord, prefix = ''): string[] =>
+  Object.entries(data).flatMap(([key, value]) => {
+    if (isRecord(value)) return nestedColumns(value, `${prefix}${key}.`);
+    return prefix === '' ? [] : prefix + key;
+  });

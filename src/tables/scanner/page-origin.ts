@@ -2,6 +2,7 @@ import { quote, WikiError } from '../../errors.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
 import { parseResource, printResource } from '../../resource/resource.js';
+import { referredItem } from '../config/reference.js';
 import type { NamePattern } from '../sources/name-pattern.js';
 import { readPageOnce } from '../sources/read-pages.js';
 import type { Origin, Text } from './text.js';
@@ -17,7 +18,7 @@ export class ItemOrigin implements Origin {
   ) {}
 
   async texts(): Promise<readonly Text[]> {
-    const item = await this.wiki.item(this.resource, { from: this.from });
+    const item = await referredItem(this.wiki, this.resource, this.from);
     if (this.#known?.version !== item.version) this.#known = { version: item.version, texts: [textOfItem(item)] };
     return this.#known.texts;
   }

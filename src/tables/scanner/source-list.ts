@@ -1,6 +1,7 @@
 import { hasCode } from '../../errors.js';
 import type { Wiki } from '../../items/wiki.js';
 import { isPageName } from '../../store/page-name.js';
+import { referredItem } from '../config/reference.js';
 
 const mostColonsInName = 6;
 
@@ -54,7 +55,7 @@ async function isOneName(parts: readonly string[], wiki: Wiki, from: string | un
   if (parts[0] === '#') return parts.length === 2;
   if (!name.includes('#')) return isPageName(name) && (await wiki.page(name)) !== undefined;
   try {
-    await wiki.item(name, { from });
+    await referredItem(wiki, name, from);
     return true;
   } catch (error) {
     if (hasCode(error, 'not_found', 'bad_request')) return false;

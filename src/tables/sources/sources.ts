@@ -4,6 +4,7 @@ import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
 import { isPageName } from '../../store/page-name.js';
 import type { TableConfig } from '../config/config.js';
+import { referredItem } from '../config/reference.js';
 import { awaitSetting, blame, type Setting } from '../config/setting.js';
 import { parseMatchSpec } from '../scanner/match-spec.js';
 import { FilesOrigin, OutsideFiles } from '../scanner/outside-files.js';
@@ -49,7 +50,7 @@ export class Sources {
     if (await this.#namesPages(spec.value)) return this.#pages(spec, false);
     return awaitSetting(spec, async (resource) => {
       if (isPath(resource) || isUrl(resource)) throw outsideError(resource);
-      return this.list(await this.wiki.item(resource, { from: spec.place?.page }));
+      return this.list(await referredItem(this.wiki, resource, spec.place?.page));
     });
   }
 

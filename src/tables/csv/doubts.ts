@@ -1,0 +1,33 @@
+import { type Problem, quote } from '../../errors.js';
+import { numberOf } from '../records/values.js';
+import type { CsvRow, Sheet } from './read-csv.js';
+
+/** Lines that are imported as they stand, but may not be the data that they seem. Each kind is told once. */
+export function doubtsAbout({ header, rows }: Sheet): Problem[] {
+  const doubt = (row: CsvRow | undefined, cause: (row: CsvRow) => string): Problem[] =>
+    row ? [{ code: 'invalid', detail: `Line ${row.line} of the CSV ${cause(row)}.`, line: row.line }] : [];
+  const last = rows.at(-1);
+  const isTotal = /^(?:grand |sub)?(?:total|sum)s?:?$/i.test(last?.cells.find((cell) => cell !== '') ?? '');
+  const isHeader = ({ cells }: CsvRow): boolean => cells.every((cell, at) => cell === header.cells[at]);
+  return [
+    ...doubt(isTotal ? last : undefined, () => 'looks like a total, and was taken as a record'),
+    ...doubt(rows.find(isHeader), () => 'repeats the header, and was taken as a record'),
+    ...doubt(
+      rows.find((row) => row.isShort),
+      () => 'has fewer cells than the header, and the rest were left empty',
+    ),
+    ...header.cells.flatMap((name, at) =>
+      doubt(
+        oddAmongNumbers(rows, at),
+        ({ cells }) => `has ${quote(cells[at] ?? '')} among the numbers of ${quote(name)}`,
+      ),
+    ),
+  ];
+}
+
+/** Such as a row of units, or `1,5`, which will not sort or add up with the others. */
+function oddAmongNumbers(rows: readonly CsvRow[], column: number): CsvRow | undefined {
+  const filled = rows.filter(({ cells }) => cells[column] !== '');
+  const odd = filled.filter(({ cells }) => Number.isNaN(numberOf(cells[column] ?? '')));
+  return 2 * odd.length < filled.length ? odd[0] : undefined;
+}
