@@ -3,7 +3,16 @@ import { hasCode } from '../../errors.js';
 import { type HistoryDatabase, SqlHistory } from '../sql-history.js';
 import type { DiskEdits } from './disk-edits.js';
 import { explain } from './faults.js';
+import type { Sqlite } from './sqlite.js';
 import type { State } from './state.js';
+
+/** Gives a few megabytes of unused space back to the file system, and answers whether there were any. */
+function freeSomeSpace(database: Sqlite): boolean {
+  const unused = (): unknown => database.all<{ freelist_count: number }>('PRAGMA freelist_count')[0]?.freelist_count;
+  const before = unused();
+  database.all('PRAGMA incremental_vacuum(1000)');
+  return unused() !== before;
+}
 
 /** A folder's history, which is empty for as long as there is no database. */
 export function folderHistory(
@@ -36,12 +45,7 @@ export function folderHistory(
       }
     },
     async compact() {
-      for (let free = 1; free > 0; await nextTurn()) {
-        free = await state.exclusive(async ({ database: sqlite }) => {
-          sqlite.all('PRAGMA incremental_vacuum(1000)');
-          return sqlite.all<{ freelist_count: number }>('PRAGMA freelist_count')[0]?.freelist_count ?? 0;
-        });
-      }
+      while (await state.exclusive(async (ledger) => freeSomeSpace(ledger.database))) await nextTurn();
       await state.exclusive(async (ledger) => ledger.database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     },
   };

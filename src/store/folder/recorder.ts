@@ -17,6 +17,8 @@ export class Recorder {
   readonly #waiting = new Set<string>();
   /** A new ledger, as after `.tbitems` was deleted, gets a survey of its own. */
   #survey: { ledger: Ledger; batches: Iterator<readonly string[]> | undefined } | undefined;
+  /** After a fault, such as a full disk, the same pages are tried again before the survey moves on. */
+  #failing = false;
 
   constructor(state: State, index: PageIndex, diskEdits: DiskEdits) {
     this.surveyed = new Promise((resolve) => {
@@ -47,13 +49,15 @@ export class Recorder {
     if (!ledger) return false;
     if (this.#survey?.ledger !== ledger) this.#survey = { ledger, batches: this.#batches(ledger) };
     const survey = this.#survey;
-    const batch = survey.batches?.next();
+    const batch = this.#failing ? undefined : survey.batches?.next();
     const pages = [...this.#waiting, ...(batch?.value ?? [])];
     this.#waiting.clear();
     try {
       await this.#diskEdits.record(pages, pace);
+      this.#failing = false;
     } catch (error) {
-      this.#survey = undefined;
+      this.#failing = true;
+      this.add(pages);
       throw error;
     }
     if (batch?.done) {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import Database from 'libsql';
 import { describe, expect, it, vi } from 'vitest';
+import { Sqlite } from '../../../src/store/folder/sqlite.js';
 import { change, feedOf, put, soon, storyOf, tableOf, textOf } from '../pages.js';
 import { scratchFolder } from './scratch.js';
 
@@ -38,6 +39,20 @@ describe('edits made on disk', () => {
     folder.save('P', '1');
     for (const store of stores) await soon(() => feedOf(store)).toEqual(['disk changed P']);
     for (const store of stores) expect(await storyOf(store, 'P')).toEqual(['disk: 0 -> 1']);
+  });
+
+  it('are recorded once a fault has passed', async () => {
+    const folder = scratchFolder({ P: '0' });
+    const store = await folder.open({ follow: true });
+    await soon(() => surveyed(folder.dir)).toBe(true);
+    const fullDisk = vi.spyOn(Sqlite.prototype, 'transaction').mockImplementation(() => {
+      throw Object.assign(new Error('injected'), { code: 'SQLITE_FULL' });
+    });
+    folder.save('P', '1');
+    await soon(() => folder.errors).toMatchObject([{ code: 'storage_failed' }]);
+    expect(await storyOf(store, 'P')).toEqual([]);
+    fullDisk.mockRestore();
+    await soon(() => feedOf(store)).toEqual(['disk changed P']);
   });
 
   it.each([

@@ -62,6 +62,13 @@ it('watches each folder of a tree that is moved in', async () => {
   expect(watch.mock.calls.map(([dir]) => dir)).toContain(watched);
 });
 
+it('sweeps away a spare file that no write has claimed for an hour', async () => {
+  const folder = scratchFolder({ 'a/.tbitems-0123456789ab-0.tmp': 'left by a power cut', 'a/.notes.tmp': 'not ours' });
+  await folder.open({ follow: true });
+  vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 61 * 60 * 1000);
+  await soon(folder.files).toEqual({ 'a/.notes.tmp': 'not ours' });
+});
+
 it('says once that it cannot watch', async () => {
   vi.spyOn(fs, 'watch').mockImplementation(noWatches);
   const folder = scratchFolder({ 'a/P': '1' });
