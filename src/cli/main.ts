@@ -2,10 +2,11 @@
 import { CommanderError } from 'commander';
 import { WikiError } from '../errors.js';
 import { badUsage, exitCodes } from './exit.js';
-import { warn } from './output.js';
+import { ReaderGone, warn } from './output.js';
 import { createProgram, withCommandFirst } from './program.js';
 
-function explain(error: unknown): number {
+function explain(error: unknown): typeof process.exitCode {
+  if (error instanceof ReaderGone) return process.exitCode;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : badUsage;
   if (!(error instanceof WikiError)) {
     console.error(error);
@@ -16,16 +17,8 @@ function explain(error: unknown): number {
   return exitCodes[error.code];
 }
 
-const program = createProgram();
-// A reader that has seen enough, such as `head`, is no failure. A server outlives the reader of its log.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (program.args[0] === 'serve') return;
-  if (error.code !== 'EPIPE') warn(`The output cannot be written: ${error.message}.`);
-  process.exit(error.code === 'EPIPE' ? process.exitCode : exitCodes.storage_failed);
-});
-
-try {
-  await program.parseAsync(withCommandFirst(program, process.argv.slice(2)), { from: 'user' });
-} catch (error) {
+const words = process.argv.slice(2);
+const program = createProgram(words[0]);
+program.parseAsync(withCommandFirst(program, words), { from: 'user' }).catch((error: unknown) => {
   process.exitCode = explain(error);
-}
+});

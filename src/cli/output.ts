@@ -1,4 +1,6 @@
-import { once } from 'node:events';
+import { fstatSync, writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WikiError } from '../errors.js';
 import { stringifyJson } from '../formats/json/text.js';
 
 /* Results go to standard output, and whatever is said about them to standard error. */
@@ -9,13 +11,29 @@ export const escapeControls = (text: string): string =>
     return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
   });
 
-export const isTerminal = (): boolean => process.stdout.isTTY === true;
+const standardOutput = 1;
+
+/** Only a terminal gets `process.stdout`, since making that stream takes a tenth of a short command's time. */
+export const isTerminal = (): boolean => fstatSync(standardOutput).isCharacterDevice() && process.stdout.isTTY === true;
+
+/** The reader of the output has seen enough, as `head` does. That ends the command, but is no failure. */
+export class ReaderGone extends Error {}
 
 /** Writes exactly this text to a pipe or a file. On a terminal, it is made harmless and ends its line. */
 export async function print(text: string): Promise<void> {
   endProgress();
-  const shown = isTerminal() && text !== '' ? escapeControls(text).replace(/(?<!\n)$/, '\n') : text;
-  if (!process.stdout.write(shown)) await once(process.stdout, 'drain');
+  if (isTerminal()) return void process.stdout.write(escapeControls(text).replace(/(?<=[^\n])$/, '\n'));
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(standardOutput, bytes, written);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE') throw new ReaderGone();
+      if (code !== 'EAGAIN') throw new WikiError('storage_failed', `The output cannot be written: ${message}.`);
+      await sleep(1);
+    }
+  }
 }
 
 export const printJson = (value: unknown): Promise<void> => print(`${stringifyJson(value, 2)}\n`);

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { packageVersion } from '../version.js';
 import { addAdd } from './commands/add.js';
 import { addCheck } from './commands/check.js';
-import { addCopy } from './commands/copy.js';
+import { addExport, addImport } from './commands/copy.js';
 import { addGet } from './commands/get.js';
 import { addHistory } from './commands/history.js';
 import { addInit } from './commands/init.js';
@@ -19,11 +19,19 @@ import { addWatch } from './commands/watch.js';
 import { exitHelp } from './exit.js';
 import { note } from './output.js';
 
-const groups = {
-  'Start:': [addInit, addServe, addMcp],
-  'Read:': [addGet, addLs, addQuery, addSearch, addHistory, addWatch, addCheck],
-  'Write:': [addSet, addUpdate, addAdd, addRm, addRevert],
-  'Move a wiki:': [addCopy],
+const groups: Record<string, Record<string, (program: Command) => void>> = {
+  'Start:': { init: addInit, serve: addServe, mcp: addMcp },
+  'Read:': {
+    get: addGet,
+    ls: addLs,
+    query: addQuery,
+    search: addSearch,
+    history: addHistory,
+    watch: addWatch,
+    check: addCheck,
+  },
+  'Write:': { set: addSet, update: addUpdate, add: addAdd, rm: addRm, revert: addRevert },
+  'Move a wiki:': { import: addImport, export: addExport },
 };
 
 const epilogue = `
@@ -37,7 +45,8 @@ Examples:
 
 ${exitHelp}`;
 
-export function createProgram(): Command {
+/** @param first the first word. If it names a command, time is saved by declaring only that one. */
+export function createProgram(first = ''): Command {
   const program = new Command('tbitems')
     .description('Use a folder of plain-text wiki pages as a database.')
     .version(packageVersion())
@@ -47,8 +56,11 @@ export function createProgram(): Command {
     // What follows the "=" of a mistyped flag may be a secret.
     .configureOutput({ outputError: (text) => note(text.trimEnd().replace(/('--[\w-]+)=.*'/s, "$1'")) })
     .addHelpText('after', epilogue);
+  const isCommand = Object.values(groups).some((commands) => Object.hasOwn(commands, first));
   for (const [heading, commands] of Object.entries(groups)) {
-    for (const addCommand of commands) addCommand(program.commandsGroup(heading));
+    for (const [name, addCommand] of Object.entries(commands)) {
+      if (!isCommand || name === first) addCommand(program.commandsGroup(heading));
+    }
   }
   return program.commandsGroup('Help:').helpCommand(true);
 }

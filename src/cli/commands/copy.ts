@@ -9,33 +9,32 @@ interface CopyFlags extends WikiFlags {
   overwrite?: boolean;
 }
 
-const directions = {
-  import: "copy a folder's pages into a database, byte for byte",
-  export: "copy a database's pages into a folder, byte for byte",
-};
+export const addImport = (program: Command): void =>
+  addCopy(program, 'import', "copy a folder's pages into a database, byte for byte");
 
-export function addCopy(program: Command): void {
-  for (const [name, summary] of Object.entries(directions)) {
-    const command = program
-      .command(name)
-      .summary(summary)
-      .description(`${summary}. History stays behind. A copy that was cut short can be run again.`)
-      .argument('[dir]', 'the folder; the same as --content')
-      .option('--overwrite', 'replace pages that are there already with other content');
-    for (const option of addWikiFlags(command).options) {
-      option.hideHelp(!['overwrite', 'content', 'store', 'allow-path', 'max-page-bytes'].includes(option.name()));
-      if (option.name() === 'store') option.description = 'the postgres:// database';
-    }
-    command.action(async (dir: string | undefined, flags: CopyFlags) => {
-      const { store = '', content } = flags;
-      // The current folder is a fair guess for reading one item, but not for copying all that is in it.
-      if (!isDatabaseUrl(store) || (dir === undefined && command.getOptionValueSource('content') === 'default')) {
-        throw new WikiError('bad_request', `Name both sides, as in: tbitems ${name} DIR --store postgres://HOST/NAME`);
-      }
-      if (name === 'import') await copy(dir ?? content, store, flags);
-      else await copy(store, dir ?? content, flags);
-    });
+export const addExport = (program: Command): void =>
+  addCopy(program, 'export', "copy a database's pages into a folder, byte for byte");
+
+function addCopy(program: Command, name: 'import' | 'export', summary: string): void {
+  const command = program
+    .command(name)
+    .summary(summary)
+    .description(`${summary}. History stays behind. A copy that was cut short can be run again.`)
+    .argument('[dir]', 'the folder; the same as --content')
+    .option('--overwrite', 'replace pages that are there already with other content');
+  for (const option of addWikiFlags(command).options) {
+    option.hideHelp(!['overwrite', 'content', 'store', 'allow-path', 'max-page-bytes'].includes(option.name()));
+    if (option.name() === 'store') option.description = 'the postgres:// database';
   }
+  command.action(async (dir: string | undefined, flags: CopyFlags) => {
+    const { store = '', content } = flags;
+    // The current folder is a fair guess for reading one item, but not for copying all that is in it.
+    if (!isDatabaseUrl(store) || (dir === undefined && command.getOptionValueSource('content') === 'default')) {
+      throw new WikiError('bad_request', `Name both sides, as in: tbitems ${name} DIR --store postgres://HOST/NAME`);
+    }
+    if (name === 'import') await copy(dir ?? content, store, flags);
+    else await copy(store, dir ?? content, flags);
+  });
 }
 
 async function copy(source: string, destination: string, flags: CopyFlags): Promise<void> {

@@ -1,4 +1,3 @@
-import { Console } from 'node:console';
 import type { Command } from 'commander';
 import { addWhereFlags, type WhereFlags, withWiki } from '../connect.js';
 
@@ -11,7 +10,7 @@ export function addMcp(program: Command): void {
   readOnly?.hideHelp(false).helpGroup('Options:');
   command.action(async (flags: WhereFlags) => {
     // Standard output is the protocol's alone, whatever a plugin logs.
-    globalThis.console = new Console(process.stderr);
+    globalThis.console = new console.Console(process.stderr);
     const { serveMcp } = await import('../../mcp/server.js');
     await withWiki(command, (api) => serveMcp(api, flags.readOnly ?? false));
   });

@@ -1,0 +1,76 @@
+// Run after tsc. Bundles the short commands into one file; src/cli/launcher.cts says why, and when it is used.
+
+import { hash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { build } from 'esbuild';
+
+const folder = 'dist/cli';
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+/** The packages that every command loads, and those that have no CommonJS build. The rest are required on demand. */
+const inlined = ['commander', 'diff', 'fastest-levenshtein', 'lossless-json', 'lru-cache', 'string-width'];
+
+/** Modules find `content/` and package.json from their own URL, so each is given the one that it has unbundled. */
+const keepModuleUrls = {
+  name: 'keep-module-urls',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.js$/ }, (file) => {
+      const url = `moduleUrl(${JSON.stringify(path.relative(folder, file.path))})`;
+      return { contents: readFileSync(file.path, 'utf8').replaceAll('import.meta.url', url) };
+    });
+  },
+};
+
+/** Commander loads this, and with it the network modules, for subcommands in files of their own. There are none. */
+const noChildProcesses = {
+  name: 'no-child-processes',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes('commander') ? { path: 'empty', namespace: 'empty' } : undefined,
+    );
+    bundler.onLoad({ filter: /^empty$/, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
+
+const { outputFiles, metafile } = await build({
+  entryPoints: [`${folder}/main.js`],
+  outfile: `${folder}/bundle.cjs`,
+  write: false,
+  metafile: true,
+  bundle: true,
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20',
+  minifyWhitespace: true,
+  lineLimit: 200,
+  external: [
+    ...Object.keys(dependencies).filter((name) => !inlined.includes(name)),
+    `./${folder}/server.js`,
+    './dist/mcp/server.js',
+  ],
+  // A script that is compiled from cached code cannot use import().
+  supported: { 'dynamic-import': false },
+  plugins: [keepModuleUrls, noChildProcesses],
+  logLevel: 'warning',
+});
+
+// The launcher reads the digest from the first line, and calls the function.
+const code = outputFiles[0].text.replace(/^#!.*/, '');
+const bundle = `//${hash('sha256', code).slice(0, 16)}
+(function (require, __dirname) {'use strict';
+const moduleUrl = (file) => require('node:url').pathToFileURL(require('node:path').join(__dirname, file)).href;
+${code}
+})
+`;
+for (const name of readdirSync(folder)) if (name.endsWith('.cache')) rmSync(`${folder}/${name}`, { force: true });
+writeFileSync(`${folder}/bundle.cjs`, bundle);
+
+const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+const licenceOf = (dir) => {
+  const file = readdirSync(dir).find((name) => /^licen[cs]e/i.test(name));
+  return `== ${path.basename(dir)} ==\n\n${readFileSync(`${dir}/${file}`, 'utf8')}\n`;
+};
+writeFileSync(`${folder}/bundle.licenses.txt`, [...packages].map(licenceOf).join(''));
+
+renameSync(`${folder}/launcher.cjs`, `${folder}/bin.cjs`);
+chmodSync(`${folder}/bin.cjs`, 0o755);
