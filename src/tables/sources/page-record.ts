@@ -17,6 +17,8 @@ export interface PageReading {
   readonly problems: readonly Problem[];
 }
 
+const noProblems: readonly Problem[] = [];
+
 /** The page in the format that makes it a record. With `match_spec=<tbwikidb>`, that is so for any markup. */
 export function asRecordItem(page: Item, isWikiDb: boolean): Item {
   if (isWikiDb) return page.format === 'tbwikidb' ? page : page.readAs('tbwikidb');
@@ -27,14 +29,19 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   // `Book.*` also matches `BookList`, the page that shows the table.
   if (page.format === 'tbmarkup' && tableBlocksIn(page).length > 0) return { problems: [] };
   const item = asRecordItem(page, isWikiDb);
-  const { problems, resource } = item;
+  // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
+  const problems = item.body.problems.length > 0 ? item.problems : noProblems;
   const { data } = problems.length > 0 ? item.describe() : { data: item.contentToData() };
   if (isRecord(data)) return { record: recordOf(item, data, isWikiDb), problems };
   if (problems.length > 0) return { problems: problems.slice(0, 1) };
   const detail = `This page is no row: it reads as ${page.format}, and not as one record of names and values.`;
   // Most often it is a file of attributes with one faulty line.
   const [fault] = page.format === 'tbmarkup' ? page.readAs('tbattr').problems : [];
-  return { problems: [{ ...fault, code: 'invalid', detail: fault ? `${detail} ${fault.detail}` : detail, resource }] };
+  return {
+    problems: [
+      { ...fault, code: 'invalid', detail: fault ? `${detail} ${fault.detail}` : detail, resource: page.resource },
+    ],
+  };
 }
 
 export function recordOf(item: Item, data: DataRecord, isWikiDb: boolean): PageRecord {

@@ -3,7 +3,7 @@ import type { Wiki } from '../../items/wiki.js';
 import { Pace } from '../../pace.js';
 
 /** Enough to hide a database's round trips, and few enough for any limit on open files. */
-const readers = 16;
+const pagesAtOnce = 32;
 
 /** Reads a page without keeping it in the wiki's cache, which a pass over many pages would flush. */
 export const readPageOnce = (wiki: Wiki, name: string): Promise<Item | undefined> => wiki.page(name, { cache: false });
@@ -15,21 +15,20 @@ export async function readPages<T>(
   take: (page: Item) => T,
   recover?: (name: string, error: unknown) => T,
 ): Promise<(T | undefined)[]> {
-  const results = new Array<T | undefined>(names.length);
-  const pending = names.entries();
-  const pace = new Pace();
-  const reader = async (): Promise<void> => {
-    for (const [at, name] of pending) {
-      try {
-        const page = await readPageOnce(wiki, name);
-        results[at] = page && take(page);
-      } catch (error) {
-        if (!recover) throw error;
-        results[at] = recover(name, error);
-      }
-      if (pace.due) await pace.rest();
+  const read = async (name: string): Promise<T | undefined> => {
+    try {
+      const page = await readPageOnce(wiki, name);
+      return page && take(page);
+    } catch (error) {
+      if (!recover) throw error;
+      return recover(name, error);
     }
   };
-  await Promise.all(Array.from({ length: Math.min(readers, names.length) }, reader));
+  const results: (T | undefined)[] = [];
+  const pace = new Pace();
+  for (let at = 0; at < names.length; at += pagesAtOnce) {
+    results.push(...(await Promise.all(names.slice(at, at + pagesAtOnce).map(read))));
+    if (pace.due) await pace.rest();
+  }
   return results;
 }
