@@ -29,7 +29,20 @@ document.addEventListener('focusin', ({ target }) => {
   if (!target.matches(anyCell)) return;
   for (const other of target.closest('.table').querySelectorAll('td[tabindex="0"]')) other.tabIndex = -1;
   target.tabIndex = 0;
+  showAddress(target);
 });
+
+/** Puts the resource string of the cell that has the focus above its table, where a click copies it. */
+function showAddress(cell) {
+  const { resource } = cell.dataset;
+  document.querySelector('.cell-address')?.remove();
+  if (!resource) return;
+  const link = document.createElement('a');
+  const href = `/wiki/${encodeURIComponent(resource)}`;
+  Object.assign(link, { className: 'cell-address', textContent: resource, title: `Copy ${resource}`, href });
+  link.dataset.copy = resource;
+  cell.closest('.table').querySelector('.count').after(link);
+}
 
 function neighbour(cell, key) {
   const [row, cells] = [cell.parentElement, cellsOf(cell.parentElement)];
@@ -74,7 +87,6 @@ function begin(cell) {
   const url = new URL(link.href);
   url.searchParams.set('action', 'edit_cell');
   url.searchParams.set('column', cell.dataset.column);
-  if (cell.dataset.resource) url.searchParams.set('cell', cell.dataset.resource);
   const table = cell.closest('.table');
   const place = [...table.querySelectorAll(anyCell)].indexOf(cell);
   inTurn(async () => {
@@ -115,6 +127,8 @@ function show(cell, form, opened) {
     inTurn(() => edit?.form === form && save());
   });
   form.addEventListener('reset', () => inTurn(closeEditor));
+  showAddress(cell);
+  form.scrollIntoView({ block: 'nearest' });
   const input = focusInput();
   if (input.matches('input')) input.select();
 }

@@ -45,7 +45,9 @@ if (document.querySelector('.table')) {
   };
   document.addEventListener('click', async (event) => {
     const link = event.target.closest('.table :is(.sort, .pager a[href], .chips a)');
-    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || document.querySelector('.cell-editor')) return;
+    // A table's template may have links of its own with these classes; only this page is fit to be put in place.
+    if (link?.origin !== location.origin || link.pathname !== location.pathname) return;
+    if (event.ctrlKey || event.metaKey || event.shiftKey || document.querySelector('.cell-editor')) return;
     event.preventDefault();
     const table = link.closest('.table');
     await go(link.href);

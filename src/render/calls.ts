@@ -1,12 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { setImmediate } from 'node:timers/promises';
 import { WikiError } from '../errors.js';
 import type { Item } from '../items/item.js';
 import type { Limits } from '../limits.js';
 
 const mostCalls = 10_000;
 const mostIncludes = 1_000;
-const callsBetweenPauses = 16;
 
 interface Spending {
   calls: number;
@@ -59,7 +57,7 @@ export class Calls {
   }
 
   /** Throws unless `item` may be rendered or evaluated from inside these calls. */
-  async enter(item: Item): Promise<void> {
+  enter(item: Item): void {
     if (!this.isNested) return;
     const { resource } = item;
     const start = this.hosts.findIndex((host) => isWithin(host, resource));
@@ -72,7 +70,6 @@ export class Calls {
     this.spent.includes += 1;
     if (this.spent.includes > mostIncludes) throw tooLarge(`A page may include ${mostIncludes} items.`, mostIncludes);
     this.spend(item.node.outer.end - item.node.outer.start);
-    if (this.spent.includes % callsBetweenPauses === 0) await setImmediate();
   }
 
   spend(characters: number): void {

@@ -1,4 +1,6 @@
+import type { Data } from '../formats/data.js';
 import type { Item } from '../items/item.js';
+import type { Path } from './data.js';
 import type { Draft } from './draft.js';
 import type { Fragment } from './html.js';
 import type { InlineScope } from './inline.js';
@@ -11,7 +13,7 @@ export interface Decor {
   /** Shown beside a heading, a block or a definition. */
   readonly tools?: (item: Item) => Fragment;
   /** Shown beside a key or an element inside an item's data. */
-  readonly dataTools?: (item: Item, path: readonly (string | number)[]) => Fragment;
+  readonly dataTools?: (item: Item, path: Path, value: Data) => Fragment;
   /** Stands where a hidden block is. */
   readonly hidden?: (block: Item) => Fragment;
   /** Takes over a moin table, or a list in JSON or YAML, by returning how to draw it. */

@@ -4,7 +4,7 @@ import { type Fragment, type Html, html } from './html.js';
 /** A list of records is a table unless most of its cells would be empty, which also keeps its size linear. */
 const sparsestTable = 4;
 
-type Path = readonly (string | number)[];
+export type Path = readonly (string | number)[];
 
 export interface DataOptions {
   /** How many elements of each list, and keys of each record, to show. All by default. */
@@ -12,7 +12,7 @@ export interface DataOptions {
   /** Shows a string. By default it is plain text, or a link if it is a URL. */
   readonly text?: (value: string) => Fragment;
   /** What to show beside the key or element at this path. */
-  readonly tools?: (path: Path) => Fragment;
+  readonly tools?: (path: Path, value: Data) => Fragment;
 }
 
 /** Data as people read it: a record as a list of definitions, a list of flat records as a table. */
@@ -41,7 +41,7 @@ function recordHtml(record: DataRecord, options: DataOptions, path: Path): Html 
   if (entries.length === 0) return literal('{}');
   const shown = entries.slice(0, options.limit).map(([key, value]) => {
     const inner = step(options, path, key);
-    return html`<div><dt>${key}${options.tools?.(inner)}</dt><dd>${dataHtml(value, options, inner)}</dd></div>\n`;
+    return html`<div><dt>${key}${options.tools?.(inner, value)}</dt><dd>${dataHtml(value, options, inner)}</dd></div>\n`;
   });
   return html`<dl class="record">${shown}</dl>${notShown(entries.length, shown.length)}`;
 }
@@ -50,7 +50,7 @@ function listHtml(list: readonly Data[], options: DataOptions, path: Path): Html
   const shown = list.slice(0, options.limit);
   const element = (value: Data, index: number): Html => {
     const inner = step(options, path, index);
-    return html`<li>${dataHtml(value, options, inner)}${options.tools?.(inner)}</li>\n`;
+    return html`<li>${dataHtml(value, options, inner)}${options.tools?.(inner, value)}</li>\n`;
   };
   const table = shown.every(isRecord) ? tableHtml(shown, options, path) : undefined;
   return html`${table ?? html`<ul class="values">${shown.map(element)}</ul>`}${notShown(list.length, shown.length)}`;
@@ -68,7 +68,7 @@ function tableHtml(records: readonly DataRecord[], options: DataOptions, path: P
   const cell = (value: Data | undefined): Html => html`<td>${value !== undefined && dataHtml(value, inCell)}</td>`;
   const rows = records.map((record, index) => {
     const cells = columns.map((column) => cell(getKey(record, column)));
-    return html`<tr>${cells}${tools && html`<td class="row-tools">${tools([...path, index])}</td>`}</tr>\n`;
+    return html`<tr>${cells}${tools && html`<td class="row-tools">${tools([...path, index], record)}</td>`}</tr>\n`;
   });
   const head = html`${columns.map((column) => html`<th scope="col">${column}</th>`)}${tools && html`<td></td>`}`;
   return html`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${rows}</tbody></table></div>`;

@@ -1,4 +1,5 @@
 import { WikiError } from '../errors.js';
+import { Pace } from '../pace.js';
 import { type Fragment, type Html, html } from './html.js';
 
 /** Millions of small parts take far more memory than their text, so they are joined in batches. */
@@ -28,7 +29,11 @@ export class Draft {
   /** Fills the gaps one after another, so that a limit that one of them reaches stops the next. */
   async finish(): Promise<Html> {
     const done: Fragment[] = [];
-    for (const part of this.#parts) done.push(typeof part === 'function' ? await part() : part);
+    const pace = new Pace();
+    for (const part of this.#parts) {
+      done.push(typeof part === 'function' ? await part() : part);
+      if (pace.due) await pace.rest();
+    }
     return html`${done}${this.#batch}`;
   }
 

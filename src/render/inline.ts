@@ -28,7 +28,7 @@ const pairs: readonly { style: Style; opener: string; closer: string }[] = [
 
 /** MoinMoin's icons, and the `!` with which it keeps a CamelCase word from being a link. */
 const symbols = new Map(
-  Object.entries({ '(./)': '✓', '{X}': '✗', '{i}': 'ⓘ', '{*}': '★', '{o}': '☆', '/!\\': '⚠', '<!>': '⚠', '!': '' }),
+  Object.entries({ '(./)': '✓', '{X}': '✗', '{i}': 'ℹ', '{*}': '★', '{o}': '☆', '/!\\': '⚠', '<!>': '⚠', '!': '' }),
 );
 
 const macroName = /[A-Za-z_][\w.]{0,99}/y;

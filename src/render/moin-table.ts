@@ -52,7 +52,7 @@ export function isPlainGrid(source: Source, range: Range, moin: boolean): boolea
 
 /** Writes the `||` lines of a range as their author laid them out. */
 export function writeMoinTable(draft: Draft, source: Source, range: Range, scope: InlineScope, rows = Infinity): void {
-  draft.add(html`<div class="scroll"><table>\n`);
+  draft.add(html`<div class="scroll ruled"><table>\n`);
   let written = 0;
   for (const cells of showRows(source, range, scope.moin ?? false)) {
     // A first row that reaches down or stands alone is layout, not a header.

@@ -30,7 +30,7 @@ export class Rendering implements Context {
 
   /** Can be called once. */
   async html(item: Item): Promise<Html> {
-    await this.calls.enter(item);
+    this.calls.enter(item);
     writeItem(this, item);
     return this.draft.finish();
   }
@@ -38,7 +38,7 @@ export class Rendering implements Context {
   async evaluate(item: Item): Promise<Data> {
     const name = processorOf(item);
     if (name === undefined) return item.body.shape === 'text' ? item.getContent() : item.contentToData();
-    await this.calls.enter(item);
+    this.calls.enter(item);
     try {
       const processor = known('processor', name, this.registry.processors);
       return await this.calls.run(item, async (inner) => {

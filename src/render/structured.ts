@@ -21,6 +21,8 @@ export function writeStructured(context: Context, item: Item): void {
     const { limit, dataTools } = decor;
     const scope = context.scopeOf(item);
     const text = item.format === 'moin_table_row' ? (cell: string) => inlineHtml(cell, scope) : undefined;
-    draft.add(dataHtml(body.data(), { limit, text, tools: dataTools && ((path) => dataTools(item, path)) }));
+    draft.add(
+      dataHtml(body.data(), { limit, text, tools: dataTools && ((path, value) => dataTools(item, path, value)) }),
+    );
   }
 }

@@ -6,6 +6,7 @@ import { history, revert } from './screens/history.js';
 import { show, showTable, view } from './screens/item.js';
 import { newPage, pageList, removePage } from './screens/pages.js';
 import { recent } from './screens/recent.js';
+import { search } from './screens/search.js';
 import { signIn, signInScreen, signOut } from './screens/sign-in.js';
 import { addColumn, columns, editColumn, removeColumn } from './table/columns.js';
 import { downloadCsv, importCsv } from './table/csv.js';
@@ -21,6 +22,7 @@ const wikiActions: Readonly<Record<string, Action>> = {
   view: pageList,
   new: newPage,
   recent,
+  search,
   sign_in: signIn,
   sign_out: signOut,
 };

@@ -1,3 +1,4 @@
+import { isRecord } from '../formats/data.js';
 import type { Item } from '../items/item.js';
 import type { Decor } from '../render/context.js';
 import { type Fragment, type Html, html } from '../render/html.js';
@@ -15,13 +16,16 @@ export function itemControls({ canEdit }: Visit): Decor {
   return {
     limit: longestList,
     tools: (item) => html`<span class="tools">${toolsOf(item, canEdit)}</span>`,
-    dataTools: (item, path) => html`<span class="tools">${copyLink(resourceAt(item, path))}</span>`,
+    dataTools(item, path, value) {
+      const resource = path.reduce<string>((parent, step) => childResource(parent, String(step)), item.resource);
+      const isRecords = Array.isArray(value) && isRecord(value[0]);
+      return html`<span class="tools">${copyLink(resource)}${isRecords && tableLink(resource)}</span>`;
+    },
     hidden: (block) => hiddenBlock(block, canEdit),
   };
 }
 
-const resourceAt = (item: Item, path: readonly (string | number)[]): string =>
-  path.reduce<string>((parent, step) => childResource(parent, String(step)), item.resource);
+const tableLink = (resource: string): Html => iconLink('table', 'Open as a table', actionUrl(resource, 'table'));
 
 function toolsOf(item: Item, canEdit: boolean): Fragment {
   const { resource, kind } = item;
@@ -29,7 +33,7 @@ function toolsOf(item: Item, canEdit: boolean): Fragment {
   const name = item.node.name || 'this block';
   return [
     canEdit && iconLink('edit', `Edit ${name}`, actionUrl(resource, 'edit')),
-    item.columns && iconLink('table', 'Open as a table', actionUrl(resource, 'table')),
+    item.columns && tableLink(resource),
     iconLink('history', `History of ${name}`, actionUrl(resource, 'history')),
     copyLink(resource),
   ];

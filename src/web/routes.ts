@@ -70,7 +70,8 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
       const form =
         body instanceof RawBody ? await Form.read(body.bytes, request.headers['content-type'] ?? '') : new Form();
       const url = parsePath(request.url);
-      const visit: Visit = { ...services, resource: params['*'], url, form, caller, canEdit: mayAct(caller, 'write') };
+      const canEdit = !services.readOnly && mayAct(caller, 'write');
+      const visit: Visit = { ...services, resource: params['*'], url, form, caller, canEdit };
       return send(request, reply, await dispatch(visit, request.method === 'POST' ? 'post' : 'get'));
     },
   });

@@ -100,7 +100,7 @@ function editorScreen({ form }: Visit, typed: Typed, extra: { above?: Fragment; 
   const title = base === null ? 'New page' : `Edit ${isPage ? 'page' : resource.slice(resource.indexOf('#') + 1)}`;
   const rows = Math.min(26, Math.max(12, text.split('\n', 30).length + 2));
   const body = html`${screenHead(title, resource, wikiUrl(resource))}${extra.above}
-    <form class="editor" method="post" action="${url}" data-guard="${text === asTyped(base ?? '') ? 'clean' : 'dirty'}">
+    <form class="editor" method="post" enctype="multipart/form-data" action="${url}" data-guard="${text === asTyped(base ?? '') ? 'clean' : 'dirty'}">
       ${hiddenField('base', JSON.stringify(base))}${hiddenField('settles', settles)}
       <textarea name="text" rows="${rows}" aria-label="Text" spellcheck="false"${!extra.below && !extra.above && html` autofocus`}>\n${text}</textarea>
       <div class="buttons">

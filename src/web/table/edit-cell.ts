@@ -1,7 +1,6 @@
 import { WikiError } from '../../errors.js';
 import { html } from '../../render/html.js';
 import type { Action, Part } from '../visit.js';
-import { copyLink } from '../widgets.js';
 import { TableVisit } from './address.js';
 import { columnsOf, inputHtml } from './fields.js';
 import { editAction, linkedRow } from './record-forms.js';
@@ -28,15 +27,18 @@ export const editCell: Action = {
 
 async function cellForm(table: TableVisit, draft: RowDraft, saved?: RowsSaved): Promise<Part> {
   const [name = ''] = draft.was.keys();
-  const { columns } = await table.queryPlain({ cols: name });
+  const { allColumns } = (await table.queryPlain()).view;
+  // A nested column is described only when it is asked for.
+  const columns = allColumns.some((it) => it.name === name)
+    ? allColumns
+    : (await table.queryPlain({ cols: name })).columns;
   const inputs = columnsOf(draft, columns).map((it) =>
     inputHtml(draft, it, { label: it.label || name, compact: true }),
   );
   const fault = saved && !draft.errors.has(name) && (draft.errors.get('') ?? saved.message);
-  const cell = table.visit.url.searchParams.get('cell') ?? undefined;
-  const part = html`<form class="cell-editor" method="post" action="${table.url('edit_cell', { cell })}">${draft.hidden}${inputs}
+  const part = html`<form class="cell-editor" method="post" action="${table.url('edit_cell')}">${draft.hidden}${inputs}
     ${fault && html`<p class="field-error">${fault}</p>`}
-    <div class="buttons"><button class="primary">Save</button> <button type="reset">Cancel</button>${cell && copyLink(cell)}</div>
+    <div class="buttons"><button class="primary">Save</button> <button type="reset">Cancel</button></div>
   </form>`;
   return { part, status: saved?.status };
 }

@@ -29,6 +29,13 @@ export async function gridHtml({ canEdit }: Visit, grid: Grid, result: TableResu
   const back = state.urlWith();
   const rowUrl = (action: string, { id, version, resource }: TableRow): string =>
     tableUrl(address, action, back, { id, version, row: resource });
+  const rowTools = (row: TableRow): Fragment => {
+    const controls = canWrite && [
+      iconLink('remove', `Remove ${row.resource}`, rowUrl('remove_record', row)),
+      iconLink('edit', `Edit ${row.resource}`, rowUrl('edit_record', row)),
+    ];
+    return html`<span class="tools">${copyLink(row.resource)}${controls}</span>`;
+  };
 
   const decor: TableDecor = {
     header: (column) => (column === pageColumn ? {} : sortingHeader(column, result, grid)),
@@ -43,15 +50,7 @@ export async function gridHtml({ canEdit }: Visit, grid: Grid, result: TableResu
         attributes: { 'data-column': column.name, 'data-resource': view.cellResource(at, column.name) },
       };
     },
-    tools: isGrouped
-      ? undefined
-      : (row): Fragment =>
-          html`<span class="tools">${
-            canWrite && [
-              iconLink('edit', `Edit ${row.resource}`, rowUrl('edit_record', row)),
-              iconLink('remove', `Remove ${row.resource}`, rowUrl('remove_record', row)),
-            ]
-          }${copyLink(row.resource)}</span>`,
+    tools: isGrouped ? undefined : rowTools,
   };
   return rowsHtml(view.rowsArePages && !isGrouped ? { ...result, columns: [pageColumn, ...columns] } : result, decor);
 }

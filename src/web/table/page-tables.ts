@@ -12,9 +12,13 @@ import type { TableAddress } from './address.js';
 import { TableState } from './state.js';
 import { tableView } from './view.js';
 
+/** The controls of a table weigh more than a small table does, so those after this many go without. */
+const mostLists = 200;
+
 /** Draws the tables of one screen with their controls, and gives each a key of its own in the URL. */
 export class PageTables {
   readonly #counts = new Map<string, number>();
+  #lists = 0;
 
   constructor(
     private readonly visit: Visit,
@@ -42,6 +46,8 @@ export class PageTables {
   /** A table whose layout matters stays as it was written, unless it is too long to show without paging. */
   forList(list: Item): (() => Promise<Fragment>) | undefined {
     const { source, node, childCount } = list;
+    this.#lists += 1;
+    if (this.#lists > mostLists) return undefined;
     const fits = list.columns
       ? childCount > longestList || isPlainGrid(source, node.content, dialectOf(source).moin)
       : childCount > 0 && isFlatRecord(list.child(0)) && isFlatRecord(list.child(childCount - 1));

@@ -3,6 +3,7 @@ import type { Item } from '../../items/item.js';
 import { summaryHtml } from '../../processors/table-html.js';
 import { dialectOf } from '../../render/dialect.js';
 import { type Fragment, type Html, html } from '../../render/html.js';
+import { wikiUrl } from '../../render/links.js';
 import type { TableQuery, TableResult } from '../../tables/types.js';
 import { actionUrl } from '../urls.js';
 import type { Visit } from '../visit.js';
@@ -70,31 +71,34 @@ async function run(
   }
 }
 
+const link = (label: string, href: string): Html => html`<a href="${href}">${label}</a>`;
+
 function actions({ canEdit }: Visit, table: ShownTable, address: TableAddress, result: TableResult): Html {
-  const { item, state } = table;
-  const back = state.urlWith();
+  const back = table.state.urlWith();
   const canWrite = canEdit && result.writable;
-  const link = (label: string, href: string): Html => html`<a href="${href}">${label}</a>`;
-  const own = (label: string, action: string): Fragment =>
-    canWrite && link(label, tableUrl(table.address, action, back));
   const { limit, offset } = result.view;
+  const entries = [
+    canWrite && link('Edit all rows', tableUrl(address, 'edit_table', back, { limit, offset })),
+    canWrite && link('Columns', tableUrl(table.address, 'columns', back)),
+    link('Download CSV', actionUrl(address.resource, 'csv', { ...address.query })),
+    canWrite && link('Upload CSV', tableUrl(table.address, 'import', back)),
+    sourceLink(table, result),
+    table.item && itemLinks(table.item, canEdit),
+  ];
   return html`${canWrite && html`<a class="add" href="${tableUrl(table.address, 'add_record', back)}">Add record</a>`}
-    <details class="menu"><summary>More</summary><div>
-      ${canWrite && link('Edit all rows', tableUrl(address, 'edit_table', back, { limit, offset }))}
-      ${own('Columns', 'columns')}
-      ${link('Download CSV', actionUrl(address.resource, 'csv', { ...address.query }))}
-      ${own('Upload CSV', 'import')}
-      ${
-        item && [
-          html`<hr>`,
-          canEdit &&
-            link(
-              item.node.fence?.processor === 'Table' ? 'Edit the block' : 'Edit as text',
-              actionUrl(item.resource, 'edit'),
-            ),
-          link('History', actionUrl(item.resource, 'history')),
-          copyLink(item.resource, 'text'),
-        ]
-      }
-    </div></details>`;
+    <details class="menu"><summary>More</summary><div>${entries}</div></details>`;
 }
+
+/** Rows that are kept elsewhere, perhaps in a hidden block, have their text and their history there. */
+function sourceLink({ item }: ShownTable, { rows, writable, view }: TableResult): Fragment {
+  const row = writable && !view.rowsArePages ? rows[0]?.resource : undefined;
+  const list = row?.slice(0, Math.max(row.lastIndexOf('/'), row.lastIndexOf('#')));
+  return list && list !== item?.resource && link('Go to the source', wikiUrl(list));
+}
+
+const itemLinks = ({ resource, node }: Item, canEdit: boolean): Fragment => [
+  html`<hr>`,
+  canEdit && link(node.fence?.processor === 'Table' ? 'Edit the block' : 'Edit as text', actionUrl(resource, 'edit')),
+  link('History', actionUrl(resource, 'history')),
+  copyLink(resource, 'text'),
+];
