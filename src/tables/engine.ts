@@ -26,13 +26,14 @@ export class Engine {
 
   constructor(
     private readonly wiki: Wiki,
-    options: TablesOptions,
+    private readonly options: TablesOptions,
   ) {
     this.#sources = new Sources(wiki, options);
   }
 
   async query(target: TableTarget, query: TableQuery): Promise<TableResult> {
-    return runQuery(await this.#open(target, query));
+    const result = await runQuery(await this.#open(target, query));
+    return this.options.readOnly ? { ...result, writable: false } : result;
   }
 
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {

@@ -21,9 +21,9 @@ export class Tables {
   #loading: Promise<Engine> | undefined;
 
   /** @internal */
-  constructor(wiki: Wiki, { allowPaths, allowUrls }: TablesOptions = {}) {
+  constructor(wiki: Wiki, { allowPaths, allowUrls, readOnly }: TablesOptions = {}) {
     this.#wiki = wiki;
-    this.#options = { allowPaths, allowUrls: allowUrls?.map(originOf) };
+    this.#options = { allowPaths, allowUrls: allowUrls?.map(originOf), readOnly };
   }
 
   async query(target: TableTarget, query: TableQuery = {}): Promise<TableResult> {

@@ -10,6 +10,8 @@ export interface TablesOptions {
   allowPaths?: readonly string[];
   /** Origins, such as `https://lists.example.org`, that parsed tables may fetch from. */
   allowUrls?: readonly string[];
+  /** Refuse every write. */
+  readOnly?: boolean;
 }
 
 /** Settings on top of a table's own, spelled as in a block or a URL. Filters add to the block's; the rest override. */

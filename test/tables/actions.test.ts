@@ -34,6 +34,8 @@ describe('on one page', () => {
     ['l.json', json, edit('1', { 'm.k': 5 }), json.replace('"k": 1', '"k": 5')],
     ['l.json', json, edit('1', { m: { k: 5 } }), json.replace('"k": 1', '"k": 5')],
     ['l.json', json, edit('0', { b: null, 'm.k': 'n' }), json.replace('"b": "x"', '"m": {"k": "n"}')],
+    ['l.json', json, addColumn('m.z', 0), json.replace('"x"', '"x", "m.z": 0').replace('"l": 2', '"l": 2, "z": 0')],
+    ['l.json', '[{"a": 1}]', add({ a: null }), '[{"a": 1}, {"a": null}]'],
     ['l.json', json, remove('1'), '[\n  {"a": 1.50, "b": "x"}\n]\n'],
     ['l.json', json, rename('a', 'z'), json.replaceAll('"a"', '"z"')],
     ['l.json', json, rename('m.k', 'm.z'), json.replace('"k"', '"z"')],
@@ -58,6 +60,11 @@ describe('on one page', () => {
       changed: 0,
       message: 'Nothing changed.',
     });
+  });
+
+  test('rows that are sent back as they were read change nothing', async () => {
+    const { act, query } = await makeTables({ 'l.json': '[{"a": null, "m": {"b": null}, "n": 1.50}]' });
+    expect(await act('l.json', saveAll(...(await query('l.json')).rows))).toMatchObject({ revision: null });
   });
 
   test('a row that has shifted is caught by its version', async () => {
@@ -255,6 +262,12 @@ describe("a table's settings follow its columns", () => {
     const { act, text } = await makeTables({ P: page('a') });
     expect((await act('P#T', rename('a', 'z'))).message).toBe('Renamed the column a to z, also in 6 settings.');
     expect(text('P')).toBe(page('z'));
+  });
+
+  test('when the last of them goes', async () => {
+    const { act, text } = await makeTables({ P: block(`sortby=a\n${moin('k|a')}`) });
+    await act('P#T', drop('a'));
+    expect(text('P')).toBe(block(moin('k')));
   });
 
   test('through a removal', async () => {

@@ -34,6 +34,20 @@ test('test_data is read-only', async () => {
   expect(await refusal(act('P#T', { action: 'remove_record', id: '0' }))).toMatchObject({ code: 'read_only' });
 });
 
+test('so is every table of a read-only wiki', async () => {
+  const { query, act } = await makeTables({ P: rows }, { readOnly: true });
+  expect(await query('P')).toMatchObject({ total: 2, writable: false });
+  expect(await refusal(act('P', { action: 'remove_record', id: '0' }))).toMatchObject({ code: 'read_only' });
+});
+
+test('a thousand problems are listed, and the rest counted', async () => {
+  const { query } = await makeTables({ 'l.json': JSON.stringify(Array(1200).fill(0)) });
+  expect((await query('l.json')).problems.slice(999)).toMatchObject([
+    { resource: 'l.json#999' },
+    { detail: /^200 more/ },
+  ]);
+});
+
 test('what is no table says so', async () => {
   const { query } = await makeTables({
     P: 'prose\n',

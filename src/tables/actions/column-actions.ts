@@ -30,14 +30,14 @@ export async function planRenameColumn(name: string, to: string, situation: Situ
   if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
   const renamed = parent + (writer.trimsValues ? underscored(label) : label);
   const settings = followColumn(config, schema, column, renamed);
-  const edits = [...settings, ...(await writer.renameColumn(column, label))];
+  const edits = [...(await writer.renameColumn(column, label)), ...settings];
   return { edits, message: `Renamed the column ${column} to ${parent}${label}${alsoIn(settings.length)}.` };
 }
 
 export async function planRemoveColumn(name: string, { schema, writer, config }: Situation): Promise<Plan> {
   const column = existing(name, schema);
   const settings = followColumn(config, schema, column, undefined);
-  const edits = [...settings, ...(await writer.removeColumn(column))];
+  const edits = [...(await writer.removeColumn(column)), ...settings];
   return { edits, message: `Removed the column ${column}${alsoIn(settings.length)}.` };
 }
 

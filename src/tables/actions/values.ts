@@ -25,7 +25,8 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, r
   for (const [name, given] of Object.entries(values)) {
     const column = schema.find(name) ?? newColumn(name, schema);
     const old = valueIn(record, column);
-    const value = fromText && typeof given === 'string' ? valueOfText(given, column, old, reading) : merged(old, given);
+    const isText = fromText && typeof given === 'string';
+    const value = isText ? valueOfText(given, column, old, reading) : before ? merged(old, given) : given;
     const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
     // A header's column cannot be taken from one row, only cleared.
     record = withValue(record, pathFor(record, column, isNested), schema.isOpen ? value : (value ?? ''));
@@ -46,8 +47,12 @@ function newColumn(name: string, schema: Schema): string {
   return name;
 }
 
-const merged = (old: Data | undefined, given: Data): Data | undefined =>
-  given === null ? undefined : isRecord(given) && old !== undefined ? mergePatch(old, given) : given;
+/** As in a merge patch, but a value that is sent back as it was read stays, and so do its nulls. */
+function merged(old: Data | undefined, given: Data): Data | undefined {
+  if (holds(old, given)) return old;
+  if (given === null) return undefined;
+  return isRecord(given) && old !== undefined ? mergePatch(old, given) : given;
+}
 
 /** Whether the first part of a dotted name is a column whose values are records or lists. */
 const isInRecords = (column: string, { records }: Schema): boolean =>
@@ -58,7 +63,8 @@ function valueOfText(given: string, column: string, old: Data | undefined, readi
   if (old !== undefined && withLf(given) === textOf(old)) return old;
   const text = trimsValues ? trimmed(withLf(given)) : withLf(given);
   const tally = schema.records.tally(column);
-  const isTyped = old === undefined || old === null || old === '' ? tally?.isTyped : typeof old !== 'string';
+  const isTypedColumn = tally ? tally.isTyped : schema.rulesOf(column)?.type === 'Number';
+  const isTyped = old === undefined || old === null || old === '' ? isTypedColumn : typeof old !== 'string';
   if (text !== '') return isTyped ? typed(text, column, nesting) : text;
   // A form sends every field; one that is left empty is added only where all other records have it.
   const isUsual = (tally?.present ?? 0) === schema.records.list.length;

@@ -1,6 +1,6 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
+import { parseColor } from '../../formats/color.js';
 import type { Data } from '../../formats/data.js';
-import { parseColor } from '../../render/color.js';
 import { compileTest } from '../expression/compile.js';
 import { parseExpression } from '../expression/parse.js';
 import { textOf } from '../records/values.js';

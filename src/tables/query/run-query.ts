@@ -1,4 +1,4 @@
-import { quote, WikiError } from '../../errors.js';
+import { type Problem, quote, WikiError } from '../../errors.js';
 import { Pace } from '../../pace.js';
 import { childResource } from '../../resource/resource.js';
 import { readSetting, type Setting } from '../config/setting.js';
@@ -11,6 +11,7 @@ import { rowMaker } from './row.js';
 import { type Selection, select } from './select.js';
 
 const defaultLimit = 1000;
+const mostProblems = 1000;
 
 type Paging = Pick<TableView, 'limit' | 'offset'>;
 
@@ -66,9 +67,16 @@ async function resultOf(table: Table, records: Records, { limit, offset }: Pagin
     total: positions.length,
     ...(summary && { summary }),
     writable,
-    problems: config.problems.concat(schema.problems, records.problems, selection.problems).map((it) => ({ ...it })),
+    problems: firstOf(config.problems.concat(schema.problems, records.problems, selection.problems)),
     view,
   };
+}
+
+/** Copies, as a result shares nothing with what is kept. */
+function firstOf(problems: readonly Problem[]): Problem[] {
+  const listed = problems.slice(0, mostProblems).map((problem) => ({ ...problem }));
+  const rest = problems.length - listed.length;
+  return rest > 0 ? [...listed, { code: 'too_large', detail: `${rest} more problems are not listed.` }] : listed;
 }
 
 async function rowsOf(records: readonly TableRecord[], { columns, schema }: Selection): Promise<TableRow[]> {

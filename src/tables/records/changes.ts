@@ -2,8 +2,9 @@ import { type Data, type DataRecord, getKey, holds, isRecord, setKey } from '../
 import { childOf, pathTo } from './values.js';
 
 /** The keys that lead to a column in a record, also where the record does not have it yet. */
-export function pathFor(data: DataRecord, column: string, isNested: boolean): string[] {
-  return pathTo(data, column) ?? (isNested ? column.split('.') : [column]);
+export function pathFor(data: DataRecord, column: string, isNested = false): string[] {
+  const keys = column.split('.');
+  return pathTo(data, column) ?? (isNested || isRecord(getKey(data, keys[0] ?? '')) ? keys : [column]);
 }
 
 /** A copy of a record with one value replaced, added or, for `undefined`, removed. */

@@ -32,7 +32,7 @@ export class ListWriter implements TableWriter {
       const record = records[bisect(records.length, (at) => Number(records[at]?.id) < Number(id))];
       if (record?.id === id) return { record, item: this.list.child(Number(id)) as Item };
       const rule = `An id here is a row's position, from 0, and there are ${this.list.childCount} rows.`;
-      throw new WikiError('not_found', `There is no row with the id ${quote(id)}. ${rule}`, { candidates: [] });
+      throw new WikiError('not_found', `There is no row with the id ${quote(id)}. ${rule}`);
     };
   }
 
@@ -68,7 +68,7 @@ export class ListWriter implements TableWriter {
 
   async addColumn(name: string, value: Data): Promise<Edit[]> {
     if (this.#isMoin) return [{ op: 'add_column', ...this.#whole, name, value: toText(value, 'moin_table') }];
-    return this.#mapRecords((record) => withValue(record, pathFor(record, name, false), value));
+    return this.#mapRecords((record) => withValue(record, pathFor(record, name), value));
   }
 
   async renameColumn(name: string, to: string): Promise<Edit[]> {
@@ -83,7 +83,7 @@ export class ListWriter implements TableWriter {
 
   async removeColumn(name: string): Promise<Edit[]> {
     if (this.#isMoin) return [{ op: 'remove_column', ...this.#whole, name }];
-    return this.#mapRecords((record) => withValue(record, pathFor(record, name, false), undefined));
+    return this.#mapRecords((record) => withValue(record, pathFor(record, name), undefined));
   }
 
   recordOf(row: Item, id = String(this.list.childCount)): TableRecord {

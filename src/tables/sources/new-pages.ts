@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
-import { hintedFormat } from '../../formats/codecs.js';
+import { hintedFormat } from '../../formats/extension.js';
 import type { Format } from '../../formats/node.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
@@ -20,6 +20,7 @@ export interface PageSet {
   readonly templateNames: readonly string[];
   /** The format of the last record. */
   readonly usualFormat: Format | undefined;
+  mayBeRow(page: string): boolean;
   read(): Promise<Records<PageRecord>>;
 }
 
@@ -57,7 +58,7 @@ async function templateOf(wiki: Wiki, { templateNames, isWikiDb }: PageSet): Pro
 async function nextFree(names: Iterator<string, never>, wiki: Wiki, pages: PageSet): Promise<string> {
   for (;;) {
     const name = names.next().value;
-    if (!pages.pattern.matches(name)) {
+    if (!pages.mayBeRow(name)) {
       const cause = `The next name, ${quote(name)}, would not match ${quote(pages.name)}.`;
       throw new WikiError('invalid', `${cause} Name the new page with "page".`, { field: 'page' });
     }
@@ -68,7 +69,7 @@ async function nextFree(names: Iterator<string, never>, wiki: Wiki, pages: PageS
 async function checked(name: string, wiki: Wiki, pages: PageSet): Promise<string> {
   checkPageName(name);
   const refuse = (cause: string): WikiError => new WikiError('invalid', `${quote(name)} ${cause}.`, { field: 'page' });
-  if (!pages.pattern.matches(name) || pages.templateNames.includes(name)) {
+  if (!pages.mayBeRow(name)) {
     throw refuse(`would be no row of the table, whose pages match ${quote(pages.name)}`);
   }
   if (await wiki.page(name)) throw refuse('already exists');

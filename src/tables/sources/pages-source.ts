@@ -52,6 +52,10 @@ export class PagesSource implements TableSource {
     return this.#records;
   }
 
+  mayBeRow(page: string): boolean {
+    return !this.#isReserved(page) && this.pattern.matches(page);
+  }
+
   dependsOn(page: string): boolean {
     return page.startsWith(this.pattern.prefix);
   }
@@ -78,9 +82,12 @@ export class PagesSource implements TableSource {
   }
 
   async #relevant(names: readonly string[]): Promise<string[]> {
-    const isTemplate = (name: string): boolean => this.templateNames.includes(name);
-    const others = names.filter((name) => !isTemplate(name) && !/(?:Add|Edit)Form$/.test(name));
-    return [...(await this.pattern.matching(others)), ...names.filter(isTemplate)];
+    const rows = await this.pattern.matching(names.filter((name) => !this.#isReserved(name)));
+    return rows.concat(names.filter((name) => this.templateNames.includes(name)));
+  }
+
+  #isReserved(name: string): boolean {
+    return this.templateNames.includes(name) || name.endsWith('AddForm') || name.endsWith('EditForm');
   }
 
   async #apply(names: readonly string[], readings: readonly (PageReading | undefined)[]): Promise<void> {

@@ -37,10 +37,11 @@ export class PagesWriter implements TableWriter {
         throw new WikiError('ambiguous', detail, { candidates: found.slice(0, 20).map(({ page }) => page) });
       }
       // The page is read anew: the watcher may not have reported its last change yet.
-      const item = await this.#rowPage(found[0]?.page ?? id);
+      const name = found[0]?.page ?? id;
+      const item = this.pages.mayBeRow(name) ? await this.wiki.page(name) : undefined;
       const record = item && readingOf(item, this.pages.isWikiDb).record;
       if (record && (record.id === id || record.page === id)) return { record, item };
-      throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`, { candidates: [] });
+      throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
     };
   }
 
@@ -57,7 +58,9 @@ export class PagesWriter implements TableWriter {
 
   addColumn(name: string, value: Data): Promise<Edit[]> {
     return this.#forEachPage((record) =>
-      valueIn(record.data, name) === undefined ? [update(record, withValue(record.data, [name], value))] : [],
+      valueIn(record.data, name) === undefined
+        ? [update(record, withValue(record.data, pathFor(record.data, name), value))]
+        : [],
     );
   }
 
@@ -73,7 +76,7 @@ export class PagesWriter implements TableWriter {
   removeColumn(name: string): Promise<Edit[]> {
     return this.#forEachPage((record) => {
       if (valueIn(record.data, name) === undefined) return [];
-      return [update(record, withValue(record.data, pathFor(record.data, name, false), undefined))];
+      return [update(record, withValue(record.data, pathFor(record.data, name), undefined))];
     });
   }
 
@@ -81,11 +84,6 @@ export class PagesWriter implements TableWriter {
     const item = asRecordItem(page, this.pages.isWikiDb);
     const data = item.contentToData();
     return recordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
-  }
-
-  async #rowPage(name: string): Promise<Item | undefined> {
-    const { pattern, templateNames } = this.pages;
-    return pattern.matches(name) && !templateNames.includes(name) ? this.wiki.page(name) : undefined;
   }
 
   /** A `record` field is an id, so no change may give two pages the same one. */

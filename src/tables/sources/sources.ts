@@ -58,7 +58,8 @@ export class Sources {
   list(item: Item): TableSource {
     const key = `list ${item.resource}`;
     const known = this.#cache.get(key);
-    if (known instanceof ListSource && known.list.snapshot === item.snapshot) return known;
+    // By its text, since a page that has left the wiki's cache comes back as another snapshot.
+    if (known instanceof ListSource && known.list.source.text === item.source.text) return known;
     return this.#cache.set(key, new ListSource(listIn(item)));
   }
 
