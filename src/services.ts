@@ -27,6 +27,7 @@ export interface Services {
   readonly tables: Tables;
   readonly search: Search;
   readonly registry: Registry;
+  readonly readOnly: boolean;
   close(): Promise<void>;
 }
 
@@ -45,6 +46,7 @@ export async function openServices(location: string, options: WikiOptions = {}):
     tables,
     search,
     registry,
+    readOnly: options.readOnly ?? false,
     async close() {
       await search.close();
       await tables.close();

@@ -1,3 +1,4 @@
+import { hintedFormat } from './extension.js';
 import { parseJsonBody } from './json/codec.js';
 import type { BlockReader } from './markup/block.js';
 import { readHeading } from './markup/heading.js';
@@ -48,12 +49,6 @@ export function readValueAs(format: Format, page: Source, node: Node): Body {
     insert: refuseChildren,
     remove: refuseChildren,
   };
-}
-
-/** The format that a page's extension hints at. */
-export function hintedFormat(pageName: string): 'json' | 'yaml' | undefined {
-  if (/\.json$/i.test(pageName)) return 'json';
-  return /\.ya?ml$/i.test(pageName) ? 'yaml' : undefined;
 }
 
 /** Reads a page in the format that its name and text call for. */

@@ -3,6 +3,7 @@ import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import Fastify from 'fastify';
 import { stringifyJson } from '../formats/json/text.js';
 import type { Services } from '../services.js';
+import { webRoutes } from '../web/routes.js';
 import { Access } from './access.js';
 import { parseBodies } from './body.js';
 import { guardRoutes, type SiteRules } from './guard.js';
@@ -70,5 +71,6 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
   guardRoutes(app, access, options);
   await describeRoutes(app);
   for (const addRoutes of routeGroups) addRoutes(app, { ...services, access });
+  await app.register(webRoutes, { ...services, access });
   return app;
 }

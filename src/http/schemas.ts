@@ -80,6 +80,9 @@ export const Reply = (description: string, content: Record<string, TSchema>): TU
     content: Object.fromEntries(Object.entries(content).map(([type, schema]) => [type, { schema }])),
   });
 
+export const EmptyReply = (description: string): TUnsafe<unknown> =>
+  Type.Unsafe<unknown>({ type: 'null', description });
+
 export const JsonReply = (description: string, schema: TSchema): TUnsafe<unknown> =>
   Reply(description, { 'application/json': schema });
 

@@ -5,7 +5,7 @@ import type { Segment } from '../resource/segment.js';
 import type { PageHistory, StoredChange } from '../store/page-store.js';
 import { unifiedDiff } from './diff.js';
 import { type Located, locate, type ReadPage } from './locate.js';
-import { attempt, resolve } from './resolve.js';
+import { lookUp, resolve } from './resolve.js';
 import { Snapshot } from './snapshot.js';
 import { pathOf } from './spell.js';
 
@@ -67,7 +67,7 @@ export async function itemHistory(
   const { page, snapshot } = target;
   if (!snapshot) return target;
   // A row that is named by position is followed by its key, if it has one.
-  const current = attempt(() => resolve(snapshot.root, target.path).place);
+  const current = lookUp(snapshot.root, target.path)?.place;
   const path = current && target.path.some((segment) => segment.type === 'position') ? pathOf(current) : target.path;
   const name = printResource({ page, path: current ? pathOf(current) : path });
   const contentIn = contentReader(page, path, nesting);
@@ -101,7 +101,7 @@ function contentReader(
     if (!bytes) return undefined;
     if (!last?.bytes.equals(bytes)) {
       const snapshot = Snapshot.of(page, bytes, nesting);
-      const content = path.length ? attempt(() => resolve(snapshot.root, path).place.content) : snapshot.source.text;
+      const content = path.length ? lookUp(snapshot.root, path)?.place.content : snapshot.source.text;
       // A value has no final newline, and its diff should not remark on that.
       last = { bytes, content: path.length && content && !content.endsWith('\n') ? `${content}\n` : content };
     }

@@ -19,7 +19,7 @@ import { applyEdit } from './edits/apply.js';
 import type { Place } from './place.js';
 import type { Presenter } from './presenter.js';
 import { problemsOf, requireData } from './problems.js';
-import { attempt, type Found, resolve } from './resolve.js';
+import { type Found, lookUp, resolve } from './resolve.js';
 import type { Snapshot } from './snapshot.js';
 import { idOf, pathOf, resourceOf } from './spell.js';
 import { versionOf } from './version.js';
@@ -245,20 +245,21 @@ export abstract class Item {
     const edit = address(this.#place, draft);
     const { place } = applyEdit(this.#place, edit);
     if (!place || place.snapshot === this.snapshot) return;
+    // The parents are made now, while they are still as they were: only `setContent` changes them.
+    void this.page;
     this.#pending.push(edit);
     this.#place = place;
     this.#pinned = this.#pinned?.in(place.snapshot);
   }
 
   /** Finds this item and its parents in a later text of the page. One with changes of its own stays as it is. */
-  #moveTo(snapshot: Snapshot): void {
+  #moveTo(snapshot: Snapshot, known?: Place): void {
     const old = this.#place;
-    if (!old.parent || !this.#pending.length) {
-      const as = old.chain().findLast((step) => step.view?.asked)?.body.format;
-      this.#place = attempt(() => resolve(snapshot.root, pathOf(old), as).place) ?? old;
-      if (this.#place !== old) this.#pinned = undefined;
-    }
-    if (this.#parent) this.#parent.#moveTo(snapshot);
+    const as = old.chain().findLast((step) => step.view?.asked)?.body.format;
+    const place = (as === undefined ? known : undefined) ?? lookUp(snapshot.root, pathOf(old), as)?.place;
+    if (place && (!old.parent || !this.#pending.length)) [this.#place, this.#pinned] = [place, undefined];
+    if (this.#parent)
+      this.#parent.#moveTo(snapshot, place?.parent?.node.kind === this.#parent.kind ? place.parent : undefined);
   }
 }
 

@@ -4,10 +4,13 @@ import { printResource } from '../resource/resource.js';
 import { nameOf, printSegment, type Segment } from '../resource/segment.js';
 import { nearest, suggest } from './near.js';
 import type { Place } from './place.js';
-import { columnValues } from './rows.js';
+import { columnIndex, columnValues, noSuchColumn } from './rows.js';
 import { idOf, pathOf, resourceOf } from './spell.js';
 
 /* The errors for a path that leads to no item, or to several. */
+
+/** In a longer list a miss would cost too much, for a script that only asks whether a row is there. */
+const mostRowsCompared = 10_000;
 
 const asked = (parent: Place, segment: Segment): string =>
   printResource({ page: parent.snapshot.page, path: [...pathOf(parent), segment] });
@@ -32,6 +35,8 @@ export function notFound(parent: Place, segment: Segment): WikiError {
     const detail = `${resourceOf(parent)} holds ${lists.length} tables, so name the table too.${suggest(candidates)}`;
     return new WikiError('ambiguous', detail, { resource, candidates });
   }
+  if (meansRow && segment.type === 'key' && list.body.columns && columnIndex(list, segment.column) < 0)
+    return noSuchColumn(list, segment.column);
   const near = list && (meansRow || list === parent) ? nearRows(list, segment) : nearNames(parent, nameOf(segment));
   const candidates = near.map(resourceOf);
   const count = meansRow ? ` It has ${list.body.children.length} rows, counted from 0.` : '';
@@ -44,7 +49,8 @@ export function notFound(parent: Place, segment: Segment): WikiError {
 
 function nearRows(list: Place, segment: Segment): Place[] {
   const column = segment.type === 'key' ? segment.column : list.body.columns?.list[0]?.name;
-  if (segment.type === 'position' || column === undefined) return [];
+  const isTooLong = list.body.children.length > mostRowsCompared;
+  if (segment.type === 'position' || column === undefined || isTooLong) return [];
   const wanted = segment.type === 'key' ? segment.value : segment.name;
   const rows = [...columnValues(list, column).entries()].filter(([, value]) => value !== undefined);
   return nearest(wanted, rows, ([, value]) => value ?? '').flatMap(([index]) => list.child(index) ?? []);

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { hintedFormat } from '../formats/extension.js';
 import type { Limits } from '../limits.js';
 import type { PageStore, StoredPage } from '../store/page-store.js';
 import { Snapshot } from './snapshot.js';
@@ -10,7 +11,10 @@ interface Entry {
 }
 
 /** An estimate of what a parsed page takes: its bytes, its text, and nodes and indexes that grow with it. */
-const sizeOf = ({ snapshot }: Entry): number => 2048 + snapshot.source.text.length * 8;
+function sizeOf({ snapshot: { page, source } }: Entry): number {
+  const bytesPerCharacter = hintedFormat(page) === 'yaml' ? 48 : 8;
+  return 2048 + source.text.length * bytesPerCharacter;
+}
 
 /** Parsed pages, within a memory bound. Every read asks the store, so none is ever out of date. */
 export class PageCache {

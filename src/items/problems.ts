@@ -30,12 +30,17 @@ export function requireParsed(place: Place): void {
 }
 
 /** Throws if the content does not parse, or is empty where it should be JSON. */
-export function requireData(place: Place, lead = 'The content'): void {
+export function requireData(place: Place, lead?: string): void {
+  const error = parseError(place, lead);
+  if (error) throw error;
+}
+
+export function parseError(place: Place, lead = 'The content'): WikiError | undefined {
   const { broken, format, shape } = place.body;
   const problem = broken || (format === 'json' && shape === 'value') ? place.body.problems[0] : undefined;
-  if (!problem) return;
+  if (!problem) return undefined;
   const { line, column } = place.source.position(problem.offset);
   const detail = `${lead} is not valid ${format.toUpperCase()} at line ${line}, column ${column}. ${problem.detail}`;
   const facts = { resource: resourceOf(place), line, column, limit: problem.limit };
-  throw new WikiError(problem.code, problem.code === 'too_large' ? problem.detail : detail, facts);
+  return new WikiError(problem.code, problem.code === 'too_large' ? problem.detail : detail, facts);
 }

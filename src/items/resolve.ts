@@ -1,9 +1,9 @@
-import { hasCode } from '../errors.js';
+import type { WikiError } from '../errors.js';
 import type { Format } from '../formats/node.js';
 import { nameOf, type Segment } from '../resource/segment.js';
 import { ambiguous, notFound } from './misses.js';
 import type { Place } from './place.js';
-import { requireParsed } from './problems.js';
+import { parseError } from './problems.js';
 import { rowsWith } from './rows.js';
 
 export interface Found {
@@ -12,51 +12,55 @@ export interface Found {
   readonly pinned: Place | undefined;
 }
 
+/** Explaining a miss means looking through all the names around it, so that waits until it is wanted. */
+type Miss = () => WikiError;
+
 /**
  * Follows a path. `as` is the format of the item; if the item is only there once its page or block is read in that
  * format, it applies to that.
  * @throws WikiError `not_found`, `ambiguous`, or `invalid` where the path leads into content that does not parse
  */
 export function resolve(from: Place, path: readonly Segment[], as?: Format): Found {
-  if (as === undefined) return follow(from, path);
-  try {
-    const { place, pinned } = follow(from, path);
-    return { place: place.readAs(as), pinned };
-  } catch (error) {
-    if (!hasCode(error, 'not_found', 'invalid')) throw error;
-    for (let depth = Math.min(path.length - 1, deepestHolder); depth >= 0; depth -= 1) {
-      const found = attempt(() => follow(follow(from, path.slice(0, depth)).place.readAs(as), path.slice(depth)));
-      if (found) return found;
-    }
-    throw error;
-  }
+  const found = followAs(from, path, as);
+  if (typeof found === 'function') throw found();
+  return found;
+}
+
+/** As `resolve`, but with nothing in place of an error. */
+export function lookUp(from: Place, path: readonly Segment[], as?: Format): Found | undefined {
+  const found = followAs(from, path, as);
+  return typeof found === 'function' ? undefined : found;
 }
 
 /** Six levels of sections, and a block. */
 const deepestHolder = 7;
 
-/** The result of a look-up, or nothing if it does not lead to exactly one item. */
-export function attempt<T>(lookUp: () => T): T | undefined {
-  try {
-    return lookUp();
-  } catch (error) {
-    if (hasCode(error, 'not_found', 'ambiguous', 'invalid', 'too_large')) return undefined;
-    throw error;
+function followAs(from: Place, path: readonly Segment[], as: Format | undefined): Found | Miss {
+  const found = follow(from, path);
+  if (as === undefined) return found;
+  if (typeof found !== 'function') return { ...found, place: found.place.readAs(as) };
+  for (let depth = Math.min(path.length - 1, deepestHolder); depth >= 0; depth -= 1) {
+    const holder = lookUp(from, path.slice(0, depth))?.place.readAs(as);
+    const inner = holder && lookUp(holder, path.slice(depth));
+    if (inner) return inner;
   }
+  return found;
 }
 
-function follow(from: Place, path: readonly Segment[]): Found {
+function follow(from: Place, path: readonly Segment[]): Found | Miss {
   let place = from;
   let pinned: Place | undefined;
   for (const [depth, segment] of path.entries()) {
-    if (namesOwnTable(place, segment)) {
-      if (depth === path.length - 1) place = place.readAs('tbmarkup').child(0) ?? place;
+    const parent = place;
+    if (namesOwnTable(parent, segment)) {
+      if (depth === path.length - 1) place = parent.readAs('tbmarkup').child(0) ?? parent;
       continue;
     }
-    requireParsed(place);
-    const matches = [...namesFor(place, segment), ...rowsFor(place, segment)];
-    if (matches.length > 1) throw ambiguous(place, segment, matches);
-    if (!matches[0]) throw notFound(place, segment);
+    if (parent.body.broken) return () => parseError(parent) as WikiError;
+    const matches =
+      segment.type === 'name' ? namesFor(parent, segment) : [...namesFor(parent, segment), ...rowsFor(parent, segment)];
+    if (matches.length > 1) return () => ambiguous(parent, segment, matches);
+    if (!matches[0]) return () => notFound(parent, segment);
     place = matches[0];
     if (segment.type === 'position' && place.node.kind === 'row') pinned ??= place;
   }
@@ -76,14 +80,10 @@ function namesFor(place: Place, segment: Segment): readonly Place[] {
 /** More than this are not listed when a key is ambiguous. */
 const mostRows = 20;
 
-function rowsFor(place: Place, segment: Segment): Place[] {
-  if (segment.type === 'name' || (segment.kind ?? 'row') !== 'row') return [];
-  const list = soleList(place);
+function rowsFor(place: Place, segment: Exclude<Segment, { type: 'name' }>): Place[] {
+  const list = (segment.kind ?? 'row') === 'row' ? soleList(place) : undefined;
   if (!list) return [];
-  const isAlsoName = list !== place && place.scope.find(nameOf(segment)).length > 0;
-  const lookUp = (): readonly number[] =>
-    segment.type === 'position' ? [segment.index] : rowsWith(list, segment.column, segment.value);
-  const indexes = isAlsoName ? (attempt(lookUp) ?? []) : lookUp();
+  const indexes = segment.type === 'position' ? [segment.index] : rowsWith(list, segment.column, segment.value);
   return indexes.slice(0, mostRows).flatMap((index) => list.child(index) ?? []);
 }
 

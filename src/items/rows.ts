@@ -5,14 +5,16 @@ import type { Body } from '../formats/node.js';
 import type { Place } from './place.js';
 import { resourceOf } from './spell.js';
 
-/** The position of a moin table's column. */
-export function columnIndex(table: Place, name: string): number {
-  const names = table.body.columns?.list.map((column) => column.name) ?? [];
-  const found = names.includes(name) ? name : keyFinder(names)(name);
-  if (found !== undefined) return names.indexOf(found);
-  const resource = resourceOf(table);
-  const detail = `${resource} has no column ${quote(name)}. Its columns are: ${names.join(', ')}.`;
-  throw new WikiError('not_found', detail, { resource, candidates: [] });
+/** The position of a moin table's column, or -1. */
+export function columnIndex({ body }: Place, name: string): number {
+  const names = body.columns?.list.map((column) => column.name) ?? [];
+  return names.indexOf(names.includes(name) ? name : (keyFinder(names)(name) ?? name));
+}
+
+export function noSuchColumn(table: Place, name: string): WikiError {
+  const [resource, names] = [resourceOf(table), table.body.columns?.list.map((column) => column.name)];
+  const detail = `${resource} has no column ${quote(name)}. Its columns are: ${names?.join(', ')}.`;
+  return new WikiError('not_found', detail, { resource, candidates: [] });
 }
 
 /** The positions of the rows of a list whose `column` is `value`. */
@@ -20,11 +22,11 @@ export function rowsWith(list: Place, column: string, value: string): readonly n
   const { columns } = list.body;
   if (!columns) return indexOf(list.body, column).get(value) ?? [];
   const index = columnIndex(list, column);
-  for (const spelling of [value, value.normalize('NFC'), value.normalize('NFD')]) {
-    const found = columns.rowsWith(index, spelling);
-    if (found.length) return found;
-  }
-  return [];
+  if (index < 0) return [];
+  const exact = columns.rowsWith(index, value);
+  if (exact.length) return exact;
+  const spellings = new Set([value.normalize('NFC'), value.normalize('NFD')]);
+  return [...spellings].flatMap((spelling) => columns.rowsWith(index, spelling));
 }
 
 /** The value of `column` in each row, as text. */

@@ -16,7 +16,7 @@ import { locateAt } from './history.js';
 import { locate, pageNotFound, type ReadPage } from './locate.js';
 import type { Place } from './place.js';
 import { requireData } from './problems.js';
-import { attempt, type Found, resolve } from './resolve.js';
+import { type Found, lookUp, resolve } from './resolve.js';
 import { Snapshot } from './snapshot.js';
 import { pathOf, resourceOf } from './spell.js';
 import { StagedPages } from './staged-pages.js';
@@ -69,7 +69,7 @@ export class Stage {
   results(): (Found | undefined)[] {
     return this.#trails.map((trail) => {
       const snapshot = trail && this.pages.latest(trail.page);
-      const place = snapshot && attempt(() => resolve(snapshot.root, trail.path, trail.as).place);
+      const place = snapshot && lookUp(snapshot.root, trail.path, trail.as)?.place;
       return place && { place, pinned: trail.pinnedDepth === undefined ? undefined : place.chain()[trail.pinnedDepth] };
     });
   }
@@ -158,13 +158,13 @@ export class Stage {
     const past = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, limits.nesting);
     const { page, path, snapshot: then } = past;
     const now = await this.pages.read(page);
-    const found = now && attempt(() => resolve(now.root, path, edit.as));
+    const found = now && lookUp(now.root, path, edit.as);
     if (found) checkConditions(found, edit);
     else if (edit.ifMatch !== undefined) throw gone(edit);
     if (!now && (!then || path.length)) throw pageNotFound(past, await store.list());
     if (!now || !path.length) return this.#putPage(page, then);
 
-    const old = then && attempt(() => resolve(then.root, path, edit.as).place);
+    const old = then && lookUp(then.root, path, edit.as)?.place;
     // Where the item is on neither side, this throws the error that says why.
     const current = found ?? (old ? undefined : resolve(now.root, path, edit.as));
     const applied = restore(now, current?.place, old);

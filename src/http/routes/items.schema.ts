@@ -2,6 +2,7 @@ import Type from 'typebox';
 import {
   AnyData,
   Count,
+  EmptyReply,
   Exact,
   Format,
   JsonReply,
@@ -113,7 +114,7 @@ export const getSchema = {
       'text/plain': Type.String(),
       'text/html': Type.String(),
     }),
-    304: Reply('If-None-Match holds the current version.', {}),
+    304: EmptyReply('If-None-Match holds the current version.'),
     default: ProblemReply,
   },
 };
@@ -168,5 +169,5 @@ export const removeSchema = {
   params,
   headers: conditions,
   querystring: Exact({ as, message }),
-  response: { 204: Reply('Removed.', {}), default: ProblemReply },
+  response: { 204: EmptyReply('Removed.'), default: ProblemReply },
 };

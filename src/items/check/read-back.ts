@@ -36,7 +36,9 @@ export function checkReadBack(was: Place | undefined, now: Place, { content, dat
   if (data === undefined) return;
   const actual = now.body.data();
   const expected = was && isMarkup(now.body.format) ? allowForDefinitions(was, data, actual) : data;
-  if (!holds(actual, expected)) throw dataReadsBack(expected, actual);
+  if (holds(actual, expected)) return;
+  const hasAlias = now.body.format === 'yaml' && now.content.includes('*');
+  throw refuse(difference(expected, actual) + (hasAlias ? aliasHint : ''));
 }
 
 /** Text inside a page takes the page's line ends, and lines take the final newline that they need. */
@@ -60,6 +62,8 @@ function allowForDefinitions(was: Place, wanted: Data, actual: Data): Data {
   return expected;
 }
 
+const aliasHint = ' To change an anchored value for all its aliases, set that value by its own address.';
+
 const hintFor = ({ node }: Place): string =>
   node.kind === 'section' ? ` A heading of level ${node.level} or higher ends the section. ${plainSpliceHint}` : '';
 
@@ -67,18 +71,16 @@ const readsBack = (written: string, read: string, hint = ''): Error =>
   refuse(`${quote(written)} cannot be stored here: it would read back as ${quote(read)}.${hint}`);
 
 /** Names the first value that differs. */
-function dataReadsBack(expected: Data | undefined, actual: Data | undefined, path: readonly string[] = []): Error {
+function difference(expected: Data | undefined, actual: Data | undefined, path: readonly string[] = []): string {
   const isAlike = (isRecord(expected) && isRecord(actual)) || (Array.isArray(expected) && Array.isArray(actual));
   if (isAlike) {
     const [wanted, found] = [new Map(Object.entries(expected)), new Map(Object.entries(actual))];
     const differs = (key: string): boolean => !wanted.has(key) || !holds(found.get(key), wanted.get(key) as Data);
     const key = [...wanted.keys(), ...found.keys()].find(differs);
-    if (key !== undefined) return dataReadsBack(wanted.get(key), found.get(key), [...path, key]);
+    if (key !== undefined) return difference(wanted.get(key), found.get(key), [...path, key]);
   }
   const show = (data: Data | undefined): string =>
     data === undefined ? 'nothing' : typeof data === 'string' ? quote(data) : stringifyJson(data).slice(0, 80);
   const where = path.length ? quote(path.join('/')) : 'the value';
-  return refuse(
-    `The format cannot hold this data: ${where} should be ${show(expected)}, but would read as ${show(actual)}.`,
-  );
+  return `The format cannot hold this data: ${where} should be ${show(expected)}, but would read as ${show(actual)}.`;
 }

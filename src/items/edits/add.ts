@@ -28,7 +28,11 @@ export function add(place: Place, addition: Addition): Place {
     const { data, ...block } = child;
     return carryOut(setData(insert(gap, [{ ...block, content: '' }]), data));
   }
-  const isRecordField = child.kind === 'field' && !gap.asked && isMarkup(forData(gap.parent, {}).body.format);
+  const isRecordField =
+    child.kind === 'field' &&
+    !gap.asked &&
+    place.node.kind !== 'field' &&
+    isMarkup(forData(gap.parent, {}).body.format);
   return isRecordField ? addToRecord(gap.parent, child) : insert(gap, children);
 }
 

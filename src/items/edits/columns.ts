@@ -7,7 +7,7 @@ import { carryOut } from '../check/carry-out.js';
 import type { ColumnEdit } from '../edit.js';
 import type { Place } from '../place.js';
 import { soleList } from '../resolve.js';
-import { columnIndex } from '../rows.js';
+import { columnIndex, noSuchColumn } from '../rows.js';
 import { resourceOf } from '../spell.js';
 
 export function editColumn(place: Place, edit: ColumnEdit): Place {
@@ -33,6 +33,7 @@ export function editColumn(place: Place, edit: ColumnEdit): Place {
     return apply(columns.add(name, value), [...oldNames, freeName(name, oldNames)], (values) => [...values, value]);
   }
   const index = columnIndex(table, edit.name);
+  if (index < 0) throw noSuchColumn(table, edit.name);
   const others = oldNames.toSpliced(index, 1);
   if (edit.op === 'remove_column') return apply(columns.remove(index), others, (values) => values.toSpliced(index, 1));
   return apply(columns.rename(index, edit.to), oldNames.with(index, freeName(edit.to, others)), (values) => values);

@@ -27,6 +27,11 @@ function rewind(now: Place, old: Place): Place {
 function bringBack(page: Snapshot, old: Place): Place {
   const oldParent = parentOf(old);
   const parent = resolve(page.root, pathOf(oldParent)).place;
+  // If the removal is all that happened there, the item's comments and blank lines can come back with it.
+  const withoutIt = oldParent.in(remove(oldParent, [old.index]));
+  if (withoutIt?.content === parent.content)
+    return carryOut(setContent(parent, oldParent.content)).child(old.index) ?? parent;
+
   const children = [...parent.children()];
   // Only a section can follow a section, and a section ahead of anything else would take that in.
   const firstSection = children.findIndex((child) => child.node.kind === 'section');

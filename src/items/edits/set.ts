@@ -1,6 +1,6 @@
 import { WikiError } from '../../errors.js';
-import { hintedFormat } from '../../formats/codecs.js';
 import { type Data, getKey, holds, isRecord, scalarText } from '../../formats/data.js';
+import { hintedFormat } from '../../formats/extension.js';
 import { insertLines, withFinalNewline } from '../../formats/lines.js';
 import { keyFinder } from '../../formats/names.js';
 import { type Format, isMarkup, isTyped } from '../../formats/node.js';

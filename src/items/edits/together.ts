@@ -2,7 +2,7 @@ import { nameOf, type Segment } from '../../resource/segment.js';
 import { carryOutAll } from '../check/carry-out.js';
 import type { Edit } from '../edit.js';
 import type { Place } from '../place.js';
-import { type Found, resolve } from '../resolve.js';
+import { type Found, lookUp } from '../resolve.js';
 import type { Snapshot } from '../snapshot.js';
 import { add } from './add.js';
 import { type Applied, checkConditions } from './apply.js';
@@ -28,8 +28,13 @@ type Resolved = Step & Found;
 export function applyTogether(page: Snapshot, steps: readonly Step[]): (Applied & { found: Found })[] | undefined {
   const apply = steps[0] && methodFor(steps[0].edit);
   if (!apply || steps.some(({ edit }) => methodFor(edit) !== apply)) return undefined;
-  const resolved = steps.map((step) => ({ ...step, ...resolve(page.root, step.path) }));
-  for (const step of resolved) checkConditions(step, step.edit);
+  const resolved: Resolved[] = [];
+  for (const step of steps) {
+    const found = lookUp(page.root, step.path);
+    if (!found) return undefined;
+    checkConditions(found, step.edit);
+    resolved.push({ ...step, ...found });
+  }
   return apply(resolved)?.map((applied, index) => ({ ...applied, found: resolved[index] as Found }));
 }
 
@@ -63,7 +68,8 @@ function setValues(steps: readonly Resolved[]): Applied[] | undefined {
 
   const places = carryOutAll(steps.map(({ place, edit }) => propose(place, edit as ValueEdit)));
   const isStable = (place: Place, index: number): boolean =>
-    positionsOf(resolve(place.snapshot.root, steps[index]?.path ?? []).place) === positionsOf(place);
+    positionsOf(lookUp(place.snapshot.root, steps[index]?.path ?? [])?.place ?? place.snapshot.root) ===
+    positionsOf(place);
   return places.every(isStable) ? places.map((place) => ({ snapshot: place.snapshot, place })) : undefined;
 }
 
