@@ -25,6 +25,7 @@ const cases = [
   [String.raw`(\w+)(?= KB)`, '1 MB 2 KB', '2'],
   [String.raw`\b(\w+) \1\b`, 'it is is so', 'is'],
   ['(?P<q>["\']).*(?P=q)', `"a' 'b`, "'"],
+  ['(?<=a)?(b)', 'cb', 'b'],
   ['(a++)a', 'aaa', undefined],
   ['(?>a|ab)(c)', 'abc ac', 'c'],
   ['(a{1001})', 'a'.repeat(1001), 'a'.repeat(1001)],

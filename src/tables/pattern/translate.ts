@@ -94,8 +94,12 @@ class Translator {
     if (reference) return this.#backReference(this.#groupNames.indexOf(reference) + 1);
     if (this.#take(/\?>/y)) return this.#atomic(this.#groupBody());
     const kind = this.#take(/\?(?:<?[=!]|[ims]*(?:-[ims]+)?:)/y)?.[0];
-    if (kind && !kind.endsWith(':')) this.#needsBacktracking = true;
-    if (kind) return `(${kind}${this.#groupBody()})`;
+    if (kind?.endsWith(':')) return `(${kind}${this.#groupBody()})`;
+    if (kind) {
+      this.#needsBacktracking = true;
+      // The outer group lets it be repeated, as Python allows.
+      return `(?:(${kind}${this.#groupBody()}))`;
+    }
     const name = this.#take(/\?P?<([\p{L}_][\p{L}\p{N}_]*)>/uy)?.[1] ?? '';
     if (this.#take(/\?/y)) throw this.#error('has a kind of (?...) group that is not supported');
     const number = this.#groupNames.push(name);
