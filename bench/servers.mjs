@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 const here = (file) => fileURLToPath(new URL(file, import.meta.url));
-export const tbitemsBin = here('../dist/cli/main.js');
+export const tbitemsBin = here(`../${JSON.parse(fs.readFileSync(here('../package.json'), 'utf8')).bin.tbitems}`);
 
 const running = new Set();
 process.on('exit', () => {

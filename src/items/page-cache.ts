@@ -16,6 +16,8 @@ function sizeOf({ snapshot: { page, source } }: Entry): number {
   return 2048 + source.text.length * bytesPerCharacter;
 }
 
+const mostForOnePage = 0.75;
+
 /** Parsed pages, within a memory bound. Every read asks the store, so none is ever out of date. */
 export class PageCache {
   readonly #entries: LRUCache<string, Entry>;
@@ -24,7 +26,10 @@ export class PageCache {
     private readonly store: PageStore,
     private readonly limits: Limits,
   ) {
-    this.#entries = new LRUCache({ maxSize: Math.max(limits.cacheBytes, 1), sizeCalculation: sizeOf });
+    const maxSize = Math.max(limits.cacheBytes, 1);
+    // A page that would fill the cache by itself is the costliest to parse again, and had to fit in memory to be read.
+    const sizeCalculation = (entry: Entry): number => Math.min(sizeOf(entry), Math.ceil(maxSize * mostForOnePage));
+    this.#entries = new LRUCache({ maxSize, sizeCalculation });
   }
 
   /** @param keep false for a reader that goes through many pages once, and should not push out those in use */

@@ -106,8 +106,11 @@ test('a change in memory is not seen by other readers', async () => {
   expect((await wiki.item('Lab')).getContent()).toBe(lab);
 });
 
-test('pages that do not fit the cache are read all the same', async () => {
-  const { wiki } = await makeWiki({ Lab: lab }, { limits: { cacheBytes: 100 } });
-  const [first, second] = [await wiki.item('Lab'), await wiki.item('Lab')];
-  expect([first.snapshot === second.snapshot, second.getContent()]).toEqual([false, lab]);
+test('a parsed page is kept until others need its room', async () => {
+  const { wiki } = await makeWiki({ Lab: lab, Other: lab }, { limits: { cacheBytes: 100 } });
+  const snapshotOf = async (page) => (await wiki.item(page)).snapshot;
+  const first = await snapshotOf('Lab');
+  expect(await snapshotOf('Lab')).toBe(first);
+  await snapshotOf('Other');
+  expect(await snapshotOf('Lab')).not.toBe(first);
 });
