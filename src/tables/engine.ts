@@ -1,10 +1,11 @@
 import { quote, WikiError } from '../errors.js';
+import { stringifyJson } from '../formats/json/text.js';
 import type { Item } from '../items/item.js';
 import type { Wiki } from '../items/wiki.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';
-import { rowMaker } from './query/row.js';
-import { runQuery } from './query/run-query.js';
+import { type RowMaker, rowJsonMaker, rowMaker } from './query/row.js';
+import { type ResultWith, runQuery } from './query/run-query.js';
 import { runWebSed, type WebSedResult } from './scanner/web-sed.js';
 import { Schema } from './schema.js';
 import { Sources } from './sources/sources.js';
@@ -31,9 +32,13 @@ export class Engine {
     this.#sources = new Sources(wiki, options);
   }
 
-  async query(target: TableTarget, query: TableQuery): Promise<TableResult> {
-    const result = await runQuery(await this.#open(target, query));
-    return this.options.readOnly ? { ...result, writable: false } : result;
+  query(target: TableTarget, query: TableQuery): Promise<TableResult> {
+    return this.#run(target, query, rowMaker);
+  }
+
+  async queryJson(target: TableTarget, query: TableQuery): Promise<string> {
+    const { columns, rows, view: _view, ...rest } = await this.#run(target, query, rowJsonMaker);
+    return `{"columns":${JSON.stringify(columns)},"rows":[${rows.join(',')}],${stringifyJson(rest).slice(1)}`;
   }
 
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
@@ -61,6 +66,11 @@ export class Engine {
 
   close(): Promise<void> {
     return this.#sources.close();
+  }
+
+  async #run<Row>(target: TableTarget, query: TableQuery, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
+    const result = await runQuery(await this.#open(target, query), maker);
+    return this.options.readOnly ? { ...result, writable: false } : result;
   }
 
   #open(target: TableTarget, query: TableQuery = {}): Promise<Table> {

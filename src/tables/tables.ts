@@ -30,6 +30,11 @@ export class Tables {
     return (await this.#engine).query(target, query);
   }
 
+  /** @internal What `query` gives, less its `view`, as JSON. It is faster than making the rows and writing them out. */
+  async queryJson(target: TableTarget, query: TableQuery): Promise<string> {
+    return (await this.#engine).queryJson(target, query);
+  }
+
   /** One row with every column, whatever the table's filters and `cols` say. */
   async row(target: TableTarget, id: string, source?: ActionOptions['source']): Promise<TableRow> {
     return (await this.#engine).row(target, id, source);

@@ -35,19 +35,29 @@ export const tableRoutes: RouteGroup = (app, { tables }) => {
 async function sendTable(
   tables: Tables,
   resource: string | undefined,
-  { format, bom, filter = [], row_filter = [], col_list, cols = col_list, ...query }: Static<typeof QueryParameters>,
+  {
+    format = 'json',
+    bom,
+    filter = [],
+    row_filter = [],
+    col_list,
+    cols = col_list,
+    ...query
+  }: Static<typeof QueryParameters>,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   // A download that stopped at 1,000 rows would not say so.
   const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
-  const result = await tables.query(resource, { ...query, filter: [...filter, ...row_filter], cols, limit });
+  const settings = { ...query, filter: [...filter, ...row_filter], cols, limit };
+  if (format === 'json') {
+    return reply.type('application/json; charset=utf-8').send(await tables.queryJson(resource, settings));
+  }
+  const result = await tables.query(resource, settings);
   if (format === 'html') {
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
     return reply.send(String(await tableHtml(result)));
   }
-  const { view, ...data } = result;
-  if (format !== 'csv') return reply.send(data);
-  const sheet = query.summary && view.groupBy.length === 0 ? summarySheet(result) : result;
+  const sheet = query.summary && result.view.groupBy.length === 0 ? summarySheet(result) : result;
   return reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8').send(toCsv(sheet, { bom }));
 }
 

@@ -1,27 +1,56 @@
 import { type Data, type DataRecord, isRecord, setKey } from '../../formats/data.js';
+import { stringifyJson } from '../../formats/json/text.js';
 import type { TableRecord } from '../records/records.js';
 import { valueIn } from '../records/values.js';
 import type { Schema } from '../schema.js';
 import type { TableRow } from '../types.js';
 
-/**
- * A function that shows a record with these columns, or with all that it has. A row shares nothing with the records
- * that are kept.
- */
-export function rowMaker(schema: Schema, columns?: readonly string[]): (record: TableRecord) => TableRow {
-  const colored = (columns ?? schema.names).flatMap((column) => {
-    const rules = schema.rulesOf(column)?.colors;
-    return rules ? [{ column, rules }] : [];
+/** Makes a function that shows a record with these columns, or with all that it has. */
+export type RowMaker<Row> = (schema: Schema, columns?: readonly string[]) => (record: TableRecord) => Row;
+
+/** A row shares nothing with the records that are kept. */
+export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
+  const colorsOf = colorer(schema, columns);
+  return ({ id, resource, version, data }) => ({
+    id,
+    resource,
+    version,
+    data: columns ? picked(data, columns) : copyOfRecord(data),
+    colors: colorsOf(data),
   });
+};
+
+/** A record's JSON up to its colours, which alone depend on the table. Writing it is most of the cost of a query. */
+const openJson = new WeakMap<TableRecord, string>();
+
+/** The JSON of what `rowMaker` gives. */
+export const rowJsonMaker: RowMaker<string> = (schema, columns) => {
+  if (columns) {
+    const rowOf = rowMaker(schema, columns);
+    return (record) => stringifyJson(rowOf(record));
+  }
+  const colorsOf = colorer(schema, columns);
   return (record) => {
+    let json = openJson.get(record);
+    if (json === undefined) {
+      const { id, resource, version, data } = record;
+      json = stringifyJson({ id, resource, version, data }).slice(0, -1);
+      openJson.set(record, json);
+    }
+    return `${json},"colors":${JSON.stringify(colorsOf(record.data))}}`;
+  };
+};
+
+function colorer(schema: Schema, columns = schema.names): (data: DataRecord) => Record<string, string> {
+  const colored = columns.filter((column) => schema.rulesOf(column)?.colors);
+  return (data) => {
     const colors: Record<string, string> = {};
-    for (const { column, rules } of colored) {
-      const value = valueIn(record.data, column) ?? '';
-      const color = rules.find((rule) => rule.matches(value))?.color;
+    for (const column of colored) {
+      const value = valueIn(data, column) ?? '';
+      const color = schema.rulesOf(column)?.colors?.find((rule) => rule.matches(value))?.color;
       if (color !== undefined) setKey(colors, column, color);
     }
-    const data = columns ? picked(record.data, columns) : copyOfRecord(record.data);
-    return { id: record.id, resource: record.resource, version: record.version, data, colors };
+    return colors;
   };
 }
 

@@ -6,20 +6,22 @@ import type { Records, TableRecord } from '../records/records.js';
 import { pathTo, textOf, valueIn } from '../records/values.js';
 import { Schema } from '../schema.js';
 import type { Table } from '../table.js';
-import type { TableResult, TableRow, TableView } from '../types.js';
-import { rowMaker } from './row.js';
-import { type Selection, select } from './select.js';
+import type { TableResult, TableView } from '../types.js';
+import type { RowMaker } from './row.js';
+import { select } from './select.js';
 
 const defaultLimit = 1000;
 const mostProblems = 1000;
 
 type Paging = Pick<TableView, 'limit' | 'offset'>;
 
-export async function runQuery(table: Table): Promise<TableResult> {
+export type ResultWith<Row> = Omit<TableResult, 'rows'> & { rows: Row[] };
+
+export async function runQuery<Row>(table: Table, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
   const { limit, offset } = table.config.settings;
   const paging = { limit: countIn(limit, 'limit') ?? defaultLimit, offset: countIn(offset, 'offset') ?? 0 };
   const records = await table.source.read();
-  return records.hold(() => resultOf(table, records, paging));
+  return records.hold(() => resultOf(table, records, paging, maker));
 }
 
 function countIn(setting: Setting | undefined, name: string): number | undefined {
@@ -30,7 +32,12 @@ function countIn(setting: Setting | undefined, name: string): number | undefined
   });
 }
 
-async function resultOf(table: Table, records: Records, { limit, offset }: Paging): Promise<TableResult> {
+async function resultOf<Row>(
+  table: Table,
+  records: Records,
+  { limit, offset }: Paging,
+  maker: RowMaker<Row>,
+): Promise<ResultWith<Row>> {
   const { config, source } = table;
   const schema = new Schema(records, config.fields);
   const selection = await select(config, schema, source.name);
@@ -63,7 +70,7 @@ async function resultOf(table: Table, records: Records, { limit, offset }: Pagin
   };
   return {
     columns: columns.map((name) => shown.describe(name)),
-    rows: await rowsOf(page, selection),
+    rows: await rowsOf(page, maker(shown, selection.columns)),
     total: positions.length,
     ...(summary && { summary }),
     writable,
@@ -79,9 +86,8 @@ function firstOf(problems: readonly Problem[]): Problem[] {
   return rest > 0 ? [...listed, { code: 'too_large', detail: `${rest} more problems are not listed.` }] : listed;
 }
 
-async function rowsOf(records: readonly TableRecord[], { columns, schema }: Selection): Promise<TableRow[]> {
-  const rowOf = rowMaker(schema, columns);
-  const rows: TableRow[] = [];
+async function rowsOf<Row>(records: readonly TableRecord[], rowOf: (record: TableRecord) => Row): Promise<Row[]> {
+  const rows: Row[] = [];
   const pace = new Pace();
   for (const record of records) if (rows.push(rowOf(record)) % 100 === 0 && pace.due) await pace.rest();
   return rows;

@@ -25,6 +25,15 @@ test('a query answers as JSON, CSV or HTML', async () => {
   expect((await get('format=html')).body).toContain('<td class="number">3</td>');
 });
 
+test("the JSON is the library's result, also for records that another table has shown", async () => {
+  const colored = block('source_spec=l.json\nsummary=count\nfield=s\ncolors=a"b:red');
+  const { send, tables } = await makeApp({ 'l.json': '[{"s": "a\\"b", "m": {"n": [1]}}, {}, 1]', P: colored });
+  for (const resource of ['l.json', 'P:T', 'l.json']) {
+    const { view: _view, ...result } = await tables.query(resource);
+    expect((await send('GET', `/tables/${resource}`)).json()).toEqual(result);
+  }
+});
+
 test('CSV has every row unless a limit is given', async () => {
   const { send } = await makeApp({ Big: moin('n', ...Array.from({ length: 1500 }, () => '1')) });
   expect((await send('GET', '/tables/Big?format=csv')).body.split('\r\n')).toHaveLength(1502);
