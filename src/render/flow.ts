@@ -15,7 +15,7 @@ interface Marker {
 }
 
 const closers = { bullets: html`</li></ul>`, numbers: html`</li></ol>`, indented: html`</div>` };
-const listMarker = /^(?:(\*)|(\d{1,9}|[aAiI])\.(?:#(\d{1,9}))?|\.)(?:[ \t]|$)/;
+const listMarker = /^(?:(\*)|(\d{1,9}|[aAiI])\.(?:#(\d{1,9}))?|\.)(?:\s|$)/;
 const rule = /^-{4,}$/;
 const loneMacro = /^(?:\{\{\w+(?:\(.*\))?\}\}|<<(?!BR>>)\w+(?:\(.*\))?>>)$/;
 
@@ -29,11 +29,8 @@ function markerOf(text: string, indent: number): Marker | undefined {
   return { type: 'numbers', opener: html`<ol${attributes({ type: lettered && numeral, start: first })}>`, length };
 }
 
-export function indentOf(line: string): number {
-  let indent = 0;
-  while (line[indent] === ' ' || line[indent] === '\t') indent += 1;
-  return indent;
-}
+/** No-break spaces count too, as text that is pasted from a web page has them. */
+export const indentOf = (line: string): number => line.length - line.trimStart().length;
 
 /** Writes the lines between items, as paragraphs, lists and rules. A list stays open across an indented item. */
 export class Flow {

@@ -26,6 +26,7 @@ describe('lists', () =>
     ['   * a\n * b\n', '<ul><li>a</li><li>b</li></ul>'],
     [' * a\n\n   b\n\n * c\n', '<ul><li>a<p>b</p></li><li>c</li></ul>'],
     [' 1. a\n  I.#42 b\n * c\n', '<ol><li>a<ol type="I" start="42"><li>b</li></ol></li></ol><ul><li>c</li></ul>'],
+    ['\u00a01.\u00a0a\n', '<ol><li>a</li></ol>'],
     [' . a\n', '<ul class="plain"><li>a</li></ul>'],
     [' 1. a\n {{{\n x\n }}}\n 1. b\n', `<ol><li>a${block('__block1', '<pre> x\n</pre>')}</li><li>b</li></ol>`],
     ['1. a\n *b\n', '<p>1. a</p><div class="indent"><p>*b</p></div>'],
