@@ -102,6 +102,8 @@ export interface Columns {
   rowsWith(column: number, value: string): readonly number[];
   /** Whether no two rows have the same cell in this column. */
   isUnique(column: number): boolean;
+  /** Saves indexing a table again after an edit, given the table as it was and the only rows that may differ. */
+  inherit(earlier: Columns, editedRows: readonly number[]): void;
   add(label: string, value: string): Splice[];
   rename(column: number, label: string): Splice[];
   remove(column: number): Splice[];

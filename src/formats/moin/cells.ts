@@ -13,6 +13,7 @@ export interface Cell extends Range {
 const PIPE = 124;
 const BACKTICK = 96;
 const BRACE = 123;
+const ANGLE = 60;
 
 /** Whether a line, without its line end, starts and ends with `||`. */
 export function isRowLine(source: Source, line: Range): boolean {
@@ -69,6 +70,24 @@ export function splitCells(source: Source, line: Range, most = Number.POSITIVE_I
   if (cells.length < most) addCell(cellStart, inner.length);
   return cells;
 }
+
+/** Where the value of one cell is, in the row that starts at `lineStart`. It is empty for a cell that a row lacks. */
+export function valueAt(source: Source, lineStart: number, column: number): Range {
+  const { text } = source;
+  // Keys are looked up in the first column of every row, where most are plain text that needs no splitting.
+  if (column === 0 && text.charCodeAt(lineStart) === PIPE) {
+    let end = lineStart + 2;
+    while (!isSpecial(text.charCodeAt(end))) end += 1;
+    if (text.charCodeAt(end) === PIPE && text.charCodeAt(end + 1) === PIPE && text.charCodeAt(end + 2) !== PIPE) {
+      return source.trim({ start: lineStart + 2, end });
+    }
+  }
+  return (
+    splitCells(source, source.lineAt(lineStart), column + 1)[column]?.value ?? { start: lineStart, end: lineStart }
+  );
+}
+
+const isSpecial = (code: number): boolean => code === PIPE || code === BACKTICK || code === BRACE || code === ANGLE;
 
 /** The white space around a cell's value, and the room that the value and the space after it take. */
 export interface Padding {

@@ -2,33 +2,42 @@ import type { Column, Columns } from '../node.js';
 import type { Source } from '../source.js';
 import { insertAt, type Splice } from '../splice.js';
 import { refuse } from '../text-value.js';
-import { cellText, noPadding, splitCells } from './cells.js';
+import { cellText, noPadding, valueAt } from './cells.js';
+import { type KeyAt, KeyIndex } from './key-index.js';
 import type { Row } from './row.js';
-
-/** Rows by the value of one column. Most values have one row, which saves an array each. */
-type Index = Map<string, number | number[]>;
 
 const isBold = (text: string): boolean => text.length > 6 && text.startsWith("'''") && text.endsWith("'''");
 
 /** A table seen by column: look-ups, and the edits that touch every row. */
 export class TableColumns implements Columns {
-  readonly #indexes = new Map<number, Index>();
+  readonly #indexes = new Map<number, KeyIndex>();
 
-  /** @param row gives a row by position, and the header for -1 */
+  /**
+   * @param starts where each line starts, the header's first
+   * @param row gives a row by position, and the header for -1
+   */
   constructor(
     private readonly source: Source,
     readonly list: readonly Column[],
-    private readonly rowCount: number,
+    private readonly starts: readonly number[],
     private readonly row: (index: number) => Row,
   ) {}
 
   rowsWith(column: number, value: string): readonly number[] {
-    const found = this.#index(column).get(value) ?? [];
-    return typeof found === 'number' ? [found] : found;
+    return this.#index(column).rowsWith(value, this.source.text, this.#keyAt(column));
   }
 
   isUnique(column: number): boolean {
-    return this.#index(column).size === this.rowCount;
+    return this.#index(column).isUnique;
+  }
+
+  inherit(earlier: Columns, editedRows: readonly number[]): void {
+    if (!(earlier instanceof TableColumns) || earlier.starts.length !== this.starts.length) return;
+    for (const [column, index] of earlier.#indexes) {
+      const [was, now] = [earlier.#keyAt(column), this.#keyAt(column)];
+      const keepsKey = (row: number): boolean => earlier.source.slice(was(row)) === this.source.slice(now(row));
+      if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
+    }
   }
 
   add(label: string, value: string): Splice[] {
@@ -62,20 +71,17 @@ export class TableColumns implements Columns {
   }
 
   #eachLine(edit: (row: Row, index: number) => Splice[]): Splice[] {
-    return Array.from({ length: this.rowCount + 1 }, (_, line) => edit(this.row(line - 1), line - 1)).flat();
+    return Array.from({ length: this.starts.length }, (_, line) => edit(this.row(line - 1), line - 1)).flat();
   }
 
-  #index(column: number): Index {
-    let index = this.#indexes.get(column);
-    if (index) return index;
-    index = new Map();
-    for (let row = 0; row < this.rowCount; row += 1) {
-      const cell = splitCells(this.source, this.row(row).content, column + 1)[column];
-      const value = cell ? this.source.slice(cell.value) : '';
-      const earlier = index.get(value);
-      if (typeof earlier === 'object') earlier.push(row);
-      else index.set(value, earlier === undefined ? row : [earlier, row]);
-    }
+  #keyAt(column: number): KeyAt {
+    return (row) => valueAt(this.source, this.starts[row + 1] ?? 0, column);
+  }
+
+  #index(column: number): KeyIndex {
+    const index =
+      this.#indexes.get(column) ??
+      new KeyIndex(this.source.text, Math.max(this.starts.length - 1, 0), this.#keyAt(column));
     this.#indexes.set(column, index);
     return index;
   }

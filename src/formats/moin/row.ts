@@ -46,7 +46,7 @@ export class Row implements Node, Body {
 
   get problems(): SourceProblem[] {
     const { length } = this.header.columns;
-    const extra = this.cells[length];
+    const extra = this.#mayHaveMoreCells(length) ? this.cells[length] : undefined;
     if (!extra) return [];
     const detail = `This row has ${this.cells.length} cells, but the header has ${length}. The extra cells are not data.`;
     return [{ code: 'invalid', detail, offset: extra.start }];
@@ -104,6 +104,14 @@ export class Row implements Node, Body {
 
   remove(): never {
     throw refuse("A row's fields are the table's columns. Clear the cell, or remove the column from the table.");
+  }
+
+  /** Counting `||` is far cheaper than splitting, and a table asks this of every row. */
+  #mayHaveMoreCells(count: number): boolean {
+    const line = this.source.slice(this.content);
+    let marks = 0;
+    for (let at = line.indexOf('||'); at >= 0; at = line.indexOf('||', at + 2)) marks += 1;
+    return marks > count + 1;
   }
 
   #field(column: number): Node | undefined {

@@ -52,7 +52,7 @@ export class Table implements Body {
     this.#header = new Header(labels.map((cell) => source.slice(cell.value)));
     const length = Math.max(starts.length - 1, 0);
     this.children = { length, lineByLine: true, at: (index) => (index < length ? this.#row(index) : undefined) };
-    this.columns = new TableColumns(source, this.#header.columns, length, (index) => this.#row(index));
+    this.columns = new TableColumns(source, this.#header.columns, starts, (index) => this.#row(index));
   }
 
   get problems(): SourceProblem[] {

@@ -73,6 +73,7 @@ function verify(branch: Branch, found: Place, touched: Range): void {
   if (!outcome) {
     checkSiblings(was, now, { edited: branches }, touched);
     for (const [index, next] of branches) verify(next, now.child(index) as Place, touched);
+    if (was.body.columns) now.body.columns?.inherit(was.body.columns, [...branches.keys()]);
     return;
   }
   checkReadBack(was, now, outcome);

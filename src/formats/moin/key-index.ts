@@ -1,0 +1,57 @@
+import type { Range } from '../splice.js';
+
+/** Random, so that a table cannot be written to make its keys collide. */
+const seed = Math.floor(Math.random() * 2 ** 32);
+
+function hashOf(text: string, { start, end }: Range): number {
+  let hash = seed;
+  for (let at = start; at < end; at += 1) {
+    hash = Math.imul(hash ^ text.charCodeAt(at), 0x5bd1e995);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
+/** Where a row's key is in the text. */
+export type KeyAt = (row: number) => Range;
+
+/**
+ * Rows by the value of one column. It holds only numbers: that builds many times faster than a Map of strings, and
+ * stays true for a later text of the table in which no key has changed.
+ */
+export class KeyIndex {
+  readonly isUnique: boolean = true;
+  readonly #hashes: Int32Array;
+  /** For each bucket its first row, and for each row the next in its bucket; counted from 1, with 0 for none. */
+  readonly #first: Int32Array;
+  readonly #next: Int32Array;
+
+  constructor(text: string, rowCount: number, keyAt: KeyAt) {
+    this.#hashes = new Int32Array(rowCount);
+    this.#next = new Int32Array(rowCount);
+    this.#first = new Int32Array(2 ** Math.ceil(Math.log2(rowCount + 1)));
+    const keyOf = (row: number): string => text.slice(keyAt(row).start, keyAt(row).end);
+    for (let row = rowCount - 1; row >= 0; row -= 1) {
+      const hash = hashOf(text, keyAt(row));
+      const bucket = hash & (this.#first.length - 1);
+      const head = this.#first[bucket] ?? 0;
+      for (let other = head; other > 0 && this.isUnique; other = this.#next[other - 1] ?? 0) {
+        if (this.#hashes[other - 1] === hash && keyOf(other - 1) === keyOf(row)) this.isUnique = false;
+      }
+      this.#hashes[row] = hash;
+      this.#next[row] = head;
+      this.#first[bucket] = row + 1;
+    }
+  }
+
+  /** In ascending order. */
+  rowsWith(key: string, text: string, keyAt: KeyAt): number[] {
+    const hash = hashOf(key, { start: 0, end: key.length });
+    const rows: number[] = [];
+    for (let row = this.#first[hash & (this.#first.length - 1)] ?? 0; row > 0; row = this.#next[row - 1] ?? 0) {
+      const found = this.#hashes[row - 1] === hash && keyAt(row - 1);
+      if (found && text.slice(found.start, found.end) === key) rows.push(row - 1);
+    }
+    return rows;
+  }
+}
