@@ -20,7 +20,7 @@ export async function* follow(connection: Connection, { since, glob, signal }: F
         throw new WikiError('bad_request', 'The answer is not a stream of changes. Check the URL.');
       }
       [last, hasConnected, pauseMs] = [Number(headers['tbitems-revision']), true, shortestPauseMs];
-      for await (const { rev, changes } of revisionsIn(linesOf(body.setEncoding('utf8'), connection))) {
+      for await (const { rev, changes } of revisionsIn(linesOf(body, connection))) {
         yield* changes;
         last = rev;
         if (signal?.aborted) return;
@@ -50,11 +50,12 @@ async function* revisionsIn(lines: AsyncIterable<string>): AsyncGenerator<{ rev:
 }
 
 /** Unlike `readline`, this reads no further than it is asked to, and drops a last line that was cut short. */
-async function* linesOf(chunks: AsyncIterable<string>, connection: Connection): AsyncGenerator<string> {
+async function* linesOf(chunks: AsyncIterable<Uint8Array>, connection: Connection): AsyncGenerator<string> {
+  const decoder = new TextDecoder();
   let open = '';
   try {
     for await (const chunk of chunks) {
-      const lines = chunk.split('\n');
+      const lines = decoder.decode(chunk, { stream: true }).split('\n');
       lines[0] = open + lines[0];
       open = lines.pop() ?? '';
       yield* lines;

@@ -36,7 +36,8 @@ export const partsOf = (item: Item): Item[] =>
 /** A picture or an archive among the pages is found by its name alone. */
 const isBinary = (item: Item): boolean => item.kind === 'page' && item.source.text.slice(0, 8192).includes('\0');
 
-const withoutMarks = (markup: string): string => markup.replace(/'{2,5}|\[\[|\]\]|``|^; /gm, '');
+const withoutMarks = (markup: string): string =>
+  markup.replace(/\[\[([^[\]|\n]+)\|([^[\]\n]+)\]\]/g, '$2 ($1)').replace(/'{2,5}|\[\[|\]\]|``|^; /gm, '');
 
 const cellsText = (cells: readonly Data[]): string => withoutMarks(cells.filter(Boolean).join(' | '));
 

@@ -5,11 +5,10 @@ import type { Wiki } from '../items/wiki.js';
 import { Pace } from '../pace.js';
 import type { Progress } from '../progress.js';
 import { hitsIn } from './hits.js';
-import { passagesOf, piecesOf } from './passages.js';
+import { type IndexedPage, indexPage } from './page-indexer.js';
 import { parseTerms, type Term } from './terms.js';
 import type { Hit, SearchOptions, SearchResult } from './types.js';
 import { type Match, WordIndex } from './word-index.js';
-import { foldText } from './words.js';
 
 /** Enough to hide a database's round trips. */
 const pagesPerRead = 32;
@@ -17,7 +16,7 @@ const pagesPerRead = 32;
 /** Keeps the index of a wiki. A change only marks its page, which is indexed again when the next search comes. */
 export class Searcher {
   readonly #index = new WordIndex();
-  readonly #numbers = new Map<string, number>();
+  readonly #pages = new Map<string, IndexedPage>();
   readonly #names = new Map<number, string>();
   readonly #outdated = new Set<string>();
   #lastNumber = 0;
@@ -47,7 +46,7 @@ export class Searcher {
     this.#isClosed = true;
     await this.#turn;
     this.#unwatch?.();
-    this.#index.close();
+    await this.#index.close();
   }
 
   async #search(
@@ -58,7 +57,7 @@ export class Searcher {
     const isWanted = glob === undefined ? undefined : await globMatcher(glob);
     await this.#catchUp(onProgress);
     const pages = isWanted && [...this.#names].filter(([, name]) => isWanted(name)).map(([number]) => number);
-    const { matches, total } = this.#index.find(terms, { limit: Math.min(limit, 2 ** 31), offset, pages });
+    const { matches, total } = await this.#index.find(terms, { limit: Math.min(limit, 2 ** 31), offset, pages });
     return { hits: await this.#hitsFor(matches, terms), total };
   }
 
@@ -113,25 +112,16 @@ export class Searcher {
   }
 
   async #replace(name: string, item: Item | undefined, pace: Pace): Promise<void> {
-    const known = this.#numbers.get(name);
-    while (known !== undefined && this.#index.removeSome(known)) if (pace.due) await pace.rest();
-    if (!item) {
-      this.#numbers.delete(name);
-      if (known !== undefined) this.#names.delete(known);
-      return;
-    }
-    const page = known ?? ++this.#lastNumber;
-    this.#numbers.set(name, page);
-    this.#names.set(page, name);
-    let passage = 0;
-    for (const { title, text } of passagesOf(item)) {
-      for (const [piece, words] of piecesOf(text()).entries()) {
-        this.#index.add({ page, passage, piece }, piece === 0 ? foldText(title) : '', foldText(words));
-        if (pace.due) await pace.rest();
-        this.#requireOpen();
-      }
-      passage += 1;
-    }
+    const page = this.#pages.get(name) ?? { number: ++this.#lastNumber, digests: [] };
+    this.#pages.set(name, page);
+    this.#names.set(page.number, name);
+    await indexPage(this.#index, page, item, () => {
+      this.#requireOpen();
+      return pace.due ? pace.rest() : undefined;
+    });
+    if (item) return;
+    this.#pages.delete(name);
+    this.#names.delete(page.number);
   }
 
   #requireOpen(): void {

@@ -1,4 +1,4 @@
-import Database from 'libsql';
+import { DatabaseThread } from './database-thread.js';
 import type { Term } from './terms.js';
 
 /** Where a piece of text is: the page's number, the passage's position in the page, and the piece's in the passage. */
@@ -16,89 +16,99 @@ const [pageShift, passageShift] = [38, 13];
 const passageMask = 2 ** (pageShift - passageShift) - 1;
 const pieceMask = 2 ** passageShift - 1;
 
+const idOf = (page: string, passage: string): string =>
+  `(((${page}) << ${pageShift}) + ((${passage}) << ${passageShift}))`;
+
 const titleWeight = 6;
-const longestBatch = 32 * 1024;
-const rowsPerDelete = 500;
+const longestBatch = 128 * 1024;
+
+const create = `CREATE VIRTUAL TABLE words USING fts5(title, text, content='', contentless_delete=1, tokenize='ascii')`;
+
+const insert = `
+  INSERT INTO words (rowid, title, text)
+  SELECT ${idOf('value->>0', 'value->>1')} + (value->>2), value->>3, value->>4 FROM json_each(?1)`;
+
+const remove = `DELETE FROM words WHERE rowid >= ${idOf('?1', '?2')} AND rowid < ${idOf('?1', '?3')}`;
+
+/** Takes all the terms, the pages or null, a limit and an offset, and then each term if there are several. */
+function select(terms: number): string {
+  const pagesWith = (_: unknown, at: number): string =>
+    `SELECT rowid >> ${pageShift} AS page FROM words WHERE words MATCH ?${at + 5}`;
+  const spread = `
+    UNION ALL SELECT page, NULL, NULL, 0 FROM (
+      ${Array.from({ length: terms }, pagesWith).join(' INTERSECT ')} EXCEPT SELECT id >> ${pageShift} FROM pieces)`;
+  return `
+    WITH pieces AS MATERIALIZED (
+      SELECT rowid AS id, bm25(words, ${titleWeight}, 1) AS score FROM words WHERE words MATCH ?1
+    ), found AS (
+      SELECT id >> ${pageShift} AS page, (id >> ${passageShift}) & ${passageMask} AS passage,
+        id & ${pieceMask} AS piece, min(score) AS score
+      FROM pieces GROUP BY id >> ${passageShift} ${terms > 1 ? spread : ''}
+    ), wanted AS MATERIALIZED (
+      SELECT * FROM found WHERE ?2 IS NULL OR page IN (SELECT value FROM json_each(?2))
+    )
+    SELECT (SELECT count(*) FROM wanted) AS total,
+      (SELECT json_group_array(json_object('page', page, 'passage', passage, 'piece', piece))
+       FROM (SELECT * FROM wanted ORDER BY score, page, passage LIMIT ?3 OFFSET ?4)) AS matches`;
+}
 
 /** The words hold only letters and digits, so nothing in them is FTS5 syntax. */
 const phraseOf = ({ words, isPrefix }: Term): string => `"${words.join(' ')}"${isPrefix ? '*' : ''}`;
 
 /** Folded words and their spots, in SQLite's FTS5. It is in memory, and keeps no copy of the text. */
 export class WordIndex {
-  readonly #database = new Database(':memory:');
-  readonly #insert: Database.Statement<[string]>;
-  readonly #delete: Database.Statement<[number]>;
+  readonly #database = new DatabaseThread();
   #batch: [page: number, passage: number, piece: number, title: string, text: string][] = [];
   #batchLength = 0;
+  /** The last change that was sent. It runs while the next is prepared, and whoever comes next meets its fault. */
+  #sent = this.#send(create);
 
-  constructor() {
-    this.#database.exec(
-      `CREATE VIRTUAL TABLE words USING fts5(title, text, content='', contentless_delete=1, tokenize='ascii')`,
-    );
-    this.#insert = this.#database.prepare(`
-      INSERT INTO words (rowid, title, text)
-      SELECT ((value->>0) << ${pageShift}) + ((value->>1) << ${passageShift}) + (value->>2), value->>3, value->>4
-      FROM json_each(?)`);
-    this.#delete = this.#database.prepare(`
-      DELETE FROM words WHERE rowid IN (
-        SELECT id FROM words_docsize WHERE id >= (?1 << ${pageShift}) AND id < ((?1 + 1) << ${pageShift})
-        LIMIT ${rowsPerDelete})`);
-  }
-
-  add({ page, passage, piece }: Spot, title: string, text: string): void {
+  async add({ page, passage, piece }: Spot, title: string, text: string): Promise<void> {
     if (passage > passageMask || piece > pieceMask) return;
     this.#batch.push([page, passage, piece, title, text]);
     this.#batchLength += title.length + text.length + 32;
-    if (this.#batchLength > longestBatch) this.#flush();
+    if (this.#batchLength > longestBatch) await this.#flush();
   }
 
-  /** Removes a part of a page's words, and tells whether there may be more. */
-  removeSome(page: number): boolean {
-    if (this.#batch.some(([waiting]) => waiting === page)) this.#flush();
-    return this.#delete.run(page).changes === rowsPerDelete;
+  /** Removes a page's passages from `start` up to `end`, or to the last. */
+  async remove(page: number, start: number, end = passageMask + 1): Promise<void> {
+    await this.#flush();
+    await this.#database.run(remove, [page, start, end]);
   }
 
   /**
    * The passages that hold all the terms, best first, and then the other pages that do.
    * @param pages the only pages to look at
    */
-  find(
+  async find(
     terms: readonly Term[],
     { limit, offset, pages }: { limit: number; offset: number; pages?: readonly number[] },
-  ): { matches: Match[]; total: number } {
-    this.#flush();
+  ): Promise<{ matches: Match[]; total: number }> {
+    await this.#flush();
+    await this.#sent;
     const phrases = terms.map(phraseOf);
-    const pagesWith = (_: string, at: number): string =>
-      `SELECT rowid >> ${pageShift} AS page FROM words WHERE words MATCH ?${at + 5}`;
-    const spread = phrases.length > 1 ? phrases : [];
-    const statement = this.#database.prepare(`
-      WITH pieces AS MATERIALIZED (
-        SELECT rowid AS id, bm25(words, ${titleWeight}, 1) AS score FROM words WHERE words MATCH ?1
-      ), found AS (
-        SELECT id >> ${pageShift} AS page, (id >> ${passageShift}) & ${passageMask} AS passage,
-          id & ${pieceMask} AS piece, min(score) AS score
-        FROM pieces GROUP BY id >> ${passageShift}
-        UNION ALL
-        SELECT page, NULL, NULL, 0 FROM (
-          ${spread.map(pagesWith).join(' INTERSECT ') || 'SELECT 0 AS page WHERE 0'}
-          EXCEPT SELECT id >> ${pageShift} FROM pieces)
-      ), wanted AS MATERIALIZED (
-        SELECT * FROM found WHERE ?2 IS NULL OR page IN (SELECT value FROM json_each(?2))
-      )
-      SELECT (SELECT count(*) FROM wanted) AS total,
-        (SELECT json_group_array(json_object('page', page, 'passage', passage, 'piece', piece))
-         FROM (SELECT * FROM wanted ORDER BY score, page, passage LIMIT ?3 OFFSET ?4)) AS matches`);
-    const values = [phrases.join(' AND '), pages ? JSON.stringify(pages) : null, limit, offset, ...spread];
-    const { total, matches } = statement.get(values) as { total: number; matches: string };
+    const values = [phrases.join(' AND '), pages ? JSON.stringify(pages) : null, limit, offset];
+    const { total, matches } = await this.#database.get<{ total: number; matches: string }>(
+      select(terms.length),
+      terms.length > 1 ? [...values, ...phrases] : values,
+    );
     return { matches: JSON.parse(matches), total };
   }
 
-  close(): void {
-    this.#database.close();
+  close(): Promise<void> {
+    return this.#database.close();
   }
 
-  #flush(): void {
-    if (this.#batch.length > 0) this.#insert.run(JSON.stringify(this.#batch));
+  async #flush(): Promise<void> {
+    if (this.#batch.length === 0) return;
+    await this.#sent;
+    this.#sent = this.#send(insert, JSON.stringify(this.#batch));
     [this.#batch, this.#batchLength] = [[], 0];
+  }
+
+  #send(sql: string, ...values: unknown[]): Promise<void> {
+    const done = this.#database.run(sql, values);
+    done.catch(() => {});
+    return done;
   }
 }
