@@ -152,17 +152,16 @@ describe('freshness', () => {
     expect((await query(undefined, spec)).problems).toEqual([]);
   });
 
-  test('a write of many pages shows whole or not at all', async () => {
+  test('a write that lands while the pages are being read shows whole', async () => {
     const names = Array.from({ length: 300 }, (_, at) => `r/${at}`);
     const { query, wiki } = await makeTables(Object.fromEntries(names.map((name) => [name, 'n=0\n'])));
-    const totals = new Set([(await query(undefined, { ...spec, filter: 'n=1' })).total]);
-    const writing = wiki.write(names.map((name) => ({ op: 'set', resource: `${name}#n`, content: '1' })));
-    while (!totals.has(300)) {
-      totals.add((await query(undefined, { ...spec, filter: 'n=1' })).total);
-      await new Promise(setImmediate);
-    }
-    await writing;
-    expect([...totals]).toEqual([0, 300]);
+    const read = wiki.page.bind(wiki);
+    let reads = 0;
+    vi.spyOn(wiki, 'page').mockImplementation(async (...args) => {
+      if (++reads === 150) await wiki.write(names.map((name) => ({ op: 'set', resource: `${name}#n`, content: '1' })));
+      return read(...args);
+    });
+    expect((await query(undefined, { ...spec, filter: 'n=1' })).total).toBe(300);
   });
 
   test('indexes that follow changes answer as those of a fresh table do', async () => {

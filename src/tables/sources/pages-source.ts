@@ -11,6 +11,8 @@ import type { TableSource } from './source.js';
 
 /** Up to this many changed pages are spliced into the indexes; for more, the records are laid out anew. */
 const mostSplices = 200;
+/** Bounds the reading again of pages that keep changing. */
+const mostRounds = 4;
 
 /** One record for each matching page. The records stay in memory, and only pages that have changed are read again. */
 export class PagesSource implements TableSource {
@@ -64,21 +66,27 @@ export class PagesSource implements TableSource {
     for (const page of pages) if (this.dependsOn(page)) this.#changed.add(page);
   }
 
-  /** Reads first, and then changes the records at one stroke, so that no query sees half of a write. */
+  /**
+   * Reads first, and then changes the records at one stroke, so that no query sees half of a write. A write that lands
+   * during the reading may have been caught halfway, so its pages are read too.
+   */
   async #update(): Promise<void> {
-    if (this.#isListed && this.#changed.size === 0) return;
-    const listed = this.#isListed ? undefined : await this.wiki.pages();
-    const changed = this.#changed;
-    this.#changed = new Set();
-    try {
-      const names = await this.#relevant(listed ? [...new Set([...listed, ...changed])] : [...changed]);
-      const readings = await readPages(this.wiki, names.sort(), (page) => readingOf(page, this.isWikiDb), unreadable);
-      await this.#apply(names, readings);
-      this.#isListed = true;
-    } catch (error) {
-      this.notice([...changed]);
-      throw error;
+    if (!this.#isListed) this.notice(await this.wiki.pages());
+    const readings = new Map<string, PageReading | undefined>();
+    for (let round = 0; round < mostRounds && this.#changed.size > 0; round += 1) {
+      const changed = [...this.#changed];
+      this.#changed = new Set();
+      try {
+        const names = await this.#relevant(changed);
+        const read = await readPages(this.wiki, names, (page) => readingOf(page, this.isWikiDb), unreadable);
+        for (const [at, name] of names.entries()) readings.set(name, read[at]);
+      } catch (error) {
+        this.notice([...changed, ...readings.keys()]);
+        throw error;
+      }
     }
+    if (readings.size > 0) await this.#apply(readings);
+    this.#isListed = true;
   }
 
   async #relevant(names: readonly string[]): Promise<string[]> {
@@ -90,10 +98,10 @@ export class PagesSource implements TableSource {
     return this.templateNames.includes(name) || name.endsWith('AddForm') || name.endsWith('EditForm');
   }
 
-  async #apply(names: readonly string[], readings: readonly (PageReading | undefined)[]): Promise<void> {
+  async #apply(readings: ReadonlyMap<string, PageReading | undefined>): Promise<void> {
     const changes = new Map<string, PageRecord | undefined>();
-    for (const [at, name] of names.entries()) {
-      const { record, problems = [] } = readings[at] ?? {};
+    for (const [name, reading] of readings) {
+      const { record, problems = [] } = reading ?? {};
       if (problems.length > 0) this.#problems.set(name, problems);
       else this.#problems.delete(name);
       if (!this.templateNames.includes(name)) changes.set(name, record);
