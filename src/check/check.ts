@@ -5,6 +5,7 @@ import { tableCall } from '../processors/table-call.js';
 import type { Progress } from '../progress.js';
 import { linkTarget } from '../render/links.js';
 import { printResource } from '../resource/resource.js';
+import { isBinary } from '../search/passages.js';
 import type { Services } from '../services.js';
 import { type Reference, referencesIn } from './references.js';
 import type { CheckResult, PageProblem } from './types.js';
@@ -31,6 +32,7 @@ function asProblems(error: unknown): Problem[] {
 
 class Checker {
   readonly #links = new Map<string, Problem[]>();
+  readonly #anchors = new Map<string, Set<string>>();
   readonly #pace = new Pace();
 
   constructor(private readonly parts: Parts) {}
@@ -48,7 +50,7 @@ class Checker {
   async #find(name: string): Promise<Problem[]> {
     if (this.#pace.due) await this.#pace.rest();
     const page = await this.parts.wiki.page(name, { cache: false });
-    if (!page) return [];
+    if (!page || isBinary(page)) return [];
     const { problems } = page;
     for (const reference of referencesIn(page, this.parts.registry)) {
       for (const problem of await this.#follow(page, reference).catch(asProblems)) {
@@ -96,9 +98,13 @@ class Checker {
 
   #hasAnchor({ page }: Item, name: string): boolean {
     const idOf = (text: string): string => text.trim().replaceAll(' ', '_');
-    return [...referencesIn(page, this.parts.registry)].some(
-      (it) => it.type === 'macro' && it.name === 'Anchor' && idOf(it.args) === idOf(name),
-    );
+    let anchors = this.#anchors.get(page.pageName);
+    if (!anchors) {
+      const macros = [...referencesIn(page, this.parts.registry)].filter((it) => it.type === 'macro');
+      anchors = new Set(macros.filter((it) => it.name === 'Anchor').map(({ args }) => idOf(args)));
+      this.#anchors.set(page.pageName, anchors);
+    }
+    return anchors.has(idOf(name));
   }
 }
 

@@ -44,18 +44,14 @@ function* inlineReferences({ source, pageName }: Item, range: Range, registry: R
     const text = source.slice(line);
     if (text.startsWith('##') || !/\[\[|\{\{|<</.test(text)) continue;
     const found: Reference[] = [];
-    const links = text.matchAll(/\[\[(?=([^|\]]{1,2000}))/g);
+    const links = writtenLinks(text, pageName);
     let macroAt = -1;
     writeInline(new Draft(), text, {
       page: pageName,
       moin: dialectOf(source).moin,
       exists(page) {
-        for (let next = links.next(); !next.done; next = links.next()) {
-          const target = withSinglePercents(next.value[1]?.trim() ?? '');
-          if (linkTarget(target, pageName).page !== page) continue;
-          found.push({ type: 'link', target, offset: line.start + next.value.index });
-          break;
-        }
+        const { target, at } = links.get(page)?.pop() ?? { target: page, at: 0 };
+        found.push({ type: 'link', target, offset: line.start + at });
         return true;
       },
       macros: {
@@ -70,4 +66,18 @@ function* inlineReferences({ source, pageName }: Item, range: Range, registry: R
     });
     yield* found;
   }
+}
+
+const codeOrLink = /``[^`]*``|`[^`]*`|\{\{\{[^{}]*\}\}\}|\[\[([^|[\]]+)/g;
+
+/** The renderer tells only a link's page. This has, by page and last first, how and where each link is written. */
+function writtenLinks(line: string, from: string): Map<string, { target: string; at: number }[]> {
+  const links = new Map<string, { target: string; at: number }[]>();
+  for (const { 1: written, index: at } of [...line.matchAll(codeOrLink)].reverse()) {
+    if (written === undefined) continue;
+    const target = withSinglePercents(written.trim());
+    const { page } = linkTarget(target, from);
+    if (!links.get(page)?.push({ target, at })) links.set(page, [{ target, at }]);
+  }
+  return links;
 }

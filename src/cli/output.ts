@@ -40,7 +40,8 @@ export const printJson = (value: unknown): Promise<void> => print(`${stringifyJs
 
 export function note(text: string): void {
   endProgress();
-  process.stderr.write(`${escapeControls(text)}\n`);
+  // Unlike the stream, the console does not fail when its reader has gone.
+  console.error('%s', escapeControls(text));
 }
 
 export const warn = (text: string): void => note(`tbitems: ${text}`);

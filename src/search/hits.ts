@@ -25,14 +25,19 @@ export async function hitsIn(
     position += 1;
     if (pace.due) await pace.rest();
   }
-  return matches.map((match) => {
+  const hits: (Hit | undefined)[] = [];
+  for (const match of matches) {
     const passage = passages.get(match.passage);
-    if (!passage || match.passage === null) return undefined;
-    const text = piecesOf(passage.text())[match.piece] ?? '';
-    if (termsIn(passage.title, text, terms).length < terms.length) return undefined;
-    const isInText = termsIn('', text, terms).length > 0;
-    return toHit(passage.item(), isInText ? text : titled(passage.title, text), terms);
-  });
+    hits.push(passage && match.passage !== null ? passageHit(passage, match.piece, terms) : undefined);
+    if (pace.due) await pace.rest();
+  }
+  return hits;
+}
+
+function passageHit({ title, text, item }: Passage, piece: number, terms: readonly Term[]): Hit | undefined {
+  const words = piecesOf(text())[piece] ?? '';
+  if (termsIn(title, words, terms).length < terms.length) return undefined;
+  return toHit(item(), termsIn('', words, terms).length > 0 ? words : titled(title, words), terms);
 }
 
 /** The smallest section or block that has all the terms somewhere in it, shown by the first find of each. */

@@ -33,8 +33,8 @@ export function* passagesOf(item: Item): Generator<Passage> {
 export const partsOf = (item: Item): Item[] =>
   item.body.columns || isTyped(item.format) ? [] : item.children().filter(({ kind }) => kind !== 'field');
 
-/** A picture or an archive among the pages is found by its name alone. */
-const isBinary = (item: Item): boolean => item.kind === 'page' && item.source.text.slice(0, 8192).includes('\0');
+/** A picture or an archive among the pages. Only its name means anything. */
+export const isBinary = (item: Item): boolean => item.kind === 'page' && item.source.text.slice(0, 8192).includes('\0');
 
 const withoutMarks = (markup: string): string =>
   markup.replace(/\[\[([^[\]|\n]+)\|([^[\]\n]+)\]\]/g, '$2 ($1)').replace(/'{2,5}|\[\[|\]\]|``|^; /gm, '');

@@ -5,7 +5,7 @@ import { type Word, wordsOf } from './words.js';
 /** The share of a snippet that comes before the first word that was found. */
 const lead = 1 / 4;
 /** How far a cut may move to fall between two words. */
-const slack = 12;
+const slack = 20;
 const mostFinds = 200;
 
 interface Find {

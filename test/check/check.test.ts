@@ -11,13 +11,13 @@ const lab = '= Big boards =\n{{Anchor(my spot)}}\n{{{Data\n||id||\n||a||\n}}}\n'
 test('what leads somewhere, or is only quoted, is no problem', async () => {
   const page = [
     '[[Lab]] [[Lab#Big boards|label]] [[Lab#Data/id=a]] [[Lab:Data]] [[Lab#my spot]] [[Two words]] [[../Sibling]] [[#Own]]',
-    '[[https://example.org]] `[[Code]]` {{{[[Code]]}}} {{Include(Lab#Data)}} {{Table(Lab#Data, limit=1)}} <<Moin>>',
+    '[[https://example.org]] `[[Lab#Code]]` [[Lab]] {{{[[Code]]}}} {{Include(Lab#Data)}} {{Table(Lab#Data, limit=1)}} <<Moin>>',
     '## [[Comment]]',
     '= Own =',
     '{{{\n[[Quoted]] {{Quoted}}\n}}}',
     '{{{#!Table\nsource_spec=#Lab:Data\n}}}',
   ].join('\n');
-  const others = { Lab: lab, Two_words: '', 'sub/Sibling': '', 'a.json': '[["x"]]' };
+  const others = { Lab: lab, Two_words: '', 'sub/Sibling': '', 'a.json': '[["x"]]', 'a.png': '\0[[x]]\n{{{\n' };
   expect(await placesOf({ 'sub/P': page, ...others })).toEqual([]);
 });
 

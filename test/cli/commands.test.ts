@@ -80,14 +80,16 @@ test('slips that would wipe a page, or write a flag, are refused', async () => {
     ['set', 'Lab', 'busy'],
     ['set', 'Lab'],
     ['rm', 'Lab#'],
+    ['set', 'Lba:Owner', 'x'],
     ['set', 'Lab#Owner', '--dryrun'],
   ];
-  expect(await Promise.all(slips.map((args) => codeOf(args, '')))).toEqual([4, 4, 4, 2]);
+  expect(await Promise.all(slips.map((args) => codeOf(args, '')))).toEqual([4, 4, 4, 3, 2]);
   expect(text('Lab')).toBe(pages.Lab);
   expect(await codeOf(['set', 'Lab#Owner', '--', '--dryrun'])).toBe(0);
   expect(text('Lab')).toContain('; Owner: --dryrun\r\n');
   expect(await codeOf(['set', 'Lab'], Buffer.from('\ufeffnéw\n', 'utf16le'))).toBe(0);
   expect(text('Lab')).toBe('néw\n');
+  expect([await codeOf(['set', 'a:b#', 'x']), text('a:b')]).toEqual([0, 'x\n']);
   expect([await codeOf(['rm', 'Lab']), exists('Lab')]).toEqual([0, false]);
 });
 

@@ -10,6 +10,7 @@ import { warn } from '../output.js';
 interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
   filter?: string[];
   groupBy?: string;
+  resources?: boolean;
   sourceSpec?: string;
   matchSpec?: string;
 }
@@ -23,6 +24,7 @@ export function addQuery(program: Command): void {
     .option('--filter <filter>', 'the same as the argument (repeatable)', (it, all: string[] = []) => [...all, it])
     .option('--sortby <keys>', 'such as arch,ram_mb:rev_int')
     .option('--cols <names>', 'such as id:status, or * for all')
+    .option('--resources', "add a first column with each row's resource string")
     .option('--limit <n>', 'at most this many rows; by default all', wholeNumber)
     .option('--offset <n>', 'skip this many rows', wholeNumber)
     .option('--group-by <names>', 'one row for each group')
@@ -53,5 +55,9 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
 /** A grid has no place for a summary beside the rows, so one that is asked for stands in for them. */
 function gridOf({ columns, rows, summary }: TableReply, flags: QueryFlags): Grid {
   if (summary && flags.summary && !flags.groupBy) return { columns: Object.keys(summary), rows: [summary] };
-  return { columns: columns.map(({ name }) => name), rows: rows.map(({ data }) => data) };
+  const names = columns.map(({ name }) => name);
+  if (!flags.resources) return { columns: names, rows: rows.map(({ data }) => data) };
+  let label = 'resource';
+  while (names.includes(label)) label = `_${label}`;
+  return { columns: [label, ...names], rows: rows.map(({ data, resource }) => ({ ...data, [label]: resource })) };
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../client/api.js';
-import { hasCode, WikiError } from '../../errors.js';
+import { hasCode, quote, WikiError } from '../../errors.js';
 import { parseJson } from '../../formats/json/text.js';
 import type { ItemDescription } from '../../items/describe.js';
 import type { SetEdit } from '../../items/edit.js';
@@ -50,9 +50,18 @@ export function addSet(program: Command): void {
   });
 }
 
-/** The write tells whether a missing item is a page that it can create. */
-const findItem = (api: WikiApi, resource: string, { as }: SetFlags): Promise<ItemDescription | undefined> =>
-  api.get(resource, { as }).catch((error) => (hasCode(error, 'not_found') ? undefined : Promise.reject(error)));
+/** Undefined for a page that is to be created. */
+async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promise<ItemDescription | undefined> {
+  try {
+    return await api.get(resource, { as });
+  } catch (error) {
+    if (!hasCode(error, 'not_found') || error.facts.resource?.includes('#')) throw error;
+    // With a slip in the page's name, `Lba:Owner` would become a page. Fuego's records have colons, but end in .json.
+    if (!resource.includes(':') || resource.endsWith('#') || /\.(?:json|ya?ml)$/.test(resource)) return undefined;
+    const detail = `${error.message} To create a page with ":" in its name, write it as ${quote(`${resource}#`)}.`;
+    throw new WikiError('not_found', detail, error.facts);
+  }
+}
 
 type Value = Pick<SetEdit, 'content' | 'data' | 'part'>;
 
