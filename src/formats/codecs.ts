@@ -3,7 +3,7 @@ import { parseJsonBody } from './json/codec.js';
 import type { BlockReader } from './markup/block.js';
 import { readHeading } from './markup/heading.js';
 import { parseMarkup } from './markup/parse.js';
-import { parseRow, parseTable, scanRows, Table } from './moin/table.js';
+import { parseRow, parseTable, scanRows, tableOf } from './moin/table.js';
 import type { Body, Codec, Format, Node } from './node.js';
 import type { Source } from './source.js';
 import { applySplices, type Range } from './splice.js';
@@ -60,7 +60,7 @@ export function readPage(pageName: string, source: Source): Body {
     if (isCollection(body) || !hasHeading(source)) return body;
   }
   const rows = scanRows(source, whole, true);
-  if (rows && !rows.hasGap) return new Table(source, whole, rows.starts);
+  if (rows && !rows.hasGap) return tableOf(source, whole, rows.starts);
   return detectJson(source, whole) ?? detectRecord(source, whole, false) ?? parseMarkup(source, whole, readBlock);
 }
 
@@ -68,7 +68,7 @@ const readBlock: BlockReader = (source, content, { processor }) => {
   const declared = processor?.toLowerCase();
   if (declared === 'json' || declared === 'yaml') return readAs(declared, source, content, true);
   const rows = scanRows(source, content, true);
-  if (rows) return new Table(source, content, rows.starts);
+  if (rows) return tableOf(source, content, rows.starts);
   return (
     detectJson(source, content) ??
     detectRecord(source, content, processor !== undefined) ??

@@ -17,11 +17,19 @@ export function problemsOf(place: Place): Problem[] {
   const page = parent && place.snapshot.root.body;
   const inherited = page && isMarkup(page.format) ? page.problems : [];
   const own = inherited.filter(({ offset }) => offset >= node.outer.start && offset < node.outer.end);
+  if (!parent) own.push(...lineEndProblems(place));
   const mayHoldBlocks = isMarkup(body.format) || body.format === 'tbattr';
   const blocks = mayHoldBlocks ? place.scope.members.filter((member) => member.node.kind === 'block') : [];
   return [...locate(place, [...own, ...body.problems]), ...blocks.flatMap((it) => locate(it, it.body.problems))].sort(
     (a, b) => (a.line ?? 0) - (b.line ?? 0),
   );
+}
+
+/** A page whose lines end in CR alone would pass for one long line. */
+function lineEndProblems({ source: { text }, body }: Place): SourceProblem[] {
+  const offset = body.format === 'json' || text.includes('\n') ? -1 : text.indexOf('\r');
+  const detail = 'Lines end in CR alone, so the page reads as one line. Save it with LF or CRLF.';
+  return offset < 0 ? [] : [{ code: 'invalid', detail, offset }];
 }
 
 /** Throws if the content does not parse. Empty JSON passes, since it is where a new document starts. */

@@ -9,6 +9,7 @@ export class Scope {
   readonly #byId = new Map<string, Place[]>();
   readonly #ids = new Map<Place, string>();
   readonly #isExact: boolean;
+  #tables: Place[] | undefined;
 
   constructor(owner: Place) {
     this.#isExact = isTyped(owner.body.format);
@@ -42,8 +43,9 @@ export class Scope {
   }
 
   /** The moin tables among the members, in blocks or not. */
-  get tables(): Place[] {
-    return this.members.filter((place) => place.node.kind === 'block' && place.body.columns);
+  get tables(): readonly Place[] {
+    this.#tables ??= this.members.filter((place) => place.node.kind === 'block' && place.body.columns);
+    return this.#tables;
   }
 
   #collect(parent: Place): void {

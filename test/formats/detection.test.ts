@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { decode, encode } from '../../src/formats/encoding.js';
+import { problemsOf } from '../../src/items/problems.js';
 import { expectEdit, parse, placeIn, set } from '../support/edit.js';
 
 test.each([
@@ -49,6 +50,10 @@ const encodings = {
 test.each(Object.entries(encodings))('%s survives an edit', (_, toBytes) =>
   expectEdit(toBytes('; a: Köln\r\n; b: 1'), set('#b', '5 €')).toGive(toBytes('; a: Köln\r\n; b: 5 €')),
 );
+
+test('lines that end in CR alone are a problem', () => {
+  expect(problemsOf(parse('; a: 1\r; b: 2\r').root)).toMatchObject([{ line: 1, column: 7 }]);
+});
 
 test('every byte survives as Windows-1252', () => {
   const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));

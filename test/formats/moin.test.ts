@@ -27,6 +27,11 @@ describe('reading', () => {
     expect(dataOf('{{{T\n||a||\n||1||\n\n||2||\n}}}\n', '#T')).toEqual([{ a: '1' }, { a: '2' }]);
   });
 
+  test('a wide header over many short rows is refused, and not filled out', () => {
+    const text = `${'||c'.repeat(5000)}||\n${'||1||\n'.repeat(5000)}`;
+    expect([dataOf(text), problemsOf(parse(text).root)]).toMatchObject([null, [{ code: 'too_large' }]]);
+  });
+
   test('extra cells are reported', () => {
     expect(problemsOf(parse('||a||\n||1||2||\n').root)).toMatchObject([{ code: 'invalid', line: 2, column: 6 }]);
   });

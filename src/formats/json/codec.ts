@@ -1,7 +1,7 @@
+import { brokenBody } from '../broken.js';
 import type { Data } from '../data.js';
 import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../node.js';
 import { type Range, replace, type Splice } from '../splice.js';
-import { brokenBody } from '../structured/broken.js';
 import { lazyChildren } from '../structured/children.js';
 import { withPageLineEnds } from '../structured/line-ends.js';
 import { requireFit, requireNewKeys, rowHasNoName, withoutIndentation } from '../structured/rules.js';

@@ -1,7 +1,7 @@
 import type { Range } from '../splice.js';
 
 /** Random, so that a table cannot be written to make its keys collide. */
-const seed = Math.floor(Math.random() * 2 ** 32);
+const seed = (Math.random() * 2 ** 32) | 0;
 
 function hashOf(text: string, { start, end }: Range): number {
   let hash = seed;

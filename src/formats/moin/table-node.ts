@@ -3,7 +3,7 @@ import type { Body, Node } from '../node.js';
 import type { Source } from '../source.js';
 import type { Range, Splice } from '../splice.js';
 import { refuse } from '../text-value.js';
-import { Table } from './table.js';
+import { tableOf } from './table.js';
 
 /** A table that stands among other text, without fences of its own. A parser adds its lines as it meets them. */
 export class TableNode implements Node {
@@ -30,7 +30,7 @@ export class TableNode implements Node {
   }
 
   get body(): Body {
-    this.#body ??= new Table(this.source, this.outer, this.#starts);
+    this.#body ??= tableOf(this.source, this.outer, this.#starts);
     return this.#body;
   }
 

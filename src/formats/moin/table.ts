@@ -1,4 +1,5 @@
 import { align } from '../align.js';
+import { brokenBody } from '../broken.js';
 import { type Data, type DataRecord, isRecord } from '../data.js';
 import { editLines, insertLines, removeLines } from '../lines.js';
 import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../node.js';
@@ -34,7 +35,7 @@ export function scanRows(source: Source, range: Range, strict: boolean): RowScan
 }
 
 /** A table keeps only where its lines start; a row is split when it is asked for. */
-export class Table implements Body {
+class Table implements Body {
   readonly format = 'moin_table';
   readonly shape = 'list';
   readonly children: Children;
@@ -42,7 +43,6 @@ export class Table implements Body {
   readonly #header: Header;
   #problems: SourceProblem[] | undefined;
 
-  /** @param starts where each line starts, the header's first; empty for a table that is yet to be written */
   constructor(
     private readonly source: Source,
     private readonly range: Range,
@@ -149,6 +149,18 @@ export class Table implements Body {
   }
 }
 
+/** Short rows read as full ones, so a wide header over many of them would make data far larger than the page. */
+const mostUnwrittenCells = 1_000_000;
+
+/** @param starts where each line starts, the header's first; empty for a table that is yet to be written */
+export function tableOf(source: Source, range: Range, starts: readonly number[]): Body {
+  const table = new Table(source, range, starts);
+  const limit = mostUnwrittenCells + range.end - range.start;
+  if (table.columns.list.length * table.children.length <= limit) return table;
+  const detail = `The rows are so much shorter than the header that the table would have more than ${limit} cells.`;
+  return brokenBody('moin_table', { code: 'too_large', detail, offset: range.start, limit });
+}
+
 function toList(data: Data): Data[] {
   if (!Array.isArray(data)) throw refuse('The data of a table is a list of records, such as [{"column": "value"}].');
   return data;
@@ -160,7 +172,7 @@ const keysOf = (records: readonly Data[]): string[] => [
 
 /** Reads the `||` lines of a range as one table, whatever stands between them. */
 export const parseTable: Codec = (source, range) =>
-  new Table(source, range, scanRows(source, range, false)?.starts ?? []);
+  tableOf(source, range, scanRows(source, range, false)?.starts ?? []);
 
 /** A row outside a table has no header, so its fields are named by position. */
 export const parseRow: Codec = (source, range) => {

@@ -1,8 +1,8 @@
 import { quote, WikiError } from '../../errors.js';
+import { brokenBody } from '../broken.js';
 import type { Data } from '../data.js';
 import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../node.js';
 import { type Range, replace, type Splice } from '../splice.js';
-import { brokenBody } from '../structured/broken.js';
 import { lazyChildren } from '../structured/children.js';
 import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js';
 import { normaliseContent, placeContent } from './content.js';

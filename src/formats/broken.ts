@@ -1,5 +1,5 @@
-import { WikiError } from '../../errors.js';
-import type { Body, Format, SourceProblem } from '../node.js';
+import { WikiError } from '../errors.js';
+import type { Body, Format, SourceProblem } from './node.js';
 
 /** Content that does not parse: it can only be replaced as text. */
 export function brokenBody(format: Format, problem: SourceProblem): Body {
