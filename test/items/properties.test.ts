@@ -131,7 +131,9 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
         });
         let expected = text;
         for (const edit of edits) if (typeof expected === 'string') expected = await tryEdits(expected, [edit], page);
-        const outcome = (result) => (result instanceof WikiError ? result.code : lf(result));
+        // A new row is padded like the one above it, which for rows that are added together is not the same one.
+        const outcome = (result) =>
+          result instanceof WikiError ? result.code : op === 3 ? result.replaceAll(' ', '') : result;
         expect(outcome(await tryEdits(text, edits, page))).toBe(outcome(expected));
       },
     ));
