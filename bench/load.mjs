@@ -2,6 +2,7 @@
 // server and so flatter the others.
 import { once } from 'node:events';
 import net from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 function encode({ method = 'GET', path, body, type = 'text/plain' }) {
   const framing = body === undefined ? '' : `content-type: ${type}\r\ncontent-length: ${Buffer.byteLength(body)}\r\n`;
@@ -75,24 +76,41 @@ export async function rate(port, request, seconds) {
 }
 
 /**
- * Sends a request every `ms` by the clock until `work` ends, and answers with their latencies. One that is held up
- * counts from when it was due, so a stall shows in all the requests that it delays.
+ * Keeps this process from sleeping while `work` runs. In a virtual machine, waking a sleeping client costs the server
+ * more than a whole get, and whether the client sleeps tips by chance: the same server then measures at either of two
+ * rates, one twice the other.
+ */
+export async function awake(work) {
+  let isOver = false;
+  const spin = () => isOver || setImmediate(spin);
+  spin();
+  return work().finally(() => {
+    isOver = true;
+  });
+}
+
+/**
+ * Sends a request every `ms` by the clock until `work` ends, and answers with their latencies. None waits for another's
+ * reply, and each counts from when it was due, so a stall shows in all the requests that it delays.
  */
 export async function alongside(port, request, ms, work) {
-  const connection = await Connection.open(port);
-  const latencies = [];
-  let end = Infinity;
-  const sending = (async () => {
-    for (let due = performance.now(); due < end; due += ms) {
-      if (due > performance.now()) await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
-      await connection.send(request(sequence++));
-      latencies.push(performance.now() - due);
-    }
-    connection.close();
-  })();
-  const result = await work().finally(() => {
-    end = performance.now();
+  const free = await Promise.all(Array.from({ length: 16 }, () => Connection.open(port)));
+  const sendOne = async (due) => {
+    const connection = free.pop() ?? (await Connection.open(port));
+    await connection.send(request(sequence++));
+    free.push(connection);
+    return performance.now() - due;
+  };
+  const sent = [];
+  let isOver = false;
+  const working = work().finally(() => {
+    isOver = true;
   });
-  await sending;
+  for (let due = performance.now(); !isOver; due += ms) {
+    if (due > performance.now()) await sleep(due - performance.now());
+    sent.push(sendOne(due));
+  }
+  const [result, latencies] = await Promise.all([working, Promise.all(sent)]);
+  for (const connection of free) connection.close();
   return { result, latencies };
 }

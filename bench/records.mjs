@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { idOf, jsonServerDataOf, pageOf, recordOf, statuses, tiddlyWikiOf, wikiOf } from './data.mjs';
 import { rewriteRate } from './disk.mjs';
 import { medians, printFigures, printTarget } from './figures.mjs';
-import { alongside, rate } from './load.mjs';
+import { alongside, awake, rate } from './load.mjs';
 import { startBareFastify, startJsonServer, startTbitems, startTiddlyWiki, tbitemsBin } from './servers.mjs';
 
 const count = 10_000;
@@ -93,9 +93,11 @@ export async function benchRecords({ rounds, seconds, postgres }) {
   };
   const { port } = servers.tbitems;
 
-  const gets = await compare('get', {
-    'Fastify sending a constant': () => rate(bare.port, dialects.tbitems.get, seconds),
-  });
+  const gets = await awake(() =>
+    compare('get', {
+      'Fastify sending a constant': () => rate(bare.port, dialects.tbitems.get, seconds),
+    }),
+  );
   printFigures('Get a record', 'requests a second', gets);
   printTarget('tbitems / bare Fastify', gets.tbitems / gets['Fastify sending a constant'], { atLeast: 0.7 });
   printTarget('tbitems / TiddlyWiki', gets.tbitems / gets.TiddlyWiki, { atLeast: 1.25 });

@@ -1,4 +1,4 @@
-// Run after tsc. Bundles the short commands into one file; src/cli/launcher.cts says why, and when it is used.
+// Run after tsc. Bundles the short commands, and TypeBox, for a quick start: see src/cli/launcher.cts and src/http/typebox.ts.
 
 import { hash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -65,7 +65,19 @@ ${code}
 for (const name of readdirSync(folder)) if (name.endsWith('.cache')) rmSync(`${folder}/${name}`, { force: true });
 writeFileSync(`${folder}/bundle.cjs`, bundle);
 
-const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+const typebox = 'dist/http/typebox.js';
+const options = {
+  bundle: true,
+  format: 'esm',
+  allowOverwrite: true,
+  metafile: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
+};
+const schemas = await build({ entryPoints: [typebox], outfile: typebox, ...options });
+
+const inputs = Object.keys({ ...metafile.inputs, ...schemas.metafile.inputs });
+const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
 const licenceOf = (dir) => {
   const file = readdirSync(dir).find((name) => /^licen[cs]e/i.test(name));
   return `== ${path.basename(dir)} ==\n\n${readFileSync(`${dir}/${file}`, 'utf8')}\n`;

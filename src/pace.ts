@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-const sliceMs = 8;
+const sliceMs = 5;
 
 /** Cuts long synchronous work into slices: `if (pace.due) await pace.rest()`. */
 export class Pace {
@@ -8,11 +8,6 @@ export class Pace {
 
   get due(): boolean {
     return performance.now() - this.#sliceStart > sliceMs;
-  }
-
-  /** @deprecated Use `due`. */
-  get isDue(): boolean {
-    return this.due;
   }
 
   async rest(): Promise<void> {

@@ -1,25 +1,19 @@
 import type { WikiApi } from '../client/api.js';
+import { defaultListLength, listPages } from '../items/listing.js';
 import type { Progress } from '../progress.js';
-import { printResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
-
-const defaultLimit = 1000;
 
 /** A wiki in this process, answering as its server would. */
 export function localApi(services: Services, onProgress?: Progress): WikiApi {
   const { wiki, tables, search, close } = services;
   return {
-    async pages({ glob, limit = defaultLimit, offset = 0 } = {}) {
-      const names = await wiki.pages(glob);
-      const entryOf = (name: string) => ({ resource: printResource({ page: name, path: [] }), name });
-      return { pages: names.slice(offset, offset + limit).map(entryOf), total: names.length };
-    },
+    pages: (options = {}) => listPages(wiki, options),
     get: async (resource, options) => (await wiki.item(resource, options)).describe(options?.part),
     data: async (resource, options) => (await wiki.item(resource, options)).contentToData(),
     html: async (resource, options) => (await wiki.item(resource, options)).toHtml(),
     evaluate: async (resource, options) => (await wiki.item(resource, options)).evaluateContent(),
     outline: async (resource, options) =>
-      (await wiki.item(resource, options)).outline({ ...options, limit: options?.limit ?? defaultLimit }),
+      (await wiki.item(resource, options)).outline({ ...options, limit: options?.limit ?? defaultListLength }),
     async write(edits, options) {
       const { revision, items, diff } = await wiki.write(edits, options);
       return { revision, items: items.map((item) => item?.describe() ?? null), diff };

@@ -3,7 +3,8 @@ import { parseJsonBody } from './json/codec.js';
 import type { BlockReader } from './markup/block.js';
 import { readHeading } from './markup/heading.js';
 import { parseMarkup } from './markup/parse.js';
-import { parseRow, parseTable, scanRows, tableOf } from './moin/table.js';
+import { rowRunsIn } from './moin/row-runs.js';
+import { parseRow, parseTable, tableOf } from './moin/table.js';
 import type { Body, Codec, Format, Node } from './node.js';
 import type { Source } from './source.js';
 import { applySplices, type Range } from './splice.js';
@@ -59,16 +60,17 @@ export function readPage(pageName: string, source: Source): Body {
     const body = readAs(hint, source, whole, false);
     if (isCollection(body) || !hasHeading(source)) return body;
   }
-  const rows = scanRows(source, whole, true);
-  if (rows && !rows.hasGap) return tableOf(source, whole, rows.starts);
+  // Outside a block, a blank line ends a table.
+  const runs = rowRunsIn(source, whole, true);
+  if (runs.length === 1) return tableOf(source, whole, runs);
   return detectJson(source, whole) ?? detectRecord(source, whole, false) ?? parseMarkup(source, whole, readBlock);
 }
 
 const readBlock: BlockReader = (source, content, { processor }) => {
   const declared = processor?.toLowerCase();
   if (declared === 'json' || declared === 'yaml') return readAs(declared, source, content, true);
-  const rows = scanRows(source, content, true);
-  if (rows) return tableOf(source, content, rows.starts);
+  const runs = rowRunsIn(source, content, true);
+  if (runs.length) return tableOf(source, content, runs);
   return (
     detectJson(source, content) ??
     detectRecord(source, content, processor !== undefined) ??

@@ -1,12 +1,13 @@
 /** In the text formats a space matches `_`, and composed letters match decomposed ones. */
 export const foldName = (name: string): string => underscored(/[^ -~]/.test(name) ? name.normalize('NFC') : name);
 
-export const underscored = (name: string): string => name.replaceAll(' ', '_');
+export const underscored = (name: string): string => (name.includes(' ') ? name.replaceAll(' ', '_') : name);
 
 export const repeatName = (name: string, ordinal: number): string => `${name}___${ordinal}`;
 
 /** Makes names distinct: the first keeps its own, and repeats become `name___2` and so on, skipping any that is taken. */
 export function distinctNames(names: readonly string[]): string[] {
+  if (names.length < 2) return [...names];
   const taken = new Set(names.map(foldName));
   const ordinals = new Map<string, number>();
   return names.map((name) => {

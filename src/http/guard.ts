@@ -39,8 +39,9 @@ export function guardRoutes(app: FastifyInstance, access: Access, rules: SiteRul
     // A browser adds a cookie, or reaches an open server, on behalf of any site. A bearer token it does not add.
     if (!access.tokensOn || (authorization === undefined && !isSafe(request))) checkOrigin(request, rules);
     request.caller = identify(request, access);
-    const { config } = request.routeOptions;
-    if (!config.public) requireRole(request.caller, config.role ?? (isSafe(request) ? 'read' : 'write'));
+    // `routeOptions` is built anew on each use, and whoever may do everything needs none of it.
+    const config = request.caller?.role === 'admin' ? undefined : request.routeOptions.config;
+    if (config && !config.public) requireRole(request.caller, config.role ?? (isSafe(request) ? 'read' : 'write'));
     done();
   });
 }

@@ -1,7 +1,8 @@
-import Type, { type Static, type TObject, type TProperties, type TSchema, type TUnsafe } from 'typebox';
+import type { Static, TObject, TProperties, TSchema, TUnsafe } from 'typebox';
 import { errorStatus } from '../errors.js';
 import type { Data } from '../formats/data.js';
 import { formats, kinds } from '../formats/node.js';
+import Type from './typebox.js';
 
 /* The pieces that several routes' schemas share. */
 

@@ -6,7 +6,9 @@ import { parsePath } from '../resource/segment.js';
 import {
   contentOf,
   describe,
+  describeAsJson,
   type ItemDescription,
+  type JsonText,
   nameOfPlace,
   type Outline,
   type OutlineOptions,
@@ -207,6 +209,11 @@ export abstract class Item {
   /** @internal */
   describe(part?: Part): ItemDescription {
     return describe({ place: this.#place, pinned: this.#pinned }, part);
+  }
+
+  /** @internal What `describe` gives, as JSON. */
+  toJsonText(): JsonText {
+    return describeAsJson({ place: this.#place, pinned: this.#pinned });
   }
 
   /** @internal The lists that this item is or holds: moin tables, and lists in JSON and YAML blocks. */

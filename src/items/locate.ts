@@ -13,6 +13,7 @@ export interface Located extends Resource {
 
 /** A space in a page's name matches `_`, and composed letters match decomposed ones. */
 function otherSpellings(name: string): string[] {
+  if (!/[^!-^`-~]/.test(name)) return [];
   const spaced = [name, name.replaceAll(' ', '_'), name.replaceAll('_', ' ')];
   const all = new Set(spaced.flatMap((it) => [it, it.normalize('NFC'), it.normalize('NFD')]));
   return [...all].slice(1).filter(isPageName);

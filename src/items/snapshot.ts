@@ -1,8 +1,9 @@
 import { readPage } from '../formats/codecs.js';
 import { decode, type Encoding, encode, utf8 } from '../formats/encoding.js';
+import { carryRowRuns } from '../formats/moin/row-runs.js';
 import type { Node } from '../formats/node.js';
 import { Source } from '../formats/source.js';
-import { replace } from '../formats/splice.js';
+import { applySplices, replace, type Splice } from '../formats/splice.js';
 import { refuse } from '../formats/text-value.js';
 import { Place } from './place.js';
 
@@ -29,8 +30,12 @@ export class Snapshot {
     return new Snapshot(page, new Source('', nesting), encoding);
   }
 
-  withText(text: string): Snapshot {
-    return new Snapshot(this.page, this.source.withText(text), this.encoding);
+  /** The page after these splices; itself, if they change nothing. */
+  spliced(splices: readonly Splice[]): Snapshot {
+    const source = this.source.withText(applySplices(this.source.text, splices));
+    if (source.text === this.source.text) return this;
+    carryRowRuns(this.source, source, splices);
+    return new Snapshot(this.page, source, this.encoding);
   }
 
   /** @throws WikiError `unrepresentable` if the page's encoding cannot hold its text */

@@ -1,10 +1,11 @@
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import type { WikiApi } from '../client/api.js';
 import { WikiError } from '../errors.js';
 import { as, part } from '../http/routes/items.schema.js';
 import { QueryParameters } from '../http/routes/tables.schema.js';
 import { EditSchema } from '../http/routes/write.js';
 import { Count, Exact } from '../http/schemas.js';
+import Type from '../http/typebox.js';
 import type { Edit } from '../items/edit.js';
 
 export interface Tool {

@@ -17,7 +17,9 @@ export const unescapeText = (text: string): string =>
 
 /** A `~` is escaped only where it would be taken for the start of an escape. */
 export const escapeText = (text: string, special: RegExp): string =>
-  text.replace(special, (char) => `~${char.charCodeAt(0).toString(16).toUpperCase()}`);
+  text.search(special) < 0
+    ? text
+    : text.replace(special, (char) => `~${char.charCodeAt(0).toString(16).toUpperCase()}`);
 
 const specialInSegment = /[/#=:]|~(?=7E|2F|23|3D|3A)/gi;
 

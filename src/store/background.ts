@@ -5,6 +5,8 @@ const sameErrorQuietMs = 60_000;
 const pauseAfterErrorMs = 1000;
 const idlePauseMs = 4;
 const busyPauseMs = 80;
+/** So that the work gets on even in a process that is never idle. */
+const mostBusyPauses = 5;
 
 /** For work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once aborted. */
 class BackgroundPace extends Pace {
@@ -16,9 +18,11 @@ class BackgroundPace extends Pace {
   }
 
   protected override async pause(): Promise<void> {
-    const load = performance.eventLoopUtilization();
-    await sleep(idlePauseMs, undefined, this.#options);
-    if (performance.eventLoopUtilization(load).utilization > 0.5) await sleep(busyPauseMs, undefined, this.#options);
+    for (let pauses = 0; pauses <= mostBusyPauses; pauses += 1) {
+      const load = performance.eventLoopUtilization();
+      await sleep(pauses === 0 ? idlePauseMs : busyPauseMs, undefined, this.#options);
+      if (performance.eventLoopUtilization(load).utilization <= 0.5) return;
+    }
   }
 }
 

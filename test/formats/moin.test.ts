@@ -1,6 +1,20 @@
 import { describe, expect, test } from 'vitest';
+import { applyEdit } from '../../src/items/edits/apply.js';
 import { problemsOf } from '../../src/items/problems.js';
-import { add, append, dataOf, expectEdit, move, parse, remove, set, setData, update } from '../support/edit.js';
+import {
+  add,
+  append,
+  dataOf,
+  expectEdit,
+  move,
+  parse,
+  pathsOf,
+  placeIn,
+  remove,
+  set,
+  setData,
+  update,
+} from '../support/edit.js';
 
 describe('reading', () => {
   test.each([
@@ -125,4 +139,27 @@ describe('a column', () => {
     expectEdit(table, column('remove_column', { name: 'a' })).toGive("||'''b'''||\n|| ||\n||2||extra||\n"));
   test('cannot take the name of another', () =>
     expectEdit(table, column('rename_column', { name: 'a', to: 'b' })).toBeRefused(/already has/, 'invalid'));
+});
+
+test.each(['', '= Title =\n', '{{{T\n'])('a long table after %j reads after each edit as if parsed anew', (opening) => {
+  const rows = Array.from({ length: 200 }, (_, n) => `||r${n}||v||\r\n`).join('');
+  let snapshot = parse(`${opening}||id||v||\n${rows}${opening.startsWith('{') ? '}}}\n' : ''}`);
+  for (const [path, content, part] of [
+    ['#5/v', 'longer'],
+    ['#199/v', ''],
+    ['#0/id', 'r1'],
+    ['#0/id', 'new'],
+    ['#7', '||x||'],
+    ['#150/id', '||', 'outer'],
+    ['#199', 'prose', 'outer'],
+  ]) {
+    snapshot = applyEdit(placeIn(snapshot, path), set('', content, { part })).snapshot;
+    expect(pathsOf(snapshot)).toEqual(pathsOf(parse(snapshot.bytes)));
+    const lastRow = (page) =>
+      placeIn(
+        page,
+        pathsOf(page).findLast((it) => !/\/(id|v)$/.test(it)),
+      ).content;
+    expect(lastRow(snapshot)).toBe(lastRow(parse(snapshot.bytes)));
+  }
 });

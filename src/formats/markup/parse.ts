@@ -1,5 +1,6 @@
 import { replaceLines, withoutTrailingBlankLines } from '../lines.js';
 import { isRowLine } from '../moin/cells.js';
+import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
 import { type Body, eachChild, type Node, type SourceProblem } from '../node.js';
 import type { Source } from '../source.js';
@@ -66,7 +67,6 @@ export function parseMarkup(
   const open: Section[] = [];
   const problems: SourceProblem[] = [];
   const add = (node: Node): unknown => (open.at(-1)?.children ?? top).push(node);
-  let table: TableNode | undefined;
 
   for (let at = range.start; at < range.end; ) {
     const line = source.lineAt(at);
@@ -80,11 +80,9 @@ export function parseMarkup(
       add(section);
       open.push(section);
     } else if (isRowLine(source, line)) {
-      if (table?.outer.end !== line.start) {
-        table = new TableNode(source, line.start);
-        add(table);
-      }
-      table.addLine(line.start, line.next);
+      const run = rowRunAt(source, line.start);
+      add(new TableNode(source, [run]));
+      at = run.end;
     } else {
       const node = (readBlock && Block.read(source, line, readBlock)) ?? Definition.read(source, line);
       if (node) add(node);

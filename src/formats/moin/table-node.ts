@@ -3,26 +3,23 @@ import type { Body, Node } from '../node.js';
 import type { Source } from '../source.js';
 import type { Range, Splice } from '../splice.js';
 import { refuse } from '../text-value.js';
+import type { RowRun } from './row-runs.js';
 import { tableOf } from './table.js';
 
-/** A table that stands among other text, without fences of its own. A parser adds its lines as it meets them. */
+/** A table that stands among other text, without fences of its own. */
 export class TableNode implements Node {
   readonly kind = 'block';
   readonly name = '';
-  readonly outer: { start: number; end: number };
-  readonly #starts: number[] = [];
   #body: Body | undefined;
 
+  /** @param runs at least one */
   constructor(
     private readonly source: Source,
-    start: number,
-  ) {
-    this.outer = { start, end: start };
-  }
+    readonly runs: RowRun[],
+  ) {}
 
-  addLine(start: number, next: number): void {
-    this.#starts.push(start);
-    this.outer.end = next;
+  get outer(): Range {
+    return { start: this.runs[0]?.start ?? 0, end: this.runs.at(-1)?.end ?? 0 };
   }
 
   get content(): Range {
@@ -30,7 +27,7 @@ export class TableNode implements Node {
   }
 
   get body(): Body {
-    this.#body ??= tableOf(this.source, this.outer, this.#starts);
+    this.#body ??= tableOf(this.source, this.outer, this.runs);
     return this.#body;
   }
 

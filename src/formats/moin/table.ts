@@ -10,29 +10,7 @@ import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cell
 import { TableColumns } from './columns.js';
 import { Header } from './header.js';
 import { Row, rowLine } from './row.js';
-
-/** Where the `||` lines of a range start, and what stands between them. */
-export interface RowScan {
-  readonly starts: readonly number[];
-  /** Whether a blank line stands between two rows. */
-  readonly hasGap: boolean;
-}
-
-/** Finds the rows of a range. With `strict`, any other text means that this is no table. */
-export function scanRows(source: Source, range: Range, strict: boolean): RowScan | undefined {
-  const starts: number[] = [];
-  let [hasGap, afterBlank] = [false, false];
-  for (let at = range.start; at < range.end; ) {
-    const line = source.lineAt(at);
-    if (isRowLine(source, line)) {
-      hasGap ||= afterBlank;
-      starts.push(at);
-    } else if (strict && !source.isBlank(line)) return undefined;
-    else afterBlank = starts.length > 0;
-    at = line.next;
-  }
-  return starts.length ? { starts, hasGap } : undefined;
-}
+import { type RowRun, rowRunsIn } from './row-runs.js';
 
 /** A table keeps only where its lines start; a row is split when it is asked for. */
 class Table implements Body {
@@ -152,8 +130,9 @@ class Table implements Body {
 /** Short rows read as full ones, so a wide header over many of them would make data far larger than the page. */
 const mostUnwrittenCells = 1_000_000;
 
-/** @param starts where each line starts, the header's first; empty for a table that is yet to be written */
-export function tableOf(source: Source, range: Range, starts: readonly number[]): Body {
+/** @param runs none for a table that is yet to be written */
+export function tableOf(source: Source, range: Range, runs: readonly RowRun[]): Body {
+  const starts = runs.length === 1 && runs[0] ? runs[0].starts : runs.flatMap((run) => run.starts);
   const table = new Table(source, range, starts);
   const limit = mostUnwrittenCells + range.end - range.start;
   if (table.columns.list.length * table.children.length <= limit) return table;
@@ -171,8 +150,7 @@ const keysOf = (records: readonly Data[]): string[] => [
 ];
 
 /** Reads the `||` lines of a range as one table, whatever stands between them. */
-export const parseTable: Codec = (source, range) =>
-  tableOf(source, range, scanRows(source, range, false)?.starts ?? []);
+export const parseTable: Codec = (source, range) => tableOf(source, range, rowRunsIn(source, range, false));
 
 /** A row outside a table has no header, so its fields are named by position. */
 export const parseRow: Codec = (source, range) => {

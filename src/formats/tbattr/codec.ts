@@ -2,6 +2,7 @@ import { quote } from '../../errors.js';
 import { type Data, type DataRecord, setKey } from '../data.js';
 import { editLines, insertLines, removeLines } from '../lines.js';
 import { isRowLine } from '../moin/cells.js';
+import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
 import { keyFinder } from '../names.js';
 import type { Body, Codec, NewChild, Node, SourceProblem } from '../node.js';
@@ -92,18 +93,16 @@ class Attributes implements Body {
 function scan(source: Source, range: Range, strict: boolean): Body | undefined {
   const children: Node[] = [];
   const problems: SourceProblem[] = [];
-  let table: TableNode | undefined;
   for (let at = range.start; at < range.end; ) {
     const line = source.lineAt(at);
     const text = source.slice(source.trim(line));
     at = line.next;
     if (text === '' || text.startsWith('#')) continue;
     if (isRowLine(source, line)) {
-      if (!table || children.at(-1) !== table) {
-        table = new TableNode(source, line.start);
-        children.push(table);
-      }
-      table.addLine(line.start, line.next);
+      const [run, last] = [rowRunAt(source, line.start), children.at(-1)];
+      if (last instanceof TableNode) last.runs.push(run);
+      else children.push(new TableNode(source, [run]));
+      at = run.end;
       continue;
     }
     const equals = text.indexOf('=');

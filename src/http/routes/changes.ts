@@ -1,9 +1,9 @@
-import Type from 'typebox';
 import { quote, WikiError } from '../../errors.js';
 import type { Change } from '../../items/feed.js';
 import { EventStream } from '../event-stream.js';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, ProblemReply, Reply } from '../schemas.js';
+import Type from '../typebox.js';
 import { revisionFacts } from './history.js';
 
 const schema = {

@@ -1,7 +1,7 @@
-import Type from 'typebox';
 import { checkWiki } from '../../check/check.js';
 import type { RouteGroup } from '../route-group.js';
 import { components, Exact, JsonReply, ProblemReply } from '../schemas.js';
+import Type from '../typebox.js';
 
 const PageProblem = Type.Object({ page: Type.String(), ...components.Problem.properties });
 

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { WikiError } from '../../errors.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
@@ -10,6 +10,7 @@ import { fieldsOf } from '../fields.js';
 import { requireRole } from '../guard.js';
 import type { RouteGroup } from '../route-group.js';
 import { Exact, JsonReply, OneOf, ProblemReply, Ref } from '../schemas.js';
+import Type from '../typebox.js';
 import { as, part, value } from './items.schema.js';
 
 const { Optional } = Type;

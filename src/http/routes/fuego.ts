@@ -1,5 +1,4 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import Type from 'typebox';
 import { hasCode, quote, WikiError } from '../../errors.js';
 import { scalarText } from '../../formats/data.js';
 import { actionNamed, actionNames } from '../../fuego/actions.js';
@@ -12,6 +11,7 @@ import { requireRole } from '../guard.js';
 import { sendProblem, toWikiError } from '../problem.js';
 import type { RouteGroup } from '../route-group.js';
 import { Reply } from '../schemas.js';
+import Type from '../typebox.js';
 
 /* A URL here may hold a token, so nothing in this file repeats any part of its path. */
 

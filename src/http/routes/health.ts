@@ -1,6 +1,6 @@
-import Type from 'typebox';
 import type { RouteGroup } from '../route-group.js';
 import { JsonReply } from '../schemas.js';
+import Type from '../typebox.js';
 
 const schema = {
   tags: ['Service'],

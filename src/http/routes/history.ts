@@ -1,6 +1,6 @@
-import Type from 'typebox';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, JsonReply, Nullable, OneOf, ProblemReply, ResourceParams } from '../schemas.js';
+import Type from '../typebox.js';
 
 const tags = ['History'];
 

@@ -1,4 +1,3 @@
-import Type from 'typebox';
 import {
   AnyData,
   Count,
@@ -13,6 +12,7 @@ import {
   Reply,
   ResourceParams,
 } from '../schemas.js';
+import Type from '../typebox.js';
 
 const { Optional } = Type;
 const tags = ['Items'];

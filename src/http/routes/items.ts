@@ -2,16 +2,17 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { hasCode, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/data.js';
-import { stringifyJson } from '../../formats/json/text.js';
 import type { Edit, SetEdit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
+import { listPages } from '../../items/listing.js';
 import type { PatchOperation } from '../../items/patch.js';
 import type { Wiki, WriteResult } from '../../items/wiki.js';
 import { itemUrl, wikiUrl } from '../../render/links.js';
-import { printResource } from '../../resource/resource.js';
+import { itemPath } from '../../resource/url.js';
 import { bodyNesting, mediaType, RawBody } from '../body.js';
-import { etagOf, ifMatchOf, isCached, isCreateOnly } from '../conditions.js';
+import { etagOf, ifMatchOf, isCreateOnly } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
+import { viewOf } from '../views.js';
 import {
   type AddBody,
   addSchema,
@@ -23,24 +24,16 @@ import {
   updateSchema,
 } from './items.schema.js';
 
-const defaultLimit = 1000;
-const json = 'application/json; charset=utf-8';
-
 export const itemRoutes: RouteGroup = (app, { wiki }) => {
-  app.get('/items', { schema: listSchema }, async ({ query: { glob, limit = defaultLimit, offset = 0 } }) => {
-    const names = await wiki.pages(glob);
-    const pages = names
-      .slice(offset, offset + limit)
-      .map((name) => ({ resource: printResource({ page: name, path: [] }), name }));
-    return { pages, total: names.length };
-  });
+  app.get('/items', { schema: listSchema }, ({ query }) => listPages(wiki, query));
 
   app.get('/items/*', { schema: getSchema }, async (request, reply) => {
     const { query, params } = request;
     if (request.headers.accept?.startsWith('text/html') && !request.url.includes('?')) {
       return reply.header('vary', 'accept').redirect(await browserUrl(wiki, params['*']));
     }
-    return sendView(request, reply, await wiki.item(params['*'], query), query);
+    const item = await wiki.item(params['*'], query);
+    return viewOf(item, query, request, reply);
   });
 
   app.put(
@@ -98,30 +91,6 @@ async function browserUrl(wiki: Wiki, resource: string): Promise<string> {
   }
 }
 
-async function sendView(
-  request: FastifyRequest,
-  reply: FastifyReply,
-  item: Item,
-  { view, part, depth, limit = defaultLimit, offset }: Static<typeof getSchema.querystring>,
-): Promise<FastifyReply> {
-  // These three views draw on more than the item's content, so its version does not vouch for them.
-  if (view === 'evaluated') return reply.type(json).send(stringifyJson(await item.evaluateContent()));
-  if (view === 'html') {
-    reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
-    return reply.send(await item.toHtml());
-  }
-  if (view === 'outline') return reply.send(item.outline({ depth, limit, offset }));
-  const { version } = item;
-  reply.header('etag', etagOf(version));
-  if (part !== 'outer' && isCached(request, version)) return reply.code(304).send();
-  if (view === 'raw')
-    return reply
-      .header('x-content-type-options', 'nosniff')
-      .type('text/plain; charset=utf-8')
-      .send(item.getContent(part));
-  return reply.type(json).send(stringifyJson(view === 'data' ? item.contentToData() : item.describe(part)));
-}
-
 /** With `view=data` a JSON body is the data itself, and is put in the envelope that the schema expects. */
 async function wrapData(request: FastifyRequest): Promise<void> {
   const { view } = request.query as { view?: unknown };
@@ -162,10 +131,6 @@ function sendStored(
 ): FastifyReply {
   if (!item) return reply.code(204).send();
   const description = item.describe(part);
-  if (status === 201)
-    reply.header(
-      'location',
-      `/items/${encodeURIComponent(description.resource.toWellFormed()).replaceAll('%2F', '/')}`,
-    );
+  if (status === 201) reply.header('location', itemPath(description.resource));
   return reply.code(status).header('etag', etagOf(description.version)).send(description);
 }

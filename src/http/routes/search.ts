@@ -1,6 +1,6 @@
-import Type from 'typebox';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, JsonReply, Kind, ProblemReply } from '../schemas.js';
+import Type from '../typebox.js';
 
 const Hit = Type.Object({
   resource: Type.String({ description: 'The smallest section, block or row that holds every word, or the page.' }),

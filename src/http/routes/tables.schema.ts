@@ -1,4 +1,3 @@
-import Type from 'typebox';
 import { fieldTypes } from '../../tables/types.js';
 import {
   AnyData,
@@ -13,6 +12,7 @@ import {
   ResourceParams,
   TaggedBy,
 } from '../schemas.js';
+import Type from '../typebox.js';
 
 const { Optional } = Type;
 const tags = ['Tables'];

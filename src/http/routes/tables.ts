@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { WikiError } from '../../errors.js';
 import { tableHtml } from '../../processors/table-html.js';
+import { itemPath } from '../../resource/url.js';
 import { toCsv } from '../../tables/csv-export.js';
 import type { Tables } from '../../tables/tables.js';
 import type { ActionOptions, TableAction, TableResult } from '../../tables/types.js';
@@ -18,9 +19,9 @@ import {
 } from './tables.schema.js';
 
 export const tableRoutes: RouteGroup = (app, { tables }) => {
-  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => sendTable(tables, undefined, query, reply));
+  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => tableBody(tables, undefined, query, reply));
   app.get('/tables/*', { schema: querySchema }, ({ params, query }, reply) =>
-    sendTable(tables, params['*'] || undefined, query, reply),
+    tableBody(tables, params['*'] || undefined, query, reply),
   );
 
   const options = { config: { rawBody: true }, onRequest: labelBody };
@@ -32,7 +33,7 @@ export const tableRoutes: RouteGroup = (app, { tables }) => {
   );
 };
 
-async function sendTable(
+async function tableBody(
   tables: Tables,
   resource: string | undefined,
   {
@@ -45,20 +46,22 @@ async function sendTable(
     ...query
   }: Static<typeof QueryParameters>,
   reply: FastifyReply,
-): Promise<FastifyReply> {
+): Promise<string> {
   // A download that stopped at 1,000 rows would not say so.
   const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
   const settings = { ...query, filter: [...filter, ...row_filter], cols, limit };
   if (format === 'json') {
-    return reply.type('application/json; charset=utf-8').send(await tables.queryJson(resource, settings));
+    reply.type('application/json; charset=utf-8');
+    return tables.queryJson(resource, settings);
   }
   const result = await tables.query(resource, settings);
   if (format === 'html') {
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
-    return reply.send(String(await tableHtml(result)));
+    return String(await tableHtml(result));
   }
   const sheet = query.summary && result.view.groupBy.length === 0 ? summarySheet(result) : result;
-  return reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8').send(toCsv(sheet, { bom }));
+  reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8');
+  return toCsv(sheet, { bom });
 }
 
 /** CSV has no place for a summary beside the rows, so a summary that the URL asks for stands in for them. */
@@ -97,9 +100,6 @@ async function act(
   const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
   const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });
   if (result.version !== undefined) reply.header('etag', etagOf(result.version));
-  if (action.action === 'add_record' && !dryRun) {
-    const path = encodeURIComponent(result.resource?.toWellFormed() ?? '').replaceAll('%2F', '/');
-    reply.code(201).header('location', `/items/${path}`);
-  }
+  if (action.action === 'add_record' && !dryRun) reply.code(201).header('location', itemPath(result.resource ?? ''));
   return reply.send(result);
 }

@@ -1,9 +1,9 @@
-import Type from 'typebox';
 import { WikiError } from '../../errors.js';
 import type { Edit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
 import type { RouteGroup } from '../route-group.js';
 import { AnyData, Count, Exact, JsonReply, Nullable, ProblemReply, Ref, TaggedBy } from '../schemas.js';
+import Type from '../typebox.js';
 import { addition, as, JsonPatch, part, position, value } from './items.schema.js';
 
 const { Optional } = Type;

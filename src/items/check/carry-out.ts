@@ -1,5 +1,5 @@
 import type { Data } from '../../formats/data.js';
-import { applySplices, type Range, type Splice } from '../../formats/splice.js';
+import type { Range, Splice } from '../../formats/splice.js';
 import type { Place } from '../place.js';
 import { checkReadBack, readLike } from './read-back.js';
 import { checkSiblings, disturbs } from './siblings.js';
@@ -47,8 +47,7 @@ export function carryOutAll(proposals: readonly Proposal[]): Place[] {
   const page = proposals[0]?.target.chain()[0];
   if (!page) return [];
   const splices = proposals.flatMap((proposal) => proposal.splices);
-  const text = applySplices(page.source.text, splices);
-  const snapshot = text === page.source.text ? page.snapshot : page.snapshot.withText(text);
+  const snapshot = page.snapshot.spliced(splices);
 
   const trunk: Branch = { was: page, branches: new Map() };
   const tips = proposals.map(({ target, outcome }) =>

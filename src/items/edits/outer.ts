@@ -2,7 +2,7 @@ import { WikiError } from '../../errors.js';
 import { replaceLines } from '../../formats/lines.js';
 import { isTyped } from '../../formats/node.js';
 import { withLf } from '../../formats/source.js';
-import { applySplices, replace, type Splice } from '../../formats/splice.js';
+import { replace, type Splice } from '../../formats/splice.js';
 import type { SetEdit } from '../edit.js';
 import type { Place } from '../place.js';
 import { requireData } from '../problems.js';
@@ -16,7 +16,7 @@ export function setOuter(place: Place, parent: Place, { content, data }: SetEdit
     throw new WikiError('bad_request', 'part=outer takes "content", not "data".');
   const { source, node } = place;
   if (withLf(content) === withLf(source.slice(node.outer))) return place;
-  const snapshot = place.snapshot.withText(applySplices(source.text, splicesFor(place, parent, content)));
+  const snapshot = place.snapshot.spliced(splicesFor(place, parent, content));
 
   const document = parent.chain().find((holder) => isTyped(holder.body.format));
   const documentNow = document?.in(snapshot);

@@ -110,8 +110,8 @@ function formatFor(data: Data, { node }: Place): Format {
 
 /** Content that does not parse has nothing to keep: the data is written in its place. */
 function rewrite(place: Place, data: Data): Proposal {
-  const { source, snapshot, body } = place;
-  const emptied = place.in(snapshot.withText(applySplices(source.text, place.node.setContent('')))) as Place;
+  const { snapshot, body } = place;
+  const emptied = place.in(snapshot.spliced(place.node.setContent(''))) as Place;
   const isDeclared = place.node.fence !== undefined || hintedFormat(snapshot.page) !== undefined;
   return setData(isDeclared ? emptied : emptied.readAs(body.format), data);
 }

@@ -118,6 +118,7 @@ export class Monitor {
     if (performance.now() < this.#nextRescan && !this.#mayHaveMissed) return;
     const { folder, index, onSpare } = this.#options;
     this.#mayHaveMissed = false;
+    await pace.rest();
     const start = performance.now();
     const unvisited = new Set(this.#watchers.names());
     const fresh: string[] = [];

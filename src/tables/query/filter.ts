@@ -29,6 +29,8 @@ export async function applyFilter(line: string, positions: Int32Array, schema: S
   if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
   const { column, operator, operand } = condition;
   const index = await schema.indexOf(schema.resolve(column));
+  const bound = /^[<>]/.test(operator) ? new Cell(operand).number : Number.NaN;
+  if (!Number.isNaN(bound)) return keepByNumber(positions, index, operator, bound, cellTest(operator, operand));
   if (operator !== '=~') return keepByValue(positions, index, cellTest(operator, operand));
   const pattern = await Pattern.compile(operand);
   return keep(
@@ -108,6 +110,29 @@ function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test:
   if (cells.length <= positions.length) for (let code = 0; code < cells.length; code += 1) judge(code);
   else for (const position of positions) judge(codes[position] as number);
   return keep(positions, codes, verdicts);
+}
+
+/**
+ * A column of numbers has about as many values as records, so these are compared in a flat array, and not cell by cell.
+ * `test` settles ties, where digits may still differ, and values that are no numbers.
+ */
+function keepByNumber(
+  positions: Int32Array,
+  { cells, codes, numbers }: ColumnIndex,
+  operator: string,
+  bound: number,
+  test: CellTest,
+): Int32Array {
+  const sign = operator.startsWith('>') ? 1 : -1;
+  let kept = 0;
+  for (let at = 0; at < positions.length; at += 1) {
+    const position = positions[at] as number;
+    const code = codes[position] as number;
+    const lead = sign * ((numbers[code] as number) - bound);
+    positions[kept] = position;
+    if (lead > 0 || (!(lead < 0) && test(cells[code] as Cell))) kept += 1;
+  }
+  return positions.subarray(0, kept);
 }
 
 /** The hot loop of a query. It calls nothing, and adds the verdict where a branch on it would often be mispredicted. */

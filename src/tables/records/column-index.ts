@@ -26,6 +26,8 @@ const blank = new Cell(undefined);
 export class ColumnIndex {
   /** Only ever grows: a code keeps its meaning. */
   readonly cells: Cell[] = [];
+  /** The `number` of each of `cells`. */
+  readonly numbers: number[] = [];
   /** For each record, the place of its value in `cells`. */
   readonly codes: number[] = [];
   readonly #strings = new Map<string, number>();
@@ -46,7 +48,9 @@ export class ColumnIndex {
     const text = textOf(value);
     let code = known.get(text);
     if (code === undefined) {
-      code = this.cells.push(new Cell(value)) - 1;
+      const cell = new Cell(value);
+      code = this.cells.push(cell) - 1;
+      this.numbers.push(cell.number);
       known.set(text, code);
     }
     return code;

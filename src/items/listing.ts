@@ -1,0 +1,21 @@
+import { printResource } from '../resource/resource.js';
+import type { Wiki } from './wiki.js';
+
+/** How many entries a reply lists, unless it is asked for another number. */
+export const defaultListLength = 1000;
+
+export interface PageList {
+  pages: { resource: string; name: string }[];
+  total: number;
+}
+
+export async function listPages(
+  wiki: Wiki,
+  { glob, limit = defaultListLength, offset = 0 }: { glob?: string; limit?: number; offset?: number },
+): Promise<PageList> {
+  const names = await wiki.pages(glob);
+  const pages = names
+    .slice(offset, offset + limit)
+    .map((name) => ({ resource: printResource({ page: name, path: [] }), name }));
+  return { pages, total: names.length };
+}
