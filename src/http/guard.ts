@@ -33,9 +33,12 @@ const isSafe = ({ method }: FastifyRequest): boolean => method === 'GET' || meth
 /** Checks every request: where it comes from, who sends it, and whether their role is enough. */
 export function guardRoutes(app: FastifyInstance, access: Access, rules: SiteRules): void {
   app.decorateRequest('caller', undefined);
+  // Nearly every request names the host that the one before did.
+  let checkedHost: string | undefined;
   app.addHook('onRequest', (request, _reply, done) => {
-    const { authorization } = request.headers;
-    if (!access.tokensOn) checkHost(request, rules);
+    const { authorization, host } = request.headers;
+    if (!access.tokensOn && host !== checkedHost) checkHost(request, rules);
+    checkedHost = host;
     // A browser adds a cookie, or reaches an open server, on behalf of any site. A bearer token it does not add.
     if (!access.tokensOn || (authorization === undefined && !isSafe(request))) checkOrigin(request, rules);
     request.caller = identify(request, access);

@@ -6,7 +6,7 @@ import { defaultListLength } from '../items/listing.js';
 import { etagOf, isCached } from './conditions.js';
 import type { getSchema } from './routes/items.schema.js';
 
-const json = 'application/json; charset=utf-8';
+export const json = 'application/json; charset=utf-8';
 
 /** The body for `GET /items/R`. Its status and headers are set on the reply. */
 export function viewOf(
@@ -24,16 +24,12 @@ export function viewOf(
     return item.toHtml();
   }
 
-  if (request.headers['if-none-match'] !== undefined && part !== 'outer' && isCached(request, item.version)) {
-    reply.code(304).header('etag', etagOf(item.version));
+  const { version } = item;
+  reply.header('etag', etagOf(version));
+  if (part !== 'outer' && isCached(request, version)) {
+    reply.code(304);
     return '';
   }
-  if (view === undefined && part !== 'outer') {
-    const text = item.toJsonText();
-    reply.header('etag', etagOf(text.version));
-    return text.json;
-  }
-  reply.header('etag', etagOf(item.version));
   if (view !== 'raw') return stringifyJson(view === 'data' ? item.contentToData() : item.describe(part));
   reply.header('x-content-type-options', 'nosniff').type('text/plain; charset=utf-8');
   return item.getContent(part);

@@ -1,6 +1,5 @@
 import type { Problem } from '../errors.js';
 import type { Data } from '../formats/data.js';
-import { stringifyJson } from '../formats/json/text.js';
 import type { Format, Kind } from '../formats/node.js';
 import type { Place } from './place.js';
 import { problemsOf } from './problems.js';
@@ -60,25 +59,6 @@ export function describe(found: Found, part?: Part): ItemDescription {
     data: place.body.data(),
     problems: problemsOf(place),
   };
-}
-
-export interface JsonText {
-  readonly version: string;
-  readonly json: string;
-}
-
-const pagesAsJson = new WeakMap<Place, JsonText>();
-const longestPageKept = 16 * 1024;
-
-/** A page that is one record is asked for whole again and again, and its snapshot never changes, so that text is kept. */
-export function describeAsJson(found: Found): JsonText {
-  const { place } = found;
-  const known = pagesAsJson.get(place);
-  if (known) return known;
-  const description = describe(found);
-  const text = { version: description.version, json: stringifyJson(description) };
-  if (!place.parent && place.source.text.length <= longestPageKept) pagesAsJson.set(place, text);
-  return text;
 }
 
 /** All descendants in page order. Those outside the window are counted, and not named. */

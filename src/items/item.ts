@@ -6,9 +6,7 @@ import { parsePath } from '../resource/segment.js';
 import {
   contentOf,
   describe,
-  describeAsJson,
   type ItemDescription,
-  type JsonText,
   nameOfPlace,
   type Outline,
   type OutlineOptions,
@@ -46,6 +44,7 @@ export abstract class Item {
   #place: Place;
   #pinned: Place | undefined;
   #parent: Item | undefined;
+  #spelled: { place: Place; resource: string } | undefined;
   /** Made here, and not yet pushed up to the page; on a page, not yet stored. */
   #pending: PageEdit[] = [];
   readonly #host: Host;
@@ -60,7 +59,8 @@ export abstract class Item {
 
   /** The item's address, in the one way that replies spell it. */
   get resource(): string {
-    return resourceOf(this.#place);
+    if (this.#spelled?.place !== this.#place) this.#spelled = { place: this.#place, resource: resourceOf(this.#place) };
+    return this.#spelled.resource;
   }
 
   /** A row's name is its position, and that of an unnamed block is its number, such as `__block2`. */
@@ -209,11 +209,6 @@ export abstract class Item {
   /** @internal */
   describe(part?: Part): ItemDescription {
     return describe({ place: this.#place, pinned: this.#pinned }, part);
-  }
-
-  /** @internal What `describe` gives, as JSON. */
-  toJsonText(): JsonText {
-    return describeAsJson({ place: this.#place, pinned: this.#pinned });
   }
 
   /** @internal The lists that this item is or holds: moin tables, and lists in JSON and YAML blocks. */

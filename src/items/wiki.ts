@@ -8,7 +8,7 @@ import { globMatcher } from './glob.js';
 import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
 import { locate, pageNotFound } from './locate.js';
-import { PageCache } from './page-cache.js';
+import { type JsonText, PageCache } from './page-cache.js';
 import type { Presenter } from './presenter.js';
 import { resolve } from './resolve.js';
 import type { Snapshot } from './snapshot.js';
@@ -85,6 +85,11 @@ export class Wiki {
   async page(name: string, options?: { cache?: boolean }): Promise<Page | undefined> {
     const snapshot = isPageName(name) ? await this.#read(name, options?.cache) : undefined;
     return snapshot && (toItem(this.#host, { place: snapshot.root, pinned: undefined }) as Page);
+  }
+
+  /** @internal A short cut to the description of a whole page. Where there is none, ask `item`. */
+  describeAtOnce(resource: string): JsonText | undefined {
+    return resource.includes('#') || resource.includes('~') ? undefined : this.#cache.describeAtOnce(resource);
   }
 
   /** The names of all pages, or of those that match a glob, sorted. */

@@ -56,6 +56,9 @@ export interface PageStore {
    */
   read(page: string, known?: StoredPage): Promise<StoredPage | undefined>;
 
+  /** Where a store can tell without waiting: true only if `read` would answer with `known`. */
+  isUnchanged?(page: string, known: StoredPage): boolean;
+
   /**
    * All page names, sorted by UTF-16 code unit. The store's own commits show at once, and others' within a second.
    * The same array is answered again for as long as the set of names is the same.

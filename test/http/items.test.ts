@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { makeApp } from '../support/app.js';
 import { lab } from '../support/lab.js';
 
@@ -36,6 +36,16 @@ describe('GET', () => {
   ])('%s?%s', async (resource, query, type, body) => {
     const reply = await (await makeApp({ Lab: lab })).get(resource, query);
     expect([reply.headers['content-type'], reply.body]).toEqual([`${type}; charset=utf-8`, body]);
+  });
+
+  test('a page that is read again and again still shows an edit on disk at once', async () => {
+    const { get, save, wiki } = await makeApp({ P: '; a: 1\n' });
+    const first = await get('P');
+    await vi.waitFor(async () => expect(await get('P').then(() => wiki.describeAtOnce('P'))).toBeDefined(), 10_000);
+    const again = await get('P');
+    expect([again.body, again.headers.etag]).toEqual([first.body, first.headers.etag]);
+    save('P', '; a: 2\n');
+    expect((await get('P')).json().data).toEqual({ a: '2' });
   });
 
   test('pages through an outline', async () => {

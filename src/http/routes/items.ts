@@ -12,7 +12,7 @@ import { itemPath } from '../../resource/url.js';
 import { bodyNesting, mediaType, RawBody } from '../body.js';
 import { etagOf, ifMatchOf, isCreateOnly } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
-import { viewOf } from '../views.js';
+import { json, viewOf } from '../views.js';
 import {
   type AddBody,
   addSchema,
@@ -27,13 +27,16 @@ import {
 export const itemRoutes: RouteGroup = (app, { wiki }) => {
   app.get('/items', { schema: listSchema }, ({ query }) => listPages(wiki, query));
 
-  app.get('/items/*', { schema: getSchema }, async (request, reply) => {
-    const { query, params } = request;
-    if (request.headers.accept?.startsWith('text/html') && !request.url.includes('?')) {
-      return reply.header('vary', 'accept').redirect(await browserUrl(wiki, params['*']));
+  app.get('/items/*', { schema: getSchema }, (request, reply) => {
+    const { query, params, headers } = request;
+    const isPlain = !request.url.includes('?');
+    if (isPlain && headers.accept?.startsWith('text/html')) {
+      return browserUrl(wiki, params['*']).then((url) => reply.header('vary', 'accept').redirect(url));
     }
-    const item = await wiki.item(params['*'], query);
-    return viewOf(item, query, request, reply);
+    const page = isPlain && headers['if-none-match'] === undefined && wiki.describeAtOnce(params['*']);
+    if (!page) return wiki.item(params['*'], query).then((item) => viewOf(item, query, request, reply));
+    reply.type(json).header('etag', etagOf(page.version));
+    return page.json;
   });
 
   app.put(

@@ -29,8 +29,12 @@ export class Reader {
     this.#onError = onError;
   }
 
+  isUnchanged(page: string, { stamp }: StoredPage & { stamp?: number }): boolean {
+    return stamp !== undefined && stamp === stampAt(this.#folder.pathOf(page));
+  }
+
   async read(page: string, known?: StoredPage & { stamp?: number }): Promise<StoredPage | undefined> {
-    if (known?.stamp !== undefined && known.stamp === stampAt(this.#folder.pathOf(page))) return known;
+    if (known && this.isUnchanged(page, known)) return known;
     const found = await this.#readFinished(page);
     if (!found || !known || !sameBytes(found.bytes, known.bytes)) return found;
     known.stamp = found.stamp;

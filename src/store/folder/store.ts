@@ -89,6 +89,10 @@ class FolderStore implements PageStore {
     return this.#reader.read(page, known);
   }
 
+  isUnchanged(page: string, known: StoredPage): boolean {
+    return this.#reader.isUnchanged(page, known);
+  }
+
   list(): Promise<readonly string[]> {
     return this.#follower.list();
   }

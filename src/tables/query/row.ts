@@ -20,8 +20,8 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
   });
 };
 
-/** A record's JSON up to its colours, which alone depend on the table. Writing it is most of the cost of a query. */
-const openJson = new WeakMap<TableRecord, string>();
+/** A record's JSON without its colours, which alone depend on the table. Writing it is most of the cost of a query. */
+const plainJson = new WeakMap<TableRecord, string>();
 
 /** The JSON of what `rowMaker` gives. */
 export const rowJsonMaker: RowMaker<string> = (schema, columns) => {
@@ -30,14 +30,15 @@ export const rowJsonMaker: RowMaker<string> = (schema, columns) => {
     return (record) => stringifyJson(rowOf(record));
   }
   const colorsOf = colorer(schema, columns);
+  const hasColors = schema.names.some((column) => schema.rulesOf(column)?.colors);
   return (record) => {
-    let json = openJson.get(record);
+    let json = plainJson.get(record);
     if (json === undefined) {
       const { id, resource, version, data } = record;
-      json = stringifyJson({ id, resource, version, data }).slice(0, -1);
-      openJson.set(record, json);
+      json = stringifyJson({ id, resource, version, data, colors: {} });
+      plainJson.set(record, json);
     }
-    return `${json},"colors":${JSON.stringify(colorsOf(record.data))}}`;
+    return hasColors ? `${json.slice(0, -'{}}'.length)}${JSON.stringify(colorsOf(record.data))}}` : json;
   };
 };
 
