@@ -88,7 +88,9 @@ export async function benchRecords({ rounds, seconds, postgres }) {
     const measurements = Object.fromEntries(
       able(work).map(([name, { port }]) => [name, () => rate(port, dialects[name][work], seconds)]),
     );
-    await medians(1, { ...measurements, ...others });
+    // Long enough for a server to meet every record, and for its code to be compiled.
+    for (const [name, { port }] of able(work)) await rate(port, dialects[name][work], 5);
+    await medians(1, others);
     return medians(rounds, { ...measurements, ...others });
   };
   const { port } = servers.tbitems;

@@ -36,9 +36,12 @@ export class Engine {
     return this.#run(target, query, rowMaker);
   }
 
-  async queryJson(target: TableTarget, query: TableQuery): Promise<string> {
-    const { columns, rows, view: _view, ...rest } = await this.#run(target, query, rowJsonMaker);
-    return `{"columns":${JSON.stringify(columns)},"rows":[${rows.join(',')}],${stringifyJson(rest).slice(1)}`;
+  async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer> {
+    const { columns, rows, total, summary, writable, problems } = await this.#run(target, query, rowJsonMaker);
+    if (rows[0]) rows[0] = rows[0].subarray(','.length);
+    const head = `{"columns":${JSON.stringify(columns)},"rows":[`;
+    const tail = `],${stringifyJson({ total, summary, writable, problems }).slice('{'.length)}`;
+    return Buffer.concat([Buffer.from(head), ...rows, Buffer.from(tail)]);
   }
 
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {

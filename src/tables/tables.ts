@@ -31,7 +31,7 @@ export class Tables {
   }
 
   /** @internal What `query` gives, less its `view`, as JSON. It is faster than making the rows and writing them out. */
-  async queryJson(target: TableTarget, query: TableQuery): Promise<string> {
+  async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer> {
     return (await this.#engine).queryJson(target, query);
   }
 

@@ -46,7 +46,7 @@ async function tableBody(
     ...query
   }: Static<typeof QueryParameters>,
   reply: FastifyReply,
-): Promise<string> {
+): Promise<string | Buffer> {
   // A download that stopped at 1,000 rows would not say so.
   const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
   const settings = { ...query, filter: [...filter, ...row_filter], cols, limit };

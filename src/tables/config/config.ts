@@ -84,8 +84,9 @@ const overrides = ['source_spec', 'match_spec', 'cols', 'sortby', 'group_by', 's
 /** The query's filters add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
   const config = query.query ? beneath(base, await readConfig(wiki, await referredItem(wiki, query.query))) : base;
-  const settings = { ...config.settings };
-  for (const name of overrides) if (query[name] !== undefined) settings[name] = { value: String(query[name]) };
-  const filters = [query.filter ?? []].flat().flatMap((value) => linesOf({ value }));
-  return { ...config, settings, filters: [...config.filters, ...filters] };
+  const given: Partial<Record<(typeof overrides)[number], Setting>> = {};
+  for (const name of overrides) if (query[name] !== undefined) given[name] = { value: String(query[name]) };
+  const lines = typeof query.filter === 'string' ? query.filter : query.filter?.join('\n');
+  const filters = lines ? config.filters.concat(linesOf({ value: lines })) : config.filters;
+  return { ...config, settings: Object.assign({}, config.settings, given), filters };
 }

@@ -21,13 +21,13 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
 };
 
 /** A record's JSON without its colours, which alone depend on the table. Writing it is most of the cost of a query. */
-const plainJson = new WeakMap<TableRecord, string>();
+const plainJson = new WeakMap<TableRecord, Buffer>();
 
-/** The JSON of what `rowMaker` gives. */
-export const rowJsonMaker: RowMaker<string> = (schema, columns) => {
+/** The JSON of what `rowMaker` gives, after a comma. */
+export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
   if (columns) {
     const rowOf = rowMaker(schema, columns);
-    return (record) => stringifyJson(rowOf(record));
+    return (record) => Buffer.from(`,${stringifyJson(rowOf(record))}`);
   }
   const colorsOf = colorer(schema, columns);
   const hasColors = schema.names.some((column) => schema.rulesOf(column)?.colors);
@@ -35,10 +35,11 @@ export const rowJsonMaker: RowMaker<string> = (schema, columns) => {
     let json = plainJson.get(record);
     if (json === undefined) {
       const { id, resource, version, data } = record;
-      json = stringifyJson({ id, resource, version, data, colors: {} });
+      json = Buffer.from(`,${stringifyJson({ id, resource, version, data, colors: {} })}`);
       plainJson.set(record, json);
     }
-    return hasColors ? `${json.slice(0, -'{}}'.length)}${JSON.stringify(colorsOf(record.data))}}` : json;
+    if (!hasColors) return json;
+    return Buffer.concat([json.subarray(0, -'{}}'.length), Buffer.from(`${JSON.stringify(colorsOf(record.data))}}`)]);
   };
 };
 
