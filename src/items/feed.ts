@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache';
-import { hasCode } from '../errors.js';
 import { Pace } from '../pace.js';
 import { printResource } from '../resource/resource.js';
 import type { PageStore, StoredChange } from '../store/page-store.js';
@@ -28,7 +27,6 @@ export interface ChangeOptions {
 
 /** Another process's revision may be recorded just after its files are reported, so followers also look by the clock. */
 const pollMs = 500;
-const mostRecentChanges = 1000;
 
 /** The revisions of a wiki in order, by the items that they changed. */
 export class Feed {
@@ -50,20 +48,6 @@ export class Feed {
       if (matches?.(change.page) ?? true) changes.push({ ...change, resources: await this.#resourcesOf(change) });
     }
     return { changes, last: stored.at(-1)?.rev ?? Math.min(since, await this.store.history.last()) };
-  }
-
-  /** The changes of the last `count` revisions, or of as many as pruning has left. */
-  async recent(count: number, before = Number.POSITIVE_INFINITY): Promise<Change[]> {
-    const newest = Math.min(await this.store.history.last(), before - 1);
-    for (let since = Math.max(newest - count, 0); since < newest; since += 1) {
-      try {
-        const { changes } = await this.since(since, { limit: mostRecentChanges });
-        return changes.filter(({ rev }) => rev <= newest).reverse();
-      } catch (error) {
-        if (!hasCode(error, 'not_found')) throw error;
-      }
-    }
-    return [];
   }
 
   /** Batches of changes as they happen, until `signal` aborts. Nothing is read ahead of a slow consumer. */

@@ -129,11 +129,6 @@ export class Wiki {
     return this.#feed.since(since, options);
   }
 
-  /** @internal The newest changes, newest first, optionally only those below a revision. */
-  recentChanges(options: { limit: number; before?: number }): Promise<Change[]> {
-    return this.#feed.recent(options.limit, options.before);
-  }
-
   /** Changes as they happen, from now or from after a revision, until the loop is left or `signal` aborts. */
   async *follow({
     since,

@@ -138,15 +138,16 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
       },
     ));
 
-  test.skipIf(name === 'any text')('a plain value can be set on any field', () =>
+  if (name === 'any text') return;
+
+  test('a plain value can be set on any field', () =>
     check(targets, plainValues, async ({ page, text, path }, value) => {
       const target = placeIn(parse(text, page), path);
       if (target.node.kind !== 'field') return;
       const result = await tryEdits(text, [setData(path, value)], page);
       expect(result).toBeTypeOf('string');
       expect(target.in(parse(result, page)).body.data()).toBe(value);
-    }),
-  );
+    }));
 });
 
 test('a diff turns the one text into the other', () => {
