@@ -54,9 +54,20 @@ export class Indexes {
     }
   }
 
+  /** Moves all that is built to the indexes of records with the same data. */
+  handTo(heir: Indexes): void {
+    for (const [name, built] of this.#columns) heir.#columns.set(name, built);
+    for (const [name, built] of this.#orders) heir.#orders.set(name, built);
+    this.#clear();
+  }
+
   /** Starts afresh if there are too many indexes or one is worn. Orders go too, as they rest on the columns. */
   trim(): void {
-    if (this.#columns.size <= mostColumns && ![...this.#columns.values()].some(({ value }) => value.isWorn)) return;
+    if (this.#columns.size > mostColumns || [...this.#columns.values()].some(({ value }) => value.isWorn))
+      this.#clear();
+  }
+
+  #clear(): void {
     this.#columns.clear();
     this.#orders.clear();
   }

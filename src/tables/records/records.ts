@@ -15,12 +15,13 @@ export interface TableRecord {
   readonly markupPage?: string;
 }
 
+/** Up to this many changed records are worth splicing into the indexes; for more, the records are laid out anew. */
+export const mostSplices = 200;
 const mostNested = 64;
 
 /** A table's records in source order, with what is known of their columns. `splice` keeps all of it current. */
 export class Records<T extends TableRecord = TableRecord> {
-  readonly list: T[] = [];
-  readonly indexes = new Indexes(this.list);
+  readonly indexes: Indexes;
   problems: readonly Problem[] = [];
   /** Columns that exist even while no record has them: those of a template page. */
   expected: readonly string[] = [];
@@ -29,8 +30,16 @@ export class Records<T extends TableRecord = TableRecord> {
   readonly #holders = new Set<Promise<unknown>>();
   #fieldNames: string[] | undefined;
 
-  /** @param header the columns, where the source fixes them */
-  constructor(readonly header?: readonly Column[]) {}
+  /**
+   * @param header the columns, where the source fixes them
+   * @param list for `succeededBy` alone, which brings the tallies of these records
+   */
+  constructor(
+    readonly header?: readonly Column[],
+    readonly list: T[] = [],
+  ) {
+    this.indexes = new Indexes(list);
+  }
 
   /** Takes in many records, in turns with other work. */
   static async of<T extends TableRecord>(list: Iterable<T>, header?: readonly Column[]): Promise<Records<T>> {
@@ -84,6 +93,19 @@ export class Records<T extends TableRecord = TableRecord> {
     while (this.#holders.size > 0) await Promise.allSettled(this.#holders);
     change();
     this.indexes.trim();
+  }
+
+  /**
+   * Records that can be spliced while these stay as they are. `list` has the same data in the same order, so the
+   * tallies are copied and the indexes handed on.
+   */
+  async succeededBy(list: T[], header: readonly Column[] | undefined): Promise<Records<T>> {
+    const next = new Records(header, list);
+    for (const [name, tally] of this.#fields) next.#fields.set(name, tally.copy());
+    for (const [name, tally] of this.#nested) next.#nested.set(name, tally.copy());
+    next.#fieldNames = this.#fieldNames;
+    await this.whenFree(() => this.indexes.handTo(next.indexes));
+    return next;
   }
 
   push(record: T): void {

@@ -47,6 +47,13 @@ export class Tally {
     this.#looks.set(look, (this.#looks.get(look) ?? 0) + step);
   }
 
+  copy(): Tally {
+    const copy = new Tally();
+    [copy.present, copy.#filled, copy.#strings] = [this.present, this.#filled, this.#strings];
+    for (const [look, count] of this.#looks) copy.#looks.set(look, count);
+    return copy;
+  }
+
   /** Whether the values are JSON's or YAML's numbers, booleans, lists or records, and none is a string. */
   get isTyped(): boolean {
     return this.#filled > 0 && this.#strings === 0;

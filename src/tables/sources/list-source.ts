@@ -1,8 +1,10 @@
 import type { Problem } from '../../errors.js';
 import { type DataRecord, isRecord } from '../../formats/data.js';
+import { parseJson, stringifyJson } from '../../formats/json/text.js';
 import type { Item } from '../../items/item.js';
 import { Pace } from '../../pace.js';
-import { Records, type TableRecord } from '../records/records.js';
+import { mostSplices, Records, type TableRecord } from '../records/records.js';
+import { changedRows } from './changed-rows.js';
 import { ListWriter } from './list-writer.js';
 import type { TableSource } from './source.js';
 
@@ -12,8 +14,9 @@ class ListRecord implements TableRecord {
 
   constructor(
     private readonly list: Item,
-    private readonly position: number,
+    readonly position: number,
     readonly data: DataRecord,
+    readonly isFaulty: boolean,
   ) {}
 
   get id(): string {
@@ -45,10 +48,16 @@ class ListRecord implements TableRecord {
 export class ListSource implements TableSource {
   readonly rowsArePages = false;
   readonly writer: ListWriter;
-  #records: Promise<Records> | undefined;
+  #records: Promise<Records<ListRecord>> | undefined;
+  #earlier: ListSource | undefined;
 
-  constructor(readonly list: Item) {
+  /** @param earlier the same list in another state of its page, whose unchanged rows need not be read again */
+  constructor(
+    readonly list: Item,
+    earlier?: ListSource,
+  ) {
     this.writer = new ListWriter(list, () => this.read());
+    if (earlier) this.#earlier = earlier.#records ? earlier : earlier.#earlier;
   }
 
   get name(): string {
@@ -59,8 +68,8 @@ export class ListSource implements TableSource {
     return this.list.childCount;
   }
 
-  read(): Promise<Records> {
-    this.#records ??= this.#load();
+  read(): Promise<Records<ListRecord>> {
+    this.#records ??= this.#followEarlier().then((records) => records ?? this.#load());
     return this.#records;
   }
 
@@ -68,22 +77,52 @@ export class ListSource implements TableSource {
     return page === this.list.pageName;
   }
 
-  async #load(): Promise<Records> {
+  async #load(): Promise<Records<ListRecord>> {
     const { list } = this;
-    const records = new Records(list.columns?.length ? list.columns : undefined);
+    const records = new Records<ListRecord>(headerOf(list));
     const problems: Problem[] = [];
     const pace = new Pace();
     for (let position = 0; position < list.childCount; position += 1) {
       const row = list.child(position) as Item;
-      const data = row.contentToData();
-      if (isRecord(data)) records.push(new ListRecord(list, position, data));
+      const [data, faults] = [row.contentToData(), row.problems];
+      if (isRecord(data)) records.push(new ListRecord(list, position, data, faults.length > 0));
       else problems.push(notARecord(row));
-      for (const problem of row.problems) problems.push(problem);
+      for (const problem of faults) problems.push(problem);
       if (pace.due) await pace.rest();
     }
     records.problems = problems;
     return records;
   }
+
+  /** The earlier records with the changed rows spliced in, if those are few and every row is a record. */
+  async #followEarlier(): Promise<Records<ListRecord> | undefined> {
+    const [list, earlier] = [this.list, this.#earlier];
+    this.#earlier = undefined;
+    const change = earlier && changedRows(earlier.list, list, mostSplices);
+    if (!change) return undefined;
+    const { edited, gap, growth } = change;
+    const added = Array.from({ length: Math.max(growth, 0) }, (_, at) => gap + at);
+    const fresh = [...edited, ...added].map((position) => detachedRecord(list, position));
+    const old = await earlier.read();
+    if (old.list.length < earlier.size || !fresh.every((record) => record !== undefined)) return undefined;
+
+    const moved = old.list.map((it, at) => new ListRecord(list, at < gap ? at : at + growth, it.data, it.isFaulty));
+    const records = await old.succeededBy(moved, headerOf(list));
+    for (let gone = 0; gone < -growth; gone += 1) records.splice(gap, 1);
+    for (const record of fresh) records.splice(record.position, record.position < gap ? 1 : 0, record);
+    const faulty = records.list.filter(({ isFaulty }) => isFaulty);
+    records.problems = faulty.flatMap(({ position }) => (list.child(position) as Item).problems);
+    return records;
+  }
+}
+
+const headerOf = ({ columns }: Item): Item['columns'] => (columns?.length ? columns : undefined);
+
+/** Its values are copies: V8 keeps a whole text alive for a slice of it, which would be one page for each edit. */
+function detachedRecord(list: Item, position: number): ListRecord | undefined {
+  const row = list.child(position) as Item;
+  const data = parseJson(stringifyJson(row.contentToData()), list.source.nesting);
+  return isRecord(data) ? new ListRecord(list, position, data, row.problems.length > 0) : undefined;
 }
 
 const notARecord = ({ resource, line }: Item): Problem => ({

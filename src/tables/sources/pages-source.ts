@@ -2,15 +2,13 @@ import { hasCode, type Problem } from '../../errors.js';
 import type { Format } from '../../formats/node.js';
 import type { Wiki } from '../../items/wiki.js';
 import { bisect } from '../records/order.js';
-import { Records } from '../records/records.js';
+import { mostSplices, Records } from '../records/records.js';
 import type { NamePattern } from './name-pattern.js';
 import { type PageReading, type PageRecord, readingOf } from './page-record.js';
 import { PagesWriter } from './pages-writer.js';
 import { readPages } from './read-pages.js';
 import type { TableSource } from './source.js';
 
-/** Up to this many changed pages are spliced into the indexes; for more, the records are laid out anew. */
-const mostSplices = 200;
 /** Bounds the reading again of pages that keep changing. */
 const mostRounds = 4;
 

@@ -19,7 +19,7 @@ import { PagesSource } from './pages-source.js';
 import { ParsedSource } from './parsed-source.js';
 import type { TableSource } from './source.js';
 import { SourceCache } from './source-cache.js';
-import { tableBlocksIn } from './table-blocks.js';
+import { isTableBlock, tableBlocksIn } from './table-blocks.js';
 import { testData } from './test-data.js';
 
 /** Opens the source that a configuration names. */
@@ -57,10 +57,11 @@ export class Sources {
   /** The item itself if it is a table or a list, or else the first that it holds. */
   list(item: Item): TableSource {
     const key = `list ${item.resource}`;
-    const known = this.#cache.get(key);
+    const cached = this.#cache.get(key);
+    const known = cached instanceof ListSource ? cached : undefined;
     // By its text, since a page that has left the wiki's cache comes back as another snapshot.
-    if (known instanceof ListSource && known.list.source.text === item.source.text) return known;
-    return this.#cache.set(key, new ListSource(listIn(item)));
+    if (known?.list.source.text === item.source.text) return known;
+    return this.#cache.set(key, new ListSource(listIn(item), known));
   }
 
   /** Without `needsStart`, a text for which there is no `record_start` is one record. */
@@ -125,11 +126,13 @@ function listIn(item: Item): Item {
   const own = item.tables();
   const lists = own.length > 0 ? own : innerLists(item);
   const list = lists.find(({ format }) => format === 'moin_table') ?? lists[0];
-  if (list) return list;
+  // A copy, as the caller may go on to change its item.
+  if (list) return list.readAs(list.format);
   if (item.format === 'tbmarkup' && item.getContent().trim() === '') return item.readAs('moin_table');
   const { resource, problems } = item;
   const [fault] = problems;
-  const cause = fault ? ` It has a problem: ${fault.detail}` : '';
+  const mend = isTableBlock(item) ? ' To build on its settings, name it with conf= instead.' : '';
+  const cause = fault ? ` It has a problem: ${fault.detail}` : mend;
   const detail = `${quote(resource)} holds no table and no list of records.${cause}`;
   throw new WikiError('invalid', detail, { resource, line: fault?.line, column: fault?.column });
 }
