@@ -171,6 +171,21 @@ describe('on many pages', () => {
     expect(await refusal(act('T#T', add({ status: 'x' })))).toMatchObject({ code: 'bad_request', field: 'status' });
   });
 
+  test.each([
+    ['a new record', {}, add({ Name: 'cp', 'SEE ALSO': 'mv' })],
+    ['a copy of the template', { Man_template: '; Name:\n' }, add({ Name: 'cp', 'SEE ALSO': 'mv' })],
+    ['an edit', { Man2: '; Name: cp\n' }, edit('Man2', { 'SEE ALSO': 'mv' })],
+    ['an import', {}, { action: 'import', csv: 'name,see also\ncp,mv\n' }],
+  ])('%s keeps a short value in the column of a section with a space in its name', async (_, pages, action) => {
+    const { act, rows } = await makeTables({
+      Man1: '; Name: ls\n\n= SEE ALSO =\ndir\n',
+      T: block('source_spec=Man.*\nmatch_spec=<tbwikidb>'),
+      ...pages,
+    });
+    await act('T#T', action);
+    expect((await rows('T#T'))[1]).toEqual({ Name: 'cp', 'SEE ALSO': 'mv' });
+  });
+
   test('records added at the same moment take different numbers', async () => {
     const { act, query } = await makeTables(tracker);
     const results = await Promise.all(Array.from({ length: 10 }, () => act('T#T', add({}))));

@@ -1,6 +1,8 @@
 import { quote, WikiError } from '../../errors.js';
+import type { DataRecord } from '../../formats/data.js';
 import { hintedFormat } from '../../formats/extension.js';
 import type { Format } from '../../formats/node.js';
+import type { Edit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
 import { pageResource } from '../../resource/resource.js';
@@ -9,6 +11,7 @@ import type { Records } from '../records/records.js';
 import type { NamePattern } from './name-pattern.js';
 import { nextNames } from './numbering.js';
 import { asRecordItem, type PageRecord } from './page-record.js';
+import { missingSections } from './section-columns.js';
 import type { PlannedEdit, RowChanges } from './source.js';
 
 /** The pages of a many-page table. */
@@ -27,7 +30,8 @@ export interface PageSet {
 /** The edits that make a page for each new record: a copy of the template, if there is one, with the record's values. */
 export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['added']): Promise<PlannedEdit[]> {
   const template = await templateOf(wiki, pages);
-  const model = (await pages.read()).list.at(-1);
+  const records = await pages.read();
+  const model = records.list.at(-1);
   const extension = /\.(?:json|ya?ml)$/i.exec(
     model?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, ''),
   )?.[0];
@@ -37,13 +41,25 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
     const name = page === undefined ? await nextFree(names, wiki, pages) : await checked(page, wiki, pages);
     const as = pages.isWikiDb ? 'tbwikidb' : (hintedFormat(name) ?? template?.format ?? pages.usualFormat ?? 'tbattr');
     const resource = pageResource(name);
-    if (template?.format !== as) edits.push({ op: 'set', resource, as, data, createOnly: true, at });
-    else {
-      edits.push({ op: 'set', resource, content: template.getContent(), createOnly: true, at });
-      edits.push({ op: 'update', resource, as, data, at });
-    }
+    const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
+    for (const edit of creation(fresh, records)) edits.push({ ...edit, at });
   }
   return edits;
+}
+
+interface NewPage {
+  readonly resource: string;
+  readonly as: Format;
+  readonly data: DataRecord;
+  readonly template: Item | undefined;
+}
+
+function creation({ resource, as, data, template }: NewPage, records: Records): Edit[] {
+  const given = (): DataRecord => (template?.contentToData() ?? {}) as DataRecord;
+  const sections = as === 'tbwikidb' ? missingSections(resource, given(), data, records) : [];
+  if (!template && sections.length === 0) return [{ op: 'set', resource, as, data, createOnly: true }];
+  const content = template?.getContent() ?? '';
+  return [{ op: 'set', resource, content, createOnly: true }, ...sections, { op: 'update', resource, as, data }];
 }
 
 async function templateOf(wiki: Wiki, { templateNames, isWikiDb }: PageSet): Promise<Item | undefined> {

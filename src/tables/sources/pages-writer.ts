@@ -12,6 +12,7 @@ import { pathTo, valueIn } from '../records/values.js';
 import { newPages, type PageSet } from './new-pages.js';
 import { asRecordItem, idOf, type PageRecord, readingOf, recordOf } from './page-record.js';
 import { readPages } from './read-pages.js';
+import { missingSections } from './section-columns.js';
 import type { PlannedEdit, RowChanges, TableWriter } from './source.js';
 import { throughSections } from './table-blocks.js';
 
@@ -47,8 +48,13 @@ export class PagesWriter implements TableWriter {
 
   async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
     await this.#checkIds({ edited, removed, added });
+    const records = await this.pages.read();
+    const editsOf = (record: PageRecord, data: DataRecord): Edit[] => [
+      ...(record.format === 'tbwikidb' ? missingSections(pageResource(record.page), record.data, data, records) : []),
+      update(record, data),
+    ];
     return [
-      ...edited.map(({ record, data, at }) => ({ ...update(record as PageRecord, data), at })),
+      ...edited.flatMap(({ record, data, at }) => editsOf(record as PageRecord, data).map((edit) => ({ ...edit, at }))),
       ...removed.map(({ record, at }): PlannedEdit => {
         return { op: 'remove', resource: pageResource((record as PageRecord).page), at };
       }),
