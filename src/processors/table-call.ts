@@ -18,8 +18,8 @@ export function tableCall(args: string, page: string): { resource: string | unde
     ...given,
     query: block && absolute(block, page),
     filter: pairs.filter(([name]) => name === 'filter').map(([, value]) => value),
-    limit: limit === undefined ? undefined : Number(limit),
-    offset: offset === undefined ? undefined : Number(offset),
+    limit: countIn(limit),
+    offset: countIn(offset),
   };
   const subject = conf ?? source_spec;
   if (subject === '' || (conf && source_spec)) {
@@ -31,6 +31,12 @@ export function tableCall(args: string, page: string): { resource: string | unde
   const isSpec = query.match_spec || subject === 'test_data' || (isNamePattern(subject) && !subject.includes('#'));
   if (isSpec && !conf) return { resource: undefined, query: { ...query, source_spec: subject } };
   return { resource: absolute(subject, page), query };
+}
+
+function countIn(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new WikiError('bad_request', `A limit or an offset is a whole number from 0, not ${quote(text)}.`);
 }
 
 const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1');

@@ -111,6 +111,7 @@ test.each([
   { filter: 'nope=1' },
   { filter: '(nope)' },
   { group_by: 'nope' },
+  { group_by: 'arch', cols: 'count,nope' },
   { summary: 'nope:sum' },
 ])('an unknown column in %j lists the known ones', async (settings) => {
   const { query } = await makeTables({ Boards });

@@ -6,10 +6,14 @@ export const commaSeparated = (list: string): string[] =>
     .map((it) => it.trim())
     .filter((it) => it !== '');
 
-/** The columns of `a:b:c` or `a,b,c`, where `*` is every column. A name with a colon needs commas around it. */
-export function parseColumnList(list: string, schema: Schema): string[] {
+/**
+ * The columns of `a:b:c` or `a,b,c`, where `*` is every column. A name with a colon needs commas around it.
+ * @param figures names that are known besides the columns
+ */
+export function parseColumnList(list: string, schema: Schema, figures: readonly string[] = []): string[] {
   const names = commaSeparated(list).flatMap((part) =>
     schema.find(part) === undefined ? commaSeparated(part.replaceAll(':', ',')) : part,
   );
-  return [...new Set(names.flatMap((name) => (name === '*' ? schema.names : schema.resolve(name))))];
+  const resolve = (name: string): string => (figures.includes(name) ? name : schema.resolve(name));
+  return [...new Set(names.flatMap((name) => (name === '*' ? schema.names : resolve(name))))];
 }

@@ -32,8 +32,10 @@ export async function select(config: TableConfig, schema: Schema, resource: stri
   const figures = figuresFor(settings.summary, groupBy, schema);
   const sort = groupBy.length > 0 ? [] : parsed(settings.sortby, parseSort, schema);
   const positions = await filtered(config, await listed(config, sort, schema), schema);
-  const chosen = groupBy.length > 0 ? [] : parsed(settings.cols, parseColumnList, schema);
-  const columns = chosen.length > 0 ? chosen : undefined;
+  // Groups have their own columns, but an unknown name in `cols` is an error all the same.
+  const figureNames = groupBy.length > 0 ? figures.map(({ name }) => name) : [];
+  const chosen = parsed(settings.cols, (list) => parseColumnList(list, schema, figureNames), schema);
+  const columns = chosen.length > 0 && groupBy.length === 0 ? chosen : undefined;
   const selection = { schema, columns, sort, positions, groupBy, figures, problems: [] };
   if (figures.length === 0) return selection;
 
