@@ -65,6 +65,7 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
     await app.register(cors, {
       origin: [...allowOrigins],
       methods,
+      strictPreflight: false,
       exposedHeaders: ['etag', 'location', 'tbitems-revision'],
     });
   }

@@ -54,6 +54,9 @@ export function parseBodies(app: FastifyInstance, limits: Limits): void {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, bytes: Buffer) => {
     if (request.method === 'DELETE') return undefined;
+    const coding = request.headers['content-encoding'];
+    if (coding && coding.toLowerCase() !== 'identity')
+      throw new WikiError('bad_request', `A body cannot be read in the coding ${quote(coding)}. Send it uncompressed.`);
     const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
     const body = new RawBody(bytes, charset);
     const isRaw = request.is404 || (request.routeOptions.config.rawBody && mediaType(request) !== 'application/json');

@@ -3,6 +3,7 @@ import { parseResource, type Resource } from '../resource/resource.js';
 import type { PageEdit } from './edit.js';
 import { applyEdit, checkConditions } from './edits/apply.js';
 import { valuesFor } from './edits/set.js';
+import { editFromCaller } from './from-caller.js';
 import type { Place } from './place.js';
 import { resolve } from './resolve.js';
 import type { Snapshot } from './snapshot.js';
@@ -18,14 +19,15 @@ export type DraftEdit = Unaddressed<PageEdit>;
  * Addresses an edit to a place, on the condition that what it replaces is still there. For an update of a record that
  * is just the keys it names, so that others may change the rest.
  */
-export function address(place: Place, edit: DraftEdit): PageEdit {
+export function address(place: Place, draft: DraftEdit): PageEdit {
   const resource = place.parent ? resourceOf(place) : `${resourceOf(place)}#`;
+  const edit = editFromCaller({ ...draft, resource }, place.source.nesting);
   const as = place.chain().findLast((step) => step.view?.asked)?.body.format;
   const isByKeys = edit.op === 'update' && isRecord(edit.data) && !pinnedRow(place);
   const condition = isByKeys
     ? { ifData: valuesFor(place, edit.data as object) }
     : { ifMatch: versionOf({ place, pinned: undefined }) };
-  return { ...edit, ...condition, resource, as };
+  return { ...edit, ...condition, as };
 }
 
 export function replay(page: Snapshot, edits: readonly PageEdit[]): Snapshot {

@@ -151,7 +151,7 @@ export abstract class Item {
 
   /** The content that would hold `data`, with all else kept as it is written now. Changes nothing. */
   dataToContent(data: Data): string {
-    return applyEdit(this.#place, { op: 'set', resource: '', data }).place?.content ?? '';
+    return applyEdit(this.#place, address(this.#place, { op: 'set', data })).place?.content ?? '';
   }
 
   /** The result of a block's processor. Any other item gives its data, or else its content. */

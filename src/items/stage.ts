@@ -161,13 +161,18 @@ export class Stage {
     const found = now && lookUp(now.root, path, edit.as);
     if (found) checkConditions(found, edit);
     else if (edit.ifMatch !== undefined) throw gone(edit);
-    if (!now && (!then || path.length)) throw pageNotFound(past, await store.list());
+    if (!now && !then) throw pageNotFound(past, await store.list());
+    if (!now && path.length) {
+      const detail = `The page ${quote(page)} was deleted. Revert the whole page.`;
+      throw new WikiError('not_found', detail, { resource: edit.resource, candidates: [pageResource(page)] });
+    }
     if (!now || !path.length) return this.#putPage(page, then);
 
     const old = then && lookUp(then.root, path, edit.as)?.place;
     // Where the item is on neither side, this throws the error that says why.
     const current = found ?? (old ? undefined : resolve(now.root, path, edit.as));
-    const applied = restore(now, current?.place, old);
+    const isByPosition = path.some((segment) => segment.type === 'position');
+    const applied = restore(now, current?.place, { page: then, item: old }, isByPosition);
     this.#record(current ?? { place: now.root, pinned: undefined }, applied, edit);
   }
 
@@ -193,7 +198,11 @@ const gone = ({ resource }: Edit): WikiError =>
   new WikiError('stale', `${resource} does not exist, so no version matches.`, { resource });
 
 function requireVersion(page: Place, edit: Edit): void {
-  const replaces = edit.op === 'set' || edit.op === 'remove' || (edit.op === 'update' && !isRecord(edit.data));
+  const replaces =
+    edit.op === 'set' ||
+    edit.op === 'remove' ||
+    (edit.op === 'update' && !isRecord(edit.data)) ||
+    (edit.op === 'patch' && edit.operations.some(({ op, path }) => path === '' && op !== 'test'));
   if (!replaces || edit.ifMatch !== undefined) return;
   const resource = resourceOf(page);
   const detail = [

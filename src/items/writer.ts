@@ -4,6 +4,7 @@ import type { Limits } from '../limits.js';
 import { Pace } from '../pace.js';
 import { type PageChange, PageChanged, type PageStore } from '../store/page-store.js';
 import type { Edit } from './edit.js';
+import { editFromCaller } from './from-caller.js';
 import type { ReadPage } from './locate.js';
 import type { PageCache } from './page-cache.js';
 import type { Snapshot } from './snapshot.js';
@@ -135,7 +136,10 @@ export class Writer {
     }
     const read: ReadPage = async (page) => (known.has(page) ? known.get(page) : cache.read(page));
     const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
-    await stage.applyAll(list, pace);
+    await stage.applyAll(
+      list.map((edit) => editFromCaller(edit, limits.nesting)),
+      pace,
+    );
     return stage;
   }
 

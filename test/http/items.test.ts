@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { makeApp } from '../support/app.js';
 import { lab } from '../support/lab.js';
@@ -106,9 +107,21 @@ describe('writing', () => {
     expect((await put('Gone', 'x', { 'if-match': '*' })).statusCode).toBe(412);
   });
 
+  test('a compressed body is not stored as text', async () => {
+    const api = await makeApp({});
+    expect((await api.put('New', gzipSync('x'), { 'content-encoding': 'gzip' })).statusCode).toBe(400);
+    expect(api.exists('New')).toBe(false);
+  });
+
   test('a whole page is not replaced by accident', async () => {
     const api = await makeApp({ Lab: lab });
-    for (const reply of [await api.put('Lab', 'x'), await api.delete('Lab'), await api.patch('Lab', '"x"', json)]) {
+    const replaceRoot = '[{"op": "replace", "path": "", "value": {"a": "1"}}]';
+    for (const reply of [
+      await api.put('Lab', 'x'),
+      await api.delete('Lab'),
+      await api.patch('Lab', '"x"', json),
+      await api.patch('Lab', replaceRoot, { 'content-type': 'application/json-patch+json' }),
+    ]) {
       expect(reply.json()).toMatchObject({
         status: 428,
         code: 'version_required',

@@ -46,6 +46,56 @@ test('a revert leaves later edits of other items, and removes an item that was a
   expect(text('P')).toBe('; a: 1\n; b: 2\n');
 });
 
+const rows = (ids) => `||id||v||\n${[...ids].map((id) => `||${id}||${id}1||\n`).join('')}`;
+
+test.each([
+  ['T', rows('abc'), { op: 'remove', resource: 'T#0' }, 'T#0'],
+  ['T', rows('abc'), { op: 'add', resource: 'T', data: { id: 'z' }, before: 0 }, 'T#0'],
+  ['T', rows('abc'), { op: 'set', resource: 'T#0/id', content: 'z' }, 'T#0'],
+  ['l.json', '[1, 2, 3]', { op: 'remove', resource: 'l.json#0' }, 'l.json#0'],
+  ['l.yaml', '- 1\n- 2\n', { op: 'add', resource: 'l.yaml', data: 0, before: 0 }, 'l.yaml#0'],
+  ['P', '= Log =\none\n= Log =\ntwo\n', { op: 'remove', resource: 'P#Log' }, 'P#Log'],
+])('a revert spares the neighbour that took over the address: %s %j %j', async (page, before, edit, resource) => {
+  const { wiki, text } = await makeWiki({ [page]: before });
+  await wiki.write([edit]);
+  await wiki.write([{ op: 'revert', resource, rev: 0 }]);
+  expect(text(page)).toBe(before);
+});
+
+test.each([
+  ['bcd', 'T#0', ['T#id=b', 'T#id=a']],
+  ['bcd', 'T#0/v', ['T#id=b/v', 'T#id=a/v']],
+  ['zabc', 'T#3', ['T#id=c']],
+  ['bc', 'T#2', ['T#id=c']],
+])('a position that passed to another row is not reverted: %s %s', async (ids, resource, candidates) => {
+  const { wiki, text } = await makeWiki({ T: rows('abc') });
+  await set(wiki, 'T', rows(ids));
+  await expect(wiki.write([{ op: 'revert', resource, rev: 0 }])).rejects.toMatchObject({
+    code: 'ambiguous',
+    facts: { candidates },
+  });
+  expect(text('T')).toBe(rows(ids));
+});
+
+test.each([
+  ['c', 'bc'],
+  ['zac', 'zabc'],
+])('a row comes back next to its old neighbour in %s', async (ids, expected) => {
+  const { wiki, text } = await makeWiki({ T: rows('abc') });
+  await set(wiki, 'T', rows(ids));
+  await wiki.write([{ op: 'revert', resource: 'T#id=b', rev: 0 }]);
+  expect(text('T')).toBe(rows(expected));
+});
+
+test.each(['P#A', 'P#'])('reverting an item of the removed %s points to that', async (resource) => {
+  const { wiki } = await makeWiki({ P: '= A =\n; k: 1\n' });
+  await wiki.write([{ op: 'remove', resource }]);
+  await expect(wiki.write([{ op: 'revert', resource: 'P#k', rev: 0 }])).rejects.toMatchObject({
+    code: 'not_found',
+    facts: { candidates: [resource] },
+  });
+});
+
 test('a reverted row keeps to its columns when those have changed', async () => {
   const { wiki, text } = await makeWiki({ T: '||id||a||b||\n||x||1||2||\n' });
   await wiki.write([{ op: 'set', resource: 'T', content: '||id||b||a||\n||x||8||9||\n' }]);

@@ -1,0 +1,48 @@
+import { LosslessNumber } from 'lossless-json';
+import { quote, WikiError } from '../errors.js';
+import { type Data, type DataRecord, setKey, toNumber } from '../formats/data.js';
+import type { Edit } from './edit.js';
+
+/* A program can hand the library what no JSON body holds, and can change an object after handing it over. */
+
+/** The edit with its own copy of its data. Throws `bad_request` where a slip would otherwise be stored. */
+export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
+  const { op, resource, content, data, rows, operations, rev }: Partial<Record<string, unknown>> = {
+    ...(edit as object),
+  };
+  if (typeof resource !== 'string') throw new WikiError('bad_request', 'An edit needs a "resource".');
+  if (content !== undefined && typeof content !== 'string')
+    throw new WikiError('bad_request', '"content" is a string. Give any other value as "data".');
+  if (op === 'revert' && !Number.isSafeInteger(rev))
+    throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');
+
+  const copy = (value: unknown, depth: number): Data => {
+    if (depth > nesting)
+      throw new WikiError('too_large', `The data nests more than ${nesting} levels deep.`, { limit: nesting });
+    return toData(value, (member) => copy(member, depth + 1));
+  };
+  return {
+    ...edit,
+    ...((data !== undefined || op === 'update') && { data: copy(data, 0) }),
+    ...(rows !== undefined && { rows: copy(rows, -1) }),
+    ...(operations !== undefined && { operations: copy(operations, -2) }),
+  };
+}
+
+/** As `JSON.stringify` sees a value, except that what it would turn into null or `{}` is refused. */
+function toData(value: unknown, copy: (member: unknown) => Data): Data {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || value instanceof LosslessNumber)
+    return value;
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (typeof value === 'bigint') return toNumber(String(value));
+  if (Array.isArray(value)) return Array.from(value, copy);
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
+  if (Object.prototype.toString.call(value) !== '[object Object]') {
+    const mend = 'Data is made of strings, finite numbers, booleans, null, lists and plain objects.';
+    throw new WikiError('unrepresentable', `${quote(String(value))} is not data. ${mend}`);
+  }
+  const record: DataRecord = {};
+  for (const [key, member] of Object.entries(value as object))
+    if (member !== undefined) setKey(record, key, copy(member));
+  return record;
+}
