@@ -186,6 +186,20 @@ describe('on many pages', () => {
     expect((await rows('T#T'))[1]).toEqual({ Name: 'cp', 'SEE ALSO': 'mv' });
   });
 
+  test('settings that name a nested column follow the column that holds it', async () => {
+    const settings = (m) => `source_spec=r/*\ncols=id:${m}.b:m.flat\nsortby=${m}.b:alpha\nfield=${m}.b\ntype=Text`;
+    const { act, text, save } = await makeTables({
+      'r/1.json': '{"id": 1, "m": {"b": "x"}, "m.flat": 2}',
+      T: block(`${settings('m')}\nfilter=(m.b != "y")`),
+    });
+    await act('T#T', rename('m', 'meta'));
+    expect(text('T')).toBe(block(`${settings('meta')}\nfilter=(meta.b != "y")`));
+    expect(await refusal(act('T#T', drop('meta')))).toMatchObject({ message: /A filter uses/ });
+    save('T', block(settings('meta')));
+    await act('T#T', drop('meta'));
+    expect(text('T')).toBe(block('source_spec=r/*\ncols=id:m.flat'));
+  });
+
   test('records added at the same moment take different numbers', async () => {
     const { act, query } = await makeTables(tracker);
     const results = await Promise.all(Array.from({ length: 10 }, () => act('T#T', add({}))));

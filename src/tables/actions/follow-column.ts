@@ -34,7 +34,7 @@ function editsIn(block: Item, change: Change): Edit[] {
     if (isInGroup && change.to === undefined && (name === 'field' || isFieldAttribute(name))) {
       return [{ op: 'remove', resource }];
     }
-    const data = name === 'field' && isInGroup ? change.to : rewritten(name, value, change);
+    const data = name === 'field' && isInGroup ? newName(value, change) : rewritten(name, value, change);
     if (data === undefined) {
       const detail = `A filter uses the column ${quote(change.column)}. Change ${resource} first, then remove the column.`;
       throw new WikiError('invalid', detail, { resource, line });
@@ -44,7 +44,15 @@ function editsIn(block: Item, change: Change): Edit[] {
   });
 }
 
-const isColumn = (name: string, { schema, column }: Change): boolean => schema.find(name.trim()) === column;
+/** Whether `name` is the column, or one nested in it. */
+function isColumn(name: string, { schema, column }: Change): boolean {
+  const found = schema.find(name.trim());
+  return found === column || (found?.startsWith(`${column}.`) === true && !schema.records.fieldNames.includes(found));
+}
+
+/** For a name that `isColumn`; undefined if the column is removed. */
+const newName = (name: string, { schema, column, to }: Change): string | undefined =>
+  to === undefined ? undefined : to + schema.find(name.trim())?.slice(column.length);
 
 /** Undefined for a filter on a removed column: to drop it would show rows that were meant to be hidden. */
 function rewritten(setting: string, value: string, change: Change): string | undefined {
@@ -67,32 +75,32 @@ function inColumnList(list: string, change: Change): string {
   const names = commaSeparated(list.replaceAll(':', ','));
   if (!names.some((name) => isColumn(name, change))) return list;
   const separator = /, ?/.exec(list)?.[0] ?? ':';
-  return names.flatMap((name) => (isColumn(name, change) ? (change.to ?? []) : name)).join(separator);
+  return names.flatMap((name) => (isColumn(name, change) ? (newName(name, change) ?? []) : name)).join(separator);
 }
 
 function inParsed<T extends { column: string | undefined }>(
   value: string,
   parse: (value: string, schema: Schema) => T[],
   print: (parts: T[]) => string,
-  { schema, column, to }: Change,
+  change: Change,
 ): string {
-  const parts = parse(value, schema);
-  if (!parts.some((part) => part.column === column)) return value;
-  return print(
-    parts.flatMap((part) => (part.column !== column ? part : to === undefined ? [] : { ...part, column: to })),
-  );
+  const parts = parse(value, change.schema);
+  const isHit = ({ column }: T): boolean => column !== undefined && isColumn(column, change);
+  if (!parts.some(isHit)) return value;
+  if (change.to === undefined) return print(parts.filter((part) => !isHit(part)));
+  return print(parts.map((part) => (isHit(part) ? { ...part, column: newName(part.column ?? '', change) } : part)));
 }
 
 function inTemplate(template: string, change: Change): string {
   return template.replace(slots, (slot, name: string | undefined) => {
     const column = [name, name?.replace(/Field$/, '')].find((it) => it !== undefined && isColumn(it, change));
     if (column === undefined) return slot;
-    return change.to === undefined ? '' : `%(${change.to}${name?.slice(column.length)})s`;
+    return change.to === undefined ? '' : `%(${newName(column, change)}${name?.slice(column.length)})s`;
   });
 }
 
 function inFilter(line: string, change: Change): string | undefined {
-  const [text, { to }] = [line.trim(), change];
+  const text = line.trim();
   const condition = parseFilter(text);
   const uses =
     'expression' in condition
@@ -100,7 +108,11 @@ function inFilter(line: string, change: Change): string | undefined {
       : [{ name: condition.column, start: 0, end: condition.column.length }];
   const own = uses.filter(({ name }) => isColumn(name, change));
   if (own.length === 0) return line;
-  if (to === undefined) return undefined;
-  const name = 'expression' in condition && !/^[\p{L}_][\p{L}\p{N}_.]*$/u.test(to) ? `\`${to}\`` : to;
-  return own.reduceRight((rest, { start, end }) => rest.slice(0, start) + name + rest.slice(end), text);
+  if (change.to === undefined) return undefined;
+  const spelled = (to = ''): string =>
+    'expression' in condition && !/^[\p{L}_][\p{L}\p{N}_.]*$/u.test(to) ? `\`${to}\`` : to;
+  return own.reduceRight(
+    (rest, { name, start, end }) => rest.slice(0, start) + spelled(newName(name, change)) + rest.slice(end),
+    text,
+  );
 }

@@ -31,7 +31,7 @@ export class ListWriter implements TableWriter {
     return async (id) => {
       const record = records[bisect(records.length, (at) => Number(records[at]?.id) < Number(id))];
       if (record?.id === id) return { record, item: this.list.child(Number(id)) as Item };
-      const rule = `An id here is a row's position, from 0, and there are ${this.list.childCount} rows.`;
+      const rule = `An id here is a row's position, from 0, and the table has ${this.list.childCount}.`;
       throw new WikiError('not_found', `There is no row with the id ${quote(id)}. ${rule}`);
     };
   }
