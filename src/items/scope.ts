@@ -8,6 +8,7 @@ export class Scope {
   readonly members: Place[] = [];
   readonly #byId = new Map<string, Place[]>();
   readonly #ids = new Map<Place, string>();
+  readonly #numbers = new Map<Place, string>();
   readonly #isExact: boolean;
   #tables: Place[] | undefined;
 
@@ -18,10 +19,14 @@ export class Scope {
     const namesakes = new Map<string, Place[]>();
     const aliases: [string, Place][] = [];
     const counts = { block: 0, table: 0 };
+    // Under a section, a block keeps the number that it has on the page.
+    const outer = owner.node.kind === 'section' && !owner.view ? owner.parent?.scope : undefined;
     for (const place of this.members) {
       const { kind, name, fence } = place.node;
       const counted = fence ? 'block' : 'table';
-      const numbered = kind === 'block' ? `__${counted}${++counts[counted]}` : undefined;
+      const numbered =
+        kind !== 'block' ? undefined : outer ? outer.#numbers.get(place) : `__${counted}${++counts[counted]}`;
+      if (numbered) this.#numbers.set(place, numbered);
       if (numbered && name) aliases.push([numbered, place]);
       const id = this.#isExact ? name : underscored(name || (numbered ?? ''));
       this.#ids.set(place, id);

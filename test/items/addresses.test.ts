@@ -21,6 +21,7 @@ test.each([
   ['Lab#id=rpi/status', 'Lab#Data/id=rpi/status'],
   ['Lab:Data/status=busy', 'Lab#Data/id=rpi'],
   ['Lab#__block2/baud', 'Lab#Conf/baud'],
+  ['Lab#Setup/__block2/baud', 'Lab#Conf/baud'],
   ['My Page#Cafe\u0301', 'My_Page#Café'],
   ['board:1.json', 'board:1.json'],
   ['board:1.json:sets/name=b/n', 'board:1.json#sets/1/n'],

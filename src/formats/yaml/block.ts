@@ -17,7 +17,8 @@ export function spliceBlock(document: Document, value: Value, run: Run): Splice[
   const { slot } = (members[0] as Member).value;
   const [before, removed] = [members[run.from - 1], members.slice(run.from, run.to)];
   const last = removed.at(-1) ?? before;
-  const place: Place = { ...slot, layout, clearance: last ? clearanceAt(source, last.end) : 0 };
+  const isUnended = last && !source.text.includes('\n', last.end);
+  const place: Place = { ...slot, layout, clearance: last ? clearanceAt(source, last.end) : 0, isUnended };
   const lines = blockMembers(document, run.children, place, neighbourAt(value, run.from));
 
   if (removed.length === members.length && lines.length === 0) return emptyOut(source, value);

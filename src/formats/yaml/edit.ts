@@ -22,7 +22,8 @@ export function placeOf({ source, layout }: Document, value: Value, extent: Rang
   // When the lines of a block collection go, the comments and blank lines above them follow the new value too.
   const above =
     style === 'block' && after !== undefined ? clearanceAt(source, after, source.lineStart(extent.start)) : 0;
-  return { ...slot, layout, clearance: Math.max(above, clearanceAt(source, extent.end)) };
+  const clearance = Math.max(above, clearanceAt(source, extent.end));
+  return { ...slot, layout, clearance, isUnended: !source.text.includes('\n', extent.end) };
 }
 
 export function setValue(document: Document, value: Value, stored: Data, wanted: Data, plan: Plan): Splice[] {

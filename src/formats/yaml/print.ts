@@ -9,6 +9,8 @@ export interface Place extends Slot {
   readonly layout: Layout;
   /** A block scalar that is indented less than this would take in the comments or blanks that follow. */
   readonly clearance: number;
+  /** No line end follows. Readers disagree on whether a block scalar there ends in a newline. */
+  readonly isUnended?: boolean;
 }
 
 export const inline = (head: string): Written => ({ head, lines: [] });
@@ -43,7 +45,7 @@ export function printValue(data: Data, place: Place): Written {
   if (place.kind === 'flow') return inline(printFlow(data));
   const column = memberColumn(place, false);
   if (typeof data === 'string' && data.includes('\n') && column >= place.clearance && place.kind !== 'root') {
-    const text = printText(data, { header: '|', column });
+    const text = !(place.isUnended && data.endsWith('\n')) && printText(data, { header: '|', column });
     if (text) return text;
   }
   const isList = Array.isArray(data);

@@ -26,6 +26,8 @@ cases('scalars', [
   ['a: &x !Ref y\n', set('a', 'z'), 'a: &x !Ref z\n'],
   ['a: !!str 5\n', set('a', 6), 'a: 6\n'],
   ['? a\n', set('a', 1), '? a\n: 1\n'],
+  ['a: 1', set('a', 'x\n'), 'a: "x\\n"'],
+  ['a: 1', set('', { a: 1, b: 'x\n' }), 'a: 1\nb: "x\\n"'],
 ]);
 
 cases('block scalars', [
