@@ -34,6 +34,38 @@ describeInBrowser('editing', () => {
     expect(text('P')).toBe('{{{\ntheirs\n}}}\nx\n{{{\nchanged\n}}}');
   });
 
+  test.each([
+    [
+      'its twin, when it was changed itself',
+      'P%23A/Notes',
+      '= A =\n== Notes ==\nTBD\n= B =\n== Notes ==\nTBD\n',
+      '= A =\n== Notes ==\ntheirs\n= B =\n== Notes ==\nTBD\n',
+      ['TBD', 'mine'],
+    ],
+    [
+      'its twin, when that took its number',
+      'P%23__block2',
+      '{{{\nx\n}}}\n{{{\nx\n}}}\n',
+      '{{{\nnew\n}}}\n{{{\nx\n}}}\n{{{\nx\n}}}\n',
+      ['x', 'mine'],
+    ],
+    [
+      'the next block, when it was removed',
+      'P%23__block1',
+      '{{{\none\n}}}\n{{{\ntwo\n}}}\n',
+      '{{{\ntwo\n}}}\n',
+      ['one', 'one\nmine'],
+    ],
+  ])('the text for an item never lands in %s', async (_, resource, P, theirs, [from, to]) => {
+    const { tab, press, retype, text, save } = await open({ P }, `/wiki/${resource}?action=edit`);
+    save('P', theirs);
+    await retype(from, to);
+    await press('Save');
+    await tab.waitForLoadState();
+    expect(text('P')).toBe(theirs);
+    expect(await tab.getByRole('alert').textContent()).toContain('Not saved yet');
+  });
+
   test('a page merges with changes to other lines; on the same line both are shown and nothing is lost', async () => {
     const { tab, press, box, retype, notice, text, save } = await open({ P: '\none\ntwo\n' }, '/wiki/P?action=edit');
     save('P', '\none\ntwo\nthree\n');

@@ -9,6 +9,7 @@ import { isMissingPage } from '../screens/pages.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Outcome, Screen, Visit } from '../visit.js';
 import { alertBox, hiddenField, problemList, screenHead } from '../widgets.js';
+import { lookalikesOf } from './find-again.js';
 import { Conflict, saveText, type Typed } from './save-text.js';
 
 /** Pages, and the sections and blocks of their markup, are whole lines that can be edited as text. */
@@ -18,11 +19,11 @@ export const isEditable = (item: Item): boolean =>
 export const edit: Action = {
   needs: 'write',
   async get(visit) {
-    const fresh = (resource: string, base: string | null): Screen =>
-      editorScreen(visit, { resource, base, text: asTyped(base ?? ''), settles: undefined });
+    const fresh = (resource: string, base: string | null, lookalikes = { hasTwin: false, namesakes: 0 }): Screen =>
+      editorScreen(visit, { ...lookalikes, resource, base, text: asTyped(base ?? ''), settles: undefined });
     try {
       const item = await visit.wiki.item(visit.resource);
-      if (isEditable(item)) return fresh(item.resource, item.getContent('outer'));
+      if (isEditable(item)) return fresh(item.resource, item.getContent('outer'), lookalikesOf(item));
       return { redirect: actionUrl((item.parent ?? item.page).resource, 'edit') };
     } catch (error) {
       if (isMissingPage(error)) return fresh(error.facts.resource ?? '', null);
@@ -35,7 +36,8 @@ export const edit: Action = {
     const { form, resource } = visit;
     const [base, text] = [parseHidden(form.get('base')), form.get('text')];
     if (text === undefined || (base !== null && typeof base !== 'string')) throw damagedForm();
-    const typed: Typed = { resource, base, text, settles: form.get('settles') };
+    const lookalikes = { hasTwin: form.get('twin') === 'true', namesakes: Number(form.get('namesakes') ?? 1) };
+    const typed: Typed = { ...lookalikes, resource, base, text, settles: form.get('settles') };
     try {
       return form.get('preview') === undefined ? await save(visit, typed) : await preview(visit, typed);
     } catch (error) {
@@ -76,7 +78,7 @@ function conflictHtml({ base, text, resource }: Typed, { theirs }: Conflict): Ht
     const result = resource.includes('#')
       ? 'add your text at the end of the page'
       : 'bring the page back with your text';
-    return html`${alertBox(`Not saved yet: someone removed or renamed this while you were editing. Save again to ${result}.`)}`;
+    return html`${alertBox(`Not saved yet: someone moved, removed or renamed this while you were editing. Save again to ${result}.`)}`;
   }
   const changesTo = (after: string): Fragment =>
     diffHtml(unifiedDiff('', withEnd(asTyped(base ?? '')), withEnd(asTyped(after))));
@@ -94,7 +96,7 @@ function conflictHtml({ base, text, resource }: Typed, { theirs }: Conflict): Ht
 const withEnd = (text: string): string => (text === '' || text.endsWith('\n') ? text : `${text}\n`);
 
 function editorScreen({ form }: Visit, typed: Typed, extra: { above?: Fragment; below?: Fragment } = {}): Screen {
-  const { resource, base, text, settles } = typed;
+  const { resource, base, text, settles, hasTwin, namesakes } = typed;
   const url = actionUrl(resource, 'edit');
   const isPage = !resource.includes('#');
   const title = base === null ? 'New page' : `Edit ${isPage ? 'page' : resource.slice(resource.indexOf('#') + 1)}`;
@@ -102,6 +104,7 @@ function editorScreen({ form }: Visit, typed: Typed, extra: { above?: Fragment; 
   const body = html`${screenHead(title, resource, wikiUrl(resource))}${extra.above}
     <form class="editor" method="post" enctype="multipart/form-data" action="${url}" data-guard="${text === asTyped(base ?? '') ? 'clean' : 'dirty'}">
       ${hiddenField('base', JSON.stringify(base))}${hiddenField('settles', settles)}
+      ${hiddenField('twin', String(hasTwin))}${hiddenField('namesakes', namesakes)}
       <textarea name="text" rows="${rows}" aria-label="Text" spellcheck="false"${!extra.below && !extra.above && html` autofocus`}>\n${text}</textarea>
       <div class="buttons">
         <input name="message" value="${form.get('message')}" aria-label="What changed" placeholder="What changed (optional)">

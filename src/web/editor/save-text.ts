@@ -1,15 +1,15 @@
 import { hash } from 'node:crypto';
 import { hasCode } from '../../errors.js';
-import { isMarkup } from '../../formats/node.js';
 import { applySplices, replace } from '../../formats/splice.js';
 import type { Edit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
 import type { WriteOptions } from '../../items/writer.js';
 import { pageResource, parseResource } from '../../resource/resource.js';
+import { findAgain, type Lookalikes, partsOf } from './find-again.js';
 import { mergeText } from './merge.js';
 
-export interface Typed {
+export interface Typed extends Lookalikes {
   readonly resource: string;
   /** The item's outer text when the editor was opened; null for a page that did not exist. */
   readonly base: string | null;
@@ -44,8 +44,9 @@ export async function saveText(wiki: Wiki, typed: Typed, options: WriteOptions):
   let [start, merged] = [0, false];
 
   const decide = async (): Promise<Edit[]> => {
-    const page = await found(wiki.item(resource));
-    const item = isPage ? page : page && (await currentItem(wiki, page, typed));
+    const page = await found(() => wiki.item(resource));
+    const named = isPage ? page : await found(() => page?.find(typed.resource.slice(typed.resource.indexOf('#') + 1)));
+    const item = isPage ? page : page && findAgain(page, named, typed.base, typed);
     const current = item?.getContent('outer');
     start = item?.node.outer.start ?? page?.node.outer.end ?? 0;
     merged = current !== undefined && current !== typed.base;
@@ -66,27 +67,11 @@ export async function saveText(wiki: Wiki, typed: Typed, options: WriteOptions):
   return { item: item ?? page, changed: revision !== null, merged };
 }
 
-async function found(item: Promise<Item>): Promise<Item | undefined> {
+async function found(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {
   try {
-    return await item;
+    return await find();
   } catch (error) {
     if (hasCode(error, 'not_found', 'ambiguous', 'invalid')) return undefined;
     throw error;
   }
-}
-
-/** Names such as `__block2` and `Log___2` move when something is added above, so the unchanged text counts for more. */
-async function currentItem(wiki: Wiki, page: Item, { resource, base }: Typed): Promise<Item | undefined> {
-  const named = await found(wiki.item(resource));
-  if (named?.getContent('outer') === base && named.source.text === page.source.text) return named;
-  const parts = partsOf(page);
-  return (
-    parts.find((part) => part.getContent('outer') === base) ?? parts.find((part) => part.resource === named?.resource)
-  );
-}
-
-/** The sections and blocks in an item, at any depth. */
-function partsOf(item: Item): Item[] {
-  if (item.kind === 'block' || !isMarkup(item.format)) return [];
-  return item.children().flatMap((child) => (child.kind === 'field' ? [] : [child, ...partsOf(child)]));
 }
