@@ -140,7 +140,8 @@ function focusInput() {
 }
 
 async function save() {
-  if (!edit) return;
+  // A date that is half typed reads as blank, and would clear the cell.
+  if (!edit?.form.reportValidity()) return;
   const values = valuesOf(edit.form);
   if (String(values) === String(edit.opened)) return closeEditor();
   const { ok, form, message } = await send(edit.form.getAttribute('action'), values);

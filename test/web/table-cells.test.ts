@@ -40,6 +40,24 @@ describeInBrowser('cells', () => {
     expect(text('Rows')).toBe('||id||name ||state||\r\n||a ||one  ||done ||\r\n||b ||x    ||done ||\r\n');
   });
 
+  test('half a date does not clear its cell, and a column of numbers takes other text', async () => {
+    const { tab, text } = await openTab({ P: '||id||due       ||kernel||\n||a ||2024-03-31||6.1   ||\n' });
+    await tab.goto('/wiki/P');
+    const input = tab.locator('.cell-editor :focus');
+    await tab.locator('td[data-column=due]').click();
+    await input.press('Backspace');
+    await tab.locator('h1').click();
+    await eventually(async () => (await input.count()) === 1 || !text('P').includes('2024')).toBe(true);
+    expect(text('P')).toContain('2024-03-31');
+
+    await input.fill('2024-04-01');
+    await tab.locator('td[data-column=kernel]').click();
+    await eventually(() => input.inputValue()).toBe('6.1');
+    await input.pressSequentially('6.1.2');
+    await input.press('Enter');
+    await eventually(() => text('P')).toContain('||a ||2024-04-01||6.1.2 ||');
+  });
+
   test('a click on the next cell saves this one, and a refused value stays with its error', async () => {
     const { tab, cell, input, keys, column, text } = await open();
     await cell('b', 'name').click();

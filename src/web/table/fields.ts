@@ -41,8 +41,11 @@ function control(draft: RowDraft, column: TableColumn, common: Html, { compact, 
     const off = hiddenField(draft.inputName(name), draft.was.get(name) === '' ? '' : states[1]);
     return html`${off}<input type="checkbox"${common}${attributes({ value: states[0], checked: text === states[0] })}>`;
   }
-  if (values.length === 0)
-    return html`<input type="${textInputType(column, text)}"${common} value="${text}"${type === 'Number' && html` step="any"`}>`;
+  if (values.length === 0) {
+    // A number input drops keys, so that 6.1.2 becomes 6.12, and the type may be only a guess from the other cells.
+    const kind = compact && type === 'Number' ? 'text' : textInputType(column, text);
+    return html`<input type="${kind}"${common} value="${text}"${kind === 'number' && html` step="any"`}>`;
+  }
 
   const choices = [...new Set([...values, ...(text === '' ? [] : [text])])];
   if (type === 'Radio' && !compact) {
