@@ -19,6 +19,16 @@ test('pages forbid inline scripts and styles, other hosts and frames', async () 
   expect(headers['content-security-policy']).not.toMatch(/unsafe|\*|http|data:/);
 });
 
+test.each(['boards', 'boards/'])('the folder %s leads to the list of its pages', async (folder) => {
+  const { headers } = await (await makeApp({ 'boards/bbb': 'a=1\n' })).send('GET', `/wiki/${folder}`);
+  expect(headers.location).toBe('/wiki/?action=view&name=boards%2F');
+});
+
+test("the query form names a table's own order in words", async () => {
+  const site = await makeApp({ P: '{{{#!Table\nsortby=n:rev_int\n||n||\n||1||\n}}}\n' });
+  expect((await site.send('GET', '/wiki/P')).body).toContain('<option value="n:rev_int" selected>n, descending<');
+});
+
 test('a form posted from another site is refused, with or without a session', async () => {
   const open = await makeApp({ P: 'a\n' });
   expect((await post(open, '/wiki/P?action=edit', edit, { origin: 'https://other.example' })).statusCode).toBe(403);

@@ -10,7 +10,7 @@ import { PageTables } from '../table/page-tables.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Screen, Visit } from '../visit.js';
 import { copyLink, problemList } from '../widgets.js';
-import { isMissingPage, missingPageScreen } from './pages.js';
+import { folderList, isMissingPage, missingPageScreen } from './pages.js';
 
 const contentsDepth = 3;
 
@@ -20,6 +20,7 @@ type Manner = 'as written' | 'as a table';
 export const view: Action = {
   needs: 'read',
   async get(visit) {
+    if (/^[^#:]+\/$/.test(visit.resource)) return folderList(visit.resource);
     try {
       const revision = await visit.wiki.revision();
       const item = await visit.wiki.item(visit.resource);

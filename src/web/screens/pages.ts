@@ -4,7 +4,7 @@ import { itemUrl, wikiUrl } from '../../render/links.js';
 import { printResource } from '../../resource/resource.js';
 import { checkPageName } from '../../store/page-name.js';
 import { actionUrl, countIn } from '../urls.js';
-import type { Action, Screen, Visit } from '../visit.js';
+import type { Action, Outcome, Screen, Visit } from '../visit.js';
 import { counted, formButtons, hiddenField, pager, screenHead } from '../widgets.js';
 import { candidateList } from './error.js';
 
@@ -37,6 +37,8 @@ export const pageList: Action = {
   },
 };
 
+export const folderList = (folder: string): Outcome => ({ redirect: actionUrl('', 'view', { name: folder }) });
+
 export const newPage: Action = {
   needs: 'write',
   get({ url }) {
@@ -68,8 +70,10 @@ function nameScreen(name: string, error?: string): Screen {
 export const isMissingPage = (error: unknown): error is WikiError =>
   error instanceof WikiError && error.code === 'not_found' && error.facts.resource?.includes('#') === false;
 
-export async function missingPageScreen({ wiki, canEdit }: Visit, error: WikiError): Promise<Screen> {
+export async function missingPageScreen({ wiki, canEdit }: Visit, error: WikiError): Promise<Outcome> {
   const resource = error.facts.resource ?? '';
+  const folder = `${resource}/`;
+  if ((await wiki.pages()).some((name) => name.startsWith(folder))) return folderList(folder);
   const [last] = await wiki.history(resource, { limit: 1 }).catch(() => []);
   const buttons: Fragment = [
     canEdit && html`<a class="button primary" href="${actionUrl(resource, 'edit')}">Create this page</a> `,

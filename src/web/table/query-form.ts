@@ -39,10 +39,13 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
   const nested = isGrouped ? [] : columns.filter(({ name }) => !view.allColumns.some((it) => it.name === name));
   const all = [...view.allColumns, ...nested];
   const named = all.map(({ name, label }): Option => [name, label || name]);
-  const orders = (isGrouped ? columns : all).flatMap(({ name, label }): Option[] => [
-    [name, `${label}, ascending`],
-    [`${name}:rev`, `${label}, descending`],
-  ]);
+  const orders = (isGrouped ? columns : all).flatMap(({ name, label }): Option[] => {
+    const type = view.sort.find(({ column }) => column === name)?.type;
+    return [
+      [printSort([{ column: name, type, descending: false }]), `${label || name}, ascending`],
+      [printSort([{ column: name, type, descending: true }]), `${label || name}, descending`],
+    ];
+  });
   const figures = all
     .filter(({ type }) => type === 'Number')
     .flatMap(({ name, label }) =>
