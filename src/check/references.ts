@@ -4,8 +4,8 @@ import type { Item } from '../items/item.js';
 import { processorOf } from '../render/block.js';
 import { dialectOf } from '../render/dialect.js';
 import { Draft } from '../render/draft.js';
-import { withSinglePercents, writeInline } from '../render/inline.js';
-import { linkTarget } from '../render/links.js';
+import { writeInline } from '../render/inline.js';
+import { isWebUrl } from '../render/links.js';
 import type { Registry } from '../render/registry.js';
 
 /** Something in a page that depends on what is elsewhere, with its offset in the page. */
@@ -44,15 +44,13 @@ function* inlineReferences({ source, pageName }: Item, range: Range, registry: R
     const text = source.slice(line);
     if (text.startsWith('##') || !/\[\[|\{\{|<</.test(text)) continue;
     const found: Reference[] = [];
-    const links = writtenLinks(text, pageName);
-    let macroAt = -1;
+    let [macroAt, shown, written] = [-1, 0, 0];
     writeInline(new Draft(), text, {
       page: pageName,
       moin: dialectOf(source).moin,
-      exists(page) {
-        const { target, at } = links.get(page)?.pop() ?? { target: page, at: 0 };
-        found.push({ type: 'link', target, offset: line.start + at });
-        return true;
+      onLink(target, at) {
+        for (; shown < at; shown += 1) written += text.startsWith('%%', written) ? 2 : 1;
+        if (!isWebUrl(target)) found.push({ type: 'link', target, offset: line.start + written });
       },
       macros: {
         has: (name) => registry.macros.has(name),
@@ -66,18 +64,4 @@ function* inlineReferences({ source, pageName }: Item, range: Range, registry: R
     });
     yield* found;
   }
-}
-
-const codeOrLink = /``[^`]*``|`[^`]*`|\{\{\{[^{}]*\}\}\}|\[\[([^|[\]]+)/g;
-
-/** The renderer tells only a link's page. This has, by page and last first, how and where each link is written. */
-function writtenLinks(line: string, from: string): Map<string, { target: string; at: number }[]> {
-  const links = new Map<string, { target: string; at: number }[]>();
-  for (const { 1: written, index: at } of [...line.matchAll(codeOrLink)].reverse()) {
-    if (written === undefined) continue;
-    const target = withSinglePercents(written.trim());
-    const { page } = linkTarget(target, from);
-    if (!links.get(page)?.push({ target, at })) links.set(page, [{ target, at }]);
-  }
-  return links;
 }

@@ -54,10 +54,14 @@ function unescapeField(field: string): string {
   return decode(bytes.subarray(0, length)).text;
 }
 
-async function multipart({ bytes }: RawBody, type: string): Promise<[string, string][]> {
-  const form = await new Response(bytes, { headers: { 'content-type': type } }).formData().catch(() => {
-    throw new WikiError('bad_request', 'The body is not the multipart form that its Content-Type says.');
+/** A urlencoded or multipart body, read as browsers write it. */
+export const formDataOf = (bytes: Uint8Array, type: string): Promise<FormData> =>
+  new Response(bytes, { headers: { 'content-type': type } }).formData().catch(() => {
+    throw new WikiError('bad_request', 'The body is no form, or not the kind that its Content-Type says.');
   });
+
+async function multipart({ bytes }: RawBody, type: string): Promise<[string, string][]> {
+  const form = await formDataOf(bytes, type);
   const textOf = async (value: string | Blob): Promise<string> =>
     typeof value === 'string' ? value : decode(Buffer.from(await value.arrayBuffer())).text;
   return Promise.all([...form].map(async ([name, value]) => [name, await textOf(value)]));

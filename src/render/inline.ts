@@ -9,6 +9,8 @@ export interface InlineScope extends LinkScope {
   readonly moin?: boolean;
   /** The text stands inside a link, where another link can only be its label. */
   readonly unlinked?: boolean;
+  /** Told of each `[[link]]`, with where it starts in the text once `%%` is `%`. */
+  readonly onLink?: (target: string, at: number) => void;
   /** Without this, macros stay text. */
   readonly macros?: { has(name: string): boolean; write(name: string, args: string): void };
 }
@@ -170,6 +172,7 @@ class InlineWriter {
     const target = this.text.slice(after, bar).trim();
     const label = this.text.slice(bar + 1, end).trim();
     const { unlinked } = this.scope;
+    if (!unlinked) this.scope.onLink?.(target, after - 2);
     this.draft.add(!unlinked && linkTag(target, this.scope));
     if (label === '') this.draft.add(target);
     else new InlineWriter(this.draft, label, { ...this.scope, unlinked: true }).write();

@@ -1,4 +1,5 @@
 import { WikiError } from '../errors.js';
+import { formDataOf } from '../http/fields.js';
 
 /** The fields of a posted form. Text has LF for its line ends, whatever the browser sent. */
 export class Form {
@@ -8,13 +9,7 @@ export class Form {
   /** Reads `application/x-www-form-urlencoded` and `multipart/form-data`. */
   static async read(bytes: Uint8Array, contentType: string): Promise<Form> {
     const form = new Form();
-    const data = await new Response(bytes, { headers: { 'content-type': contentType } }).formData().catch(() => {
-      throw new WikiError(
-        'bad_request',
-        'The request is not a form. Scripts should use /items and /tables; see /docs.',
-      );
-    });
-    for (const [name, value] of data) {
+    for (const [name, value] of await formDataOf(bytes, contentType)) {
       if (typeof value !== 'string') form.#files.set(name, value);
       else if (!form.#texts.get(name)?.push(withPlainLineEnds(value)))
         form.#texts.set(name, [withPlainLineEnds(value)]);

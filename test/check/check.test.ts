@@ -21,6 +21,10 @@ test('what leads somewhere, or is only quoted, is no problem', async () => {
   expect(await placesOf({ 'sub/P': page, ...others })).toEqual([]);
 });
 
+test('a link is placed past doubled percent signs and code that quotes it', async () => {
+  expect(await placesOf({ P: '5%% {{{ {[[No]]} }}} [[No]] [[https://example.org]]\n' })).toEqual(['P:1:22']);
+});
+
 test('each broken link and macro is placed at its line and column', async () => {
   const page =
     'ok\r\n`[[Code]]` [[Lab]] [[Lost]] [[Lab#Nope]]\r\n||a||[[Lost|x]]||\r\n{{Nope}} {{Include(Lost)}} {{Table(Lost)}}\r\n';
