@@ -12,6 +12,10 @@ function explain(error: unknown): typeof process.exitCode {
     console.error(error);
     return exitCodes.internal;
   }
+  if (error.code === 'unauthorized') {
+    warn('The server needs a valid token. Give its secret with --token, or in TBITEMS_TOKEN.');
+    return exitCodes.unauthorized;
+  }
   const unmentioned = error.facts.candidates?.filter((candidate) => !error.message.includes(candidate)) ?? [];
   warn([error.message, ...unmentioned].join('\n  '));
   return exitCodes[error.code];

@@ -34,6 +34,12 @@ function succeeded({ code, stdout, stderr }) {
   return stdout;
 }
 
+test('a server that wants a token is answered with the flag that gives one', async () => {
+  const url = await (await makeApp(pages, { tokens: ['read:guest:r'] })).listen();
+  const result = await tbitems(['get', 'Lab', '--url', url]);
+  expect(result).toMatchObject({ code: 6, stderr: expect.stringContaining('--token') });
+});
+
 describe('alike on a folder and on a server', () => {
   test('reading', async () => {
     const { out, both } = await makeTwins();
