@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { WikiError } from '../errors.js';
+import { Source } from './source.js';
 
 export interface Encoding {
   readonly charset: 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'Windows-1252';
@@ -65,7 +66,7 @@ export function encode(text: string, encoding: Encoding): Buffer {
 function encodeBody(text: string, charset: Encoding['charset']): Buffer {
   switch (charset) {
     case 'UTF-8':
-      if (!text.isWellFormed()) throw cannotHold(/\p{Cs}/u.exec(text)?.[0] ?? '', charset);
+      if (!text.isWellFormed()) throw cannotHold(text, text.search(/\p{Cs}/u), charset);
       return Buffer.from(text, 'utf8');
     case 'UTF-16LE':
       return Buffer.from(text, 'utf16le');
@@ -76,18 +77,20 @@ function encodeBody(text: string, charset: Encoding['charset']): Buffer {
   }
 }
 
-function toWindowsHigh(char: string): string {
+function toWindowsHigh(char: string, offset: number, text: string): string {
   const index = windowsHigh.indexOf(char);
-  if (index < 0) throw cannotHold(char, 'Windows-1252');
+  if (index < 0) throw cannotHold(text, offset, 'Windows-1252');
   return String.fromCharCode(0x80 + index);
 }
 
-function cannotHold(char: string, charset: Encoding['charset']): WikiError {
+function cannotHold(text: string, offset: number, charset: Encoding['charset']): WikiError {
+  const char = String.fromCodePoint(text.codePointAt(offset) ?? 0);
   const name = `U+${(char.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
   return new WikiError(
     'unrepresentable',
     char.isWellFormed()
       ? `The page is stored as ${charset}, which cannot hold "${char}" (${name}). Save the file as UTF-8 first.`
       : `${name} is half of a surrogate pair, which ${charset} cannot hold.`,
+    new Source(text, 0).position(offset),
   );
 }

@@ -2,7 +2,7 @@ import { createHmac, hash, timingSafeEqual } from 'node:crypto';
 import { WikiError } from '../errors.js';
 
 /** Each role may do all that those before it may. */
-export const roles = ['read', 'write', 'admin'] as const;
+const roles = ['read', 'write', 'admin'] as const;
 export type Role = (typeof roles)[number];
 
 export interface Caller {

@@ -36,6 +36,7 @@ export async function describeRoutes(app: App): Promise<void> {
       routePrefix: '/docs',
       staticCSP: true,
       validatorUrl: false,
+      uiConfig: { layout: 'BaseLayout' },
       theme: { title: 'tbitems API' },
     });
   });

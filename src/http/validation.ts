@@ -19,7 +19,11 @@ export function validateRequests(app: FastifyInstance): void {
   });
 }
 
-function explain({ keyword, instancePath, params, message, parentSchema }: ErrorObject, isBody: boolean): string {
+/** A schema's objection in the words of the API. It needs Ajv's `verbose` option. */
+export function explain(
+  { keyword, instancePath, params, message, parentSchema }: ErrorObject,
+  isBody: boolean,
+): string {
   const noun = isBody ? 'key' : 'parameter';
   const subject = instancePath ? `The ${noun} ${quote(instancePath.slice(1))}` : isBody ? 'The body' : 'The query';
   switch (keyword) {

@@ -169,8 +169,11 @@ export abstract class Item {
   }
 
   /** Changes this item in memory: a record takes a JSON Merge Patch, and a field or a section its new value. */
-  update(data: Data): void {
-    this.#edit({ op: 'update', data });
+  update(data: Data): void;
+  /** Changes one key of a record in memory; null removes it. */
+  update(key: string, value: Data): void;
+  update(...args: [data: Data] | [key: string, value: Data]): void {
+    this.#edit({ op: 'update', data: args.length === 1 ? args[0] : Object.fromEntries([args]) });
   }
 
   /** Pushes this item's changes, and new content if given, into its parents, up to the page. */

@@ -124,9 +124,9 @@ export class Wiki {
     return this.#store.history.last();
   }
 
-  /** What changed after a revision, oldest first. Throws `not_found` if that part of history was pruned. */
-  changes(since: number, options: ChangeOptions = {}): Promise<Changes> {
-    return this.#feed.since(since, options);
+  /** What changed after a revision, or in all of history, oldest first. Throws `not_found` for a pruned revision. */
+  async changes(since?: number, options: ChangeOptions = {}): Promise<Changes> {
+    return this.#feed.since(since ?? (await this.#store.history.pruned()), options);
   }
 
   /** Changes as they happen, from now or from after a revision, until the loop is left or `signal` aborts. */

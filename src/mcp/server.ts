@@ -7,6 +7,7 @@ import { Ajv } from 'ajv';
 import type { WikiApi } from '../client/api.js';
 import { quote, WikiError } from '../errors.js';
 import { stringifyJson } from '../formats/json/text.js';
+import { explain } from '../http/validation.js';
 import { packageVersion } from '../version.js';
 import { type Tool, tools } from './tools.js';
 
@@ -19,7 +20,7 @@ const instructions =
 /** More would fill an agent's context. */
 const longestAnswer = 400_000;
 
-const ajv = new Ajv({ discriminator: true, strict: false, validateSchema: false });
+const ajv = new Ajv({ discriminator: true, strict: false, verbose: true, validateSchema: false });
 
 /** Answers on standard output until standard input ends, and then finishes the calls in progress. */
 export async function serveMcp(api: WikiApi, readOnly: boolean): Promise<void> {
@@ -53,10 +54,8 @@ async function call(api: WikiApi, offered: Map<string, Tool>, name: string, inpu
   if (!tool && Object.hasOwn(tools, name)) throw new WikiError('read_only', 'This wiki is offered read-only.');
   if (!tool)
     throw new WikiError('bad_request', `There is no tool ${quote(name)}. Use ${[...offered.keys()].join(', ')}.`);
-  if (!ajv.validate(tool.input, input)) {
-    const { instancePath, message, params } = ajv.errors?.at(-1) ?? {};
-    throw new WikiError('bad_request', `arguments${instancePath} ${message}: ${JSON.stringify(params)}`);
-  }
+  const fault = ajv.validate(tool.input, input) ? undefined : ajv.errors?.at(-1);
+  if (fault) throw new WikiError('bad_request', explain(fault, true));
   // As text and not as structured content, which would round long numbers.
   const text = stringifyJson(await tool.run(api, input));
   // A write has happened by now, and must not be told as a failure.

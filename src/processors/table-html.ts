@@ -72,7 +72,7 @@ export function gridHtml(result: TableResult, decor: TableDecor = {}): Html {
 const classOf = ({ type }: TableColumn): string | undefined => (type === 'Number' ? 'number' : undefined);
 
 /** A cell's value: with its links and emphasis where it is wiki markup. */
-export function cellHtml({ rows, view }: TableResult, at: number, column: string): Fragment {
+function cellHtml({ rows, view }: TableResult, at: number, column: string): Fragment {
   const value = getKey(rows[at]?.data ?? {}, column);
   if (value === undefined || value === null || isNumeric(value)) return textOf(value);
   const page = view.markupPage(at);

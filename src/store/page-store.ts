@@ -88,6 +88,9 @@ export interface PageHistory {
   /** The newest revision, or 0. */
   last(): Promise<number>;
 
+  /** The newest revision that was forgotten, or 0. */
+  pruned(): Promise<number>;
+
   /**
    * The page as of a revision; `undefined` if it did not exist then.
    * @throws WikiError `not_found` if that revision is in the future or was pruned

@@ -66,6 +66,10 @@ export class SqlHistory implements PageHistory {
     return (await this.bounds()).last;
   }
 
+  async pruned(): Promise<number> {
+    return (await this.bounds()).pruned;
+  }
+
   async readAt(page: string, rev: number): Promise<Buffer | undefined> {
     await this.#database.catchUp?.(page);
     const last = await this.last();

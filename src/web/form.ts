@@ -35,7 +35,7 @@ export class Form {
   }
 }
 
-export const withPlainLineEnds = (text: string): string => text.split(/\r\n?/).join('\n');
+const withPlainLineEnds = (text: string): string => text.split(/\r\n?/).join('\n');
 
 /** Text as it comes back from an untouched `<textarea>`. */
 export const asTyped = (text: string): string => withPlainLineEnds(text).replaceAll('\0', '\uFFFD').toWellFormed();

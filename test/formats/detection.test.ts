@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { decode, encode } from '../../src/formats/encoding.js';
 import { problemsOf } from '../../src/items/problems.js';
-import { expectEdit, parse, placeIn, set } from '../support/edit.js';
+import { expectEdit, parse, placeIn, set, tryEdits } from '../support/edit.js';
 
 test.each([
   ['a.json', '{"a": 1}', 'json'],
@@ -63,6 +63,11 @@ test('every byte survives as Windows-1252', () => {
 
 test('a character that the encoding lacks is refused by name', () =>
   expectEdit(Buffer.from('; a: é\n', 'latin1'), set('#a', 'é😀')).toBeRefused(/Windows-1252.*"😀" \(U\+1F600\)/));
+
+test('such a refusal gives the place of the character', async () => {
+  const refusal = await tryEdits(Buffer.from('é\n; a: 1\n', 'latin1'), [set('#a', 'x😀')]);
+  expect(refusal.facts).toEqual({ resource: 'P', line: 2, column: 7 });
+});
 
 test('Windows-1252 that would pass for UTF-8 is refused', () =>
   expectEdit(Buffer.from('; a: é\n', 'latin1'), set('#a', 'Ã©')).toBeRefused(/another encoding/));

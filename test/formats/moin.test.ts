@@ -84,6 +84,8 @@ describe('a row', () => {
   const table = '||id ||v||\n||a  ||1||\n||b  ||2||\n';
   test('is added like the one above', () =>
     expectEdit(table, add('', { data: { id: 'c' } })).toGive(`${table}||c  || ||\n`));
+  test('is padded like the header if the one above is blank', () =>
+    expectEdit('|| id ||\n||    ||\n', add('', { data: { id: 'a' } })).toGive('|| id ||\n||    ||\n|| a  ||\n'));
   test('is added before another', () =>
     expectEdit(table, add('', { data: { id: 'c', v: 3 }, before: 'id=b' })).toGive(
       table.replace('||b', '||c  ||3||\n||b'),

@@ -42,7 +42,7 @@ test('a reader is told if what it asks for was pruned', async () => {
   for (const n of '123') await put('A#n', n);
   expect((await send('DELETE', '/history?before=3')).json()).toEqual({ pruned: 2 });
   expect((await send('GET', '/changes?since=0', undefined, { accept: 'text/event-stream' })).statusCode).toBe(404);
-  expect((await send('GET', '/changes?since=2')).json()).toMatchObject({ changes: [{ rev: 3 }], last: 3 });
+  expect((await send('GET', '/changes')).json()).toMatchObject({ changes: [{ rev: 3 }], last: 3 });
 });
 
 test('a reader that does not keep up is dropped', async () => {

@@ -69,7 +69,7 @@ describe('writeContent', () => {
     const page = await wiki.item('Lab');
     const [row, wiring] = [page.find('Data/0'), page.find('Wiring')];
     row.update({ id: 'x15' });
-    row.update({ status: 'off' });
+    row.update('status', 'off');
     row.setContent();
     wiring.setContent('none');
     await page.writeContent({ message: 'rewire' });

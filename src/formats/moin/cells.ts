@@ -32,7 +32,7 @@ const attribute =
   /[ \t]*(?:(?:table|row)?(?:style|class|id|width|height|bgcolor|v?align|border|span|colspan)=(?:"[^"]*"|'[^']*'|[^\s>]+)|#[0-9a-f]{6}|[-|]\d+|\d+%|[(:)^v])/iy;
 
 /** The length of the MoinMoin attributes that open a cell, such as `<#ff0000>`; 0 if it opens with text. */
-export function attributesLength(cell: string): number {
+function attributesLength(cell: string): number {
   if (!cell.startsWith('<')) return 0;
   let end = 1;
   for (attribute.lastIndex = 1; attribute.test(cell); ) end = attribute.lastIndex;

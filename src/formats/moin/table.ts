@@ -107,10 +107,11 @@ class Table implements Body {
   #rowWriter(index: number): (values: readonly string[]) => string {
     const [header, model] = [this.#row(-1), this.#row(Math.min(Math.max(index - 1, 0), this.children.length - 1))];
     const indent = this.source.text.slice(model.content.start, this.source.trim(model.content).start);
+    const isBlank = model.values().every((value) => value === '');
     const paddings = this.#header.columns.map((_, column): Padding => {
       const [own, above] = [model.padding(column), header.padding(column)];
       const fillsColumn = own.trail === '' && own.width === above.width;
-      const { lead, trail, width } = fillsColumn ? above : own;
+      const { lead, trail, width } = fillsColumn || isBlank ? above : own;
       return { lead, trail: trail.slice(0, 1), width };
     });
     return (values) =>

@@ -11,7 +11,9 @@ const schema = {
   summary: 'List or follow changes',
   description: 'With Accept: text/event-stream, each change is an event, and Last-Event-ID takes the place of `since`.',
   querystring: Exact({
-    since: Type.Optional(Count('The last revision already seen. By default 0 for a list, and now for a stream.')),
+    since: Type.Optional(
+      Count('The last revision already seen. By default a list starts where history does, and a stream now.'),
+    ),
     glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })),
     limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 100_000, description: 'For a list; 1,000 by default.' })),
   }),
@@ -36,7 +38,7 @@ export const changeRoutes: RouteGroup = (app, { wiki }) => {
   });
 
   app.get('/changes', { schema, exposeHeadRoute: false }, async ({ query, headers }, reply) => {
-    if (!headers.accept?.includes('text/event-stream')) return wiki.changes(query.since ?? 0, query);
+    if (!headers.accept?.includes('text/event-stream')) return wiki.changes(query.since, query);
     const since = resumedFrom(headers['last-event-id']) ?? query.since ?? (await wiki.revision());
     // While an error can still be told as one: a bad glob, or history that was pruned.
     await wiki.changes(since, { glob: query.glob, limit: 1 });

@@ -40,7 +40,7 @@ export function located<T>(place: Place, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof WikiError && error.facts.line === undefined ? error.withFacts(locationOf(place)) : error;
+    throw error instanceof WikiError ? error.withFacts(locationOf(place)) : error;
   }
 }
 

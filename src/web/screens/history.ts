@@ -11,7 +11,7 @@ import { hiddenField, screenHead, timeTag } from '../widgets.js';
 
 const revisionsAtOnce = 20;
 
-export async function itemIfAny({ wiki, resource }: Visit): Promise<Item | undefined> {
+async function itemIfAny({ wiki, resource }: Visit): Promise<Item | undefined> {
   try {
     return await wiki.item(resource);
   } catch (error) {
