@@ -17,9 +17,9 @@ const dialects = {
   tbitems: {
     get: (n) => ({ path: `/items/${id(n)}` }),
     query: (n) => ({
-      path: `/tables/Tracker:Issues?filter=status=${status(n)}&filter=ms%3E=${floor(n)}&sortby=ms&limit=50`,
+      path: `/tables/Tracker%23Issues?filter=status=${status(n)}&filter=ms%3E=${floor(n)}&sortby=ms&limit=50`,
     }),
-    update: (n) => ({ method: 'PUT', path: `/items/${id(n)}:team`, body: `team-${n}x` }),
+    update: (n) => ({ method: 'PUT', path: `/items/${id(n)}%23team`, body: `team-${n}x` }),
     record: (reply) => reply.data,
     ids: (reply) => reply.rows.map((row) => row.id),
   },

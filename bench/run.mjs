@@ -18,6 +18,9 @@ const { values, positionals } = parseArgs({
 const unknown = positionals.find((name) => !Object.hasOwn(parts, name));
 if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(parts).join(', ')}.`);
 
+// With this set, every Node process starts by reading certificates, which would flatter ratios of start-up times.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 // Exiting by the usual way stops the servers and removes the data.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
 

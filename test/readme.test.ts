@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { diffLines } from 'diff';
 import { expect, test } from 'vitest';
 import { startServer } from './support/server.js';
-import { makeFolder } from './support/wiki.js';
+import { sampleWiki } from './support/wiki.js';
 
 const run = promisify(exec);
 const codeIn = (file, language) =>
@@ -13,20 +13,9 @@ const codeIn = (file, language) =>
     .filter((it) => it[1] === language)
     .map((it) => it[2]);
 
-function sampleWiki() {
-  const folder = makeFolder();
-  fs.cpSync('content', folder.dir, { recursive: true, filter: (file) => !file.includes('.tbitems') });
-  return folder;
-}
-
 test("the README's curl calls do what it says", async () => {
   const { dir, text } = sampleWiki();
-  // Trying the README changes the sample, so this undoes that in the copy.
-  const before = text('Lab')
-    .replace(/^\|\|x15.*\n/m, '')
-    .replace(/^(; Owner: ).*/m, '$1lab')
-    .replace(/^(\|\|bbb.*)offline/m, '$1idle   ');
-  fs.writeFileSync(path.join(dir, 'Lab'), before);
+  const before = text('Lab');
   const { url } = await startServer(['--content', dir]);
   const outputs = [];
   for (const call of codeIn('README.md', 'sh')

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { expect, test } from 'vitest';
-import { command, run, tbitems } from '../support/command.js';
+import { command, run } from '../support/command.js';
 import { startServer } from '../support/server.js';
-import { makeFolder } from '../support/wiki.js';
+import { sampleWiki } from '../support/wiki.js';
 
 const blocksOf = (page, language) =>
   [...fs.readFileSync(`docs/${page}`, 'utf8').matchAll(/^```(\w+)\n(.*?)^```$/gms)]
@@ -11,8 +10,7 @@ const blocksOf = (page, language) =>
     .map((block) => block[2]);
 
 async function serveSample() {
-  const dir = path.join(makeFolder().dir, 'wiki');
-  expect((await tbitems(['init', dir])).code).toBe(0);
+  const { dir } = sampleWiki();
   const { url } = await startServer(['--content', dir]);
   return { dir, pointed: (text) => text.replaceAll('http://127.0.0.1:8080', url) };
 }

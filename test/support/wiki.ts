@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -20,6 +21,17 @@ export function makeFolder(pages = {}) {
     },
   };
   for (const [page, text] of Object.entries(pages)) folder.save(page, text);
+  return folder;
+}
+
+/** A copy of `content/`. In a checkout it is the one in git's index, so that trying out `npm start` fails no test. */
+export function sampleWiki() {
+  const folder = makeFolder();
+  const git = (...args) => execFileSync('git', args, { cwd: 'content' });
+  if (fs.existsSync('.git')) {
+    for (const page of String(git('ls-files', '-z')).split('\0').filter(Boolean))
+      folder.save(page, git('show', `:./${page}`));
+  } else fs.cpSync('content', folder.dir, { recursive: true, filter: (file) => !file.includes('.tbitems') });
   return folder;
 }
 
