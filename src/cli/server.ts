@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import { quote, WikiError } from '../errors.js';
 import { decode } from '../formats/encoding.js';
 import { Access, parseToken, type Token } from '../http/access.js';
-import { type AppOptions, buildApp } from '../http/app.js';
+import type { AppOptions } from '../http/app.js';
 import { isLoopback } from '../http/guard.js';
 import type { App } from '../http/route-group.js';
 import type { ServeFlags } from './commands/serve.js';
@@ -15,12 +15,14 @@ const graceMs = 10_000;
 /** Serves until SIGINT or SIGTERM, and then finishes the requests and writes in progress. */
 export async function serve(flags: ServeFlags): Promise<void> {
   const options = await appOptionsOf(flags);
+  // Opening a wiki waits a moment for its first survey, and the routes load meanwhile.
+  const routes = import('../http/app.js');
   const services = await openFromFlags(flags, {
     follow: true,
     onError: (error) => console.error(`tbitems: ${error.message}`),
   });
   try {
-    const app = await buildApp(services, options);
+    const app = await (await routes).buildApp(services, options);
     const stopped = nextSignal();
     const url = await listen(app, flags);
     console.log(

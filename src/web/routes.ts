@@ -5,7 +5,6 @@ import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import { mayAct, sessionCookie, sessionSeconds } from '../http/access.js';
 import { RawBody } from '../http/body.js';
 import { toWikiError } from '../http/problem.js';
-import { dispatch } from './actions.js';
 import { Form } from './form.js';
 import { layout } from './layout.js';
 import { errorScreen } from './screens/error.js';
@@ -72,6 +71,8 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
       const url = parsePath(request.url);
       const canEdit = !services.readOnly && mayAct(caller, 'write');
       const visit: Visit = { ...services, resource: params['*'], url, form, caller, canEdit };
+      // Loaded on the first visit: the screens would add a tenth to the start of a server that may only serve scripts.
+      const { dispatch } = await import('./actions.js');
       return send(request, reply, await dispatch(visit, request.method === 'POST' ? 'post' : 'get'));
     },
   });
