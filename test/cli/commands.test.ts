@@ -7,7 +7,7 @@ import { hasPostgres, startCluster } from '../support/postgres.js';
 import { makeFolder } from '../support/wiki.js';
 
 const pages = {
-  Lab: '= Boards =\r\n; Owner: kim\r\n{{{Data\r\n||id ||n ||\r\n||a  ||1 ||\r\n||b  ||20||\r\n}}}\r\n',
+  Lab: '= Boards =\r\n; Owner: ops\r\n{{{Data\r\n||id ||n ||\r\n||a  ||1 ||\r\n||b  ||20||\r\n}}}\r\n',
   'run.json': '{"id": 9007199254740993, "ok": true, "name": "a\\nb", "tries": [1], "sets": [{"ms": 1.50}]}\n',
   'sub/Notes': 'See [[Nowhere]].\nThe café is shut.\n',
 };
@@ -73,7 +73,7 @@ describe('alike on a folder and on a server', () => {
     expect(await out(['rm', 'Lab#id=a', '--dry-run'])).toContain('\n-||a  ||1 ||');
     expect((await both(['set', 'Lab#Owner', 'x', '--if-match', 'old'])).code).toBe(4);
     await out(['set', 'Lab#Owner', '-O2', '--message', 'why']);
-    expect(await out(['history', 'Lab#Owner', '--diff'])).toMatch(/^Revision 1 at TIME: why\n.*\n-kim\n.*\+-O2\n/s);
+    expect(await out(['history', 'Lab#Owner', '--diff'])).toMatch(/^Revision 1 at TIME: why\n.*\n-ops\n.*\+-O2\n/s);
     await out(['revert', 'Lab#Owner']);
     expect(text('Lab')).toBe(pages.Lab);
   });
@@ -145,7 +145,7 @@ test('watch on a folder reports edits by other commands and on disk', async () =
 test('a local get loads no package of the server, and leaves nothing in the folder', async () => {
   const { dir } = makeFolder(pages);
   const { stdout, stderr } = await tbitems(['get', 'Lab#Owner'], { cwd: dir, env: { NODE_DEBUG: 'module,esm' } });
-  expect(stdout).toBe('kim\n');
+  expect(stdout).toBe('ops\n');
   expect(stderr).toContain('bin.cjs');
   expect(stderr).not.toMatch(/node_modules\/(?:fastify|undici|libsql|pg|yaml|typebox)\//);
   expect(fs.readdirSync(dir).sort()).toEqual(['Lab', 'run.json', 'sub']);

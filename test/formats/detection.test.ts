@@ -73,3 +73,8 @@ test('Windows-1252 that would pass for UTF-8 is refused', () =>
   expectEdit(Buffer.from('; a: é\n', 'latin1'), set('#a', 'Ã©')).toBeRefused(/another encoding/));
 
 test('half a surrogate pair is refused', () => expectEdit('; a: 1\n', set('#a', '\uD83D')).toBeRefused(/U\+D83D/));
+
+test('YAML with more tokens than memory could hold is refused before it is parsed', () => {
+  const { body } = parse('- 1\n'.repeat(1_200_000), 'p.yaml').root;
+  expect(body.problems).toMatchObject([{ code: 'too_large', limit: 5_000_000, offset: 0 }]);
+});

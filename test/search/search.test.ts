@@ -11,7 +11,7 @@ async function searchable(pages, options) {
 
 test('a hit is the smallest section, block or row that holds the words', async () => {
   const { found } = await searchable({
-    Lab: 'intro\n= A =\n; Owner: kim\n== Deep end ==\nshark\n{{{#Hidden\nkey=cipher\n}}}\n||id||colour||\n||x||teal||\n',
+    Lab: 'intro\n= A =\n; Owner: ops\n== Deep end ==\nshark\n{{{#Hidden\nkey=cipher\n}}}\n||id||colour||\n||x||teal||\n',
     'run.json':
       '{"board": "caf\\u00e9", "sets": [{"name": "a/b", "cases": [{"log": "oops\\npanic"}]}], "a/b": ["tag"]}',
     'test.yaml': '# remark\nbase: &b\n  - shared\n',
@@ -20,13 +20,13 @@ test('a hit is the smallest section, block or row that holds the words', async (
   });
   const expected = {
     intro: ['Lab'],
-    kim: ['Lab#A'],
+    ops: ['Lab#A'],
     'deep shark': ['Lab#Deep_end'],
     cipher: ['Lab#Hidden'],
     colour: ['Lab#__table1'],
     teal: ['Lab#__table1/id=x'],
     'shark teal': ['Lab#Deep_end'],
-    'kim cipher': ['Lab#A'],
+    'ops cipher': ['Lab#A'],
     'intro teal': ['Lab'],
     'intro panic': [],
     café: ['run.json'],

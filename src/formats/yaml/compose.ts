@@ -80,7 +80,7 @@ export function compose(source: Source, range: Range): Composed[] {
 function* tokenise(source: Source, range: Range): Generator<Yaml.CST.Token> {
   const { Lexer, Parser } = yamlLibrary();
   const parser = new Parser();
-  let count = 0;
+  checkTokenCount(source, range);
   for (const lexeme of new Lexer().lex(source.slice(range))) {
     const offset = range.start + parser.offset;
     yield* parser.next(lexeme);
@@ -90,11 +90,18 @@ function* tokenise(source: Source, range: Range): Generator<Yaml.CST.Token> {
       if (!parser.stack.some(({ type }) => type === 'flow-collection')) yield* parser.end();
       throw new Unreadable(tooDeep(offset, source.nesting));
     }
-    count += 1;
-    if (count > mostTokens) {
-      const detail = `The YAML has more than ${mostTokens} tokens. Split it into several pages, or store it as JSON.`;
-      throw new Unreadable({ code: 'too_large', detail, offset, limit: mostTokens });
-    }
   }
   yield* parser.end();
+}
+
+/** Counting is several times faster than parsing, and keeps nothing. A character makes at most three tokens. */
+function checkTokenCount(source: Source, range: Range): void {
+  if ((range.end - range.start) * 3 < mostTokens) return;
+  let count = 0;
+  for (const _ of new (yamlLibrary().Lexer)().lex(source.slice(range))) {
+    count += 1;
+    if (count <= mostTokens) continue;
+    const detail = `The YAML has more than ${mostTokens} tokens. Split it into several pages, or store it as JSON.`;
+    throw new Unreadable({ code: 'too_large', detail, offset: range.start, limit: mostTokens });
+  }
 }
