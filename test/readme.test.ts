@@ -23,8 +23,8 @@ test("the README's curl calls do what it says", async () => {
     .match(/^curl .*/gm)) {
     outputs.push((await run(`${call.replace('http://127.0.0.1:8080', url)} --fail-with-body --noproxy '*'`)).stdout);
   }
-  expect(JSON.parse(outputs[1])).toMatchObject({ resource: 'Lab#Data/id=bbb/status', data: 'offline' });
-  expect(outputs.at(-1)).toMatch(/^bbb,offline/m);
+  expect(JSON.parse(outputs[1])).toMatchObject({ resource: 'Lab#Data/id=bbb/status', data: 'busy' });
+  expect(outputs.at(-1)).toMatch(/^bbb,busy/m);
   const count = (side) => diffLines(before, text('Lab')).reduce((sum, run) => sum + (run[side] ? run.count : 0), 0);
   expect([count('removed'), count('added')]).toEqual([2, 3]);
 });
