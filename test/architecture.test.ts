@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 
-const base = ['errors.ts', 'limits.ts', 'pace.ts', 'progress.ts', 'version.ts'];
+const base = ['bisect.ts', 'errors.ts', 'limits.ts', 'pace.ts', 'progress.ts', 'version.ts'];
 
 /** A part may import from itself and from the layers below its own. */
 const layers = [

@@ -50,9 +50,6 @@ export async function givenValue(
   return { text: await readInput(wikiOptionsOf(flags).limits.pageBytes), piped: true };
 }
 
-/** `echo` and `get` end a value with a newline that is not part of it. */
-export const withoutLineEnd = (text: string): string => text.replace(/\r?\n$/, '');
-
 export function requireWritable({ readOnly, dryRun }: WriteFlags): void {
   if (readOnly && !dryRun) throw new WikiError('read_only', 'This would write, and --read-only is on.');
 }

@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff/lib/diff/array.js';
+import { bisect } from '../bisect.js';
 
 /** How one list becomes another. Positions in `removed`, `changed` and `inserted` are those of the old list. */
 export interface Alignment<T> {
@@ -62,13 +63,8 @@ function uniqueMatches<T>(stored: readonly T[], wanted: readonly T[], same: Same
   for (const [to, value] of wanted.entries()) {
     const from = positions.get(JSON.stringify(value)) ?? -1;
     if (from < 0 || !same(stored[from] as T, value)) continue;
-    let [low, high] = [0, chainsByLength.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((chainsByLength[middle] as Chain).match[0] < from) low = middle + 1;
-      else high = middle;
-    }
-    chainsByLength[low] = { match: [from, to], earlier: chainsByLength[low - 1] };
+    const shorter = bisect(chainsByLength.length, (at) => (chainsByLength[at] as Chain).match[0] < from);
+    chainsByLength[shorter] = { match: [from, to], earlier: chainsByLength[shorter - 1] };
   }
   const matches: Match[] = [];
   for (let chain = chainsByLength.at(-1); chain; chain = chain.earlier) matches.push(chain.match);

@@ -1,3 +1,4 @@
+import { bisect } from '../bisect.js';
 import type { Range } from './splice.js';
 
 /** One line: `end` stops before its line end, and `next` is where the following line starts. */
@@ -95,13 +96,8 @@ export class Source {
   position(offset: number): { line: number; column: number } {
     this.#lineStarts ??= this.#indexLines();
     const starts = this.#lineStarts;
-    let [low, high] = [0, starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if ((starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+    const line = bisect(starts.length, (at) => (starts[at] as number) <= offset);
+    return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
   }
 
   #indexLines(): number[] {

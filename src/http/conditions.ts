@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { WikiError } from '../errors.js';
+import { versionInTag } from '../items/version.js';
 
 const listOf = (header: string): string[] => header.split(',').map((tag) => tag.trim());
 
@@ -22,5 +23,5 @@ export function isCreateOnly({ headers }: FastifyRequest): boolean {
 export function isCached({ headers }: FastifyRequest, version: string): boolean {
   const header = headers['if-none-match'];
   if (header === undefined) return false;
-  return listOf(header).some((tag) => tag === '*' || tag.replace(/^(?:W\/)?"(.*)"$/, '$1') === version);
+  return listOf(header).some((tag) => tag === '*' || versionInTag(tag) === version);
 }

@@ -1,5 +1,5 @@
 import { isRecord } from '../formats/data.js';
-import { parseResource, type Resource } from '../resource/resource.js';
+import { pageResource, parseResource, type Resource } from '../resource/resource.js';
 import type { PageEdit } from './edit.js';
 import { applyEdit, checkConditions } from './edits/apply.js';
 import { valuesFor } from './edits/set.js';
@@ -20,14 +20,13 @@ export type DraftEdit = Unaddressed<PageEdit>;
  * is just the keys it names, so that others may change the rest.
  */
 export function address(place: Place, draft: DraftEdit): PageEdit {
-  const resource = place.parent ? resourceOf(place) : `${resourceOf(place)}#`;
+  const resource = place.parent ? resourceOf(place) : pageResource(place.snapshot.page);
   const edit = editFromCaller({ ...draft, resource }, place.source.nesting);
-  const as = place.chain().findLast((step) => step.view?.asked)?.body.format;
   const isByKeys = edit.op === 'update' && isRecord(edit.data) && !pinnedRow(place);
   const condition = isByKeys
     ? { ifData: valuesFor(place, edit.data as object) }
     : { ifMatch: versionOf({ place, pinned: undefined }) };
-  return { ...edit, ...condition, as };
+  return { ...edit, ...condition, as: place.askedFormat };
 }
 
 export function replay(page: Snapshot, edits: readonly PageEdit[]): Snapshot {

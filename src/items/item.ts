@@ -260,7 +260,7 @@ export abstract class Item {
   /** Finds this item and its parents in a later text of the page. One with changes of its own stays as it is. */
   #moveTo(snapshot: Snapshot, known?: Place): void {
     const old = this.#place;
-    const as = old.chain().findLast((step) => step.view?.asked)?.body.format;
+    const as = old.askedFormat;
     const place = (as === undefined ? known : undefined) ?? lookUp(snapshot.root, pathOf(old), as)?.place;
     if (place && (!old.parent || !this.#pending.length)) [this.#place, this.#pinned] = [place, undefined];
     if (this.#parent)

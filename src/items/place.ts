@@ -30,6 +30,11 @@ export class Place {
     return this.source.slice(this.node.content);
   }
 
+  /** The format that the user asked for, here or for a place around this one. */
+  get askedFormat(): Format | undefined {
+    return this.view?.asked ? this.view.body.format : this.parent?.askedFormat;
+  }
+
   /** The names that can be used under this place. */
   get scope(): Scope {
     this.#scope ??= new Scope(this);

@@ -179,8 +179,7 @@ export class Stage {
   #record({ place, pinned }: Found, { snapshot, place: now }: Applied, edit: Edit): void {
     const items = edit.op === 'rename' && now ? [place, now] : [now ?? place];
     if (snapshot !== place.snapshot) this.pages.put(snapshot.page, snapshot, ...items);
-    const isViewed = now?.chain().some((step) => step.view?.asked);
-    this.#leave(now, isViewed ? edit.as : undefined, edit.op === 'add' ? undefined : pinned);
+    this.#leave(now, now?.askedFormat && edit.as, edit.op === 'add' ? undefined : pinned);
   }
 
   #putPage(page: string, snapshot: Snapshot | undefined): void {

@@ -24,11 +24,14 @@ const versionWith = (place: Place, row: Place | undefined): string =>
  */
 export const versionOf = ({ place, pinned }: Found): string => versionWith(place, pinned ?? pinnedRow(place));
 
+/** A version may come as an ETag: in quotes, and marked as weak by a proxy. */
+export const versionInTag = (tag: string): string => tag.replace(/^(?:W\/)?"(.*)"$/, '$1');
+
 /** Whether one of the versions, or `*`, is the item's. An address without a position has no use for a row's hash. */
 export function matchesVersion({ place, pinned }: Found, wanted: string | readonly string[]): boolean {
   const current = versionWith(place, pinned);
   return [wanted].flat().some((tag) => {
-    const version = tag.replace(/^(?:W\/)?"(.*)"$/, '$1');
+    const version = versionInTag(tag);
     return version === '*' || version === current || (!current.includes('-') && version.startsWith(`${current}-`));
   });
 }

@@ -50,12 +50,8 @@ export class Wiki {
     this.#cache = new PageCache(store, limits);
     this.#writer = new Writer(store, this.#cache, limits);
     this.#feed = new Feed(store, limits.nesting);
-    let presenter: Presenter | undefined;
-    const present = (): Presenter => (presenter ??= presenterFor(this));
     this.#host = {
-      get presenter() {
-        return present();
-      },
+      presenter: presenterFor(this),
       store: async (edits, options) => {
         const { revision, stage } = await this.#writer.write(edits, options);
         return { revision, snapshot: stage.results().findLast((found) => found)?.place.snapshot };

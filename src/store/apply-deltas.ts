@@ -1,3 +1,4 @@
+import { bisect } from '../bisect.js';
 import { stepHeaderBytes } from './delta.js';
 
 /** A run of a text that stands at `at` in it. It is taken from a delta, or else from the text that came before. */
@@ -29,15 +30,8 @@ function piecesOf(delta: Buffer): Piece[] {
 }
 
 /** The position of the piece that holds an offset. */
-function indexAt(pieces: readonly Piece[], offset: number): number {
-  let [low, high] = [0, pieces.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >>> 1;
-    if ((pieces[middle] as Piece).at <= offset) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
+const indexAt = (pieces: readonly Piece[], offset: number): number =>
+  Math.max(bisect(pieces.length, (index) => (pieces[index] as Piece).at <= offset) - 1, 0);
 
 /** The pieces of `later`, with each run of the text that `earlier` makes replaced by the pieces that it covers. */
 function compose(earlier: readonly Piece[], later: readonly Piece[]): Piece[] {

@@ -1,3 +1,5 @@
+import { bisect } from '../bisect.js';
+
 /** A sorted array of names that takes changes cheaply, and stays the same array while the names are the same. */
 export class SortedNames {
   #sorted: readonly string[] = [];
@@ -16,13 +18,8 @@ export class SortedNames {
 
   has(name: string): boolean {
     if (this.#added.has(name)) return true;
-    let [low, high] = [0, this.#sorted.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((this.#sorted[middle] as string) < name) low = middle + 1;
-      else high = middle;
-    }
-    return this.#sorted[low] === name && !this.#removed.has(name);
+    const place = bisect(this.#sorted.length, (at) => (this.#sorted[at] as string) < name);
+    return this.#sorted[place] === name && !this.#removed.has(name);
   }
 
   add(name: string): void {

@@ -3,6 +3,7 @@ import type { WikiApi } from '../../client/api.js';
 import { WikiError } from '../../errors.js';
 import { type Data, isRecord } from '../../formats/data.js';
 import { parseJson } from '../../formats/json/text.js';
+import { withoutFinalNewline } from '../../formats/lines.js';
 import type { AddEdit, Addition } from '../../items/edit.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { isPair, recordOf, typedLike } from '../values.js';
@@ -15,7 +16,6 @@ import {
   submit,
   takeDashedValues,
   type WriteFlags,
-  withoutLineEnd,
 } from '../writing.js';
 
 interface AddFlags extends WriteFlags, Pick<Addition, 'before' | 'after'> {
@@ -64,7 +64,7 @@ async function add(api: WikiApi, resource: string, words: readonly string[], fla
   if (!kind) return submit(api, flags, { op: 'append', resource, content: text }, 'Added text to');
   let value: Addition = { content: text };
   if (flags.json) value = { data: parseJson(text, nestingOf(flags)) };
-  else if (kind === 'field') value = { data: piped ? withoutLineEnd(text) : text };
+  else if (kind === 'field') value = { data: piped ? withoutFinalNewline(text) : text };
   return submit(api, flags, { ...edit, kind, name: flags[kind], ...value }, 'Added');
 }
 
@@ -99,5 +99,5 @@ async function rowOf(words: readonly string[], models: readonly Data[], flags: A
     return recordOf(words, models, nestingOf(flags));
   }
   const { text, piped } = await oneValue(words, flags);
-  return typedLike(models[0], piped ? withoutLineEnd(text) : text, "The list's last value", 'use --json');
+  return typedLike(models[0], piped ? withoutFinalNewline(text) : text, "The list's last value", 'use --json');
 }

@@ -2,19 +2,12 @@ import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../client/api.js';
 import { hasCode, quote, WikiError } from '../../errors.js';
 import { parseJson } from '../../formats/json/text.js';
+import { withoutFinalNewline } from '../../formats/lines.js';
 import type { ItemDescription } from '../../items/describe.js';
 import type { SetEdit } from '../../items/edit.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { isScalar, typedLike } from '../values.js';
-import {
-  addWriteFlags,
-  givenValue,
-  nestingOf,
-  submit,
-  takeDashedValues,
-  type WriteFlags,
-  withoutLineEnd,
-} from '../writing.js';
+import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from '../writing.js';
 
 interface SetFlags extends WriteFlags {
   raw?: boolean;
@@ -70,7 +63,8 @@ function valueFor(item: ItemDescription | undefined, text: string, piped: boolea
   if (flags.raw || flags.outer) return { content: text, part: flags.outer ? 'outer' : undefined };
   if (!item || item.kind === 'page') return { content: piped ? text : text.replace(/(?<=[^\n])$/, '\n') };
   if (item.kind === 'section' || item.kind === 'block') return { content: text };
-  const line = piped ? withoutLineEnd(text) : text;
+  // `echo` and `get` end a value with a newline that is not part of it.
+  const line = piped ? withoutFinalNewline(text) : text;
   if (!isScalar(item)) return { content: line };
   return {
     data: item.data === null && line === 'null' ? null : typedLike(item.data, line, item.resource, 'use --json'),

@@ -1,6 +1,6 @@
 import { quote } from '../../errors.js';
 import { type Data, type DataRecord, setKey } from '../data.js';
-import { editLines, insertLines, removeLines } from '../lines.js';
+import { editLines, insertLines, removeLines, withoutFinalNewline } from '../lines.js';
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
@@ -66,7 +66,7 @@ class Attributes implements Body {
   insert(index: number, children: readonly NewChild[]): Splice[] {
     const lines = children.map((child) => {
       if (child.kind !== 'field') throw refuse(`tbattr holds fields, and cannot hold a ${child.kind}.`);
-      if (child.original?.format === this.format) return child.original.outer.replace(/\r?\n$/, '');
+      if (child.original?.format === this.format) return withoutFinalNewline(child.original.outer);
       return this.#write(child.name, childText(child, this.format));
     });
     return [insertLines(this.source, this.#offsetFor(index), lines.join('\n'))];

@@ -1,3 +1,4 @@
+import { bisect } from '../../bisect.js';
 import { holds } from '../../formats/data.js';
 import { withoutFinalNewline } from '../../formats/lines.js';
 import type { Children, Node } from '../../formats/node.js';
@@ -56,16 +57,11 @@ function anchorsAreSame(was: Place, now: Place): boolean {
 
 /** The lines that a range touches or borders. The others have the bytes they had, and nothing else bears on them. */
 function linesNear(lines: Children, { start, end }: Range): [from: number, to: number] {
-  const firstWhere = (isPast: (outer: Range) => boolean): number => {
-    let [low, high] = [0, lines.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (isPast((lines.at(middle) as Node).outer)) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
-  return [firstWhere((outer) => outer.end >= start), firstWhere((outer) => outer.start > end)];
+  const outerAt = (at: number): Range => (lines.at(at) as Node).outer;
+  return [
+    bisect(lines.length, (at) => outerAt(at).end < start),
+    bisect(lines.length, (at) => outerAt(at).start <= end),
+  ];
 }
 
 export function disturbs(other: Place): Error {

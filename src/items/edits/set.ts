@@ -1,7 +1,7 @@
 import { WikiError } from '../../errors.js';
 import { type Data, getKey, holds, isRecord, scalarText } from '../../formats/data.js';
 import { hintedFormat } from '../../formats/extension.js';
-import { insertLines, withFinalNewline } from '../../formats/lines.js';
+import { insertLines, withFinalNewline, withoutFinalNewline } from '../../formats/lines.js';
 import { keyFinder } from '../../formats/names.js';
 import { type Format, isMarkup, isTyped } from '../../formats/node.js';
 import { withLf } from '../../formats/source.js';
@@ -49,7 +49,7 @@ function addText(place: Place, text: string, side: 'append' | 'prepend'): Propos
     return setContent(place, side === 'append' ? content + text : text + content);
   }
   if (place.parent) {
-    const added = source.startsLine(node.content.end) || content === '' ? text : text.replace(/\r?\n$/, '');
+    const added = source.startsLine(node.content.end) || content === '' ? text : withoutFinalNewline(text);
     return setContent(place, side === 'append' ? withFinalNewline(content) + added : withFinalNewline(text) + content);
   }
   return setContent(place, applySplices(content, [insertLines(source, side === 'append' ? content.length : 0, text)]));
@@ -91,7 +91,7 @@ export function valuesFor(place: Place, patch: object): Record<string, Data> {
   return Object.fromEntries(Object.keys(patch).map((key) => [key, getKey(record, findKey(key) ?? key) ?? null]));
 }
 
-const isBlank = (place: Place): boolean => place.content.trim() === '';
+export const isBlank = (place: Place): boolean => place.content.trim() === '';
 
 /** Markup without fields has no data, so it is read in the format that would hold `data` there. */
 export function forData(place: Place, data: Data): Place {

@@ -7,7 +7,7 @@ import type { Snapshot } from '../snapshot.js';
 import { add } from './add.js';
 import { type Applied, checkConditions } from './apply.js';
 import { remove } from './remove.js';
-import { propose, type ValueEdit } from './set.js';
+import { isBlank, propose, type ValueEdit } from './set.js';
 
 /*
  * Each edit sees the result of those before it, which costs a parse of the page each. Runs of like edits that cannot
@@ -80,7 +80,7 @@ function addRows(steps: readonly Resolved[]): Applied[] | undefined {
     step.edit.op === 'add' && step.edit.data !== undefined ? [step.edit.data] : [],
   );
   if (rows.length < steps.length || steps.some((step) => step.edit.resource !== edit.resource)) return undefined;
-  if (place.content.trim() === '') return undefined;
+  if (isBlank(place)) return undefined;
   const { snapshot, parent, index } = add(place, { rows });
   return rows.map((_, at) => ({ snapshot, place: parent?.child(index + at) }));
 }

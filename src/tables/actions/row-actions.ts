@@ -1,6 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, holds, isRecord } from '../../formats/data.js';
 import type { Item } from '../../items/item.js';
+import { versionInTag } from '../../items/version.js';
 import { Pace } from '../../pace.js';
 import { textOf } from '../records/values.js';
 import type { RowChanges } from '../sources/source.js';
@@ -12,7 +13,7 @@ import { recordWith } from './values.js';
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
 
 export const hasVersion = (item: Item, tags: readonly string[]): boolean =>
-  tags.some((tag) => ['*', item.version].includes(tag.replace(/^(?:W\/)?"(.*)"$/, '$1')));
+  tags.some((tag) => ['*', item.version].includes(versionInTag(tag)));
 
 export function staleError(item: Item): WikiError {
   const detail = `${item.resource} is not what it was when it was read. Read the table again, and redo the change.`;

@@ -1,3 +1,4 @@
+import { bisect } from '../../bisect.js';
 import { Pace } from '../../pace.js';
 
 /** Orders two records by their positions. It gives 0 for a tie. */
@@ -7,17 +8,6 @@ export function everyPosition(count: number): Int32Array {
   const positions = new Int32Array(count);
   for (let at = 0; at < count; at += 1) positions[at] = at;
   return positions;
-}
-
-/** The first place in `0..count` that `isBefore` denies; it must hold for a leading run and for no later place. */
-export function bisect(count: number, isBefore: (at: number) => boolean): number {
-  let [low, high] = [0, count];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** A run of this length sorts, or merges, in about a millisecond. */

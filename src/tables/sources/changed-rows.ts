@@ -1,6 +1,6 @@
+import { bisect } from '../../bisect.js';
 import { holds } from '../../formats/data.js';
 import type { Item } from '../../items/item.js';
-import { bisect } from '../records/order.js';
 
 /** How a list became a later one: rows were edited in place, and then some came or went at one position. */
 export interface ChangedRows {

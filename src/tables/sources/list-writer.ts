@@ -1,3 +1,4 @@
+import { bisect } from '../../bisect.js';
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, isRecord } from '../../formats/data.js';
 import { toText } from '../../formats/text-value.js';
@@ -5,7 +6,6 @@ import type { Edit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
 import { childResource } from '../../resource/resource.js';
 import { patchBetween, pathFor, withRenamed, withValue } from '../records/changes.js';
-import { bisect } from '../records/order.js';
 import type { Records, TableRecord } from '../records/records.js';
 import { pathTo } from '../records/values.js';
 import type { PlannedEdit, RowChanges, TableWriter } from './source.js';

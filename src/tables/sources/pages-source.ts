@@ -1,7 +1,7 @@
+import { bisect } from '../../bisect.js';
 import { hasCode, type Problem } from '../../errors.js';
 import type { Format } from '../../formats/node.js';
 import type { Wiki } from '../../items/wiki.js';
-import { bisect } from '../records/order.js';
 import { mostSplices, Records } from '../records/records.js';
 import type { NamePattern } from './name-pattern.js';
 import { type PageReading, type PageRecord, readingOf } from './page-record.js';

@@ -1,3 +1,4 @@
+import { isMarkup } from '../../formats/node.js';
 import { Block, type Item } from '../../items/item.js';
 
 export const isTableBlock = (item: Item): boolean => item instanceof Block && item.processor === 'Table';
@@ -7,4 +8,4 @@ export const throughSections = (item: Item): Item[] =>
   item.children().flatMap((child) => (child.kind === 'section' ? [child, ...throughSections(child)] : child));
 
 export const tableBlocksIn = (item: Item): Item[] =>
-  item.format === 'tbmarkup' || item.format === 'tbwikidb' ? throughSections(item).filter(isTableBlock) : [];
+  isMarkup(item.format) ? throughSections(item).filter(isTableBlock) : [];
