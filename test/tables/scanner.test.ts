@@ -2,10 +2,13 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { splitAtColons } from '../../src/tables/scanner/source-list.js';
 import { makeFolder } from '../support/wiki.js';
 import { block, eventually, makeSite, makeTables, refusal } from './tables.js';
+
+// The sites here are on loopback, which the proxy of whoever runs the tests cannot reach.
+vi.stubEnv('no_proxy', '*');
 
 const parsed = (source, lines = 'record_start=.\nv=(.+)', more = '') =>
   block(`source_spec=${source}\nmatch_spec="""\n${lines}\n"""\n${more}`);

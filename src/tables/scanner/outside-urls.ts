@@ -1,8 +1,10 @@
+import { once } from 'node:events';
 import { LRUCache } from 'lru-cache';
-import type { Agent, Response } from 'undici';
+import type { Dispatcher } from 'undici';
 import { quote, WikiError } from '../../errors.js';
 import { decode, fromWindows1252 } from '../../formats/encoding.js';
 import type { Limits } from '../../limits.js';
+import { dispatcherFromEnvironment } from './proxy.js';
 import type { Text } from './text.js';
 
 const keptMs = 10_000;
@@ -19,7 +21,7 @@ const parseUrl = (text: string, base?: URL): URL | undefined =>
 export class OutsideUrls {
   readonly #origins: ReadonlySet<string>;
   readonly #replies = new LRUCache<string, Promise<readonly Text[]>>({ max: mostKept });
-  #agent: Agent | undefined;
+  #dispatcher: Promise<Dispatcher> | undefined;
 
   constructor(
     origins: readonly string[],
@@ -39,15 +41,17 @@ export class OutsideUrls {
   }
 
   async close(): Promise<void> {
-    await this.#agent?.destroy();
+    const dispatcher = await this.#dispatcher?.catch(() => undefined);
+    await dispatcher?.destroy();
   }
 
   async #fetch(address: string): Promise<string> {
     const url = this.#checked(parseUrl(address), quote(address));
     const signal = AbortSignal.timeout(this.limits.fetchMs);
     try {
-      const reply = await this.#follow(url, signal);
-      return decodeReply(await this.#bodyOf(reply, address), reply.headers.get('content-type') ?? '');
+      // A request heeds its signal only once it is connected, and a proxy may never answer the call for a tunnel.
+      const timeout = once(signal, 'abort').then(() => Promise.reject(signal.reason));
+      return await Promise.race([this.#read(url, address, signal), timeout]);
     } catch (error) {
       if (error instanceof WikiError) throw error;
       const reason = signal.aborted ? `no complete answer within ${this.limits.fetchMs} ms` : reasonOf(error);
@@ -55,21 +59,28 @@ export class OutsideUrls {
     }
   }
 
-  async #follow(first: URL, signal: AbortSignal): Promise<Response> {
-    const undici = await import('undici');
-    this.#agent ??= new undici.Agent();
-    const options = {
-      dispatcher: this.#agent,
-      redirect: 'manual',
-      headers: { 'user-agent': 'tbitems' },
-      signal,
-    } as const;
+  async #read(url: URL, address: string, signal: AbortSignal): Promise<string> {
+    // Loaded on the first fetch, since most commands never need zlib.
+    const { acceptedCodings, bodyOf } = await import('./reply-body.js');
+    const headers = { 'user-agent': 'tbitems', accept: '*/*', 'accept-encoding': acceptedCodings };
+    const reply = await this.#follow(url, headers, signal);
+    const bytes = await bodyOf(reply, address, this.limits.fetchBytes);
+    return decodeReply(bytes, String(reply.headers['content-type'] ?? ''));
+  }
+
+  /** Each URL is checked before it is asked for, so a proxy opens nothing that is closed without one. */
+  async #follow(first: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Dispatcher.ResponseData> {
+    this.#dispatcher ??= dispatcherFromEnvironment();
+    const dispatcher = await this.#dispatcher;
     for (let [url, hops] = [first, 0]; hops <= mostRedirects; hops += 1) {
-      const reply = await undici.fetch(url, options);
-      if (reply.ok) return reply;
-      await reply.body?.cancel();
-      const location = redirects.has(reply.status) && reply.headers.get('location');
-      if (!location) throw new WikiError('unavailable', `${quote(url.href)} answered with the status ${reply.status}.`);
+      const target = { origin: url.origin, path: url.pathname + url.search };
+      const reply = await dispatcher.request({ ...target, method: 'GET', headers: { ...headers }, signal });
+      const status = reply.statusCode;
+      // 206 is a part of the text, which was not asked for.
+      if (status < 300 && status !== 206) return reply;
+      reply.body.on('error', () => {}).destroy();
+      const location = redirects.has(status) && reply.headers.location?.toString();
+      if (!location) throw new WikiError('unavailable', `${quote(url.href)} answered with the status ${status}.`);
       url = this.#checked(parseUrl(location, url), `${quote(first.href)} redirects to ${quote(location)}, which`);
     }
     throw new WikiError('unavailable', `${quote(first.href)} redirects more than ${mostRedirects} times.`);
@@ -77,24 +88,10 @@ export class OutsideUrls {
 
   #checked(url: URL | undefined, subject: string): URL {
     if (!url || !/^https?:$/.test(url.protocol)) throw new WikiError('invalid', `${subject} is no http or https URL.`);
+    if (url.username || url.password)
+      throw new WikiError('invalid', `${subject} holds a user name, which is not sent.`);
     if (this.#origins.has(url.origin)) return url;
     throw new WikiError('forbidden', `${subject} is closed to tables. Open it with --allow-url ${url.origin}.`);
-  }
-
-  /** Counted after decompression, so that a small reply cannot unfold into a huge one. */
-  async #bodyOf(reply: Response, address: string): Promise<Buffer> {
-    const limit = this.limits.fetchBytes;
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of reply.body ?? []) {
-      size += chunk.length;
-      if (size > limit) {
-        const detail = `${quote(address)} is larger than the ${limit} bytes that an outside source may have.`;
-        throw new WikiError('too_large', detail, { limit });
-      }
-      chunks.push(chunk);
-    }
-    return Buffer.concat(chunks);
   }
 }
 
