@@ -1,13 +1,12 @@
-import { readFile } from 'node:fs/promises';
 import type { AddressInfo } from 'node:net';
 import { quote, WikiError } from '../errors.js';
-import { decode } from '../formats/encoding.js';
-import { Access, parseToken, type Token } from '../http/access.js';
+import { Access, parseToken } from '../http/access.js';
 import type { AppOptions } from '../http/app.js';
 import { isLoopback } from '../http/guard.js';
 import type { App } from '../http/route-group.js';
 import type { ServeFlags } from './commands/serve.js';
 import { openFromFlags } from './options.js';
+import { readTokenFile } from './token-file.js';
 
 /** How long requests in progress get to finish once the server is told to stop. */
 const graceMs = 10_000;
@@ -37,7 +36,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
 
 async function appOptionsOf(flags: ServeFlags): Promise<AppOptions> {
   const tokens = (flags.token ?? []).map((text, index) => parseToken(text, `Token ${index + 1}`));
-  if (flags.tokenFile !== undefined) tokens.push(...(await readTokens(flags.tokenFile)));
+  if (flags.tokenFile !== undefined) tokens.push(...(await readTokenFile(flags.tokenFile, flags)));
   if (!tokens.length && !isLoopback(flags.host) && !flags.insecure) {
     const risk = `On ${flags.host} without a token, anyone who reaches the server could change every page.`;
     throw new WikiError('bad_request', `${risk} Add --token ROLE:NAME:SECRET, or --insecure if that is what you want.`);
@@ -48,21 +47,6 @@ async function appOptionsOf(flags: ServeFlags): Promise<AppOptions> {
     allowHosts: [...(flags.allowHost ?? []), ...(flags.insecure ? [flags.host] : [])].map((host) => host.toLowerCase()),
     allowAddresses: flags.insecure,
   };
-}
-
-/** A file without tokens is refused, since serving on would leave open what was meant to be closed. */
-async function readTokens(file: string): Promise<Token[]> {
-  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
-    throw new WikiError('bad_request', `The token file ${file} cannot be read (${error.code}).`);
-  });
-  const lines = decode(bytes)
-    .text.split('\n')
-    .map((line) => line.trim());
-  const tokens = lines.flatMap((line, at) =>
-    line === '' || line.startsWith('#') ? [] : [parseToken(line, `Line ${at + 1} of ${file}`)],
-  );
-  if (!tokens.length) throw new WikiError('bad_request', `The token file ${file} holds no token.`);
-  return tokens;
 }
 
 function toOrigin(text: string): string {

@@ -16,7 +16,7 @@ export function addServe(program: Command): void {
   const command = program.command('serve').description('serve a wiki over HTTP');
   const access = [
     repeatable('--token <role:name:secret>', 'a bearer token with the role read, write or admin', /\s+/),
-    flag('--token-file <file>', 'a file of tokens, one a line'),
+    flag('--token-file <file>', 'a file of tokens, one a line, outside the wiki'),
     flag('--anonymous-read', 'with tokens: let anyone read'),
     repeatable('--allow-origin <origin>', 'another site whose pages may call the API'),
     repeatable('--allow-host <name>', 'without tokens: another name by which the server may be reached'),
