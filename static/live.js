@@ -2,6 +2,7 @@
 import { refreshTables } from './rows.js';
 
 const shortestPauseMs = 300;
+const retryMs = 10_000;
 
 let feed;
 let isBusy = false;
@@ -21,15 +22,25 @@ async function catchUp() {
   isBusy = false;
 }
 
+/** @param since the revision that the page shows; without one, the tables are fetched once the feed is open */
 function follow(since) {
   feed?.close();
   feed = new EventSource(since === undefined ? '/changes' : `/changes?since=${since}`);
+  let isResuming = since !== undefined;
+  let isShown = since !== undefined;
   feed.onmessage = catchUp;
-  if (since === undefined) feed.onopen = catchUp;
-  // A browser tries again by itself after a lost connection, but not after an error reply, such as a proxy's.
+  feed.onopen = () => {
+    // After a lost connection the server may have another history, in which the same revision means something else.
+    if (!isShown) catchUp();
+    [isResuming, isShown] = [true, false];
+  };
+  // The server cannot go on from where the feed is: its history was begun anew, restored or pruned.
+  feed.addEventListener('problem', () => follow());
+  // A browser tries again by itself after a lost connection, but not after an error reply. If the feed was resuming,
+  // its revision may be what was refused, so it starts from now at once.
   feed.onerror = ({ target }) => {
-    if (target.readyState === EventSource.CLOSED)
-      setTimeout(() => target === feed && !document.hidden && follow(), 10_000);
+    if (target.readyState !== EventSource.CLOSED) return;
+    setTimeout(() => target === feed && !document.hidden && follow(), isResuming ? 0 : retryMs);
   };
 }
 

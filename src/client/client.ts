@@ -173,7 +173,7 @@ export class Client implements WikiApi {
     return (await this.#connection.json<{ pruned: number }>('/history', call)).pruned;
   }
 
-  /** What changed after a revision, oldest first. */
+  /** What changed after a revision, oldest first. Throws `not_found` for one that is pruned, or ahead of history. */
   changes(since: number, options: ChangeOptions = {}): Promise<Changes> {
     return this.#connection.json('/changes', { query: { ...options, since } });
   }

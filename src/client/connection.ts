@@ -62,7 +62,7 @@ export class Connection {
       })
       .catch(this.lost);
     if (reply.statusCode < 300) return reply;
-    throw this.#refusal(reply.statusCode, await reply.body.text().catch(this.lost));
+    throw this.refusal(reply.statusCode, await reply.body.text().catch(this.lost));
   }
 
   async text(path: string, call?: Call): Promise<string> {
@@ -88,7 +88,8 @@ export class Connection {
     throw new WikiError('unavailable', detail, {}, { cause });
   };
 
-  #refusal(statusCode: number, text: string): WikiError {
+  /** The error that a reply's status and body stand for. */
+  refusal(statusCode: number, text: string): WikiError {
     const problem = dataOf(text);
     if (isRecord(problem) && Object.hasOwn(errorStatus, String(problem.code))) {
       const { type: _type, title: _title, status: _status, code, detail, ...facts } = problem;

@@ -11,6 +11,8 @@ const [shortestPauseMs, longestPauseMs] = [100, 3000];
 /** Every change once and in order, across any number of lost connections. Only the first must succeed. */
 export async function* follow(connection: Connection, { since, glob, signal }: FollowOptions): AsyncGenerator<Change> {
   let [last, hasConnected, pauseMs] = [since, false, shortestPauseMs];
+  /** When revision `last` was made. Another history may have a revision of that number, but not of that time. */
+  let lastTime: string | undefined;
   while (!signal?.aborted) {
     try {
       const call = { query: { since: last, glob }, headers: { accept: 'text/event-stream' }, timeoutMs: silenceMs };
@@ -19,8 +21,16 @@ export async function* follow(connection: Connection, { since, glob, signal }: F
         await body.dump();
         throw new WikiError('bad_request', 'The answer is not a stream of changes. Check the URL.');
       }
-      [last, hasConnected, pauseMs] = [Number(headers['tbitems-revision']), true, shortestPauseMs];
-      for await (const { rev, changes } of revisionsIn(linesOf(body, connection))) {
+      const time = headers['tbitems-revision-time']?.toString();
+      if (time !== undefined && lastTime !== undefined && time !== lastTime) {
+        body.on('error', () => {}).destroy();
+        const finding = `Revision ${last} is not the one that it was, so history was begun anew or restored from a backup.`;
+        throw new WikiError('not_found', `${finding} Read what you need afresh, and follow from now.`);
+      }
+      [last, lastTime] = [Number(headers['tbitems-revision']), time];
+      [hasConnected, pauseMs] = [true, shortestPauseMs];
+      for await (const { rev, changes } of revisionsIn(body, connection)) {
+        lastTime = changes[0]?.time ?? lastTime;
         yield* changes;
         last = rev;
         if (signal?.aborted) return;
@@ -36,11 +46,17 @@ export async function* follow(connection: Connection, { since, glob, signal }: F
 }
 
 /** Whole revisions only: the last event of each has its id, and one that was cut short is sent again. */
-async function* revisionsIn(lines: AsyncIterable<string>): AsyncGenerator<{ rev: number; changes: Change[] }> {
+async function* revisionsIn(
+  chunks: AsyncIterable<Uint8Array>,
+  connection: Connection,
+): AsyncGenerator<{ rev: number; changes: Change[] }> {
   let changes: Change[] = [];
   let rev: number | undefined;
-  for await (const line of lines) {
-    if (line.startsWith('id:')) rev = Number(line.slice('id:'.length));
+  let isProblem = false;
+  for await (const line of linesOf(chunks, connection)) {
+    if (line === 'event: problem') isProblem = true;
+    else if (line.startsWith('id:')) rev = Number(line.slice('id:'.length));
+    else if (line.startsWith('data:') && isProblem) throw connection.refusal(404, line.slice('data:'.length));
     else if (line.startsWith('data:')) changes.push(JSON.parse(line.slice('data:'.length)));
     else if (line === '' && rev !== undefined) {
       yield { rev, changes };

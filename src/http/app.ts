@@ -9,6 +9,7 @@ import { parseBodies } from './body.js';
 import { guardRoutes, type SiteRules } from './guard.js';
 import { describeRoutes } from './openapi.js';
 import { answerWithProblems, sendProblem, toWikiError } from './problem.js';
+import { completeRefusals } from './refusals.js';
 import type { App, RouteGroup } from './route-group.js';
 import { changeRoutes } from './routes/changes.js';
 import { checkRoutes } from './routes/check.js';
@@ -20,6 +21,7 @@ import { itemRoutes } from './routes/items.js';
 import { searchRoutes } from './routes/search.js';
 import { tableRoutes } from './routes/tables.js';
 import { writeRoutes } from './routes/write.js';
+import { declineLargeBodies } from './unread-body.js';
 import { validateRequests } from './validation.js';
 
 export interface AppOptions extends SiteRules {
@@ -57,8 +59,10 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
   }).withTypeProvider<TypeBoxTypeProvider>();
 
   parseBodies(app, limits);
+  declineLargeBodies(app, limits.bodyBytes);
   validateRequests(app);
   answerWithProblems(app, limits);
+  completeRefusals(app);
   app.setSerializerCompiler(() => stringifyJson);
   if (allowOrigins.length) {
     const methods = ['GET', 'PUT', 'PATCH', 'POST', 'DELETE'];
@@ -66,7 +70,7 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
       origin: [...allowOrigins],
       methods,
       strictPreflight: false,
-      exposedHeaders: ['etag', 'location', 'tbitems-revision'],
+      exposedHeaders: ['allow', 'etag', 'location', 'tbitems-revision', 'tbitems-revision-time'],
     });
   }
   guardRoutes(app, access, options);

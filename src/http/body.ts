@@ -57,6 +57,10 @@ export function parseBodies(app: FastifyInstance, limits: Limits): void {
     const coding = request.headers['content-encoding'];
     if (coding && coding.toLowerCase() !== 'identity')
       throw new WikiError('bad_request', `A body cannot be read in the coding ${quote(coding)}. Send it uncompressed.`);
+    if (request.headers['content-range'] !== undefined) {
+      const mend = 'Send all of it, or address the smaller item that is to change.';
+      throw new WikiError('bad_request', `A body with Content-Range would be taken for the whole. ${mend}`);
+    }
     const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
     const body = new RawBody(bytes, charset);
     const isRaw = request.is404 || (request.routeOptions.config.rawBody && mediaType(request) !== 'application/json');

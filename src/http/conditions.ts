@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify';
 import { WikiError } from '../errors.js';
-import { versionInTag } from '../items/version.js';
+import { unquoteTag } from '../items/version.js';
 
 const listOf = (header: string): string[] => header.split(',').map((tag) => tag.trim());
 
-export const etagOf = (version: string): string => `"${version}"`;
+export const etagOf = (tag: string): string => `"${tag}"`;
 
-/** The versions in `If-Match`. Quotes around them are optional. */
+/** The versions or ETags in `If-Match`. Quotes around them are optional. */
 export const ifMatchOf = ({ headers }: FastifyRequest): string[] | undefined =>
   headers['if-match'] === undefined ? undefined : listOf(headers['if-match']);
 
@@ -19,9 +19,9 @@ export function isCreateOnly({ headers }: FastifyRequest): boolean {
   );
 }
 
-/** Whether the client's copy is current. */
-export function isCached({ headers }: FastifyRequest, version: string): boolean {
+/** Whether the request is a read, and the client's copy has this very tag. */
+export function isCached({ headers, method }: FastifyRequest, tag: string): boolean {
   const header = headers['if-none-match'];
-  if (header === undefined) return false;
-  return listOf(header).some((tag) => tag === '*' || versionInTag(tag) === version);
+  if (header === undefined || (method !== 'GET' && method !== 'HEAD')) return false;
+  return listOf(header).some((given) => given === '*' || unquoteTag(given) === tag);
 }

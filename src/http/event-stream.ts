@@ -9,10 +9,12 @@ const patienceMs = 5000;
 
 /** A reply as server-sent events. It holds at most one batch for a slow reader, and drops one that stays behind. */
 export class EventStream {
-  readonly #ended = new AbortController();
+  readonly #ended: AbortController;
   readonly #response: FastifyReply['raw'];
 
-  constructor(reply: FastifyReply) {
+  /** @param ended is aborted once the stream has ended, from either side */
+  constructor(reply: FastifyReply, ended: AbortController) {
+    this.#ended = ended;
     this.#response = reply.hijack().raw;
     this.#response.writeHead(200, {
       ...(reply.getHeaders() as OutgoingHttpHeaders),
@@ -22,25 +24,28 @@ export class EventStream {
       connection: 'close',
     });
     const heartbeat = setInterval(() => this.send(':\n\n'), heartbeatMs);
-    this.signal.addEventListener('abort', () => clearInterval(heartbeat));
+    this.#ended.signal.addEventListener('abort', () => clearInterval(heartbeat));
     this.#response.on('close', () => this.end());
     if (this.#response.destroyed) this.end();
   }
 
-  /** Aborts once the stream has ended, from either side. */
-  get signal(): AbortSignal {
-    return this.#ended.signal;
-  }
-
   async send(text: string): Promise<void> {
-    if (this.signal.aborted || this.#response.write(text)) return;
+    if (this.#ended.signal.aborted || this.#response.write(text)) return;
     const timer = setTimeout(() => this.end(), patienceMs);
-    await once(this.#response, 'drain', { signal: this.signal }).catch(() => this.end());
+    await once(this.#response, 'drain', { signal: this.#ended.signal }).catch(() => this.end());
     clearTimeout(timer);
   }
 
+  /** Ends the stream once the reader has had this text, or the time to take it. */
+  endWith(text: string): void {
+    if (this.#ended.signal.aborted) return;
+    this.#ended.abort();
+    const timer = setTimeout(() => this.#response.destroy(), patienceMs);
+    this.#response.on('close', () => clearTimeout(timer)).end(text);
+  }
+
   end(): void {
-    if (this.signal.aborted) return;
+    if (this.#ended.signal.aborted) return;
     this.#ended.abort();
     if (this.#response.writableLength > 0) this.#response.destroy();
     else this.#response.end();

@@ -4,17 +4,21 @@ import { errorStatus, quote, WikiError } from '../errors.js';
 import { stringifyJson } from '../formats/json/text.js';
 import type { Limits } from '../limits.js';
 
-/** Answers with an RFC 9457 problem document. */
-export function sendProblem(reply: FastifyReply, error: WikiError): FastifyReply {
+/** An error as an RFC 9457 problem document, on one line. */
+export function problemDocument(error: WikiError): string {
   const status = errorStatus[error.code];
-  if (error.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
-  if (error.code === 'unavailable') reply.header('retry-after', '1');
   const candidates = error.code === 'not_found' ? [] : undefined;
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code: error.code, detail: error.message };
+  return stringifyJson({ ...problem, candidates, ...error.facts });
+}
+
+export function sendProblem(reply: FastifyReply, error: WikiError): FastifyReply {
+  if (error.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
+  if (error.code === 'unavailable') reply.header('retry-after', '1');
   return reply
-    .code(status)
+    .code(errorStatus[error.code])
     .type('application/problem+json; charset=utf-8')
-    .send(stringifyJson({ ...problem, candidates, ...error.facts }));
+    .send(problemDocument(error));
 }
 
 /** Any error as one that can be shown. One that is the server's own fault is logged, and its details are kept back. */

@@ -51,7 +51,10 @@ export const components = {
     kind: Kind,
     name: Type.String(),
     format: Format,
-    version: Type.String({ description: 'Also the ETag.' }),
+    version: Type.String({ description: 'A hash of the content, for If-Match. The ETag starts with it.' }),
+    outerVersion: Type.Optional(
+      Type.String({ description: 'With part=outer: a version that covers the heading, fences or name too.' }),
+    ),
     content: Type.String({ description: 'The exact source text.' }),
     data: AnyData,
     problems: Type.Array(Type.Ref('Problem')),

@@ -5,7 +5,7 @@ import type { Place } from './place.js';
 import { problemsOf } from './problems.js';
 import type { Found } from './resolve.js';
 import { idOf, resourceOf } from './spell.js';
-import { versionOf } from './version.js';
+import { outerMark, versionOf } from './version.js';
 
 /** `outer` takes in an item's heading, fences or name. */
 export type Part = 'content' | 'outer';
@@ -17,6 +17,8 @@ export interface ItemDescription {
   name: string;
   format: Format;
   version: string;
+  /** Only with the part `outer`: a version that covers the heading, fences or name too. */
+  outerVersion?: string;
   content: string;
   data: Data;
   problems: Problem[];
@@ -49,12 +51,14 @@ export const contentOf = (place: Place, part: Part = 'content'): string => place
 
 export function describe(found: Found, part?: Part): ItemDescription {
   const { place } = found;
+  const version = versionOf(found);
   return {
     resource: resourceOf(place),
     kind: place.node.kind,
     name: nameOfPlace(place),
     format: place.body.format,
-    version: versionOf(found),
+    version,
+    ...(part === 'outer' && { outerVersion: version + outerMark(place) }),
     content: contentOf(place, part),
     data: place.body.data(),
     problems: problemsOf(place),

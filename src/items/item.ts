@@ -21,8 +21,8 @@ import type { Presenter } from './presenter.js';
 import { problemsOf, requireData } from './problems.js';
 import { type Found, lookUp, resolve } from './resolve.js';
 import type { Snapshot } from './snapshot.js';
-import { idOf, pathOf, resourceOf } from './spell.js';
-import { versionOf } from './version.js';
+import { idOf, pathOf, pinnedRow, resourceOf } from './spell.js';
+import { dataMark, matchesVersion, outerMark, versionOf } from './version.js';
 import type { WriteOptions } from './writer.js';
 
 /** @internal What items need of their wiki. */
@@ -79,6 +79,11 @@ export abstract class Item {
 
   get version(): string {
     return versionOf({ place: this.#place, pinned: this.#pinned });
+  }
+
+  /** A version that covers the heading, fences or name too. It serves as `ifMatch` wherever `version` does. */
+  get outerVersion(): string {
+    return this.version + outerMark(this.#place);
   }
 
   /** The line of the page where the item starts, from 1. */
@@ -212,6 +217,16 @@ export abstract class Item {
   /** @internal */
   describe(part?: Part): ItemDescription {
     return describe({ place: this.#place, pinned: this.#pinned }, part);
+  }
+
+  /** @internal What to add to a version so that it covers the data too. */
+  get dataMark(): string {
+    return dataMark(this.#place);
+  }
+
+  /** @internal Whether one of these versions or ETags, or `*`, is this item's. */
+  hasVersion(tags: readonly string[]): boolean {
+    return matchesVersion({ place: this.#place, pinned: this.#pinned ?? pinnedRow(this.#place) }, tags);
   }
 
   /** @internal The lists that this item is or holds: moin tables, and lists in JSON and YAML blocks. */

@@ -22,8 +22,8 @@ describe('GET', () => {
       problems: [],
     });
     await put('Lab#Owner', 'qa');
-    expect(reply.headers.etag).toBe(`"${version}"`);
-    expect((await get('Lab:Data/0', '', { 'if-none-match': `"x", W/"${version}"` })).statusCode).toBe(304);
+    expect(reply.headers.etag).toMatch(new RegExp(`^"${version}\\.`));
+    expect((await get('Lab:Data/0', '', { 'if-none-match': `"x", W/${reply.headers.etag}` })).statusCode).toBe(304);
   });
 
   test.each([

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { expect, test } from 'vitest';
 import { describeInBrowser, eventually, openTab } from '../support/browser.js';
 
@@ -87,6 +89,17 @@ describeInBrowser('cells', () => {
     await keys('Enter');
     await column('name').toEqual(['mine!']);
     expect(text('Rows')).toMatch(/^\|\|id.*\r\n\|\|b \|\|mine! *\|\|done \|\|\r\n$/);
+  });
+
+  test('a table goes on following when history is begun anew', async () => {
+    const { column, wiki, dir } = await open();
+    const rename = async (content) => {
+      await wiki.write([{ op: 'set', resource: 'Rows#id=a/name', content }]);
+      await column('name').toEqual([content, 'two']);
+    };
+    for (const name of ['first', 'second', 'third']) await rename(name);
+    fs.rmSync(path.join(dir, '.tbitems'), { recursive: true });
+    for (const name of ['anew', 'again']) await rename(name);
   });
 
   test('sorting happens in place, and Back undoes it', async () => {

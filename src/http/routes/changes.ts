@@ -1,6 +1,8 @@
-import { quote, WikiError } from '../../errors.js';
+import { hasCode, quote, WikiError } from '../../errors.js';
 import type { Change } from '../../items/feed.js';
+import { prefersToJson } from '../accept.js';
 import { EventStream } from '../event-stream.js';
+import { problemDocument } from '../problem.js';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, ProblemReply, Reply } from '../schemas.js';
 import Type from '../typebox.js';
@@ -9,7 +11,9 @@ import { revisionFacts } from './history.js';
 const schema = {
   tags: ['History'],
   summary: 'List or follow changes',
-  description: 'With Accept: text/event-stream, each change is an event, and Last-Event-ID takes the place of `since`.',
+  description:
+    'With Accept: text/event-stream, each change is an event, and Last-Event-ID takes the place of `since`. ' +
+    'A `since` that was pruned, or is ahead of history, gets 404; an open stream ends with the event `problem`.',
   querystring: Exact({
     since: Type.Optional(
       Count('The last revision already seen. By default a list starts where history does, and a stream now.'),
@@ -31,28 +35,38 @@ const schema = {
   },
 };
 
+const prefersStream = prefersToJson('text/event-stream');
+
 export const changeRoutes: RouteGroup = (app, { wiki }) => {
   const streams = new Set<EventStream>();
   app.addHook('preClose', async () => {
     for (const stream of streams) stream.end();
   });
 
-  app.get('/changes', { schema, exposeHeadRoute: false }, async ({ query, headers }, reply) => {
-    if (!headers.accept?.includes('text/event-stream')) return wiki.changes(query.since, query);
+  app.get('/changes', { schema, exposeHeadRoute: false }, async (request, reply) => {
+    const { query, headers } = request;
+    if (!prefersStream(request, reply)) return wiki.changes(query.since, query);
     const since = resumedFrom(headers['last-event-id']) ?? query.since ?? (await wiki.revision());
-    // While an error can still be told as one: a bad glob, or history that was pruned.
-    await wiki.changes(since, { glob: query.glob, limit: 1 });
-
-    const stream = new EventStream(reply.header('tbitems-revision', since));
-    streams.add(stream);
+    const ended = new AbortController();
+    let stream: EventStream | undefined;
     try {
-      await stream.send(`: changes after revision ${since}\n\n`);
-      for await (const { changes } of wiki.followBatches(since, query.glob, stream.signal)) {
-        await stream.send(changes.map(toEvent).join(''));
+      for await (const { changes, time } of wiki.followBatches(since, query.glob, ended.signal)) {
+        if (stream) {
+          await stream.send(changes.map(toEvent).join(''));
+          continue;
+        }
+        // The stream opens with the first batch, which is empty. Until then, an error can be told by its status.
+        if (time !== undefined) reply.header('tbitems-revision-time', time);
+        stream = new EventStream(reply.header('tbitems-revision', since), ended);
+        streams.add(stream);
+        await stream.send(`: changes after revision ${since}\nid: ${since}\n\n`);
       }
+    } catch (error) {
+      if (!stream || !hasCode(error, 'not_found')) throw error;
+      stream.endWith(`event: problem\ndata: ${problemDocument(error)}\n\n`);
     } finally {
-      streams.delete(stream);
-      stream.end();
+      if (stream) streams.delete(stream);
+      stream?.end();
     }
   });
 };

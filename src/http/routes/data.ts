@@ -5,13 +5,14 @@ import type { Item } from '../../items/item.js';
 import type { Wiki } from '../../items/wiki.js';
 import { pageResource } from '../../resource/resource.js';
 import { bodyNesting } from '../body.js';
-import { etagOf, ifMatchOf, isCreateOnly } from '../conditions.js';
+import { ifMatchOf, isCreateOnly } from '../conditions.js';
 import { fieldsOf } from '../fields.js';
 import { requireRole } from '../guard.js';
 import type { RouteGroup } from '../route-group.js';
 import { Exact, JsonReply, OneOf, ProblemReply, Ref } from '../schemas.js';
 import Type from '../typebox.js';
-import { as, part, value } from './items.schema.js';
+import { viewOf } from '../views.js';
+import { as, notModified, part, value } from './items.schema.js';
 
 const { Optional } = Type;
 
@@ -32,7 +33,12 @@ const Fields = Exact({
 
 const tags = ['Engines'];
 const response = { 200: JsonReply('The item; after a put, as stored.', Ref('Item')), default: ProblemReply };
-const getSchema = { tags, summary: 'The data handler: get an item', querystring: Exact(target), response };
+const getSchema = {
+  tags,
+  summary: 'The data handler: get an item',
+  querystring: Exact(target),
+  response: { ...response, 304: notModified },
+};
 const postSchema = {
   tags,
   summary: 'The data handler: get or put an item',
@@ -74,5 +80,5 @@ async function answer(
     return (await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options)).items[0];
   };
   const found = action === 'put_page_item' ? await put() : await wiki.item(resource, rest);
-  return found ? reply.header('etag', etagOf(found.version)).send(found.describe(rest.part)) : reply.code(204).send();
+  return found ? reply.send(viewOf(found, { part: rest.part, asked: page }, request, reply)) : reply.code(204).send();
 }

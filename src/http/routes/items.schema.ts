@@ -63,8 +63,10 @@ const bodyOf = (types: Record<string, Type.TSchema>): object => ({
 });
 
 const conditions = Type.Object({
-  'if-match': Optional(Type.String({ description: 'Write only if the item has this version; * for any.' })),
+  'if-match': Optional(Type.String({ description: 'Write only if the item has this version or ETag; * for any.' })),
 });
+
+export const notModified = EmptyReply('If-None-Match holds the current ETag.');
 
 const stored = JsonReply('The item as stored.', Ref('Item'));
 
@@ -114,7 +116,7 @@ export const getSchema = {
       'text/plain': Type.String(),
       'text/html': Type.String(),
     }),
-    304: EmptyReply('If-None-Match holds the current version.'),
+    304: notModified,
     default: ProblemReply,
   },
 };

@@ -9,10 +9,11 @@ import type { PatchOperation } from '../../items/patch.js';
 import type { Wiki, WriteResult } from '../../items/wiki.js';
 import { itemUrl, wikiUrl } from '../../render/links.js';
 import { itemPath } from '../../resource/url.js';
+import { prefersToJson } from '../accept.js';
 import { bodyNesting, mediaType, RawBody } from '../body.js';
-import { etagOf, ifMatchOf, isCreateOnly } from '../conditions.js';
+import { ifMatchOf, isCreateOnly } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
-import { json, viewOf } from '../views.js';
+import { bodyUnlessCached, json, viewOf } from '../views.js';
 import {
   type AddBody,
   addSchema,
@@ -24,19 +25,19 @@ import {
   updateSchema,
 } from './items.schema.js';
 
+const prefersHtml = prefersToJson('text/html');
+
 export const itemRoutes: RouteGroup = (app, { wiki }) => {
   app.get('/items', { schema: listSchema }, ({ query }) => listPages(wiki, query));
 
   app.get('/items/*', { schema: getSchema }, (request, reply) => {
-    const { query, params, headers } = request;
+    const { query, params } = request;
     const isPlain = !request.url.includes('?');
-    if (isPlain && headers.accept?.startsWith('text/html')) {
-      return browserUrl(wiki, params['*']).then((url) => reply.header('vary', 'accept').redirect(url));
-    }
-    const page = isPlain && headers['if-none-match'] === undefined && wiki.describeAtOnce(params['*']);
-    if (!page) return wiki.item(params['*'], query).then((item) => viewOf(item, query, request, reply));
-    reply.type(json).header('etag', etagOf(page.version));
-    return page.json;
+    if (isPlain && prefersHtml(request, reply)) return browserUrl(wiki, params['*']).then((url) => reply.redirect(url));
+    const page = isPlain && wiki.describeAtOnce(params['*']);
+    if (page) return bodyUnlessCached(request, reply.type(json), page.version, () => page.json);
+    const asked = params['*'];
+    return wiki.item(asked, query).then((item) => viewOf(item, { ...query, asked }, request, reply));
   });
 
   app.put(
@@ -133,7 +134,6 @@ function sendStored(
   part?: 'content' | 'outer',
 ): FastifyReply {
   if (!item) return reply.code(204).send();
-  const description = item.describe(part);
-  if (status === 201) reply.header('location', itemPath(description.resource));
-  return reply.code(status).header('etag', etagOf(description.version)).send(description);
+  if (status === 201) reply.header('location', itemPath(item.resource));
+  return reply.code(status).send(viewOf(item, { part }, reply.request, reply));
 }

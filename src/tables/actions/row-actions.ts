@@ -1,7 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, holds, isRecord } from '../../formats/data.js';
 import type { Item } from '../../items/item.js';
-import { versionInTag } from '../../items/version.js';
 import { Pace } from '../../pace.js';
 import { textOf } from '../records/values.js';
 import type { RowChanges } from '../sources/source.js';
@@ -11,9 +10,6 @@ import { recordWith } from './values.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
-
-export const hasVersion = (item: Item, tags: readonly string[]): boolean =>
-  tags.some((tag) => ['*', item.version].includes(versionInTag(tag)));
 
 export function staleError(item: Item): WikiError {
   const detail = `${item.resource} is not what it was when it was read. Read the table again, and redo the change.`;
@@ -33,7 +29,7 @@ export async function planRows(requests: readonly RowRequest[], situation: Situa
       return;
     }
     const { record, item } = await find(id);
-    if (version !== undefined && !hasVersion(item, [version])) throw staleError(item);
+    if (version !== undefined && !item.hasVersion([version])) throw staleError(item);
     situation.checkCondition(requests.length === 1 ? item : undefined);
     const key = item.kind === 'page' ? item.pageName : id;
     if (seen.has(key)) throw new WikiError('bad_request', `The row ${quote(id)} is listed twice.`);

@@ -12,7 +12,7 @@ import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-acti
 import { headerMatcher, planImport } from './import.js';
 import type { Plan, Situation } from './plan.js';
 import { explainRefusal } from './refusal.js';
-import { counted, hasVersion, planRows, planSaveAll, staleError } from './row-actions.js';
+import { counted, planRows, planSaveAll, staleError } from './row-actions.js';
 
 /** Makes an action as one write. `open` gives the table as it is at the moment of the call. */
 export async function runAction(
@@ -55,7 +55,7 @@ async function situationOf(table: Table, options: ActionOptions, nesting: number
     const subjects = [row, source instanceof ListSource ? source.list : undefined, item].filter(
       (it) => it !== undefined,
     );
-    if (subjects[0] && !subjects.some((subject) => hasVersion(subject, ifMatch))) throw staleError(subjects[0]);
+    if (subjects[0] && !subjects.some((subject) => subject.hasVersion(ifMatch))) throw staleError(subjects[0]);
   };
   return { config, schema, writer, fromText, trimsValues: writer.trimsValues, nesting, checkCondition };
 }

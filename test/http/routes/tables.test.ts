@@ -56,7 +56,7 @@ test('a new record answers 201 with its address, and history has the author', as
   const reply = await send('POST', url, { action: 'add_record', data: { n: 4 }, message: 'nightly' }, headers);
   expect([reply.statusCode, reply.json().id]).toEqual([201, '3']);
   const item = await send('GET', reply.headers.location, undefined, headers);
-  expect([item.json().data, item.headers.etag]).toEqual([{ n: '4', s: '' }, reply.headers.etag]);
+  expect([item.json().data, `"${item.json().version}"`]).toEqual([{ n: '4', s: '' }, reply.headers.etag]);
   expect((await send('GET', '/history/P', undefined, headers)).json().revisions[0]).toMatchObject({
     author: 'ci',
     message: 'nightly',
