@@ -9,6 +9,8 @@ export interface HistoryDatabase {
   readonly read: Sql;
   /** For statements that change history. */
   readonly write: Sql;
+  /** An expression that gives `r.time` in ISO 8601, where the column does not read so by itself. */
+  readonly revisionTime?: string;
   /** Brings a page's history up to date before it is read. */
   catchUp?(page: string): Promise<void>;
   /** Gives freed space back. */
@@ -26,7 +28,8 @@ interface ChangeRow extends Omit<StoredChange, 'time' | 'resources'> {
   readonly resources: string | null;
 }
 
-const changeColumns = 's.rev, s.page, s.action, s.resources, r.time, r.author, r.message, r.origin';
+const changeColumns = ({ revisionTime = 'r.time' }: HistoryDatabase): string =>
+  `s.rev, s.page, s.action, s.resources, ${revisionTime} AS time, r.author, r.message, r.origin`;
 
 /** Selects the snapshots that make up page `$1` as of revision `$2`. */
 export const chainCondition = `s.page = $1 AND s.rev <= $2 AND s.rev >= (
@@ -100,7 +103,7 @@ export class SqlHistory implements PageHistory {
 
   async changesSince(since: number, limit: number): Promise<StoredChange[]> {
     const rows = await this.#database.read<ChangeRow>(
-      `SELECT ${changeColumns} FROM tbitems_snapshots s JOIN tbitems_revisions r ON r.rev = s.rev
+      `SELECT ${changeColumns(this.#database)} FROM tbitems_snapshots s JOIN tbitems_revisions r ON r.rev = s.rev
        WHERE s.rev > $1 AND s.rev <= (SELECT last FROM tbitems_state) AND s.rev <= coalesce(
          (SELECT rev FROM tbitems_snapshots WHERE rev > $1 ORDER BY rev LIMIT 1 OFFSET $2),
          (SELECT last FROM tbitems_state))
@@ -150,7 +153,7 @@ export class SqlHistory implements PageHistory {
 
   #chain(page: string, rev: number): Promise<(ChangeRow & Snapshot)[]> {
     return this.#database.read(
-      `SELECT ${changeColumns}, s.cost, s.data FROM tbitems_snapshots s LEFT JOIN tbitems_revisions r ON r.rev = s.rev
+      `SELECT ${changeColumns(this.#database)}, s.cost, s.data FROM tbitems_snapshots s LEFT JOIN tbitems_revisions r ON r.rev = s.rev
        WHERE ${chainCondition} ORDER BY s.rev`,
       [page, rev],
     );

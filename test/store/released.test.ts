@@ -34,10 +34,13 @@ test('a folder with layout 1 opens whole', async () => {
   await expectWhole(dir);
 });
 
-test.runIf(hasPostgres('the test of released database layouts'))('a database with layout 1 opens whole', async () => {
-  const cluster = await startCluster();
-  onTestFinished(cluster.remove);
-  const url = await cluster.newWiki();
-  await cluster.query(dump('postgres-1'), url);
-  await expectWhole(url);
-});
+test.runIf(hasPostgres('the test of released database layouts')).each([1, 2])(
+  'a database with layout %i opens whole',
+  async (layout) => {
+    const cluster = await startCluster();
+    onTestFinished(cluster.remove);
+    const url = await cluster.newWiki();
+    await cluster.query(dump(`postgres-${layout}`), url);
+    await expectWhole(url);
+  },
+);

@@ -15,7 +15,9 @@ function findBinaries(): string | undefined {
     ...(process.env.PATH ?? '').split(path.delimiter),
     ...versions.map((v) => path.join(debian, v, 'bin')),
   ];
-  return folders.find((folder) => ['initdb', 'postgres'].every((name) => fs.existsSync(path.join(folder, name))));
+  return folders.find((folder) =>
+    ['initdb', 'postgres', 'pg_basebackup'].every((name) => fs.existsSync(path.join(folder, name))),
+  );
 }
 
 const binaries = findBinaries();
@@ -37,38 +39,44 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** PostgreSQL refuses to run as root. */
-function clusterOwner(): { uid: number; gid: number } | undefined {
+/** PostgreSQL and PgBouncer refuse to run as root. */
+export function clusterOwner(): { uid: number; gid: number } | undefined {
   const id = (flag: string) => Number(execFileSync('id', [flag, 'postgres']));
   return process.getuid?.() === 0 ? { uid: id('-u'), gid: id('-g') } : undefined;
 }
 
 export type Cluster = Awaited<ReturnType<typeof startCluster>>;
 
+interface ClusterOptions {
+  /** Lines of postgresql.conf. */
+  settings?: string[];
+  /** Files for the data folder, such as pg_hba.conf and certificates. */
+  files?: Record<string, string>;
+  /** The URL of a cluster to copy, and to follow as a standby. */
+  standbyOf?: string;
+}
+
 /** A throwaway PostgreSQL on loopback. */
-export async function startCluster() {
+export async function startCluster({ settings = [], files = {}, standbyOf }: ClusterOptions = {}) {
   const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'tbitems-postgres-'));
   const [data, passwordFile] = [path.join(dir, 'data'), path.join(dir, 'password')];
   const password = 'a-password-for-tests';
   const owner = clusterOwner();
   const program = (name: string) => path.join(binaries as string, name);
+  const run = (name: string, flags: string[]) => promisify(execFile)(program(name), flags, { ...owner, cwd: dir });
   fs.writeFileSync(passwordFile, password);
   if (owner) fs.chownSync(dir, owner.uid, owner.gid);
-  const setup = [
-    '-D',
-    data,
-    '-U',
-    'wiki',
-    '-A',
-    'password',
-    '--pwfile',
-    passwordFile,
-    '-E',
-    'UTF8',
-    '--no-locale',
-    '-N',
-  ];
-  await promisify(execFile)(program('initdb'), setup, { ...owner, cwd: dir });
+  if (standbyOf) {
+    await run('pg_basebackup', ['-D', data, '-d', standbyOf, '--write-recovery-conf', '--checkpoint=fast', '-N']);
+  } else {
+    const login = ['-U', 'wiki', '-A', 'password', '--pwfile', passwordFile];
+    await run('initdb', ['-D', data, ...login, '-E', 'UTF8', '--no-locale', '-N']);
+  }
+  fs.appendFileSync(path.join(data, 'postgresql.conf'), `${settings.join('\n')}\n`);
+  for (const [name, text] of Object.entries(files)) {
+    fs.writeFileSync(path.join(data, name), text, { mode: 0o600 });
+    if (owner) fs.chownSync(path.join(data, name), owner.uid, owner.gid);
+  }
 
   const port = await freePort();
   const url = `postgres://wiki:${password}@127.0.0.1:${port}/postgres`;
@@ -97,12 +105,20 @@ export async function startCluster() {
   await start();
 
   return {
+    url,
     port,
     password,
     query,
     start,
     /** Ends the database without a checkpoint, so that its next start recovers as from a crash. */
     crash: () => stop('SIGQUIT'),
+    /** Shuts down in order, which lets a standby catch up first. */
+    stop: () => stop('SIGINT'),
+    /** Starts again after `stop`, as a standby that follows nobody. */
+    startAsStandby() {
+      fs.writeFileSync(path.join(data, 'standby.signal'), '');
+      return start();
+    },
     /** The URL of an empty wiki. Each has a schema of its own, which is far quicker to make than a database. */
     async newWiki() {
       wikis += 1;

@@ -27,7 +27,7 @@ const upsertPages = `
   FROM json_to_recordset($1) AS given (page text, cost integer, start integer, length integer)
   ON CONFLICT (page) DO UPDATE SET cost = excluded.cost, bytes = excluded.bytes`;
 
-/** Updating the one row of state locks it until the commit, so revisions become visible in the order of their numbers. */
+/** The one row of state is locked until the commit, so revisions become visible in the order of their numbers. */
 const takeRevisions = `
   WITH state AS (UPDATE tbitems_state SET last = last + $1 RETURNING last - $1 AS previous),
   added AS (

@@ -1,122 +1,133 @@
-import net from 'node:net';
 import pg from 'pg';
-import { hasCode, WikiError } from '../../errors.js';
-import { storeClosed } from '../refusals.js';
+import { hasCode } from '../../errors.js';
 import type { Sql } from '../sql-history.js';
-import { explain } from './faults.js';
+import { Connections } from './connections.js';
+import {
+  explain,
+  lockNotAvailable,
+  lockStaysTaken,
+  outcomeUnknown,
+  readOnlyTransaction,
+  sqlStateOf,
+} from './faults.js';
+import { endStalledSessions, statementLabel } from './stalled-sessions.js';
+import { readUrl, type UrlSettings } from './url.js';
 
-const poolSize = 8;
+/** All writers of a wiki queue on its one row of state. */
+const writeLock = 'SELECT FROM tbitems_state FOR UPDATE';
 
-/** Revisions are `bigint`, which the driver would answer as text. */
-const types = new pg.TypeOverrides();
-types.setTypeParser(pg.types.builtins.INT8, Number);
+/** How long a writer waits for a lock before it looks whether the holder has stalled. */
+const longestLockAttemptMs = 1000;
 
-/** A connection's failure also fails its query, which is where it is handled. */
-const handledByQuery = (): void => {};
+const tableNames = /\btbitems_(?:state|pages|revisions|snapshots)\b/g;
 
-const explained = <T>(promise: Promise<T>): Promise<T> => promise.catch((error) => Promise.reject(explain(error)));
-
-const sqlOf =
-  (client: pg.Pool | pg.ClientBase): Sql =>
-  async (text, values) =>
-    (await explained(client.query(text, values && [...values]))).rows;
-
-/** Connections to PostgreSQL. Every wait has a deadline, and every fault is a WikiError that is free of the URL. */
+/**
+ * Runs statements in PostgreSQL. Every wait has a deadline, and every fault is a WikiError that is free of the URL.
+ * No statement relies on a setting that outlasts its transaction, as a pooler may run the next in another session.
+ */
 export class Database {
-  readonly #config: pg.ClientConfig;
-  readonly #pool: pg.Pool;
-  readonly #begin: string;
-  readonly #sockets = new Set<net.Socket>();
-  #closed = false;
+  readonly settings: UrlSettings;
+  readonly connections: Connections;
+  readonly #timeoutMs: number;
+  readonly #lockAttemptMs: number;
 
   constructor(url: string, timeoutMs: number) {
-    this.#config = {
-      connectionString: url,
-      fallback_application_name: 'tbitems',
-      connectionTimeoutMillis: timeoutMs,
-      query_timeout: timeoutMs,
-      types,
-      stream: () => this.#newSocket(),
-    };
-    checkUrl(url);
-    this.#pool = new pg.Pool({ ...this.#config, max: poolSize, allowExitOnIdle: true });
-    this.#pool.on('error', handledByQuery).on('connect', (client) => client.on('error', handledByQuery));
-    // A server that hangs in mid-write must not keep the others out, and an acknowledged write must be on disk.
-    this.#begin = `BEGIN ISOLATION LEVEL READ COMMITTED;
-      SET LOCAL lock_timeout = ${timeoutMs}; SET LOCAL idle_in_transaction_session_timeout = ${timeoutMs};
-      SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'`;
+    this.settings = readUrl(url);
+    this.connections = new Connections(url, timeoutMs);
+    this.#timeoutMs = this.settings.queryTimeoutMs ?? timeoutMs;
+    this.#lockAttemptMs = Math.min(longestLockAttemptMs, Math.ceil(this.#timeoutMs / 4));
   }
 
-  readonly sql: Sql = (text, values) =>
-    this.#closed ? Promise.reject(storeClosed()) : sqlOf(this.#pool)(text, values);
-
-  async transaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
-    if (this.#closed) throw storeClosed();
-    const client = await explained(this.#pool.connect());
-    const sql = sqlOf(client);
-    let reusable = true;
+  /** Runs a statement that only reads. */
+  readonly sql: Sql = async <Row>(text: string, values?: readonly unknown[]) => {
+    const client = await this.connections.take();
     try {
-      await sql(this.#begin);
+      const rows = await this.#sqlOf(client)<Row>(text, values);
+      client.release();
+      return rows;
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
+  };
+
+  /** Runs the work once, in a transaction that begins with the statement `lock`. */
+  async transaction<T>(work: (sql: Sql) => Promise<T>, lock = writeLock): Promise<T> {
+    const client = await this.#begin(lock);
+    const sql = this.#sqlOf(client);
+    try {
       const result = await work(sql);
       await sql('COMMIT').catch((error) => Promise.reject(hasCode(error, 'unavailable') ? outcomeUnknown() : error));
+      client.release();
       return result;
     } catch (error) {
       // Dropping the connection rolls back too, without waiting for a server that may not answer.
-      reusable = !hasCode(error, 'unavailable') && (await sql('ROLLBACK').then(Boolean, () => false));
+      if (hasCode(error, 'unavailable')) client.release(true);
+      else await this.#rollBack(client);
       throw error;
-    } finally {
-      client.release(!reusable);
     }
   }
 
-  /** Listens on a connection of its own. Answers with a check that throws, and drops the connection, once it is lost. */
-  async listen(channel: string, onNotice: () => void): Promise<() => Promise<void>> {
-    const socket = this.#newSocket().unref();
-    const client = new pg.Client({ ...this.#config, stream: () => socket });
-    client.on('error', handledByQuery).on('notification', onNotice);
-    const orDrop = async (attempt: Promise<unknown>): Promise<void> => {
+  /** Names the wiki's tables with their schema, if the URL gives one. */
+  qualify(text: string): string {
+    const { schema } = this.settings;
+    return schema === undefined ? text : text.replace(tableNames, (table) => `${pg.escapeIdentifier(schema)}.${table}`);
+  }
+
+  /** Answers with a connection whose transaction holds the lock. Nothing is written yet, so trying again is safe. */
+  async #begin(lock: string): Promise<pg.PoolClient> {
+    // An acknowledged write must be on disk, and a missing author must not be stored as the text NULL.
+    const begin = `BEGIN ISOLATION LEVEL READ COMMITTED;
+      SET LOCAL idle_in_transaction_session_timeout = ${this.#timeoutMs}; SET LOCAL array_nulls = on;
+      SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';
+      SET LOCAL lock_timeout = ${this.#lockAttemptMs}; ${lock}; SET LOCAL lock_timeout = ${this.#timeoutMs}`;
+    // The wait outlasts a holder that stalls at this very moment.
+    const deadline = performance.now() + this.#timeoutMs + 2 * this.#lockAttemptMs;
+    let renewed = false;
+    for (;;) {
+      const isLastAttempt = performance.now() > deadline;
+      const client = await this.connections.take();
       try {
-        await attempt;
+        await this.#query(client, begin);
+        return client;
       } catch (error) {
-        socket.destroy();
-        throw explain(error);
+        const state = sqlStateOf(error);
+        if (state === lockNotAvailable) {
+          await this.#rollBack(client);
+          if (isLastAttempt) throw lockStaysTaken(this.#timeoutMs);
+          await endStalledSessions(this.sql, this.qualify('tbitems_state'), this.#timeoutMs);
+        } else {
+          client.release(true);
+          if (state !== readOnlyTransaction || renewed) throw explain(error);
+          renewed = true;
+        }
       }
-    };
-    await orDrop(client.connect());
-    await orDrop(client.query(`LISTEN ${channel}`));
-    return () => orDrop(client.query('SELECT 1'));
+    }
   }
 
-  async close(): Promise<void> {
-    if (this.#closed) return;
-    this.#closed = true;
-    // Not awaited: a server that hangs would never confirm the goodbye.
-    void this.#pool.end();
-    for (const socket of this.#sockets) socket.destroySoon();
-    await new Promise(setImmediate);
-    for (const socket of this.#sockets) socket.destroy(storeClosed());
+  async #rollBack(client: pg.PoolClient): Promise<void> {
+    await this.#query(client, 'ROLLBACK').then(
+      () => client.release(),
+      () => client.release(true),
+    );
   }
 
-  #newSocket(): net.Socket {
-    const socket = new net.Socket();
-    this.#sockets.add(socket);
-    return socket.on('error', handledByQuery).once('close', () => this.#sockets.delete(socket));
+  #sqlOf(client: pg.PoolClient): Sql {
+    return (text, values) =>
+      this.#query(client, text, values).then(
+        ({ rows }) => rows,
+        (error) => Promise.reject(explain(error)),
+      );
   }
-}
 
-const outcomeUnknown = (): WikiError =>
-  new WikiError(
-    'unavailable',
-    'The database was lost just as the write was being stored, so it may or may not be there. Read before you repeat it.',
-  );
-
-function checkUrl(url: string): void {
-  let fault = 'it should read postgres://USER:PASSWORD@HOST:PORT/DATABASE, with any / ? # or % in the password escaped';
-  try {
-    // An @ in the path is the sign of an unescaped password, whose pieces would be taken for a host and a database.
-    if (/^postgres(ql)?:\/\/[^/?#]*(\/[^@?#]*)?(\?[^#@]*(=[^#]*)?)?$/.test(url) && new pg.Client(url)) return;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall) fault = 'a certificate or key file that it names cannot be read';
+  /** Fails with the driver's own error. */
+  async #query(client: pg.PoolClient, text: string, values?: readonly unknown[]): Promise<pg.QueryResult> {
+    try {
+      return await client.query(`${statementLabel(this.#timeoutMs)} ${this.qualify(text)}`, values && [...values]);
+    } catch (error) {
+      // After a failover, the old connections lead to a standby, and new ones to the new primary.
+      if (sqlStateOf(error) === readOnlyTransaction) this.connections.renew();
+      throw error;
+    }
   }
-  throw new WikiError('bad_request', `The store's URL cannot be used: ${fault}.`);
 }

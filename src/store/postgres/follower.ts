@@ -10,8 +10,12 @@ const pollEveryMs = 500;
 /** Past this many changes, reading all names afresh is the shorter way. */
 const mostChanges = 100_000;
 
+/** Tells one run of one database server from another. After a failover, a revision's number may mean another write. */
+const instanceColumn = 'extract(epoch FROM pg_postmaster_start_time())::text AS instance';
+
 /** The state, beside each change. Without any change there is one row, whose `page` is null. */
 interface ChangeRow {
+  readonly instance: string;
   readonly last: number;
   readonly pruned: number;
   readonly rev: number;
@@ -28,7 +32,9 @@ export class Follower {
   readonly #turns = new Turns();
   /** The revision that the names are as of. */
   #seen: number | undefined;
-  /** Revisions past that one which listeners have heard of already, as this store made them. */
+  /** The run of the database server that they were read from. */
+  #instance: string | undefined;
+  /** Revisions past `#seen` which listeners have heard of already, as this store made them. */
   readonly #own = new Set<number>();
   /** A catch-up that has not begun yet. Whoever asks meanwhile can share it. */
   #queued: Promise<void> | undefined;
@@ -50,12 +56,8 @@ export class Follower {
     if (this.#started) return;
     this.#started = true;
     const onNotice = (): void => void this.#catchUp().catch(this.#background.report);
-    let checkListening: (() => Promise<void>) | undefined;
     this.#background.repeat(0, async () => {
-      const check = checkListening ?? (await this.#database.listen(channel, onNotice));
-      checkListening = undefined;
-      await check();
-      checkListening = check;
+      await this.#database.connections.keepListening(channel, onNotice);
       return pollEveryMs;
     });
     this.#background.repeat(pollEveryMs, () => this.#catchUp().then(() => pollEveryMs));
@@ -78,11 +80,12 @@ export class Follower {
     const seen = this.#seen;
     if (seen === undefined) return this.#reload();
     const rows = await this.#database.sql<ChangeRow>(
-      `SELECT last, pruned, rev, page, action FROM tbitems_state LEFT JOIN
+      `SELECT ${instanceColumn}, last, pruned, rev, page, action FROM tbitems_state LEFT JOIN
        (SELECT rev, page, action FROM tbitems_snapshots WHERE rev > $1 ORDER BY rev LIMIT $2) changes ON true ORDER BY rev`,
       [seen, mostChanges],
     );
-    const { last, pruned } = rows[0] as ChangeRow;
+    const { instance, last, pruned } = rows[0] as ChangeRow;
+    if (instance !== this.#instance) return this.#reload();
     if (last < seen || pruned > seen || rows.length === mostChanges) return this.#reload();
     const changed: string[] = [];
     for (const { rev, page, action } of rows) {
@@ -98,14 +101,16 @@ export class Follower {
 
   /** For when the changes since the last look cannot be had. Any page may then have changed. */
   async #reload(): Promise<void> {
-    const [state] = await this.#database.sql<{ last: number; pages: string[] | null }>(
-      'SELECT last, (SELECT json_agg(page ORDER BY page) FROM tbitems_pages) AS pages FROM tbitems_state',
+    const [state] = await this.#database.sql<{ instance: string; last: number; pages: string[] | null }>(
+      `SELECT ${instanceColumn}, last, (SELECT json_agg(page ORDER BY page) FROM tbitems_pages) AS pages
+       FROM tbitems_state`,
     );
     const former = this.#names.all;
     const current = new Set(state?.pages);
     for (const page of former) if (!current.has(page)) this.#names.delete(page);
     for (const page of current) this.#names.add(page);
     this.#seen = state?.last;
+    this.#instance = state?.instance;
     this.#own.clear();
     if (this.#started) this.listeners.tell([...former, ...current]);
   }

@@ -1,15 +1,16 @@
 import { WikiError } from '../../errors.js';
 import type { Sql } from '../sql-history.js';
 import type { Database } from './database.js';
+import { schemaAdvice } from './faults.js';
 
-const schemaVersion = 1;
+const schemaVersion = 2;
 
 /** The channel on which each commit is announced. */
 export const channel = 'tbitems';
 
 // docs/postgresql.md describes these tables.
 const tables = `
-  CREATE TABLE tbitems_state (version integer NOT NULL, last bigint NOT NULL, pruned bigint NOT NULL);
+  CREATE TABLE tbitems_state (version integer PRIMARY KEY, last bigint NOT NULL, pruned bigint NOT NULL);
   INSERT INTO tbitems_state VALUES (${schemaVersion}, 0, 0);
   CREATE TABLE tbitems_pages (
     page text COLLATE "C" PRIMARY KEY, cost integer NOT NULL, bytes bytea NOT NULL,
@@ -25,28 +26,77 @@ const tables = `
   CREATE INDEX tbitems_snapshots_by_rev ON tbitems_snapshots (rev);
 `;
 
-async function versionIn(sql: Sql): Promise<number | undefined> {
+/** Of servers that start together, one makes or upgrades the tables while the others wait. Every release takes it. */
+const schemaLock = "SELECT pg_advisory_xact_lock(hashtext('tbitems schema'))";
+
+/** While an upgrade waits for its table, as behind a running `pg_dump`, all other servers wait behind the upgrade. */
+const upgradeLockTimeoutMs = 1000;
+
+async function versionIn(database: Database, sql: Sql): Promise<number | undefined> {
   // Unlike to_regclass, a query of the catalogue sees a table that was made while this session waited for a lock.
   const found = await sql(
-    "SELECT 1 FROM pg_tables WHERE tablename = 'tbitems_state' AND schemaname = ANY (current_schemas(false))",
+    `SELECT 1 FROM pg_tables WHERE tablename = $1
+     AND coalesce(schemaname = $2, schemaname = ANY (current_schemas(false)))`,
+    ['tbitems_state', database.settings.schema],
   );
   if (found.length === 0) return undefined;
   return (await sql<{ version: number }>('SELECT version FROM tbitems_state'))[0]?.version;
 }
 
-/** Of servers that start together, one makes the tables while the others wait. */
-async function create(sql: Sql): Promise<number> {
-  await sql("SELECT pg_advisory_xact_lock(hashtext('tbitems schema'))");
-  return (await versionIn(sql)) ?? (await sql(tables).then(() => schemaVersion));
+async function create(database: Database, sql: Sql): Promise<number> {
+  return (await versionIn(database, sql)) ?? (await sql(tables).then(() => schemaVersion));
 }
 
-export async function prepareSchema(database: Database, readOnly: boolean): Promise<void> {
-  const version = (await versionIn(database.sql)) ?? (readOnly ? undefined : await database.transaction(create));
+/**
+ * Version 2 adds a primary key, without which a table that is published for logical replication refuses updates.
+ * The columns stay the same, so running servers of the older release are not disturbed.
+ */
+async function upgrade(database: Database, sql: Sql): Promise<void> {
+  await sql(`SET LOCAL lock_timeout = ${upgradeLockTimeoutMs}`);
+  if ((await versionIn(database, sql)) !== 1) return;
+  // An administrator who needed the key may have added one already.
+  const keys = await sql('SELECT 1 FROM pg_index WHERE indrelid = $1::regclass AND indisprimary', [
+    database.qualify('tbitems_state'),
+  ]);
+  if (keys.length === 0) await sql('ALTER TABLE tbitems_state ADD PRIMARY KEY (version)');
+  await sql('UPDATE tbitems_state SET version = 2');
+}
+
+/** A pooler can be set to drop `options` in silence, and the session would then find another wiki than was meant. */
+async function checkSearchPath({ settings, sql }: Database): Promise<void> {
+  if (settings.searchPath === undefined || settings.schema !== undefined) return;
+  const [session] = await sql<{ path: string }>("SELECT current_setting('search_path') AS path");
+  const firstSchema = (path = ''): string | undefined => path.replace(/["\s]/g, '').toLowerCase().split(',')[0];
+  if (firstSchema(session?.path) === firstSchema(settings.searchPath)) return;
+  throw new WikiError(
+    'bad_request',
+    `The search_path in options did not reach the database, as happens behind a pooler. ${schemaAdvice}`,
+  );
+}
+
+/** Makes the tables, or upgrades them. Version 1 can be read and written as it is, so a failed upgrade is only reported. */
+export async function prepareSchema(
+  database: Database,
+  readOnly: boolean,
+  report: (error: Error) => void,
+): Promise<void> {
+  await checkSearchPath(database);
+  let version = await versionIn(database, database.sql);
+  if (!readOnly) version ??= await database.transaction((sql) => create(database, sql), schemaLock);
   if (version === undefined) {
     throw new WikiError('not_found', 'This database holds no wiki. Import one, or open it once for writing.');
   }
-  if (version !== schemaVersion) {
+  if (version !== 1 && version !== schemaVersion) {
     const detail = `The database's tables have version ${version}, and this tbitems knows version ${schemaVersion}.`;
     throw new WikiError('storage_failed', `${detail} Upgrade tbitems.`);
+  }
+  if (version === schemaVersion || readOnly) return;
+  try {
+    await database.transaction((sql) => upgrade(database, sql), schemaLock);
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    const outcome = `The database's tables stay at version 1, which serves for all but logical replication.`;
+    const advice = 'Their owner upgrades them by opening the wiki for writing, while no backup runs.';
+    report(new WikiError(error.code, `${outcome} ${advice} ${error.message}`));
   }
 }

@@ -18,21 +18,25 @@ export interface PostgresStoreOptions {
   onError?: (error: Error) => void;
 }
 
-/** Opens the wiki in a PostgreSQL database, and makes its tables if they are not there. */
+/** A timestamp's own text would follow the session's `DateStyle` and `TimeZone`. */
+const revisionTime = `to_char(r.time AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+
+/** Opens the wiki in a PostgreSQL database, and makes or upgrades its tables if need be. */
 export async function openPostgresStore(url: string, options: PostgresStoreOptions): Promise<PageStore> {
   const { limits, readOnly = false, timeoutMs = 10_000, onError } = options;
   const database = new Database(url, timeoutMs);
+  const background = new Background(onError);
   try {
-    await prepareSchema(database, readOnly);
+    await prepareSchema(database, readOnly, background.report);
   } catch (error) {
-    await database.close();
+    await database.connections.close();
     throw error;
   }
-  const background = new Background(onError);
   const reader = new Reader(database.sql, limits.pageBytes);
   const follower = new Follower(database, background);
   const writer = new Writer(database);
-  const write: Sql = readOnly ? () => Promise.reject(openedReadOnly()) : database.sql;
+  const write: Sql = (text, values) =>
+    readOnly ? Promise.reject(openedReadOnly()) : database.transaction((sql) => sql(text, values));
 
   return {
     read: (page, known) => reader.read(page, known),
@@ -53,10 +57,10 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
       return follower.listeners.add(listener);
     },
     // Autovacuum makes the space of pruned rows free for new ones.
-    history: new SqlHistory({ read: database.sql, write }),
+    history: new SqlHistory({ read: database.sql, write, revisionTime }),
     async close() {
       await writer.idle();
-      await Promise.all([background.stop(), database.close()]);
+      await Promise.all([background.stop(), database.connections.close()]);
     },
   };
 }

@@ -45,7 +45,6 @@ export class Writer {
     if (ms === 0) return;
     await new Promise<void>((locked, failed) => {
       const transaction: Promise<number[]> = this.#database.transaction(async (sql) => {
-        await sql('SELECT 1 FROM tbitems_state FOR UPDATE');
         const work = await new Promise<Work>((proceed) => {
           const timer = setTimeout(() => void this.#reserved?.(nothing), ms);
           this.#reserved = (next) => {

@@ -1,44 +1,12 @@
-import { once } from 'node:events';
-import net from 'node:net';
 import { inspect } from 'node:util';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { defaultLimits } from '../../../src/limits.js';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { copyPages } from '../../../src/store/copy.js';
-import { openPostgresStore, type PostgresStoreOptions } from '../../../src/store/postgres/store.js';
 import { type Cluster, hasPostgres, startCluster } from '../../support/postgres.js';
 import { storeContract } from '../contract.js';
 import { scratchFolder } from '../folder/scratch.js';
 import { change, feedOf, put, reportsOf, soon, textOf } from '../pages.js';
-
-async function open(url: string, options: Partial<PostgresStoreOptions> = {}) {
-  const store = await openPostgresStore(url, { limits: defaultLimits, ...options });
-  onTestFinished(() => store.close());
-  return store;
-}
-
-/** Passes connections on to the database, or swallows what is sent while `swallows` says so. */
-async function startRelay(url: string, port: number) {
-  const sockets: net.Socket[] = [];
-  const relay = { url: '', swallows: (_bytes: Buffer): boolean => false };
-  const server = net.createServer((near) => {
-    const far = net.connect(port, '127.0.0.1');
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ] as const) {
-      sockets.push(from);
-      from.on('data', (bytes) => relay.swallows(bytes) || to.write(bytes));
-      from.on('error', () => to.destroy()).on('close', () => to.destroy());
-    }
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => {
-    for (const socket of sockets) socket.destroy();
-    server.close();
-  });
-  relay.url = url.replace(`:${port}/`, `:${(server.address() as net.AddressInfo).port}/`);
-  return relay;
-}
+import { open } from './open.js';
+import { startRelay } from './relay.js';
 
 const unavailable = { code: 'unavailable' };
 
@@ -65,8 +33,8 @@ describe.runIf(hasPostgres('the tests of the PostgreSQL store'))('the PostgreSQL
     const url = await cluster.newWiki();
     await expect(open(url, { readOnly: true })).rejects.toMatchObject({ code: 'not_found' });
     await open(url);
-    await cluster.query('UPDATE tbitems_state SET version = 2', url);
-    await expect(open(url)).rejects.toThrow(/version 2.*Upgrade/);
+    await cluster.query('UPDATE tbitems_state SET version = 3', url);
+    await expect(open(url)).rejects.toThrow(/version 3.*Upgrade/);
   });
 
   it('keeps the password out of its errors', async () => {
@@ -124,7 +92,7 @@ describe.runIf(hasPostgres('the tests of the PostgreSQL store'))('the PostgreSQL
 
   it('is unavailable while the connection hangs, then catches up, even past pruning', async () => {
     const url = await cluster.newWiki();
-    const relay = await startRelay(url, cluster.port);
+    const relay = await startRelay(url);
     const other = await open(url);
     await put(other, 'Gone', '1');
     const store = await open(relay.url, { timeoutMs: 1500 });
@@ -142,7 +110,7 @@ describe.runIf(hasPostgres('the tests of the PostgreSQL store'))('the PostgreSQL
   it('says so when it cannot know whether a write was stored', async () => {
     const url = await cluster.newWiki();
     const other = await open(url);
-    const relay = await startRelay(url, cluster.port);
+    const relay = await startRelay(url);
     const store = await open(relay.url, { timeoutMs: 1500 });
     relay.swallows = (bytes) => bytes.includes('C\0\0\0\vCOMMIT');
     await expect(put(store, 'P', '1')).rejects.toThrow(/may or may not/);
