@@ -15,6 +15,10 @@ export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
     throw new WikiError('bad_request', '"content" is a string. Give any other value as "data".');
   if (op === 'revert' && !Number.isSafeInteger(rev))
     throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');
+  if (op === 'update' && isJsonPatch(data)) {
+    const cause = 'This is a list of JSON Patch operations, which an update would store in place of the data.';
+    throw new WikiError('bad_request', `${cause} ${jsonPatchHint}`);
+  }
 
   const copy = (value: unknown, depth: number): Data => {
     if (depth > nesting)
@@ -27,6 +31,17 @@ export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
     ...(rows !== undefined && { rows: copy(rows, -1) }),
     ...(operations !== undefined && { operations: copy(operations, -2) }),
   };
+}
+
+export const jsonPatchHint =
+  'To apply a JSON Patch, send it as application/json-patch+json, or as the "operations" of an edit with op "patch". ' +
+  'To store the list itself, use PUT or set.';
+
+export const isJsonPatch = (data: unknown): boolean => Array.isArray(data) && data.some(isPatchOperation);
+
+function isPatchOperation(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || !('op' in value) || !('path' in value)) return false;
+  return /^(?:add|remove|replace|move|copy|test)$/i.test(typeof value.op === 'string' ? value.op : '');
 }
 
 /** As `JSON.stringify` sees a value, except that what it would turn into null or `{}` is refused. */

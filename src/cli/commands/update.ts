@@ -3,6 +3,7 @@ import type { WikiApi } from '../../client/api.js';
 import { WikiError } from '../../errors.js';
 import { type Data, isRecord } from '../../formats/data.js';
 import { parseJson } from '../../formats/json/text.js';
+import { isJsonPatch } from '../../items/from-caller.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { recordOf } from '../values.js';
 import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from '../writing.js';
@@ -24,9 +25,10 @@ export function addUpdate(program: Command): void {
 }
 
 async function patchOf(api: WikiApi, resource: string, words: readonly string[], flags: WriteFlags): Promise<Data> {
-  if (flags.json && words.length <= 1 && /^(?:\s*\{|-$)/.test(words[0] ?? '-')) {
+  if (flags.json && words.length <= 1 && /^(?:\s*[{[]|-$)/.test(words[0] ?? '-')) {
     const patch = parseJson((await givenValue(words[0], flags)).text, nestingOf(flags));
-    if (isRecord(patch)) return patch;
+    // The wiki refuses patch operations itself, in words that say how to apply them.
+    if (isRecord(patch) || isJsonPatch(patch)) return patch;
     throw new WikiError('bad_request', 'A patch is a JSON object. To replace the item, use set.');
   }
   if (words.length === 0) throw new WikiError('bad_request', 'Give at least one name=value.');
