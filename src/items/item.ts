@@ -16,9 +16,10 @@ import {
 import { address, type DraftEdit, replay } from './draft.js';
 import type { PageEdit } from './edit.js';
 import { applyEdit } from './edits/apply.js';
+import { requireMarkup } from './edits/guards.js';
 import type { Place } from './place.js';
 import type { Presenter } from './presenter.js';
-import { problemsOf, requireData } from './problems.js';
+import { conflictProblemsOf, problemsOf, requireData } from './problems.js';
 import { type Found, lookUp, resolve } from './resolve.js';
 import type { Snapshot } from './snapshot.js';
 import { idOf, pathOf, pinnedRow, resourceOf } from './spell.js';
@@ -227,6 +228,16 @@ export abstract class Item {
   /** @internal Whether one of these versions or ETags, or `*`, is this item's. */
   hasVersion(tags: readonly string[]): boolean {
     return matchesVersion({ place: this.#place, pinned: this.#pinned ?? pinnedRow(this.#place) }, tags);
+  }
+
+  /** @internal Those of `problems` that are git conflicts, which are found without looking into any child. */
+  get conflicts(): Problem[] {
+    return conflictProblemsOf(this.#place);
+  }
+
+  /** @internal Throws if the item is read as markup, even by `readAs`, but shows signs of being something else. */
+  requireMarkup(): void {
+    requireMarkup(this.#place);
   }
 
   /** @internal The lists that this item is or holds: moin tables, and lists in JSON and YAML blocks. */

@@ -4,6 +4,7 @@ import { printResource } from '../resource/resource.js';
 import { nameOf, printSegment, type Segment } from '../resource/segment.js';
 import { nearest, suggest } from './near.js';
 import type { Place } from './place.js';
+import { conflictProblemsOf } from './problems.js';
 import { columnIndex, columnValues, noSuchColumn } from './rows.js';
 import { idOf, pathOf, resourceOf } from './spell.js';
 
@@ -14,6 +15,12 @@ const mostRowsCompared = 10_000;
 
 const asked = (parent: Place, segment: Segment): string =>
   printResource({ page: parent.snapshot.page, path: [...pathOf(parent), segment] });
+
+/** A git conflict splits tables and hides settings, so it may be why an item is not found. */
+function conflictNote(parent: Place): string {
+  const [conflict] = conflictProblemsOf(parent);
+  return conflict ? ` ${conflict.detail}` : '';
+}
 
 export function ambiguous(parent: Place, segment: Segment, matches: readonly Place[]): WikiError {
   const resource = asked(parent, segment);
@@ -33,7 +40,7 @@ export function notFound(parent: Place, segment: Segment): WikiError {
   if (meansRow && lists.length > 1) {
     const candidates = lists.slice(0, 20).map((table) => asked(table, segment));
     const detail = `${resourceOf(parent)} holds ${lists.length} tables, so name the table too.${suggest(candidates)}`;
-    return new WikiError('ambiguous', detail, { resource, candidates });
+    return new WikiError('ambiguous', detail + conflictNote(parent), { resource, candidates });
   }
   if (meansRow && segment.type === 'key' && list.body.columns && columnIndex(list, segment.column) < 0)
     return noSuchColumn(list, segment.column);
@@ -41,10 +48,8 @@ export function notFound(parent: Place, segment: Segment): WikiError {
   const candidates = near.map(resourceOf);
   const count = meansRow ? ` It has ${list.body.children.length} rows, counted from 0.` : '';
   const what = `${segment.kind ?? (meansRow ? 'row' : 'item')} ${quote(printSegment({ ...segment, kind: undefined }))}`;
-  return new WikiError('not_found', `${resourceOf(parent)} has no ${what}.${count}${suggest(candidates)}`, {
-    resource,
-    candidates,
-  });
+  const detail = `${resourceOf(parent)} has no ${what}.${count}${suggest(candidates)}${conflictNote(parent)}`;
+  return new WikiError('not_found', detail, { resource, candidates });
 }
 
 function nearRows(list: Place, segment: Segment): Place[] {

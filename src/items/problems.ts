@@ -1,4 +1,5 @@
 import { type Problem, WikiError } from '../errors.js';
+import { type Conflict, conflictProblem, conflictsIn, conflictsOver } from '../formats/conflicts.js';
 import { isMarkup, type SourceProblem } from '../formats/node.js';
 import type { Place } from './place.js';
 import { resourceOf } from './spell.js';
@@ -9,10 +10,45 @@ function locate(place: Place, problems: readonly SourceProblem[]): Problem[] {
   return problems.map(({ code, detail, offset }) => ({ code, detail, resource, ...place.source.position(offset) }));
 }
 
+/** The git conflicts that an item holds or lies in, and for a table those that may have cut it short. */
+export function conflictsOf({ source, node, body, parent }: Place): readonly Conflict[] {
+  if (!body.columns || node.fence || !conflictsIn(source).length) return conflictsOver(source, node.outer);
+  let { start, end } = node.outer;
+  // Inside a block, blank lines do not end a table.
+  if (parent?.node.fence) {
+    while (start > 0 && source.isBlank(source.lineAt(source.lineStart(start - 1)))) start = source.lineStart(start - 1);
+    while (end < source.text.length && source.isBlank(source.lineAt(end))) end = source.lineAt(end).next;
+  }
+  return conflictsOver(source, { start: start - 1, end: end + 1 });
+}
+
+export const conflictProblemsOf = (place: Place): Problem[] =>
+  locate(
+    place,
+    conflictsOf(place).map((conflict) => conflictProblem(place.source, conflict)),
+  );
+
 /** The problems of an item and of everything in it, in page order. */
 export function problemsOf(place: Place): Problem[] {
+  const faults = syntaxProblemsOf(place);
+  return conflictsOf(place).length ? [...conflictProblemsOf(place), ...faults].sort(byLine) : faults;
+}
+
+const byLine = (a: Problem, b: Problem): number => (a.line ?? 0) - (b.line ?? 0);
+
+/** A fault inside a git conflict is left out: the conflict is its cause, and has to be resolved first. */
+function locateFaults(place: Place, faults: readonly SourceProblem[]): Problem[] {
+  const isInConflict = (offset: number): boolean =>
+    conflictsOver(place.source, { start: offset, end: offset + 1 }).length > 0;
+  return locate(
+    place,
+    faults.filter(({ offset }) => !isInConflict(offset)),
+  );
+}
+
+function syntaxProblemsOf(place: Place): Problem[] {
   const { body, node, parent } = place;
-  if (node.kind === 'row' || node.kind === 'field') return locate(place, body.problems);
+  if (node.kind === 'row' || node.kind === 'field') return locateFaults(place, body.problems);
   // An unclosed block is found while its page is read, but it is the block's problem too.
   const page = parent && place.snapshot.root.body;
   const inherited = page && isMarkup(page.format) ? page.problems : [];
@@ -20,9 +56,8 @@ export function problemsOf(place: Place): Problem[] {
   if (!parent) own.push(...lineEndProblems(place));
   const mayHoldBlocks = isMarkup(body.format) || body.format === 'tbattr';
   const blocks = mayHoldBlocks ? place.scope.members.filter((member) => member.node.kind === 'block') : [];
-  return [...locate(place, [...own, ...body.problems]), ...blocks.flatMap((it) => locate(it, it.body.problems))].sort(
-    (a, b) => (a.line ?? 0) - (b.line ?? 0),
-  );
+  const inBlocks = blocks.flatMap((it) => locateFaults(it, it.body.problems));
+  return [...locateFaults(place, [...own, ...body.problems]), ...inBlocks].sort(byLine);
 }
 
 /** A page whose lines end in CR alone would pass for one long line. */
@@ -45,8 +80,10 @@ export function requireData(place: Place, lead?: string): void {
 
 export function parseError(place: Place, lead = 'The content'): WikiError | undefined {
   const { broken, format, shape } = place.body;
-  const problem = broken || (format === 'json' && shape === 'value') ? place.body.problems[0] : undefined;
-  if (!problem) return undefined;
+  const fault = broken || (format === 'json' && shape === 'value') ? place.body.problems[0] : undefined;
+  if (!fault) return undefined;
+  const [conflict] = fault.code === 'invalid' ? conflictsOver(place.source, place.node.content) : [];
+  const problem = conflict ? conflictProblem(place.source, conflict) : fault;
   const { line, column } = place.source.position(problem.offset);
   const detail = `${lead} is not valid ${format.toUpperCase()} at line ${line}, column ${column}. ${problem.detail}`;
   const facts = { resource: resourceOf(place), line, column, limit: problem.limit };

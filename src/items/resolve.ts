@@ -1,4 +1,5 @@
 import type { WikiError } from '../errors.js';
+import { foreignSign } from '../formats/markup/foreign.js';
 import type { Format } from '../formats/node.js';
 import { nameOf, type Segment } from '../resource/segment.js';
 import { ambiguous, notFound } from './misses.js';
@@ -38,7 +39,13 @@ const deepestHolder = 7;
 function followAs(from: Place, path: readonly Segment[], as: Format | undefined): Found | Miss {
   const found = follow(from, path);
   if (as === undefined) return found;
-  if (typeof found !== 'function') return { ...found, place: found.place.readAs(as) };
+  if (typeof found !== 'function') {
+    // In an INI file, the comment `; port: ...` reads as a definition, and must not stand in for the setting `port`.
+    const { parent } = found.place;
+    const isForeign =
+      path.length > 0 && parent && !parent.node.level && foreignSign(parent.source, parent.node, parent.body);
+    return (isForeign && lookUp(parent.readAs(as), path.slice(-1))) || { ...found, place: found.place.readAs(as) };
+  }
   for (let depth = Math.min(path.length - 1, deepestHolder); depth >= 0; depth -= 1) {
     const holder = lookUp(from, path.slice(0, depth))?.place.readAs(as);
     const inner = holder && lookUp(holder, path.slice(depth));

@@ -1,4 +1,5 @@
 import { readPage } from '../formats/codecs.js';
+import { carryNoConflicts, requireOutsideConflicts } from '../formats/conflicts.js';
 import { decode, type Encoding, encode, utf8 } from '../formats/encoding.js';
 import { carryRowRuns } from '../formats/moin/row-runs.js';
 import type { Node } from '../formats/node.js';
@@ -30,10 +31,15 @@ export class Snapshot {
     return new Snapshot(page, new Source('', nesting), encoding);
   }
 
-  /** The page after these splices; itself, if they change nothing. */
+  /**
+   * The page after these splices; itself, if they change nothing.
+   * @throws WikiError `invalid` if one of them changes a part of a git conflict
+   */
   spliced(splices: readonly Splice[]): Snapshot {
     const source = this.source.withText(applySplices(this.source.text, splices));
     if (source.text === this.source.text) return this;
+    requireOutsideConflicts(this.source, splices);
+    carryNoConflicts(this.source, source, splices);
     carryRowRuns(this.source, source, splices);
     return new Snapshot(this.page, source, this.encoding);
   }

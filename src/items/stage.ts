@@ -7,8 +7,9 @@ import { pageResource } from '../resource/resource.js';
 import type { Segment } from '../resource/segment.js';
 import { checkPageName } from '../store/page-name.js';
 import type { PageStore } from '../store/page-store.js';
-import type { Edit, MoveEdit, RevertEdit, SetEdit } from './edit.js';
+import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
 import { type Applied, applyEdit, checkConditions, located, parentOf } from './edits/apply.js';
+import { foreignSignAt, requireMarkup, requireSoundReading } from './edits/guards.js';
 import { move } from './edits/move.js';
 import { restore } from './edits/revert.js';
 import { applyTogether, type Step } from './edits/together.js';
@@ -85,7 +86,10 @@ export class Stage {
         if (!snapshot || snapshot !== page) return false;
         steps.push({ edit, path });
       }
-      outcomes = page && applyTogether(page, steps);
+      const applied = page && applyTogether(page, steps);
+      for (const [index, { found }] of applied?.entries() ?? [])
+        requireSoundReading(found.place, edits[index] as PageEdit);
+      outcomes = applied;
     } catch (error) {
       if (!(error instanceof WikiError) || error.code === 'unavailable') throw error;
     }
@@ -140,8 +144,14 @@ export class Stage {
     const anchor = String(edit.before ?? edit.after ?? '');
     // With no `to`, a sibling is looked for under the parent, or on the whole page if given as a resource string.
     const destination = edit.to ?? (anchor.includes('#') ? anchor.slice(0, anchor.indexOf('#') + 1) : undefined);
-    const to = destination === undefined ? parent : await this.#find(destination, place.snapshot.page);
-    const { left, moved } = located(place, () => move(place, parent, to, edit));
+    let to = destination === undefined ? parent : await this.#find(destination, place.snapshot.page);
+    // A destination has no `as` of its own, so one whose format is in doubt is read in the format of the edit.
+    if (edit.as && !to.askedFormat && foreignSignAt(to)) to = to.readAs(edit.as);
+    const { left, moved } = located(place, () => {
+      requireSoundReading(place, { op: 'remove', resource: edit.resource });
+      if (!to.askedFormat) requireMarkup(to);
+      return move(place, parent, to, edit);
+    });
     this.pages.put(left.page, left, place);
     this.pages.put(moved.snapshot.page, moved.snapshot, moved);
     this.#leave(moved);

@@ -11,6 +11,7 @@ import { locationOf, resourceOf } from '../spell.js';
 import { matchesVersion } from '../version.js';
 import { add } from './add.js';
 import { editColumn } from './columns.js';
+import { requireSoundReading } from './guards.js';
 import { setOuter } from './outer.js';
 import { remove } from './remove.js';
 import { rename } from './rename.js';
@@ -47,6 +48,7 @@ export function located<T>(place: Place, work: () => T): T {
 /** Makes an edit inside one page. */
 export const applyEdit = (place: Place, edit: PageEdit): Applied =>
   located(place, () => {
+    requireSoundReading(place, edit);
     if (edit.op === 'remove') return { snapshot: remove(parentOf(place), [place.index]), place: undefined };
     const now = change(place, edit);
     return { snapshot: now.snapshot, place: now };

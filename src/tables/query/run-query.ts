@@ -74,7 +74,9 @@ async function resultOf<Row>(
     total: positions.length,
     ...(summary && { summary }),
     writable,
-    problems: firstOf(config.problems.concat(schema.problems, records.problems, selection.problems)),
+    problems: firstOf(
+      config.problems.concat(schema.problems, besides(config.problems, records.problems), selection.problems),
+    ),
     view,
   };
 }
@@ -91,4 +93,12 @@ async function rowsOf<Row>(records: readonly TableRecord[], rowOf: (record: Tabl
   const pace = new Pace();
   for (const record of records) if (rows.push(rowOf(record)) % 100 === 0 && pace.due) await pace.rest();
   return rows;
+}
+
+/** A git conflict among the rows in a Table block is a problem of both the block and the rows, but is listed once. */
+function besides(ofBlocks: readonly Problem[], ofRows: readonly Problem[]): readonly Problem[] {
+  if (ofBlocks.length === 0) return ofRows;
+  const key = ({ resource, line, detail }: Problem): string => `${resource?.split('#', 1)[0]}#${line} ${detail}`;
+  const listed = new Set(ofBlocks.map(key));
+  return ofRows.filter((problem) => !listed.has(key(problem)));
 }

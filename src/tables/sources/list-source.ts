@@ -90,7 +90,7 @@ export class ListSource implements TableSource {
       for (const problem of faults) problems.push(problem);
       if (pace.due) await pace.rest();
     }
-    records.problems = problems;
+    records.problems = withConflicts(list, problems);
     return records;
   }
 
@@ -98,6 +98,8 @@ export class ListSource implements TableSource {
   async #followEarlier(): Promise<Records<ListRecord> | undefined> {
     const [list, earlier] = [this.list, this.#earlier];
     this.#earlier = undefined;
+    // A row that has not changed may still have come to lie in a conflict, or left one.
+    if (list.conflicts.length > 0 || earlier?.list.conflicts.length) return undefined;
     const change = earlier && changedRows(earlier.list, list, mostSplices);
     if (!change) return undefined;
     const { edited, gap, growth } = change;
@@ -114,6 +116,12 @@ export class ListSource implements TableSource {
     records.problems = faulty.flatMap(({ position }) => (list.child(position) as Item).problems);
     return records;
   }
+}
+
+/** Each git conflict is reported once, for the list, and not again for every row inside it. */
+function withConflicts({ conflicts }: Item, ofRows: readonly Problem[]): Problem[] {
+  const reported = new Set(conflicts.map(({ detail }) => detail));
+  return [...conflicts, ...ofRows.filter(({ detail }) => !reported.has(detail))];
 }
 
 const headerOf = ({ columns }: Item): Item['columns'] => (columns?.length ? columns : undefined);

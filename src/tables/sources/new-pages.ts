@@ -30,6 +30,7 @@ export interface PageSet {
 /** The edits that make a page for each new record: a copy of the template, if there is one, with the record's values. */
 export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['added']): Promise<PlannedEdit[]> {
   const template = await templateOf(wiki, pages);
+  template?.requireMarkup();
   const records = await pages.read();
   const model = records.list.at(-1);
   const extension = /\.(?:json|ya?ml)$/i.exec(

@@ -30,10 +30,10 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   if (page.format === 'tbmarkup' && tableBlocksIn(page).length > 0) return { problems: [] };
   const item = asRecordItem(page, isWikiDb);
   // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
-  const problems = item.body.problems.length > 0 ? item.problems : noProblems;
+  const problems = item.body.problems.length > 0 || item.conflicts.length > 0 ? item.problems : noProblems;
   const { data } = problems.length > 0 ? item.describe() : { data: item.contentToData() };
   if (isRecord(data)) return { record: recordOf(item, data, isWikiDb), problems };
-  if (problems.length > 0) return { problems: problems.slice(0, 1) };
+  if (problems.length > 0) return { problems: [item.conflicts[0] ?? (problems[0] as Problem)] };
   const detail = `This page is no row: it reads as ${page.format}, and not as one record of names and values.`;
   // Most often it is a file of attributes with one faulty line.
   const [fault] = page.format === 'tbmarkup' ? page.readAs('tbattr').problems : [];

@@ -48,6 +48,7 @@ export class PagesWriter implements TableWriter {
 
   async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
     await this.#checkIds({ edited, removed, added });
+    for (const { record, at } of edited) await this.#requireMarkup(record as PageRecord, at);
     const records = await this.pages.read();
     const editsOf = (record: PageRecord, data: DataRecord): Edit[] => [
       ...(record.format === 'tbwikidb' ? missingSections(pageResource(record.page), record.data, data, records) : []),
@@ -92,6 +93,16 @@ export class PagesWriter implements TableWriter {
     return recordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
   }
 
+  /** The edits of a table name their format, so the item layer would take it as the user's own choice. */
+  async #requireMarkup({ page }: PageRecord, at: number | undefined): Promise<void> {
+    const item = await this.wiki.page(page);
+    try {
+      if (item) asRecordItem(item, this.pages.isWikiDb).requireMarkup();
+    } catch (error) {
+      throw error instanceof WikiError ? error.withFacts({ edit: at }) : error;
+    }
+  }
+
   /** A `record` field is an id, so no change may give two pages the same one. */
   async #checkIds({ edited, removed, added }: RowChanges): Promise<void> {
     const { isWikiDb } = this.pages;
@@ -117,7 +128,10 @@ export class PagesWriter implements TableWriter {
     const names = [...(await this.pages.read()).list.map(({ page }) => page), ...templateNames];
     const edits = await readPages(this.wiki, names, (page) => {
       const { record } = readingOf(page, isWikiDb);
-      return record ? edit(record, asRecordItem(page, isWikiDb)) : [];
+      const item = asRecordItem(page, isWikiDb);
+      const ofPage = record ? edit(record, item) : [];
+      if (ofPage.length > 0) item.requireMarkup();
+      return ofPage;
     });
     return edits.flatMap((it) => it ?? []);
   }

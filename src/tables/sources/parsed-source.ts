@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Problem, quote, WikiError } from '../../errors.js';
+import { conflictProblem, conflictsIn } from '../../formats/conflicts.js';
+import { Source } from '../../formats/source.js';
 import { Pace } from '../../pace.js';
 import { Records, type TableRecord } from '../records/records.js';
 import type { MatchSpec } from '../scanner/match-spec.js';
@@ -21,6 +23,12 @@ class ScannedRecord implements TableRecord {
   }
 }
 
+/** What one text gives. Both sides of a git conflict in it are scanned, so each conflict is a problem. */
+interface Scan {
+  readonly records: Scanned[];
+  readonly conflicts: readonly Problem[];
+}
+
 /** An origin's texts, or why it has none. */
 type Listing = readonly Text[] | Problem;
 
@@ -29,7 +37,7 @@ export class ParsedSource implements TableSource {
   readonly rowsArePages = false;
   size = 0;
   readonly notice?: (pages: readonly string[]) => void;
-  readonly #scans = new WeakMap<Text, Promise<Scanned[]>>();
+  readonly #scans = new WeakMap<Text, Promise<Scan>>();
   #last: { listings: readonly Listing[]; records: Promise<Records> } | undefined;
 
   /** @param origins by their entries in `source_spec` */
@@ -86,10 +94,12 @@ export class ParsedSource implements TableSource {
   }
 
   async #scan(text: Text, problems: Problem[]): Promise<Scanned[]> {
-    const scanning = this.#scans.get(text) ?? text.read().then((content) => scan(content, text.name, this.spec));
+    const scanning = this.#scans.get(text) ?? scanText(text, this.spec);
     this.#scans.set(text, scanning);
     try {
-      return await scanning;
+      const { records, conflicts } = await scanning;
+      for (const conflict of conflicts) problems.push(conflict);
+      return records;
     } catch (error) {
       // A failure is not kept: the next query tries this text again.
       this.#scans.delete(text);
@@ -98,6 +108,15 @@ export class ParsedSource implements TableSource {
       return [];
     }
   }
+}
+
+async function scanText(text: Text, spec: MatchSpec): Promise<Scan> {
+  const source = new Source(await text.read(), 0);
+  const conflicts = conflictsIn(source).map((conflict) => {
+    const { code, detail, offset } = conflictProblem(source, conflict);
+    return { code, detail, resource: text.resource, ...source.position(offset) };
+  });
+  return { records: await scan(source.text, text.name, spec), conflicts };
 }
 
 function problemOf(error: unknown, resource: string): Problem {
