@@ -13,7 +13,7 @@ export interface Limits {
   fetchMs: number;
   /** The largest file or reply from outside the wiki, in bytes. */
   fetchBytes: number;
-  /** The memory that parsed pages may take, in bytes, by estimate. */
+  /** The memory that parsed pages and tables may take together, in bytes, by estimate. */
   cacheBytes: number;
 }
 

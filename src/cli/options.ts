@@ -42,7 +42,7 @@ const limitFlags: Record<keyof Limits, [flags: string, description: string]> = {
   configChain: ['--max-config-chain <n>', "how many blocks a table's configuration may chain"],
   fetchMs: ['--max-fetch-ms <n>', 'how long an outside fetch may take'],
   fetchBytes: ['--max-fetch-bytes <size>', 'the largest outside file or reply'],
-  cacheBytes: ['--max-cache-bytes <size>', 'the memory for parsed pages'],
+  cacheBytes: ['--max-cache-bytes <size>', 'the memory for parsed pages and tables'],
 };
 
 const limitOptions = (): [keyof Limits, Option][] =>

@@ -1,9 +1,10 @@
-import { LRUCache } from 'lru-cache';
-import { hintedFormat } from '../formats/extension.js';
 import { stringifyJson } from '../formats/json/text.js';
 import type { Limits } from '../limits.js';
 import type { PageStore, StoredPage } from '../store/page-store.js';
 import { describe } from './describe.js';
+import type { Cache, CacheBudget } from './memory/cache-budget.js';
+import { detached } from './memory/detached.js';
+import { sizeOfParsed, sizeOfText } from './memory/sizes.js';
 import { Snapshot } from './snapshot.js';
 
 interface Entry {
@@ -21,26 +22,23 @@ export interface JsonText {
 
 const longestPageDescribed = 16 * 1024;
 
-/** An estimate of what a parsed page takes: its bytes, its text, and nodes and indexes that grow with it. */
-function sizeOf({ snapshot: { page, source } }: Entry): number {
-  const bytesPerCharacter = hintedFormat(page) === 'yaml' ? 48 : 8;
-  return 2048 + source.text.length * bytesPerCharacter;
+function sizeOf({ snapshot, stored, description }: Entry): number {
+  // A page that was written and then read has its bytes twice: as they were made, and as the store gave them.
+  const copies = stored && stored.bytes !== snapshot.bytes ? 2 : 1;
+  const described = description ? sizeOfText(description.json) : 0;
+  return sizeOfParsed(snapshot.source.text) + copies * snapshot.bytes.length + described;
 }
 
-const mostForOnePage = 0.75;
-
-/** Parsed pages, within a memory bound. Every read asks the store, so none is ever out of date. */
+/** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
 export class PageCache {
-  readonly #entries: LRUCache<string, Entry>;
+  readonly #entries: Cache<Entry>;
 
   constructor(
     private readonly store: PageStore,
     private readonly limits: Limits,
+    budget: CacheBudget,
   ) {
-    const maxSize = Math.max(limits.cacheBytes, 1);
-    // A page that would fill the cache by itself is the costliest to parse again, and had to fit in memory to be read.
-    const sizeCalculation = (entry: Entry): number => Math.min(sizeOf(entry), Math.ceil(maxSize * mostForOnePage));
-    this.#entries = new LRUCache({ maxSize, sizeCalculation });
+    this.#entries = budget.createCache();
   }
 
   /** @param keep false for a reader that goes through many pages once, and should not push out those in use */
@@ -54,8 +52,10 @@ export class PageCache {
     }
     // Another reader, or a write, may have brought this very text in the meantime.
     const latest = this.#entries.peek(page)?.snapshot;
-    const snapshot = latest?.bytes.equals(stored.bytes) ? latest : Snapshot.of(page, stored.bytes, this.limits.nesting);
-    if (keep || latest) this.#entries.set(page, { snapshot, stored });
+    const snapshot = latest?.bytes.equals(stored.bytes)
+      ? latest
+      : Snapshot.of(detached(page), stored.bytes, this.limits.nesting);
+    if (keep || latest) this.#keep({ snapshot, stored });
     return snapshot;
   }
 
@@ -69,12 +69,17 @@ export class PageCache {
     if (!entry.description && entry.snapshot.source.text.length <= longestPageDescribed) {
       const description = describe({ place: entry.snapshot.root, pinned: undefined });
       entry.description = { version: description.version, json: stringifyJson(description) };
+      this.#keep(entry);
     }
     return entry.description;
   }
 
   /** Saves parsing a page again after a write. */
   offer(snapshot: Snapshot): void {
-    this.#entries.set(snapshot.page, { snapshot, stored: undefined });
+    this.#keep({ snapshot, stored: undefined });
+  }
+
+  #keep(entry: Entry): void {
+    this.#entries.set(entry.snapshot.page, entry, sizeOf(entry));
   }
 }

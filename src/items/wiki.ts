@@ -8,6 +8,7 @@ import { globMatcher } from './glob.js';
 import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
 import { locate, pageNotFound } from './locate.js';
+import { CacheBudget } from './memory/cache-budget.js';
 import { type JsonText, PageCache } from './page-cache.js';
 import type { Presenter } from './presenter.js';
 import { resolve } from './resolve.js';
@@ -42,12 +43,15 @@ export class Wiki {
   readonly #host: Host;
   readonly #store: PageStore;
   readonly limits: Readonly<Limits>;
+  /** @internal The memory that the caches of pages and tables share. */
+  readonly cacheBudget: CacheBudget;
 
   /** @internal */
   constructor(store: PageStore, limits: Limits, presenterFor: (wiki: Wiki) => Presenter) {
     this.#store = store;
     this.limits = limits;
-    this.#cache = new PageCache(store, limits);
+    this.cacheBudget = new CacheBudget(limits.cacheBytes);
+    this.#cache = new PageCache(store, limits, this.cacheBudget);
     this.#writer = new Writer(store, this.#cache, limits);
     this.#feed = new Feed(store, limits.nesting);
     this.#host = {

@@ -12,6 +12,8 @@ import { type Match, WordIndex } from './word-index.js';
 
 /** Enough to hide a database's round trips. */
 const pagesPerRead = 32;
+/** With this many more marked pages than indexed ones, the marks are dropped and the next search looks at every page. */
+const longestBacklog = 10_000;
 
 /** Keeps the index of a wiki. A change only marks its page, which is indexed again when the next search comes. */
 export class Searcher {
@@ -23,6 +25,8 @@ export class Searcher {
   #unwatch: (() => void) | undefined;
   #isListed = false;
   #isClosed = false;
+  /** How many searches are running or waiting. */
+  #searches = 0;
   /** Searches take turns, so that none sees a page half indexed. */
   #turn: Promise<unknown> = Promise.resolve();
 
@@ -31,6 +35,7 @@ export class Searcher {
   async find(text: string, options: SearchOptions, onProgress?: Progress): Promise<SearchResult> {
     const terms = parseTerms(text);
     if (terms.length === 0) return { hits: [], total: 0 };
+    this.#searches += 1;
     const result = this.#turn.then(async () => {
       const first = await this.#search(terms, options, onProgress);
       // A page can change between its indexing and the reading of its hits. It is marked by then.
@@ -38,7 +43,9 @@ export class Searcher {
       return { hits: hits.filter((hit) => hit !== undefined), total };
     });
     this.#turn = result.catch(() => {});
-    return result;
+    return result.finally(() => {
+      this.#searches -= 1;
+    });
   }
 
   async close(): Promise<void> {
@@ -83,8 +90,14 @@ export class Searcher {
     const mark = (pages: readonly string[]): void => {
       for (const page of pages) this.#outdated.add(page);
     };
-    this.#unwatch ??= await this.wiki.watch(mark);
-    if (!this.#isListed) mark(await this.wiki.pages());
+    this.#unwatch ??= await this.wiki.watch((pages) => {
+      mark(pages);
+      // Pages that come and go while nobody searches would otherwise leave their names here for ever.
+      if (this.#searches > 0 || this.#outdated.size <= this.#pages.size + longestBacklog) return;
+      this.#outdated.clear();
+      this.#isListed = false;
+    });
+    if (!this.#isListed) mark([...this.#pages.keys(), ...(await this.wiki.pages())]);
     this.#isListed = true;
     const [names, pace] = [[...this.#outdated], new Pace()];
     for (let done = 0; done < names.length; done += pagesPerRead) {

@@ -5,7 +5,7 @@ import type { Wiki } from '../items/wiki.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';
 import { type RowMaker, rowJsonMaker, rowMaker } from './query/row.js';
-import { type ResultWith, runQuery } from './query/run-query.js';
+import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
 import { runWebSed, type WebSedResult } from './scanner/web-sed.js';
 import { Schema } from './schema.js';
 import { Sources } from './sources/sources.js';
@@ -46,17 +46,24 @@ export class Engine {
 
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
     const table = await this.#open(target, source);
-    const schema = new Schema(await table.source.read(), table.config.fields);
-    const find = await table.source.writer?.finder();
-    const record = find ? (await find(id)).record : schema.records.list.find((it) => it.id === id);
-    if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
-    return rowMaker(schema)(record);
+    return this.#sources.use(table.source, async (records) => {
+      const schema = new Schema(records, table.config.fields);
+      const find = await table.source.writer?.finder();
+      const record = find ? (await find(id)).record : records.list.find((it) => it.id === id);
+      if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
+      return rowMaker(schema)(record);
+    });
   }
 
   act(target: TableTarget, action: TableAction, options: ActionOptions): Promise<ActionResult> {
     // An item is one state of its page; an action needs the latest.
     const resource = typeof target === 'object' ? target.resource : target;
-    return runAction(this.wiki, () => this.#open(resource, options.source), action, options);
+    const open = async (): Promise<Table> => {
+      const table = await this.#open(resource, options.source);
+      // An action on a read-only table is refused without a look at its records.
+      return table.source.writer ? this.#sources.use(table.source, () => table) : table;
+    };
+    return runAction(this.wiki, open, action, options);
   }
 
   async form(target: TableTarget, kind: 'add' | 'edit'): Promise<string | undefined> {
@@ -72,7 +79,11 @@ export class Engine {
   }
 
   async #run<Row>(target: TableTarget, query: TableQuery, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
-    const result = await runQuery(await this.#open(target, query), maker);
+    const table = await this.#open(target, query);
+    const paging = pagingOf(table);
+    const result = await this.#sources.use(table.source, (records) =>
+      records.hold(() => runQuery(table, records, paging, maker)),
+    );
     return this.options.readOnly ? { ...result, writable: false } : result;
   }
 

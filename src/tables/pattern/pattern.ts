@@ -1,4 +1,5 @@
 import { WikiError } from '../../errors.js';
+import { detached } from '../../items/memory/detached.js';
 import { Pace } from '../../pace.js';
 import { Deadline } from './deadline.js';
 import { patternError, translate } from './translate.js';
@@ -7,10 +8,14 @@ const longestPattern = 2000;
 /** RE2's time is the text's length times its program's, which counted repeats multiply. */
 const largestProgram = 5000;
 const batchCharacters = 32_000;
+const bytesPerInstruction = 256;
+/** RE2 remembers the states that it has been in, up to 8 MB. Names are short, and their patterns are kept for long. */
+const stateBytesForNames = 64 * 1024;
 
 interface Matcher {
   test(text: string): boolean;
   find(text: string): string | undefined;
+  bytes(): number;
 }
 
 /** A user's regular expression in Python's dialect, which cannot hold the process for long. */
@@ -27,8 +32,13 @@ export class Pattern {
       throw new WikiError('too_large', detail, { limit: longestPattern });
     }
     const anchored = (source: string): string => (whole ? `^(?:${source})$` : source);
-    const linear = await linearMatcher(pattern, anchored);
+    const linear = await linearMatcher(pattern, anchored, whole ? stateBytesForNames : undefined);
     return linear ? new Pattern(linear) : new Pattern(backtrackingMatcher(pattern, anchored), new Deadline(pattern));
+  }
+
+  /** The memory that it takes, by estimate. This grows as it meets new text. */
+  get bytes(): number {
+    return this.matcher.bytes();
   }
 
   test(text: string): boolean {
@@ -39,9 +49,9 @@ export class Pattern {
     return this.#inBatches(texts, this.matcher.test);
   }
 
-  /** For each text, group 1 of its first match, or all of that match if there are no groups. */
+  /** For each text, group 1 of its first match, or all of that match if there are no groups. It keeps no text alive. */
   findInEach(texts: readonly string[]): Promise<(string | undefined)[]> {
-    return this.#inBatches(texts, this.matcher.find);
+    return this.#inBatches(texts, (text) => detached(this.matcher.find(text)));
   }
 
   async #inBatches<T>(texts: readonly string[], match: (text: string) => T): Promise<T[]> {
@@ -62,20 +72,27 @@ export class Pattern {
 }
 
 /** Undefined for a pattern that is beyond RE2. */
-async function linearMatcher(pattern: string, anchored: (source: string) => string): Promise<Matcher | undefined> {
+async function linearMatcher(
+  pattern: string,
+  anchored: (source: string) => string,
+  stateBytes: number | undefined,
+): Promise<Matcher | undefined> {
   const { source, flags, groups, needsBacktracking } = translate(pattern, 'linear');
   if (needsBacktracking) return undefined;
   const { RE2JS, RE2JSException } = await import('re2js');
   try {
     const compiled = RE2JS.compile((flags && `(?${flags})`) + anchored(source));
     if (compiled.programSize() > largestProgram) return undefined;
+    const { dfa } = compiled.re2();
+    if (stateBytes !== undefined) [dfa.stateBudget, dfa.memBudget] = [stateBytes, stateBytes];
+    const bytes = (): number => 4096 + compiled.programSize() * bytesPerInstruction + dfa.stateBudget - dfa.memBudget;
     const find = (text: string): string | undefined => {
       // Most lines do not match, and `test` tells that much faster than a search for groups.
       if (!compiled.test(text)) return undefined;
       const matcher = compiled.matcher(text);
       return matcher.find() ? (matcher.group(Math.min(groups, 1)) ?? '') : undefined;
     };
-    return { test: (text) => compiled.test(text), find };
+    return { test: (text) => compiled.test(text), find, bytes };
   } catch (error) {
     if (error instanceof RE2JSException) return undefined;
     throw error;
@@ -96,5 +113,5 @@ function backtrackingMatcher(pattern: string, anchored: (source: string) => stri
     if (!match) return undefined;
     return groups > 0 ? (match.groups?.g1 ?? '') : match[0];
   };
-  return { test: (text) => compiled.test(text), find };
+  return { test: (text) => compiled.test(text), find, bytes: () => source.length * bytesPerInstruction };
 }

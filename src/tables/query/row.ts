@@ -20,8 +20,9 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
   });
 };
 
-/** A record's JSON without its colours, which alone depend on the table. Writing it is most of the cost of a query. */
-const plainJson = new WeakMap<TableRecord, Buffer>();
+/** A record's JSON without its colours, which alone depend on the table. */
+const plainJson = ({ id, resource, version, data }: TableRecord): string =>
+  `,${stringifyJson({ id, resource, version, data, colors: {} })}`;
 
 /** The JSON of what `rowMaker` gives, after a comma. */
 export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
@@ -32,12 +33,7 @@ export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
   const colorsOf = colorer(schema, columns);
   const hasColors = schema.names.some((column) => schema.rulesOf(column)?.colors);
   return (record) => {
-    let json = plainJson.get(record);
-    if (json === undefined) {
-      const { id, resource, version, data } = record;
-      json = Buffer.from(`,${stringifyJson({ id, resource, version, data, colors: {} })}`);
-      plainJson.set(record, json);
-    }
+    const json = schema.records.jsonOf(record, plainJson);
     if (!hasColors) return json;
     return Buffer.concat([json.subarray(0, -'{}}'.length), Buffer.from(`${JSON.stringify(colorsOf(record.data))}}`)]);
   };

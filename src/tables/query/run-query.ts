@@ -17,11 +17,9 @@ type Paging = Pick<TableView, 'limit' | 'offset'>;
 
 export type ResultWith<Row> = Omit<TableResult, 'rows'> & { rows: Row[] };
 
-export async function runQuery<Row>(table: Table, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
-  const { limit, offset } = table.config.settings;
-  const paging = { limit: countIn(limit, 'limit') ?? defaultLimit, offset: countIn(offset, 'offset') ?? 0 };
-  const records = await table.source.read();
-  return records.hold(() => resultOf(table, records, paging, maker));
+export function pagingOf({ config }: Table): Paging {
+  const { limit, offset } = config.settings;
+  return { limit: countIn(limit, 'limit') ?? defaultLimit, offset: countIn(offset, 'offset') ?? 0 };
 }
 
 function countIn(setting: Setting | undefined, name: string): number | undefined {
@@ -32,7 +30,8 @@ function countIn(setting: Setting | undefined, name: string): number | undefined
   });
 }
 
-async function resultOf<Row>(
+/** The caller holds the records for as long as this runs. */
+export async function runQuery<Row>(
   table: Table,
   records: Records,
   { limit, offset }: Paging,

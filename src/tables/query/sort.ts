@@ -88,7 +88,8 @@ export async function sortedPositions(keys: readonly SortKey[], schema: Schema):
   const comparers: Compare[] = [];
   for (const key of keys) comparers.push(await comparerFor(key, schema));
   const name = JSON.stringify(keys.map((key) => [key.column, typeFor(key, schema), key.descending]));
-  return (await indexes.order(name, comparers.reduce(thenBy))).slice();
+  const columns = keys.map(({ column }) => column);
+  return (await indexes.order(name, columns, comparers.reduce(thenBy))).slice();
 }
 
 const thenBy =

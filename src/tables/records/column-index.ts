@@ -1,4 +1,5 @@
 import type { Data, DataRecord } from '../../formats/data.js';
+import { sizeOfText } from '../../items/memory/sizes.js';
 import { Pace } from '../../pace.js';
 import { fold, numberOf, textOf, valueIn } from './values.js';
 
@@ -22,6 +23,10 @@ export class Cell {
 
 const blank = new Cell(undefined);
 
+/** A cell, its number, and its places in the lists and a map. */
+const bytesPerCell = 140;
+const bytesPerCode = 10;
+
 /** A column as its distinct values and a code for each record, so that a filter judges each value once. */
 export class ColumnIndex {
   /** Only ever grows: a code keeps its meaning. */
@@ -32,8 +37,19 @@ export class ColumnIndex {
   readonly codes: number[] = [];
   readonly #strings = new Map<string, number>();
   readonly #others = new Map<string, number>();
+  #textBytes = 0;
 
   constructor(private readonly column: string) {}
+
+  /** By estimate. Each text counts once, for the copy that folding its case may make. */
+  get bytes(): number {
+    return this.cells.length * bytesPerCell + this.codes.length * bytesPerCode + this.#textBytes;
+  }
+
+  /** The most that a sort by this column keeps: a rank for each value, which may be as long as its text. */
+  get rankBytes(): number {
+    return this.cells.length * bytesPerCode + this.#textBytes;
+  }
 
   /** Takes in all records, in turns with other work. */
   async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
@@ -52,6 +68,7 @@ export class ColumnIndex {
       code = this.cells.push(cell) - 1;
       this.numbers.push(cell.number);
       known.set(text, code);
+      this.#textBytes += sizeOfText(text);
     }
     return code;
   }

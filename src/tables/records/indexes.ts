@@ -1,4 +1,5 @@
 import type { DataRecord } from '../../formats/data.js';
+import { detached } from '../../items/memory/detached.js';
 import { ColumnIndex } from './column-index.js';
 import { type Compare, Order } from './order.js';
 
@@ -8,34 +9,54 @@ const mostColumns = 64;
 interface Built<T> {
   readonly value: T;
   readonly ready: Promise<void>;
+  /** Whether a query has asked for it since `dropUnusedPast` was last called. */
+  isUsed: boolean;
+}
+
+interface BuiltOrder extends Built<Order> {
+  readonly columns: readonly string[];
 }
 
 /** The column indexes and sort orders that queries have asked for. They are built only while the records are held. */
 export class Indexes {
   readonly #columns = new Map<string, Built<ColumnIndex>>();
   /** The one used longest ago comes first. */
-  readonly #orders = new Map<string, Built<Order>>();
+  readonly #orders = new Map<string, BuiltOrder>();
 
   constructor(private readonly records: readonly { readonly data: DataRecord }[]) {}
+
+  /** The memory that they take, by estimate. */
+  get bytes(): number {
+    let bytes = 0;
+    for (const { value } of this.#columns.values()) bytes += value.bytes;
+    for (const { value, columns } of this.#orders.values()) {
+      bytes += value.positions.byteLength;
+      for (const column of columns) bytes += this.#columns.get(column)?.value.rankBytes ?? 0;
+    }
+    return bytes;
+  }
 
   async column(name: string): Promise<ColumnIndex> {
     let built = this.#columns.get(name);
     if (!built) {
-      const value = new ColumnIndex(name);
-      built = { value, ready: value.fill(this.records) };
-      this.#columns.set(name, built);
+      const column = detached(name);
+      const value = new ColumnIndex(column);
+      built = { value, ready: value.fill(this.records), isUsed: true };
+      this.#columns.set(column, built);
     }
+    built.isUsed = true;
     await built.ready;
     return built.value;
   }
 
-  /** Every position, sorted. `name` stands for what `compare` does, which must go by column indexes. */
-  async order(name: string, compare: Compare): Promise<Int32Array> {
+  /** Every position, sorted. `name` stands for what `compare` does, which must go by the indexes of `columns`. */
+  async order(name: string, columns: readonly string[], compare: Compare): Promise<Int32Array> {
     let built = this.#orders.get(name);
     if (!built) {
       const value = new Order(compare);
-      built = { value, ready: value.sort(this.records.length) };
+      built = { value, ready: value.sort(this.records.length), isUsed: true, columns: detached(columns) };
     }
+    built.isUsed = true;
     this.#orders.delete(name);
     this.#orders.set(name, built);
     if (this.#orders.size > mostOrders) this.#orders.delete(this.#orders.keys().next().value ?? '');
@@ -65,6 +86,18 @@ export class Indexes {
   trim(): void {
     if (this.#columns.size > mostColumns || [...this.#columns.values()].some(({ value }) => value.isWorn))
       this.#clear();
+  }
+
+  /** Past this size, keeps only what the last queries used. A query that uses an order also uses its columns. */
+  dropUnusedPast(bytes: number): void {
+    const isOver = this.bytes > bytes;
+    for (const built of [this.#columns, this.#orders]) {
+      for (const [name, index] of built) {
+        if (isOver && !index.isUsed) built.delete(name);
+        index.isUsed = false;
+      }
+    }
+    this.trim();
   }
 
   #clear(): void {

@@ -1,6 +1,8 @@
 import type { Problem } from '../../errors.js';
 import type { Data, DataRecord } from '../../formats/data.js';
 import type { Column } from '../../formats/node.js';
+import { detached } from '../../items/memory/detached.js';
+import { sizeOfData } from '../../items/memory/sizes.js';
 import { Pace } from '../../pace.js';
 import { Indexes, spliceOne } from './indexes.js';
 import { Tally } from './tally.js';
@@ -18,17 +20,29 @@ export interface TableRecord {
 /** Up to this many changed records are worth splicing into the indexes; for more, the records are laid out anew. */
 export const mostSplices = 200;
 const mostNested = 64;
+/** What is kept of a record besides its data: the object, its id, its resource and its version. */
+const bytesPerRecord = 176;
+/** A column's name and its tally. */
+const bytesPerColumn = 400;
+/** A buffer's objects and its entry in a map. */
+const bytesPerJson = 300;
+/** Indexes may take twice as much as their records, and always this much. */
+const leastIndexBytes = 8 * 1024 * 1024;
 
 /** A table's records in source order, with what is known of their columns. `splice` keeps all of it current. */
 export class Records<T extends TableRecord = TableRecord> {
   readonly indexes: Indexes;
-  problems: readonly Problem[] = [];
   /** Columns that exist even while no record has them: those of a template page. */
   expected: readonly string[] = [];
   readonly #fields = new Map<string, Tally>();
   readonly #nested = new Map<string, Tally>();
   readonly #holders = new Set<Promise<unknown>>();
+  readonly #json = new Map<TableRecord, Buffer>();
   #fieldNames: string[] | undefined;
+  #problems: readonly Problem[] = [];
+  #recordBytes = 0;
+  #jsonBytes = 0;
+  #problemBytes = 0;
 
   /**
    * @param header the columns, where the source fixes them
@@ -52,6 +66,35 @@ export class Records<T extends TableRecord = TableRecord> {
     return records;
   }
 
+  /** The memory that the records take with all that queries have built on them, by estimate. */
+  get bytes(): number {
+    const columnBytes = (this.#fields.size + this.#nested.size) * bytesPerColumn;
+    return this.#recordBytes + columnBytes + this.#problemBytes + this.#jsonBytes + this.indexes.bytes;
+  }
+
+  get problems(): readonly Problem[] {
+    return this.#problems;
+  }
+
+  set problems(problems: readonly Problem[]) {
+    this.#problems = problems;
+    this.#problemBytes = sizeOfData(problems);
+  }
+
+  /** What `write` makes of a record, kept until that record is spliced out. Writing is most of the cost of a query. */
+  jsonOf(record: TableRecord, write: (record: TableRecord) => string): Buffer {
+    let json = this.#json.get(record);
+    if (!json) {
+      const text = write(record);
+      // A buffer from Node's pool would keep the whole of its 8 KB slab alive.
+      json = Buffer.allocUnsafeSlow(Buffer.byteLength(text));
+      json.write(text);
+      this.#json.set(record, json);
+      this.#jsonBytes += bytesPerJson + json.length;
+    }
+    return json;
+  }
+
   /** The union of the records' fields, in order of first appearance. */
   get fieldNames(): readonly string[] {
     if (this.#fieldNames) return this.#fieldNames;
@@ -71,14 +114,14 @@ export class Records<T extends TableRecord = TableRecord> {
     if (!tally) {
       tally = new Tally();
       for (const { data } of this.list) tally.count(valueIn(data, column), 1);
-      if (tally.present > 0 && this.#nested.size < mostNested) this.#nested.set(column, tally);
+      if (tally.present > 0 && this.#nested.size < mostNested) this.#nested.set(detached(column), tally);
     }
     return tally.present > 0 ? tally : undefined;
   }
 
   /** Runs a query. Until it ends no record is spliced, so positions stay true however often it takes turns. */
   async hold<R>(query: () => Promise<R>): Promise<R> {
-    if (this.#holders.size === 0) this.indexes.trim();
+    if (this.#holders.size === 0) this.indexes.dropUnusedPast(Math.max(2 * this.#recordBytes, leastIndexBytes));
     const running = query();
     this.#holders.add(running);
     try {
@@ -104,6 +147,7 @@ export class Records<T extends TableRecord = TableRecord> {
     for (const [name, tally] of this.#fields) next.#fields.set(name, tally.copy());
     for (const [name, tally] of this.#nested) next.#nested.set(name, tally.copy());
     next.#fieldNames = this.#fieldNames;
+    next.#recordBytes = this.#recordBytes;
     await this.whenFree(() => this.indexes.handTo(next.indexes));
     return next;
   }
@@ -118,11 +162,19 @@ export class Records<T extends TableRecord = TableRecord> {
     spliceOne(this.list, position, removed, record);
     if (record) this.#count(record.data, 1);
     if (old) this.#count(old.data, -1);
+    if (old) this.#forgetJson(old);
     if (this.#fieldNames && !(old && record && sameKeys(old.data, record.data))) this.#fieldNames = undefined;
     this.indexes.splice(position, removed, record?.data);
   }
 
+  #forgetJson(record: TableRecord): void {
+    const json = this.#json.get(record);
+    if (json) this.#jsonBytes -= bytesPerJson + json.length;
+    this.#json.delete(record);
+  }
+
   #count(data: DataRecord, step: 1 | -1): void {
+    this.#recordBytes += step * (bytesPerRecord + sizeOfData(data));
     for (const name of Object.keys(data)) {
       let tally = this.#fields.get(name);
       if (!tally) {

@@ -1,6 +1,8 @@
 import { bisect } from '../../bisect.js';
 import { hasCode, type Problem } from '../../errors.js';
 import type { Format } from '../../formats/node.js';
+import type { Item } from '../../items/item.js';
+import { detached } from '../../items/memory/detached.js';
 import type { Wiki } from '../../items/wiki.js';
 import { mostSplices, Records } from '../records/records.js';
 import type { NamePattern } from './name-pattern.js';
@@ -41,6 +43,10 @@ export class PagesSource implements TableSource {
     return this.#records.list.length;
   }
 
+  get backlog(): number {
+    return this.#changed.size;
+  }
+
   get usualFormat(): Format | undefined {
     return this.isWikiDb ? 'tbwikidb' : this.#records.list.at(-1)?.format;
   }
@@ -76,7 +82,7 @@ export class PagesSource implements TableSource {
       this.#changed = new Set();
       try {
         const names = await this.#relevant(changed);
-        const read = await readPages(this.wiki, names, (page) => readingOf(page, this.isWikiDb), unreadable);
+        const read = await readPages(this.wiki, names, (page) => detachedReading(page, this.isWikiDb), unreadable);
         for (const [at, name] of names.entries()) readings.set(name, read[at]);
       } catch (error) {
         this.notice([...changed, ...readings.keys()]);
@@ -127,6 +133,20 @@ export class PagesSource implements TableSource {
     const fresh = [...changes.values()].filter((record) => record !== undefined);
     return Records.of(kept.concat(fresh).sort((a, b) => (a.page < b.page ? -1 : 1)));
   }
+}
+
+/** A reading outlasts its page, so none of its strings may be a slice of the page's text. */
+function detachedReading(page: Item, isWikiDb: boolean): PageReading {
+  const { record, problems } = readingOf(page, isWikiDb);
+  return {
+    record: record && {
+      ...record,
+      id: record.id === record.page ? record.id : detached(record.id),
+      version: detached(record.version),
+      data: detached(record.data),
+    },
+    problems: problems.length > 0 ? detached(problems) : problems,
+  };
 }
 
 /** A page that cannot be read is a problem of the table. A store that cannot be reached fails the query. */

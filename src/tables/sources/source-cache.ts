@@ -1,62 +1,122 @@
+import type { Cache } from '../../items/memory/cache-budget.js';
 import type { Wiki } from '../../items/wiki.js';
+import type { Records } from '../records/records.js';
 import type { TableSource } from './source.js';
 
+/** Every source is told of every change, so their number is bounded as well as their size. */
 const mostSources = 100;
-/** Past this many records in all, sources that were used longest ago are dropped. */
-const mostRecords = 250_000;
-/** Two big tables that are used in turns must not push each other out. */
-const fewestKept = 2;
+/** A source with this many more unread changes than records is cheaper to load again than to keep. */
+const longestBacklog = 1000;
 
-/** Keeps the sources that were used last, and tells them which pages change. */
+/** A source, and a way to estimate what it holds in memory besides its records. */
+export interface SizedSource {
+  readonly source: TableSource;
+  extraBytes(): number;
+}
+
+interface Entry extends SizedSource {
+  readonly key: string;
+  /** What the source gave when it was last read. */
+  records?: Records;
+  /** How many queries and actions are using the source. */
+  users: number;
+}
+
+/**
+ * Keeps the sources that were used last, within the wiki's budget, and tells them which pages change. A source that
+ * is evicted while in use is still told until that use ends. One that may have missed a change is never given out again.
+ */
 export class SourceCache {
-  /** The one used longest ago comes first. */
-  readonly #sources = new Map<string, TableSource>();
+  readonly #cache: Cache<Entry>;
+  /** The sources that are in the cache or in use, by key. */
+  readonly #current = new Map<string, Entry>();
+  readonly #entries = new WeakMap<TableSource, Entry>();
   #watching: Promise<() => void> | undefined;
+  /** How many new sources are waiting for the watch to start. */
+  #waiting = 0;
 
-  constructor(private readonly wiki: Wiki) {}
+  constructor(private readonly wiki: Wiki) {
+    this.#cache = wiki.cacheBudget.createCache({ mostEntries: mostSources, onEvict: (entry) => this.#drop(entry) });
+  }
 
   get(key: string): TableSource | undefined {
-    const source = this.#sources.get(key);
-    if (source && this.#sources.delete(key)) this.#sources.set(key, source);
-    return source;
+    return (this.#cache.get(key) ?? this.#current.get(key))?.source;
   }
 
   /** Keeps a source that has read nothing yet, in place of any other under this key. */
-  set(key: string, source: TableSource): TableSource {
-    this.#sources.delete(key);
-    this.#sources.set(key, source);
-    let records = [...this.#sources.values()].reduce((sum, { size }) => sum + size, 0);
-    for (const [oldKey, old] of this.#sources) {
-      if (this.#sources.size <= (records > mostRecords ? fewestKept : mostSources)) break;
-      this.#sources.delete(oldKey);
-      records -= old.size;
-    }
-    return source;
+  set(key: string, sized: SizedSource): TableSource {
+    const entry = { ...sized, key, users: 0 };
+    this.#current.set(key, entry);
+    this.#entries.set(entry.source, entry);
+    this.#charge(entry);
+    return entry.source;
   }
 
   /** The kept source, or else a new one. By the time that it can read, no change to a page can pass it by. */
-  async open(key: string, create: () => Promise<TableSource>): Promise<TableSource> {
+  async open(key: string, create: () => Promise<SizedSource>): Promise<TableSource> {
     const known = this.get(key);
     if (known) return known;
-    const source = await create();
-    if (source.notice) await this.#watch();
-    return this.get(key) ?? this.set(key, source);
+    const sized = await create();
+    this.#waiting += 1;
+    try {
+      if (sized.source.notice) await this.#watch();
+      return this.get(key) ?? this.set(key, sized);
+    } finally {
+      this.#waiting -= 1;
+    }
+  }
+
+  /** Reads a source for `work`, and then charges the budget with all that the source has come to hold. */
+  async use<T>(source: TableSource, work: (records: Records) => T | Promise<T>): Promise<T> {
+    const entry = this.#entries.get(source);
+    if (!entry) return work(await source.read());
+    entry.users += 1;
+    try {
+      entry.records = await source.read();
+      return await work(entry.records);
+    } finally {
+      entry.users -= 1;
+      if (this.#current.get(entry.key) === entry) this.#charge(entry);
+    }
   }
 
   async close(): Promise<void> {
-    const watching = this.#watching;
-    this.#watching = undefined;
-    this.#sources.clear();
-    (await watching?.catch(() => undefined))?.();
+    this.#cache.clear();
+    this.#current.clear();
+    await this.#unwatch();
+  }
+
+  #charge(entry: Entry): void {
+    this.#cache.set(entry.key, entry, 4 * entry.key.length + entry.extraBytes() + (entry.records?.bytes ?? 0));
+  }
+
+  #drop({ key, users }: Entry): void {
+    if (users > 0) return;
+    this.#cache.delete(key);
+    this.#current.delete(key);
+    const isWatchNeeded = this.#waiting > 0 || [...this.#current.values()].some(({ source }) => source.notice);
+    if (!isWatchNeeded) void this.#unwatch();
+  }
+
+  #notice(pages: readonly string[]): void {
+    for (const entry of this.#current.values()) {
+      const { source } = entry;
+      source.notice?.(pages);
+      if ((source.backlog ?? 0) > source.size + longestBacklog) this.#drop(entry);
+    }
   }
 
   async #watch(): Promise<void> {
-    this.#watching ??= this.wiki.watch((pages) => {
-      for (const source of this.#sources.values()) source.notice?.(pages);
-    });
+    this.#watching ??= this.wiki.watch((pages) => this.#notice(pages));
     await this.#watching.catch((error) => {
       this.#watching = undefined;
       throw error;
     });
+  }
+
+  async #unwatch(): Promise<void> {
+    const watching = this.#watching;
+    this.#watching = undefined;
+    (await watching?.catch(() => undefined))?.();
   }
 }

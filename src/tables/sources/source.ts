@@ -10,6 +10,8 @@ export interface TableSource {
   readonly rowsArePages: boolean;
   /** How many records it holds in memory. */
   readonly size: number;
+  /** How many changed pages it has been told of and has not read yet. */
+  readonly backlog?: number;
   /** Absent on a source that is read-only. */
   readonly writer?: TableWriter;
   /** The records as they are now. Only what has changed since the last call is read again. */

@@ -1,26 +1,35 @@
 import { quote, WikiError } from '../../errors.js';
 import { isTyped } from '../../formats/node.js';
 import type { Item } from '../../items/item.js';
+import { detached } from '../../items/memory/detached.js';
+import { sizeOfParsed, sizeOfText } from '../../items/memory/sizes.js';
 import type { Wiki } from '../../items/wiki.js';
 import { isPageName } from '../../store/page-name.js';
 import type { TableConfig } from '../config/config.js';
 import { referredItem } from '../config/reference.js';
 import { awaitSetting, blame, type Setting } from '../config/setting.js';
-import { parseMatchSpec } from '../scanner/match-spec.js';
+import { Pattern } from '../pattern/pattern.js';
+import type { Records } from '../records/records.js';
+import { type MatchSpec, parseMatchSpec } from '../scanner/match-spec.js';
 import { FilesOrigin, OutsideFiles } from '../scanner/outside-files.js';
 import { OutsideUrls } from '../scanner/outside-urls.js';
 import { ItemOrigin, PagesOrigin } from '../scanner/page-origin.js';
 import { isPath, isUrl, parseSourceList } from '../scanner/source-list.js';
-import type { Origin } from '../scanner/text.js';
 import type { TablesOptions } from '../types.js';
 import { ListSource } from './list-source.js';
 import { compileNamePattern, isNamePattern } from './name-pattern.js';
 import { PagesSource } from './pages-source.js';
 import { ParsedSource } from './parsed-source.js';
+import { type SizedOrigin, sizedOrigin } from './sized-origin.js';
 import type { TableSource } from './source.js';
-import { SourceCache } from './source-cache.js';
+import { type SizedSource, SourceCache } from './source-cache.js';
 import { isTableBlock, tableBlocksIn } from './table-blocks.js';
 import { testData } from './test-data.js';
+
+/** The automaton or the regular expressions that a pattern for names is compiled to, by estimate. */
+const sizeOfNamePattern = (spec: string): number => 8192 + 1024 * spec.length;
+/** A scanned record is kept twice: as the scanner found it, and as a row. The two share their strings. */
+const bytesPerScannedRecord = 160;
 
 /** Opens the source that a configuration names. */
 export class Sources {
@@ -39,12 +48,13 @@ export class Sources {
 
   /** The order of these tests is TBWiki's. */
   async open({ settings, blocks }: TableConfig): Promise<TableSource> {
-    const { source_spec: spec, match_spec: match } = settings;
+    // A source outlasts the page that its settings were cut from.
+    const [spec, match] = detached([settings.source_spec, settings.match_spec]);
     if (spec?.value === 'test_data') return testData(blocks[0]?.resource ?? spec.value);
     if (match?.value.trim()) {
       if (!spec?.value) throw blame(match, new WikiError('bad_request', 'A match_spec needs a source_spec to read.'));
       if (/^(["']?)<tbwikidb>\1$/.test(match.value.trim())) return this.#pages(spec, true);
-      return this.parsed(spec, match, { needsStart: true });
+      return this.#parsed(spec, match, true);
     }
     if (!spec?.value || spec.value.startsWith('_inline_')) return this.#inline(blocks, spec);
     if (await this.#namesPages(spec.value)) return this.#pages(spec, false);
@@ -56,18 +66,34 @@ export class Sources {
 
   /** The item itself if it is a table or a list, or else the first that it holds. */
   list(item: Item): TableSource {
-    const key = `list ${item.resource}`;
+    const key = detached(`list ${item.resource}`);
     const cached = this.#cache.get(key);
     const known = cached instanceof ListSource ? cached : undefined;
     // By its text, since a page that has left the wiki's cache comes back as another snapshot.
     if (known?.list.source.text === item.source.text) return known;
-    return this.#cache.set(key, new ListSource(listIn(item), known));
+    // The source holds its page, also once the wiki's cache has let go of it.
+    const pageBytes = sizeOfParsed(item.source.text) + item.source.text.length;
+    return this.#cache.set(key, { source: new ListSource(listIn(item), known), extraBytes: () => pageBytes });
   }
 
-  /** Without `needsStart`, a text for which there is no `record_start` is one record. */
-  async parsed(spec: Setting, match: Setting, { needsStart = false } = {}): Promise<TableSource> {
+  /** A source that has been read. A text for which there is no `record_start` is one record. */
+  async parsed(spec: Setting, match: Setting): Promise<TableSource> {
+    const source = await this.#parsed(detached(spec), detached(match), false);
+    return this.use(source, () => source);
+  }
+
+  /** Reads a source that has just been opened, for `work`. Only what is read this way counts against the budget. */
+  use<T>(source: TableSource, work: (records: Records) => T | Promise<T>): Promise<T> {
+    return this.#cache.use(source, work);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#cache.close(), this.#urls.close()]);
+  }
+
+  async #parsed(spec: Setting, match: Setting, needsStart: boolean): Promise<TableSource> {
     const from = spec.place?.page;
-    const entries = await parseSourceList(spec.value, this.wiki, from);
+    const entries = detached(await parseSourceList(spec.value, this.wiki, from));
     const outside = entries.find((entry) => isPath(entry) || isUrl(entry));
     if (outside !== undefined && !spec.place) throw outsideError(outside);
     const arePatterns = await Promise.all(entries.map((entry) => this.#namesPages(entry)));
@@ -77,24 +103,24 @@ export class Sources {
         const detail = 'A match_spec needs a line record_start=pattern, which says where each record starts.';
         throw blame(match, new WikiError('bad_request', detail));
       }
-      const origins = new Map<string, Origin>();
+      const origins = new Map<string, SizedOrigin>();
       for (const [at, entry] of entries.entries()) {
         origins.set(entry, await awaitSetting(spec, () => this.#origin(entry, arePatterns[at] === true, from)));
       }
-      return new ParsedSource(spec.value, origins, matchSpec);
+      return sizedParsedSource(spec.value, origins, matchSpec);
     });
   }
 
-  async close(): Promise<void> {
-    await Promise.all([this.#cache.close(), this.#urls.close()]);
-  }
-
-  async #origin(entry: string, isPattern: boolean, from: string | undefined): Promise<Origin> {
-    if (isUrl(entry)) return { texts: () => this.#urls.texts(entry) };
-    if (isPath(entry)) return new FilesOrigin(this.#files, entry);
-    return isPattern
-      ? new PagesOrigin(this.wiki, await compileNamePattern(entry))
-      : new ItemOrigin(this.wiki, entry, from);
+  async #origin(entry: string, isPattern: boolean, from: string | undefined): Promise<SizedOrigin> {
+    if (isUrl(entry)) {
+      return sizedOrigin({ texts: () => this.#urls.texts(entry) }, async (text) => sizeOfText(await text.read()));
+    }
+    if (isPath(entry)) return sizedOrigin(new FilesOrigin(this.#files, entry));
+    if (isPattern) return sizedOrigin(new PagesOrigin(this.wiki, await compileNamePattern(entry)));
+    // An item's content is a slice of its page's text, and keeps all of that alive.
+    const sizeOfPage = async (): Promise<number> =>
+      sizeOfText((await referredItem(this.wiki, entry, from)).source.text);
+    return sizedOrigin(new ItemOrigin(this.wiki, entry, from), sizeOfPage);
   }
 
   /** Whether `spec` is a pattern for pages, and not the name of one page or item that holds such characters. */
@@ -106,7 +132,8 @@ export class Sources {
   #pages(spec: Setting, isWikiDb: boolean): Promise<TableSource> {
     return this.#cache.open(`${isWikiDb ? 'tbwikidb' : 'pages'} ${spec.value}`, async () => {
       if (isPath(spec.value) || isUrl(spec.value)) throw blame(spec, outsideError(spec.value));
-      return new PagesSource(this.wiki, spec.value, await awaitSetting(spec, compileNamePattern), isWikiDb);
+      const source = new PagesSource(this.wiki, spec.value, await awaitSetting(spec, compileNamePattern), isWikiDb);
+      return { source, extraBytes: () => sizeOfNamePattern(spec.value) };
     });
   }
 
@@ -120,6 +147,17 @@ export class Sources {
     const detail = 'This table has no source. Give it a source_spec, or rows such as ||name||value||.';
     throw new WikiError('invalid', detail, { resource: block.resource, line: block.line });
   }
+}
+
+function sizedParsedSource(name: string, origins: ReadonlyMap<string, SizedOrigin>, spec: MatchSpec): SizedSource {
+  const source = new ParsedSource(name, origins, spec);
+  const patterns = [spec.recordStart, ...spec.fields.values()].filter((rule) => rule instanceof Pattern);
+  const parts = [...origins.values(), ...patterns];
+  return {
+    source,
+    extraBytes: () =>
+      parts.reduce((sum, { bytes }) => sum + bytes, sizeOfNamePattern(name) + source.size * bytesPerScannedRecord),
+  };
 }
 
 function listIn(item: Item): Item {
