@@ -1,7 +1,21 @@
 import type { WikiApi } from '../client/api.js';
+import type { ItemDescription } from '../items/describe.js';
+import type { Item } from '../items/item.js';
 import { defaultListLength, listPages } from '../items/listing.js';
 import type { Progress } from '../progress.js';
 import type { Services } from '../services.js';
+
+/** Many edits of one large item share its description, which would otherwise be made once for each of them. */
+function describeEach(items: readonly (Item | null)[]): (ItemDescription | null)[] {
+  const made = new Map<string, ItemDescription>();
+  return items.map((item) => {
+    if (!item) return null;
+    const key = `${item.format} ${item.version} ${item.resource}`;
+    const description = made.get(key) ?? item.describe();
+    made.set(key, description);
+    return description;
+  });
+}
 
 /** A wiki in this process, answering as its server would. */
 export function localApi(services: Services, onProgress?: Progress): WikiApi {
@@ -16,7 +30,7 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
       (await wiki.item(resource, options)).outline({ ...options, limit: options?.limit ?? defaultListLength }),
     async write(edits, options) {
       const { revision, items, diff } = await wiki.write(edits, options);
-      return { revision, items: items.map((item) => item?.describe() ?? null), diff };
+      return { revision, items: describeEach(items), diff };
     },
     async query(resource, query) {
       const { view: _view, ...reply } = await tables.query(resource, query);

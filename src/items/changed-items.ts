@@ -1,5 +1,6 @@
 import { isMarkup } from '../formats/node.js';
 import { printSegment } from '../resource/segment.js';
+import { detached } from './memory/detached.js';
 import type { Place } from './place.js';
 import type { Snapshot } from './snapshot.js';
 import { resourceOf, segmentOf } from './spell.js';
@@ -7,10 +8,17 @@ import { resourceOf, segmentOf } from './spell.js';
 /** With more changed children than this, their parent is named in their place. */
 const mostChildren = 100;
 
-/** The smallest items that differ between two texts of a page. A row is named whole. */
-export const changedItems = (before: Snapshot, after: Snapshot): string[] => [
-  ...new Set(compare(before.root, after.root).map(resourceOf)),
-];
+/** An item with a longer resource string than this, as a row with a huge key has, is named by its parent. */
+const longestResource = 2048;
+
+/** The smallest items that differ between two texts of a page. A row is named whole. The names keep no page alive. */
+export const changedItems = (before: Snapshot, after: Snapshot): string[] =>
+  detached([...new Set(compare(before.root, after.root).map(shortResourceOf))]);
+
+function shortResourceOf(place: Place): string {
+  const resource = resourceOf(place);
+  return resource.length > longestResource && place.parent ? shortResourceOf(place.parent) : resource;
+}
 
 function compare(was: Place, now: Place): Place[] {
   const isComparable = was.body.format === now.body.format || (isMarkup(was.body.format) && isMarkup(now.body.format));

@@ -3,7 +3,7 @@ import { Pace } from '../pace.js';
 import { printResource, type Resource } from '../resource/resource.js';
 import type { Segment } from '../resource/segment.js';
 import type { PageHistory, StoredChange } from '../store/page-store.js';
-import { unifiedDiff } from './diff.js';
+import { type DiffLimits, defaultDiffLimits, diffOf } from './diff.js';
 import { type Located, locate, type ReadPage } from './locate.js';
 import { lookUp, resolve } from './resolve.js';
 import { Snapshot } from './snapshot.js';
@@ -13,7 +13,11 @@ import { pathOf } from './spell.js';
 export interface Revision extends Pick<StoredChange, 'rev' | 'time' | 'author' | 'message' | 'origin' | 'action'> {
   /** A unified diff of the item's content. */
   diff: string;
+  /** Present if the diff was too long to give whole. Its cuts are marked, and it cannot be applied as a patch. */
+  shortened?: true;
 }
+
+export const defaultHistoryLength = 100;
 
 export interface HistoryOptions {
   /** At most this many revisions; 100 by default. */
@@ -21,6 +25,12 @@ export interface HistoryOptions {
   /** Only revisions below this one, to page on from the last of an earlier answer. */
   before?: number;
 }
+
+/**
+ * The diffs of one answer share this many characters. A revision is never left out for its size, since a caller takes
+ * an answer with fewer than it asked for as the end of history. Its diff is shortened to about `leastDiffLength`.
+ */
+const [allDiffsLength, leastDiffLength] = [8 * 1024 * 1024, 1024];
 
 /** Finds the page that a resource string means, now or else as of a revision, and reads it as of that revision. */
 export async function locateAt(
@@ -60,8 +70,9 @@ export async function itemHistory(
   history: PageHistory,
   readNow: ReadPage,
   resource: string,
-  { limit = 100, before }: HistoryOptions,
+  { limit = defaultHistoryLength, before }: HistoryOptions,
   nesting: number,
+  diffLimits: DiffLimits = defaultDiffLimits,
 ): Promise<Revision[] | Resource> {
   const target = await locateEver(history, readNow, resource, nesting);
   const { page, snapshot } = target;
@@ -74,6 +85,7 @@ export async function itemHistory(
 
   const revisions: Revision[] = [];
   const pace = new Pace();
+  let room = allDiffsLength;
   for await (const revision of history.revisions(page, before)) {
     if (revisions.length >= limit) break;
     if (pace.due) await pace.rest();
@@ -81,7 +93,10 @@ export async function itemHistory(
     if (after === old && path.length) continue;
     const { rev, time, author, message, origin } = revision;
     const action = old === undefined ? 'created' : after === undefined ? 'deleted' : 'changed';
-    revisions.push({ rev, time, author, message, origin, action, diff: unifiedDiff(name, old, after) });
+    const length = Math.min(diffLimits.length, Math.max(room, leastDiffLength));
+    const { text: diff, isShortened } = diffOf([{ name, before: old, after }], { ...diffLimits, length });
+    room -= diff.length;
+    revisions.push({ rev, time, author, message, origin, action, diff, ...(isShortened && { shortened: true }) });
   }
   if (!current && !revisions.length && before === undefined && limit > 0) {
     resolve(snapshot.root, target.path);

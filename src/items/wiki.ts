@@ -2,8 +2,9 @@ import type { Format } from '../formats/node.js';
 import type { Limits } from '../limits.js';
 import { isPageName } from '../store/page-name.js';
 import type { PageStore } from '../store/page-store.js';
-import { unifiedDiff } from './diff.js';
+import { type DiffLimits, diffOf } from './diff.js';
 import { type Change, type ChangeOptions, type Changes, Feed } from './feed.js';
+import { type ChangesReply, changesWithin } from './feed-reply.js';
 import { globMatcher } from './glob.js';
 import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
@@ -29,7 +30,7 @@ export interface WriteResult {
   readonly revision: number | null;
   /** For each edit, its item as the write leaves it; null for one that is gone. */
   readonly items: readonly (Item | null)[];
-  /** A unified diff of all the pages. */
+  /** A unified diff of all the pages. Past 1 Mi characters it is shortened, and says so. */
   readonly diff: string;
   /** @internal The pages that the write created. */
   readonly created: readonly string[];
@@ -106,15 +107,33 @@ export class Wiki {
       revision,
       items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
       get diff() {
-        return pages.map(([page, it]) => unifiedDiff(page, it.before?.source.text, it.after?.source.text)).join('');
+        return diffOf(
+          pages.map(([name, it]) => ({ name, before: it.before?.source.text, after: it.after?.source.text })),
+        ).text;
       },
       created: pages.filter(([, { before, after }]) => after && !before).map(([page]) => page),
     };
   }
 
   /** The revisions that changed an item, newest first. It need not exist any more. */
-  async history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
-    const found = await itemHistory(this.#store.history, this.#read, resource, options, this.limits.nesting);
+  history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
+    return this.historyWithin(resource, options, undefined);
+  }
+
+  /** @internal As `history`, for a caller that has less room for each diff. */
+  async historyWithin(
+    resource: string,
+    options: HistoryOptions,
+    diffLimits: DiffLimits | undefined,
+  ): Promise<Revision[]> {
+    const found = await itemHistory(
+      this.#store.history,
+      this.#read,
+      resource,
+      options,
+      this.limits.nesting,
+      diffLimits,
+    );
     if (!Array.isArray(found)) throw pageNotFound(found, await this.pages());
     return found;
   }
@@ -125,8 +144,8 @@ export class Wiki {
   }
 
   /** What changed after a revision, or in all of history, oldest first. Throws `not_found` for a pruned revision. */
-  async changes(since?: number, options: ChangeOptions = {}): Promise<Changes> {
-    return this.#feed.since(since ?? (await this.#store.history.pruned()), options);
+  async changes(since?: number, options: ChangeOptions = {}): Promise<ChangesReply> {
+    return changesWithin(this.#feed, since ?? (await this.#store.history.pruned()), options);
   }
 
   /** Changes as they happen, from now or from after a revision, until the loop is left or `signal` aborts. */

@@ -107,10 +107,11 @@ test('a change in memory is not seen by other readers', async () => {
 });
 
 test('a parsed page is kept until others need its room', async () => {
-  const { wiki } = await makeWiki({ Lab: lab, Other: lab }, { limits: { cacheBytes: 100 } });
+  const { wiki } = await makeWiki({ Lab: lab, Other: lab, Third: lab }, { limits: { cacheBytes: 100 } });
   const snapshotOf = async (page) => (await wiki.item(page)).snapshot;
   const first = await snapshotOf('Lab');
   expect(await snapshotOf('Lab')).toBe(first);
   await snapshotOf('Other');
+  await snapshotOf('Third');
   expect(await snapshotOf('Lab')).not.toBe(first);
 });

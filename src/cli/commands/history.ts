@@ -29,7 +29,10 @@ export function addHistory(program: Command): void {
   );
 }
 
-function withDiff({ rev, time, origin, author, message, diff }: Revision): string {
+function withDiff({ rev, time, origin, author, message, diff, shortened }: Revision): string {
   const who = origin === 'disk' ? ', found on disk' : author === null ? '' : `, by ${author}`;
-  return `Revision ${rev} at ${time}${who}${message === null ? '' : `: ${message}`}\n${diff}`;
+  const cut = shortened
+    ? `The diff is shortened. \`get --rev ${rev - 1}\` and \`get --rev ${rev}\` give the full texts.\n`
+    : '';
+  return `Revision ${rev} at ${time}${who}${message === null ? '' : `: ${message}`}\n${cut}${diff}`;
 }

@@ -1,3 +1,5 @@
+import { WikiError } from '../../errors.js';
+import { defaultHistoryLength, type Revision } from '../../items/history.js';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, JsonReply, Nullable, OneOf, ProblemReply, ResourceParams } from '../schemas.js';
 import Type from '../typebox.js';
@@ -24,7 +26,20 @@ const listSchema = {
   response: {
     200: JsonReply(
       'Newest first.',
-      Type.Object({ revisions: Type.Array(Type.Object({ ...revisionFacts, diff: Type.String() })) }),
+      Type.Object({
+        revisions: Type.Array(
+          Type.Object({
+            ...revisionFacts,
+            diff: Type.String(),
+            shortened: Type.Optional(
+              Type.Boolean({ description: 'The diff was too long to give whole, and is no patch.' }),
+            ),
+          }),
+        ),
+        next: Type.Optional(
+          Type.Integer({ description: 'The `before` for the next request, if `limit` was reached.' }),
+        ),
+      }),
     ),
     default: ProblemReply,
   },
@@ -41,10 +56,27 @@ const pruneSchema = {
   },
 };
 
+const longestReply = 64 * 1024 * 1024;
+const charactersPerRevision = 200;
+
+/** Diffs are bounded, so only a very high `limit` gets here. Fewer revisions than that would pass for all there are. */
+function requireFit(revisions: readonly Revision[]): void {
+  let length = 0;
+  for (const [count, { diff, message }] of revisions.entries()) {
+    length += charactersPerRevision + diff.length + (message?.length ?? 0);
+    if (length <= longestReply) continue;
+    const detail = `These revisions are too many for one reply. Ask with limit=${count}, and page on with before.`;
+    throw new WikiError('too_large', detail, { limit: count });
+  }
+}
+
 export const historyRoutes: RouteGroup = (app, { wiki }) => {
-  app.get('/history/*', { schema: listSchema }, async ({ params, query }) => ({
-    revisions: await wiki.history(params['*'], query),
-  }));
+  app.get('/history/*', { schema: listSchema }, async ({ params, query }) => {
+    const revisions = await wiki.history(params['*'], query);
+    requireFit(revisions);
+    const isFull = revisions.length === (query.limit ?? defaultHistoryLength);
+    return { revisions, next: isFull ? revisions.at(-1)?.rev : undefined };
+  });
 
   app.delete('/history', { schema: pruneSchema, config: { role: 'admin' } }, async ({ query }) => ({
     pruned: await wiki.pruneHistory(query.before),

@@ -26,9 +26,9 @@ const itemSigns: readonly [sign: RegExp, bytes: number][] = [
   // A row of a table is only an offset, and an entry in an index or two.
   [/^[ \t]*\|\|/gm, 64],
   // A heading, a definition, or name=value.
-  [/^[ \t]*(?:[=;#]|[^\s|=]{1,80}[ \t]?=)/gm, 600],
+  [/^[ \t]*(?:[=;#]|[^\s|=]{1,80}[ \t]?=)/gm, 700],
   // A member of a YAML block.
-  [/^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, 1000],
+  [/^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, 1300],
   // A member between brackets. A comma before a space and a word is taken for prose.
   [/[{[]|,(?! [a-z]+ )/gi, 1000],
 ];

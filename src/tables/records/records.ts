@@ -21,7 +21,7 @@ export interface TableRecord {
 export const mostSplices = 200;
 const mostNested = 64;
 /** What is kept of a record besides its data: the object, its id, its resource and its version. */
-const bytesPerRecord = 176;
+const bytesPerRecord = 240;
 /** A column's name and its tally. */
 const bytesPerColumn = 400;
 /** A buffer's objects and its entry in a map. */

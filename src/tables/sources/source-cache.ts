@@ -36,7 +36,7 @@ export class SourceCache {
   #waiting = 0;
 
   constructor(private readonly wiki: Wiki) {
-    this.#cache = wiki.cacheBudget.createCache({ mostEntries: mostSources, onEvict: (entry) => this.#drop(entry) });
+    this.#cache = wiki.cacheBudget.createCache({ mostEntries: mostSources, onEvict: (entry) => this.#dropSoon(entry) });
   }
 
   get(key: string): TableSource | undefined {
@@ -66,7 +66,10 @@ export class SourceCache {
     }
   }
 
-  /** Reads a source for `work`, and then charges the budget with all that the source has come to hold. */
+  /**
+   * Reads a source for `work`, and then charges the budget with all that the source has come to hold. The source must
+   * have been given out in this turn of the event loop.
+   */
   async use<T>(source: TableSource, work: (records: Records) => T | Promise<T>): Promise<T> {
     const entry = this.#entries.get(source);
     if (!entry) return work(await source.read());
@@ -90,9 +93,17 @@ export class SourceCache {
     this.#cache.set(entry.key, entry, 4 * entry.key.length + entry.extraBytes() + (entry.records?.bytes ?? 0));
   }
 
-  #drop({ key, users }: Entry): void {
-    if (users > 0) return;
-    this.#cache.delete(key);
+  /**
+   * A source that has just been given out may be evicted before its use begins. Nothing waits for I/O between the two,
+   * so by the next turn of the event loop that use has begun.
+   */
+  #dropSoon(entry: Entry): void {
+    setImmediate(() => this.#drop(entry));
+  }
+
+  #drop(entry: Entry): void {
+    const { key, users } = entry;
+    if (users > 0 || this.#current.get(key) !== entry || this.#cache.peek(key) === entry) return;
     this.#current.delete(key);
     const isWatchNeeded = this.#waiting > 0 || [...this.#current.values()].some(({ source }) => source.notice);
     if (!isWatchNeeded) void this.#unwatch();
@@ -102,7 +113,9 @@ export class SourceCache {
     for (const entry of this.#current.values()) {
       const { source } = entry;
       source.notice?.(pages);
-      if ((source.backlog ?? 0) > source.size + longestBacklog) this.#drop(entry);
+      if (entry.users > 0 || (source.backlog ?? 0) <= source.size + longestBacklog) continue;
+      this.#cache.delete(entry.key);
+      this.#dropSoon(entry);
     }
   }
 

@@ -3,6 +3,7 @@ import type { Revision } from '../../items/history.js';
 import type { Item } from '../../items/item.js';
 import { type Fragment, type Html, html } from '../../render/html.js';
 import { itemUrl, wikiUrl } from '../../render/links.js';
+import { itemPath } from '../../resource/url.js';
 import { diffHtml } from '../diff-html.js';
 import { damagedForm } from '../form.js';
 import { actionUrl, countIn } from '../urls.js';
@@ -10,6 +11,8 @@ import type { Action, Visit } from '../visit.js';
 import { hiddenField, screenHead, timeTag } from '../widgets.js';
 
 const revisionsAtOnce = 20;
+/** `diffHtml` shows only the start of a longer line, where a shortened diff shows the part that changed. */
+const diffLimits = { length: 256 * 1024, lineLength: 2000 };
 
 async function itemIfAny({ wiki, resource }: Visit): Promise<Item | undefined> {
   try {
@@ -26,6 +29,14 @@ export function byline({ rev, time, author, origin, message }: Omit<Revision, 'd
     <span>${timeTag(time)} ${who} · revision ${rev}</span></p>`;
 }
 
+function cutNote(resource: string, { rev, action, shortened }: Revision): Fragment {
+  if (!shortened) return undefined;
+  const link = (label: string, asOf: number): Html =>
+    html`<a href="${itemPath(resource)}?view=raw&rev=${asOf}">${label}</a>`;
+  return html`<p class="hint">This change is too long to show whole, so parts of it are left out. Read the full text:
+    ${action !== 'created' && link('before', rev - 1)} ${action !== 'deleted' && link('after', rev)}</p>`;
+}
+
 export const history: Action = {
   needs: 'read',
   async get(visit) {
@@ -33,7 +44,7 @@ export const history: Action = {
     const item = await itemIfAny(visit);
     const resource = item?.resource ?? visit.resource;
     const before = countIn(url, 'before');
-    const revisions = await wiki.history(resource, { limit: revisionsAtOnce + 1, before });
+    const revisions = await wiki.historyWithin(resource, { limit: revisionsAtOnce + 1, before }, diffLimits);
     const shown = revisions.slice(0, revisionsAtOnce);
 
     const undo = ({ rev, action }: Revision, at: number): Fragment =>
@@ -44,7 +55,7 @@ export const history: Action = {
         <button>${at === 0 && before === undefined ? 'Revert this change' : 'Revert this and later changes'}</button></form>`;
     const entries = shown.map(
       (revision, at) =>
-        html`<li><header>${byline(revision)}${undo(revision, at)}</header>${diffHtml(revision.diff)}</li>`,
+        html`<li><header>${byline(revision)}${undo(revision, at)}</header>${diffHtml(revision.diff)}${cutNote(resource, revision)}</li>`,
     );
     const older = revisions.length > shown.length && actionUrl(resource, 'history', { before: shown.at(-1)?.rev });
     const body = html`${screenHead('History', resource, item ? itemUrl(item) : wikiUrl(resource))}
