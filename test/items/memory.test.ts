@@ -44,9 +44,8 @@ describe('the estimate is at least four fifths of the real memory, and at most t
       () => ({ P1: lines(20_000, (n) => `run ${n} ended well tonight`) }),
       overPages({ match_spec: 'record_start=^run\nid=run (\\d+)\nhow=(ended.*)', limit: 1 }),
     ],
-  ])('for %s', { timeout: 60_000 }, async ([name, pages, work]) => {
+  ])('for %s', { timeout: 60_000 }, async ([, pages, work]) => {
     const { real, estimated } = await weigh(pages(), work);
-    console.log('RATIO', name, real, (estimated / real).toFixed(2));
     expect(estimated / real).toBeGreaterThan(0.8);
     expect(estimated / real).toBeLessThan(2.5);
   });
