@@ -1,4 +1,5 @@
 import { hasCode, type Problem, quote, WikiError } from '../errors.js';
+import { globPrefix } from '../items/glob.js';
 import type { Item } from '../items/item.js';
 import { Pace } from '../pace.js';
 import { tableCall } from '../processors/table-call.js';
@@ -16,7 +17,9 @@ type Parts = Pick<Services, 'wiki' | 'tables' | 'registry'>;
 export async function checkWiki(parts: Parts, glob?: string, onProgress?: Progress): Promise<CheckResult> {
   const names = await parts.wiki.pages(glob);
   const checker = new Checker(parts);
-  const problems: PageProblem[] = [];
+  const problems: PageProblem[] = parts.wiki
+    .listingProblems(globPrefix(glob))
+    .map(({ code, detail, resource = '' }) => ({ page: resource, line: 1, column: 1, code, detail, resource }));
   for (const [done, name] of names.entries()) {
     onProgress?.(done, names.length);
     for (const problem of await checker.problemsOf(name)) problems.push(problem);

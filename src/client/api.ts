@@ -5,6 +5,7 @@ import type { ItemDescription, Outline, OutlineOptions, Part } from '../items/de
 import type { Edit } from '../items/edit.js';
 import type { Change } from '../items/feed.js';
 import type { HistoryOptions, Revision } from '../items/history.js';
+import type { PageList } from '../items/listing.js';
 import type { SearchOptions, SearchResult } from '../search/types.js';
 import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/types.js';
 
@@ -23,10 +24,7 @@ export interface PageListOptions {
   offset?: number;
 }
 
-export interface PageList {
-  pages: { resource: string; name: string }[];
-  total: number;
-}
+export type { PageList };
 
 export interface WriteOptions {
   /** Check everything and answer as usual, but store nothing. */

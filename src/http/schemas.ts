@@ -91,4 +91,8 @@ export const JsonReply = (description: string, schema: TSchema): TUnsafe<unknown
   Reply(description, { 'application/json': schema });
 
 /** Every route's `default` response. */
+export const UnreadableFolders = Type.Optional(
+  Type.Array(Ref('Problem'), { description: 'Present if a folder could not be read.' }),
+);
+
 export const ProblemReply = Reply('An error.', { 'application/problem+json': Ref('ProblemDocument') });

@@ -1,4 +1,6 @@
+import type { Problem } from '../errors.js';
 import { printResource } from '../resource/resource.js';
+import { globPrefix } from './glob.js';
 import type { Wiki } from './wiki.js';
 
 /** How many entries a reply lists, unless it is asked for another number. */
@@ -7,6 +9,8 @@ export const defaultListLength = 1000;
 export interface PageList {
   pages: { resource: string; name: string }[];
   total: number;
+  /** Present if a folder could not be read. */
+  problems?: Problem[];
 }
 
 export async function listPages(
@@ -17,5 +21,6 @@ export async function listPages(
   const pages = names
     .slice(offset, offset + limit)
     .map((name) => ({ resource: printResource({ page: name, path: [] }), name }));
-  return { pages, total: names.length };
+  const problems = wiki.listingProblems(globPrefix(glob));
+  return { pages, total: names.length, ...(problems.length > 0 && { problems }) };
 }

@@ -45,7 +45,7 @@ export class Stage {
   readonly #trails: (Trail | undefined)[] = [];
 
   constructor(private readonly context: StageContext) {
-    this.pages = new StagedPages(context.read, context.limits.pageBytes);
+    this.pages = new StagedPages(context.read, context.limits.pageBytes, (name) => context.store.spell?.(name) ?? name);
   }
 
   /** Edits that cannot be made together are halved until they can, or stand alone. */
@@ -102,7 +102,7 @@ export class Stage {
     if (edit.op === 'revert') return this.#revert(edit);
     const target = await locate(this.pages.read, edit.resource);
     if (!target.snapshot) {
-      if (edit.op === 'set' && !target.path.length) return this.#create(target.page, edit);
+      if (edit.op === 'set' && !target.path.length) return this.#create(this.pages.spell(target.page), edit);
       throw pageNotFound(target, await this.context.store.list());
     }
     const found = resolve(target.snapshot.root, target.path, edit.as);
@@ -133,10 +133,15 @@ export class Stage {
     const taken = (await locate(this.pages.read, pageResource(to))).snapshot;
     if (taken && taken.page !== old.page)
       throw new WikiError('invalid', `There already is a page ${quote(taken.page)}.`, { resource: to });
-    const snapshot = Snapshot.of(to, old.bytes, this.context.limits.nesting);
+    const name = this.pages.spell(to);
+    if (name === old.page && name !== to) {
+      const detail = `This disk ignores case, so ${quote(to)} is the page's name already. Rename it by way of a third name.`;
+      throw new WikiError('invalid', detail, { resource: to });
+    }
+    const snapshot = Snapshot.of(name, old.bytes, this.context.limits.nesting);
     if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
     this.pages.put(old.page, undefined);
-    this.#putPage(to, snapshot);
+    this.#putPage(name, snapshot);
   }
 
   async #move(place: Place, edit: MoveEdit): Promise<void> {

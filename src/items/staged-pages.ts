@@ -22,9 +22,12 @@ export class StagedPages {
   constructor(
     private readonly readStored: ReadPage,
     private readonly mostBytes: number,
+    /** The store's own spelling of a page's name. */
+    readonly spell: (name: string) => string,
   ) {}
 
-  readonly read: ReadPage = async (page) => {
+  readonly read: ReadPage = async (name) => {
+    const page = this.spell(name);
     if (!this.#latest.has(page)) this.#latest.set(page, await this.readStored(page));
     return this.#latest.get(page);
   };

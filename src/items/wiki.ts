@@ -1,7 +1,9 @@
+import type { Problem } from '../errors.js';
 import type { Format } from '../formats/node.js';
 import type { Limits } from '../limits.js';
 import { isPageName } from '../store/page-name.js';
 import type { PageStore } from '../store/page-store.js';
+import { unreadableFolder } from '../store/refusals.js';
 import { type DiffLimits, diffOf } from './diff.js';
 import { type Change, type ChangeOptions, type Changes, Feed } from './feed.js';
 import { type ChangesReply, changesWithin } from './feed-reply.js';
@@ -64,7 +66,8 @@ export class Wiki {
     };
   }
 
-  readonly #read = async (page: string, keep = true): Promise<Snapshot | undefined> => {
+  readonly #read = async (name: string, keep = true): Promise<Snapshot | undefined> => {
+    const page = this.#store.spell?.(name) ?? name;
     const snapshot = await this.#cache.read(page, keep);
     this.#writer.observe(page, snapshot);
     return snapshot;
@@ -97,6 +100,15 @@ export class Wiki {
   async pages(glob?: string): Promise<readonly string[]> {
     const names = await this.#store.list();
     return glob === undefined ? names : names.filter(await globMatcher(glob));
+  }
+
+  /** @internal The reasons why the latest listing may lack pages whose names start with one of these prefixes. */
+  listingProblems(...prefixes: string[]): Problem[] {
+    const mayHold = (folder: string, prefix: string): boolean =>
+      folder === '' || `${folder}/`.startsWith(prefix) || prefix.startsWith(`${folder}/`);
+    return (this.#store.unreadableFolders?.() ?? [])
+      .filter((folder) => prefixes.some((prefix) => mayHold(folder, prefix)))
+      .map((folder) => unreadableFolder(folder).toProblem());
   }
 
   /** Makes all the edits or none, each on the result of those before it. Resolves once they are durable. */

@@ -3,10 +3,12 @@ import { WikiError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { Pace } from '../pace.js';
 import { type PageChange, PageChanged, type PageStore } from '../store/page-store.js';
+import { keepsChanging, longestWaitForStillMs } from '../store/refusals.js';
 import type { Edit } from './edit.js';
 import { editFromCaller } from './from-caller.js';
 import type { ReadPage } from './locate.js';
 import type { PageCache } from './page-cache.js';
+import { Postponed } from './postponed.js';
 import type { Snapshot } from './snapshot.js';
 import { Stage } from './stage.js';
 
@@ -37,6 +39,8 @@ export interface Written {
 interface Request {
   readonly edits: Edits;
   readonly options: WriteOptions;
+  /** When the write first had to wait for a page to be still. */
+  waitingSince?: number;
   resolve(written: Written): void;
   reject(error: unknown): void;
 }
@@ -53,6 +57,7 @@ const longestContentionMs = 30_000;
 export class Writer {
   readonly #queue: Request[] = [];
   #draining: Promise<void> | undefined;
+  readonly #postponed = new Postponed<Request>();
   /** While a function decides its edits: the pages read meanwhile, as first seen. */
   #observed: Map<string, Snapshot | undefined> | undefined;
 
@@ -65,6 +70,7 @@ export class Writer {
   write(edits: Edits, options: WriteOptions): Promise<Written> {
     return new Promise((resolve, reject) => {
       this.#queue.push({ edits, options, resolve, reject });
+      this.#postponed.interrupt();
       this.#draining ??= this.#drain();
     });
   }
@@ -79,7 +85,9 @@ export class Writer {
   }
 
   async #drain(): Promise<void> {
-    while (this.#queue.length) {
+    while (this.#queue.length || this.#postponed.length) {
+      if (!this.#queue.length) await this.#postponed.waitUntilDue();
+      this.#queue.unshift(...this.#postponed.takeIfDue());
       // A function reads what is stored, so it can only be the first of a group.
       const isBoundary = (request: Request, index: number): boolean =>
         index === mostWritesPerCommit || (index > 0 && typeof request.edits === 'function');
@@ -89,11 +97,13 @@ export class Writer {
     this.#draining = undefined;
   }
 
-  async #run(group: readonly Request[]): Promise<void> {
+  async #run(requests: readonly Request[]): Promise<void> {
     const deadline = Date.now() + longestContentionMs;
-    for (let round = 0; ; round += 1) {
+    for (let round = 0, group = requests; ; round += 1) {
+      const attempts = await this.#stageAll(group);
+      group = attempts.map(({ request }) => request);
       try {
-        return await this.#commit(await this.#stageAll(group));
+        return await this.#commit(attempts);
       } catch (error) {
         if (error instanceof PageChanged && Date.now() < deadline) {
           // Random, so that two processes do not keep getting in each other's way.
@@ -102,39 +112,70 @@ export class Writer {
           for (const request of group) await this.#run([request]);
           return;
         } else {
-          const busy =
-            error instanceof PageChanged && new WikiError('unavailable', `${error.page} keeps changing. Try again.`);
-          for (const request of group) request.reject(busy || error);
+          for (const request of group) request.reject(error instanceof PageChanged ? keepsChanging(error.page) : error);
           return;
         }
       }
     }
   }
 
+  /** Stages each write on those before it. The answer leaves out the writes that were postponed. */
   async #stageAll(group: readonly Request[]): Promise<Attempt[]> {
     const staged = new Map<string, Snapshot | undefined>();
     const attempts: Attempt[] = [];
     const pace = new Pace();
     for (const request of group) {
+      const pagesRead = new Set<string>();
       try {
-        const stage = await this.#stage(request, staged, pace);
-        const changes = stage.pages.changes();
-        if (!request.options.dryRun) for (const { page } of changes) staged.set(page, stage.pages.latest(page));
-        attempts.push({ request, stage, changes: request.options.dryRun ? [] : changes });
+        const stage = await this.#stage(request, staged, pagesRead, pace);
+        const proposed = stage.pages.changes();
+        const changes = request.options.dryRun ? [] : proposed;
+        if (await this.#postponeIfNotStill(request, pagesRead, pace)) continue;
+        for (const { page } of changes) staged.set(page, stage.pages.latest(page));
+        attempts.push({ request, stage, changes });
       } catch (error) {
-        attempts.push({ request, error });
+        // A refusal may rest on a half-saved page too.
+        if (!(await this.#postponeIfNotStill(request, pagesRead, pace))) attempts.push({ request, error });
       }
     }
     return attempts;
   }
 
-  async #stage({ edits, options }: Request, staged: Map<string, Snapshot | undefined>, pace: Pace): Promise<Stage> {
-    const [list, known] = typeof edits === 'function' ? await this.#decide(edits) : [edits, staged];
+  /**
+   * A write that has read a page which an editor may be in the middle of saving is staged again later, and other writes
+   * pass it meanwhile. Later writes to the pages that it has read wait behind it, which keeps their order.
+   */
+  async #postponeIfNotStill(request: Request, pages: ReadonlySet<string>, pace: Pace): Promise<boolean> {
+    let longest = { page: '', waitMs: 0 };
+    for (const page of pages) {
+      const waitMs = (await this.store.msUntilStill?.(page)) ?? 0;
+      if (waitMs > longest.waitMs) longest = { page, waitMs };
+      if (pace.due) await pace.rest();
+    }
+    if (longest.waitMs === 0 && !this.#postponed.touchesAny(pages)) return false;
+    request.waitingSince ??= performance.now();
+    if (longest.waitMs > 0 && performance.now() - request.waitingSince > longestWaitForStillMs) {
+      request.reject(keepsChanging(longest.page));
+    } else this.#postponed.add(request, pages, longest.waitMs);
+    return true;
+  }
+
+  /** @param pagesRead gets the name of each page that the write reads, also if it then fails */
+  async #stage(
+    { edits, options }: Request,
+    staged: Map<string, Snapshot | undefined>,
+    pagesRead: Set<string>,
+    pace: Pace,
+  ): Promise<Stage> {
+    const [list, known] = typeof edits === 'function' ? await this.#decide(edits, pagesRead) : [edits, staged];
     const { store, limits, cache } = this;
     if (list.length > limits.edits && !options.unlimited) {
       throw new WikiError('too_large', `A write may hold ${limits.edits} edits.`, { limit: limits.edits });
     }
-    const read: ReadPage = async (page) => (known.has(page) ? known.get(page) : cache.read(page));
+    const read: ReadPage = async (page) => {
+      pagesRead.add(page);
+      return known.has(page) ? known.get(page) : cache.read(page);
+    };
     const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
     await stage.applyAll(
       list.map((edit) => editFromCaller(edit, limits.nesting)),
@@ -143,13 +184,17 @@ export class Writer {
     return stage;
   }
 
-  async #decide(decide: Extract<Edits, () => unknown>): Promise<[readonly Edit[], Map<string, Snapshot | undefined>]> {
+  async #decide(
+    decide: Extract<Edits, () => unknown>,
+    pagesRead: Set<string>,
+  ): Promise<[readonly Edit[], Map<string, Snapshot | undefined>]> {
     const observed = new Map<string, Snapshot | undefined>();
     this.#observed = observed;
     try {
       return [await decide(), observed];
     } finally {
       this.#observed = undefined;
+      for (const page of observed.keys()) pagesRead.add(page);
     }
   }
 

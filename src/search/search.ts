@@ -1,3 +1,4 @@
+import { globPrefix } from '../items/glob.js';
 import type { Wiki } from '../items/wiki.js';
 import type { Progress } from '../progress.js';
 import type { Searcher } from './searcher.js';
@@ -13,7 +14,9 @@ export class Search {
   /** Finds the items that hold every word of `text`. `"Two words"` is a phrase, and `word*` a prefix. */
   async find(text: string, options: SearchOptions = {}, onProgress?: Progress): Promise<SearchResult> {
     this.#loading ??= import('./searcher.js').then(({ Searcher }) => new Searcher(this.wiki));
-    return (await this.#loading).find(text, options, onProgress);
+    const result = await (await this.#loading).find(text, options, onProgress);
+    const problems = this.wiki.listingProblems(globPrefix(options.glob));
+    return problems.length > 0 ? { ...result, problems } : result;
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import type { Problem } from '../errors.js';
 import type { Kind } from '../formats/node.js';
 
 export interface SearchOptions {
@@ -22,4 +23,6 @@ export interface SearchResult {
   /** The best first. */
   hits: Hit[];
   total: number;
+  /** Present if a folder could not be read. */
+  problems?: Problem[];
 }

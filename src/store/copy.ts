@@ -1,5 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import { type PageChange, PageChanged, type PageStore } from './page-store.js';
+import { unreadableFolder } from './refusals.js';
 import { sameBytes } from './snapshot.js';
 
 export interface CopyProgress {
@@ -64,6 +65,8 @@ async function store(to: PageStore, changes: readonly PageChange[]): Promise<voi
  */
 export async function copyPages(from: PageStore, to: PageStore, options: CopyOptions = {}): Promise<CopyProgress> {
   const pages = await from.list();
+  const [unreadable] = from.unreadableFolders?.() ?? [];
+  if (unreadable !== undefined) throw unreadableFolder(unreadable);
   if (!options.overwrite) await checkNothingIsOverwritten(from, to, pages);
   const total = pages.length;
   let batch: PageChange[] = [];

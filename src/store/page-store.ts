@@ -60,6 +60,18 @@ export interface PageStore {
   isUnchanged?(page: string, known: StoredPage): boolean;
 
   /**
+   * Where other programs write the pages too: how long to wait before building on a page that one of them may be in the
+   * middle of saving, or 0. `commit` waits by itself, but a caller that asks first can do other work meanwhile.
+   */
+  msUntilStill?(page: string): Promise<number>;
+
+  /** Where a store takes several spellings of a name for one: its own spelling, which the other methods require. */
+  spell?(page: string): string;
+
+  /** Where a store has folders: those that the latest `list` could not look into. The root has the empty name. */
+  unreadableFolders?(): readonly string[];
+
+  /**
    * All page names, sorted by UTF-16 code unit. The store's own commits show at once, and others' within a second.
    * The same array is answered again for as long as the set of names is the same.
    */

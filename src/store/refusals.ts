@@ -13,6 +13,22 @@ export const pageTooLarge = (page: string, size: number, limit: number): WikiErr
 export const cannotWrite = (page: string, fault: string): WikiError =>
   new WikiError('bad_request', `${quote(page)} cannot be written: ${fault}.`, { resource: page });
 
+/** How long a write waits for a page that another program keeps changing. */
+export const longestWaitForStillMs = 5000;
+
+export const keepsChanging = (page: string): WikiError =>
+  new WikiError('unavailable', `${quote(page)} keeps being changed by someone else. Try again when it is still.`, {
+    resource: page,
+  });
+
+export const unreadableFolder = (name: string): WikiError =>
+  new WikiError(
+    'forbidden',
+    `${name === '' ? "The wiki's folder" : `The folder ${quote(name)}`} cannot be read, so its pages are left out. ` +
+      "Give tbitems' user the permission to read it.",
+    { resource: name === '' ? undefined : `${name}/` },
+  );
+
 export const openedReadOnly = (): WikiError =>
   new WikiError('read_only', 'This wiki was opened read-only. Open it without that option to change it.');
 

@@ -84,6 +84,7 @@ export class Engine {
     const result = await this.#sources.use(table.source, (records) =>
       records.hold(() => runQuery(table, records, paging, maker)),
     );
+    result.problems.unshift(...this.wiki.listingProblems(...(table.source.pagePrefixes ?? [])));
     return this.options.readOnly ? { ...result, writable: false } : result;
   }
 

@@ -5,6 +5,14 @@ import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openWiki } from '../../src/index.js';
 
+/** Writes a file as if an hour ago, so that a write need not wait for it to be still. */
+export function saveEarlier(file, text) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, text);
+  const anHourAgo = Math.floor(Date.now() / 1000) - 3599.5;
+  fs.utimesSync(file, anHourAgo, anHourAgo);
+}
+
 /** A scratch folder with these pages, removed when the test ends. */
 export function makeFolder(pages = {}) {
   const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'tbitems-'));
@@ -20,7 +28,7 @@ export function makeFolder(pages = {}) {
       fs.writeFileSync(path.join(dir, page), text);
     },
   };
-  for (const [page, text] of Object.entries(pages)) folder.save(page, text);
+  for (const [page, text] of Object.entries(pages)) saveEarlier(path.join(dir, page), text);
   return folder;
 }
 
@@ -30,7 +38,7 @@ export function sampleWiki() {
   const git = (...args) => execFileSync('git', args, { cwd: 'content' });
   if (fs.existsSync('.git')) {
     for (const page of String(git('ls-files', '-z')).split('\0').filter(Boolean))
-      folder.save(page, git('show', `:./${page}`));
+      saveEarlier(path.join(folder.dir, page), git('show', `:./${page}`));
   } else fs.cpSync('content', folder.dir, { recursive: true, filter: (file) => !file.includes('.tbitems') });
   return folder;
 }

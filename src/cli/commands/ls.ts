@@ -4,7 +4,7 @@ import { hasCode } from '../../errors.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { addListingFlags, type ListingFlags, printListing } from '../listing.js';
 import { wholeNumber } from '../options.js';
-import { isTerminal, print } from '../output.js';
+import { isTerminal, print, warn } from '../output.js';
 
 interface LsFlags extends ListingFlags {
   depth: number;
@@ -37,7 +37,7 @@ async function list(api: WikiApi, resource: string | undefined, flags: LsFlags):
     if (!hasCode(error, 'not_found') || resource.includes('#')) throw error;
     const isGlob = /[*?[{]/.test(resource);
     const found = await pages(isGlob ? resource : `${resource}/**`);
-    if (found.total === 0 && !isGlob) throw error;
+    if (found.total === 0 && !found.problems && !isGlob) throw error;
     await printPages(found, flags);
   }
 }
@@ -45,7 +45,8 @@ async function list(api: WikiApi, resource: string | undefined, flags: LsFlags):
 const printResources = (entries: readonly { resource: string }[]): Promise<void> =>
   print(entries.map(({ resource }) => `${resource}\n`).join(''));
 
-const printPages = (list: PageList, flags: LsFlags): Promise<void> =>
-  flags.json || flags.csv
-    ? printListing(flags, list, { columns: ['resource', 'name'], rows: list.pages })
-    : printResources(list.pages);
+function printPages(list: PageList, flags: LsFlags): Promise<void> {
+  for (const { detail } of list.problems ?? []) warn(detail);
+  if (!flags.json && !flags.csv) return printResources(list.pages);
+  return printListing(flags, list, { columns: ['resource', 'name'], rows: list.pages });
+}

@@ -3,7 +3,7 @@ import type { SearchOptions } from '../../search/types.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { addListingFlags, type ListingFlags, printListing } from '../listing.js';
 import { wholeNumber } from '../options.js';
-import { isTerminal, note } from '../output.js';
+import { isTerminal, note, warn } from '../output.js';
 
 export function addSearch(program: Command): void {
   const command = program
@@ -18,6 +18,7 @@ export function addSearch(program: Command): void {
     withWiki(command, async (api) => {
       const { glob, limit, offset } = flags;
       const result = await api.search(words.join(' '), { glob, limit, offset });
+      for (const { detail } of result.problems ?? []) warn(detail);
       const rows = result.hits.map(({ resource, snippet }) => ({ resource, snippet }));
       if (result.total === 0 && isTerminal() && !flags.json && !flags.csv) return note('Nothing was found.');
       await printListing(flags, result, { columns: ['resource', 'snippet'], rows });

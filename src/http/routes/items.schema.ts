@@ -11,6 +11,7 @@ import {
   Ref,
   Reply,
   ResourceParams,
+  UnreadableFolders,
 } from '../schemas.js';
 import Type from '../typebox.js';
 
@@ -84,6 +85,7 @@ export const listSchema = {
       Type.Object({
         pages: Type.Array(Type.Object({ resource: Type.String(), name: Type.String() })),
         total: Type.Integer(),
+        problems: UnreadableFolders,
       }),
     ),
     default: ProblemReply,

@@ -1,5 +1,5 @@
 import type { RouteGroup } from '../route-group.js';
-import { Count, Exact, JsonReply, Kind, ProblemReply } from '../schemas.js';
+import { Count, Exact, JsonReply, Kind, ProblemReply, UnreadableFolders } from '../schemas.js';
 import Type from '../typebox.js';
 
 const Hit = Type.Object({
@@ -19,7 +19,10 @@ const schema = {
     offset: Type.Optional(Count('How many hits to skip.')),
   }),
   response: {
-    200: JsonReply('The best first.', Type.Object({ hits: Type.Array(Hit), total: Type.Integer() })),
+    200: JsonReply(
+      'The best first.',
+      Type.Object({ hits: Type.Array(Hit), total: Type.Integer(), problems: UnreadableFolders }),
+    ),
     default: ProblemReply,
   },
 };

@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import { Pace } from '../../pace.js';
 import { PageChanged } from '../page-store.js';
-import { inParallel, replaceFile, writeFlushed } from './durable.js';
+import { inParallel, replaceFile, retryWhileInUse, writeFlushed } from './durable.js';
 import { explain } from './faults.js';
 import type { Folder } from './folder.js';
+import { createFolder } from './permissions.js';
 import type { Plan } from './plan.js';
-import { confirm, type Step } from './step.js';
+import { confirm, isUnchanged, type Step } from './step.js';
 
 async function writeSpare({ page, place, spare, after }: Step): Promise<void> {
   try {
@@ -20,14 +21,17 @@ async function writeSpare({ page, place, spare, after }: Step): Promise<void> {
  * the disk with them.
  */
 export async function writeSpares(plan: Plan, alongside: readonly (() => Promise<void>)[]): Promise<void> {
-  for (const made of plan.newFolders) fs.mkdirSync(made, { recursive: true });
+  for (const made of plan.newFolders) createFolder(made);
   await inParallel([...plan.steps.map((step) => () => writeSpare(step)), ...alongside]);
 }
 
-function rename({ page, target, spare, before, after }: Step): void {
+async function rename({ page, target, spare, before, after }: Step, stillHolds: () => boolean): Promise<void> {
   try {
-    if (after) replaceFile(target, spare, before?.length ?? 0);
-    else fs.renameSync(target, spare);
+    await retryWhileInUse(() => {
+      if (!stillHolds()) throw new PageChanged(page);
+      if (after) replaceFile(target, spare, before?.length ?? 0);
+      else fs.renameSync(target, spare);
+    });
   } catch (error) {
     throw explain(error, 'write', page);
   }
@@ -42,7 +46,8 @@ export async function renameAll(folder: Folder, { steps }: Plan): Promise<void> 
   const confirmed: [Step, stillHolds: () => boolean][] = [];
   for (const step of steps) {
     const stillHolds = await confirm(folder, step, step.before);
-    if (!stillHolds) throw new PageChanged(step.page);
+    // The same bytes in a file that has changed since the plan was made may be the first part of another save.
+    if (!stillHolds || !isUnchanged(step.place)) throw new PageChanged(step.page);
     confirmed.push([step, stillHolds]);
     if (pace.due) await pace.rest();
   }
@@ -50,8 +55,7 @@ export async function renameAll(folder: Folder, { steps }: Plan): Promise<void> 
   for (const [step, stillHolds] of confirmed) {
     if (pace.due) await pace.rest();
     // A link that is to be deleted may lead to a file that this same write has just changed.
-    if (!taken.has(step.place.file) && !stillHolds()) throw new PageChanged(step.page);
-    rename(step);
+    await rename(step, () => taken.has(step.place.file) || stillHolds());
     taken.add(step.target);
   }
 }

@@ -9,6 +9,7 @@ import type { Ledger } from './ledger.js';
 import { readPageFile } from './page-file.js';
 import { stampOf } from './stamp.js';
 import type { State } from './state.js';
+import { editorPauseMs } from './stillness.js';
 
 /** A page as it was found on disk. */
 export interface Sighting {
@@ -18,15 +19,13 @@ export interface Sighting {
   readonly stamp: number | undefined;
 }
 
-/** How long an editor may take between emptying or moving a file and writing it anew. */
-const editorSaveMs = 250;
 const mostPagesAtOnce = 250;
 const mostBytesAtOnce = 2 * 1024 * 1024;
 
 const isHollow = (stats: Stats | undefined): boolean => !stats?.isFile() || stats.size === 0;
 
 /** Brings history in line with what was found, one revision an edited page. Answers whether there were any. */
-export function recordSightings(ledger: Ledger, sightings: readonly Sighting[]): boolean {
+export function recordSightings(ledger: Ledger, sightings: readonly Sighting[]): Promise<boolean> {
   return ledger.atomically(() => {
     const { surveyed } = ledger.state();
     const edits: Transaction[] = [];
@@ -68,7 +67,7 @@ export class DiskEdits {
     /** For each page that may differ from history, whether it was empty or absent. */
     const suspects = new Map<string, boolean>();
     let mayBeMidSave = false;
-    let ledger = this.#state.peek();
+    let ledger = await this.#state.peek();
     for (const page of pages) {
       const stats = this.#folder.reach(page)?.stats;
       const recorded = ledger?.stamp(page);
@@ -78,7 +77,7 @@ export class DiskEdits {
       }
       if (pace.due) ledger = await pace.rest().then(() => this.#state.peek());
     }
-    if (mayBeMidSave) await sleep(editorSaveMs);
+    if (mayBeMidSave) await sleep(editorPauseMs);
     while (suspects.size > 0) {
       if (!(await this.#state.ifWritable((locked) => this.#recordSome(locked, suspects)))) return;
       if (suspects.size > 0) await pace.rest();
@@ -98,7 +97,7 @@ export class DiskEdits {
       size += sighting?.bytes?.length ?? 0;
       if (slice.due || size > mostBytesAtOnce || sightings.length >= mostPagesAtOnce) break;
     }
-    if (recordSightings(ledger, sightings)) await ledger.flush();
+    if (await recordSightings(ledger, sightings)) await ledger.flush();
     return true;
   }
 
@@ -106,6 +105,7 @@ export class DiskEdits {
   async #sight(page: string): Promise<Sighting | undefined> {
     try {
       const place = this.#folder.reach(page);
+      if (!place && this.#folder.isOutOfSight(page)) return undefined;
       const found = place && (await readPageFile(place, this.#pageBytes));
       return { page, bytes: found?.bytes, stats: place?.stats, stamp: found?.stamp };
     } catch (error) {

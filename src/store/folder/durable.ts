@@ -1,7 +1,9 @@
 import fs, { type Stats } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { codeOf, isDenied, isMissing } from './faults.js';
+import { codeOf, isMissing } from './faults.js';
 import { smallFileBytes } from './page-file.js';
+import { createFile } from './permissions.js';
 
 const mostOpenFiles = 32;
 
@@ -23,30 +25,13 @@ export async function inParallel(jobs: readonly (() => Promise<void>)[]): Promis
   if (failures.length > 0) throw failures[0];
 }
 
-/** Only root can give a file away, and some file systems have neither owners nor modes. */
-function wherePossible(change: () => void): boolean {
-  try {
-    change();
-    return true;
-  } catch (error) {
-    if (isDenied(error) || ['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error))) return false;
-    throw error;
-  }
-}
-
-function copyPermissions(fd: number, { uid, gid, mode }: Stats): void {
-  const own = fs.fstatSync(fd);
-  if (own.uid !== uid || own.gid !== gid) {
-    if (!wherePossible(() => fs.fchownSync(fd, uid, gid))) wherePossible(() => fs.fchownSync(fd, own.uid, gid));
-  }
-  if (own.mode !== mode) wherePossible(() => fs.fchmodSync(fd, mode & 0o7777));
-}
-
-/** Makes a new file, with the owner and mode of the one that it is to replace, and flushes it to the disk. */
+/**
+ * Makes a new file and flushes it to the disk.
+ * @param replaces the file whose owner, group and mode it takes; without one, it takes those of its folder
+ */
 export async function writeFlushed(file: string, bytes: Buffer, replaces: Stats | undefined): Promise<void> {
-  const fd = fs.openSync(file, 'wx', replaces ? replaces.mode & 0o777 : 0o666);
+  const fd = createFile(file, replaces);
   try {
-    if (replaces) copyPermissions(fd, replaces);
     if (bytes.length <= smallFileBytes) fs.writeFileSync(fd, bytes);
     else for (let at = 0; at < bytes.length; ) at += (await write(fd, bytes, at)).bytesWritten;
     await fsync(fd);
@@ -67,6 +52,25 @@ export function replaceFile(target: string, replacement: string, targetBytes: nu
   } finally {
     if (fd !== undefined) fs.close(fd, () => {});
   }
+}
+
+/** The pauses between attempts on Windows, about two seconds in all. */
+const retryPausesMs = [10, 20, 40, 80, 160, 320, 640, 640];
+
+/**
+ * Runs a rename or a removal. Windows refuses one while another program, such as a virus scanner or an indexer, has the
+ * file open, so there it is tried again. The operation must repeat any check that has to come right before it.
+ */
+export async function retryWhileInUse(operation: () => void): Promise<void> {
+  for (const pauseMs of process.platform === 'win32' ? retryPausesMs : []) {
+    try {
+      return operation();
+    } catch (error) {
+      if (!['EPERM', 'EACCES', 'EBUSY'].includes(codeOf(error))) throw error;
+    }
+    await sleep(pauseMs);
+  }
+  operation();
 }
 
 async function flush(target: string, flags: string): Promise<void> {

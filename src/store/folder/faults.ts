@@ -23,6 +23,8 @@ export const isMissing = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].incl
 
 export const isDenied = (error: unknown): boolean => /^(EACCES|EPERM|EROFS|SQLITE_READONLY)/.test(codeOf(error));
 
+export const isBusy = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_BUSY');
+
 /** Runs a file operation for which "no such file" is an answer. */
 export function unlessMissing<T>(operation: () => T): T | undefined {
   try {
@@ -63,7 +65,10 @@ export function explain(error: unknown, doing: 'read' | 'write', page?: string):
   if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL)/.test(code)) {
     return because('storage_failed', 'the disk or a quota is full. Free some space, and try again.');
   }
-  if (/^(EMFILE|ENFILE|EBUSY|EAGAIN|SQLITE_BUSY|SQLITE_LOCKED)/.test(code)) {
+  if (isBusy(error)) {
+    return because('unavailable', `another program keeps ${stateFolderName}/history.db locked. Try again, or end it.`);
+  }
+  if (/^(EMFILE|ENFILE|EBUSY|EAGAIN|SQLITE_LOCKED)/.test(code)) {
     return because('unavailable', 'the system is busy. Try again.');
   }
   if (/^(EISDIR|ENOTDIR|EEXIST)/.test(code)) {

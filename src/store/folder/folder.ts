@@ -1,7 +1,8 @@
 import fs, { type Stats } from 'node:fs';
 import path from 'node:path';
 import { hasCode, quote, WikiError } from '../../errors.js';
-import { codeOf, explain, isMissing, unlessMissing } from './faults.js';
+import { codeOf, explain, isDenied, isMissing, unlessMissing } from './faults.js';
+import { Spelling, windowsNameFault } from './spelling.js';
 
 /** Where a page name leads. No path here runs through a link. */
 export interface Place {
@@ -14,6 +15,8 @@ export interface Place {
   readonly stats: Stats | undefined;
   /** True where links lead round in a circle or through many folders. Listing such names would never end. */
   readonly roundabout: boolean;
+  /** Why no page can have this name on this disk. */
+  readonly nameFault?: string;
 }
 
 const mostChainedLinks = 40;
@@ -38,16 +41,31 @@ function endOf(file: string, links = 0): string {
 /** A wiki's folder. It decides where names lead, and that links stay within it and the allowed paths. */
 export class Folder {
   readonly root: string;
+  readonly spelling: Spelling;
+  /** The path by which the folder was opened. It may run through links. */
+  readonly #openedAs: string;
   readonly #prefix: string;
   readonly #reachable: readonly string[];
 
   constructor(dir: string, allowPaths: readonly string[]) {
-    this.root = endOf(path.resolve(dir));
+    this.#openedAs = path.resolve(dir);
+    this.root = endOf(this.#openedAs);
+    this.spelling = new Spelling(this.root);
     if (!lstat(this.root)?.isDirectory()) {
       throw new WikiError('not_found', `${quote(dir)} is not a folder. Create it, or name the folder of the pages.`);
     }
     this.#prefix = withSeparator(this.root);
     this.#reachable = [this.root, ...allowPaths.map((allowed) => endOf(path.resolve(allowed)))].map(withSeparator);
+  }
+
+  /** @throws WikiError `unavailable` if the path by which the folder was opened leads to another folder now */
+  checkNotRedirected(): void {
+    if (endOf(this.#openedAs) === this.root) return;
+    throw new WikiError(
+      'unavailable',
+      "A link in the wiki's path now leads to another folder than when it was opened. Reads still come from the old " +
+        'folder, and writes are refused. Restart tbitems, or open the wiki again.',
+    );
   }
 
   /** A name's path, with links unchecked. */
@@ -62,6 +80,11 @@ export class Folder {
 
   /** @throws WikiError `forbidden` for a link that may not be followed */
   locate(page: string): Place {
+    const nameFault = this.#nameFault(page);
+    if (nameFault) {
+      const file = this.pathOf(page);
+      return { page, entry: file, file, stats: undefined, roundabout: false, nameFault };
+    }
     try {
       return this.#follow(page);
     } catch (error) {
@@ -78,6 +101,23 @@ export class Folder {
       if (hasCode(error, 'forbidden', 'bad_request')) return undefined;
       throw error;
     }
+  }
+
+  /** Whether a folder on the way to a page is closed to this user. Nothing can be known of such a page. */
+  isOutOfSight(page: string): boolean {
+    try {
+      this.#follow(page);
+      return false;
+    } catch (error) {
+      return isDenied(error);
+    }
+  }
+
+  #nameFault(page: string): string | undefined {
+    const fault = process.platform === 'win32' ? windowsNameFault(page) : undefined;
+    if (fault) return fault;
+    const spelled = this.spelling.of(page);
+    return spelled === page ? undefined : `this disk ignores case, and takes it for ${quote(spelled)}`;
   }
 
   #follow(page: string): Place {

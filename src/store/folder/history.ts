@@ -3,7 +3,7 @@ import { hasCode } from '../../errors.js';
 import { type HistoryDatabase, SqlHistory } from '../sql-history.js';
 import type { DiskEdits } from './disk-edits.js';
 import { explain } from './faults.js';
-import type { Sqlite } from './sqlite.js';
+import { retryWhileBusy, type Sqlite } from './sqlite.js';
 import type { State } from './state.js';
 
 /** Gives a few megabytes of unused space back to the file system, and answers whether there were any. */
@@ -24,15 +24,16 @@ export function folderHistory(
   const database: HistoryDatabase = {
     async read<Row>(text: string, values?: readonly unknown[]) {
       // Whoever watches and reads history follows the feed, so from here on disk edits must be recorded.
-      const ledger = state.peek() ?? (isWatched() ? await state.ifWritable(async (created) => created) : undefined);
+      const ledger =
+        (await state.peek()) ?? (isWatched() ? await state.ifWritable(async (created) => created) : undefined);
       try {
-        return ledger?.database.all<Row>(text, values) ?? [];
+        return await retryWhileBusy(() => ledger?.database.all<Row>(text, values) ?? []);
       } catch (error) {
         throw explain(error, 'read');
       }
     },
     async write(text, values) {
-      await state.exclusive(async (ledger) => ledger.database.run(text, values));
+      await state.exclusive((ledger) => ledger.atomically(() => ledger.database.run(text, values)));
       return nextTurn([]);
     },
     async catchUp(page) {
@@ -45,7 +46,8 @@ export function folderHistory(
       }
     },
     async compact() {
-      while (await state.exclusive(async (ledger) => freeSomeSpace(ledger.database))) await nextTurn();
+      while (await state.exclusive(({ database }) => database.transaction(() => freeSomeSpace(database))))
+        await nextTurn();
       await state.exclusive(async (ledger) => ledger.database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     },
   };

@@ -52,6 +52,19 @@ export class Ledger {
     return cached?.rev === newest.rev ? cached : { bytes: this.bytesAt(page, newest.rev) };
   }
 
+  /** The time of a page's newest revision, finished or not, if that is a write of tbitems and not an edit on disk. */
+  writeTime(page: string): string | undefined {
+    const query = `SELECT time FROM tbitems_revisions
+      WHERE origin = 'write' AND rev = (SELECT max(rev) FROM tbitems_snapshots WHERE page = $1)`;
+    return this.database.get<{ time: string }>(query, [page])?.time;
+  }
+
+  /** When the unfinished write was journaled, if there is one. */
+  journalTime(): string | undefined {
+    const query = 'SELECT time FROM tbitems_revisions WHERE rev > (SELECT last FROM tbitems_state) LIMIT 1';
+    return this.database.get<{ time: string }>(query)?.time;
+  }
+
   bytesAt(page: string, rev: number): Buffer | undefined {
     const query = `SELECT cost, data FROM tbitems_snapshots s WHERE ${chainCondition} ORDER BY rev`;
     return replay(this.database.all<Snapshot>(query, [page, rev]));
@@ -97,9 +110,9 @@ export class Ledger {
   }
 
   /** Runs some of the methods above as one transaction. */
-  atomically<T>(work: () => T): T {
+  async atomically<T>(work: () => T): Promise<T> {
     try {
-      return this.database.transaction(work);
+      return await this.database.transaction(work);
     } catch (error) {
       this.forgetHeads();
       throw error;

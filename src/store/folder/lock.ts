@@ -1,18 +1,20 @@
-import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WikiError } from '../../errors.js';
-import { codeOf } from './faults.js';
+import { isBusy } from './faults.js';
 import { Sqlite } from './sqlite.js';
+import type { StateFolder } from './state-folder.js';
 
 const patienceMs = 30_000;
 
 /** SQLite's write lock on an empty database. It works on every platform, and ends with the process that holds it. */
 class FileLock {
-  readonly #file: string;
+  readonly #folder: StateFolder;
+  readonly #name: string;
   #database: Sqlite | undefined;
 
-  constructor(file: string) {
-    this.#file = file;
+  constructor(folder: StateFolder, name: string) {
+    this.#folder = folder;
+    this.#name = name;
   }
 
   get held(): boolean {
@@ -20,8 +22,8 @@ class FileLock {
   }
 
   /** Polls, since waiting inside SQLite would stop the event loop. */
-  async take(deadline: number, prepareFolder: () => void): Promise<void> {
-    while (!this.#tryTake(prepareFolder)) {
+  async take(deadline: number): Promise<void> {
+    while (!this.#tryTake()) {
       if (performance.now() > deadline) {
         throw new WikiError(
           'unavailable',
@@ -41,19 +43,20 @@ class FileLock {
     this.#database = undefined;
   }
 
-  #tryTake(prepareFolder: () => void): boolean {
+  #tryTake(): boolean {
     if (this.#database?.orphaned) this.close();
     try {
       if (!this.#database) {
-        prepareFolder();
-        this.#database = new Sqlite(this.#file, 'mode=rwc');
-        // Otherwise each taking of the lock would make a journal file.
-        this.#database.exec('PRAGMA journal_mode = MEMORY');
+        this.#folder.prepareFile(this.#name);
+        this.#database = new Sqlite(this.#folder.pathOf(this.#name), 'mode=rw');
       }
-      this.#database.exec('BEGIN IMMEDIATE');
+      // SQLite falls back to reading a file that it may not write, and then `BEGIN IMMEDIATE` succeeds without a lock.
+      // A change, which is rolled back in the end, proves that the lock is held. Its journal is kept off the disk.
+      this.#database.exec('PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE; PRAGMA user_version = 1');
       return true;
     } catch (error) {
-      if (codeOf(error).startsWith('SQLITE_BUSY')) return false;
+      if (isBusy(error)) return false;
+      this.close();
       throw error;
     }
   }
@@ -66,15 +69,12 @@ class FileLock {
 export class WriteLock {
   readonly #turnstile: FileLock;
   readonly #lock: FileLock;
-  readonly #prepareFolder: () => void;
   #reservedUntil = 0;
   #reservation: NodeJS.Timeout | undefined;
 
-  /** `prepareFolder` makes the folder of the lock files. It is called again if they are deleted. */
-  constructor(folder: string, prepareFolder: () => void) {
-    this.#turnstile = new FileLock(path.join(folder, 'turnstile'));
-    this.#lock = new FileLock(path.join(folder, 'lock'));
-    this.#prepareFolder = prepareFolder;
+  constructor(folder: StateFolder) {
+    this.#turnstile = new FileLock(folder, 'turnstile');
+    this.#lock = new FileLock(folder, 'lock');
   }
 
   /** One call at a time. */
@@ -102,9 +102,9 @@ export class WriteLock {
   }
 
   async #take(deadline: number): Promise<void> {
-    await this.#turnstile.take(deadline, this.#prepareFolder);
+    await this.#turnstile.take(deadline);
     try {
-      await this.#lock.take(deadline, this.#prepareFolder);
+      await this.#lock.take(deadline);
     } finally {
       this.#turnstile.release();
     }

@@ -1,8 +1,12 @@
-import fs from 'node:fs';
+import fs, { type Stats } from 'node:fs';
 import path from 'node:path';
 import { unlessMissing } from './faults.js';
 import type { Place } from './folder.js';
+import { createFile } from './permissions.js';
 import { settledStamp, stampAt, stampOf } from './stamp.js';
+
+/** A copy of a file has another inode or another time of birth, even where it keeps the name, mode and times. */
+const identityOf = ({ ino, birthtimeMs }: Stats): string => `${ino}@${birthtimeMs}`;
 
 /**
  * A file that is there from before a write touches its first page until it is finished or undone. It lists the files
@@ -29,9 +33,27 @@ export class WriteMarker {
     return this.exists && (this.#ignoredStamp === undefined || stampAt(this.#file) !== this.#ignoredStamp);
   }
 
-  raise(files: readonly string[]): void {
-    const text = JSON.stringify(files.map((file) => path.relative(this.#root, file)));
-    unlessMissing(() => fs.writeFileSync(this.#file, text));
+  /** Answers with the marker's identity, which is empty if the state folder has just been deleted. */
+  raise(files: readonly string[]): string {
+    const fd = unlessMissing(() => createFile(this.#file));
+    if (fd === undefined) return '';
+    try {
+      fs.writeFileSync(fd, JSON.stringify(files.map((file) => path.relative(this.#root, file))));
+      return identityOf(fs.fstatSync(fd));
+    } finally {
+      fs.closeSync(fd);
+    }
+  }
+
+  /**
+   * Whether the marker is the very file that a write raised, and not a copy or the marker of another write.
+   * @param identity what `raise` answered; without it, the marker must be no younger than the write's journal
+   */
+  wasRaisedBy(identity: string | undefined, journalTime: string | undefined): boolean {
+    const stats = fs.statSync(this.#file, { throwIfNoEntry: false });
+    if (!stats) return false;
+    if (identity !== undefined) return identity === identityOf(stats);
+    return journalTime === undefined || Math.floor(stats.ctimeMs) <= Date.parse(journalTime);
   }
 
   lower(): void {

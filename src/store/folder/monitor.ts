@@ -127,8 +127,10 @@ export class Monitor {
       this.#watchers.add(name, real);
     };
     const file = (page: string): void => void (index.has(page) || fresh.push(page));
-    await walk(folder, '', { folder: visitFolder, file, link: (name) => fresh.push(name), spare: onSpare }, pace);
+    await index.walkAll({ folder: visitFolder, file, link: (name) => fresh.push(name), spare: onSpare }, pace);
     for (const name of unvisited) if (folderAt(folder, name) === undefined) this.#watchers.delete(name);
+    // A folder gets a new watch once it can be read again.
+    for (const name of index.unreadableFolders) this.#watchers.delete(name);
     await this.#lookAt(fresh, pace);
     await this.#lookAt(index.pages(), pace);
     const rest = this.#watchers.incomplete ? rescanRest.unwatched : rescanRest.watched;

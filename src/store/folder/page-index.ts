@@ -16,6 +16,8 @@ export class PageIndex {
   readonly links = new Links();
   /** A page that was never looked at counts as changed if it changed after this moment. */
   watchedSince = Number.POSITIVE_INFINITY;
+  /** The folders that the latest walk over the whole wiki could not read. */
+  unreadableFolders: readonly string[] = [];
   readonly #folder: Folder;
   readonly #stamps = new Map<string, number>();
   /** While a listing is read: the names found to be no pages, which that listing may still hold. */
@@ -70,6 +72,13 @@ export class PageIndex {
     yield* this.links.leadingTo(file);
   }
 
+  /** Walks the whole wiki, and notes the folders that cannot be read. */
+  async walkAll(visitor: Visitor, pace: Pace): Promise<void> {
+    const unreadable: string[] = [];
+    await walk(this.#folder, '', { ...visitor, unreadable: (name) => unreadable.push(name) }, pace);
+    this.unreadableFolders = unreadable.sort();
+  }
+
   /** Reads the names afresh, without the cost of looking at each file. One call at a time. */
   async relist(pace: Pace, onFolder?: Visitor['folder']): Promise<void> {
     const gone = new Set<string>();
@@ -81,7 +90,7 @@ export class PageIndex {
     };
     this.#goneMeanwhile = gone;
     try {
-      await walk(this.#folder, '', { folder: onFolder, file, link: (name) => this.look(name) }, pace);
+      await this.walkAll({ folder: onFolder, file, link: (name) => this.look(name) }, pace);
     } finally {
       this.#goneMeanwhile = undefined;
     }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { quote } from '../../errors.js';
+import { quote, WikiError } from '../../errors.js';
 import { Pace } from '../../pace.js';
 import type { NetChange } from '../net-changes.js';
 import type { Transaction } from '../page-store.js';
@@ -9,7 +9,8 @@ import { cannotWrite } from '../refusals.js';
 import { sameBytes } from '../snapshot.js';
 import { unlessMissing } from './faults.js';
 import type { Folder } from './folder.js';
-import { checkWritable, type Step, targetsOf } from './step.js';
+import { checkWritable } from './permissions.js';
+import { type Step, targetsOf } from './step.js';
 
 /** The file operations of one write. */
 export interface Plan {
@@ -24,10 +25,13 @@ export interface StoredPlan {
   readonly id: string;
   readonly steps: readonly { readonly page: string; readonly removes: boolean }[];
   readonly newFolders: readonly string[];
+  /** The identity of the marker that this write raised. It is optional in layout 1. */
+  readonly marker?: string;
 }
 
-export const storedPlanOf = (folder: Folder, { id, steps, newFolders }: Plan): StoredPlan => ({
+export const storedPlanOf = (folder: Folder, { id, steps, newFolders }: Plan, marker: string): StoredPlan => ({
   id,
+  marker,
   steps: steps.map(({ page, after }) => ({ page, removes: !after })),
   newFolders: newFolders.flatMap((made) => folder.nameOf(made) ?? []),
 });
@@ -51,7 +55,8 @@ function prepareFolder(page: string, folder: string, isNew: Map<string, boolean>
   isNew.set(folder, !stats);
 }
 
-function checkTarget({ page, place: { file, stats }, target }: Step): void {
+function checkTarget({ page, place: { file, stats, nameFault }, target }: Step): void {
+  if (nameFault) throw cannotWrite(page, `${nameFault}. Choose another name`);
   if (!stats) return;
   if (stats.isDirectory()) throw cannotWrite(page, 'it is a folder. Choose another name, or one inside it');
   if (!stats.isFile()) throw cannotWrite(page, 'it is a pipe, socket or device. Choose another name');
@@ -69,17 +74,20 @@ export async function makePlan(folder: Folder, changes: readonly NetChange[]): P
   for (const change of effective.sort((a, b) => Number(!a.after) - Number(!b.after))) {
     const place = folder.locate(change.page);
     const step = { ...change, place, ...targetsOf(place, !change.after, id, steps.size) };
-    const twin = steps.get(step.target);
+    const twin = steps.get(folder.spelling.identityOf(step.target));
     if (twin)
       throw cannotWrite(step.page, `it is the same file as ${quote(twin.page)}. Use one of the names in a write`);
     checkTarget(step);
     prepareFolder(step.page, path.dirname(step.target), isNew);
-    steps.set(step.target, step);
+    steps.set(folder.spelling.identityOf(step.target), step);
     if (pace.due) await pace.rest();
   }
   const newFolders = [...isNew.keys()].filter((candidate) => isNew.get(candidate));
-  const clash = newFolders.map((made) => steps.get(made)).find(Boolean);
+  const clash = newFolders.map((made) => steps.get(folder.spelling.identityOf(made))).find(Boolean);
   if (clash) throw cannotWrite(clash.page, 'the same write needs a folder of that name. Choose another name');
+  if (new Set(newFolders.map((made) => folder.spelling.identityOf(made))).size < newFolders.length) {
+    throw new WikiError('bad_request', 'This disk ignores case, and the write spells a new folder in two ways.');
+  }
   return { id, steps: [...steps.values()], newFolders };
 }
 

@@ -78,10 +78,10 @@ export class Reader {
         return { result: await work() };
       });
     } catch (error) {
-      if (recovered || !hasCode(error, 'read_only', 'storage_failed')) throw error;
+      if (recovered || !hasCode(error, 'read_only', 'forbidden', 'storage_failed')) throw error;
       if (error.code === 'read_only' && performance.now() - start < readOnlyGraceMs) return sleep(10, undefined);
       this.#state.marker.ignore();
-      const detail = `A write was cut short and cannot be recovered, so its pages are read as they are. ${error.message}`;
+      const detail = `A write is taking long or was cut short, and this process cannot end it, so its pages are read as they are. ${error.message}`;
       this.#onError(new WikiError(error.code, detail, {}, { cause: error }));
       return undefined;
     }

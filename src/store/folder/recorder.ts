@@ -45,7 +45,7 @@ export class Recorder {
   }
 
   async #record(pace: Pace): Promise<boolean> {
-    const ledger = this.#state.peek() ?? (await this.#state.ifWritable(async (created) => created));
+    const ledger = (await this.#state.peek()) ?? (await this.#state.ifWritable(async (created) => created));
     if (!ledger) return false;
     if (this.#survey?.ledger !== ledger) this.#survey = { ledger, batches: this.#batches(ledger) };
     const survey = this.#survey;
@@ -61,7 +61,9 @@ export class Recorder {
       throw error;
     }
     if (batch?.done) {
-      await this.#state.ifWritable(async (locked) => locked === ledger && locked.markSurveyed());
+      await this.#state.ifWritable(
+        async (locked) => locked === ledger && locked.atomically(() => locked.markSurveyed()),
+      );
       survey.batches = undefined;
     }
     return survey.batches !== undefined;

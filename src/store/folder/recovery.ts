@@ -1,11 +1,13 @@
 import fs from 'node:fs';
 import { Pace } from '../../pace.js';
 import { isPageName } from '../page-name.js';
-import { flushFolder, inParallel, writeFlushed } from './durable.js';
+import { flushFolder, inParallel, retryWhileInUse, writeFlushed } from './durable.js';
 import { codeOf, isMissing, stateDamaged, unlessMissing } from './faults.js';
 import type { Folder } from './folder.js';
 import type { Ledger } from './ledger.js';
+import type { WriteMarker } from './marker.js';
 import { foldersOf, type Plan, type StoredPlan } from './plan.js';
+import type { RecoveryLog } from './recovery-log.js';
 import { confirm, isSpareName, type Step, targetsOf } from './step.js';
 
 export const flushFolders = (plan: Plan): Promise<void> =>
@@ -18,7 +20,7 @@ const exists = (file: string): boolean => unlessMissing(() => fs.lstatSync(file)
 export async function removeFiles(files: readonly string[]): Promise<void> {
   const pace = new Pace();
   for (const file of files) {
-    remove(file);
+    await retryWhileInUse(() => remove(file));
     if (pace.due) await pace.rest();
   }
 }
@@ -30,16 +32,18 @@ const undoSpareOf = ({ spare }: Step): string => spare.replace(/tmp$/, 'undo.tmp
 async function undoStep(folder: Folder, step: Step): Promise<void> {
   const { before, after, target, spare } = step;
   if (!after) {
-    if (exists(spare) && !exists(target)) fs.renameSync(spare, target);
+    if (exists(spare) && !exists(target)) await retryWhileInUse(() => fs.renameSync(spare, target));
     return;
   }
   const stillHolds = !exists(spare) && (await confirm(folder, step, after));
   if (!stillHolds) return;
   remove(undoSpareOf(step));
   if (before) await writeFlushed(undoSpareOf(step), before, fs.lstatSync(target));
-  if (!stillHolds()) return;
-  if (before) fs.renameSync(undoSpareOf(step), target);
-  else remove(target);
+  await retryWhileInUse(() => {
+    if (!stillHolds()) return;
+    if (before) fs.renameSync(undoSpareOf(step), target);
+    else remove(target);
+  });
 }
 
 /** Removes a plan's spare files, and those of its new folders that are empty. */
@@ -65,7 +69,7 @@ export async function undo(folder: Folder, ledger: Ledger, plan: Plan): Promise<
     if (pace.due) await pace.rest();
   }
   await flushFolders(plan);
-  ledger.atomically(() => ledger.discard());
+  await ledger.atomically(() => ledger.discard());
   await ledger.flush();
   await clearUp(plan);
 }
@@ -86,7 +90,8 @@ function loadPlan(folder: Folder, ledger: Ledger, { id, steps, newFolders }: Sto
   return {
     id,
     steps: steps.flatMap(({ page, removes }, index) => {
-      const place = folder.reach(page);
+      // A user who cannot see a page must leave the write to one who can, and `locate` throws the reason.
+      const place = folder.isOutOfSight(page) ? folder.locate(page) : folder.reach(page);
       if (!place) return [];
       const [before, after] = journaled > last ? [ledger.bytesAt(page, last), ledger.bytesAt(page, journaled)] : [];
       return { page, before, after, place, ...targetsOf(place, removes, id, index) };
@@ -105,17 +110,44 @@ async function hasLanded(folder: Folder, { steps }: Plan): Promise<boolean> {
   return seenLanded;
 }
 
-/** Ends a write that was cut short: finishes it if it reached every page, and otherwise undoes it. */
-export async function recover(folder: Folder, ledger: Ledger, refusedId: string | undefined): Promise<void> {
+export interface Recovery {
+  readonly folder: Folder;
+  readonly ledger: Ledger;
+  readonly marker: WriteMarker;
+  readonly log: RecoveryLog;
+  /** A write that this process reported as failed is undone, even if it reached every page. */
+  readonly refusedPlanId: string | undefined;
+}
+
+/**
+ * Ends a write that was cut short: finishes it if it reached every page, and otherwise undoes it. The database alone is
+ * no proof of such a write, since a backup may have caught one that then went on to be acknowledged. So pages are
+ * touched only if the marker that the write raised is still there.
+ */
+export async function recover({ folder, ledger, marker, log, refusedPlanId }: Recovery): Promise<void> {
   const text = ledger.plan();
   if (text === undefined) return;
-  const plan = loadPlan(folder, ledger, parsePlan(text));
+  const stored = parsePlan(text);
   const { last, journaled } = ledger.state();
-  if (journaled > last) {
-    if (plan.id === refusedId || !(await hasLanded(folder, plan))) return undo(folder, ledger, plan);
-    await flushFolders(plan);
-    ledger.atomically(() => ledger.finish());
-    await ledger.flush();
+  const write = { began: ledger.journalTime(), pages: stored.steps.map(({ page }) => page) };
+
+  if (!marker.wasRaisedBy(stored.marker, write.began)) {
+    if (journaled === last) return;
+    log.add({ outcome: 'forgotten', ...write });
+    ledger.forgetHeads();
+    await ledger.atomically(() => ledger.discard());
+    return ledger.flush();
   }
+
+  const plan = loadPlan(folder, ledger, stored);
+  if (journaled === last) return clearUp(plan);
+  if (plan.id === refusedPlanId || !(await hasLanded(folder, plan))) {
+    await undo(folder, ledger, plan);
+    return log.add({ outcome: 'undone', ...write });
+  }
+  await flushFolders(plan);
+  await ledger.atomically(() => ledger.finish());
+  await ledger.flush();
+  log.add({ outcome: 'finished', ...write });
   await clearUp(plan);
 }

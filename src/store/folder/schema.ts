@@ -1,6 +1,6 @@
 import { WikiError } from '../../errors.js';
 import { stateFolderName } from './faults.js';
-import type { Sqlite } from './sqlite.js';
+import { retryWhileBusy, type Sqlite } from './sqlite.js';
 
 const schemaVersion = 1;
 
@@ -36,7 +36,7 @@ export function hasSchema(database: Sqlite): boolean {
 }
 
 /** Call it under the write lock. */
-export function createSchema(database: Sqlite): void {
-  database.exec('PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL');
-  database.transaction(() => database.exec(tables));
+export async function createSchema(database: Sqlite): Promise<void> {
+  await retryWhileBusy(() => database.exec('PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL'));
+  await database.transaction(() => database.exec(tables));
 }

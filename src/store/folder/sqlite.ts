@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
-import { unlessMissing } from './faults.js';
+import { isBusy, stateDamaged, unlessMissing } from './faults.js';
 import { stampAt } from './stamp.js';
 
 const require = createRequire(import.meta.url);
@@ -20,17 +22,52 @@ function connect(file: string, query: string): Libsql.Database {
   }
 }
 
+const busyPatienceMs = 3000;
+const longestBusyPauseMs = 50;
+
+/** Tries again while another program has the database locked. SQLite's own wait would stop the event loop. */
+export async function retryWhileBusy<T>(attempt: () => T): Promise<T> {
+  const deadline = performance.now() + busyPatienceMs;
+  for (let pauseMs = 1; ; pauseMs = Math.min(pauseMs * 2, longestBusyPauseMs)) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!isBusy(error) || performance.now() > deadline) throw error;
+    }
+    await sleep(pauseMs);
+  }
+}
+
+type Statement = Libsql.Statement<[unknown[]]>;
+
+/** Damage to these columns misleads no program, so they are shown with U+FFFD in its place. */
+const freeTextColumns = ['author', 'message'];
+
+/** Turns the bytes that `#prepare` has SQLite answer with back into text. Only the column `data` holds blobs. */
+function decodeRow<Row>(row: Record<string, unknown>): Row {
+  for (const column in row) {
+    const value = row[column] instanceof ArrayBuffer ? Buffer.from(row[column]) : row[column];
+    if (!Buffer.isBuffer(value)) continue;
+    if (column === 'data') row[column] = value;
+    else if (isUtf8(value) || freeTextColumns.includes(column)) row[column] = value.toString();
+    else throw stateDamaged(`a value of its column "${column}" is not UTF-8`);
+  }
+  return row as Row;
+}
+
 /** A connection to an SQLite file. Parameters are written `$1`, `$2`, ..., as for PostgreSQL. */
 export class Sqlite {
   readonly file: string;
+  readonly writable: boolean;
   readonly #database: Libsql.Database;
   readonly #inode: number | undefined;
   /** For a file that SQLite was told would never change. */
   readonly #promisedStamp: number | undefined;
-  readonly #statements = new Map<string, Libsql.Statement<[unknown[]]>>();
+  readonly #statements = new Map<string, Statement>();
 
-  constructor(file: string, access: 'mode=rwc' | 'mode=ro' | 'immutable=1') {
+  constructor(file: string, access: 'mode=rw' | 'mode=ro' | 'immutable=1') {
     this.file = file;
+    this.writable = access === 'mode=rw';
     this.#database = connect(file, access);
     this.#inode = inodeOf(file);
     this.#promisedStamp = access === 'immutable=1' ? stampAt(file) : undefined;
@@ -52,33 +89,35 @@ export class Sqlite {
     this.#database.exec(text);
   }
 
+  /**
+   * Call it inside `transaction` only. libsql does not reset a statement that finds the database busy, and while one
+   * that writes is in that state, no transaction can commit.
+   */
   run(text: string, values: readonly unknown[] = []): void {
     this.#prepared(text).run([...values]);
   }
 
   get<Row>(text: string, values: readonly unknown[] = []): Row | undefined {
-    return this.#prepared(text).get([...values]) as Row | undefined;
+    return this.all<Row>(text, values)[0];
   }
 
   all<Row>(text: string, values: readonly unknown[] = []): Row[] {
-    const rows = this.#prepared(text).all([...values]) as Record<string, unknown>[];
-    for (const row of rows) {
-      // Unlike its `get`, libsql's `all` answers a blob as an ArrayBuffer.
-      if (row.data instanceof ArrayBuffer) row.data = Buffer.from(row.data);
-    }
-    return rows as Row[];
+    return (this.#prepared(text).all([...values]) as Record<string, unknown>[]).map(decodeRow<Row>);
   }
 
-  transaction<T>(work: () => T): T {
-    this.exec('BEGIN IMMEDIATE');
-    try {
-      const result = work();
-      this.exec('COMMIT');
-      return result;
-    } catch (error) {
-      if (this.inTransaction) this.exec('ROLLBACK');
-      throw error;
-    }
+  /** Waits for its turn, and then runs the work without a pause, so no reader on this connection sees half of it. */
+  transaction<T>(work: () => T): Promise<T> {
+    return retryWhileBusy(() => {
+      this.exec('BEGIN IMMEDIATE');
+      try {
+        const result = work();
+        this.exec('COMMIT');
+        return result;
+      } catch (error) {
+        if (this.inTransaction) this.exec('ROLLBACK');
+        throw error;
+      }
+    });
   }
 
   /** libsql lets go of the file only once the prepared statements have been collected too. */
@@ -87,12 +126,22 @@ export class Sqlite {
     this.#database.close();
   }
 
-  #prepared(text: string): Libsql.Statement<[unknown[]]> {
+  #prepared(text: string): Statement {
     let statement = this.#statements.get(text);
     if (!statement) {
-      statement = this.#database.prepare<[unknown[]]>(text.replaceAll('$', '?'));
+      statement = this.#prepare(text.replaceAll('$', '?'));
       this.#statements.set(text, statement);
     }
     return statement;
+  }
+
+  /** libsql aborts the process on text that is not UTF-8, so a query is wrapped in one that selects text as bytes. */
+  #prepare(text: string): Statement {
+    const statement = this.#database.prepare<[unknown[]]>(text);
+    if (!text.startsWith('SELECT')) return statement;
+    const columns = statement
+      .columns()
+      .map(({ name }) => `iif(typeof("${name}") = 'text', CAST("${name}" AS BLOB), "${name}") AS "${name}"`);
+    return this.#database.prepare<[unknown[]]>(`SELECT ${columns.join(', ')} FROM (${text})`);
   }
 }

@@ -34,7 +34,7 @@ export const fineTickMs = 25;
 /** FAT counts in steps of two seconds. */
 const coarseTickMs = 2000 + fineTickMs;
 
-const tickOf = (stats: Stats): number => (stats.mtimeMs % 1000 === 0 ? coarseTickMs : fineTickMs);
+export const tickOf = (stats: Stats): number => (stats.mtimeMs % 1000 === 0 ? coarseTickMs : fineTickMs);
 
 /**
  * The stamp, if any later edit is sure to change it. Within the tick of a file's last change, another edit of the same

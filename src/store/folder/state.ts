@@ -1,22 +1,33 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { hasCode } from '../../errors.js';
 import { openedReadOnly, storeClosed } from '../refusals.js';
 import { Turns } from '../turns.js';
 import { flushFolder } from './durable.js';
-import { codeOf, explain, isDenied, stateFolderName } from './faults.js';
+import { explain } from './faults.js';
 import type { Folder } from './folder.js';
 import { Ledger } from './ledger.js';
 import { WriteLock } from './lock.js';
 import { WriteMarker } from './marker.js';
+import { isWriteDenied } from './permissions.js';
 import { recover } from './recovery.js';
+import { RecoveryLog } from './recovery-log.js';
 import { createSchema, hasSchema } from './schema.js';
-import { Sqlite } from './sqlite.js';
-import { checkWritable } from './step.js';
+import { retryWhileBusy, Sqlite } from './sqlite.js';
+import { StateFolder } from './state-folder.js';
+
+const databaseName = 'history.db';
+
+/**
+ * Writers are ordered by the write lock, so the database is busy only when another program uses it, and then
+ * `retryWhileBusy` does the waiting. On macOS only a full fsync reaches the disk. Node's own flushes are full ones.
+ */
+const connectionSettings = `
+  PRAGMA busy_timeout = 5; PRAGMA synchronous = NORMAL; PRAGMA checkpoint_fullfsync = ON;
+  PRAGMA journal_size_limit = 8388608`;
 
 /** A wiki's `.tbitems` folder. It is made when first needed, and made again if it is deleted. */
 export class State {
-  readonly dir: string;
+  readonly files: StateFolder;
   readonly marker: WriteMarker;
   /** The plan of a write that this process reported as failed. Recovery must not finish it after all. */
   refusedPlanId: string | undefined;
@@ -24,18 +35,22 @@ export class State {
   readonly #readOnly: boolean;
   readonly #file: string;
   readonly #lock: WriteLock;
+  readonly #recoveryLog: RecoveryLog;
   readonly #turns = new Turns();
   #database: Sqlite | undefined;
   #ledger: Ledger | undefined;
+  /** The ledger, once it has been made ready for writing. */
+  #writableLedger: Ledger | undefined;
   #closed = false;
 
-  constructor(folder: Folder, readOnly: boolean) {
+  constructor(folder: Folder, readOnly: boolean, onError: (error: unknown) => void) {
     this.#folder = folder;
     this.#readOnly = readOnly;
-    this.dir = path.join(folder.root, stateFolderName);
-    this.#file = path.join(this.dir, 'history.db');
-    this.marker = new WriteMarker(folder.root, this.dir);
-    this.#lock = new WriteLock(this.dir, () => this.#prepareFolder());
+    this.files = new StateFolder(folder.root);
+    this.#file = this.files.pathOf(databaseName);
+    this.marker = new WriteMarker(folder.root, this.files.path);
+    this.#lock = new WriteLock(this.files);
+    this.#recoveryLog = new RecoveryLog(this.files.pathOf('recovery.log'), onError);
   }
 
   /** Whether this store has opened the database. */
@@ -44,10 +59,12 @@ export class State {
   }
 
   /** The ledger for reading; `undefined` while there is no history. */
-  peek(): Ledger | undefined {
-    if (this.#closed) throw storeClosed();
+  async peek(): Promise<Ledger | undefined> {
     try {
-      return this.#open(false);
+      return await retryWhileBusy(() => {
+        if (this.#closed) throw storeClosed();
+        return this.#open();
+      });
     } catch (error) {
       throw explain(error, 'read');
     }
@@ -84,7 +101,7 @@ export class State {
     this.#closed = true;
     await this.#turns.idle();
     const database = this.#ledger?.database;
-    if (database && !this.#readOnly && !database.orphaned) {
+    if (database?.writable && !database.orphaned) {
       // Only tidiness: it empties the log. If another process is writing, or it fails, the log keeps everything.
       await this.#lock.hold(async () => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'), 0).catch(() => {});
     }
@@ -93,52 +110,56 @@ export class State {
   }
 
   async #recoveredLedger(): Promise<Ledger> {
-    const ledger = this.#open(true) ?? (await this.#create());
-    const { last, journaled } = ledger.state();
+    const ledger = await this.#openForWriting();
+    const { last, journaled } = await retryWhileBusy(() => ledger.state());
     if (journaled > last || this.marker.exists) {
-      await recover(this.#folder, ledger, this.refusedPlanId);
-      this.marker.lower();
+      const { marker, refusedPlanId } = this;
+      await recover({ folder: this.#folder, ledger, marker, log: this.#recoveryLog, refusedPlanId });
+      marker.lower();
     }
     return ledger;
   }
 
-  async #create(): Promise<Ledger> {
+  async #openForWriting(): Promise<Ledger> {
+    if (this.#writableLedger && !this.#writableLedger.database.orphaned) return this.#writableLedger;
+    this.files.prepareFile(databaseName);
+    if (!this.#database?.writable) this.#database = this.#ledger = undefined;
+    const existing = await retryWhileBusy(() => this.#open());
     const database = this.#database as Sqlite;
-    fs.writeFileSync(path.join(this.dir, '.gitignore'), '*\n');
-    createSchema(database);
-    await flushFolder(this.#folder.root);
+    if (!existing) {
+      await createSchema(database);
+      await flushFolder(this.#folder.root);
+    }
+    // A backup made by `VACUUM INTO` has no write-ahead log, and the log is what a write flushes.
+    await retryWhileBusy(() => database.exec('PRAGMA journal_mode = WAL'));
     this.#ledger ??= new Ledger(database);
+    this.#writableLedger = this.#ledger;
     return this.#ledger;
   }
 
-  #open(create: boolean): Ledger | undefined {
-    // Left to the garbage collector, not closed: a write may be under way on it.
+  #open(): Ledger | undefined {
+    // An orphan is left to the garbage collector, not closed: a write may be under way on it.
     if (this.#database?.orphaned) this.#database = this.#ledger = undefined;
-    if (!this.#database && !create && !fs.existsSync(this.#file)) return undefined;
+    if (!this.#database && !fs.existsSync(this.#file)) return undefined;
     this.#database ??= this.#connect();
     if (!this.#ledger && hasSchema(this.#database)) this.#ledger = new Ledger(this.#database);
     return this.#ledger;
   }
 
   #connect(): Sqlite {
-    const database = new Sqlite(this.#file, this.#readOnly ? 'mode=ro' : 'mode=rwc');
+    // SQLite's own error would not say that the permission is what is missing.
+    fs.accessSync(this.#file, fs.constants.R_OK);
+    const denied = isWriteDenied(this.#file) || isWriteDenied(this.files.path);
+    // Where the index of the log is missing, no one is writing. A user who may not write must not make that index,
+    // since the others could not write to it.
+    if (denied && !fs.existsSync(`${this.#file}-shm`)) return new Sqlite(this.#file, 'immutable=1');
+    const database = new Sqlite(this.#file, denied || this.#readOnly ? 'mode=ro' : 'mode=rw');
     try {
-      // Writers are ordered by the write lock, so SQLite itself waits only for moments, as when it replays its log.
-      database.exec('PRAGMA busy_timeout = 2000; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608');
+      database.exec(connectionSettings);
       return database;
     } catch (error) {
       database.close();
-      // Without write permission SQLite cannot make the index of its log. If it is not there, no one is writing.
-      const unwritable = isDenied(error) || codeOf(error).startsWith('SQLITE_CANTOPEN');
-      if (unwritable && !fs.existsSync(`${this.#file}-shm`)) return new Sqlite(this.#file, 'immutable=1');
       throw error;
     }
-  }
-
-  #prepareFolder(): void {
-    const existing = fs.statSync(this.dir, { throwIfNoEntry: false });
-    if (existing) checkWritable(this.dir, existing, `The wiki's ${stateFolderName} folder`);
-    else checkWritable(this.#folder.root, fs.statSync(this.#folder.root), "The wiki's folder");
-    fs.mkdirSync(this.dir, { recursive: true });
   }
 }

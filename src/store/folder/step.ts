@@ -1,9 +1,7 @@
-import fs, { type Stats } from 'node:fs';
+import fs from 'node:fs';
 import path from 'node:path';
-import { WikiError } from '../../errors.js';
 import type { NetChange } from '../net-changes.js';
 import { sameBytes } from '../snapshot.js';
-import { explain, isMissing } from './faults.js';
 import type { Folder, Place } from './folder.js';
 import { readPageFile } from './page-file.js';
 import { stampOf } from './stamp.js';
@@ -42,21 +40,11 @@ export async function confirm(
   if (place.file !== planned.file || place.stats?.size !== bytes?.length) return undefined;
   const found = await readPageFile(place, Number.POSITIVE_INFINITY);
   if (!sameBytes(found?.bytes, bytes)) return undefined;
-  const stamp = place.stats && stampOf(place.stats);
-  return () => {
-    const stats = fs.lstatSync(place.file, { throwIfNoEntry: false });
-    return (stats && stampOf(stats)) === stamp;
-  };
+  return () => isUnchanged(place);
 }
 
-/** Renaming would replace a file whatever its mode, and root may write anywhere, so the mode is heeded here. */
-export function checkWritable(file: string, stats: Stats, what: string, page?: string): void {
-  if ((stats.mode & 0o222) === 0) {
-    throw new WikiError('read_only', `${what} is read-only. Give it write permission first.`, { resource: page });
-  }
-  try {
-    fs.accessSync(file, fs.constants.W_OK);
-  } catch (error) {
-    if (!isMissing(error)) throw explain(error, 'write', page);
-  }
+/** Whether a file still has the identity, size and times that it had when it was located. */
+export function isUnchanged({ file, stats }: Place): boolean {
+  const now = fs.lstatSync(file, { throwIfNoEntry: false });
+  return (now && stampOf(now)) === (stats && stampOf(stats));
 }

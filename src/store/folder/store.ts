@@ -3,7 +3,7 @@ import type { Pace } from '../../pace.js';
 import { Background } from '../background.js';
 import type { Listener } from '../listeners.js';
 import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
-import { checkTransactions } from '../refusals.js';
+import { checkTransactions, unreadableFolder } from '../refusals.js';
 import { DiskEdits } from './disk-edits.js';
 import { explain } from './faults.js';
 import { Folder } from './folder.js';
@@ -43,6 +43,7 @@ class FolderStore implements PageStore {
   readonly history: PageHistory;
   readonly #options: FolderStoreOptions;
   readonly #background: Background;
+  readonly #folder: Folder;
   readonly #state: State;
   readonly #writer: Writer;
   readonly #reader: Reader;
@@ -55,7 +56,7 @@ class FolderStore implements PageStore {
     const { limits, allowPaths = [], readOnly = false } = options;
     const folder = new Folder(dir, allowPaths);
     const background = new Background(options.onError);
-    const state = new State(folder, readOnly);
+    const state = new State(folder, readOnly, background.report);
     const writer = new Writer(folder, state, background.report, (write) => this.#announce(write));
     const reader = new Reader(folder, state, writer, limits.pageBytes, background.report);
     const diskEdits = new DiskEdits(folder, state, limits.pageBytes);
@@ -64,6 +65,7 @@ class FolderStore implements PageStore {
     };
     this.#options = options;
     this.#background = background;
+    this.#folder = folder;
     this.#state = state;
     this.#writer = writer;
     this.#reader = reader;
@@ -75,6 +77,11 @@ class FolderStore implements PageStore {
 
   async open(): Promise<void> {
     const { report } = this.#background;
+    try {
+      if (!this.#options.readOnly) this.#state.files.keepOutOfGit();
+    } catch (error) {
+      report(explain(error, 'write'));
+    }
     await waitAtMost(recoveryWaitMs, this.#reader.settle().catch(report));
     if (!this.#options.follow) return;
     await waitAtMost(
@@ -91,6 +98,19 @@ class FolderStore implements PageStore {
 
   isUnchanged(page: string, known: StoredPage): boolean {
     return this.#reader.isUnchanged(page, known);
+  }
+
+  /** Damaged history is no reason to fail here. A write that goes on reports it when it commits. */
+  msUntilStill(page: string): Promise<number> {
+    return this.#writer.msUntilStill(page).catch(() => 0);
+  }
+
+  spell(page: string): string {
+    return this.#folder.spelling.of(page);
+  }
+
+  unreadableFolders(): readonly string[] {
+    return this.#follower.index.unreadableFolders;
   }
 
   list(): Promise<readonly string[]> {
@@ -126,10 +146,12 @@ class FolderStore implements PageStore {
   }
 
   async #keepUp(pace: Pace): Promise<number> {
+    this.#folder.checkNotRedirected();
+    for (const name of this.unreadableFolders()) this.#background.report(unreadableFolder(name));
     await this.#reader.settle();
     if (!this.#keepsHistory) return upkeepEveryMs;
     const more = await this.#recorder.step(pace);
-    const ledger = this.#state.peek();
+    const ledger = await this.#state.peek();
     if (ledger) this.#reports.reportUpTo(ledger, ledger.state().last);
     if (more) await pace.rest();
     return more ? 0 : upkeepEveryMs;

@@ -13,13 +13,22 @@ export interface Visitor {
   /** Any link, wherever it leads. */
   link(name: string): void;
   spare?(file: string): void;
+  /** A folder that this user may not list or enter. */
+  unreadable?(name: string): void;
 }
 
-async function entriesOf(real: string): Promise<Dirent[]> {
+/** The root of a file system has this folder, which only root may read. */
+const lostAndFound = 'lost+found';
+
+/** Answers `undefined` for a folder that this user may not list or enter. */
+async function entriesOf(real: string, beforeReading: () => void): Promise<Dirent[] | undefined> {
   try {
+    fs.accessSync(real, fs.constants.R_OK | fs.constants.X_OK);
+    beforeReading();
     return await fs.promises.readdir(real, { withFileTypes: true });
   } catch (error) {
-    if (isMissing(error) || isDenied(error)) return [];
+    if (isMissing(error)) return [];
+    if (isDenied(error)) return undefined;
     throw explain(error, 'read');
   }
 }
@@ -37,8 +46,9 @@ export async function walk(folder: Folder, start: string, visitor: Visitor, pace
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     const [parent, real] = next;
     if (real === undefined) continue;
-    visitor.folder?.(parent, real);
-    for (const entry of await entriesOf(real)) {
+    const entries = await entriesOf(real, () => visitor.folder?.(parent, real));
+    if (!entries && path.basename(real) !== lostAndFound) visitor.unreadable?.(parent);
+    for (const entry of entries ?? []) {
       if (pace.due) await pace.rest();
       const name = parent === '' ? entry.name : `${parent}/${entry.name}`;
       if (!isPageName(name)) {
@@ -48,7 +58,9 @@ export async function walk(folder: Folder, start: string, visitor: Visitor, pace
       } else if (entry.isDirectory()) waiting.push([name, path.join(real, entry.name)]);
       else if (entry.isSymbolicLink()) {
         visitor.link(name);
-        waiting.push([name, folderAt(folder, name)]);
+        const linked = folderAt(folder, name);
+        if (linked === undefined && folder.isOutOfSight(name)) visitor.unreadable?.(name);
+        waiting.push([name, linked]);
       } else if (entry.isFile()) visitor.file(name);
     }
   }

@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Pace } from '../../pace.js';
 import { Contention } from '../contention.js';
 import { type NetChange, netChanges } from '../net-changes.js';
 import { PageChanged, type Transaction } from '../page-store.js';
+import { keepsChanging, longestWaitForStillMs } from '../refusals.js';
 import { sameBytes } from '../snapshot.js';
 import { renameAll, writeSpares } from './apply.js';
 import { recordSightings, type Sighting } from './disk-edits.js';
@@ -14,12 +16,23 @@ import { checkDeletedLinks, makePlan, type Plan, storedPlanOf } from './plan.js'
 import { flushFolders, removeFiles, undo } from './recovery.js';
 import type { State } from './state.js';
 import type { Step } from './step.js';
+import { isFromWrite, Stillness } from './stillness.js';
 
 export interface FinishedWrite {
   readonly ledger: Ledger;
   readonly firstRev: number;
   readonly lastRev: number;
   readonly steps: readonly Step[];
+}
+
+/** Thrown, before anything is stored, for a page that another program may be in the middle of saving. */
+class NotStill extends Error {
+  constructor(
+    readonly page: string,
+    readonly remainingMs: number,
+  ) {
+    super(`${page} has only just changed`);
+  }
 }
 
 /**
@@ -34,6 +47,7 @@ export class Writer {
   readonly #onError: (error: unknown) => void;
   readonly #onFinished: (write: FinishedWrite) => void;
   readonly #contention = new Contention();
+  readonly #stillness = new Stillness();
   /** The steps of the write under way, by target. None are left once it is finished. */
   #underWay: Map<string, Step> | undefined;
 
@@ -59,7 +73,34 @@ export class Writer {
     return this.#underWay?.get(entry) ?? this.#underWay?.get(file);
   }
 
-  commit(transactions: readonly Transaction[]): Promise<number[]> {
+  /** See `PageStore.msUntilStill`. It takes no lock, so it is an estimate, and `commit` checks again. */
+  async msUntilStill(page: string): Promise<number> {
+    const place = this.#folder.reach(page);
+    const remainingMs = place ? this.#stillness.remainingMs(place) : 0;
+    if (!place || remainingMs === 0) return 0;
+    const ledger = await this.#state.peek();
+    const isComplete = place.stats?.isFile()
+      ? isFromWrite(place.stats, ledger?.writeTime(page)) && ledger?.head(page)?.bytes?.length === place.stats.size
+      : ledger?.stamp(page) === undefined;
+    // Under a marker, another process is writing the page, and history is ahead of the file.
+    return isComplete || this.#state.marker.covers(place) ? 0 : remainingMs;
+  }
+
+  async commit(transactions: readonly Transaction[]): Promise<number[]> {
+    const deadline = performance.now() + longestWaitForStillMs;
+    for (;;) {
+      this.#folder.checkNotRedirected();
+      try {
+        return await this.#commitUnderLock(transactions);
+      } catch (error) {
+        if (!(error instanceof NotStill)) throw error;
+        if (performance.now() > deadline) throw keepsChanging(error.page);
+        await sleep(error.remainingMs);
+      }
+    }
+  }
+
+  #commitUnderLock(transactions: readonly Transaction[]): Promise<number[]> {
     return this.#state.exclusive(async (ledger) => {
       this.#state.reserve(0);
       try {
@@ -91,38 +132,50 @@ export class Writer {
     return revisions;
   }
 
-  /** Where a write builds on something other than history's head, that is an edit made on disk, or it is stale. */
+  /**
+   * Where a write builds on something other than history's head, that is an edit made on disk, or the write is stale.
+   * @throws PageChanged, NotStill
+   */
   async #catchUp(ledger: Ledger, changes: readonly NetChange[], plan: Plan): Promise<void> {
     // The pages that are written are read just before their renames, so they need no reading here.
-    const written = new Set(plan.steps.map(({ page }) => page));
+    const written = new Map(plan.steps.map(({ page, place }) => [page, place]));
+    let notStill: NotStill | undefined;
     const sightings: Sighting[] = [];
     const pace = new Pace();
     for (const { page, before } of changes) {
       if (pace.due) await pace.rest();
       const recorded = sameBytes(ledger.head(page)?.bytes, before);
+      const place = written.get(page) ?? this.#folder.locate(page);
+      const remainingMs = before || !recorded ? this.#stillness.remainingMs(place) : 0;
+      if (
+        remainingMs > (notStill?.remainingMs ?? 0) &&
+        !(recorded && isFromWrite(place.stats, ledger.writeTime(page)))
+      ) {
+        notStill = new NotStill(page, remainingMs);
+      }
       if (recorded && written.has(page)) continue;
-      const place = this.#folder.locate(page);
       const found = place.stats?.size === before?.length && (await readPageFile(place, Number.POSITIVE_INFINITY));
       if (found === false || !sameBytes(found?.bytes, before)) throw new PageChanged(page);
       if (!recorded) sightings.push({ page, bytes: before, stats: place.stats, stamp: undefined });
     }
-    if (sightings.length > 0) recordSightings(ledger, sightings);
+    if (notStill) throw notStill;
+    if (sightings.length > 0) await recordSightings(ledger, sightings);
   }
 
   async #write(ledger: Ledger, plan: Plan, transactions: readonly Transaction[]): Promise<number[]> {
     let revisions: number[] = [];
     // Journaled only once the spare files exist, so that to recovery a missing one means a rename that was made.
     const journal = async (): Promise<void> => {
-      revisions = ledger.atomically(() => ledger.journal(transactions, 'write'));
+      revisions = await ledger.atomically(() => ledger.journal(transactions, 'write'));
       await ledger.flush();
     };
-    ledger.setPlan(JSON.stringify(storedPlanOf(this.#folder, plan)));
+    await this.#begin(ledger, plan);
     try {
-      this.#state.marker.raise(plan.steps.map(({ target }) => target));
-      await writeSpares(plan, [() => flushFolder(this.#state.dir), journal]);
+      await writeSpares(plan, [() => flushFolder(this.#state.files.path), journal]);
+      this.#folder.checkNotRedirected();
       await renameAll(this.#folder, plan);
       await flushFolders(plan);
-      ledger.atomically(() => ledger.finish());
+      await ledger.atomically(() => ledger.finish());
       return revisions;
     } catch (error) {
       this.#state.refusedPlanId = plan.id;
@@ -130,6 +183,18 @@ export class Writer {
       await undo(this.#folder, ledger, plan)
         .then(() => this.#state.marker.lower())
         .catch((second) => this.#onError(explain(second, 'write')));
+      throw error;
+    }
+  }
+
+  /** Raises the marker, and stores the plan with the marker's identity. Recovery acts only where it finds both. */
+  async #begin(ledger: Ledger, plan: Plan): Promise<void> {
+    const { marker } = this.#state;
+    try {
+      const identity = marker.raise(plan.steps.map(({ target }) => target));
+      await ledger.atomically(() => ledger.setPlan(JSON.stringify(storedPlanOf(this.#folder, plan, identity))));
+    } catch (error) {
+      marker.lower();
       throw error;
     }
   }

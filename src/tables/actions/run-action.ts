@@ -1,4 +1,4 @@
-import { quote, WikiError } from '../../errors.js';
+import { hasCode, quote, WikiError } from '../../errors.js';
 import type { Item } from '../../items/item.js';
 import type { Wiki, WriteResult } from '../../items/wiki.js';
 import { doubtsAbout } from '../csv/doubts.js';
@@ -21,14 +21,22 @@ export async function runAction(
   action: TableAction,
   options: ActionOptions,
 ): Promise<ActionResult> {
-  const situationNow = async (): Promise<Situation> => situationOf(await open(), options, wiki.limits.nesting);
-  // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes.
-  let situation = await situationNow();
-  const sheet = action.action === 'import' ? await sheetOf(action.csv, situation.schema) : undefined;
+  let situation: Situation | undefined;
+  let sheet: Sheet | undefined;
   let plan: Plan | undefined;
+  const load = async (): Promise<Situation> => {
+    const now = await situationOf(await open(), options, wiki.limits.nesting);
+    if (action.action === 'import') sheet ??= await sheetOf(action.csv, now.schema);
+    return now;
+  };
+  // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes. A table that
+  // seems to be missing may be in the middle of being saved, so that verdict is left to the write, which waits.
+  await load().catch((error) => {
+    if (!hasCode(error, 'not_found', 'invalid')) throw error;
+  });
   const decide = async (): Promise<Plan['edits']> => {
     plan = undefined;
-    situation = await situationNow();
+    situation = await load();
     plan = await planOf(action, sheet, situation);
     return plan.edits;
   };
@@ -36,7 +44,7 @@ export async function runAction(
   const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch((error) => {
     throw explainRefusal(error, plan, sheet);
   });
-  const result = resultOf(action, plan ?? { edits: [] }, written, situation, dryRun);
+  const result = resultOf(action, plan ?? { edits: [] }, written, situation as Situation, dryRun);
   const problems = sheet ? doubtsAbout(sheet) : [];
   return { ...result, message: [result.message, problems[0]?.detail].filter(Boolean).join(' '), problems };
 }

@@ -43,6 +43,10 @@ export class PagesOrigin implements Origin {
     private readonly pattern: NamePattern,
   ) {}
 
+  get pagePrefix(): string {
+    return this.pattern.prefix;
+  }
+
   texts(): Promise<readonly Text[]> {
     this.#texts ??= this.#list().catch((error) => {
       this.#texts = undefined;

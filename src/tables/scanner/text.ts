@@ -8,6 +8,8 @@ export interface Text {
 
 /** One entry of a `source_spec`, which may stand for many texts. */
 export interface Origin {
+  /** For an origin that chooses pages by name: what those names start with. */
+  readonly pagePrefix?: string;
   /** The same array while nothing has changed. Throws if the whole origin is closed or down. */
   texts(): Promise<readonly Text[]>;
   /** For an origin inside the wiki. */

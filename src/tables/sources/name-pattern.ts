@@ -1,4 +1,4 @@
-import { globMatcher } from '../../items/glob.js';
+import { globMatcher, globPrefix } from '../../items/glob.js';
 import { Pattern } from '../pattern/pattern.js';
 
 /** Chooses pages or files by name. */
@@ -17,7 +17,7 @@ export const isNamePattern = (spec: string): boolean => /[*?[{]/.test(spec) || i
 
 /** `spec` is a glob, or a regular expression on the whole name. */
 export async function compileNamePattern(spec: string): Promise<NamePattern> {
-  if (!isRegularExpression(spec)) return byTest(spec.slice(0, spec.search(/[*?[{\\]|$/)), await globMatcher(spec));
+  if (!isRegularExpression(spec)) return byTest(globPrefix(spec), await globMatcher(spec));
   const prefix = literalStart(spec);
   if (spec === `${prefix}.*`) return byTest(prefix, () => true);
   const pattern = await Pattern.compile(spec, { whole: true });

@@ -47,6 +47,10 @@ export class PagesSource implements TableSource {
     return this.#changed.size;
   }
 
+  get pagePrefixes(): readonly string[] {
+    return [this.pattern.prefix];
+  }
+
   get usualFormat(): Format | undefined {
     return this.isWikiDb ? 'tbwikidb' : this.#records.list.at(-1)?.format;
   }

@@ -53,6 +53,10 @@ export class ParsedSource implements TableSource {
     };
   }
 
+  get pagePrefixes(): readonly string[] {
+    return [...this.origins.values()].flatMap((origin) => origin.pagePrefix ?? []);
+  }
+
   async read(): Promise<Records> {
     const listings = await Promise.all(
       [...this.origins].map(([entry, origin]) => origin.texts().catch((error) => problemOf(error, entry))),

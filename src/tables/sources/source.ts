@@ -12,6 +12,8 @@ export interface TableSource {
   readonly size: number;
   /** How many changed pages it has been told of and has not read yet. */
   readonly backlog?: number;
+  /** For a source that chooses pages by name: what those names start with. */
+  readonly pagePrefixes?: readonly string[];
   /** Absent on a source that is read-only. */
   readonly writer?: TableWriter;
   /** The records as they are now. Only what has changed since the last call is read again. */

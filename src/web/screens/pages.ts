@@ -5,7 +5,7 @@ import { printResource } from '../../resource/resource.js';
 import { checkPageName } from '../../store/page-name.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action, Outcome, Screen, Visit } from '../visit.js';
-import { counted, formButtons, hiddenField, pager, screenHead } from '../widgets.js';
+import { counted, formButtons, hiddenField, pager, problemList, screenHead } from '../widgets.js';
 import { candidateList } from './error.js';
 
 const pagesAtOnce = 300;
@@ -31,6 +31,7 @@ export const pageList: Action = {
         <input type="search" name="name" value="${part}" aria-label="Part of a name" placeholder="Part of a name">
         <button>Filter</button>
       </form>
+      ${problemList(wiki.listingProblems(''))}
       ${links.length > 0 ? html`<ul class="index">${links}</ul>` : html`<p class="empty">${none}</p>`}
       ${pager(paging, (to) => actionUrl('', 'view', { name: part || undefined, offset: to }))}`;
     return { title: 'Pages', body };

@@ -3,7 +3,7 @@ import { wikiUrl } from '../../render/links.js';
 import type { Hit } from '../../search/types.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
-import { counted, pager } from '../widgets.js';
+import { counted, pager, problemList } from '../widgets.js';
 
 const hitsAtOnce = 20;
 
@@ -19,7 +19,7 @@ export const search: Action = {
   async get({ search, url }) {
     const q = url.searchParams.get('q')?.trim() ?? '';
     const paging = { offset: countIn(url, 'offset') ?? 0, limit: hitsAtOnce };
-    const { hits, total } = await search.find(q, paging);
+    const { hits, total, problems = [] } = await search.find(q, paging);
     const entries = hits.map(
       (hit) => html`<li><a href="${wikiUrl(hit.resource)}">${hit.resource}</a> <span class="tag">${hit.kind}</span>
         <p>${snippetHtml(hit)}</p></li>`,
@@ -27,6 +27,7 @@ export const search: Action = {
     const advice = 'Every word must match. Put a phrase in "quotes", and end the start of a word with *.';
     const body = html`<header class="head"><div><h1>Search</h1>
         ${q && html`<p class="hint">${counted(total, 'result')} for “${q}”</p>`}</div></header>
+      ${problemList(problems)}
       ${hits.length > 0 ? html`<ol class="hits">${entries}</ol>` : html`<p class="empty">${advice}</p>`}
       ${pager({ ...paging, total }, (offset) => actionUrl('', 'search', { q, offset }))}`;
     return { title: q ? `Search for ${q}` : 'Search', body };

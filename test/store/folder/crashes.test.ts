@@ -1,30 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { PageChanged } from '../../../src/store/page-store.js';
 import { change, storyOf, textOf } from '../pages.js';
-import { startScript } from '../processes.js';
-import { changing, expectAllOrNone, none, pages } from './many-page-write.js';
+import { changing, crash, expectAllOrNone, none, pages } from './many-page-write.js';
 import { scratchFolder } from './scratch.js';
-
-/** Runs a script in a process that is killed just before the nth of these calls. Answers whether it got that far. */
-async function crash(
-  dir: string,
-  calls: string[],
-  nth: number,
-  script = `await (await open()).commit([change(${JSON.stringify(pages)})]);`,
-) {
-  const { ended, output } = startScript(
-    dir,
-    `let count = 0;
-     for (const name of ${JSON.stringify(calls)}) {
-       const real = fs[name];
-       fs[name] = (...args) => (++count === ${nth} && process.kill(process.pid, 'SIGKILL'), real(...args));
-     }
-     ${script}`,
-  );
-  const end = await ended;
-  expect(['SIGKILL', 0], output()).toContain(end);
-  return end === 'SIGKILL';
-}
 
 describe('a killed write of many pages', () => {
   it('is all or nothing after a restart, wherever it was killed', async () => {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Sqlite } from '../../../src/store/folder/sqlite.js';
 import { PageChanged } from '../../../src/store/page-store.js';
+import { saveEarlier } from '../../support/wiki.js';
 import { change, storyOf, textOf } from '../pages.js';
 import { changing, expectAllOrNone, none, pages } from './many-page-write.js';
 import { scratchFolder } from './scratch.js';
@@ -43,7 +44,7 @@ describe('a write of many pages', () => {
     const outcomes = new Set<boolean>();
     for (let first = 1, reached = true; reached; first += 1) {
       for (const entry of fs.readdirSync(folder.dir)) fs.rmSync(folder.at(entry), { recursive: true });
-      for (const [page, text] of Object.entries(none)) folder.save(page, text);
+      for (const [page, text] of Object.entries(none)) saveEarlier(folder.at(page), text);
       const store = await folder.open();
       const count = injectErrors(operations, (number) => fails(number, first));
       const error = await store.commit([change(pages)]).then(

@@ -73,6 +73,7 @@ it('loads no SQLite to read', async () => {
 
 it.runIf(process.getuid?.() === 0)('gives its history to a user who may only read', async () => {
   const folder = scratchFolder();
+  fs.chmodSync(folder.dir, 0o755);
   const store = await folder.open();
   await put(store, 'P', '1');
   await store.close();

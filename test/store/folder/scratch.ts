@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 import { defaultLimits } from '../../../src/limits.js';
 import { type FolderStoreOptions, openFolderStore } from '../../../src/store/folder/store.js';
 import type { PageStore } from '../../../src/store/page-store.js';
+import { saveEarlier } from '../../support/wiki.js';
 
 /** A folder of pages that lasts for one test, as do the stores opened on it. */
 export function scratchFolder(pages: Record<string, string> = {}) {
@@ -16,7 +17,7 @@ export function scratchFolder(pages: Record<string, string> = {}) {
     fs.mkdirSync(path.dirname(at(name)), { recursive: true });
     fs.writeFileSync(at(name), text);
   };
-  for (const [name, text] of Object.entries(pages)) save(name, text);
+  for (const [name, text] of Object.entries(pages)) saveEarlier(at(name), text);
   onTestFinished(async () => {
     for (const store of stores) await store.close();
     fs.chmodSync(dir, 0o700);
