@@ -1,38 +1,51 @@
 // Kills servers with SIGKILL under concurrent writers, and checks after each kill that no acknowledged write is lost,
 // no write is half there, no page is torn and history agrees. Two servers share the wiki: in turn the first is killed,
-// the second, and both. After `npm run build`:
+// the second, and both. In a folder, an editor keeps saving a page in place, backups of the history are restored, and,
+// if this runs as root, a second account keeps reading. After `npm run build`:
 //
-//   node stress/crash.mjs [--kills 200] [--writers 8] [--store postgres://URL-of-an-empty-database]
+//   node stress/crash.mjs [--kills 1000] [--writers 8] [--store postgres://URL-of-an-empty-database]
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { accounts, Backups, Editor, keepReading, readerTotals, shareFolder } from './folder-users.mjs';
 
 const { values: flags } = parseArgs({
   options: {
-    kills: { type: 'string', default: '200' },
+    kills: { type: 'string', default: '1000' },
     writers: { type: 'string', default: '8' },
     store: { type: 'string' },
   },
 });
-const bin = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const bin = fileURLToPath(new URL('../dist/cli/bin.cjs', import.meta.url));
 const dir = flags.store ? undefined : fs.mkdtempSync(path.join(os.tmpdir(), 'tbitems-crash-'));
+if (dir) shareFolder(dir);
 const children = new Set();
 process.on('SIGTERM', () => process.exit(1)).on('SIGINT', () => process.exit(1));
 process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL');
 });
 
+const totals = { kills: 0, acknowledged: 0, unansweredStored: 0, unansweredDropped: 0 };
+
+/** Recovery is expected to speak up. Anything else in a log is shown. */
+function noteLogLine(line) {
+  if (!/The write of .* (?:was cut short|is unfinished)/.test(line)) console.error(line);
+}
+
 async function startServer() {
   const location = dir ? ['--content', dir] : ['--store', flags.store];
   const child = spawn(process.execPath, [bin, 'serve', '--port', '0', ...location], {
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['ignore', 'pipe', 'pipe'],
+    ...(dir && accounts?.service),
   });
+  createInterface(child.stderr).on('line', noteLogLine);
   children.add(child);
   const exited = once(child, 'exit').then(() => children.delete(child));
   const [greeting] = await Promise.race([once(child.stdout, 'data'), exited.then(() => assert.fail('no server'))]);
@@ -81,8 +94,6 @@ const wikiOf = (writers) =>
     { Shared: writers.map(({ id, n }) => `; w${id}: ${n}\n`).join('') },
     ...writers.map((writer) => pagesOf(writer, writer.n)),
   );
-
-const totals = { kills: 0, acknowledged: 0, unansweredStored: 0, unansweredDropped: 0 };
 
 async function keepWriting(writer, server, round) {
   writer.unanswered = false;
@@ -134,45 +145,73 @@ async function checkWriter(writer, server) {
 }
 
 let lastRevision = 0;
+/** The writers' revisions that the feed has shown, counting those that a restore took out of it. */
+let writesInFeed = 0;
 
-/** Every write that is there is one revision, and there is no other. */
+/** Every write that is there is one revision, and only the editor's page has others. */
 async function checkFeed(writers, server) {
   for (;;) {
     const { changes, last } = await (await server.get(`/changes?since=${lastRevision}`)).json();
     if (changes.length === 0) break;
+    const own = changes.filter(({ page }) => page !== Editor.page);
     assert.ok(
-      changes.every(({ origin }) => origin === 'write'),
+      own.every(({ origin }) => origin === 'write'),
       'a write was taken for an edit on disk',
     );
+    writesInFeed += new Set(own.map(({ rev }) => rev)).size;
     assert.equal(new Set(changes.map(({ rev }) => rev)).size, last - lastRevision, 'the feed skips a revision');
     lastRevision = last;
   }
-  assert.equal(
-    lastRevision,
-    writers.reduce((sum, { n }) => sum + n, 1),
-  );
+  assert.equal(writesInFeed, writesMade(writers));
 }
 
-async function checkWiki(writers, servers) {
-  for (const writer of writers) await checkWriter(writer, servers[0]);
+const writesMade = (writers) => writers.reduce((sum, { n }) => sum + n, 1);
+
+/** A restored history lacks the latest writes, and takes their pages in as edits on disk. The feed goes on from there. */
+async function restartFeed(writers, server) {
+  const isSurveyed = async () => {
+    const { changes, last } = await (await server.get(`/changes?since=${lastRevision}`)).json();
+    lastRevision = last;
+    return changes.length === 0;
+  };
+  lastRevision = 0;
+  do await sleep(1500);
+  while (!(await isSurveyed()));
+  writesInFeed = writesMade(writers);
+  for (const writer of writers) writer.acknowledged = undefined;
+}
+
+async function checkPages(writers, servers) {
   const wiki = wikiOf(writers);
   for (const [page, text] of Object.entries(wiki)) {
     for (const server of servers) assert.ok((await textOf(server, page)) === text, `${page} is not as written`);
     if (dir) assert.ok(fs.readFileSync(path.join(dir, page), 'utf8') === text, `the file ${page} is not as written`);
   }
+}
+
+async function checkWiki(writers, servers) {
+  for (const writer of writers) await checkWriter(writer, servers[0]);
+  await checkPages(writers, servers);
   await checkFeed(writers, servers[0]);
-  if (dir) assert.deepEqual(filesOnDisk().sort(), Object.keys(wiki).sort());
+  if (dir) assert.deepEqual(filesOnDisk().sort(), [...Object.keys(wikiOf(writers)), Editor.page].sort());
 }
 
 const started = performance.now();
 const writers = Array.from({ length: Number(flags.writers) }, (_, id) => ({ id, n: 0 }));
+const [editor, backups] = dir ? [new Editor(dir), new Backups(dir)] : [];
 let servers = await Promise.all([startServer(), startServer()]);
 const creation = Object.entries(wikiOf(writers)).map(([resource, content]) => ({ op: 'set', resource, content }));
 assert.equal((await servers[0].write(creation)).status, 200);
 
 for (let turn = 0; totals.kills < Number(flags.kills); turn += 1) {
   const round = { over: false };
-  const writing = Promise.all(writers.map((writer) => keepWriting(writer, servers[writer.id % 2], round)));
+  const restores = backups && turn % 10 === 9;
+  const writing = Promise.all([
+    ...writers.map((writer) => keepWriting(writer, servers[writer.id % 2], round)),
+    editor?.saveUnderWrites(servers[turn % 2]),
+    dir && accounts && keepReading(bin, dir, round),
+  ]);
+  if (restores) await Promise.race([writing, backups.takeDuringWrite()]);
   const inFullSwing = totals.acknowledged + writers.length * 2;
   while (totals.acknowledged < inFullSwing) await Promise.race([writing, sleep(5)]);
   await Promise.race([writing, sleep(Math.random() * 100)]);
@@ -186,9 +225,23 @@ for (let turn = 0; totals.kills < Number(flags.kills); turn += 1) {
   await writing;
   servers = await Promise.all(servers.map((server) => (server.killed ? startServer() : server)));
   await checkWiki(writers, servers);
+  await editor?.check(servers[0]);
+  if (restores) {
+    await Promise.all(servers.map((server) => server.kill()));
+    backups.restore();
+    servers = await Promise.all([startServer(), startServer()]);
+    await restartFeed(writers, servers[0]);
+    await checkPages(writers, servers);
+  }
   if (turn % 15 === 14) console.log(`${totals.kills} kills`);
 }
 
 await Promise.all(servers.map((server) => server.kill()));
 if (dir) fs.rmSync(dir, { recursive: true });
-console.log('Nothing was lost or torn.', { ...totals, seconds: Math.round((performance.now() - started) / 1000) });
+console.log('Nothing was lost or torn.', {
+  ...totals,
+  ...editor?.totals,
+  ...backups?.totals,
+  ...readerTotals,
+  seconds: Math.round((performance.now() - started) / 1000),
+});
