@@ -11,11 +11,10 @@ const program = [...(process.env.PATH ?? '').split(path.delimiter), '/usr/sbin']
   .map((folder) => path.join(folder, 'pgbouncer'))
   .find((file) => fs.existsSync(file));
 
-/** Whether PgBouncer is there. If not, it says so, or fails where PostgreSQL is required and .ci/run installs it. */
+/** Whether PgBouncer is there. If not, it says so, or fails where PostgreSQL is required. */
 export function hasPgBouncer(): boolean {
   if (program) return true;
-  const ciInstallsIt = fs.readFileSync(new URL('../../../.ci/run', import.meta.url), 'utf8').includes('pgbouncer');
-  if (process.env.TBITEMS_REQUIRE_POSTGRES && ciInstallsIt) {
+  if (process.env.TBITEMS_REQUIRE_POSTGRES) {
     throw new Error('TBITEMS_REQUIRE_POSTGRES is set, but pgbouncer was not found.');
   }
   process.stderr.write('Skipped the tests behind PgBouncer: pgbouncer is not installed.\n');
