@@ -9,7 +9,6 @@ import { parseBodies } from './body.js';
 import { guardRoutes, type SiteRules } from './guard.js';
 import { describeRoutes } from './openapi.js';
 import { answerWithProblems, sendProblem, toWikiError } from './problem.js';
-import { completeRefusals } from './refusals.js';
 import type { App, RouteGroup } from './route-group.js';
 import { changeRoutes } from './routes/changes.js';
 import { checkRoutes } from './routes/check.js';
@@ -62,7 +61,6 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
   declineLargeBodies(app, limits.bodyBytes);
   validateRequests(app);
   answerWithProblems(app, limits);
-  completeRefusals(app);
   app.setSerializerCompiler(() => stringifyJson);
   if (allowOrigins.length) {
     const methods = ['GET', 'PUT', 'PATCH', 'POST', 'DELETE'];

@@ -3,6 +3,7 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import { errorStatus, quote, WikiError } from '../errors.js';
 import { stringifyJson } from '../formats/json/text.js';
 import type { Limits } from '../limits.js';
+import { sendAnswer } from './send-answer.js';
 
 /** An error as an RFC 9457 problem document, on one line. */
 export function problemDocument(error: WikiError): string {
@@ -15,10 +16,8 @@ export function problemDocument(error: WikiError): string {
 export function sendProblem(reply: FastifyReply, error: WikiError): FastifyReply {
   if (error.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
   if (error.code === 'unavailable') reply.header('retry-after', '1');
-  return reply
-    .code(errorStatus[error.code])
-    .type('application/problem+json; charset=utf-8')
-    .send(problemDocument(error));
+  reply.code(errorStatus[error.code]).type('application/problem+json; charset=utf-8');
+  return sendAnswer(reply, problemDocument(error));
 }
 
 /** Any error as one that can be shown. One that is the server's own fault is logged, and its details are kept back. */

@@ -22,13 +22,12 @@ export function declineLargeBodies({ server }: FastifyInstance, bodyBytes: numbe
 export const hasUnreadBody = ({ headers, raw }: FastifyRequest): boolean =>
   (headers['content-length'] !== undefined || headers['transfer-encoding'] !== undefined) && raw.complete === false;
 
-/** The payload as a stream that gives all of it at once, but ends only when the request's body has been drained. */
-export function sendWhileDraining(reply: FastifyReply, payload: string): PassThrough {
-  reply.header('content-length', Buffer.byteLength(payload));
+/** Sends all of the text at once, but ends the reply only when the request's body has been drained. */
+export function sendWhileDraining(reply: FastifyReply, text: string): FastifyReply {
   const stream = new PassThrough();
-  stream.write(payload);
+  stream.write(text);
   drain(reply.request.raw, () => stream.end());
-  return stream;
+  return reply.header('content-length', Buffer.byteLength(text)).send(stream);
 }
 
 /** Discards the rest of a body. A client that goes past the bounds loses its connection. */

@@ -5,6 +5,7 @@ import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import { mayAct, sessionCookie, sessionSeconds } from '../http/access.js';
 import { RawBody } from '../http/body.js';
 import { toWikiError } from '../http/problem.js';
+import { sendAnswer } from '../http/send-answer.js';
 import { Form } from './form.js';
 import { layout } from './layout.js';
 import { errorScreen } from './screens/error.js';
@@ -45,13 +46,12 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     }
     reply.code(outcome.status ?? 200).type('text/html; charset=utf-8');
     if (outcome.status === 401) reply.header('www-authenticate', 'Bearer');
-    if ('part' in outcome) return reply.send(outcome.part.toString());
+    if ('part' in outcome) return sendAnswer(reply, outcome.part.toString());
     // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
     const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
     if (notice !== undefined) reply.clearCookie(noticeCookie);
-    return reply.send(
-      layout(outcome, { url: parsePath(request.url), caller: request.caller, access }, notice).toString(),
-    );
+    const page = layout(outcome, { url: parsePath(request.url), caller: request.caller, access }, notice);
+    return sendAnswer(reply, page.toString());
   };
 
   app.setErrorHandler((error, request, reply) =>

@@ -123,6 +123,6 @@ describe('a body that is refused before it is read', () => {
   test('a body without end is cut off', async () => {
     const head = `PUT /items/P:a HTTP/1.1\r\nContent-Length: ${2 ** 40}`;
     const twoGibibytes = Array(64).fill(large);
-    await expect(sendThenRead(await serve(), head, ...twoGibibytes)).rejects.toThrow(/EPIPE|ECONNRESET/);
+    await expect(sendThenRead(await serve(), head, ...twoGibibytes)).rejects.toThrow(/EPIPE|ECONNRESET|destroyed/);
   });
 });

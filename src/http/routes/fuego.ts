@@ -11,6 +11,7 @@ import { requireRole } from '../guard.js';
 import { sendProblem, toWikiError } from '../problem.js';
 import type { RouteGroup } from '../route-group.js';
 import { Reply } from '../schemas.js';
+import { sendAnswer } from '../send-answer.js';
 import Type from '../typebox.js';
 
 /* A URL here may hold a token, so nothing in this file repeats any part of its path. */
@@ -42,12 +43,10 @@ export const fuegoRoutes: RouteGroup = (app, { wiki, access }) => {
   for (const url of ['/fuego*', '//fuego*']) app.all(url, route);
 };
 
-const send = (reply: FastifyReply, text: string): FastifyReply =>
-  reply
-    .code(200)
-    .headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' })
-    .type('text/plain; charset=utf-8')
-    .send(text);
+function send(reply: FastifyReply, text: string): FastifyReply {
+  reply.headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
+  return sendAnswer(reply.code(200).type('text/plain; charset=utf-8'), text);
+}
 
 async function run(wiki: Wiki, access: Access, request: FastifyRequest): Promise<string> {
   const caller = callerOf(request, access);
