@@ -1,4 +1,4 @@
-import { compareNumber, LosslessNumber } from 'lossless-json';
+import { compareNumber, isSafeNumber, LosslessNumber } from 'lossless-json';
 
 /**
  * What content means. A number that JavaScript would print differently (`1.50`, `9007199254740993`) is a
@@ -38,14 +38,30 @@ export function scalarText(data: Data): string | undefined {
   return typeof data !== 'object' || data instanceof LosslessNumber ? String(data) : undefined;
 }
 
+/** A number with an exponent as YAML 1.1 needs it, with a dot and a signed exponent: `1e5` becomes `1.0e+5`. */
+export const withFullExponent = (digits: string): string =>
+  digits.replace(/^(-?\d+)(?=e)/i, '$1.0').replace(/e(?=\d)/i, '$&+');
+
+/** Text that is the same for equal data, whatever the order of its keys and the spelling of its numbers. */
+export function fingerprint(data: Data): string {
+  if (Array.isArray(data)) return `[${data.map(fingerprint)}]`;
+  if (data instanceof LosslessNumber) return isSafeNumber(data.value) ? String(Number(data.value)) : data.value;
+  if (!isRecord(data)) return JSON.stringify(data);
+  return `{${Object.keys(data)
+    .sort()
+    .map((key) => `${JSON.stringify(key)}:${fingerprint(data[key] as Data)}`)}}`;
+}
+
 /**
  * Whether `stored` already is what `wanted` asks for. Key order does not count. A plain number is met by any
  * spelling of its value, so that a client that read `1.50` as 1.5 changes nothing by writing it back; a
- * `LosslessNumber` asks for its very digits.
+ * `LosslessNumber` asks for its very digits, to which an exponent may add its dot and its sign.
  */
 export function holds(stored: Data | undefined, wanted: Data): boolean {
   if (stored === wanted) return true;
-  if (wanted instanceof LosslessNumber) return isNumeric(stored) && String(stored) === wanted.value;
+  if (wanted instanceof LosslessNumber) {
+    return isNumeric(stored) && (String(stored) === wanted.value || String(stored) === withFullExponent(wanted.value));
+  }
   if (typeof wanted === 'number') {
     return stored instanceof LosslessNumber && compareNumber(stored.value, String(wanted)) === 0;
   }

@@ -1,5 +1,6 @@
 import type { ErrorCode } from '../errors.js';
 import type { Data } from './data.js';
+import type { Origins } from './origins.js';
 import type { Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 
@@ -39,6 +40,13 @@ export interface Node {
   rename(name: string): Splice[];
   /** Content as it is compared after it was written, where a format has to indent it anew. */
   normaliseContent?(text: string): string;
+  /** Set if the item has text, such as a comment or a tag, that its data does not show and that must not be lost. */
+  readonly isAnnotated?: boolean;
+  /**
+   * The text from which this format writes the item in another place, where its outer text is not enough.
+   * @param isMove whether the item is removed as a move, so that the comments above it come along
+   */
+  excerpt?(isMove: boolean): string;
 }
 
 export interface Fence {
@@ -63,14 +71,27 @@ export interface Body {
   data(): Data;
   /** What `data` is expected to read back as, where a format stores less: in text formats, 5 is "5". */
   normalise?(data: Data): Data;
-  /** Touches only the parts that differ from `data`, which is not what the body already holds. */
-  setData(data: Data): Splice[];
+  /**
+   * Touches only the parts that differ from `data`.
+   * @param origins which stored value each part of `data` is, as far as the caller knows
+   */
+  setData(data: Data, origins?: Origins): Splice[];
   /** Where a new child belongs when no place is asked for. Without this method it goes last. */
   placeFor?(child: NewChild): number;
   /** Adds children so that the first of them has position `index`, next to the neighbour that was named. */
   insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[];
-  /** Removes the children at these ascending positions. */
-  remove(indexes: readonly number[]): Splice[];
+  /**
+   * Removes the children at these ascending positions.
+   * @param isMove whether their excerpts are written elsewhere
+   */
+  remove(indexes: readonly number[], isMove?: boolean): Splice[];
+  /** Moves a child ahead of the one that now has position `index`. Without this method it is removed and added. */
+  move?(from: number, index: number): Splice[];
+  /**
+   * The references, such as YAML's aliases, through which the data depends on text elsewhere in the page. Each is
+   * described so that it reads the same after an edit only if it still refers to the same thing.
+   */
+  readonly references?: readonly string[];
 }
 
 /** An array of nodes fits. A long list may instead make each node when it is asked for. */
@@ -87,8 +108,10 @@ export type NewChild = {
   readonly name: string;
   readonly level?: number;
   readonly fence?: Fence;
-  /** For a child that is being moved: its old outer text, to reuse if the format is the same and the text fits. */
+  /** For a child that is being moved: its excerpt or outer text, to reuse if the format is the same. */
   readonly original?: { readonly format: Format; readonly outer: string };
+  /** For a new record or list that has moved values inside it: its members. */
+  readonly members?: readonly NewChild[];
 } & ({ readonly data: Data } | { readonly content: string });
 
 export interface Column {

@@ -29,3 +29,9 @@ export function applySplices(text: string, splices: readonly Splice[]): string {
   parts.push(text.slice(done));
   return parts.join('');
 }
+
+/** A range of the text after the splices, which all lie inside it. */
+export function spliceWithin(text: string, { start, end }: Range, splices: readonly Splice[]): string {
+  const inside = splices.map((splice) => ({ ...splice, start: splice.start - start, end: splice.end - start }));
+  return applySplices(text.slice(start, end), inside);
+}

@@ -12,6 +12,7 @@ import { parseResource } from '../../src/resource/resource.js';
 export const set = (path, content, more) => ({ op: 'set', path, content, ...more });
 export const setData = (path, data, more) => ({ op: 'set', path, data, ...more });
 export const update = (path, data, more) => ({ op: 'update', path, data, ...more });
+export const patch = (path, ...operations) => ({ op: 'patch', path, operations });
 export const add = (path, child) => ({ op: 'add', path, ...child });
 export const append = (path, content) => ({ op: 'append', path, content });
 export const prepend = (path, content) => ({ op: 'prepend', path, content });

@@ -305,3 +305,13 @@ describe("a table's settings follow its columns", () => {
     expect(text('P')).toBe(block('source_spec=D\ncols=k\nshow_record=" a"\nfield=k\ntype=Text\n'));
   });
 });
+
+test('on a long YAML list, actions leave each row its own text', async () => {
+  const row = (n, key = 'mode', state = 'open') => `- state: ${state} # row ${n}\n  ${key}: !T${n} 0644\n`;
+  const all = [...Array(300).keys()];
+  const { act, text } = await makeTables({ 'l.yaml': all.map((n) => row(n)).join('') });
+  const rows = all.map((n) => (n % 2 ? { id: String(n), data: { state: 'done' } } : { id: String(n), remove: true }));
+  await act('l.yaml', saveAll(...rows));
+  await act('l.yaml', rename('mode', 'rights'));
+  expect(text('l.yaml')).toBe(all.flatMap((n) => (n % 2 ? [row(n, 'rights', 'done')] : [])).join(''));
+});

@@ -1,13 +1,16 @@
 import { brokenBody } from '../broken.js';
 import type { Data } from '../data.js';
 import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../node.js';
+import { Origins } from '../origins.js';
 import { type Range, replace, type Splice } from '../splice.js';
+import { turnoverForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
 import { withPageLineEnds } from '../structured/line-ends.js';
 import { requireFit, requireNewKeys, rowHasNoName, withoutIndentation } from '../structured/rules.js';
-import { changeMembers, printCollection, requireValue, setValue } from './edit.js';
+import { changeMembers, excerptOf, printMembers, requireValue } from './edit.js';
 import { printValue } from './layout.js';
 import { parseExactly, readJson } from './read.js';
+import { rewrite } from './rewrite.js';
 import { type Member, skipSpace, skipSpaceBack, survey } from './scan.js';
 import { JsonValue } from './value.js';
 
@@ -51,13 +54,20 @@ class JsonBody implements Body {
     return parseExactly(text, this.respells ? survey(text, source.nesting).respelled : []);
   }
 
-  setData(data: Data): Splice[] {
-    return this.#fit(setValue(this.value, this.data(), data));
+  setData(data: Data, origins = new Origins(this)): Splice[] {
+    return this.#fit(rewrite(this.value, data, origins.trace(data)));
   }
 
   insert(index: number, children: readonly NewChild[]): Splice[] {
     requireFit(this.shape, this.value.members, children);
     return this.#fit(changeMembers(this.value, { removed: [], inserted: [{ index, children }] }));
+  }
+
+  move(from: number, index: number): Splice[] {
+    const node = this.children.at(from) as JsonNode;
+    const original = { format: this.format, outer: node.excerpt() } as const;
+    const child = { kind: node.kind, name: node.name, data: node.body.data(), original };
+    return this.#fit(changeMembers(this.value, turnoverForMove(from, index, child)));
   }
 
   remove(indexes: readonly number[]): Splice[] {
@@ -76,7 +86,7 @@ class JsonNode implements Node {
 
   constructor(
     private readonly parent: JsonValue,
-    index: number,
+    private readonly index: number,
     respells: boolean,
   ) {
     const value = parent.valueAt(index);
@@ -95,6 +105,10 @@ class JsonNode implements Node {
 
   get outer(): Range {
     return { start: this.#member.start, end: this.#member.end };
+  }
+
+  excerpt(): string {
+    return excerptOf(this.parent, this.index);
   }
 
   normaliseContent(text: string): string {
@@ -128,7 +142,7 @@ function emptyBody(blank: JsonValue): Body {
     insert(_index, children) {
       const keyed = children[0]?.kind !== 'row';
       requireFit(keyed ? 'record' : 'list', [], children);
-      return write(printCollection(blank, keyed, children));
+      return write(printMembers(keyed, children, blank));
     },
     remove: () => [],
   };

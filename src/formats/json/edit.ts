@@ -1,35 +1,32 @@
 import { WikiError } from '../../errors.js';
-import type { Data } from '../data.js';
 import type { NewChild } from '../node.js';
 import { type Source, withLf } from '../source.js';
-import { replace, type Splice } from '../splice.js';
-import { diffMembers, type Run, type Turnover, toRuns } from '../structured/changes.js';
+import { replace, type Splice, spliceWithin } from '../splice.js';
+import { type Run, type Turnover, toRuns } from '../structured/changes.js';
 import { spliceCommaList } from '../structured/commas.js';
 import { enclose, indentAfter, type Layout, printValue } from './layout.js';
 import { readJson } from './read.js';
+import { type Member, skipSpace, stringEnd } from './scan.js';
 import type { JsonValue } from './value.js';
 
-/** Where a new member is written, and how. */
-interface Place {
-  readonly keyed: boolean;
-  readonly colon: string;
+/** Where a value is written, and how. */
+interface Spot {
   readonly layout: Layout;
   readonly indent: string;
   readonly source: Source;
 }
 
-export function setValue(value: JsonValue, stored: Data, wanted: Data): Splice[] {
-  const changes = diffMembers(value.members, stored, wanted);
-  if (!changes) return [replace(value, printValue(wanted, value.layout, value.indent))];
-  const inner = changes.changed.flatMap((it) => setValue(value.valueAt(it.index), it.stored, it.wanted));
-  return inner.concat(changeMembers(value, changes));
+/** Where a new member is written, and how. */
+interface Place extends Spot {
+  readonly keyed: boolean;
+  readonly colon: string;
 }
 
 export function changeMembers(value: JsonValue, turnover: Turnover): Splice[] {
   const { members } = value;
   const inside = { start: value.start + 1, end: value.end - 1 };
   return toRuns(turnover).map((run) => {
-    if (members.length === 0) return replace(value, printCollection(value, value.shape === 'record', run.children));
+    if (members.length === 0) return replace(value, printMembers(value.shape === 'record', run.children, value));
     const separator = separatorNear(value, run);
     const model = value.valueAt(Math.max(run.from - 1, 0));
     const indent = indentAfter(separator)?.replace(/,.*/, '') ?? model.indent;
@@ -37,13 +34,17 @@ export function changeMembers(value: JsonValue, turnover: Turnover): Splice[] {
     const place = { keyed: shape === 'record', colon: layout.colon, layout: model.layout, indent, source };
     // A list on one line says little about how the values of other keys should look.
     if (place.keyed && model.shape === 'list') place.layout = layout;
-    return spliceCommaList({ inside, members }, run, separator, (child) => printMember(child, place));
+    return spliceCommaList(
+      { inside, members },
+      run,
+      separator,
+      run.children.map((child) => printMember(child, place)),
+    );
   });
 }
 
-/** A collection of new members, to stand where `value` does. */
-export function printCollection(value: JsonValue, keyed: boolean, children: readonly NewChild[]): string {
-  const { layout, indent, source } = value;
+/** A collection of new members, which opens on a line that is indented by `indent`. */
+export function printMembers(keyed: boolean, children: readonly NewChild[], { layout, indent, source }: Spot): string {
   const place = { keyed, colon: layout.colon, layout, indent: indent + (layout.step ?? ''), source };
   const members = children.map((child) => printMember(child, place));
   return enclose(keyed ? '{}' : '[]', members, layout, indent);
@@ -66,15 +67,37 @@ function separatorNear(value: JsonValue, { from }: Run): string {
   return layout.step === undefined ? layout.comma : `,\n${value.valueAt(0).indent}`;
 }
 
-function printMember(child: NewChild, place: Place): string {
-  const value = 'data' in child ? printValue(child.data, place.layout, place.indent) : placeContent(child, place);
-  return place.keyed ? JSON.stringify(child.name) + place.colon + value : value;
+/** The text of a member after the indentation of its line, from which it can be written in another place. */
+export function excerptOf(holder: JsonValue, index: number, splices: readonly Splice[] = []): string {
+  return (
+    holder.valueAt(index).indent + withLf(spliceWithin(holder.source.text, holder.members[index] as Member, splices))
+  );
 }
 
-/** A value that is being moved is indented for its new place; its closing bracket shows how it was before. */
-function placeContent({ content, original }: NewChild & { content: string }, { indent, source }: Place): string {
-  const text = withLf(requireValue(content, source.nesting));
-  if (!original) return text;
-  const oldIndent = /^[ \t]*/.exec(indentAfter(text) ?? '')?.[0] ?? '';
-  return text.replaceAll(`\n${oldIndent}`, `\n${indent}`);
+function printMember(child: NewChild, place: Place): string {
+  const value = printChild(child, place);
+  if (!place.keyed) return value;
+  const { key } = child.original?.format === 'json' ? readExcerpt(child.original.outer) : {};
+  const keepsKey = key !== undefined && JSON.parse(key.slice(0, key.lastIndexOf(':'))) === child.name;
+  return (keepsKey ? key : JSON.stringify(child.name) + place.colon) + value;
+}
+
+/** A value that is being moved keeps its text, indented for its new place. */
+export function printChild(child: NewChild, place: Spot): string {
+  const { layout, indent, source } = place;
+  if (child.original?.format === 'json') {
+    const old = readExcerpt(child.original.outer);
+    return old.value.replaceAll(`\n${old.indent}`, `\n${indent}`);
+  }
+  if (child.members) return printMembers(child.members[0]?.kind !== 'row', child.members, place);
+  return 'data' in child ? printValue(child.data, layout, indent) : withLf(requireValue(child.content, source.nesting));
+}
+
+/** `key` runs up to the value, so it has the colon. */
+function readExcerpt(text: string): { indent: string; key?: string; value: string } {
+  const start = skipSpace(text, 0);
+  const colon = text[start] === '"' ? skipSpace(text, stringEnd(text, start)) : text.length;
+  const valueStart = text[colon] === ':' ? skipSpace(text, colon + 1) : start;
+  const key = valueStart > start ? text.slice(start, valueStart) : undefined;
+  return { indent: text.slice(0, start), key, value: text.slice(valueStart) };
 }

@@ -6,6 +6,7 @@ import { type Member, scanMembers, skipSpaceBack } from './scan.js';
 /** A valid value in a page. Its members and layout are worked out when first asked for. */
 export class JsonValue implements Range {
   #members: readonly Member[] | undefined;
+  #positions: Map<string, number> | undefined;
   #layout: Layout | undefined;
 
   /** @param indent that of the line on which the value starts */
@@ -30,6 +31,13 @@ export class JsonValue implements Range {
   get layout(): Layout {
     this.#layout ??= layoutOf(this.source.text, this, this.indent, this.parent?.layout ?? defaultLayout);
     return this.#layout;
+  }
+
+  /** The position of a row, or of the member that counts for a key. */
+  positionOf(key: string | number): number {
+    if (typeof key === 'number') return key;
+    this.#positions ??= new Map(this.members.map(({ name }, index) => [name, index]));
+    return this.#positions.get(key) ?? -1;
   }
 
   valueAt(index: number): JsonValue {

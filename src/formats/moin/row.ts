@@ -3,7 +3,7 @@ import type { Data, DataRecord } from '../data.js';
 import { withoutFinalNewline } from '../lines.js';
 import type { Body, Children, Node, SourceProblem } from '../node.js';
 import type { Line, Source } from '../source.js';
-import { insertAt, type Range, replace, type Splice } from '../splice.js';
+import { insertAt, type Range, replace, type Splice, spliceWithin } from '../splice.js';
 import { refuse, TextValue } from '../text-value.js';
 import { type Cell, cellText, isRowLine, noPadding, type Padding, paddingOf, splitCells } from './cells.js';
 import type { Header } from './header.js';
@@ -52,6 +52,10 @@ export class Row implements Node, Body {
     return [{ code: 'invalid', detail, offset: extra.start }];
   }
 
+  get isAnnotated(): boolean {
+    return this.cells.some((cell) => cell.afterAttributes > cell.start);
+  }
+
   values(): string[] {
     return this.cells.map((cell) => this.source.slice(cell.value));
   }
@@ -88,6 +92,11 @@ export class Row implements Node, Body {
     }
     const tail = Array.from(added, (value = '') => `${cellText(value, noPadding)}||`).join('');
     return tail ? [...splices, insertAt(this.end, tail)] : splices;
+  }
+
+  /** Its line with these values, for writing the row in another place. */
+  lineWith(values: ReadonlyMap<number, string>): string {
+    return spliceWithin(this.source.text, this.content, this.setCells(values));
   }
 
   setContent(text: string): Splice[] {

@@ -1,10 +1,11 @@
-import { align } from '../align.js';
 import { brokenBody } from '../broken.js';
 import { type Data, type DataRecord, isRecord } from '../data.js';
 import { editLines, insertLines, removeLines } from '../lines.js';
 import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../node.js';
+import { Origins } from '../origins.js';
 import type { Source } from '../source.js';
 import type { Range, Splice } from '../splice.js';
+import { diffRows, isUnchanged, type Wanted } from '../structured/changes.js';
 import { refuse } from '../text-value.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
 import { TableColumns } from './columns.js';
@@ -48,20 +49,25 @@ class Table implements Body {
     return records.map((record) => header.toRecord(header.toValues(record)));
   }
 
-  setData(data: Data): Splice[] {
+  setData(data: Data, origins = new Origins(this)): Splice[] {
     if (!this.starts.length) return this.#create(toList(data));
-    const wanted = toList(data).map((record) => this.#header.toValues(record));
-    const stored = this.#mapRows((row) => row.values());
-    const { removed, changed, inserted } = align(stored, wanted, (was, now) =>
-      now.every((value, column) => value === (was[column] ?? '')),
-    );
-    const added = inserted.map(({ index, values }): [number, string] => {
+    const rows = { name: '', data: this.normalise(data), origin: origins.root };
+    if (isUnchanged(rows, origins)) return [];
+    const { removed, changed, inserted } = diffRows(this.children.length, rows, origins.trace(rows.data));
+    const cellsOf = (row: Wanted): Map<number, string> => new Map(this.#header.toValues(row.data).entries());
+    const added = inserted.map(({ index, children }): [number, string] => {
       const write = this.#rowWriter(index);
-      return [this.#row(index - 1).outer.end, values.map(write).join('\n')];
+      const lines = children.map((row) => {
+        const [from] = row.origin.path ?? [];
+        return typeof from === 'number'
+          ? this.#row(from).lineWith(cellsOf(row))
+          : write(this.#header.toValues(row.data));
+      });
+      return [this.#row(index - 1).outer.end, lines.join('\n')];
     });
     const gone = removed.map((index) => this.#row(index).outer);
     return [
-      ...changed.flatMap(({ index, value }) => this.#row(index).setCells(new Map(value.entries()))),
+      ...changed.flatMap((row) => this.#row(row.index).setCells(cellsOf(row))),
       ...editLines(this.source, gone, new Map(added)),
     ];
   }

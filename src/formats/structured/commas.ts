@@ -1,4 +1,3 @@
-import type { NewChild } from '../node.js';
 import { type Range, replace, type Splice } from '../splice.js';
 import type { Run } from './changes.js';
 
@@ -9,14 +8,16 @@ export interface CommaList {
   readonly members: readonly Range[];
 }
 
-/** Carries out a run, leaving one comma between any two members and the padding inside the brackets as it is. */
+/**
+ * Carries out a run, leaving one comma between any two members and the padding inside the brackets as it is.
+ * @param texts those of the run's new members
+ */
 export function spliceCommaList(
   { inside, members }: CommaList,
-  { from, to, children }: Run,
+  { from, to }: Run,
   separator: string,
-  print: (child: NewChild) => string,
+  texts: readonly string[],
 ): Splice {
-  const texts = children.map(print);
   const [before, after] = [members[from - 1], members[to]];
   const start = before?.end ?? members[0]?.start ?? inside.start;
   const end = members[to - 1]?.end ?? start;

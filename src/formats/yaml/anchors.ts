@@ -69,7 +69,7 @@ export class Anchors {
       height = Math.max(height, inner.height);
     }
     const extent = { size, height: value.shape === 'value' ? 0 : height + 1 };
-    if (value.anchored) this.#extents.set(value, extent);
+    if (value.anchor) this.#extents.set(value, extent);
     return extent;
   }
 }

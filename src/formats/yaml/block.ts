@@ -1,7 +1,9 @@
 import { WikiError } from '../../errors.js';
 import type { Source } from '../source.js';
-import { insertAt, replace, type Splice } from '../splice.js';
+import { insertAt, type Range, replace, type Splice } from '../splice.js';
 import type { Run } from '../structured/changes.js';
+import { hasBlanksBetween, joinAcrossBlanks, withSpareBlanks } from './blank-lines.js';
+import { commentsAbove } from './comments.js';
 import { columnOf, linesAfter, nextLine, pad, wholeLines } from './lines.js';
 import { blockMembers, neighbourAt } from './new-members.js';
 import { isBareRoot, isCompact } from './overwrite.js';
@@ -10,7 +12,10 @@ import type { Place } from './print.js';
 import { clearanceAt, endsInKeptBlanks } from './text.js';
 import type { Member, Value } from './tree.js';
 
-/** Carries out a run in a block collection. Comments on lines of their own between the members stay. */
+/**
+ * Carries out a run in a block collection. Comments on lines of their own between the members stay, except those
+ * right above a member that moves.
+ */
 export function spliceBlock(document: Document, value: Value, run: Run): Splice[] {
   const { source, layout } = document;
   const { members } = value;
@@ -19,59 +24,76 @@ export function spliceBlock(document: Document, value: Value, run: Run): Splice[
   const last = removed.at(-1) ?? before;
   const isUnended = last && !source.text.includes('\n', last.end);
   const place: Place = { ...slot, layout, clearance: last ? clearanceAt(source, last.end) : 0, isUnended };
-  const lines = blockMembers(document, run.children, place, neighbourAt(value, run.from));
+  const added = run.children.map((child) => blockMembers(document, [child], place, neighbourAt(value, run.from)));
+  const keepsBlanks = before && added.length === 0 && endsInKeptBlanks(source, before.value);
+  const ranges = removed.map((member, at) => {
+    const { start, end } = linesOf(source, member, keepsBlanks);
+    return {
+      start: run.moved?.has(run.from + at) ? Math.min(commentsAbove(source, value, run.from + at).start, start) : start,
+      end,
+    };
+  });
 
-  if (removed.length === members.length && lines.length === 0) return emptyOut(source, value);
-  if (!before && isCompact(source, value)) return spliceOnDashLine(source, value, removed, lines);
-  const offset = before && removed.length === 0 ? nextLine(source, before.end) : undefined;
-  const added = lines.map((line) => `${line}\n`).join('');
-  const keepsBlanks = before && lines.length === 0 && endsInKeptBlanks(source, before.value);
-  return [
-    insertAt(offset ?? source.lineStart((removed[0] ?? value).start), added),
-    ...removed.map((member) => removeLines(source, member, keepsBlanks)),
-  ];
+  if (removed.length === members.length && added.length === 0) return emptyOut(source, value, ranges);
+  if (!before && isCompact(source, value)) return spliceOnDashLine(source, value, run, ranges, added.flat());
+  const gone = joinAcrossBlanks(source, ranges);
+  if (added.length === 0) return gone.map((range) => replace(withSpareBlanks(source, value, range), ''));
+
+  // Members that move are set off by blank lines where all the others are.
+  const isSpaced = run.children.some((child) => child.original) && hasBlanksBetween(source, value);
+  const texts = added.map((lines) => `${lines.join('\n')}\n`);
+  const gap = isSpaced && !texts.some((text) => /[|>]\d?\+/.test(text)) ? '\n' : '';
+  const text = texts.join(gap);
+  const [replaced, ...others] = gone;
+  if (replaced)
+    return [replace(replaced, text), ...others.map((it) => replace(withSpareBlanks(source, value, it), ''))];
+  if (!before) return [insertAt(commentsAbove(source, value, 0).start, text + gap)];
+  return [insertAt(nextLine(source, before.end), (endsInKeptBlanks(source, before.value) ? '' : gap) + text)];
 }
 
 /**
- * Blank lines below the member go too if a block scalar above it could take them for its own.
+ * The lines of a member, and the blank lines below it if a block scalar above it could take them for its own.
  * @param keepsBlanks whether a `|+` scalar, which takes any blank line, is above it
  */
-function removeLines(source: Source, member: Member, keepsBlanks = false): Splice {
+function linesOf(source: Source, member: Member, keepsBlanks = false): Range {
   const range = { ...wholeLines(source, member) };
   for (const line of linesAfter(source, member.end)) {
     if (!source.isBlank(line)) break;
     if (keepsBlanks || line.end - line.start > member.value.slot.indent + 1) range.end = nextLine(source, line.start);
   }
-  return replace(range, '');
+  return range;
 }
 
 /** A block collection cannot be empty, so it becomes `{}` or `[]`. */
-function emptyOut(source: Source, value: Value): Splice[] {
+function emptyOut(source: Source, value: Value, ranges: readonly Range[]): Splice[] {
   const brackets = value.shape === 'record' ? '{}' : '[]';
-  const [first, ...rest] = value.members as [Member, ...Member[]];
-  const removals = rest.map((member) => removeLines(source, member));
-  if (value.after === undefined || isBareRoot(value) || isCompact(source, value)) {
-    return [replace(first, brackets), ...removals];
+  const gone = joinAcrossBlanks(source, ranges);
+  if (value.after !== undefined && !isBareRoot(value) && !isCompact(source, value)) {
+    return [insertAt(value.after, ` ${brackets}`), ...gone.map((range) => replace(range, ''))];
   }
-  return [insertAt(value.after, ` ${brackets}`), removeLines(source, first), ...removals];
+  const [first, ...rest] = gone as [Range, ...Range[]];
+  const opening = source.text.slice(source.lineStart(value.start), value.start);
+  return [replace(first, `${opening}${brackets}\n`), ...rest.map((range) => replace(range, ''))];
 }
 
 /** A run that starts with the member which shares its line with the dash. */
-function spliceOnDashLine(source: Source, value: Value, removed: Member[], lines: string[]): Splice[] {
+function spliceOnDashLine(source: Source, value: Value, run: Run, ranges: Range[], lines: string[]): Splice[] {
+  const removed = value.members.slice(run.from, run.to);
   const column = columnOf(source, value.start);
   const added = lines.join('\n').slice(column);
-  const [first, ...rest] = removed;
+  const [first] = removed;
   if (!first) return [insertAt(value.start, `${added}\n${pad(column)}`)];
-  if (added) return [replace(first, added), ...rest.map((member) => removeLines(source, member))];
+  if (added) return [replace(first, added), ...ranges.slice(1).map((range) => replace(range, ''))];
   // Whatever comes next, member or comment, moves up to the dash.
   const space = /\s*/y;
   let end = first.start;
   const splices: Splice[] = [];
-  for (const member of removed) {
-    if (member.start === end) {
+  for (const [at, member] of removed.entries()) {
+    const range = ranges[at] as Range;
+    if (range.start <= end) {
       space.lastIndex = member.end;
       end = member.end + (space.exec(source.text)?.[0].length ?? 0);
-    } else splices.push(removeLines(source, member));
+    } else splices.push(replace(range, ''));
   }
   return [replace({ start: first.start, end }, ''), ...splices];
 }
@@ -86,11 +108,13 @@ export const tooFewDocuments = (): WikiError =>
 export function spliceStream(document: Document, { members, start }: Value, { from, to, children }: Run): Splice[] {
   const { source, layout } = document;
   const place: Place = { kind: 'root', indent: -1, layout, clearance: 0 };
-  const added = children.map((child) => `---\n${blockMembers(document, [child], place).join('\n')}\n`).join('');
+  const added = blockMembers(document, children, place)
+    .map((line) => `${line}\n`)
+    .join('');
   const before = members[from - 1];
   const needsMarker = !before && to === 0 && !source.text.startsWith('---', start);
   return [
     insertAt(before ? nextLine(source, before.end) : source.lineStart(start), needsMarker ? `${added}---\n` : added),
-    ...members.slice(from, to).map((member) => removeLines(source, member)),
+    ...members.slice(from, to).map((member) => replace(linesOf(source, member), '')),
   ];
 }

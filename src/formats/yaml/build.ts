@@ -12,7 +12,8 @@ type Tokens = readonly CST.SourceToken[];
 type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
 type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
 
-const introducers = new Set(['anchor', 'tag', 'seq-item-ind', 'explicit-key-ind', 'map-value-ind', 'doc-start']);
+const openers = new Set(['seq-item-ind', 'explicit-key-ind', 'map-value-ind', 'doc-start']);
+const introducers = new Set(['anchor', 'tag', ...openers]);
 const introduces = ({ type }: CST.SourceToken): boolean => introducers.has(type);
 const holdsMember = ({ start, sep, value }: CST.CollectionItem): boolean => !!(value ?? sep) || start.some(introduces);
 
@@ -42,7 +43,8 @@ export class Builder {
    * @param emptyAt where the value is if it has neither text nor anything to introduce it
    */
   value(node: ParsedNode | null, before: Tokens, slot: Slot, emptyAt: number): Value {
-    const [last, tag] = [before.findLast(introduces), before.find(({ type }) => type === 'tag')];
+    const [tag, anchor] = ['tag', 'anchor'].map((wanted) => before.find(({ type }) => type === wanted));
+    const [last, opener] = [before.findLast(introduces), before.findLast(({ type }) => openers.has(type))];
     const after = last && this.#rangeOf(last).end;
     const empty: Value = {
       start: after ?? emptyAt,
@@ -51,7 +53,8 @@ export class Builder {
       shape: 'value',
       slot,
       after,
-      anchored: node?.anchor !== undefined,
+      opener: opener && this.#rangeOf(opener).end,
+      anchor: anchor && this.#rangeOf(anchor),
       tag: tag && this.#rangeOf(tag),
       scalar: null,
       target: undefined,

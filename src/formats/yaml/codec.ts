@@ -1,17 +1,23 @@
 import { quote, WikiError } from '../../errors.js';
 import { brokenBody } from '../broken.js';
-import type { Data } from '../data.js';
+import { type Data, holds } from '../data.js';
 import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../node.js';
-import { type Range, replace, type Splice } from '../splice.js';
+import { Origins } from '../origins.js';
+import type { Range, Splice } from '../splice.js';
+import { turnoverForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
 import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js';
+import { anchorNamesIn, referencesIn, requireSoleAnchors } from './aliases.js';
 import { normaliseContent, placeContent } from './content.js';
-import { changeMembers, placeOf, setValue } from './edit.js';
+import { changeMembers, extendAlias, placeOf, renameKey } from './edit.js';
+import { excerptOf, isAnnotated } from './excerpt.js';
+import { fitMembersToPage } from './final-newline.js';
 import { columnOf, fitToPage, leadsLine, linesAfter } from './lines.js';
+import { MovedMember } from './moved.js';
 import { dropUnfitTag, isCompact, overwrite } from './overwrite.js';
 import { type Document, parseYaml } from './parse.js';
 import { parseReplacement } from './replacement.js';
-import { printKey } from './scalars.js';
+import { Rewrite } from './rewrite.js';
 import { dataOf, type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
 
 /** YAML 1.2 under the core schema, with merge keys. */
@@ -48,7 +54,7 @@ class YamlBody implements Body {
     readonly document: Document,
     readonly value: Value,
     readonly reach: Reach,
-    private readonly override?: (data: Data) => Splice[],
+    private readonly override?: (rewrite: Rewrite, data: Data) => Splice[],
   ) {}
 
   get shape(): Value['shape'] {
@@ -78,25 +84,48 @@ class YamlBody implements Body {
     return dataOf(this.value);
   }
 
-  setData(data: Data): Splice[] {
-    if (this.override) return this.override(data);
-    if (this.reach !== 'own') throw sharedText('This value');
-    return fitToPage(this.document.source, setValue(this.document, this.value, this.data(), data, new Map()));
+  get references(): string[] {
+    return referencesIn(this.document, this.value);
+  }
+
+  setData(data: Data, origins = new Origins(this)): Splice[] {
+    if (this.reach !== 'own' && holds(this.data(), data)) return [];
+    if (this.reach === 'borrowed') throw sharedText('This value');
+    const rewrite = new Rewrite(this.document, this.value, origins.trace(data), this.reach === 'inherited');
+    return this.override?.(rewrite, data) ?? fitMembersToPage(this.document, rewrite.splicesFor(data));
   }
 
   insert(index: number, children: readonly NewChild[]): Splice[] {
-    if (!this.ownsMembers) throw sharedText('This value');
+    const { document, value } = this;
+    const extendsAlias =
+      this.reach === 'own' && value.target && this.shape === 'record' && index >= this.entries.length;
+    if (!this.ownsMembers && !extendsAlias) throw sharedText('This value');
+    const anchors = children.flatMap((child) => MovedMember.of(child, document.source.nesting)?.anchorNames ?? []);
+    requireSoleAnchors(document, anchors, value, 0);
     const becomes = children[0]?.kind === 'row' ? 'list' : 'record';
     requireFit(this.shape === 'value' && this.data() === null ? becomes : this.shape, this.entries, children);
+    if (extendsAlias) return fitMembersToPage(document, extendAlias(document, value, children));
     return this.addMembers(children, this.entries[index]?.position);
   }
 
   addMembers(children: readonly NewChild[], position = this.value.members.length): Splice[] {
     const inserted = [{ index: position, children }];
-    return fitToPage(this.document.source, changeMembers(this.document, this.value, { removed: [], inserted }));
+    return fitMembersToPage(this.document, changeMembers(this.document, this.value, { removed: [], inserted }));
   }
 
-  remove(indexes: readonly number[]): Splice[] {
+  move(from: number, index: number): Splice[] {
+    const { document, value } = this;
+    const { name, member, position, inherited } = this.entries[from] as Entry;
+    if (inherited || !this.ownsMembers) throw sharedText(name ? `The key ${quote(name)}` : 'This element');
+    requireSoleAnchors(document, anchorNamesIn(document.source, member.value), value, 1);
+    const node = this.children.at(from) as YamlNode;
+    const original = { format: this.format, outer: node.excerpt(true) } as const;
+    const child = { kind: node.kind, name, data: node.body.data(), original };
+    const turnover = turnoverForMove(position, this.entries[index]?.position ?? value.members.length, child);
+    return fitMembersToPage(document, changeMembers(document, value, turnover));
+  }
+
+  remove(indexes: readonly number[], isMove = false): Splice[] {
     const entries = indexes.map((index) => this.entries[index] as Entry);
     const shared = entries.find((entry) => entry.inherited || !this.ownsMembers);
     if (shared) throw sharedText(shared.name ? `The key ${quote(shared.name)}` : 'This element');
@@ -104,7 +133,8 @@ class YamlBody implements Body {
     const override = entries.find(({ name }) => inherited.has(name));
     if (override) throw stillInherited(override.name);
     const removed = entries.map((entry) => entry.position).sort((a, b) => a - b);
-    return fitToPage(this.document.source, changeMembers(this.document, this.value, { removed, inserted: [] }));
+    const turnover = { removed, moved: new Set(isMove ? removed : []), inserted: [] };
+    return fitMembersToPage(this.document, changeMembers(this.document, this.value, turnover));
   }
 }
 
@@ -118,10 +148,11 @@ class YamlNode implements Node {
     private readonly entry: Entry,
   ) {
     const reach = !parent.ownsMembers ? 'borrowed' : entry.inherited ? 'inherited' : 'own';
-    const override = reach === 'inherited' ? (data: Data) => this.#override({ data }) : undefined;
+    const override = (rewrite: Rewrite, data: Data): Splice[] =>
+      parent.addMembers([rewrite.overrideFor(entry.name, data)]);
     this.kind = parent.shape === 'record' ? 'field' : 'row';
     this.name = entry.name;
-    this.body = new YamlBody(parent.document, entry.member.value, reach, override);
+    this.body = new YamlBody(parent.document, entry.member.value, reach, reach === 'inherited' ? override : undefined);
   }
 
   /** In a block collection, whole lines, but for a dash that the first of them shares. */
@@ -143,6 +174,14 @@ class YamlNode implements Node {
     return { start: source.lineStart(value.start), end };
   }
 
+  get isAnnotated(): boolean {
+    return isAnnotated(this.excerpt(true));
+  }
+
+  excerpt(isMove: boolean): string {
+    return excerptOf(this.parent.document, this.entry.holder, this.entry.index, { withCommentsAbove: isMove });
+  }
+
   normaliseContent(text: string): string {
     return normaliseContent(text);
   }
@@ -152,7 +191,7 @@ class YamlNode implements Node {
     const { source } = document;
     const stored = source.slice(this.content);
     if (text === stored) return [];
-    if (reach === 'inherited') return this.#override({ content: text });
+    if (reach === 'inherited') return this.parent.addMembers([{ kind: 'field', name: this.name, content: text }]);
     if (reach === 'borrowed') throw sharedText('This value');
 
     const content = parseReplacement(source, value, stored, text);
@@ -166,19 +205,10 @@ class YamlNode implements Node {
   }
 
   rename(name: string): Splice[] {
-    const { key, value } = this.entry.member;
-    if (!key) throw rowHasNoName();
+    if (!this.entry.member.key) throw rowHasNoName();
     if (name === this.name) return [];
     if (this.body.reach !== 'own') throw sharedText(`The key ${quote(this.name)}`);
     requireNewKeys(this.parent.entries, [name]);
-    const { source } = this.parent.document;
-    const text = printKey(name, value.slot.kind === 'flow', source.slice(key));
-    // Only a quoted key may have its value touch the colon.
-    const touches = /^:[^\s,[\]{}]/.test(source.text.slice(key.end, key.end + 2)) && !/["']$/.test(text);
-    return [replace(key, touches ? JSON.stringify(name) : text)];
-  }
-
-  #override(value: { data: Data } | { content: string }): Splice[] {
-    return this.parent.addMembers([{ kind: 'field', name: this.name, ...value }]);
+    return [renameKey(this.parent.document.source, this.entry.member, name)];
   }
 }

@@ -86,7 +86,7 @@ function linesOf({ root, source }: Document): string[] {
 }
 
 /** How far a value's later lines must move right. A closing bracket may stand under its key. */
-function shortfall(lines: readonly string[], { kind, indent, layout }: Place): number {
+export function shortfall(lines: readonly string[], { kind, indent, layout }: Place): number {
   let [fits, by] = [true, 0];
   for (const [index, line] of lines.entries()) {
     if (isBlankLine(line)) continue;

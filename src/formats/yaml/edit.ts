@@ -1,19 +1,17 @@
-import { type Data, type DataRecord, getKey, holds, isRecord, scalarText } from '../data.js';
+import { type Data, scalarText } from '../data.js';
 import type { NewChild } from '../node.js';
-import { insertAt, type Range, type Splice } from '../splice.js';
-import { type Changes, diffMembers, type Turnover, toRuns } from '../structured/changes.js';
+import type { Source } from '../source.js';
+import { insertAt, type Range, replace, type Splice } from '../splice.js';
+import { type Turnover, toRuns } from '../structured/changes.js';
 import { spliceBlock, spliceStream, tooFewDocuments } from './block.js';
 import { spliceFlow } from './flow.js';
-import { blockMembers, paddingOf } from './new-members.js';
+import { blockMembers, paddingOf, printChild, printCollection } from './new-members.js';
 import { dropUnfitTag, overwrite } from './overwrite.js';
 import type { Document } from './parse.js';
 import { inline, memberPlace, type Place, printFlow, printValue } from './print.js';
-import { printString, printText, type Written } from './scalars.js';
+import { printKey, printString, printText, type Written } from './scalars.js';
 import { clearanceAt, textStyleOf } from './text.js';
-import { type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
-
-/** What values are being set to in this edit. An alias of one that is to get the same value can stay an alias. */
-type Plan = Map<Value, Data>;
+import type { Member, Value } from './tree.js';
 
 /** @param extent the text that goes, if that is more than the value */
 export function placeOf({ source, layout }: Document, value: Value, extent: Range = value): Place {
@@ -26,49 +24,35 @@ export function placeOf({ source, layout }: Document, value: Value, extent: Rang
   return { ...slot, layout, clearance, isUnended: !source.text.includes('\n', extent.end) };
 }
 
-export function setValue(document: Document, value: Value, stored: Data, wanted: Data, plan: Plan): Splice[] {
-  if (value.target && holds(plan.get(value.target), wanted)) return [];
-  plan.set(value, wanted);
-  const entries = value.target ? undefined : entriesOf(value);
-  const changes = entries && diffMembers(entries, stored, wanted);
-  if (!changes) return replaceValue(document, value, wanted);
-
-  const inner = changes.changed
-    .map((change) => ({ ...change, entry: entries[change.index] as Entry }))
-    .filter(({ entry }) => !entry.inherited)
-    .flatMap((it) => setValue(document, it.entry.member.value, it.stored, it.wanted, plan));
-  const hasMerge = isRecord(wanted) && value.members.some((member) => member.merges);
-  return changeMembers(document, value, hasMerge ? withMerges(value, entries, changes, wanted, plan) : changes, inner);
-}
-
-/**
- * The changes to the members of a record that has a `<<`. An inherited key changes by being overridden. It can only
- * go if the `<<` does, and then the other inherited keys are written out.
- */
-function withMerges(value: Value, entries: Entry[], changes: Changes, wanted: DataRecord, plan: Plan): Turnover {
-  const { members } = value;
-  const isGone = (name: string): boolean => getKey(wanted, name) === undefined;
-  const dissolves = [...inheritedNames(value)].some(isGone);
-  const changed = new Set(changes.changed.map(({ index }) => entries[index]));
-  const overrides = entries.flatMap((entry): NewChild[] => {
-    const data = getKey(wanted, entry.name);
-    if (!entry.inherited || data === undefined) return [];
-    const differs = changed.has(entry) && !holds(plan.get(entry.member.value), data);
-    return dissolves || differs ? [{ kind: 'field', name: entry.name, data }] : [];
-  });
-  return {
-    removed: members.flatMap((member, index) => ((member.merges ? dissolves : isGone(member.name)) ? [index] : [])),
-    inserted: [
-      { index: members.length, children: overrides },
-      ...changes.inserted.map((it) => ({ ...it, index: members.length })),
-    ],
-  };
-}
-
-function replaceValue(document: Document, value: Value, wanted: Data): Splice[] {
+/** Writes a whole new value in place of an old one. */
+export function replaceValue(document: Document, value: Value, child: NewChild & { data: Data }): Splice[] {
   if (value.style === 'stream') throw tooFewDocuments();
   const { source } = document;
-  return [...dropUnfitTag(source, value, wanted), ...overwrite(source, value, printLike(document, value, wanted))];
+  const bringsText = child.original ?? child.members;
+  const written = bringsText
+    ? printChild(document, child, placeOf(document, value))
+    : printLike(document, value, child.data);
+  return [...dropUnfitTag(source, value, child.data), ...overwrite(source, value, written)];
+}
+
+/** Turns an alias of a record into a record that inherits from the same anchor, and has these keys of its own. */
+export function extendAlias(document: Document, alias: Value, children: readonly NewChild[]): Splice[] {
+  const { source } = document;
+  const merge: NewChild = {
+    kind: 'field',
+    name: '<<',
+    data: null,
+    original: { format: 'yaml', outer: `<<: ${source.slice(alias)}\n` },
+  };
+  return overwrite(source, alias, printCollection(document, [merge, ...children], placeOf(document, alias)));
+}
+
+export function renameKey(source: Source, member: Member, name: string): Splice {
+  const key = member.key as Range;
+  const text = printKey(name, member.value.slot.kind === 'flow', source.slice(key));
+  // Only a quoted key may have its value touch the colon.
+  const touches = /^:[^\s,[\]{}]/.test(source.text.slice(key.end, key.end + 2)) && !/["']$/.test(text);
+  return replace(key, touches ? JSON.stringify(name) : text);
 }
 
 /** Data in the style of the value that it replaces, where that can hold it. */

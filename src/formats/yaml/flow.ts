@@ -3,8 +3,10 @@ import type { Source } from '../source.js';
 import { insertAt, type Range, replace, type Splice } from '../splice.js';
 import type { Run } from '../structured/changes.js';
 import { spliceCommaList } from '../structured/commas.js';
+import { commentsAbove } from './comments.js';
 import { below, columnOf, leadsLine, lineEnd, pad, skipBlanks, wholeLines } from './lines.js';
-import { flowMember, neighbourAt } from './new-members.js';
+import type { FlowMember } from './moved.js';
+import { flowMember, hasComments, neighbourAt, textAlone } from './new-members.js';
 import type { Document } from './parse.js';
 import type { Member, Value } from './tree.js';
 
@@ -13,15 +15,20 @@ export function spliceFlow(document: Document, value: Value, runs: readonly Run[
   const { source } = document;
   const { members } = value;
   const inside = value.style === 'pair' ? value : { start: value.start + 1, end: value.end - 1 };
-  const hasComments = gapsOf(inside, members).some((gap) => source.slice(gap).includes('#'));
+  const isCommented = gapsOf(inside, members).some((gap) => source.slice(gap).includes('#'));
   return runs.flatMap((run) => {
-    const print = (child: NewChild): string => flowMember(document, child, value, neighbourAt(value, run.from));
+    const print = (child: NewChild): FlowMember =>
+      flowMember(document, child, value.slot.indent, neighbourAt(value, run.from));
+    const added = run.children.map(print);
     if (members.length === 0) {
-      const text = run.children.map(print).join(', ');
-      return [hasComments ? insertAt(inside.start, text) : replace(inside, text)];
+      const text = added.map(textAlone).join(', ');
+      return [isCommented ? insertAt(inside.start, text) : replace(inside, text)];
     }
-    if (hasComments) return spliceAroundComments(source, value, run, run.children.map(print));
-    return [spliceCommaList({ inside, members }, run, separatorNear(source, inside, members, run), print)];
+    if (isCommented || (added.some(hasComments) && runs.length === 1))
+      return spliceAroundComments(source, value, run, added);
+    return [
+      spliceCommaList({ inside, members }, run, separatorNear(source, inside, members, run), added.map(textAlone)),
+    ];
   });
 }
 
@@ -61,26 +68,33 @@ function removeMember(source: Source, member: Member): Splice[] {
   return comma === undefined || comma < end ? splices : [...splices, replace({ start: comma, end: comma + 1 }, '')];
 }
 
-function spliceAroundComments(source: Source, { members, slot }: Value, run: Run, texts: string[]): Splice[] {
+function spliceAroundComments(source: Source, value: Value, run: Run, added: FlowMember[]): Splice[] {
+  const { members, slot } = value;
   const [first, before] = [members[0] as Member, members[run.from - 1]];
-  const removals = members.slice(run.from, run.to).flatMap((member) => removeMember(source, member));
+  const removals = members.slice(run.from, run.to).flatMap((member, at) => {
+    const above = run.moved?.has(run.from + at) ? commentsAbove(source, value, run.from + at) : undefined;
+    return [...(above && above.start < above.end ? [replace(above, '')] : []), ...removeMember(source, member)];
+  });
   const endsInComma = run.to < members.length || commaAfter(source, members.at(-1) as Member) !== undefined;
   const model = before ?? first;
   const ownsLine = leadsLine(source, model.start);
   const indent = pad(ownsLine ? columnOf(source, model.start) : slot.indent + 2);
-  const comma = (index: number): string => (endsInComma || index < texts.length - 1 ? ',' : '');
-  const lines = texts.map((text, index) => indent + text + comma(index));
+  const comma = (index: number): string => (endsInComma || index < added.length - 1 ? ',' : '');
+  const lines = added.flatMap(({ above = [], text, comment = '' }, index) =>
+    [...above, text + comma(index) + comment].map((line) => indent + line),
+  );
 
   if (!before) {
-    if (ownsLine) return [insertAt(source.lineStart(first.start), lines.map((it) => `${it}\n`).join('')), ...removals];
-    return [insertAt(first.start, texts.map((text) => `${text}, `).join('')), ...removals];
+    if (ownsLine)
+      return [insertAt(commentsAbove(source, value, 0).start, lines.map((it) => `${it}\n`).join('')), ...removals];
+    return [insertAt(first.start, added.map((it) => `${textAlone(it)}, `).join('')), ...removals];
   }
   const tail = tailOf(source, before);
-  if (texts.length > 0 && tail.endsLine && (tail.comma ?? 0) < tail.end) {
+  if (added.length > 0 && tail.endsLine && (tail.comma ?? 0) < tail.end) {
     const separator = insertAt(before.end, tail.comma === undefined ? ',' : '');
     return [separator, insertAt(lineEnd(source, tail.end), below(lines)), ...removals];
   }
   const spare =
     tail.comma === undefined || endsInComma ? [] : [replace({ start: tail.comma, end: tail.comma + 1 }, '')];
-  return [insertAt(before.end, texts.map((text) => `, ${text}`).join('')), ...spare, ...removals];
+  return [insertAt(before.end, added.map((it) => `, ${textAlone(it)}`).join('')), ...spare, ...removals];
 }

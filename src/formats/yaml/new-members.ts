@@ -1,8 +1,8 @@
 import type { NewChild } from '../node.js';
 import { parseContent, placeContent } from './content.js';
-import { movedLines } from './moved.js';
+import { type FlowMember, MovedMember, noRoomForComments } from './moved.js';
 import type { Document } from './parse.js';
-import { inline, type Place, printFlow, printMember, printValue } from './print.js';
+import { inline, memberPlace, type Place, printFlow, printMember, printValue } from './print.js';
 import { printKey, printString, type Written } from './scalars.js';
 import type { Value } from './tree.js';
 
@@ -11,7 +11,10 @@ export const paddingOf = ({ source }: Document, { start }: Value): string =>
   source.text.startsWith('{ ', start) ? ' ' : '';
 
 /** @param neighbour in a list, the element whose quotes or brackets the new one copies */
-function printChild(document: Document, child: NewChild, place: Place, neighbour: Value | undefined): Written {
+export function printChild(document: Document, child: NewChild, place: Place, neighbour?: Value): Written {
+  const moved = MovedMember.of(child, document.source.nesting);
+  if (moved) return place.kind === 'flow' ? inline(textAlone(moved.inFlow(undefined, place))) : moved.written(place);
+  if (child.members) return printCollection(document, child.members, place);
   if ('content' in child) return placeContent(parseContent(child.content, document.source.nesting), place);
   const { data } = child;
   const inFlow = place.kind === 'flow';
@@ -22,23 +25,45 @@ function printChild(document: Document, child: NewChild, place: Place, neighbour
   return isLine ? inline(printString(data, inFlow, neighbour)) : printValue(data, place);
 }
 
+/** A new record or list of these members, of which there is at least one. */
+export function printCollection(document: Document, members: readonly NewChild[], place: Place): Written {
+  const isList = members[0]?.kind === 'row';
+  if (place.kind !== 'flow') return { head: '', lines: blockMembers(document, members, memberPlace(place, isList)) };
+  const texts = members.map((member) => textAlone(flowMember(document, member, place.indent)));
+  return inline(isList ? `[${texts.join(', ')}]` : `{${texts.join(', ')}}`);
+}
+
+/** The lines of new members of a block collection, or of new documents with their `---`. */
 export function blockMembers(
   document: Document,
   children: readonly NewChild[],
   place: Place,
   neighbour?: Value,
 ): string[] {
-  return children.flatMap(
-    (child) =>
-      movedLines(child, place, document.source.nesting) ??
-      printMember(child.name, printChild(document, child, place, neighbour), place),
-  );
+  return children.flatMap((child) => {
+    const moved = MovedMember.of(child, document.source.nesting);
+    if (moved) return moved.blockLines(child.name, place);
+    const lines = printMember(child.name, printChild(document, child, place, neighbour), place);
+    return place.kind === 'root' ? ['---', ...lines] : lines;
+  });
 }
 
-export function flowMember(document: Document, child: NewChild, collection: Value, neighbour?: Value): string {
-  const place: Place = { kind: 'flow', indent: collection.slot.indent, layout: document.layout, clearance: 0 };
+/** @param indent that of the block key or dash that the brackets belong to */
+export function flowMember(document: Document, child: NewChild, indent: number, neighbour?: Value): FlowMember {
+  const place: Place = { kind: 'flow', indent, layout: document.layout, clearance: 0 };
+  const name = child.kind === 'row' ? undefined : child.name;
+  const moved = MovedMember.of(child, document.source.nesting);
+  if (moved) return moved.inFlow(name, place);
   const { head } = printChild(document, child, place, neighbour);
-  return collection.shape === 'record' ? `${printKey(child.name, true)}: ${head}` : head;
+  return { text: name === undefined ? head : `${printKey(name, true)}: ${head}` };
+}
+
+export const hasComments = ({ above, comment }: FlowMember): boolean => !!(comment || above?.length);
+
+/** The text of a member that has to share its line. */
+export function textAlone(member: FlowMember): string {
+  if (hasComments(member)) throw noRoomForComments();
+  return member.text;
 }
 
 /** In a list, the element next to a new one at `index`. The values of a record's other keys are no guide. */

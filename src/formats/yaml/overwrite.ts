@@ -14,6 +14,7 @@ import {
 } from './lines.js';
 import { isBlockCollection, printMember, startsAt } from './print.js';
 import type { Written } from './scalars.js';
+import { isTimestamp } from './schema.js';
 import { bodyOf, headerOf } from './text.js';
 import type { Value } from './tree.js';
 
@@ -22,7 +23,7 @@ export const isCompact = (source: Source, value: Value): boolean =>
   value.style === 'block' && !leadsLine(source, value.start);
 
 /** Whether a value is a document with no anchor or tag, so that nothing introduces it but perhaps `---`. */
-export const isBareRoot = ({ slot, anchored, tag }: Value): boolean => slot.kind === 'root' && !anchored && !tag;
+export const isBareRoot = ({ slot, anchor, tag }: Value): boolean => slot.kind === 'root' && !anchor && !tag;
 
 /**
  * Puts a new value in place of an old one, of whatever style. The anchor, the tag and the comment that ends the
@@ -36,7 +37,7 @@ export function overwrite(source: Source, value: Value, written: Written, extent
   if (isBlockCollection(written) && value.style !== 'text' && !commentFollows(source, value.end)) {
     const line = { start: value.start, end: lineEnd(source, value.end) };
     if (leadsLine(source, value.start)) return [replaceLines(source, line, written)];
-    if (value.slot.kind === 'dash' && !value.anchored && !value.tag) return [replaceAfterDash(source, line, written)];
+    if (value.slot.kind === 'dash' && !value.anchor && !value.tag) return [replaceAfterDash(source, line, written)];
   }
   const isText = value.style === 'text';
   const head = isText ? headerOf(source, value) : value;
@@ -95,9 +96,16 @@ function replaceBody(source: Source, headEnd: number, old: Range | undefined, li
   return lines.length > 0 ? replace(old, lines.join('\n')) : replace(wholeLines(source, old), '');
 }
 
+function isBase64(text: string): boolean {
+  const digits = text.replace(/\s/g, '');
+  return digits.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(digits);
+}
+
 /** The core tags that a value can have without being read as something else. */
 function fittingTags(data: Data): string[] {
-  if (typeof data === 'string') return ['str', 'binary', 'timestamp'];
+  if (typeof data === 'string') {
+    return ['str', ...(isBase64(data) ? ['binary'] : []), ...(isTimestamp(data) ? ['timestamp'] : [])];
+  }
   if (isNumeric(data)) return /^-?\d+$/.test(String(data)) ? ['int', 'float'] : ['float'];
   if (Array.isArray(data)) return ['seq', 'omap', 'pairs'];
   return isRecord(data) ? ['map', 'set'] : [data === null ? 'null' : 'bool'];

@@ -1,4 +1,4 @@
-import { type Data, isRecord } from '../data.js';
+import { type Data, isNumeric, isRecord, withFullExponent } from '../data.js';
 import { printNumber } from '../structured/rules.js';
 import { indentOf, pad } from './lines.js';
 import { printKey, printString, printText, type Written } from './scalars.js';
@@ -34,8 +34,8 @@ export function printFlow(data: Data, inFlow = true, padding = ''): string {
   const print = (inner: Data): string => printFlow(inner, true, padding);
   if (typeof data === 'string') return printString(data, inFlow);
   if (Array.isArray(data)) return `[${data.map(print).join(', ')}]`;
-  // Readers of YAML 1.1 take `1e-7` for a string, and `1.0e-7` for a number.
-  if (typeof data === 'number') return printNumber(data).replace(/^(-?\d)e/, '$1.0e');
+  // Readers of YAML 1.1 take `1e-7` and `1.5e3` for strings.
+  if (isNumeric(data)) return withFullExponent(printNumber(data));
   if (!isRecord(data)) return String(data);
   const members = Object.entries(data).map(([key, value]) => `${printKey(key, true)}: ${print(value)}`);
   return members.length > 0 ? `{${padding}${members.join(', ')}${padding}}` : '{}';
@@ -61,13 +61,16 @@ export function startsAt(written: Written, column: number): boolean {
   return isBlockCollection(written) && indentOf(first) === column && first[column] !== '#';
 }
 
-/** The lines of a member of a block collection, or of a document. */
-export function printMember(name: string, written: Written, { kind, indent }: Slot): string[] {
+/**
+ * The lines of a member of a block collection, or of a document.
+ * @param key how the name is spelled, if that is settled
+ */
+export function printMember(name: string, written: Written, { kind, indent }: Slot, key?: string): string[] {
   const { head, lines } = written;
   if (kind === 'root') return head ? [pad(indent + 1) + head, ...lines] : [...lines];
   if (kind === 'dash' && startsAt(written, indent + 2)) {
     return [`${pad(indent)}- ${lines[0]?.slice(indent + 2)}`, ...lines.slice(1)];
   }
-  const opener = kind === 'dash' ? '-' : `${printKey(name, false)}:`;
+  const opener = kind === 'dash' ? '-' : `${key ?? printKey(name, false)}:`;
   return [`${pad(indent)}${opener}${head && ` ${head}`}`, ...lines];
 }

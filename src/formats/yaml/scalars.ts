@@ -1,6 +1,6 @@
 import { WikiError } from '../../errors.js';
 import { pad } from './lines.js';
-import { foreignType, resolvePlain } from './schema.js';
+import { foreignType, isValidForeign, resolvePlain } from './schema.js';
 import type { Value } from './tree.js';
 
 /**
@@ -21,7 +21,7 @@ export interface TextStyle {
 /** What only an escape can hold: controls but tab and newline, other line breaks, lone surrogates. */
 const needsEscape = /(?![\t\n])[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/u;
 const unsafePlain = /^[\s?:,[\]{}#&*!|>'"%@`]|^-(?: |$|--)|^\.\.\.|: | #|[\s:]$|[\t\n]/;
-const unsafeInFlow = /[,[\]{}?]/;
+export const unsafeInFlow = /[,[\]{}?]/;
 
 /** A line like this would close the wiki block that the YAML may be in. */
 const fence = /^[ \t]*\}\}\}/m;
@@ -44,7 +44,9 @@ export function printString(text: string, inFlow: boolean, old?: Pick<Value, 'st
 function keepsType(text: string, old: Pick<Value, 'style' | 'scalar'> | undefined): boolean {
   if (resolvePlain(text) !== text) return false;
   const type = foreignType(text);
-  return !type || (old?.style === 'plain' && typeof old.scalar === 'string' && foreignType(old.scalar) === type);
+  if (!type) return true;
+  const isLikeOld = old?.style === 'plain' && typeof old.scalar === 'string' && foreignType(old.scalar) === type;
+  return isLikeOld && isValidForeign(text);
 }
 
 /** @param old the text of the key that it replaces */

@@ -39,3 +39,20 @@ const foreignTypes = Object.entries({
 
 export const foreignType = (text: string): string | undefined =>
   foreignTypes.find(([, pattern]) => pattern.test(text))?.[0];
+
+const timestamp =
+  /^(\d{4})-(\d\d)-(\d\d)(?:[Tt ] *(?:[01]?\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d*)?(?: *(?:Z|[-+](?:[01]?\d|2[0-3])(?::[0-5]\d)?))?)?$/;
+
+/** Whether text is a day that exists, with or without a time. PyYAML fails on a whole file for one `2024-13-45`. */
+export function isTimestamp(text: string): boolean {
+  const [, year, month, day] = timestamp.exec(text) ?? [];
+  const date = new Date(`${year}-${month}-${day}T00:00:00Z`);
+  return Number(year) > 0 && date.getUTCDate() === Number(day);
+}
+
+/** Whether readers of YAML 1.1 can build the value that they take this text for. They fail on `0x_` and on `=`. */
+export function isValidForeign(text: string): boolean {
+  const type = foreignType(text);
+  if (type === 'time') return isTimestamp(text);
+  return type !== 'key' && !/^[-+]?(?:0[bx]|\.)_+$/.test(text);
+}

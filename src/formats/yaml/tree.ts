@@ -22,7 +22,9 @@ export interface Value extends Range {
   readonly slot: Slot;
   /** The end of what introduces the value: its anchor or tag, or else its colon, dash or `---`. */
   readonly after: number | undefined;
-  readonly anchored: boolean;
+  /** The end of its colon, dash or `---`. */
+  readonly opener: number | undefined;
+  readonly anchor: Range | undefined;
   readonly tag: Range | undefined;
   readonly scalar: Data;
   readonly target: Value | undefined;
@@ -42,6 +44,9 @@ export interface Member extends Range {
 export interface Entry {
   readonly name: string;
   readonly member: Member;
+  /** The collection in whose text the member stands, and its position there. */
+  readonly holder: Value;
+  readonly index: number;
   /** Its position among the collection's members, or that of the `<<` through which it is inherited. */
   readonly position: number;
   readonly inherited: boolean;
@@ -71,7 +76,8 @@ export const mergeSources = (value: Value): Value[] =>
  */
 export function entriesOf(value: Value): Entry[] {
   const entries: Entry[] = [];
-  const { members } = resolved(value);
+  const holder = resolved(value);
+  const { members } = holder;
   const places = members.some((member) => member.merges) ? new Map<string, number>() : undefined;
   for (const [position, member] of members.entries()) {
     if (member.merges) {
@@ -83,7 +89,7 @@ export function entriesOf(value: Value): Entry[] {
     }
     const overridden = places?.get(member.name);
     const place = overridden !== undefined && entries[overridden]?.inherited ? overridden : entries.length;
-    entries[place] = { name: member.name, member, position, inherited: false };
+    entries[place] = { name: member.name, member, holder, index: position, position, inherited: false };
     places?.set(member.name, place);
   }
   return entries;

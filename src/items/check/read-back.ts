@@ -37,8 +37,7 @@ export function checkReadBack(was: Place | undefined, now: Place, { content, dat
   const actual = now.body.data();
   const expected = was && isMarkup(now.body.format) ? allowForDefinitions(was, data, actual) : data;
   if (holds(actual, expected)) return;
-  const hasAlias = now.body.format === 'yaml' && now.content.includes('*');
-  throw refuse(difference(expected, actual) + (hasAlias ? aliasHint : ''));
+  throw refuse(difference(expected, actual) + (now.body.references?.length ? aliasHint : ''));
 }
 
 /** Text inside a page takes the page's line ends, and lines take the final newline that they need. */

@@ -22,15 +22,12 @@ export function checkSiblings(was: Place, now: Place, { edited, removed, added }
   const gone = new Set(removed);
   const isCountRight = after.length === before.length - gone.size + (added?.count ?? 0);
   const [from, to] = before.lineByLine && isCountRight ? linesNear(before, touched) : [0, before.length];
-  let areAnchorsSame: boolean | undefined;
-  const keepsAnchors = (): boolean => (areAnchorsSame ??= anchorsAreSame(was, now));
   let goneSoFar = 0;
   for (let at = from; at < to; at += 1) {
     if (gone.has(at)) goneSoFar += 1;
     if (gone.has(at) || edited?.has(at)) continue;
     const current = after.at(at - goneSoFar + (added && at >= added.index ? added.count : 0));
-    if (!current || !isSame(was, before.at(at) as Node, now, current, keepsAnchors))
-      throw disturbs(was.child(at) as Place);
+    if (!current || !isSame(was, before.at(at) as Node, now, current)) throw disturbs(was.child(at) as Place);
   }
   if (!isCountRight)
     throw refuse(`The text would not stay inside its item: it would add or remove others. ${plainSpliceHint}`);
@@ -38,21 +35,14 @@ export function checkSiblings(was: Place, now: Place, { edited, removed, added }
   if (before.length > 0 && columns !== columnsNow) throw disturbs(was);
 }
 
-function isSame(was: Place, old: Node, now: Place, current: Node, keepsAnchors: () => boolean): boolean {
+function isSame(was: Place, old: Node, now: Place, current: Node): boolean {
   if (old.kind !== current.kind || old.name !== current.name) return false;
   const [oldText, text] = [was.source.slice(old.content), now.source.slice(current.content)];
   if (oldText !== text && withoutFinalNewline(oldText) !== withoutFinalNewline(text)) return false;
-  const mayFollowAlias = was.body.format === 'yaml' && text.includes('*');
-  return !mayFollowAlias || keepsAnchors() || holds(current.body.data(), old.body.data());
-}
-
-/**
- * An alias is meant to follow its anchor, so it may when the anchored value is edited. It may not come to mean another
- * value because an anchor of its name appeared, went or moved.
- */
-function anchorsAreSame(was: Place, now: Place): boolean {
-  const anchors = ({ source }: Place): string => String(source.text.match(/[&*][^\s,[\]{}]+/g));
-  return anchors(was) === anchors(now);
+  // An alias is meant to follow its anchor, so it may when the anchored value is edited. It may not come to mean
+  // another value because an anchor of its name appeared, went or moved.
+  const keepsReferences = String(old.body.references) === String(current.body.references);
+  return keepsReferences || holds(current.body.data(), old.body.data());
 }
 
 /** The lines that a range touches or borders. The others have the bytes they had, and nothing else bears on them. */
@@ -65,6 +55,6 @@ function linesNear(lines: Children, { start, end }: Range): [from: number, to: n
 }
 
 export function disturbs(other: Place): Error {
-  const cause = other.body.format === 'yaml' && other.content.includes('*') ? ', which refers to it by an alias' : '';
+  const cause = other.body.references?.length ? ', which refers to it by an alias' : '';
   return refuse(`This edit would also change or displace ${resourceOf(other)}${cause}. ${plainSpliceHint}`);
 }

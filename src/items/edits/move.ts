@@ -1,7 +1,9 @@
 import { WikiError } from '../../errors.js';
+import type { Data } from '../../formats/data.js';
 import { shiftHeadings } from '../../formats/markup/parse.js';
 import { isTyped, type NewChild } from '../../formats/node.js';
 import { refuse } from '../../formats/text-value.js';
+import { carryOut } from '../check/carry-out.js';
 import type { Position } from '../edit.js';
 import type { Place } from '../place.js';
 import type { Snapshot } from '../snapshot.js';
@@ -14,29 +16,50 @@ export function move(place: Place, parent: Place, to: Place, position: Position)
   if (parent.body.format === 'moin_table_row') throw refuse('A cell belongs to its row and column, and cannot move.');
   const gap = findGap(to, place.node.kind, position);
   if (staysPut(place, parent, gap)) return { left: place.snapshot, moved: place };
-  const child = copyFor(gap, place, parent);
-  const left = remove(parent, [place.index]);
+  if (parent.body.move && isSameItem(gap.parent, parent)) return moveAmongSiblings(place, parent, gap);
+  const child = copyFor(gap, place, parent, true);
+  if (place.node.isAnnotated && place.node.excerpt && gap.parent.body.format !== parent.body.format) {
+    throw refuse(
+      `${resourceOf(place)} has comments or tags, which ${gap.parent.body.format} cannot hold. Add its data there, and then remove it here.`,
+    );
+  }
+  const left = remove(parent, [place.index], true);
   const isSamePage = to.snapshot.page === place.snapshot.page;
   return { left, moved: insert(isSamePage ? afterRemoval(gap, place, left) : gap, [child]) };
+}
+
+const isSameItem = (one: Place, other: Place): boolean =>
+  one.snapshot === other.snapshot && resourceOf(one) === resourceOf(other);
+
+/** One edit does this, so that no page in between has to make sense: one without an anchor, say, or with one document. */
+function moveAmongSiblings(place: Place, parent: Place, gap: Gap): { left: Snapshot; moved: Place } {
+  const { body } = parent;
+  const { index = body.children.length } = gap;
+  const position = index > place.index ? index - 1 : index;
+  const stored = body.data();
+  const data = Array.isArray(stored)
+    ? stored.toSpliced(place.index, 1).toSpliced(position, 0, stored[place.index] as Data)
+    : stored;
+  const now = carryOut({ target: parent, splices: body.move?.(place.index, index) ?? [], outcome: { data } });
+  const moved = Array.isArray(stored)
+    ? now.child(position)
+    : [...now.children()].findLast((it) => it.node.name === place.node.name);
+  return { left: now.snapshot, moved: moved ?? now };
 }
 
 function staysPut({ index, node }: Place, parent: Place, gap: Gap): boolean {
   const isNextToItself = gap.index === (gap.asked === 'after' ? index + 1 : index);
   const isLastAlready = gap.index === undefined && index === parent.body.children.length - 1 && node.kind === 'row';
-  return (
-    gap.parent.snapshot === parent.snapshot &&
-    resourceOf(gap.parent) === resourceOf(parent) &&
-    (isNextToItself || isLastAlready)
-  );
+  return isSameItem(gap.parent, parent) && (isNextToItself || isLastAlready);
 }
 
 /** An item as a new child: its own text where that fits the new parent, and otherwise its data. */
-export function copyFor(gap: Gap, place: Place, parent: Place): NewChild {
+export function copyFor(gap: Gap, place: Place, parent: Place, isMove = false): NewChild {
   const { node, source, content } = place;
   const { kind, name, fence } = node;
   const original = {
     format: parent.body.format === 'moin_table' ? place.body.format : parent.body.format,
-    outer: source.slice(node.outer),
+    outer: node.excerpt?.(isMove) ?? source.slice(node.outer),
   };
   if (node.level !== undefined) {
     const level = levelAt(gap);
@@ -44,11 +67,8 @@ export function copyFor(gap: Gap, place: Place, parent: Place): NewChild {
     return { kind, name, level, content: shiftHeadings(source, node.content, level - node.level) };
   }
   if (kind === 'block') return { kind, name, fence, content, original };
-  const isJsonToJson = parent.body.format === 'json' && gap.parent.body.format === 'json';
   const keepsText = isTyped(parent.body.format) === isTyped(gap.parent.body.format);
-  return isJsonToJson
-    ? { kind, name, content, original }
-    : { kind, name, data: node.body.data(), original: keepsText ? original : undefined };
+  return { kind, name, data: node.body.data(), original: keepsText ? original : undefined };
 }
 
 /** The same gap once `removed` is gone from its page, which moves its later siblings up by one. */

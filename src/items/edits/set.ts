@@ -4,11 +4,12 @@ import { hintedFormat } from '../../formats/extension.js';
 import { insertLines, withFinalNewline, withoutFinalNewline } from '../../formats/lines.js';
 import { keyFinder } from '../../formats/names.js';
 import { type Format, isMarkup, isTyped } from '../../formats/node.js';
+import { Origins } from '../../formats/origins.js';
 import { withLf } from '../../formats/source.js';
 import { applySplices } from '../../formats/splice.js';
 import type { Proposal } from '../check/carry-out.js';
 import type { PatchEdit, SetEdit, TextEdit, UpdateEdit } from '../edit.js';
-import { jsonPatch, mergePatch } from '../patch.js';
+import { jsonPatch, mergePatch, type PatchOperation } from '../patch.js';
 import type { Place } from '../place.js';
 import { requireParsed } from '../problems.js';
 
@@ -26,8 +27,7 @@ export function propose(place: Place, edit: ValueEdit): Proposal {
     case 'update':
       return updateData(place, edit.data);
     case 'patch':
-      requireParsed(place);
-      return setData(place, jsonPatch(forData(place, {}).body.data(), edit.operations));
+      return patchData(place, edit.operations);
     case 'append':
     case 'prepend':
       return addText(place, edit.content, edit.op);
@@ -55,7 +55,15 @@ function addText(place: Place, text: string, side: 'append' | 'prepend'): Propos
   return setContent(place, applySplices(content, [insertLines(source, side === 'append' ? content.length : 0, text)]));
 }
 
-export function setData(place: Place, data: Data): Proposal {
+function patchData(place: Place, operations: readonly PatchOperation[]): Proposal {
+  requireParsed(place);
+  const { body } = forData(place, {});
+  const origins = new Origins(body);
+  return setData(place, jsonPatch(body.data(), operations, origins), origins);
+}
+
+/** @param origins if given, even equal data can be a change, as when two rows that differ only in a tag change places */
+export function setData(place: Place, data: Data, origins?: Origins): Proposal {
   if (isMarkup(place.body.format) && place.body.shape !== 'value') {
     if (typeof data === 'string') return setContent(place, place.parent ? data : withFinalNewline(data));
     if (data === null && place.body.shape === 'text') return unchanged(place);
@@ -64,8 +72,11 @@ export function setData(place: Place, data: Data): Proposal {
   const target = forData(place, data);
   const { body } = target;
   const expected = body.normalise ? body.normalise(data) : data;
-  const isUnchanged = holds(body.data(), expected) && !(body.format === 'json' && isBlank(target));
-  return isUnchanged ? unchanged(place) : { target, splices: body.setData(data), outcome: { data: expected } };
+  const isUnchanged =
+    !(origins?.root.members && place.body.shape !== 'text') &&
+    holds(body.data(), expected) &&
+    !(body.format === 'json' && isBlank(target));
+  return isUnchanged ? unchanged(place) : { target, splices: body.setData(data, origins), outcome: { data: expected } };
 }
 
 export function updateData(place: Place, patch: Data): Proposal {

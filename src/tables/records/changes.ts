@@ -27,15 +27,6 @@ function replaced(
   return copy;
 }
 
-/** A copy of a record in which a column's key has another name, in the same place. */
-export function withRenamed(data: DataRecord, column: string, to: string): DataRecord {
-  const path = pathTo(data, column);
-  const holder = path?.slice(0, -1).reduce<Data | undefined>(childOf, data);
-  if (!path || !isRecord(holder)) return data;
-  const entries = Object.entries(holder).map(([key, value]) => [key === path.at(-1) ? to : key, value]);
-  return withValue(data, path.slice(0, -1), Object.fromEntries(entries));
-}
-
 /** The JSON Merge Patch that turns one record into another. */
 export function patchBetween(before: DataRecord, after: DataRecord): DataRecord {
   const patch: DataRecord = {};

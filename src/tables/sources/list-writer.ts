@@ -4,15 +4,16 @@ import { type Data, type DataRecord, isRecord } from '../../formats/data.js';
 import { toText } from '../../formats/text-value.js';
 import type { Edit } from '../../items/edit.js';
 import type { Item } from '../../items/item.js';
+import { type PatchOperation, pointerTo } from '../../items/patch.js';
 import { childResource } from '../../resource/resource.js';
-import { patchBetween, pathFor, withRenamed, withValue } from '../records/changes.js';
+import { patchBetween, pathFor, withValue } from '../records/changes.js';
 import type { Records, TableRecord } from '../records/records.js';
 import { pathTo } from '../records/values.js';
 import type { PlannedEdit, RowChanges, TableWriter } from './source.js';
 
 /**
- * Each edit parses the page again. An edit for each row is the more exact, as it never mistakes one row for its twin
- * and a refusal names its row; past this many characters in all, one edit sets the data of all rows instead.
+ * Each edit parses the page again. An edit for each row lets a refusal name its row; past this many characters in all,
+ * one JSON Patch changes all the rows instead.
  */
 const mostCharactersParsed = 2_000_000;
 
@@ -42,19 +43,20 @@ export class ListWriter implements TableWriter {
     }
     const whole = this.#whole;
     const edits: PlannedEdit[] = [];
+    const lastFirst = removed.toSorted((a, b) => Number(b.record.id) - Number(a.record.id));
     if (this.#affords(edited.length + removed.length)) {
       for (const { record, data, at } of edited) {
         edits.push({ op: 'update', resource: this.#row(record), data: patchBetween(record.data, data), at });
       }
-      for (const { record, at } of removed.toSorted((a, b) => Number(b.record.id) - Number(a.record.id))) {
+      for (const { record, at } of lastFirst) {
         edits.push({ op: 'remove', resource: this.#row(record), at });
       }
     } else {
-      const changed = new Map(edited.map(({ record, data }) => [Number(record.id), data]));
-      const gone = new Set(removed.map(({ record }) => Number(record.id)));
-      const rows = this.#data().map((row, at) => changed.get(at) ?? row);
-      if (changed.size > 0) edits.push({ op: 'set', ...whole, data: rows });
-      if (gone.size > 0) edits.push({ op: 'set', ...whole, data: rows.filter((_, at) => !gone.has(at)) });
+      const operations: PatchOperation[] = [
+        ...edited.map(({ record, data }) => ({ op: 'replace', path: `/${record.id}`, value: data }) as const),
+        ...lastFirst.map(({ record }) => ({ op: 'remove', path: `/${record.id}` }) as const),
+      ];
+      edits.push({ op: 'patch', ...whole, operations });
     }
     if (!this.#affords(added.length) || this.#isUnwritten) {
       return added.length > 0 ? [...edits, { op: 'add', ...whole, rows: added.map(({ data }) => data) }] : edits;
@@ -74,7 +76,15 @@ export class ListWriter implements TableWriter {
   async renameColumn(name: string, to: string): Promise<Edit[]> {
     if (this.#isMoin) return [{ op: 'rename_column', ...this.#whole, name, to }];
     const { list: records } = await this.read();
-    if (!this.#affords(records.length)) return this.#mapRecords((record) => withRenamed(record, name, to));
+    if (!this.#affords(records.length)) {
+      const operations = records.flatMap(({ id, data }): PatchOperation[] => {
+        const path = pathTo(data, name);
+        return path
+          ? [{ op: 'move', from: pointerTo([id, ...path]), path: pointerTo([id, ...path.with(-1, to)]) }]
+          : [];
+      });
+      return [{ op: 'patch', ...this.#whole, operations }];
+    }
     return records.flatMap((record): Edit[] => {
       const path = pathTo(record.data, name);
       return path ? [{ op: 'rename', resource: path.reduce(childResource, this.#row(record)), name: to }] : [];
@@ -115,7 +125,11 @@ export class ListWriter implements TableWriter {
     return this.list.contentToData() as Data[];
   }
 
+  /** Each row is named by its position, so that none is taken for another that it comes to resemble. */
   #mapRecords(change: (record: DataRecord) => DataRecord): Edit[] {
-    return [{ op: 'set', ...this.#whole, data: this.#data().map((row) => (isRecord(row) ? change(row) : row)) }];
+    const operations = this.#data().flatMap((row, at): PatchOperation[] =>
+      isRecord(row) ? [{ op: 'replace', path: `/${at}`, value: change(row) }] : [],
+    );
+    return [{ op: 'patch', ...this.#whole, operations }];
   }
 }

@@ -63,7 +63,7 @@ describe('editing', () => {
 
   test('a moved value keeps its spelling', () => {
     const content = '{\n      "c": "\\u00e9"\n    }';
-    const original = { format: 'json', outer: `"b": ${content}` } as const;
+    const original = { format: 'json', outer: `    "b": ${content}` } as const;
     expectEdit('{\n  "a": 1\n}\n', insert('', 1, { kind: 'field', name: 'b', content, original })).toGive(
       '{\n  "a": 1,\n  "b": {\n    "c": "\\u00e9"\n  }\n}\n',
     );

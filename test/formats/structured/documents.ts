@@ -67,15 +67,29 @@ export function jsonDocument(c: Choices): string {
   return asSaved(c, indent + value(3, indent));
 }
 
-/** Every comment is `# c` and a number of its own. */
+/** Every comment is `# c`, and every tag of its own `!T`, with a number of its own. */
 export function yamlDocument(c: Choices): string {
   const pad = (width: number) => ' '.repeat(width);
   const comment = () => (c.oneIn(4) ? `${c.pick(' ', '   ')}# c${c.serial()};` : c.oneIn(20) ? ' ' : '');
   const between = (column: number) =>
     c.oneIn(4) ? c.pick('\n', `\n${pad(c.pick(column, 0))}# c${c.serial()};`, `\n${pad(column)}`) : '';
-  const props = () => (c.oneIn(8) ? c.pick(` &a${c.serial()}`, ' !Tag') : '');
+  const props = () => (c.oneIn(8) ? c.pick(` &a${c.serial()}`, ` !T${c.serial()}`) : '');
   const key = () => c.pick('k%', 'k%', "'k %'", '"k%"', '1%').replace('%', String(c.serial()));
-  const word = () => c.pick('x', '0x1F', '1.50', "'it''s'", '"a\\tb"', 'a b', '~', 'no', '!!str 5', '2024-01-02');
+  const word = () =>
+    c.pick(
+      'x',
+      '0x1F',
+      '1.50',
+      "'it''s'",
+      '"a\\tb"',
+      'a b',
+      '~',
+      'no',
+      '!!str 5',
+      '2024-01-02',
+      '0644',
+      `!T${c.serial()} x`,
+    );
 
   const flow = (depth: number, column: number): string => {
     const [keyed, tall] = [c.oneIn(2), c.oneIn(3)];
@@ -129,3 +143,6 @@ export function yamlDocument(c: Choices): string {
   const start = c.pick('', '', `# c${c.serial()};\n`, '---\n', '%YAML 1.2\n---\n');
   return asSaved(c, start + pad(column) + root + c.pick('', '', '\n...'));
 }
+
+/** The comments and tags that `yamlDocument` has put in a text. */
+export const marksIn = (text: string): string[] => text.match(/# c\d+;|!T\d+/g) ?? [];

@@ -6,7 +6,7 @@ import type { Body, NewChild, Node } from '../../../src/formats/node.js';
 import { withLf } from '../../../src/formats/source.js';
 import { applySplices, type Range, type Splice } from '../../../src/formats/splice.js';
 import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
-import { anyData, anyName, Choices, jsonDocument, mutated, yamlDocument } from './documents.js';
+import { anyData, anyName, Choices, jsonDocument, marksIn, mutated, yamlDocument } from './documents.js';
 import { casesFor, childrenOf } from './edits.js';
 
 /** FUZZ_RUNS and FUZZ_SEED make a longer run of it. */
@@ -14,7 +14,6 @@ const runs = { numRuns: Number(process.env.FUZZ_RUNS ?? 300), seed: Number(proce
 const numbers = fc.array(fc.noBias(fc.nat(2519)), { minLength: 0, maxLength: 600, size: 'max' });
 
 const slice = (text: string, { start, end }: Range) => text.slice(start, end);
-const commentsIn = (text: string) => text.match(/# c\d+;/g) ?? [];
 
 describe.each([
   ['json', parseJsonBody, jsonDocument],
@@ -58,8 +57,8 @@ describe.each([
         expect(now.toSpliced(index, 1).map(describe(this.result))).toEqual(old.toSpliced(index, 1).map(describe(text)));
         [before, after] = [old[index] as Node, now[index] as Node];
       }
-      const lost = commentsIn(text).filter((comment) => !this.result.includes(comment));
-      expect(mayLose.flatMap((range) => commentsIn(slice(text, range)))).toEqual(expect.arrayContaining(lost));
+      const lost = marksIn(text).filter((mark) => !marksIn(this.result).includes(mark));
+      expect(mayLose.flatMap((range) => marksIn(slice(text, range)))).toEqual(expect.arrayContaining(lost));
       if (text.includes('\r\n')) expect(this.result).not.toMatch(/(?<!\r)\n/);
       if (/[^\n]\n$/.test(text)) expect(this.result).toMatch(/\n$/);
       return after;
@@ -91,7 +90,15 @@ describe.each([
   test('data that is set reads back', () =>
     forTrials((t) => {
       const wanted = mutated(t.c, t.body.data());
-      if (!holds(t.body.data(), wanted)) t.expectData(t.apply(t.body.setData(wanted), [t.content]).body, wanted);
+      if (holds(t.body.data(), wanted)) return;
+      let splices: Splice[];
+      try {
+        splices = t.body.setData(wanted);
+      } catch (error) {
+        expect(String(error)).toMatch(/does not show what became of row|would lose its comments/);
+        return;
+      }
+      t.expectData(t.apply(splices, [t.content]).body, wanted);
     }));
 
   test('children are inserted where asked', () =>
@@ -148,17 +155,18 @@ describe.each([
       if (!/!!str/.test(slice(t.text, t.node.outer))) t.expectData(after.body, other);
     }));
 
-  test('a moved child keeps its data and its comments', () =>
+  test('a moved child keeps its data, its comments and its tags', () =>
     forTrials((t) => {
       const [first] = childrenOf(t.body);
       if (!first) return;
-      const outer = slice(t.text, first.outer);
+      const outer = first.excerpt?.(true) as string;
       const [target, data] = [first.kind === 'row' ? '- 1\n' : 'z: 1\n', first.body.data()];
       const text = format === 'yaml' ? target : first.kind === 'row' ? '[1]' : '{"z": 1}';
       const child: NewChild = { kind: first.kind, name: first.name, data, original: { format, outer } };
       t.result = applySplices(text, parse(text).insert(0, [child]));
       t.expectData((parse(t.result).children.at(0) as Node).body, data);
-      if (outer.endsWith('\n') && !/\|\d|^\?/.test(outer)) expect(commentsIn(t.result)).toEqual(commentsIn(outer));
+      expect(marksIn(t.result)).toEqual(marksIn(outer));
+      expect(marksIn(outer)).toEqual(expect.arrayContaining(marksIn(slice(t.text, first.outer))));
     }));
 
   test('damaged text parses without a throw', () =>
