@@ -194,7 +194,7 @@ test('a move to another page keeps the text, or is refused', async () => {
   const pages = { 'a.yaml': `${a}${b}- &x 1\n`, 'b.yaml': `${c}- &x 2\n`, 'c.json': '[]\n' };
   const { wiki, text } = await makeWiki(pages);
   const moveTo = (resource, to) => wiki.write([{ op: 'move', resource, to }]);
-  await expect(moveTo('a.yaml#0', 'c.json#')).rejects.toThrow(/comments or tags/);
+  await expect(moveTo('a.yaml#0', 'c.json#')).rejects.toThrow(/comments, tags or attributes/);
   await expect(moveTo('a.yaml#2', 'b.yaml#')).rejects.toThrow(/"&x"/);
   await moveTo('a.yaml#1', 'b.yaml#');
   expect([text('a.yaml'), text('b.yaml'), text('c.json')]).toEqual([`${a}- &x 1\n`, pages['b.yaml'] + b, '[]\n']);
@@ -297,5 +297,26 @@ cases('P', 'a row of a moin table keeps its attributes and padding', [
     head + red + plain,
     setData('#__table1', [{ id: 'b', state: 'x' }]),
     `${head}||b||x||\n`,
+  ],
+]);
+
+cases('P', 'in the text formats', [
+  [
+    'a JSON Patch renames a setting in its line',
+    '# about a\na = "x"\nb=2\n',
+    patch('', moveOp('/a', '/z')),
+    '# about a\nz = "x"\nb=2\n',
+  ],
+  [
+    'a JSON Patch renames a definition in its line',
+    '; a:  x\n; b: 2\n',
+    patch('', moveOp('/a', '/z')),
+    '; z:  x\n; b: 2\n',
+  ],
+  [
+    'a row does not lose its attributes under another header',
+    `= A =\n${head}${red}= B =\n||state||id||\n`,
+    move('#A/__table1/0', { to: '#B' }),
+    /attributes/,
   ],
 ]);

@@ -18,14 +18,16 @@ export function move(place: Place, parent: Place, to: Place, position: Position)
   if (staysPut(place, parent, gap)) return { left: place.snapshot, moved: place };
   if (parent.body.move && isSameItem(gap.parent, parent)) return moveAmongSiblings(place, parent, gap);
   const child = copyFor(gap, place, parent, true);
-  if (place.node.isAnnotated && place.node.excerpt && gap.parent.body.format !== parent.body.format) {
-    throw refuse(
-      `${resourceOf(place)} has comments or tags, which ${gap.parent.body.format} cannot hold. Add its data there, and then remove it here.`,
-    );
-  }
   const left = remove(parent, [place.index], true);
   const isSamePage = to.snapshot.page === place.snapshot.page;
-  return { left, moved: insert(isSamePage ? afterRemoval(gap, place, left) : gap, [child]) };
+  const moved = insert(isSamePage ? afterRemoval(gap, place, left) : gap, [child]);
+  // A format that makes excerpts writes its own in full, or refuses.
+  const isFromExcerpt = place.node.excerpt && moved.body.format === place.body.format;
+  if (place.node.isAnnotated && !moved.node.isAnnotated && !isFromExcerpt) {
+    const mend = 'If they may go, add its data there and remove it here.';
+    throw refuse(`${resourceOf(place)} has comments, tags or attributes that its new place cannot hold. ${mend}`);
+  }
+  return { left, moved };
 }
 
 const isSameItem = (one: Place, other: Place): boolean =>

@@ -3,10 +3,10 @@ import { type Data, getKey, holds, isRecord, scalarText } from '../../formats/da
 import { hintedFormat } from '../../formats/extension.js';
 import { insertLines, withFinalNewline, withoutFinalNewline } from '../../formats/lines.js';
 import { keyFinder } from '../../formats/names.js';
-import { type Format, isMarkup, isTyped } from '../../formats/node.js';
+import { eachChild, type Format, isMarkup, isTyped } from '../../formats/node.js';
 import { Origins } from '../../formats/origins.js';
 import { withLf } from '../../formats/source.js';
-import { applySplices } from '../../formats/splice.js';
+import { applySplices, type Splice } from '../../formats/splice.js';
 import type { Proposal } from '../check/carry-out.js';
 import type { PatchEdit, SetEdit, TextEdit, UpdateEdit } from '../edit.js';
 import { jsonPatch, mergePatch, type PatchOperation } from '../patch.js';
@@ -57,9 +57,20 @@ function addText(place: Place, text: string, side: 'append' | 'prepend'): Propos
 
 function patchData(place: Place, operations: readonly PatchOperation[]): Proposal {
   requireParsed(place);
-  const { body } = forData(place, {});
-  const origins = new Origins(body);
-  return setData(place, jsonPatch(body.data(), operations, origins), origins);
+  const target = forData(place, {});
+  const origins = new Origins(target.body);
+  const data = jsonPatch(target.body.data(), operations, origins);
+  const renaming = operations.length === 1 && operations[0]?.op === 'move' ? renameField(target, origins) : undefined;
+  return renaming ? { target, splices: renaming, outcome: { data } } : setData(place, data, origins);
+}
+
+/** A move to a new key is a rename, which keeps the field's line also in a format that makes no excerpts. */
+function renameField({ body }: Place, origins: Origins): Splice[] | undefined {
+  const [name, origin] = [...(origins.root.members?.entries() ?? [])].find(([, member]) => member.moved) ?? [];
+  if (typeof name !== 'string' || origins.storedAt([name]) !== undefined || origin?.path?.length !== 1)
+    return undefined;
+  const [field, namesake] = [...eachChild(body.children)].filter((node) => node.name === origin.path?.[0]);
+  return field?.kind === 'field' && !namesake && !field.excerpt ? field.rename(name) : undefined;
 }
 
 /** @param origins if given, even equal data can be a change, as when two rows that differ only in a tag change places */

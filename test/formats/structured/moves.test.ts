@@ -108,7 +108,6 @@ describe.each([
       return { list, rows, edit: setData('', jsonPatch(root.body.data(), [operation])) };
     });
     for (const { text, result, root, list, rows, story } of made) {
-      if (list.chain().some((place) => place.parent?.body.shape === 'list')) continue;
       expect([...list.in(root.snapshot).children()].map(textOf), story).toEqual(rows.map(textOf));
       if (rows.length === list.body.children.length)
         expect(marksIn(result).sort(), story).toEqual(marksIn(text).sort());
