@@ -26,6 +26,8 @@ const { values: flags } = parseArgs({
 const bin = fileURLToPath(new URL('../dist/cli/bin.cjs', import.meta.url));
 const dir = flags.store ? undefined : fs.mkdtempSync(path.join(os.tmpdir(), 'tbitems-crash-'));
 if (dir) shareFolder(dir);
+// Reading extra certificates would only slow each of the many starts.
+delete process.env.NODE_EXTRA_CA_CERTS;
 const children = new Set();
 process.on('SIGTERM', () => process.exit(1)).on('SIGINT', () => process.exit(1));
 process.on('exit', () => {

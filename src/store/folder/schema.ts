@@ -26,6 +26,8 @@ const tables = `
 
 /** Whether the tables are there. */
 export function hasSchema(database: Sqlite): boolean {
+  // This throws if a table's definition is not UTF-8. A query of that table would make libsql abort the process.
+  database.all('SELECT sql FROM sqlite_schema');
   const version = database.all<{ user_version: number }>('PRAGMA user_version')[0]?.user_version ?? 0;
   if (version === 0 || version === schemaVersion) return version === schemaVersion;
   throw new WikiError(

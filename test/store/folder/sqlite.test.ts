@@ -43,6 +43,7 @@ it('writes and prunes again after it has had to give up on a busy database', asy
 it.each([
   ['a message', 'MESSAGE', '\uFFFDESSAGE'],
   ['a time', '2024-01-02', 'storage_failed'],
+  ["a table's definition", 'TEXT NOT NULL, rev', 'storage_failed'],
   ['a list of resources', 'RESOURCE', 'storage_failed'],
 ])('outlives a byte that is not UTF-8 in %s', async (_, text, outcome) => {
   const folder = scratchFolder();
