@@ -6,7 +6,8 @@ import { decode } from '../formats/encoding.js';
 import type { Format } from '../formats/node.js';
 import type { ItemDescription, Outline, OutlineOptions } from '../items/describe.js';
 import type { Addition, Edit, SetEdit } from '../items/edit.js';
-import type { Change, ChangeOptions, Changes } from '../items/feed.js';
+import type { Change, ChangeOptions } from '../items/feed.js';
+import type { ChangesReply } from '../items/feed-reply.js';
 import type { HistoryOptions, Revision } from '../items/history.js';
 import type { PatchOperation } from '../items/patch.js';
 import type { SearchOptions, SearchResult } from '../search/types.js';
@@ -174,7 +175,7 @@ export class Client implements WikiApi {
   }
 
   /** What changed after a revision, oldest first. Throws `not_found` for one that is pruned, or ahead of history. */
-  changes(since: number, options: ChangeOptions = {}): Promise<Changes> {
+  changes(since: number, options: ChangeOptions = {}): Promise<ChangesReply> {
     return this.#connection.json('/changes', { query: { ...options, since } });
   }
 

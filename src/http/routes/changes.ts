@@ -28,6 +28,7 @@ const schema = {
           Type.Object({ ...revisionFacts, page: Type.String(), resources: Type.Array(Type.String()) }),
         ),
         last: Type.Integer({ description: 'The `since` for the next request.' }),
+        shortened: Type.Optional(Type.Boolean({ description: 'True if the reply ended early because of its size.' })),
       }),
       'text/event-stream': Type.String(),
     }),

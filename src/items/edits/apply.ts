@@ -27,7 +27,8 @@ export interface Applied {
 export function checkConditions(found: Found, edit: Edit): void {
   const stale = (detail: string): WikiError => {
     const resource = resourceOf(found.place);
-    return new WikiError('stale', `${resource} ${detail}`, { resource, current: describe(found) });
+    const current = describe(found, 'part' in edit ? edit.part : undefined);
+    return new WikiError('stale', `${resource} ${detail}`, { resource, current });
   };
   if (edit.op === 'set' && edit.createOnly) throw stale('exists already.');
   const isChanged =

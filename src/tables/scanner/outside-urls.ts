@@ -20,7 +20,7 @@ const parseUrl = (text: string, base?: URL): URL | undefined =>
 /** Fetches from the origins that are open, within the limits, and keeps each reply for a short while. */
 export class OutsideUrls {
   readonly #origins: ReadonlySet<string>;
-  readonly #replies = new LRUCache<string, Promise<readonly Text[]>>({ max: mostKept });
+  readonly #replies = new LRUCache<string, Promise<readonly Text[]>>({ max: mostKept, ttlAutopurge: true });
   #dispatcher: Promise<Dispatcher> | undefined;
 
   constructor(
