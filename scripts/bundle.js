@@ -1,4 +1,4 @@
-// Run after tsc. Bundles the short commands, and TypeBox, for a quick start: see src/cli/launcher.cts and src/http/typebox.ts.
+// Run after tsc. Bundles the short commands, and TypeBox, for a quick start: see src/cli/launcher.cts and src/server/api/schemas/typebox.ts.
 
 import { hash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -65,7 +65,7 @@ ${code}
 for (const name of readdirSync(folder)) if (name.endsWith('.cache')) rmSync(`${folder}/${name}`, { force: true });
 writeFileSync(`${folder}/bundle.cjs`, bundle);
 
-const typebox = 'dist/http/typebox.js';
+const typebox = 'dist/server/api/schemas/typebox.js';
 const options = {
   bundle: true,
   format: 'esm',

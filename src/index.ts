@@ -1,18 +1,26 @@
-import type { Wiki } from './items/wiki.js';
+import type { Wiki } from './items/index.js';
 import type { Search } from './search/search.js';
 import { openServices, type WikiOptions } from './services.js';
-import type { Tables } from './tables/tables.js';
+import type { Tables } from './tables/index.js';
 
 export { LosslessNumber } from 'lossless-json';
 export { type ErrorCode, type Problem, WikiError } from './errors.js';
-export type { Data, DataRecord } from './formats/data.js';
-export type { Format, Kind } from './formats/node.js';
-export type { ItemDescription } from './items/describe.js';
-export type { Edit } from './items/edit.js';
-export type { Change } from './items/feed.js';
-export type { Revision } from './items/history.js';
-export { Block, Field, Item, Page, Row, Section } from './items/item.js';
-export type { Wiki, WriteResult } from './items/wiki.js';
+export type { Data, DataRecord } from './formats/core/data.js';
+export type { Format, Kind } from './formats/core/node.js';
+export {
+  Block,
+  type Change,
+  type Edit,
+  Field,
+  Item,
+  type ItemDescription,
+  Page,
+  type Revision,
+  Row,
+  Section,
+  type Wiki,
+  type WriteResult,
+} from './items/index.js';
 export type { Limits } from './limits.js';
 export { Html, html } from './render/html.js';
 export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/registry.js';
@@ -27,7 +35,7 @@ export type {
   TableReply,
   TableResult,
   TableRow,
-} from './tables/types.js';
+} from './tables/index.js';
 
 /** A wiki's items, with its tables and its search. */
 export interface OpenWiki extends Wiki {

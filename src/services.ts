@@ -1,4 +1,4 @@
-import { Wiki } from './items/wiki.js';
+import { Wiki } from './items/index.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { builtIns } from './processors/built-in.js';
 import { tablePlugin } from './processors/table.js';
@@ -6,8 +6,7 @@ import { createPresenter } from './render/presenter.js';
 import { type Plugin, Registry } from './render/registry.js';
 import { Search } from './search/search.js';
 import { openStore } from './store/open.js';
-import { Tables } from './tables/tables.js';
-import type { TablesOptions } from './tables/types.js';
+import { Tables, type TablesOptions } from './tables/index.js';
 
 export interface WikiOptions extends TablesOptions {
   limits?: Partial<Limits>;

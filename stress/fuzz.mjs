@@ -5,11 +5,11 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { WikiError } from '../dist/errors.js';
-import { formats } from '../dist/formats/node.js';
-import { describe, outlineOf } from '../dist/items/describe.js';
-import { applyEdit } from '../dist/items/edits/apply.js';
-import { resolve } from '../dist/items/resolve.js';
-import { Snapshot } from '../dist/items/snapshot.js';
+import { formats } from '../dist/formats/core/node.js';
+import { resolve } from '../dist/items/address/resolve.js';
+import { PageSnapshot } from '../dist/items/model/page-snapshot.js';
+import { describe, outlineOf } from '../dist/items/read/describe.js';
+import { applyEdit } from '../dist/items/write/ops/apply-edit.js';
 import { defaultLimits } from '../dist/limits.js';
 import { parseResource } from '../dist/resource/resource.js';
 
@@ -105,7 +105,7 @@ function mutate(bytes, random) {
 }
 
 function exercise(page, bytes, random) {
-  const { root } = Snapshot.of(page, bytes, defaultLimits.nesting);
+  const { root } = PageSnapshot.of(page, bytes, defaultLimits.nesting);
   describe({ place: root });
   describe({ place: root.readAs(formats[random(formats.length)]) });
   const { total } = outlineOf(root, { limit: 0 });

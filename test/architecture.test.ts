@@ -1,59 +1,40 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { expect, test } from 'vitest';
+import { imports } from './support/import-graph.js';
 
-const base = ['bisect.ts', 'errors.ts', 'limits.ts', 'pace.ts', 'progress.ts', 'version.ts'];
-
-/** A part may import from itself and from the layers below its own. */
-const layers = [
-  base,
-  ['resource', 'formats', 'store'],
-  ['items'],
-  ['tables', 'render', 'search'],
-  ['processors', 'fuego'],
-  ['services.ts'],
-  ['check', 'index.ts'],
+/** A part may import from itself and from the parts before it. */
+const parts = [
+  ...['bisect.ts', 'color.ts', 'errors.ts', 'limits.ts', 'mutex.ts', 'progress.ts', 'time-slice.ts', 'version.ts'],
+  ...['resource', 'formats', 'memory', 'store', 'items', 'tables', 'render', 'search', 'links', 'processors', 'fuego'],
+  ...['services.ts', 'lint', 'index.ts', 'server', 'client', 'mcp', 'cli'],
 ];
 
-/** The entry points stand on all the layers, and on those of each other that are listed. */
-const entries = { http: ['web'], web: ['http'], client: [], mcp: ['client', 'http'], cli: ['http', 'client', 'mcp'] };
-
-const layerOf = (part) => (part in entries ? layers.length : layers.findIndex((layer) => layer.includes(part)));
-
-const imports = fs
-  .readdirSync('src', { recursive: true })
-  .filter((file) => file.endsWith('.ts'))
-  .flatMap((file) =>
-    [...fs.readFileSync(path.join('src', file), 'utf8').matchAll(/(?:from |import\()'([^']+)'/g)].map(([, name]) => ({
-      file,
-      part: file.split(path.sep)[0],
-      name,
-      target: name.startsWith('.') ? path.join(path.dirname(file), name.replace(/\.js$/, '.ts')) : undefined,
-    })),
-  );
+const partOf = (file) => file.split('/')[0];
 
 const offenders = (isWrong) => imports.filter(isWrong).map(({ file, name }) => `${file} imports ${name}`);
 
-test('every part has its layer', () => {
-  expect(fs.readdirSync('src').filter((part) => layerOf(part) < 0)).toEqual([]);
+test('every part has its place in the order', () => {
+  expect(fs.readdirSync('src').sort()).toEqual(parts.toSorted());
 });
 
 test('imports point one way', () => {
-  const pointsUp = ({ part, target }) => {
-    const other = target?.split(path.sep)[0] ?? part;
-    return other !== part && layerOf(other) >= layerOf(part) && !entries[part]?.includes(other);
-  };
+  const pointsUp = ({ file, target }) => target && parts.indexOf(partOf(target)) > parts.indexOf(partOf(file));
   expect(offenders(pointsUp)).toEqual([]);
+});
+
+test.each(['items', 'tables'])('%s are entered through their index', (part) => {
+  const reachesIn = ({ file, target }) =>
+    target && partOf(file) !== part && partOf(target) === part && target !== `${part}/index.ts`;
+  expect(offenders(reachesIn)).toEqual([]);
 });
 
 test('resource strings, formats, items and rendering do no I/O', () => {
   const pure = ['resource', 'formats', 'items', 'render'];
-  expect(offenders(({ part, name }) => pure.includes(part) && /^node:(fs|net|http|child_process)/.test(name))).toEqual(
-    [],
-  );
+  const doesIo = ({ file, name }) => pure.includes(partOf(file)) && /^node:(fs|net|http|child_process)/.test(name);
+  expect(offenders(doesIo)).toEqual([]);
 });
 
 test('tables parse no page format, and reach no store', () => {
-  const forbidden = /^(store\/(?!page-name)|formats\/(codecs|markup|moin|tbattr|yaml|json\/codec))/;
-  expect(offenders(({ part, target }) => part === 'tables' && forbidden.test(target ?? ''))).toEqual([]);
+  const forbidden = /^(store\/(?!page-name)|formats\/(markup|moin|tbattr|yaml|json\/codec))/;
+  expect(offenders(({ file, target }) => partOf(file) === 'tables' && forbidden.test(target ?? ''))).toEqual([]);
 });

@@ -1,7 +1,6 @@
 import stringWidth from 'string-width';
-import { type DataRecord, getKey } from '../formats/data.js';
-import { toCsv } from '../tables/csv-export.js';
-import { textOf } from '../tables/records/values.js';
+import { type DataRecord, getKey } from '../formats/core/data.js';
+import { textOf, toCsv } from '../tables/index.js';
 import { escapeControls } from './output.js';
 
 export interface Grid {

@@ -1,7 +1,5 @@
 import type { WikiApi } from '../client/api.js';
-import type { ItemDescription } from '../items/describe.js';
-import type { Item } from '../items/item.js';
-import { defaultListLength, listPages } from '../items/listing.js';
+import { defaultListLength, type Item, type ItemDescription, listPages } from '../items/index.js';
 import type { Progress } from '../progress.js';
 import type { Services } from '../services.js';
 
@@ -41,7 +39,7 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
     history: (resource, options) => wiki.history(resource, options),
     follow: (options) => wiki.follow(options),
     search: (text, options) => search.find(text, options, onProgress),
-    check: async (glob) => (await import('../check/check.js')).checkWiki(services, glob, onProgress),
+    check: async (glob) => (await import('../lint/check-wiki.js')).checkWiki(services, glob, onProgress),
     close,
   };
 }

@@ -1,9 +1,9 @@
 import type { AddressInfo } from 'node:net';
 import { quote, WikiError } from '../errors.js';
-import { Access, parseToken } from '../http/access.js';
-import type { AppOptions } from '../http/app.js';
-import { isLoopback } from '../http/guard.js';
-import type { App } from '../http/route-group.js';
+import type { App } from '../server/api/route-group.js';
+import type { AppOptions } from '../server/app.js';
+import { Access, parseToken } from '../server/auth/access.js';
+import { isLoopback } from '../server/auth/guard.js';
 import type { ServeFlags } from './commands/serve.js';
 import { openFromFlags } from './options.js';
 import { readTokenFile } from './token-file.js';
@@ -15,7 +15,7 @@ const graceMs = 10_000;
 export async function serve(flags: ServeFlags): Promise<void> {
   const options = await appOptionsOf(flags);
   // Opening a wiki waits a moment for its first survey, and the routes load meanwhile.
-  const routes = import('../http/app.js');
+  const routes = import('../server/app.js');
   const services = await openFromFlags(flags, {
     follow: true,
     onError: (error) => console.error(`tbitems: ${error.message}`),

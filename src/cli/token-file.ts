@@ -2,13 +2,13 @@ import type { Stats } from 'node:fs';
 import { lstat, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { WikiError } from '../errors.js';
-import { decode } from '../formats/encoding.js';
-import { parseToken, type Token } from '../http/access.js';
-import { isInside } from '../tables/scanner/outside-files.js';
+import { decode } from '../formats/core/encoding.js';
+import { type AccessToken, parseToken } from '../server/auth/access.js';
+import { isInside } from '../tables/index.js';
 import type { WikiFlags } from './options.js';
 
 /** A file without tokens is refused, since serving on would leave open what was meant to be closed. */
-export async function readTokenFile(file: string, flags: WikiFlags): Promise<Token[]> {
+export async function readTokenFile(file: string, flags: WikiFlags): Promise<AccessToken[]> {
   const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
     throw new WikiError('bad_request', `The token file ${file} cannot be read (${error.code}).`);
   });

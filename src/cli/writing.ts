@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../client/api.js';
 import { WikiError } from '../errors.js';
-import { type Format, formats } from '../formats/node.js';
-import type { Edit } from '../items/edit.js';
+import { type Format, formats } from '../formats/core/node.js';
+import type { Edit } from '../items/index.js';
 import type { WhereFlags } from './connect.js';
 import { wikiOptionsOf } from './options.js';
 import { isTerminal, note, print, printJson } from './output.js';
@@ -54,7 +54,7 @@ export function requireWritable({ readOnly, dryRun }: WriteFlags): void {
   if (readOnly && !dryRun) throw new WikiError('read_only', 'This would write, and --read-only is on.');
 }
 
-export interface Outcome {
+export interface WriteReport {
   readonly revision: number | null;
   readonly diff?: string;
   /** For people: "Set Lab#Owner". */
@@ -67,7 +67,7 @@ export interface Outcome {
 export async function report(
   flags: WriteFlags,
   reply: object,
-  { revision, diff = '', done, added }: Outcome,
+  { revision, diff = '', done, added }: WriteReport,
 ): Promise<void> {
   if (flags.json) return printJson(reply);
   if (flags.dryRun) return diff === '' ? note('Nothing would change.') : print(diff);

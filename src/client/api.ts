@@ -1,13 +1,19 @@
-import type { CheckResult } from '../check/types.js';
-import type { Data } from '../formats/data.js';
-import type { Format } from '../formats/node.js';
-import type { ItemDescription, Outline, OutlineOptions, Part } from '../items/describe.js';
-import type { Edit } from '../items/edit.js';
-import type { Change } from '../items/feed.js';
-import type { HistoryOptions, Revision } from '../items/history.js';
-import type { PageList } from '../items/listing.js';
+import type { Data } from '../formats/core/data.js';
+import type { Format } from '../formats/core/node.js';
+import type {
+  Change,
+  Edit,
+  HistoryOptions,
+  ItemDescription,
+  Outline,
+  OutlineOptions,
+  PageList,
+  Part,
+  Revision,
+} from '../items/index.js';
+import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/types.js';
-import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/types.js';
+import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
 
 export interface ReadOptions {
   /** Read the item in this format. */

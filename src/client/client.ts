@@ -1,17 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CheckResult } from '../check/types.js';
 import { hasCode, WikiError } from '../errors.js';
-import type { Data } from '../formats/data.js';
-import { decode } from '../formats/encoding.js';
-import type { Format } from '../formats/node.js';
-import type { ItemDescription, Outline, OutlineOptions } from '../items/describe.js';
-import type { Addition, Edit, SetEdit } from '../items/edit.js';
-import type { Change, ChangeOptions } from '../items/feed.js';
-import type { ChangesReply } from '../items/feed-reply.js';
-import type { HistoryOptions, Revision } from '../items/history.js';
-import type { PatchOperation } from '../items/patch.js';
+import type { Data } from '../formats/core/data.js';
+import { decode } from '../formats/core/encoding.js';
+import type { Format } from '../formats/core/node.js';
+import type {
+  Addition,
+  Change,
+  ChangeOptions,
+  ChangesReply,
+  Edit,
+  HistoryOptions,
+  ItemDescription,
+  Outline,
+  OutlineOptions,
+  PatchOperation,
+  Revision,
+  SetEdit,
+} from '../items/index.js';
+import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/types.js';
-import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/types.js';
+import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
 import type {
   ActOptions,
   FollowOptions,
@@ -22,7 +30,7 @@ import type {
   WriteOptions,
   WriteReply,
 } from './api.js';
-import { type Call, type ClientOptions, Connection, pathTo } from './connection.js';
+import { type ClientOptions, Connection, pathTo, type RequestOptions } from './connection.js';
 import { follow } from './follow.js';
 
 export interface EditOptions {
@@ -219,7 +227,7 @@ export class Client implements WikiApi {
     return this.#connection.close();
   }
 
-  #edit(resource: string, call: Call, { ifMatch, ...query }: SetOptions): Promise<ItemDescription> {
+  #edit(resource: string, call: RequestOptions, { ifMatch, ...query }: SetOptions): Promise<ItemDescription> {
     const headers = { ...call.headers, 'if-match': ifMatch };
     return this.#connection.json(pathTo('/items', resource), { ...call, query, headers });
   }

@@ -1,6 +1,6 @@
 import { Agent, type Dispatcher } from 'undici';
 import { type ErrorCode, type ErrorFacts, errorStatus, quote, WikiError } from '../errors.js';
-import { type Data, isRecord } from '../formats/data.js';
+import { type Data, isRecord } from '../formats/core/data.js';
 import { parseJson, stringifyJson } from '../formats/json/text.js';
 
 export interface ClientOptions {
@@ -12,7 +12,7 @@ export interface ClientOptions {
   dispatcher?: Dispatcher;
 }
 
-export interface Call {
+export interface RequestOptions {
   method?: 'GET' | 'PUT' | 'PATCH' | 'POST' | 'DELETE';
   /** Undefined values are left out, and a list repeats its key. */
   query?: object;
@@ -42,7 +42,7 @@ export class Connection {
   }
 
   /** Answers with a successful reply, whose body is still to be read. */
-  async open(path: string, call: Call = {}): Promise<Dispatcher.ResponseData> {
+  async open(path: string, call: RequestOptions = {}): Promise<Dispatcher.ResponseData> {
     const { token } = this.#options;
     const { method = 'GET', json, signal, timeoutMs = this.#options.timeoutMs } = call;
     const reply = await this.#dispatcher
@@ -65,12 +65,12 @@ export class Connection {
     throw this.refusal(reply.statusCode, await reply.body.text().catch(this.lost));
   }
 
-  async text(path: string, call?: Call): Promise<string> {
+  async text(path: string, call?: RequestOptions): Promise<string> {
     // Not `body.text()`, which would drop a U+FEFF at the start of a value.
     return Buffer.from(await (await this.open(path, call)).body.arrayBuffer().catch(this.lost)).toString();
   }
 
-  async json<T>(path: string, call?: Call): Promise<T> {
+  async json<T>(path: string, call?: RequestOptions): Promise<T> {
     const data = dataOf(await this.text(path, call));
     if (data === undefined) throw this.#stranger('bad_request', 'something other than JSON');
     return data as T;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, WikiError } from '../errors.js';
-import type { Change } from '../items/feed.js';
+import type { Change } from '../items/index.js';
 import type { FollowOptions } from './api.js';
 import type { Connection } from './connection.js';
 

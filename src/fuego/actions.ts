@@ -1,28 +1,26 @@
 import { hasCode, quote, WikiError } from '../errors.js';
-import type { Edit } from '../items/edit.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
+import type { Edit, Item, Wiki } from '../items/index.js';
 import { pageResource } from '../resource/resource.js';
-import { boardOf, type Form, required } from './form.js';
+import { boardOf, type FuegoForm, required } from './form.js';
 import { boards, query, requests, runs, tests } from './queries.js';
 import { boardPage, jsonOf, putRecord, requestPage, requireBoard, requireRequest, updateRecord } from './records.js';
 
-export interface Call {
+export interface FuegoCall {
   readonly wiki: Wiki;
-  readonly form: Form;
+  readonly form: FuegoForm;
   /** Makes the edits that `decide` answers, in the caller's name, and answers with the last one's item. */
   write(decide: () => Promise<Edit[]> | Edit[]): Promise<Item>;
 }
 
-export interface Action {
+export interface FuegoAction {
   readonly writes: boolean;
   /** The payload. */
-  run(call: Call): Promise<string>;
+  run(call: FuegoCall): Promise<string>;
 }
 
-const reading = (run: Action['run']): Action => ({ writes: false, run });
-const writing = (run: Action['run']): Action => ({ writes: true, run });
-const listing = (kind: typeof boards): Action =>
+const reading = (run: FuegoAction['run']): FuegoAction => ({ writes: false, run });
+const writing = (run: FuegoAction['run']): FuegoAction => ({ writes: true, run });
+const listing = (kind: typeof boards): FuegoAction =>
   reading(async ({ wiki, form }) => (await query(wiki, kind, form)).map((id) => `${id}\n`).join(''));
 
 const updatable = ['state', 'run_id', 'start_time', 'done_time', 'reason'];
@@ -55,7 +53,7 @@ const actions = new Map(
 
 export const actionNames = [...actions.keys()];
 
-export function actionNamed(name: string | undefined): Action {
+export function actionNamed(name: string | undefined): FuegoAction {
   const action = actions.get(name ?? '');
   if (action) return action;
   const fault = name === undefined ? 'The action is missing.' : `The action ${quote(name)} is not supported.`;
@@ -70,7 +68,7 @@ function nextTimestamp(): string {
   return new Date(lastHundredth * 10).toISOString().slice(0, 22).replace('T', '_');
 }
 
-async function putRequest({ wiki, form, write }: Call): Promise<string> {
+async function putRequest({ wiki, form, write }: FuegoCall): Promise<string> {
   const board = boardOf(form);
   await requireBoard(wiki, board);
   for (;;) {
@@ -87,7 +85,7 @@ async function putRequest({ wiki, form, write }: Call): Promise<string> {
   }
 }
 
-async function updateRequest({ wiki, form, write }: Call): Promise<string> {
+async function updateRequest({ wiki, form, write }: FuegoCall): Promise<string> {
   const id = required(form, 'request_id');
   const changes = new Map([...form].filter(([name]) => name !== 'request_id'));
   const fixed = [...changes.keys()].find((name) => !updatable.includes(name));

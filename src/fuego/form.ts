@@ -1,9 +1,9 @@
 import { quote, WikiError } from '../errors.js';
 
 /** What Fuego's client sent, less the action and the blank values. */
-export type Form = ReadonlyMap<string, string>;
+export type FuegoForm = ReadonlyMap<string, string>;
 
-export function required(form: Form, name: string): string {
+export function required(form: FuegoForm, name: string): string {
   const value = form.get(name);
   if (value === undefined) throw new WikiError('bad_request', `The field ${name} is missing.`);
   return value;
@@ -13,7 +13,7 @@ export function required(form: Form, name: string): string {
 const plainName = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.+@-]{0,99}$/u;
 
 /** `host:board`. */
-export function boardOf(form: Form): string {
+export function boardOf(form: FuegoForm): string {
   const names = ['host', 'board'].map((field) => {
     const name = required(form, field);
     if (plainName.test(name)) return name;

@@ -1,8 +1,7 @@
 import { hasCode, WikiError } from '../errors.js';
-import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../formats/data.js';
-import type { Wiki } from '../items/wiki.js';
-import { readPages } from '../tables/sources/read-pages.js';
-import type { Form } from './form.js';
+import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../formats/core/data.js';
+import { readPages, type Wiki } from '../items/index.js';
+import type { FuegoForm } from './form.js';
 
 /** One kind of record, as queries see it. */
 interface Listing {
@@ -50,7 +49,7 @@ function fits(pattern: string, value: Data | undefined): boolean {
 }
 
 /** The sorted ids of the records that meet every criterion. A page is read only if its name does not tell. */
-export async function query(wiki: Wiki, listing: Listing, form: Form): Promise<string[]> {
+export async function query(wiki: Wiki, listing: Listing, form: FuegoForm): Promise<string[]> {
   const criteria = [...form].filter(([, pattern]) => pattern !== '*');
   const meetsAll = (fields: DataRecord): boolean => criteria.every(([key, it]) => fits(it, getKey(fields, key)));
   const ids: string[] = [];

@@ -1,11 +1,9 @@
 import { quote, WikiError } from '../errors.js';
-import { type DataRecord, getKey, isRecord } from '../formats/data.js';
-import type { Edit } from '../items/edit.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
+import { type DataRecord, getKey, isRecord } from '../formats/core/data.js';
+import type { Edit, Item, Wiki } from '../items/index.js';
 import { pageResource } from '../resource/resource.js';
 import { printSegment } from '../resource/segment.js';
-import type { Form } from './form.js';
+import type { FuegoForm } from './form.js';
 
 export const boardPage = (board: string): string => `boards/board-${board}.json`;
 export const requestPage = (id: string): string => `requests/${id}.json`;
@@ -35,13 +33,13 @@ export function jsonOf(page: Item): string {
 }
 
 /** Sets the whole page. The text is made here, as an object would put keys that are numbers first. */
-export function putRecord(page: string, form: Form): Edit & { op: 'set' } {
+export function putRecord(page: string, form: FuegoForm): Edit & { op: 'set' } {
   const lines = [...form.keys()].sort().map((key) => `    ${JSON.stringify(key)}: ${JSON.stringify(form.get(key))}`);
   return { op: 'set', resource: pageResource(page), content: `{\n${lines.join(',\n')}\n}\n` };
 }
 
 /** Sets some keys and leaves the rest as it is written. A new key goes where it keeps sorted keys sorted. */
-export function updateRecord(page: Item, form: Form): Edit[] {
+export function updateRecord(page: Item, form: FuegoForm): Edit[] {
   const [record, resource] = [recordOf(page), pageResource(page.pageName)];
   const names = page.children().map(({ name }) => name);
   const added = [...form.keys()].filter((name) => getKey(record, name) === undefined).sort();

@@ -1,8 +1,14 @@
 import type { Problem } from '../errors.js';
-import type { Data } from '../formats/data.js';
-import type { Column, Format, Kind, Node } from '../formats/node.js';
-import type { Source } from '../formats/source.js';
+import type { Data } from '../formats/core/data.js';
+import type { Column, Format, Kind, Node } from '../formats/core/node.js';
+import type { Source } from '../formats/core/source.js';
 import { parsePath } from '../resource/segment.js';
+import { idOf, pathOf, pinnedRow, resourceOf } from './address/canonical-address.js';
+import { conflictProblemsOf, problemsOf, requireData } from './address/problems.js';
+import { type Found, lookUp, resolve } from './address/resolve.js';
+import type { NodePath } from './model/node-path.js';
+import type { PageSnapshot } from './model/page-snapshot.js';
+import type { Presenter } from './presenter.js';
 import {
   contentOf,
   describe,
@@ -12,19 +18,13 @@ import {
   type OutlineOptions,
   outlineOf,
   type Part,
-} from './describe.js';
-import { address, type DraftEdit, replay } from './draft.js';
-import type { PageEdit } from './edit.js';
-import { applyEdit } from './edits/apply.js';
-import { requireMarkup } from './edits/guards.js';
-import type { Place } from './place.js';
-import type { Presenter } from './presenter.js';
-import { conflictProblemsOf, problemsOf, requireData } from './problems.js';
-import { type Found, lookUp, resolve } from './resolve.js';
-import type { Snapshot } from './snapshot.js';
-import { idOf, pathOf, pinnedRow, resourceOf } from './spell.js';
-import { dataMark, matchesVersion, outerMark, versionOf } from './version.js';
-import type { WriteOptions } from './writer.js';
+} from './read/describe.js';
+import { dataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
+import { address, type DraftEdit, replay } from './write/draft.js';
+import type { PageEdit } from './write/edit.js';
+import { applyEdit } from './write/ops/apply-edit.js';
+import { requireMarkup } from './write/ops/guards.js';
+import type { WriteOptions } from './write/write-queue.js';
 
 /** @internal What items need of their wiki. */
 export interface Host {
@@ -33,7 +33,7 @@ export interface Host {
   store(
     edits: readonly PageEdit[],
     options: WriteOptions,
-  ): Promise<{ revision: number | null; snapshot: Snapshot | undefined }>;
+  ): Promise<{ revision: number | null; snapshot: PageSnapshot | undefined }>;
 }
 
 /**
@@ -42,10 +42,10 @@ export interface Host {
  */
 export abstract class Item {
   abstract readonly kind: Kind;
-  #place: Place;
-  #pinned: Place | undefined;
+  #place: NodePath;
+  #pinned: NodePath | undefined;
   #parent: Item | undefined;
-  #spelled: { place: Place; resource: string } | undefined;
+  #spelled: { place: NodePath; resource: string } | undefined;
   /** Made here, and not yet pushed up to the page; on a page, not yet stored. */
   #pending: PageEdit[] = [];
   readonly #host: Host;
@@ -248,7 +248,7 @@ export abstract class Item {
   }
 
   /** @internal The same object for as long as the page's bytes are the same and it stays in the cache. */
-  get snapshot(): Snapshot {
+  get snapshot(): PageSnapshot {
     return this.#place.snapshot;
   }
 
@@ -267,7 +267,7 @@ export abstract class Item {
     return this.#place.source;
   }
 
-  #descendant(place: Place, pinned: Place | undefined): Item {
+  #descendant(place: NodePath, pinned: NodePath | undefined): Item {
     if (place === this.#place || !place.parent) return this;
     return toItem(this.#host, { place, pinned }, this.#descendant(place.parent, undefined));
   }
@@ -284,7 +284,7 @@ export abstract class Item {
   }
 
   /** Finds this item and its parents in a later text of the page. One with changes of its own stays as it is. */
-  #moveTo(snapshot: Snapshot, known?: Place): void {
+  #moveTo(snapshot: PageSnapshot, known?: NodePath): void {
     const old = this.#place;
     const as = old.askedFormat;
     const place = (as === undefined ? known : undefined) ?? lookUp(snapshot.root, pathOf(old), as)?.place;

@@ -1,4 +1,4 @@
-import type { Data } from '../formats/data.js';
+import type { Data } from '../formats/core/data.js';
 import type { Item } from './item.js';
 
 /** How items reach rendering and processors, which stand above them. */

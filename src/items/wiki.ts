@@ -1,22 +1,22 @@
 import type { Problem } from '../errors.js';
-import type { Format } from '../formats/node.js';
+import type { Format } from '../formats/core/node.js';
 import type { Limits } from '../limits.js';
+import { CacheBudget } from '../memory/cache-budget.js';
 import { isPageName } from '../store/page-name.js';
 import type { PageStore } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
-import { type DiffLimits, diffOf } from './diff.js';
-import { type Change, type ChangeOptions, type Changes, Feed } from './feed.js';
-import { type ChangesReply, changesWithin } from './feed-reply.js';
-import { globMatcher } from './glob.js';
-import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history.js';
+import { globMatcher } from './address/glob.js';
+import { locate, pageNotFound } from './address/locate-page.js';
+import { resolve } from './address/resolve.js';
+import { type DiffLimits, diffOf } from './history/diff.js';
+import { type Change, type ChangeOptions, type Changes, Feed } from './history/feed.js';
+import { type ChangesReply, changesWithin } from './history/feed-reply.js';
+import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history/item-history.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
-import { locate, pageNotFound } from './locate.js';
-import { CacheBudget } from './memory/cache-budget.js';
-import { type JsonText, PageCache } from './page-cache.js';
+import type { PageSnapshot } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
-import { resolve } from './resolve.js';
-import type { Snapshot } from './snapshot.js';
-import { type Edits, type WriteOptions, Writer } from './writer.js';
+import { type JsonText, PageCache } from './read/page-cache.js';
+import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
 
 export interface ItemOptions {
   /** The page that `#Name` and `:Name` refer to. */
@@ -41,7 +41,7 @@ export interface WriteResult {
 /** The items of one store of pages. */
 export class Wiki {
   readonly #cache: PageCache;
-  readonly #writer: Writer;
+  readonly #writer: WriteQueue;
   readonly #feed: Feed;
   readonly #host: Host;
   readonly #store: PageStore;
@@ -55,7 +55,7 @@ export class Wiki {
     this.limits = limits;
     this.cacheBudget = new CacheBudget(limits.cacheBytes);
     this.#cache = new PageCache(store, limits, this.cacheBudget);
-    this.#writer = new Writer(store, this.#cache, limits);
+    this.#writer = new WriteQueue(store, this.#cache, limits);
     this.#feed = new Feed(store, limits.nesting);
     this.#host = {
       presenter: presenterFor(this),
@@ -66,7 +66,7 @@ export class Wiki {
     };
   }
 
-  readonly #read = async (name: string, keep = true): Promise<Snapshot | undefined> => {
+  readonly #read = async (name: string, keep = true): Promise<PageSnapshot | undefined> => {
     const page = this.#store.spell?.(name) ?? name;
     const snapshot = await this.#cache.read(page, keep);
     this.#writer.observe(page, snapshot);

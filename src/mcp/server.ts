@@ -7,7 +7,7 @@ import { Ajv } from 'ajv';
 import type { WikiApi } from '../client/api.js';
 import { quote, WikiError } from '../errors.js';
 import { stringifyJson } from '../formats/json/text.js';
-import { explain } from '../http/validation.js';
+import { explain } from '../server/http/validation.js';
 import { packageVersion } from '../version.js';
 import { type Tool, tools } from './tools.js';
 

@@ -1,12 +1,12 @@
 import type { Static } from 'typebox';
 import type { WikiApi } from '../client/api.js';
 import { WikiError } from '../errors.js';
-import { as, part } from '../http/routes/items.schema.js';
-import { QueryParameters } from '../http/routes/tables.schema.js';
-import { EditSchema } from '../http/routes/write.js';
-import { Count, Exact } from '../http/schemas.js';
-import Type from '../http/typebox.js';
-import type { Edit } from '../items/edit.js';
+import type { Edit } from '../items/index.js';
+import { EditSchema } from '../server/api/routes/write-routes.js';
+import { Count, Exact } from '../server/api/schemas/common-schemas.js';
+import { as, part } from '../server/api/schemas/item-schemas.js';
+import { QueryParameters } from '../server/api/schemas/table-schemas.js';
+import Type from '../server/api/schemas/typebox.js';
 
 export interface Tool {
   readonly description: string;

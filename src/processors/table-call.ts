@@ -1,8 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import { parseResource, printResource } from '../resource/resource.js';
-import { settingNameOf } from '../tables/config/block-settings.js';
-import { isNamePattern } from '../tables/sources/name-pattern.js';
-import type { TableQuery } from '../tables/types.js';
+import { isNamePattern, settingNameOf, type TableQuery } from '../tables/index.js';
 
 const names = 'source_spec|match_spec|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|group_by|summary';
 const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);

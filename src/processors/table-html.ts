@@ -1,11 +1,10 @@
 import type { Problem } from '../errors.js';
-import { getKey, isNumeric } from '../formats/data.js';
+import { getKey, isNumeric } from '../formats/core/data.js';
 import { background } from '../render/color.js';
 import { dataHtml } from '../render/data.js';
 import { attributes, type Fragment, type Html, html, inlineError } from '../render/html.js';
 import { inlineHtml } from '../render/inline.js';
-import { textOf } from '../tables/records/values.js';
-import type { TableColumn, TableResult, TableRow } from '../tables/types.js';
+import { type TableColumn, type TableResult, type TableRow, textOf } from '../tables/index.js';
 import { type Fill, fillTemplates } from './table-template.js';
 
 type Attributes = Parameters<typeof attributes>[0];

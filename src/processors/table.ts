@@ -1,8 +1,7 @@
-import type { DataRecord } from '../formats/data.js';
+import type { DataRecord } from '../formats/core/data.js';
 import type { Html } from '../render/html.js';
 import type { Plugin } from '../render/registry.js';
-import type { Tables } from '../tables/tables.js';
-import type { TableResult } from '../tables/types.js';
+import type { TableResult, Tables } from '../tables/index.js';
 
 // Every wiki that is opened loads this file, so the rest is imported only when it is used.
 

@@ -1,7 +1,6 @@
 import { WikiError } from '../errors.js';
 import { type Html, html } from '../render/html.js';
-import { textOf } from '../tables/records/values.js';
-import type { WebSedResult } from '../tables/scanner/web-sed.js';
+import { textOf, type WebSedResult } from '../tables/index.js';
 import { problemsHtml } from './table-html.js';
 import { fillPlainly, fillTemplates } from './table-template.js';
 

@@ -1,6 +1,6 @@
-import { isMarkup } from '../formats/node.js';
-import { withLf } from '../formats/source.js';
-import type { Item } from '../items/item.js';
+import { isMarkup } from '../formats/core/node.js';
+import { withLf } from '../formats/core/source.js';
+import type { Item } from '../items/index.js';
 import type { Context } from './context.js';
 import { attributes, type Html, html } from './html.js';
 import { withSinglePercents } from './inline.js';

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { WikiError } from '../errors.js';
-import type { Item } from '../items/item.js';
+import type { Item } from '../items/index.js';
 import type { Limits } from '../limits.js';
 
 const mostCalls = 10_000;

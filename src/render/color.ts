@@ -1,4 +1,4 @@
-import { parseColor } from '../formats/color.js';
+import { parseColor } from '../color.js';
 import { attributes, type Html } from './html.js';
 
 /**

@@ -1,5 +1,5 @@
-import { isMarkup, type Node } from '../formats/node.js';
-import type { Item } from '../items/item.js';
+import { isMarkup, type Node } from '../formats/core/node.js';
+import type { Item } from '../items/index.js';
 import { dialectOf } from './dialect.js';
 import { type Html, html } from './html.js';
 import { inlineHtml } from './inline.js';

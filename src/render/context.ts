@@ -1,5 +1,5 @@
-import type { Data } from '../formats/data.js';
-import type { Item } from '../items/item.js';
+import type { Data } from '../formats/core/data.js';
+import type { Item } from '../items/index.js';
 import type { Path } from './data.js';
 import type { Draft } from './draft.js';
 import type { Fragment } from './html.js';

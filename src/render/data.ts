@@ -1,4 +1,4 @@
-import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../formats/data.js';
+import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../formats/core/data.js';
 import { type Fragment, type Html, html } from './html.js';
 
 /** A list of records is a table unless most of its cells would be empty, which also keeps its size linear. */

@@ -1,5 +1,5 @@
 import { WikiError } from '../errors.js';
-import { Pace } from '../pace.js';
+import { TimeSlice } from '../time-slice.js';
 import { type Fragment, type Html, html } from './html.js';
 
 /** Millions of small parts take far more memory than their text, so they are joined in batches. */
@@ -29,10 +29,10 @@ export class Draft {
   /** Fills the gaps one after another, so that a limit that one of them reaches stops the next. */
   async finish(): Promise<Html> {
     const done: Fragment[] = [];
-    const pace = new Pace();
+    const timeSlice = new TimeSlice();
     for (const part of this.#parts) {
       done.push(typeof part === 'function' ? await part() : part);
-      if (pace.due) await pace.rest();
+      if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     return html`${done}${this.#batch}`;
   }

@@ -1,5 +1,5 @@
-import { isMarkup } from '../formats/node.js';
-import type { Item } from '../items/item.js';
+import { isMarkup } from '../formats/core/node.js';
+import type { Item } from '../items/index.js';
 import { writeBlock } from './block.js';
 import type { Context } from './context.js';
 import { dialectOf } from './dialect.js';

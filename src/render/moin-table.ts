@@ -1,6 +1,6 @@
+import type { Source } from '../formats/core/source.js';
+import type { Range } from '../formats/core/splice.js';
 import { type Cell, isRowLine, splitCells } from '../formats/moin/cells.js';
-import type { Source } from '../formats/source.js';
-import type { Range } from '../formats/splice.js';
 import { type CellLook, readCellLook } from './cell-look.js';
 import { background } from './color.js';
 import type { Draft } from './draft.js';

@@ -1,5 +1,4 @@
-import type { Presenter } from '../items/presenter.js';
-import type { Wiki } from '../items/wiki.js';
+import type { Presenter, Wiki } from '../items/index.js';
 import { dataHtml } from './data.js';
 import { html } from './html.js';
 import type { Registry } from './registry.js';

@@ -1,6 +1,5 @@
-import type { Data } from '../formats/data.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
+import type { Data } from '../formats/core/data.js';
+import type { Item, Wiki } from '../items/index.js';
 import type { Fragment, Html, html } from './html.js';
 
 /** What every processor and macro is given. */

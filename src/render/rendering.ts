@@ -1,8 +1,7 @@
 import { WikiError } from '../errors.js';
-import type { Data } from '../formats/data.js';
-import { isTyped } from '../formats/node.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
+import type { Data } from '../formats/core/data.js';
+import { isTyped } from '../formats/core/node.js';
+import type { Item, Wiki } from '../items/index.js';
 import { preformatted, processorOf } from './block.js';
 import { Calls } from './calls.js';
 import type { Context, Decor } from './context.js';

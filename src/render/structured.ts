@@ -1,4 +1,4 @@
-import type { Item } from '../items/item.js';
+import type { Item } from '../items/index.js';
 import type { Context } from './context.js';
 import { dataHtml, notShown } from './data.js';
 import { html, inlineError } from './html.js';

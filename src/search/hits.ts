@@ -1,5 +1,5 @@
-import type { Item } from '../items/item.js';
-import { Pace } from '../pace.js';
+import type { Item } from '../items/index.js';
+import { TimeSlice } from '../time-slice.js';
 import { type Passage, partsOf, passagesOf, piecesOf } from './passages.js';
 import { snippetOf } from './snippet.js';
 import { occursIn, type Term } from './terms.js';
@@ -13,9 +13,9 @@ export async function hitsIn(
   matches: readonly Match[],
   terms: readonly Term[],
 ): Promise<(Hit | undefined)[]> {
-  const pace = new Pace();
+  const timeSlice = new TimeSlice();
   const passages = new Map<number | null, Passage | undefined>(matches.map(({ passage }) => [passage, undefined]));
-  if (passages.has(null)) return [await spreadHit(page, terms, pace)];
+  if (passages.has(null)) return [await spreadHit(page, terms, timeSlice)];
   let [position, missing] = [0, passages.size];
   for (const passage of passagesOf(page)) {
     if (passages.has(position)) {
@@ -23,13 +23,13 @@ export async function hitsIn(
       if (--missing === 0) break;
     }
     position += 1;
-    if (pace.due) await pace.rest();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   const hits: (Hit | undefined)[] = [];
   for (const match of matches) {
     const passage = passages.get(match.passage);
     hits.push(passage && match.passage !== null ? passageHit(passage, match.piece, terms) : undefined);
-    if (pace.due) await pace.rest();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   return hits;
 }
@@ -41,7 +41,7 @@ function passageHit({ title, text, item }: Passage, piece: number, terms: readon
 }
 
 /** The smallest section or block that has all the terms somewhere in it, shown by the first find of each. */
-async function spreadHit(item: Item, terms: readonly Term[], pace: Pace): Promise<Hit | undefined> {
+async function spreadHit(item: Item, terms: readonly Term[], timeSlice: TimeSlice): Promise<Hit | undefined> {
   const missing = new Set(terms);
   const excerpts: string[] = [];
   for (const { title, text } of passagesOf(item)) {
@@ -49,13 +49,13 @@ async function spreadHit(item: Item, terms: readonly Term[], pace: Pace): Promis
       const found = termsIn(title, piece, [...missing]);
       if (found.length > 0) excerpts.push(snippetOf(titled(title, piece), found, excerptLength).snippet);
       for (const term of found) missing.delete(term);
-      if (pace.due) await pace.rest();
+      if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     if (missing.size === 0) break;
   }
   if (missing.size > 0) return undefined;
   for (const part of partsOf(item)) {
-    const smaller = await spreadHit(part, terms, pace);
+    const smaller = await spreadHit(part, terms, timeSlice);
     if (smaller) return smaller;
   }
   return toHit(item, excerpts.join(' … ').replace(/…? … …?/g, ' … '), terms);

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Item } from '../items/item.js';
+import type { Item } from '../items/index.js';
 import { passagesOf, piecesOf } from './passages.js';
 import type { WordIndex } from './word-index.js';
 import { foldText } from './words.js';

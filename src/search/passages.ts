@@ -1,6 +1,6 @@
-import { type Data, isRecord, scalarText } from '../formats/data.js';
-import { isMarkup, isTyped } from '../formats/node.js';
-import type { Item } from '../items/item.js';
+import { type Data, isRecord, scalarText } from '../formats/core/data.js';
+import { isMarkup, isTyped } from '../formats/core/node.js';
+import type { Item } from '../items/index.js';
 import { printSegment } from '../resource/segment.js';
 
 /** A page, section, block or row, with the text that is in no smaller one. All but its title is made on demand. */

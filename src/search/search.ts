@@ -1,5 +1,4 @@
-import { globPrefix } from '../items/glob.js';
-import type { Wiki } from '../items/wiki.js';
+import { globPrefix, type Wiki } from '../items/index.js';
 import type { Progress } from '../progress.js';
 import type { Searcher } from './searcher.js';
 import type { SearchOptions, SearchResult } from './types.js';

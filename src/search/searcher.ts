@@ -1,9 +1,7 @@
 import { hasCode, WikiError } from '../errors.js';
-import { globMatcher } from '../items/glob.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
-import { Pace } from '../pace.js';
+import { globMatcher, type Item, type Wiki } from '../items/index.js';
 import type { Progress } from '../progress.js';
+import { TimeSlice } from '../time-slice.js';
 import { hitsIn } from './hits.js';
 import { type IndexedPage, indexPage } from './page-indexer.js';
 import { parseTerms, type Term } from './terms.js';
@@ -72,14 +70,14 @@ export class Searcher {
     const byPage = new Map<number, Match[]>(matches.map(({ page }) => [page, []]));
     for (const match of matches) byPage.get(match.page)?.push(match);
     const hits = new Map<Match, Hit | undefined>();
-    const pace = new Pace();
+    const timeSlice = new TimeSlice();
     for (const [number, own] of byPage) {
       const name = this.#names.get(number) as string;
       const page = await this.#read(name, true);
       const found = page ? await hitsIn(page, own, terms) : [undefined];
       for (const [at, match] of own.entries()) hits.set(match, found[at]);
       if (found.includes(undefined)) this.#outdated.add(name);
-      if (pace.due) await pace.rest();
+      if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     return matches.map((match) => hits.get(match));
   }
@@ -99,14 +97,14 @@ export class Searcher {
     });
     if (!this.#isListed) mark([...this.#pages.keys(), ...(await this.wiki.pages())]);
     this.#isListed = true;
-    const [names, pace] = [[...this.#outdated], new Pace()];
+    const [names, timeSlice] = [[...this.#outdated], new TimeSlice()];
     for (let done = 0; done < names.length; done += pagesPerRead) {
       onProgress?.(done, names.length);
       const some = names.slice(done, done + pagesPerRead);
       for (const name of some) this.#outdated.delete(name);
       try {
         const pages = await Promise.all(some.map((name) => this.#read(name, false)));
-        for (const [at, name] of some.entries()) await this.#replace(name, pages[at], pace);
+        for (const [at, name] of some.entries()) await this.#replace(name, pages[at], timeSlice);
       } catch (error) {
         mark(some);
         throw error;
@@ -124,13 +122,13 @@ export class Searcher {
     }
   }
 
-  async #replace(name: string, item: Item | undefined, pace: Pace): Promise<void> {
+  async #replace(name: string, item: Item | undefined, timeSlice: TimeSlice): Promise<void> {
     const page = this.#pages.get(name) ?? { number: ++this.#lastNumber, digests: [] };
     this.#pages.set(name, page);
     this.#names.set(page.number, name);
     await indexPage(this.#index, page, item, () => {
       this.#requireOpen();
-      return pace.due ? pace.rest() : undefined;
+      return timeSlice.isUsedUp ? timeSlice.yield() : undefined;
     });
     if (item) return;
     this.#pages.delete(name);

@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import type { Kind } from '../formats/node.js';
+import type { Kind } from '../formats/core/node.js';
 
 export interface SearchOptions {
   /** 20 by default. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Pace } from '../pace.js';
+import { TimeSlice } from '../time-slice.js';
 
 const sameErrorQuietMs = 60_000;
 const pauseAfterErrorMs = 1000;
@@ -9,7 +9,7 @@ const busyPauseMs = 80;
 const mostBusyPauses = 5;
 
 /** For work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once aborted. */
-class BackgroundPace extends Pace {
+class BackgroundTimeSlice extends TimeSlice {
   readonly #options: { signal: AbortSignal; ref: false };
 
   constructor(signal: AbortSignal) {
@@ -42,7 +42,7 @@ export class Background {
   }
 
   /** Runs a step after `firstPauseMs`, and again after each pause that it answers with, in milliseconds. */
-  repeat(firstPauseMs: number, step: (pace: Pace) => Promise<number>): void {
+  repeat(firstPauseMs: number, step: (timeSlice: TimeSlice) => Promise<number>): void {
     this.#loops.push(this.#loop(firstPauseMs, step));
   }
 
@@ -60,12 +60,12 @@ export class Background {
     await Promise.all(this.#loops);
   }
 
-  async #loop(firstPauseMs: number, step: (pace: Pace) => Promise<number>): Promise<void> {
+  async #loop(firstPauseMs: number, step: (timeSlice: TimeSlice) => Promise<number>): Promise<void> {
     const { signal } = this.#stop;
     for (let pauseMs = firstPauseMs; !signal.aborted; ) {
       try {
         await sleep(pauseMs, undefined, { signal, ref: false });
-        pauseMs = await step(new BackgroundPace(signal));
+        pauseMs = await step(new BackgroundTimeSlice(signal));
       } catch (error) {
         this.report(error);
         pauseMs = pauseAfterErrorMs;

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../errors.js';
+import { sameBytes } from './history/stored-snapshot.js';
 import { type PageChange, PageChanged, type PageStore } from './page-store.js';
 import { unreadableFolder } from './refusals.js';
-import { sameBytes } from './snapshot.js';
 
 export interface CopyProgress {
   /** How many pages have been dealt with, of `total`. */

@@ -1,5 +1,5 @@
+import { sameBytes } from './history/stored-snapshot.js';
 import { type PageChange, PageChanged, type Transaction } from './page-store.js';
-import { sameBytes } from './snapshot.js';
 
 export type NetChange = Omit<PageChange, 'resources'>;
 

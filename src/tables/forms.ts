@@ -1,6 +1,6 @@
-import type { Wiki } from '../items/wiki.js';
-import { ListSource } from './sources/list-source.js';
-import { PagesSource } from './sources/pages-source.js';
+import type { Wiki } from '../items/index.js';
+import { ListSource } from './sources/list/list-source.js';
+import { PagesSource } from './sources/pages/pages-source.js';
 import type { Table } from './table.js';
 
 /** The table's own form, as written: the setting, or else a page such as `PeopleAddForm`. */

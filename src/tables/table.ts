@@ -1,12 +1,11 @@
 import { WikiError } from '../errors.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
+import type { Item, Wiki } from '../items/index.js';
 import { settingsOf } from './config/block-settings.js';
 import { noConfig, readConfig, type TableConfig, withQuery } from './config/config.js';
 import { referredItem } from './config/reference.js';
-import type { TableSource } from './sources/source.js';
 import type { Sources } from './sources/sources.js';
 import { isTableBlock, tableBlocksIn } from './sources/table-blocks.js';
+import type { TableSource } from './sources/table-source.js';
 import type { TableQuery, TableTarget } from './types.js';
 
 /** A configuration and the source that it names, for one query or action. */

@@ -1,8 +1,7 @@
 import { quote, WikiError } from '../errors.js';
-import type { Item } from '../items/item.js';
-import type { Wiki } from '../items/wiki.js';
-import type { Engine } from './engine.js';
-import type { WebSedResult } from './scanner/web-sed.js';
+import type { Item, Wiki } from '../items/index.js';
+import type { WebSedResult } from './run-web-sed.js';
+import type { TableEngine } from './table-engine.js';
 import type {
   ActionOptions,
   ActionResult,
@@ -18,7 +17,7 @@ import type {
 export class Tables {
   readonly #wiki: Wiki;
   readonly #options: TablesOptions;
-  #loading: Promise<Engine> | undefined;
+  #loading: Promise<TableEngine> | undefined;
 
   /** @internal */
   constructor(wiki: Wiki, { allowPaths, allowUrls, readOnly }: TablesOptions = {}) {
@@ -61,8 +60,8 @@ export class Tables {
   }
 
   /** Every wiki that is opened has tables, but one that only reads an item should not pay for loading them. */
-  get #engine(): Promise<Engine> {
-    this.#loading ??= import('./engine.js').then(({ Engine }) => new Engine(this.#wiki, this.#options));
+  get #engine(): Promise<TableEngine> {
+    this.#loading ??= import('./table-engine.js').then(({ TableEngine }) => new TableEngine(this.#wiki, this.#options));
     return this.#loading;
   }
 }

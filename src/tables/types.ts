@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
-import type { Data, DataRecord } from '../formats/data.js';
-import type { Item } from '../items/item.js';
+import type { Data, DataRecord } from '../formats/core/data.js';
+import type { Item } from '../items/index.js';
 
 /** A table by its resource string or its item; undefined for one that a `source_spec` alone describes. */
 export type TableTarget = string | Item | undefined;

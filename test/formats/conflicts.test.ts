@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../../src/items/problems.js';
+import { problemsOf } from '../../src/items/address/problems.js';
 import { makeApp } from '../support/app.js';
 import { add, expectEdit, expectEditOf, move, parse, placeIn, remove, set, setData, update } from '../support/edit.js';
 import { makeFolder } from '../support/wiki.js';

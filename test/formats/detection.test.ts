@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { decode, encode } from '../../src/formats/encoding.js';
-import { problemsOf } from '../../src/items/problems.js';
+import { decode, encode } from '../../src/formats/core/encoding.js';
+import { problemsOf } from '../../src/items/address/problems.js';
 import { expectEdit, parse, placeIn, set, tryEdits } from '../support/edit.js';
 
 test.each([

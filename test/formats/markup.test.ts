@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../../src/items/problems.js';
+import { problemsOf } from '../../src/items/address/problems.js';
 import {
   add,
   append,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { applyEdit } from '../../src/items/edits/apply.js';
-import { problemsOf } from '../../src/items/problems.js';
+import { problemsOf } from '../../src/items/address/problems.js';
+import { applyEdit } from '../../src/items/write/ops/apply-edit.js';
 import {
   add,
   append,

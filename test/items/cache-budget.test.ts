@@ -1,8 +1,8 @@
 import { getHeapStatistics } from 'node:v8';
 import { LosslessNumber } from 'lossless-json';
 import { expect, test } from 'vitest';
-import { CacheBudget } from '../../src/items/memory/cache-budget.js';
-import { detached } from '../../src/items/memory/detached.js';
+import { CacheBudget } from '../../src/memory/cache-budget.js';
+import { detached } from '../../src/memory/detached.js';
 
 function twoCaches() {
   const budget = new CacheBudget(1000);

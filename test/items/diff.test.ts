@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { applyPatch } from 'diff';
 import { describe, expect, test } from 'vitest';
-import { diffOf, unifiedDiff } from '../../src/items/diff.js';
-import { hunksOf } from '../../src/items/hunks.js';
+import { diffOf, unifiedDiff } from '../../src/items/history/diff.js';
+import { hunksOf } from '../../src/items/history/hunks.js';
 import { makeApp } from '../support/app.js';
 import { tbitems } from '../support/command.js';
 import { makeFolder, makeWiki } from '../support/wiki.js';

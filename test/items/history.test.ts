@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { changedItems } from '../../src/items/changed-items.js';
+import { changedItems } from '../../src/items/history/changed-items.js';
 import { parse } from '../support/edit.js';
 import { lab } from '../support/lab.js';
 import { makeWiki } from '../support/wiki.js';

@@ -2,10 +2,10 @@ import { applyPatch } from 'diff';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
-import { formats } from '../../src/formats/node.js';
-import { describe as describeItem } from '../../src/items/describe.js';
-import { unifiedDiff } from '../../src/items/diff.js';
-import { resourceOf } from '../../src/items/spell.js';
+import { formats } from '../../src/formats/core/node.js';
+import { resourceOf } from '../../src/items/address/canonical-address.js';
+import { unifiedDiff } from '../../src/items/history/diff.js';
+import { describe as describeItem } from '../../src/items/read/describe.js';
 import {
   add,
   append,

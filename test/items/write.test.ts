@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { jsonPatch, mergePatch } from '../../src/items/patch.js';
+import { jsonPatch, mergePatch } from '../../src/items/write/patch.js';
 import { expectEditOf, set, setData, update } from '../support/edit.js';
 import { makeWiki } from '../support/wiki.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { applyDeltas } from '../../src/store/apply-deltas.js';
-import { makeDelta } from '../../src/store/delta.js';
+import { applyDeltas } from '../../src/store/history/apply-deltas.js';
+import { makeDelta } from '../../src/store/history/make-delta.js';
 import { tableOf } from './pages.js';
 
 const deltaOf = (before: Buffer, after: Buffer) => makeDelta(before, after, Number.POSITIVE_INFINITY) as Buffer;

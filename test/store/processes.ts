@@ -29,7 +29,7 @@ export const startScript = (dir: string, script: string) =>
     '--eval',
     `import fs from 'node:fs';
      import { defaultLimits as limits } from '${dist('limits.js')}';
-     import { openFolderStore } from '${dist('store/folder/store.js')}';
+     import { openFolderStore } from '${dist('store/folder/folder-store.js')}';
      const open = (options) => openFolderStore(${JSON.stringify(dir)}, { limits, ...options });
      const bytes = (text) => (text == null ? undefined : Buffer.from(text));
      const change = (pages) => ({

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
-import { Access, parseToken } from '../../src/http/access.js';
-import { buildApp } from '../../src/http/app.js';
+import { buildApp } from '../../src/server/app.js';
+import { Access, parseToken } from '../../src/server/auth/access.js';
 import { openServices } from '../../src/services.js';
 import { makeFolder } from './wiki.js';
 

@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
 import { WikiError } from '../../src/errors.js';
-import { outlineOf } from '../../src/items/describe.js';
-import { resolve } from '../../src/items/resolve.js';
-import { Snapshot } from '../../src/items/snapshot.js';
-import { Stage } from '../../src/items/stage.js';
+import { resolve } from '../../src/items/address/resolve.js';
+import { PageSnapshot } from '../../src/items/model/page-snapshot.js';
+import { outlineOf } from '../../src/items/read/describe.js';
+import { Stage } from '../../src/items/write/stage.js';
 import { defaultLimits } from '../../src/limits.js';
 import { parseResource } from '../../src/resource/resource.js';
 
@@ -20,7 +20,7 @@ export const remove = (path) => ({ op: 'remove', path });
 export const rename = (path, name) => ({ op: 'rename', path, name });
 export const move = (path, where) => ({ op: 'move', path, ...where });
 
-export const parse = (text, page = 'P') => Snapshot.of(page, Buffer.from(text), defaultLimits.nesting);
+export const parse = (text, page = 'P') => PageSnapshot.of(page, Buffer.from(text), defaultLimits.nesting);
 
 export function placeIn(snapshot, path, as) {
   const [resource] = parseResource(`P${path || '#'}`);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { toCsv } from '../../src/tables/csv-export.js';
+import { toCsv } from '../../src/tables/csv/write-csv.js';
 import { block, makeTables, moin, refusal } from './tables.js';
 
 const load = (csv, key) => ({ action: 'import', csv, key });

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../client/api.js';
 import { WikiError } from '../../errors.js';
-import { type Data, isRecord } from '../../formats/data.js';
+import { type Data, isRecord } from '../../formats/core/data.js';
+import { withoutFinalNewline } from '../../formats/core/line-edits.js';
 import { parseJson } from '../../formats/json/text.js';
-import { withoutFinalNewline } from '../../formats/lines.js';
-import type { AddEdit, Addition } from '../../items/edit.js';
+import type { AddEdit, Addition } from '../../items/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { isPair, recordOf, typedLike } from '../values.js';
 import {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { PageProblem } from '../../check/types.js';
 import { quote, WikiError } from '../../errors.js';
+import type { PageProblem } from '../../lint/check-result.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { problemsFound } from '../exit.js';
 import { counted, note, print, printJson } from '../output.js';

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions, WikiApi } from '../../client/api.js';
-import type { Data } from '../../formats/data.js';
+import type { Data } from '../../formats/core/data.js';
 import { stringifyJson } from '../../formats/json/text.js';
-import type { ItemDescription } from '../../items/describe.js';
+import type { ItemDescription } from '../../items/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { wholeNumber } from '../options.js';
 import { print, printJson } from '../output.js';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { HistoryOptions, Revision } from '../../items/history.js';
+import type { HistoryOptions, Revision } from '../../items/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { addListingFlags, type ListingFlags, printListing } from '../listing.js';
 import { wholeNumber } from '../options.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { WikiError } from '../../errors.js';
-import type { TableQuery, TableReply } from '../../tables/types.js';
+import type { TableQuery, TableReply } from '../../tables/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import type { Grid } from '../grid.js';
 import { addListingFlags, type ListingFlags, printListing } from '../listing.js';

@@ -1,10 +1,9 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../client/api.js';
 import { hasCode, quote, WikiError } from '../../errors.js';
+import { withoutFinalNewline } from '../../formats/core/line-edits.js';
 import { parseJson } from '../../formats/json/text.js';
-import { withoutFinalNewline } from '../../formats/lines.js';
-import type { ItemDescription } from '../../items/describe.js';
-import type { SetEdit } from '../../items/edit.js';
+import type { ItemDescription, SetEdit } from '../../items/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { isScalar, typedLike } from '../values.js';
 import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from '../writing.js';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { WikiApi } from '../../client/api.js';
 import { WikiError } from '../../errors.js';
-import { type Data, isRecord } from '../../formats/data.js';
+import { type Data, isRecord } from '../../formats/core/data.js';
 import { parseJson } from '../../formats/json/text.js';
-import { isJsonPatch } from '../../items/from-caller.js';
+import { isJsonPatch } from '../../items/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { recordOf } from '../values.js';
 import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from '../writing.js';

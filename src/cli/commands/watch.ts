@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Change } from '../../items/feed.js';
+import type { Change } from '../../items/index.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { wholeNumber } from '../options.js';
 import { print } from '../output.js';

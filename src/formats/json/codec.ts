@@ -1,8 +1,8 @@
-import { brokenBody } from '../broken.js';
-import type { Data } from '../data.js';
-import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../node.js';
-import { Origins } from '../origins.js';
-import { type Range, replace, type Splice } from '../splice.js';
+import { brokenBody } from '../core/broken-body.js';
+import type { Data } from '../core/data.js';
+import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
+import { Origins } from '../core/origins.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
 import { turnoverForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
 import { withPageLineEnds } from '../structured/line-ends.js';
@@ -11,7 +11,7 @@ import { changeMembers, excerptOf, printMembers, requireValue } from './edit.js'
 import { printValue } from './layout.js';
 import { parseExactly, readJson } from './read.js';
 import { rewrite } from './rewrite.js';
-import { type Member, skipSpace, skipSpaceBack, survey } from './scan.js';
+import { type JsonMember, skipSpace, skipSpaceBack, survey } from './scan.js';
 import { JsonValue } from './value.js';
 
 /** Strict JSON. The native parser judges the text; ranges are found only for the collections that are entered. */
@@ -82,7 +82,7 @@ class JsonBody implements Body {
 class JsonNode implements Node {
   readonly body: Body;
   readonly content: Range;
-  readonly #member: Member;
+  readonly #member: JsonMember;
 
   constructor(
     private readonly parent: JsonValue,
@@ -90,7 +90,7 @@ class JsonNode implements Node {
     respells: boolean,
   ) {
     const value = parent.valueAt(index);
-    this.#member = parent.members[index] as Member;
+    this.#member = parent.members[index] as JsonMember;
     this.content = { start: value.start, end: value.end };
     this.body = new JsonBody(value, respells);
   }

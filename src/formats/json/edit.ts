@@ -1,17 +1,17 @@
 import { WikiError } from '../../errors.js';
-import type { NewChild } from '../node.js';
-import { type Source, withLf } from '../source.js';
-import { replace, type Splice, spliceWithin } from '../splice.js';
-import { type Run, type Turnover, toRuns } from '../structured/changes.js';
+import type { NewChild } from '../core/node.js';
+import { type Source, withLf } from '../core/source.js';
+import { replace, type Splice, spliceWithin } from '../core/splice.js';
+import { type MemberRun, type Turnover, toRuns } from '../structured/changes.js';
 import { spliceCommaList } from '../structured/commas.js';
-import { enclose, indentAfter, type Layout, printValue } from './layout.js';
+import { enclose, indentAfter, type JsonLayout, printValue } from './layout.js';
 import { readJson } from './read.js';
-import { type Member, skipSpace, stringEnd } from './scan.js';
+import { type JsonMember, skipSpace, stringEnd } from './scan.js';
 import type { JsonValue } from './value.js';
 
 /** Where a value is written, and how. */
 interface Spot {
-  readonly layout: Layout;
+  readonly layout: JsonLayout;
   readonly indent: string;
   readonly source: Source;
 }
@@ -59,7 +59,7 @@ export function requireValue(text: string, nesting: number): string {
   throw new WikiError(problem.code, `The content is not a JSON value. ${detail}`, { limit: problem.limit });
 }
 
-function separatorNear(value: JsonValue, { from }: Run): string {
+function separatorNear(value: JsonValue, { from }: MemberRun): string {
   const { members, source, layout } = value;
   const next = Math.min(Math.max(from, 1), members.length - 1);
   const [left, right] = [members[next - 1], members[next]];
@@ -70,7 +70,8 @@ function separatorNear(value: JsonValue, { from }: Run): string {
 /** The text of a member after the indentation of its line, from which it can be written in another place. */
 export function excerptOf(holder: JsonValue, index: number, splices: readonly Splice[] = []): string {
   return (
-    holder.valueAt(index).indent + withLf(spliceWithin(holder.source.text, holder.members[index] as Member, splices))
+    holder.valueAt(index).indent +
+    withLf(spliceWithin(holder.source.text, holder.members[index] as JsonMember, splices))
   );
 }
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Jsonc from 'jsonc-parser';
 import { quote } from '../../errors.js';
-import type { SourceProblem } from '../node.js';
+import type { SourceProblem } from '../core/node.js';
 import { skipSpaceBack } from './scan.js';
 
 type Fault = ReturnType<typeof Jsonc.printParseErrorCode>;

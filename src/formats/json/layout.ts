@@ -1,10 +1,10 @@
-import { type Data, isNumeric, isRecord } from '../data.js';
-import type { Range } from '../splice.js';
+import { type Data, isNumeric, isRecord } from '../core/data.js';
+import type { Range } from '../core/splice.js';
 import { printNumber } from '../structured/rules.js';
 import { skipSpace, skipSpaceBack, stringEnd } from './scan.js';
 
 /** How collections are spaced. */
-export interface Layout {
+export interface JsonLayout {
   readonly colon: string;
   /** Between members on one line. */
   readonly comma: string;
@@ -14,7 +14,7 @@ export interface Layout {
   readonly step?: string;
 }
 
-export const defaultLayout: Layout = { colon: ': ', comma: ', ', padding: '', step: '  ' };
+export const defaultLayout: JsonLayout = { colon: ': ', comma: ', ', padding: '', step: '  ' };
 
 /** How far into a collection its spacing is looked for. */
 const sampleLength = 2000;
@@ -26,7 +26,7 @@ export function indentAfter(gap: string): string | undefined {
 }
 
 /** The layout that a value shows, on a line indented by `indent`. What it does not show is that of `outer`. */
-export function layoutOf(text: string, { start, end }: Range, indent: string, outer: Layout): Layout {
+export function layoutOf(text: string, { start, end }: Range, indent: string, outer: JsonLayout): JsonLayout {
   const first = skipSpace(text, start + 1);
   if ((text[start] !== '[' && text[start] !== '{') || first === end - 1) return outer;
   const inner = indentAfter(text.slice(start + 1, first));
@@ -54,7 +54,7 @@ function sampleSpacing(sample: string): { colon?: string; comma?: string; paddin
 }
 
 /** Puts members' texts between brackets that open on a line indented by `indent`. */
-export function enclose(brackets: '[]' | '{}', members: readonly string[], layout: Layout, indent: string): string {
+export function enclose(brackets: '[]' | '{}', members: readonly string[], layout: JsonLayout, indent: string): string {
   if (members.length === 0) return brackets;
   const [open, close] = brackets;
   if (layout.step === undefined) {
@@ -65,7 +65,7 @@ export function enclose(brackets: '[]' | '{}', members: readonly string[], layou
   return `${open}${lineBreak}${members.join(`,${lineBreak}`)}\n${indent}${close}`;
 }
 
-export function printValue(data: Data, layout: Layout, indent: string): string {
+export function printValue(data: Data, layout: JsonLayout, indent: string): string {
   const print = (inner: Data): string => printValue(inner, layout, indent + (layout.step ?? ''));
   if (Array.isArray(data)) return enclose('[]', data.map(print), layout, indent);
   if (!isRecord(data)) return isNumeric(data) ? printNumber(data) : JSON.stringify(data);

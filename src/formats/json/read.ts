@@ -1,17 +1,17 @@
 import { LosslessNumber } from 'lossless-json';
-import type { Data } from '../data.js';
-import type { SourceProblem } from '../node.js';
-import { applySplices, type Range, replace } from '../splice.js';
+import type { Data } from '../core/data.js';
+import type { SourceProblem } from '../core/node.js';
+import { applySplices, type Range, replace } from '../core/splice.js';
 import { tooDeep } from '../structured/rules.js';
 import { findFault } from './fault.js';
 import { survey } from './scan.js';
 
 /** `native` is the data, but with the `respelled` numbers rounded. */
-export type Reading =
+export type JsonReading =
   | { readonly problem: SourceProblem }
   | { readonly problem?: undefined; readonly native: Data; readonly respelled: readonly Range[] };
 
-export function readJson(text: string, nesting: number): Reading {
+export function readJson(text: string, nesting: number): JsonReading {
   const { tooDeepAt, respelled } = survey(text, nesting);
   if (tooDeepAt !== undefined) return { problem: tooDeep(tooDeepAt, nesting) };
   try {

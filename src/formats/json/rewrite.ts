@@ -1,10 +1,10 @@
-import type { Data } from '../data.js';
-import type { NewChild } from '../node.js';
-import type { DataPath, Key, Origins } from '../origins.js';
-import { replace, type Splice } from '../splice.js';
+import type { Data } from '../core/data.js';
+import type { NewChild } from '../core/node.js';
+import type { DataPath, Key, Origins } from '../core/origins.js';
+import { replace, type Splice } from '../core/splice.js';
 import { diffMembers, isUnchanged, toChild, type Wanted } from '../structured/changes.js';
 import { changeMembers, excerptOf, printChild } from './edit.js';
-import type { Member } from './scan.js';
+import type { JsonMember } from './scan.js';
 import type { JsonValue } from './value.js';
 
 /**
@@ -21,7 +21,7 @@ export function rewrite(top: JsonValue, data: Data, origins: Origins): Splice[] 
     const changes = diffMembers(value.members, wanted, origins);
     if (!changes) return [overwrite(value, { ...wanted, origin: { members: wanted.origin.members } })];
     const inner = changes.changed.flatMap((it) => {
-      const { name, start, keyEnd } = value.members[it.index] as Member;
+      const { name, start, keyEnd } = value.members[it.index] as JsonMember;
       const renaming = name === it.name ? [] : [replace({ start, end: keyEnd }, JSON.stringify(it.name))];
       return renaming.concat(set(value.valueAt(it.index), it));
     });

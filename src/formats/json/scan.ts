@@ -1,7 +1,7 @@
-import type { Range } from '../splice.js';
+import type { Range } from '../core/splice.js';
 
 /** A key with its value, or an element of a list. */
-export interface Member extends Range {
+export interface JsonMember extends Range {
   readonly name: string;
   /** Equal to `start` in a list, as is `valueStart`. */
   readonly keyEnd: number;
@@ -88,8 +88,8 @@ function valueEnd(text: string, start: number): number {
 }
 
 /** The members of the value at `offset`, which must be valid JSON. */
-export function scanMembers(text: string, offset: number): Member[] {
-  const members: Member[] = [];
+export function scanMembers(text: string, offset: number): JsonMember[] {
+  const members: JsonMember[] = [];
   if (!opens(text.charCodeAt(offset))) return members;
   const keyed = text[offset] === '{';
   for (let start = skipSpace(text, offset + 1); !closes(text.charCodeAt(start)); ) {

@@ -1,13 +1,13 @@
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
-import { defaultLayout, indentAfter, type Layout, layoutOf } from './layout.js';
-import { type Member, scanMembers, skipSpaceBack } from './scan.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
+import { defaultLayout, indentAfter, type JsonLayout, layoutOf } from './layout.js';
+import { type JsonMember, scanMembers, skipSpaceBack } from './scan.js';
 
 /** A valid value in a page. Its members and layout are worked out when first asked for. */
 export class JsonValue implements Range {
-  #members: readonly Member[] | undefined;
+  #members: readonly JsonMember[] | undefined;
   #positions: Map<string, number> | undefined;
-  #layout: Layout | undefined;
+  #layout: JsonLayout | undefined;
 
   /** @param indent that of the line on which the value starts */
   constructor(
@@ -23,12 +23,12 @@ export class JsonValue implements Range {
     return first === '{' ? 'record' : first === '[' ? 'list' : 'value';
   }
 
-  get members(): readonly Member[] {
+  get members(): readonly JsonMember[] {
     this.#members ??= scanMembers(this.source.text, this.start);
     return this.#members;
   }
 
-  get layout(): Layout {
+  get layout(): JsonLayout {
     this.#layout ??= layoutOf(this.source.text, this, this.indent, this.parent?.layout ?? defaultLayout);
     return this.#layout;
   }
@@ -41,7 +41,7 @@ export class JsonValue implements Range {
   }
 
   valueAt(index: number): JsonValue {
-    const { start, valueStart, end } = this.members[index] as Member;
+    const { start, valueStart, end } = this.members[index] as JsonMember;
     const { text } = this.source;
     const indent = indentAfter(text.slice(skipSpaceBack(text, start), start)) ?? this.indent;
     return new JsonValue(this.source, valueStart, end, indent, this);

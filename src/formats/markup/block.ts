@@ -1,14 +1,14 @@
-import { replaceLines, withFinalNewline } from '../lines.js';
-import type { Body, Fence, Node } from '../node.js';
-import type { Line, Source } from '../source.js';
-import { type Range, replace, type Splice } from '../splice.js';
-import { checkOneLine, refuse } from '../text-value.js';
+import { replaceLines, withFinalNewline } from '../core/line-edits.js';
+import type { Body, Fence, Node } from '../core/node.js';
+import type { Line, Source } from '../core/source.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
+import { checkOneLine, refuse } from '../core/text-value.js';
 
 /** Chooses the format of a block's lines and reads them. */
 export type BlockReader = (source: Source, content: Range, fence: Fence) => Body;
 
 /** Lines between `{{{` and `}}}`. */
-export class Block implements Node {
+export class BlockNode implements Node {
   readonly kind = 'block';
   readonly name: string;
   readonly fence: Fence;
@@ -40,14 +40,14 @@ export class Block implements Node {
     this.outer = { start: line.start, end: closing?.next ?? source.text.length };
   }
 
-  static read(source: Source, line: Line, readBody: BlockReader): Block | undefined {
+  static read(source: Source, line: Line, readBody: BlockReader): BlockNode | undefined {
     const { start, end } = source.trim(line);
     let tagStart = start;
     while (tagStart < end && source.text.charAt(tagStart) === '{') tagStart += 1;
     if (tagStart - start < 3) return undefined;
     const tag = { start: tagStart, end };
     const isInlineCode = source.slice(tag).includes('}}}');
-    return isInlineCode ? undefined : new Block(source, line, tag, '}'.repeat(tagStart - start), readBody);
+    return isInlineCode ? undefined : new BlockNode(source, line, tag, '}'.repeat(tagStart - start), readBody);
   }
 
   get body(): Body {

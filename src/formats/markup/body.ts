@@ -1,9 +1,9 @@
-import type { Data } from '../data.js';
-import { insertLines, removeLines, withoutFinalNewline } from '../lines.js';
-import { type Body, isMarkup, type NewChild, type Node, type SourceProblem } from '../node.js';
-import type { Source } from '../source.js';
-import type { Range, Splice } from '../splice.js';
-import { childText, refuse } from '../text-value.js';
+import type { Data } from '../core/data.js';
+import { insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
+import { type Body, isMarkup, type NewChild, type Node, type SourceProblem } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
+import { childText, refuse } from '../core/text-value.js';
 import { writeBlock } from './block.js';
 import { Definition, writeDefinition } from './definition.js';
 import { removalRange, spaceSections, writeSection } from './layout.js';

@@ -1,9 +1,9 @@
 import { quote } from '../../errors.js';
-import { underscored } from '../names.js';
-import type { Body, Node } from '../node.js';
-import { isBlankCode, type Line, type Source } from '../source.js';
-import { type Range, replace, type Splice } from '../splice.js';
-import { checkOneLine, refuse, TextValue } from '../text-value.js';
+import { underscored } from '../core/names.js';
+import type { Body, Node } from '../core/node.js';
+import { isBlankCode, type Line, type Source } from '../core/source.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
+import { checkOneLine, refuse, TextValue } from '../core/text-value.js';
 
 /** `; name: value`, or MoinMoin's indented ` name:: value`. */
 export class Definition implements Node {

@@ -1,4 +1,4 @@
-import type { Format } from '../node.js';
+import type { Format } from '../core/node.js';
 
 /* What files that are not markup look like. `foreign.ts` weighs these clues. */
 

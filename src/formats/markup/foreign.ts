@@ -1,7 +1,7 @@
 import { quote } from '../../errors.js';
-import type { Body, Format, Node } from '../node.js';
-import type { Line, Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { Body, Format, Node } from '../core/node.js';
+import type { Line, Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { Markup } from './body.js';
 import { Definition } from './definition.js';
 import { type Clue, foreignNames, type LineClue, lineClues, openings, sourceCodeName } from './foreign-clues.js';

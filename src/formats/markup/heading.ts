@@ -1,6 +1,6 @@
-import { isBlankCode, type Line, type Source } from '../source.js';
-import type { Range } from '../splice.js';
-import { checkOneLine, refuse } from '../text-value.js';
+import { isBlankCode, type Line, type Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
+import { checkOneLine, refuse } from '../core/text-value.js';
 
 export interface Heading {
   readonly line: Line;

@@ -1,7 +1,7 @@
-import { withFinalNewline, withoutFinalNewline, withoutTrailingBlankLines } from '../lines.js';
-import type { Node } from '../node.js';
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import { withFinalNewline, withoutFinalNewline, withoutTrailingBlankLines } from '../core/line-edits.js';
+import type { Node } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { writeHeading } from './heading.js';
 
 /* The blank lines around sections: a page's own habit is followed when one is added or removed. */

@@ -1,11 +1,11 @@
-import { replaceLines, withoutTrailingBlankLines } from '../lines.js';
+import { replaceLines, withoutTrailingBlankLines } from '../core/line-edits.js';
+import { type Body, eachChild, type Node, type SourceProblem } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import { applySplices, type Range, replace, type Splice } from '../core/splice.js';
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
-import { type Body, eachChild, type Node, type SourceProblem } from '../node.js';
-import type { Source } from '../source.js';
-import { applySplices, type Range, replace, type Splice } from '../splice.js';
-import { Block, type BlockReader } from './block.js';
+import { BlockNode, type BlockReader } from './block.js';
 import { Markup } from './body.js';
 import { Definition } from './definition.js';
 import { checkTitle, type Heading, readHeading, writeHeading } from './heading.js';
@@ -84,9 +84,9 @@ export function parseMarkup(
       add(new TableNode(source, [run]));
       at = run.end;
     } else {
-      const node = (readBlock && Block.read(source, line, readBlock)) ?? Definition.read(source, line);
+      const node = (readBlock && BlockNode.read(source, line, readBlock)) ?? Definition.read(source, line);
       if (node) add(node);
-      if (node instanceof Block && !node.closed) {
+      if (node instanceof BlockNode && !node.closed) {
         problems.push({
           code: 'invalid',
           detail: 'This block is never closed. End it with a line "}}}".',

@@ -1,10 +1,10 @@
-import { type Data, type DataRecord, setKey } from '../data.js';
-import { editLines, replaceLines, withFinalNewline, withoutFinalNewline } from '../lines.js';
-import { distinctNames, keyFinder, underscored } from '../names.js';
-import { eachChild, type Node } from '../node.js';
-import { type Source, withLf } from '../source.js';
-import type { Range, Splice } from '../splice.js';
-import { toRecord, toText } from '../text-value.js';
+import { type Data, type DataRecord, setKey } from '../core/data.js';
+import { editLines, replaceLines, withFinalNewline, withoutFinalNewline } from '../core/line-edits.js';
+import { distinctNames, keyFinder, underscored } from '../core/names.js';
+import { eachChild, type Node } from '../core/node.js';
+import { type Source, withLf } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
+import { toRecord, toText } from '../core/text-value.js';
 import { Definition, writeDefinition } from './definition.js';
 import { followsBlankLine, removalRange, spaceSections, writeSection } from './layout.js';
 

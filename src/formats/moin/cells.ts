@@ -1,7 +1,7 @@
 import { quote } from '../../errors.js';
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
-import { checkOneLine, refuse } from '../text-value.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
+import { checkOneLine, refuse } from '../core/text-value.js';
 
 /** What stands between two `||`. */
 export interface Cell extends Range {

@@ -1,10 +1,10 @@
-import type { Column, Columns } from '../node.js';
-import type { Source } from '../source.js';
-import { insertAt, type Splice } from '../splice.js';
-import { refuse } from '../text-value.js';
+import type { Column, Columns } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import { insertAt, type Splice } from '../core/splice.js';
+import { refuse } from '../core/text-value.js';
 import { cellText, noPadding, valueAt } from './cells.js';
 import { type KeyAt, KeyIndex } from './key-index.js';
-import type { Row } from './row.js';
+import type { RowNode } from './row.js';
 
 const isBold = (text: string): boolean => text.length > 6 && text.startsWith("'''") && text.endsWith("'''");
 
@@ -20,7 +20,7 @@ export class TableColumns implements Columns {
     private readonly source: Source,
     readonly list: readonly Column[],
     private readonly starts: readonly number[],
-    private readonly row: (index: number) => Row,
+    private readonly row: (index: number) => RowNode,
   ) {}
 
   rowsWith(column: number, value: string): readonly number[] {
@@ -70,7 +70,7 @@ export class TableColumns implements Columns {
     return isBold(this.row(-1).values()[column] ?? '') ? `'''${label}'''` : label;
   }
 
-  #eachLine(edit: (row: Row, index: number) => Splice[]): Splice[] {
+  #eachLine(edit: (row: RowNode, index: number) => Splice[]): Splice[] {
     return Array.from({ length: this.starts.length }, (_, line) => edit(this.row(line - 1), line - 1)).flat();
   }
 

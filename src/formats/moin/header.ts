@@ -1,8 +1,8 @@
 import { quote } from '../../errors.js';
-import { type Data, type DataRecord, setKey } from '../data.js';
-import { distinctNames, keyFinder, underscored } from '../names.js';
-import type { Column } from '../node.js';
-import { refuse, toRecord, toText } from '../text-value.js';
+import { type Data, type DataRecord, setKey } from '../core/data.js';
+import { distinctNames, keyFinder, underscored } from '../core/names.js';
+import type { Column } from '../core/node.js';
+import { refuse, toRecord, toText } from '../core/text-value.js';
 
 const withoutBold = (text: string): string => text.replaceAll("'''", '').trim();
 

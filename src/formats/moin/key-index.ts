@@ -1,4 +1,4 @@
-import type { Range } from '../splice.js';
+import type { Range } from '../core/splice.js';
 
 /** Random, so that a table cannot be written to make its keys collide. */
 const seed = (Math.random() * 2 ** 32) | 0;

@@ -1,5 +1,5 @@
-import type { Source } from '../source.js';
-import type { Range, Splice } from '../splice.js';
+import type { Source } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
 import { isRowLine } from './cells.js';
 
 /** `||` lines with nothing between them. */

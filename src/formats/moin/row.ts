@@ -1,15 +1,15 @@
 import { quote } from '../../errors.js';
-import type { Data, DataRecord } from '../data.js';
-import { withoutFinalNewline } from '../lines.js';
-import type { Body, Children, Node, SourceProblem } from '../node.js';
-import type { Line, Source } from '../source.js';
-import { insertAt, type Range, replace, type Splice, spliceWithin } from '../splice.js';
-import { refuse, TextValue } from '../text-value.js';
+import type { Data, DataRecord } from '../core/data.js';
+import { withoutFinalNewline } from '../core/line-edits.js';
+import type { Body, Children, Node, SourceProblem } from '../core/node.js';
+import type { Line, Source } from '../core/source.js';
+import { insertAt, type Range, replace, type Splice, spliceWithin } from '../core/splice.js';
+import { refuse, TextValue } from '../core/text-value.js';
 import { type Cell, cellText, isRowLine, noPadding, type Padding, paddingOf, splitCells } from './cells.js';
 import type { Header } from './header.js';
 
 /** One `||` line. It is both the row's node and its body, since a table can have very many. */
-export class Row implements Node, Body {
+export class RowNode implements Node, Body {
   readonly kind = 'row';
   readonly name = '';
   readonly format = 'moin_table_row';

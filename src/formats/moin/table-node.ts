@@ -1,8 +1,8 @@
-import { replaceLines } from '../lines.js';
-import type { Body, Node } from '../node.js';
-import type { Source } from '../source.js';
-import type { Range, Splice } from '../splice.js';
-import { refuse } from '../text-value.js';
+import { replaceLines } from '../core/line-edits.js';
+import type { Body, Node } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
+import { refuse } from '../core/text-value.js';
 import type { RowRun } from './row-runs.js';
 import { tableOf } from './table.js';
 

@@ -1,16 +1,16 @@
-import { brokenBody } from '../broken.js';
-import { type Data, type DataRecord, isRecord } from '../data.js';
-import { editLines, insertLines, removeLines } from '../lines.js';
-import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../node.js';
-import { Origins } from '../origins.js';
-import type { Source } from '../source.js';
-import type { Range, Splice } from '../splice.js';
+import { brokenBody } from '../core/broken-body.js';
+import { type Data, type DataRecord, isRecord } from '../core/data.js';
+import { editLines, insertLines, removeLines } from '../core/line-edits.js';
+import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../core/node.js';
+import { Origins } from '../core/origins.js';
+import type { Source } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
+import { refuse } from '../core/text-value.js';
 import { diffRows, isUnchanged, type Wanted } from '../structured/changes.js';
-import { refuse } from '../text-value.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
 import { TableColumns } from './columns.js';
 import { Header } from './header.js';
-import { Row, rowLine } from './row.js';
+import { RowNode, rowLine } from './row.js';
 import { type RowRun, rowRunsIn } from './row-runs.js';
 
 /** A table keeps only where its lines start; a row is split when it is asked for. */
@@ -92,11 +92,11 @@ class Table implements Body {
   }
 
   /** Row -1 is the header. */
-  #row(index: number): Row {
-    return new Row(this.source, this.source.lineAt(this.starts[index + 1] ?? this.range.end), this.#header);
+  #row(index: number): RowNode {
+    return new RowNode(this.source, this.source.lineAt(this.starts[index + 1] ?? this.range.end), this.#header);
   }
 
-  #mapRows<T>(read: (row: Row) => T): T[] {
+  #mapRows<T>(read: (row: RowNode) => T): T[] {
     return Array.from({ length: this.children.length }, (_, index) => read(this.#row(index)));
   }
 
@@ -104,7 +104,7 @@ class Table implements Body {
   #reusable({ original }: NewChild, values: readonly string[]): string | undefined {
     if (original?.format !== 'moin_table_row') return undefined;
     const source = this.source.withText(original.outer);
-    const row = new Row(source, source.lineAt(0), this.#header);
+    const row = new RowNode(source, source.lineAt(0), this.#header);
     const old = row.values();
     return values.every((value, column) => value === (old[column] ?? '')) ? source.slice(row.content) : undefined;
   }
@@ -163,5 +163,5 @@ export const parseTable: Codec = (source, range) => tableOf(source, range, rowRu
 export const parseRow: Codec = (source, range) => {
   const line = source.lineAt(range.start);
   if (!isRowLine(source, line) || line.end > range.end || line.next < range.end) return parseTable(source, range);
-  return new Row(source, line, new Header(splitCells(source, line).map(() => '')));
+  return new RowNode(source, line, new Header(splitCells(source, line).map(() => '')));
 };

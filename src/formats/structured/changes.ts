@@ -1,6 +1,6 @@
-import { type Data, type DataRecord, getKey, holds, isRecord } from '../data.js';
-import type { NewChild } from '../node.js';
-import { holdsStored, isSamePath, type Origin, type Origins } from '../origins.js';
+import { type Data, type DataRecord, getKey, holds, isRecord } from '../core/data.js';
+import type { NewChild } from '../core/node.js';
+import { holdsStored, isSamePath, type Origin, type Origins } from '../core/origins.js';
 
 /** New members, to go ahead of the old member at `index`, which may itself be removed or be one past the last. */
 export interface Insertion<Child = NewChild> {
@@ -23,13 +23,13 @@ export interface Wanted {
   readonly origin: Origin;
 }
 
-export interface Changes extends Turnover<Wanted> {
+export interface MemberChanges extends Turnover<Wanted> {
   /** The members that stay, but with another value or under another name. */
   readonly changed: readonly (Wanted & { readonly index: number })[];
 }
 
 /** The members from `from` up to `to` give way to `children`. The members on either side stay. */
-export interface Run {
+export interface MemberRun {
   readonly from: number;
   readonly to: number;
   readonly children: readonly NewChild[];
@@ -59,14 +59,14 @@ export const wantedMembers = ({ data, origin }: Wanted): Wanted[] =>
  * What must happen to the members of a collection, or nothing unless both values are lists or both are records.
  * @param members the stored members in order; of a repeated key the last is changed, and all are removed
  */
-export function diffMembers(members: readonly Named[], wanted: Wanted, origins: Origins): Changes | undefined {
+export function diffMembers(members: readonly Named[], wanted: Wanted, origins: Origins): MemberChanges | undefined {
   const stored = origins.storedAt(wanted.origin.path);
   if (Array.isArray(stored) && Array.isArray(wanted.data)) return diffRows(stored.length, wanted, origins);
   return isRecord(stored) && isRecord(wanted.data) ? diffFields(members, wanted, origins) : undefined;
 }
 
-export function diffRows(count: number, list: Wanted, origins: Origins): Changes {
-  const changed: Changes['changed'][number][] = [];
+export function diffRows(count: number, list: Wanted, origins: Origins): MemberChanges {
+  const changed: MemberChanges['changed'][number][] = [];
   const inserted: { index: number; children: Wanted[] }[] = [];
   const removed: number[] = [];
   let next = 0;
@@ -87,10 +87,10 @@ export function diffRows(count: number, list: Wanted, origins: Origins): Changes
 }
 
 /** A key that moves to a new name in its own record is renamed where it stands. */
-function diffFields(members: readonly Named[], record: Wanted, origins: Origins): Changes {
+function diffFields(members: readonly Named[], record: Wanted, origins: Origins): MemberChanges {
   const { path = [] } = record.origin;
   const last = new Map(members.map(({ name }, index) => [name, index]));
-  const changed: Changes['changed'][number][] = [];
+  const changed: MemberChanges['changed'][number][] = [];
   const inserted: Insertion<Wanted>[] = [];
   const [keptNames, renamed] = [new Set<string>(), new Set<number>()];
   for (const field of wantedMembers(record)) {
@@ -140,12 +140,12 @@ export const turnoverForMove = (from: number, index: number, child: NewChild): T
 });
 
 /** Joins the removals and insertions that have no staying member between them. */
-export function toRuns({ removed, moved, inserted }: Turnover): Run[] {
-  const steps: Run[] = [
+export function toRuns({ removed, moved, inserted }: Turnover): MemberRun[] {
+  const steps: MemberRun[] = [
     ...inserted.map(({ index, children }) => ({ from: index, to: index, children })),
     ...removed.map((index) => ({ from: index, to: index + 1, children: [] })),
   ].sort((a, b) => a.from - b.from || a.to - b.to);
-  const runs: (Run & { to: number; children: NewChild[] })[] = [];
+  const runs: (MemberRun & { to: number; children: NewChild[] })[] = [];
   for (const { from, to, children } of steps) {
     const open = runs.at(-1);
     if (open?.to === from) {

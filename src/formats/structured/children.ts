@@ -1,4 +1,4 @@
-import type { Children, Node } from '../node.js';
+import type { Children, Node } from '../core/node.js';
 
 /** Children that are each made once, when first asked for. */
 export function lazyChildren(length: number, make: (index: number) => Node): Children {

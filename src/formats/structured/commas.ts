@@ -1,5 +1,5 @@
-import { type Range, replace, type Splice } from '../splice.js';
-import type { Run } from './changes.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
+import type { MemberRun } from './changes.js';
 
 /** Members between brackets, with nothing but commas and white space between them. There is at least one. */
 export interface CommaList {
@@ -14,7 +14,7 @@ export interface CommaList {
  */
 export function spliceCommaList(
   { inside, members }: CommaList,
-  { from, to }: Run,
+  { from, to }: MemberRun,
   separator: string,
   texts: readonly string[],
 ): Splice {

@@ -1,5 +1,5 @@
-import type { Source } from '../source.js';
-import { replace, type Splice } from '../splice.js';
+import type { Source } from '../core/source.js';
+import { replace, type Splice } from '../core/splice.js';
 
 /** Gives each splice the line ends that are in use where it lands. */
 export const withPageLineEnds = (source: Source, splices: readonly Splice[]): Splice[] =>

@@ -1,6 +1,6 @@
 import type { LosslessNumber } from 'lossless-json';
 import { quote, WikiError } from '../../errors.js';
-import type { NewChild, SourceProblem } from '../node.js';
+import type { NewChild, SourceProblem } from '../core/node.js';
 
 export const tooDeep = (offset: number, limit: number): SourceProblem => ({
   code: 'too_large',

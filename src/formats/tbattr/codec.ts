@@ -1,14 +1,14 @@
 import { quote } from '../../errors.js';
-import { type Data, type DataRecord, setKey } from '../data.js';
-import { editLines, insertLines, removeLines, withoutFinalNewline } from '../lines.js';
+import { type Data, type DataRecord, setKey } from '../core/data.js';
+import { editLines, insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
+import { keyFinder } from '../core/names.js';
+import type { Body, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
+import { childText, refuse, toRecord, toText } from '../core/text-value.js';
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
-import { keyFinder } from '../names.js';
-import type { Body, Codec, NewChild, Node, SourceProblem } from '../node.js';
-import type { Source } from '../source.js';
-import type { Range, Splice } from '../splice.js';
-import { childText, refuse, toRecord, toText } from '../text-value.js';
 import { Entry, writeEntry } from './entry.js';
 
 /** Tells an entry from a line of markup or prose that happens to hold a `=`. */

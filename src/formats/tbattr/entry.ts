@@ -1,8 +1,8 @@
 import { quote } from '../../errors.js';
-import type { Body, Node } from '../node.js';
-import { isBlankCode, type Line, type Source, withLf } from '../source.js';
-import { type Range, replace, type Splice } from '../splice.js';
-import { checkOneLine, refuse, TextValue } from '../text-value.js';
+import type { Body, Node } from '../core/node.js';
+import { isBlankCode, type Line, type Source, withLf } from '../core/source.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
+import { checkOneLine, refuse, TextValue } from '../core/text-value.js';
 
 type Quotes = '' | '"' | '"""';
 

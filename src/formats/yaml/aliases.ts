@@ -1,6 +1,6 @@
 import { bisect } from '../../bisect.js';
 import { quote, WikiError } from '../../errors.js';
-import type { Source } from '../source.js';
+import type { Source } from '../core/source.js';
 import type { Document } from './parse.js';
 import type { Value } from './tree.js';
 

@@ -1,10 +1,10 @@
 import { bisect } from '../../bisect.js';
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { commentsAbove } from './comments.js';
 import { commentFollows, nextLine } from './lines.js';
 import { endsInKeptBlanks } from './text.js';
-import type { Member, Value } from './tree.js';
+import type { Value, YamlMember } from './tree.js';
 
 /* The blank lines between the members of a block collection. Every range here is one of whole lines. */
 
@@ -36,7 +36,7 @@ export function joinAcrossBlanks(source: Source, ranges: readonly Range[]): Rang
 /** Widens the lines of removed members by the blank lines that would be left doubled, or at an end of the collection. */
 export function withSpareBlanks(source: Source, { members, start, end }: Value, range: Range): Range {
   const [above, below] = [skipBlankLinesBack(source, range.start), skipBlankLines(source, range.end)];
-  const before = members[bisect(members.length, (at) => (members[at] as Member).start < range.start) - 1];
+  const before = members[bisect(members.length, (at) => (members[at] as YamlMember).start < range.start) - 1];
   // The blank lines after a `|+` scalar are part of its value.
   if (before && endsInKeptBlanks(source, before.value) && above <= nextLine(source, before.end)) return range;
   if (range.end > end) return before ? { start: above, end: range.end } : range;

@@ -1,29 +1,29 @@
 import { WikiError } from '../../errors.js';
-import type { Source } from '../source.js';
-import { insertAt, type Range, replace, type Splice } from '../splice.js';
-import type { Run } from '../structured/changes.js';
+import type { Source } from '../core/source.js';
+import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
+import type { MemberRun } from '../structured/changes.js';
 import { hasBlanksBetween, joinAcrossBlanks, withSpareBlanks } from './blank-lines.js';
 import { commentsAbove } from './comments.js';
 import { columnOf, linesAfter, nextLine, pad, wholeLines } from './lines.js';
 import { blockMembers, neighbourAt } from './new-members.js';
 import { isBareRoot, isCompact } from './overwrite.js';
 import type { Document } from './parse.js';
-import type { Place } from './print.js';
+import type { PrintTarget } from './print.js';
 import { clearanceAt, endsInKeptBlanks } from './text.js';
-import type { Member, Value } from './tree.js';
+import type { Value, YamlMember } from './tree.js';
 
 /**
  * Carries out a run in a block collection. Comments on lines of their own between the members stay, except those
  * right above a member that moves.
  */
-export function spliceBlock(document: Document, value: Value, run: Run): Splice[] {
+export function spliceBlock(document: Document, value: Value, run: MemberRun): Splice[] {
   const { source, layout } = document;
   const { members } = value;
-  const { slot } = (members[0] as Member).value;
+  const { slot } = (members[0] as YamlMember).value;
   const [before, removed] = [members[run.from - 1], members.slice(run.from, run.to)];
   const last = removed.at(-1) ?? before;
   const isUnended = last && !source.text.includes('\n', last.end);
-  const place: Place = { ...slot, layout, clearance: last ? clearanceAt(source, last.end) : 0, isUnended };
+  const place: PrintTarget = { ...slot, layout, clearance: last ? clearanceAt(source, last.end) : 0, isUnended };
   const added = run.children.map((child) => blockMembers(document, [child], place, neighbourAt(value, run.from)));
   const keepsBlanks = before && added.length === 0 && endsInKeptBlanks(source, before.value);
   const ranges = removed.map((member, at) => {
@@ -55,7 +55,7 @@ export function spliceBlock(document: Document, value: Value, run: Run): Splice[
  * The lines of a member, and the blank lines below it if a block scalar above it could take them for its own.
  * @param keepsBlanks whether a `|+` scalar, which takes any blank line, is above it
  */
-function linesOf(source: Source, member: Member, keepsBlanks = false): Range {
+function linesOf(source: Source, member: YamlMember, keepsBlanks = false): Range {
   const range = { ...wholeLines(source, member) };
   for (const line of linesAfter(source, member.end)) {
     if (!source.isBlank(line)) break;
@@ -77,7 +77,7 @@ function emptyOut(source: Source, value: Value, ranges: readonly Range[]): Splic
 }
 
 /** A run that starts with the member which shares its line with the dash. */
-function spliceOnDashLine(source: Source, value: Value, run: Run, ranges: Range[], lines: string[]): Splice[] {
+function spliceOnDashLine(source: Source, value: Value, run: MemberRun, ranges: Range[], lines: string[]): Splice[] {
   const removed = value.members.slice(run.from, run.to);
   const column = columnOf(source, value.start);
   const added = lines.join('\n').slice(column);
@@ -105,9 +105,13 @@ export const tooFewDocuments = (): WikiError =>
   );
 
 /** Carries out a run among the documents of a file. */
-export function spliceStream(document: Document, { members, start }: Value, { from, to, children }: Run): Splice[] {
+export function spliceStream(
+  document: Document,
+  { members, start }: Value,
+  { from, to, children }: MemberRun,
+): Splice[] {
   const { source, layout } = document;
-  const place: Place = { kind: 'root', indent: -1, layout, clearance: 0 };
+  const place: PrintTarget = { kind: 'root', indent: -1, layout, clearance: 0 };
   const added = blockMembers(document, children, place)
     .map((line) => `${line}\n`)
     .join('');

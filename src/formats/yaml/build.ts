@@ -1,12 +1,12 @@
 import type { CST, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { tooDeep } from '../structured/rules.js';
 import type { Anchors } from './anchors.js';
 import { Unreadable, yamlLibrary } from './compose.js';
 import { columnOf, lineEnd, skipBlanks } from './lines.js';
 import { resolveScalar } from './schema.js';
-import { type Member, mergeSources, resolved, type Slot, type Style, type Value } from './tree.js';
+import { mergeSources, resolved, type Slot, type Value, type YamlMember, type YamlStyle } from './tree.js';
 
 type Tokens = readonly CST.SourceToken[];
 type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
@@ -17,7 +17,7 @@ const introducers = new Set(['anchor', 'tag', ...openers]);
 const introduces = ({ type }: CST.SourceToken): boolean => introducers.has(type);
 const holdsMember = ({ start, sep, value }: CST.CollectionItem): boolean => !!(value ?? sep) || start.some(introduces);
 
-const scalarStyles: Record<Scalar.Type, Style> = {
+const scalarStyles: Record<Scalar.Type, YamlStyle> = {
   PLAIN: 'plain',
   QUOTE_SINGLE: 'single',
   QUOTE_DOUBLE: 'double',
@@ -25,7 +25,7 @@ const scalarStyles: Record<Scalar.Type, Style> = {
   BLOCK_FOLDED: 'text',
 };
 
-const noMembers: readonly Member[] = [];
+const noMembers: readonly YamlMember[] = [];
 
 /** Turns the library's nodes and tokens, which are large, into values with ranges in the page. */
 export class Builder {
@@ -99,14 +99,14 @@ export class Builder {
     return (node.srcToken as { items: CST.CollectionItem[] }).items.filter(holdsMember);
   }
 
-  #row(node: ParsedNode, item: CST.CollectionItem, slot: Slot): Member {
+  #row(node: ParsedNode, item: CST.CollectionItem, slot: Slot): YamlMember {
     const isPair = this.#yaml.isMap(node) && !node.srcToken;
     const value = this.value(node, isPair ? [] : item.start, slot, this.range.start);
     const start = this.#startOf(item) ?? value.start;
     return { start, end: this.#endOf(value, slot), name: '', key: undefined, value, merges: false };
   }
 
-  #field(pair: ParsedPair, item: CST.CollectionItem, slot: Slot): Member {
+  #field(pair: ParsedPair, item: CST.CollectionItem, slot: Slot): YamlMember {
     const start = this.#startOf(item) ?? this.range.start;
     if (item.value && !pair.value) {
       // The library would drop this text without a word.

@@ -1,9 +1,9 @@
 import { quote, WikiError } from '../../errors.js';
-import { brokenBody } from '../broken.js';
-import { type Data, holds } from '../data.js';
-import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../node.js';
-import { Origins } from '../origins.js';
-import type { Range, Splice } from '../splice.js';
+import { brokenBody } from '../core/broken-body.js';
+import { type Data, holds } from '../core/data.js';
+import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
+import { Origins } from '../core/origins.js';
+import type { Range, Splice } from '../core/splice.js';
 import { turnoverForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
 import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js';
@@ -18,7 +18,7 @@ import { dropUnfitTag, isCompact, overwrite } from './overwrite.js';
 import { type Document, parseYaml } from './parse.js';
 import { parseReplacement } from './replacement.js';
 import { Rewrite } from './rewrite.js';
-import { dataOf, type Entry, entriesOf, inheritedNames, type Value } from './tree.js';
+import { dataOf, entriesOf, inheritedNames, type Value, type YamlEntry } from './tree.js';
 
 /** YAML 1.2 under the core schema, with merge keys. */
 export const parseYamlBody: Codec = (source, range) => {
@@ -46,7 +46,7 @@ const stillInherited = (name: string): WikiError =>
 
 class YamlBody implements Body {
   readonly format = 'yaml';
-  #entries: Entry[] | undefined;
+  #entries: YamlEntry[] | undefined;
   #children: Children | undefined;
 
   /** @param override sets an inherited key in the record that inherits it */
@@ -65,13 +65,16 @@ class YamlBody implements Body {
     return this.value === this.document.root ? this.document.problems : [];
   }
 
-  get entries(): Entry[] {
+  get entries(): YamlEntry[] {
     this.#entries ??= entriesOf(this.value);
     return this.#entries;
   }
 
   get children(): Children {
-    this.#children ??= lazyChildren(this.entries.length, (index) => new YamlNode(this, this.entries[index] as Entry));
+    this.#children ??= lazyChildren(
+      this.entries.length,
+      (index) => new YamlNode(this, this.entries[index] as YamlEntry),
+    );
     return this.#children;
   }
 
@@ -115,7 +118,7 @@ class YamlBody implements Body {
 
   move(from: number, index: number): Splice[] {
     const { document, value } = this;
-    const { name, member, position, inherited } = this.entries[from] as Entry;
+    const { name, member, position, inherited } = this.entries[from] as YamlEntry;
     if (inherited || !this.ownsMembers) throw sharedText(name ? `The key ${quote(name)}` : 'This element');
     requireSoleAnchors(document, anchorNamesIn(document.source, member.value), value, 1);
     const node = this.children.at(from) as YamlNode;
@@ -126,7 +129,7 @@ class YamlBody implements Body {
   }
 
   remove(indexes: readonly number[], isMove = false): Splice[] {
-    const entries = indexes.map((index) => this.entries[index] as Entry);
+    const entries = indexes.map((index) => this.entries[index] as YamlEntry);
     const shared = entries.find((entry) => entry.inherited || !this.ownsMembers);
     if (shared) throw sharedText(shared.name ? `The key ${quote(shared.name)}` : 'This element');
     const inherited = inheritedNames(this.value);
@@ -145,7 +148,7 @@ class YamlNode implements Node {
 
   constructor(
     private readonly parent: YamlBody,
-    private readonly entry: Entry,
+    private readonly entry: YamlEntry,
   ) {
     const reach = !parent.ownsMembers ? 'borrowed' : entry.inherited ? 'inherited' : 'own';
     const override = (rewrite: Rewrite, data: Data): Splice[] =>

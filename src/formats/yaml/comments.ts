@@ -1,8 +1,8 @@
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { yamlLibrary } from './compose.js';
 import { columnOf, commentFollows, leadsLine, lineEnd, skipBlanks } from './lines.js';
-import type { Member, Value } from './tree.js';
+import type { Value, YamlMember } from './tree.js';
 
 /* Which comments belong to a member, beyond those inside its range. */
 
@@ -13,7 +13,7 @@ import type { Member, Value } from './tree.js';
  */
 export function commentsAbove(source: Source, { members, style }: Value, index: number): Range {
   const linesAbove = (at: number): Range => {
-    const { start: offset } = members[at] as Member;
+    const { start: offset } = members[at] as YamlMember;
     if (style === 'stream' || !leadsLine(source, offset)) return { start: offset, end: offset };
     const [end, column] = [source.lineStart(offset), columnOf(source, offset)];
     let start = end;
@@ -32,22 +32,22 @@ export function commentsAbove(source: Source, { members, style }: Value, index: 
 }
 
 /** The comment after a member that has its lines to itself between brackets, with the blanks ahead of it. */
-export function commentBeside(source: Source, { start, end }: Member): string {
+export function commentBeside(source: Source, { start, end }: YamlMember): string {
   const next = skipBlanks(source, end);
   const from = source.text[next] === ',' ? next + 1 : end;
   if (!leadsLine(source, start) || !commentFollows(source, from)) return '';
   return source.text.slice(from, lineEnd(source, from)).replace(/^#/, ' #');
 }
 
-export interface Token {
+export interface YamlToken {
   readonly type: string | null;
   readonly text: string;
 }
 
 /** The tokens that make up a text, so that a `#`, `!` or `&` inside a scalar is not taken for syntax. */
-export function tokensOf(text: string): Token[] {
+export function tokensOf(text: string): YamlToken[] {
   const { Lexer, CST } = yamlLibrary();
-  const tokens: Token[] = [];
+  const tokens: YamlToken[] = [];
   let isScalar = false;
   for (const lexeme of new Lexer().lex(text)) {
     const type: string | null = isScalar ? 'text' : CST.tokenType(lexeme);

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
-import type { SourceProblem } from '../node.js';
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { SourceProblem } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { tooDeep } from '../structured/rules.js';
 
 /** Ends a parse at its first fatal problem. It never leaves this folder. */

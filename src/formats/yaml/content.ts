@@ -1,10 +1,10 @@
 import { WikiError } from '../../errors.js';
-import { Source, withLf } from '../source.js';
+import { Source, withLf } from '../core/source.js';
 import { withoutIndentation } from '../structured/rules.js';
 import { columnOf, indentOf, isBlankLine, shift } from './lines.js';
 import { type Document, parseYaml } from './parse.js';
-import { inline, memberColumn, type Place } from './print.js';
-import type { Written } from './scalars.js';
+import { inline, memberColumn, type PrintTarget } from './print.js';
+import type { PrintedValue } from './scalars.js';
 import { endsInKeptBlanks, textStyleOf } from './text.js';
 import { leafOf } from './tree.js';
 
@@ -39,7 +39,7 @@ export function parseContent(text: string, nesting: number): Document {
 }
 
 /** Content as it is written in a place: as it came where its indentation is valid there, and else indented anew. */
-export function placeContent(content: Document, place: Place, oldColumn?: number): Written {
+export function placeContent(content: Document, place: PrintTarget, oldColumn?: number): PrintedValue {
   const { root, source } = content;
   if (place.kind === 'flow') requireFlow(content);
   if (root.style === 'text') return placeText(content, place);
@@ -48,7 +48,7 @@ export function placeContent(content: Document, place: Place, oldColumn?: number
   return inline([head, ...shift(lines, shortfall(lines, place))].join('\n'));
 }
 
-function placeBlock(content: Document, place: Place, oldColumn: number | undefined): Written {
+function placeBlock(content: Document, place: PrintTarget, oldColumn: number | undefined): PrintedValue {
   const { root, source } = content;
   const column = columnOf(source, root.start);
   const isList = root.shape === 'list';
@@ -59,7 +59,7 @@ function placeBlock(content: Document, place: Place, oldColumn: number | undefin
   return { head: '', lines: shift(linesOf(content), by) };
 }
 
-function placeText(content: Document, place: Place): Written {
+function placeText(content: Document, place: PrintTarget): PrintedValue {
   const [first = '', ...lines] = linesOf(content);
   const [head, fitting] = [first.trim(), shortfall(lines, place)];
   // An indentation indicator counts from the key, so it leaves no choice of column.
@@ -86,7 +86,7 @@ function linesOf({ root, source }: Document): string[] {
 }
 
 /** How far a value's later lines must move right. A closing bracket may stand under its key. */
-export function shortfall(lines: readonly string[], { kind, indent, layout }: Place): number {
+export function shortfall(lines: readonly string[], { kind, indent, layout }: PrintTarget): number {
   let [fits, by] = [true, 0];
   for (const [index, line] of lines.entries()) {
     if (isBlankLine(line)) continue;

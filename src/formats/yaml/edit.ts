@@ -1,20 +1,20 @@
-import { type Data, scalarText } from '../data.js';
-import type { NewChild } from '../node.js';
-import type { Source } from '../source.js';
-import { insertAt, type Range, replace, type Splice } from '../splice.js';
+import { type Data, scalarText } from '../core/data.js';
+import type { NewChild } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { type Turnover, toRuns } from '../structured/changes.js';
 import { spliceBlock, spliceStream, tooFewDocuments } from './block.js';
 import { spliceFlow } from './flow.js';
 import { blockMembers, paddingOf, printChild, printCollection } from './new-members.js';
 import { dropUnfitTag, overwrite } from './overwrite.js';
 import type { Document } from './parse.js';
-import { inline, memberPlace, type Place, printFlow, printValue } from './print.js';
-import { printKey, printString, printText, type Written } from './scalars.js';
+import { inline, memberPlace, type PrintTarget, printFlow, printValue } from './print.js';
+import { type PrintedValue, printKey, printString, printText } from './scalars.js';
 import { clearanceAt, textStyleOf } from './text.js';
-import type { Member, Value } from './tree.js';
+import type { Value, YamlMember } from './tree.js';
 
 /** @param extent the text that goes, if that is more than the value */
-export function placeOf({ source, layout }: Document, value: Value, extent: Range = value): Place {
+export function placeOf({ source, layout }: Document, value: Value, extent: Range = value): PrintTarget {
   const { slot, style, after } = value;
   if (slot.kind === 'flow') return { ...slot, layout, clearance: 0 };
   // When the lines of a block collection go, the comments and blank lines above them follow the new value too.
@@ -47,7 +47,7 @@ export function extendAlias(document: Document, alias: Value, children: readonly
   return overwrite(source, alias, printCollection(document, [merge, ...children], placeOf(document, alias)));
 }
 
-export function renameKey(source: Source, member: Member, name: string): Splice {
+export function renameKey(source: Source, member: YamlMember, name: string): Splice {
   const key = member.key as Range;
   const text = printKey(name, member.value.slot.kind === 'flow', source.slice(key));
   // Only a quoted key may have its value touch the colon.
@@ -56,7 +56,7 @@ export function renameKey(source: Source, member: Member, name: string): Splice 
 }
 
 /** Data in the style of the value that it replaces, where that can hold it. */
-function printLike(document: Document, old: Value, data: Data): Written {
+function printLike(document: Document, old: Value, data: Data): PrintedValue {
   const inFlow = old.slot.kind === 'flow';
   if (typeof data === 'string') {
     const style = textStyleOf(document.source, old);

@@ -1,9 +1,9 @@
-import { withLf } from '../source.js';
-import { type Splice, spliceWithin } from '../splice.js';
+import { withLf } from '../core/source.js';
+import { type Splice, spliceWithin } from '../core/splice.js';
 import { commentBeside, commentsAbove, tokensOf } from './comments.js';
 import { columnOf, nextLine, pad } from './lines.js';
 import type { Document } from './parse.js';
-import type { Member, Value } from './tree.js';
+import type { Value, YamlMember } from './tree.js';
 
 /*
  * An excerpt is the text of one member as a YAML document of its own, from which `moved.ts` writes the member in
@@ -18,7 +18,7 @@ interface Options {
 
 export function excerptOf({ source }: Document, holder: Value, index: number, options: Options): string {
   const { splices = [], withCommentsAbove } = options;
-  const member = holder.members[index] as Member;
+  const member = holder.members[index] as YamlMember;
   const { start } = member;
   const isFlow = member.value.slot.kind === 'flow';
   const end = splices.reduce((most, it) => Math.max(most, it.end), isFlow ? member.end : nextLine(source, member.end));

@@ -1,5 +1,5 @@
-import type { Source } from '../source.js';
-import { applySplices, insertAt, type Splice } from '../splice.js';
+import type { Source } from '../core/source.js';
+import { applySplices, insertAt, type Splice } from '../core/splice.js';
 import { fitToPage } from './lines.js';
 import { type Document, parseYaml } from './parse.js';
 import { leafOf, type Value } from './tree.js';

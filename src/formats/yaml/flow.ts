@@ -1,17 +1,17 @@
-import type { NewChild } from '../node.js';
-import type { Source } from '../source.js';
-import { insertAt, type Range, replace, type Splice } from '../splice.js';
-import type { Run } from '../structured/changes.js';
+import type { NewChild } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
+import type { MemberRun } from '../structured/changes.js';
 import { spliceCommaList } from '../structured/commas.js';
 import { commentsAbove } from './comments.js';
 import { below, columnOf, leadsLine, lineEnd, pad, skipBlanks, wholeLines } from './lines.js';
 import type { FlowMember } from './moved.js';
 import { flowMember, hasComments, neighbourAt, textAlone } from './new-members.js';
 import type { Document } from './parse.js';
-import type { Member, Value } from './tree.js';
+import type { Value, YamlMember } from './tree.js';
 
 /** Carries out runs in a collection between brackets, or in a pair that is about to get braces. */
-export function spliceFlow(document: Document, value: Value, runs: readonly Run[]): Splice[] {
+export function spliceFlow(document: Document, value: Value, runs: readonly MemberRun[]): Splice[] {
   const { source } = document;
   const { members } = value;
   const inside = value.style === 'pair' ? value : { start: value.start + 1, end: value.end - 1 };
@@ -32,50 +32,50 @@ export function spliceFlow(document: Document, value: Value, runs: readonly Run[
   });
 }
 
-const gapsOf = (inside: Range, members: readonly Member[]): Range[] =>
+const gapsOf = (inside: Range, members: readonly YamlMember[]): Range[] =>
   [...members, undefined].map((member, index) => ({
     start: members[index - 1]?.end ?? inside.start,
     end: member?.start ?? inside.end,
   }));
 
-function separatorNear(source: Source, inside: Range, members: readonly Member[], { from }: Run): string {
+function separatorNear(source: Source, inside: Range, members: readonly YamlMember[], { from }: MemberRun): string {
   const next = Math.min(Math.max(from, 1), members.length - 1);
-  const [left, right] = [members[next - 1], members[next] as Member];
+  const [left, right] = [members[next - 1], members[next] as YamlMember];
   const gap = source.slice({ start: left?.end ?? inside.start, end: right.start });
   if (leadsLine(source, right.start) && gap.includes('\n')) return `,${gap.slice(gap.lastIndexOf('\n'))}`;
   return left ? gap : ', ';
 }
 
 /** The comma that follows a member, across any comments. */
-function commaAfter(source: Source, { end }: Member): number | undefined {
+function commaAfter(source: Source, { end }: YamlMember): number | undefined {
   let at = end;
   while (/[\s#]/.test(source.text.charAt(at))) at = source.text[at] === '#' ? lineEnd(source, at) : at + 1;
   return source.text[at] === ',' ? at : undefined;
 }
 
 /** Where a member ends with the comma beside it, and whether only a comment follows on that line. */
-function tailOf(source: Source, member: Member): { comma?: number; end: number; endsLine: boolean } {
+function tailOf(source: Source, member: YamlMember): { comma?: number; end: number; endsLine: boolean } {
   const comma = commaAfter(source, member);
   const end = comma === skipBlanks(source, member.end) ? comma + 1 : member.end;
   return { comma, end, endsLine: /[#\r\n]/.test(source.text.charAt(skipBlanks(source, end))) };
 }
 
 /** A member goes with its comma, and with its line if it has that to itself. */
-function removeMember(source: Source, member: Member): Splice[] {
+function removeMember(source: Source, member: YamlMember): Splice[] {
   const { comma, end, endsLine } = tailOf(source, member);
   const range = { start: member.start, end: endsLine ? end : skipBlanks(source, end) };
   const splices = [replace(endsLine && leadsLine(source, member.start) ? wholeLines(source, range) : range, '')];
   return comma === undefined || comma < end ? splices : [...splices, replace({ start: comma, end: comma + 1 }, '')];
 }
 
-function spliceAroundComments(source: Source, value: Value, run: Run, added: FlowMember[]): Splice[] {
+function spliceAroundComments(source: Source, value: Value, run: MemberRun, added: FlowMember[]): Splice[] {
   const { members, slot } = value;
-  const [first, before] = [members[0] as Member, members[run.from - 1]];
+  const [first, before] = [members[0] as YamlMember, members[run.from - 1]];
   const removals = members.slice(run.from, run.to).flatMap((member, at) => {
     const above = run.moved?.has(run.from + at) ? commentsAbove(source, value, run.from + at) : undefined;
     return [...(above && above.start < above.end ? [replace(above, '')] : []), ...removeMember(source, member)];
   });
-  const endsInComma = run.to < members.length || commaAfter(source, members.at(-1) as Member) !== undefined;
+  const endsInComma = run.to < members.length || commaAfter(source, members.at(-1) as YamlMember) !== undefined;
   const model = before ?? first;
   const ownsLine = leadsLine(source, model.start);
   const indent = pad(ownsLine ? columnOf(source, model.start) : slot.indent + 2);

@@ -1,5 +1,5 @@
-import { isBlankCode, type Line, type Source } from '../source.js';
-import { type Range, replace, type Splice } from '../splice.js';
+import { isBlankCode, type Line, type Source } from '../core/source.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
 import { withPageLineEnds } from '../structured/line-ends.js';
 
 export const pad = (width: number): string => ' '.repeat(Math.max(width, 0));

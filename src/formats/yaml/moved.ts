@@ -1,14 +1,14 @@
 import { quote, WikiError } from '../../errors.js';
-import type { NewChild } from '../node.js';
-import type { Source } from '../source.js';
+import type { NewChild } from '../core/node.js';
+import type { Source } from '../core/source.js';
 import { anchorNamesIn } from './aliases.js';
 import { commentBeside, countComments } from './comments.js';
 import { parseText, shortfall } from './content.js';
 import { columnOf, lineEnd, pad, shift } from './lines.js';
 import { isCompact } from './overwrite.js';
-import { memberColumn, type Place, printMember } from './print.js';
-import { printKey, printString, unsafeInFlow, type Written } from './scalars.js';
-import type { Member, Value } from './tree.js';
+import { memberColumn, type PrintTarget, printMember } from './print.js';
+import { type PrintedValue, printKey, printString, unsafeInFlow } from './scalars.js';
+import type { Value, YamlMember } from './tree.js';
 
 /** A member between brackets. The comma goes between its text and its comment. */
 export interface FlowMember {
@@ -27,7 +27,7 @@ export const noRoomForComments = (): WikiError =>
 export class MovedMember {
   private constructor(
     private readonly source: Source,
-    private readonly member: Member,
+    private readonly member: YamlMember,
   ) {}
 
   /** Nothing, unless the child comes from YAML. */
@@ -39,7 +39,7 @@ export class MovedMember {
     }
     const { source, root } = parsed;
     const whole = { start: 0, end: lineEnd(source, root.end), name: '', key: undefined, value: root, merges: false };
-    return new MovedMember(source, /^---\s/.test(source.text) ? whole : (root.members[0] as Member));
+    return new MovedMember(source, /^---\s/.test(source.text) ? whole : (root.members[0] as YamlMember));
   }
 
   get anchorNames(): string[] {
@@ -47,7 +47,7 @@ export class MovedMember {
   }
 
   /** Its lines as a member of a block collection, or as a document with its `---`. */
-  blockLines(name: string, place: Place): string[] {
+  blockLines(name: string, place: PrintTarget): string[] {
     const { source, member } = this;
     const { slot } = member.value;
     const above = this.#above.map((comment) => pad(place.indent) + comment);
@@ -65,7 +65,7 @@ export class MovedMember {
   }
 
   /** What follows its key or dash, for a place outside brackets. The head has the anchor, the tag and the comment. */
-  written(place: Place): Written {
+  written(place: PrintTarget): PrintedValue {
     const { source, member } = this;
     const { value } = member;
     if (value.slot.kind === 'flow') {
@@ -88,7 +88,7 @@ export class MovedMember {
   }
 
   /** @param name absent for an element of a list */
-  inFlow(name: string | undefined, place: Place): FlowMember {
+  inFlow(name: string | undefined, place: PrintTarget): FlowMember {
     const { source, member } = this;
     const { value } = member;
     const wasInFlow = value.slot.kind === 'flow';
@@ -109,7 +109,7 @@ export class MovedMember {
   }
 
   /** The key keeps its spelling under the same name, and its quotes under another. */
-  #key(name: string, inFlow: boolean, { key, name: oldName, value }: Member = this.member): string {
+  #key(name: string, inFlow: boolean, { key, name: oldName, value }: YamlMember = this.member): string {
     const old = key ? this.source.slice(key) : '';
     const changesSide = inFlow !== (value.slot.kind === 'flow');
     const isUnfit = changesSide && (old.includes('\n') || (inFlow && !/^["']/.test(old) && unsafeInFlow.test(old)));

@@ -1,9 +1,9 @@
-import type { NewChild } from '../node.js';
+import type { NewChild } from '../core/node.js';
 import { parseContent, placeContent } from './content.js';
 import { type FlowMember, MovedMember, noRoomForComments } from './moved.js';
 import type { Document } from './parse.js';
-import { inline, memberPlace, type Place, printFlow, printMember, printValue } from './print.js';
-import { printKey, printString, type Written } from './scalars.js';
+import { inline, memberPlace, type PrintTarget, printFlow, printMember, printValue } from './print.js';
+import { type PrintedValue, printKey, printString } from './scalars.js';
 import type { Value } from './tree.js';
 
 /** What a flow record has inside its braces. */
@@ -11,7 +11,7 @@ export const paddingOf = ({ source }: Document, { start }: Value): string =>
   source.text.startsWith('{ ', start) ? ' ' : '';
 
 /** @param neighbour in a list, the element whose quotes or brackets the new one copies */
-export function printChild(document: Document, child: NewChild, place: Place, neighbour?: Value): Written {
+export function printChild(document: Document, child: NewChild, place: PrintTarget, neighbour?: Value): PrintedValue {
   const moved = MovedMember.of(child, document.source.nesting);
   if (moved) return place.kind === 'flow' ? inline(textAlone(moved.inFlow(undefined, place))) : moved.written(place);
   if (child.members) return printCollection(document, child.members, place);
@@ -26,7 +26,7 @@ export function printChild(document: Document, child: NewChild, place: Place, ne
 }
 
 /** A new record or list of these members, of which there is at least one. */
-export function printCollection(document: Document, members: readonly NewChild[], place: Place): Written {
+export function printCollection(document: Document, members: readonly NewChild[], place: PrintTarget): PrintedValue {
   const isList = members[0]?.kind === 'row';
   if (place.kind !== 'flow') return { head: '', lines: blockMembers(document, members, memberPlace(place, isList)) };
   const texts = members.map((member) => textAlone(flowMember(document, member, place.indent)));
@@ -37,7 +37,7 @@ export function printCollection(document: Document, members: readonly NewChild[]
 export function blockMembers(
   document: Document,
   children: readonly NewChild[],
-  place: Place,
+  place: PrintTarget,
   neighbour?: Value,
 ): string[] {
   return children.flatMap((child) => {
@@ -50,7 +50,7 @@ export function blockMembers(
 
 /** @param indent that of the block key or dash that the brackets belong to */
 export function flowMember(document: Document, child: NewChild, indent: number, neighbour?: Value): FlowMember {
-  const place: Place = { kind: 'flow', indent, layout: document.layout, clearance: 0 };
+  const place: PrintTarget = { kind: 'flow', indent, layout: document.layout, clearance: 0 };
   const name = child.kind === 'row' ? undefined : child.name;
   const moved = MovedMember.of(child, document.source.nesting);
   if (moved) return moved.inFlow(name, place);

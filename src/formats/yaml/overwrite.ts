@@ -1,6 +1,6 @@
-import { type Data, isNumeric, isRecord } from '../data.js';
-import type { Source } from '../source.js';
-import { insertAt, type Range, replace, type Splice } from '../splice.js';
+import { type Data, isNumeric, isRecord } from '../core/data.js';
+import type { Source } from '../core/source.js';
+import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import {
   below,
   columnOf,
@@ -13,7 +13,7 @@ import {
   wholeLines,
 } from './lines.js';
 import { isBlockCollection, printMember, startsAt } from './print.js';
-import type { Written } from './scalars.js';
+import type { PrintedValue } from './scalars.js';
 import { isTimestamp } from './schema.js';
 import { bodyOf, headerOf } from './text.js';
 import type { Value } from './tree.js';
@@ -30,7 +30,7 @@ export const isBareRoot = ({ slot, anchor, tag }: Value): boolean => slot.kind =
  * first line stay.
  * @param extent how much goes, if the old value is a block collection
  */
-export function overwrite(source: Source, value: Value, written: Written, extent: Range = value): Splice[] {
+export function overwrite(source: Source, value: Value, written: PrintedValue, extent: Range = value): Splice[] {
   if (value.slot.kind === 'flow') return [overwriteInFlow(source, value, written.head)];
   if (value.style === 'block') return overwriteBlock(source, value, written, extent);
   if (value.style === 'empty' && value.after === undefined) return [addValue(source, value, written)];
@@ -52,7 +52,7 @@ function overwriteInFlow({ text }: Source, value: Value, head: string): Splice {
   return replace(value, touches ? ` ${head}` : head);
 }
 
-function overwriteBlock(source: Source, value: Value, written: Written, extent: Range): Splice[] {
+function overwriteBlock(source: Source, value: Value, written: PrintedValue, extent: Range): Splice[] {
   if (isCompact(source, value)) return [replaceAfterDash(source, extent, written, columnOf(source, value.start))];
   if (isBlockCollection(written)) return [replaceLines(source, extent, written)];
   if (value.after === undefined || isBareRoot(value)) {
@@ -64,7 +64,7 @@ function overwriteBlock(source: Source, value: Value, written: Written, extent: 
 }
 
 /** Gives a value to an empty document, or to a `?` key without a colon. */
-function addValue(source: Source, { slot, start }: Value, written: Written): Splice {
+function addValue(source: Source, { slot, start }: Value, written: PrintedValue): Splice {
   if (slot.kind === 'root') {
     const offset = source.startsLine(start) ? start : nextLine(source, start);
     return insertAt(offset, `${printMember('', written, slot).join('\n')}\n`);
@@ -73,10 +73,10 @@ function addValue(source: Source, { slot, start }: Value, written: Written): Spl
   return insertAt(lineEnd(source, start), below([first, ...written.lines]));
 }
 
-const replaceLines = (source: Source, { start, end }: Range, { lines }: Written): Splice =>
+const replaceLines = (source: Source, { start, end }: Range, { lines }: PrintedValue): Splice =>
   replace({ start: source.lineStart(start), end }, lines.join('\n'));
 
-function replaceAfterDash(source: Source, { start, end }: Range, written: Written, oldColumn?: number): Splice {
+function replaceAfterDash(source: Source, { start, end }: Range, written: PrintedValue, oldColumn?: number): Splice {
   const range = { start: skipBlanksBack(source, start), end };
   const dashEnd = columnOf(source, range.start);
   const { head, lines } = written;

@@ -1,18 +1,18 @@
 import { quote } from '../../errors.js';
-import type { SourceProblem } from '../node.js';
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { SourceProblem } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { tooDeep } from '../structured/rules.js';
 import { Anchors } from './anchors.js';
 import { Builder } from './build.js';
 import { type Composed, compose, Unreadable } from './compose.js';
 import { columnOf, leadsLine, lineEnd } from './lines.js';
-import type { Layout, Member, Value } from './tree.js';
+import type { Value, YamlLayout, YamlMember } from './tree.js';
 
 export interface Document {
   readonly source: Source;
   readonly root: Value;
-  readonly layout: Layout;
+  readonly layout: YamlLayout;
   /** Those that leave the text readable. */
   readonly problems: readonly SourceProblem[];
 }
@@ -43,7 +43,7 @@ function buildRoot(source: Source, range: Range, anchors: Anchors): Value {
     ? { ...empty, start: first.start, end: last.end, style: 'stream', shape: 'list', members }
     : empty;
 
-  function buildDocument({ token, contents }: Composed): Member {
+  function buildDocument({ token, contents }: Composed): YamlMember {
     anchors.startDocument();
     const offset = range.start + (token.value?.offset ?? 0);
     const slot = rootSlot(leadsLine(source, offset) ? columnOf(source, offset) : 0);

@@ -1,29 +1,29 @@
-import { type Data, isNumeric, isRecord, withFullExponent } from '../data.js';
+import { type Data, isNumeric, isRecord, withFullExponent } from '../core/data.js';
 import { printNumber } from '../structured/rules.js';
 import { indentOf, pad } from './lines.js';
-import { printKey, printString, printText, type Written } from './scalars.js';
-import type { Layout, Slot } from './tree.js';
+import { type PrintedValue, printKey, printString, printText } from './scalars.js';
+import type { Slot, YamlLayout } from './tree.js';
 
 /** Where a new value goes. */
-export interface Place extends Slot {
-  readonly layout: Layout;
+export interface PrintTarget extends Slot {
+  readonly layout: YamlLayout;
   /** A block scalar that is indented less than this would take in the comments or blanks that follow. */
   readonly clearance: number;
   /** No line end follows. Readers disagree on whether a block scalar there ends in a newline. */
   readonly isUnended?: boolean;
 }
 
-export const inline = (head: string): Written => ({ head, lines: [] });
+export const inline = (head: string): PrintedValue => ({ head, lines: [] });
 
-export const isBlockCollection = ({ head, lines }: Written): boolean => head === '' && lines.length > 0;
+export const isBlockCollection = ({ head, lines }: PrintedValue): boolean => head === '' && lines.length > 0;
 
 /** The column of the members of a new block collection. */
-export function memberColumn({ kind, indent, layout }: Place, isList: boolean): number {
+export function memberColumn({ kind, indent, layout }: PrintTarget, isList: boolean): number {
   if (kind === 'key') return indent + (isList ? layout.listStep : layout.step);
   return indent + (kind === 'root' ? 1 : 2);
 }
 
-export const memberPlace = (place: Place, isList: boolean): Place => ({
+export const memberPlace = (place: PrintTarget, isList: boolean): PrintTarget => ({
   ...place,
   kind: isList ? 'dash' : 'key',
   indent: memberColumn(place, isList),
@@ -41,7 +41,7 @@ export function printFlow(data: Data, inFlow = true, padding = ''): string {
   return members.length > 0 ? `{${padding}${members.join(', ')}${padding}}` : '{}';
 }
 
-export function printValue(data: Data, place: Place): Written {
+export function printValue(data: Data, place: PrintTarget): PrintedValue {
   if (place.kind === 'flow') return inline(printFlow(data));
   const column = memberColumn(place, false);
   if (typeof data === 'string' && data.includes('\n') && column >= place.clearance && place.kind !== 'root') {
@@ -56,7 +56,7 @@ export function printValue(data: Data, place: Place): Written {
 }
 
 /** Whether a block collection can start on the line of a dash, so that its first member is at `column`. */
-export function startsAt(written: Written, column: number): boolean {
+export function startsAt(written: PrintedValue, column: number): boolean {
   const [first = ''] = written.lines;
   return isBlockCollection(written) && indentOf(first) === column && first[column] !== '#';
 }
@@ -65,7 +65,7 @@ export function startsAt(written: Written, column: number): boolean {
  * The lines of a member of a block collection, or of a document.
  * @param key how the name is spelled, if that is settled
  */
-export function printMember(name: string, written: Written, { kind, indent }: Slot, key?: string): string[] {
+export function printMember(name: string, written: PrintedValue, { kind, indent }: Slot, key?: string): string[] {
   const { head, lines } = written;
   if (kind === 'root') return head ? [pad(indent + 1) + head, ...lines] : [...lines];
   if (kind === 'dash' && startsAt(written, indent + 2)) {

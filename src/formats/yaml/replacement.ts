@@ -1,4 +1,4 @@
-import { type Source, withLf } from '../source.js';
+import { type Source, withLf } from '../core/source.js';
 import { parseContent, parseText } from './content.js';
 import { columnOf, leadsLine, pad, shift } from './lines.js';
 import type { Document } from './parse.js';

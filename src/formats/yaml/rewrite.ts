@@ -1,12 +1,12 @@
-import { type Data, type DataRecord, getKey, holds, isRecord } from '../data.js';
-import type { NewChild } from '../node.js';
-import type { DataPath, Origins } from '../origins.js';
-import type { Splice } from '../splice.js';
+import { type Data, type DataRecord, getKey, holds, isRecord } from '../core/data.js';
+import type { NewChild } from '../core/node.js';
+import type { DataPath, Origins } from '../core/origins.js';
+import type { Splice } from '../core/splice.js';
 import {
-  type Changes,
   diffMembers,
   type Insertion,
   isUnchanged,
+  type MemberChanges,
   type Turnover,
   toChild,
   type Wanted,
@@ -16,15 +16,15 @@ import { anchorNamesIn, requireSoleAnchors } from './aliases.js';
 import { changeMembers, extendAlias, renameKey, replaceValue } from './edit.js';
 import { excerptOf, withoutAnchors } from './excerpt.js';
 import type { Document } from './parse.js';
-import { type Entry, entriesOf, inheritedNames, resolved, type Value } from './tree.js';
+import { entriesOf, inheritedNames, resolved, type Value, type YamlEntry } from './tree.js';
 
 /** A stored value, with its entries by key or position. */
 interface Visited {
   readonly value: Value;
-  readonly entry?: Entry;
+  readonly entry?: YamlEntry;
   /** Set if the way to it leads through an alias or a `<<`, so that its text belongs to an anchor. */
   readonly isShared: boolean;
-  entries?: Map<string | number, Entry>;
+  entries?: Map<string | number, YamlEntry>;
   readonly children: Map<string | number, Visited>;
 }
 
@@ -68,7 +68,7 @@ export class Rewrite {
     const entries = entriesOf(value);
     const changes = diffMembers(entries, wanted, origins);
     if (changes && value.target && isRecord(data) && changes.removed.length === 0) {
-      const overrides = changes.changed.filter((it) => !this.#follows(entries[it.index] as Entry, it));
+      const overrides = changes.changed.filter((it) => !this.#follows(entries[it.index] as YamlEntry, it));
       const added = changes.inserted.flatMap(({ children }) => children);
       if (added.length > 0 || overrides.length < entries.length) {
         const children = [
@@ -95,7 +95,7 @@ export class Rewrite {
         inserted.push({ index: step.index, children: step.children.map((it) => this.#toChild(it, kind)) });
         continue;
       }
-      const { member, name, inherited } = entries[step.index] as Entry;
+      const { member, name, inherited } = entries[step.index] as YamlEntry;
       if (inherited) continue;
       if (step.name !== name) inner.push([renameKey(document.source, member, step.name)]);
       inner.push(this.#set(member.value, step));
@@ -111,7 +111,7 @@ export class Rewrite {
   }
 
   /** Whether an inherited key gets its wanted value from the anchor, with nothing written here. */
-  #follows(entry: Entry, wanted: Wanted): boolean {
+  #follows(entry: YamlEntry, wanted: Wanted): boolean {
     return holds(this.#planned(entry.member.value, wanted), wanted.data);
   }
 
@@ -119,7 +119,13 @@ export class Rewrite {
    * The changes to the members of a record that has a `<<`. An inherited key changes by being overridden. It can only
    * go if the `<<` does, and then the other inherited keys are written out.
    */
-  #withMerges(value: Value, entries: Entry[], changes: Changes, wanted: Wanted, added: Insertion[]): Turnover {
+  #withMerges(
+    value: Value,
+    entries: YamlEntry[],
+    changes: MemberChanges,
+    wanted: Wanted,
+    added: Insertion[],
+  ): Turnover {
     const { members } = value;
     const dissolves = [...inheritedNames(value)].some((name) => getKey(wanted.data as DataRecord, name) === undefined);
     const fields = new Map(wantedMembers(wanted).map((field) => [field.name, field]));
@@ -132,7 +138,7 @@ export class Rewrite {
     });
     const ownPositions = (indexes: Iterable<number>): Set<number> =>
       new Set(
-        [...indexes].map((index) => entries[index] as Entry).flatMap((it) => (it.inherited ? [] : [it.position])),
+        [...indexes].map((index) => entries[index] as YamlEntry).flatMap((it) => (it.inherited ? [] : [it.position])),
       );
     const removed = ownPositions(gone);
     return {
@@ -176,7 +182,7 @@ export class Rewrite {
       if (known) return known;
       const isList = resolved(parent.value).shape === 'list';
       parent.entries ??= new Map(entriesOf(parent.value).map((entry, index) => [isList ? index : entry.name, entry]));
-      const entry = parent.entries.get(key) as Entry;
+      const entry = parent.entries.get(key) as YamlEntry;
       const isShared = parent.isShared || entry.inherited || parent.value.target !== undefined;
       const child = { value: entry.member.value, entry, isShared, children: new Map() };
       parent.children.set(key, child);

@@ -7,7 +7,7 @@ import type { Value } from './tree.js';
  * A value as it is written: `head` follows the colon or dash, and `lines` come below, fully indented.
  * A block collection has no head, and a block scalar has its header for one.
  */
-export interface Written {
+export interface PrintedValue {
   readonly head: string;
   readonly lines: readonly string[];
 }
@@ -58,7 +58,7 @@ export function printKey(name: string, inFlow: boolean, old = ''): string {
 }
 
 /** A string as a block scalar, or nothing if this style cannot hold it. */
-export function printText(text: string, { header, column }: TextStyle): Written | undefined {
+export function printText(text: string, { header, column }: TextStyle): PrintedValue | undefined {
   const lines = text.split('\n');
   const last = lines.findLastIndex((line) => line !== '');
   const newlines = lines.length - 1 - last;

@@ -1,4 +1,4 @@
-import { type Data, toNumber } from '../data.js';
+import { type Data, toNumber } from '../core/data.js';
 
 const nullWord = /^(?:|~|null|Null|NULL)$/;
 const trueWord = /^(?:true|True|TRUE)$/;

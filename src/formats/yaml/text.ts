@@ -1,5 +1,5 @@
-import type { Source } from '../source.js';
-import type { Range } from '../splice.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { indentOf, lineEnd, linesAfter } from './lines.js';
 import type { TextStyle } from './scalars.js';
 import { leafOf, type Value } from './tree.js';

@@ -1,5 +1,5 @@
-import { type Data, type DataRecord, setKey } from '../data.js';
-import type { Range } from '../splice.js';
+import { type Data, type DataRecord, setKey } from '../core/data.js';
+import type { Range } from '../core/splice.js';
 
 /** Where a value is written: after a key, after a dash, as a document, or inside brackets. */
 export interface Slot {
@@ -12,11 +12,12 @@ export interface Slot {
  * `text` is a block scalar, `pair` is the record without braces in `[a: 1]`, and `stream` is the list of a file's
  * several documents.
  */
-export type Style = 'empty' | 'plain' | 'single' | 'double' | 'text' | 'alias' | 'block' | 'flow' | 'pair' | 'stream';
+export type YamlStyle =
+  'empty' | 'plain' | 'single' | 'double' | 'text' | 'alias' | 'block' | 'flow' | 'pair' | 'stream';
 
 /** The range leaves out the value's anchor and tag. A block value ends with its last line, before the line end. */
 export interface Value extends Range {
-  readonly style: Style;
+  readonly style: YamlStyle;
   /** An alias has the shape of its target. */
   readonly shape: 'record' | 'list' | 'value';
   readonly slot: Slot;
@@ -28,11 +29,11 @@ export interface Value extends Range {
   readonly tag: Range | undefined;
   readonly scalar: Data;
   readonly target: Value | undefined;
-  readonly members: readonly Member[];
+  readonly members: readonly YamlMember[];
 }
 
 /** In a block collection, a member runs to the end of its last line and takes in the comments indented below it. */
-export interface Member extends Range {
+export interface YamlMember extends Range {
   readonly name: string;
   readonly key: Range | undefined;
   readonly value: Value;
@@ -41,9 +42,9 @@ export interface Member extends Range {
 }
 
 /** A member as readers see it. */
-export interface Entry {
+export interface YamlEntry {
   readonly name: string;
-  readonly member: Member;
+  readonly member: YamlMember;
   /** The collection in whose text the member stands, and its position there. */
   readonly holder: Value;
   readonly index: number;
@@ -53,7 +54,7 @@ export interface Entry {
 }
 
 /** What a level adds to the indentation of a record, and of a list under a key. */
-export interface Layout {
+export interface YamlLayout {
   readonly step: number;
   readonly listStep: number;
 }
@@ -74,8 +75,8 @@ export const mergeSources = (value: Value): Value[] =>
  * The members, with each `<<` replaced by the keys that it brings. A key that overrides an inherited one stands in
  * its place, so that overriding a key moves no entry.
  */
-export function entriesOf(value: Value): Entry[] {
-  const entries: Entry[] = [];
+export function entriesOf(value: Value): YamlEntry[] {
+  const entries: YamlEntry[] = [];
   const holder = resolved(value);
   const { members } = holder;
   const places = members.some((member) => member.merges) ? new Map<string, number>() : undefined;
@@ -102,7 +103,7 @@ export function inheritedNames({ members }: Value): Set<string> {
 }
 
 /** Of a repeated key, only the last. */
-const countingEntries = (value: Value): Entry[] => [
+const countingEntries = (value: Value): YamlEntry[] => [
   ...new Map(entriesOf(value).map((entry) => [entry.name, entry])).values(),
 ];
 

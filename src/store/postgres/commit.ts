@@ -1,9 +1,9 @@
 import { quote } from '../../errors.js';
+import type { Sql } from '../history/sql-history.js';
+import { actionOf, snapshotOf, storableText } from '../history/stored-snapshot.js';
 import { type NetChange, netChanges } from '../net-changes.js';
 import { PageChanged, type Transaction } from '../page-store.js';
 import { cannotWrite } from '../refusals.js';
-import { actionOf, snapshotOf, storableText } from '../snapshot.js';
-import type { Sql } from '../sql-history.js';
 import { digestOf } from './digest.js';
 import { channel } from './schema.js';
 

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { hasCode } from '../../errors.js';
-import type { Sql } from '../sql-history.js';
+import type { Sql } from '../history/sql-history.js';
 import { Connections } from './connections.js';
 import {
   explain,

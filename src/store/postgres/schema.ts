@@ -1,5 +1,5 @@
 import { WikiError } from '../../errors.js';
-import type { Sql } from '../sql-history.js';
+import type { Sql } from '../history/sql-history.js';
 import type { Database } from './database.js';
 import { schemaAdvice } from './faults.js';
 

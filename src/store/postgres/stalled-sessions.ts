@@ -1,5 +1,5 @@
 import { hasCode } from '../../errors.js';
-import type { Sql } from '../sql-history.js';
+import type { Sql } from '../history/sql-history.js';
 
 /*
  * PostgreSQL ends a session that is idle in a transaction for too long. It has no timeout that ends one which waits for

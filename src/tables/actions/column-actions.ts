@@ -1,13 +1,13 @@
 import { quote, WikiError } from '../../errors.js';
-import type { Data } from '../../formats/data.js';
-import { underscored } from '../../formats/names.js';
-import type { Schema } from '../schema.js';
+import type { Data } from '../../formats/core/data.js';
+import { underscored } from '../../formats/core/names.js';
+import type { Schema } from '../records/table-schema.js';
+import type { ActionPlan, Situation } from './action-plan.js';
+import { checkRules } from './action-values.js';
 import { followColumn } from './follow-column.js';
-import type { Plan, Situation } from './plan.js';
 import { counted } from './row-actions.js';
-import { checkRules } from './values.js';
 
-export async function planAddColumn(name: string, value: Data, { schema, writer }: Situation): Promise<Plan> {
+export async function planAddColumn(name: string, value: Data, { schema, writer }: Situation): Promise<ActionPlan> {
   const label = newName(name, 'name');
   requireFree(label, schema, 'name');
   checkRules(schema.find(label) ?? label, value, schema);
@@ -22,7 +22,7 @@ export async function planAddColumn(name: string, value: Data, { schema, writer 
 }
 
 /** A nested column keeps its place: `metadata.board` may become `metadata.host`, which can be given as `host`. */
-export async function planRenameColumn(name: string, to: string, situation: Situation): Promise<Plan> {
+export async function planRenameColumn(name: string, to: string, situation: Situation): Promise<ActionPlan> {
   const { schema, writer, config } = situation;
   const column = existing(name, schema);
   const parent = schema.names.includes(column) ? '' : column.slice(0, column.lastIndexOf('.') + 1);
@@ -34,7 +34,7 @@ export async function planRenameColumn(name: string, to: string, situation: Situ
   return { edits, message: `Renamed the column ${column} to ${parent}${label}${alsoIn(settings.length)}.` };
 }
 
-export async function planRemoveColumn(name: string, { schema, writer, config }: Situation): Promise<Plan> {
+export async function planRemoveColumn(name: string, { schema, writer, config }: Situation): Promise<ActionPlan> {
   const column = existing(name, schema);
   const settings = followColumn(config, schema, column, undefined);
   const edits = [...(await writer.removeColumn(column)), ...settings];

@@ -1,16 +1,15 @@
 import { quote, WikiError } from '../../errors.js';
-import type { Edit } from '../../items/edit.js';
-import type { Item } from '../../items/item.js';
+import type { Edit, Item } from '../../items/index.js';
 import { entriesOf, isFieldAttribute, settingNameOf } from '../config/block-settings.js';
 import type { TableConfig } from '../config/config.js';
+import { slots } from '../config/template-slots.js';
 import { namesIn } from '../expression/parse.js';
 import { commaSeparated } from '../query/column-list.js';
 import { parseFilter } from '../query/filter.js';
 import { parseSort, printSort } from '../query/sort.js';
 import { parseSummary, printSummary } from '../query/summary.js';
-import { textOf } from '../records/values.js';
-import type { Schema } from '../schema.js';
-import { slots } from '../slots.js';
+import type { Schema } from '../records/table-schema.js';
+import { textOf } from '../values/cell-values.js';
 
 /** A column that is renamed, or removed if there is no new name. */
 interface Change {

@@ -1,9 +1,9 @@
 import { quote, WikiError } from '../../errors.js';
-import { type DataRecord, setKey } from '../../formats/data.js';
+import { type DataRecord, setKey } from '../../formats/core/data.js';
 import type { CsvRow, Sheet } from '../csv/read-csv.js';
-import { fold, textOf, valueIn } from '../records/values.js';
-import type { Schema } from '../schema.js';
-import type { Plan, Situation } from './plan.js';
+import type { Schema } from '../records/table-schema.js';
+import { fold, textOf, valueIn } from '../values/cell-values.js';
+import type { ActionPlan, Situation } from './action-plan.js';
 import { planRows } from './row-actions.js';
 
 const loosely = (name: string): string =>
@@ -25,7 +25,7 @@ export async function planImport(
   { header, rows }: Sheet,
   key: string | undefined,
   situation: Situation,
-): Promise<Plan> {
+): Promise<ActionPlan> {
   const columns = columnsOf(header, situation.schema);
   const idOf = key === undefined ? undefined : idFinder(key, columns, situation.schema);
   const requests = rows.map((row, at) => {

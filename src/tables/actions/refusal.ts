@@ -1,13 +1,13 @@
 import { quote, WikiError } from '../../errors.js';
 import type { Sheet } from '../csv/read-csv.js';
-import { patchBetween } from '../records/changes.js';
-import type { Plan } from './plan.js';
+import { patchBetween } from '../values/record-changes.js';
+import type { ActionPlan } from './action-plan.js';
 
 /**
  * Restates an error in the terms of the request: `edit` becomes the position of the row in it, `field` the column, and
  * for CSV `line` the line of the file. `plan` is undefined if the error came while it was being made.
  */
-export function explainRefusal(error: unknown, plan: Plan | undefined, sheet: Sheet | undefined): unknown {
+export function explainRefusal(error: unknown, plan: ActionPlan | undefined, sheet: Sheet | undefined): unknown {
   if (!(error instanceof WikiError)) return error;
   const facts = plan ? { ...error.facts, ...culpritIn(plan, error) } : error.facts;
   const line = facts.edit === undefined ? undefined : sheet?.rows[facts.edit]?.line;
@@ -16,7 +16,7 @@ export function explainRefusal(error: unknown, plan: Plan | undefined, sheet: Sh
 }
 
 /** The item layer names the edit that it refused, and quotes the value. */
-function culpritIn({ edits, changes }: Plan, error: WikiError): { edit: number | undefined; field?: string } {
+function culpritIn({ edits, changes }: ActionPlan, error: WikiError): { edit: number | undefined; field?: string } {
   const edit = edits[error.facts.edit ?? 0]?.at;
   if (!changes || error.code !== 'unrepresentable') return { edit };
   const edited = changes.edited.map(({ record, data, at }) => ({ data: patchBetween(record.data, data), at }));

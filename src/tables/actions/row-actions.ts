@@ -1,12 +1,12 @@
 import { quote, WikiError } from '../../errors.js';
-import { type DataRecord, holds, isRecord } from '../../formats/data.js';
-import type { Item } from '../../items/item.js';
-import { Pace } from '../../pace.js';
-import { textOf } from '../records/values.js';
-import type { RowChanges } from '../sources/source.js';
+import { type DataRecord, holds, isRecord } from '../../formats/core/data.js';
+import type { Item } from '../../items/index.js';
+import { TimeSlice } from '../../time-slice.js';
+import type { RowChanges } from '../sources/table-source.js';
 import type { SavedRow } from '../types.js';
-import type { Plan, Situation } from './plan.js';
-import { recordWith } from './values.js';
+import { textOf } from '../values/cell-values.js';
+import type { ActionPlan, Situation } from './action-plan.js';
+import { recordWith } from './action-values.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
@@ -16,11 +16,11 @@ export function staleError(item: Item): WikiError {
   return new WikiError('stale', detail, { resource: item.resource, current: item.describe() });
 }
 
-export async function planRows(requests: readonly RowRequest[], situation: Situation): Promise<Plan> {
+export async function planRows(requests: readonly RowRequest[], situation: Situation): Promise<ActionPlan> {
   const changes: RowChanges = { edited: [], removed: [], added: [] };
   const find = await situation.writer.finder();
   const seen = new Set<string>();
-  const pace = new Pace();
+  const timeSlice = new TimeSlice();
   const take = async ({ id, version, data = {}, remove, page, at }: RowRequest): Promise<void> => {
     if (id === undefined) {
       if (remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
@@ -42,7 +42,7 @@ export async function planRows(requests: readonly RowRequest[], situation: Situa
     await take(request).catch((error) => {
       throw error instanceof WikiError ? error.withFacts({ edit: request.at }) : error;
     });
-    if (pace.due) await pace.rest();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   return { changes, edits: await situation.writer.changeRows(changes) };
 }
@@ -55,7 +55,7 @@ const isSavedRow = (row: SavedRow | DataRecord): row is SavedRow =>
   (row.version === undefined || typeof row.version === 'string') &&
   Object.keys(row).every((key) => savedRowKeys.has(key));
 
-export async function planSaveAll(rows: readonly (SavedRow | DataRecord)[], situation: Situation): Promise<Plan> {
+export async function planSaveAll(rows: readonly (SavedRow | DataRecord)[], situation: Situation): Promise<ActionPlan> {
   if (rows.every(isSavedRow)) return planRows(rows.map(numbered), situation);
   const { writer } = situation;
   const looksSaved = (row: SavedRow | DataRecord): boolean =>

@@ -1,16 +1,15 @@
 import { hasCode, quote, WikiError } from '../../errors.js';
-import type { Item } from '../../items/item.js';
-import type { Wiki, WriteResult } from '../../items/wiki.js';
+import type { Item, Wiki, WriteResult } from '../../items/index.js';
 import { doubtsAbout } from '../csv/doubts.js';
 import type { Sheet } from '../csv/read-csv.js';
-import { rowMaker } from '../query/row.js';
-import { Schema } from '../schema.js';
-import { ListSource } from '../sources/list-source.js';
+import { rowMaker } from '../query/result-row.js';
+import { Schema } from '../records/table-schema.js';
+import { ListSource } from '../sources/list/list-source.js';
 import type { Table } from '../table.js';
 import type { ActionOptions, ActionResult, TableAction, TableRow } from '../types.js';
+import type { ActionPlan, Situation } from './action-plan.js';
 import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
 import { headerMatcher, planImport } from './import.js';
-import type { Plan, Situation } from './plan.js';
 import { explainRefusal } from './refusal.js';
 import { counted, planRows, planSaveAll, staleError } from './row-actions.js';
 
@@ -23,7 +22,7 @@ export async function runAction(
 ): Promise<ActionResult> {
   let situation: Situation | undefined;
   let sheet: Sheet | undefined;
-  let plan: Plan | undefined;
+  let plan: ActionPlan | undefined;
   const load = async (): Promise<Situation> => {
     const now = await situationOf(await open(), options, wiki.limits.nesting);
     if (action.action === 'import') sheet ??= await sheetOf(action.csv, now.schema);
@@ -34,7 +33,7 @@ export async function runAction(
   await load().catch((error) => {
     if (!hasCode(error, 'not_found', 'invalid')) throw error;
   });
-  const decide = async (): Promise<Plan['edits']> => {
+  const decide = async (): Promise<ActionPlan['edits']> => {
     plan = undefined;
     situation = await load();
     plan = await planOf(action, sheet, situation);
@@ -74,7 +73,7 @@ async function sheetOf(csv: string | Uint8Array, schema: Schema): Promise<Sheet>
   return readCsv(csv, (cell) => match(cell) !== undefined);
 }
 
-function planOf(action: TableAction, sheet: Sheet | undefined, situation: Situation): Promise<Plan> {
+function planOf(action: TableAction, sheet: Sheet | undefined, situation: Situation): Promise<ActionPlan> {
   if (action.action.endsWith('_column')) situation.checkCondition();
   switch (action.action) {
     case 'add_record':
@@ -100,7 +99,7 @@ function planOf(action: TableAction, sheet: Sheet | undefined, situation: Situat
 
 function resultOf(
   { action }: TableAction,
-  plan: Plan,
+  plan: ActionPlan,
   written: WriteResult,
   situation: Situation,
   dryRun = false,

@@ -1,7 +1,7 @@
 import { type Problem, quote } from '../../errors.js';
-import type { Item } from '../../items/item.js';
-import { textOf } from '../records/values.js';
+import type { Item } from '../../items/index.js';
 import { type FieldType, fieldTypes } from '../types.js';
+import { textOf } from '../values/cell-values.js';
 import { type ColorRule, parseColors } from './colors.js';
 import { linesOf, locationOf, type Setting } from './setting.js';
 

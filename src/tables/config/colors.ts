@@ -1,9 +1,9 @@
+import { parseColor } from '../../color.js';
 import { type Problem, quote, WikiError } from '../../errors.js';
-import { parseColor } from '../../formats/color.js';
-import type { Data } from '../../formats/data.js';
+import type { Data } from '../../formats/core/data.js';
 import { compileTest } from '../expression/compile.js';
 import { parseExpression } from '../expression/parse.js';
-import { textOf } from '../records/values.js';
+import { textOf } from '../values/cell-values.js';
 import { linesOf, locationOf, type Setting } from './setting.js';
 
 export interface ColorRule {

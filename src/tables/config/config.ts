@@ -1,6 +1,5 @@
 import { type Problem, WikiError } from '../../errors.js';
-import type { Item } from '../../items/item.js';
-import type { Wiki } from '../../items/wiki.js';
+import type { Item, Wiki } from '../../items/index.js';
 import type { TableQuery } from '../types.js';
 import { type FieldRules, type Settings, settingsOf } from './block-settings.js';
 import { referredItem } from './reference.js';

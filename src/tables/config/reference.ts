@@ -1,6 +1,5 @@
 import { hasCode } from '../../errors.js';
-import type { Item } from '../../items/item.js';
-import type { Wiki } from '../../items/wiki.js';
+import type { Item, Wiki } from '../../items/index.js';
 
 /** The item that a table refers to. Where a block has the name of its section, as is common, the block is meant. */
 export async function referredItem(wiki: Wiki, resource: string, from?: string): Promise<Item> {

@@ -3,10 +3,10 @@ import { type Location, WikiError } from '../../errors.js';
 /** One setting's text, and where it was written. A setting from a query has no place. */
 export interface Setting {
   readonly value: string;
-  readonly place?: Place;
+  readonly place?: SettingLocation;
 }
 
-export interface Place extends Location {
+export interface SettingLocation extends Location {
   /** The setting's own field. */
   readonly resource: string;
   /** The block that holds it. */

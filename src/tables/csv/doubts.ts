@@ -1,5 +1,5 @@
 import { type Problem, quote } from '../../errors.js';
-import { numberOf } from '../records/values.js';
+import { numberOf } from '../values/cell-values.js';
 import type { CsvRow, Sheet } from './read-csv.js';
 
 /** Lines that are imported as they stand, but may not be the data that they seem. Each kind is told once. */

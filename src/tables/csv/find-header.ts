@@ -2,7 +2,7 @@ import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { WikiError } from '../../errors.js';
 
 /** Where a header is, and how its file is split. */
-export interface Layout {
+export interface CsvLayout {
   readonly delimiter: string;
   /** The header's place in the text, and its line from 1. */
   readonly offset: number;
@@ -22,7 +22,7 @@ export const dialectOf = (delimiter: string): Options => ({
   trim: true,
 });
 
-interface Candidate extends Layout {
+interface Candidate extends CsvLayout {
   readonly names: readonly string[];
   /** Whether the next row, if there is one, is as wide. */
   readonly fitsNext: boolean;
@@ -32,7 +32,7 @@ interface Candidate extends Layout {
  * The first line that names the most columns of the table. Where none names any, it is the first line of several cells
  * that is as wide as the next, which a title seldom is.
  */
-export function findHeader(text: string, isColumn: (name: string) => boolean): Layout {
+export function findHeader(text: string, isColumn: (name: string) => boolean): CsvLayout {
   const candidates = [...lineStarts(text)].flatMap((start) => delimiters.flatMap((it) => candidateAt(text, start, it)));
   const best = (score: (candidate: Candidate) => number, among = candidates): Candidate | undefined =>
     among.toSorted((a, b) => score(b) - score(a)).find((candidate) => score(candidate) > 0);
@@ -46,7 +46,7 @@ export function findHeader(text: string, isColumn: (name: string) => boolean): L
   return header;
 }
 
-function* lineStarts(text: string): Generator<Omit<Layout, 'delimiter'>> {
+function* lineStarts(text: string): Generator<Omit<CsvLayout, 'delimiter'>> {
   let [line, found] = [1, 0];
   for (const { 1: content = '', index: offset } of text.matchAll(/([^\r\n]*)[\r\n]?/g)) {
     if (/[^\s,;|"]/.test(content) && found++ < mostLines) yield { offset, line };
@@ -56,7 +56,7 @@ function* lineStarts(text: string): Generator<Omit<Layout, 'delimiter'>> {
 }
 
 /** Each line is read on its own, so that a stray quote in a title does no harm. */
-function candidateAt(text: string, start: Omit<Layout, 'delimiter'>, delimiter: string): Candidate[] {
+function candidateAt(text: string, start: Omit<CsvLayout, 'delimiter'>, delimiter: string): Candidate[] {
   const rows: string[][] = [];
   const options = { ...dialectOf(delimiter), skip_records_with_empty_values: true, to: 2 };
   try {

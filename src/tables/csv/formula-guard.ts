@@ -1,4 +1,4 @@
-import { numberOf } from '../records/values.js';
+import { numberOf } from '../values/cell-values.js';
 
 /** What a spreadsheet would run, behind any number of the apostrophes that stop it. */
 const formula = /^'*(?:[\t\r]|\s*[=+\-@＝＋－＠])/;

@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { quote, WikiError } from '../../errors.js';
-import { decode } from '../../formats/encoding.js';
-import { Pace } from '../../pace.js';
-import { dialectOf, findHeader, type Layout } from './find-header.js';
+import { decode } from '../../formats/core/encoding.js';
+import { TimeSlice } from '../../time-slice.js';
+import { type CsvLayout, dialectOf, findHeader } from './find-header.js';
 import { unguard } from './formula-guard.js';
 
 export interface CsvRow {
@@ -55,7 +55,7 @@ function decoded(bytes: Buffer): string {
 }
 
 /** The rows that are not empty, from the header on. It takes turns with other work. */
-async function rowsOf(text: string, { delimiter, offset, line: firstLine }: Layout): Promise<CsvRow[]> {
+async function rowsOf(text: string, { delimiter, offset, line: firstLine }: CsvLayout): Promise<CsvRow[]> {
   const rows: CsvRow[] = [];
   let line = firstLine;
   const parser = parse({
@@ -77,10 +77,10 @@ async function rowsOf(text: string, { delimiter, offset, line: firstLine }: Layo
 }
 
 async function* chunksOf(bytes: Buffer): AsyncGenerator<Buffer> {
-  const pace = new Pace();
+  const timeSlice = new TimeSlice();
   for (let at = 0; at < bytes.length; at += chunkBytes) {
     yield bytes.subarray(at, at + chunkBytes);
-    if (pace.due) await pace.rest();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
 }
 

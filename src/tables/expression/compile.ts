@@ -1,4 +1,4 @@
-import type { Data } from '../../formats/data.js';
+import type { Data } from '../../formats/core/data.js';
 import { isTrue } from './operations.js';
 import type { Expression } from './parse.js';
 

@@ -1,5 +1,5 @@
-import { type Data, holds, isNumeric, isRecord, toNumber } from '../../formats/data.js';
-import { compareDigits, numberOf, textOf } from '../records/values.js';
+import { type Data, holds, isNumeric, isRecord, toNumber } from '../../formats/core/data.js';
+import { compareDigits, numberOf, textOf } from '../values/cell-values.js';
 
 /** Gives `undefined` where Python would raise, as for `int("n/a")`. The whole expression then matches nothing. */
 export type Operation = (...operands: Data[]) => Data | undefined;

@@ -1,7 +1,7 @@
 import { quote, type WikiError } from '../../errors.js';
-import { type Data, toNumber } from '../../formats/data.js';
+import { type Data, toNumber } from '../../formats/core/data.js';
 import { type Operation, operations } from './operations.js';
-import { syntaxError, type Token, tokenize } from './tokens.js';
+import { type ExpressionToken, syntaxError, tokenize } from './tokens.js';
 
 export type Expression =
   | { readonly type: 'constant'; readonly value: Data }
@@ -29,7 +29,7 @@ export function namesIn(expression: Expression): Extract<Expression, { type: 'na
 
 /** Recursive descent, one method a level of Python's precedence. */
 class Parser {
-  readonly #tokens: Token[];
+  readonly #tokens: ExpressionToken[];
   #at = 0;
   #depth = 0;
 
@@ -151,8 +151,8 @@ class Parser {
     return expression;
   }
 
-  get #next(): Token {
-    return this.#tokens[this.#at] as Token;
+  get #next(): ExpressionToken {
+    return this.#tokens[this.#at] as ExpressionToken;
   }
 
   #is(word: string, ahead = 0): boolean {

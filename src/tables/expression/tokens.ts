@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 
-export interface Token {
+export interface ExpressionToken {
   /** A `column` is a name in backticks, which may hold any character and is never a keyword. */
   readonly type: 'number' | 'string' | 'name' | 'column' | 'symbol' | 'end';
   /** For a string or a column, without quotes and escapes. */
@@ -11,7 +11,7 @@ export interface Token {
 
 const longestExpression = 10_000;
 
-const shapes: readonly [Token['type'], RegExp][] = [
+const shapes: readonly [ExpressionToken['type'], RegExp][] = [
   ['number', /(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?/iy],
   ['string', /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/y],
   ['column', /`[^`]+`/y],
@@ -26,13 +26,13 @@ export const syntaxError = (source: string, at: number, cause: string): WikiErro
   new WikiError('bad_request', `The expression ${quote(source)} ${cause} at character ${at + 1}.`);
 
 /** The last token is always `end`. */
-export function tokenize(source: string): Token[] {
+export function tokenize(source: string): ExpressionToken[] {
   if (source.length > longestExpression) {
     throw new WikiError('too_large', `An expression may have ${longestExpression} characters at most.`, {
       limit: longestExpression,
     });
   }
-  const tokens: Token[] = [];
+  const tokens: ExpressionToken[] = [];
   for (let at = 0; at < source.length; ) {
     if (/\s/.test(source.charAt(at))) at += 1;
     else {
@@ -44,7 +44,7 @@ export function tokenize(source: string): Token[] {
   return [...tokens, { type: 'end', text: '', start: source.length, end: source.length }];
 }
 
-function tokenAt(source: string, start: number): Token {
+function tokenAt(source: string, start: number): ExpressionToken {
   for (const [type, shape] of shapes) {
     shape.lastIndex = start;
     const text = shape.exec(source)?.[0];
@@ -55,7 +55,7 @@ function tokenAt(source: string, start: number): Token {
   throw syntaxError(source, start, cause);
 }
 
-function meaningOf(type: Token['type'], text: string): string {
+function meaningOf(type: ExpressionToken['type'], text: string): string {
   if (type === 'column') return text.slice(1, -1);
   if (type !== 'string') return text;
   return text.slice(1, -1).replace(/\\(.)/g, (whole, letter: string) => escapes[letter] ?? whole);

@@ -1,6 +1,6 @@
 import { WikiError } from '../../errors.js';
-import { detached } from '../../items/memory/detached.js';
-import { Pace } from '../../pace.js';
+import { detached } from '../../memory/detached.js';
+import { TimeSlice } from '../../time-slice.js';
 import { Deadline } from './deadline.js';
 import { patternError, translate } from './translate.js';
 
@@ -56,12 +56,12 @@ export class Pattern {
 
   async #inBatches<T>(texts: readonly string[], match: (text: string) => T): Promise<T[]> {
     const results: T[] = [];
-    const pace = new Pace();
+    const timeSlice = new TimeSlice();
     while (results.length < texts.length) {
       let [end, characters] = [results.length, 0];
       for (; end < texts.length && characters < batchCharacters; end += 1) characters += (texts[end]?.length ?? 0) + 1;
       for (const result of this.#run(texts.slice(results.length, end), characters, match)) results.push(result);
-      if (pace.due) await pace.rest();
+      if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     return results;
   }

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 
 /** `linear` is RE2, whose time grows only with the text. `backtracking` is JavaScript's own, with the `v` flag. */
-export type Engine = 'linear' | 'backtracking';
+export type PatternEngine = 'linear' | 'backtracking';
 
 export interface Translation {
   /** Python's group `n` is named `g<n>` here. */
@@ -25,7 +25,7 @@ export const patternError = (pattern: string, cause: string): WikiError =>
   new WikiError('bad_request', `The pattern ${quote(pattern)} ${cause}.`);
 
 /** Respells a pattern of Python's `re` for one of our engines. */
-export function translate(pattern: string, engine: Engine): Translation {
+export function translate(pattern: string, engine: PatternEngine): Translation {
   return new Translator(pattern, engine).run();
 }
 
@@ -39,7 +39,7 @@ class Translator {
 
   constructor(
     private readonly pattern: string,
-    private readonly engine: Engine,
+    private readonly engine: PatternEngine,
   ) {}
 
   run(): Translation {

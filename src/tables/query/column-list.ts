@@ -1,4 +1,4 @@
-import type { Schema } from '../schema.js';
+import type { Schema } from '../records/table-schema.js';
 
 export const commaSeparated = (list: string): string[] =>
   list

@@ -1,12 +1,12 @@
 import { quote, WikiError } from '../../errors.js';
-import { isNumeric } from '../../formats/data.js';
-import { Pace } from '../../pace.js';
+import { isNumeric } from '../../formats/core/data.js';
+import { TimeSlice } from '../../time-slice.js';
 import { compileTest } from '../expression/compile.js';
 import { type Expression, namesIn, parseExpression } from '../expression/parse.js';
 import { Pattern } from '../pattern/pattern.js';
-import { Cell, type ColumnIndex } from '../records/column-index.js';
-import { compareDigits, fold } from '../records/values.js';
-import type { Schema } from '../schema.js';
+import { type ColumnIndex, IndexedValue } from '../records/column-index.js';
+import type { Schema } from '../records/table-schema.js';
+import { compareDigits, fold } from '../values/cell-values.js';
 
 export type Condition =
   | { readonly column: string; readonly operator: string; readonly operand: string }
@@ -29,7 +29,7 @@ export async function applyFilter(line: string, positions: Int32Array, schema: S
   if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
   const { column, operator, operand } = condition;
   const index = await schema.indexOf(schema.resolve(column));
-  const bound = /^[<>]/.test(operator) ? new Cell(operand).number : Number.NaN;
+  const bound = /^[<>]/.test(operator) ? new IndexedValue(operand).number : Number.NaN;
   if (!Number.isNaN(bound)) return keepByNumber(positions, index, operator, bound, cellTest(operator, operand));
   if (operator !== '=~') return keepByValue(positions, index, cellTest(operator, operand));
   const pattern = await Pattern.compile(operand);
@@ -40,11 +40,11 @@ export async function applyFilter(line: string, positions: Int32Array, schema: S
   );
 }
 
-type CellTest = (cell: Cell) => boolean;
+type CellTest = (cell: IndexedValue) => boolean;
 
 function cellTest(operator: string, written: string): CellTest {
   const isQuoted = written.length >= 2 && written.startsWith('"') && written.endsWith('"');
-  const operand = new Cell(isQuoted ? written.slice(1, -1) : written);
+  const operand = new IndexedValue(isQuoted ? written.slice(1, -1) : written);
   if (operator === '~') {
     const part = fold(operand.text);
     return (cell) => cell.folded.includes(part);
@@ -53,17 +53,17 @@ function cellTest(operator: string, written: string): CellTest {
   if (operator === '<=') return (cell) => compare(cell, operand) <= 0;
   if (operator === '>') return (cell) => compare(cell, operand) > 0;
   if (operator === '>=') return (cell) => compare(cell, operand) >= 0;
-  const equals = (!isQuoted && wildcardTest(written)) || ((cell: Cell) => isEqual(cell, operand));
-  const holds = (cell: Cell): boolean =>
-    equals(cell) || (Array.isArray(cell.value) && cell.value.some((element) => equals(new Cell(element))));
+  const equals = (!isQuoted && wildcardTest(written)) || ((cell: IndexedValue) => isEqual(cell, operand));
+  const holds = (cell: IndexedValue): boolean =>
+    equals(cell) || (Array.isArray(cell.value) && cell.value.some((element) => equals(new IndexedValue(element))));
   return operator === '!=' ? (cell) => !holds(cell) : holds;
 }
 
 /** Text is equal only to itself, so `1.10` is not `1.1`; a number of JSON or YAML is equal to any spelling. */
-const isEqual = (cell: Cell, operand: Cell): boolean =>
+const isEqual = (cell: IndexedValue, operand: IndexedValue): boolean =>
   cell.text === operand.text || (cell.number === operand.number && isNumeric(cell.value) && !compare(cell, operand));
 
-function wildcardTest(operand: string): ((cell: Cell) => boolean) | undefined {
+function wildcardTest(operand: string): ((cell: IndexedValue) => boolean) | undefined {
   const [opens, closes] = [operand.startsWith('*'), operand.endsWith('*')];
   const core = operand.slice(Number(opens), closes ? -1 : undefined);
   if (opens) return closes ? ({ text }) => text.includes(core) : ({ text }) => text.endsWith(core);
@@ -71,7 +71,7 @@ function wildcardTest(operand: string): ((cell: Cell) => boolean) | undefined {
 }
 
 /** A blank is neither less nor more than anything. */
-function compare(cell: Cell, operand: Cell): number {
+function compare(cell: IndexedValue, operand: IndexedValue): number {
   const difference = cell.number - operand.number;
   if (!Number.isNaN(difference)) return difference || compareDigits(cell.text, operand.text);
   if (cell.text === '') return Number.NaN;
@@ -88,7 +88,7 @@ async function keepByExpression(positions: Int32Array, expression: Expression, s
   // Over one column, records with the same value share their verdict.
   const [only] = indexes.size === 1 ? indexes.values() : [];
   const verdicts = new Array<boolean | undefined>(only?.cells.length ?? 0).fill(undefined);
-  const pace = new Pace();
+  const timeSlice = new TimeSlice();
   let kept = 0;
   for (let at = 0; at < positions.length; at += 1) {
     const position = positions[at] as number;
@@ -96,7 +96,7 @@ async function keepByExpression(positions: Int32Array, expression: Expression, s
     const passes = code === undefined ? test(position) : (verdicts[code] ?? test(position));
     if (code !== undefined) verdicts[code] = passes;
     if (passes) positions[kept++] = position;
-    if (at % 256 === 0 && pace.due) await pace.rest();
+    if (at % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
   return positions.subarray(0, kept);
 }
@@ -105,7 +105,7 @@ async function keepByExpression(positions: Int32Array, expression: Expression, s
 function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test: CellTest): Int32Array {
   const verdicts = new Uint8Array(cells.length);
   const judge = (code: number): void => {
-    verdicts[code] = test(cells[code] as Cell) ? 1 : 0;
+    verdicts[code] = test(cells[code] as IndexedValue) ? 1 : 0;
   };
   if (cells.length <= positions.length) for (let code = 0; code < cells.length; code += 1) judge(code);
   else for (const position of positions) judge(codes[position] as number);
@@ -130,7 +130,7 @@ function keepByNumber(
     const code = codes[position] as number;
     const lead = sign * ((numbers[code] as number) - bound);
     positions[kept] = position;
-    if (lead > 0 || (!(lead < 0) && test(cells[code] as Cell))) kept += 1;
+    if (lead > 0 || (!(lead < 0) && test(cells[code] as IndexedValue))) kept += 1;
   }
   return positions.subarray(0, kept);
 }

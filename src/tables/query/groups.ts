@@ -1,8 +1,8 @@
-import { type DataRecord, setKey } from '../../formats/data.js';
-import { Pace } from '../../pace.js';
+import { type DataRecord, setKey } from '../../formats/core/data.js';
+import { TimeSlice } from '../../time-slice.js';
 import type { FieldRules } from '../config/block-settings.js';
 import { Records } from '../records/records.js';
-import { Schema } from '../schema.js';
+import { Schema } from '../records/table-schema.js';
 import type { Figure } from '../types.js';
 import { summariser } from './summary.js';
 
@@ -17,13 +17,13 @@ export interface Grouping {
 export async function groupsOf(positions: readonly number[], schema: Schema, grouping: Grouping): Promise<Schema> {
   const { columns, figures, resource } = grouping;
   const indexes = await Promise.all(columns.map(async (column) => [column, await schema.indexOf(column)] as const));
-  const pace = new Pace();
+  const timeSlice = new TimeSlice();
   const groups = new Map<string, number[]>();
   for (const position of positions) {
     const texts = indexes.map(([, index]) => index.cellAt(position).text);
     const id = texts.length === 1 ? texts.join('') : JSON.stringify(texts);
     if (!groups.get(id)?.push(position)) groups.set(id, [position]);
-    if (pace.due) await pace.rest();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   const summarise = await summariser(figures, schema);
   const records = new Records([...columns.map((column) => schema.describe(column)), ...figures]);
@@ -31,7 +31,7 @@ export async function groupsOf(positions: readonly number[], schema: Schema, gro
     const data: DataRecord = {};
     for (const [column, index] of indexes) setKey(data, column, index.cellAt(members[0] ?? 0).value ?? '');
     records.push({ id, resource, version: '', data: { ...data, ...summarise(members) } });
-    if (pace.due) await pace.rest();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   const fields = new Map<string, FieldRules>();
   for (const column of columns) {

@@ -1,13 +1,13 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
-import { Pace } from '../../pace.js';
 import { childResource } from '../../resource/resource.js';
+import { TimeSlice } from '../../time-slice.js';
 import { readSetting, type Setting } from '../config/setting.js';
 import type { Records, TableRecord } from '../records/records.js';
-import { pathTo, textOf, valueIn } from '../records/values.js';
-import { Schema } from '../schema.js';
+import { Schema } from '../records/table-schema.js';
 import type { Table } from '../table.js';
 import type { TableResult, TableView } from '../types.js';
-import type { RowMaker } from './row.js';
+import { pathTo, textOf, valueIn } from '../values/cell-values.js';
+import type { RowMaker } from './result-row.js';
 import { select } from './select.js';
 
 const defaultLimit = 1000;
@@ -89,8 +89,8 @@ function firstOf(problems: readonly Problem[]): Problem[] {
 
 async function rowsOf<Row>(records: readonly TableRecord[], rowOf: (record: TableRecord) => Row): Promise<Row[]> {
   const rows: Row[] = [];
-  const pace = new Pace();
-  for (const record of records) if (rows.push(rowOf(record)) % 100 === 0 && pace.due) await pace.rest();
+  const timeSlice = new TimeSlice();
+  for (const record of records) if (rows.push(rowOf(record)) % 100 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   return rows;
 }
 

@@ -1,8 +1,8 @@
 import { type Problem, WikiError } from '../../errors.js';
-import type { DataRecord } from '../../formats/data.js';
+import type { DataRecord } from '../../formats/core/data.js';
 import type { TableConfig } from '../config/config.js';
 import { awaitSetting, readSetting, type Setting } from '../config/setting.js';
-import type { Schema } from '../schema.js';
+import type { Schema } from '../records/table-schema.js';
 import type { Figure, SortKey } from '../types.js';
 import { commaSeparated, parseColumnList } from './column-list.js';
 import { applyFilter } from './filter.js';

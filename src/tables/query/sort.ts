@@ -1,10 +1,10 @@
 import { quote, WikiError } from '../../errors.js';
-import type { Cell } from '../records/column-index.js';
-import { monthOf, timeOf } from '../records/dates.js';
+import type { IndexedValue } from '../records/column-index.js';
 import { type Compare, everyPosition } from '../records/order.js';
-import { compareDigits } from '../records/values.js';
-import type { Schema } from '../schema.js';
+import type { Schema } from '../records/table-schema.js';
 import type { SortKey } from '../types.js';
+import { compareDigits } from '../values/cell-values.js';
+import { monthOf, timeOf } from '../values/dates.js';
 import { commaSeparated } from './column-list.js';
 
 const mostKeys = 32;
@@ -26,7 +26,7 @@ const ranks = {
   month: (cell) => monthOf(cell.text),
   date: (cell) => timeOf(cell.text),
   natural: (cell) => naturalRank(cell.folded),
-} satisfies Record<string, (cell: Cell) => Rank>;
+} satisfies Record<string, (cell: IndexedValue) => Rank>;
 
 type SortType = keyof typeof ranks;
 type Manner = Omit<SortKey, 'column'>;
@@ -105,7 +105,7 @@ export async function comparerFor(key: SortKey, schema: Schema): Promise<Compare
   const known: (Rank | undefined)[] = [];
   const rankAt = (code: number): Rank | undefined => {
     while (known.length <= code) {
-      const cell = cells[known.length] as Cell;
+      const cell = cells[known.length] as IndexedValue;
       known.push(cell.text === '' ? undefined : ranks[type](cell));
     }
     return known[code];
@@ -117,7 +117,8 @@ export async function comparerFor(key: SortKey, schema: Schema): Promise<Compare
     if (x === undefined || y === undefined) return Number(x === undefined) - Number(y === undefined);
     if (x < y) return -direction;
     if (x > y) return direction;
-    if (x === y) return direction * compareDigits((cells[first] as Cell).text, (cells[second] as Cell).text);
+    if (x === y)
+      return direction * compareDigits((cells[first] as IndexedValue).text, (cells[second] as IndexedValue).text);
     return Number(Number.isNaN(x)) - Number(Number.isNaN(y));
   };
 }

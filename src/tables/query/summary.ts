@@ -1,7 +1,7 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
-import { type Data, type DataRecord, setKey, toNumber } from '../../formats/data.js';
-import type { Cell } from '../records/column-index.js';
-import type { Schema } from '../schema.js';
+import { type Data, type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
+import type { IndexedValue } from '../records/column-index.js';
+import type { Schema } from '../records/table-schema.js';
 import type { Figure } from '../types.js';
 import { commaSeparated } from './column-list.js';
 import { comparerFor } from './sort.js';
@@ -58,7 +58,7 @@ async function calculationOf({ operation, column }: Figure, schema: Schema): Pro
   if (column === undefined) return (positions) => positions.length;
   const index = await schema.indexOf(column);
   const filled = (positions: readonly number[]): number[] => positions.filter((it) => index.cellAt(it).text !== '');
-  const numbers = (positions: readonly number[]): Cell[] =>
+  const numbers = (positions: readonly number[]): IndexedValue[] =>
     positions.map((it) => index.cellAt(it)).filter((cell) => Number.isFinite(cell.number));
   if (operation === 'count') return (positions) => filled(positions).length;
   if (operation === 'sum') return (positions) => sum(numbers(positions));
@@ -75,15 +75,15 @@ async function calculationOf({ operation, column }: Figure, schema: Schema): Pro
   };
 }
 
-const isInteger = ({ text }: Cell): boolean => /^-?\d{1,100}$/.test(text);
+const isInteger = ({ text }: IndexedValue): boolean => /^-?\d{1,100}$/.test(text);
 
-const exactly = (cell: Cell): Data => (isInteger(cell) ? toNumber(String(BigInt(cell.text))) : cell.number);
+const exactly = (cell: IndexedValue): Data => (isInteger(cell) ? toNumber(String(BigInt(cell.text))) : cell.number);
 
 /** A double's last digits are noise: 0.1 + 0.2 is 0.3. */
 const rounded = (number: number): Data => (Number.isFinite(number) ? Number(number.toPrecision(15)) : null);
 
 /** Kahan and Babuska's summation, whose error does not grow with the number of rows. */
-function total(cells: readonly Cell[]): number {
+function total(cells: readonly IndexedValue[]): number {
   let [running, lost] = [0, 0];
   for (const { number } of cells) {
     const next = running + number;
@@ -93,14 +93,14 @@ function total(cells: readonly Cell[]): number {
   return running + lost;
 }
 
-function sum(cells: readonly Cell[]): Data {
+function sum(cells: readonly IndexedValue[]): Data {
   const approximate = total(cells);
   const isLong = Math.abs(approximate) >= 1e15 || cells.some(({ number }) => Math.abs(number) >= 1e15);
   if (!isLong || !cells.every(isInteger)) return rounded(approximate);
   return toNumber(String(cells.reduce((exact, { text }) => exact + BigInt(text), 0n)));
 }
 
-const average = (cells: readonly Cell[]): Data => rounded(total(cells) / cells.length);
+const average = (cells: readonly IndexedValue[]): Data => rounded(total(cells) / cells.length);
 
 /** A sum that passed over values in silence would look complete. */
 export async function uncountedValues(

@@ -1,10 +1,10 @@
-import type { Data, DataRecord } from '../../formats/data.js';
-import { sizeOfText } from '../../items/memory/sizes.js';
-import { Pace } from '../../pace.js';
-import { fold, numberOf, textOf, valueIn } from './values.js';
+import type { Data, DataRecord } from '../../formats/core/data.js';
+import { sizeOfText } from '../../memory/sizes.js';
+import { TimeSlice } from '../../time-slice.js';
+import { fold, numberOf, textOf, valueIn } from '../values/cell-values.js';
 
 /** One value, read once in the ways that filters and sorts need. */
-export class Cell {
+export class IndexedValue {
   readonly text: string;
   /** NaN if the value is not a number. */
   readonly number: number;
@@ -21,7 +21,7 @@ export class Cell {
   }
 }
 
-const blank = new Cell(undefined);
+const blank = new IndexedValue(undefined);
 
 /** A cell, its number, and its places in the lists and a map. */
 const bytesPerCell = 140;
@@ -30,7 +30,7 @@ const bytesPerCode = 10;
 /** A column as its distinct values and a code for each record, so that a filter judges each value once. */
 export class ColumnIndex {
   /** Only ever grows: a code keeps its meaning. */
-  readonly cells: Cell[] = [];
+  readonly cells: IndexedValue[] = [];
   /** The `number` of each of `cells`. */
   readonly numbers: number[] = [];
   /** For each record, the place of its value in `cells`. */
@@ -53,8 +53,9 @@ export class ColumnIndex {
 
   /** Takes in all records, in turns with other work. */
   async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
-    const pace = new Pace();
-    for (const { data } of records) if (this.codes.push(this.codeIn(data)) % 256 === 0 && pace.due) await pace.rest();
+    const timeSlice = new TimeSlice();
+    for (const { data } of records)
+      if (this.codes.push(this.codeIn(data)) % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
 
   /** The code of a record's value. */
@@ -64,7 +65,7 @@ export class ColumnIndex {
     const text = textOf(value);
     let code = known.get(text);
     if (code === undefined) {
-      const cell = new Cell(value);
+      const cell = new IndexedValue(value);
       code = this.cells.push(cell) - 1;
       this.numbers.push(cell.number);
       known.set(text, code);
@@ -73,7 +74,7 @@ export class ColumnIndex {
     return code;
   }
 
-  cellAt(position: number): Cell {
+  cellAt(position: number): IndexedValue {
     return this.cells[this.codes[position] ?? -1] ?? blank;
   }
 

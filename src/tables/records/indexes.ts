@@ -1,5 +1,5 @@
-import type { DataRecord } from '../../formats/data.js';
-import { detached } from '../../items/memory/detached.js';
+import type { DataRecord } from '../../formats/core/data.js';
+import { detached } from '../../memory/detached.js';
 import { ColumnIndex } from './column-index.js';
 import { type Compare, Order } from './order.js';
 

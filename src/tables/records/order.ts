@@ -1,5 +1,5 @@
 import { bisect } from '../../bisect.js';
-import { Pace } from '../../pace.js';
+import { TimeSlice } from '../../time-slice.js';
 
 /** Orders two records by their positions. It gives 0 for a tie. */
 export type Compare = (a: number, b: number) => number;
@@ -21,15 +21,15 @@ export class Order {
 
   /** A merge sort, because the built-in one cannot take turns with other work. */
   async sort(count: number): Promise<void> {
-    const pace = new Pace();
+    const timeSlice = new TimeSlice();
     let [from, to] = [everyPosition(count), new Int32Array(count) as Int32Array];
     for (let start = 0; start < count; start += runLength) {
       from.subarray(start, start + runLength).sort((a, b) => this.compare(a, b) || a - b);
-      if (pace.due) await pace.rest();
+      if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     for (let width = runLength; width < count; width *= 2) {
       for (let start = 0; start < count; start += 2 * width) {
-        await this.#merge(from.subarray(start, start + 2 * width), width, to.subarray(start), pace);
+        await this.#merge(from.subarray(start, start + 2 * width), width, to.subarray(start), timeSlice);
       }
       [from, to] = [to, from];
     }
@@ -60,12 +60,12 @@ export class Order {
   }
 
   /** `runs` is sorted up to `middle`, and again from there. */
-  async #merge(runs: Int32Array, middle: number, into: Int32Array, pace: Pace): Promise<void> {
+  async #merge(runs: Int32Array, middle: number, into: Int32Array, timeSlice: TimeSlice): Promise<void> {
     for (let [at, left, right] = [0, 0, middle]; at < runs.length; at += 1) {
       const isLeftFirst =
         right >= runs.length || (left < middle && this.compare(runs[left] as number, runs[right] as number) <= 0);
       into[at] = runs[isLeftFirst ? left++ : right++] as number;
-      if (at % runLength === 0 && pace.due) await pace.rest();
+      if (at % runLength === 0 && timeSlice.isUsedUp) await timeSlice.yield();
     }
   }
 

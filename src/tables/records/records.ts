@@ -1,12 +1,12 @@
 import type { Problem } from '../../errors.js';
-import type { Data, DataRecord } from '../../formats/data.js';
-import type { Column } from '../../formats/node.js';
-import { detached } from '../../items/memory/detached.js';
-import { sizeOfData } from '../../items/memory/sizes.js';
-import { Pace } from '../../pace.js';
+import type { Data, DataRecord } from '../../formats/core/data.js';
+import type { Column } from '../../formats/core/node.js';
+import { detached } from '../../memory/detached.js';
+import { sizeOfData } from '../../memory/sizes.js';
+import { TimeSlice } from '../../time-slice.js';
+import { valueIn } from '../values/cell-values.js';
 import { Indexes, spliceOne } from './indexes.js';
 import { Tally } from './tally.js';
-import { valueIn } from './values.js';
 
 export interface TableRecord {
   readonly id: string;
@@ -58,10 +58,10 @@ export class Records<T extends TableRecord = TableRecord> {
   /** Takes in many records, in turns with other work. */
   static async of<T extends TableRecord>(list: Iterable<T>, header?: readonly Column[]): Promise<Records<T>> {
     const records = new Records<T>(header);
-    const pace = new Pace();
+    const timeSlice = new TimeSlice();
     for (const record of list) {
       records.push(record);
-      if (pace.due) await pace.rest();
+      if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     return records;
   }

@@ -1,7 +1,7 @@
-import { type Data, isNumeric } from '../../formats/data.js';
+import { type Data, isNumeric } from '../../formats/core/data.js';
 import type { FieldType } from '../types.js';
-import { isIsoDate } from './dates.js';
-import { numberOf } from './values.js';
+import { numberOf } from '../values/cell-values.js';
+import { isIsoDate } from '../values/dates.js';
 
 type States = readonly [on: string, off: string];
 

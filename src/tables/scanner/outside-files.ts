@@ -2,9 +2,9 @@ import { constants } from 'node:fs';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
-import { decode } from '../../formats/encoding.js';
-import { compileNamePattern, isNamePattern, type NamePattern } from '../sources/name-pattern.js';
-import { type Origin, sameElements, type Text } from './text.js';
+import { decode } from '../../formats/core/encoding.js';
+import { compileNamePattern, isNamePattern, type NamePattern } from '../pattern/name-pattern.js';
+import { type Origin, sameElements, type Text } from './origin.js';
 
 /** The folders outside the wiki that are open for reading. Dot files in them stay closed, and with those a wiki's state. */
 export class OutsideFiles {

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { LRUCache } from 'lru-cache';
 import type { Dispatcher } from 'undici';
 import { quote, WikiError } from '../../errors.js';
-import { decode, fromWindows1252 } from '../../formats/encoding.js';
+import { decode, fromWindows1252 } from '../../formats/core/encoding.js';
 import type { Limits } from '../../limits.js';
+import type { Text } from './origin.js';
 import { dispatcherFromEnvironment } from './proxy.js';
-import type { Text } from './text.js';
 
 const keptMs = 10_000;
 /** Long enough that a page with many tables waits for a dead server only once. */

@@ -1,11 +1,9 @@
 import { quote, WikiError } from '../../errors.js';
-import type { Item } from '../../items/item.js';
-import type { Wiki } from '../../items/wiki.js';
+import { type Item, readPageOnce, type Wiki } from '../../items/index.js';
 import { parseResource, printResource } from '../../resource/resource.js';
 import { referredItem } from '../config/reference.js';
-import type { NamePattern } from '../sources/name-pattern.js';
-import { readPageOnce } from '../sources/read-pages.js';
-import type { Origin, Text } from './text.js';
+import type { NamePattern } from '../pattern/name-pattern.js';
+import type { Origin, Text } from './origin.js';
 
 /** One page, or an item in one. It is looked at on every read, so it needs no watcher. */
 export class ItemOrigin implements Origin {

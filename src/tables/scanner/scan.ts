@@ -1,4 +1,4 @@
-import { setKey } from '../../formats/data.js';
+import { setKey } from '../../formats/core/data.js';
 import { constantSlot, type MatchSpec } from './match-spec.js';
 
 export interface Scanned {

@@ -1,5 +1,5 @@
 import { hasCode } from '../../errors.js';
-import type { Wiki } from '../../items/wiki.js';
+import type { Wiki } from '../../items/index.js';
 import { isPageName } from '../../store/page-name.js';
 import { referredItem } from '../config/reference.js';
 

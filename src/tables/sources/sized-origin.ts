@@ -1,4 +1,4 @@
-import type { Origin, Text } from '../scanner/text.js';
+import type { Origin, Text } from '../scanner/origin.js';
 
 /** A text's name, its closure, and its entries in the maps of its origin and its source. */
 const bytesPerText = 640;

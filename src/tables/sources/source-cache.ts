@@ -1,7 +1,7 @@
-import type { Cache } from '../../items/memory/cache-budget.js';
-import type { Wiki } from '../../items/wiki.js';
+import type { Wiki } from '../../items/index.js';
+import type { Cache } from '../../memory/cache-budget.js';
 import type { Records } from '../records/records.js';
-import type { TableSource } from './source.js';
+import type { TableSource } from './table-source.js';
 
 /** Every source is told of every change, so their number is bounded as well as their size. */
 const mostSources = 100;

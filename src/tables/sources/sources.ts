@@ -1,13 +1,13 @@
 import { quote, WikiError } from '../../errors.js';
-import { isTyped } from '../../formats/node.js';
-import type { Item } from '../../items/item.js';
-import { detached } from '../../items/memory/detached.js';
-import { sizeOfParsed, sizeOfText } from '../../items/memory/sizes.js';
-import type { Wiki } from '../../items/wiki.js';
+import { isTyped } from '../../formats/core/node.js';
+import type { Item, Wiki } from '../../items/index.js';
+import { detached } from '../../memory/detached.js';
+import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
 import { isPageName } from '../../store/page-name.js';
 import type { TableConfig } from '../config/config.js';
 import { referredItem } from '../config/reference.js';
 import { awaitSetting, blame, type Setting } from '../config/setting.js';
+import { compileNamePattern, isNamePattern } from '../pattern/name-pattern.js';
 import { Pattern } from '../pattern/pattern.js';
 import type { Records } from '../records/records.js';
 import { type MatchSpec, parseMatchSpec } from '../scanner/match-spec.js';
@@ -16,14 +16,13 @@ import { OutsideUrls } from '../scanner/outside-urls.js';
 import { ItemOrigin, PagesOrigin } from '../scanner/page-origin.js';
 import { isPath, isUrl, parseSourceList } from '../scanner/source-list.js';
 import type { TablesOptions } from '../types.js';
-import { ListSource } from './list-source.js';
-import { compileNamePattern, isNamePattern } from './name-pattern.js';
-import { PagesSource } from './pages-source.js';
-import { ParsedSource } from './parsed-source.js';
+import { ListSource } from './list/list-source.js';
+import { PagesSource } from './pages/pages-source.js';
+import { ScannedSource } from './scanned-source.js';
 import { type SizedOrigin, sizedOrigin } from './sized-origin.js';
-import type { TableSource } from './source.js';
 import { type SizedSource, SourceCache } from './source-cache.js';
 import { isTableBlock, tableBlocksIn } from './table-blocks.js';
+import type { TableSource } from './table-source.js';
 import { testData } from './test-data.js';
 
 /** The automaton or the regular expressions that a pattern for names is compiled to, by estimate. */
@@ -150,7 +149,7 @@ export class Sources {
 }
 
 function sizedParsedSource(name: string, origins: ReadonlyMap<string, SizedOrigin>, spec: MatchSpec): SizedSource {
-  const source = new ParsedSource(name, origins, spec);
+  const source = new ScannedSource(name, origins, spec);
   const patterns = [spec.recordStart, ...spec.fields.values()].filter((rule) => rule instanceof Pattern);
   const parts = [...origins.values(), ...patterns];
   return {

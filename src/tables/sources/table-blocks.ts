@@ -1,5 +1,5 @@
-import { isMarkup } from '../../formats/node.js';
-import { Block, type Item } from '../../items/item.js';
+import { isMarkup } from '../../formats/core/node.js';
+import { Block, type Item } from '../../items/index.js';
 
 export const isTableBlock = (item: Item): boolean => item instanceof Block && item.processor === 'Table';
 

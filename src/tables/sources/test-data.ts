@@ -1,5 +1,5 @@
 import { Records } from '../records/records.js';
-import type { TableSource } from './source.js';
+import type { TableSource } from './table-source.js';
 
 const sample = [
   { board: 'bbb', arch: 'armhf', ram_mb: '512', status: 'idle', added: '2019-03-11' },

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { Source } from '../../../src/formats/core/source.js';
+import { applySplices } from '../../../src/formats/core/splice.js';
 import { parseJsonBody } from '../../../src/formats/json/codec.js';
-import { Source } from '../../../src/formats/source.js';
-import { applySplices } from '../../../src/formats/splice.js';
 import { casesFor, childrenOf, field, insert, remove, rename, row, set, write } from '../structured/edits.js';
 
 const { parse, contentAt, expectEdit } = casesFor(parseJsonBody);

@@ -1,5 +1,5 @@
 import { LosslessNumber } from 'lossless-json';
-import { type Data, type DataRecord, isRecord, setKey } from '../../../src/formats/data.js';
+import { type Data, type DataRecord, isRecord, setKey } from '../../../src/formats/core/data.js';
 
 /** Makes choices from a list of numbers, which fast-check draws and shrinks. Past its end, every choice is the first. */
 export class Choices {

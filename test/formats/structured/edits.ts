@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import type { Data } from '../../../src/formats/data.js';
-import type { Body, Codec, NewChild, Node } from '../../../src/formats/node.js';
-import { Source } from '../../../src/formats/source.js';
-import { applySplices, type Splice } from '../../../src/formats/splice.js';
+import type { Data } from '../../../src/formats/core/data.js';
+import type { Body, Codec, NewChild, Node } from '../../../src/formats/core/node.js';
+import { Source } from '../../../src/formats/core/source.js';
+import { applySplices, type Splice } from '../../../src/formats/core/splice.js';
 
 export type Edit = (root: Body) => Splice[];
 

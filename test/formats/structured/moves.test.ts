@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fingerprint, isRecord } from '../../../src/formats/data.js';
-import { withLf } from '../../../src/formats/source.js';
-import { jsonPatch, pointerTo } from '../../../src/items/patch.js';
+import { fingerprint, isRecord } from '../../../src/formats/core/data.js';
+import { withLf } from '../../../src/formats/core/source.js';
+import { jsonPatch, pointerTo } from '../../../src/items/write/patch.js';
 import { parse, patch, setData, tryEdits } from '../../support/edit.js';
 import { hasPyYaml, readWithPyYaml } from '../../support/pyyaml.js';
 import { Choices, jsonDocument, marksIn, yamlDocument } from './documents.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { type Data, holds, isRecord } from '../../../src/formats/data.js';
+import { type Data, holds, isRecord } from '../../../src/formats/core/data.js';
+import type { Body, NewChild, Node } from '../../../src/formats/core/node.js';
+import { withLf } from '../../../src/formats/core/source.js';
+import { applySplices, type Range, type Splice } from '../../../src/formats/core/splice.js';
 import { parseJsonBody } from '../../../src/formats/json/codec.js';
-import type { Body, NewChild, Node } from '../../../src/formats/node.js';
-import { withLf } from '../../../src/formats/source.js';
-import { applySplices, type Range, type Splice } from '../../../src/formats/splice.js';
 import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
 import { anyData, anyName, Choices, jsonDocument, marksIn, mutated, yamlDocument } from './documents.js';
 import { casesFor, childrenOf } from './edits.js';

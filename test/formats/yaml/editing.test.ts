@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Source } from '../../../src/formats/source.js';
-import { applySplices } from '../../../src/formats/splice.js';
+import { Source } from '../../../src/formats/core/source.js';
+import { applySplices } from '../../../src/formats/core/splice.js';
 import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
 import { casesFor, type Edit, field, insert, remove, rename, row, set, write } from '../structured/edits.js';
 

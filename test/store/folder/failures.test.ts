@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { Sqlite } from '../../../src/store/folder/sqlite.js';
+import { Sqlite } from '../../../src/store/folder/state/sqlite.js';
 import { PageChanged } from '../../../src/store/page-store.js';
 import { saveEarlier } from '../../support/wiki.js';
 import { change, storyOf, textOf } from '../pages.js';

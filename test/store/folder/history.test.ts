@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import Database from 'libsql';
 import { describe, expect, it, vi } from 'vitest';
-import { Sqlite } from '../../../src/store/folder/sqlite.js';
+import { Sqlite } from '../../../src/store/folder/state/sqlite.js';
 import { change, feedOf, put, soon, storyOf, tableOf, textOf } from '../pages.js';
 import { scratchFolder } from './scratch.js';
 

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { defaultLimits } from '../../../src/limits.js';
-import { type FolderStoreOptions, openFolderStore } from '../../../src/store/folder/store.js';
+import { type FolderStoreOptions, openFolderStore } from '../../../src/store/folder/folder-store.js';
 import type { PageStore } from '../../../src/store/page-store.js';
 import { saveEarlier } from '../../support/wiki.js';
 

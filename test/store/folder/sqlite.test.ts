@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, it, vi } from 'vitest';
-import { Sqlite } from '../../../src/store/folder/sqlite.js';
+import { Sqlite } from '../../../src/store/folder/state/sqlite.js';
 import { change, put, soon, storyOf, textOf } from '../pages.js';
 import { startNode, startScript } from '../processes.js';
 import { scratchFolder } from './scratch.js';

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { defaultLimits } from '../../../src/limits.js';
-import { openPostgresStore, type PostgresStoreOptions } from '../../../src/store/postgres/store.js';
+import { openPostgresStore, type PostgresStoreOptions } from '../../../src/store/postgres/postgres-store.js';
 
 /** Opens a store that lasts for one test. */
 export async function open(url: string, options: Partial<PostgresStoreOptions> = {}) {

@@ -1,0 +1,154 @@
+import { diffArrays } from 'diff/lib/diff/array.js';
+import { bisect } from '../../bisect.js';
+import { WikiError } from '../../errors.js';
+import { type Data, fingerprint, holds } from './data.js';
+import { closestRows, isHalfFoundIn, nameOf, sharesValues } from './likeness.js';
+
+/** The stored row that a wanted row is, or was made from. The rows that are not `moved` are in their old order. */
+export interface Match {
+  readonly index: number;
+  readonly moved: boolean;
+}
+
+/** For each wanted row, the position of a stored one. */
+type Pairing = (number | undefined)[];
+
+/** Whether a stored row has source text, such as a comment or a tag, that its data does not show. */
+type IsAnnotated = (index: number) => boolean;
+
+/** Bounds the search for the shortest edit, which costs the length of the lists times this. */
+const longestEditScript = 200;
+
+/**
+ * Tells which stored row each wanted row is, so that a row's source text stays with it: first the rows that are equal,
+ * then those that their values identify, and last those that stand in the same place. A new row has no match.
+ * @throws WikiError `unrepresentable` if a guess could lose a comment or a tag, or give it to another row
+ */
+export function align(
+  stored: readonly Data[],
+  wanted: readonly Data[],
+  isAnnotated: IsAnnotated,
+): (Match | undefined)[] {
+  const pairing = equalInOrder(stored, wanted);
+  const isSingleEdit = stored.length === wanted.length && isOneRowInPlace(pairing);
+  if (!isSingleEdit) {
+    pairEqualRows(stored, wanted, pairing);
+    for (const [to, from] of closestRows(stored, wanted, unpaired(stored, pairing))) pairing[to] = from;
+  }
+  const staying = longestAscending(pairing);
+  const matches = pairing.map((index, to) => (index === undefined ? undefined : { index, moved: !staying.has(to) }));
+
+  const left = { stored: [] as number[], wanted: [] as Data[] };
+  for (const gap of gapsBetween(stored.length, pairing, staying)) {
+    const canPair = gap.stored.length === gap.wanted.length || !gap.stored.some(isAnnotated);
+    const count = canPair ? Math.min(gap.stored.length, gap.wanted.length) : 0;
+    for (const [at, to] of gap.wanted.slice(0, count).entries()) {
+      const index = gap.stored[at] as number;
+      if (isAnotherRow(stored[index] as Data, wanted[to] as Data) && isAnnotated(index)) throw doubtAbout(index);
+      matches[to] = { index, moved: false };
+    }
+    const [gone, added] = [gap.stored.slice(count), gap.wanted.slice(count).map((to) => wanted[to] as Data)];
+    const doubtful = gone.filter(isHalfFoundIn(added, stored)).find(isAnnotated);
+    if (doubtful !== undefined) throw doubtAbout(doubtful);
+    for (const index of gone) left.stored.push(index);
+    for (const row of added) left.wanted.push(row);
+  }
+
+  // A row without a name may have been both moved and edited, and of two equal neighbours either may be the one to go.
+  const mayHaveMoved = isHalfFoundIn(left.wanted, stored);
+  const gone = new Set(left.stored);
+  for (const index of gone) {
+    const row = stored[index] as Data;
+    const twin = [index - 1, index + 1].find((at) => !gone.has(at) && holds(stored[at], row));
+    if (twin !== undefined && (isAnnotated(index) || isAnnotated(twin))) throw doubtAbout(index);
+    if (mayHaveMoved(index) && nameOf(row) === undefined && isAnnotated(index)) throw doubtAbout(index);
+  }
+  return matches;
+}
+
+const doubtAbout = (index: number): WikiError =>
+  new WikiError(
+    'unrepresentable',
+    `The new list does not show what became of row ${index}, so a comment, tag or attribute could be lost or pass to another row. Edit, move or remove rows by their own addresses, or with a JSON Patch.`,
+  );
+
+const isAnotherRow = (stored: Data, wanted: Data): boolean =>
+  nameOf(stored) !== undefined && Object.keys(stored as object).length > 1 && !sharesValues(stored, wanted);
+
+const isOneRowInPlace = (pairing: Pairing): boolean =>
+  pairing.filter((from, to) => from !== to).length === 1 && pairing.includes(undefined);
+
+/** Pairs the equal rows at both ends, and those that the shortest edit of the rest leaves alone. */
+function equalInOrder(stored: readonly Data[], wanted: readonly Data[]): Pairing {
+  const pairing: Pairing = wanted.map(() => undefined);
+  let [start, storedEnd, wantedEnd] = [0, stored.length, wanted.length];
+  const isEqual = (from: number, to: number): boolean => holds(stored[from], wanted[to] as Data);
+  for (; start < Math.min(storedEnd, wantedEnd) && isEqual(start, start); start += 1) pairing[start] = start;
+  while (start < Math.min(storedEnd, wantedEnd) && isEqual(storedEnd - 1, wantedEnd - 1)) {
+    [storedEnd, wantedEnd] = [storedEnd - 1, wantedEnd - 1];
+    pairing[wantedEnd] = storedEnd;
+  }
+
+  const options = { comparator: holds, maxEditLength: longestEditScript };
+  const runs = diffArrays(stored.slice(start, storedEnd), wanted.slice(start, wantedEnd), options);
+  let [from, to] = [start, start];
+  for (const { added, removed, count } of runs ?? []) {
+    for (let step = 0; step < count && !added && !removed; step += 1) pairing[to + step] = from + step;
+    if (!added) from += count;
+    if (!removed) to += count;
+  }
+  // Lists that differ too much for that search may still have many rows in their old places.
+  if (!runs) for (let at = start; at < Math.min(storedEnd, wantedEnd); at += 1) if (isEqual(at, at)) pairing[at] = at;
+  return pairing;
+}
+
+/** The positions of the rows that have no partner yet. */
+function unpaired(stored: readonly Data[], pairing: Pairing): { stored: number[]; wanted: number[] } {
+  const taken = new Set(pairing);
+  return {
+    stored: [...stored.keys()].filter((from) => !taken.has(from)),
+    wanted: [...pairing.keys()].filter((to) => pairing[to] === undefined),
+  };
+}
+
+/** Pairs the remaining rows that are equal, wherever they stand. Twins keep their order. */
+function pairEqualRows(stored: readonly Data[], wanted: readonly Data[], pairing: Pairing): void {
+  const left = unpaired(stored, pairing);
+  if (left.wanted.length === 0) return;
+  const twins = new Map<string, number[]>();
+  for (const from of left.stored.reverse()) {
+    const key = fingerprint(stored[from] as Data);
+    if (!twins.get(key)?.push(from)) twins.set(key, [from]);
+  }
+  for (const to of left.wanted) pairing[to] = twins.get(fingerprint(wanted[to] as Data))?.pop();
+}
+
+/** The wanted positions of the most rows that can stay where they are. */
+function longestAscending(pairing: Pairing): Set<number> {
+  type Chain = { from: number; to: number; earlier: Chain | undefined };
+  const chainsByLength: Chain[] = [];
+  for (const [to, from] of pairing.entries()) {
+    if (from === undefined) continue;
+    const shorter = bisect(chainsByLength.length, (at) => (chainsByLength[at] as Chain).from < from);
+    chainsByLength[shorter] = { from, to, earlier: chainsByLength[shorter - 1] };
+  }
+  const staying = new Set<number>();
+  for (let chain = chainsByLength.at(-1); chain; chain = chain.earlier) staying.add(chain.to);
+  return staying;
+}
+
+/** The rows without a partner, grouped by the staying rows that they lie between. */
+function* gapsBetween(storedCount: number, pairing: Pairing, staying: ReadonlySet<number>) {
+  const taken = new Set(pairing);
+  let [from, wanted] = [0, [] as number[]];
+  for (let to = 0; to <= pairing.length; to += 1) {
+    const partner = to < pairing.length ? pairing[to] : storedCount;
+    if (partner === undefined) wanted.push(to);
+    else if (staying.has(to) || to === pairing.length) {
+      const stored: number[] = [];
+      for (; from < partner; from += 1) if (!taken.has(from)) stored.push(from);
+      if (stored.length + wanted.length > 0) yield { stored, wanted };
+      wanted = [];
+    }
+  }
+}

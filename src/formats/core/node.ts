@@ -1,0 +1,150 @@
+import type { ErrorCode } from '../../errors.js';
+import type { Data } from './data.js';
+import type { Origins } from './origins.js';
+import type { Source } from './source.js';
+import type { Range, Splice } from './splice.js';
+
+export const formats = ['tbmarkup', 'moin_table', 'moin_table_row', 'tbattr', 'tbwikidb', 'json', 'yaml'] as const;
+export type Format = (typeof formats)[number];
+
+export const kinds = ['page', 'block', 'section', 'row', 'field'] as const;
+export type Kind = (typeof kinds)[number];
+
+/**
+ * Reads a range of a page in one format. It never throws: what is wrong goes into `problems`.
+ * The range starts and ends at line boundaries.
+ */
+export type Codec = (source: Source, range: Range) => Body;
+
+/*
+ * Nodes and bodies are read-only. Their editing methods return the splices that would make the change, or throw
+ * a WikiError when the format has no way to say it. They need not prove their result: the item layer parses the
+ * spliced text and refuses it unless the target reads back and everything else is as it was.
+ */
+
+/** An item as its container holds it: where it is, and how its name or content is written there. */
+export interface Node {
+  readonly kind: Kind;
+  /** Empty for rows and unnamed blocks. */
+  readonly name: string;
+  /** The item with its heading, fences or name. */
+  readonly outer: Range;
+  readonly content: Range;
+  readonly body: Body;
+  /** A section's heading level, from 1. */
+  readonly level?: number;
+  /** What a block's opening line says. A table outside any block is of kind `block` too, but has no fence. */
+  readonly fence?: Fence;
+  /** Afterwards the content must read as `text`, but for line ends and blank lines at its end. */
+  setContent(text: string): Splice[];
+  rename(name: string): Splice[];
+  /** Content as it is compared after it was written, where a format has to indent it anew. */
+  normaliseContent?(text: string): string;
+  /** Set if the item has text, such as a comment or a tag, that its data does not show and that must not be lost. */
+  readonly isAnnotated?: boolean;
+  /**
+   * The text from which this format writes the item in another place, where its outer text is not enough.
+   * @param isMove whether the item is removed as a move, so that the comments above it come along
+   */
+  excerpt?(isMove: boolean): string;
+}
+
+export interface Fence {
+  readonly processor: string | undefined;
+  readonly hidden: boolean;
+}
+
+/** An item's content, as one format reads it. */
+export interface Body {
+  readonly format: Format;
+  /** `text` is markup without fields; a `value` has no children. */
+  readonly shape: 'record' | 'list' | 'value' | 'text';
+  /** The direct children, in page order. */
+  readonly children: Children;
+  /** Faults in this body's own syntax, and not those of bodies that a different codec reads inside it. */
+  readonly problems: readonly SourceProblem[];
+  /** Set when the content does not parse at all: it then has no children, null for data, and a problem. */
+  readonly broken?: boolean;
+  /** Present on a moin table. */
+  readonly columns?: Columns;
+  /** Builds the data anew; the caller may change it. */
+  data(): Data;
+  /** What `data` is expected to read back as, where a format stores less: in text formats, 5 is "5". */
+  normalise?(data: Data): Data;
+  /**
+   * Touches only the parts that differ from `data`.
+   * @param origins which stored value each part of `data` is, as far as the caller knows
+   */
+  setData(data: Data, origins?: Origins): Splice[];
+  /** Where a new child belongs when no place is asked for. Without this method it goes last. */
+  placeFor?(child: NewChild): number;
+  /** Adds children so that the first of them has position `index`, next to the neighbour that was named. */
+  insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[];
+  /**
+   * Removes the children at these ascending positions.
+   * @param isMove whether their excerpts are written elsewhere
+   */
+  remove(indexes: readonly number[], isMove?: boolean): Splice[];
+  /** Moves a child ahead of the one that now has position `index`. Without this method it is removed and added. */
+  move?(from: number, index: number): Splice[];
+  /**
+   * The references, such as YAML's aliases, through which the data depends on text elsewhere in the page. Each is
+   * described so that it reads the same after an edit only if it still refers to the same thing.
+   */
+  readonly references?: readonly string[];
+}
+
+/** An array of nodes fits. A long list may instead make each node when it is asked for. */
+export interface Children {
+  readonly length: number;
+  at(index: number): Node | undefined;
+  /** Set when each child is one line that reads the same whatever the lines beside it hold. */
+  readonly lineByLine?: boolean;
+}
+
+export type NewChild = {
+  readonly kind: Kind;
+  /** Empty for a row or an unnamed block. */
+  readonly name: string;
+  readonly level?: number;
+  readonly fence?: Fence;
+  /** For a child that is being moved: its excerpt or outer text, to reuse if the format is the same. */
+  readonly original?: { readonly format: Format; readonly outer: string };
+  /** For a new record or list that has moved values inside it: its members. */
+  readonly members?: readonly NewChild[];
+} & ({ readonly data: Data } | { readonly content: string });
+
+export interface Column {
+  readonly name: string;
+  readonly label: string;
+}
+
+export interface Columns {
+  readonly list: readonly Column[];
+  /** The positions of the rows whose cell in this column is `value`. */
+  rowsWith(column: number, value: string): readonly number[];
+  /** Whether no two rows have the same cell in this column. */
+  isUnique(column: number): boolean;
+  /** Saves indexing a table again after an edit, given the table as it was and the only rows that may differ. */
+  inherit(earlier: Columns, editedRows: readonly number[]): void;
+  add(label: string, value: string): Splice[];
+  rename(column: number, label: string): Splice[];
+  remove(column: number): Splice[];
+}
+
+export interface SourceProblem {
+  readonly code: Extract<ErrorCode, 'invalid' | 'too_large'>;
+  readonly detail: string;
+  readonly offset: number;
+  /** For `too_large`: the limit that was passed. */
+  readonly limit?: number;
+}
+
+export function* eachChild(children: Children): Generator<Node> {
+  for (let index = 0; index < children.length; index += 1) yield children.at(index) as Node;
+}
+
+export const isMarkup = (format: Format): boolean => format === 'tbmarkup' || format === 'tbwikidb';
+
+/** In these formats values have types and keys are exact. The others hold only text. */
+export const isTyped = (format: Format): boolean => format === 'json' || format === 'yaml';

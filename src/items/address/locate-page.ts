@@ -1,0 +1,45 @@
+import { quote, WikiError } from '../../errors.js';
+import { parseResource, printResource, type Resource } from '../../resource/resource.js';
+import { checkPageName, isPageName } from '../../store/page-name.js';
+import type { PageSnapshot } from '../model/page-snapshot.js';
+import { nearest, suggest } from './suggestions.js';
+
+export type ReadPage = (page: string) => Promise<PageSnapshot | undefined>;
+
+/** A resource, with its page if there is one. `page` is spelled as the store spells it. */
+export interface Located extends Resource {
+  readonly snapshot: PageSnapshot | undefined;
+}
+
+/** A space in a page's name matches `_`, and composed letters match decomposed ones. */
+function otherSpellings(name: string): string[] {
+  if (!/[^!-^`-~]/.test(name)) return [];
+  const spaced = [name, name.replaceAll(' ', '_'), name.replaceAll('_', ' ')];
+  const all = new Set(spaced.flatMap((it) => [it, it.normalize('NFC'), it.normalize('NFD')]));
+  return [...all].slice(1).filter(isPageName);
+}
+
+/**
+ * Finds the page that a resource string means. If none exists, the answer is the string's first reading.
+ * @throws WikiError `bad_request` if that is no possible page
+ */
+export async function locate(read: ReadPage, resource: string, from?: string): Promise<Located> {
+  let first: Resource | undefined;
+  for (const reading of parseResource(resource, from)) {
+    first ??= reading;
+    if (!isPageName(reading.page)) continue;
+    let snapshot = await read(reading.page);
+    for (const name of snapshot ? [] : otherSpellings(reading.page)) snapshot ??= await read(name);
+    if (snapshot) return { page: snapshot.page, path: reading.path, snapshot };
+  }
+  checkPageName(first?.page ?? '');
+  return { ...(first as Resource), snapshot: undefined };
+}
+
+export function pageNotFound({ page, path }: Resource, pages: readonly string[]): WikiError {
+  const candidates = nearest(page, pages, (name) => name).map((name) => printResource({ page: name, path: [] }));
+  return new WikiError('not_found', `There is no page ${quote(page)}.${suggest(candidates)}`, {
+    resource: printResource({ page, path }),
+    candidates,
+  });
+}

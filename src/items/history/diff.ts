@@ -1,0 +1,161 @@
+import { detached } from '../../memory/detached.js';
+import { countLines, type Hunk, hunksOf, type LineRun, sharedLength } from './hunks.js';
+
+/** One text before and after. `undefined` stands for a text that does not exist. */
+export interface TextChange {
+  readonly name: string;
+  readonly before: string | undefined;
+  readonly after: string | undefined;
+}
+
+/** A diff that would pass either of these is shortened. Both are in characters. */
+export interface DiffLimits {
+  readonly length: number;
+  readonly lineLength?: number;
+}
+
+export interface Diff {
+  readonly text: string;
+  readonly isShortened: boolean;
+}
+
+export const defaultDiffLimits: DiffLimits = { length: 1024 * 1024 };
+
+/** After this long, no more time goes into making a diff as short as can be. */
+const searchMs = 1000;
+
+/** A shortened diff ends at about this many characters, and shows this many lines of each run. */
+const [shortenedLength, shortenedRunLines] = [32 * 1024, 20];
+/** Of a long line, a shortened diff shows this many characters on each side of where its change starts and ends. */
+const margin = 60;
+
+/** A unified diff of one text, within the default limits. */
+export const unifiedDiff = (name: string, before: string | undefined, after: string | undefined): string =>
+  diffOf([{ name, before, after }]).text;
+
+/**
+ * A unified diff, as `git apply` reads it. Past the limits it is shortened for people to read: every cut is marked, and
+ * its hunks are headed so that no tool can take it for a patch.
+ */
+export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimits): Diff {
+  const deadline = performance.now() + searchMs;
+  const differing = changes.filter(({ before, after }) => before !== after);
+  // Both forms are written side by side, since the hunks are costly to find and too many to keep.
+  let whole: string | undefined = '';
+  let shortened = '';
+  let firstLeftOut: number | undefined;
+  const shortenedRoom = Math.min(limits.length, shortenedLength);
+  for (const { at, header, hunk } of partsOf(differing, deadline)) {
+    if (whole !== undefined) {
+      const text: string | undefined = hunk ? printWhole(hunk, limits.length - whole.length, limits.lineLength) : '';
+      whole = text === undefined || whole.length > limits.length ? undefined : whole + header + text;
+    }
+    if (shortened.length >= shortenedRoom) firstLeftOut ??= at;
+    else shortened += header + (hunk ? printShortened(hunk, shortenedRoom - shortened.length) : '');
+    if (whole === undefined && firstLeftOut !== undefined) break;
+  }
+  // Either form is made of slices, which would keep the pages alive for as long as the diff.
+  if (whole !== undefined) return { text: detached(whole), isShortened: false };
+  if (firstLeftOut !== undefined) shortened += restLeftOut(differing.slice(firstLeftOut));
+  return { text: detached(shortened), isShortened: true };
+}
+
+/** Each hunk with the position of its change. The first of a change has the header, which an empty text has alone. */
+function* partsOf(
+  changes: readonly TextChange[],
+  deadline: number,
+): Generator<{ at: number; header: string; hunk?: Hunk }> {
+  for (const [at, { name, before, after }] of changes.entries()) {
+    const [from, to] = [
+      before === undefined ? '/dev/null' : `a/${name}`,
+      after === undefined ? '/dev/null' : `b/${name}`,
+    ];
+    let header = `--- ${from}\n+++ ${to}\n`;
+    for (const hunk of hunksOf(before ?? '', after ?? '', deadline)) {
+      yield { at, header, hunk };
+      header = '';
+    }
+    if (header) yield { at, header };
+  }
+}
+
+function spansOf({ oldStart, newStart, runs }: Hunk): string {
+  const span = (start: number, otherMark: LineRun['mark']): string => {
+    const count = runs.reduce((sum, { mark, text }) => sum + (mark === otherMark ? 0 : countLines(text)), 0);
+    return `${count === 0 ? start - 1 : start},${count}`;
+  };
+  return `-${span(oldStart, '+')} +${span(newStart, '-')}`;
+}
+
+const noNewline = '\\ No newline at end of file\n';
+
+function firstLines(text: string, count?: number): string[] {
+  return (text.endsWith('\n') ? text.slice(0, -1) : text).split('\n', count);
+}
+
+/** Undefined if the hunk does not fit. */
+function printWhole(hunk: Hunk, room: number, lineLength = Infinity): string | undefined {
+  if (hunk.runs.reduce((sum, { text }) => sum + text.length, 0) > room) return undefined;
+  let printed = `@@ ${spansOf(hunk)} @@\n`;
+  for (const { mark, text } of hunk.runs) {
+    const lines = firstLines(text);
+    if (lines.some((line) => line.length >= lineLength)) return undefined;
+    printed += `${mark}${lines.join(`\n${mark}`)}\n${text.endsWith('\n') ? '' : noNewline}`;
+  }
+  return printed.length > room ? undefined : printed;
+}
+
+function printShortened(hunk: Hunk, room: number): string {
+  const { runs } = hunk;
+  let printed = `@@ ${spansOf(hunk)} (shortened) @@\n`;
+  for (const [at, { mark, text }] of runs.entries()) {
+    // Lines that replace others are shown however full the diff is, since neither side says much alone.
+    if (printed.length > room && mark !== '+') {
+      const rest = runs.slice(at).reduce((sum, run) => sum + countLines(run.text), 0);
+      return `${printed}\\ ${counted(rest, 'more line')} of this hunk left out\n`;
+    }
+    const opposite = mark === '-' ? runs[at + 1] : mark === '+' ? runs[at - 1] : undefined;
+    const count = Math.min(shortenedRunLines, Math.ceil(room / (8 * margin)));
+    const others = opposite && opposite.mark !== ' ' ? firstLines(opposite.text, count) : [];
+    const lines = firstLines(text, count);
+    for (const [position, line] of lines.entries()) printed += `${mark}${clipped(line, others[position])}\n`;
+    const rest = countLines(text) - lines.length;
+    if (rest > 0) printed += `\\ ${counted(rest, 'more line')} ${verbs[mark]}\n`;
+    else if (!text.endsWith('\n')) printed += noNewline;
+  }
+  return printed;
+}
+
+const verbs = { ' ': 'unchanged', '-': 'removed', '+': 'added' };
+
+/** A long line, cut down to where it begins and ends to differ from the line that it replaces or is replaced by. */
+function clipped(line: string, other = ''): string {
+  if (line.length <= 5 * margin) return line;
+  const shortest = Math.min(line.length, other.length);
+  const start = sharedLength(line, other, shortest, false);
+  const end = line.length - sharedLength(line, other, shortest - start, true);
+  const cuts = [
+    [0, start - margin],
+    [start + margin, end - margin],
+    [end + margin, line.length],
+  ] as const;
+  let [shown, from] = ['', 0];
+  for (const [cutStart, cutEnd] of cuts) {
+    if (cutEnd - cutStart < margin) continue;
+    const [first, last] = [characterStart(line, cutStart), characterStart(line, cutEnd)];
+    shown += `${line.slice(from, first)}[… ${counted(last - first, 'character')} …]`;
+    from = last;
+  }
+  return shown + line.slice(from);
+}
+
+/** A cut must not part the two halves of a character such as an emoji. */
+const characterStart = (text: string, at: number): number => (/[\udc00-\udfff]/.test(text.charAt(at)) ? at - 1 : at);
+
+/** It starts as a hunk does, so that `git apply` stops at it and does not skip it as a comment. */
+function restLeftOut([first, ...others]: readonly TextChange[]): string {
+  const pages = others.length > 0 ? ` and ${counted(others.length, 'more page')}` : '';
+  return `@@ - (shortened) further changes to ${first?.name}${pages} are left out @@\n`;
+}
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

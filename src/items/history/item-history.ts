@@ -1,0 +1,125 @@
+import { WikiError } from '../../errors.js';
+import { printResource, type Resource } from '../../resource/resource.js';
+import type { Segment } from '../../resource/segment.js';
+import type { PageHistory, StoredChange } from '../../store/page-store.js';
+import { TimeSlice } from '../../time-slice.js';
+import { pathOf } from '../address/canonical-address.js';
+import { type Located, locate, type ReadPage } from '../address/locate-page.js';
+import { lookUp, resolve } from '../address/resolve.js';
+import { PageSnapshot } from '../model/page-snapshot.js';
+import { type DiffLimits, defaultDiffLimits, diffOf } from './diff.js';
+
+/** A revision that changed an item. */
+export interface Revision extends Pick<StoredChange, 'rev' | 'time' | 'author' | 'message' | 'origin' | 'action'> {
+  /** A unified diff of the item's content. */
+  diff: string;
+  /** Present if the diff was too long to give whole. Its cuts are marked, and it cannot be applied as a patch. */
+  shortened?: true;
+}
+
+export const defaultHistoryLength = 100;
+
+export interface HistoryOptions {
+  /** At most this many revisions; 100 by default. */
+  limit?: number;
+  /** Only revisions below this one, to page on from the last of an earlier answer. */
+  before?: number;
+}
+
+/**
+ * The diffs of one answer share this many characters. A revision is never left out for its size, since a caller takes
+ * an answer with fewer than it asked for as the end of history. Its diff is shortened to about `leastDiffLength`.
+ */
+const [allDiffsLength, leastDiffLength] = [8 * 1024 * 1024, 1024];
+
+/** Finds the page that a resource string means, now or else as of a revision, and reads it as of that revision. */
+export async function locateAt(
+  history: PageHistory,
+  readNow: ReadPage,
+  resource: string,
+  rev: number,
+  nesting: number,
+): Promise<Located> {
+  const readThen: ReadPage = async (page) => {
+    const bytes = await history.readAt(page, rev);
+    return bytes && PageSnapshot.of(page, bytes, nesting);
+  };
+  const now = await locate(readNow, resource);
+  return now.snapshot ? { ...now, snapshot: await readThen(now.page) } : locate(readThen, resource);
+}
+
+/** A deleted page is known by its history. */
+async function locateEver(
+  history: PageHistory,
+  readNow: ReadPage,
+  resource: string,
+  nesting: number,
+): Promise<Located> {
+  const now = await locate(readNow, resource);
+  if (now.snapshot) return now;
+  return locate(async (page) => {
+    for await (const { before, after } of history.revisions(page)) {
+      return PageSnapshot.of(page, after ?? before ?? Buffer.alloc(0), nesting);
+    }
+    return undefined;
+  }, resource);
+}
+
+/** The revisions that changed an item's content, newest first. If its page never existed, the resource itself. */
+export async function itemHistory(
+  history: PageHistory,
+  readNow: ReadPage,
+  resource: string,
+  { limit = defaultHistoryLength, before }: HistoryOptions,
+  nesting: number,
+  diffLimits: DiffLimits = defaultDiffLimits,
+): Promise<Revision[] | Resource> {
+  const target = await locateEver(history, readNow, resource, nesting);
+  const { page, snapshot } = target;
+  if (!snapshot) return target;
+  // A row that is named by position is followed by its key, if it has one.
+  const current = lookUp(snapshot.root, target.path)?.place;
+  const path = current && target.path.some((segment) => segment.type === 'position') ? pathOf(current) : target.path;
+  const name = printResource({ page, path: current ? pathOf(current) : path });
+  const contentIn = contentReader(page, path, nesting);
+
+  const revisions: Revision[] = [];
+  const timeSlice = new TimeSlice();
+  let room = allDiffsLength;
+  for await (const revision of history.revisions(page, before)) {
+    if (revisions.length >= limit) break;
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+    const [after, old] = [contentIn(revision.after), contentIn(revision.before)];
+    if (after === old && path.length) continue;
+    const { rev, time, author, message, origin } = revision;
+    const action = old === undefined ? 'created' : after === undefined ? 'deleted' : 'changed';
+    const length = Math.min(diffLimits.length, Math.max(room, leastDiffLength));
+    const { text: diff, isShortened } = diffOf([{ name, before: old, after }], { ...diffLimits, length });
+    room -= diff.length;
+    revisions.push({ rev, time, author, message, origin, action, diff, ...(isShortened && { shortened: true }) });
+  }
+  if (!current && !revisions.length && before === undefined && limit > 0) {
+    resolve(snapshot.root, target.path);
+    throw new WikiError('not_found', `${name} has no history.`, { resource: name, candidates: [] });
+  }
+  return revisions;
+}
+
+/** One revision's page before is the next one's after, so the last answer is kept. */
+function contentReader(
+  page: string,
+  path: readonly Segment[],
+  nesting: number,
+): (bytes: Buffer | undefined) => string | undefined {
+  let last: { bytes: Buffer; content: string | undefined } | undefined;
+  return (bytes) => {
+    if (!bytes) return undefined;
+    if (!last?.bytes.equals(bytes)) {
+      const snapshot = PageSnapshot.of(page, bytes, nesting);
+      const content = path.length ? lookUp(snapshot.root, path)?.place.content : snapshot.source.text;
+      // A value has no final newline, and its diff should not remark on that.
+      last = { bytes, content: path.length && content && !content.endsWith('\n') ? `${content}\n` : content };
+    }
+    return last.content;
+  };
+}

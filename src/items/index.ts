@@ -1,0 +1,18 @@
+/* What the other parts of tbitems may use of the item layer. The library's own exports are in ../index.ts. */
+
+export { globMatcher, globPrefix } from './address/glob.js';
+export { unifiedDiff } from './history/diff.js';
+export type { Change, ChangeOptions } from './history/feed.js';
+export type { ChangesReply } from './history/feed-reply.js';
+export { defaultHistoryLength, type HistoryOptions, type Revision } from './history/item-history.js';
+export { Block, Field, Item, Page, Row, Section } from './item.js';
+export { defaultListLength, listPages, type PageList } from './list-pages.js';
+export type { Presenter } from './presenter.js';
+export type { ItemDescription, Outline, OutlineOptions, Part } from './read/describe.js';
+export { replyMark, unquoteTag } from './read/item-version.js';
+export { readPageOnce, readPages } from './read-pages.js';
+export { Wiki, type WriteResult } from './wiki.js';
+export type { AddEdit, Addition, Edit, SetEdit } from './write/edit.js';
+export { mergePatch, type PatchOperation, pointerTo } from './write/patch.js';
+export { isJsonPatch } from './write/validate-edit.js';
+export type { WriteOptions } from './write/write-queue.js';

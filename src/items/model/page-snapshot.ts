@@ -1,0 +1,72 @@
+import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
+import { decode, type Encoding, encode, utf8 } from '../../formats/core/encoding.js';
+import type { Node } from '../../formats/core/node.js';
+import { Source } from '../../formats/core/source.js';
+import { applySplices, replace, type Splice } from '../../formats/core/splice.js';
+import { refuse } from '../../formats/core/text-value.js';
+import { carryRowRuns } from '../../formats/moin/row-runs.js';
+import { readPage } from '../../formats/registry.js';
+import { NodePath } from './node-path.js';
+
+/** A page at one moment. It never changes, and is parsed only as far as it is looked into. */
+export class PageSnapshot {
+  #bytes: Buffer | undefined;
+  #root: NodePath | undefined;
+
+  private constructor(
+    readonly page: string,
+    readonly source: Source,
+    private readonly encoding: Encoding,
+    bytes?: Buffer,
+  ) {
+    this.#bytes = bytes;
+  }
+
+  static of(page: string, bytes: Buffer, nesting: number): PageSnapshot {
+    const { text, encoding } = decode(bytes);
+    return new PageSnapshot(page, new Source(text, nesting), encoding, bytes);
+  }
+
+  static empty(page: string, nesting: number, encoding = utf8): PageSnapshot {
+    return new PageSnapshot(page, new Source('', nesting), encoding);
+  }
+
+  /**
+   * The page after these splices; itself, if they change nothing.
+   * @throws WikiError `invalid` if one of them changes a part of a git conflict
+   */
+  spliced(splices: readonly Splice[]): PageSnapshot {
+    const source = this.source.withText(applySplices(this.source.text, splices));
+    if (source.text === this.source.text) return this;
+    requireOutsideConflicts(this.source, splices);
+    carryNoConflicts(this.source, source, splices);
+    carryRowRuns(this.source, source, splices);
+    return new PageSnapshot(this.page, source, this.encoding);
+  }
+
+  /** @throws WikiError `unrepresentable` if the page's encoding cannot hold its text */
+  get bytes(): Buffer {
+    this.#bytes ??= encode(this.source.text, this.encoding);
+    return this.#bytes;
+  }
+
+  get root(): NodePath {
+    this.#root ??= new NodePath(this, pageNode(this.page, this.source), undefined, 0);
+    return this.#root;
+  }
+}
+
+function pageNode(name: string, source: Source): Node {
+  const { whole } = source;
+  return {
+    kind: 'page',
+    name,
+    outer: whole,
+    content: whole,
+    body: readPage(name, source),
+    setContent: (text) => [replace(whole, text)],
+    rename() {
+      throw refuse("A page's name is not part of its text.");
+    },
+  };
+}

@@ -1,0 +1,94 @@
+import type { Problem } from '../../errors.js';
+import type { Data } from '../../formats/core/data.js';
+import type { Format, Kind } from '../../formats/core/node.js';
+import { idOf, resourceOf } from '../address/canonical-address.js';
+import { problemsOf } from '../address/problems.js';
+import type { Found } from '../address/resolve.js';
+import type { NodePath } from '../model/node-path.js';
+import { outerMark, versionOf } from './item-version.js';
+
+/** `outer` takes in an item's heading, fences or name. */
+export type Part = 'content' | 'outer';
+
+/** An item as plain data: what `GET /items/R` answers. */
+export interface ItemDescription {
+  resource: string;
+  kind: Kind;
+  name: string;
+  format: Format;
+  version: string;
+  /** Only with the part `outer`: a version that covers the heading, fences or name too. */
+  outerVersion?: string;
+  content: string;
+  data: Data;
+  problems: Problem[];
+}
+
+export interface OutlineEntry {
+  resource: string;
+  kind: Kind;
+  name: string;
+  format: Format;
+  line: number;
+}
+
+export interface Outline {
+  items: OutlineEntry[];
+  total: number;
+}
+
+export interface OutlineOptions {
+  /** 1 for the direct children alone. */
+  depth?: number;
+  limit?: number;
+  offset?: number;
+}
+
+/** A row goes by its position, and an unnamed block by its number. */
+export const nameOfPlace = (place: NodePath): string => place.node.name || idOf(place);
+
+export const contentOf = (place: NodePath, part: Part = 'content'): string => place.source.slice(place.node[part]);
+
+export function describe(found: Found, part?: Part): ItemDescription {
+  const { place } = found;
+  const version = versionOf(found);
+  return {
+    resource: resourceOf(place),
+    kind: place.node.kind,
+    name: nameOfPlace(place),
+    format: place.body.format,
+    version,
+    ...(part === 'outer' && { outerVersion: version + outerMark(place) }),
+    content: contentOf(place, part),
+    data: place.body.data(),
+    problems: problemsOf(place),
+  };
+}
+
+/** All descendants in page order. Those outside the window are counted, and not named. */
+export function outlineOf(top: NodePath, { depth = Infinity, limit = Infinity, offset = 0 }: OutlineOptions): Outline {
+  const outline: Outline = { items: [], total: 0 };
+  const visit = (parent: NodePath, levels: number): void => {
+    const { children, format } = parent.body;
+    const isOutside = outline.total >= offset + limit || outline.total + children.length <= offset;
+    if (isOutside && (levels === 1 || format === 'moin_table_row')) {
+      outline.total += children.length;
+      return;
+    }
+    for (const child of parent.children()) {
+      if (outline.total >= offset && outline.items.length < limit) outline.items.push(entryOf(child));
+      outline.total += 1;
+      if (levels > 1) visit(child, levels - 1);
+    }
+  };
+  if (depth > 0) visit(top, depth);
+  return outline;
+}
+
+const entryOf = (place: NodePath): OutlineEntry => ({
+  resource: resourceOf(place),
+  kind: place.node.kind,
+  name: nameOfPlace(place),
+  format: place.body.format,
+  line: place.source.position(place.node.outer.start).line,
+});

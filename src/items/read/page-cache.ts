@@ -1,0 +1,85 @@
+import { stringifyJson } from '../../formats/json/text.js';
+import type { Limits } from '../../limits.js';
+import type { Cache, CacheBudget } from '../../memory/cache-budget.js';
+import { detached } from '../../memory/detached.js';
+import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
+import type { PageStore, StoredPage } from '../../store/page-store.js';
+import { PageSnapshot } from '../model/page-snapshot.js';
+import { describe } from './describe.js';
+
+interface Entry {
+  readonly snapshot: PageSnapshot;
+  /** Absent for a page that was written and has not been read since. */
+  readonly stored: StoredPage | undefined;
+  description?: JsonText;
+}
+
+/** What `GET /items/R` answers, ready to send. */
+export interface JsonText {
+  readonly version: string;
+  readonly json: string;
+}
+
+const longestPageDescribed = 16 * 1024;
+
+function sizeOf({ snapshot, stored, description }: Entry): number {
+  // A page that was written and then read has its bytes twice: as they were made, and as the store gave them.
+  const copies = stored && stored.bytes !== snapshot.bytes ? 2 : 1;
+  const described = description ? sizeOfText(description.json) : 0;
+  return sizeOfParsed(snapshot.source.text) + copies * snapshot.bytes.length + described;
+}
+
+/** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
+export class PageCache {
+  readonly #entries: Cache<Entry>;
+
+  constructor(
+    private readonly store: PageStore,
+    private readonly limits: Limits,
+    budget: CacheBudget,
+  ) {
+    this.#entries = budget.createCache();
+  }
+
+  /** @param keep false for a reader that goes through many pages once, and should not push out those in use */
+  async read(page: string, keep = true): Promise<PageSnapshot | undefined> {
+    const entry = this.#entries.get(page);
+    const stored = await this.store.read(page, entry?.stored);
+    if (stored && stored === entry?.stored) return entry.snapshot;
+    if (!stored) {
+      this.#entries.delete(page);
+      return undefined;
+    }
+    // Another reader, or a write, may have brought this very text in the meantime.
+    const latest = this.#entries.peek(page)?.snapshot;
+    const snapshot = latest?.bytes.equals(stored.bytes)
+      ? latest
+      : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting);
+    if (keep || latest) this.#keep({ snapshot, stored });
+    return snapshot;
+  }
+
+  /**
+   * A small page's description, if the page is in the cache and the store can tell at once that it is current.
+   * A page that is one record is asked for whole again and again, so this is the most trodden path of a server.
+   */
+  describeAtOnce(page: string): JsonText | undefined {
+    const entry = this.#entries.get(page);
+    if (!entry?.stored || !this.store.isUnchanged?.(page, entry.stored)) return undefined;
+    if (!entry.description && entry.snapshot.source.text.length <= longestPageDescribed) {
+      const description = describe({ place: entry.snapshot.root, pinned: undefined });
+      entry.description = { version: description.version, json: stringifyJson(description) };
+      this.#keep(entry);
+    }
+    return entry.description;
+  }
+
+  /** Saves parsing a page again after a write. */
+  offer(snapshot: PageSnapshot): void {
+    this.#keep({ snapshot, stored: undefined });
+  }
+
+  #keep(entry: Entry): void {
+    this.#entries.set(entry.snapshot.page, entry, sizeOf(entry));
+  }
+}

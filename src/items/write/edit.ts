@@ -1,0 +1,105 @@
+import type { Data, DataRecord } from '../../formats/core/data.js';
+import type { Encoding } from '../../formats/core/encoding.js';
+import type { Format, Kind } from '../../formats/core/node.js';
+import type { Part } from '../read/describe.js';
+import type { PatchOperation } from './patch.js';
+
+interface Target {
+  resource: string;
+  /** Make the edit only if the item has this version, or one of these; `*` stands for any. */
+  ifMatch?: string | readonly string[];
+  /** Read the item in this format. */
+  as?: Format;
+}
+
+/** Where a child goes: next to a sibling, given by a path from the parent, a position, or a whole resource string. */
+export interface Position {
+  before?: string | number;
+  after?: string | number;
+}
+
+/** Replaces an item's content or data. Creates a page, but never an item inside one. */
+export interface SetEdit extends Target {
+  op: 'set';
+  content?: string;
+  data?: Data;
+  /** With `outer`, the content is spliced in as it is, and may add or remove items. */
+  part?: Part;
+  /** Refuse, as `stale`, if the item exists. */
+  createOnly?: boolean;
+  /** @internal How a new page is to be stored, where its content arrived as a file. */
+  encoding?: Encoding;
+}
+
+/** Applies a JSON Merge Patch to an item's data. */
+export interface UpdateEdit extends Target {
+  op: 'update';
+  data: Data;
+  /** @internal Refuse, as `stale`, unless these keys have these values; null for a key that must be absent. */
+  ifData?: DataRecord;
+}
+
+/** Applies a JSON Patch to an item's data. */
+export interface PatchEdit extends Target {
+  op: 'patch';
+  operations: readonly PatchOperation[];
+}
+
+/** What `add` makes: a row unless it has a name, and then a field unless `kind` says otherwise. */
+export interface Addition extends Position {
+  kind?: Exclude<Kind, 'page'>;
+  name?: string;
+  content?: string;
+  data?: Data;
+  /** Several rows at once, in place of `data`. */
+  rows?: readonly Data[];
+  /** A section's heading level; by default that of its siblings. */
+  level?: number;
+  /** A block's processor. */
+  processor?: string;
+  /** Whether a block is hidden. */
+  hidden?: boolean;
+}
+
+export interface AddEdit extends Target, Addition {
+  op: 'add';
+}
+
+export interface TextEdit extends Target {
+  op: 'append' | 'prepend';
+  content: string;
+}
+
+export interface RemoveEdit extends Target {
+  op: 'remove';
+}
+
+export interface RenameEdit extends Target {
+  op: 'rename';
+  name: string;
+}
+
+/** Moves an item into `to`, on any page; by default it stays with its parent. For a page, `to` is its new name. */
+export interface MoveEdit extends Target, Position {
+  op: 'move';
+  to?: string;
+}
+
+/** Makes an item what it was as of a revision, bringing it back or removing it if need be. */
+export interface RevertEdit extends Target {
+  op: 'revert';
+  rev: number;
+}
+
+/** Changes a column of a moin table, in every row. */
+export type ColumnEdit = Target &
+  (
+    | { op: 'add_column'; name: string; value?: string }
+    | { op: 'rename_column'; name: string; to: string }
+    | { op: 'remove_column'; name: string }
+  );
+
+/** The edits that concern one existing page and nothing else. */
+export type PageEdit = SetEdit | UpdateEdit | PatchEdit | AddEdit | TextEdit | RemoveEdit | RenameEdit | ColumnEdit;
+
+export type Edit = PageEdit | MoveEdit | RevertEdit;

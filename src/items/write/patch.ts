@@ -1,0 +1,167 @@
+import { quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, getKey, holds, isNumeric, isRecord, setKey } from '../../formats/core/data.js';
+import type { Origin, Origins } from '../../formats/core/origins.js';
+
+/* The two patch formats. Libraries for them clone through JSON, which rounds long numbers, and ban `__proto__`. */
+
+/** JSON Merge Patch (RFC 7396). */
+export function mergePatch(target: Data | undefined, patch: Data): Data {
+  if (!isRecord(patch)) return patch;
+  const merged: DataRecord = isRecord(target) ? { ...target } : {};
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) delete merged[key];
+    else setKey(merged, key, mergePatch(getKey(merged, key), value));
+  }
+  return merged;
+}
+
+/** One step of a JSON Patch (RFC 6902). */
+export type PatchOperation =
+  | { op: 'add' | 'replace' | 'test'; path: string; value: Data }
+  | { op: 'remove'; path: string }
+  | { op: 'move' | 'copy'; path: string; from: string };
+
+export const pointerTo = (keys: readonly string[]): string =>
+  keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
+
+/** Each `copy` can double the data, so a short patch could otherwise fill the memory. */
+const mostCopiedValues = 1_000_000;
+
+/**
+ * Applies a JSON Patch. `data` is changed along the way.
+ * @param origins those of `data`, which are kept in step with it
+ */
+export function jsonPatch(data: Data, operations: readonly PatchOperation[], origins?: Origins): Data {
+  const top = { data };
+  const topOrigins = new Map([['data', origins?.root ?? {}]]);
+  const budget = { left: mostCopiedValues };
+  const at = (pointer: string): Slot => new Slot(pointer, top, topOrigins, origins);
+  for (const operation of operations) {
+    const { op, path } = operation;
+    if (op === 'add') at(path).add(copy(operation.value, { left: Infinity }));
+    else if (op === 'replace') at(path).replace(copy(operation.value, { left: Infinity }));
+    else if (op === 'remove') at(path).remove();
+    else if (op === 'copy') {
+      const from = at(operation.from);
+      at(path).add(copy(from.get(), budget), { ...copyOf(from.origin), moved: true });
+    } else if (op === 'move') {
+      if (path.startsWith(`${operation.from}/`))
+        throw new WikiError('invalid', `${quote(path)} is inside what is moved.`);
+      const from = at(operation.from);
+      const [moved, origin] = [from.get(), from.origin];
+      if (path === operation.from) continue;
+      from.remove();
+      at(path).add(moved, { ...origin, moved: true });
+    } else if (op === 'test' && !isEqual(at(path).get(), operation.value)) {
+      throw new WikiError('stale', `The patch's test of ${quote(path)} failed: it has another value now.`);
+    }
+  }
+  const root = topOrigins.get('data');
+  if (origins) origins.root = root?.path ? root : { path: [], members: root?.members };
+  return getKey(top, 'data') ?? null;
+}
+
+function copyOf({ members, ...origin }: Origin): Origin {
+  if (!members) return { ...origin, copied: true };
+  const copies = Array.isArray(members)
+    ? members.map(copyOf)
+    : new Map([...members].map(([key, member]) => [key, copyOf(member)]));
+  return { ...origin, copied: true, members: copies };
+}
+
+const isEqual = (a: Data, b: Data): boolean =>
+  holds(a, b) || (isNumeric(a) && isNumeric(b) && holds(a, Number(String(b))) && holds(b, Number(String(a))));
+
+function copy(data: Data, budget: { left: number }): Data {
+  budget.left -= 1;
+  if (budget.left < 0) {
+    throw new WikiError('too_large', `A patch may copy ${mostCopiedValues} values.`, { limit: mostCopiedValues });
+  }
+  if (Array.isArray(data)) return data.map((value) => copy(value, budget));
+  if (!isRecord(data)) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, copy(value, budget)]));
+}
+
+/** What a JSON Pointer points at, which need not exist yet. */
+class Slot {
+  readonly #holder: Data[] | DataRecord;
+  /** The origins of the holder's members; none if the caller does not keep track of them. */
+  readonly #origins: Origin['members'];
+  readonly #key: string;
+
+  constructor(
+    private readonly pointer: string,
+    top: DataRecord,
+    topOrigins: Map<string, Origin>,
+    origins: Origins | undefined,
+  ) {
+    if (pointer !== '' && !pointer.startsWith('/')) {
+      throw new WikiError('bad_request', `${quote(pointer)} is not a JSON Pointer: it must start with "/".`);
+    }
+    const keys = `data${pointer}`.split('/').map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+    this.#key = keys.pop() as string;
+    [this.#holder, this.#origins] = [top, topOrigins];
+    for (const key of keys) {
+      const holder: Data | undefined = childOf(this.#holder, key);
+      if (!Array.isArray(holder) && !isRecord(holder)) throw this.#missing();
+      [this.#holder, this.#origins] = [holder, origins?.membersOf(originIn(this.#origins, key), holder)];
+    }
+  }
+
+  get origin(): Origin {
+    return originIn(this.#origins, this.#key);
+  }
+
+  get(): Data {
+    const value = childOf(this.#holder, this.#key);
+    if (value === undefined) throw this.#missing();
+    return value;
+  }
+
+  /** @param origin absent for a value that the patch itself brings */
+  add(value: Data, origin?: Origin): void {
+    if (!Array.isArray(this.#holder)) {
+      this.#put(value, origin);
+      return;
+    }
+    const index = this.#key === '-' ? this.#holder.length : toIndex(this.#key);
+    if (!(index <= this.#holder.length)) throw this.#missing();
+    this.#holder.splice(index, 0, value);
+    if (Array.isArray(this.#origins)) this.#origins.splice(index, 0, origin ?? {});
+  }
+
+  replace(value: Data): void {
+    this.get();
+    this.#put(value);
+  }
+
+  remove(): void {
+    this.get();
+    if (Array.isArray(this.#holder)) this.#holder.splice(Number(this.#key), 1);
+    else delete this.#holder[this.#key];
+    if (Array.isArray(this.#origins)) this.#origins.splice(Number(this.#key), 1);
+    else this.#origins?.delete(this.#key);
+  }
+
+  /** A value that is given in place of another is an edit of that one, as when it is set by its address. */
+  #put(value: Data, origin: Origin = { ...this.origin, members: undefined }): void {
+    if (Array.isArray(this.#holder)) this.#holder[Number(this.#key)] = value;
+    else setKey(this.#holder, this.#key, value);
+    if (Array.isArray(this.#origins)) this.#origins[Number(this.#key)] = origin;
+    else this.#origins?.set(this.#key, origin);
+  }
+
+  #missing(): WikiError {
+    return new WikiError('invalid', `The patch refers to ${quote(this.pointer)}, which the data does not have.`);
+  }
+}
+
+const originIn = (members: Origin['members'], key: string): Origin =>
+  (Array.isArray(members) ? members[Number(key)] : members?.get(key)) ?? {};
+
+const toIndex = (key: string): number => (/^(?:0|[1-9]\d*)$/.test(key) ? Number(key) : Number.NaN);
+
+function childOf(holder: Data | undefined, key: string): Data | undefined {
+  if (Array.isArray(holder)) return holder[toIndex(key)];
+  return isRecord(holder) ? getKey(holder, key) : undefined;
+}

@@ -1,0 +1,65 @@
+import { WikiError } from '../../errors.js';
+import type { PageChange } from '../../store/page-store.js';
+import { resourceOf } from '../address/canonical-address.js';
+import type { ReadPage } from '../address/locate-page.js';
+import type { NodePath } from '../model/node-path.js';
+import type { PageSnapshot } from '../model/page-snapshot.js';
+import { located } from './ops/apply-edit.js';
+
+/** A page as a write found it and as it leaves it. */
+export interface EditedPage {
+  readonly before: PageSnapshot | undefined;
+  after: PageSnapshot | undefined;
+  /** The items edited; absent once the page was edited as a whole. */
+  resources: Set<string> | undefined;
+}
+
+/** The pages as one write sees them: each as it was when first asked for, plus the write's own edits. */
+export class StagedPages {
+  readonly edited = new Map<string, EditedPage>();
+  readonly #latest = new Map<string, PageSnapshot | undefined>();
+
+  constructor(
+    private readonly readStored: ReadPage,
+    private readonly mostBytes: number,
+    /** The store's own spelling of a page's name. */
+    readonly spell: (name: string) => string,
+  ) {}
+
+  readonly read: ReadPage = async (name) => {
+    const page = this.spell(name);
+    if (!this.#latest.has(page)) this.#latest.set(page, await this.readStored(page));
+    return this.#latest.get(page);
+  };
+
+  /** A page that has been read or put. */
+  latest(page: string): PageSnapshot | undefined {
+    return this.#latest.get(page);
+  }
+
+  /** @param items those that were edited; none stands for the page as a whole */
+  put(page: string, after: PageSnapshot | undefined, ...items: NodePath[]): void {
+    // No encoding takes less than a byte a character, so a page that keeps growing is stopped before it is encoded.
+    if (after && after.source.text.length > this.mostBytes) throw this.#tooLarge(page);
+    const edited = this.edited.get(page) ?? { before: this.#latest.get(page), after, resources: new Set<string>() };
+    edited.after = after;
+    if (!items.length || items.some((item) => !item.parent)) edited.resources = undefined;
+    for (const item of items) edited.resources?.add(resourceOf(item));
+    this.edited.set(page, edited);
+    this.#latest.set(page, after);
+  }
+
+  /** What the store is to do. Encoding happens here, and may still refuse the write. */
+  changes(): PageChange[] {
+    return [...this.edited].flatMap(([page, { before, after, resources }]) => {
+      const bytes = after && located(after.root, () => after.bytes);
+      if (bytes && before ? bytes.equals(before.bytes) : bytes === before) return [];
+      if (bytes && bytes.length > this.mostBytes) throw this.#tooLarge(page);
+      return [{ page, before: before?.bytes, after: bytes, resources: resources && [...resources] }];
+    });
+  }
+
+  #tooLarge(resource: string): WikiError {
+    return new WikiError('too_large', `A page may have ${this.mostBytes} bytes.`, { resource, limit: this.mostBytes });
+  }
+}

@@ -1,0 +1,63 @@
+import { LosslessNumber } from 'lossless-json';
+import { quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
+import type { Edit } from './edit.js';
+
+/* A program can hand the library what no JSON body holds, and can change an object after handing it over. */
+
+/** The edit with its own copy of its data. Throws `bad_request` where a slip would otherwise be stored. */
+export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
+  const { op, resource, content, data, rows, operations, rev }: Partial<Record<string, unknown>> = {
+    ...(edit as object),
+  };
+  if (typeof resource !== 'string') throw new WikiError('bad_request', 'An edit needs a "resource".');
+  if (content !== undefined && typeof content !== 'string')
+    throw new WikiError('bad_request', '"content" is a string. Give any other value as "data".');
+  if (op === 'revert' && !Number.isSafeInteger(rev))
+    throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');
+  if (op === 'update' && isJsonPatch(data)) {
+    const cause = 'This is a list of JSON Patch operations, which an update would store in place of the data.';
+    throw new WikiError('bad_request', `${cause} ${jsonPatchHint}`);
+  }
+
+  const copy = (value: unknown, depth: number): Data => {
+    if (depth > nesting)
+      throw new WikiError('too_large', `The data nests more than ${nesting} levels deep.`, { limit: nesting });
+    return toData(value, (member) => copy(member, depth + 1));
+  };
+  return {
+    ...edit,
+    ...((data !== undefined || op === 'update') && { data: copy(data, 0) }),
+    ...(rows !== undefined && { rows: copy(rows, -1) }),
+    ...(operations !== undefined && { operations: copy(operations, -2) }),
+  };
+}
+
+export const jsonPatchHint =
+  'To apply a JSON Patch, send it as application/json-patch+json, or as the "operations" of an edit with op "patch". ' +
+  'To store the list itself, use PUT or set.';
+
+export const isJsonPatch = (data: unknown): boolean => Array.isArray(data) && data.some(isPatchOperation);
+
+function isPatchOperation(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || !('op' in value) || !('path' in value)) return false;
+  return /^(?:add|remove|replace|move|copy|test)$/i.test(typeof value.op === 'string' ? value.op : '');
+}
+
+/** As `JSON.stringify` sees a value, except that what it would turn into null or `{}` is refused. */
+function toData(value: unknown, copy: (member: unknown) => Data): Data {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || value instanceof LosslessNumber)
+    return value;
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (typeof value === 'bigint') return toNumber(String(value));
+  if (Array.isArray(value)) return Array.from(value, copy);
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
+  if (Object.prototype.toString.call(value) !== '[object Object]') {
+    const mend = 'Data is made of strings, finite numbers, booleans, null, lists and plain objects.';
+    throw new WikiError('unrepresentable', `${quote(String(value))} is not data. ${mend}`);
+  }
+  const record: DataRecord = {};
+  for (const [key, member] of Object.entries(value as object))
+    if (member !== undefined) setKey(record, key, copy(member));
+  return record;
+}

@@ -1,0 +1,26 @@
+import { checkWiki } from '../../../lint/check-wiki.js';
+import type { RouteGroup } from '../route-group.js';
+import { components, Exact, JsonReply, ProblemReply } from '../schemas/common-schemas.js';
+import Type from '../schemas/typebox.js';
+
+const PageProblem = Type.Object({ page: Type.String(), ...components.Problem.properties });
+
+const schema = {
+  tags: ['Service'],
+  summary: 'List every problem: pages that do not parse, broken links, macros and tables',
+  querystring: Exact({ glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })) }),
+  response: {
+    200: JsonReply(
+      'By page, and then by line.',
+      Type.Object({
+        problems: Type.Array(PageProblem),
+        pages: Type.Integer({ description: 'How many were checked.' }),
+      }),
+    ),
+    default: ProblemReply,
+  },
+};
+
+export const checkRoutes: RouteGroup = (app, services) => {
+  app.get('/check', { schema }, ({ query }) => checkWiki(services, query.glob));
+};

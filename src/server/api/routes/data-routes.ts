@@ -1,0 +1,83 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static } from 'typebox';
+import { WikiError } from '../../../errors.js';
+import type { Item, Wiki } from '../../../items/index.js';
+import { pageResource } from '../../../resource/resource.js';
+import { requireRole } from '../../auth/guard.js';
+import { fieldsOf } from '../../http/form-fields.js';
+import { bodyNesting } from '../../http/request-body.js';
+import { ifMatchOf, isCreateOnly } from '../conditions.js';
+import type { RouteGroup } from '../route-group.js';
+import { Exact, JsonReply, OneOf, ProblemReply, Ref } from '../schemas/common-schemas.js';
+import { as, notModified, part, value } from '../schemas/item-schemas.js';
+import Type from '../schemas/typebox.js';
+import { viewOf } from '../views.js';
+
+const { Optional } = Type;
+
+const target = {
+  action: OneOf(['get_page_item', 'put_page_item'], 'put_page_item needs POST.'),
+  page: Type.String({ description: "The page's name." }),
+  item: Optional(Type.String({ description: 'A path in the page, such as Data/id=bbb. Without it, the page itself.' })),
+  as,
+  part,
+};
+
+const Fields = Exact({
+  ...target,
+  ...value,
+  version: Optional(Type.String({ description: 'Put only if the item has this version; * for any.' })),
+  message: Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' })),
+});
+
+const tags = ['Engines'];
+const response = { 200: JsonReply('The item; after a put, as stored.', Ref('Item')), default: ProblemReply };
+const getSchema = {
+  tags,
+  summary: 'The data handler: get an item',
+  querystring: Exact(target),
+  response: { ...response, 304: notModified },
+};
+const postSchema = {
+  tags,
+  summary: 'The data handler: get or put an item',
+  description: 'The fields come as JSON, as a form, or in the URL. Replacing a whole page needs `version`.',
+  body: Fields,
+  response,
+};
+
+export const dataRoutes: RouteGroup = (app, { wiki }) => {
+  const gatherFields = async (request: FastifyRequest): Promise<void> => {
+    request.body = Object.fromEntries(await fieldsOf(request, bodyNesting(wiki.limits)));
+  };
+  const refusePut = async ({ query }: FastifyRequest): Promise<void> => {
+    const { action } = query as { action?: unknown };
+    if (action === 'put_page_item') throw new WikiError('bad_request', 'put_page_item writes, so it needs POST.');
+  };
+  app.get('/data', { schema: getSchema, preValidation: refusePut }, (request, reply) =>
+    answer(wiki, request.query, request, reply),
+  );
+  app.post(
+    '/data',
+    { schema: postSchema, config: { rawBody: true, role: 'read' }, preValidation: gatherFields },
+    (request, reply) => answer(wiki, request.body, request, reply),
+  );
+};
+
+async function answer(
+  wiki: Wiki,
+  { action, page, item = '', version, message, ...rest }: Static<typeof Fields>,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  if (page === '') throw new WikiError('bad_request', 'The field "page" is empty. Give the name of a page.');
+  const resource = pageResource(page) + item;
+  const put = async (): Promise<Item | null | undefined> => {
+    requireRole(request.caller, 'write');
+    const conditions = { ifMatch: version ?? ifMatchOf(request), createOnly: isCreateOnly(request) };
+    const options = { author: request.caller?.name, message, guardPages: true };
+    return (await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options)).items[0];
+  };
+  const found = action === 'put_page_item' ? await put() : await wiki.item(resource, rest);
+  return found ? reply.send(viewOf(found, { part: rest.part, asked: page }, request, reply)) : reply.code(204).send();
+}

@@ -1,0 +1,14 @@
+import type { RouteGroup } from '../route-group.js';
+import { JsonReply } from '../schemas/common-schemas.js';
+import Type from '../schemas/typebox.js';
+
+const schema = {
+  tags: ['Service'],
+  summary: 'Tell whether the server is ready',
+  security: [],
+  response: { 200: JsonReply('Ready.', Type.Object({ status: Type.Literal('ok') })) },
+};
+
+export const healthRoutes: RouteGroup = (app) => {
+  app.get('/health', { schema, config: { public: true } }, async () => ({ status: 'ok' }));
+};

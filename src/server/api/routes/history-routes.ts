@@ -1,0 +1,84 @@
+import { WikiError } from '../../../errors.js';
+import { defaultHistoryLength, type Revision } from '../../../items/index.js';
+import type { RouteGroup } from '../route-group.js';
+import { Count, Exact, JsonReply, Nullable, OneOf, ProblemReply, ResourceParams } from '../schemas/common-schemas.js';
+import Type from '../schemas/typebox.js';
+
+const tags = ['History'];
+
+export const revisionFacts = {
+  rev: Type.Integer(),
+  time: Type.String({ description: 'ISO 8601, in UTC.' }),
+  author: Nullable(Type.String()),
+  message: Nullable(Type.String()),
+  origin: OneOf(['write', 'disk'], '`disk` for an edit that was found in a file.'),
+  action: OneOf(['created', 'changed', 'deleted']),
+};
+
+const listSchema = {
+  tags,
+  summary: 'List the revisions that changed an item',
+  params: ResourceParams,
+  querystring: Exact({
+    limit: Type.Optional(Count('100 by default.')),
+    before: Type.Optional(Count('Only revisions below this one.')),
+  }),
+  response: {
+    200: JsonReply(
+      'Newest first.',
+      Type.Object({
+        revisions: Type.Array(
+          Type.Object({
+            ...revisionFacts,
+            diff: Type.String(),
+            shortened: Type.Optional(
+              Type.Boolean({ description: 'The diff was too long to give whole, and is no patch.' }),
+            ),
+          }),
+        ),
+        next: Type.Optional(
+          Type.Integer({ description: 'The `before` for the next request, if `limit` was reached.' }),
+        ),
+      }),
+    ),
+    default: ProblemReply,
+  },
+};
+
+const pruneSchema = {
+  tags,
+  summary: 'Forget old revisions',
+  description: 'Needs the role admin. The pages stay as they are.',
+  querystring: Exact({ before: Count('Revisions below this one go.') }),
+  response: {
+    200: JsonReply('How many revisions went.', Type.Object({ pruned: Type.Integer() })),
+    default: ProblemReply,
+  },
+};
+
+const longestReply = 64 * 1024 * 1024;
+const charactersPerRevision = 200;
+
+/** Diffs are bounded, so only a very high `limit` gets here. Fewer revisions than that would pass for all there are. */
+function requireFit(revisions: readonly Revision[]): void {
+  let length = 0;
+  for (const [count, { diff, message }] of revisions.entries()) {
+    length += charactersPerRevision + diff.length + (message?.length ?? 0);
+    if (length <= longestReply) continue;
+    const detail = `These revisions are too many for one reply. Ask with limit=${count}, and page on with before.`;
+    throw new WikiError('too_large', detail, { limit: count });
+  }
+}
+
+export const historyRoutes: RouteGroup = (app, { wiki }) => {
+  app.get('/history/*', { schema: listSchema }, async ({ params, query }) => {
+    const revisions = await wiki.history(params['*'], query);
+    requireFit(revisions);
+    const isFull = revisions.length === (query.limit ?? defaultHistoryLength);
+    return { revisions, next: isFull ? revisions.at(-1)?.rev : undefined };
+  });
+
+  app.delete('/history', { schema: pruneSchema, config: { role: 'admin' } }, async ({ query }) => ({
+    pruned: await wiki.pruneHistory(query.before),
+  }));
+};

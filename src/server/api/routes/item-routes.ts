@@ -1,0 +1,143 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static } from 'typebox';
+import { hasCode, WikiError } from '../../../errors.js';
+import type { Data } from '../../../formats/core/data.js';
+import {
+  type Edit,
+  type Item,
+  listPages,
+  type PatchOperation,
+  type SetEdit,
+  type Wiki,
+  type WriteResult,
+} from '../../../items/index.js';
+import { itemUrl, wikiUrl } from '../../../render/links.js';
+import { itemPath } from '../../../resource/url.js';
+import { bodyNesting, mediaType, RawBody } from '../../http/request-body.js';
+import { prefersToJson } from '../accept.js';
+import { ifMatchOf, isCreateOnly } from '../conditions.js';
+import type { RouteGroup } from '../route-group.js';
+import {
+  type AddBody,
+  addSchema,
+  getSchema,
+  listSchema,
+  removeSchema,
+  type SetBody,
+  setSchema,
+  updateSchema,
+} from '../schemas/item-schemas.js';
+import { bodyUnlessCached, json, viewOf } from '../views.js';
+
+const prefersHtml = prefersToJson('text/html');
+
+export const itemRoutes: RouteGroup = (app, { wiki }) => {
+  app.get('/items', { schema: listSchema }, ({ query }) => listPages(wiki, query));
+
+  app.get('/items/*', { schema: getSchema }, (request, reply) => {
+    const { query, params } = request;
+    const isPlain = !request.url.includes('?');
+    if (isPlain && prefersHtml(request, reply)) return browserUrl(wiki, params['*']).then((url) => reply.redirect(url));
+    const page = isPlain && wiki.describeAtOnce(params['*']);
+    if (page) return bodyUnlessCached(request, reply.type(json), page.version, () => page.json);
+    const asked = params['*'];
+    return wiki.item(asked, query).then((item) => viewOf(item, { ...query, asked }, request, reply));
+  });
+
+  app.put(
+    '/items/*',
+    { schema: setSchema, config: { rawBody: true }, preValidation: wrapData },
+    async (request, reply) => {
+      const { as, part, view } = request.query;
+      const value = newValue(request.body as Static<typeof SetBody> | RawBody | undefined, view, wiki);
+      const edit = {
+        op: 'set',
+        resource: request.params['*'],
+        ...value,
+        as,
+        part,
+        createOnly: isCreateOnly(request),
+      } as const;
+      const { items, created } = await write(wiki, request, edit);
+      return sendStored(reply, created.length ? 201 : 200, items[0], part);
+    },
+  );
+
+  app.patch('/items/*', { schema: updateSchema }, async (request, reply) => {
+    const target = { resource: request.params['*'], as: request.query.as };
+    if (request.body === undefined)
+      throw new WikiError('bad_request', 'PATCH needs a body: a JSON Merge Patch or a JSON Patch.');
+    const edit: Edit =
+      mediaType(request) === 'application/json-patch+json'
+        ? { op: 'patch', ...target, operations: request.body as PatchOperation[] }
+        : { op: 'update', ...target, data: request.body as Data };
+    return sendStored(reply, 200, (await write(wiki, request, edit)).items[0]);
+  });
+
+  app.post('/items/*', { schema: addSchema, config: { rawBody: true } }, async (request, reply) => {
+    const target = { resource: request.params['*'], as: request.query.as };
+    const body = request.body as Static<typeof AddBody> | RawBody | undefined;
+    const edit: Edit =
+      body instanceof RawBody
+        ? { op: 'append', ...target, content: body.decode().text }
+        : { op: 'add', ...target, ...body };
+    return sendStored(reply, 201, (await write(wiki, request, edit)).items[0]);
+  });
+
+  app.delete('/items/*', { schema: removeSchema }, async (request, reply) => {
+    await write(wiki, request, { op: 'remove', resource: request.params['*'], as: request.query.as });
+    return reply.code(204).send();
+  });
+};
+
+async function browserUrl(wiki: Wiki, resource: string): Promise<string> {
+  try {
+    return itemUrl(await wiki.item(resource));
+  } catch (error) {
+    if (hasCode(error, 'not_found', 'ambiguous')) return wikiUrl(resource);
+    throw error;
+  }
+}
+
+/** With `view=data` a JSON body is the data itself, and is put in the envelope that the schema expects. */
+async function wrapData(request: FastifyRequest): Promise<void> {
+  const { view } = request.query as { view?: unknown };
+  const { body } = request;
+  if (view === 'data' && body !== undefined && !(body instanceof RawBody)) request.body = { data: body };
+}
+
+function newValue(
+  body: Static<typeof SetBody> | RawBody | undefined,
+  view: string | undefined,
+  wiki: Wiki,
+): Pick<SetEdit, 'content' | 'data' | 'encoding'> {
+  if (body === undefined)
+    throw new WikiError('bad_request', 'PUT needs a body. To empty an item, send {"content": ""}.');
+  if (!(body instanceof RawBody)) return body;
+  if (view === 'data') return { data: body.json(bodyNesting(wiki.limits)) };
+  const { text, encoding } = body.decode();
+  return { content: text, encoding };
+}
+
+function write(
+  wiki: Wiki,
+  request: FastifyRequest<{ Querystring: { message?: string } }>,
+  edit: Edit,
+): Promise<WriteResult> {
+  if (edit.op !== 'set' && edit.op !== 'add' && isCreateOnly(request)) {
+    throw new WikiError('stale', 'If-None-Match: * means create only, and this request can only change what exists.');
+  }
+  const options = { author: request.caller?.name, message: request.query.message, guardPages: true };
+  return wiki.write([{ ...edit, ifMatch: ifMatchOf(request) }], options);
+}
+
+function sendStored(
+  reply: FastifyReply,
+  status: number,
+  item: Item | null | undefined,
+  part?: 'content' | 'outer',
+): FastifyReply {
+  if (!item) return reply.code(204).send();
+  if (status === 201) reply.header('location', itemPath(item.resource));
+  return reply.code(status).send(viewOf(item, { part }, reply.request, reply));
+}

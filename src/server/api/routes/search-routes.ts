@@ -1,0 +1,32 @@
+import type { RouteGroup } from '../route-group.js';
+import { Count, Exact, JsonReply, Kind, ProblemReply, UnreadableFolders } from '../schemas/common-schemas.js';
+import Type from '../schemas/typebox.js';
+
+const Hit = Type.Object({
+  resource: Type.String({ description: 'The smallest section, block or row that holds every word, or the page.' }),
+  kind: Kind,
+  snippet: Type.String({ description: 'Plain text.' }),
+  marks: Type.Array(Type.Array(Type.Integer()), { description: 'The [start, end] of each word in the snippet.' }),
+});
+
+const schema = {
+  tags: ['Search'],
+  summary: 'Find the items that hold some words',
+  querystring: Exact({
+    q: Type.String({ description: 'Words, "a phrase" or a prefix*. Case and accents do not count.' }),
+    glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })),
+    limit: Type.Optional(Count('20 by default.')),
+    offset: Type.Optional(Count('How many hits to skip.')),
+  }),
+  response: {
+    200: JsonReply(
+      'The best first.',
+      Type.Object({ hits: Type.Array(Hit), total: Type.Integer(), problems: UnreadableFolders }),
+    ),
+    default: ProblemReply,
+  },
+};
+
+export const searchRoutes: RouteGroup = (app, { search }) => {
+  app.get('/search', { schema }, ({ query: { q, ...options } }) => search.find(q, options));
+};

@@ -1,0 +1,103 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static } from 'typebox';
+import { WikiError } from '../../../errors.js';
+import { tableHtml } from '../../../processors/table-html.js';
+import { itemPath } from '../../../resource/url.js';
+import { type ActionOptions, type TableAction, type TableResult, type Tables, toCsv } from '../../../tables/index.js';
+import { mediaType, RawBody } from '../../http/request-body.js';
+import { etagOf, ifMatchOf } from '../conditions.js';
+import type { RouteGroup } from '../route-group.js';
+import {
+  type ActionParameters,
+  actionSchema,
+  type QueryParameters,
+  querySchema,
+  sourceActionSchema,
+  sourceQuerySchema,
+} from '../schemas/table-schemas.js';
+
+export const tableRoutes: RouteGroup = (app, { tables }) => {
+  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => tableBody(tables, undefined, query, reply));
+  app.get('/tables/*', { schema: querySchema }, ({ params, query }, reply) =>
+    tableBody(tables, params['*'] || undefined, query, reply),
+  );
+
+  const options = { config: { rawBody: true }, onRequest: labelBody };
+  app.post('/tables', { schema: sourceActionSchema, ...options }, (request, reply) =>
+    act(tables, undefined, request, reply),
+  );
+  app.post('/tables/*', { schema: actionSchema, ...options }, (request, reply) =>
+    act(tables, request.params['*'] || undefined, request, reply),
+  );
+};
+
+async function tableBody(
+  tables: Tables,
+  resource: string | undefined,
+  {
+    format = 'json',
+    bom,
+    filter = [],
+    row_filter = [],
+    col_list,
+    cols = col_list,
+    ...query
+  }: Static<typeof QueryParameters>,
+  reply: FastifyReply,
+): Promise<string | Buffer> {
+  // A download that stopped at 1,000 rows would not say so.
+  const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
+  const settings = { ...query, filter: [...filter, ...row_filter], cols, limit };
+  if (format === 'json') {
+    reply.type('application/json; charset=utf-8');
+    return tables.queryJson(resource, settings);
+  }
+  const result = await tables.query(resource, settings);
+  if (format === 'html') {
+    reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
+    return String(await tableHtml(result));
+  }
+  const sheet = query.summary && result.view.groupBy.length === 0 ? summarySheet(result) : result;
+  reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8');
+  return toCsv(sheet, { bom });
+}
+
+/** CSV has no place for a summary beside the rows, so a summary that the URL asks for stands in for them. */
+const summarySheet = ({ summary = {}, view }: TableResult): Parameters<typeof toCsv>[0] => ({
+  columns: view.figures,
+  rows: [{ data: summary }],
+});
+
+/** Any body but CSV is read and checked as JSON, since `curl -d` labels all that it sends as a form. */
+async function labelBody(request: FastifyRequest): Promise<void> {
+  const isCsv = /csv|tab-separated|ms-excel/.test(mediaType(request));
+  const isImport = Object.hasOwn(request.query as object, 'action') && mediaType(request) !== 'application/json';
+  const type = isCsv || isImport ? 'text/csv' : 'application/json';
+  request.headers['content-type'] = type + (/;.*/s.exec(request.headers['content-type'] ?? '')?.[0] ?? '');
+}
+
+/** Where the request names no charset, the import has a closer look at the bytes. */
+function csvOf(body: RawBody): string | Buffer {
+  const { text, encoding } = body.decode();
+  return encoding ? body.bytes : text;
+}
+
+async function act(
+  tables: Tables,
+  resource: string | undefined,
+  request: FastifyRequest<{ Querystring: Static<typeof ActionParameters> }>,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const { source_spec, match_spec, ...given } = request.query;
+  const { body } = request;
+  const sent = body instanceof RawBody ? { action: 'import', csv: csvOf(body) } : body;
+  const { message, dryRun, ...action } = { ...given, ...(sent as TableAction & ActionOptions) };
+  if (given.key !== undefined && action.action !== 'import') {
+    throw new WikiError('bad_request', 'The parameter "key" goes with the action import only.');
+  }
+  const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
+  const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });
+  if (result.version !== undefined) reply.header('etag', etagOf(result.version));
+  if (action.action === 'add_record' && !dryRun) reply.code(201).header('location', itemPath(result.resource ?? ''));
+  return reply.send(result);
+}

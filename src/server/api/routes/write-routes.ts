@@ -1,0 +1,90 @@
+import { WikiError } from '../../../errors.js';
+import type { Edit, Item } from '../../../items/index.js';
+import type { RouteGroup } from '../route-group.js';
+import { AnyData, Count, Exact, JsonReply, Nullable, ProblemReply, Ref, TaggedBy } from '../schemas/common-schemas.js';
+import { addition, as, JsonPatch, part, position, value } from '../schemas/item-schemas.js';
+import Type from '../schemas/typebox.js';
+
+const { Optional } = Type;
+
+const EditOf = (op: Edit['op'], properties: Type.TProperties = {}): Type.TSchema =>
+  Exact({
+    op: Type.Literal(op),
+    resource: Type.String(),
+    ifMatch: Optional(Type.String({ description: 'Only if the item has this version; * for any.' })),
+    as,
+    ...properties,
+  });
+
+export const EditSchema = TaggedBy('op', [
+  EditOf('set', {
+    ...value,
+    part,
+    createOnly: Optional(Type.Boolean({ description: 'Only if there is no such page.' })),
+  }),
+  EditOf('update', { data: AnyData }),
+  EditOf('patch', { operations: JsonPatch }),
+  EditOf('add', addition),
+  EditOf('append', { content: Type.String() }),
+  EditOf('prepend', { content: Type.String() }),
+  EditOf('remove'),
+  EditOf('rename', { name: Type.String() }),
+  EditOf('move', {
+    to: Optional(Type.String({ description: 'The new parent, or the new name of a page.' })),
+    ...position,
+  }),
+  EditOf('revert', { rev: Count('The revision as of which the item is wanted.') }),
+  EditOf('add_column', { name: Type.String(), value: Optional(Type.String()) }),
+  EditOf('rename_column', { name: Type.String(), to: Type.String() }),
+  EditOf('remove_column', { name: Type.String() }),
+]);
+
+const schema = {
+  tags: ['Items'],
+  summary: 'Make several edits, on any pages, all or nothing',
+  querystring: Exact({}),
+  body: Exact({
+    edits: Type.Array(EditSchema, { description: 'Each sees the result of those before it.' }),
+    dryRun: Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' })),
+    message: Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' })),
+  }),
+  response: {
+    200: JsonReply(
+      'What was written.',
+      Type.Object({
+        revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
+        items: Type.Array(Nullable(Ref('Item')), { description: 'One for each edit; null for an item that is gone.' }),
+        diff: Type.String(),
+      }),
+    ),
+    default: ProblemReply,
+  },
+};
+
+export const writeRoutes: RouteGroup = (app, { wiki }) => {
+  app.post('/write', { schema }, async ({ body: { edits, dryRun, message }, caller, headers }) => {
+    if (headers['if-match'] !== undefined) {
+      throw new WikiError(
+        'bad_request',
+        'A write has several items, so each edit carries its own "ifMatch" in place of If-Match.',
+      );
+    }
+    const { revision, items, diff } = await wiki.write(edits as Edit[], { dryRun, message, author: caller?.name });
+    return { revision, items: describeWithin(items, wiki.limits.bodyBytes), diff };
+  });
+};
+
+/** Many edits of one large item would repeat it as often, so past a budget items come without content and data. */
+function describeWithin(items: readonly (Item | null)[], budget: number): unknown[] {
+  let left = budget;
+  return items.map((item) => {
+    if (!item) return null;
+    if (left < 0)
+      return { resource: item.resource, kind: item.kind, name: item.name, format: item.format, version: item.version };
+    left -= item.getContent().length * describedPerCharacter;
+    return item.describe();
+  });
+}
+
+/** Content and data together take about this many bytes for each character of content. */
+const describedPerCharacter = 4;

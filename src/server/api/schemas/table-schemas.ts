@@ -1,0 +1,146 @@
+import { fieldTypes } from '../../../tables/index.js';
+import {
+  AnyData,
+  Count,
+  Exact,
+  JsonReply,
+  Nullable,
+  OneOf,
+  ProblemReply,
+  Ref,
+  Reply,
+  ResourceParams,
+  TaggedBy,
+} from './common-schemas.js';
+import Type from './typebox.js';
+
+const { Optional } = Type;
+const tags = ['Tables'];
+const Text = (description: string): Type.TOptional<Type.TString> => Optional(Type.String({ description }));
+const Filters = (description: string): Type.TOptional<Type.TArray<Type.TString>> =>
+  Optional(Type.Array(Type.String(), { description }));
+
+const source = {
+  source_spec: Text('Without a resource: the pages to read, such as runs/*.json or Issue_.*.'),
+  match_spec: Text('With source_spec: <tbwikidb>, or lines of name=pattern.'),
+};
+
+export const QueryParameters = Exact({
+  ...source,
+  query: Text("A block whose settings lie over the table's."),
+  filter: Filters("Such as status=idle, ms>100, name~pi or (len(note) > 0). They add to the block's."),
+  row_filter: Filters('The same as filter.'),
+  sortby: Text('Such as arch:alpha,ram_mb:rev_int.'),
+  cols: Text('Such as id:status:metadata.board, or * for all.'),
+  col_list: Text('The same as cols.'),
+  limit: Optional(Count('1,000 by default; for CSV, every row.')),
+  offset: Optional(Count('How many rows to skip.')),
+  group_by: Text('Columns. The answer then has one row for each group.'),
+  summary: Text('Such as count,ms:avg. The operations are count, sum, avg, min and max.'),
+  format: Optional(OneOf(['json', 'csv', 'html'])),
+  bom: Optional(Type.Boolean({ description: 'Start CSV with a byte-order mark, which Excel needs for accents.' })),
+});
+
+const Values = Type.Object({}, { additionalProperties: AnyData, description: 'Values by column.' });
+
+const row = {
+  id: Type.String({ description: 'A position, a page name, or the value of an id field.' }),
+  resource: Type.String({ description: 'Where the row came from.' }),
+  version: Type.String({ description: 'In a writable table, the version of that resource.' }),
+  data: Values,
+  colors: Type.Object({}, { additionalProperties: Type.String() }),
+};
+
+const Table = Type.Object({
+  columns: Type.Array(
+    Type.Object({
+      name: Type.String(),
+      label: Type.String(),
+      type: OneOf(fieldTypes),
+      possible_values: Type.Array(Type.String(), { description: 'Empty when any value will do.' }),
+      states: Optional(Type.Array(Type.String(), { description: 'How a Checkbox is spelled: ticked, then not.' })),
+    }),
+  ),
+  rows: Type.Array(Type.Object(row)),
+  total: Type.Integer({ description: 'How many rows pass the filters.' }),
+  summary: Optional(Values),
+  writable: Type.Boolean(),
+  problems: Type.Array(Ref('Problem')),
+});
+
+const query = {
+  tags,
+  querystring: QueryParameters,
+  response: {
+    200: Reply('The rows.', { 'application/json': Table, 'text/csv': Type.String(), 'text/html': Type.String() }),
+    default: ProblemReply,
+  },
+};
+
+export const querySchema = { ...query, summary: 'Query a Table block or any list of records', params: ResourceParams };
+export const sourceQuerySchema = { ...query, summary: 'Query the pages that a source_spec names' };
+
+const id = Type.Union([Type.String(), Type.Integer({ minimum: 0 })], { description: "The row's id." });
+const version = Text("The row's version. If the row has changed since, the action is refused.");
+const name = Type.String({ description: 'The column.' });
+const key = Text('A column. A line then updates the record that has its value there, if there is one.');
+const message = Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' }));
+const dryRun = Optional(Type.Boolean({ description: 'Answer with a diff, and store nothing.' }));
+
+const ActionOf = (action: string, properties: Type.TProperties): Type.TSchema =>
+  Exact({ action: Type.Literal(action), ...properties, message, dryRun });
+
+const Action = TaggedBy('action', [
+  ActionOf('add_record', {
+    data: Values,
+    page: Text('Where rows are pages: the new one. By default the next number.'),
+  }),
+  ActionOf('edit_record', { id, data: Values, version }),
+  ActionOf('remove_record', { id, version }),
+  ActionOf('save_all', {
+    rows: Type.Array(
+      Type.Object(
+        {},
+        { description: '{id, data, version?} edits a row, {data} adds one, and {id, remove: true} removes one.' },
+      ),
+    ),
+  }),
+  ActionOf('add_column', { name, value: Optional(AnyData) }),
+  ActionOf('edit_column', { name, to: Type.String({ description: 'Its new name.' }) }),
+  ActionOf('remove_column', { name }),
+  ActionOf('import', { csv: Type.String(), key }),
+]);
+
+export const ActionParameters = Exact({
+  ...source,
+  action: Optional(OneOf(['import'], 'A body of CSV implies it.')),
+  key,
+  message,
+  dryRun,
+});
+
+const Outcome = Type.Object({
+  ...Type.Partial(Type.Object(row)).properties,
+  message: Type.String({ description: 'What was done, for people.' }),
+  revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
+  added: Type.Integer(),
+  changed: Type.Integer(),
+  removed: Type.Integer(),
+  problems: Type.Array(Ref('Problem'), { description: 'For an import: lines that may not be data.' }),
+  diff: Text('For a dry run.'),
+});
+
+const action = {
+  tags,
+  description: 'One write, all or nothing. A body of type text/csv is imported.',
+  querystring: ActionParameters,
+  body: { content: { 'application/json': { schema: Action }, 'text/csv': { schema: Type.String() } } },
+  response: {
+    200: JsonReply('What was done; for edit_record, with the row as stored.', Outcome),
+    201: JsonReply('For add_record: the new row.', Outcome),
+    default: ProblemReply,
+  },
+};
+
+export const actionSchema = { ...action, summary: 'Change the rows or columns of a table', params: ResourceParams };
+export const sourceActionSchema = { ...action, summary: 'Change the pages that a source_spec names' };

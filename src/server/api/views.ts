@@ -1,0 +1,60 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Static } from 'typebox';
+import { stringifyJson } from '../../formats/json/text.js';
+import { defaultListLength, type Item, replyMark } from '../../items/index.js';
+import { etagOf, isCached } from './conditions.js';
+import type { getSchema } from './schemas/item-schemas.js';
+
+interface ViewOptions extends Static<typeof getSchema.querystring> {
+  /** The resource string that led to the item, where it may spell the page's name in another way. */
+  asked?: string;
+}
+
+export const json = 'application/json; charset=utf-8';
+
+/**
+ * The body that shows an item. Its headers are set on the reply, and the status 304 if the client has it already.
+ * The ETag starts with the item's version, so that it serves in `If-Match`, and changes whenever the body does.
+ */
+export function viewOf(
+  item: Item,
+  { view, part, depth, limit = defaultListLength, offset, asked = item.pageName }: ViewOptions,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): string | Promise<string> {
+  const version = part === 'outer' ? item.outerVersion : item.version;
+  const withReplyMark = (tag: string, body: string): string =>
+    bodyUnlessCached(request, reply, tag + replyMark(body), () => body);
+
+  reply.type(json);
+  if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark(version, stringifyJson(data)));
+  if (view === 'outline') return withReplyMark(version, stringifyJson(item.outline({ depth, limit, offset })));
+  if (view === 'html') {
+    reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
+    return item.toHtml().then((html) => withReplyMark(version, html));
+  }
+  if (view === 'raw') {
+    reply.header('x-content-type-options', 'nosniff').type('text/plain; charset=utf-8');
+    return bodyUnlessCached(request, reply, version, () => item.getContent(part));
+  }
+
+  const print = (): string => stringifyJson(view === 'data' ? item.contentToData() : item.describe(part));
+  // A page's data and description follow from its name and content. Those of an item in it depend on what is around it.
+  if (item.kind === 'page' && asked.startsWith(item.pageName)) return bodyUnlessCached(request, reply, version, print);
+  const body = print();
+  return withReplyMark(version + item.dataMark, body);
+}
+
+/** Sets the ETag. If the client has that one, the status is 304 and the body is never made. */
+export function bodyUnlessCached(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  tag: string,
+  body: () => string,
+): string {
+  const isCurrent = isCached(request, tag);
+  const text = isCurrent ? '' : body();
+  if (isCurrent) reply.code(304);
+  reply.header('etag', etagOf(tag));
+  return text;
+}

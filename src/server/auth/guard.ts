@@ -1,0 +1,92 @@
+import { isIP } from 'node:net';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { quote, WikiError } from '../../errors.js';
+import { type Access, type Caller, mayAct, type Role, sessionCookie } from './access.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Absent only on a public route, for someone without a valid token. */
+    caller: Caller | undefined;
+  }
+  interface FastifyContextConfig {
+    /** The role that a route needs. By default `read` for GET, and `write` for the rest. */
+    role?: Role;
+    /** The route needs no token, or decides for itself. Other sites are still kept out. */
+    public?: boolean;
+  }
+}
+
+export interface SiteRules {
+  /** Other sites whose pages may call the API. */
+  allowOrigins?: readonly string[];
+  /** Without tokens: names, besides those of loopback, by which the server may be reached. */
+  allowHosts?: readonly string[];
+  /** Without tokens: whether it may be reached by any IP address. */
+  allowAddresses?: boolean;
+}
+
+export const isLoopback = (host: string): boolean =>
+  /^(?:127(?:\.\d{1,3}){3}|(?:[\w-]+\.)*localhost|::1|\[::1\])$/i.test(host);
+
+const isSafe = ({ method }: FastifyRequest): boolean => method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
+
+/** Checks every request: where it comes from, who sends it, and whether their role is enough. */
+export function guardRoutes(app: FastifyInstance, access: Access, rules: SiteRules): void {
+  app.decorateRequest('caller', undefined);
+  // Nearly every request names the host that the one before did.
+  let checkedHost: string | undefined;
+  app.addHook('onRequest', (request, _reply, done) => {
+    const { authorization, host } = request.headers;
+    if (!access.tokensOn && host !== checkedHost) checkHost(request, rules);
+    checkedHost = host;
+    // A browser adds a cookie, or reaches an open server, on behalf of any site. A bearer token it does not add.
+    if (!access.tokensOn || (authorization === undefined && !isSafe(request))) checkOrigin(request, rules);
+    request.caller = identify(request, access);
+    // `routeOptions` is built anew on each use, and whoever may do everything needs none of it.
+    const config = request.caller?.role === 'admin' ? undefined : request.routeOptions.config;
+    if (config && !config.public) requireRole(request.caller, config.role ?? (isSafe(request) ? 'read' : 'write'));
+    done();
+  });
+}
+
+export function requireRole(caller: Caller | undefined, role: Role): void {
+  if (mayAct(caller, role)) return;
+  if (caller?.name === undefined) {
+    throw new WikiError('unauthorized', 'This needs a valid token. Send it as "Authorization: Bearer SECRET".');
+  }
+  throw new WikiError('forbidden', `This needs the role ${role}, and the token of ${caller.name} has ${caller.role}.`);
+}
+
+function identify({ headers }: FastifyRequest, access: Access): Caller | undefined {
+  if (!access.tokensOn) return access.anonymous;
+  if (headers.authorization !== undefined) {
+    const secret = /^Bearer +(\S+)$/i.exec(headers.authorization)?.[1];
+    return secret === undefined ? undefined : access.callerFor(secret);
+  }
+  const session = headers.cookie?.split(/; */).find((cookie) => cookie.startsWith(`${sessionCookie}=`));
+  return (session && access.callerOfSession(session.slice(sessionCookie.length + 1))) || access.anonymous;
+}
+
+/** A site can point its own name at 127.0.0.1, and its pages would then count as this server's own. */
+function checkHost({ headers }: FastifyRequest, { allowHosts = [], allowAddresses }: SiteRules): void {
+  const host = (headers.host ?? 'localhost').replace(/:\d*$/, '').toLowerCase();
+  if (isLoopback(host) || allowHosts.includes(host) || (allowAddresses && isIP(host.replace(/^\[|\]$/g, '')))) return;
+  throw new WikiError(
+    'forbidden',
+    `Without tokens, this server does not answer to the name ${quote(host)}. Start it with --allow-host or --token.`,
+  );
+}
+
+function checkOrigin(request: FastifyRequest, { allowOrigins = [] }: SiteRules): void {
+  const { origin, host, 'sec-fetch-site': site } = request.headers;
+  if (site === 'same-origin') return;
+  const isWelcome =
+    origin === undefined
+      ? isSafe(request) || site === undefined || site === 'none'
+      : origin === `http://${host}` || origin === `https://${host}` || allowOrigins.includes(origin);
+  if (isWelcome) return;
+  throw new WikiError(
+    'forbidden',
+    `Pages of ${origin === undefined ? 'other sites' : quote(origin)} may not use this server. Start it with --allow-origin to let them.`,
+  );
+}

@@ -1,0 +1,69 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { quote, WikiError } from '../../errors.js';
+import type { Data } from '../../formats/core/data.js';
+import { decode, type Encoding, fromWindows1252 } from '../../formats/core/encoding.js';
+import { parseJson } from '../../formats/json/text.js';
+import type { Limits } from '../../limits.js';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /**
+     * The route takes bodies that are not JSON, as a `RawBody`. On other routes every body is read as JSON whatever
+     * its type, since `curl -d` labels all that it sends as a form.
+     */
+    rawBody?: boolean;
+  }
+}
+
+/** A request body that was not sent as JSON. */
+export class RawBody {
+  constructor(
+    readonly bytes: Buffer,
+    private readonly charset: string | undefined,
+  ) {}
+
+  /** By the charset that the request names; without one, or with a byte-order mark, as a page would be read. */
+  decode(): { text: string; encoding?: Encoding } {
+    const detected = decode(this.bytes);
+    if (this.charset === undefined || detected.encoding.mark.length) return detected;
+    try {
+      const decoder = new TextDecoder(this.charset, { fatal: true });
+      return { text: decoder.encoding === 'windows-1252' ? fromWindows1252(this.bytes) : decoder.decode(this.bytes) };
+    } catch {
+      throw new WikiError(
+        'bad_request',
+        `The body cannot be read as ${quote(this.charset)}. Name its true charset, or none.`,
+      );
+    }
+  }
+
+  json(nesting: number): Data {
+    return parseJson(this.decode().text, nesting);
+  }
+}
+
+export const mediaType = ({ headers }: FastifyRequest): string =>
+  (headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
+
+/** The levels that a request wraps around data, such as `{"edits": [{"data": ...}]}`, are not held against it. */
+const envelopeLevels = 4;
+
+export const bodyNesting = (limits: Limits): number => limits.nesting + envelopeLevels;
+
+export function parseBodies(app: FastifyInstance, limits: Limits): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, bytes: Buffer) => {
+    if (request.method === 'DELETE') return undefined;
+    const coding = request.headers['content-encoding'];
+    if (coding && coding.toLowerCase() !== 'identity')
+      throw new WikiError('bad_request', `A body cannot be read in the coding ${quote(coding)}. Send it uncompressed.`);
+    if (request.headers['content-range'] !== undefined) {
+      const mend = 'Send all of it, or address the smaller item that is to change.';
+      throw new WikiError('bad_request', `A body with Content-Range would be taken for the whole. ${mend}`);
+    }
+    const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
+    const body = new RawBody(bytes, charset);
+    const isRaw = request.is404 || (request.routeOptions.config.rawBody && mediaType(request) !== 'application/json');
+    return isRaw ? body : body.json(bodyNesting(limits));
+  });
+}

@@ -1,0 +1,48 @@
+import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
+import type { FastifyInstance } from 'fastify';
+import { quote, WikiError } from '../../errors.js';
+import { RawBody } from './request-body.js';
+
+/** Checks requests against their route's schema. Only a query is coerced, and no key is ever dropped. */
+export function validateRequests(app: FastifyInstance): void {
+  const options = { discriminator: true, strict: false, verbose: true, validateSchema: false };
+  const [exact, coercing] = [new Ajv(options), new Ajv({ ...options, coerceTypes: 'array' })];
+  app.setValidatorCompiler(({ schema, httpPart }) => {
+    // On first use, since compiling every schema would hold up the start.
+    let validate: ValidateFunction | undefined;
+    return (data) => {
+      validate ??= (httpPart === 'body' ? exact : coercing).compile(schema);
+      if (data instanceof RawBody || validate(data)) return true;
+      const error = validate.errors?.at(-1) as ErrorObject;
+      return { error: new WikiError('bad_request', explain(error, httpPart === 'body')) };
+    };
+  });
+}
+
+/** A schema's objection in the words of the API. It needs Ajv's `verbose` option. */
+export function explain(
+  { keyword, instancePath, params, message, parentSchema }: ErrorObject,
+  isBody: boolean,
+): string {
+  const noun = isBody ? 'key' : 'parameter';
+  const subject = instancePath ? `The ${noun} ${quote(instancePath.slice(1))}` : isBody ? 'The body' : 'The query';
+  switch (keyword) {
+    case 'additionalProperties': {
+      const known = Object.keys(parentSchema?.properties ?? {});
+      const mend = known.length ? `Those known are: ${known.join(', ')}.` : 'It takes none.';
+      return `${subject} has an unknown ${noun} ${quote(params.additionalProperty)}. ${mend}`;
+    }
+    case 'required':
+      return `${subject} needs the ${noun} ${quote(params.missingProperty)}.`;
+    case 'enum':
+      return `${subject} must be one of: ${params.allowedValues.join(', ')}.`;
+    case 'discriminator': {
+      const variants: { properties: Record<string, { const?: string }> }[] = parentSchema?.oneOf ?? [];
+      return `${subject} needs ${quote(params.tag)} to be one of: ${variants.map((it) => it.properties[params.tag]?.const).join(', ')}.`;
+    }
+    case 'anyOf':
+      return `${subject} has the wrong type.`;
+    default:
+      return `${subject} ${message}.`;
+  }
+}

@@ -1,0 +1,132 @@
+import { errorStatus, WikiError } from '../../../errors.js';
+import { type Item, unifiedDiff } from '../../../items/index.js';
+import { type Fragment, Html, html } from '../../../render/html.js';
+import { anchorOf, itemUrl, wikiUrl } from '../../../render/links.js';
+import { diffHtml } from '../diff-html.js';
+import { asTyped, damagedForm, parseHidden } from '../form.js';
+import { isMissingPage } from '../screens/pages.js';
+import { actionUrl } from '../urls.js';
+import type { Action, Screen, Visit, WebReply } from '../visit.js';
+import { alertBox, hiddenField, problemList, screenHead } from '../widgets.js';
+import { lookalikesOf } from './find-again.js';
+import { EditConflict, saveText, type Typed } from './save-text.js';
+
+/** Pages, and the sections and blocks of their markup, are whole lines that can be edited as text. */
+export const isEditable = (item: Item): boolean =>
+  item.kind === 'page' || (item.kind !== 'field' && anchorOf(item) !== undefined);
+
+export const edit: Action = {
+  needs: 'write',
+  async get(visit) {
+    const fresh = (resource: string, base: string | null, lookalikes = { hasTwin: false, namesakes: 0 }): Screen =>
+      editorScreen(visit, { ...lookalikes, resource, base, text: asTyped(base ?? ''), settles: undefined });
+    try {
+      const item = await visit.wiki.item(visit.resource);
+      if (isEditable(item)) return fresh(item.resource, item.getContent('outer'), lookalikesOf(item));
+      return { redirect: actionUrl((item.parent ?? item.page).resource, 'edit') };
+    } catch (error) {
+      if (isMissingPage(error)) return fresh(error.facts.resource ?? '', null);
+      throw error;
+    }
+  },
+
+  /** Whatever goes wrong, the answer is the editor again, with the text in it. */
+  async post(visit) {
+    const { form, resource } = visit;
+    const [base, text] = [parseHidden(form.get('base')), form.get('text')];
+    if (text === undefined || (base !== null && typeof base !== 'string')) throw damagedForm();
+    const lookalikes = { hasTwin: form.get('twin') === 'true', namesakes: Number(form.get('namesakes') ?? 1) };
+    const typed: Typed = { ...lookalikes, resource, base, text, settles: form.get('settles') };
+    try {
+      return form.get('preview') === undefined ? await save(visit, typed) : await preview(visit, typed);
+    } catch (error) {
+      if (error instanceof EditConflict) {
+        const above = conflictHtml(typed, error);
+        return { ...editorScreen(visit, { ...typed, settles: error.token }, { above }), status: 409 };
+      }
+      if (!(error instanceof WikiError)) console.error(`Saving ${resource}:`, error);
+      const known = error instanceof WikiError ? error : new WikiError('internal', "The server's log has the cause.");
+      const above = alertBox(`Not saved. ${known.facts.line ? `Line ${known.facts.line}: ` : ''}${known.message}`);
+      return { ...editorScreen(visit, typed, { above }), status: errorStatus[known.code] };
+    }
+  },
+};
+
+async function save({ wiki, form, caller }: Visit, typed: Typed): Promise<WebReply> {
+  const options = { author: caller?.name, message: form.get('message')?.trim() || undefined };
+  const { item, changed, merged } = await saveText(wiki, typed, options);
+  const done = `${typed.base === null ? 'Created' : 'Saved'} ${item.resource}`;
+  const notice = changed ? `${done}${merged ? ", merged with someone else's changes" : ''}.` : 'Nothing changed.';
+  return { redirect: itemUrl(item), notice };
+}
+
+/** Shows the text as if it were the whole page, and stores nothing. */
+async function preview(visit: Visit, typed: Typed): Promise<Screen> {
+  const resource = `${typed.resource.split('#', 1)[0]}#`;
+  const { items } = await visit.wiki.write([{ op: 'set', resource, content: typed.text }], { dryRun: true });
+  const page = items[0] as Item;
+  const problems = page.body.broken ? [] : page.problems.map((problem) => ({ ...problem, resource: 'Your text' }));
+  const below = html`<section class="preview" id="tb-preview" aria-label="Preview">
+    <p class="label">Preview · not saved yet</p>${problemList(problems)}
+    <div class="content">${Html.trusted(await page.toHtml())}</div></section>`;
+  return editorScreen(visit, typed, { below });
+}
+
+function conflictHtml({ base, text, resource }: Typed, { theirs }: EditConflict): Html {
+  if (theirs === undefined) {
+    const result = resource.includes('#')
+      ? 'add your text at the end of the page'
+      : 'bring the page back with your text';
+    return html`${alertBox(`Not saved yet: someone moved, removed or renamed this while you were editing. Save again to ${result}.`)}`;
+  }
+  const changesTo = (after: string): Fragment =>
+    diffHtml(unifiedDiff('', withEnd(asTyped(base ?? '')), withEnd(asTyped(after))));
+  return html`${alertBox(
+    'Not saved yet: someone changed the same lines while you were editing. Your text is below, as you typed it. ' +
+      'Take what you want of theirs, and save again: where the two still clash, yours is stored.',
+  )}
+    <div class="versions">
+      <section><h2>Their changes</h2>${changesTo(theirs)}</section>
+      <section><h2>Your changes</h2>${changesTo(text)}</section>
+    </div>
+    <details class="theirs"><summary>Their whole version</summary><pre>\n${theirs}</pre></details>`;
+}
+
+const withEnd = (text: string): string => (text === '' || text.endsWith('\n') ? text : `${text}\n`);
+
+function editorScreen({ form }: Visit, typed: Typed, extra: { above?: Fragment; below?: Fragment } = {}): Screen {
+  const { resource, base, text, settles, hasTwin, namesakes } = typed;
+  const url = actionUrl(resource, 'edit');
+  const isPage = !resource.includes('#');
+  const title = base === null ? 'New page' : `Edit ${isPage ? 'page' : resource.slice(resource.indexOf('#') + 1)}`;
+  const rows = Math.min(26, Math.max(12, text.split('\n', 30).length + 2));
+  const body = html`${screenHead(title, resource, wikiUrl(resource))}${extra.above}
+    <form class="editor" method="post" enctype="multipart/form-data" action="${url}" data-guard="${text === asTyped(base ?? '') ? 'clean' : 'dirty'}">
+      ${hiddenField('base', JSON.stringify(base))}${hiddenField('settles', settles)}
+      ${hiddenField('twin', String(hasTwin))}${hiddenField('namesakes', namesakes)}
+      <textarea name="text" rows="${rows}" aria-label="Text" spellcheck="false"${!extra.below && !extra.above && html` autofocus`}>\n${text}</textarea>
+      <div class="buttons">
+        <input name="message" value="${form.get('message')}" aria-label="What changed" placeholder="What changed (optional)">
+        <button class="primary" title="Ctrl+Enter">Save</button>
+        <button name="preview" value="1" formaction="${url}#tb-preview">Preview</button>
+        <a class="button" href="${wikiUrl(resource)}">Cancel</a>
+      </div>
+    </form>
+    <div class="editor-foot">${markupHelp}
+      ${isPage && base !== null && html`<a class="danger" href="${actionUrl(resource, 'remove')}">Delete page</a>`}</div>
+    ${extra.below}`;
+  return { title: `${base === null ? 'Create' : 'Edit'} ${resource}`, body };
+}
+
+const markupHelp = html`<details class="help"><summary>Markup</summary><pre>
+= Heading =      == Subheading ==
+''italic''       '''bold'''       \`\`code\`\`
+[[Page]]         [[Page#Section|label]]
+ * bullet
+ 1. number
+; Field: value
+||column||column||
+||cell  ||cell  ||
+{{{
+preformatted
+}}}</pre></details>`;

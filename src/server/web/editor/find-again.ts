@@ -1,0 +1,40 @@
+import { isMarkup } from '../../../formats/core/node.js';
+import type { Item } from '../../../items/index.js';
+
+/** What else on its page could be taken for a section or a block, when the editor was opened. */
+export interface Lookalikes {
+  /** Whether another had the very same text. */
+  readonly hasTwin: boolean;
+  /** How many had its name, or like it had none. Among these it is known by a number, as in `Log___2` and `__block2`. */
+  readonly namesakes: number;
+}
+
+/** The sections and blocks in an item, at any depth. */
+export function partsOf(item: Item): Item[] {
+  if (item.kind === 'block' || !isMarkup(item.format)) return [];
+  return item.children().flatMap((child) => (child.kind === 'field' ? [] : [child, ...partsOf(child)]));
+}
+
+const namesakesOf = ({ kind, node }: Item, parts: readonly Item[]): number =>
+  parts.filter((part) => part.kind === kind && part.node.name === node.name).length;
+
+const withText = (text: string | null, parts: readonly Item[]): Item[] =>
+  parts.filter((part) => part.getContent('outer') === text);
+
+export function lookalikesOf(item: Item): Lookalikes {
+  const parts = item.kind === 'page' ? [] : partsOf(item.page);
+  return { hasTwin: withText(item.getContent('outer'), parts).length > 1, namesakes: namesakesOf(item, parts) };
+}
+
+/**
+ * The part of `page` that the editor was opened on: known by its text if that was its alone, or else by its name if no
+ * namesake has come or gone since. Where neither holds it counts as gone, as a guess could change another item.
+ * @param named what its resource string names now
+ */
+export function findAgain(page: Item, named: Item | undefined, base: string | null, was: Lookalikes): Item | undefined {
+  const parts = partsOf(page);
+  const byName = parts.find(({ kind, node }) => kind === named?.kind && node.outer.start === named.node.outer.start);
+  const byText = was.hasTwin ? [] : withText(base, parts);
+  if (byText.length > 0) return byText.find((part) => part === byName) ?? byText[0];
+  return byName && namesakesOf(byName, parts) === was.namesakes ? byName : undefined;
+}

@@ -1,0 +1,74 @@
+import { hash } from 'node:crypto';
+import { hasCode } from '../../../errors.js';
+import { applySplices, replace } from '../../../formats/core/splice.js';
+import type { Edit, Item, Wiki, WriteOptions } from '../../../items/index.js';
+import { pageResource, parseResource } from '../../../resource/resource.js';
+import { findAgain, type Lookalikes, partsOf } from './find-again.js';
+import { mergeText } from './merge.js';
+
+export interface Typed extends Lookalikes {
+  readonly resource: string;
+  /** The item's outer text when the editor was opened; null for a page that did not exist. */
+  readonly base: string | null;
+  readonly text: string;
+  /** The `token` of a conflict that the user has seen, and now settles in favour of `text`. */
+  readonly settles: string | undefined;
+}
+
+/** Someone else changed the same lines. `theirs` is undefined if the item is gone. */
+export class EditConflict extends Error {
+  readonly token: string;
+
+  constructor(readonly theirs: string | undefined) {
+    super('Someone else changed the same lines');
+    this.token = theirs === undefined ? 'gone' : hash('sha256', theirs, 'base64url');
+  }
+}
+
+export interface Saved {
+  /** What now stands where the item was, or else its page. */
+  readonly item: Item;
+  readonly changed: boolean;
+  /** Whether someone else had changed other lines of the item. */
+  readonly merged: boolean;
+}
+
+/** Stores what was typed in place of a page, a section or a block, merged with what others did meanwhile. */
+export async function saveText(wiki: Wiki, typed: Typed, options: WriteOptions): Promise<Saved> {
+  const [target] = parseResource(typed.resource.includes('#') ? typed.resource : `${typed.resource}#`);
+  const resource = pageResource(target?.page ?? '');
+  const isPage = target?.path.length === 0;
+  let [start, merged] = [0, false];
+
+  const decide = async (): Promise<Edit[]> => {
+    const page = await found(() => wiki.item(resource));
+    const named = isPage ? page : await found(() => page?.find(typed.resource.slice(typed.resource.indexOf('#') + 1)));
+    const item = isPage ? page : page && findAgain(page, named, typed.base, typed);
+    const current = item?.getContent('outer');
+    start = item?.node.outer.start ?? page?.node.outer.end ?? 0;
+    merged = current !== undefined && current !== typed.base;
+    const { text, hasConflict } = item
+      ? mergeText(typed.base ?? '', typed.text, current ?? '', item.source.eolAt(start))
+      : { text: mergeText('', typed.text, '').text, hasConflict: typed.base !== null };
+    const conflict = hasConflict ? new EditConflict(current) : undefined;
+    if (conflict && conflict.token !== typed.settles) throw conflict;
+    if (!page) return [{ op: 'set', resource, content: text, createOnly: true }];
+    if (!item) return [{ op: 'append', resource, content: text }];
+    const content = applySplices(page.source.text, [replace(item.node.outer, text)]);
+    return [{ op: 'set', resource, content, ifMatch: page.version }];
+  };
+
+  const { items, revision } = await wiki.write(decide, options);
+  const page = items[0] ?? (await wiki.item(resource));
+  const item = isPage ? undefined : partsOf(page).find((part) => part.node.outer.start === start);
+  return { item: item ?? page, changed: revision !== null, merged };
+}
+
+async function found(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {
+  try {
+    return await find();
+  } catch (error) {
+    if (hasCode(error, 'not_found', 'ambiguous', 'invalid')) return undefined;
+    throw error;
+  }
+}

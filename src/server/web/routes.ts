@@ -1,0 +1,89 @@
+import { fileURLToPath } from 'node:url';
+import cookie from '@fastify/cookie';
+import staticFiles from '@fastify/static';
+import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
+import { mayAct, sessionCookie, sessionSeconds } from '../auth/access.js';
+import { toWikiError } from '../http/problem-document.js';
+import { RawBody } from '../http/request-body.js';
+import { sendAnswer } from '../http/send-answer.js';
+import { Form } from './form.js';
+import { layout } from './layout.js';
+import { errorScreen } from './screens/error.js';
+import { parsePath } from './urls.js';
+import type { Redirect, Visit, WebReply, WebServices } from './visit.js';
+
+const noticeCookie = 'tbitems_notice';
+const longestNotice = 300;
+
+const headers = {
+  'content-security-policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'same-origin',
+  'cache-control': 'private, no-cache',
+};
+
+/** The wiki in a browser. The app's guard keeps other sites out; each action checks the caller's role itself. */
+export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) => {
+  const { wiki, access } = services;
+  app.addHook('onRoute', (route) => {
+    route.config = { ...route.config, public: true, rawBody: true };
+    route.schema = { ...route.schema, hide: true };
+  });
+  await app.register(cookie);
+  await app.register(staticFiles, {
+    root: fileURLToPath(new URL('../../../static', import.meta.url)),
+    prefix: '/static/',
+  });
+
+  const send = (request: FastifyRequest, reply: FastifyReply, outcome: WebReply): FastifyReply => {
+    reply.headers(headers);
+    if ('redirect' in outcome) return sendRedirect(request, reply, outcome);
+    if ('csv' in outcome) {
+      reply.header('content-disposition', `attachment; filename="${outcome.fileName.replace(/[^\w.-]+/g, '_')}"`);
+      return reply.type('text/csv; charset=utf-8').send(outcome.csv);
+    }
+    reply.code(outcome.status ?? 200).type('text/html; charset=utf-8');
+    if (outcome.status === 401) reply.header('www-authenticate', 'Bearer');
+    if ('part' in outcome) return sendAnswer(reply, outcome.part.toString());
+    // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
+    const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
+    if (notice !== undefined) reply.clearCookie(noticeCookie);
+    const page = layout(outcome, { url: parsePath(request.url), caller: request.caller, access }, notice);
+    return sendAnswer(reply, page.toString());
+  };
+
+  app.setErrorHandler((error, request, reply) =>
+    send(request, reply, errorScreen(toWikiError(error, request, wiki.limits))),
+  );
+  app.get('/', async ({ caller }, reply) =>
+    reply.redirect(!caller || (await wiki.page('FrontPage')) ? '/wiki/FrontPage' : '/wiki/'),
+  );
+  app.get('/wiki', (_request, reply) => reply.redirect('/wiki/'));
+  app.route<{ Params: { '*': string } }>({
+    method: ['GET', 'POST'],
+    url: '/wiki/*',
+    async handler(request, reply) {
+      const { body, caller, params } = request;
+      const form =
+        body instanceof RawBody ? await Form.read(body.bytes, request.headers['content-type'] ?? '') : new Form();
+      const url = parsePath(request.url);
+      const canEdit = !services.readOnly && mayAct(caller, 'write');
+      const visit: Visit = { ...services, resource: params['*'], url, form, caller, canEdit };
+      // Loaded on the first visit: the screens would add a tenth to the start of a server that may only serve scripts.
+      const { dispatch } = await import('./actions.js');
+      return send(request, reply, await dispatch(visit, request.method === 'POST' ? 'post' : 'get'));
+    },
+  });
+};
+
+function sendRedirect(request: FastifyRequest, reply: FastifyReply, outcome: Redirect): FastifyReply {
+  const { redirect, notice, session, repost } = outcome;
+  const secure = request.protocol === 'https' || request.headers.origin?.startsWith('https:') === true;
+  const options = { path: '/', httpOnly: true, sameSite: 'lax', secure } as const;
+  if (notice) reply.setCookie(noticeCookie, notice.slice(0, longestNotice).toWellFormed(), { ...options, maxAge: 30 });
+  if (session) reply.setCookie(sessionCookie, session, { ...options, maxAge: sessionSeconds });
+  if (session === null) reply.clearCookie(sessionCookie);
+  return reply.redirect(redirect, repost ? 307 : 303);
+}

@@ -1,0 +1,35 @@
+import { type Fragment, html } from '../../../render/html.js';
+import { wikiUrl } from '../../../render/links.js';
+import type { Hit } from '../../../search/types.js';
+import { actionUrl, countIn } from '../urls.js';
+import type { Action } from '../visit.js';
+import { counted, pager, problemList } from '../widgets.js';
+
+const hitsAtOnce = 20;
+
+function snippetHtml({ snippet, marks }: Hit): Fragment {
+  const marked = marks.map(
+    ([start, end], at) => html`${snippet.slice(marks[at - 1]?.[1], start)}<mark>${snippet.slice(start, end)}</mark>`,
+  );
+  return [marked, snippet.slice(marks.at(-1)?.[1])];
+}
+
+export const search: Action = {
+  needs: 'read',
+  async get({ search, url }) {
+    const q = url.searchParams.get('q')?.trim() ?? '';
+    const paging = { offset: countIn(url, 'offset') ?? 0, limit: hitsAtOnce };
+    const { hits, total, problems = [] } = await search.find(q, paging);
+    const entries = hits.map(
+      (hit) => html`<li><a href="${wikiUrl(hit.resource)}">${hit.resource}</a> <span class="tag">${hit.kind}</span>
+        <p>${snippetHtml(hit)}</p></li>`,
+    );
+    const advice = 'Every word must match. Put a phrase in "quotes", and end the start of a word with *.';
+    const body = html`<header class="head"><div><h1>Search</h1>
+        ${q && html`<p class="hint">${counted(total, 'result')} for “${q}”</p>`}</div></header>
+      ${problemList(problems)}
+      ${hits.length > 0 ? html`<ol class="hits">${entries}</ol>` : html`<p class="empty">${advice}</p>`}
+      ${pager({ ...paging, total }, (offset) => actionUrl('', 'search', { q, offset }))}`;
+    return { title: q ? `Search for ${q}` : 'Search', body };
+  },
+};

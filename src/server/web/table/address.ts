@@ -1,0 +1,81 @@
+import { wikiUrl } from '../../../render/links.js';
+import type { ActionOptions, ActionResult, TableAction, TableQuery, TableResult } from '../../../tables/index.js';
+import { actionUrl, backUrl, countIn, type Parameters } from '../urls.js';
+import type { Visit } from '../visit.js';
+
+/** A table and a view of it, as a URL carries them. */
+export interface TableAddress {
+  /** The table's item; or with `query.source_spec`, the page that shows it. */
+  readonly resource: string;
+  readonly query: TableQuery;
+}
+
+/** The most rows that a URL can ask one screen to show. */
+export const mostRows = 1000;
+
+export const targetOf = ({ resource, query }: TableAddress): string | undefined =>
+  query.source_spec === undefined ? resource : undefined;
+
+export const sourceOf = ({ query: { source_spec, match_spec } }: TableAddress): ActionOptions['source'] => ({
+  source_spec,
+  match_spec,
+});
+
+export const filtersOf = (query: TableQuery): string[] => [query.filter ?? []].flat();
+
+/** The settings that a user can choose, from the parameters whose names start with `prefix`. */
+export function viewIn(url: URL, prefix: string): TableQuery {
+  const text = (name: string): string | undefined => url.searchParams.get(prefix + name) ?? undefined;
+  const limit = countIn(url, `${prefix}limit`);
+  const view: TableQuery = {
+    filter: url.searchParams.getAll(`${prefix}filter`),
+    sortby: text('sortby'),
+    cols: text('cols'),
+    group_by: text('group_by'),
+    summary: text('summary'),
+    limit: limit === undefined ? undefined : Math.min(limit, mostRows),
+    offset: countIn(url, `${prefix}offset`),
+  };
+  return Object.fromEntries(Object.entries(view).filter(([, value]) => value !== undefined));
+}
+
+/** `back` is where a screen returns to: the page with the state of all its tables. */
+export const tableUrl = (address: TableAddress, action: string, back: string, more: Parameters = {}): string =>
+  actionUrl(address.resource, action, { ...address.query, back, ...more });
+
+/** The table that a form or an action is about. */
+export class TableVisit {
+  readonly address: TableAddress;
+  readonly back: string;
+
+  constructor(readonly visit: Visit) {
+    const { url, resource } = visit;
+    const [source_spec, match_spec, query] = ['source_spec', 'match_spec', 'query'].map(
+      (name) => url.searchParams.get(name) ?? undefined,
+    );
+    this.address = { resource, query: { source_spec, match_spec, query, ...viewIn(url, '') } };
+    this.back = backUrl(url, wikiUrl(resource));
+  }
+
+  get name(): string {
+    return this.address.query.source_spec ?? this.address.resource;
+  }
+
+  url(action: string, more?: Parameters): string {
+    return tableUrl(this.address, action, this.back, more);
+  }
+
+  query(more: TableQuery = {}): Promise<TableResult> {
+    return this.visit.tables.query(targetOf(this.address), { ...this.address.query, ...more });
+  }
+
+  /** The table without the user's filters or grouping; by default only its columns. */
+  queryPlain(more: TableQuery = {}): Promise<TableResult> {
+    return this.query({ filter: [], group_by: '', summary: '', sortby: '', cols: '*', offset: 0, limit: 0, ...more });
+  }
+
+  act(action: TableAction, dryRun = false): Promise<ActionResult> {
+    const options = { author: this.visit.caller?.name, fromText: true, source: sourceOf(this.address), dryRun };
+    return this.visit.tables.act(targetOf(this.address), action, options);
+  }
+}

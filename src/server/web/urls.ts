@@ -1,0 +1,29 @@
+import { wikiUrl } from '../../render/links.js';
+
+export type Parameters = Readonly<Record<string, string | number | readonly string[] | undefined>>;
+
+export function actionUrl(resource: string, action: string, parameters: Parameters = {}): string {
+  const query = new URLSearchParams({ action });
+  for (const [name, values] of Object.entries(parameters)) {
+    for (const value of [values ?? []].flat()) query.append(name, String(value));
+  }
+  return `${wikiUrl(resource)}?${query}`;
+}
+
+export const pathOf = (url: URL): string => url.pathname + url.search + url.hash;
+
+/** Any origin serves to parse a path against. */
+export const parsePath = (path: string): URL => new URL(path, 'http://wiki.invalid');
+
+/** The `back` parameter, if it is one of the wiki's own screens; so a link cannot send anyone to another site. */
+export function backUrl(url: URL, otherwise: string): string {
+  const back = url.searchParams.get('back');
+  const path = back?.startsWith('/wiki/') ? pathOf(parsePath(back)) : '';
+  return path.startsWith('/wiki/') ? path : otherwise;
+}
+
+/** A parameter that is a whole number from 0. */
+export function countIn(url: URL, name: string): number | undefined {
+  const text = url.searchParams.get(name) ?? '';
+  return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
+}

@@ -1,0 +1,72 @@
+import type { Problem } from '../../errors.js';
+import { attributes, type Fragment, type Html, html } from '../../render/html.js';
+import { wikiUrl } from '../../render/links.js';
+
+/** The names of the `icon-*` classes in wiki.css. */
+export type Icon = 'edit' | 'history' | 'copy' | 'remove' | 'table';
+
+export const iconLink = (icon: Icon, label: string, href: string): Html =>
+  html`<a class="icon icon-${icon}" href="${href}" title="${label}" aria-label="${label}"></a>`;
+
+/** The script copies the resource string. Without it, the link leads to the item, where the string can be selected. */
+export function copyLink(resource: string, as: 'icon' | 'text' = 'icon'): Html {
+  const common = attributes({
+    href: `${wikiUrl(resource)}?action=show`,
+    'data-copy': resource,
+    title: `Copy ${resource}`,
+  });
+  if (as === 'text') return html`<a${common}>Copy address</a>`;
+  return html`<a class="icon icon-copy"${common} aria-label="Copy address ${resource}"></a>`;
+}
+
+export const hiddenField = (name: string, value: string | number | undefined): Fragment =>
+  value !== undefined && html`<input type="hidden" name="${name}" value="${value}">`;
+
+export const alertBox = (message: Fragment): Fragment => message && html`<p class="alert" role="alert">${message}</p>`;
+
+export const formButtons = (label: string, cancel: string, kind: 'primary' | 'danger' = 'primary'): Html =>
+  html`<div class="buttons"><button class="${kind}">${label}</button> <a class="button" href="${cancel}">Cancel</a></div>`;
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** In UTC, which the script turns into the reader's time. */
+export const timeTag = (iso: string): Html =>
+  html`<time datetime="${iso}">${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC</time>`;
+
+/** The top of a screen that is about an item: what the screen does, and a way back. */
+export const screenHead = (title: Fragment, resource: string, href: string): Html =>
+  html`<header class="head"><div><p class="crumbs"><a href="${href}">${resource}</a></p><h1>${title}</h1></div></header>`;
+
+const mostProblems = 20;
+
+export function problemList(problems: readonly Problem[]): Fragment {
+  const shown = problems
+    .slice(0, mostProblems)
+    .map(
+      ({ resource, line, detail }) => html`<li>${resource}${line && `, line ${line}`}${resource && ': '}${detail}</li>`,
+    );
+  const summary = counted(problems.length, 'problem');
+  return shown.length > 0 && html`<details class="problems"><summary>${summary}</summary><ul>${shown}</ul></details>`;
+}
+
+export interface Paging {
+  readonly offset: number;
+  readonly limit: number;
+  readonly total: number;
+}
+
+export function pager({ offset, limit, total }: Paging, urlFor: (offset: number) => string): Fragment {
+  if (limit === 0 || (offset === 0 && total <= limit)) return false;
+  const last = Math.max(0, Math.ceil(total / limit) - 1) * limit;
+  const link = (label: string, to: number, isOn: boolean): Html =>
+    isOn ? html`<a href="${urlFor(to)}">${label}</a>` : html`<a aria-disabled="true">${label}</a>`;
+  const span = [Math.min(offset + 1, total), Math.min(offset + limit, total), total].map((it) =>
+    it.toLocaleString('en'),
+  );
+  return html`<nav class="pager" aria-label="Paging">
+    ${link('First', 0, offset > 0)} ${link('Previous', Math.max(0, Math.min(offset - limit, last)), offset > 0)}
+    <span>${span[0]}–${span[1]} of ${span[2]}</span>
+    ${link('Next', offset + limit, offset + limit < total)} ${link('Last', last, offset + limit < total)}
+  </nav>`;
+}

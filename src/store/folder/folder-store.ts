@@ -1,0 +1,174 @@
+import type { Limits } from '../../limits.js';
+import type { TimeSlice } from '../../time-slice.js';
+import { Background } from '../background.js';
+import type { Listener } from '../listeners.js';
+import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
+import { checkTransactions, unreadableFolder } from '../refusals.js';
+import { DiskEdits } from './commit/disk-edits.js';
+import { type FinishedWrite, FolderCommitter } from './commit/folder-committer.js';
+import { explain } from './files/file-errors.js';
+import { Folder } from './files/folder.js';
+import { folderHistory } from './read/folder-history.js';
+import { FolderReader } from './read/folder-reader.js';
+import { State } from './state/state.js';
+import { FolderFollower } from './watch/folder-follower.js';
+import { Recorder } from './watch/recorder.js';
+import { RevisionReports } from './watch/revision-reports.js';
+
+export interface FolderStoreOptions {
+  limits: Limits;
+  /** Outside folders that symbolic links may lead to. */
+  allowPaths?: readonly string[];
+  readOnly?: boolean;
+  /** Watch the folder and record edits made on disk from the start, as a server does. */
+  follow?: boolean;
+  /** Takes the faults of background work. */
+  onError?: (error: Error) => void;
+}
+
+const upkeepEveryMs = 100;
+/** How long opening waits for recovery. A longer one goes on behind, and holds up only reads of its own pages. */
+const recoveryWaitMs = 5000;
+/** How long opening waits for the first survey. A small wiki's is through by then, and a large one's goes on behind. */
+const surveyWaitMs = 150;
+
+function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms);
+    work.then(() => resolve(clearTimeout(timer)));
+  });
+}
+
+class FolderStore implements PageStore {
+  readonly history: PageHistory;
+  readonly #options: FolderStoreOptions;
+  readonly #background: Background;
+  readonly #folder: Folder;
+  readonly #state: State;
+  readonly #writer: FolderCommitter;
+  readonly #reader: FolderReader;
+  readonly #follower: FolderFollower;
+  readonly #recorder: Recorder;
+  readonly #reports: RevisionReports;
+  #keepingUp = false;
+
+  constructor(dir: string, options: FolderStoreOptions) {
+    const { limits, allowPaths = [], readOnly = false } = options;
+    const folder = new Folder(dir, allowPaths);
+    const background = new Background(options.onError);
+    const state = new State(folder, readOnly, background.report);
+    const writer = new FolderCommitter(folder, state, background.report, (write) => this.#announce(write));
+    const reader = new FolderReader(folder, state, writer, limits.pageBytes, background.report);
+    const diskEdits = new DiskEdits(folder, state, limits.pageBytes);
+    const onForeignChange = (pages: readonly string[]): void => {
+      if (this.#keepingUp && this.#keepsHistory) this.#recorder.add(pages);
+    };
+    this.#options = options;
+    this.#background = background;
+    this.#folder = folder;
+    this.#state = state;
+    this.#writer = writer;
+    this.#reader = reader;
+    this.#follower = new FolderFollower({ folder, state, reader, background, readOnly, onForeignChange });
+    this.#recorder = new Recorder(state, this.#follower.index, diskEdits);
+    this.#reports = new RevisionReports((pages) => this.#follower.changed(pages));
+    this.history = folderHistory(state, diskEdits, () => this.#follower.watching, background.report);
+  }
+
+  async open(): Promise<void> {
+    const { report } = this.#background;
+    try {
+      if (!this.#options.readOnly) this.#state.files.keepOutOfGit();
+    } catch (error) {
+      report(explain(error, 'write'));
+    }
+    await waitAtMost(recoveryWaitMs, this.#reader.settle().catch(report));
+    if (!this.#options.follow) return;
+    await waitAtMost(
+      surveyWaitMs,
+      this.#follow()
+        .then(() => this.#recorder.surveyed)
+        .catch(report),
+    );
+  }
+
+  read(page: string, known?: StoredPage): Promise<StoredPage | undefined> {
+    return this.#reader.read(page, known);
+  }
+
+  isUnchanged(page: string, known: StoredPage): boolean {
+    return this.#reader.isUnchanged(page, known);
+  }
+
+  /** Damaged history is no reason to fail here. A write that goes on reports it when it commits. */
+  msUntilStill(page: string): Promise<number> {
+    return this.#writer.msUntilStill(page).catch(() => 0);
+  }
+
+  spell(page: string): string {
+    return this.#folder.spelling.of(page);
+  }
+
+  unreadableFolders(): readonly string[] {
+    return this.#follower.index.unreadableFolders;
+  }
+
+  list(): Promise<readonly string[]> {
+    return this.#follower.list();
+  }
+
+  async commit(transactions: readonly Transaction[]): Promise<number[]> {
+    checkTransactions(transactions, this.#options.limits);
+    return transactions.length === 0 ? [] : this.#writer.commit(transactions);
+  }
+
+  async watch(listener: Listener): Promise<() => void> {
+    await this.#follow();
+    return this.#follower.listeners.add(listener);
+  }
+
+  async close(): Promise<void> {
+    await this.#background.stop();
+    await this.#state.close();
+    await this.#follower.close();
+  }
+
+  /** A script that only reads and watches leaves `.tbitems` alone. */
+  get #keepsHistory(): boolean {
+    return this.#options.follow === true || this.#state.inUse;
+  }
+
+  async #follow(): Promise<void> {
+    await this.#follower.start();
+    if (this.#keepingUp) return;
+    this.#keepingUp = true;
+    this.#background.repeat(0, (timeSlice) =>
+      this.#keepUp(timeSlice).catch((error) => Promise.reject(explain(error, 'read'))),
+    );
+  }
+
+  async #keepUp(timeSlice: TimeSlice): Promise<number> {
+    this.#folder.checkNotRedirected();
+    for (const name of this.unreadableFolders()) this.#background.report(unreadableFolder(name));
+    await this.#reader.settle();
+    if (!this.#keepsHistory) return upkeepEveryMs;
+    const more = await this.#recorder.step(timeSlice);
+    const ledger = await this.#state.peek();
+    if (ledger) this.#reports.reportUpTo(ledger, ledger.state().last);
+    if (more) await timeSlice.yield();
+    return more ? 0 : upkeepEveryMs;
+  }
+
+  #announce({ ledger, firstRev, lastRev, steps }: FinishedWrite): void {
+    this.#follower.wrote(steps);
+    if (this.#keepingUp) this.#reports.reportUpTo(ledger, firstRev - 1);
+    this.#reports.skipTo(ledger, lastRev);
+  }
+}
+
+/** Opens a folder of pages. It creates nothing there until something is written or followed. */
+export async function openFolderStore(dir: string, options: FolderStoreOptions): Promise<PageStore> {
+  const store = new FolderStore(dir, options);
+  await store.open();
+  return store;
+}

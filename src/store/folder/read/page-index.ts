@@ -1,0 +1,102 @@
+import type { TimeSlice } from '../../../time-slice.js';
+import { SortedNames } from '../../sorted-names.js';
+import type { Folder } from '../files/folder.js';
+import { mayHaveChangedSince, settledStamp, stampAt } from '../files/stamp.js';
+import { Links } from './symbolic-links.js';
+import { type Visitor, walk } from './walk.js';
+
+/** In place of a stamp: the page was listed, but not looked at yet. */
+const unseen = -1;
+/** In place of a stamp: the file had only just changed, so it may have changed again unnoticed. */
+const unsettled = -2;
+
+/** The names of a folder's pages, with the stamp at which each was last seen. */
+export class PageIndex {
+  readonly names = new SortedNames();
+  readonly links = new Links();
+  /** A page that was never looked at counts as changed if it changed after this moment. */
+  watchedSince = Number.POSITIVE_INFINITY;
+  /** The folders that the latest walk over the whole wiki could not read. */
+  unreadableFolders: readonly string[] = [];
+  readonly #folder: Folder;
+  readonly #stamps = new Map<string, number>();
+  /** While a listing is read: the names found to be no pages, which that listing may still hold. */
+  #goneMeanwhile: Set<string> | undefined;
+
+  constructor(folder: Folder) {
+    this.#folder = folder;
+  }
+
+  pages(): Iterable<string> {
+    return this.#stamps.keys();
+  }
+
+  has(page: string): boolean {
+    return this.#stamps.has(page);
+  }
+
+  isUnsettled(page: string): boolean {
+    return this.#stamps.get(page) === unsettled;
+  }
+
+  /** Makes the next look at a page count as a change. Answers whether there is such a page. */
+  unsettle(page: string): boolean {
+    if (this.has(page)) this.#stamps.set(page, unsettled);
+    return this.has(page);
+  }
+
+  /** Brings one name up to date, and answers whether a page of that name may have changed since the last look. */
+  look(page: string): boolean {
+    const old = this.#stamps.get(page);
+    if (old !== undefined && old >= 0 && old === stampAt(this.#folder.pathOf(page))) return false;
+    const place = this.#folder.reach(page);
+    if (!place || place.entry !== place.file) this.links.set(page, place?.file);
+    else this.links.delete(page);
+
+    if (!place?.stats?.isFile() || place.roundabout) {
+      this.#goneMeanwhile?.add(page);
+      this.names.delete(page);
+      return this.#stamps.delete(page);
+    }
+    const stamp = settledStamp(place.stats) ?? unsettled;
+    this.#stamps.set(page, stamp);
+    if (old === undefined) this.names.add(page);
+    if (old === unseen) return mayHaveChangedSince(place.stats, this.watchedSince);
+    return old === unsettled || old !== stamp;
+  }
+
+  /** Every name of a file. */
+  *namesOf(file: string): Generator<string> {
+    const direct = this.#folder.nameOf(file);
+    if (direct !== undefined) yield direct;
+    yield* this.links.leadingTo(file);
+  }
+
+  /** Walks the whole wiki, and notes the folders that cannot be read. */
+  async walkAll(visitor: Visitor, timeSlice: TimeSlice): Promise<void> {
+    const unreadable: string[] = [];
+    await walk(this.#folder, '', { ...visitor, unreadable: (name) => unreadable.push(name) }, timeSlice);
+    this.unreadableFolders = unreadable.sort();
+  }
+
+  /** Reads the names afresh, without the cost of looking at each file. One call at a time. */
+  async relist(timeSlice: TimeSlice, onFolder?: Visitor['folder']): Promise<void> {
+    const gone = new Set<string>();
+    const unlisted = new Set(this.#stamps.keys());
+    const file = (page: string): void => {
+      if (unlisted.delete(page) || gone.has(page) || this.#stamps.has(page)) return;
+      this.#stamps.set(page, unseen);
+      this.names.add(page);
+    };
+    this.#goneMeanwhile = gone;
+    try {
+      await this.walkAll({ folder: onFolder, file, link: (name) => this.look(name) }, timeSlice);
+    } finally {
+      this.#goneMeanwhile = undefined;
+    }
+    for (const page of unlisted) {
+      this.look(page);
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+  }
+}

@@ -1,0 +1,178 @@
+import { LRUCache } from 'lru-cache';
+import { chainCondition } from '../../history/sql-history.js';
+import { actionOf, replay, type StoredSnapshot, snapshotOf, storableText } from '../../history/stored-snapshot.js';
+import type { PageChange, StoredChange, Transaction } from '../../page-store.js';
+import { flushFile } from '../files/durable.js';
+import { stateDamaged } from '../files/file-errors.js';
+import type { Sqlite } from './sqlite.js';
+
+export interface LedgerState {
+  /** The newest finished revision. */
+  readonly last: number;
+  /** Above `last` while a write is under way. Its revisions are the journal, and no reader of history sees them. */
+  readonly journaled: number;
+  /** 1 once every page that was there at the start has been taken in. */
+  readonly surveyed: number;
+}
+
+const cachedHeadBytes = 64 * 1024 * 1024;
+
+/** The folder store's side of the history database: what it writes, always under the write lock. */
+export class Ledger {
+  readonly database: Sqlite;
+  readonly openedAt = Date.now();
+  readonly lastAtOpening: number;
+  /** Spares a page that is edited again and again the replaying of its deltas. */
+  readonly #heads = new LRUCache<string, { rev: number; bytes: Buffer }>({
+    max: 64,
+    maxSize: cachedHeadBytes,
+    sizeCalculation: ({ bytes }) => bytes.length,
+  });
+
+  constructor(database: Sqlite) {
+    this.database = database;
+    this.lastAtOpening = this.state().last;
+  }
+
+  state(): LedgerState {
+    const state = this.database.get<LedgerState>('SELECT last, journaled, surveyed FROM tbitems_state');
+    if (!state) throw stateDamaged('its state is missing');
+    return state;
+  }
+
+  /** A page as history last saw it; `undefined` if it never has. */
+  head(page: string): { bytes: Buffer | undefined } | undefined {
+    const newest = this.database.get<StoredSnapshot & { rev: number }>(
+      'SELECT rev, cost, data FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1',
+      [page],
+    );
+    if (!newest) return undefined;
+    if (newest.cost === 0) return { bytes: newest.data ?? undefined };
+    const cached = this.#heads.get(page);
+    return cached?.rev === newest.rev ? cached : { bytes: this.bytesAt(page, newest.rev) };
+  }
+
+  /** The time of a page's newest revision, finished or not, if that is a write of tbitems and not an edit on disk. */
+  writeTime(page: string): string | undefined {
+    const query = `SELECT time FROM tbitems_revisions
+      WHERE origin = 'write' AND rev = (SELECT max(rev) FROM tbitems_snapshots WHERE page = $1)`;
+    return this.database.get<{ time: string }>(query, [page])?.time;
+  }
+
+  /** When the unfinished write was journaled, if there is one. */
+  journalTime(): string | undefined {
+    const query = 'SELECT time FROM tbitems_revisions WHERE rev > (SELECT last FROM tbitems_state) LIMIT 1';
+    return this.database.get<{ time: string }>(query)?.time;
+  }
+
+  bytesAt(page: string, rev: number): Buffer | undefined {
+    const query = `SELECT cost, data FROM tbitems_snapshots s WHERE ${chainCondition} ORDER BY rev`;
+    return replay(this.database.all<StoredSnapshot>(query, [page, rev]));
+  }
+
+  /** Notes, as revision 0, how a page was before history began. */
+  addBaseline(page: string, bytes: Buffer): void {
+    this.database.run("INSERT INTO tbitems_snapshots VALUES ($1, 0, 'created', 0, NULL, $2)", [page, bytes]);
+    this.database.run('INSERT OR IGNORE INTO tbitems_files VALUES ($1, NULL)', [page]);
+  }
+
+  /** Adds revisions that stay unseen until `finish`, and answers with their numbers. */
+  journal(transactions: readonly Transaction[], origin: StoredChange['origin']): number[] {
+    const { last } = this.state();
+    const time = new Date().toISOString();
+    this.database.run('UPDATE tbitems_state SET journaled = $1', [last + transactions.length]);
+    return transactions.map(({ changes, author, message }, index) => {
+      const rev = last + 1 + index;
+      const values = [rev, time, storableText(author), storableText(message), origin];
+      this.database.run('INSERT INTO tbitems_revisions VALUES ($1, $2, $3, $4, $5)', values);
+      for (const change of changes) this.#addSnapshot(change, rev);
+      return rev;
+    });
+  }
+
+  finish(): void {
+    const journaled = 'FROM tbitems_snapshots s WHERE rev > (SELECT last FROM tbitems_state)';
+    this.database.run(
+      `INSERT INTO tbitems_files SELECT page, NULL ${journaled}
+       ON CONFLICT DO UPDATE SET stamp = NULL WHERE stamp IS NOT NULL`,
+    );
+    this.database.run(
+      `DELETE FROM tbitems_files WHERE page IN (SELECT page ${journaled} AND action = 'deleted'
+       AND NOT EXISTS (SELECT 1 FROM tbitems_snapshots WHERE page = s.page AND rev > s.rev))`,
+    );
+    this.database.run('UPDATE tbitems_state SET last = journaled');
+  }
+
+  discard(): void {
+    this.database.run('DELETE FROM tbitems_snapshots WHERE rev > (SELECT last FROM tbitems_state)');
+    this.database.run('DELETE FROM tbitems_revisions WHERE rev > (SELECT last FROM tbitems_state)');
+    this.database.run('UPDATE tbitems_state SET journaled = last');
+  }
+
+  /** Runs some of the methods above as one transaction. */
+  async atomically<T>(work: () => T): Promise<T> {
+    try {
+      return await this.database.transaction(work);
+    } catch (error) {
+      this.forgetHeads();
+      throw error;
+    }
+  }
+
+  /** For after a failed write, whose revision numbers will be given out again, perhaps by another process. */
+  forgetHeads(): void {
+    this.#heads.clear();
+  }
+
+  /** Makes the transactions so far durable. SQLite is not left to do it, as it would stop the event loop meanwhile. */
+  flush(): Promise<void> {
+    return flushFile(`${this.database.file}-wal`);
+  }
+
+  /** The plan of the latest write, as JSON. */
+  plan(): string | undefined {
+    return this.database.get<{ plan: string | null }>('SELECT plan FROM tbitems_journal')?.plan ?? undefined;
+  }
+
+  setPlan(plan: string): void {
+    this.database.run('UPDATE tbitems_journal SET plan = $1', [plan]);
+  }
+
+  /** The stamp at which a page's file was last seen to equal its head, or null; `undefined` if history has no file. */
+  stamp(page: string): number | null | undefined {
+    return this.database.get<{ stamp: number | null }>('SELECT stamp FROM tbitems_files WHERE page = $1', [page])
+      ?.stamp;
+  }
+
+  setStamp(page: string, stamp: number | undefined): void {
+    this.database.run('UPDATE tbitems_files SET stamp = $2 WHERE page = $1', [page, stamp ?? null]);
+  }
+
+  /** The next few of the pages that exist as far as history knows. */
+  pagesAfter(page: string, limit: number): string[] {
+    const query = 'SELECT page FROM tbitems_files WHERE page > $1 ORDER BY page LIMIT $2';
+    return this.database.all<{ page: string }>(query, [page, limit]).map((row) => row.page);
+  }
+
+  pagesChanged(since: number, upTo: number): string[] {
+    const query = 'SELECT page FROM tbitems_snapshots WHERE rev > $1 AND rev <= $2';
+    return this.database.all<{ page: string }>(query, [since, upTo]).map((row) => row.page);
+  }
+
+  markSurveyed(): void {
+    this.database.run('UPDATE tbitems_state SET surveyed = 1');
+  }
+
+  #addSnapshot(change: PageChange, rev: number): void {
+    const { page, before, after, resources } = change;
+    if (!before && !after) return;
+    const previous = this.database.get<{ cost: number }>(
+      'SELECT cost FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1',
+      [page],
+    );
+    const { cost, data } = snapshotOf(change, previous?.cost ?? 0);
+    const values = [page, rev, actionOf(change), cost, resources ? JSON.stringify(resources) : null, data];
+    this.database.run('INSERT INTO tbitems_snapshots VALUES ($1, $2, $3, $4, $5, $6)', values);
+    if (after && cost > 0) this.#heads.set(page, { rev, bytes: after });
+  }
+}

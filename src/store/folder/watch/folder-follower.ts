@@ -1,0 +1,133 @@
+import fs from 'node:fs';
+import { Mutex } from '../../../mutex.js';
+import { TimeSlice } from '../../../time-slice.js';
+import type { Background } from '../../background.js';
+import { sameBytes } from '../../history/stored-snapshot.js';
+import { Listeners } from '../../listeners.js';
+import type { CommitStep } from '../commit/commit-step.js';
+import { unlessMissing } from '../files/file-errors.js';
+import type { Folder } from '../files/folder.js';
+import type { FolderReader } from '../read/folder-reader.js';
+import { PageIndex } from '../read/page-index.js';
+import type { State } from '../state/state.js';
+import { Monitor } from './monitor.js';
+
+const listingLastsMs = 500;
+/** A spare file this old belongs to no write. Only a power cut, or deleting `.tbitems` after a crash, leaves one. */
+const abandonedSpareMs = 60 * 60 * 1000;
+
+export interface FollowerOptions {
+  readonly folder: Folder;
+  readonly state: State;
+  readonly reader: FolderReader;
+  readonly background: Background;
+  readonly readOnly: boolean;
+  /** Takes the pages that others have changed. */
+  readonly onForeignChange: (pages: readonly string[]) => void;
+}
+
+/** Knows which pages there are, and tells listeners of those that change. */
+export class FolderFollower {
+  readonly index: PageIndex;
+  readonly listeners: Listeners;
+  readonly #options: FollowerOptions;
+  readonly #listings = new Mutex();
+  #listedAt = Number.NEGATIVE_INFINITY;
+  #monitor: Monitor | undefined;
+  #started: Promise<void> | undefined;
+  /** What this store wrote lately, so that the notice of its own write is not passed on as another change. */
+  readonly #written = new Map<string, Buffer>();
+
+  constructor(options: FollowerOptions) {
+    this.#options = options;
+    this.index = new PageIndex(options.folder);
+    this.listeners = new Listeners(options.background.report);
+  }
+
+  get watching(): boolean {
+    return this.#started !== undefined;
+  }
+
+  async list(): Promise<readonly string[]> {
+    if (this.#started) await this.#started;
+    else await this.#listings.run(() => this.#relistIfOld());
+    return this.index.names.all;
+  }
+
+  start(): Promise<void> {
+    this.#started ??= this.#listings.run(async () => {
+      const { folder, background } = this.#options;
+      const onChange = (pages: ReadonlySet<string>): Promise<void> => this.#passOn(pages);
+      const onSpare = (file: string): void => this.#sweep(file);
+      this.#monitor ??= new Monitor({ folder, index: this.index, background, onChange, onSpare });
+      await this.#monitor.start().catch((error) => {
+        this.#started = undefined;
+        throw error;
+      });
+    });
+    return this.#started;
+  }
+
+  /** Takes in a write of this store, under every name of its files. */
+  wrote(steps: readonly CommitStep[]): void {
+    const own = new Set(steps.map(({ page }) => page));
+    const others = new Set(steps.flatMap(({ target }) => [...this.index.namesOf(target)]));
+    for (const { page, after } of steps) {
+      others.delete(page);
+      if (!after || !this.index.has(page)) this.index.look(page);
+      // An edit on disk may have come since the rename, so the bytes are compared once it has settled.
+      if (after && this.#monitor && this.index.unsettle(page)) this.#written.set(page, after);
+      else this.#written.delete(page);
+      this.#monitor?.notice(page);
+    }
+    this.changed([...others], own);
+  }
+
+  /** Reports pages that the monitor may not have come to yet, so that the list agrees with the report. */
+  changed(pages: readonly string[], alreadyTakenIn: Iterable<string> = []): void {
+    for (const page of pages) this.#written.delete(page);
+    this.#options.onForeignChange(pages.filter((page) => this.index.look(page)));
+    this.listeners.tell([...alreadyTakenIn, ...pages]);
+  }
+
+  async close(): Promise<void> {
+    await this.#listings.idle();
+    this.#monitor?.close();
+  }
+
+  async #relistIfOld(): Promise<void> {
+    const now = performance.now();
+    if (now - this.#listedAt < listingLastsMs) return;
+    await this.#options.reader.settle();
+    await this.index.relist(new TimeSlice());
+    this.#listedAt = now;
+  }
+
+  async #passOn(pages: ReadonlySet<string>): Promise<void> {
+    const foreign: string[] = [];
+    for (const page of pages) if (!(await this.#isAsWritten(page))) foreign.push(page);
+    this.#options.onForeignChange(foreign);
+    this.listeners.tell(foreign);
+  }
+
+  async #isAsWritten(page: string): Promise<boolean> {
+    const written = this.#written.get(page);
+    if (!written) return false;
+    const settled = !this.index.isUnsettled(page);
+    const found = await this.#options.reader.read(page).catch(() => undefined);
+    // A later write of this store has been reported, and will be looked at in its turn.
+    if (this.#written.get(page) !== written) return true;
+    const same = sameBytes(found?.bytes, written);
+    if (settled || !same) this.#written.delete(page);
+    return same;
+  }
+
+  #sweep(file: string): void {
+    if (this.#options.readOnly || this.#options.state.marker.exists) return;
+    try {
+      unlessMissing(() => Date.now() - fs.lstatSync(file).ctimeMs > abandonedSpareMs && fs.unlinkSync(file));
+    } catch (error) {
+      this.#options.background.report(error);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import type { TimeSlice } from '../../../time-slice.js';
+import type { DiskEdits } from '../commit/disk-edits.js';
+import type { PageIndex } from '../read/page-index.js';
+import type { Ledger } from '../state/ledger.js';
+import type { State } from '../state/state.js';
+
+const pagesPerStep = 250;
+
+/** Feeds `DiskEdits` in the background: pages as they change, and once all pages, for edits made while no one ran. */
+export class Recorder {
+  /** Resolves when the first survey has ended, or cannot be made. */
+  readonly surveyed: Promise<void>;
+  #endSurvey = (): void => {};
+  readonly #state: State;
+  readonly #index: PageIndex;
+  readonly #diskEdits: DiskEdits;
+  readonly #waiting = new Set<string>();
+  /** A new ledger, as after `.tbitems` was deleted, gets a survey of its own. */
+  #survey: { ledger: Ledger; batches: Iterator<readonly string[]> | undefined } | undefined;
+  /** After a fault, such as a full disk, the same pages are tried again before the survey moves on. */
+  #failing = false;
+
+  constructor(state: State, index: PageIndex, diskEdits: DiskEdits) {
+    this.surveyed = new Promise((resolve) => {
+      this.#endSurvey = resolve;
+    });
+    this.#state = state;
+    this.#index = index;
+    this.#diskEdits = diskEdits;
+  }
+
+  add(pages: Iterable<string>): void {
+    for (const page of pages) this.#waiting.add(page);
+  }
+
+  /** Does the next bit of work, and answers whether more is left. */
+  async step(timeSlice: TimeSlice): Promise<boolean> {
+    let more = false;
+    try {
+      more = await this.#record(timeSlice);
+      return more;
+    } finally {
+      if (!more) this.#endSurvey();
+    }
+  }
+
+  async #record(timeSlice: TimeSlice): Promise<boolean> {
+    const ledger = (await this.#state.peek()) ?? (await this.#state.ifWritable(async (created) => created));
+    if (!ledger) return false;
+    if (this.#survey?.ledger !== ledger) this.#survey = { ledger, batches: this.#batches(ledger) };
+    const survey = this.#survey;
+    const batch = this.#failing ? undefined : survey.batches?.next();
+    const pages = [...this.#waiting, ...(batch?.value ?? [])];
+    this.#waiting.clear();
+    try {
+      await this.#diskEdits.record(pages, timeSlice);
+      this.#failing = false;
+    } catch (error) {
+      this.#failing = true;
+      this.add(pages);
+      throw error;
+    }
+    if (batch?.done) {
+      await this.#state.ifWritable(
+        async (locked) => locked === ledger && locked.atomically(() => locked.markSurveyed()),
+      );
+      survey.batches = undefined;
+    }
+    return survey.batches !== undefined;
+  }
+
+  /** The pages on disk, then those that only history knows. */
+  *#batches(ledger: Ledger): Generator<readonly string[]> {
+    const names = this.#index.names.all;
+    for (let start = 0; start < names.length; start += pagesPerStep) yield names.slice(start, start + pagesPerStep);
+    for (let known = ledger.pagesAfter('', pagesPerStep); known.length > 0; ) {
+      yield known.filter((page) => !this.#index.has(page));
+      known = ledger.pagesAfter(known.at(-1) as string, pagesPerStep);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import type { Limits } from '../../limits.js';
+import { Background } from '../background.js';
+import { type Sql, SqlHistory } from '../history/sql-history.js';
+import type { PageStore } from '../page-store.js';
+import { checkTransactions, openedReadOnly } from '../refusals.js';
+import { Database } from './database.js';
+import { PostgresCommitter } from './postgres-committer.js';
+import { PostgresFollower } from './postgres-follower.js';
+import { PostgresReader } from './postgres-reader.js';
+import { prepareSchema } from './schema.js';
+
+export interface PostgresStoreOptions {
+  limits: Limits;
+  readOnly?: boolean;
+  /** How long the database may take to connect or to answer a statement before it counts as down. */
+  timeoutMs?: number;
+  /** Takes the faults of background work. */
+  onError?: (error: Error) => void;
+}
+
+/** A timestamp's own text would follow the session's `DateStyle` and `TimeZone`. */
+const revisionTime = `to_char(r.time AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+
+/** Opens the wiki in a PostgreSQL database, and makes or upgrades its tables if need be. */
+export async function openPostgresStore(url: string, options: PostgresStoreOptions): Promise<PageStore> {
+  const { limits, readOnly = false, timeoutMs = 10_000, onError } = options;
+  const database = new Database(url, timeoutMs);
+  const background = new Background(onError);
+  try {
+    await prepareSchema(database, readOnly, background.report);
+  } catch (error) {
+    await database.connections.close();
+    throw error;
+  }
+  const reader = new PostgresReader(database.sql, limits.pageBytes);
+  const follower = new PostgresFollower(database, background);
+  const writer = new PostgresCommitter(database);
+  const write: Sql = (text, values) =>
+    readOnly ? Promise.reject(openedReadOnly()) : database.transaction((sql) => sql(text, values));
+
+  return {
+    read: (page, known) => reader.read(page, known),
+    list: () => follower.list(),
+    async commit(transactions) {
+      if (readOnly) throw openedReadOnly();
+      checkTransactions(transactions, limits);
+      if (transactions.length === 0) return [];
+      const revisions = await writer.commit(transactions);
+      follower.wrote(
+        revisions,
+        transactions.flatMap(({ changes }) => changes.map(({ page }) => page)),
+      );
+      return revisions;
+    },
+    async watch(listener) {
+      await follower.start();
+      return follower.listeners.add(listener);
+    },
+    // Autovacuum makes the space of pruned rows free for new ones.
+    history: new SqlHistory({ read: database.sql, write, revisionTime }),
+    async close() {
+      await writer.idle();
+      await Promise.all([background.stop(), database.connections.close()]);
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import { hasCode, quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, holds, isRecord, toNumber } from '../../formats/core/data.js';
+import { foldName } from '../../formats/core/names.js';
+import { withLf } from '../../formats/core/source.js';
+import { parseJson } from '../../formats/json/text.js';
+import { mergePatch } from '../../items/index.js';
+import type { Schema } from '../records/table-schema.js';
+import { checkboxStates } from '../records/tally.js';
+import { numberOf, textOf, valueIn } from '../values/cell-values.js';
+import { timeOf } from '../values/dates.js';
+import { pathFor, withValue } from '../values/record-changes.js';
+
+export interface ValueContext {
+  readonly schema: Schema;
+  /** The values are the text of a form or of CSV. */
+  readonly fromText: boolean;
+  readonly trimsValues: boolean;
+  readonly nesting: number;
+}
+
+/** The record that results when `values` are given for `before`, or for a new one. It obeys the fields' rules. */
+export function recordWith(before: DataRecord | undefined, values: DataRecord, reading: ValueContext): DataRecord {
+  const { schema, fromText } = reading;
+  let record = before ?? {};
+  for (const [name, given] of Object.entries(values)) {
+    const column = schema.find(name) ?? newColumn(name, schema);
+    const old = valueIn(record, column);
+    const isText = fromText && typeof given === 'string';
+    const value = isText ? valueOfText(given, column, old, reading) : before ? merged(old, given) : given;
+    const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
+    // A header's column cannot be taken from one row, only cleared.
+    record = withValue(record, pathFor(record, column, isNested), schema.isOpen ? value : (value ?? ''));
+  }
+  for (const column of schema.ruled) {
+    const value = valueIn(record, column);
+    // A value that broke a rule before may stay, or no other field of its record could be changed.
+    if (value !== undefined && !(before && holds(valueIn(before, column), value))) checkRules(column, value, schema);
+  }
+  return record;
+}
+
+/** Records may gain a field, but `status` beside `Status` is a slip, and would get round that field's rules. */
+function newColumn(name: string, schema: Schema): string {
+  const lower = foldName(name).toLowerCase();
+  const isSlip = schema.names.some((known) => foldName(known).toLowerCase() === lower);
+  if (!schema.isOpen || isSlip || name.trim() === '') throw schema.unknown(name);
+  return name;
+}
+
+/** As in a merge patch, but a value that is sent back as it was read stays, and so do its nulls. */
+function merged(old: Data | undefined, given: Data): Data | undefined {
+  if (holds(old, given)) return old;
+  if (given === null) return undefined;
+  return isRecord(given) && old !== undefined ? mergePatch(old, given) : given;
+}
+
+/** Whether the first part of a dotted name is a column whose values are records or lists. */
+const isInRecords = (column: string, { records }: Schema): boolean =>
+  records.tally(column.slice(0, column.indexOf('.')))?.isTyped === true;
+
+function valueOfText(given: string, column: string, old: Data | undefined, reading: ValueContext): Data | undefined {
+  const { schema, trimsValues, nesting } = reading;
+  if (old !== undefined && withLf(given) === textOf(old)) return old;
+  const text = trimsValues ? trimmed(withLf(given)) : withLf(given);
+  const tally = schema.records.tally(column);
+  const isTypedColumn = tally ? tally.isTyped : schema.rulesOf(column)?.type === 'Number';
+  const isTyped = old === undefined || old === null || old === '' ? isTypedColumn : typeof old !== 'string';
+  if (text !== '') return isTyped ? typed(text, column, nesting) : text;
+  // A form sends every field; one that is left empty is added only where all other records have it.
+  const isUsual = (tally?.present ?? 0) === schema.records.list.length;
+  return !isTyped && (old !== undefined || isUsual) ? '' : undefined;
+}
+
+/** The first line of a longer text keeps its indent. */
+const trimmed = (text: string): string =>
+  text.trim().includes('\n') ? text.trimEnd().replace(/^\s*\n/, '') : text.trim();
+
+/** Text that is not JSON stays text, unless it sets out to be a list or a record. */
+function typed(text: string, column: string, nesting: number): Data {
+  if (/^(?:true|false)$/i.test(text)) return text.toLowerCase() === 'true';
+  if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text)) return toNumber(text);
+  try {
+    return /^\s*[[{]/.test(text) ? parseJson(text, nesting) : text;
+  } catch (error) {
+    throw hasCode(error, 'bad_request') ? broken(column, `holds JSON. ${error.message}`) : error;
+  }
+}
+
+const broken = (column: string, rule: string): WikiError =>
+  new WikiError('invalid', `The column ${quote(column)} ${rule}`, { field: column });
+
+/** Only what the configuration declares is enforced, never a guessed type. A blank is always allowed. */
+export function checkRules(column: string, value: Data, schema: Schema): void {
+  const { possibleValues = [], type } = schema.rulesOf(column) ?? {};
+  for (const text of (Array.isArray(value) ? value : [value]).map(textOf)) {
+    if (text === '' || possibleValues.includes(text)) continue;
+    const refuse = (wanted: string): WikiError => broken(column, `cannot be ${quote(text)}. It takes ${wanted}.`);
+    if (possibleValues.length > 0) throw refuse(`one of: ${possibleValues.join(', ')}`);
+    if (type === 'Number' && Number.isNaN(numberOf(text))) throw refuse('a number, such as 12 or -0.5');
+    if (type === 'Date' && Number.isNaN(timeOf(text))) throw refuse('a date, such as 2024-03-31');
+    const states = [...checkboxStates.flat(), '1', '0'];
+    if (type === 'Checkbox' && !states.includes(text)) throw refuse('yes or no, true or false, or 1 or 0');
+  }
+}

@@ -1,0 +1,25 @@
+/* What the other parts of tbitems may use of tables. The library's own exports are in ../index.ts. */
+
+export { settingNameOf } from './config/block-settings.js';
+export { fillSlots } from './config/template-slots.js';
+export { toCsv } from './csv/write-csv.js';
+export { isNamePattern } from './pattern/name-pattern.js';
+export { printSort } from './query/sort.js';
+export { printSummary } from './query/summary.js';
+export type { WebSedResult } from './run-web-sed.js';
+export { isInside } from './scanner/outside-files.js';
+export { Tables } from './tables.js';
+export {
+  type ActionOptions,
+  type ActionResult,
+  fieldTypes,
+  type SavedRow,
+  type TableAction,
+  type TableColumn,
+  type TableQuery,
+  type TableReply,
+  type TableResult,
+  type TableRow,
+  type TablesOptions,
+} from './types.js';
+export { textOf, valueIn } from './values/cell-values.js';

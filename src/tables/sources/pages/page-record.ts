@@ -1,0 +1,54 @@
+import type { Problem } from '../../../errors.js';
+import { type DataRecord, getKey, isRecord } from '../../../formats/core/data.js';
+import type { Format } from '../../../formats/core/node.js';
+import type { Item } from '../../../items/index.js';
+import type { TableRecord } from '../../records/records.js';
+import { textOf } from '../../values/cell-values.js';
+import { tableBlocksIn } from '../table-blocks.js';
+
+export interface PageRecord extends TableRecord {
+  readonly page: string;
+  readonly format: Format;
+}
+
+/** What a page gives to a table. It holds nothing of the parsed page, which can then be freed. */
+export interface PageReading {
+  readonly record?: PageRecord;
+  readonly problems: readonly Problem[];
+}
+
+const noProblems: readonly Problem[] = [];
+
+/** The page in the format that makes it a record. With `match_spec=<tbwikidb>`, that is so for any markup. */
+export function asRecordItem(page: Item, isWikiDb: boolean): Item {
+  if (isWikiDb) return page.format === 'tbwikidb' ? page : page.readAs('tbwikidb');
+  return page.format === 'tbmarkup' && page.getContent().trim() === '' ? page.readAs('tbattr') : page;
+}
+
+export function readingOf(page: Item, isWikiDb: boolean): PageReading {
+  // `Book.*` also matches `BookList`, the page that shows the table.
+  if (page.format === 'tbmarkup' && tableBlocksIn(page).length > 0) return { problems: [] };
+  const item = asRecordItem(page, isWikiDb);
+  // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
+  const problems = item.body.problems.length > 0 || item.conflicts.length > 0 ? item.problems : noProblems;
+  const { data } = problems.length > 0 ? item.describe() : { data: item.contentToData() };
+  if (isRecord(data)) return { record: recordOf(item, data, isWikiDb), problems };
+  if (problems.length > 0) return { problems: [item.conflicts[0] ?? (problems[0] as Problem)] };
+  const detail = `This page is no row: it reads as ${page.format}, and not as one record of names and values.`;
+  // Most often it is a file of attributes with one faulty line.
+  const [fault] = page.format === 'tbmarkup' ? page.readAs('tbattr').problems : [];
+  return {
+    problems: [
+      { ...fault, code: 'invalid', detail: fault ? `${detail} ${fault.detail}` : detail, resource: page.resource },
+    ],
+  };
+}
+
+export function recordOf(item: Item, data: DataRecord, isWikiDb: boolean): PageRecord {
+  const { pageName: page, resource, version, format } = item;
+  const markupPage = format === 'tbwikidb' ? page : undefined;
+  return { id: idOf(page, data, isWikiDb), resource, version, data, markupPage, page, format };
+}
+
+export const idOf = (page: string, data: DataRecord, isWikiDb: boolean): string =>
+  (!isWikiDb && textOf(getKey(data, 'record'))) || page;

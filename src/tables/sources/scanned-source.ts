@@ -1,0 +1,133 @@
+import { createHash } from 'node:crypto';
+import { type Problem, quote, WikiError } from '../../errors.js';
+import { conflictProblem, conflictsIn } from '../../formats/core/conflict-markers.js';
+import { Source } from '../../formats/core/source.js';
+import { TimeSlice } from '../../time-slice.js';
+import { Records, type TableRecord } from '../records/records.js';
+import type { MatchSpec } from '../scanner/match-spec.js';
+import { type Origin, sameElements, type Text } from '../scanner/origin.js';
+import { type Scanned, scan } from '../scanner/scan.js';
+import type { TableSource } from './table-source.js';
+
+class ScannedRecord implements TableRecord {
+  constructor(
+    readonly id: string,
+    readonly resource: string,
+    readonly line: number,
+    readonly data: Record<string, string>,
+  ) {}
+
+  /** Nothing can be written with it; it only tells whether the row has changed. */
+  get version(): string {
+    return createHash('sha256').update(JSON.stringify(this.data)).digest('hex').slice(0, 16);
+  }
+}
+
+/** What one text gives. Both sides of a git conflict in it are scanned, so each conflict is a problem. */
+interface Scan {
+  readonly records: Scanned[];
+  readonly conflicts: readonly Problem[];
+}
+
+/** An origin's texts, or why it has none. */
+type Listing = readonly Text[] | Problem;
+
+/** Records that patterns find in text. Only texts that have changed are scanned again. */
+export class ScannedSource implements TableSource {
+  readonly rowsArePages = false;
+  size = 0;
+  readonly notice?: (pages: readonly string[]) => void;
+  readonly #scans = new WeakMap<Text, Promise<Scan>>();
+  #last: { listings: readonly Listing[]; records: Promise<Records> } | undefined;
+
+  /** @param origins by their entries in `source_spec` */
+  constructor(
+    readonly name: string,
+    private readonly origins: ReadonlyMap<string, Origin>,
+    private readonly spec: MatchSpec,
+  ) {
+    const watching = [...origins.values()].filter((origin) => origin.notice);
+    if (watching.length === 0) return;
+    this.notice = (pages) => {
+      for (const origin of watching) origin.notice?.(pages);
+    };
+  }
+
+  get pagePrefixes(): readonly string[] {
+    return [...this.origins.values()].flatMap((origin) => origin.pagePrefix ?? []);
+  }
+
+  async read(): Promise<Records> {
+    const listings = await Promise.all(
+      [...this.origins].map(([entry, origin]) => origin.texts().catch((error) => problemOf(error, entry))),
+    );
+    if (this.#last && sameElements(this.#last.listings, listings)) return this.#last.records;
+    const records = this.#gather(listings);
+    this.#last = { listings, records };
+    return records;
+  }
+
+  dependsOn(page: string): boolean {
+    return [...this.origins.values()].some((origin) => origin.dependsOn?.(page));
+  }
+
+  async #gather(listings: readonly Listing[]): Promise<Records> {
+    const problems = listings.filter((listing) => 'code' in listing);
+    const texts = new Map(listings.flatMap((it) => ('code' in it ? [] : it)).map((text) => [text.resource, text]));
+    const byId = new Map<string, ScannedRecord>();
+    const timeSlice = new TimeSlice();
+    for (const [resource, text] of texts) {
+      for (const { line, data } of await this.#scan(text, problems)) {
+        const value = data[this.spec.idField] ?? '';
+        const id = (this.spec.recordStart && value) || `${resource}:${line}`;
+        const earlier = byId.get(id);
+        if (earlier) problems.push({ code: 'invalid', detail: replacement(earlier), resource, line });
+        byId.set(id, new ScannedRecord(id, resource, line, { ...data, record_id: value }));
+        if (timeSlice.isUsedUp) await timeSlice.yield();
+      }
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    const names = new Set([...this.spec.fields.keys(), 'record_id']);
+    const records = await Records.of(
+      byId.values(),
+      [...names].map((name) => ({ name, label: name })),
+    );
+    records.problems = problems;
+    this.size = byId.size;
+    return records;
+  }
+
+  async #scan(text: Text, problems: Problem[]): Promise<Scanned[]> {
+    const scanning = this.#scans.get(text) ?? scanText(text, this.spec);
+    this.#scans.set(text, scanning);
+    try {
+      const { records, conflicts } = await scanning;
+      for (const conflict of conflicts) problems.push(conflict);
+      return records;
+    } catch (error) {
+      // A failure is not kept: the next query tries this text again.
+      this.#scans.delete(text);
+      this.#last = undefined;
+      problems.push(problemOf(error, text.resource));
+      return [];
+    }
+  }
+}
+
+async function scanText(text: Text, spec: MatchSpec): Promise<Scan> {
+  const source = new Source(await text.read(), 0);
+  const conflicts = conflictsIn(source).map((conflict) => {
+    const { code, detail, offset } = conflictProblem(source, conflict);
+    return { code, detail, resource: text.resource, ...source.position(offset) };
+  });
+  return { records: await scan(source.text, text.name, spec), conflicts };
+}
+
+function problemOf(error: unknown, resource: string): Problem {
+  if (error instanceof WikiError) return { code: error.code, detail: error.message, resource };
+  throw error;
+}
+
+const replacement = ({ id, resource, line }: ScannedRecord): string =>
+  `This record replaces the one at line ${line} of ${resource}, as both have the id ${quote(id)}. ` +
+  'Choose a field that differs with record_id_name.';

@@ -1,0 +1,93 @@
+import { quote, WikiError } from '../errors.js';
+import { stringifyJson } from '../formats/json/text.js';
+import type { Item, Wiki } from '../items/index.js';
+import { runAction } from './actions/run-action.js';
+import { formOf } from './forms.js';
+import { type RowMaker, rowJsonMaker, rowMaker } from './query/result-row.js';
+import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
+import { Schema } from './records/table-schema.js';
+import { runWebSed, type WebSedResult } from './run-web-sed.js';
+import { Sources } from './sources/sources.js';
+import { openTable, type Table } from './table.js';
+import type {
+  ActionOptions,
+  ActionResult,
+  TableAction,
+  TableQuery,
+  TableResult,
+  TableRow,
+  TablesOptions,
+  TableTarget,
+} from './types.js';
+
+/** What `Tables` does, once it is first used. */
+export class TableEngine {
+  readonly #sources: Sources;
+
+  constructor(
+    private readonly wiki: Wiki,
+    private readonly options: TablesOptions,
+  ) {
+    this.#sources = new Sources(wiki, options);
+  }
+
+  query(target: TableTarget, query: TableQuery): Promise<TableResult> {
+    return this.#run(target, query, rowMaker);
+  }
+
+  async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer> {
+    const { columns, rows, total, summary, writable, problems } = await this.#run(target, query, rowJsonMaker);
+    if (rows[0]) rows[0] = rows[0].subarray(','.length);
+    const head = `{"columns":${JSON.stringify(columns)},"rows":[`;
+    const tail = `],${stringifyJson({ total, summary, writable, problems }).slice('{'.length)}`;
+    return Buffer.concat([Buffer.from(head), ...rows, Buffer.from(tail)]);
+  }
+
+  async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
+    const table = await this.#open(target, source);
+    return this.#sources.use(table.source, async (records) => {
+      const schema = new Schema(records, table.config.fields);
+      const find = await table.source.writer?.finder();
+      const record = find ? (await find(id)).record : records.list.find((it) => it.id === id);
+      if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
+      return rowMaker(schema)(record);
+    });
+  }
+
+  act(target: TableTarget, action: TableAction, options: ActionOptions): Promise<ActionResult> {
+    // An item is one state of its page; an action needs the latest.
+    const resource = typeof target === 'object' ? target.resource : target;
+    const open = async (): Promise<Table> => {
+      const table = await this.#open(resource, options.source);
+      // An action on a read-only table is refused without a look at its records.
+      return table.source.writer ? this.#sources.use(table.source, () => table) : table;
+    };
+    return runAction(this.wiki, open, action, options);
+  }
+
+  async form(target: TableTarget, kind: 'add' | 'edit'): Promise<string | undefined> {
+    return formOf(this.wiki, await this.#open(target), kind);
+  }
+
+  webSed(block: Item): Promise<WebSedResult> {
+    return runWebSed(block, this.#sources);
+  }
+
+  close(): Promise<void> {
+    return this.#sources.close();
+  }
+
+  async #run<Row>(target: TableTarget, query: TableQuery, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
+    const table = await this.#open(target, query);
+    const paging = pagingOf(table);
+    const result = await this.#sources.use(table.source, (records) =>
+      records.hold(() => runQuery(table, records, paging, maker)),
+    );
+    result.problems.unshift(...this.wiki.listingProblems(...(table.source.pagePrefixes ?? [])));
+    return this.options.readOnly ? { ...result, writable: false } : result;
+  }
+
+  #open(target: TableTarget, query: TableQuery = {}): Promise<Table> {
+    return openTable(this.wiki, this.#sources, target, query);
+  }
+}
