@@ -22,9 +22,9 @@ export {
   type WriteResult,
 } from './items/index.js';
 export type { Limits } from './limits.js';
-export { Html, html } from './render/html.js';
-export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/registry.js';
-export type { Hit, SearchOptions, SearchResult } from './search/types.js';
+export { Html, html } from './render/core/html.js';
+export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/core/plugin-registry.js';
+export type { Hit, SearchOptions, SearchResult } from './search/search-result.js';
 export type { WikiOptions } from './services.js';
 export type {
   ActionOptions,

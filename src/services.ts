@@ -1,9 +1,9 @@
 import { Wiki } from './items/index.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { builtIns } from './processors/built-in.js';
-import { tablePlugin } from './processors/table.js';
-import { createPresenter } from './render/presenter.js';
-import { type Plugin, Registry } from './render/registry.js';
+import { tablePlugin } from './processors/table-plugin.js';
+import { type Plugin, Registry } from './render/core/plugin-registry.js';
+import { createPresenter } from './render/create-presenter.js';
 import { Search } from './search/search.js';
 import { openStore } from './store/open.js';
 import { Tables, type TablesOptions } from './tables/index.js';

@@ -88,7 +88,7 @@ export function wikiOptionsOf(flags: WikiFlags): WikiOptions & { limits: Limits 
 export async function openFromFlags(flags: WikiFlags, more: WikiOptions = {}): Promise<Services> {
   const [{ openServices }, { loadPlugin }] = await Promise.all([
     import('../services.js'),
-    import('../processors/plugin.js'),
+    import('../processors/load-plugin.js'),
   ]);
   const services = await openServices(flags.store ?? flags.content, { ...wikiOptionsOf(flags), ...more });
   try {

@@ -12,7 +12,7 @@ import type {
   Revision,
 } from '../items/index.js';
 import type { CheckResult } from '../lint/check-result.js';
-import type { SearchOptions, SearchResult } from '../search/types.js';
+import type { SearchOptions, SearchResult } from '../search/search-result.js';
 import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
 
 export interface ReadOptions {

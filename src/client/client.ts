@@ -18,7 +18,7 @@ import type {
   SetEdit,
 } from '../items/index.js';
 import type { CheckResult } from '../lint/check-result.js';
-import type { SearchOptions, SearchResult } from '../search/types.js';
+import type { SearchOptions, SearchResult } from '../search/search-result.js';
 import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
 import type {
   ActOptions,

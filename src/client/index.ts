@@ -4,7 +4,7 @@ export type { Data, DataRecord } from '../formats/core/data.js';
 export type { Format, Kind } from '../formats/core/node.js';
 export type { Change, Edit, ItemDescription, Outline, Revision } from '../items/index.js';
 export type { CheckResult, PageProblem } from '../lint/check-result.js';
-export type { Hit, SearchOptions, SearchResult } from '../search/types.js';
+export type { Hit, SearchOptions, SearchResult } from '../search/search-result.js';
 export type { ActionResult, TableAction, TableColumn, TableQuery, TableReply, TableRow } from '../tables/index.js';
 export type { PageList, WriteReply } from './api.js';
 export { Client } from './client.js';

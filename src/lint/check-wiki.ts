@@ -1,9 +1,9 @@
 import { hasCode, type Problem, quote, WikiError } from '../errors.js';
 import { globPrefix, type Item } from '../items/index.js';
-import { type Reference, referencesIn } from '../links/references.js';
+import { type Reference, referencesIn } from '../links/page-references.js';
 import { tableCall } from '../processors/table-call.js';
 import type { Progress } from '../progress.js';
-import { linkTarget } from '../render/links.js';
+import { linkTarget } from '../render/core/item-urls.js';
 import { printResource } from '../resource/resource.js';
 import { isBinary } from '../search/passages.js';
 import type { Services } from '../services.js';

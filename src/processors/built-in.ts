@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../errors.js';
-import { html } from '../render/html.js';
-import type { Macro, Plugin, Processor } from '../render/registry.js';
+import { html } from '../render/core/html.js';
+import type { Macro, Plugin, Processor } from '../render/core/plugin-registry.js';
 
 // Every wiki that is opened loads this file, so the renderer's modules are imported only when they are used.
 
@@ -11,7 +11,7 @@ const tableOfContents: Macro = {
     if (depth === undefined) {
       throw new WikiError('invalid', `TableOfContents takes a number of levels, not ${quote(args)}.`);
     }
-    const { contentsHtml } = await import('../render/contents.js');
+    const { contentsHtml } = await import('../render/table-of-contents.js');
     const list = contentsHtml(item.page, depth === '' ? undefined : Number(depth));
     return list && html`<nav class="contents" aria-label="Contents">${list}</nav>`;
   },
@@ -36,7 +36,7 @@ const footNote: Macro = {
 };
 
 const yellowBox: Processor = {
-  render: async ({ item }) => (await import('../render/block.js')).preformatted(item, 'yellow-box'),
+  render: async ({ item }) => (await import('../render/core/blocks.js')).preformatted(item, 'yellow-box'),
   evaluate: ({ item }) => item.getContent(),
 };
 

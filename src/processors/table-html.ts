@@ -1,9 +1,9 @@
 import type { Problem } from '../errors.js';
 import { getKey, isNumeric } from '../formats/core/data.js';
-import { background } from '../render/color.js';
-import { dataHtml } from '../render/data.js';
-import { attributes, type Fragment, type Html, html, inlineError } from '../render/html.js';
-import { inlineHtml } from '../render/inline.js';
+import { background } from '../render/core/background.js';
+import { attributes, type Fragment, type Html, html, inlineError } from '../render/core/html.js';
+import { dataHtml } from '../render/data/data-html.js';
+import { inlineHtml } from '../render/wiki/inline.js';
 import { type TableColumn, type TableResult, type TableRow, textOf } from '../tables/index.js';
 import { type Fill, fillTemplates } from './table-template.js';
 

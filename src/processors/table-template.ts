@@ -1,6 +1,6 @@
 import type { IOptions } from 'sanitize-html';
 import { WikiError } from '../errors.js';
-import { escapeHtml, type Fragment, Html, html } from '../render/html.js';
+import { escapeHtml, type Fragment, Html, html } from '../render/core/html.js';
 import { fillSlots } from '../tables/index.js';
 
 /** What a slot holds. Undefined leaves the slot as it is written. */

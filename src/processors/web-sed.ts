@@ -1,5 +1,5 @@
 import { WikiError } from '../errors.js';
-import { type Html, html } from '../render/html.js';
+import { type Html, html } from '../render/core/html.js';
 import { textOf, type WebSedResult } from '../tables/index.js';
 import { problemsHtml } from './table-html.js';
 import { fillPlainly, fillTemplates } from './table-template.js';

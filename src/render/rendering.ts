@@ -2,15 +2,15 @@ import { WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
 import { isTyped } from '../formats/core/node.js';
 import type { Item, Wiki } from '../items/index.js';
-import { preformatted, processorOf } from './block.js';
-import { Calls } from './calls.js';
-import type { Context, Decor } from './context.js';
-import { dialectOf } from './dialect.js';
-import { Draft } from './draft.js';
-import { type Fragment, type Html, html, inlineError } from './html.js';
-import { type InlineScope, inlineHtml } from './inline.js';
-import { writeItem } from './item.js';
-import type { Call, Processor, ProcessorCall, Registry } from './registry.js';
+import { preformatted, processorOf } from './core/blocks.js';
+import { Calls } from './core/call-stack.js';
+import { type Fragment, type Html, html, inlineError } from './core/html.js';
+import { Draft } from './core/html-builder.js';
+import type { Call, Processor, ProcessorCall, Registry } from './core/plugin-registry.js';
+import type { Context, Decor } from './core/render-context.js';
+import { dialectOf } from './wiki/dialect.js';
+import { type InlineScope, inlineHtml } from './wiki/inline.js';
+import { writeItem } from './wiki/wiki-html.js';
 
 /** Renders and evaluates items for one request, running their processors and macros. */
 export class Rendering implements Context {

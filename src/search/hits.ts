@@ -1,9 +1,9 @@
 import type { Item } from '../items/index.js';
 import { TimeSlice } from '../time-slice.js';
 import { type Passage, partsOf, passagesOf, piecesOf } from './passages.js';
+import type { Hit } from './search-result.js';
 import { snippetOf } from './snippet.js';
 import { occursIn, type Term } from './terms.js';
-import type { Hit } from './types.js';
 import type { Match } from './word-index.js';
 import { foldText } from './words.js';
 

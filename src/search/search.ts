@@ -1,7 +1,7 @@
 import { globPrefix, type Wiki } from '../items/index.js';
 import type { Progress } from '../progress.js';
+import type { SearchOptions, SearchResult } from './search-result.js';
 import type { Searcher } from './searcher.js';
-import type { SearchOptions, SearchResult } from './types.js';
 
 /** Full-text search of one wiki. Nothing is loaded, watched or indexed before the first search. */
 export class Search {

@@ -4,8 +4,8 @@ import type { Progress } from '../progress.js';
 import { TimeSlice } from '../time-slice.js';
 import { hitsIn } from './hits.js';
 import { type IndexedPage, indexPage } from './page-indexer.js';
+import type { Hit, SearchOptions, SearchResult } from './search-result.js';
 import { parseTerms, type Term } from './terms.js';
-import type { Hit, SearchOptions, SearchResult } from './types.js';
 import { type Match, WordIndex } from './word-index.js';
 
 /** Enough to hide a database's round trips. */

@@ -1,5 +1,5 @@
+import type { Hit } from './search-result.js';
 import type { Term } from './terms.js';
-import type { Hit } from './types.js';
 import { type Word, wordsOf } from './words.js';
 
 /** The share of a snippet that comes before the first word that was found. */

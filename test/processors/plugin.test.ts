@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as example from '../../examples/progress-plugin.js';
-import { loadPlugin } from '../../src/processors/plugin.js';
-import { Registry } from '../../src/render/registry.js';
+import { loadPlugin } from '../../src/processors/load-plugin.js';
+import { Registry } from '../../src/render/core/plugin-registry.js';
 import { makeFolder, makeWiki } from '../support/wiki.js';
 
 async function open(pages, ...plugins) {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { tableHtml } from '../../src/processors/table-html.js';
 import { fillTemplate } from '../../src/processors/table-template.js';
-import { html } from '../../src/render/html.js';
+import { html } from '../../src/render/core/html.js';
 import { block, makeTables, moin } from '../tables/tables.js';
 
 const Data = moin('name|n|url', "'''a''' <i>|1|javascript:x()", 'b|20|http://b.example/ class=x');

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { SearchOptions } from '../../search/types.js';
+import type { SearchOptions } from '../../search/search-result.js';
 import { addWhereFlags, withWiki } from '../connect.js';
 import { addListingFlags, type ListingFlags, printListing } from '../listing.js';
 import { wholeNumber } from '../options.js';

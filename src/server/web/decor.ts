@@ -1,8 +1,8 @@
 import { isRecord } from '../../formats/core/data.js';
 import type { Item } from '../../items/index.js';
-import type { Decor } from '../../render/context.js';
-import { type Fragment, type Html, html } from '../../render/html.js';
-import { anchorOf, wikiUrl } from '../../render/links.js';
+import { type Fragment, type Html, html } from '../../render/core/html.js';
+import { anchorOf, wikiUrl } from '../../render/core/item-urls.js';
+import type { Decor } from '../../render/core/render-context.js';
 import { childResource } from '../../resource/resource.js';
 import { actionUrl } from './urls.js';
 import type { Visit } from './visit.js';

@@ -1,5 +1,5 @@
-import { notShown } from '../../render/data.js';
-import { type Fragment, type Html, html } from '../../render/html.js';
+import { type Fragment, type Html, html } from '../../render/core/html.js';
+import { notShown } from '../../render/data/data-html.js';
 
 const mostLines = 400;
 const longestLine = 2000;

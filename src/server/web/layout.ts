@@ -1,4 +1,4 @@
-import { attributes, type Fragment, type Html, html } from '../../render/html.js';
+import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
 import { actionUrl, pathOf } from './urls.js';
 import type { Screen, Visit } from './visit.js';
 

@@ -1,4 +1,4 @@
-import { wikiUrl } from '../../render/links.js';
+import { wikiUrl } from '../../render/core/item-urls.js';
 
 export type Parameters = Readonly<Record<string, string | number | readonly string[] | undefined>>;
 

@@ -1,4 +1,4 @@
-import type { Html } from '../../render/html.js';
+import type { Html } from '../../render/core/html.js';
 import type { Services } from '../../services.js';
 import type { Access, Caller } from '../auth/access.js';
 import type { Form } from './form.js';

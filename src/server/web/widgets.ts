@@ -1,6 +1,6 @@
 import type { Problem } from '../../errors.js';
-import { attributes, type Fragment, type Html, html } from '../../render/html.js';
-import { wikiUrl } from '../../render/links.js';
+import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
+import { wikiUrl } from '../../render/core/item-urls.js';
 
 /** The names of the `icon-*` classes in wiki.css. */
 export type Icon = 'edit' | 'history' | 'copy' | 'remove' | 'table';

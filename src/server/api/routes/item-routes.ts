@@ -11,8 +11,8 @@ import {
   type Wiki,
   type WriteResult,
 } from '../../../items/index.js';
-import { itemUrl, wikiUrl } from '../../../render/links.js';
-import { itemPath } from '../../../resource/url.js';
+import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
+import { itemPath } from '../../../resource/item-path.js';
 import { bodyNesting, mediaType, RawBody } from '../../http/request-body.js';
 import { prefersToJson } from '../accept.js';
 import { ifMatchOf, isCreateOnly } from '../conditions.js';

@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { WikiError } from '../../../errors.js';
 import { tableHtml } from '../../../processors/table-html.js';
-import { itemPath } from '../../../resource/url.js';
+import { itemPath } from '../../../resource/item-path.js';
 import { type ActionOptions, type TableAction, type TableResult, type Tables, toCsv } from '../../../tables/index.js';
 import { mediaType, RawBody } from '../../http/request-body.js';
 import { etagOf, ifMatchOf } from '../conditions.js';

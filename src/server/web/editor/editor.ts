@@ -1,7 +1,7 @@
 import { errorStatus, WikiError } from '../../../errors.js';
 import { type Item, unifiedDiff } from '../../../items/index.js';
-import { type Fragment, Html, html } from '../../../render/html.js';
-import { anchorOf, itemUrl, wikiUrl } from '../../../render/links.js';
+import { type Fragment, Html, html } from '../../../render/core/html.js';
+import { anchorOf, itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { diffHtml } from '../diff-html.js';
 import { asTyped, damagedForm, parseHidden } from '../form.js';
 import { isMissingPage } from '../screens/pages.js';

@@ -1,6 +1,6 @@
 import { type ErrorCode, errorStatus, type WikiError } from '../../../errors.js';
-import { type Fragment, html } from '../../../render/html.js';
-import { wikiUrl } from '../../../render/links.js';
+import { type Fragment, html } from '../../../render/core/html.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { Screen } from '../visit.js';
 
 const titles: Partial<Record<ErrorCode, string>> = {

@@ -1,8 +1,8 @@
 import { hasCode } from '../../../errors.js';
 import type { Item, Revision } from '../../../items/index.js';
-import { type Fragment, type Html, html } from '../../../render/html.js';
-import { itemUrl, wikiUrl } from '../../../render/links.js';
-import { itemPath } from '../../../resource/url.js';
+import { type Fragment, type Html, html } from '../../../render/core/html.js';
+import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
+import { itemPath } from '../../../resource/item-path.js';
 import { diffHtml } from '../diff-html.js';
 import { damagedForm } from '../form.js';
 import { actionUrl, countIn } from '../urls.js';

@@ -1,8 +1,8 @@
 import type { Item } from '../../../items/index.js';
-import { contentsHtml } from '../../../render/contents.js';
-import { type Fragment, type Html, html } from '../../../render/html.js';
-import { itemUrl } from '../../../render/links.js';
+import { type Fragment, type Html, html } from '../../../render/core/html.js';
+import { itemUrl } from '../../../render/core/item-urls.js';
 import { Rendering } from '../../../render/rendering.js';
+import { contentsHtml } from '../../../render/table-of-contents.js';
 import { itemControls } from '../decor.js';
 import { isEditable } from '../editor/editor.js';
 import { pageExistsIn } from '../page-exists.js';

@@ -1,6 +1,6 @@
 import { WikiError } from '../../../errors.js';
-import { type Fragment, html } from '../../../render/html.js';
-import { itemUrl, wikiUrl } from '../../../render/links.js';
+import { type Fragment, html } from '../../../render/core/html.js';
+import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { printResource } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
 import { actionUrl, countIn } from '../urls.js';

@@ -1,7 +1,7 @@
 import { hasCode } from '../../../errors.js';
 import type { Change, Wiki } from '../../../items/index.js';
-import { type Fragment, html } from '../../../render/html.js';
-import { wikiUrl } from '../../../render/links.js';
+import { type Fragment, html } from '../../../render/core/html.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
 import { counted } from '../widgets.js';

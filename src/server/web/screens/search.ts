@@ -1,6 +1,6 @@
-import { type Fragment, html } from '../../../render/html.js';
-import { wikiUrl } from '../../../render/links.js';
-import type { Hit } from '../../../search/types.js';
+import { type Fragment, html } from '../../../render/core/html.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
+import type { Hit } from '../../../search/search-result.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
 import { counted, pager, problemList } from '../widgets.js';

@@ -1,4 +1,4 @@
-import { attributes, html } from '../../../render/html.js';
+import { attributes, html } from '../../../render/core/html.js';
 import type { Form } from '../form.js';
 import { actionUrl, backUrl } from '../urls.js';
 import type { Action, Screen } from '../visit.js';

@@ -1,4 +1,4 @@
-import { wikiUrl } from '../../../render/links.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { ActionOptions, ActionResult, TableAction, TableQuery, TableResult } from '../../../tables/index.js';
 import { actionUrl, backUrl, countIn, type Parameters } from '../urls.js';
 import type { Visit } from '../visit.js';

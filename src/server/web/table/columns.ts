@@ -1,5 +1,5 @@
 import type { WikiError } from '../../../errors.js';
-import { attributes, type Fragment, html } from '../../../render/html.js';
+import { attributes, type Fragment, html } from '../../../render/core/html.js';
 import type { TableAction, TableColumn } from '../../../tables/index.js';
 import type { Action, Screen, Visit, WebReply } from '../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../widgets.js';

@@ -1,4 +1,4 @@
-import { attributes, html } from '../../../render/html.js';
+import { attributes, html } from '../../../render/core/html.js';
 import { toCsv } from '../../../tables/index.js';
 import type { Action, Screen } from '../visit.js';
 import { formButtons, screenHead } from '../widgets.js';

@@ -1,5 +1,5 @@
 import { WikiError } from '../../../errors.js';
-import { html } from '../../../render/html.js';
+import { html } from '../../../render/core/html.js';
 import type { Action, HtmlPart } from '../visit.js';
 import { TableVisit } from './address.js';
 import { columnsOf, inputHtml } from './fields.js';

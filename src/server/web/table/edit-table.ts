@@ -1,5 +1,5 @@
 import { WikiError } from '../../../errors.js';
-import { attributes, type Html, html } from '../../../render/html.js';
+import { attributes, type Html, html } from '../../../render/core/html.js';
 import type { TableColumn } from '../../../tables/index.js';
 import type { Action, Screen } from '../visit.js';
 import { alertBox, counted, formButtons, screenHead } from '../widgets.js';

@@ -1,4 +1,4 @@
-import { attributes, type Fragment, type Html, html } from '../../../render/html.js';
+import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
 import type { TableColumn } from '../../../tables/index.js';
 import { hiddenField } from '../widgets.js';
 import type { RowDraft } from './row-draft.js';

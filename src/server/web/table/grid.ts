@@ -1,8 +1,8 @@
 import { getKey } from '../../../formats/core/data.js';
 import { rowsHtml, type TableDecor } from '../../../processors/table-html.js';
-import { type Fragment, type Html, html } from '../../../render/html.js';
-import { inlineHtml } from '../../../render/inline.js';
-import { wikiUrl } from '../../../render/links.js';
+import { type Fragment, type Html, html } from '../../../render/core/html.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
+import { inlineHtml } from '../../../render/wiki/inline.js';
 import { printSort, type TableColumn, type TableResult, type TableRow } from '../../../tables/index.js';
 import type { Visit } from '../visit.js';
 import { copyLink, iconLink } from '../widgets.js';

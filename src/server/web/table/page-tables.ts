@@ -1,11 +1,11 @@
 import { isRecord } from '../../../formats/core/data.js';
 import type { Item } from '../../../items/index.js';
 import { tableCall } from '../../../processors/table-call.js';
-import { dialectOf } from '../../../render/dialect.js';
-import type { Fragment, Html } from '../../../render/html.js';
-import { anchorOf } from '../../../render/links.js';
-import { isPlainGrid } from '../../../render/moin-table.js';
-import { Registry } from '../../../render/registry.js';
+import type { Fragment, Html } from '../../../render/core/html.js';
+import { anchorOf } from '../../../render/core/item-urls.js';
+import { Registry } from '../../../render/core/plugin-registry.js';
+import { dialectOf } from '../../../render/wiki/dialect.js';
+import { isPlainGrid } from '../../../render/wiki/wiki-table.js';
 import { longestList } from '../decor.js';
 import type { Visit } from '../visit.js';
 import type { TableAddress } from './address.js';

@@ -1,5 +1,5 @@
-import { attributes, type Fragment, type Html, html } from '../../../render/html.js';
-import { wikiUrl } from '../../../render/links.js';
+import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
 import { printSort, printSummary, type TableQuery, type TableResult } from '../../../tables/index.js';
 import { backUrl, parsePath } from '../urls.js';
 import type { Action } from '../visit.js';

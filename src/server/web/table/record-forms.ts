@@ -1,7 +1,7 @@
 import { WikiError } from '../../../errors.js';
 import { foldName } from '../../../formats/core/names.js';
 import { fillTemplate } from '../../../processors/table-template.js';
-import { type Fragment, type Html, html } from '../../../render/html.js';
+import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import type { TableAction, TableColumn, TableRow } from '../../../tables/index.js';
 import type { Action, Screen, WebReply } from '../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../widgets.js';

@@ -1,5 +1,5 @@
 import { type DataRecord, setKey } from '../../../formats/core/data.js';
-import type { Fragment } from '../../../render/html.js';
+import type { Fragment } from '../../../render/core/html.js';
 import { type SavedRow, type TableRow, textOf, valueIn } from '../../../tables/index.js';
 import { asTyped, damagedForm, type Form, parseHidden } from '../form.js';
 import { hiddenField } from '../widgets.js';

@@ -1,4 +1,4 @@
-import { fragmentUrl } from '../../../render/links.js';
+import { fragmentUrl } from '../../../render/core/item-urls.js';
 import type { TableQuery } from '../../../tables/index.js';
 import { pathOf } from '../urls.js';
 import { viewIn } from './address.js';

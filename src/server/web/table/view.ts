@@ -1,9 +1,9 @@
 import { hasCode } from '../../../errors.js';
 import type { Item } from '../../../items/index.js';
 import { summaryHtml } from '../../../processors/table-html.js';
-import { dialectOf } from '../../../render/dialect.js';
-import { type Fragment, type Html, html } from '../../../render/html.js';
-import { wikiUrl } from '../../../render/links.js';
+import { type Fragment, type Html, html } from '../../../render/core/html.js';
+import { wikiUrl } from '../../../render/core/item-urls.js';
+import { dialectOf } from '../../../render/wiki/dialect.js';
 import type { TableQuery, TableResult } from '../../../tables/index.js';
 import { actionUrl } from '../urls.js';
 import type { Visit } from '../visit.js';

@@ -1,6 +1,6 @@
 import type { DataRecord } from '../formats/core/data.js';
-import type { Html } from '../render/html.js';
-import type { Plugin } from '../render/registry.js';
+import type { Html } from '../render/core/html.js';
+import type { Plugin } from '../render/core/plugin-registry.js';
 import type { TableResult, Tables } from '../tables/index.js';
 
 // Every wiki that is opened loads this file, so the rest is imported only when it is used.

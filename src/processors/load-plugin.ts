@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { WikiError } from '../errors.js';
-import type { Plugin, Registry } from '../render/registry.js';
+import type { Plugin, Registry } from '../render/core/plugin-registry.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 

@@ -1,5 +1,5 @@
-import type { Draft } from './draft.js';
-import { attributes, type Html, html } from './html.js';
+import { attributes, type Html, html } from '../core/html.js';
+import type { Draft } from '../core/html-builder.js';
 import { type InlineScope, writeInline } from './inline.js';
 
 /** An open list or, without a marker, a run of indented text. */

@@ -1,4 +1,4 @@
-import { parseColor } from '../color.js';
+import { parseColor } from '../../color.js';
 
 /** What MoinMoin's cell attributes ask for, as far as HTML can say it without inline styles. */
 export interface CellLook {

@@ -1,5 +1,5 @@
-import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../formats/core/data.js';
-import { type Fragment, type Html, html } from './html.js';
+import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../formats/core/data.js';
+import { type Fragment, type Html, html } from '../core/html.js';
 
 /** A list of records is a table unless most of its cells would be empty, which also keeps its size linear. */
 const sparsestTable = 4;

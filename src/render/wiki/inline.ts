@@ -1,7 +1,7 @@
-import { Draft } from './draft.js';
+import { type Html, html } from '../core/html.js';
+import { Draft } from '../core/html-builder.js';
+import { isWebUrl, type LinkScope, linkTag } from '../core/item-urls.js';
 import { Emphasis, type Style } from './emphasis.js';
-import { type Html, html } from './html.js';
-import { isWebUrl, type LinkScope, linkTag } from './links.js';
 
 /** What the text of one item is rendered against. */
 export interface InlineScope extends LinkScope {

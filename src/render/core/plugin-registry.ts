@@ -1,5 +1,5 @@
-import type { Data } from '../formats/core/data.js';
-import type { Item, Wiki } from '../items/index.js';
+import type { Data } from '../../formats/core/data.js';
+import type { Item, Wiki } from '../../items/index.js';
 import type { Fragment, Html, html } from './html.js';
 
 /** What every processor and macro is given. */

@@ -1,10 +1,10 @@
-import type { Source } from '../formats/core/source.js';
-import type { Range } from '../formats/core/splice.js';
-import { type Cell, isRowLine, splitCells } from '../formats/moin/cells.js';
-import { type CellLook, readCellLook } from './cell-look.js';
-import { background } from './color.js';
-import type { Draft } from './draft.js';
-import { attributes, html } from './html.js';
+import type { Source } from '../../formats/core/source.js';
+import type { Range } from '../../formats/core/splice.js';
+import { type Cell, isRowLine, splitCells } from '../../formats/moin/cells.js';
+import { background } from '../core/background.js';
+import { attributes, html } from '../core/html.js';
+import type { Draft } from '../core/html-builder.js';
+import { type CellLook, readCellLook } from './cell-style.js';
 import { type InlineScope, writeInline } from './inline.js';
 
 interface ShownCell {

@@ -1,11 +1,11 @@
-import { isMarkup } from '../formats/core/node.js';
-import { withLf } from '../formats/core/source.js';
-import type { Item } from '../items/index.js';
-import type { Context } from './context.js';
+import { isMarkup } from '../../formats/core/node.js';
+import { withLf } from '../../formats/core/source.js';
+import type { Item } from '../../items/index.js';
+import { writeStructured } from '../data/data-renderer.js';
+import { withSinglePercents } from '../wiki/inline.js';
 import { attributes, type Html, html } from './html.js';
-import { withSinglePercents } from './inline.js';
-import { anchorOf } from './links.js';
-import { writeStructured } from './structured.js';
+import { anchorOf } from './item-urls.js';
+import type { Context } from './render-context.js';
 
 /** `#!json` and `#!yaml` declare a format, and run nothing. */
 export function processorOf(item: Item): string | undefined {

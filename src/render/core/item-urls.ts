@@ -1,5 +1,5 @@
-import { isMarkup } from '../formats/core/node.js';
-import type { Item } from '../items/index.js';
+import { isMarkup } from '../../formats/core/node.js';
+import type { Item } from '../../items/index.js';
 import { attributes, type Html, html } from './html.js';
 
 export interface LinkScope {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { attributes, html } from '../../src/render/html.js';
-import { inlineHtml } from '../../src/render/inline.js';
-import { wikiUrl } from '../../src/render/links.js';
+import { attributes, html } from '../../../src/render/core/html.js';
+import { wikiUrl } from '../../../src/render/core/item-urls.js';
+import { inlineHtml } from '../../../src/render/wiki/inline.js';
 
 const shown = (text, scope = {}) => String(inlineHtml(text, { page: 'dir/Here', ...scope }));
 const external = (url, label = url) => `<a href="${url}" class="external" rel="noreferrer">${label}</a>`;

@@ -1,4 +1,4 @@
-import type { Source } from '../formats/core/source.js';
+import type { Source } from '../../formats/core/source.js';
 
 const instruction = /^#(?:acl|format|language|pragma|redirect|refresh|deprecated)\b/i;
 

@@ -1,4 +1,4 @@
-import { parseColor } from '../color.js';
+import { parseColor } from '../../color.js';
 import { attributes, type Html } from './html.js';
 
 /**

@@ -1,5 +1,5 @@
-import type { Draft } from './draft.js';
-import { html } from './html.js';
+import { html } from '../core/html.js';
+import type { Draft } from '../core/html-builder.js';
 
 const tags = {
   italic: [html`<em>`, html`</em>`],

@@ -1,9 +1,9 @@
-import type { Data } from '../formats/core/data.js';
-import type { Item } from '../items/index.js';
-import type { Path } from './data.js';
-import type { Draft } from './draft.js';
+import type { Data } from '../../formats/core/data.js';
+import type { Item } from '../../items/index.js';
+import type { Path } from '../data/data-html.js';
+import type { InlineScope } from '../wiki/inline.js';
 import type { Fragment } from './html.js';
-import type { InlineScope } from './inline.js';
+import type { Draft } from './html-builder.js';
 
 /** What the browser pages add to an item's HTML. */
 export interface Decor {

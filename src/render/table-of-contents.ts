@@ -1,9 +1,9 @@
 import { isMarkup, type Node } from '../formats/core/node.js';
 import type { Item } from '../items/index.js';
-import { dialectOf } from './dialect.js';
-import { type Html, html } from './html.js';
-import { inlineHtml } from './inline.js';
-import { fragmentUrl } from './links.js';
+import { type Html, html } from './core/html.js';
+import { fragmentUrl } from './core/item-urls.js';
+import { dialectOf } from './wiki/dialect.js';
+import { inlineHtml } from './wiki/inline.js';
 
 const deepestLevel = 6;
 

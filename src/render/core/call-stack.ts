@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { WikiError } from '../errors.js';
-import type { Item } from '../items/index.js';
-import type { Limits } from '../limits.js';
+import { WikiError } from '../../errors.js';
+import type { Item } from '../../items/index.js';
+import type { Limits } from '../../limits.js';
 
 const mostCalls = 10_000;
 const mostIncludes = 1_000;

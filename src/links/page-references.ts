@@ -1,12 +1,12 @@
 import { isMarkup } from '../formats/core/node.js';
 import type { Range } from '../formats/core/splice.js';
 import type { Item } from '../items/index.js';
-import { processorOf } from '../render/block.js';
-import { dialectOf } from '../render/dialect.js';
-import { Draft } from '../render/draft.js';
-import { writeInline } from '../render/inline.js';
-import { isWebUrl } from '../render/links.js';
-import type { Registry } from '../render/registry.js';
+import { processorOf } from '../render/core/blocks.js';
+import { Draft } from '../render/core/html-builder.js';
+import { isWebUrl } from '../render/core/item-urls.js';
+import type { Registry } from '../render/core/plugin-registry.js';
+import { dialectOf } from '../render/wiki/dialect.js';
+import { writeInline } from '../render/wiki/inline.js';
 
 /** Something in a page that depends on what is elsewhere, with its offset in the page. */
 export type Reference = { readonly offset: number } & (

@@ -1,13 +1,13 @@
-import { isMarkup } from '../formats/core/node.js';
-import type { Item } from '../items/index.js';
-import { writeBlock } from './block.js';
-import type { Context } from './context.js';
+import { isMarkup } from '../../formats/core/node.js';
+import type { Item } from '../../items/index.js';
+import { writeBlock } from '../core/blocks.js';
+import { attributes, type Html, html } from '../core/html.js';
+import { anchorOf } from '../core/item-urls.js';
+import type { Context } from '../core/render-context.js';
+import { writeStructured } from '../data/data-renderer.js';
 import { dialectOf } from './dialect.js';
-import { Flow, indentOf } from './flow.js';
-import { attributes, type Html, html } from './html.js';
 import { writeInline } from './inline.js';
-import { anchorOf } from './links.js';
-import { writeStructured } from './structured.js';
+import { Flow, indentOf } from './paragraphs.js';
 
 /** Writes any item. A hidden block is hidden on its page, but shows when it is the one asked for. */
 export function writeItem(context: Context, item: Item): void {

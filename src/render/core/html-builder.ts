@@ -1,5 +1,5 @@
-import { WikiError } from '../errors.js';
-import { TimeSlice } from '../time-slice.js';
+import { WikiError } from '../../errors.js';
+import { TimeSlice } from '../../time-slice.js';
 import { type Fragment, type Html, html } from './html.js';
 
 /** Millions of small parts take far more memory than their text, so they are joined in batches. */

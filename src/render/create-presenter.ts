@@ -1,7 +1,7 @@
 import type { Presenter, Wiki } from '../items/index.js';
-import { dataHtml } from './data.js';
-import { html } from './html.js';
-import type { Registry } from './registry.js';
+import { html } from './core/html.js';
+import type { Registry } from './core/plugin-registry.js';
+import { dataHtml } from './data/data-html.js';
 import type { Rendering } from './rendering.js';
 
 export function createPresenter(wiki: Wiki, registry: Registry): Presenter {

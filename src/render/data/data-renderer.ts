@@ -1,9 +1,9 @@
-import type { Item } from '../items/index.js';
-import type { Context } from './context.js';
-import { dataHtml, notShown } from './data.js';
-import { html, inlineError } from './html.js';
-import { inlineHtml } from './inline.js';
-import { writeMoinTable } from './moin-table.js';
+import type { Item } from '../../items/index.js';
+import { html, inlineError } from '../core/html.js';
+import type { Context } from '../core/render-context.js';
+import { inlineHtml } from '../wiki/inline.js';
+import { writeMoinTable } from '../wiki/wiki-table.js';
+import { dataHtml, notShown } from './data-html.js';
 
 /** Writes an item that is data and not markup. One that does not parse shows its fault above its text. */
 export function writeStructured(context: Context, item: Item): void {
