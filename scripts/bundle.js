@@ -45,8 +45,8 @@ const { outputFiles, metafile } = await build({
   lineLimit: 200,
   external: [
     ...Object.keys(dependencies).filter((name) => !inlined.includes(name)),
-    `./${folder}/server.js`,
-    './dist/mcp/server.js',
+    `./${folder}/commands/serve/run-server.js`,
+    './dist/mcp/serve-mcp.js',
   ],
   // A script that is compiled from cached code cannot use import().
   supported: { 'dynamic-import': false },

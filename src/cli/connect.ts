@@ -3,7 +3,7 @@ import type { WikiApi } from '../client/api.js';
 import { WikiError } from '../errors.js';
 import type { WikiOptions } from '../services.js';
 import { addWikiFlags, flag, openFromFlags, type WikiFlags } from './options.js';
-import { endProgress, showProgress, warn } from './output.js';
+import { endProgress, showProgress, warn } from './output/print.js';
 
 export interface WhereFlags extends WikiFlags {
   url?: string;

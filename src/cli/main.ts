@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { WikiError } from '../errors.js';
-import { badUsage, exitCodes } from './exit.js';
-import { ReaderGone, warn } from './output.js';
+import { badUsage, exitCodes } from './output/exit-codes.js';
+import { ReaderGone, warn } from './output/print.js';
 import { createProgram, withCommandFirst } from './program.js';
 
-function explain(error: unknown): typeof process.exitCode {
+function reportError(error: unknown): typeof process.exitCode {
   if (error instanceof ReaderGone) return process.exitCode;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : badUsage;
   if (!(error instanceof WikiError)) {
@@ -24,5 +24,5 @@ function explain(error: unknown): typeof process.exitCode {
 const words = process.argv.slice(2);
 const program = createProgram(words[0]);
 program.parseAsync(withCommandFirst(program, words), { from: 'user' }).catch((error: unknown) => {
-  process.exitCode = explain(error);
+  process.exitCode = reportError(error);
 });

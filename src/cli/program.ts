@@ -1,37 +1,37 @@
 import { Command } from 'commander';
 import { packageVersion } from '../version.js';
-import { addAdd } from './commands/add.js';
-import { addCheck } from './commands/check.js';
-import { addExport, addImport } from './commands/copy.js';
-import { addGet } from './commands/get.js';
-import { addHistory } from './commands/history.js';
-import { addInit } from './commands/init.js';
-import { addLs } from './commands/ls.js';
-import { addMcp } from './commands/mcp.js';
-import { addQuery } from './commands/query.js';
-import { addRevert } from './commands/revert.js';
-import { addRm } from './commands/rm.js';
-import { addSearch } from './commands/search.js';
-import { addServe } from './commands/serve.js';
-import { addSet } from './commands/set.js';
-import { addUpdate } from './commands/update.js';
-import { addWatch } from './commands/watch.js';
-import { exitHelp } from './exit.js';
-import { note } from './output.js';
+import { declareExport, declareImport } from './commands/copy-commands.js';
+import { declareInit } from './commands/init-command.js';
+import { declareMcp } from './commands/mcp-command.js';
+import { declareCheck } from './commands/read/check-command.js';
+import { declareGet } from './commands/read/get-command.js';
+import { declareHistory } from './commands/read/history-command.js';
+import { declareLs } from './commands/read/ls-command.js';
+import { declareQuery } from './commands/read/query-command.js';
+import { declareSearch } from './commands/read/search-command.js';
+import { declareWatch } from './commands/read/watch-command.js';
+import { declareServe } from './commands/serve/serve-command.js';
+import { declareAdd } from './commands/write/add-command.js';
+import { declareRevert } from './commands/write/revert-command.js';
+import { declareRm } from './commands/write/rm-command.js';
+import { declareSet } from './commands/write/set-command.js';
+import { declareUpdate } from './commands/write/update-command.js';
+import { exitHelp } from './output/exit-codes.js';
+import { note } from './output/print.js';
 
 const groups: Record<string, Record<string, (program: Command) => void>> = {
-  'Start:': { init: addInit, serve: addServe, mcp: addMcp },
+  'Start:': { init: declareInit, serve: declareServe, mcp: declareMcp },
   'Read:': {
-    get: addGet,
-    ls: addLs,
-    query: addQuery,
-    search: addSearch,
-    history: addHistory,
-    watch: addWatch,
-    check: addCheck,
+    get: declareGet,
+    ls: declareLs,
+    query: declareQuery,
+    search: declareSearch,
+    history: declareHistory,
+    watch: declareWatch,
+    check: declareCheck,
   },
-  'Write:': { set: addSet, update: addUpdate, add: addAdd, rm: addRm, revert: addRevert },
-  'Move a wiki:': { import: addImport, export: addExport },
+  'Write:': { set: declareSet, update: declareUpdate, add: declareAdd, rm: declareRm, revert: declareRevert },
+  'Move a wiki:': { import: declareImport, export: declareExport },
 };
 
 const epilogue = `

@@ -25,7 +25,7 @@ export function typedLike(model: Data | undefined, text: string, name: string, o
 export const isPair = (word: string): boolean => word.indexOf('=') > 0;
 
 /** Reads `name=text` and `name:=JSON`. A text takes the type that its name has in the first model that has one. */
-export function recordOf(pairs: readonly string[], models: readonly Data[], nesting: number): DataRecord {
+export function parsePairs(pairs: readonly string[], models: readonly Data[], nesting: number): DataRecord {
   const record: DataRecord = {};
   for (const pair of pairs) {
     if (!isPair(pair)) throw new WikiError('bad_request', `${quote(pair)} is not name=value.`);

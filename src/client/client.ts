@@ -30,7 +30,7 @@ import type {
   WriteOptions,
   WriteReply,
 } from './api.js';
-import { type ClientOptions, Connection, pathTo, type RequestOptions } from './connection.js';
+import { type ClientOptions, Connection, type RequestOptions, resourcePath } from './connection.js';
 import { follow } from './follow.js';
 
 export interface EditOptions {
@@ -71,27 +71,27 @@ export class Client implements WikiApi {
   }
 
   get(resource: string, options: ReadOptions = {}): Promise<ItemDescription> {
-    return this.#connection.json(pathTo('/items', resource), { query: options });
+    return this.#connection.json(resourcePath('/items', resource), { query: options });
   }
 
   content(resource: string, options: ReadOptions = {}): Promise<string> {
-    return this.#connection.text(pathTo('/items', resource), { query: { ...options, view: 'raw' } });
+    return this.#connection.text(resourcePath('/items', resource), { query: { ...options, view: 'raw' } });
   }
 
   data(resource: string, options: ReadOptions = {}): Promise<Data> {
-    return this.#connection.json(pathTo('/items', resource), { query: { ...options, view: 'data' } });
+    return this.#connection.json(resourcePath('/items', resource), { query: { ...options, view: 'data' } });
   }
 
   html(resource: string, options: ReadOptions = {}): Promise<string> {
-    return this.#connection.text(pathTo('/items', resource), { query: { ...options, view: 'html' } });
+    return this.#connection.text(resourcePath('/items', resource), { query: { ...options, view: 'html' } });
   }
 
   evaluate(resource: string, options: ReadOptions = {}): Promise<Data> {
-    return this.#connection.json(pathTo('/items', resource), { query: { ...options, view: 'evaluated' } });
+    return this.#connection.json(resourcePath('/items', resource), { query: { ...options, view: 'evaluated' } });
   }
 
   outline(resource: string, options: ReadOptions & OutlineOptions = {}): Promise<Outline> {
-    return this.#connection.json(pathTo('/items', resource), { query: { ...options, view: 'outline' } });
+    return this.#connection.json(resourcePath('/items', resource), { query: { ...options, view: 'outline' } });
   }
 
   /** Replaces an item's content or data, or creates a page. */
@@ -123,7 +123,7 @@ export class Client implements WikiApi {
 
   async remove(resource: string, { ifMatch, ...query }: EditOptions = {}): Promise<void> {
     const call = { method: 'DELETE', query, headers: { 'if-match': ifMatch } } as const;
-    await this.#connection.text(pathTo('/items', resource), call);
+    await this.#connection.text(resourcePath('/items', resource), call);
   }
 
   /**
@@ -172,7 +172,7 @@ export class Client implements WikiApi {
   }
 
   async history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
-    const path = pathTo('/history', resource);
+    const path = resourcePath('/history', resource);
     return (await this.#connection.json<{ revisions: Revision[] }>(path, { query: options })).revisions;
   }
 
@@ -229,9 +229,9 @@ export class Client implements WikiApi {
 
   #edit(resource: string, call: RequestOptions, { ifMatch, ...query }: SetOptions): Promise<ItemDescription> {
     const headers = { ...call.headers, 'if-match': ifMatch };
-    return this.#connection.json(pathTo('/items', resource), { ...call, query, headers });
+    return this.#connection.json(resourcePath('/items', resource), { ...call, query, headers });
   }
 }
 
 const tablePath = (resource: string | undefined): string =>
-  resource === undefined ? '/tables' : pathTo('/tables', resource);
+  resource === undefined ? '/tables' : resourcePath('/tables', resource);

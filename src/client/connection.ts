@@ -137,7 +137,7 @@ function dataOf(text: string): Data | undefined {
 }
 
 /** A resource string in a URL. Slashes stay, for proxies that refuse `%2F`, unless one would take them for steps. */
-export function pathTo(route: string, resource: string): string {
+export function resourcePath(route: string, resource: string): string {
   const encoded = encodeURIComponent(resource.toWellFormed());
   return `${route}/${/(?:^|\/)\.{0,2}(?:\/|$)/.test(resource) ? encoded : encoded.replaceAll('%2F', '/')}`;
 }

@@ -1,7 +1,7 @@
 import { hasCode, WikiError } from '../errors.js';
 import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../formats/core/data.js';
 import { readPages, type Wiki } from '../items/index.js';
-import type { FuegoForm } from './form.js';
+import type { FuegoForm } from './fuego-form.js';
 
 /** One kind of record, as queries see it. */
 interface Listing {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { readTokenFile } from '../../src/cli/token-file.js';
+import { readTokenFile } from '../../src/cli/commands/serve/token-file.js';
 import { startServer } from '../support/server.js';
 import { makeFolder } from '../support/wiki.js';
 

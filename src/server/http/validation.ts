@@ -14,13 +14,13 @@ export function validateRequests(app: FastifyInstance): void {
       validate ??= (httpPart === 'body' ? exact : coercing).compile(schema);
       if (data instanceof RawBody || validate(data)) return true;
       const error = validate.errors?.at(-1) as ErrorObject;
-      return { error: new WikiError('bad_request', explain(error, httpPart === 'body')) };
+      return { error: new WikiError('bad_request', validationMessage(error, httpPart === 'body')) };
     };
   });
 }
 
 /** A schema's objection in the words of the API. It needs Ajv's `verbose` option. */
-export function explain(
+export function validationMessage(
   { keyword, instancePath, params, message, parentSchema }: ErrorObject,
   isBody: boolean,
 ): string {

@@ -1,3 +1,4 @@
+import { WikiError } from '../../errors.js';
 import { foldName } from '../../formats/core/names.js';
 import { parseResource } from '../../resource/resource.js';
 
@@ -13,3 +14,7 @@ export function pageExistsIn(pages: readonly string[]): (name: string) => boolea
     return false;
   };
 }
+
+/** Whether the error says that a whole page is missing, and not something inside one. */
+export const isMissingPage = (error: unknown): error is WikiError =>
+  error instanceof WikiError && error.code === 'not_found' && error.facts.resource?.includes('#') === false;

@@ -6,10 +6,10 @@ import { mayAct, sessionCookie, sessionSeconds } from '../auth/access.js';
 import { toWikiError } from '../http/problem-document.js';
 import { RawBody } from '../http/request-body.js';
 import { sendAnswer } from '../http/send-answer.js';
+import { documentHtml } from './document-html.js';
 import { Form } from './form.js';
-import { layout } from './layout.js';
-import { errorScreen } from './screens/error.js';
-import { parsePath } from './urls.js';
+import { errorScreen } from './screens/error-screen.js';
+import { urlFromPath } from './urls.js';
 import type { Redirect, Visit, WebReply, WebServices } from './visit.js';
 
 const noticeCookie = 'tbitems_notice';
@@ -50,7 +50,7 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
     const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
     if (notice !== undefined) reply.clearCookie(noticeCookie);
-    const page = layout(outcome, { url: parsePath(request.url), caller: request.caller, access }, notice);
+    const page = documentHtml(outcome, { url: urlFromPath(request.url), caller: request.caller, access }, notice);
     return sendAnswer(reply, page.toString());
   };
 
@@ -68,11 +68,11 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
       const { body, caller, params } = request;
       const form =
         body instanceof RawBody ? await Form.read(body.bytes, request.headers['content-type'] ?? '') : new Form();
-      const url = parsePath(request.url);
+      const url = urlFromPath(request.url);
       const canEdit = !services.readOnly && mayAct(caller, 'write');
       const visit: Visit = { ...services, resource: params['*'], url, form, caller, canEdit };
       // Loaded on the first visit: the screens would add a tenth to the start of a server that may only serve scripts.
-      const { dispatch } = await import('./actions.js');
+      const { dispatch } = await import('./dispatch.js');
       return send(request, reply, await dispatch(visit, request.method === 'POST' ? 'post' : 'get'));
     },
   });

@@ -10,15 +10,15 @@ export function actionUrl(resource: string, action: string, parameters: Paramete
   return `${wikiUrl(resource)}?${query}`;
 }
 
-export const pathOf = (url: URL): string => url.pathname + url.search + url.hash;
+export const relativeUrl = (url: URL): string => url.pathname + url.search + url.hash;
 
 /** Any origin serves to parse a path against. */
-export const parsePath = (path: string): URL => new URL(path, 'http://wiki.invalid');
+export const urlFromPath = (path: string): URL => new URL(path, 'http://wiki.invalid');
 
 /** The `back` parameter, if it is one of the wiki's own screens; so a link cannot send anyone to another site. */
 export function backUrl(url: URL, otherwise: string): string {
   const back = url.searchParams.get('back');
-  const path = back?.startsWith('/wiki/') ? pathOf(parsePath(back)) : '';
+  const path = back?.startsWith('/wiki/') ? relativeUrl(urlFromPath(back)) : '';
   return path.startsWith('/wiki/') ? path : otherwise;
 }
 

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasCode, quote, WikiError } from '../../../errors.js';
 import { scalarText } from '../../../formats/core/data.js';
-import { actionNamed, actionNames } from '../../../fuego/actions.js';
+import { actionNamed, actionNames } from '../../../fuego/fuego-actions.js';
 import type { Item, Wiki } from '../../../items/index.js';
 import { type Access, type Caller, mayAct } from '../../auth/access.js';
 import { requireRole } from '../../auth/guard.js';

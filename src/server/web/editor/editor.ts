@@ -4,7 +4,7 @@ import { type Fragment, Html, html } from '../../../render/core/html.js';
 import { anchorOf, itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { diffHtml } from '../diff-html.js';
 import { asTyped, damagedForm, parseHidden } from '../form.js';
-import { isMissingPage } from '../screens/pages.js';
+import { isMissingPage } from '../page-exists.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Screen, Visit, WebReply } from '../visit.js';
 import { alertBox, hiddenField, problemList, screenHead } from '../widgets.js';

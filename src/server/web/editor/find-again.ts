@@ -10,9 +10,9 @@ export interface Lookalikes {
 }
 
 /** The sections and blocks in an item, at any depth. */
-export function partsOf(item: Item): Item[] {
+export function sectionsAndBlocksIn(item: Item): Item[] {
   if (item.kind === 'block' || !isMarkup(item.format)) return [];
-  return item.children().flatMap((child) => (child.kind === 'field' ? [] : [child, ...partsOf(child)]));
+  return item.children().flatMap((child) => (child.kind === 'field' ? [] : [child, ...sectionsAndBlocksIn(child)]));
 }
 
 const namesakesOf = ({ kind, node }: Item, parts: readonly Item[]): number =>
@@ -22,7 +22,7 @@ const withText = (text: string | null, parts: readonly Item[]): Item[] =>
   parts.filter((part) => part.getContent('outer') === text);
 
 export function lookalikesOf(item: Item): Lookalikes {
-  const parts = item.kind === 'page' ? [] : partsOf(item.page);
+  const parts = item.kind === 'page' ? [] : sectionsAndBlocksIn(item.page);
   return { hasTwin: withText(item.getContent('outer'), parts).length > 1, namesakes: namesakesOf(item, parts) };
 }
 
@@ -32,7 +32,7 @@ export function lookalikesOf(item: Item): Lookalikes {
  * @param named what its resource string names now
  */
 export function findAgain(page: Item, named: Item | undefined, base: string | null, was: Lookalikes): Item | undefined {
-  const parts = partsOf(page);
+  const parts = sectionsAndBlocksIn(page);
   const byName = parts.find(({ kind, node }) => kind === named?.kind && node.outer.start === named.node.outer.start);
   const byText = was.hasTwin ? [] : withText(base, parts);
   if (byText.length > 0) return byText.find((part) => part === byName) ?? byText[0];

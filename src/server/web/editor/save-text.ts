@@ -3,8 +3,8 @@ import { hasCode } from '../../../errors.js';
 import { applySplices, replace } from '../../../formats/core/splice.js';
 import type { Edit, Item, Wiki, WriteOptions } from '../../../items/index.js';
 import { pageResource, parseResource } from '../../../resource/resource.js';
-import { findAgain, type Lookalikes, partsOf } from './find-again.js';
-import { mergeText } from './merge.js';
+import { findAgain, type Lookalikes, sectionsAndBlocksIn } from './find-again.js';
+import { mergeText } from './merge-text.js';
 
 export interface Typed extends Lookalikes {
   readonly resource: string;
@@ -60,7 +60,7 @@ export async function saveText(wiki: Wiki, typed: Typed, options: WriteOptions):
 
   const { items, revision } = await wiki.write(decide, options);
   const page = items[0] ?? (await wiki.item(resource));
-  const item = isPage ? undefined : partsOf(page).find((part) => part.node.outer.start === start);
+  const item = isPage ? undefined : sectionsAndBlocksIn(page).find((part) => part.node.outer.start === start);
   return { item: item ?? page, changed: revision !== null, merged };
 }
 

@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import { addWhereFlags, type WhereFlags, withWiki } from '../connect.js';
+
+export function declareMcp(program: Command): void {
+  const command = program
+    .command('mcp')
+    .description('offer the wiki to an AI agent, by the Model Context Protocol on standard input and output')
+    .summary('offer the wiki to an AI agent (Model Context Protocol)');
+  const readOnly = addWhereFlags(command).options.find((option) => option.name() === 'read-only');
+  readOnly?.hideHelp(false).helpGroup('Options:');
+  command.action(async (flags: WhereFlags) => {
+    // Standard output is the protocol's alone, whatever a plugin logs.
+    globalThis.console = new console.Console(process.stderr);
+    const { serveMcp } = await import('../../mcp/serve-mcp.js');
+    await withWiki(command, (api) => serveMcp(api, flags.readOnly ?? false));
+  });
+}

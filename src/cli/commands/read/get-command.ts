@@ -1,0 +1,56 @@
+import { type Command, Option } from 'commander';
+import type { ReadOptions, WikiApi } from '../../../client/api.js';
+import type { Data } from '../../../formats/core/data.js';
+import { stringifyJson } from '../../../formats/json/text.js';
+import type { ItemDescription } from '../../../items/index.js';
+import { addWhereFlags, withWiki } from '../../connect.js';
+import { wholeNumber } from '../../options.js';
+import { print, printJson } from '../../output/print.js';
+import { isScalar } from '../../values.js';
+import { formatOption } from '../write/writing.js';
+
+const views = {
+  json: 'print its data as JSON',
+  raw: 'print its source text, to the byte',
+  full: 'print all about it as JSON, with its version',
+  html: 'print it as HTML',
+  evaluated: "print the result of a block's processor",
+};
+
+type GetFlags = Partial<Record<keyof typeof views | 'outer', boolean>> & Pick<ReadOptions, 'as' | 'rev'>;
+
+export function declareGet(program: Command): void {
+  const command = program
+    .command('get')
+    .description('print an item: a plain value as it is, and anything else as it is written')
+    .summary('print an item')
+    .argument('<resource>', "such as Lab, 'Lab#Boards' or Lab:Data/id=bbb/status");
+  for (const [view, description] of Object.entries(views)) {
+    command.addOption(new Option(`--${view}`, description).conflicts(Object.keys(views).filter((it) => it !== view)));
+  }
+  command
+    .option('--outer', 'with its heading, fences or name')
+    .option('--rev <n>', 'as of this revision', wholeNumber)
+    .addOption(formatOption());
+  addWhereFlags(command).action((resource: string, flags: GetFlags) =>
+    withWiki(command, (api) => get(api, resource, flags)),
+  );
+}
+
+async function get(api: WikiApi, resource: string, flags: GetFlags): Promise<void> {
+  const options: ReadOptions = { as: flags.as, rev: flags.rev, part: flags.outer ? 'outer' : undefined };
+  if (flags.json) return printJson(await api.data(resource, options));
+  if (flags.html) return print(await api.html(resource, options));
+  if (flags.evaluated) return print(`${plainOf(await api.evaluate(resource, options)).replace(/\n$/, '')}\n`);
+  const item = await api.get(resource, options);
+  if (flags.full) return printJson(item);
+  return print(flags.raw || flags.outer ? item.content : textOf(item));
+}
+
+const plainOf = (data: Data): string => (typeof data === 'string' ? data : stringifyJson(data, 2));
+
+/** What `set` takes back from standard input without a change. */
+function textOf(item: ItemDescription): string {
+  if (isScalar(item)) return `${plainOf(item.data)}\n`;
+  return item.kind === 'field' || item.kind === 'row' ? `${item.content}\n` : item.content;
+}

@@ -1,0 +1,38 @@
+import { type Command, Option } from 'commander';
+import type { HistoryOptions, Revision } from '../../../items/index.js';
+import { addWhereFlags, withWiki } from '../../connect.js';
+import { wholeNumber } from '../../options.js';
+import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
+import { note, print } from '../../output/print.js';
+
+type HistoryFlags = ListingFlags & HistoryOptions & { limit: number; diff?: boolean };
+
+const columns = ['rev', 'time', 'action', 'origin', 'author', 'message'];
+
+export function declareHistory(program: Command): void {
+  const command = program
+    .command('history')
+    .description('list the revisions that changed an item, newest first')
+    .argument('<resource>')
+    .addOption(new Option('--diff', 'show what each one changed').conflicts(['json', 'csv']))
+    .option('--limit <n>', 'at most this many', wholeNumber, 100)
+    .option('--before <rev>', 'only revisions below this one', wholeNumber);
+  addWhereFlags(addListingFlags(command)).action((resource: string, flags: HistoryFlags) =>
+    withWiki(command, async (api) => {
+      const found = await api.history(resource, { limit: flags.limit + 1, before: flags.before });
+      const revisions = found.slice(0, flags.limit);
+      if (flags.diff) await print(revisions.map(withDiff).join('\n'));
+      else await printListing(flags, { revisions }, { columns, rows: revisions.map((it) => ({ ...it })) });
+      const older = found[flags.limit];
+      if (older && !flags.json) note(`There are older revisions: --before ${older.rev + 1} lists them.`);
+    }),
+  );
+}
+
+function withDiff({ rev, time, origin, author, message, diff, shortened }: Revision): string {
+  const who = origin === 'disk' ? ', found on disk' : author === null ? '' : `, by ${author}`;
+  const cut = shortened
+    ? `The diff is shortened. \`get --rev ${rev - 1}\` and \`get --rev ${rev}\` give the full texts.\n`
+    : '';
+  return `Revision ${rev} at ${time}${who}${message === null ? '' : `: ${message}`}\n${cut}${diff}`;
+}

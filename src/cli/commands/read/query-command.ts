@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { WikiError } from '../../../errors.js';
+import type { TableQuery, TableReply } from '../../../tables/index.js';
+import { addWhereFlags, withWiki } from '../../connect.js';
+import { wholeNumber } from '../../options.js';
+import type { Grid } from '../../output/grid.js';
+import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
+import { warn } from '../../output/print.js';
+
+interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
+  filter?: string[];
+  groupBy?: string;
+  resources?: boolean;
+  sourceSpec?: string;
+  matchSpec?: string;
+}
+
+export function declareQuery(program: Command): void {
+  const command = program
+    .command('query')
+    .description('filter, sort and sum up a table or any list of records')
+    .argument('[resource]', "a Table block, a list, or pages such as 'runs/*.json'")
+    .argument('[filter...]', "such as status=idle, 'ms>100' or 'name~pi'; all must hold")
+    .option('--filter <filter>', 'the same as the argument (repeatable)', (it, all: string[] = []) => [...all, it])
+    .option('--sortby <keys>', 'such as arch,ram_mb:rev_int')
+    .option('--cols <names>', 'such as id:status, or * for all')
+    .option('--resources', "add a first column with each row's resource string")
+    .option('--limit <n>', 'at most this many rows; by default all', wholeNumber)
+    .option('--offset <n>', 'skip this many rows', wholeNumber)
+    .option('--group-by <names>', 'one row for each group')
+    .option('--summary <figures>', 'such as count,ms:avg')
+    .option('--source-spec <pages>', 'the pages to read, in place of a resource')
+    .option('--match-spec <spec>', 'with pages: <tbwikidb>, or lines of name=pattern');
+  addWhereFlags(addListingFlags(command)).action((first: string | undefined, rest: string[], flags: QueryFlags) =>
+    withWiki(command, async (api) => {
+      const reply = await api.query(...queryOf(first === undefined ? [] : [first, ...rest], flags));
+      for (const { resource, line, detail } of flags.json ? [] : reply.problems) {
+        warn(`${resource === undefined ? '' : `${resource}${line === undefined ? '' : `, line ${line}`}: `}${detail}`);
+      }
+      await printListing(flags, reply, gridOf(reply, flags));
+    }),
+  );
+}
+
+function queryOf(words: readonly string[], flags: QueryFlags): [string | undefined, TableQuery] {
+  const { sortby, cols, limit = Infinity, offset, summary, groupBy, sourceSpec, matchSpec } = flags;
+  const [subject, ...filters] = sourceSpec === undefined ? words : [sourceSpec, ...words];
+  if (subject === undefined) throw new WikiError('bad_request', 'Name a table, as in: tbitems query Lab:Data');
+  const filter = [...filters, ...(flags.filter ?? [])];
+  const query = { filter, sortby, cols, limit, offset, summary, group_by: groupBy };
+  const isSource = sourceSpec !== undefined || matchSpec !== undefined || /^[^#]*\*[^#]*$/.test(subject);
+  return isSource ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec }] : [subject, query];
+}
+
+/** A grid has no place for a summary beside the rows, so one that is asked for stands in for them. */
+function gridOf({ columns, rows, summary }: TableReply, flags: QueryFlags): Grid {
+  if (summary && flags.summary && !flags.groupBy) return { columns: Object.keys(summary), rows: [summary] };
+  const names = columns.map(({ name }) => name);
+  if (!flags.resources) return { columns: names, rows: rows.map(({ data }) => data) };
+  let label = 'resource';
+  while (names.includes(label)) label = `_${label}`;
+  return { columns: [label, ...names], rows: rows.map(({ data, resource }) => ({ ...data, [label]: resource })) };
+}

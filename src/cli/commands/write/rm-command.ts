@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { WikiError } from '../../../errors.js';
+import { addWhereFlags, withWiki } from '../../connect.js';
+import { addWriteFlags, submit, type WriteFlags } from './writing.js';
+
+export function declareRm(program: Command): void {
+  const command = program
+    .command('rm')
+    .description('remove an item with its heading, fences or name, or a page; revert brings it back')
+    .summary('remove an item or a page')
+    .argument('<resource>');
+  addWhereFlags(addWriteFlags(command)).action((resource: string, flags: WriteFlags) => {
+    // This is what "Lab#$NAME" comes to with an empty variable.
+    if (resource.endsWith('#') && flags.ifMatch === undefined) {
+      const mend = 'Name an item after the "#", or leave the "#" out to delete the page.';
+      throw new WikiError('version_required', `This would delete the whole page ${resource.slice(0, -1)}. ${mend}`);
+    }
+    return withWiki(command, (api) => submit(api, flags, { op: 'remove', resource }, 'Removed'));
+  });
+}

@@ -1,0 +1,85 @@
+import { type Command, Option } from 'commander';
+import type { WikiApi } from '../../../client/api.js';
+import { hasCode, quote, WikiError } from '../../../errors.js';
+import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
+import { parseJson } from '../../../formats/json/text.js';
+import type { ItemDescription, SetEdit } from '../../../items/index.js';
+import { addWhereFlags, withWiki } from '../../connect.js';
+import { isScalar, typedLike } from '../../values.js';
+import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from './writing.js';
+
+interface SetFlags extends WriteFlags {
+  raw?: boolean;
+  outer?: boolean;
+  force?: boolean;
+}
+
+const types = `
+In JSON and YAML a value keeps its type: a string takes any text, a number only a number, and a boolean only true
+or false. A null becomes a string. To write another type, use --json.`;
+
+export function declareSet(program: Command): void {
+  const command = program
+    .command('set')
+    .description('replace an item, or create a page')
+    .argument('<resource>')
+    .argument('[value]', 'without it, standard input')
+    .addHelpText('after', types);
+  addWriteFlags(takeDashedValues(command), "the value is the item's data as JSON; the result is JSON too")
+    .addOption(new Option('--raw', 'the value is source text, with any quotes that it needs').conflicts('json'))
+    .addOption(new Option('--outer', 'the value has the heading, fences or name too').conflicts('json'))
+    .option('--force', 'replace a whole page even with one line, or with nothing');
+  addWhereFlags(command).action(async (resource: string, word: string | undefined, flags: SetFlags) => {
+    const { text, piped } = await givenValue(word, flags);
+    await withWiki(command, async (api) => {
+      const item = await findItem(api, resource, flags);
+      const value = valueFor(item, text, piped, flags);
+      if (item?.kind === 'page') guardPage(item, value, piped, flags);
+      // Where the address named nothing, it must not come to replace a page that someone made meanwhile.
+      const edit = { op: 'set', resource, ...value, createOnly: item ? undefined : true } as const;
+      await submit(api, flags, edit, item ? 'Set' : 'Created');
+    });
+  });
+}
+
+/** Undefined for a page that is to be created. */
+async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promise<ItemDescription | undefined> {
+  try {
+    return await api.get(resource, { as });
+  } catch (error) {
+    if (!hasCode(error, 'not_found') || error.facts.resource?.includes('#')) throw error;
+    // With a slip in the page's name, `Lba:Owner` would become a page. Fuego's records have colons, but end in .json.
+    if (!resource.includes(':') || resource.endsWith('#') || /\.(?:json|ya?ml)$/.test(resource)) return undefined;
+    const detail = `${error.message} To create a page with ":" in its name, write it as ${quote(`${resource}#`)}.`;
+    throw new WikiError('not_found', detail, error.facts);
+  }
+}
+
+type Value = Pick<SetEdit, 'content' | 'data' | 'part'>;
+
+function valueFor(item: ItemDescription | undefined, text: string, piped: boolean, flags: SetFlags): Value {
+  if (flags.json) return { data: parseJson(text, nestingOf(flags)) };
+  if (flags.raw || flags.outer) return { content: text, part: flags.outer ? 'outer' : undefined };
+  if (!item || item.kind === 'page') return { content: piped ? text : text.replace(/(?<=[^\n])$/, '\n') };
+  if (item.kind === 'section' || item.kind === 'block') return { content: text };
+  // `echo` and `get` end a value with a newline that is not part of it.
+  const line = piped ? withoutFinalNewline(text) : text;
+  if (!isScalar(item)) return { content: line };
+  return {
+    data: item.data === null && line === 'null' ? null : typedLike(item.data, line, item.resource, 'use --json'),
+  };
+}
+
+/** A forgotten `#Name` or a failed command before the pipe would wipe the page. A whole new text is clearly meant. */
+function guardPage({ resource, content: old }: ItemDescription, value: Value, piped: boolean, flags: SetFlags): void {
+  if (flags.force || flags.dryRun || flags.ifMatch !== undefined || old.trim() === '') return;
+  const { content, data } = value;
+  const isEmpty = content?.trim() === '';
+  const isOneLine = content === undefined ? typeof data !== 'object' : !piped && !content.trim().includes('\n');
+  if (!isEmpty && !(isOneLine && old.trim().includes('\n'))) return;
+  throw new WikiError(
+    'version_required',
+    `This would replace the whole page ${resource} with ${isEmpty ? 'nothing' : 'one line'}. ` +
+      `For an item in it, write ${resource}:NAME. For the page, add --force.`,
+  );
+}

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import type { WikiApi } from '../../../client/api.js';
+import { WikiError } from '../../../errors.js';
+import { type Data, isRecord } from '../../../formats/core/data.js';
+import { parseJson } from '../../../formats/json/text.js';
+import { isJsonPatch } from '../../../items/index.js';
+import { addWhereFlags, withWiki } from '../../connect.js';
+import { parsePairs } from '../../values.js';
+import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from './writing.js';
+
+export function declareUpdate(program: Command): void {
+  const command = program
+    .command('update')
+    .description('change or add some fields of a row or a record, and leave the rest')
+    .summary('change some fields of a row or a record')
+    .argument('<resource>')
+    .argument('[name=value...]', 'a value keeps its type; name:=JSON gives another, and name:=null removes the field');
+  addWriteFlags(takeDashedValues(command), 'take a JSON Merge Patch, as the argument or on standard input; print JSON');
+  addWhereFlags(command).action((resource: string, words: string[], flags: WriteFlags) =>
+    withWiki(command, async (api) => {
+      const data = await patchOf(api, resource, words, flags);
+      await submit(api, flags, { op: 'update', resource, data }, 'Updated');
+    }),
+  );
+}
+
+async function patchOf(api: WikiApi, resource: string, words: readonly string[], flags: WriteFlags): Promise<Data> {
+  if (flags.json && words.length <= 1 && /^(?:\s*[{[]|-$)/.test(words[0] ?? '-')) {
+    const patch = parseJson((await givenValue(words[0], flags)).text, nestingOf(flags));
+    // The wiki refuses patch operations itself, in words that say how to apply them.
+    if (isRecord(patch) || isJsonPatch(patch)) return patch;
+    throw new WikiError('bad_request', 'A patch is a JSON object. To replace the item, use set.');
+  }
+  if (words.length === 0) throw new WikiError('bad_request', 'Give at least one name=value.');
+  const { data, resource: spelled } = await api.get(resource, { as: flags.as });
+  // As a merge patch, the pairs would take the place of the whole list or value.
+  if (data !== null && !isRecord(data)) {
+    const mend = Array.isArray(data)
+      ? `a list. Name a row, as in ${spelled}${spelled.includes('#') ? '/' : '#'}0`
+      : 'one value. Use set';
+    throw new WikiError('invalid', `${spelled} has no fields to update: it is ${mend}.`);
+  }
+  return parsePairs(words, [data], nestingOf(flags));
+}

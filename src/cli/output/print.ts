@@ -1,0 +1,71 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WikiError } from '../../errors.js';
+import { stringifyJson } from '../../formats/json/text.js';
+
+/* Results go to standard output, and whatever is said about them to standard error. */
+
+/** A page could otherwise move the cursor, retitle the window or hide text. A CR that ends a line is harmless. */
+export const escapeControls = (text: string): string =>
+  text.replace(/(?![\t\n]|\r\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (char) => {
+    return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  });
+
+const standardOutput = 1;
+
+/** Only a terminal gets `process.stdout`, since making that stream takes a tenth of a short command's time. */
+export const isTerminal = (): boolean => fstatSync(standardOutput).isCharacterDevice() && process.stdout.isTTY === true;
+
+/** The reader of the output has seen enough, as `head` does. That ends the command, but is no failure. */
+export class ReaderGone extends Error {}
+
+/** Writes exactly this text to a pipe or a file. On a terminal, it is made harmless and ends its line. */
+export async function print(text: string): Promise<void> {
+  endProgress();
+  if (isTerminal()) return void process.stdout.write(escapeControls(text).replace(/(?<=[^\n])$/, '\n'));
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(standardOutput, bytes, written);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE') throw new ReaderGone();
+      if (code !== 'EAGAIN') throw new WikiError('storage_failed', `The output cannot be written: ${message}.`);
+      await sleep(1);
+    }
+  }
+}
+
+export const printJson = (value: unknown): Promise<void> => print(`${stringifyJson(value, 2)}\n`);
+
+export function note(text: string): void {
+  endProgress();
+  // Unlike the stream, the console does not fail when its reader has gone.
+  console.error('%s', escapeControls(text));
+}
+
+export const warn = (text: string): void => note(`tbitems: ${text}`);
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** A log takes a line now and then, where a terminal redraws one. */
+const progressEveryMs = { terminal: 200, log: 5000 };
+let progressAt: number | undefined;
+let isProgressShown = false;
+
+/** Short work shows nothing. */
+export function showProgress(done: number, total: number): void {
+  const now = performance.now();
+  progressAt ??= now;
+  if (now - progressAt < progressEveryMs[process.stderr.isTTY ? 'terminal' : 'log']) return;
+  progressAt = now;
+  isProgressShown = process.stderr.isTTY === true;
+  const line = `${done.toLocaleString('en')} of ${counted(total, 'page')}`;
+  process.stderr.write(isProgressShown ? `\r${line}\x1b[K` : `${line}\n`);
+}
+
+export function endProgress(): void {
+  if (isProgressShown) process.stderr.write('\r\x1b[K');
+  [progressAt, isProgressShown] = [undefined, false];
+}

@@ -1,0 +1,67 @@
+import { quote, WikiError } from '../../errors.js';
+import { mayAct } from '../auth/access.js';
+import { requireRole } from '../auth/guard.js';
+import { edit } from './editor/editor.js';
+import { history, revert } from './screens/history-screen.js';
+import { show, showTable, view } from './screens/item-screen.js';
+import { newPage, pageList, removePage } from './screens/page-screens.js';
+import { recent } from './screens/recent-screen.js';
+import { search } from './screens/search-screen.js';
+import { signIn, signInScreen, signOut } from './screens/sign-in-screen.js';
+import { addColumn, columns, removeColumn, renameColumn } from './table/forms/column-forms.js';
+import { downloadCsv, importCsv } from './table/forms/csv-transfer.js';
+import { editCell } from './table/forms/edit-cell.js';
+import { editTable } from './table/forms/edit-table.js';
+import { addRecord, editRecord, removeRecord } from './table/forms/record-forms.js';
+import { applyQuery } from './table/view/query-form.js';
+import { relativeUrl } from './urls.js';
+import type { Action, Visit, WebReply } from './visit.js';
+
+/** At `/wiki/`. */
+const wikiActions: Readonly<Record<string, Action>> = {
+  view: pageList,
+  new: newPage,
+  recent,
+  search,
+  sign_in: signIn,
+  sign_out: signOut,
+};
+
+/** At `/wiki/<resource>`. */
+const itemActions: Readonly<Record<string, Action>> = {
+  view,
+  show,
+  edit,
+  history,
+  revert,
+  remove: removePage,
+  table: showTable,
+  query: applyQuery,
+  csv: downloadCsv,
+  import: importCsv,
+  add_record: addRecord,
+  edit_record: editRecord,
+  remove_record: removeRecord,
+  edit_cell: editCell,
+  edit_table: editTable,
+  columns,
+  add_column: addColumn,
+  edit_column: renameColumn,
+  remove_column: removeColumn,
+};
+
+/** Finds the action, checks the caller's role, and runs it. */
+export async function dispatch(visit: Visit, method: 'get' | 'post'): Promise<WebReply> {
+  const { url, caller, resource } = visit;
+  const name = url.searchParams.get('action') ?? 'view';
+  const actions = resource === '' ? wikiActions : itemActions;
+  const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
+  const handler = action?.[method];
+  if (!action || !handler) throw new WikiError('bad_request', `There is no action ${quote(name)} to ${method} here.`);
+  if (action.needs === 'nothing') return handler(visit);
+
+  const role = method === 'post' ? 'write' : action.needs;
+  if (caller?.name === undefined && !mayAct(caller, role)) return signInScreen(relativeUrl(url), visit.form);
+  requireRole(caller, role);
+  return handler(visit);
+}

@@ -1,0 +1,76 @@
+import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
+import type { TableColumn } from '../../../../tables/index.js';
+import { hiddenField } from '../../widgets.js';
+import type { RowDraft } from './row-draft.js';
+
+export interface InputOptions {
+  /** Names the input where no `<label>` does. */
+  readonly label?: string;
+  /** For a cell, where radio buttons have no room. */
+  readonly compact?: boolean;
+  readonly autofocus?: boolean;
+}
+
+const idOf = (draft: RowDraft, column: string): string =>
+  `tb-field-${encodeURIComponent(draft.inputName(column).toWellFormed())}`;
+
+/** The input for a column's type, with its error. A value that such an input would lose gets a plainer one. */
+export function inputHtml(draft: RowDraft, column: TableColumn, options: InputOptions = {}): Html {
+  const [id, error] = [idOf(draft, column.name), draft.errors.get(column.name)];
+  const common = attributes({
+    id,
+    name: draft.inputName(column.name),
+    autofocus: options.autofocus,
+    'aria-label': options.label,
+    'aria-invalid': error !== undefined && 'true',
+    'aria-describedby': error !== undefined && `${id}-error`,
+  });
+  const message = error && html`<p class="field-error" id="${id}-error">${error}</p>`;
+  return html`${control(draft, column, common, options)}${message}`;
+}
+
+function control(draft: RowDraft, column: TableColumn, common: Html, { compact, label }: InputOptions): Fragment {
+  const { name, type, possible_values: values, states } = column;
+  const text = draft.textOf(name);
+  if (text.includes('\n') || type === 'TextArea' || (!compact && text.length > 120)) {
+    const rows = Math.min(14, Math.max(compact ? 2 : 4, text.split('\n', 14).length + 1));
+    return html`<textarea${common} rows="${rows}">\n${text}</textarea>`;
+  }
+  if (states && (text === '' || states.includes(text))) {
+    // An unticked box sends nothing, so the hidden field speaks for it; a blank that stays unticked stays blank.
+    const off = hiddenField(draft.inputName(name), draft.was.get(name) === '' ? '' : states[1]);
+    return html`${off}<input type="checkbox"${common}${attributes({ value: states[0], checked: text === states[0] })}>`;
+  }
+  if (values.length === 0) {
+    // A number input drops keys, so that 6.1.2 becomes 6.12, and the type may be only a guess from the other cells.
+    const kind = compact && type === 'Number' ? 'text' : textInputType(column, text);
+    return html`<input type="${kind}"${common} value="${text}"${kind === 'number' && html` step="any"`}>`;
+  }
+
+  const choices = [...new Set([...values, ...(text === '' ? [] : [text])])];
+  if (type === 'Radio' && !compact) {
+    const radio = (value: string): Html =>
+      html`<label><input type="radio"${attributes({ name: draft.inputName(name), value, checked: value === text })}> ${value}</label>`;
+    return html`<span class="radios" role="radiogroup" aria-label="${label ?? column.label}">${choices.map(radio)}</span>`;
+  }
+  const option = (value: string): Html =>
+    html`<option${attributes({ value, selected: value === text })}>${value}</option>`;
+  return html`<select${common}>${['', ...choices].map(option)}</select>`;
+}
+
+function textInputType({ type }: TableColumn, text: string): string {
+  if (type === 'Number' && /^(?:-?\d{1,15}(?:\.\d{1,15})?)?$/.test(text)) return 'number';
+  const isDay = /^[1-9]\d{3}-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(8));
+  return type === 'Date' && (text === '' || isDay) ? 'date' : 'text';
+}
+
+export const fieldHtml = (draft: RowDraft, column: TableColumn, autofocus: boolean): Html =>
+  html`<div class="field"><label for="${idOf(draft, column.name)}">${column.label || column.name}</label>${inputHtml(draft, column, { autofocus })}</div>`;
+
+/** The columns of a draft, described as far as the table still has them. */
+export function columnsOf(draft: RowDraft, known: readonly TableColumn[]): TableColumn[] {
+  const byName = new Map(known.map((column) => [column.name, column]));
+  return [...draft.was.keys()].map(
+    (name) => byName.get(name) ?? { name, label: name, type: 'Text', possible_values: [] },
+  );
+}

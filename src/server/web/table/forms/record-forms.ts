@@ -1,0 +1,153 @@
+import { WikiError } from '../../../../errors.js';
+import { foldName } from '../../../../formats/core/names.js';
+import { fillTemplate } from '../../../../processors/table-template.js';
+import { type Fragment, type Html, html } from '../../../../render/core/html.js';
+import type { TableAction, TableColumn, TableRow } from '../../../../tables/index.js';
+import type { Action, Screen, WebReply } from '../../visit.js';
+import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';
+import { sourceOf, TableVisit, targetOf } from '../table-address.js';
+import { columnsOf, fieldHtml, inputHtml } from './inputs.js';
+import { RowDraft } from './row-draft.js';
+import { type FoundRow, type RowsSaved, rowFinder, saveRows } from './save-rows.js';
+
+/** The row that a link names, wherever it has moved since the link was made. */
+export async function linkedRow(table: TableVisit): Promise<FoundRow> {
+  const { visit, address } = table;
+  const [id, version, resource] = ['id', 'version', 'row'].map((name) => visit.url.searchParams.get(name));
+  if (!id || !version || !resource) {
+    return { row: await visit.tables.row(targetOf(address), id ?? '', sourceOf(address)), isCertain: true };
+  }
+  const found = await rowFinder(table)({ id, version, resource });
+  if (!found) throw new WikiError('not_found', `${resource} has been removed or renamed.`);
+  return found;
+}
+
+export async function writableColumns(table: TableVisit): Promise<{ columns: TableColumn[]; rowsArePages: boolean }> {
+  const { writable, view } = await table.queryPlain();
+  if (!writable) throw new WikiError('read_only', 'This table is read-only.');
+  return { columns: view.allColumns, rowsArePages: view.rowsArePages };
+}
+
+const draftOf = async (table: TableVisit, row: Partial<TableRow>): Promise<RowDraft> =>
+  RowDraft.of(0, row, (await writableColumns(table)).columns);
+
+/** Saves the form's one row, or shows the form again with what was typed. */
+async function submit(
+  table: TableVisit,
+  action: (draft: RowDraft) => TableAction,
+  screen: (table: TableVisit, draft: RowDraft, saved: RowsSaved) => Screen | Promise<Screen>,
+): Promise<WebReply> {
+  const [draft] = RowDraft.allIn(table.visit.form) as [RowDraft];
+  const saved = await saveRows(table, [draft], () => action(draft));
+  return saved.status ? screen(table, draft, saved) : { redirect: table.back, notice: saved.message };
+}
+
+export const addRecord: Action = {
+  needs: 'write',
+  async get(visit) {
+    const table = new TableVisit(visit);
+    const { columns, rowsArePages } = await writableColumns(table);
+    // A new page starts from its template, and a dry run tells what that holds.
+    const trial = rowsArePages
+      ? await table.act({ action: 'add_record', data: {} }, true).catch(() => undefined)
+      : undefined;
+    return recordScreen(table, RowDraft.of(0, { data: trial?.data }, columns), undefined, trial?.resource);
+  },
+  post(visit) {
+    const page = visit.form.get('page')?.trim() || undefined;
+    return submit(new TableVisit(visit), ({ data }) => ({ action: 'add_record', data, page }), recordScreen);
+  },
+};
+
+export const editRecord: Action = {
+  needs: 'write',
+  async get(visit) {
+    const table = new TableVisit(visit);
+    return recordScreen(table, await draftOf(table, (await linkedRow(table)).row));
+  },
+  post: (visit) => submit(new TableVisit(visit), editAction, recordScreen),
+};
+
+export const editAction = ({ identity, data }: RowDraft): TableAction => ({
+  action: 'edit_record',
+  id: identity?.id ?? '',
+  version: identity?.version,
+  data,
+});
+
+export const removeRecord: Action = {
+  needs: 'write',
+  async get(visit) {
+    const table = new TableVisit(visit);
+    return removalScreen(table, await draftOf(table, (await linkedRow(table)).row));
+  },
+  post: (visit) =>
+    submit(
+      new TableVisit(visit),
+      ({ identity }) => ({ action: 'remove_record', id: identity?.id ?? '', version: identity?.version }),
+      removalScreen,
+    ),
+};
+
+const faults = (draft: RowDraft, saved: RowsSaved | undefined): Fragment =>
+  alertBox(saved && `${saved.message} ${draft.errors.get('') ?? ''}`);
+
+async function recordScreen(table: TableVisit, draft: RowDraft, saved?: RowsSaved, nextPage?: string): Promise<Screen> {
+  const { visit, address, back } = table;
+  const kind = draft.identity ? 'edit' : 'add';
+  const target = targetOf(address);
+  // What was typed is shown again even if the table can no longer be read.
+  const about = await writableColumns(table).catch(() => undefined);
+  const template = about && target !== undefined ? await visit.tables.form(target, kind) : undefined;
+  const columns = columnsOf(draft, about?.columns ?? []);
+  const [firstFault = columns[0]?.name] = draft.errors.keys();
+  const pageField =
+    kind === 'add' &&
+    about?.rowsArePages &&
+    html`<div class="field"><label for="tb-page">Page name <span class="hint">optional</span></label>
+      <input id="tb-page" name="page" value="${visit.form.get('page')}" placeholder="${nextPage ?? 'The next number'}"></div>`;
+  const fields =
+    template === undefined
+      ? [
+          columns.map((column) => fieldHtml(draft, column, column.name === firstFault)),
+          pageField,
+          formButtons('Save', back),
+        ]
+      : await ownForm(template, draft, columns, back);
+  const title = kind === 'add' ? 'Add record' : 'Edit record';
+  const body = html`${screenHead(title, draft.identity?.resource ?? table.name, back)}${faults(draft, saved)}
+    <form class="record-form" method="post" action="${table.url(`${kind}_record`)}" data-guard="${saved ? 'dirty' : 'clean'}">${draft.hidden}${fields}</form>`;
+  return { title, body, status: saved?.status };
+}
+
+/** Fills `add_form` or `edit_form`. One that forgot its Save button gets ours. */
+async function ownForm(
+  template: string,
+  draft: RowDraft,
+  columns: readonly TableColumn[],
+  back: string,
+): Promise<Html> {
+  const byName = new Map(columns.map((column) => [foldName(column.name), column]));
+  const filled = await fillTemplate(template, (slot) => {
+    if (slot === 'SaveButton') return html`<button class="primary">Save</button>`;
+    if (slot === 'CancelButton') return html`<a class="button" href="${back}">Cancel</a>`;
+    const [shown, edited] = [byName.get(foldName(slot)), byName.get(foldName(slot).replace(/Field$/, ''))];
+    if (shown) return draft.textOf(shown.name);
+    return edited && inputHtml(draft, edited, { label: edited.label });
+  });
+  return html`<div class="content own-form">${filled}</div>${!template.includes('(SaveButton)s') && formButtons('Save', back)}`;
+}
+
+function removalScreen(table: TableVisit, draft: RowDraft, saved?: RowsSaved): Screen {
+  const resource = draft.identity?.resource ?? table.name;
+  const cells = [...draft.was].map(
+    ([column, text]) => html`<div><dt>${column}</dt><dd class="lines">${text}</dd></div>`,
+  );
+  const body = html`${screenHead('Remove this record?', resource, table.back)}${faults(draft, saved)}
+    <form method="post" action="${table.url('remove_record')}">${draft.hidden}${hiddenField('remove', 0)}
+      <div class="content"><dl class="record">${cells}</dl></div>
+      <p class="hint">${resource.includes('#') ? 'Its row is taken out' : 'Its page is deleted'}. History can bring it back.</p>
+      ${formButtons('Remove', table.back, 'danger')}
+    </form>`;
+  return { title: 'Remove record', body, status: saved?.status };
+}

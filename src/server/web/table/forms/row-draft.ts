@@ -1,0 +1,88 @@
+import { type DataRecord, setKey } from '../../../../formats/core/data.js';
+import type { Fragment } from '../../../../render/core/html.js';
+import { type SavedRow, type TableRow, textOf, valueIn } from '../../../../tables/index.js';
+import { asTyped, damagedForm, type Form, parseHidden } from '../../form.js';
+import { hiddenField } from '../../widgets.js';
+
+export type RowIdentity = Pick<TableRow, 'id' | 'version' | 'resource'>;
+
+export const textIn = (data: DataRecord, column: string): string => asTyped(textOf(valueIn(data, column)));
+
+/**
+ * A row in a form: what it held when the form was made, and what the user has typed since. Only the difference is
+ * saved, so the other cells keep their bytes, and whatever someone else has made of them.
+ */
+export class RowDraft {
+  readonly typed = new Map<string, string>();
+  /** By column; under `''` is an error of the whole row. */
+  readonly errors = new Map<string, string>();
+  remove = false;
+
+  /** @param identity undefined for a new row */
+  constructor(
+    readonly index: number,
+    public identity: RowIdentity | undefined,
+    readonly was: Map<string, string>,
+  ) {}
+
+  static of(index: number, row: Partial<TableRow>, columns: readonly { name: string }[]): RowDraft {
+    const { id, version = '', resource = '', data = {} } = row;
+    const was = new Map(columns.map(({ name }) => [name, textIn(data, name)]));
+    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, was);
+  }
+
+  static allIn(form: Form): RowDraft[] {
+    const removed = new Set(form.all('remove'));
+    const drafts = form.all('row').map((hidden, index) => {
+      const draft = RowDraft.#parse(index, parseHidden(hidden));
+      draft.remove = removed.has(String(index));
+      for (const column of draft.was.keys()) {
+        const text = form.get(draft.inputName(column));
+        if (text !== undefined) draft.typed.set(column, text);
+      }
+      return draft;
+    });
+    if (drafts.length === 0) throw damagedForm();
+    return drafts;
+  }
+
+  static #parse(index: number, hidden: unknown): RowDraft {
+    const isTexts = (value: unknown): value is string[] =>
+      Array.isArray(value) && value.every((it) => typeof it === 'string');
+    if (!Array.isArray(hidden) || !hidden.every(isTexts)) throw damagedForm();
+    const [[id, version = '', resource = ''] = [], ...cells] = hidden;
+    const was = new Map(cells.map(([column = '', text = '']) => [column, text]));
+    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, was);
+  }
+
+  get hidden(): Fragment {
+    const { identity } = this;
+    return hiddenField(
+      'row',
+      JSON.stringify([identity ? [identity.id, identity.version, identity.resource] : [], ...this.was]),
+    );
+  }
+
+  inputName(column: string): string {
+    return `${this.index}.${column}`;
+  }
+
+  textOf(column: string): string {
+    return this.typed.get(column) ?? this.was.get(column) ?? '';
+  }
+
+  get changes(): [column: string, text: string][] {
+    return [...this.typed].filter(([column, text]) => text !== this.was.get(column));
+  }
+
+  get data(): DataRecord {
+    const data: DataRecord = {};
+    for (const [column, text] of this.changes) setKey(data, column, text);
+    return data;
+  }
+
+  toSavedRow(): SavedRow {
+    const { id, version } = this.identity ?? {};
+    return this.remove ? { id, version, remove: true } : { id, version, data: this.data };
+  }
+}

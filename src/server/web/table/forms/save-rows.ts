@@ -1,0 +1,97 @@
+import { errorStatus, hasCode, quote, WikiError } from '../../../../errors.js';
+import type { TableAction, TableRow } from '../../../../tables/index.js';
+import { sourceOf, type TableVisit, targetOf } from '../table-address.js';
+import { type RowDraft, type RowIdentity, textIn } from './row-draft.js';
+
+/** `status` is set if nothing was saved. The drafts then hold the errors that belong to a row or a cell. */
+export interface RowsSaved {
+  readonly message: string;
+  readonly status?: number;
+}
+
+const mostAttempts = 4;
+
+/** Saves the drafts in one write. Where others have changed or moved the rows meanwhile, it merges cell by cell. */
+export async function saveRows(
+  table: TableVisit,
+  drafts: readonly RowDraft[],
+  action: () => TableAction,
+): Promise<RowsSaved> {
+  for (let attempt = 1; ; attempt += 1) {
+    try {
+      return { message: (await table.act(action())).message };
+    } catch (error) {
+      if (!(error instanceof WikiError)) throw error;
+      if (attempt === mostAttempts || !hasCode(error, 'stale', 'not_found')) return refusal(error, drafts);
+      const find = rowFinder(table);
+      for (const draft of drafts) if (draft.identity) rebase(draft, await find(draft.identity));
+      if (drafts.some(({ errors }) => errors.size > 0)) {
+        return { message: 'Not saved: someone else made a change meanwhile.', status: errorStatus.stale };
+      }
+    }
+  }
+}
+
+function refusal({ code, message, facts }: WikiError, drafts: readonly RowDraft[]): RowsSaved {
+  const draft = drafts.length === 1 ? drafts[0] : drafts[facts.edit ?? -1];
+  const isBesideField = facts.field !== undefined && draft?.typed.has(facts.field);
+  if (isBesideField) draft?.errors.set(facts.field ?? '', message);
+  return { message: `Not saved. ${isBesideField ? 'Mend the marked field.' : message}`, status: errorStatus[code] };
+}
+
+export interface FoundRow {
+  readonly row: TableRow;
+  /** False for a row that has changed and is known only by its position, and so may be another. */
+  readonly isCertain: boolean;
+}
+
+const isByPosition = (resource: string): boolean => resource.includes('#') && /[#/]\d+$/.test(resource);
+
+/** Makes a function that finds a row as it is now. Its id may be a position, which shifts as other rows come and go. */
+export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise<FoundRow | undefined> {
+  let index: Promise<Map<string, TableRow>> | undefined;
+  const indexRows = async (): Promise<Map<string, TableRow>> => {
+    const { rows } = await table.queryPlain({ limit: Infinity });
+    return new Map(rows.flatMap((row) => [[`#${row.version}`, row] as const, [row.resource, row] as const]));
+  };
+  return async ({ id, version, resource }) => {
+    const { visit, address } = table;
+    const row = await visit.tables.row(targetOf(address), id, sourceOf(address)).catch((error: unknown) => {
+      if (hasCode(error, 'not_found')) return undefined;
+      throw error;
+    });
+    const isNamed = !isByPosition(resource);
+    if (row && (row.version === version || (isNamed && row.resource === resource))) return { row, isCertain: true };
+    // A row that is a page cannot move, and another page may well have the same text.
+    if (!resource.includes('#')) return undefined;
+    index ??= indexRows();
+    const moved = (isNamed ? (await index).get(resource) : undefined) ?? (await index).get(`#${version}`);
+    if (moved) return { row: moved, isCertain: true };
+    return row && !isNamed ? { row, isCertain: false } : undefined;
+  };
+}
+
+/** Bases a draft on its row as it is now. After an error from here, saving the draft again overrides the other change. */
+function rebase(draft: RowDraft, found: FoundRow | undefined): void {
+  if (!found) {
+    draft.errors.set('', 'This record has been removed or renamed.');
+    return;
+  }
+  const { row, isCertain } = found;
+  const mine = new Map(draft.changes);
+  let isChanged = false;
+  for (const [column, was] of draft.was) {
+    const now = textIn(row.data, column);
+    if (now === was) continue;
+    isChanged = true;
+    draft.was.set(column, now);
+    if (!mine.has(column)) draft.typed.delete(column);
+    else if (mine.get(column) !== now) {
+      draft.errors.set(column, `Someone changed this to ${quote(now)}. Save again to replace that with yours.`);
+    }
+  }
+  if (draft.errors.size === 0 && (!isCertain || (isChanged && draft.remove))) {
+    draft.errors.set('', 'This record has changed. Check that it is the one you mean, and try again.');
+  }
+  draft.identity = { id: row.id, version: row.version, resource: row.resource };
+}

@@ -1,0 +1,19 @@
+import { errorStatus, WikiError } from '../../../../errors.js';
+import type { TableAction } from '../../../../tables/index.js';
+import type { Screen, WebReply } from '../../visit.js';
+import type { TableVisit } from '../table-address.js';
+
+/** Makes an action and returns to `next`, or shows the refusal on the screen that it came from. */
+export async function submitAction(
+  table: TableVisit,
+  action: TableAction,
+  next: string,
+  screen: (error: WikiError) => Screen | Promise<Screen>,
+): Promise<WebReply> {
+  try {
+    return { redirect: next, notice: (await table.act(action)).message };
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    return { ...(await screen(error)), status: errorStatus[error.code] };
+  }
+}

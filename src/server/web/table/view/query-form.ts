@@ -1,0 +1,115 @@
+import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
+import { wikiUrl } from '../../../../render/core/item-urls.js';
+import { printSort, printSummary, type TableQuery, type TableResult } from '../../../../tables/index.js';
+import { backUrl, urlFromPath } from '../../urls.js';
+import type { Action } from '../../visit.js';
+import { hiddenField } from '../../widgets.js';
+import { filtersOf, type TableAddress } from '../table-address.js';
+import { TableState } from './table-state.js';
+
+type Option = readonly [value: string, label: string];
+
+const operators: readonly Option[] = [
+  ['~', 'contains'],
+  ['=', 'is'],
+  ['!=', 'is not'],
+  ['<', 'is less than'],
+  ['<=', 'is at most'],
+  ['>', 'is more than'],
+  ['>=', 'is at least'],
+  ['=~', 'matches pattern'],
+];
+
+const operations = { sum: 'Sum', avg: 'Average', min: 'Least', max: 'Greatest' };
+
+const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
+  options.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
+
+/** The value that was shown goes along, so that only what the user changes gets into the URL. */
+function choice(name: string, label: string, chosen: string, options: readonly Option[]): Html {
+  const all = options.some(([value]) => value === chosen) ? options : [...options, [chosen, chosen] as const];
+  return html`<label>${label} <select name="${name}">${optionsHtml(all, chosen)}</select></label>${hiddenField(`shown_${name}`, chosen)}`;
+}
+
+export function queryForm(address: TableAddress, state: TableState, result: TableResult): Html {
+  const { view, columns } = result;
+  const isGrouped = view.groupBy.length > 0;
+  const nested = isGrouped ? [] : columns.filter(({ name }) => !view.allColumns.some((it) => it.name === name));
+  const all = [...view.allColumns, ...nested];
+  const named = all.map(({ name, label }): Option => [name, label || name]);
+  const orders = (isGrouped ? columns : all).flatMap(({ name, label }): Option[] => {
+    const type = view.sort.find(({ column }) => column === name)?.type;
+    return [
+      [printSort([{ column: name, type, descending: false }]), `${label || name}, ascending`],
+      [printSort([{ column: name, type, descending: true }]), `${label || name}, descending`],
+    ];
+  });
+  const figures = all
+    .filter(({ type }) => type === 'Number')
+    .flatMap(({ name, label }) =>
+      Object.entries(operations).map(
+        ([operation, word]): Option => [`count,${name}:${operation}`, `${word} of ${label}`],
+      ),
+    );
+  const shown = new Set(columns.map(({ name }) => name));
+  // Those that are shown come first, so that they keep their order.
+  const boxes = [...columns, ...all.filter(({ name }) => !shown.has(name))].map(
+    ({ name, label }) =>
+      html`<label><input type="checkbox" name="cols"${attributes({ value: name, checked: shown.has(name) })}> ${label || name}</label>`,
+  );
+
+  return html`<details class="query"><summary>Query</summary>
+    <form action="${wikiUrl(address.resource)}">
+      ${hiddenField('action', 'query')}${hiddenField('key', state.key)}${hiddenField('back', state.urlWith())}
+      <fieldset class="condition"><legend>Show records where</legend>
+        ${filtersOf(state.view).map((filter) => html`<input class="whole" name="filter" value="${filter}" aria-label="Filter">`)}
+        <select name="column" aria-label="Column">${optionsHtml(named)}</select>
+        <select name="operator" aria-label="Comparison">${optionsHtml(operators)}</select>
+        <input name="value" aria-label="Value" placeholder="Value">
+      </fieldset>
+      <div class="choices">
+        ${choice('sortby', 'Sort by', printSort(view.sort), [['', 'Source order'], ...orders])}
+        ${choice('group_by', 'Group by', view.groupBy.join(','), [['', 'Nothing'], ...named])}
+        ${choice('summary', 'Summary', printSummary(view.figures), [['', 'None'], ['count', 'Count'], ...figures])}
+        ${choice(
+          'limit',
+          'Rows at once',
+          `${view.limit}`,
+          ['25', '100', '500', '1000'].map((it) => [it, it]),
+        )}
+      </div>
+      ${!isGrouped && html`<fieldset class="boxes"><legend>Columns</legend>${boxes}${hiddenField('shown_cols', [...shown].join(','))}</fieldset>`}
+      <div class="buttons"><button class="primary">Apply</button></div>
+    </form></details>`;
+}
+
+export function filterChips(state: TableState): Fragment {
+  const filters = filtersOf(state.view);
+  const chips = filters.map((filter, at) => {
+    const without = state.urlWith({ filter: filters.toSpliced(at, 1), offset: undefined });
+    return html`<a class="chip" href="${without}" aria-label="Remove the filter ${filter}">${filter}</a>`;
+  });
+  return state.isChanged && html`<p class="chips">${chips} <a href="${state.resetUrl}">Reset view</a></p>`;
+}
+
+/** Turns the query form into the URL of its page. */
+export const applyQuery: Action = {
+  needs: 'read',
+  get({ url, resource }) {
+    const fields = url.searchParams;
+    const [column, operator, value] = ['column', 'operator', 'value'].map((name) => fields.get(name)?.trim() ?? '');
+    // Only "is" and "is not" mean something with no value: that the cell is blank, or is not.
+    const isBuilt = column !== '' && (value !== '' || operator === '=' || operator === '!=');
+    const filter = [...fields.getAll('filter'), isBuilt ? `${column}${operator}${value}` : ''].filter((it) =>
+      it.trim(),
+    );
+    const changed = ['sortby', 'group_by', 'summary', 'limit', 'cols']
+      .map((name) => [name, fields.getAll(name).join(',')] as const)
+      .filter(([name, chosen]) => chosen !== (fields.get(`shown_${name}`) ?? ''));
+    const changes: TableQuery = { ...Object.fromEntries(changed), filter, offset: undefined };
+    // Groups have other columns than records, so the order of the one means nothing for the other.
+    if (changes.group_by !== undefined) changes.sortby = undefined;
+    const state = new TableState(urlFromPath(backUrl(url, wikiUrl(resource))), fields.get('key') ?? '');
+    return { redirect: state.urlWith(changes) };
+  },
+};

@@ -1,0 +1,70 @@
+import { getKey } from '../../../../formats/core/data.js';
+import { rowsHtml, type TableDecor } from '../../../../processors/table-html.js';
+import { type Fragment, type Html, html } from '../../../../render/core/html.js';
+import { wikiUrl } from '../../../../render/core/item-urls.js';
+import { inlineHtml } from '../../../../render/wiki/inline.js';
+import { printSort, type TableColumn, type TableResult, type TableRow } from '../../../../tables/index.js';
+import type { Visit } from '../../visit.js';
+import { copyLink, iconLink } from '../../widgets.js';
+import { type TableAddress, tableUrl } from '../table-address.js';
+import type { TableState } from './table-state.js';
+
+interface Grid {
+  readonly address: TableAddress;
+  readonly state: TableState;
+  readonly moin: boolean;
+  readonly exists: (page: string) => boolean;
+}
+
+/** Stands first where each row is a page, and links to it. No real column lacks a name. */
+const pageColumn: TableColumn = { name: '', label: 'Page', type: 'Text', possible_values: [] };
+
+/** The rows, with headers that sort, and each row's controls. */
+export async function tableRowsHtml({ canEdit }: Visit, grid: Grid, result: TableResult): Promise<Html> {
+  const { address, state, moin, exists } = grid;
+  const { view, columns } = result;
+  const isGrouped = view.groupBy.length > 0;
+  const canWrite = canEdit && result.writable;
+  const back = state.urlWith();
+  const rowUrl = (action: string, { id, version, resource }: TableRow): string =>
+    tableUrl(address, action, back, { id, version, row: resource });
+  const rowTools = (row: TableRow): Fragment => {
+    const controls = canWrite && [
+      iconLink('remove', `Remove ${row.resource}`, rowUrl('remove_record', row)),
+      iconLink('edit', `Edit ${row.resource}`, rowUrl('edit_record', row)),
+    ];
+    return html`<span class="tools">${copyLink(row.resource)}${controls}</span>`;
+  };
+
+  const decor: TableDecor = {
+    header: (column) => (column === pageColumn ? {} : sortingHeader(column, result, grid)),
+    cell(column, row, at) {
+      if (column === pageColumn) {
+        return { content: html`<a href="${wikiUrl(row.resource)}">${row.resource}</a>`, attributes: { class: 'page' } };
+      }
+      const [page, value] = [view.markupPage(at), getKey(row.data, column.name)];
+      const isLine = page !== undefined && typeof value === 'string' && !value.includes('\n');
+      return {
+        content: isLine ? inlineHtml(value, { page, moin, exists }) : undefined,
+        attributes: { 'data-column': column.name, 'data-resource': view.cellResource(at, column.name) },
+      };
+    },
+    tools: isGrouped ? undefined : rowTools,
+  };
+  return rowsHtml(view.rowsArePages && !isGrouped ? { ...result, columns: [pageColumn, ...columns] } : result, decor);
+}
+
+function sortingHeader(
+  column: TableColumn,
+  { view }: TableResult,
+  grid: Grid,
+): ReturnType<NonNullable<TableDecor['header']>> {
+  const [first] = view.sort;
+  const key = first?.column === column.name ? first : undefined;
+  const sortby = printSort([{ column: column.name, type: key?.type, descending: key?.descending === false }]);
+  const label = inlineHtml(column.label, { page: '', moin: grid.moin, unlinked: true });
+  return {
+    content: html`<a class="sort" href="${grid.state.urlWith({ sortby, offset: undefined })}">${column.label ? label : column.name}</a>`,
+    attributes: { 'aria-sort': key && (key.descending ? 'descending' : 'ascending') },
+  };
+}
