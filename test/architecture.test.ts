@@ -4,7 +4,8 @@ import { imports } from './support/import-graph.js';
 
 /** A part may import from itself and from the parts before it. */
 const parts = [
-  ...['bisect.ts', 'color.ts', 'errors.ts', 'limits.ts', 'mutex.ts', 'progress.ts', 'time-slice.ts', 'version.ts'],
+  ...['bisect.ts', 'color.ts', 'counted.ts', 'errors.ts', 'is-inside.ts', 'limits.ts'],
+  ...['mutex.ts', 'progress.ts', 'time-slice.ts', 'version.ts'],
   ...['resource', 'formats', 'memory', 'store', 'items', 'tables', 'render', 'search', 'links', 'processors', 'fuego'],
   ...['services.ts', 'lint', 'index.ts', 'server', 'client', 'mcp', 'cli'],
 ];

@@ -7,7 +7,6 @@ export { isNamePattern } from './pattern/name-pattern.js';
 export { printSort } from './query/sort.js';
 export { printSummary } from './query/summary.js';
 export type { WebSedResult } from './run-web-sed.js';
-export { isInside } from './scanner/outside-files.js';
 export { Tables } from './tables.js';
 export {
   type ActionOptions,

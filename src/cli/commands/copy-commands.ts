@@ -1,9 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import type { Command } from 'commander';
+import { counted } from '../../counted.js';
 import { WikiError } from '../../errors.js';
 import { isDatabaseUrl, openStore } from '../../store/open.js';
 import { addWikiFlags, type WikiFlags, wikiOptionsOf } from '../options.js';
-import { counted, print, showProgress } from '../output/print.js';
+import { print, showProgress } from '../output/print.js';
 
 interface CopyFlags extends WikiFlags {
   overwrite?: boolean;

@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { counted } from '../../counted.js';
 import { WikiError } from '../../errors.js';
 import { stringifyJson } from '../../formats/json/text.js';
 
@@ -45,9 +46,6 @@ export function note(text: string): void {
 }
 
 export const warn = (text: string): void => note(`tbitems: ${text}`);
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** A log takes a line now and then, where a terminal redraws one. */
 const progressEveryMs = { terminal: 200, log: 5000 };

@@ -1,3 +1,4 @@
+import { counted } from '../../counted.js';
 import { detached } from '../../memory/detached.js';
 import { countLines, type Hunk, hunksOf, type LineRun, sharedLength } from './hunks.js';
 
@@ -154,8 +155,6 @@ const characterStart = (text: string, at: number): number => (/[\udc00-\udfff]/.
 
 /** It starts as a hunk does, so that `git apply` stops at it and does not skip it as a comment. */
 function restLeftOut([first, ...others]: readonly TextChange[]): string {
-  const pages = others.length > 0 ? ` and ${counted(others.length, 'more page')}` : '';
+  const pages = others.length > 0 ? ` and ${counted(others.length, 'more page', { grouped: false })}` : '';
   return `@@ - (shortened) further changes to ${first?.name}${pages} are left out @@\n`;
 }
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,3 +1,4 @@
+import { counted } from '../../counted.js';
 import type { Problem } from '../../errors.js';
 import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
 import { wikiUrl } from '../../render/core/item-urls.js';
@@ -26,9 +27,6 @@ export const alertBox = (message: Fragment): Fragment => message && html`<p clas
 
 export const formButtons = (label: string, cancel: string, kind: 'primary' | 'danger' = 'primary'): Html =>
   html`<div class="buttons"><button class="${kind}">${label}</button> <a class="button" href="${cancel}">Cancel</a></div>`;
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** In UTC, which the script turns into the reader's time. */
 export const timeTag = (iso: string): Html =>

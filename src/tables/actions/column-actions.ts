@@ -1,3 +1,4 @@
+import { counted } from '../../counted.js';
 import { quote, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import { underscored } from '../../formats/core/names.js';
@@ -5,7 +6,6 @@ import type { Schema } from '../records/table-schema.js';
 import type { ActionPlan, Situation } from './action-plan.js';
 import { checkRules } from './action-values.js';
 import { followColumn } from './follow-column.js';
-import { counted } from './row-actions.js';
 
 export async function planAddColumn(name: string, value: Data, { schema, writer }: Situation): Promise<ActionPlan> {
   const label = newName(name, 'name');

@@ -1,3 +1,4 @@
+import { counted } from '../../counted.js';
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, holds, isRecord } from '../../formats/core/data.js';
 import type { Item } from '../../items/index.js';
@@ -74,7 +75,10 @@ export async function planSaveAll(rows: readonly (SavedRow | DataRecord)[], situ
       throw error instanceof WikiError ? error.withFacts({ edit }) : error;
     }
   });
-  return { edits: writer.replaceRows(records), message: `Saved ${counted(records.length, 'record')}.` };
+  return {
+    edits: writer.replaceRows(records),
+    message: `Saved ${counted(records.length, 'record', { grouped: false })}.`,
+  };
 }
 
 const numbered = ({ id, ...row }: SavedRow, at: number): RowRequest => ({
@@ -82,5 +86,3 @@ const numbered = ({ id, ...row }: SavedRow, at: number): RowRequest => ({
   id: id === undefined || id === null ? undefined : textOf(id),
   at,
 });
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,3 +1,4 @@
+import { counted } from '../../counted.js';
 import { hasCode, quote, WikiError } from '../../errors.js';
 import type { Item, Wiki, WriteResult } from '../../items/index.js';
 import { doubtsAbout } from '../csv/doubts.js';
@@ -11,7 +12,7 @@ import type { ActionPlan, Situation } from './action-plan.js';
 import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
 import { headerMatcher, planImport } from './import.js';
 import { explainRefusal } from './refusal.js';
-import { counted, planRows, planSaveAll, staleError } from './row-actions.js';
+import { planRows, planSaveAll, staleError } from './row-actions.js';
 
 /** Makes an action as one write. `open` gives the table as it is at the moment of the call. */
 export async function runAction(
@@ -110,7 +111,9 @@ function resultOf(
   const row = item ? storedRow(item, edited[0]?.record.id, situation) : undefined;
   const subject = action.endsWith('_record') ? (row ?? removed[0]?.record)?.resource : undefined;
   const verbs = Object.entries(counts).filter(([, count]) => count > 0);
-  const done = verbs.map(([verb, count]) => `${verb} ${subject ?? counted(count, 'record')}`).join(', ');
+  const done = verbs
+    .map(([verb, count]) => `${verb} ${subject ?? counted(count, 'record', { grouped: false })}`)
+    .join(', ');
   const isUnchanged = dryRun ? written.diff === '' : written.revision === null;
   const message = isUnchanged
     ? 'Nothing changed.'

@@ -3,6 +3,7 @@ import { open, readdir, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
 import { decode } from '../../formats/core/encoding.js';
+import { isInside } from '../../is-inside.js';
 import { compileNamePattern, isNamePattern, type NamePattern } from '../pattern/name-pattern.js';
 import { type Origin, sameElements, type Text } from './origin.js';
 
@@ -49,12 +50,6 @@ export class OutsideFiles {
     }
   }
 }
-
-/** Whether a file lies in a folder, with no dot file or dot folder on the way there. */
-export const isInside = (file: string, folder: string): boolean => {
-  const relative = path.relative(folder, file);
-  return !path.isAbsolute(relative) && !relative.split(path.sep).some((part) => part.startsWith('.'));
-};
 
 function closed(file: string): WikiError {
   const mend = 'A file outside the wiki must lie under a folder given with --allow-path, and be no dot file.';

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { counted } from '../../../counted.js';
 import { quote, WikiError } from '../../../errors.js';
 import type { PageProblem } from '../../../lint/check-result.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { problemsFound } from '../../output/exit-codes.js';
-import { counted, note, print, printJson } from '../../output/print.js';
+import { note, print, printJson } from '../../output/print.js';
 
 export function declareCheck(program: Command): void {
   const command = program

@@ -3,8 +3,8 @@ import { lstat, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { WikiError } from '../../../errors.js';
 import { decode } from '../../../formats/core/encoding.js';
+import { isInside } from '../../../is-inside.js';
 import { type AccessToken, parseToken } from '../../../server/auth/access.js';
-import { isInside } from '../../../tables/index.js';
 import type { WikiFlags } from '../../options.js';
 
 /** A file without tokens is refused, since serving on would leave open what was meant to be closed. */

@@ -1,3 +1,4 @@
+import { counted } from '../../../counted.js';
 import { WikiError } from '../../../errors.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
@@ -5,7 +6,7 @@ import { printResource } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action, Screen, Visit, WebReply } from '../visit.js';
-import { counted, formButtons, hiddenField, pager, problemList, screenHead } from '../widgets.js';
+import { formButtons, hiddenField, pager, problemList, screenHead } from '../widgets.js';
 import { candidateList } from './error-screen.js';
 
 const pagesAtOnce = 300;

@@ -1,10 +1,10 @@
+import { counted } from '../../../counted.js';
 import { hasCode } from '../../../errors.js';
 import type { Change, Wiki } from '../../../items/index.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
-import { counted } from '../widgets.js';
 import { byline } from './history-screen.js';
 import { resourceOfPage } from './page-screens.js';
 

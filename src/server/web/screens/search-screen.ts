@@ -1,9 +1,10 @@
+import { counted } from '../../../counted.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { Hit } from '../../../search/search-result.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
-import { counted, pager, problemList } from '../widgets.js';
+import { pager, problemList } from '../widgets.js';
 
 const hitsAtOnce = 20;
 

@@ -1,8 +1,9 @@
+import { counted } from '../../../../counted.js';
 import { WikiError } from '../../../../errors.js';
 import { attributes, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
 import type { Action, Screen } from '../../visit.js';
-import { alertBox, counted, formButtons, screenHead } from '../../widgets.js';
+import { alertBox, formButtons, screenHead } from '../../widgets.js';
 import { TableVisit } from '../table-address.js';
 import { columnsOf, inputHtml } from './inputs.js';
 import { RowDraft } from './row-draft.js';

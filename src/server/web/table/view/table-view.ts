@@ -1,3 +1,4 @@
+import { counted } from '../../../../counted.js';
 import { hasCode } from '../../../../errors.js';
 import type { Item } from '../../../../items/index.js';
 import { summaryHtml } from '../../../../processors/table-html.js';
@@ -7,7 +8,7 @@ import { dialectOf } from '../../../../render/wiki/dialect.js';
 import type { TableQuery, TableResult } from '../../../../tables/index.js';
 import { actionUrl } from '../../urls.js';
 import type { Visit } from '../../visit.js';
-import { alertBox, copyLink, counted, pager, problemList } from '../../widgets.js';
+import { alertBox, copyLink, pager, problemList } from '../../widgets.js';
 import { filtersOf, mostRows, type TableAddress, tableUrl, targetOf } from '../table-address.js';
 import { filterChips, queryForm } from './query-form.js';
 import { tableRowsHtml } from './table-rows.js';
