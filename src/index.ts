@@ -6,7 +6,8 @@ import type { Tables } from './tables/index.js';
 export { LosslessNumber } from 'lossless-json';
 export { type ErrorCode, type Problem, WikiError } from './errors.js';
 export type { Data, DataRecord } from './formats/core/data.js';
-export type { Format, Kind } from './formats/core/node.js';
+export type { Kind } from './formats/core/node.js';
+export type { Format } from './formats/registry.js';
 export {
   Block,
   type Change,

@@ -2,7 +2,7 @@ import { quote, WikiError } from '../errors.js';
 import { type Data, type DataRecord, getKey, isNumeric, isRecord, setKey, toNumber } from '../formats/core/data.js';
 import { decode } from '../formats/core/encoding.js';
 import { isTyped } from '../formats/core/node.js';
-import { parseJson } from '../formats/json/text.js';
+import { parseJson } from '../formats/data-json.js';
 import type { ItemDescription } from '../items/index.js';
 
 /* How the words of a command line become data. A type is never guessed: a value keeps the one that it has. */

@@ -1,5 +1,5 @@
 import type { Data } from '../formats/core/data.js';
-import type { Format } from '../formats/core/node.js';
+import type { Format } from '../formats/registry.js';
 import type {
   Change,
   Edit,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
 import { decode } from '../formats/core/encoding.js';
-import type { Format } from '../formats/core/node.js';
+import type { Format } from '../formats/registry.js';
 import type {
   Addition,
   Change,

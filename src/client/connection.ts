@@ -1,7 +1,7 @@
 import { Agent, type Dispatcher } from 'undici';
 import { type ErrorCode, type ErrorFacts, errorStatus, quote, WikiError } from '../errors.js';
 import { type Data, isRecord } from '../formats/core/data.js';
-import { parseJson, stringifyJson } from '../formats/json/text.js';
+import { parseJson, stringifyJson } from '../formats/data-json.js';
 
 export interface ClientOptions {
   /** The secret of a bearer token. */

@@ -1,7 +1,8 @@
 export { LosslessNumber } from 'lossless-json';
 export { type ErrorCode, type Problem, WikiError } from '../errors.js';
 export type { Data, DataRecord } from '../formats/core/data.js';
-export type { Format, Kind } from '../formats/core/node.js';
+export type { Kind } from '../formats/core/node.js';
+export type { Format } from '../formats/registry.js';
 export type { Change, Edit, ItemDescription, Outline, Revision } from '../items/index.js';
 export type { CheckResult, PageProblem } from '../lint/check-result.js';
 export type { Hit, SearchOptions, SearchResult } from '../search/search-result.js';

@@ -1,7 +1,9 @@
 import type { Problem } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
-import type { Column, Format, Kind, Node } from '../formats/core/node.js';
+import type { FormatDefinition } from '../formats/core/format-definition.js';
+import type { Column, Kind, Node } from '../formats/core/node.js';
 import type { Source } from '../formats/core/source.js';
+import type { Format } from '../formats/registry.js';
 import { parsePath } from '../resource/segment.js';
 import { idOf, pathOf, pinnedRow, resourceOf } from './address/canonical-address.js';
 import { conflictProblemsOf, problemsOf, requireData } from './address/problems.js';
@@ -75,7 +77,12 @@ export abstract class Item {
   }
 
   get format(): Format {
-    return this.#place.body.format;
+    return this.#place.format;
+  }
+
+  /** @internal What the item's format can do. */
+  get definition(): FormatDefinition<Format> {
+    return this.#place.definition;
   }
 
   get version(): string {

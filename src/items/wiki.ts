@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import type { Format } from '../formats/core/node.js';
+import type { Format } from '../formats/registry.js';
 import type { Limits } from '../limits.js';
 import { CacheBudget } from '../memory/cache-budget.js';
 import { isPageName } from '../store/page-name.js';

@@ -6,7 +6,7 @@ import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } fr
 import { Ajv } from 'ajv';
 import type { WikiApi } from '../client/api.js';
 import { quote, WikiError } from '../errors.js';
-import { stringifyJson } from '../formats/json/text.js';
+import { stringifyJson } from '../formats/data-json.js';
 import { validationMessage } from '../server/http/validation.js';
 import { packageVersion } from '../version.js';
 import { type Tool, tools } from './tools.js';

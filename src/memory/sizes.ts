@@ -1,3 +1,5 @@
+import { definitions } from '../formats/registry.js';
+
 /*
  * Estimates of what values take in the memory of 64-bit V8, in bytes. test/items/memory.test.ts holds them against
  * what a process really uses.
@@ -21,17 +23,8 @@ export function sizeOfData(value: unknown): number {
   return bytes;
 }
 
-/** What a page's text shows of the items in it, and what one such item takes once it has been looked into. */
-const itemSigns: readonly [sign: RegExp, bytes: number][] = [
-  // A row of a table is only an offset, and an entry in an index or two.
-  [/^[ \t]*\|\|/gm, 64],
-  // A heading, a definition, or name=value.
-  [/^[ \t]*(?:[=;#]|[^\s|=]{1,80}[ \t]?=)/gm, 700],
-  // A member of a YAML block.
-  [/^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, 1300],
-  // A member between brackets. A comma before a space and a word is taken for prose.
-  [/[{[]|,(?! [a-z]+ )/gi, 1000],
-];
+/** A page's blocks can be in any format, so the signs of all formats are sought in each page. */
+const itemSigns = definitions.flatMap((definition) => definition.itemSigns ?? []);
 
 const [samples, sampleLength] = [32, 512];
 
@@ -43,7 +36,7 @@ const [samples, sampleLength] = [32, 512];
 export function sizeOfParsed(text: string): number {
   const sample = text.length <= samples * sampleLength ? text : sampleOf(text);
   let items = 0;
-  for (const [sign, bytes] of itemSigns) items += (sample.match(sign)?.length ?? 0) * bytes;
+  for (const { pattern, bytes } of itemSigns) items += (sample.match(pattern)?.length ?? 0) * bytes;
   return 2048 + sizeOfText(text) + (items && (items * text.length) / sample.length);
 }
 

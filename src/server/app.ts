@@ -1,7 +1,7 @@
 import cors from '@fastify/cors';
 import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import Fastify from 'fastify';
-import { stringifyJson } from '../formats/json/text.js';
+import { stringifyJson } from '../formats/data-json.js';
 import type { Services } from '../services.js';
 import { describeRoutes } from './api/openapi.js';
 import type { App, RouteGroup } from './api/route-group.js';

@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../errors.js';
-import { stringifyJson } from '../formats/json/text.js';
+import { stringifyJson } from '../formats/data-json.js';
 import type { Item, Wiki } from '../items/index.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';

@@ -2,7 +2,7 @@ import { applyPatch } from 'diff';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
-import { formats } from '../../src/formats/core/node.js';
+import { formats } from '../../src/formats/registry.js';
 import { resourceOf } from '../../src/items/address/canonical-address.js';
 import { unifiedDiff } from '../../src/items/history/diff.js';
 import { describe as describeItem } from '../../src/items/read/describe.js';

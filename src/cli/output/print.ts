@@ -2,7 +2,7 @@ import { fstatSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { counted } from '../../counted.js';
 import { WikiError } from '../../errors.js';
-import { stringifyJson } from '../../formats/json/text.js';
+import { stringifyJson } from '../../formats/data-json.js';
 
 /* Results go to standard output, and whatever is said about them to standard error. */
 

@@ -1,8 +1,8 @@
 import { WikiError } from '../../errors.js';
-import type { Body, Format, SourceProblem } from './node.js';
+import type { Body, SourceProblem } from './node.js';
 
 /** Content that does not parse: it can only be replaced as text. */
-export function brokenBody(format: Format, problem: SourceProblem): Body {
+export function brokenBody(format: string, problem: SourceProblem): Body {
   const refuse = (): never => {
     const detail = `The ${format.toUpperCase()} does not parse, so mend its content first. ${problem.detail}`;
     throw new WikiError(problem.code, detail, { limit: problem.limit });

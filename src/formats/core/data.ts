@@ -38,6 +38,10 @@ export function scalarText(data: Data): string | undefined {
   return typeof data !== 'object' || data instanceof LosslessNumber ? String(data) : undefined;
 }
 
+/** Whether data is a record with no list or record inside it. */
+export const isFlatRecord = (data: Data): boolean =>
+  isRecord(data) && Object.values(data).every((value) => scalarText(value) !== undefined);
+
 /** A number with an exponent as YAML 1.1 needs it, with a dot and a signed exponent: `1e5` becomes `1.0e+5`. */
 export const withFullExponent = (digits: string): string =>
   digits.replace(/^(-?\d+)(?=e)/i, '$1.0').replace(/e(?=\d)/i, '$&+');

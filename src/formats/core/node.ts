@@ -4,9 +4,6 @@ import type { Origins } from './origins.js';
 import type { Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 
-export const formats = ['tbmarkup', 'moin_table', 'moin_table_row', 'tbattr', 'tbwikidb', 'json', 'yaml'] as const;
-export type Format = (typeof formats)[number];
-
 export const kinds = ['page', 'block', 'section', 'row', 'field'] as const;
 export type Kind = (typeof kinds)[number];
 
@@ -56,7 +53,8 @@ export interface Fence {
 
 /** An item's content, as one format reads it. */
 export interface Body {
-  readonly format: Format;
+  /** The name under which the registry has the format's definition. */
+  readonly format: string;
   /** `text` is markup without fields; a `value` has no children. */
   readonly shape: 'record' | 'list' | 'value' | 'text';
   /** The direct children, in page order. */
@@ -109,7 +107,7 @@ export type NewChild = {
   readonly level?: number;
   readonly fence?: Fence;
   /** For a child that is being moved: its excerpt or outer text, to reuse if the format is the same. */
-  readonly original?: { readonly format: Format; readonly outer: string };
+  readonly original?: { readonly format: string; readonly outer: string };
   /** For a new record or list that has moved values inside it: its members. */
   readonly members?: readonly NewChild[];
 } & ({ readonly data: Data } | { readonly content: string });
@@ -144,7 +142,10 @@ export function* eachChild(children: Children): Generator<Node> {
   for (let index = 0; index < children.length; index += 1) yield children.at(index) as Node;
 }
 
-export const isMarkup = (format: Format): boolean => format === 'tbmarkup' || format === 'tbwikidb';
+/** Whether the content parses as a record or a list. */
+export const isCollection = ({ broken, shape }: Body): boolean => !broken && (shape === 'record' || shape === 'list');
+
+export const isMarkup = (format: string): boolean => format === 'tbmarkup' || format === 'tbwikidb';
 
 /** In these formats values have types and keys are exact. The others hold only text. */
-export const isTyped = (format: Format): boolean => format === 'json' || format === 'yaml';
+export const isTyped = (format: string): boolean => format === 'json' || format === 'yaml';

@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, isRecord, scalarText } from './data.js';
-import type { Body, Format, NewChild } from './node.js';
+import type { Body, NewChild } from './node.js';
 import type { Splice } from './splice.js';
 
 /* What the text formats share: every value in them is a string. */
@@ -8,19 +8,19 @@ import type { Splice } from './splice.js';
 export const refuse = (detail: string): WikiError => new WikiError('unrepresentable', detail);
 
 /** Numbers and booleans are written as their text, and null as no text. */
-export function toText(data: Data, format: Format): string {
+export function toText(data: Data, format: string): string {
   const text = scalarText(data);
   if (text === undefined) throw refuse(`A value in ${format} is text; it cannot be a list or a record.`);
   return text;
 }
 
-export function toRecord(data: Data, format: Format): DataRecord {
+export function toRecord(data: Data, format: string): DataRecord {
   if (!isRecord(data))
     throw refuse(`The data of ${format} is a record of names and values, such as {"name": "value"}.`);
   return data;
 }
 
-export const childText = (child: NewChild, format: Format): string =>
+export const childText = (child: NewChild, format: string): string =>
   'content' in child ? child.content : toText(child.data, format);
 
 /** For places that trim what they hold, and hold one line. */
@@ -42,7 +42,7 @@ export class TextValue implements Body {
   readonly remove = refuseChildren;
 
   constructor(
-    readonly format: Format,
+    readonly format: string,
     private readonly text: string,
     private readonly field: { setContent(text: string): Splice[] },
   ) {}

@@ -1,11 +1,9 @@
+import type { BlockReader } from '../core/format-definition.js';
 import { replaceLines, withFinalNewline } from '../core/line-edits.js';
 import type { Body, Fence, Node } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { checkOneLine, refuse } from '../core/text-value.js';
-
-/** Chooses the format of a block's lines and reads them. */
-export type BlockReader = (source: Source, content: Range, fence: Fence) => Body;
 
 /** Lines between `{{{` and `}}}`. */
 export class BlockNode implements Node {

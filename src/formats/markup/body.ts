@@ -1,6 +1,6 @@
 import type { Data } from '../core/data.js';
 import { insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
-import { type Body, isMarkup, type NewChild, type Node, type SourceProblem } from '../core/node.js';
+import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse } from '../core/text-value.js';
@@ -86,7 +86,8 @@ export class Markup implements Body {
   }
 
   #write(child: NewChild, neighbour: Node | undefined): string {
-    if (child.original && isMarkup(child.original.format)) return withoutFinalNewline(child.original.outer);
+    if (child.original?.format === 'tbmarkup' || child.original?.format === 'tbwikidb')
+      return withoutFinalNewline(child.original.outer);
     const text = childText(child, this.format);
     switch (child.kind) {
       case 'section':

@@ -1,12 +1,10 @@
-import type { Format } from '../core/node.js';
-
 /* What files that are not markup look like. `foreign.ts` weighs these clues. */
 
 export interface Clue {
   /** Ends a sentence about the line or the name, such as "starts a script". */
   readonly meaning: string;
   /** The format that can edit such a file. */
-  readonly readableAs?: Format;
+  readonly readableAs?: string;
 }
 
 interface PatternClue extends Clue {

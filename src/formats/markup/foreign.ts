@@ -1,5 +1,6 @@
 import { quote } from '../../errors.js';
-import type { Body, Format, Node } from '../core/node.js';
+import type { ForeignSign } from '../core/format-definition.js';
+import type { Body, Node } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { Markup } from './body.js';
@@ -7,16 +8,6 @@ import { Definition } from './definition.js';
 import { type Clue, foreignNames, type LineClue, lineClues, openings, sourceCodeName } from './foreign-clues.js';
 
 /* Any text that no other format claims is read as markup. This module tells when that reading is probably wrong. */
-
-/** What shows that text is not markup. */
-export interface ForeignSign {
-  /** A clause for a message, such as `line 2, "[net]", starts an INI or TOML section`. */
-  readonly description: string;
-  /** Absent where the sign is the page's name. */
-  readonly line?: number;
-  /** The format that can edit such text, if there is one. */
-  readonly readableAs?: Format;
-}
 
 /** A file shows its kind early, so only this much of it is weighed. */
 const mostLines = 200;

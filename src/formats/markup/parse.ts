@@ -1,3 +1,4 @@
+import type { BlockReader } from '../core/format-definition.js';
 import { replaceLines, withoutTrailingBlankLines } from '../core/line-edits.js';
 import { type Body, eachChild, type Node, type SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
@@ -5,7 +6,7 @@ import { applySplices, type Range, replace, type Splice } from '../core/splice.j
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
-import { BlockNode, type BlockReader } from './block.js';
+import { BlockNode } from './block.js';
 import { Markup } from './body.js';
 import { Definition } from './definition.js';
 import { checkTitle, type Heading, readHeading, writeHeading } from './heading.js';

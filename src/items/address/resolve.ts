@@ -1,6 +1,6 @@
 import type { WikiError } from '../../errors.js';
-import type { Format } from '../../formats/core/node.js';
 import { foreignSign } from '../../formats/markup/foreign.js';
+import type { Format } from '../../formats/registry.js';
 import { nameOf, type Segment } from '../../resource/segment.js';
 import type { NodePath } from '../model/node-path.js';
 import { ambiguous, notFound } from './lookup-errors.js';

@@ -1,6 +1,9 @@
-import type { Body, Format, Node } from '../../formats/core/node.js';
+import type { FormatDefinition } from '../../formats/core/format-definition.js';
+import type { Body, Node } from '../../formats/core/node.js';
 import type { Source } from '../../formats/core/source.js';
-import { readAs, readValueAs } from '../../formats/registry.js';
+import { readAs, readValueAs } from '../../formats/read-content.js';
+import type { Format } from '../../formats/registry.js';
+import { definitionOf } from '../../formats/registry.js';
 import type { PageSnapshot } from './page-snapshot.js';
 import { Scope } from './scope.js';
 
@@ -22,6 +25,15 @@ export class NodePath {
     return this.view?.body ?? this.node.body;
   }
 
+  /** What the format of the content can do. */
+  get definition(): FormatDefinition<Format> {
+    return definitionOf(this.body.format);
+  }
+
+  get format(): Format {
+    return this.definition.name;
+  }
+
   get source(): Source {
     return this.snapshot.source;
   }
@@ -32,7 +44,7 @@ export class NodePath {
 
   /** The format that the user asked for, here or for a place around this one. */
   get askedFormat(): Format | undefined {
-    return this.view?.asked ? this.view.body.format : this.parent?.askedFormat;
+    return this.view?.asked ? this.format : this.parent?.askedFormat;
   }
 
   /** The names that can be used under this place. */
@@ -82,6 +94,6 @@ export class NodePath {
   /** The place at the same positions, and in the same formats, in another snapshot of the page. */
   in(snapshot: PageSnapshot): NodePath | undefined {
     const place = this.parent ? this.parent.in(snapshot)?.child(this.index) : snapshot.root;
-    return this.view?.asked ? place?.readAs(this.view.body.format) : place;
+    return this.view?.asked ? place?.readAs(this.format) : place;
   }
 }

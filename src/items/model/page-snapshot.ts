@@ -4,8 +4,8 @@ import type { Node } from '../../formats/core/node.js';
 import { Source } from '../../formats/core/source.js';
 import { applySplices, replace, type Splice } from '../../formats/core/splice.js';
 import { refuse } from '../../formats/core/text-value.js';
-import { carryRowRuns } from '../../formats/moin/row-runs.js';
-import { readPage } from '../../formats/registry.js';
+import { readPage } from '../../formats/read-content.js';
+import { definitions } from '../../formats/registry.js';
 import { NodePath } from './node-path.js';
 
 /** A page at one moment. It never changes, and is parsed only as far as it is looked into. */
@@ -40,7 +40,7 @@ export class PageSnapshot {
     if (source.text === this.source.text) return this;
     requireOutsideConflicts(this.source, splices);
     carryNoConflicts(this.source, source, splices);
-    carryRowRuns(this.source, source, splices);
+    for (const definition of definitions) definition.carryOver?.(this.source, source, splices);
     return new PageSnapshot(this.page, source, this.encoding);
   }
 

@@ -1,6 +1,7 @@
 import type { Problem } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
-import type { Format, Kind } from '../../formats/core/node.js';
+import type { Kind } from '../../formats/core/node.js';
+import type { Format } from '../../formats/registry.js';
 import { idOf, resourceOf } from '../address/canonical-address.js';
 import { problemsOf } from '../address/problems.js';
 import type { Found } from '../address/resolve.js';
@@ -56,7 +57,7 @@ export function describe(found: Found, part?: Part): ItemDescription {
     resource: resourceOf(place),
     kind: place.node.kind,
     name: nameOfPlace(place),
-    format: place.body.format,
+    format: place.format,
     version,
     ...(part === 'outer' && { outerVersion: version + outerMark(place) }),
     content: contentOf(place, part),
@@ -89,6 +90,6 @@ const entryOf = (place: NodePath): OutlineEntry => ({
   resource: resourceOf(place),
   kind: place.node.kind,
   name: nameOfPlace(place),
-  format: place.body.format,
+  format: place.format,
   line: place.source.position(place.node.outer.start).line,
 });

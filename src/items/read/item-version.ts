@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { stringifyJson } from '../../formats/json/text.js';
+import { stringifyJson } from '../../formats/data-json.js';
 import { pinnedRow } from '../address/canonical-address.js';
 import type { Found } from '../address/resolve.js';
 import type { NodePath } from '../model/node-path.js';

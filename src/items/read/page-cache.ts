@@ -1,4 +1,4 @@
-import { stringifyJson } from '../../formats/json/text.js';
+import { stringifyJson } from '../../formats/data-json.js';
 import type { Limits } from '../../limits.js';
 import type { Cache, CacheBudget } from '../../memory/cache-budget.js';
 import { detached } from '../../memory/detached.js';

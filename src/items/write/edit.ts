@@ -1,6 +1,7 @@
 import type { Data, DataRecord } from '../../formats/core/data.js';
 import type { Encoding } from '../../formats/core/encoding.js';
-import type { Format, Kind } from '../../formats/core/node.js';
+import type { Kind } from '../../formats/core/node.js';
+import type { Format } from '../../formats/registry.js';
 import type { Part } from '../read/describe.js';
 import type { PatchOperation } from './patch.js';
 

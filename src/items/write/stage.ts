@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 import { isRecord } from '../../formats/core/data.js';
-import type { Format } from '../../formats/core/node.js';
+import type { Format } from '../../formats/registry.js';
 import type { Limits } from '../../limits.js';
 import { pageResource } from '../../resource/resource.js';
 import type { Segment } from '../../resource/segment.js';

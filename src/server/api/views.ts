@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
-import { stringifyJson } from '../../formats/json/text.js';
+import { stringifyJson } from '../../formats/data-json.js';
 import { defaultListLength, type Item, replyMark } from '../../items/index.js';
 import { etagOf, isCached } from './conditions.js';
 import type { getSchema } from './schemas/item-schemas.js';

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { quote, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import { decode, type Encoding, fromWindows1252 } from '../../formats/core/encoding.js';
-import { parseJson } from '../../formats/json/text.js';
+import { parseJson } from '../../formats/data-json.js';
 import type { Limits } from '../../limits.js';
 
 declare module 'fastify' {

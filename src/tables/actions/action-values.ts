@@ -2,7 +2,7 @@ import { hasCode, quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, holds, isRecord, toNumber } from '../../formats/core/data.js';
 import { foldName } from '../../formats/core/names.js';
 import { withLf } from '../../formats/core/source.js';
-import { parseJson } from '../../formats/json/text.js';
+import { parseJson } from '../../formats/data-json.js';
 import { mergePatch } from '../../items/index.js';
 import type { Schema } from '../records/table-schema.js';
 import { checkboxStates } from '../records/tally.js';

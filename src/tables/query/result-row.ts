@@ -1,5 +1,5 @@
 import { type Data, type DataRecord, isRecord, setKey } from '../../formats/core/data.js';
-import { stringifyJson } from '../../formats/json/text.js';
+import { stringifyJson } from '../../formats/data-json.js';
 import type { TableRecord } from '../records/records.js';
 import type { Schema } from '../records/table-schema.js';
 import type { TableRow } from '../types.js';

@@ -1,5 +1,5 @@
 import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../formats/core/data.js';
-import { stringifyJson } from '../../formats/json/text.js';
+import { stringifyJson } from '../../formats/data-json.js';
 
 /** A value as a cell shows it. A list or a record is shown as JSON. */
 export function textOf(value: Data | undefined): string {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { LosslessNumber } from 'lossless-json';
 import { describe, expect, test } from 'vitest';
-import { stringifyJson } from '../../../src/formats/json/text.js';
+import { stringifyJson } from '../../../src/formats/data-json.js';
 import { applyEdits, move, patch, setData, update } from '../../support/edit.js';
 import { hasPyYaml, readWithPyYaml } from '../../support/pyyaml.js';
 import { anyData, Choices } from '../structured/documents.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseJson } from '../../../src/formats/json/text.js';
+import { parseJson } from '../../../src/formats/data-json.js';
 import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
 import { casesFor, childrenOf } from '../structured/edits.js';
 

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { formats, kinds } from '../../../src/formats/core/node.js';
+import { kinds } from '../../../src/formats/core/node.js';
+import { formats } from '../../../src/formats/registry.js';
 import { makeApp } from '../../support/app.js';
 
 const post = (site, url, fields, headers = {}) =>

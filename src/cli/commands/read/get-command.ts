@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions, WikiApi } from '../../../client/api.js';
 import type { Data } from '../../../formats/core/data.js';
-import { stringifyJson } from '../../../formats/json/text.js';
+import { stringifyJson } from '../../../formats/data-json.js';
 import type { ItemDescription } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { wholeNumber } from '../../options.js';

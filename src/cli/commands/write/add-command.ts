@@ -3,7 +3,7 @@ import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
 import { type Data, isRecord } from '../../../formats/core/data.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
-import { parseJson } from '../../../formats/json/text.js';
+import { parseJson } from '../../../formats/data-json.js';
 import type { AddEdit, Addition } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { isPair, parsePairs, typedLike } from '../../values.js';

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { hasCode, quote, WikiError } from '../../../errors.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
-import { parseJson } from '../../../formats/json/text.js';
+import { parseJson } from '../../../formats/data-json.js';
 import type { ItemDescription, SetEdit } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { isScalar, typedLike } from '../../values.js';

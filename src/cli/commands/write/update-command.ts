@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
 import { type Data, isRecord } from '../../../formats/core/data.js';
-import { parseJson } from '../../../formats/json/text.js';
+import { parseJson } from '../../../formats/data-json.js';
 import { isJsonPatch } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { parsePairs } from '../../values.js';

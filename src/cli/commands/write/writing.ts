@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
-import { type Format, formats } from '../../../formats/core/node.js';
+import { type Format, formats } from '../../../formats/registry.js';
 import type { Edit } from '../../../items/index.js';
 import type { WhereFlags } from '../../connect.js';
 import { wikiOptionsOf } from '../../options.js';

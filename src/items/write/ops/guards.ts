@@ -1,7 +1,8 @@
 import { WikiError } from '../../../errors.js';
 import { conflictError } from '../../../formats/core/conflict-markers.js';
 import { isRecord } from '../../../formats/core/data.js';
-import { type ForeignSign, foreignSign } from '../../../formats/markup/foreign.js';
+import type { ForeignSign } from '../../../formats/core/format-definition.js';
+import { foreignSign } from '../../../formats/markup/foreign.js';
 import { resourceOf } from '../../address/canonical-address.js';
 import { conflictsOf } from '../../address/problems.js';
 import { soleList } from '../../address/resolve.js';

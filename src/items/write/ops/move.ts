@@ -93,8 +93,7 @@ function afterRemoval(gap: Gap, removed: NodePath, snapshot: PageSnapshot): Gap 
     const next: NodePath | undefined =
       depth === 0 ? snapshot.root : parent?.child(depth === holders.length ? shifted(step.index) : step.index);
     // Read as before: without the item, its old parent may look like another format.
-    parent =
-      next && next.body.format !== step.body.format ? next.readAs(step.body.format, step.view?.asked ?? false) : next;
+    parent = next && next.body.format !== step.body.format ? next.readAs(step.format, step.view?.asked ?? false) : next;
   }
   if (!parent) throw refuse('The destination would not outlast the removal of the item.');
   const isSibling = steps.length === holders.length && gap.index !== undefined;

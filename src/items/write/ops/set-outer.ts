@@ -20,7 +20,7 @@ export function setOuter(place: NodePath, parent: NodePath, { content, data }: S
 
   const document = parent.chain().find((holder) => isTyped(holder.body.format));
   const documentNow = document?.in(snapshot);
-  if (document && documentNow) requireData(documentNow.readAs(document.body.format), 'The result');
+  if (document && documentNow) requireData(documentNow.readAs(document.format), 'The result');
 
   const successor = content === '' ? undefined : place.in(snapshot);
   if (successor?.node.kind === node.kind) return successor;

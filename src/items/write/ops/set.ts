@@ -2,11 +2,11 @@ import { WikiError } from '../../../errors.js';
 import { type Data, getKey, holds, isRecord, scalarText } from '../../../formats/core/data.js';
 import { insertLines, withFinalNewline, withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { keyFinder } from '../../../formats/core/names.js';
-import { eachChild, type Format, isMarkup, isTyped } from '../../../formats/core/node.js';
+import { eachChild, isMarkup, isTyped } from '../../../formats/core/node.js';
 import { Origins } from '../../../formats/core/origins.js';
 import { withLf } from '../../../formats/core/source.js';
 import { applySplices, type Splice } from '../../../formats/core/splice.js';
-import { hintedFormat } from '../../../formats/extension.js';
+import { type Format, formatForPageName } from '../../../formats/registry.js';
 import { requireParsed } from '../../address/problems.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PatchEdit, SetEdit, TextEdit, UpdateEdit } from '../edit.js';
@@ -132,8 +132,8 @@ function formatFor(data: Data, { node }: NodePath): Format {
 
 /** Content that does not parse has nothing to keep: the data is written in its place. */
 function rewrite(place: NodePath, data: Data): Proposal {
-  const { snapshot, body } = place;
+  const { snapshot } = place;
   const emptied = place.in(snapshot.spliced(place.node.setContent(''))) as NodePath;
-  const isDeclared = place.node.fence !== undefined || hintedFormat(snapshot.page) !== undefined;
-  return setData(isDeclared ? emptied : emptied.readAs(body.format), data);
+  const isDeclared = place.node.fence !== undefined || formatForPageName(snapshot.page) !== undefined;
+  return setData(isDeclared ? emptied : emptied.readAs(place.format), data);
 }

@@ -67,7 +67,7 @@ function verify(branch: Branch, found: NodePath, touched: Range): void {
   const { was, branches, outcome } = branch;
   if (found.node.kind !== was.node.kind || (found.node.name !== was.node.name && outcome?.name === undefined))
     throw disturbs(was);
-  branch.now = was.view?.asked ? found.readAs(was.body.format) : found;
+  branch.now = was.view?.asked ? found.readAs(was.format) : found;
   const now = readLike(was, branch.now, outcome);
   if (!outcome) {
     checkSiblings(was, now, { edited: branches }, touched);

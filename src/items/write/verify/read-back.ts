@@ -5,7 +5,7 @@ import { foldName } from '../../../formats/core/names.js';
 import { isMarkup, isTyped } from '../../../formats/core/node.js';
 import { withLf } from '../../../formats/core/source.js';
 import { refuse } from '../../../formats/core/text-value.js';
-import { stringifyJson } from '../../../formats/json/text.js';
+import { stringifyJson } from '../../../formats/data-json.js';
 import { proseOf } from '../../../formats/markup/record.js';
 import { resourceOf } from '../../address/canonical-address.js';
 import { requireData } from '../../address/problems.js';
@@ -18,7 +18,7 @@ import { plainSpliceHint } from './siblings.js';
  * without its last field looks like plain text. Anything else would change how the rest is read.
  */
 export function readLike(was: NodePath, now: NodePath, outcome: Expectation | undefined): NodePath {
-  const { format } = was.body;
+  const { format } = was;
   requireData(now, 'The result');
   if (outcome?.content !== undefined || now.body.format === format) return now;
   const isRetyped = isTyped(format) && isTyped(now.body.format);

@@ -1,7 +1,8 @@
 import type { Static, TObject, TProperties, TSchema, TUnsafe } from 'typebox';
 import { errorStatus } from '../../../errors.js';
 import type { Data } from '../../../formats/core/data.js';
-import { formats, kinds } from '../../../formats/core/node.js';
+import { kinds } from '../../../formats/core/node.js';
+import { formats } from '../../../formats/registry.js';
 import Type from './typebox.js';
 
 /* The pieces that several routes' schemas share. */

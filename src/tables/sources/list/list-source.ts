@@ -1,6 +1,6 @@
 import type { Problem } from '../../../errors.js';
 import { type DataRecord, isRecord } from '../../../formats/core/data.js';
-import { parseJson, stringifyJson } from '../../../formats/json/text.js';
+import { parseJson, stringifyJson } from '../../../formats/data-json.js';
 import type { Item } from '../../../items/index.js';
 import { TimeSlice } from '../../../time-slice.js';
 import { mostSplices, Records, type TableRecord } from '../../records/records.js';

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../../errors.js';
 import type { DataRecord } from '../../../formats/core/data.js';
-import type { Format } from '../../../formats/core/node.js';
-import { hintedFormat } from '../../../formats/extension.js';
+import type { Format } from '../../../formats/registry.js';
+import { formatForPageName } from '../../../formats/registry.js';
 import type { Edit, Item, Wiki } from '../../../items/index.js';
 import { pageResource } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
@@ -38,7 +38,9 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
   const edits: PlannedEdit[] = [];
   for (const { data, page, at } of added) {
     const name = page === undefined ? await nextFree(names, wiki, pages) : await checked(page, wiki, pages);
-    const as = pages.isWikiDb ? 'tbwikidb' : (hintedFormat(name) ?? template?.format ?? pages.usualFormat ?? 'tbattr');
+    const as = pages.isWikiDb
+      ? 'tbwikidb'
+      : (formatForPageName(name) ?? template?.format ?? pages.usualFormat ?? 'tbattr');
     const resource = pageResource(name);
     const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
     for (const edit of creation(fresh, records)) edits.push({ ...edit, at });

@@ -1,6 +1,6 @@
 import type { Problem } from '../../../errors.js';
 import { type DataRecord, getKey, isRecord } from '../../../formats/core/data.js';
-import type { Format } from '../../../formats/core/node.js';
+import type { Format } from '../../../formats/registry.js';
 import type { Item } from '../../../items/index.js';
 import type { TableRecord } from '../../records/records.js';
 import { textOf } from '../../values/cell-values.js';

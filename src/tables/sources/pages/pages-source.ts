@@ -1,6 +1,6 @@
 import { bisect } from '../../../bisect.js';
 import { hasCode, type Problem } from '../../../errors.js';
-import type { Format } from '../../../formats/core/node.js';
+import type { Format } from '../../../formats/registry.js';
 import { type Item, readPages, type Wiki } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';

@@ -1,6 +1,6 @@
 import { LosslessNumber } from 'lossless-json';
 import { expect, test } from 'vitest';
-import { parseJson, stringifyJson } from '../../../src/formats/json/text.js';
+import { parseJson, stringifyJson } from '../../src/formats/data-json.js';
 
 test.each([
   '{"id":9007199254740993,"p":1.50,"e":1E400,"z":-0,"n":7,"s":"1.50"}',

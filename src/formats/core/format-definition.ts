@@ -1,0 +1,113 @@
+import type { Data } from './data.js';
+import type { Body, Fence, Kind, Node } from './node.js';
+import type { Source } from './source.js';
+import type { Range, Splice } from './splice.js';
+
+/**
+ * All that the rest of tbitems knows about a format. Code outside `formats/` asks a definition, or
+ * a body, what it can do, and never what it is called. An absent flag is false.
+ *
+ * `Name` is the format's own name together with the names of the formats that it refers to.
+ */
+export interface FormatDefinition<Name extends string = string> {
+  /** The name in replies and in `as=`. It is public, so it never changes. */
+  readonly name: Name;
+  /** The name in a sentence, such as "The content is not valid JSON". */
+  readonly label: string;
+
+  // How content comes to be read in this format.
+
+  /** The endings of page names that hint at this format, in lower case and with their dots. */
+  readonly extensions?: readonly string[];
+  /** Other page names that hint at this format. The pattern is tested without the folders. */
+  readonly fileNames?: RegExp;
+  /** The words, in lower case, by which a block's opening line declares this format. */
+  readonly fenceNames?: readonly string[];
+  /**
+   * Parses content that has no declared format, if it is plainly in this one.
+   * @param fence the opening line of the block, or undefined for a whole page
+   */
+  detect?(source: Source, range: Range, fence: Fence | undefined): Body | undefined;
+  /**
+   * Parses whole lines. It never throws: what is wrong goes into the body's `problems`.
+   * @param readBlock undefined inside a block, since blocks do not nest
+   */
+  parse(source: Source, range: Range, readBlock: BlockReader | undefined): Body;
+  /** Whether blank content is to be written in this format when it is given `data`. */
+  suitsNewContent?(data: Data, holder: 'page' | 'block'): boolean;
+
+  // What the format holds.
+
+  /** The kinds of item that can stand directly in it. */
+  readonly childKinds: readonly Kind[];
+  /** Values have types and keys are exact. In other formats every value is text. */
+  readonly hasTypedValues?: boolean;
+  /** The syntax of the prose that stands between its items. A renderer is chosen by this. */
+  readonly prose?: ProseSyntax;
+  /** The syntax in which its values are shown, if they are not plain text. */
+  readonly valueProse?: ProseSyntax;
+  /** The format that reads the same prose as one record. A format that does so names itself. */
+  readonly recordFormat?: Name;
+  /** Set for a table with a header, even while it is empty or broken: the format of its rows. */
+  readonly rowFormat?: Name;
+  /** Its fields are the cells of a row: columns name them, and they cannot be added or moved. */
+  readonly hasCells?: boolean;
+  /** A block in this format reads as settings as it is, with repeated names kept in order. */
+  readonly holdsSettings?: boolean;
+  /** A value loses the white space at its ends when it is written. */
+  readonly trimsValues?: boolean;
+  /** Blank content has no data in this format, not even null, though it can be written to. */
+  readonly requiresValue?: boolean;
+  /** A line end is only white space, so text with other line ends reads the same. */
+  readonly ignoresLineEnds?: boolean;
+  /** Set if a value can refer to text elsewhere, so that unchanged text may change its meaning. */
+  readonly references?: ReferenceWording;
+  /** The comments in some content, for search. */
+  commentsIn?(content: string): readonly string[];
+  /** How much memory its items take. A page can mix formats, so all signs are sought in each. */
+  readonly itemSigns?: readonly ItemSign[];
+
+  // Its own rules for edits.
+
+  /** Why the content of a page or block seems not to be in this format, though it is read so. */
+  foreignSign?(source: Source, node: Node, body: Body): ForeignSign | undefined;
+  /**
+   * A value less the other fields of its record that stand inside it. The read-back check lets a
+   * value that was not written change, as long as this part of it stays the same.
+   */
+  withoutInnerFields?(source: Source, value: string): string;
+  /** The text of a range with every heading `by` levels deeper, for a section that moves. */
+  shiftHeadings?(source: Source, range: Range, by: number): string;
+  /** Hands on what was learned of a text to its spliced successor, to spare parsing it again. */
+  carryOver?(before: Source, after: Source, splices: readonly Splice[]): void;
+}
+
+export type ProseSyntax = 'wiki';
+
+/** Chooses the format of a block's lines and parses them. */
+export type BlockReader = (source: Source, content: Range, fence: Fence) => Body;
+
+/** How a refusal speaks of a format's references. */
+export interface ReferenceWording {
+  /** One reference, with its article, such as "an alias". */
+  readonly noun: string;
+  /** A sentence that says how to change a value that others refer to. */
+  readonly hint: string;
+}
+
+export interface ItemSign {
+  /** A global pattern that matches once for each item. */
+  readonly pattern: RegExp;
+  /** What one such item takes once it has been looked into. */
+  readonly bytes: number;
+}
+
+/** What shows that text is not in the format that it is read in. */
+export interface ForeignSign {
+  /** A clause for a message, such as `line 2, "[net]", starts an INI or TOML section`. */
+  readonly description: string;
+  /** Absent where the sign is the page's name. */
+  readonly line?: number;
+  /** The name of the format that can edit such text, if there is one. */
+  readonly readableAs?: string;
+}

@@ -1,0 +1,33 @@
+import { isFlatRecord } from '../core/data.js';
+import type { FormatDefinition } from '../core/format-definition.js';
+import { carryRowRuns, rowRunsIn } from './row-runs.js';
+import { parseRow, parseTable, tableOf } from './table.js';
+
+/** Lines of `||cell||cell||`, of which the first is the header. */
+export const moinTableFormat: FormatDefinition<'moin_table' | 'moin_table_row'> = {
+  name: 'moin_table',
+  label: 'moin table',
+  detect(source, range, fence) {
+    const runs = rowRunsIn(source, range, true);
+    // Outside a block, a blank line ends a table.
+    const isOneTable = fence ? runs.length > 0 : runs.length === 1;
+    return isOneTable ? tableOf(source, range, runs) : undefined;
+  },
+  parse: parseTable,
+  suitsNewContent: (data) => Array.isArray(data) && data.length > 0 && data.every(isFlatRecord),
+  childKinds: ['row'],
+  valueProse: 'wiki',
+  rowFormat: 'moin_table_row',
+  // A row is only an offset, and an entry in an index or two.
+  itemSigns: [{ pattern: /^[ \t]*\|\|/gm, bytes: 64 }],
+  carryOver: carryRowRuns,
+};
+
+export const moinRowFormat: FormatDefinition<'moin_table_row'> = {
+  name: 'moin_table_row',
+  label: 'moin table row',
+  parse: parseRow,
+  childKinds: ['field'],
+  valueProse: 'wiki',
+  hasCells: true,
+};

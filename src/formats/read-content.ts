@@ -1,0 +1,70 @@
+import type { BlockReader } from './core/format-definition.js';
+import { type Body, type Fence, isCollection, type Node } from './core/node.js';
+import type { Source } from './core/source.js';
+import { applySplices, type Range } from './core/splice.js';
+import { refuse } from './core/text-value.js';
+import { readHeading } from './markup/heading.js';
+import { parseMarkup } from './markup/parse.js';
+import { definitionOf, definitions, type Format, formatForFence, formatForPageName } from './registry.js';
+
+/** Reads a page in the format that its name and text call for. */
+export function readPage(pageName: string, source: Source): Body {
+  const { whole } = source;
+  const hint = formatForPageName(pageName);
+  if (hint) {
+    // A name is only a hint: a wiki page about a file may be named after that file.
+    const body = readAs(hint, source, whole, false);
+    if (isCollection(body) || !hasWikiHeading(source)) return body;
+  }
+  return detect(source, whole, undefined) ?? parseMarkup(source, whole, readBlock);
+}
+
+const readBlock: BlockReader = (source, content, fence) => {
+  const declared = formatForFence(fence.processor);
+  if (declared) return readAs(declared, source, content, true);
+  return detect(source, content, fence) ?? parseMarkup(source, content, undefined);
+};
+
+/** Reads whole lines in the given format. */
+export function readAs(format: Format, source: Source, range: Range, inBlock: boolean): Body {
+  return definitionOf(format).parse(source, range, inBlock ? undefined : readBlock);
+}
+
+/**
+ * Reads a row or a field, which need not be whole lines, as a text of its own. The result has no
+ * children, and is edited as a whole.
+ */
+export function readValueAs(format: Format, page: Source, node: Node): Body {
+  const source = page.withText(page.slice(node.content));
+  const body = readAs(format, source, source.whole, true);
+  const refuseChildren = (): never => {
+    throw refuse(`A ${node.kind} that is read as ${format} has no items inside. Set or update its data instead.`);
+  };
+  return {
+    format,
+    shape: 'value',
+    children: [],
+    broken: body.broken,
+    problems: body.problems.map((problem) => ({ ...problem, offset: node.content.start + problem.offset })),
+    data: () => body.data(),
+    normalise: body.normalise?.bind(body),
+    setData: (data) => node.setContent(applySplices(source.text, body.setData(data))),
+    insert: refuseChildren,
+    remove: refuseChildren,
+  };
+}
+
+function detect(source: Source, range: Range, fence: Fence | undefined): Body | undefined {
+  for (const definition of definitions) {
+    const body = definition.detect?.(source, range, fence);
+    if (body) return body;
+  }
+  return undefined;
+}
+
+function hasWikiHeading(source: Source): boolean {
+  for (const line of source.lines(source.whole)) {
+    if (readHeading(source, line)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,23 @@
+import { isFlatRecord } from '../core/data.js';
+import type { FormatDefinition } from '../core/format-definition.js';
+import { eachChild } from '../core/node.js';
+import { detectAttributes, parseAttributes } from './codec.js';
+
+/** Lines of `name=value`. */
+export const tbattrFormat: FormatDefinition<'tbattr'> = {
+  name: 'tbattr',
+  label: 'tbattr',
+  detect(source, range, fence) {
+    const body = detectAttributes(source, range);
+    if (!body || source.slice(range).trim() === '') return undefined;
+    // Only a processor's settings may have the rows of a table among their entries.
+    if (fence?.processor !== undefined) return body;
+    return [...eachChild(body.children)].every(({ kind }) => kind === 'field') ? body : undefined;
+  },
+  parse: parseAttributes,
+  suitsNewContent: (data, holder) => holder === 'block' && isFlatRecord(data),
+  childKinds: ['field', 'block'],
+  holdsSettings: true,
+  // An entry or a comment.
+  itemSigns: [{ pattern: /^[ \t]*(?:#|[^\s|=;][^\s|=]{0,79}[ \t]?=)/gm, bytes: 700 }],
+};
