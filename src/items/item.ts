@@ -1,4 +1,5 @@
 import type { Problem } from '../errors.js';
+import { requireNoConflictAmong } from '../formats/core/conflict-markers.js';
 import type { Data } from '../formats/core/data.js';
 import type { FormatDefinition } from '../formats/core/format-definition.js';
 import type { Column, Kind, Node } from '../formats/core/node.js';
@@ -156,9 +157,13 @@ export abstract class Item {
     return contentOf(this.#place, part);
   }
 
-  /** What the content means; null for markup without fields. Throws `invalid` if it does not parse. */
+  /**
+   * What the content means; null for markup without fields.
+   * @throws WikiError `invalid` if the content does not parse, or a git conflict touches it
+   */
   contentToData(): Data {
     requireData(this.#place);
+    requireNoConflictAmong(this.conflicts);
     return this.#place.body.data();
   }
 

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { problemsOf } from '../../src/items/address/problems.js';
 import { makeApp } from '../support/app.js';
 import { add, expectEdit, expectEditOf, move, parse, placeIn, remove, set, setData, update } from '../support/edit.js';
+import { bin } from '../support/server.js';
 import { makeFolder } from '../support/wiki.js';
 
 const conflict = (ours, theirs) => `<<<<<<< HEAD\n${ours}\n=======\n${theirs}\n>>>>>>> topic\n`;
@@ -149,4 +150,65 @@ describe('tables, the browser and check', () => {
       expect((await tables.query('T')).problems).toHaveLength(count);
     }
   });
+});
+
+describe('bare data, which has no room for problems', () => {
+  const pages = {
+    Rows: table,
+    Record: record,
+    Settings: `x=1\n${conflict('y=1', 'y=2')}`,
+    Longer: `${table}||d||busy||\n`,
+    All: '{{{#!Table:T\nsource_spec=Rec.*\nmatch_spec=<tbwikidb>\n}}}\n',
+    Record_2: '; a: 9\n',
+  };
+
+  test.each(['Rows', 'Rows#__table1', 'Record', 'Record#b', 'Record#One', 'Settings', 'Longer#__table4/0'])(
+    'of %s is refused, and its text is not',
+    async (resource) => {
+      const { get, wiki } = await makeApp(pages);
+      const reply = await get(resource, 'view=data');
+      expect([reply.statusCode, reply.json().detail]).toEqual([422, expect.stringContaining('git conflict')]);
+      const item = await wiki.item(resource);
+      expect(() => item.contentToData()).toThrow('git conflict');
+      expect((await get(resource, 'view=raw')).body).toBe(item.getContent());
+    },
+  );
+
+  test('is given outside the conflict', async () => {
+    const { get, tables } = await makeApp(pages);
+    expect((await get('Record#a', 'view=data')).json()).toBe('1');
+    expect((await get('Rows#__table1/id=a', 'view=data')).json()).toEqual({ id: 'a', st: 'idle' });
+    expect((await tables.query('All#T')).rows.at(-1).data).toMatchObject({ a: '9' });
+  });
+
+  test.each(['/tables/Rows?format=csv', '/tables/All:T?format=csv', '/wiki/Rows?action=csv'])(
+    'is refused as CSV at %s',
+    async (url) => {
+      const { statusCode, body } = await (await makeApp(pages)).send('GET', url);
+      expect([statusCode, body]).toEqual([422, expect.stringContaining('git conflict')]);
+    },
+  );
+
+  test('is refused by the command, which still prints source text', () => {
+    const { dir } = makeFolder(pages);
+    const run = (...args) => spawnSync(process.execPath, [bin, ...args, '--content', dir], { encoding: 'utf8' });
+    for (const args of [
+      ['get', 'Record#b'],
+      ['get', 'Rows#__table1'],
+      ['get', 'Settings', '--json'],
+      ['query', 'Rows'],
+    ]) {
+      expect(run(...args)).toMatchObject({ status: 5, stdout: '', stderr: expect.stringContaining('git conflict') });
+    }
+    expect(run('get', 'Rows')).toMatchObject({ status: 0, stdout: table });
+  });
+});
+
+test('a scanned block reports the conflict around it, until that is resolved', async () => {
+  const log = '{{{Boot\nid 1\n}}}';
+  const T = '{{{#!Table:T\nsource_spec=Log#Boot\nmatch_spec="""record_start=^id\nid=^id (.*)"""\n}}}\n';
+  const { tables, save } = await makeApp({ T, Log: conflict(log, 'none') });
+  expect((await tables.query('T#T')).problems).toMatchObject([{ detail: about(1, 7) }]);
+  save('Log', `${log}\n`);
+  expect((await tables.query('T#T')).problems).toEqual([]);
 });

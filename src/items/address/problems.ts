@@ -10,9 +10,19 @@ function locate(place: NodePath, problems: readonly SourceProblem[]): Problem[] 
   return problems.map(({ code, detail, offset }) => ({ code, detail, resource, ...place.source.position(offset) }));
 }
 
-/** The git conflicts that an item holds or lies in, and for a table those that may have cut it short. */
-export function conflictsOf({ source, node, body, parent }: NodePath): readonly Conflict[] {
-  if (!body.columns || node.fence || !conflictsIn(source).length) return conflictsOver(source, node.outer);
+/**
+ * The git conflicts that an item holds or lies in. A table also has those that may have cut it short.
+ * Its rows and cells have those that reach its header, since a row may be standing in for that.
+ */
+export function conflictsOf(place: NodePath): readonly Conflict[] {
+  const { source, node, body, parent } = place;
+  if (conflictsIn(source).length === 0) return [];
+  if (!body.columns || node.fence) {
+    const own = conflictsOver(source, node.outer);
+    const table = place.chain().find((holder) => holder !== place && holder.body.columns);
+    if (!table || own.length > 0) return own;
+    return conflictsOf(table).filter(({ start }) => start <= table.node.content.start);
+  }
   let { start, end } = node.outer;
   // Inside a block, blank lines do not end a table.
   if (parent?.node.fence) {

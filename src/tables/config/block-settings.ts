@@ -83,7 +83,7 @@ function read(block: Item): BlockSettings {
   for (const entry of entriesOf(block)) {
     const name = settingNameOf(entry.name);
     const place = { resource: entry.resource, line: entry.line, block: block.resource, page: block.pageName };
-    const setting = { value: textOf(entry.contentToData()), place };
+    const setting = { value: textOf(entry.body.data()), place };
     if (name === 'field') {
       field = result.fields.get(setting.value) ?? { declaration: setting };
       result.fields.set(setting.value, field);

@@ -1,8 +1,12 @@
+import type { Problem } from '../../errors.js';
+
 /** Something to scan. It is the same object for as long as it reads the same. */
 export interface Text {
   readonly resource: string;
   /** The page's name, the file's path or the URL. */
   readonly name: string;
+  /** For an item of a page: the git conflicts that touch it, whose markers may lie outside its text. */
+  readonly conflicts?: readonly Problem[];
   read(): Promise<string>;
 }
 

@@ -7,7 +7,7 @@ import type { Origin, Text } from './origin.js';
 
 /** One page, or an item in one. It is looked at on every read, so it needs no watcher. */
 export class ItemOrigin implements Origin {
-  #known: { version: string; texts: readonly Text[] } | undefined;
+  #known: { state: string; texts: readonly Text[] } | undefined;
 
   constructor(
     private readonly wiki: Wiki,
@@ -17,7 +17,9 @@ export class ItemOrigin implements Origin {
 
   async texts(): Promise<readonly Text[]> {
     const item = await referredItem(this.wiki, this.resource, this.from);
-    if (this.#known?.version !== item.version) this.#known = { version: item.version, texts: [textOfItem(item)] };
+    // A conflict can come or go around an item whose own text stays the same.
+    const state = [item.version, ...item.conflicts.map(({ detail }) => detail)].join();
+    if (this.#known?.state !== state) this.#known = { state, texts: [textOfItem(item)] };
     return this.#known.texts;
   }
 
@@ -28,7 +30,7 @@ export class ItemOrigin implements Origin {
 
 function textOfItem(item: Item): Text {
   const content = item.getContent();
-  return { resource: item.resource, name: item.pageName, read: async () => content };
+  return { resource: item.resource, name: item.pageName, conflicts: item.conflicts, read: async () => content };
 }
 
 /** The pages whose names match. */

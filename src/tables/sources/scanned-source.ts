@@ -116,10 +116,12 @@ export class ScannedSource implements TableSource {
 
 async function scanText(text: Text, spec: MatchSpec): Promise<Scan> {
   const source = new Source(await text.read(), 0);
-  const conflicts = conflictsIn(source).map((conflict) => {
-    const { code, detail, offset } = conflictProblem(source, conflict);
-    return { code, detail, resource: text.resource, ...source.position(offset) };
-  });
+  const conflicts =
+    text.conflicts ??
+    conflictsIn(source).map((conflict) => {
+      const { code, detail, offset } = conflictProblem(source, conflict);
+      return { code, detail, resource: text.resource, ...source.position(offset) };
+    });
   return { records: await scan(source.text, text.name, spec), conflicts };
 }
 

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions, WikiApi } from '../../../client/api.js';
+import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import type { Data } from '../../../formats/core/data.js';
 import { stringifyJson } from '../../../formats/data-json.js';
 import type { ItemDescription } from '../../../items/index.js';
@@ -26,7 +27,8 @@ export function declareGet(program: Command): void {
     .summary('print an item')
     .argument('<resource>', "such as Lab, 'Lab#Boards' or Lab:Data/id=bbb/status");
   for (const [view, description] of Object.entries(views)) {
-    command.addOption(new Option(`--${view}`, description).conflicts(Object.keys(views).filter((it) => it !== view)));
+    const otherViews = Object.keys(views).filter((other) => other !== view);
+    command.addOption(new Option(`--${view}`, description).conflicts(otherViews));
   }
   command
     .option('--outer', 'with its heading, fences or name')
@@ -41,15 +43,21 @@ async function get(api: WikiApi, resource: string, flags: GetFlags): Promise<voi
   const options: ReadOptions = { as: flags.as, rev: flags.rev, part: flags.outer ? 'outer' : undefined };
   if (flags.json) return printJson(await api.data(resource, options));
   if (flags.html) return print(await api.html(resource, options));
-  if (flags.evaluated) return print(`${plainOf(await api.evaluate(resource, options)).replace(/\n$/, '')}\n`);
+  if (flags.evaluated) {
+    const result = plainOf(await api.evaluate(resource, options));
+    return print(result.endsWith('\n') ? result : `${result}\n`);
+  }
   const item = await api.get(resource, options);
   if (flags.full) return printJson(item);
-  return print(flags.raw || flags.outer ? item.content : textOf(item));
+  const wantsSource = flags.raw || flags.outer;
+  // A whole page shows its conflict markers, but a part of it may show just one side.
+  if (!wantsSource && item.kind !== 'page') requireNoConflictAmong(item.problems);
+  return print(wantsSource ? item.content : textOf(item));
 }
 
 const plainOf = (data: Data): string => (typeof data === 'string' ? data : stringifyJson(data, 2));
 
-/** What `set` takes back from standard input without a change. */
+/** The item's text in the form that `set` takes back from standard input without a change. */
 function textOf(item: ItemDescription): string {
   if (isScalar(item)) return `${plainOf(item.data)}\n`;
   return item.kind === 'field' || item.kind === 'row' ? `${item.content}\n` : item.content;

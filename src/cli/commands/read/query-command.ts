@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { WikiError } from '../../../errors.js';
+import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import type { TableQuery, TableReply } from '../../../tables/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { wholeNumber } from '../../options.js';
 import type { Grid } from '../../output/grid.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
-import { warn } from '../../output/print.js';
+import { isTerminal, warn } from '../../output/print.js';
 
 interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
   filter?: string[];
@@ -34,6 +35,8 @@ export function declareQuery(program: Command): void {
   addWhereFlags(addListingFlags(command)).action((first: string | undefined, rest: string[], flags: QueryFlags) =>
     withWiki(command, async (api) => {
       const reply = await api.query(...queryOf(first === undefined ? [] : [first, ...rest], flags));
+      // A script that reads CSV would not see a warning.
+      if (!flags.json && (flags.csv || !isTerminal())) requireNoConflictAmong(reply.problems);
       for (const { resource, line, detail } of flags.json ? [] : reply.problems) {
         warn(`${resource === undefined ? '' : `${resource}${line === undefined ? '' : `, line ${line}`}: `}${detail}`);
       }

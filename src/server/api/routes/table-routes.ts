@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { WikiError } from '../../../errors.js';
+import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import { tableHtml } from '../../../processors/table-html.js';
 import { itemPath } from '../../../resource/item-path.js';
 import { type ActionOptions, type TableAction, type TableResult, type Tables, toCsv } from '../../../tables/index.js';
@@ -57,6 +58,7 @@ async function tableBody(
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
     return String(await tableHtml(result));
   }
+  requireNoConflictAmong(result.problems);
   const sheet = query.summary && result.view.groupBy.length === 0 ? summarySheet(result) : result;
   reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8');
   return toCsv(sheet, { bom });

@@ -84,7 +84,7 @@ export class ListSource implements TableSource {
     const timeSlice = new TimeSlice();
     for (let position = 0; position < list.childCount; position += 1) {
       const row = list.child(position) as Item;
-      const [data, faults] = [row.contentToData(), row.problems];
+      const [data, faults] = [row.body.data(), row.problems];
       if (isRecord(data)) records.push(new ListRecord(list, position, data, faults.length > 0));
       else problems.push(notARecord(row));
       for (const problem of faults) problems.push(problem);

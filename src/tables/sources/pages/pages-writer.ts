@@ -86,7 +86,7 @@ export class PagesWriter implements TableWriter {
 
   recordOf(page: Item): TableRecord {
     const item = asRecordItem(page, this.pages.isWikiDb);
-    const data = item.contentToData();
+    const data = item.body.data();
     return recordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
   }
 

@@ -1,3 +1,4 @@
+import { requireNoConflictAmong } from '../../../../formats/core/conflict-markers.js';
 import { attributes, html } from '../../../../render/core/html.js';
 import { toCsv } from '../../../../tables/index.js';
 import type { Action, Screen } from '../../visit.js';
@@ -12,6 +13,7 @@ export const downloadCsv: Action = {
   async get(visit) {
     const table = new TableVisit(visit);
     const result = await table.query({ offset: 0, limit: Infinity });
+    requireNoConflictAmong(result.problems);
     return { fileName: `${table.name.replace(/[_.*]+$/, '').slice(0, 100)}.csv`, csv: toCsv(result, { bom: true }) };
   },
 };
