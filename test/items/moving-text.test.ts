@@ -163,6 +163,81 @@ cases('p.yaml', 'a YAML list that is sent back', [
   ],
 ]);
 
+const img = '  img: {{ tag }}\n';
+const unsure = /does not show whether/;
+cases('p.yaml', 'a YAML value that both moves and changes', [
+  [
+    'keeps its text in another list',
+    `todo:\n${a}${img}${c}done: []\n`,
+    ({ todo: [x, y] }) => ({ todo: [y], done: [{ ...x, ok: true }] }),
+    `todo:\n${c}done:\n${a}${img}  ok: true\n`,
+  ],
+  [
+    'keeps its text under a new key',
+    `todo: # open\n${a}${b}n: 1\n`,
+    ({ todo: [x, y], n }) => ({ later: [{ ...x, pw: 'two' }, y], n }),
+    `later: # open\n${a.replace('one', 'two')}${b}n: 1\n`,
+  ],
+  [
+    'keeps its text when its list goes',
+    `todo:\n${a}${b}done:\n${c}`,
+    ({ todo: [x], done }) => ({ done: [...done, { ...x, mode: 1 }] }),
+    `done:\n${c}${a.replace('0644', '1')}`,
+  ],
+  [
+    'keeps its text without a name',
+    'x:\n  m: 0644 # c\n  n: 1\n  o: 2\n',
+    ({ x }) => ({ y: { z: { ...x, o: 3 } } }),
+    'y:\n  z:\n    m: 0644 # c\n    n: 1\n    o: 3\n',
+  ],
+  [
+    'gives its text to a member that moves on',
+    'p:\n  name: p\n  k: 1\n  m: 0644 # c\nq:\n  k: 2\n',
+    ({ p: { m, ...p }, q }) => ({ r: p, q: { ...q, m } }),
+    'r:\n  name: p\n  k: 1\nq:\n  k: 2\n  m: 0644 # c\n',
+  ],
+  ['is refused with a new name too', `l:\n${a}`, ({ l: [x] }) => ({ l: [], m: { ...x, name: 'z' } }), unsure],
+  ['is refused if only its name is left', `l:\n${a}`, () => ({ l: [], m: { name: 'a' } }), unsure],
+  [
+    'is refused if it could be either of two',
+    `l:\n${a}`,
+    ({ l: [x] }) => ({ l: [], m: { ...x, n: 1 }, o: { ...x, n: 2 } }),
+    unsure,
+  ],
+  [
+    'is refused if another takes its place',
+    'now:\n  name: a\n  mode: 0644\n',
+    ({ now }) => ({ now: { ...now, name: 'b' }, old: now }),
+    unsure,
+  ],
+  ...['0644', '!secret x', 'x # c', 'true # c', 'no', '2024-01-02'].map((text) => [
+    `is refused as ${text} under a new key`,
+    `a: ${text}\n`,
+    ({ a }) => ({ b: a }),
+    unsure,
+  ]),
+  ['is refused where octals change places', 'a: 0644\nb: 0600\n', () => ({ a: 600, b: 644 }), unsure],
+  ['is refused among more scalars', '- a # x\n- !secret b # y\n', () => ['p', 'q', 'r'], /what became of row 0/],
+]);
+
+cases('p.yaml', 'YAML that does not move', [
+  ['can be removed', `l:\n${a}n: 1\n`, () => ({ n: 1 }), 'n: 1\n'],
+  [
+    'can give way to something unrelated',
+    `l:\n${a}`,
+    () => ({ m: [{ name: 'z', mode: 1 }] }),
+    'm:\n- name: z\n  mode: 1\n',
+  ],
+  ['can give way to more rows', a, () => [{ name: 'p' }, { name: 'q' }], '- name: p\n- name: q\n'],
+  [
+    'keeps its comments as values change places',
+    'a: 1 # x\nb: 2 # y\n',
+    () => ({ a: 2, b: 1 }),
+    'a: 2 # x\nb: 1 # y\n',
+  ],
+  ['can go while another key gets its value', 'a: 1 # x\nb: 2\n', () => ({ b: 1 }), 'b: 1\n'],
+]);
+
 test('a long list keeps its text when it is reversed and every row is edited', () => {
   const row = (n, state) => `- id: ${n} # row ${n}\n  mode: 0644\n  state: ${state}\n`;
   const ids = [...Array(500).keys()];

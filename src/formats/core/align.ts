@@ -2,7 +2,8 @@ import { diffArrays } from 'diff/lib/diff/array.js';
 import { bisect } from '../../bisect.js';
 import { WikiError } from '../../errors.js';
 import { type Data, fingerprint, holds } from './data.js';
-import { closestRows, isHalfFoundIn, nameOf, sharesValues } from './likeness.js';
+import { hasMembers } from './data-path.js';
+import { closestRows, isHalfFoundIn, rowNameOf, sharesValues } from './likeness.js';
 
 /** The stored row that a wanted row is, or was made from. The rows that are not `moved` are in their old order. */
 export interface Match {
@@ -41,6 +42,12 @@ export function align(
   const left = { stored: [] as number[], wanted: [] as Data[] };
   for (const gap of gapsBetween(stored.length, pairing, staying)) {
     const canPair = gap.stored.length === gap.wanted.length || !gap.stored.some(isAnnotated);
+    if (!canPair && gap.wanted.length > gap.stored.length) {
+      // A scalar has nothing to be recognised by, so any of the new scalars may be an edit of it.
+      const scalar = gap.stored.find((index) => !hasMembers(stored[index]) && isAnnotated(index));
+      const gainsScalar = gap.wanted.some((to) => !hasMembers(wanted[to]));
+      if (scalar !== undefined && gainsScalar) throw doubtAbout(scalar);
+    }
     const count = canPair ? Math.min(gap.stored.length, gap.wanted.length) : 0;
     for (const [at, to] of gap.wanted.slice(0, count).entries()) {
       const index = gap.stored[at] as number;
@@ -61,7 +68,7 @@ export function align(
     const row = stored[index] as Data;
     const twin = [index - 1, index + 1].find((at) => !gone.has(at) && holds(stored[at], row));
     if (twin !== undefined && (isAnnotated(index) || isAnnotated(twin))) throw doubtAbout(index);
-    if (mayHaveMoved(index) && nameOf(row) === undefined && isAnnotated(index)) throw doubtAbout(index);
+    if (mayHaveMoved(index) && rowNameOf(row) === undefined && isAnnotated(index)) throw doubtAbout(index);
   }
   return matches;
 }
@@ -73,7 +80,7 @@ const doubtAbout = (index: number): WikiError =>
   );
 
 const isAnotherRow = (stored: Data, wanted: Data): boolean =>
-  nameOf(stored) !== undefined && Object.keys(stored as object).length > 1 && !sharesValues(stored, wanted);
+  rowNameOf(stored) !== undefined && Object.keys(stored as object).length > 1 && !sharesValues(stored, wanted);
 
 const isOneRowInPlace = (pairing: Pairing): boolean =>
   pairing.filter((from, to) => from !== to).length === 1 && pairing.includes(undefined);

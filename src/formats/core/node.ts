@@ -39,6 +39,10 @@ export interface Node {
   normaliseContent?(text: string): string;
   /** Set if the item has text, such as a comment or a tag, that its data does not show and that must not be lost. */
   readonly isAnnotated?: boolean;
+  /** How many comments and tags the item has, those of its children included. */
+  readonly annotationCount?: number;
+  /** Set if the item's own key or value would mean something else to some reader once printed from its data. */
+  readonly hasSpecialSpelling?: boolean;
   /**
    * The text from which this format writes the item in another place, where its outer text is not enough.
    * @param isMove whether the item is removed as a move, so that the comments above it come along

@@ -1,48 +1,59 @@
 import { align } from './align.js';
-import { type Data, type DataRecord, fingerprint, getKey, holds, isRecord } from './data.js';
-import { type Body, eachChild, type Node } from './node.js';
+import { type Data, type DataRecord, holds, isRecord } from './data.js';
+import { type DataPath, hasMembers, type Key, keyedMembers, memberAt, PathSet } from './data-path.js';
+import { Departures } from './departures.js';
+import { LostTextCheck, type WrittenValue } from './lost-text-check.js';
+import type { Body } from './node.js';
+import { StoredNodes } from './stored-nodes.js';
 
 /*
- * Data has no comments, tags or spellings, so new data alone does not say which text belongs to which value. Origins
- * do: a JSON Patch records them as it goes, and the rest are found by comparing the new data with the stored data.
+ * Data has no comments, tags or spellings, so new data alone does not say which text belongs to
+ * which value. Origins say that. A JSON Patch records them as it goes, and the rest are found by
+ * comparing the new data with the stored data.
  */
-
-export type Key = string | number;
-
-/** Keys and positions, from the top of a body's stored data. */
-export type DataPath = readonly Key[];
 
 /** Where one value of the new data comes from. */
 export interface Origin {
   /** The stored value that this one is, or was made from. A new value has none. */
   path?: DataPath;
-  /** Set if the value has been taken from its place and put here. The members that stay are in their old order. */
+  /** Set if the value was taken from another place. The members that stay keep their old order. */
   moved?: boolean;
   /** Set on a copy and on everything inside it: the stored value is still in use elsewhere. */
   copied?: boolean;
-  /** Those of its members. Once traced, they are absent only from a scalar and from what has not changed. */
+  /** The origins of its members. After tracing, only scalars and unchanged values lack them. */
   members?: Origin[] | Map<string, Origin>;
 }
 
-type Collection = Data[] | DataRecord;
+/** A value of the new data, with its key or position there. */
+interface Arrival {
+  readonly key: Key;
+  readonly data: Data;
+  readonly origin: Origin;
+  readonly isInNewValue?: boolean;
+}
 
-const hasMembers = (data: Data | undefined): data is Collection =>
-  Array.isArray(data) ? data.length > 0 : isRecord(data) && Object.keys(data).length > 0;
-
-const memberAt = (data: Data | undefined, key: Key): Data | undefined =>
-  Array.isArray(data) ? data[key as number] : isRecord(data) ? getKey(data, key as string) : undefined;
-
-export const isSamePath = (one: DataPath, other: DataPath | undefined): boolean =>
-  one.length === other?.length && one.every((key, depth) => key === other[depth]);
+/** What comparing the new data with the stored data has found so far. */
+interface Differences {
+  /** The stored members that are no longer in their places. */
+  readonly departed: DataPath[];
+  /** The new members of stored collections, for which no origin has been sought yet. */
+  arrived: Arrival[];
+  /** The stored values that stay in their places but are written anew. */
+  readonly overwritten: DataPath[];
+  readonly written: WrittenValue[];
+}
 
 /** The origins of the data that is to replace what one body holds. */
 export class Origins {
   root: Origin = { path: [] };
   readonly #stored: Data;
-  readonly #movedPaths = new Set<string>();
+  readonly #nodes: StoredNodes;
+  readonly #moved = new PathSet();
+  readonly #holdersOfMoved = new PathSet();
 
-  constructor(private readonly body: Body) {
+  constructor(body: Body) {
     this.#stored = body.data();
+    this.#nodes = new StoredNodes(body);
   }
 
   storedAt(path: DataPath | undefined): Data | undefined {
@@ -51,90 +62,138 @@ export class Origins {
 
   /** Whether a stored value that leaves its place turns up in another. */
   hasMoved(path: DataPath): boolean {
-    return this.#movedPaths.has(JSON.stringify(path));
+    return this.#moved.has(path);
   }
 
   /** The origins of the members of `data`. Unless they are known already, comparing finds them. */
-  membersOf(origin: Origin, data: Collection): Origin[] | Map<string, Origin> {
+  membersOf(origin: Origin, data: Data[] | DataRecord): Origin[] | Map<string, Origin> {
     if (origin.members) return origin.members;
     const { path = [], copied } = origin;
     const stored = this.storedAt(origin.path);
     if (Array.isArray(data)) {
-      const matches = align(Array.isArray(stored) ? stored : [], data, this.#annotationsAt(path));
-      origin.members = matches.map((it) => (it ? { path: [...path, it.index], moved: it.moved, copied } : {}));
-    } else {
-      const isStored = (key: string): boolean => isRecord(stored) && Object.hasOwn(stored, key);
-      origin.members = new Map(
-        Object.keys(data).map((key) => [key, isStored(key) ? { path: [...path, key], copied } : {}]),
+      const isAnnotated = (index: number): boolean => this.#nodes.at([...path, index])?.isAnnotated ?? false;
+      const matches = align(Array.isArray(stored) ? stored : [], data, isAnnotated);
+      origin.members = matches.map((match) =>
+        match ? { path: [...path, match.index], moved: match.moved, copied } : {},
       );
+    } else {
+      origin.members = new Map();
+      for (const key of Object.keys(data)) {
+        const isStored = isRecord(stored) && Object.hasOwn(stored, key);
+        origin.members.set(key, isStored ? { path: [...path, key], copied } : {});
+      }
     }
     return origin.members;
   }
 
-  /** Finds the origins that are not known yet, for the data in its final state. */
+  /**
+   * Finds the origins that are not known yet, for the data in its final state.
+   * @throws WikiError `unrepresentable` if a value may have moved, and its text would be lost
+   */
   trace(wanted: Data): this {
-    const left: DataPath[] = [];
-    const added: [Origin, Data][] = [];
-    const visit = (origin: Origin, data: Data): void => {
-      const stored = this.storedAt(origin.path);
-      if (origin.moved && !origin.copied && origin.path) this.#movedPaths.add(JSON.stringify(origin.path));
-      if (!origin.path) added.push([origin, data]);
-      // A body has no excerpt of itself, so a copy of all of it is written member by member.
-      const isWholeCopy = origin.copied && origin.path?.length === 0;
-      if (!origin.members && !isWholeCopy && holds(stored, data)) return;
-      const staying = new Set<Key | undefined>();
-      const members = Array.isArray(data) || isRecord(data) ? this.membersOf(origin, data) : [];
-      for (const [key, member] of members.entries()) {
-        if (!member.moved) staying.add(member.path?.at(-1));
-        visit(member, memberAt(data, key) as Data);
-      }
-      if (!origin.path || origin.copied || !hasMembers(stored)) return;
-      for (const key of Array.isArray(stored) ? stored.keys() : Object.keys(stored)) {
-        if (!staying.has(key)) left.push([...origin.path, key]);
-      }
-    };
-    visit(this.root, wanted);
-    if (added.length > 0) this.#findMoves(left, added);
+    const differences: Differences = { departed: [], arrived: [], overwritten: [], written: [] };
+    this.#compare({ key: '', data: wanted, origin: this.root }, differences);
+    const regrouped = this.#findMoves(differences);
+    if (differences.written.length === 0 && regrouped === undefined) return this;
+
+    const check = new LostTextCheck(this.#nodes, differences.written, this.#moved, regrouped);
+    for (const path of differences.departed) check.departed(path, this.storedAt(path) as Data);
+    for (const path of differences.overwritten) check.overwritten(path, this.storedAt(path) as Data);
     return this;
   }
 
-  /**
-   * A record or list that leaves one place and appears unchanged in another has moved there. Equal scalars say too
-   * little for that.
-   * @param added the new values, each ahead of those inside it
-   */
-  #findMoves(left: readonly DataPath[], added: readonly [Origin, Data][]): void {
-    const gone = new Map<string, DataPath | undefined>();
-    for (const path of left) {
-      const stored = this.storedAt(path);
-      if (!hasMembers(stored) || this.hasMoved(path)) continue;
-      const key = fingerprint(stored);
-      gone.set(key, gone.has(key) ? undefined : path);
+  /** Compares a value with the stored one that it comes from, member by member. */
+  #compare(value: Arrival, differences: Differences): void {
+    const { key, data, origin } = value;
+    const { path } = origin;
+    if (!path) {
+      differences.arrived.push(value);
+      return;
     }
-    const settled = new Set<Origin>();
-    for (const [origin, data] of gone.size > 0 ? added : []) {
-      const key = hasMembers(data) && !settled.has(origin) && !holdsStored(origin) ? fingerprint(data) : '';
-      const path = gone.get(key);
-      if (path || settled.has(origin)) for (const member of origin.members?.values() ?? []) settled.add(member);
-      if (!path) continue;
-      gone.delete(key);
-      Object.assign(origin, { path, moved: true, members: undefined });
-      this.#movedPaths.add(JSON.stringify(path));
+    if (origin.moved && !origin.copied) this.#noteMove(path);
+    const stored = this.storedAt(path);
+    // A body has no excerpt of itself, so a copy of all of it is written member by member.
+    const isWholeCopy = origin.copied && path.length === 0;
+    if (!origin.members && !isWholeCopy && holds(stored, data)) return;
+
+    if (!hasMembers(data)) differences.written.push({ key, data, isNewMember: false });
+    const staying = new Set<Key | undefined>();
+    for (const member of this.#arrivalsIn(value)) {
+      if (!member.origin.moved) staying.add(member.origin.path?.at(-1));
+      this.#compare(member, differences);
+    }
+    if (origin.copied) return;
+    if (!hasMembers(stored)) differences.overwritten.push(path);
+    for (const [storedKey] of keyedMembers(stored)) {
+      if (!staying.has(storedKey)) differences.departed.push([...path, storedKey]);
     }
   }
 
-  /** The list is looked for only when a row is asked about, which few edits need. */
-  #annotationsAt(path: DataPath): (index: number) => boolean {
-    let list: Body | undefined;
-    return (index) => {
-      list ??= path.reduce((body: Body, key) => childAt(body, key).body, this.body);
-      return list.children.at(index)?.isAnnotated ?? false;
-    };
+  /**
+   * Looks for each new value among those that have departed. It works from the outside in, so that
+   * a list that has a new key moves as a whole, and not row by row.
+   * @returns the stored values, if any, that have moved into a new record or list
+   */
+  #findMoves(differences: Differences): PathSet | undefined {
+    const { departed, written } = differences;
+    let regrouped: PathSet | undefined;
+    let departures: Departures | undefined;
+    let indexedCount = 0;
+    while (differences.arrived.length > 0) {
+      const arrivals = differences.arrived;
+      differences.arrived = [];
+      if (departed.length > indexedCount) {
+        const values = departed.map((path) => ({ path, data: this.storedAt(path) as Data }));
+        departures = new Departures(values, this.#moved, this.#holdersOfMoved);
+        indexedCount = departed.length;
+      }
+      const matches = departures?.match(arrivals.filter(({ origin }) => !holdsStored(origin)));
+
+      const unmatched: Arrival[] = [];
+      for (const arrival of arrivals) {
+        const departure = matches?.get(arrival);
+        if (!departure || !departures?.isFree(departure)) {
+          unmatched.push(arrival);
+          continue;
+        }
+        Object.assign(arrival.origin, { path: departure.path, moved: true, members: undefined });
+        this.#compare(arrival, differences);
+        if (arrival.isInNewValue) {
+          regrouped ??= new PathSet();
+          regrouped.add(departure.path);
+        }
+      }
+
+      // A value that has moved may have lost members, and the unmatched values may be those.
+      if (departed.length > indexedCount) {
+        differences.arrived = differences.arrived.concat(unmatched);
+        continue;
+      }
+      for (const arrival of unmatched) {
+        const { key, data } = arrival;
+        if (!hasMembers(data)) written.push({ key, data, isNewMember: true });
+        for (const member of this.#arrivalsIn(arrival)) this.#compare(member, differences);
+      }
+    }
+    return regrouped;
+  }
+
+  #arrivalsIn({ data, origin }: Arrival): Arrival[] {
+    if (!Array.isArray(data) && !isRecord(data)) return [];
+    const isInNewValue = !origin.path;
+    return [...this.membersOf(origin, data).entries()].map(([key, member]) => ({
+      key,
+      data: memberAt(data, key) as Data,
+      origin: member,
+      isInNewValue,
+    }));
+  }
+
+  #noteMove(path: DataPath): void {
+    this.#moved.add(path);
+    for (let depth = 1; depth < path.length; depth += 1) this.#holdersOfMoved.add(path.slice(0, depth));
   }
 }
-
-const childAt = ({ children }: Body, key: Key): Node =>
-  (typeof key === 'number' ? children.at(key) : [...eachChild(children)].findLast(({ name }) => name === key)) as Node;
 
 /** Whether a collection has a stored value anywhere inside it. */
 export const holdsStored = ({ members }: Origin): boolean =>

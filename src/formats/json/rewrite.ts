@@ -1,6 +1,7 @@
 import type { Data } from '../core/data.js';
+import type { DataPath, Key } from '../core/data-path.js';
 import type { NewChild } from '../core/node.js';
-import type { DataPath, Key, Origins } from '../core/origins.js';
+import type { Origins } from '../core/origins.js';
 import { replace, type Splice } from '../core/splice.js';
 import { diffMembers, isUnchanged, toChild, type Wanted } from '../structured/changes.js';
 import { changeMembers, excerptOf, printChild } from './edit.js';

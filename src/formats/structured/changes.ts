@@ -1,6 +1,7 @@
 import { type Data, type DataRecord, getKey, holds, isRecord } from '../core/data.js';
+import { isSamePath } from '../core/data-path.js';
 import type { NewChild } from '../core/node.js';
-import { holdsStored, isSamePath, type Origin, type Origins } from '../core/origins.js';
+import { holdsStored, type Origin, type Origins } from '../core/origins.js';
 
 /** New members, to go ahead of the old member at `index`, which may itself be removed or be one past the last. */
 export interface Insertion<Child = NewChild> {

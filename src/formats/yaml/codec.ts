@@ -10,7 +10,7 @@ import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js
 import { anchorNamesIn, referencesIn, requireSoleAnchors } from './aliases.js';
 import { normaliseContent, placeContent } from './content.js';
 import { changeMembers, extendAlias, placeOf, renameKey } from './edit.js';
-import { excerptOf, isAnnotated } from './excerpt.js';
+import { countAnnotations, excerptOf, hasSpecialSpelling } from './excerpt.js';
 import { fitMembersToPage } from './final-newline.js';
 import { columnOf, fitToPage, leadsLine, linesAfter } from './lines.js';
 import { MovedMember } from './moved.js';
@@ -178,7 +178,15 @@ class YamlNode implements Node {
   }
 
   get isAnnotated(): boolean {
-    return isAnnotated(this.excerpt(true));
+    return this.annotationCount > 0;
+  }
+
+  get annotationCount(): number {
+    return countAnnotations(this.excerpt(true));
+  }
+
+  get hasSpecialSpelling(): boolean {
+    return hasSpecialSpelling(this.parent.document, this.entry.member);
   }
 
   excerpt(isMove: boolean): string {

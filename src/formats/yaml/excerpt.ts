@@ -1,9 +1,11 @@
+import { isNumeric } from '../core/data.js';
 import { withLf } from '../core/source.js';
 import { type Splice, spliceWithin } from '../core/splice.js';
 import { commentBeside, commentsAbove, tokensOf } from './comments.js';
 import { columnOf, nextLine, pad } from './lines.js';
 import type { Document } from './parse.js';
-import type { Value, YamlMember } from './tree.js';
+import { foreignType } from './schema.js';
+import { resolved, type Value, type YamlMember } from './tree.js';
 
 /*
  * An excerpt is the text of one member as a YAML document of its own, from which `moved.ts` writes the member in
@@ -34,9 +36,25 @@ export function excerptOf({ source }: Document, holder: Value, index: number, op
   return withLf(`${open}\n${above} ${text}${commentBeside(source, member)}\n${close}\n`);
 }
 
-/** Whether an excerpt has anything that its data does not show, other than spelling. */
-export const isAnnotated = (excerpt: string): boolean =>
-  /[#!]/.test(excerpt) && tokensOf(excerpt).some(({ type }) => type === 'comment' || type === 'tag');
+/** Counts the comments and tags of an excerpt, which its data does not show. */
+export function countAnnotations(excerpt: string): number {
+  if (!/[#!]/.test(excerpt)) return 0;
+  return tokensOf(excerpt).filter(({ type }) => type === 'comment' || type === 'tag').length;
+}
+
+/**
+ * Whether printing a member from its data would lose a tag, a template such as `{{ tag }}`, the
+ * spelling of a number such as `0644`, or the type that YAML 1.1 gives to a bare `no` or a date.
+ */
+export function hasSpecialSpelling({ source }: Document, member: YamlMember): boolean {
+  const value = resolved(member.value);
+  const keyIsCollection = member.key !== undefined && /^[[{]/.test(source.slice(member.key));
+  if (value.tag || keyIsCollection) return true;
+  if (value.style !== 'plain') return false;
+  const text = source.slice(value);
+  if (isNumeric(value.scalar)) return text !== String(value.scalar);
+  return typeof value.scalar === 'string' && foreignType(text) !== undefined;
+}
 
 /** A copy has no anchors: PyYAML refuses a second one of a name, and later aliases would follow the copy. */
 export function withoutAnchors(excerpt: string): string {

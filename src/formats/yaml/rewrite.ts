@@ -1,6 +1,7 @@
 import { type Data, type DataRecord, getKey, holds, isRecord } from '../core/data.js';
+import type { DataPath } from '../core/data-path.js';
 import type { NewChild } from '../core/node.js';
-import type { DataPath, Origins } from '../core/origins.js';
+import type { Origins } from '../core/origins.js';
 import type { Splice } from '../core/splice.js';
 import {
   diffMembers,

@@ -28,9 +28,9 @@ const shuffled = (c, list) =>
     .map(([, it]) => it);
 
 /** A move or a copy of any value to a new place in any collection, and the keys that lead to it afterwards. */
-function anyTransfer(c, root) {
+function anyTransfer(c, root, isWanted = () => true) {
   const places = everyPlace(root);
-  const [source, op] = [c.pick(...places.slice(1)), c.pick('move', 'move', 'copy')];
+  const [source, op] = [c.pick(...places.slice(1).filter(isWanted)), c.pick('move', 'move', 'copy')];
   const holder = c.pick(...places.filter(({ body }) => body.shape !== 'value'));
   if (!source) return undefined;
   const key = holder.body.shape === 'list' ? String(c.below(holder.body.children.length || 1)) : 'moved';
@@ -136,6 +136,20 @@ describe.each([
   });
 
   if (page !== 'p.yaml') return;
+  test('a record that is moved and edited in data that is sent whole keeps its text', async () => {
+    const made = await trials((c, root) => {
+      const transfer = anyTransfer(c, root, ({ body }) => body.shape === 'record' && body.children.length > 1);
+      if (transfer?.operation.op !== 'move') return undefined;
+      const edit = { op: 'add', path: `${transfer.operation.path}/new`, value: 'new' };
+      return { ...transfer, edit: setData('', jsonPatch(root.body.data(), [transfer.operation, edit])) };
+    });
+    for (const { root, source, keys, story } of made) {
+      const moved = everyPlace(root).find((place) => pointerTo(keysOf(place)) === pointerTo(keys));
+      const spellings = (place) => textOf(place).filter((mark) => /^(?:!T|0)/.test(mark));
+      expect(spellings(moved), story).toEqual(expect.arrayContaining([...source.children()].flatMap(spellings)));
+    }
+  });
+
   test.runIf(hasPyYaml('the moves that PyYAML checks'))('PyYAML sees the same move', async () => {
     const made = await transfers();
     const [before, after] = [made.map(({ text }) => text), made.map(({ result }) => result)].map(readWithPyYaml);

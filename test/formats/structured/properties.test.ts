@@ -95,7 +95,7 @@ describe.each([
       try {
         splices = t.body.setData(wanted);
       } catch (error) {
-        expect(String(error)).toMatch(/does not show what became of row|would lose its comments/);
+        expect(String(error)).toMatch(/does not show (?:what became of row|whether)|would lose its comments/);
         return;
       }
       t.expectData(t.apply(splices, [t.content]).body, wanted);
