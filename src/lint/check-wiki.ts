@@ -1,24 +1,36 @@
 import { hasCode, type Problem, quote, WikiError } from '../errors.js';
 import { globPrefix, type Item } from '../items/index.js';
-import { type Reference, referencesIn } from '../links/page-references.js';
+import { pageReferences } from '../links/page-references.js';
 import { tableCall } from '../processors/table-call.js';
 import type { Progress } from '../progress.js';
-import { linkTarget } from '../render/core/item-urls.js';
+import { anchorId } from '../render/core/item-urls.js';
+import type {
+  LinkReference,
+  LinkTarget,
+  MacroReference,
+  ProcessorReference,
+  Reference,
+} from '../render/core/renderer.js';
+import { isBinary } from '../render/core/source-text.js';
 import { printResource } from '../resource/resource.js';
-import { isBinary } from '../search/passages.js';
 import type { Services } from '../services.js';
 import { TimeSlice } from '../time-slice.js';
 import type { CheckResult, PageProblem } from './check-result.js';
 
-type Parts = Pick<Services, 'wiki' | 'tables' | 'registry'>;
+type CheckServices = Pick<Services, 'wiki' | 'tables' | 'registry'>;
 
-/** Every problem in the pages that match a glob: what does not parse, and links, macros and tables that lead nowhere. */
-export async function checkWiki(parts: Parts, glob?: string, onProgress?: Progress): Promise<CheckResult> {
-  const names = await parts.wiki.pages(glob);
-  const checker = new Checker(parts);
-  const problems: PageProblem[] = parts.wiki
-    .listingProblems(globPrefix(glob))
-    .map(({ code, detail, resource = '' }) => ({ page: resource, line: 1, column: 1, code, detail, resource }));
+/**
+ * Every problem in the pages that match a glob: text that does not parse, and links, macros and
+ * tables that lead nowhere.
+ */
+export async function checkWiki(services: CheckServices, glob?: string, onProgress?: Progress): Promise<CheckResult> {
+  const { wiki } = services;
+  const names = await wiki.pages(glob);
+  const problems: PageProblem[] = [];
+  for (const { code, detail, resource = '' } of wiki.listingProblems(globPrefix(glob))) {
+    problems.push({ page: resource, line: 1, column: 1, code, detail, resource });
+  }
+  const checker = new PageChecker(services);
   for (const [done, name] of names.entries()) {
     onProgress?.(done, names.length);
     for (const problem of await checker.problemsOf(name)) problems.push(problem);
@@ -26,36 +38,38 @@ export async function checkWiki(parts: Parts, glob?: string, onProgress?: Progre
   return { problems, pages: names.length };
 }
 
-/** A fault of the wiki's content as a problem. Any other fault ends the check. */
+/** Turns an error about the wiki's content into a problem. Any other error ends the check. */
 function asProblems(error: unknown): Problem[] {
   if (!(error instanceof WikiError) || error.code === 'unavailable') throw error;
   return [error.toProblem()];
 }
 
-class Checker {
-  readonly #links = new Map<string, Problem[]>();
-  readonly #anchors = new Map<string, Set<string>>();
+/** Checks pages one after another, and remembers what it learns about the targets of links. */
+class PageChecker {
+  readonly #problemsByTarget = new Map<string, Problem[]>();
+  readonly #anchorsByPage = new Map<string, Set<string>>();
   readonly #timeSlice = new TimeSlice();
 
-  constructor(private readonly parts: Parts) {}
+  constructor(private readonly services: CheckServices) {}
 
-  async problemsOf(name: string): Promise<PageProblem[]> {
-    const problems = await this.#find(name).catch(asProblems);
-    const resource = printResource({ page: name, path: [] });
-    const placed = problems.map(({ code, detail, line = 1, column = 1, ...rest }) => {
-      return { page: name, line, column, code, detail, resource: rest.resource ?? resource };
-    });
-    const distinct = new Map(placed.map((problem) => [`${problem.line} ${problem.column} ${problem.detail}`, problem]));
+  /** A page's problems in the order of their places, each only once. */
+  async problemsOf(page: string): Promise<PageProblem[]> {
+    const pageResource = printResource({ page, path: [] });
+    const distinct = new Map<string, PageProblem>();
+    for (const problem of await this.#checkPage(page).catch(asProblems)) {
+      const { code, detail, line = 1, column = 1, resource = pageResource } = problem;
+      distinct.set(`${line} ${column} ${detail}`, { page, line, column, code, detail, resource });
+    }
     return [...distinct.values()].sort((a, b) => a.line - b.line || a.column - b.column);
   }
 
-  async #find(name: string): Promise<Problem[]> {
+  async #checkPage(name: string): Promise<Problem[]> {
     if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
-    const page = await this.parts.wiki.page(name, { cache: false });
+    const page = await this.services.wiki.page(name, { cache: false });
     if (!page || isBinary(page)) return [];
     const { problems } = page;
-    for (const reference of referencesIn(page, this.parts.registry)) {
-      for (const problem of await this.#follow(page, reference).catch(asProblems)) {
+    for (const reference of pageReferences(page, this.services.registry)) {
+      for (const problem of await this.#checkReference(page, reference).catch(asProblems)) {
         problems.push(placeOn(page, reference, problem));
       }
       if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
@@ -63,58 +77,93 @@ class Checker {
     return problems;
   }
 
-  /** A plugin's processors and macros are not run, since they may do anything. */
-  async #follow(page: Item, reference: Reference): Promise<readonly Problem[]> {
-    if (reference.type === 'link') return this.#followLink(reference.target, page.pageName);
-    const { wiki, tables, registry } = this.parts;
-    const { type, name } = reference;
-    if (!(type === 'macro' ? registry.macros : registry.processors).has(name)) {
-      return [{ code: 'invalid', detail: `Unknown ${type} ${name}. If a plugin has it, load that with --plugin.` }];
+  /** Only the built-in processors and macros are tried, since those of a plugin may do anything. */
+  async #checkReference(page: Item, reference: Reference): Promise<readonly Problem[]> {
+    switch (reference.type) {
+      case 'link':
+        return this.#checkLink(reference);
+      case 'macro':
+        return this.#checkMacro(reference, page.pageName);
+      case 'processor':
+        return this.#checkProcessor(reference);
+      case 'anchor':
+        return [];
     }
-    if (type === 'processor') {
-      if (name === 'Table') return (await tables.query(reference.block, { limit: 0 })).problems;
-      return name === 'WebSed' ? (await tables.webSed(reference.block)).problems : [];
-    }
-    if (name === 'Include') await wiki.item(reference.args.trim(), { from: page.pageName });
-    if (name !== 'Table') return [];
-    const { resource, query } = tableCall(reference.args, page.pageName);
-    return (await tables.query(resource, { ...query, limit: 0 })).problems;
   }
 
-  async #followLink(target: string, from: string): Promise<Problem[]> {
-    const { page, path } = linkTarget(target, from);
-    const key = `${page}#${path}`;
-    const problems = this.#links.get(key) ?? (await this.#requireTarget(page, path).then(() => [], asProblems));
-    this.#links.set(key, problems);
-    return problems.map(({ code, detail }) => ({ code, detail: `The link to ${quote(target)} is broken. ${detail}` }));
+  async #checkProcessor(reference: ProcessorReference): Promise<readonly Problem[]> {
+    const { tables, registry } = this.services;
+    const { name, block } = reference;
+    if (!registry.processors.has(name)) return [unknownName(reference)];
+    if (name === 'Table') return (await tables.query(block, { limit: 0 })).problems;
+    if (name === 'WebSed') return (await tables.webSed(block)).problems;
+    return [];
   }
 
-  async #requireTarget(page: string, path: string): Promise<void> {
-    const item = await this.parts.wiki.item(page);
+  async #checkMacro(reference: MacroReference, from: string): Promise<readonly Problem[]> {
+    const { wiki, tables, registry } = this.services;
+    const { name, args } = reference;
+    if (!registry.macros.has(name)) return [unknownName(reference)];
+    if (name === 'Table') {
+      const { resource, query } = tableCall(args, from);
+      return (await tables.query(resource, { ...query, limit: 0 })).problems;
+    }
+    // Looking the item up throws if it does not exist.
+    if (name === 'Include') await wiki.item(args.trim(), { from });
+    return [];
+  }
+
+  async #checkLink(link: LinkReference): Promise<Problem[]> {
+    const target = await link.resolve(this.services.wiki);
+    const key = `${target.page}#${target.path}`;
+    let problems = this.#problemsByTarget.get(key);
+    if (!problems) {
+      problems = await this.#requireTarget(target).then(() => [], asProblems);
+      this.#problemsByTarget.set(key, problems);
+    }
+    return problems.map(({ code, detail }) => ({
+      code,
+      detail: `The link to ${quote(link.target)} is broken. ${detail}`,
+    }));
+  }
+
+  async #requireTarget({ page, path }: LinkTarget): Promise<void> {
+    const item = await this.services.wiki.item(page);
     try {
       item.find(path);
     } catch (error) {
-      if (!hasCode(error, 'ambiguous') && !this.#hasAnchor(item, path)) throw error;
+      // A name that fits several items still leads a browser to one of them.
+      if (hasCode(error, 'ambiguous')) return;
+      if (!this.#anchorsOf(item.page).has(anchorId(path))) throw error;
     }
   }
 
-  #hasAnchor({ page }: Item, name: string): boolean {
-    const idOf = (text: string): string => text.trim().replaceAll(' ', '_');
-    let anchors = this.#anchors.get(page.pageName);
-    if (!anchors) {
-      const macros = [...referencesIn(page, this.parts.registry)].filter((it) => it.type === 'macro');
-      anchors = new Set(macros.filter((it) => it.name === 'Anchor').map(({ args }) => idOf(args)));
-      this.#anchors.set(page.pageName, anchors);
+  #anchorsOf(page: Item): ReadonlySet<string> {
+    const known = this.#anchorsByPage.get(page.pageName);
+    if (known) return known;
+    const anchors = new Set<string>();
+    for (const reference of pageReferences(page, this.services.registry)) {
+      if (reference.type === 'anchor') anchors.add(reference.id);
     }
-    return anchors.has(idOf(name));
+    this.#anchorsByPage.set(page.pageName, anchors);
+    return anchors;
   }
 }
 
-/** A problem that lies on another page is shown at the reference that it spoils, with its own place in the text. */
-function placeOn(page: Item, { offset }: Reference, problem: Problem): Problem {
+function unknownName({ type, name }: MacroReference | ProcessorReference): Problem {
+  const detail = `Unknown ${type} ${name}. If a plugin has it, load that with --plugin.`;
+  return { code: 'invalid', detail };
+}
+
+/**
+ * Gives a problem a place on the page that is being checked. A problem that lies on another page is
+ * placed at the reference that it spoils, and its detail says where it lies.
+ */
+function placeOn(page: Item, { range }: Reference, problem: Problem): Problem {
   const { resource, line, detail } = problem;
   const isHere = resource === page.resource || resource?.startsWith(`${page.resource}#`);
   if (isHere && line !== undefined) return problem;
   const origin = resource !== undefined && line !== undefined ? `${resource}, line ${line}: ` : '';
-  return { ...problem, detail: origin + detail, resource: page.resource, ...page.source.position(offset) };
+  const position = page.source.position(range.start);
+  return { ...problem, detail: origin + detail, resource: page.resource, ...position };
 }

@@ -1,5 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import { html } from '../render/core/html.js';
+import { anchorId } from '../render/core/item-urls.js';
 import type { Macro, Plugin, Processor } from '../render/core/plugin-registry.js';
 
 // Every wiki that is opened loads this file, so the renderer's modules are imported only when they are used.
@@ -20,14 +21,16 @@ const tableOfContents: Macro = {
 /** `{{Include(Lab#Boards)}}` shows any item, a section without its heading. */
 const include: Macro = {
   render({ args, include }) {
-    if (args.trim() === '') throw new WikiError('invalid', 'Include needs a resource string: {{Include(Page#Name)}}.');
+    if (args.trim() === '') {
+      throw new WikiError('invalid', 'Include needs a resource string: {{Include(Page#Name)}}.');
+    }
     return include(args.trim());
   },
 };
 
 /** `{{Anchor(name)}}` marks a place that `[[#name]]` can link to. */
 const anchor: Macro = {
-  render: ({ args }) => html`<span id="${args.trim().replaceAll(' ', '_')}"></span>`,
+  render: ({ args }) => html`<span id="${anchorId(args)}"></span>`,
 };
 
 /** `{{FootNote(text)}}` is shown in place, as an aside. */
@@ -36,11 +39,14 @@ const footNote: Macro = {
 };
 
 const yellowBox: Processor = {
-  render: async ({ item }) => (await import('../render/core/blocks.js')).preformatted(item, 'yellow-box'),
+  async render({ item }) {
+    const { quotedHtml } = await import('../render/renderers.js');
+    return quotedHtml(item, 'yellow-box');
+  },
   evaluate: ({ item }) => item.getContent(),
 };
 
-/** Those that need nothing but the wiki. `tablePlugin` has the rest. */
+/** The built-in processors and macros that need no tables. `tablePlugin` has the others. */
 export const builtIns: Plugin = {
   processors: { YellowBox: yellowBox },
   macros: { Anchor: anchor, FootNote: footNote, Include: include, TableOfContents: tableOfContents },

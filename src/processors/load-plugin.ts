@@ -16,7 +16,9 @@ export async function loadPlugin(file: string, registry: Registry): Promise<void
   const entries = [plugin.processors, plugin.macros].filter(isObject).flatMap((group) => Object.entries(group));
   if (entries.length === 0) throw refusal('exports neither `processors` nor `macros`. See docs/plugins.md.');
   for (const [name, entry] of entries) {
-    if (!/^[A-Za-z_][\w.]{0,99}$/.test(name)) throw refusal(`has the name "${name}". Use letters, digits and "_".`);
+    if (!/^[A-Za-z_][\w.]{0,99}$/.test(name)) {
+      throw refusal(`has the name "${name}". Use letters, digits and "_".`);
+    }
     if (!isObject(entry) || typeof entry.render !== 'function') {
       throw refusal(`must give ${name} as an object with a render function.`);
     }

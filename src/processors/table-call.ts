@@ -7,14 +7,17 @@ const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);
 
 /** What `{{Table(Lab#Data, sortby=id, filter=status=idle)}}` on this page asks for. */
 export function tableCall(args: string, page: string): { resource: string | undefined; query: TableQuery } {
+  // The pattern captures each name, so the parts after the first are names and values by turns.
   const [first = '', ...rest] = args.split(argumentStart).map((part) => part.trim());
-  const pairs = rest.flatMap((name, at) =>
-    at % 2 ? [] : [[settingNameOf(name), unquoted(rest[at + 1] ?? '')] as const],
-  );
-  const { conf, source_spec = unquoted(first), query: block, limit, offset, ...given } = Object.fromEntries(pairs);
+  const pairs: [name: string, value: string][] = [];
+  for (let index = 0; index < rest.length; index += 2) {
+    pairs.push([settingNameOf(rest[index] as string), unquoted(rest[index + 1] ?? '')]);
+  }
+  const settings = Object.fromEntries(pairs);
+  const { conf, source_spec = unquoted(first), query: queryBlock, limit, offset, ...others } = settings;
   const query: TableQuery = {
-    ...given,
-    query: block && absolute(block, page),
+    ...others,
+    query: queryBlock && absolute(queryBlock, page),
     filter: pairs.filter(([name]) => name === 'filter').map(([, value]) => value),
     limit: countIn(limit),
     offset: countIn(offset),
@@ -26,7 +29,9 @@ export function tableCall(args: string, page: string): { resource: string | unde
       `Table(${quote(args)}) must name one table, as in {{Table(Lab#Data, limit=5)}}.`,
     );
   }
-  const isSpec = query.match_spec || subject === 'test_data' || (isNamePattern(subject) && !subject.includes('#'));
+  // A table that is made from many pages or from scanned text has no resource string.
+  const isPagePattern = isNamePattern(subject) && !subject.includes('#');
+  const isSpec = query.match_spec || subject === 'test_data' || isPagePattern;
   if (isSpec && !conf) return { resource: undefined, query: { ...query, source_spec: subject } };
   return { resource: absolute(subject, page), query };
 }
@@ -39,8 +44,12 @@ function countIn(text: string | undefined): number | undefined {
 
 const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1');
 
-/** `#Lab:Data` names its page already; `#Data` and `:Data` mean this one. */
+/**
+ * Puts the page's name in front of `#Data` and `:Data`. `#Lab:Data` is left as it is, since it can
+ * be read in two ways, and the pages that exist decide between them.
+ */
 function absolute(resource: string, page: string): string {
-  const [reading, other] = /^[#:]/.test(resource) ? parseResource(resource, page) : [];
-  return reading && !other ? printResource(reading) : resource;
+  if (!/^[#:]/.test(resource)) return resource;
+  const [reading, otherReading] = parseResource(resource, page);
+  return reading && !otherReading ? printResource(reading) : resource;
 }

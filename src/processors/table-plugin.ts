@@ -5,7 +5,10 @@ import type { TableResult, Tables } from '../tables/index.js';
 
 // Every wiki that is opened loads this file, so the rest is imported only when it is used.
 
-const toHtml = async (result: TableResult): Promise<Html> => (await import('./table-html.js')).tableHtml(result);
+async function toHtml(result: TableResult): Promise<Html> {
+  const { tableHtml } = await import('./table-html.js');
+  return tableHtml(result);
+}
 
 /** The `Table` processor and macro, and `WebSed`. */
 export const tablePlugin = (tables: Tables): Plugin => ({
@@ -18,14 +21,21 @@ export const tablePlugin = (tables: Tables): Plugin => ({
       },
     },
     WebSed: {
-      render: async ({ item }) => (await import('./web-sed.js')).webSedHtml(await tables.webSed(item)),
-      evaluate: async ({ item }) => (await import('./web-sed.js')).webSedText(await tables.webSed(item)),
+      async render({ item }) {
+        const { webSedHtml } = await import('./web-sed.js');
+        return webSedHtml(await tables.webSed(item));
+      },
+      async evaluate({ item }) {
+        const { webSedText } = await import('./web-sed.js');
+        return webSedText(await tables.webSed(item));
+      },
     },
   },
   macros: {
     Table: {
       async render({ args, item }) {
-        const { resource, query } = (await import('./table-call.js')).tableCall(args, item.pageName);
+        const { tableCall } = await import('./table-call.js');
+        const { resource, query } = tableCall(args, item.pageName);
         return toHtml(await tables.query(resource, query));
       },
     },

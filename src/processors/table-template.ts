@@ -6,7 +6,7 @@ import { fillSlots } from '../tables/index.js';
 /** What a slot holds. Undefined leaves the slot as it is written. */
 export type Fill = (name: string) => Fragment;
 
-/** A template times its rows could otherwise be far larger than any page. */
+/** A template is repeated for each row, so without a limit it could outgrow any page. */
 const mostCharacters = 8 * 1024 * 1024;
 
 const tags = `a abbr b big blockquote br caption center cite code col colgroup dd del details div dl dt em fieldset
@@ -29,43 +29,55 @@ const allowed: IOptions = {
   allowedSchemes: ['http', 'https', 'ftp', 'mailto'],
 };
 
+/** A numbered stand-in for trusted HTML, or any other slot tag, which is dropped. */
+const slotTag = /<slot name="(\d+)"><\/slot>|<\/?slot[^>]*>/g;
+
 /** Fills a user's HTML template, and sanitises it. Text is escaped; `Html`, such as a form's input, is kept whole. */
 export const fillTemplate = (template: string, fill: Fill): Promise<Html> => fillTemplates([[template, fill]]);
 
 /**
- * Several templates as one text, so that a header may open what a footer closes. The sanitiser sees the text with its
- * values in place, since a value can make a link dangerous as well as a template can.
+ * Fills several templates as one text, so that a header may open what a footer closes. The sanitiser
+ * sees the text with its values in place, since a value can make a link dangerous as well as a
+ * template can. Only `Html` bypasses it: a numbered `<slot>` stands in until the sanitiser is done.
  */
 export async function fillTemplates(parts: Iterable<readonly [template: string, fill: Fill]>): Promise<Html> {
-  const kept: string[] = [];
-  const counted = sizeGuard();
-  const textFor = (value: Fragment): string | undefined => {
+  const trusted: string[] = [];
+  const withinLimit = sizeGuard();
+  const markupFor = (value: Fragment): string | undefined => {
     if (value === undefined) return undefined;
-    // White space too, which would end an attribute that has no quotes.
-    if (typeof value === 'string')
-      return escapeHtml(counted(value)).replace(/[\t\n\f\r ]/g, (it) => `&#${it.charCodeAt(0)};`);
-    return `<slot name=${kept.push(counted(String(html`${value}`))) - 1}></slot>`;
+    if (typeof value === 'string') {
+      // White space is escaped too, since it would end an attribute that has no quotes.
+      const escaped = escapeHtml(withinLimit(value));
+      return escaped.replace(/[\t\n\f\r ]/g, (space) => `&#${space.charCodeAt(0)};`);
+    }
+    trusted.push(withinLimit(String(html`${value}`)));
+    return `<slot name=${trusted.length - 1}></slot>`;
   };
+
   let filled = '';
-  for (const [template, fill] of parts) filled += fillSlots(counted(template), (name) => textFor(fill(name)));
+  for (const [template, fill] of parts) {
+    filled += fillSlots(withinLimit(template), (name) => markupFor(fill(name)));
+  }
   const { default: sanitize } = await import('sanitize-html');
-  const restore = (_: string, place: string | undefined): string => counted(kept[Number(place)] ?? '');
-  return Html.trusted(sanitize(filled, allowed).replace(/<slot name="(\d+)"><\/slot>|<\/?slot[^>]*>/g, restore));
+  const restored = sanitize(filled, allowed).replace(slotTag, (_, index: string | undefined) =>
+    withinLimit(trusted[Number(index)] ?? ''),
+  );
+  return Html.trusted(restored);
 }
 
 /** As `fillTemplates`, for text that is not HTML. */
 export function fillPlainly(parts: readonly (readonly [string, (name: string) => string | undefined])[]): string {
-  const counted = sizeGuard();
+  const withinLimit = sizeGuard();
   const filled = parts.map(([template, fill]) =>
-    fillSlots(counted(template), (name) => {
+    fillSlots(withinLimit(template), (name) => {
       const value = fill(name);
-      return value && counted(value);
+      return value && withinLimit(value);
     }),
   );
   return filled.join('');
 }
 
-/** Makes a function that passes texts on, until together they are too long. */
+/** Makes a function that returns the text it is given, and throws once the total is too long. */
 function sizeGuard(): (text: string) => string {
   let size = 0;
   return (text) => {

@@ -4,12 +4,26 @@ import type { Registry } from './core/plugin-registry.js';
 import { dataHtml } from './data/data-html.js';
 import type { Rendering } from './rendering.js';
 
+/** Gives the items of a wiki their `toHtml`, `dataToHtml` and `evaluateContent`. */
 export function createPresenter(wiki: Wiki, registry: Registry): Presenter {
-  // Loaded on first use, so that reading an item's content or data does not pay for it.
-  const start = async (): Promise<Rendering> => new (await import('./rendering.js')).Rendering(wiki, registry);
+  // The renderers are loaded on first use, so that reading content or data does not pay for them.
+  async function startRendering(): Promise<Rendering> {
+    const { Rendering } = await import('./rendering.js');
+    return new Rendering(wiki, registry);
+  }
+
   return {
-    toHtml: async (item) => (await (await start()).html(item)).toString(),
-    dataToHtml: (item) => (item.body.shape === 'text' ? '' : html`${dataHtml(item.contentToData())}`.toString()),
-    evaluate: async (item) => (await start()).evaluate(item),
+    async toHtml(item) {
+      const rendering = await startRendering();
+      return String(await rendering.html(item));
+    },
+    dataToHtml(item) {
+      if (item.body.shape === 'text') return '';
+      return String(html`${dataHtml(item.contentToData())}`);
+    },
+    async evaluate(item) {
+      const rendering = await startRendering();
+      return rendering.evaluate(item);
+    },
   };
 }

@@ -1,128 +1,170 @@
 import { WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
-import { isTyped } from '../formats/core/node.js';
+import { defaultFormats, definitionOf } from '../formats/registry.js';
 import type { Item, Wiki } from '../items/index.js';
-import { preformatted, processorOf } from './core/blocks.js';
-import { Calls } from './core/call-stack.js';
+import { processorOf } from './core/blocks.js';
+import { CallStack, tooManyCalls } from './core/call-stack.js';
 import { type Fragment, type Html, html, inlineError } from './core/html.js';
-import { Draft } from './core/html-builder.js';
-import type { Call, Processor, ProcessorCall, Registry } from './core/plugin-registry.js';
-import type { Context, Decor } from './core/render-context.js';
-import { dialectOf } from './wiki/dialect.js';
-import { type InlineScope, inlineHtml } from './wiki/inline.js';
-import { writeItem } from './wiki/wiki-html.js';
+import { HtmlBuilder } from './core/html-builder.js';
+import { idAttribute } from './core/item-urls.js';
+import type { Call, ProcessorCall, Registry } from './core/plugin-registry.js';
+import type { Decor, RenderContext } from './core/render-context.js';
+import { quotedHtml, rendererOf } from './renderers.js';
+import { inlineHtml, inlineScopeOf } from './wiki/inline.js';
 
-/** Renders and evaluates items for one request, running their processors and macros. */
-export class Rendering implements Context {
-  readonly draft = new Draft();
+/**
+ * Renders or evaluates one item. It chooses the renderer for the item and for each block in it,
+ * and runs their processors and macros.
+ */
+export class Rendering implements RenderContext {
+  readonly out = new HtmlBuilder();
 
   constructor(
     private readonly wiki: Wiki,
     private readonly registry: Registry,
     readonly decor: Decor = {},
-    private readonly calls = Calls.current(wiki.limits),
+    private readonly stack = CallStack.current(wiki.limits),
   ) {}
 
   get isIncluded(): boolean {
-    return this.calls.isNested;
+    return this.stack.isNested;
   }
 
-  /** Can be called once. */
+  /** Call this once. A hidden block is hidden on its page, but shows when it is asked for here. */
   async html(item: Item): Promise<Html> {
-    this.calls.enter(item);
-    writeItem(this, item);
-    return this.draft.finish();
+    this.stack.enter(item);
+    if (item.kind === 'block') this.writeBlock(item);
+    else this.#writeContent(item);
+    return this.out.finish();
   }
 
+  /** The result of a block's processor. Any other item gives its data, or else its content. */
   async evaluate(item: Item): Promise<Data> {
     const name = processorOf(item);
-    if (name === undefined) return item.body.shape === 'text' ? item.getContent() : item.contentToData();
-    this.calls.enter(item);
+    if (name === undefined) {
+      return item.body.shape === 'text' ? item.getContent() : item.contentToData();
+    }
+    this.stack.enter(item);
     try {
-      const processor = known('processor', name, this.registry.processors);
-      return await this.calls.run(item, async (inner) => {
+      const processor = requireRegistered('processor', name, this.registry.processors);
+      return await this.stack.run(item, async (inner) => {
         const call = this.#processorCall(item, inner);
-        return processor.evaluate ? processor.evaluate(call) : html`${await processor.render(call)}`.toString();
+        if (processor.evaluate) return processor.evaluate(call);
+        return String(html`${await processor.render(call)}`);
       });
     } catch (error) {
-      const failure =
-        error instanceof WikiError ? error : new WikiError('invalid', describe(name, error), {}, { cause: error });
-      throw failure.withFacts({ resource: item.resource });
+      throw toWikiError(name, error).withFacts({ resource: item.resource });
     }
   }
 
-  scopeOf(item: Item): InlineScope {
-    const { macros } = this.registry;
-    return {
-      page: item.pageName,
-      moin: dialectOf(item.source).moin,
-      exists: this.decor.exists,
-      macros: {
-        has: (name) => macros.has(name),
-        write: (name, args) =>
-          this.#later(name, item, (inner) => known('macro', name, macros).render({ ...this.#call(item, inner), args })),
-      },
-    };
+  writeBlock(block: Item): void {
+    const { name, fence } = block.node;
+    const processor = processorOf(block);
+    // A fence with neither a name nor a processor quotes its lines, whatever they look like.
+    const isQuoted = fence !== undefined && name === '' && fence.processor === undefined;
+    this.out.add(html`<div class="block"${idAttribute(this, block)}>${this.decor.tools?.(block)}`);
+    if (processor !== undefined) this.#writeProcessor(processor, block);
+    else if (isQuoted) this.out.add(quotedHtml(block));
+    else this.#writeContent(block);
+    this.out.add(html`</div>\n`);
   }
 
-  writeProcessor(name: string, block: Item): void {
-    const processor = (): Processor => known('processor', name, this.registry.processors);
-    this.#later(name, block, (inner) => processor().render(this.#processorCall(block, inner)));
-    // Most likely it is code in the language of that name, which is still worth reading.
-    if (!this.registry.processors.has(name)) this.draft.add(preformatted(block));
+  isMacro(name: string): boolean {
+    return this.registry.macros.has(name);
   }
 
-  #later(name: string, host: Item, render: (inner: Calls) => Fragment | Promise<Fragment>): void {
-    const admitted = this.calls.admit();
-    if (admitted === 'last') this.draft.add(inlineError(Calls.refusal));
-    if (admitted !== 'yes') return;
-    this.draft.later(async () => {
+  writeMacro(name: string, args: string, host: Item): void {
+    this.#writeCall(name, host, (inner) => {
+      const macro = requireRegistered('macro', name, this.registry.macros);
+      return macro.render({ ...this.#call(host, inner), args });
+    });
+  }
+
+  #writeContent(item: Item): void {
+    const { body } = item;
+    const drawList = body.shape === 'list' ? this.decor.list?.(item) : undefined;
+    if (drawList) {
+      this.out.addGap(drawList);
+    } else if (body.broken) {
+      const faults = item.problems.map(({ line, detail }) => inlineError(`Line ${line}: ${detail}`));
+      this.out.add(html`${faults}<pre>\n${item.getContent()}</pre>\n`);
+    } else {
+      rendererOf(item).write(this, item);
+    }
+  }
+
+  #writeProcessor(name: string, block: Item): void {
+    const { processors } = this.registry;
+    this.#writeCall(name, block, (inner) => {
+      const processor = requireRegistered('processor', name, processors);
+      return processor.render(this.#processorCall(block, inner));
+    });
+    // An unknown name is most likely that of a programming language, and the code is worth reading.
+    if (!processors.has(name)) this.out.add(quotedHtml(block));
+  }
+
+  /** Leaves a gap for the result of a processor or a macro. If it fails, its error fills the gap. */
+  #writeCall(name: string, host: Item, render: (inner: CallStack) => Fragment | Promise<Fragment>): void {
+    const admission = this.stack.admit();
+    if (admission === 'first refused') this.out.add(inlineError(tooManyCalls));
+    if (admission !== 'admitted') return;
+    this.out.addGap(async () => {
       try {
-        const result = html`${await this.calls.run(host, async (inner) => render(inner))}`;
-        this.calls.spend(result.toString().length);
+        const result = html`${await this.stack.run(host, async (inner) => render(inner))}`;
+        this.stack.spend(result.toString().length);
         return result;
       } catch (error) {
-        return inlineError(describe(name, error));
+        return inlineError(toWikiError(name, error).message);
       }
     });
   }
 
-  #call(item: Item, inner: Calls): Call {
+  #call(item: Item, inner: CallStack): Call {
     const { wiki, registry } = this;
     const { exists, limit } = this.decor;
-    const scope = this.scopeOf(item);
     return {
       wiki,
       item,
       html,
-      inline: (text) => inlineHtml(text, scope),
-      include: async (target) => {
-        const included = typeof target === 'string' ? await wiki.item(target, { from: item.pageName }) : target;
+      // Plugins write wiki markup, whatever kind of page they run on.
+      inline: (text) => inlineHtml(text, inlineScopeOf(this, item)),
+      async include(target) {
+        const from = item.pageName;
+        const included = typeof target === 'string' ? await wiki.item(target, { from }) : target;
         return new Rendering(wiki, registry, { exists, limit }, inner).html(included);
       },
     };
   }
 
-  #processorCall(block: Item, inner: Calls): ProcessorCall {
+  #processorCall(block: Item, inner: CallStack): ProcessorCall {
     let config: Data | undefined;
     return {
       ...this.#call(block, inner),
-      // On demand, since a block may be a table of any size whose processor never asks.
+      // The block may be a table of any size, so it is read only if the processor asks.
       get config() {
-        config ??= (isTyped(block.format) ? block : block.readAs('tbattr')).contentToData();
+        config ??= settingsOf(block);
         return config;
       },
     };
   }
 }
 
-function known<T>(what: string, name: string, all: ReadonlyMap<string, T>): T {
-  const found = all.get(name);
-  if (found) return found;
-  throw new WikiError('invalid', `Unknown ${what} ${name}. The ${what}s are: ${[...all.keys()].sort().join(', ')}.`);
+/** A block's data if its format has typed values, and otherwise its `name=value` settings. */
+function settingsOf(block: Item): Data {
+  if (definitionOf(block.format).hasTypedValues) return block.contentToData();
+  return block.readAs(defaultFormats.settings).contentToData();
 }
 
-function describe(name: string, error: unknown): string {
-  if (error instanceof WikiError) return error.message;
-  return `${name} failed: ${error instanceof Error ? error.message : String(error)}`;
+function requireRegistered<T>(what: string, name: string, registered: ReadonlyMap<string, T>): T {
+  const entry = registered.get(name);
+  if (entry) return entry;
+  const names = [...registered.keys()].sort().join(', ');
+  throw new WikiError('invalid', `Unknown ${what} ${name}. The ${what}s are: ${names}.`);
+}
+
+/** What the processor or macro of this name has thrown, as an error that can be shown. */
+function toWikiError(name: string, error: unknown): WikiError {
+  if (error instanceof WikiError) return error;
+  const reason = error instanceof Error ? error.message : String(error);
+  return new WikiError('invalid', `${name} failed: ${reason}`, {}, { cause: error });
 }

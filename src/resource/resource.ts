@@ -17,7 +17,7 @@ const longestPageName = 1024;
  */
 export function* parseResource(text: string, from?: string): Generator<Resource> {
   if (text.startsWith('#') || (from !== undefined && text.startsWith(':'))) {
-    yield* parseRelative(text.slice(1), text.startsWith('#'), from);
+    yield* parseRelative(text, from);
     return;
   }
   const hash = text.indexOf('#');
@@ -29,18 +29,26 @@ export function* parseResource(text: string, from?: string): Generator<Resource>
   yield* splitAtColons(text);
 }
 
-function* parseRelative(rest: string, afterHash: boolean, from: string | undefined): Generator<Resource> {
-  const isOwn = !afterHash || rest.startsWith(':') || kindOf(rest) !== undefined || !rest.includes(':');
-  if (!isOwn) yield* splitAtColons(rest);
-  if (from !== undefined) yield { page: from, path: parsePath(afterHash ? rest.replace(/^:/, '') : rest) };
-  else if (isOwn)
-    throw new WikiError('bad_request', `${quote(`#${rest}`)} names no page. Put the page's name before the "#".`);
+/** Reads text that starts with `#` or `:`. `#Lab:Data` may name the page Lab, or a path in `from`. */
+function* parseRelative(text: string, from: string | undefined): Generator<Resource> {
+  const startsWithHash = text.startsWith('#');
+  const rest = text.slice(1);
+  const mayNamePage = startsWithHash && rest.indexOf(':') > 0 && kindOf(rest) === undefined;
+  if (mayNamePage) yield* splitAtColons(rest);
+  if (from !== undefined) {
+    yield { page: from, path: parsePath(startsWithHash ? rest.replace(/^:/, '') : rest) };
+  } else if (!mayNamePage) {
+    const detail = `${quote(text)} names no page. Put the page's name before the "#".`;
+    throw new WikiError('bad_request', detail);
+  }
 }
 
+/** Reads `Page:path` at each of its colons, the longest page name first. */
 function* splitAtColons(text: string): Generator<Resource> {
   for (let colon = text.lastIndexOf(':', longestPageName); colon > 0; colon = text.lastIndexOf(':', colon - 1)) {
     const rest = text.slice(colon + 1);
-    if (!rest.split('/').includes('')) yield { page: unescapeText(text.slice(0, colon)), path: parsePath(rest) };
+    if (rest.split('/').includes('')) continue;
+    yield { page: unescapeText(text.slice(0, colon)), path: parsePath(rest) };
   }
 }
 
@@ -56,6 +64,7 @@ export const pageResource = (page: string): string => `${printResource({ page, p
 
 /** The resource string of a named child, given that of its parent as replies spell it. */
 export function childResource(parent: string, name: string): string {
-  const separator = parent.endsWith('#') ? '' : parent.includes('#') ? '/' : '#';
-  return parent + separator + printSegment({ type: 'name', name });
+  const step = printSegment({ type: 'name', name });
+  if (parent.endsWith('#')) return parent + step;
+  return parent.includes('#') ? `${parent}/${step}` : `${parent}#${step}`;
 }

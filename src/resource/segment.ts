@@ -3,7 +3,10 @@ import { quote, WikiError } from '../errors.js';
 const segmentKinds = ['block', 'section', 'row', 'field'] as const;
 export type SegmentKind = (typeof segmentKinds)[number];
 
-/** One step of a path. What reads as a position or a key is still a name where the parent is not a list. */
+/**
+ * One step of a path. `3` parses as a position and `id=a` as a key, but in a parent that is not a
+ * list each is looked up as a name.
+ */
 export type Segment = { readonly kind?: SegmentKind } & (
   | { readonly type: 'name'; readonly name: string }
   | { readonly type: 'position'; readonly index: number }
@@ -12,17 +15,21 @@ export type Segment = { readonly kind?: SegmentKind } & (
 
 const escapeSequence = /~(7E|2F|23|3D|3A)/gi;
 
-export const unescapeText = (text: string): string =>
-  text.includes('~') ? text.replace(escapeSequence, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))) : text;
+export function unescapeText(text: string): string {
+  if (!text.includes('~')) return text;
+  return text.replace(escapeSequence, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
+/** Writes each character that `special` matches as `~` and its code in hexadecimal. */
+export function escapeText(text: string, special: RegExp): string {
+  if (text.search(special) < 0) return text;
+  return text.replace(special, (char) => `~${char.charCodeAt(0).toString(16).toUpperCase()}`);
+}
 
 /** A `~` is escaped only where it would be taken for the start of an escape. */
-export const escapeText = (text: string, special: RegExp): string =>
-  text.search(special) < 0
-    ? text
-    : text.replace(special, (char) => `~${char.charCodeAt(0).toString(16).toUpperCase()}`);
-
 const specialInSegment = /[/#=:]|~(?=7E|2F|23|3D|3A)/gi;
 
+/** The kind that a prefix such as `section:` asks for. */
 export const kindOf = (text: string): SegmentKind | undefined =>
   segmentKinds.find((kind) => text.startsWith(`${kind}:`));
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 
-/** Text and not a file, so that it runs alike from the sources, the built modules and the bundle. */
+/** The script is a string, so that it runs alike from the sources, the build and the bundle. */
 const threadScript = `
   const { parentPort, workerData } = require('node:worker_threads');
   const database = new (require(workerData))(':memory:');
@@ -21,6 +21,7 @@ const resourceLimits = { maxYoungGenerationSizeMb: 2 };
 export class DatabaseThread {
   readonly #worker: Worker;
   readonly #waiting: { resolve(row: unknown): void; reject(error: Error): void }[] = [];
+  /** Why the thread has ended, once it has. */
   #end: Error | undefined;
 
   constructor() {

@@ -1,30 +1,36 @@
 import type { Item } from '../items/index.js';
+import type { Passage } from '../render/core/renderer.js';
+import { rendererOf } from '../render/renderers.js';
 import { TimeSlice } from '../time-slice.js';
-import { type Passage, partsOf, passagesOf, piecesOf } from './passages.js';
+import { passagesOf, piecesOf } from './passages.js';
 import type { Hit } from './search-result.js';
 import { snippetOf } from './snippet.js';
 import { occursIn, type Term } from './terms.js';
-import type { Match } from './word-index.js';
+import type { IndexMatch } from './word-index.js';
 import { foldText } from './words.js';
 
-/** The hit for each of a page's matches; undefined where the page has changed and no longer bears one out. */
+/** How much text is shown around each term when the terms are in different passages. */
+const excerptLength = 60;
+
+/** The hit for each of a page's matches, or undefined where the page has changed and lost it. */
 export async function hitsIn(
   page: Item,
-  matches: readonly Match[],
+  matches: readonly IndexMatch[],
   terms: readonly Term[],
 ): Promise<(Hit | undefined)[]> {
   const timeSlice = new TimeSlice();
-  const passages = new Map<number | null, Passage | undefined>(matches.map(({ passage }) => [passage, undefined]));
-  if (passages.has(null)) return [await spreadHit(page, terms, timeSlice)];
-  let [position, missing] = [0, passages.size];
+  const positions = new Set(matches.map(({ passage }) => passage));
+  if (positions.has(null)) return [await spreadHit(page, terms, timeSlice)];
+
+  const passages = new Map<number | null, Passage>();
+  let position = 0;
   for (const passage of passagesOf(page)) {
-    if (passages.has(position)) {
-      passages.set(position, passage);
-      if (--missing === 0) break;
-    }
+    if (positions.has(position)) passages.set(position, passage);
+    if (passages.size === positions.size) break;
     position += 1;
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
+
   const hits: (Hit | undefined)[] = [];
   for (const match of matches) {
     const passage = passages.get(match.passage);
@@ -35,43 +41,48 @@ export async function hitsIn(
 }
 
 function passageHit({ title, text, item }: Passage, piece: number, terms: readonly Term[]): Hit | undefined {
-  const words = piecesOf(text())[piece] ?? '';
-  if (termsIn(title, words, terms).length < terms.length) return undefined;
-  return toHit(item(), termsIn('', words, terms).length > 0 ? words : titled(title, words), terms);
+  const pieceText = piecesOf(text())[piece] ?? '';
+  if (termsIn(title, pieceText, terms).length < terms.length) return undefined;
+  const isInTitleOnly = termsIn('', pieceText, terms).length === 0;
+  return toHit(item(), isInTitleOnly ? withTitle(title, pieceText) : pieceText, terms);
 }
 
-/** The smallest section or block that has all the terms somewhere in it, shown by the first find of each. */
+/**
+ * The hit for terms that no single passage holds: the smallest section or block that has them all
+ * somewhere in it. Its snippet shows the first occurrence of each.
+ */
 async function spreadHit(item: Item, terms: readonly Term[], timeSlice: TimeSlice): Promise<Hit | undefined> {
   const missing = new Set(terms);
   const excerpts: string[] = [];
   for (const { title, text } of passagesOf(item)) {
     for (const piece of piecesOf(text())) {
-      const found = termsIn(title, piece, [...missing]);
-      if (found.length > 0) excerpts.push(snippetOf(titled(title, piece), found, excerptLength).snippet);
-      for (const term of found) missing.delete(term);
+      const present = termsIn(title, piece, [...missing]);
+      if (present.length > 0) {
+        excerpts.push(snippetOf(withTitle(title, piece), present, excerptLength).snippet);
+      }
+      for (const term of present) missing.delete(term);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     if (missing.size === 0) break;
   }
   if (missing.size > 0) return undefined;
-  for (const part of partsOf(item)) {
+
+  for (const part of rendererOf(item).parts?.(item) ?? []) {
     const smaller = await spreadHit(part, terms, timeSlice);
     if (smaller) return smaller;
   }
+  // An excerpt may start or end with an ellipsis of its own, and one between each two is enough.
   return toHit(item, excerpts.join(' … ').replace(/…? … …?/g, ' … '), terms);
 }
 
-const excerptLength = 60;
-
-const titled = (title: string, text: string): string => [title, text.trim()].filter(Boolean).join(': ');
+const withTitle = (title: string, text: string): string => [title, text.trim()].filter(Boolean).join(': ');
 
 function termsIn(title: string, text: string, terms: readonly Term[]): Term[] {
-  const folded = [foldText(title), foldText(text)];
-  return terms.filter((term) => folded.some((it) => occursIn(it, term)));
+  const foldedTitle = foldText(title);
+  const foldedText = foldText(text);
+  return terms.filter((term) => occursIn(foldedTitle, term) || occursIn(foldedText, term));
 }
 
-const toHit = ({ resource, kind }: Item, text: string, terms: readonly Term[]): Hit => ({
-  resource,
-  kind,
-  ...snippetOf(text, terms),
-});
+function toHit({ resource, kind }: Item, text: string, terms: readonly Term[]): Hit {
+  return { resource, kind, ...snippetOf(text, terms) };
+}

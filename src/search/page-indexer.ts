@@ -7,58 +7,63 @@ import { foldText } from './words.js';
 /** A page as the index has it. */
 export interface IndexedPage {
   readonly number: number;
-  /** One for each run of passages, so that an edit to a long table indexes only its own run again. */
+  /** A digest of each run of passages. After an edit, only the runs that differ are indexed. */
   readonly digests: string[];
 }
 
 const passagesPerRun = 512;
+const digestLength = 12;
 
 type Run = { title: string; pieces: string[] }[];
 
 /**
- * Makes the index hold a page as it is now.
+ * Brings the index up to date with a page.
  * @param item undefined for a page that is gone
- * @param breathe called often, to let other work run
+ * @param yieldIfDue is called often, and gives a promise when other work should get a turn
  */
 export async function indexPage(
   index: WordIndex,
   { number: page, digests }: IndexedPage,
   item: Item | undefined,
-  breathe: () => Promise<void> | undefined,
+  yieldIfDue: () => Promise<void> | undefined,
 ): Promise<void> {
-  let count = 0;
+  let runIndex = 0;
   for (const run of item ? runsOf(item) : []) {
     const hash = createHash('sha1');
     for (const { title, pieces } of run) {
       for (const text of pieces) {
         hash.update(`${title.length} ${text.length} ${pieces.length} ${title}${text}`);
-        if (pieces.length > 1) await breathe();
+        if (pieces.length > 1) await yieldIfDue();
       }
     }
-    const [digest, start] = [hash.digest().toString('latin1', 0, 12), count * passagesPerRun];
-    if (digest !== digests[count]) {
-      if (count < digests.length) await index.remove(page, start, start + passagesPerRun);
-      digests[count] = digest;
-      for (const [at, { title, pieces }] of run.entries()) {
+    const digest = hash.digest().toString('latin1', 0, digestLength);
+    const start = runIndex * passagesPerRun;
+    if (digest !== digests[runIndex]) {
+      if (runIndex < digests.length) await index.remove(page, start, start + passagesPerRun);
+      digests[runIndex] = digest;
+      for (const [position, { title, pieces }] of run.entries()) {
         for (const [piece, text] of pieces.entries()) {
-          await index.add({ page, passage: start + at, piece }, piece === 0 ? foldText(title) : '', foldText(text));
-          await breathe();
+          const spot = { page, passage: start + position, piece };
+          await index.add(spot, piece === 0 ? foldText(title) : '', foldText(text));
+          await yieldIfDue();
         }
       }
     }
-    count += 1;
-    await breathe();
+    runIndex += 1;
+    await yieldIfDue();
   }
-  if (count < digests.length) await index.remove(page, count * passagesPerRun);
-  digests.length = count;
+  if (runIndex < digests.length) await index.remove(page, runIndex * passagesPerRun);
+  digests.length = runIndex;
 }
 
 function* runsOf(page: Item): Generator<Run> {
   let run: Run = [];
   for (const { title, text } of passagesOf(page)) {
-    if (run.push({ title, pieces: piecesOf(text()) }) < passagesPerRun) continue;
-    yield run;
-    run = [];
+    run.push({ title, pieces: piecesOf(text()) });
+    if (run.length === passagesPerRun) {
+      yield run;
+      run = [];
+    }
   }
   if (run.length > 0) yield run;
 }

@@ -13,13 +13,15 @@ export class Search {
   /** Finds the items that hold every word of `text`. `"Two words"` is a phrase, and `word*` a prefix. */
   async find(text: string, options: SearchOptions = {}, onProgress?: Progress): Promise<SearchResult> {
     this.#loading ??= import('./searcher.js').then(({ Searcher }) => new Searcher(this.wiki));
-    const result = await (await this.#loading).find(text, options, onProgress);
+    const searcher = await this.#loading;
+    const result = await searcher.find(text, options, onProgress);
     const problems = this.wiki.listingProblems(globPrefix(options.glob));
     return problems.length > 0 ? { ...result, problems } : result;
   }
 
   /** @internal */
   async close(): Promise<void> {
-    await (await this.#loading)?.close();
+    const searcher = await this.#loading;
+    await searcher?.close();
   }
 }

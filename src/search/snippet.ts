@@ -6,39 +6,40 @@ import { type Word, wordsOf } from './words.js';
 const lead = 1 / 4;
 /** How far a cut may move to fall between two words. */
 const slack = 20;
-const mostFinds = 200;
+const mostOccurrences = 200;
 
-interface Find {
+interface Occurrence {
   readonly term: Term;
   readonly start: number;
   readonly end: number;
 }
 
-function findTerms(text: string, terms: readonly Term[]): Find[] {
-  const finds: Find[] = [];
+function occurrencesIn(text: string, terms: readonly Term[]): Occurrence[] {
+  const occurrences: Occurrence[] = [];
   const words: Word[] = [];
   for (const word of wordsOf(text)) {
     words.push(word);
-    const term = terms.find((it) => endsWith(words, it));
-    if (term) finds.push({ term, start: words.at(-term.words.length)?.start ?? 0, end: word.end });
-    if (finds.length === mostFinds) break;
+    const term = terms.find((candidate) => endsWith(words, candidate));
+    if (term) occurrences.push({ term, start: words.at(-term.words.length)?.start ?? 0, end: word.end });
+    if (occurrences.length === mostOccurrences) break;
   }
-  return finds;
+  return occurrences;
 }
 
+/** Whether the last words that were read are the term. */
 const endsWith = (text: readonly Word[], { words, isPrefix }: Term): boolean =>
-  words.every((wanted, at) => {
-    const found = text.at(at - words.length)?.folded;
-    return isPrefix && at === words.length - 1 ? found?.startsWith(wanted) : found === wanted;
+  words.every((wanted, index) => {
+    const actual = text.at(index - words.length)?.folded;
+    return isPrefix && index === words.length - 1 ? actual?.startsWith(wanted) : actual === wanted;
   });
 
-/** The first find after which the most terms follow closely. */
-function bestStart(finds: readonly Find[], reach: number): number {
-  const richness = finds.map(({ start }) => {
-    const near = finds.filter((find) => find.start >= start && find.end <= start + reach);
+/** The first occurrence after which the most terms follow closely. */
+function bestStart(occurrences: readonly Occurrence[], reach: number): number {
+  const termCounts = occurrences.map(({ start }) => {
+    const near = occurrences.filter((occurrence) => occurrence.start >= start && occurrence.end <= start + reach);
     return new Set(near.map(({ term }) => term)).size;
   });
-  return finds[richness.indexOf(Math.max(...richness))]?.start ?? 0;
+  return occurrences[termCounts.indexOf(Math.max(...termCounts))]?.start ?? 0;
 }
 
 /** The nearest start of a word at or shortly before `offset`; failing that, of a character. */
@@ -52,15 +53,21 @@ function boundary(text: string, offset: number): number {
 /** The stretch of a text that best shows the terms. */
 export function snippetOf(whole: string, terms: readonly Term[], length = 160): Pick<Hit, 'snippet' | 'marks'> {
   const text = whole.replace(/[\s\p{Cc}]+/gu, ' ').trim();
-  const finds = findTerms(text, terms);
-  const from = boundary(text, Math.min(bestStart(finds, length * (1 - lead)) - length * lead, text.length - length));
+  const occurrences = occurrencesIn(text, terms);
+  const idealStart = bestStart(occurrences, length * (1 - lead)) - length * lead;
+  const from = boundary(text, Math.min(idealStart, text.length - length));
   const to = boundary(text, from + length + slack);
-  const [opening, shown] = [from > 0 ? '…' : '', text.slice(from, to).trimEnd()];
+  const opening = from > 0 ? '…' : '';
+  const closing = to < text.length ? '…' : '';
+  const shown = text.slice(from, to).trimEnd();
+
+  const shift = opening.length - from;
   const marks: Hit['marks'] = [];
-  for (const find of finds) {
-    const shift = opening.length - from;
-    const start = Math.max(find.start + shift, marks.at(-1)?.[1] ?? 0);
-    if (find.start >= from && find.end <= from + shown.length) marks.push([start, find.end + shift]);
+  for (const occurrence of occurrences) {
+    if (occurrence.start < from || occurrence.end > from + shown.length) continue;
+    // Phrases may overlap, but marks must not.
+    const start = Math.max(occurrence.start + shift, marks.at(-1)?.[1] ?? 0);
+    marks.push([start, occurrence.end + shift]);
   }
-  return { snippet: opening + shown + (to < text.length ? '…' : ''), marks };
+  return { snippet: opening + shown + closing, marks };
 }

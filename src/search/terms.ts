@@ -4,22 +4,26 @@ import { foldText } from './words.js';
 /** Folded words that must stand together, in this order. */
 export interface Term {
   readonly words: readonly string[];
-  /** Whether the last word may go on. */
+  /** Whether the last word also matches longer words that start with it. */
   readonly isPrefix: boolean;
 }
 
 const longestQuery = 1000;
 const mostTerms = 32;
 
-/** Reads what someone typed. No text is an error: a mark that means nothing here only parts two words. */
+/** A phrase in straight or curly quotes, or else a run of text up to a space or a comma. */
+const typedTerm = /["“„][^"“”]*["“”]\*?|[^\s"“”„,、，]+/g;
+
+/** Reads what someone typed. There are no syntax errors: other punctuation only separates words. */
 export function parseTerms(text: string): Term[] {
   const refuse = (limit: number, unit: string): WikiError =>
     new WikiError('too_large', `A search may have ${limit} ${unit}.`, { limit });
   if (text.length > longestQuery) throw refuse(longestQuery, 'characters');
-  const terms = (text.match(/["“„][^"“”]*["“”]\*?|[^\s"“”„,、，]+/g) ?? []).flatMap((typed) => {
+  const terms: Term[] = [];
+  for (const typed of text.match(typedTerm) ?? []) {
     const folded = foldText(typed);
-    return folded === '' ? [] : [{ words: folded.split(' '), isPrefix: typed.endsWith('*') }];
-  });
+    if (folded !== '') terms.push({ words: folded.split(' '), isPrefix: typed.endsWith('*') });
+  }
   if (terms.length > mostTerms) throw refuse(mostTerms, 'words or phrases');
   return terms;
 }

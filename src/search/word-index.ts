@@ -1,7 +1,7 @@
 import { DatabaseThread } from './database-thread.js';
 import type { Term } from './terms.js';
 
-/** Where a piece of text is: the page's number, the passage's position in the page, and the piece's in the passage. */
+/** Where a piece of text is: in which page, in which passage of it, and which piece of that. */
 export interface Spot {
   readonly page: number;
   readonly passage: number;
@@ -9,17 +9,20 @@ export interface Spot {
 }
 
 /** A page where the terms are spread over several passages has no `passage`. */
-export type Match = Spot | { readonly page: number; readonly passage: null };
+export type IndexMatch = Spot | { readonly page: number; readonly passage: null };
 
 /** A spot is packed into the row id, so that the index needs no other table and a page is one range of it. */
-const [pageShift, passageShift] = [38, 13];
+const pageShift = 38;
+const passageShift = 13;
 const passageMask = 2 ** (pageShift - passageShift) - 1;
 const pieceMask = 2 ** passageShift - 1;
 
 const idOf = (page: string, passage: string): string =>
   `(((${page}) << ${pageShift}) + ((${passage}) << ${passageShift}))`;
 
+/** A word in a title counts as much as this many in the text. */
 const titleWeight = 6;
+/** Rows are sent to the database once they hold about this many characters. */
 const longestBatch = 128 * 1024;
 
 const create = `CREATE VIRTUAL TABLE words USING fts5(title, text, content='', contentless_delete=1, tokenize='ascii')`;
@@ -30,10 +33,14 @@ const insert = `
 
 const remove = `DELETE FROM words WHERE rowid >= ${idOf('?1', '?2')} AND rowid < ${idOf('?1', '?3')}`;
 
-/** Takes all the terms, the pages or null, a limit and an offset, and then each term if there are several. */
+/**
+ * The query for this many terms. Its parameters are all the terms joined by AND (?1), the numbers of
+ * the wanted pages or null (?2), the limit (?3), the offset (?4), and then each term by itself if
+ * there are several. `spread` adds the pages that hold every term, but in no single piece.
+ */
 function select(terms: number): string {
-  const pagesWith = (_: unknown, at: number): string =>
-    `SELECT rowid >> ${pageShift} AS page FROM words WHERE words MATCH ?${at + 5}`;
+  const pagesWith = (_: unknown, term: number): string =>
+    `SELECT rowid >> ${pageShift} AS page FROM words WHERE words MATCH ?${term + 5}`;
   const spread = `
     UNION ALL SELECT page, NULL, NULL, 0 FROM (
       ${Array.from({ length: terms }, pagesWith).join(' INTERSECT ')} EXCEPT SELECT id >> ${pageShift} FROM pieces)`;
@@ -60,7 +67,7 @@ export class WordIndex {
   readonly #database = new DatabaseThread();
   #batch: [page: number, passage: number, piece: number, title: string, text: string][] = [];
   #batchLength = 0;
-  /** The last change that was sent. It runs while the next is prepared, and whoever comes next meets its fault. */
+  /** The last statement that was sent. It runs while the next batch is prepared. */
   #sent = this.#send(create);
 
   async add({ page, passage, piece }: Spot, title: string, text: string): Promise<void> {
@@ -83,7 +90,7 @@ export class WordIndex {
   async find(
     terms: readonly Term[],
     { limit, offset, pages }: { limit: number; offset: number; pages?: readonly number[] },
-  ): Promise<{ matches: Match[]; total: number }> {
+  ): Promise<{ matches: IndexMatch[]; total: number }> {
     await this.#flush();
     await this.#sent;
     const phrases = terms.map(phraseOf);
@@ -103,11 +110,13 @@ export class WordIndex {
     if (this.#batch.length === 0) return;
     await this.#sent;
     this.#sent = this.#send(insert, JSON.stringify(this.#batch));
-    [this.#batch, this.#batchLength] = [[], 0];
+    this.#batch = [];
+    this.#batchLength = 0;
   }
 
   #send(sql: string, ...values: unknown[]): Promise<void> {
     const done = this.#database.run(sql, values);
+    // A failure is thrown where `#sent` is next awaited, and must not count as unhandled till then.
     done.catch(() => {});
     return done;
   }

@@ -121,6 +121,13 @@ export interface Column {
   readonly label: string;
 }
 
+/** All that stands between two of a row's delimiters. */
+export interface WrittenCell extends Range {
+  /** Where the attributes that open the cell end; `start` if there are none. */
+  readonly afterAttributes: number;
+  readonly value: Range;
+}
+
 export interface Columns {
   readonly list: readonly Column[];
   /** The positions of the rows whose cell in this column is `value`. */
@@ -129,6 +136,8 @@ export interface Columns {
   isUnique(column: number): boolean;
   /** Saves indexing a table again after an edit, given the table as it was and the only rows that may differ. */
   inherit(earlier: Columns, editedRows: readonly number[]): void;
+  /** The cells of each row as they are written, the header first, where a cell can have a layout. */
+  writtenRows?(): Iterable<readonly WrittenCell[]>;
   add(label: string, value: string): Splice[];
   rename(column: number, label: string): Splice[];
   remove(column: number): Splice[];

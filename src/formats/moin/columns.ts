@@ -1,8 +1,8 @@
-import type { Column, Columns } from '../core/node.js';
+import type { Column, Columns, WrittenCell } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { cellText, noPadding, valueAt } from './cells.js';
+import { cellText, noPadding, splitCells, valueAt } from './cells.js';
 import { type KeyAt, KeyIndex } from './key-index.js';
 import type { RowNode } from './row.js';
 
@@ -38,6 +38,10 @@ export class TableColumns implements Columns {
       const keepsKey = (row: number): boolean => earlier.source.slice(was(row)) === this.source.slice(now(row));
       if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
     }
+  }
+
+  *writtenRows(): Generator<WrittenCell[]> {
+    for (const start of this.starts) yield splitCells(this.source, this.source.lineAt(start));
   }
 
   add(label: string, value: string): Splice[] {

@@ -9,46 +9,50 @@ const batchLength = 4096;
 const longestHtml = 2 ** 28;
 
 /**
- * HTML in the making. Markup is walked without waiting, and the few parts that must wait, processors and macros,
- * leave a gap that `finish` fills.
+ * Collects HTML in order. Renderers write to it synchronously. Processors and macros are
+ * asynchronous, so each leaves a gap that `finish` fills.
  */
-export class Draft {
+export class HtmlBuilder {
   readonly #parts: (Html | (() => Promise<Fragment>))[] = [];
   #batch: Fragment[] = [];
   #length = 0;
 
   add(fragment: Fragment): void {
-    if (this.#batch.push(fragment) >= batchLength) this.#join();
+    this.#batch.push(fragment);
+    if (this.#batch.length >= batchLength) this.#joinBatch();
   }
 
-  later(fill: () => Promise<Fragment>): void {
-    this.#join();
+  addGap(fill: () => Promise<Fragment>): void {
+    this.#joinBatch();
     this.#parts.push(fill);
   }
 
   /** Fills the gaps one after another, so that a limit that one of them reaches stops the next. */
   async finish(): Promise<Html> {
-    const done: Fragment[] = [];
+    const filled: Fragment[] = [];
     const timeSlice = new TimeSlice();
     for (const part of this.#parts) {
-      done.push(typeof part === 'function' ? await part() : part);
+      filled.push(typeof part === 'function' ? await part() : part);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
-    return html`${done}${this.#batch}`;
+    return html`${filled}${this.#batch}`;
   }
 
-  /** What there is without waiting: gaps stay empty. */
+  /** The HTML so far, with its gaps left empty. */
   toHtml(): Html {
-    return html`${this.#parts.filter((part): part is Html => typeof part !== 'function')}${this.#batch}`;
+    const written = this.#parts.filter((part): part is Html => typeof part !== 'function');
+    return html`${written}${this.#batch}`;
   }
 
-  #join(): void {
+  #joinBatch(): void {
     const joined = html`${this.#batch}`;
     this.#parts.push(joined);
     this.#batch = [];
     this.#length += joined.toString().length;
-    if (this.#length <= longestHtml) return;
-    const detail = `The HTML would be longer than ${longestHtml} characters. Ask for a part of the page, or its content.`;
-    throw new WikiError('too_large', detail, { limit: longestHtml });
+    if (this.#length > longestHtml) {
+      const cause = `The HTML would be longer than ${longestHtml} characters.`;
+      const detail = `${cause} Ask for a part of the page, or its content.`;
+      throw new WikiError('too_large', detail, { limit: longestHtml });
+    }
   }
 }

@@ -12,7 +12,10 @@ export class Html {
   }
 }
 
-/** What a slot takes. Lists are joined, and `false`, `null` and `undefined` leave nothing, so `${ok && html`...`}` works. */
+/**
+ * What a slot of the `html` template takes. A list is joined. `false`, `null` and `undefined` leave
+ * nothing, so that a slot can hold `condition && fragment`.
+ */
 export type Fragment = Html | string | number | false | null | undefined | readonly Fragment[];
 
 const entities: Readonly<Record<string, string>> = {
@@ -32,8 +35,8 @@ const pieceLength = 1 << 16;
 export function escapeHtml(text: string): string {
   if (!special.test(text)) return text;
   let escaped = '';
-  for (let at = 0; at < text.length; at += pieceLength) {
-    escaped += text.slice(at, at + pieceLength).replace(everySpecial, (it) => entities[it] ?? it);
+  for (let start = 0; start < text.length; start += pieceLength) {
+    escaped += text.slice(start, start + pieceLength).replace(everySpecial, (char) => entities[char] ?? char);
   }
   return escaped;
 }
@@ -44,10 +47,15 @@ function markupOf(fragment: Fragment): string {
   return Array.isArray(fragment) ? fragment.map(markupOf).join('') : escapeHtml(String(fragment));
 }
 
-/** A template whose slots are escaped. Put an attribute's slot inside quotes, and check a URL's scheme yourself. */
+/**
+ * A template whose slots are escaped. Put an attribute's slot inside quotes, and check a URL's
+ * scheme yourself.
+ */
 export function html(literals: TemplateStringsArray, ...slots: readonly Fragment[]): Html {
   let markup = literals[0] ?? '';
-  for (let at = 0; at < slots.length; at += 1) markup += markupOf(slots[at]) + literals[at + 1];
+  for (let index = 0; index < slots.length; index += 1) {
+    markup += markupOf(slots[index]) + literals[index + 1];
+  }
   return Html.trusted(markup);
 }
 

@@ -44,6 +44,7 @@ export interface Plugin {
   readonly macros?: Readonly<Record<string, Macro>>;
 }
 
+/** The processors and macros of one wiki. */
 export class Registry {
   readonly processors = new Map<string, Processor>();
   readonly macros = new Map<string, Macro>();
@@ -52,7 +53,7 @@ export class Registry {
     for (const plugin of plugins) this.add(plugin);
   }
 
-  /** A name that is already taken goes to the newcomer, so a plugin can replace a built-in. */
+  /** A later plugin wins a name that is already taken, so a plugin can replace a built-in. */
   add({ processors = {}, macros = {} }: Plugin): void {
     for (const [name, processor] of Object.entries(processors)) this.processors.set(name, processor);
     for (const [name, macro] of Object.entries(macros)) this.macros.set(name, macro);

@@ -1,31 +1,34 @@
 import type { Data } from '../../formats/core/data.js';
+import type { DataPath } from '../../formats/core/data-path.js';
 import type { Item } from '../../items/index.js';
-import type { Path } from '../data/data-html.js';
-import type { InlineScope } from '../wiki/inline.js';
 import type { Fragment } from './html.js';
-import type { Draft } from './html-builder.js';
+import type { HtmlBuilder } from './html-builder.js';
 
 /** What the browser pages add to an item's HTML. */
 export interface Decor {
+  /** With this function, a link to a page that does not exist is marked. */
   readonly exists?: (page: string) => boolean;
   /** How many rows of a table or list to show. */
   readonly limit?: number;
-  /** Shown beside a heading, a block or a definition. */
+  /** The controls to show beside a heading, a block or a definition. */
   readonly tools?: (item: Item) => Fragment;
-  /** Shown beside a key or an element inside an item's data. */
-  readonly dataTools?: (item: Item, path: Path, value: Data) => Fragment;
-  /** Stands where a hidden block is. */
+  /** The controls to show beside a key or an element inside an item's data. */
+  readonly dataTools?: (item: Item, path: DataPath, value: Data) => Fragment;
+  /** What to show in place of a hidden block. */
   readonly hidden?: (block: Item) => Fragment;
-  /** Takes over a moin table, or a list in JSON or YAML, by returning how to draw it. */
+  /** Takes over the drawing of a table or a list, by returning a function that draws it. */
   readonly list?: (item: Item) => (() => Promise<Fragment>) | undefined;
 }
 
-/** What the writers of items write to and ask of. */
-export interface Context {
-  readonly draft: Draft;
+/** Where a renderer writes its HTML, and how it hands back the parts that are not its own. */
+export interface RenderContext {
+  readonly out: HtmlBuilder;
   readonly decor: Decor;
   /** An included item carries no ids, which would clash with those of the page that shows it. */
   readonly isIncluded: boolean;
-  scopeOf(item: Item): InlineScope;
-  writeProcessor(name: string, block: Item): void;
+  /** Writes a block in its frame: the result of its processor, or else its content. */
+  writeBlock(block: Item): void;
+  isMacro(name: string): boolean;
+  /** @param host the item whose text holds the macro */
+  writeMacro(name: string, args: string, host: Item): void;
 }

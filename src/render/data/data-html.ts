@@ -1,10 +1,13 @@
 import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../formats/core/data.js';
+import type { DataPath } from '../../formats/core/data-path.js';
 import { type Fragment, type Html, html } from '../core/html.js';
+import { webLinkTag } from '../core/item-urls.js';
 
-/** A list of records is a table unless most of its cells would be empty, which also keeps its size linear. */
-const sparsestTable = 4;
-
-export type Path = readonly (string | number)[];
+/**
+ * A list of records is shown as a table only if that has at most this many cells for each value.
+ * A sparser table would be hard to read, and its size could grow quadratically.
+ */
+const mostCellsPerValue = 4;
 
 export interface DataOptions {
   /** How many elements of each list, and keys of each record, to show. All by default. */
@@ -12,11 +15,11 @@ export interface DataOptions {
   /** Shows a string. By default it is plain text, or a link if it is a URL. */
   readonly text?: (value: string) => Fragment;
   /** What to show beside the key or element at this path. */
-  readonly tools?: (path: Path, value: Data) => Fragment;
+  readonly tools?: (path: DataPath, value: Data) => Fragment;
 }
 
 /** Data as people read it: a record as a list of definitions, a list of flat records as a table. */
-export function dataHtml(data: Data, options: DataOptions = {}, path: Path = []): Fragment {
+export function dataHtml(data: Data, options: DataOptions = {}, path: DataPath = []): Fragment {
   if (Array.isArray(data)) return data.length === 0 ? literal('[]') : listHtml(data, options, path);
   if (isRecord(data)) return recordHtml(data, options, path);
   if (typeof data === 'string') return (options.text ?? textHtml)(data);
@@ -26,50 +29,57 @@ export function dataHtml(data: Data, options: DataOptions = {}, path: Path = [])
 const literal = (text: string | undefined): Html => html`<span class="literal">${text}</span>`;
 
 function textHtml(value: string): Fragment {
-  if (/^https?:\/\/\S+$/.test(value)) return html`<a href="${value}" class="external" rel="noreferrer">${value}</a>`;
+  if (/^https?:\/\/\S+$/.test(value)) return html`${webLinkTag(value)}${value}</a>`;
   return value.includes('\n') ? html`<span class="lines">${value}</span>` : value;
 }
 
+/** The note under a list that was cut short. */
 export const notShown = (total: number, shown: number): Fragment =>
   total > shown && html`<p class="more">and ${(total - shown).toLocaleString('en')} more</p>`;
 
-/** Paths are built only for those who ask, as they cost their depth each. */
-const step = (options: DataOptions, path: Path, key: string | number): Path => (options.tools ? [...path, key] : path);
+/** Only `tools` needs the path, so without it no array is copied for each value. */
+const childPath = (options: DataOptions, path: DataPath, key: string | number): DataPath =>
+  options.tools ? [...path, key] : path;
 
-function recordHtml(record: DataRecord, options: DataOptions, path: Path): Html {
+function recordHtml(record: DataRecord, options: DataOptions, path: DataPath): Html {
   const entries = Object.entries(record);
   if (entries.length === 0) return literal('{}');
   const shown = entries.slice(0, options.limit).map(([key, value]) => {
-    const inner = step(options, path, key);
-    return html`<div><dt>${key}${options.tools?.(inner, value)}</dt><dd>${dataHtml(value, options, inner)}</dd></div>\n`;
+    const inner = childPath(options, path, key);
+    const term = html`<dt>${key}${options.tools?.(inner, value)}</dt>`;
+    return html`<div>${term}<dd>${dataHtml(value, options, inner)}</dd></div>\n`;
   });
   return html`<dl class="record">${shown}</dl>${notShown(entries.length, shown.length)}`;
 }
 
-function listHtml(list: readonly Data[], options: DataOptions, path: Path): Html {
+function listHtml(list: readonly Data[], options: DataOptions, path: DataPath): Html {
   const shown = list.slice(0, options.limit);
   const element = (value: Data, index: number): Html => {
-    const inner = step(options, path, index);
+    const inner = childPath(options, path, index);
     return html`<li>${dataHtml(value, options, inner)}${options.tools?.(inner, value)}</li>\n`;
   };
   const table = shown.every(isRecord) ? tableHtml(shown, options, path) : undefined;
-  return html`${table ?? html`<ul class="values">${shown.map(element)}</ul>`}${notShown(list.length, shown.length)}`;
+  const content = table ?? html`<ul class="values">${shown.map(element)}</ul>`;
+  return html`${content}${notShown(list.length, shown.length)}`;
 }
 
 const holdsRecords = (data: Data): boolean => isRecord(data) || (Array.isArray(data) && data.some(isRecord));
 
-function tableHtml(records: readonly DataRecord[], options: DataOptions, path: Path): Html | undefined {
+/** The records as a table, or undefined if they are too isSparse or too nested for one. */
+function tableHtml(records: readonly DataRecord[], options: DataOptions, path: DataPath): Html | undefined {
   const values = records.flatMap((record) => Object.values(record));
   const columns = [...new Set(records.flatMap((record) => Object.keys(record)))];
-  const sparse = columns.length * records.length > values.length * sparsestTable;
-  if (columns.length === 0 || sparse || values.some(holdsRecords)) return undefined;
+  const isSparse = columns.length * records.length > values.length * mostCellsPerValue;
+  if (columns.length === 0 || isSparse || values.some(holdsRecords)) return undefined;
 
   const { tools, ...inCell } = options;
   const cell = (value: Data | undefined): Html => html`<td>${value !== undefined && dataHtml(value, inCell)}</td>`;
   const rows = records.map((record, index) => {
     const cells = columns.map((column) => cell(getKey(record, column)));
-    return html`<tr>${cells}${tools && html`<td class="row-tools">${tools([...path, index], record)}</td>`}</tr>\n`;
+    const toolsCell = tools && html`<td class="row-tools">${tools([...path, index], record)}</td>`;
+    return html`<tr>${cells}${toolsCell}</tr>\n`;
   });
-  const head = html`${columns.map((column) => html`<th scope="col">${column}</th>`)}${tools && html`<td></td>`}`;
-  return html`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${rows}</tbody></table></div>`;
+  const headers = columns.map((column) => html`<th scope="col">${column}</th>`);
+  const head = html`<thead><tr>${headers}${tools && html`<td></td>`}</tr></thead>`;
+  return html`<div class="scroll"><table>${head}<tbody>${rows}</tbody></table></div>`;
 }

@@ -1,28 +1,76 @@
+import { type Data, isRecord, scalarText } from '../../formats/core/data.js';
+import type { DataPath } from '../../formats/core/data-path.js';
+import { definitionOf } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
-import { html, inlineError } from '../core/html.js';
-import type { Context } from '../core/render-context.js';
-import { inlineHtml } from '../wiki/inline.js';
-import { writeMoinTable } from '../wiki/wiki-table.js';
-import { dataHtml, notShown } from './data-html.js';
+import { printSegment } from '../../resource/segment.js';
+import type { RenderContext } from '../core/render-context.js';
+import type { Passage, Renderer } from '../core/renderer.js';
+import { sectionsAndBlocksOf, textAround } from '../core/source-text.js';
+import { type DataOptions, dataHtml } from './data-html.js';
 
-/** Writes an item that is data and not markup. One that does not parse shows its fault above its text. */
-export function writeStructured(context: Context, item: Item): void {
-  const { draft, decor } = context;
-  const { body } = item;
-  const custom = body.shape === 'list' ? decor.list?.(item) : undefined;
-  if (custom) draft.later(custom);
-  else if (body.broken) {
-    const faults = item.problems.map(({ line, detail }) => inlineError(`Line ${line}: ${detail}`));
-    draft.add(html`${faults}<pre>\n${item.getContent()}</pre>\n`);
-  } else if (body.columns) {
-    writeMoinTable(draft, item.source, item.node.content, context.scopeOf(item), decor.limit);
-    draft.add(notShown(item.childCount, decor.limit ?? Infinity));
-  } else {
-    const { limit, dataTools } = decor;
-    const scope = context.scopeOf(item);
-    const text = item.format === 'moin_table_row' ? (cell: string) => inlineHtml(cell, scope) : undefined;
-    draft.add(
-      dataHtml(body.data(), { limit, text, tools: dataTools && ((path, value) => dataTools(item, path, value)) }),
-    );
+/** Shows the formats that hold data and no prose. Their values are plain text, with no links. */
+export const dataRenderer: Renderer = {
+  write: writeData,
+
+  // Only untyped settings can have a table between their entries.
+  parts: (item) => (isSearchedAsData(item) ? [] : sectionsAndBlocksOf(item)),
+
+  *passages(item, parts) {
+    const title = item.node.name;
+    if (item.body.broken || !isSearchedAsData(item)) {
+      yield { title, text: () => textAround(item, parts), item: () => item };
+      return;
+    }
+    const data = item.body.data();
+    const text = (): string => {
+      const comments = definitionOf(item.format).commentsIn?.(item.getContent()) ?? [];
+      return `${valuesText(data)}\n${comments.join('\n')}`;
+    };
+    yield { title, text, item: () => item };
+    yield* elementPassages(item, data, []);
+  },
+};
+
+/**
+ * Typed values are quoted and escaped in the source, and a list is searched row by row, so both are
+ * searched in their data. Anything else is searched as it is written.
+ */
+const isSearchedAsData = ({ format, body }: Item): boolean =>
+  definitionOf(format).hasTypedValues || body.shape === 'list';
+
+/** @param text shows a string, where strings are not plain text */
+export function writeData(context: RenderContext, item: Item, text?: DataOptions['text']): void {
+  const { limit, dataTools } = context.decor;
+  const tools: DataOptions['tools'] = dataTools && ((path, value) => dataTools(item, path, value));
+  context.out.add(dataHtml(item.body.data(), { limit, text, tools }));
+}
+
+/** The keys and values in some data. Lists are left out: each element is a passage of its own. */
+function valuesText(data: Data): string {
+  if (!isRecord(data)) return scalarText(data) ?? '';
+  return Object.entries(data)
+    .map(([key, value]) => `${key}: ${valuesText(value)}`)
+    .join('\n');
+}
+
+/** A passage for each element of each list in `data`, which is at `path` in the item `top`. */
+function* elementPassages(top: Item, data: Data, path: DataPath): Generator<Passage> {
+  if (isRecord(data)) {
+    for (const [key, value] of Object.entries(data)) {
+      if (typeof value === 'object') yield* elementPassages(top, value, [...path, key]);
+    }
+  } else if (Array.isArray(data)) {
+    for (const [index, element] of data.entries()) {
+      const elementPath = [...path, index];
+      yield {
+        title: '',
+        text: () => valuesText(element),
+        item: () => top.find(elementPath.map(printStep).join('/')),
+      };
+      if (typeof element === 'object') yield* elementPassages(top, element, elementPath);
+    }
   }
 }
+
+const printStep = (step: string | number): string =>
+  typeof step === 'number' ? String(step) : printSegment({ type: 'name', name: step });

@@ -2,22 +2,23 @@ import type { Source } from '../../formats/core/source.js';
 
 const instruction = /^#(?:acl|format|language|pragma|redirect|refresh|deprecated)\b/i;
 
-export interface Dialect {
+export interface WikiDialect {
   /** Whether the page opens with one of MoinMoin's instruction lines, such as `#format wiki`. */
   readonly moin: boolean;
   /** Where the text starts, after those lines. */
   readonly start: number;
 }
 
-const known = new WeakMap<Source, Dialect>();
+const cache = new WeakMap<Source, WikiDialect>();
 
-export function dialectOf(source: Source): Dialect {
-  const dialect = known.get(source) ?? readDialect(source);
-  known.set(source, dialect);
+/** Whether a page is written in MoinMoin's markup or in TBWiki's, which differ in a few marks. */
+export function wikiDialectOf(source: Source): WikiDialect {
+  const dialect = cache.get(source) ?? readDialect(source);
+  cache.set(source, dialect);
   return dialect;
 }
 
-function readDialect(source: Source): Dialect {
+function readDialect(source: Source): WikiDialect {
   let start = 0;
   for (const line of source.lines(source.whole)) {
     const text = source.slice(line);

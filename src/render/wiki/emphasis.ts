@@ -1,15 +1,15 @@
 import { html } from '../core/html.js';
-import type { Draft } from '../core/html-builder.js';
+import type { HtmlBuilder } from '../core/html-builder.js';
 
 const tags = {
-  italic: [html`<em>`, html`</em>`],
-  bold: [html`<strong>`, html`</strong>`],
-  struck: [html`<s>`, html`</s>`],
-  small: [html`<small>`, html`</small>`],
-  large: [html`<span class="large">`, html`</span>`],
-  underlined: [html`<u>`, html`</u>`],
-  raised: [html`<sup>`, html`</sup>`],
-  lowered: [html`<sub>`, html`</sub>`],
+  italic: { open: html`<em>`, close: html`</em>` },
+  bold: { open: html`<strong>`, close: html`</strong>` },
+  struck: { open: html`<s>`, close: html`</s>` },
+  small: { open: html`<small>`, close: html`</small>` },
+  large: { open: html`<span class="large">`, close: html`</span>` },
+  underlined: { open: html`<u>`, close: html`</u>` },
+  raised: { open: html`<sup>`, close: html`</sup>` },
+  lowered: { open: html`<sub>`, close: html`</sub>` },
 } as const;
 
 export type Style = keyof typeof tags;
@@ -18,7 +18,7 @@ export type Style = keyof typeof tags;
 export class Emphasis {
   readonly #open: Style[] = [];
 
-  constructor(private readonly draft: Draft) {}
+  constructor(private readonly out: HtmlBuilder) {}
 
   has(style: Style): boolean {
     return this.#open.includes(style);
@@ -29,10 +29,12 @@ export class Emphasis {
     const starting = styles.filter((style) => !this.has(style));
     const outermost = this.#open.findIndex((style) => styles.includes(style));
     const interrupted = outermost < 0 ? [] : this.#open.splice(outermost);
-    for (const style of interrupted.toReversed()) this.draft.add(tags[style][1]);
-    for (const style of [...interrupted.filter((it) => !styles.includes(it)), ...starting]) {
+    for (const style of interrupted.toReversed()) this.out.add(tags[style].close);
+    // Tags must nest, so the styles inside one that ends are closed with it and opened again.
+    const resuming = interrupted.filter((style) => !styles.includes(style));
+    for (const style of [...resuming, ...starting]) {
       this.#open.push(style);
-      this.draft.add(tags[style][0]);
+      this.out.add(tags[style].open);
     }
   }
 

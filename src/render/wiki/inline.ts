@@ -1,20 +1,47 @@
+import type { Range } from '../../formats/core/splice.js';
+import type { Item } from '../../items/index.js';
 import { type Html, html } from '../core/html.js';
-import { Draft } from '../core/html-builder.js';
-import { isWebUrl, type LinkScope, linkTag } from '../core/item-urls.js';
+import { HtmlBuilder } from '../core/html-builder.js';
+import { isWebUrl, webLinkTag } from '../core/item-urls.js';
+import type { RenderContext } from '../core/render-context.js';
+import { wikiDialectOf } from './dialect.js';
 import { Emphasis, type Style } from './emphasis.js';
+import { withSinglePercents } from './percent-signs.js';
+import { linkTag } from './wiki-links.js';
 
-/** What the text of one item is rendered against. */
-export interface InlineScope extends LinkScope {
-  /** The page declares itself MoinMoin's, which turns on marks that elsewhere would spoil `__init__` and `a^b^c`. */
+/** The surroundings of a run of text. Ranges count in the text after each `%%` has become `%`. */
+export interface InlineScope {
+  /** The page that holds the text, from which relative links start. */
+  readonly page: string;
+  /** With this function, a link to a page that does not exist is marked. */
+  readonly exists?: (page: string) => boolean;
+  /** Turns on MoinMoin's own marks, which on other pages would spoil `__init__` and `a^b^c`. */
   readonly moin?: boolean;
-  /** The text stands inside a link, where another link can only be its label. */
+  /** The text stands inside a link, so a link in it is shown as its label only. */
   readonly unlinked?: boolean;
-  /** Told of each `[[link]]`, with where it starts in the text once `%%` is `%`. */
-  readonly onLink?: (target: string, at: number) => void;
+  /** Is called for each `[[link]]`. */
+  readonly onLink?: (target: string, range: Range, targetRange: Range) => void;
   /** Without this, macros stay text. */
-  readonly macros?: { has(name: string): boolean; write(name: string, args: string): void };
+  readonly macros?: {
+    has(name: string): boolean;
+    write(name: string, args: string, range: Range): void;
+  };
 }
 
+/** The scope of the text in an item that is being rendered. */
+export function inlineScopeOf(context: RenderContext, item: Item): InlineScope {
+  return {
+    page: item.pageName,
+    moin: wikiDialectOf(item.source).moin,
+    exists: context.decor.exists,
+    macros: {
+      has: (name) => context.isMacro(name),
+      write: (name, args) => context.writeMacro(name, args, item),
+    },
+  };
+}
+
+/** The openers and closers of emphasis, code (`\x60` is a backtick), macros, links and URLs. */
 const commonMarks = String.raw`''+|\x60\x60?|\{\{\{?|<<|\[\[|\b(?:(?:https?|ftp)://|mailto:)|--\(|\)--|~[-+]|[-+]~`;
 const moinMarks = String.raw`__|\^|,,|!(?=[A-Z][a-z\d]{1,40}[A-Z])|\(\./\)|\{[Xio*]\}|/!\\|<!>`;
 const marks = { common: new RegExp(commonMarks, 'g'), moin: new RegExp(`${commonMarks}|${moinMarks}`, 'g') };
@@ -35,68 +62,82 @@ const symbols = new Map(
 
 const macroName = /[A-Za-z_][\w.]{0,99}/y;
 const embedStart = /attachment:|https?:\/\//y;
+/** A bare URL ends at white space, at a quote, at CJK punctuation or at the next mark. */
 const urlEnd = /[\s<>"`\u3000-\u303f\uff08\uff09\uff0c]|''|\|\||\]\]|\}\}|$/g;
 
-/** TBWiki's pages double a percent sign to show one. */
-export const withSinglePercents = (text: string): string => (text.includes('%%') ? text.split('%%').join('%') : text);
-
 /** Writes emphasis, code, links and macros. A mark that lacks its closer is text. */
-export function writeInline(draft: Draft, text: string, scope: InlineScope): void {
-  new InlineWriter(draft, withSinglePercents(text), scope).write();
+export function writeInline(out: HtmlBuilder, text: string, scope: InlineScope): void {
+  new InlineWriter(out, withSinglePercents(text), scope).write();
 }
 
 /** One line of markup on `page` as HTML. Macros stay text. */
 export function inlineHtml(text: string, page: string | InlineScope): Html {
-  const draft = new Draft();
-  writeInline(draft, text, typeof page === 'string' ? { page } : { ...page, macros: undefined });
-  return draft.toHtml();
+  const out = new HtmlBuilder();
+  writeInline(out, text, typeof page === 'string' ? { page } : { ...page, macros: undefined });
+  return out.toHtml();
 }
 
-/** Each method that reads a mark writes its HTML and returns where the text goes on, or undefined if it is no mark. */
+/**
+ * Writes one run of text, from mark to mark. Each method that reads a mark takes the offset after
+ * the opener. It writes the HTML and returns where the text goes on, or returns undefined if the
+ * opener turns out to be ordinary text.
+ */
 class InlineWriter {
   readonly #emphasis: Emphasis;
-  #ahead: Map<string, number> | undefined;
+  /** The last answers of `#find`, so that many openers without a closer cost only one search. */
+  #nextClosers: Map<string, number> | undefined;
 
+  /** @param origin where `text` starts in the whole run, if it is the label of a link */
   constructor(
-    private readonly draft: Draft,
+    private readonly out: HtmlBuilder,
     private readonly text: string,
     private readonly scope: InlineScope,
+    private readonly origin = 0,
   ) {
-    this.#emphasis = new Emphasis(draft);
+    this.#emphasis = new Emphasis(out);
   }
 
   write(): void {
     const pattern = this.scope.moin ? marks.moin : marks.common;
-    for (let at = 0; at < this.text.length; ) {
-      pattern.lastIndex = at;
-      const mark = pattern.exec(this.text);
-      this.draft.add(this.text.slice(at, mark?.index));
-      if (!mark) break;
-      at = this.#mark(mark[0], mark.index + mark[0].length) ?? this.#literal(mark[0], mark.index);
+    let offset = 0;
+    while (offset < this.text.length) {
+      pattern.lastIndex = offset;
+      const match = pattern.exec(this.text);
+      this.out.add(this.text.slice(offset, match?.index));
+      if (!match) break;
+      const [mark] = match;
+      offset = this.#mark(mark, match.index + mark.length) ?? this.#literal(mark, match.index);
     }
     this.#emphasis.endAll();
   }
 
+  /** Writes as text what only looked like a mark. */
   #literal(mark: string, start: number): number {
-    // Only one character of `-~` and the like is given up, as the other may start a mark of its own.
+    // Of `-~` and the like only the first character is written, as the second may start a mark.
     const text = mark.startsWith("'") || mark === '``' ? mark : mark.slice(0, 1);
-    this.draft.add(text);
+    this.out.add(text);
     return start + text.length;
   }
 
-  /** The next `closer`, or Infinity. The answer is kept, so that many openers without a closer cost one search. */
+  /** Where the next `closer` is, or Infinity. */
   #find(closer: string, from: number): number {
-    this.#ahead ??= new Map();
-    const known = this.#ahead.get(closer) ?? -1;
-    if (known >= from) return known;
-    const found = this.text.indexOf(closer, from);
-    this.#ahead.set(closer, found < 0 ? Infinity : found);
-    return found < 0 ? Infinity : found;
+    this.#nextClosers ??= new Map();
+    const remembered = this.#nextClosers.get(closer) ?? -1;
+    if (remembered >= from) return remembered;
+    const index = this.text.indexOf(closer, from);
+    const next = index < 0 ? Infinity : index;
+    this.#nextClosers.set(closer, next);
+    return next;
   }
 
   #findInLine(closer: string, from: number): number | undefined {
-    const found = this.#find(closer, from);
-    return found < this.#find('\n', from) ? found : undefined;
+    const next = this.#find(closer, from);
+    return next < this.#find('\n', from) ? next : undefined;
+  }
+
+  /** The range to report for a part of this writer's text. */
+  #range(start: number, end: number): Range {
+    return { start: this.origin + start, end: this.origin + end };
   }
 
   #mark(mark: string, after: number): number | undefined {
@@ -108,17 +149,22 @@ class InlineWriter {
     if (mark === '[[') return this.#link(after);
     if (mark.includes(':')) return this.#url(after - mark.length, after);
     if (!symbols.has(mark)) return this.#pair(mark, after);
-    this.draft.add(symbols.get(mark));
+    this.out.add(symbols.get(mark));
     return after;
   }
 
+  /** Two quotes mean italic, three bold, four a quote and bold, and five both. */
   #quotes(count: number, after: number): number | undefined {
     if (count > 5) return undefined;
     const next = this.#find("''", after);
     let styles: Style[] = count === 2 ? ['italic'] : ['bold'];
-    if (count === 5) styles = this.text[next + 2] === "'" ? ['italic', 'bold'] : ['bold', 'italic'];
+    if (count === 5) {
+      // The style that ends first goes inside.
+      const boldEndsFirst = this.text[next + 2] === "'";
+      styles = boldEndsFirst ? ['italic', 'bold'] : ['bold', 'italic'];
+    }
     if (next === Infinity && !styles.some((style) => this.#emphasis.has(style))) return undefined;
-    if (count === 4) this.draft.add("'");
+    if (count === 4) this.out.add("'");
     this.#emphasis.toggle(...styles);
     return after;
   }
@@ -127,41 +173,58 @@ class InlineWriter {
     const pair = pairs.find(({ style, opener, closer }) =>
       this.#emphasis.has(style) ? mark === closer : mark === opener && this.#find(closer, after) < Infinity,
     );
-    if (pair) this.#emphasis.toggle(pair.style);
-    return pair && after;
+    if (!pair) return undefined;
+    this.#emphasis.toggle(pair.style);
+    return after;
   }
 
   #code(closer: string, after: number): number | undefined {
     let end = this.#findInLine(closer, after);
     if (end === undefined) return undefined;
     while (closer === '}}}' && this.text[end + 3] === '}') end += 1;
-    this.draft.add(html`<code>${this.text.slice(after, end)}</code>`);
+    this.out.add(html`<code>${this.text.slice(after, end)}</code>`);
     return end + closer.length;
   }
 
+  /** Reads `{{Name(args)}}` or `<<Name(args)>>`. The parentheses are optional. */
   #macro(closer: string, after: number): number | undefined {
     macroName.lastIndex = after;
     const name = macroName.exec(this.text)?.[0];
     if (name === undefined) return undefined;
-    const open = after + name.length;
-    const close = this.text[open] === '(' ? this.#findInLine(`)${closer}`, open) : open - 1;
-    if (close === undefined || !this.text.startsWith(closer, close + 1)) return undefined;
+
+    let args = '';
+    let closerStart = after + name.length;
+    if (this.text[closerStart] === '(') {
+      const argsEnd = this.#findInLine(`)${closer}`, closerStart);
+      if (argsEnd === undefined) return undefined;
+      args = this.text.slice(closerStart + 1, argsEnd);
+      closerStart = argsEnd + 1;
+    }
+    if (!this.text.startsWith(closer, closerStart)) return undefined;
+
+    const start = after - 2;
+    const end = closerStart + 2;
     const { macros, moin } = this.scope;
-    const args = this.text.slice(open + 1, close);
-    if (name === 'BR') this.draft.add(html`<br>`);
-    else if (macros && (closer === '}}' || moin || macros.has(name))) macros.write(name, args);
-    else this.draft.add(this.text.slice(after - 2, close + 3));
-    return close + 3;
+    if (name === 'BR') {
+      this.out.add(html`<br>`);
+    } else if (macros && (closer === '}}' || moin || macros.has(name))) {
+      // Outside MoinMoin's pages, `<<Name>>` is ordinary text unless there is such a macro.
+      macros.write(name, args, this.#range(start, end));
+    } else {
+      this.out.add(this.text.slice(start, end));
+    }
+    return end;
   }
 
-  /** MoinMoin's `{{attachment:a.png|description}}`. Nothing is fetched: the description stands for the picture. */
+  /** Reads `{{attachment:a.png|description}}`. The description is shown in place of the picture. */
   #embed(after: number): number | undefined {
     embedStart.lastIndex = after;
     const end = embedStart.test(this.text) ? this.#findInLine('}}', after) : undefined;
     if (end === undefined) return undefined;
     const [source = '', description] = this.text.slice(after, end).split('|', 2);
+    const isLinked = isWebUrl(source) && !this.scope.unlinked;
     const label = html`<span class="embed">${description || source.replace('attachment:', '')}</span>`;
-    this.draft.add(isWebUrl(source) && !this.scope.unlinked ? html`${linkTag(source, this.scope)}${label}</a>` : label);
+    this.out.add(isLinked ? html`${webLinkTag(source)}${label}</a>` : label);
     return end + 2;
   }
 
@@ -169,14 +232,24 @@ class InlineWriter {
     const end = this.#findInLine(']]', after);
     if (end === undefined || end === after) return undefined;
     const bar = Math.min(this.#find('|', after), end);
-    const target = this.text.slice(after, bar).trim();
-    const label = this.text.slice(bar + 1, end).trim();
-    const { unlinked } = this.scope;
-    if (!unlinked) this.scope.onLink?.(target, after - 2);
-    this.draft.add(!unlinked && linkTag(target, this.scope));
-    if (label === '') this.draft.add(target);
-    else new InlineWriter(this.draft, label, { ...this.scope, unlinked: true }).write();
-    this.draft.add(!unlinked && html`</a>`);
+    const paddedTarget = this.text.slice(after, bar);
+    const target = paddedTarget.trim();
+    const label = this.text.slice(bar + 1, end).trimStart();
+    const { page, exists, unlinked, onLink } = this.scope;
+
+    if (!unlinked) {
+      const targetStart = bar - paddedTarget.trimStart().length;
+      onLink?.(target, this.#range(after - 2, end + 2), this.#range(targetStart, targetStart + target.length));
+      this.out.add(linkTag(target, page, exists));
+    }
+    if (label === '') {
+      this.out.add(target);
+    } else {
+      const labelScope = { ...this.scope, unlinked: true };
+      const labelOrigin = this.origin + end - label.length;
+      new InlineWriter(this.out, label.trimEnd(), labelScope, labelOrigin).write();
+    }
+    if (!unlinked) this.out.add(html`</a>`);
     return end + 2;
   }
 
@@ -185,8 +258,8 @@ class InlineWriter {
     urlEnd.lastIndex = after;
     const whole = this.text.slice(start, urlEnd.exec(this.text)?.index);
     const url = withoutClosingPunctuation(whole);
-    if (url.length <= after - start) this.draft.add(whole);
-    else this.draft.add(html`${linkTag(url, this.scope)}${url}</a>${whole.slice(url.length)}`);
+    if (url.length <= after - start) this.out.add(whole);
+    else this.out.add(html`${webLinkTag(url)}${url}</a>${whole.slice(url.length)}`);
     return start + whole.length;
   }
 }

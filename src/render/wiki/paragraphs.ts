@@ -1,5 +1,5 @@
 import { attributes, type Html, html } from '../core/html.js';
-import type { Draft } from '../core/html-builder.js';
+import type { HtmlBuilder } from '../core/html-builder.js';
 import { type InlineScope, writeInline } from './inline.js';
 
 /** An open list or, without a marker, a run of indented text. */
@@ -15,38 +15,47 @@ interface Marker {
 }
 
 const closers = { bullets: html`</li></ul>`, numbers: html`</li></ol>`, indented: html`</div>` };
+/** `*`, a numeral such as `1.`, `a.` or `I.#42`, or a bare `.` for an item without a bullet. */
 const listMarker = /^(?:(\*)|(\d{1,9}|[aAiI])\.(?:#(\d{1,9}))?|\.)(?:\s|$)/;
 const rule = /^-{4,}$/;
 const loneMacro = /^(?:\{\{\w+(?:\(.*\))?\}\}|<<(?!BR>>)\w+(?:\(.*\))?>>)$/;
 
+/** The list marker that opens a trimmed line. Only `*` is one on a line that is not indented. */
 function markerOf(text: string, indent: number): Marker | undefined {
-  const [marker, star, numeral, start] = listMarker.exec(text) ?? [];
+  const [marker, star, numeral, explicitStart] = listMarker.exec(text) ?? [];
   if (marker === undefined || (indent === 0 && !star)) return undefined;
   const { length } = marker;
-  if (numeral === undefined) return { type: 'bullets', opener: star ? html`<ul>` : html`<ul class="plain">`, length };
-  const lettered = Number.isNaN(Number(numeral));
-  const first = start ?? (!lettered && numeral !== '1' && numeral);
-  return { type: 'numbers', opener: html`<ol${attributes({ type: lettered && numeral, start: first })}>`, length };
+  if (star) return { type: 'bullets', opener: html`<ul>`, length };
+  if (numeral === undefined) return { type: 'bullets', opener: html`<ul class="plain">`, length };
+
+  const isLetter = Number.isNaN(Number(numeral));
+  const type = isLetter ? numeral : undefined;
+  const start = explicitStart ?? (isLetter || numeral === '1' ? undefined : numeral);
+  return { type: 'numbers', opener: html`<ol${attributes({ type, start })}>`, length };
 }
 
 /** No-break spaces count too, as text that is pasted from a web page has them. */
-export const indentOf = (line: string): number => line.length - line.trimStart().length;
+export const indentWidth = (line: string): number => line.length - line.trimStart().length;
 
-/** Writes the lines between items, as paragraphs, lists and rules. A list stays open across an indented item. */
-export class Flow {
+/**
+ * Writes the lines between a page's blocks, headings and definitions as paragraphs, lists and rules.
+ * A list stays open across a block that is indented.
+ */
+export class ParagraphWriter {
   readonly #levels: Level[] = [];
+  /** The lines of the paragraph that is not written yet. */
   #lines: string[] = [];
   /** Whether the waiting lines are the text beside a list marker, which needs no paragraph. */
   #besideMarker = false;
 
   constructor(
-    private readonly draft: Draft,
+    private readonly out: HtmlBuilder,
     private readonly scope: InlineScope,
   ) {}
 
-  line(line: string): void {
+  addLine(line: string): void {
     if (line.startsWith('##')) return;
-    const indent = indentOf(line);
+    const indent = indentWidth(line);
     const text = line.trim();
     const marker = markerOf(text, indent);
     if (text === '') this.#endText();
@@ -55,15 +64,17 @@ export class Flow {
     else this.#text(indent, text);
   }
 
-  /** Makes way for a block, table or definition with this indent; 0 ends every list. */
+  /** Ends the paragraph, and the lists that are indented deeper. An indent of 0 ends every list. */
   interrupt(indent: number): void {
     this.#endText();
-    while (this.#levels.length > 0 && (indent === 0 || this.#indentAt(-1) > indent)) this.#endLevel();
+    while (this.#levels.length > 0 && (indent === 0 || this.#indentAt(-1) > indent)) {
+      this.#endLevel();
+    }
   }
 
   #standAlone(text: string): void {
     this.interrupt(0);
-    if (rule.test(text)) this.draft.add(html`<hr>\n`);
+    if (rule.test(text)) this.out.add(html`<hr>\n`);
     else this.#write(html`<div class="macro">`, text, html`</div>\n`);
   }
 
@@ -74,9 +85,10 @@ export class Flow {
     if (!continues) {
       this.interrupt(indent);
       const outer = this.#levels.at(-1);
-      if (indent > (outer?.indent ?? 0) && (outer?.type ?? 'indented') === 'indented') {
+      const staysInList = outer !== undefined && outer.type !== 'indented';
+      if (!staysInList && indent > (outer?.indent ?? 0)) {
         this.#levels.push({ indent, type: 'indented' });
-        this.draft.add(html`<div class="indent">`);
+        this.out.add(html`<div class="indent">`);
       }
     }
     this.#lines.push(text);
@@ -89,11 +101,11 @@ export class Flow {
     const level = this.#levels.at(-1);
     if (level && level.indent >= indent && level.type === type) {
       level.indent = indent;
-      this.draft.add(html`</li>\n<li>`);
+      this.out.add(html`</li>\n<li>`);
     } else {
       if (level && level.indent >= indent) this.#endLevel();
       this.#levels.push({ indent, type });
-      this.draft.add(html`${opener}<li>`);
+      this.out.add(html`${opener}<li>`);
     }
     this.#lines.push(text);
     this.#besideMarker = true;
@@ -106,7 +118,7 @@ export class Flow {
   #endText(): void {
     if (this.#lines.length === 0) return;
     const text = this.#lines.join('\n');
-    if (this.#besideMarker) writeInline(this.draft, text, this.scope);
+    if (this.#besideMarker) writeInline(this.out, text, this.scope);
     else this.#write(html`<p>`, text, html`</p>\n`);
     this.#lines = [];
     this.#besideMarker = false;
@@ -114,12 +126,12 @@ export class Flow {
 
   #endLevel(): void {
     const level = this.#levels.pop();
-    this.draft.add(level && html`${closers[level.type]}\n`);
+    if (level) this.out.add(html`${closers[level.type]}\n`);
   }
 
   #write(opener: Html, text: string, closer: Html): void {
-    this.draft.add(opener);
-    writeInline(this.draft, text, this.scope);
-    this.draft.add(closer);
+    this.out.add(opener);
+    writeInline(this.out, text, this.scope);
+    this.out.add(closer);
   }
 }

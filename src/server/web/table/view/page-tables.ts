@@ -4,8 +4,7 @@ import { tableCall } from '../../../../processors/table-call.js';
 import type { Fragment, Html } from '../../../../render/core/html.js';
 import { anchorOf } from '../../../../render/core/item-urls.js';
 import { Registry } from '../../../../render/core/plugin-registry.js';
-import { dialectOf } from '../../../../render/wiki/dialect.js';
-import { isPlainGrid } from '../../../../render/wiki/wiki-table.js';
+import { rendererOf } from '../../../../render/renderers.js';
 import { longestList } from '../../item-controls.js';
 import type { Visit } from '../../visit.js';
 import type { TableAddress } from '../table-address.js';
@@ -45,11 +44,11 @@ export class PageTables {
 
   /** A table whose layout matters stays as it was written, unless it is too long to show without paging. */
   forList(list: Item): (() => Promise<Fragment>) | undefined {
-    const { source, node, childCount } = list;
+    const { childCount } = list;
     this.#lists += 1;
     if (this.#lists > mostLists) return undefined;
     const fits = list.columns
-      ? childCount > longestList || isPlainGrid(source, node.content, dialectOf(source).moin)
+      ? childCount > longestList || !rendererOf(list).hasLayout?.(list)
       : childCount > 0 && isFlatRecord(list.child(0)) && isFlatRecord(list.child(childCount - 1));
     return fits ? () => this.draw(list) : undefined;
   }

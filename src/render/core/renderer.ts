@@ -1,0 +1,88 @@
+import type { Range } from '../../formats/core/splice.js';
+import type { Item, Wiki } from '../../items/index.js';
+import type { Html } from './html.js';
+import type { RenderContext } from './render-context.js';
+
+/**
+ * All that is known about showing one kind of text: its HTML, the text to search, and what it
+ * refers to. Search and the check ask a renderer, and know no markup themselves.
+ *
+ * A renderer deals with one item's own content. A block inside the item may hold another kind of
+ * text, so the renderer hands blocks back to its caller, which chooses their renderer.
+ */
+export interface Renderer {
+  /** Writes an item's content as HTML. For a block, the caller has written the frame around it. */
+  write(context: RenderContext, item: Item): void;
+  /** The sections and blocks directly inside an item. Without this method there are none. */
+  parts?(item: Item): Item[];
+  /**
+   * The text to search in an item, leaving out its `parts`. The item's own passage comes first, and
+   * those of its rows follow. The same text must always give the same order.
+   */
+  passages(item: Item, parts: readonly Item[]): Iterable<Passage>;
+  /** The references in a page or a block, in page order. Without this method there are none. */
+  references?(item: Item, context: ReferenceContext): Iterable<Reference>;
+  /** A section's title as HTML that may stand inside a link. Without this method it is plain. */
+  titleHtml?(section: Item): Html;
+  /** Undoes the escapes that hold even in a block that this kind of text only quotes. */
+  unescapeQuoted?(text: string): string;
+  /** Whether a table shows more than its data does, such as merged or coloured cells. */
+  hasLayout?(table: Item): boolean;
+}
+
+/** The smallest thing that a search can find. Its text and item are made only when asked for. */
+export interface Passage {
+  readonly title: string;
+  text(): string;
+  item(): Item;
+}
+
+export interface ReferenceContext {
+  isMacro(name: string): boolean;
+  /** The references of a fenced block: its processor, and those in the text that it shows. */
+  inBlock(block: Item): Iterable<Reference>;
+}
+
+/** A part of a page that depends on something elsewhere, or that a link can lead to. */
+export type Reference = LinkReference | MacroReference | ProcessorReference | AnchorReference;
+
+/** A link into the wiki. Links to the web are not references. */
+export interface LinkReference {
+  readonly type: 'link';
+  /** The whole link in the page's text, with its brackets and its label. */
+  readonly range: Range;
+  readonly target: string;
+  /** Where the target is written, which is the text that a rename replaces. */
+  readonly targetRange: Range;
+  /** What the link points at, by the rules of its markup, which may depend on what pages exist. */
+  resolve(wiki: Wiki): Promise<LinkTarget>;
+}
+
+/** What a link points at. It need not exist. */
+export interface LinkTarget {
+  /** The part of a resource string that stands before the `#`. */
+  readonly page: string;
+  /** A path in that page, or the name of an anchor. It is empty for the page itself. */
+  readonly path: string;
+}
+
+export interface MacroReference {
+  readonly type: 'macro';
+  readonly range: Range;
+  readonly name: string;
+  readonly args: string;
+}
+
+export interface ProcessorReference {
+  readonly type: 'processor';
+  readonly range: Range;
+  readonly name: string;
+  readonly block: Item;
+}
+
+/** A place that a link can lead to although it is not an item. */
+export interface AnchorReference {
+  readonly type: 'anchor';
+  readonly range: Range;
+  readonly id: string;
+}

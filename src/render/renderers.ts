@@ -1,0 +1,27 @@
+import type { ProseSyntax } from '../formats/core/format-definition.js';
+import { definitionOf } from '../formats/registry.js';
+import type { Item } from '../items/index.js';
+import { preformatted } from './core/blocks.js';
+import type { Html } from './core/html.js';
+import type { Renderer } from './core/renderer.js';
+import { dataRenderer } from './data/data-renderer.js';
+import { wikiRenderer } from './wiki/wiki-renderer.js';
+
+/** The renderer for each kind of prose that a format's definition can name. */
+const proseRenderers: Readonly<Record<ProseSyntax, Renderer>> = {
+  wiki: wikiRenderer,
+};
+
+/** The renderer for an item's content. A format with no prose, even in values, is data. */
+export function rendererOf(item: Item): Renderer {
+  const { prose, valueProse } = definitionOf(item.format);
+  const syntax = prose ?? valueProse;
+  return syntax === undefined ? dataRenderer : proseRenderers[syntax];
+}
+
+/** A block's lines as they are written, but for any escapes that the text around the block has. */
+export function quotedHtml(block: Item, className?: string): Html {
+  const text = block.getContent();
+  const unescaped = rendererOf(block.parent ?? block).unescapeQuoted?.(text) ?? text;
+  return preformatted(unescaped, className);
+}

@@ -1,0 +1,74 @@
+import type { Range } from '../../formats/core/splice.js';
+import type { Item } from '../../items/index.js';
+import { HtmlBuilder } from '../core/html-builder.js';
+import { anchorId, isWebUrl } from '../core/item-urls.js';
+import type { Reference, ReferenceContext } from '../core/renderer.js';
+import { wikiDialectOf } from './dialect.js';
+import { writeInline } from './inline.js';
+import { writtenOffsets } from './percent-signs.js';
+import { resolveWikiLink } from './wiki-links.js';
+
+const referenceOpener = /\[\[|\{\{|<</;
+
+/** The references in a page or a table, in page order. */
+export function* wikiReferences(item: Item, context: ReferenceContext): Generator<Reference> {
+  const { content } = item.node;
+  let start = content.start;
+  for (const block of fencedBlocksIn(item)) {
+    yield* referencesInLines(item, { start, end: block.node.outer.start }, context);
+    yield* context.inBlock(block);
+    start = block.node.outer.end;
+  }
+  yield* referencesInLines(item, { start, end: content.end }, context);
+}
+
+function* fencedBlocksIn(item: Item): Generator<Item> {
+  if (item.body.columns) return;
+  for (const child of item.children()) {
+    if (child.node.fence) yield child;
+    else if (child.kind === 'section') yield* fencedBlocksIn(child);
+  }
+}
+
+/**
+ * Each line is rendered, and its HTML thrown away, so that one parser decides what is a link or a
+ * macro, both here and on the page.
+ */
+function* referencesInLines(item: Item, lines: Range, context: ReferenceContext): Generator<Reference> {
+  const { source, pageName } = item;
+  const { moin } = wikiDialectOf(source);
+  for (const line of source.lines(lines)) {
+    const text = source.slice(line);
+    if (text.startsWith('##') || !referenceOpener.test(text)) continue;
+
+    const writtenOffset = writtenOffsets(text);
+    const inPage = ({ start, end }: Range): Range => ({
+      start: line.start + writtenOffset(start),
+      end: line.start + writtenOffset(end),
+    });
+    const references: Reference[] = [];
+    writeInline(new HtmlBuilder(), text, {
+      page: pageName,
+      moin,
+      onLink(target, range, targetRange) {
+        if (isWebUrl(target)) return;
+        references.push({
+          type: 'link',
+          range: inPage(range),
+          target,
+          targetRange: inPage(targetRange),
+          resolve: async () => resolveWikiLink(target, pageName),
+        });
+      },
+      macros: {
+        has: (name) => context.isMacro(name),
+        write(name, args, shownRange) {
+          const range = inPage(shownRange);
+          references.push({ type: 'macro', range, name, args });
+          if (name === 'Anchor') references.push({ type: 'anchor', range, id: anchorId(args) });
+        },
+      },
+    });
+    yield* references;
+  }
+}

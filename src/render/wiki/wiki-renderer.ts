@@ -1,0 +1,44 @@
+import { definitionOf } from '../../formats/registry.js';
+import { preformatted } from '../core/blocks.js';
+import type { Renderer } from '../core/renderer.js';
+import { sectionsAndBlocksOf } from '../core/source-text.js';
+import { writeData } from '../data/data-renderer.js';
+import { wikiDialectOf } from './dialect.js';
+import { inlineHtml, inlineScopeOf, writeInline } from './inline.js';
+import { withSinglePercents } from './percent-signs.js';
+import { writeProse, writeSection } from './prose.js';
+import { wikiPassages } from './wiki-passages.js';
+import { wikiReferences } from './wiki-references.js';
+import { hasLayout, writeTable } from './wiki-table.js';
+
+/** Shows the markup of TBWiki and MoinMoin: prose, definitions, and `||` tables with their rows. */
+export const wikiRenderer: Renderer = {
+  write(context, item) {
+    const { kind, body } = item;
+    const scope = inlineScopeOf(context, item);
+    if (body.columns?.writtenRows) {
+      writeTable(context, item);
+    } else if (!definitionOf(item.format).prose) {
+      // Only the values are markup, as in a row of a table.
+      const isCell = body.shape === 'value' && typeof body.data() === 'string';
+      if (isCell) writeInline(context.out, item.getContent(), scope);
+      else writeData(context, item, (cell) => inlineHtml(cell, scope));
+    } else if (kind === 'block') {
+      context.out.add(preformatted(withSinglePercents(item.getContent())));
+    } else if (body.shape === 'value') {
+      writeInline(context.out, item.getContent(), scope);
+    } else if (kind === 'section' && !context.isIncluded) {
+      writeSection(context, item);
+    } else {
+      writeProse(context, item);
+    }
+  },
+  parts: (item) => (item.body.columns ? [] : sectionsAndBlocksOf(item)),
+  passages: wikiPassages,
+  references: wikiReferences,
+  titleHtml({ name, pageName, source }) {
+    return inlineHtml(name, { page: pageName, moin: wikiDialectOf(source).moin, unlinked: true });
+  },
+  unescapeQuoted: withSinglePercents,
+  hasLayout,
+};
