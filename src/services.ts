@@ -2,7 +2,7 @@ import { Wiki } from './items/index.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { builtIns } from './processors/built-in.js';
 import { tablePlugin } from './processors/table-plugin.js';
-import { type Plugin, Registry } from './render/core/plugin-registry.js';
+import { type Plugin, PluginRegistry } from './render/core/plugin-registry.js';
 import { createPresenter } from './render/create-presenter.js';
 import { Search } from './search/search.js';
 import { openStore } from './store/open.js';
@@ -25,7 +25,7 @@ export interface Services {
   readonly wiki: Wiki;
   readonly tables: Tables;
   readonly search: Search;
-  readonly registry: Registry;
+  readonly registry: PluginRegistry;
   readonly readOnly: boolean;
   close(): Promise<void>;
 }
@@ -33,7 +33,7 @@ export interface Services {
 /** @param location a folder, or a `postgres://` URL */
 export async function openServices(location: string, options: WikiOptions = {}): Promise<Services> {
   const limits = { ...defaultLimits, ...options.limits };
-  const registry = new Registry(builtIns);
+  const registry = new PluginRegistry(builtIns);
   const store = await openStore(location, { ...options, limits });
   const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
   const tables = new Tables(wiki, options);

@@ -1,11 +1,11 @@
 import type { Item } from '../items/index.js';
 import { processorOf } from '../render/core/blocks.js';
-import type { Registry } from '../render/core/plugin-registry.js';
+import type { PluginRegistry } from '../render/core/plugin-registry.js';
 import type { Reference, ReferenceContext } from '../render/core/renderer.js';
 import { rendererOf } from '../render/renderers.js';
 
 /** A page's links, macros, processors and anchors, in order. Quoted text has none. */
-export function pageReferences(page: Item, registry: Registry): Iterable<Reference> {
+export function pageReferences(page: Item, registry: PluginRegistry): Iterable<Reference> {
   const inContent = (item: Item): Iterable<Reference> => rendererOf(item).references?.(item, context) ?? [];
 
   const context: ReferenceContext = {

@@ -1,12 +1,15 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { WikiError } from '../errors.js';
-import type { Plugin, Registry } from '../render/core/plugin-registry.js';
+import type { Plugin, PluginRegistry } from '../render/core/plugin-registry.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 
-/** Runs a JavaScript module, and registers the `processors` and `macros` that it or its default export has. */
-export async function loadPlugin(file: string, registry: Registry): Promise<void> {
+/**
+ * Runs a JavaScript module, and registers the `processors` and `macros` that it or its default
+ * export has.
+ */
+export async function loadPlugin(file: string, registry: PluginRegistry): Promise<void> {
   const refusal = (fault: string, cause?: unknown): WikiError =>
     new WikiError('invalid', `The plugin ${file} ${fault}`, {}, { cause });
   const exported: Record<string, unknown> = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {

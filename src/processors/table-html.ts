@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
 import { getKey, isNumeric } from '../formats/core/data.js';
-import { background } from '../render/core/background.js';
+import { background } from '../render/core/background-color.js';
 import { attributes, type Fragment, type Html, html, inlineError } from '../render/core/html.js';
 import { dataHtml } from '../render/data/data-html.js';
 import { inlineHtml } from '../render/wiki/inline.js';
@@ -20,7 +20,10 @@ export interface TableDecor {
 const mostProblemsShown = 10;
 const mostNestedShown = 20;
 
-/** A table as a page shows it: its rows, its summary, how many rows there are beyond these, and its problems. */
+/**
+ * A table as a page shows it: its rows, its summary, how many rows there are beyond these, and its
+ * problems.
+ */
 export async function tableHtml(result: TableResult): Promise<Html> {
   const { rows, total, view } = result;
   const first = (view.offset + 1).toLocaleString('en');
@@ -54,7 +57,10 @@ function recordSlot({ view }: TableResult, row: TableRow, index: number, name: s
   return view.textAt(index, name) ?? (name === 'id' || name === 'record_id' ? row.id : undefined);
 }
 
-/** In a header or footer, a slot is a figure of the summary, a column's label, or the number of rows. */
+/**
+ * In a header or footer, a slot is a figure of the summary, a column's label, or the number of
+ * rows.
+ */
 function aroundSlot({ summary = {}, total, view }: TableResult, name: string): string | undefined {
   if (Object.hasOwn(summary, name)) return textOf(summary[name]);
   const column = view.allColumns.find((candidate) => candidate.name === name);

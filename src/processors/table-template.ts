@@ -32,13 +32,17 @@ const allowed: IOptions = {
 /** A numbered stand-in for trusted HTML, or any other slot tag, which is dropped. */
 const slotTag = /<slot name="(\d+)"><\/slot>|<\/?slot[^>]*>/g;
 
-/** Fills a user's HTML template, and sanitises it. Text is escaped; `Html`, such as a form's input, is kept whole. */
+/**
+ * Fills a user's HTML template, and sanitises it. Text is escaped; `Html`, such as a form's input,
+ * is kept whole.
+ */
 export const fillTemplate = (template: string, fill: Fill): Promise<Html> => fillTemplates([[template, fill]]);
 
 /**
- * Fills several templates as one text, so that a header may open what a footer closes. The sanitiser
- * sees the text with its values in place, since a value can make a link dangerous as well as a
- * template can. Only `Html` bypasses it: a numbered `<slot>` stands in until the sanitiser is done.
+ * Fills several templates as one text, so that a header may open what a footer closes. The
+ * sanitiser sees the text with its values in place, since a value can make a link dangerous as well
+ * as a template can. Only `Html` bypasses it: a numbered `<slot>` stands in until the sanitiser is
+ * done.
  */
 export async function fillTemplates(parts: Iterable<readonly [template: string, fill: Fill]>): Promise<Html> {
   const trusted: string[] = [];

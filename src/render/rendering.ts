@@ -7,7 +7,7 @@ import { CallStack, tooManyCalls } from './core/call-stack.js';
 import { type Fragment, type Html, html, inlineError } from './core/html.js';
 import { HtmlBuilder } from './core/html-builder.js';
 import { idAttribute } from './core/item-urls.js';
-import type { Call, ProcessorCall, Registry } from './core/plugin-registry.js';
+import type { Call, PluginRegistry, ProcessorCall } from './core/plugin-registry.js';
 import type { Decor, RenderContext } from './core/render-context.js';
 import { quotedHtml, rendererOf } from './renderers.js';
 import { inlineHtml, inlineScopeOf } from './wiki/inline.js';
@@ -21,7 +21,7 @@ export class Rendering implements RenderContext {
 
   constructor(
     private readonly wiki: Wiki,
-    private readonly registry: Registry,
+    private readonly registry: PluginRegistry,
     readonly decor: Decor = {},
     private readonly stack = CallStack.current(wiki.limits),
   ) {}
@@ -103,7 +103,9 @@ export class Rendering implements RenderContext {
     if (!processors.has(name)) this.out.add(quotedHtml(block));
   }
 
-  /** Leaves a gap for the result of a processor or a macro. If it fails, its error fills the gap. */
+  /**
+   * Leaves a gap for the result of a processor or a macro. If it fails, its error fills the gap.
+   */
   #writeCall(name: string, host: Item, render: (inner: CallStack) => Fragment | Promise<Fragment>): void {
     const admission = this.stack.admit();
     if (admission === 'first refused') this.out.add(inlineError(tooManyCalls));

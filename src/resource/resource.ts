@@ -29,7 +29,9 @@ export function* parseResource(text: string, from?: string): Generator<Resource>
   yield* splitAtColons(text);
 }
 
-/** Reads text that starts with `#` or `:`. `#Lab:Data` may name the page Lab, or a path in `from`. */
+/**
+ * Reads text that starts with `#` or `:`. `#Lab:Data` may name the page Lab, or a path in `from`.
+ */
 function* parseRelative(text: string, from: string | undefined): Generator<Resource> {
   const startsWithHash = text.startsWith('#');
   const rest = text.slice(1);
@@ -59,7 +61,10 @@ export function printResource({ page, path }: Resource): string {
   return path.length ? `${name}#${path.map(printSegment).join('/')}` : name;
 }
 
-/** The resource string that means this page even if it does not exist yet, whatever colons its name holds. */
+/**
+ * The resource string that means this page even if it does not exist yet, whatever colons its name
+ * holds.
+ */
 export const pageResource = (page: string): string => `${printResource({ page, path: [] })}#`;
 
 /** The resource string of a named child, given that of its parent as replies spell it. */

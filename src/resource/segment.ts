@@ -49,7 +49,10 @@ function parseSegment(text: string): Segment {
   return { kind, type: 'name', name: unescapeText(rest) };
 }
 
-/** An empty step is refused: `Lab#Data/$ID` with an empty variable must not come to mean the whole table. */
+/**
+ * An empty step is refused: `Lab#Data/$ID` with an empty variable must not come to mean the whole
+ * table.
+ */
 export function parsePath(text: string): Segment[] {
   if (text === '') return [];
   const parts = text.split('/');

@@ -17,7 +17,10 @@ const threadScript = `
 
 const resourceLimits = { maxYoungGenerationSizeMb: 2 };
 
-/** An SQLite database in memory, on a thread of its own, so that a long statement holds up no other request. */
+/**
+ * An SQLite database in memory, on a thread of its own, so that a long statement holds up no other
+ * request.
+ */
 export class DatabaseThread {
   readonly #worker: Worker;
   readonly #waiting: { resolve(row: unknown): void; reject(error: Error): void }[] = [];

@@ -10,7 +10,10 @@ export class Search {
   /** @internal */
   constructor(private readonly wiki: Wiki) {}
 
-  /** Finds the items that hold every word of `text`. `"Two words"` is a phrase, and `word*` a prefix. */
+  /**
+   * Finds the items that hold every word of `text`. `"Two words"` is a phrase, and `word*` a
+   * prefix.
+   */
   async find(text: string, options: SearchOptions = {}, onProgress?: Progress): Promise<SearchResult> {
     this.#loading ??= import('./searcher.js').then(({ Searcher }) => new Searcher(this.wiki));
     const searcher = await this.#loading;

@@ -94,8 +94,8 @@ export class Searcher {
   }
 
   /**
-   * Indexes the pages that are outdated now. Pages that change meanwhile wait for the next search, so
-   * that a stream of writes cannot hold this one up.
+   * Indexes the pages that are outdated now. Pages that change meanwhile wait for the next search,
+   * so that a stream of writes cannot hold this one up.
    */
   async #catchUp(onProgress?: Progress): Promise<void> {
     this.#requireOpen();

@@ -11,7 +11,10 @@ export interface Spot {
 /** A page where the terms are spread over several passages has no `passage`. */
 export type IndexMatch = Spot | { readonly page: number; readonly passage: null };
 
-/** A spot is packed into the row id, so that the index needs no other table and a page is one range of it. */
+/**
+ * A spot is packed into the row id, so that the index needs no other table and a page is one range
+ * of it.
+ */
 const pageShift = 38;
 const passageShift = 13;
 const passageMask = 2 ** (pageShift - passageShift) - 1;
@@ -34,9 +37,9 @@ const insert = `
 const remove = `DELETE FROM words WHERE rowid >= ${idOf('?1', '?2')} AND rowid < ${idOf('?1', '?3')}`;
 
 /**
- * The query for this many terms. Its parameters are all the terms joined by AND (?1), the numbers of
- * the wanted pages or null (?2), the limit (?3), the offset (?4), and then each term by itself if
- * there are several. `spread` adds the pages that hold every term, but in no single piece.
+ * The query for this many terms. Its parameters are all the terms joined by AND (?1), the numbers
+ * of the wanted pages or null (?2), the limit (?3), the offset (?4), and then each term by itself
+ * if there are several. `spread` adds the pages that hold every term, but in no single piece.
  */
 function select(terms: number): string {
   const pagesWith = (_: unknown, term: number): string =>
@@ -62,7 +65,9 @@ function select(terms: number): string {
 /** The words hold only letters and digits, so nothing in them is FTS5 syntax. */
 const phraseOf = ({ words, isPrefix }: Term): string => `"${words.join(' ')}"${isPrefix ? '*' : ''}`;
 
-/** Folded words and their spots, in SQLite's FTS5. It is in memory, and keeps no copy of the text. */
+/**
+ * Folded words and their spots, in SQLite's FTS5. It is in memory, and keeps no copy of the text.
+ */
 export class WordIndex {
   readonly #database = new DatabaseThread();
   #batch: [page: number, passage: number, piece: number, title: string, text: string][] = [];

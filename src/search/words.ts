@@ -1,7 +1,10 @@
 // This file decides what a word is, and when two words are the same, for the index, for queries
 // and for snippets alike.
 
-/** Scripts that put no spaces between words, or join particles to them. Each of their letters counts as a word. */
+/**
+ * Scripts that put no spaces between words, or join particles to them. Each of their letters counts
+ * as a word.
+ */
 const unspaced = ['Han', 'Hiragana', 'Katakana', 'Hangul', 'Thai', 'Lao', 'Khmer', 'Myanmar']
   .map((script) => String.raw`\p{sc=${script}}`)
   .join('');
@@ -13,7 +16,10 @@ const word = new RegExp(
 );
 const asciiWord = new RegExp(`[a-z0-9]{1,${longestWord}}`, 'gi');
 
-/** The accents of Latin, Greek and Cyrillic, and the vowel points of Hebrew and Arabic. Other marks are letters. */
+/**
+ * The accents of Latin, Greek and Cyrillic, and the vowel points of Hebrew and Arabic. Other marks
+ * are letters.
+ */
 const accents = /[\u0300-\u036f]|[\u0591-\u05c7]|[\u064b-\u065f]|\p{Variation_Selector}|[^\p{L}\p{N}\p{M}]/gu;
 /** How people type the letters that their keyboard lacks and that Unicode does not decompose. */
 const typedAs: Record<string, string> = {

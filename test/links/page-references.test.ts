@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { pageReferences } from '../../src/links/page-references.js';
 import { builtIns } from '../../src/processors/built-in.js';
-import { Registry } from '../../src/render/core/plugin-registry.js';
+import { PluginRegistry } from '../../src/render/core/plugin-registry.js';
 import { makeWiki } from '../support/wiki.js';
 
 async function read(text, name = 'dir/Here') {
   const { wiki } = await makeWiki({ [name]: text });
-  const references = [...pageReferences(await wiki.page(name), new Registry(builtIns))];
+  const references = [...pageReferences(await wiki.page(name), new PluginRegistry(builtIns))];
   return { wiki, references };
 }
 

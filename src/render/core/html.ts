@@ -59,7 +59,10 @@ export function html(literals: TemplateStringsArray, ...slots: readonly Fragment
   return Html.trusted(markup);
 }
 
-/** Attributes with a space before each. `true` gives a bare name; `false` and `undefined` give nothing. */
+/**
+ * Attributes with a space before each. `true` gives a bare name; `false` and `undefined` give
+ * nothing.
+ */
 export function attributes(values: Readonly<Record<string, string | number | boolean | undefined>>): Html {
   let markup = '';
   for (const [name, value] of Object.entries(values)) {

@@ -9,14 +9,20 @@ export interface Call {
   readonly item: Item;
   /** The escaping template, so that a plugin needs no import. */
   readonly html: typeof html;
-  /** Another item as HTML. A resource string may be relative to this page. Cycles and runaway growth throw. */
+  /**
+   * Another item as HTML. A resource string may be relative to this page. Cycles and runaway growth
+   * throw.
+   */
   include(item: Item | string): Promise<Html>;
   /** One line of wiki markup as HTML: emphasis, code and links. Macros in it stay text. */
   inline(text: string): Html;
 }
 
 export interface ProcessorCall extends Call {
-  /** The block's body as data: its JSON or YAML if it is that, and otherwise its `name=value` settings. */
+  /**
+   * The block's body as data: its JSON or YAML if it is that, and otherwise its `name=value`
+   * settings.
+   */
   readonly config: Data;
 }
 
@@ -25,7 +31,9 @@ export interface MacroCall extends Call {
   readonly args: string;
 }
 
-/** Runs `{{{#!Name` blocks. What it throws is shown in its place, and the rest of the page renders. */
+/**
+ * Runs `{{{#!Name` blocks. What it throws is shown in its place, and the rest of the page renders.
+ */
 export interface Processor {
   /** A plain string is shown as text. */
   render(call: ProcessorCall): Fragment | Promise<Fragment>;
@@ -45,7 +53,7 @@ export interface Plugin {
 }
 
 /** The processors and macros of one wiki. */
-export class Registry {
+export class PluginRegistry {
   readonly processors = new Map<string, Processor>();
   readonly macros = new Map<string, Macro>();
 

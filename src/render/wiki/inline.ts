@@ -264,7 +264,9 @@ class InlineWriter {
   }
 }
 
-/** The full stop after a URL is the sentence's, and so is a parenthesis that the URL did not open. */
+/**
+ * The full stop after a URL is the sentence's, and so is a parenthesis that the URL did not open.
+ */
 function withoutClosingPunctuation(url: string): string {
   const punctuation = url.includes('(') ? ".,;:!?']" : ".,;:!?'])";
   let end = url.length;

@@ -38,8 +38,8 @@ function markerOf(text: string, indent: number): Marker | undefined {
 export const indentWidth = (line: string): number => line.length - line.trimStart().length;
 
 /**
- * Writes the lines between a page's blocks, headings and definitions as paragraphs, lists and rules.
- * A list stays open across a block that is indented.
+ * Writes the lines between a page's blocks, headings and definitions as paragraphs, lists and
+ * rules. A list stays open across a block that is indented.
  */
 export class ParagraphWriter {
   readonly #levels: Level[] = [];

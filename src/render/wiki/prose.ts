@@ -28,7 +28,7 @@ export function writeProse(context: RenderContext, item: Item): void {
     paragraphs.interrupt(indentWidth(source.slice(source.lineAt(outer.start))));
 
     if (child.kind === 'section') {
-      writeSection(context, child);
+      writeHeadingAndProse(context, child);
     } else if (fence?.hidden) {
       out.add(decor.hidden?.(child));
     } else if (child.kind === 'block') {
@@ -46,7 +46,7 @@ export function writeProse(context: RenderContext, item: Item): void {
   paragraphs.interrupt(0);
 }
 
-export function writeSection(context: RenderContext, section: Item): void {
+export function writeHeadingAndProse(context: RenderContext, section: Item): void {
   const { out, decor } = context;
   const level = section.node.level ?? 1;
   if (decor.tools) out.add(html`<div class="heading">`);

@@ -29,7 +29,9 @@ export function* wikiPassages(item: Item, parts: readonly Item[]): Generator<Pas
   }
 }
 
-/** Drops the marks that would clutter a snippet. A link keeps its target, which people search for. */
+/**
+ * Drops the marks that would clutter a snippet. A link keeps its target, which people search for.
+ */
 const withoutMarks = (markup: string): string => markup.replace(labelledLink, '$2 ($1)').replace(marks, '');
 
 const cellsText = (cells: readonly Data[]): string => withoutMarks(cells.filter(Boolean).join(' | '));

@@ -6,7 +6,7 @@ import { writeData } from '../data/data-renderer.js';
 import { wikiDialectOf } from './dialect.js';
 import { inlineHtml, inlineScopeOf, writeInline } from './inline.js';
 import { withSinglePercents } from './percent-signs.js';
-import { writeProse, writeSection } from './prose.js';
+import { writeHeadingAndProse, writeProse } from './prose.js';
 import { wikiPassages } from './wiki-passages.js';
 import { wikiReferences } from './wiki-references.js';
 import { hasLayout, writeTable } from './wiki-table.js';
@@ -28,7 +28,7 @@ export const wikiRenderer: Renderer = {
     } else if (body.shape === 'value') {
       writeInline(context.out, item.getContent(), scope);
     } else if (kind === 'section' && !context.isIncluded) {
-      writeSection(context, item);
+      writeHeadingAndProse(context, item);
     } else {
       writeProse(context, item);
     }

@@ -1,5 +1,5 @@
 import type { Item } from '../../items/index.js';
-import { background } from '../core/background.js';
+import { background } from '../core/background-color.js';
 import { attributes, html } from '../core/html.js';
 import type { HtmlBuilder } from '../core/html-builder.js';
 import type { RenderContext } from '../core/render-context.js';

@@ -3,7 +3,7 @@ import type { Item } from '../../../../items/index.js';
 import { tableCall } from '../../../../processors/table-call.js';
 import type { Fragment, Html } from '../../../../render/core/html.js';
 import { anchorOf } from '../../../../render/core/item-urls.js';
-import { Registry } from '../../../../render/core/plugin-registry.js';
+import { PluginRegistry } from '../../../../render/core/plugin-registry.js';
 import { rendererOf } from '../../../../render/renderers.js';
 import { longestList } from '../../item-controls.js';
 import type { Visit } from '../../visit.js';
@@ -25,8 +25,8 @@ export class PageTables {
   ) {}
 
   /** The same processors and macros, but for `Table`. */
-  over({ processors, macros }: Registry): Registry {
-    return new Registry(
+  over({ processors, macros }: PluginRegistry): PluginRegistry {
+    return new PluginRegistry(
       { processors: Object.fromEntries(processors), macros: Object.fromEntries(macros) },
       {
         processors: { Table: { render: ({ item }) => this.draw(item) } },

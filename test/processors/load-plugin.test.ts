@@ -2,7 +2,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as example from '../../examples/progress-plugin.js';
 import { loadPlugin } from '../../src/processors/load-plugin.js';
-import { Registry } from '../../src/render/core/plugin-registry.js';
+import { PluginRegistry } from '../../src/render/core/plugin-registry.js';
 import { makeFolder, makeWiki } from '../support/wiki.js';
 
 async function open(pages, ...plugins) {
@@ -42,7 +42,7 @@ test('a plugin that renders its own page through the item API meets the check fo
 
 describe('a plugin file', () => {
   const load = async (name, text) => {
-    const registry = new Registry();
+    const registry = new PluginRegistry();
     await loadPlugin(path.join(makeFolder({ [name]: text }).dir, name), registry);
     return [...registry.macros.keys()];
   };
