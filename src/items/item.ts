@@ -169,7 +169,7 @@ export abstract class Item {
 
   /** The content that would hold `data`, with all else kept as it is written now. Changes nothing. */
   dataToContent(data: Data): string {
-    return applyEdit(this.#place, address(this.#place, { op: 'set', data })).place?.content ?? '';
+    return applyEdit(this.#place, address(this.#place, { op: 'set', data })).item?.content ?? '';
   }
 
   /** The result of a block's processor. Any other item gives its data, or else its content. */
@@ -286,7 +286,7 @@ export abstract class Item {
 
   #edit(draft: DraftEdit): void {
     const edit = address(this.#place, draft);
-    const { place } = applyEdit(this.#place, edit);
+    const { item: place } = applyEdit(this.#place, edit);
     if (!place || place.snapshot === this.snapshot) return;
     // The parents are made now, while they are still as they were: only `setContent` changes them.
     void this.page;

@@ -51,9 +51,9 @@ export function fingerprint(data: Data): string {
   if (Array.isArray(data)) return `[${data.map(fingerprint)}]`;
   if (data instanceof LosslessNumber) return isSafeNumber(data.value) ? String(Number(data.value)) : data.value;
   if (!isRecord(data)) return JSON.stringify(data);
-  return `{${Object.keys(data)
-    .sort()
-    .map((key) => `${JSON.stringify(key)}:${fingerprint(data[key] as Data)}`)}}`;
+  const keys = Object.keys(data).sort();
+  const members = keys.map((key) => `${JSON.stringify(key)}:${fingerprint(data[key] as Data)}`);
+  return `{${members.join()}}`;
 }
 
 /**
@@ -70,9 +70,11 @@ export function holds(stored: Data | undefined, wanted: Data): boolean {
     return stored instanceof LosslessNumber && compareNumber(stored.value, String(wanted)) === 0;
   }
   if (Array.isArray(wanted)) {
-    return Array.isArray(stored) && stored.length === wanted.length && wanted.every((it, at) => holds(stored[at], it));
+    if (!Array.isArray(stored) || stored.length !== wanted.length) return false;
+    return wanted.every((value, index) => holds(stored[index], value));
   }
   if (!isRecord(wanted) || !isRecord(stored)) return false;
   const entries = Object.entries(wanted);
-  return entries.length === Object.keys(stored).length && entries.every(([key, it]) => holds(getKey(stored, key), it));
+  if (entries.length !== Object.keys(stored).length) return false;
+  return entries.every(([key, value]) => holds(getKey(stored, key), value));
 }

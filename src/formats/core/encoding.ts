@@ -22,7 +22,9 @@ export const utf8: Encoding = { charset: 'UTF-8', mark: noMark };
 const windowsHigh = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 
 function detect(bytes: Buffer): Encoding {
-  const mark = [utf8Mark, littleEndianMark, bigEndianMark].find((it) => it.equals(bytes.subarray(0, it.length)));
+  const mark = [utf8Mark, littleEndianMark, bigEndianMark].find((known) =>
+    known.equals(bytes.subarray(0, known.length)),
+  );
   if (mark === littleEndianMark && bytes.length % 2 === 0) return { charset: 'UTF-16LE', mark };
   if (mark === bigEndianMark && bytes.length % 2 === 0) return { charset: 'UTF-16BE', mark };
   if (mark === utf8Mark) return { charset: isUtf8(bytes) ? 'UTF-8' : 'Windows-1252', mark };

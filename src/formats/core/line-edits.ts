@@ -27,6 +27,7 @@ export function insertLines(source: Source, offset: number, text: string): Splic
 
 export const removeLines = (source: Source, ranges: readonly Range[]): Splice[] => editLines(source, ranges, new Map());
 
+/** A last line that has no newline takes the line end before it along. */
 function eraseLines(source: Source, { start, end }: Range): Splice {
   if (start === 0 || start === end || source.startsLine(end)) return { start, end, text: '' };
   return { start: start - (source.text.charAt(start - 2) === '\r' ? 2 : 1), end, text: '' };
@@ -62,12 +63,20 @@ function keepLineEnds(source: Source, range: Range, text: string): string {
 
 /** Removes ranges of whole lines, and adds lines at the offsets given, which may be among those removed. */
 export function editLines(source: Source, removed: readonly Range[], added: ReadonlyMap<number, string>): Splice[] {
-  const steps = [...removed.map((range) => replace(range, '')), ...[...added].map(([at, text]) => insertAt(at, text))];
-  const runs: Splice[] = [];
-  for (const step of steps.sort((a, b) => a.start - b.start || a.end - b.end)) {
-    const run = step.start <= (runs.at(-1)?.end ?? -1) ? runs.pop() : undefined;
-    const text = (run?.text ?? '') + withFinalNewline(step.text);
-    runs.push({ start: run?.start ?? step.start, end: Math.max(run?.end ?? 0, step.end), text });
+  const removals = removed.map((range) => replace(range, ''));
+  const additions = [...added].map(([offset, text]) => insertAt(offset, text));
+  const steps = [...removals, ...additions].sort((a, b) => a.start - b.start || a.end - b.end);
+
+  // Steps that touch are joined, so that each run decides once about the newline at its end.
+  const runs: { start: number; end: number; text: string }[] = [];
+  for (const { start, end, text } of steps) {
+    const run = runs.at(-1);
+    if (run && start <= run.end) {
+      run.end = Math.max(run.end, end);
+      run.text += withFinalNewline(text);
+    } else {
+      runs.push({ start, end, text: withFinalNewline(text) });
+    }
   }
   return runs.flatMap((run) =>
     replaceLines(source, run, source.startsLine(run.end) ? run.text : withoutFinalNewline(run.text)),

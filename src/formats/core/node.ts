@@ -59,7 +59,7 @@ export interface Fence {
 export interface Body {
   /** The name under which the registry has the format's definition. */
   readonly format: string;
-  /** `text` is markup without fields; a `value` has no children. */
+  /** `text` is prose without fields; a `value` has no children. */
   readonly shape: 'record' | 'list' | 'value' | 'text';
   /** The direct children, in page order. */
   readonly children: Children;
@@ -67,7 +67,7 @@ export interface Body {
   readonly problems: readonly SourceProblem[];
   /** Set when the content does not parse at all: it then has no children, null for data, and a problem. */
   readonly broken?: boolean;
-  /** Present on a moin table. */
+  /** Present on a table with a header. */
   readonly columns?: Columns;
   /** Builds the data anew; the caller may change it. */
   data(): Data;

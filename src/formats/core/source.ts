@@ -49,10 +49,10 @@ export class Source {
 
   /** The lines of a range that starts and ends at line boundaries. */
   *lines({ start, end }: Range): Generator<Line> {
-    for (let at = start; at < end; ) {
-      const line = this.lineAt(at);
+    for (let offset = start; offset < end; ) {
+      const line = this.lineAt(offset);
       yield line;
-      at = line.next;
+      offset = line.next;
     }
   }
 
@@ -81,7 +81,8 @@ export class Source {
 
   /** The range less the spaces and tabs at both ends. */
   trim({ start, end }: Range): Range {
-    let [from, to] = [start, end];
+    let from = start;
+    let to = end;
     while (from < to && isBlankCode(this.text.charCodeAt(from))) from += 1;
     while (to > from && isBlankCode(this.text.charCodeAt(to - 1))) to -= 1;
     return { start: from, end: to };
@@ -96,7 +97,7 @@ export class Source {
   position(offset: number): { line: number; column: number } {
     this.#lineStarts ??= this.#indexLines();
     const starts = this.#lineStarts;
-    const line = bisect(starts.length, (at) => (starts[at] as number) <= offset);
+    const line = bisect(starts.length, (index) => (starts[index] as number) <= offset);
     return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
   }
 

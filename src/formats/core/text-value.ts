@@ -5,6 +5,7 @@ import type { Splice } from './splice.js';
 
 /* What the text formats share: every value in them is a string. */
 
+/** The error for an edit that a format has no way to write. */
 export const refuse = (detail: string): WikiError => new WikiError('unrepresentable', detail);
 
 /** Numbers and booleans are written as their text, and null as no text. */
@@ -15,15 +16,16 @@ export function toText(data: Data, format: string): string {
 }
 
 export function toRecord(data: Data, format: string): DataRecord {
-  if (!isRecord(data))
+  if (!isRecord(data)) {
     throw refuse(`The data of ${format} is a record of names and values, such as {"name": "value"}.`);
+  }
   return data;
 }
 
 export const childText = (child: NewChild, format: string): string =>
   'content' in child ? child.content : toText(child.data, format);
 
-/** For places that trim what they hold, and hold one line. */
+/** Throws unless text can be stored where one line is held, and is trimmed when it is read. */
 export function checkOneLine(text: string, what: string): void {
   if (text.includes('\n')) throw refuse(`${what} holds one line, but ${quote(text)} has a line break.`);
   if (/^[ \t]|[ \t]$/.test(text)) throw refuse(`${what} cannot start or end with a space, as ${quote(text)} does.`);

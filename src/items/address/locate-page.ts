@@ -13,15 +13,17 @@ export interface Located extends Resource {
 
 /** A space in a page's name matches `_`, and composed letters match decomposed ones. */
 function otherSpellings(name: string): string[] {
-  if (!/[^!-^`-~]/.test(name)) return [];
+  const hasSpaceUnderscoreOrNonAscii = /[^!-^`-~]/.test(name);
+  if (!hasSpaceUnderscoreOrNonAscii) return [];
   const spaced = [name, name.replaceAll(' ', '_'), name.replaceAll('_', ' ')];
-  const all = new Set(spaced.flatMap((it) => [it, it.normalize('NFC'), it.normalize('NFD')]));
+  const all = new Set(spaced.flatMap((form) => [form, form.normalize('NFC'), form.normalize('NFD')]));
   return [...all].slice(1).filter(isPageName);
 }
 
 /**
- * Finds the page that a resource string means. If none exists, the answer is the string's first reading.
- * @throws WikiError `bad_request` if that is no possible page
+ * Finds the page that a resource string means. A string can be split into page and path in several
+ * ways; if none of them names a page that exists, the first is returned.
+ * @throws WikiError `bad_request` if no page could have that name
  */
 export async function locate(read: ReadPage, resource: string, from?: string): Promise<Located> {
   let first: Resource | undefined;
@@ -29,7 +31,9 @@ export async function locate(read: ReadPage, resource: string, from?: string): P
     first ??= reading;
     if (!isPageName(reading.page)) continue;
     let snapshot = await read(reading.page);
-    for (const name of snapshot ? [] : otherSpellings(reading.page)) snapshot ??= await read(name);
+    if (!snapshot) {
+      for (const name of otherSpellings(reading.page)) snapshot ??= await read(name);
+    }
     if (snapshot) return { page: snapshot.page, path: reading.path, snapshot };
   }
   checkPageName(first?.page ?? '');

@@ -1,5 +1,4 @@
 import { quote, WikiError } from '../../errors.js';
-import { isTyped } from '../../formats/core/node.js';
 import { printResource } from '../../resource/resource.js';
 import { nameOf, printSegment, type Segment } from '../../resource/segment.js';
 import type { NodePath } from '../model/node-path.js';
@@ -10,10 +9,46 @@ import { nearest, suggest } from './suggestions.js';
 
 /* The errors for a path that leads to no item, or to several. */
 
-/** In a longer list a miss would cost too much, for a script that only asks whether a row is there. */
+/** In a longer list, suggestions would slow down a script that only asks whether a row is there. */
 const mostRowsCompared = 10_000;
+const mostTablesListed = 20;
+const mostItemsListed = 5;
 
-const asked = (parent: NodePath, segment: Segment): string =>
+export function ambiguous(parent: NodePath, segment: Segment, matches: readonly NodePath[]): WikiError {
+  const resource = resourceUnder(parent, segment);
+  const candidates = matches.map((match) => {
+    const canonical = resourceOf(match);
+    return canonical === resource ? resourceUnder(parent, { ...segment, kind: 'row' }) : canonical;
+  });
+  const listed = candidates.slice(0, mostItemsListed).join(', ');
+  const detail = `${resource} fits more than one item. Name one of them: ${listed}.`;
+  return new WikiError('ambiguous', detail, { resource, candidates });
+}
+
+export function notFound(parent: NodePath, segment: Segment): WikiError {
+  const resource = resourceUnder(parent, segment);
+  const lists = parent.body.shape === 'list' ? [parent] : parent.scope.tables;
+  const [list] = lists;
+  const meansRow = list !== undefined && segment.type !== 'name' && (segment.kind ?? 'row') === 'row';
+  if (meansRow && lists.length > 1) {
+    const candidates = lists.slice(0, mostTablesListed).map((table) => resourceUnder(table, segment));
+    const detail = `${resourceOf(parent)} holds ${lists.length} tables, so name the table too.${suggest(candidates)}`;
+    return new WikiError('ambiguous', detail + conflictNote(parent), { resource, candidates });
+  }
+  if (meansRow && segment.type === 'key' && list.body.columns && columnIndex(list, segment.column) < 0) {
+    return noSuchColumn(list, segment.column);
+  }
+
+  const near = list && (meansRow || list === parent) ? nearRows(list, segment) : nearNames(parent, nameOf(segment));
+  const candidates = near.map(resourceOf);
+  const kind = segment.kind ?? (meansRow ? 'row' : 'item');
+  const name = quote(printSegment({ ...segment, kind: undefined }));
+  const count = meansRow ? ` It has ${list.body.children.length} rows, counted from 0.` : '';
+  const detail = `${resourceOf(parent)} has no ${kind} ${name}.${count}${suggest(candidates)}`;
+  return new WikiError('not_found', detail + conflictNote(parent), { resource, candidates });
+}
+
+const resourceUnder = (parent: NodePath, segment: Segment): string =>
   printResource({ page: parent.snapshot.page, path: [...pathOf(parent), segment] });
 
 /** A git conflict splits tables and hides settings, so it may be why an item is not found. */
@@ -22,49 +57,19 @@ function conflictNote(parent: NodePath): string {
   return conflict ? ` ${conflict.detail}` : '';
 }
 
-export function ambiguous(parent: NodePath, segment: Segment, matches: readonly NodePath[]): WikiError {
-  const resource = asked(parent, segment);
-  const candidates = matches.map((match) => {
-    const spelled = resourceOf(match);
-    return spelled === resource ? asked(parent, { ...segment, kind: 'row' }) : spelled;
-  });
-  const detail = `${resource} fits more than one item. Name one of them: ${candidates.slice(0, 5).join(', ')}.`;
-  return new WikiError('ambiguous', detail, { resource, candidates });
-}
-
-export function notFound(parent: NodePath, segment: Segment): WikiError {
-  const resource = asked(parent, segment);
-  const lists = parent.body.shape === 'list' ? [parent] : parent.scope.tables;
-  const [list] = lists;
-  const meansRow = list !== undefined && segment.type !== 'name' && (segment.kind ?? 'row') === 'row';
-  if (meansRow && lists.length > 1) {
-    const candidates = lists.slice(0, 20).map((table) => asked(table, segment));
-    const detail = `${resourceOf(parent)} holds ${lists.length} tables, so name the table too.${suggest(candidates)}`;
-    return new WikiError('ambiguous', detail + conflictNote(parent), { resource, candidates });
-  }
-  if (meansRow && segment.type === 'key' && list.body.columns && columnIndex(list, segment.column) < 0)
-    return noSuchColumn(list, segment.column);
-  const near = list && (meansRow || list === parent) ? nearRows(list, segment) : nearNames(parent, nameOf(segment));
-  const candidates = near.map(resourceOf);
-  const count = meansRow ? ` It has ${list.body.children.length} rows, counted from 0.` : '';
-  const what = `${segment.kind ?? (meansRow ? 'row' : 'item')} ${quote(printSegment({ ...segment, kind: undefined }))}`;
-  const detail = `${resourceOf(parent)} has no ${what}.${count}${suggest(candidates)}${conflictNote(parent)}`;
-  return new WikiError('not_found', detail, { resource, candidates });
-}
-
 function nearRows(list: NodePath, segment: Segment): NodePath[] {
   const column = segment.type === 'key' ? segment.column : list.body.columns?.list[0]?.name;
   const isTooLong = list.body.children.length > mostRowsCompared;
   if (segment.type === 'position' || column === undefined || isTooLong) return [];
   const wanted = segment.type === 'key' ? segment.value : segment.name;
-  const rows = [...columnValues(list, column).entries()].filter(([, value]) => value !== undefined);
+  const rows = [...columnValues(list.body, column).entries()].filter(([, value]) => value !== undefined);
   return nearest(wanted, rows, ([, value]) => value ?? '').flatMap(([index]) => list.child(index) ?? []);
 }
 
-/** A name is never found inside a block, but that is often where the one that was meant is. */
+/** A name does not reach into blocks, but the item that was meant is often in one. */
 function nearNames(parent: NodePath, name: string): NodePath[] {
   const { members } = parent.scope;
-  const blocks = isTyped(parent.body.format) ? [] : members.filter((member) => member.node.fence);
-  const near = nearest(name, [...members, ...blocks.flatMap((block) => block.scope.members)], idOf);
-  return near.length ? near : members.slice(0, 5);
+  const inBlocks = members.filter((member) => member.node.fence).flatMap((block) => block.scope.members);
+  const near = nearest(name, [...members, ...inBlocks], idOf);
+  return near.length ? near : members.slice(0, mostItemsListed);
 }

@@ -1,101 +1,109 @@
 import { type Problem, WikiError } from '../../errors.js';
 import { type Conflict, conflictProblem, conflictsIn, conflictsOver } from '../../formats/core/conflict-markers.js';
-import { isMarkup, type SourceProblem } from '../../formats/core/node.js';
+import type { SourceProblem } from '../../formats/core/node.js';
 import type { NodePath } from '../model/node-path.js';
 import { resourceOf } from './canonical-address.js';
 
-function locate(place: NodePath, problems: readonly SourceProblem[]): Problem[] {
-  if (!problems.length) return [];
-  const resource = resourceOf(place);
-  return problems.map(({ code, detail, offset }) => ({ code, detail, resource, ...place.source.position(offset) }));
+/** The problems of an item and of everything in it, in page order. */
+export function problemsOf(item: NodePath): Problem[] {
+  const faults = syntaxProblemsOf(item);
+  const conflicts = conflictProblemsOf(item);
+  return conflicts.length ? [...conflicts, ...faults].sort(byLine) : faults;
 }
 
 /**
  * The git conflicts that an item holds or lies in. A table also has those that may have cut it short.
  * Its rows and cells have those that reach its header, since a row may be standing in for that.
  */
-export function conflictsOf(place: NodePath): readonly Conflict[] {
-  const { source, node, body, parent } = place;
+export function conflictsOf(item: NodePath): readonly Conflict[] {
+  const { source, node, body, parent } = item;
   if (conflictsIn(source).length === 0) return [];
   if (!body.columns || node.fence) {
     const own = conflictsOver(source, node.outer);
-    const table = place.chain().find((holder) => holder !== place && holder.body.columns);
+    const table = item.chain().find((holder) => holder !== item && holder.body.columns);
     if (!table || own.length > 0) return own;
     return conflictsOf(table).filter(({ start }) => start <= table.node.content.start);
   }
   let { start, end } = node.outer;
   // Inside a block, blank lines do not end a table.
   if (parent?.node.fence) {
-    while (start > 0 && source.isBlank(source.lineAt(source.lineStart(start - 1)))) start = source.lineStart(start - 1);
-    while (end < source.text.length && source.isBlank(source.lineAt(end))) end = source.lineAt(end).next;
+    while (start > 0 && source.isBlank(source.lineAt(source.lineStart(start - 1)))) {
+      start = source.lineStart(start - 1);
+    }
+    while (end < source.text.length && source.isBlank(source.lineAt(end))) {
+      end = source.lineAt(end).next;
+    }
   }
   return conflictsOver(source, { start: start - 1, end: end + 1 });
 }
 
-export const conflictProblemsOf = (place: NodePath): Problem[] =>
-  locate(
-    place,
-    conflictsOf(place).map((conflict) => conflictProblem(place.source, conflict)),
-  );
-
-/** The problems of an item and of everything in it, in page order. */
-export function problemsOf(place: NodePath): Problem[] {
-  const faults = syntaxProblemsOf(place);
-  return conflictsOf(place).length ? [...conflictProblemsOf(place), ...faults].sort(byLine) : faults;
+export function conflictProblemsOf(item: NodePath): Problem[] {
+  const problems = conflictsOf(item).map((conflict) => conflictProblem(item.source, conflict));
+  return withLocations(item, problems);
 }
 
-const byLine = (a: Problem, b: Problem): number => (a.line ?? 0) - (b.line ?? 0);
-
-/** A fault inside a git conflict is left out: the conflict is its cause, and has to be resolved first. */
-function locateFaults(place: NodePath, faults: readonly SourceProblem[]): Problem[] {
-  const isInConflict = (offset: number): boolean =>
-    conflictsOver(place.source, { start: offset, end: offset + 1 }).length > 0;
-  return locate(
-    place,
-    faults.filter(({ offset }) => !isInConflict(offset)),
-  );
+/** Throws if the content does not parse. Blank content passes, since a new document starts so. */
+export function requireParsed(item: NodePath): void {
+  if (item.body.broken) requireData(item);
 }
 
-function syntaxProblemsOf(place: NodePath): Problem[] {
-  const { body, node, parent } = place;
-  if (node.kind === 'row' || node.kind === 'field') return locateFaults(place, body.problems);
-  // An unclosed block is found while its page is read, but it is the block's problem too.
-  const page = parent && place.snapshot.root.body;
-  const inherited = page && isMarkup(page.format) ? page.problems : [];
-  const own = inherited.filter(({ offset }) => offset >= node.outer.start && offset < node.outer.end);
-  if (!parent) own.push(...lineEndProblems(place));
-  const mayHoldBlocks = isMarkup(body.format) || body.format === 'tbattr';
-  const blocks = mayHoldBlocks ? place.scope.members.filter((member) => member.node.kind === 'block') : [];
-  const inBlocks = blocks.flatMap((it) => locateFaults(it, it.body.problems));
-  return [...locateFaults(place, [...own, ...body.problems]), ...inBlocks].sort(byLine);
+/** Throws if the content does not parse, or is blank in a format that requires a value. */
+export function requireData(item: NodePath, subject?: string): void {
+  const error = parseError(item, subject);
+  if (error) throw error;
+}
+
+/** @param subject the words with which the message starts */
+export function parseError(item: NodePath, subject = 'The content'): WikiError | undefined {
+  const { body, definition, source } = item;
+  const mayLackData = body.broken || (definition.requiresValue && body.shape === 'value');
+  const fault = mayLackData ? body.problems[0] : undefined;
+  if (!fault) return undefined;
+
+  const [conflict] = fault.code === 'invalid' ? conflictsOver(source, item.node.content) : [];
+  const { code, detail, offset, limit } = conflict ? conflictProblem(source, conflict) : fault;
+  const { line, column } = source.position(offset);
+  const facts = { resource: resourceOf(item), line, column, limit };
+  if (code === 'too_large') return new WikiError(code, detail, facts);
+  const lead = `${subject} is not valid ${definition.label} at line ${line}, column ${column}.`;
+  return new WikiError(code, `${lead} ${detail}`, facts);
+}
+
+function syntaxProblemsOf(item: NodePath): Problem[] {
+  if (item.isRowOrField) return outsideConflicts(item, item.body.problems);
+  const fromPage = item.parent ? pageProblemsWithin(item) : lineEndProblems(item);
+  const own = outsideConflicts(item, [...fromPage, ...item.body.problems]);
+  const mayHoldBlocks = item.definition.childKinds.includes('block');
+  const blocks = mayHoldBlocks ? item.scope.members.filter(({ node }) => node.kind === 'block') : [];
+  const inBlocks = blocks.flatMap((block) => outsideConflicts(block, block.body.problems));
+  return [...own, ...inBlocks].sort(byLine);
+}
+
+/** An unclosed block is found while the prose of its page is read, but it is the block's problem too. */
+function pageProblemsWithin({ snapshot: { root }, node: { outer } }: NodePath): SourceProblem[] {
+  if (!root.definition.prose) return [];
+  return root.body.problems.filter(({ offset }) => offset >= outer.start && offset < outer.end);
 }
 
 /** A page whose lines end in CR alone would pass for one long line. */
-function lineEndProblems({ source: { text }, body }: NodePath): SourceProblem[] {
-  const offset = body.format === 'json' || text.includes('\n') ? -1 : text.indexOf('\r');
+function lineEndProblems({ source: { text }, definition }: NodePath): SourceProblem[] {
+  if (definition.ignoresLineEnds || text.includes('\n')) return [];
+  const offset = text.indexOf('\r');
   const detail = 'Lines end in CR alone, so the page reads as one line. Save it with LF or CRLF.';
   return offset < 0 ? [] : [{ code: 'invalid', detail, offset }];
 }
 
-/** Throws if the content does not parse. Empty JSON passes, since it is where a new document starts. */
-export function requireParsed(place: NodePath): void {
-  if (place.body.broken) requireData(place);
+/** A fault inside a git conflict is left out: the conflict is its cause, and must be resolved first. */
+function outsideConflicts(item: NodePath, faults: readonly SourceProblem[]): Problem[] {
+  const isOutside = ({ offset }: SourceProblem): boolean =>
+    conflictsOver(item.source, { start: offset, end: offset + 1 }).length === 0;
+  return withLocations(item, faults.filter(isOutside));
 }
 
-/** Throws if the content does not parse, or is empty where it should be JSON. */
-export function requireData(place: NodePath, lead?: string): void {
-  const error = parseError(place, lead);
-  if (error) throw error;
+function withLocations(item: NodePath, problems: readonly SourceProblem[]): Problem[] {
+  if (!problems.length) return [];
+  const resource = resourceOf(item);
+  return problems.map(({ code, detail, offset }) => ({ code, detail, resource, ...item.source.position(offset) }));
 }
 
-export function parseError(place: NodePath, lead = 'The content'): WikiError | undefined {
-  const { broken, format, shape } = place.body;
-  const fault = broken || (format === 'json' && shape === 'value') ? place.body.problems[0] : undefined;
-  if (!fault) return undefined;
-  const [conflict] = fault.code === 'invalid' ? conflictsOver(place.source, place.node.content) : [];
-  const problem = conflict ? conflictProblem(place.source, conflict) : fault;
-  const { line, column } = place.source.position(problem.offset);
-  const detail = `${lead} is not valid ${format.toUpperCase()} at line ${line}, column ${column}. ${problem.detail}`;
-  const facts = { resource: resourceOf(place), line, column, limit: problem.limit };
-  return new WikiError(problem.code, problem.code === 'too_large' ? problem.detail : detail, facts);
-}
+const byLine = (a: Problem, b: Problem): number => (a.line ?? 0) - (b.line ?? 0);

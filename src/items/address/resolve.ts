@@ -1,6 +1,5 @@
 import type { WikiError } from '../../errors.js';
-import { foreignSign } from '../../formats/markup/foreign.js';
-import type { Format } from '../../formats/registry.js';
+import { defaultFormats, type Format } from '../../formats/registry.js';
 import { nameOf, type Segment } from '../../resource/segment.js';
 import type { NodePath } from '../model/node-path.js';
 import { ambiguous, notFound } from './lookup-errors.js';
@@ -13,90 +12,95 @@ export interface Found {
   readonly pinned: NodePath | undefined;
 }
 
-/** Explaining a miss means looking through all the names around it, so that waits until it is wanted. */
+/** Makes the error for a failed lookup. That compares many names, so it waits until it is wanted. */
 type Miss = () => WikiError;
 
-/**
- * Follows a path. `as` is the format of the item; if the item is only there once its page or block is read in that
- * format, it applies to that.
- * @throws WikiError `not_found`, `ambiguous`, or `invalid` where the path leads into content that does not parse
- */
-export function resolve(from: NodePath, path: readonly Segment[], as?: Format): Found {
-  const found = followAs(from, path, as);
-  if (typeof found === 'function') throw found();
-  return found;
-}
+const isMiss = (result: Found | Miss): result is Miss => typeof result === 'function';
 
-/** As `resolve`, but with nothing in place of an error. */
-export function lookUp(from: NodePath, path: readonly Segment[], as?: Format): Found | undefined {
-  const found = followAs(from, path, as);
-  return typeof found === 'function' ? undefined : found;
-}
-
-/** Six levels of sections, and a block. */
+/** A page or block lies at most this deep in a path: six levels of sections, and a block. */
 const deepestHolder = 7;
 
+/** No more rows than this are listed when a key is ambiguous. */
+const mostRows = 20;
+
+/**
+ * Follows a path to an item, and reads that in the format `as`. If there is no such item, `as` is
+ * tried on the items around it: with `as=tbattr`, `bbb.board#IPADDR` reads the whole page as tbattr
+ * and then finds the field.
+ * @throws WikiError `not_found`, `ambiguous`, or `invalid` for a path into content that does not parse
+ */
+export function resolve(from: NodePath, path: readonly Segment[], as?: Format): Found {
+  const result = followAs(from, path, as);
+  if (isMiss(result)) throw result();
+  return result;
+}
+
+/** Like `resolve`, but returns undefined where that throws. */
+export function lookUp(from: NodePath, path: readonly Segment[], as?: Format): Found | undefined {
+  const result = followAs(from, path, as);
+  return isMiss(result) ? undefined : result;
+}
+
+/** The list that rows under an item belong to: the item itself, or the one table that it holds. */
+export function soleList(item: NodePath): NodePath | undefined {
+  if (item.body.shape === 'list') return item;
+  const { tables } = item.scope;
+  return tables.length === 1 ? tables[0] : undefined;
+}
+
 function followAs(from: NodePath, path: readonly Segment[], as: Format | undefined): Found | Miss {
-  const found = follow(from, path);
-  if (as === undefined) return found;
-  if (typeof found !== 'function') {
-    // In an INI file, the comment `; port: ...` reads as a definition, and must not stand in for the setting `port`.
-    const { parent } = found.place;
-    const isForeign =
-      path.length > 0 && parent && !parent.node.level && foreignSign(parent.source, parent.node, parent.body);
-    return (isForeign && lookUp(parent.readAs(as), path.slice(-1))) || { ...found, place: found.place.readAs(as) };
+  const result = follow(from, path);
+  if (as === undefined) return result;
+  if (isMiss(result)) {
+    for (let depth = Math.min(path.length - 1, deepestHolder); depth >= 0; depth -= 1) {
+      const holder = lookUp(from, path.slice(0, depth))?.place.readAs(as);
+      const inner = holder && lookUp(holder, path.slice(depth));
+      if (inner) return inner;
+    }
+    return result;
   }
-  for (let depth = Math.min(path.length - 1, deepestHolder); depth >= 0; depth -= 1) {
-    const holder = lookUp(from, path.slice(0, depth))?.place.readAs(as);
-    const inner = holder && lookUp(holder, path.slice(depth));
+
+  // In an INI file that is read as markup, the comment `; port: ...` is a definition. It must not
+  // stand in for the setting `port`.
+  const { parent } = result.place;
+  if (path.length > 0 && parent && !parent.node.level && parent.foreignSign) {
+    const inner = lookUp(parent.readAs(as), path.slice(-1));
     if (inner) return inner;
   }
-  return found;
+  return { ...result, place: result.place.readAs(as) };
 }
 
 function follow(from: NodePath, path: readonly Segment[]): Found | Miss {
-  let place = from;
+  let item = from;
   let pinned: NodePath | undefined;
   for (const [depth, segment] of path.entries()) {
-    const parent = place;
-    if (namesOwnTable(parent, segment)) {
-      if (depth === path.length - 1) place = parent.readAs('tbmarkup').child(0) ?? parent;
+    const parent = item;
+    // A page or block that is nothing but a table still has a first table.
+    if (segment.type === 'name' && segment.name === '__table1' && parent.body.columns) {
+      const table = depth === path.length - 1 ? parent.readAs(defaultFormats.prose).child(0) : undefined;
+      if (table?.body.columns) item = table;
       continue;
     }
     if (parent.body.broken) return () => parseError(parent) as WikiError;
-    const matches =
-      segment.type === 'name' ? namesFor(parent, segment) : [...namesFor(parent, segment), ...rowsFor(parent, segment)];
+    const matches = [...namedBy(parent, segment), ...rowsNamedBy(parent, segment)];
     if (matches.length > 1) return () => ambiguous(parent, segment, matches);
     if (!matches[0]) return () => notFound(parent, segment);
-    place = matches[0];
-    if (segment.type === 'position' && place.node.kind === 'row') pinned ??= place;
+    item = matches[0];
+    if (segment.type === 'position' && item.node.kind === 'row') pinned ??= item;
   }
-  return { place, pinned };
+  return { place: item, pinned };
 }
 
-/** A page or block that is nothing but a table still has a first table. */
-const namesOwnTable = (place: NodePath, segment: Segment): boolean =>
-  segment.type === 'name' && segment.name === '__table1' && place.body.columns !== undefined;
-
-function namesFor(place: NodePath, segment: Segment): readonly NodePath[] {
-  if (place.body.shape === 'list') return [];
-  const named = place.scope.find(nameOf(segment));
+function namedBy(parent: NodePath, segment: Segment): readonly NodePath[] {
+  if (parent.body.shape === 'list') return [];
+  const named = parent.scope.find(nameOf(segment));
   return segment.kind ? named.filter((match) => match.node.kind === segment.kind) : named;
 }
 
-/** More than this are not listed when a key is ambiguous. */
-const mostRows = 20;
-
-function rowsFor(place: NodePath, segment: Exclude<Segment, { type: 'name' }>): NodePath[] {
-  const list = (segment.kind ?? 'row') === 'row' ? soleList(place) : undefined;
+function rowsNamedBy(parent: NodePath, segment: Segment): NodePath[] {
+  if (segment.type === 'name' || (segment.kind ?? 'row') !== 'row') return [];
+  const list = soleList(parent);
   if (!list) return [];
   const indexes = segment.type === 'position' ? [segment.index] : rowsWith(list, segment.column, segment.value);
   return indexes.slice(0, mostRows).flatMap((index) => list.child(index) ?? []);
-}
-
-/** The list that rows under a place belong to: itself, or the one table that it holds. */
-export function soleList(place: NodePath): NodePath | undefined {
-  if (place.body.shape === 'list') return place;
-  const { tables } = place.scope;
-  return tables.length === 1 ? tables[0] : undefined;
 }

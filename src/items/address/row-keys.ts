@@ -5,22 +5,24 @@ import type { Body } from '../../formats/core/node.js';
 import type { NodePath } from '../model/node-path.js';
 import { resourceOf } from './canonical-address.js';
 
-/** The position of a moin table's column, or -1. */
-export function columnIndex({ body }: NodePath, name: string): number {
-  const names = body.columns?.list.map((column) => column.name) ?? [];
+export const columnNames = (table: NodePath): string[] => table.body.columns?.list.map(({ name }) => name) ?? [];
+
+/** The position of a table's column, or -1. */
+export function columnIndex(table: NodePath, name: string): number {
+  const names = columnNames(table);
   return names.indexOf(names.includes(name) ? name : (keyFinder(names)(name) ?? name));
 }
 
 export function noSuchColumn(table: NodePath, name: string): WikiError {
-  const [resource, names] = [resourceOf(table), table.body.columns?.list.map((column) => column.name)];
-  const detail = `${resource} has no column ${quote(name)}. Its columns are: ${names?.join(', ')}.`;
+  const resource = resourceOf(table);
+  const detail = `${resource} has no column ${quote(name)}. Its columns are: ${columnNames(table).join(', ')}.`;
   return new WikiError('not_found', detail, { resource, candidates: [] });
 }
 
 /** The positions of the rows of a list whose `column` is `value`. */
 export function rowsWith(list: NodePath, column: string, value: string): readonly number[] {
   const { columns } = list.body;
-  if (!columns) return indexOf(list.body, column).get(value) ?? [];
+  if (!columns) return rowsByValue(list.body, column).get(value) ?? [];
   const index = columnIndex(list, column);
   if (index < 0) return [];
   const exact = columns.rowsWith(index, value);
@@ -30,7 +32,7 @@ export function rowsWith(list: NodePath, column: string, value: string): readonl
 }
 
 /** The value of `column` in each row, as text. */
-export function columnValues({ body }: Pick<NodePath, 'body'>, column: string): (string | undefined)[] {
+export function columnValues(body: Body, column: string): (string | undefined)[] {
   const rows = body.data();
   return (Array.isArray(rows) ? rows : []).map((row) => {
     const value = isRecord(row) ? getKey(row, column) : undefined;
@@ -40,12 +42,12 @@ export function columnValues({ body }: Pick<NodePath, 'body'>, column: string): 
 
 const indexes = new WeakMap<Body, { column: string; rows: Map<string, number[]> }>();
 
-/** One index a list is kept: that of the column last asked for. */
-function indexOf(body: Body, column: string): Map<string, number[]> {
+/** The rows by their value in a column. Each list keeps one index: that of the column last asked for. */
+function rowsByValue(body: Body, column: string): Map<string, number[]> {
   const known = indexes.get(body);
   if (known?.column === column) return known.rows;
   const rows = new Map<string, number[]>();
-  for (const [index, value] of columnValues({ body }, column).entries()) {
+  for (const [index, value] of columnValues(body, column).entries()) {
     if (value === undefined) continue;
     const same = rows.get(value);
     if (same) same.push(index);

@@ -15,7 +15,9 @@ export function nearest<T>(wanted: string, options: Iterable<T>, nameOf: (option
   for (const option of options) {
     const name = simplified(nameOf(option));
     const isPart = Math.min(name.length, target.length) >= 3 && (name.includes(target) || target.includes(name));
-    const score = Math.abs(name.length - target.length) > tolerance ? Number.POSITIVE_INFINITY : distance(name, target);
+    // The distance is at least the difference in length, which is far cheaper to find.
+    const isFar = Math.abs(name.length - target.length) > tolerance;
+    const score = isFar ? Number.POSITIVE_INFINITY : distance(name, target);
     if (score <= tolerance || isPart) scored.push([Math.min(score, tolerance + 1), option]);
   }
   return scored

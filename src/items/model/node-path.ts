@@ -1,4 +1,4 @@
-import type { FormatDefinition } from '../../formats/core/format-definition.js';
+import type { ForeignSign, FormatDefinition } from '../../formats/core/format-definition.js';
 import type { Body, Node } from '../../formats/core/node.js';
 import type { Source } from '../../formats/core/source.js';
 import { readAs, readValueAs } from '../../formats/read-content.js';
@@ -7,18 +7,24 @@ import { definitionOf } from '../../formats/registry.js';
 import type { PageSnapshot } from './page-snapshot.js';
 import { Scope } from './scope.js';
 
+/** An item's content, read in another format than its own. */
+interface View {
+  readonly body: Body;
+  /** Whether the user asked for this format, as opposed to an edit choosing it. */
+  readonly asked: boolean;
+}
+
 /** A node together with the way to it from the top of its page. */
 export class NodePath {
   #children: NodePath[] | undefined;
   #scope: Scope | undefined;
 
-  /** @param view the content in another format than its own; `asked` if by the user, and not as a default */
   constructor(
     readonly snapshot: PageSnapshot,
     readonly node: Node,
     readonly parent: NodePath | undefined,
     readonly index: number,
-    readonly view?: { readonly body: Body; readonly asked: boolean },
+    readonly view?: View,
   ) {}
 
   get body(): Body {
@@ -42,24 +48,34 @@ export class NodePath {
     return this.source.slice(this.node.content);
   }
 
-  /** The format that the user asked for, here or for a place around this one. */
+  /** The format that the user asked for, for this item or for one around it. */
   get askedFormat(): Format | undefined {
     return this.view?.asked ? this.format : this.parent?.askedFormat;
   }
 
-  /** The names that can be used under this place. */
+  /** Whether this is a row or a field. Unlike other items, those need not be whole lines. */
+  get isRowOrField(): boolean {
+    return this.node.kind === 'row' || this.node.kind === 'field';
+  }
+
+  /** Why the content seems not to be in the format that it is read in, if it does. */
+  get foreignSign(): ForeignSign | undefined {
+    return this.definition.foreignSign?.(this.source, this.node, this.body);
+  }
+
+  /** The names that can be used under this item. */
   get scope(): Scope {
     this.#scope ??= new Scope(this);
     return this.#scope;
   }
 
-  /** The elements of a list are not kept, since there can be very many and nothing refers to them by identity. */
   child(index: number): NodePath | undefined {
     const known = this.#children?.[index];
     if (known) return known;
     const node = index < 0 ? undefined : this.body.children.at(index);
     if (!node) return undefined;
     const child = new NodePath(this.snapshot, node, this, index);
+    // Rows are not kept: a list can have very many, and nothing compares them by identity.
     if (this.body.shape === 'list') return child;
     this.#children ??= [];
     this.#children[index] = child;
@@ -67,33 +83,35 @@ export class NodePath {
   }
 
   *children(): Generator<NodePath> {
-    for (let index = 0; index < this.body.children.length; index += 1) yield this.child(index) as NodePath;
+    for (let index = 0; index < this.body.children.length; index += 1) {
+      yield this.child(index) as NodePath;
+    }
   }
 
-  /** From the page down to this place. */
+  /** The items from the page down to this one. */
   chain(): NodePath[] {
     const chain: NodePath[] = [];
-    for (let place: NodePath | undefined = this; place; place = place.parent) chain.push(place);
+    for (let step: NodePath | undefined = this; step; step = step.parent) chain.push(step);
     return chain.reverse();
   }
 
   readAs(format: Format, asked = true): NodePath {
-    const { node, source } = this;
     if (format === this.body.format && !asked) return this;
-    const inBlock = this.chain().some((place) => place.node.fence);
-    const isWholeLines = node.kind !== 'row' && node.kind !== 'field';
-    const body =
-      format === node.body.format
-        ? node.body
-        : isWholeLines
-          ? readAs(format, source, node.content, inBlock)
-          : readValueAs(format, source, node);
-    return new NodePath(this.snapshot, node, this.parent, this.index, { body, asked });
+    const view = { body: this.#bodyAs(format), asked };
+    return new NodePath(this.snapshot, this.node, this.parent, this.index, view);
   }
 
-  /** The place at the same positions, and in the same formats, in another snapshot of the page. */
+  /** The item at the same positions, and in the same formats, in another snapshot of the page. */
   in(snapshot: PageSnapshot): NodePath | undefined {
-    const place = this.parent ? this.parent.in(snapshot)?.child(this.index) : snapshot.root;
-    return this.view?.asked ? place?.readAs(this.format) : place;
+    const item = this.parent ? this.parent.in(snapshot)?.child(this.index) : snapshot.root;
+    return this.view?.asked ? item?.readAs(this.format) : item;
+  }
+
+  #bodyAs(format: Format): Body {
+    const { node, source } = this;
+    if (format === node.body.format) return node.body;
+    if (this.isRowOrField) return readValueAs(format, source, node);
+    const inBlock = this.chain().some((step) => step.node.fence);
+    return readAs(format, source, node.content, inBlock);
   }
 }

@@ -32,7 +32,7 @@ export class PageSnapshot {
   }
 
   /**
-   * The page after these splices; itself, if they change nothing.
+   * The page after these splices, or this very snapshot if they change nothing.
    * @throws WikiError `invalid` if one of them changes a part of a git conflict
    */
   spliced(splices: readonly Splice[]): PageSnapshot {

@@ -1,55 +1,58 @@
 import { foldName, repeatName, underscored } from '../../formats/core/names.js';
-import { isTyped, type Kind } from '../../formats/core/node.js';
+import type { Kind } from '../../formats/core/node.js';
 import type { NodePath } from './node-path.js';
 
-/** The blocks, sections and fields under one place, found through any sections, and the ids that name them. */
+/**
+ * The blocks, sections and fields under one item, and the ids that name them. A name reaches
+ * through sections, so their contents are members too.
+ */
 export class Scope {
   /** In page order. */
   readonly members: NodePath[] = [];
   readonly #byId = new Map<string, NodePath[]>();
   readonly #ids = new Map<NodePath, string>();
-  readonly #numbers = new Map<NodePath, string>();
-  readonly #isExact: boolean;
+  /** The id that each block has by its position, such as `__block2` or `__table1`. */
+  readonly #blockIds = new Map<NodePath, string>();
+  readonly #hasExactNames: boolean;
   #tables: NodePath[] | undefined;
 
   constructor(owner: NodePath) {
-    this.#isExact = isTyped(owner.body.format);
+    this.#hasExactNames = owner.definition.hasTypedValues === true;
     if (owner.body.shape !== 'list') this.#collect(owner);
+    this.#numberBlocks(owner);
 
     const namesakes = new Map<string, NodePath[]>();
-    const aliases: [string, NodePath][] = [];
-    const counts = { block: 0, table: 0 };
-    // Under a section, a block keeps the number that it has on the page.
-    const outer = owner.node.kind === 'section' && !owner.view ? owner.parent?.scope : undefined;
-    for (const place of this.members) {
-      const { kind, name, fence } = place.node;
-      const counted = fence ? 'block' : 'table';
-      const numbered =
-        kind !== 'block' ? undefined : outer ? outer.#numbers.get(place) : `__${counted}${++counts[counted]}`;
-      if (numbered) this.#numbers.set(place, numbered);
-      if (numbered && name) aliases.push([numbered, place]);
-      const id = this.#isExact ? name : underscored(name || (numbered ?? ''));
-      this.#ids.set(place, id);
-      append(namesakes, this.#groupKey(kind, id), place);
+    for (const member of this.members) {
+      const { kind, name } = member.node;
+      const id = this.#hasExactNames ? name : underscored(name || (this.#blockIds.get(member) ?? ''));
+      this.#ids.set(member, id);
+      append(namesakes, this.#groupKey(kind, id), member);
     }
     for (const group of namesakes.values()) this.#register(group, namesakes);
-    for (const [id, place] of aliases) if (!this.#byId.has(id)) this.#byId.set(id, [place]);
+
+    // A named block answers to its number as well, unless that is another member's name.
+    for (const [block, id] of this.#blockIds) {
+      if (block.node.name && !this.#byId.has(id)) this.#byId.set(id, [block]);
+    }
   }
 
-  /** What a name fits: at most one item of each kind. */
+  /** The members that a name fits: at most one of each kind. */
   find(name: string): readonly NodePath[] {
-    const found = this.#byId.get(this.#fold(name));
-    if (found || !name.endsWith('___1')) return found ?? [];
-    return this.#byId.get(this.#fold(name.slice(0, -4))) ?? [];
+    const matches = this.#byId.get(this.#fold(name));
+    if (matches) return matches;
+    // `name___1` is the first of its name, also where there is no second.
+    const firstSuffix = repeatName('', 1);
+    if (!name.endsWith(firstSuffix)) return [];
+    return this.#byId.get(this.#fold(name.slice(0, -firstSuffix.length))) ?? [];
   }
 
-  idOf(place: NodePath): string {
-    return this.#ids.get(place) ?? place.node.name;
+  idOf(member: NodePath): string {
+    return this.#ids.get(member) ?? member.node.name;
   }
 
-  /** The moin tables among the members, in blocks or not. */
+  /** The members that are tables with a header, whether or not they have fences. */
   get tables(): readonly NodePath[] {
-    this.#tables ??= this.members.filter((place) => place.node.kind === 'block' && place.body.columns);
+    this.#tables ??= this.members.filter((member) => member.node.kind === 'block' && member.body.columns);
     return this.#tables;
   }
 
@@ -60,25 +63,41 @@ export class Scope {
     }
   }
 
-  /** The bare name goes to the first section or block, but to the last field, since that one counts in data. */
+  #numberBlocks(owner: NodePath): void {
+    // Under a section, a block keeps the number that it has on the page.
+    const outer = owner.node.kind === 'section' && !owner.view ? owner.parent?.scope : undefined;
+    const counts = { block: 0, table: 0 };
+    for (const member of this.members) {
+      if (member.node.kind !== 'block') continue;
+      const series = member.node.fence ? 'block' : 'table';
+      counts[series] += 1;
+      const id = outer ? outer.#blockIds.get(member) : `__${series}${counts[series]}`;
+      if (id) this.#blockIds.set(member, id);
+    }
+  }
+
+  /** Gives ids to the members that share a kind and a name. */
   #register(group: readonly NodePath[], namesakes: ReadonlyMap<string, unknown>): void {
     const first = group[0] as NodePath;
     const { kind } = first.node;
     const name = this.idOf(first);
+    // The bare name goes to the first section or block, but to the last field, which counts in data.
     const bare = kind === 'field' ? (group.at(-1) as NodePath) : first;
     append(this.#byId, this.#fold(name), bare);
     if (group.length === 1) return;
+
     let ordinal = 0;
-    for (const place of group) {
-      do ordinal += 1;
-      while (namesakes.has(this.#groupKey(kind, repeatName(name, ordinal))));
-      append(this.#byId, this.#fold(repeatName(name, ordinal)), place);
-      if (place !== bare) this.#ids.set(place, repeatName(name, ordinal));
+    for (const member of group) {
+      ordinal += 1;
+      while (namesakes.has(this.#groupKey(kind, repeatName(name, ordinal)))) ordinal += 1;
+      const id = repeatName(name, ordinal);
+      append(this.#byId, this.#fold(id), member);
+      if (member !== bare) this.#ids.set(member, id);
     }
   }
 
   #fold(name: string): string {
-    return this.#isExact ? name : foldName(name);
+    return this.#hasExactNames ? name : foldName(name);
   }
 
   #groupKey(kind: Kind, id: string): string {

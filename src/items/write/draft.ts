@@ -16,24 +16,27 @@ type Unaddressed<E> = E extends PageEdit ? Omit<E, 'resource'> : never;
 export type DraftEdit = Unaddressed<PageEdit>;
 
 /**
- * Addresses an edit to a place, on the condition that what it replaces is still there. For an update of a record that
- * is just the keys it names, so that others may change the rest.
+ * Addresses an edit to an item, on the condition that what it replaces is still there. An update of a
+ * record replaces only the keys that it names, so others may change the rest in the meantime.
  */
-export function address(place: NodePath, draft: DraftEdit): PageEdit {
-  const resource = place.parent ? resourceOf(place) : pageResource(place.snapshot.page);
-  const edit = editFromCaller({ ...draft, resource }, place.source.nesting);
-  const isByKeys = edit.op === 'update' && isRecord(edit.data) && !pinnedRow(place);
+export function address(target: NodePath, draft: DraftEdit): PageEdit {
+  const resource = target.parent ? resourceOf(target) : pageResource(target.snapshot.page);
+  const edit = editFromCaller({ ...draft, resource }, target.source.nesting);
+  const isByKeys = edit.op === 'update' && isRecord(edit.data) && !pinnedRow(target);
   const condition = isByKeys
-    ? { ifData: valuesFor(place, edit.data as object) }
-    : { ifMatch: versionOf({ place, pinned: undefined }) };
-  return { ...edit, ...condition, as: place.askedFormat };
+    ? { ifData: valuesFor(target, edit.data as object) }
+    : { ifMatch: versionOf({ place: target, pinned: undefined }) };
+  return { ...edit, ...condition, as: target.askedFormat };
 }
 
+/** Makes addressed edits again, on another snapshot of their page. */
 export function replay(page: PageSnapshot, edits: readonly PageEdit[]): PageSnapshot {
-  return edits.reduce((snapshot, edit) => {
+  let snapshot = page;
+  for (const edit of edits) {
     const [{ path }] = [...parseResource(edit.resource)] as [Resource];
     const found = resolve(snapshot.root, path, edit.as);
     checkConditions(found, edit);
-    return applyEdit(found.place, edit).snapshot;
-  }, page);
+    snapshot = applyEdit(found.place, edit).snapshot;
+  }
+  return snapshot;
 }

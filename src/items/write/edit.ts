@@ -92,7 +92,7 @@ export interface RevertEdit extends Target {
   rev: number;
 }
 
-/** Changes a column of a moin table, in every row. */
+/** Changes a column of a table with a header, in every row. */
 export type ColumnEdit = Target &
   (
     | { op: 'add_column'; name: string; value?: string }

@@ -15,15 +15,18 @@ import { locateAt } from '../history/item-history.js';
 import type { NodePath } from '../model/node-path.js';
 import { PageSnapshot } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
-import { type Applied, applyEdit, checkConditions, located, parentOf } from './ops/apply-edit.js';
-import { applyBatch, type BatchedEdit } from './ops/batch.js';
-import { foreignSignAt, requireMarkup, requireSoundReading } from './ops/guards.js';
+import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
+import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
+import { holderOf, requireMarkup, requireSoundReading } from './ops/guards.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
 import { StagedPages } from './staged-pages.js';
 
-/** The way to an edit's item. Not the item itself, which would keep every in-between text of a page alive. */
-interface Trail {
+/**
+ * The address of the item that an edit leaves. Keeping the item itself would keep alive every text
+ * that its page had during the write.
+ */
+interface ResultAddress {
   readonly page: string;
   readonly path: readonly Segment[];
   readonly as: Format | undefined;
@@ -39,23 +42,27 @@ export interface StageContext {
   readonly guardPages: boolean;
 }
 
-/** One write in the making: its edits are applied in memory, each to the result of those before it. */
+/** One write before it is stored. Its edits are applied in memory, each to the result of those before. */
 export class Stage {
   readonly pages: StagedPages;
-  readonly #trails: (Trail | undefined)[] = [];
+  /** One entry an edit, which is undefined if the edit leaves no item. */
+  readonly #resultAddresses: (ResultAddress | undefined)[] = [];
 
   constructor(private readonly context: StageContext) {
-    this.pages = new StagedPages(context.read, context.limits.pageBytes, (name) => context.store.spell?.(name) ?? name);
+    const spell = (name: string): string => context.store.spell?.(name) ?? name;
+    this.pages = new StagedPages(context.read, context.limits.pageBytes, spell);
   }
 
-  /** Edits that cannot be made together are halved until they can, or stand alone. */
+  /** Applies the edits as one batch if it can. If not, it halves them until it can, or one is left. */
   async applyAll(edits: readonly Edit[], timeSlice = new TimeSlice()): Promise<void> {
     const applyRun = async (from: number, to: number): Promise<void> => {
       if (timeSlice.isUsedUp) await timeSlice.yield();
       if (to - from > 1) {
-        if (await this.#applyTogether(edits.slice(from, to))) return;
-        await applyRun(from, (from + to) >>> 1);
-        return applyRun((from + to) >>> 1, to);
+        const isApplied = await this.#tryBatch(edits.slice(from, to));
+        if (isApplied) return;
+        const middle = Math.floor((from + to) / 2);
+        await applyRun(from, middle);
+        return applyRun(middle, to);
       }
       try {
         await this.#apply(edits[from] as Edit);
@@ -68,149 +75,168 @@ export class Stage {
 
   /** For each edit, its item as the whole write leaves it. */
   results(): (Found | undefined)[] {
-    return this.#trails.map((trail) => {
-      const snapshot = trail && this.pages.latest(trail.page);
-      const place = snapshot && lookUp(snapshot.root, trail.path, trail.as)?.place;
-      return place && { place, pinned: trail.pinnedDepth === undefined ? undefined : place.chain()[trail.pinnedDepth] };
+    return this.#resultAddresses.map((address) => {
+      const snapshot = address && this.pages.latest(address.page);
+      const item = snapshot && lookUp(snapshot.root, address.path, address.as)?.place;
+      if (!item) return undefined;
+      const pinned = address.pinnedDepth === undefined ? undefined : item.chain()[address.pinnedDepth];
+      return { place: item, pinned };
     });
   }
 
-  async #applyTogether(edits: readonly Edit[]): Promise<boolean> {
-    let outcomes: ReturnType<typeof applyBatch>;
+  /** Applies all the edits in one step and returns true, or applies none. */
+  async #tryBatch(edits: readonly Edit[]): Promise<boolean> {
+    let results: BatchResult[] | undefined;
     try {
-      const steps: BatchedEdit[] = [];
+      const batch: BatchedEdit[] = [];
       let page: PageSnapshot | undefined;
       for (const edit of edits) {
         const { snapshot, path } = await locate(this.pages.read, edit.resource);
         page ??= snapshot;
         if (!snapshot || snapshot !== page) return false;
-        steps.push({ edit, path });
+        batch.push({ edit, path });
       }
-      const applied = page && applyBatch(page, steps);
-      for (const [index, { found }] of applied?.entries() ?? [])
+      results = page && applyBatch(page, batch);
+      if (!results) return false;
+      for (const [index, { found }] of results.entries()) {
         requireSoundReading(found.place, edits[index] as PageEdit);
-      outcomes = applied;
+      }
     } catch (error) {
-      if (!(error instanceof WikiError) || error.code === 'unavailable') throw error;
+      // A refusal comes again when the edits are made one by one, and then it names its edit.
+      if (error instanceof WikiError && error.code !== 'unavailable') return false;
+      throw error;
     }
-    for (const [index, { found, ...applied }] of outcomes?.entries() ?? [])
-      this.#record(found, applied, edits[index] as Edit);
-    return outcomes !== undefined;
+    for (const [index, result] of results.entries()) {
+      this.#record(result.found, result, edits[index] as Edit);
+    }
+    return true;
   }
 
   async #apply(edit: Edit): Promise<void> {
     if (edit.op === 'revert') return this.#revert(edit);
-    const target = await locate(this.pages.read, edit.resource);
-    if (!target.snapshot) {
-      if (edit.op === 'set' && !target.path.length) return this.#create(this.pages.spell(target.page), edit);
-      throw pageNotFound(target, await this.context.store.list());
+    const located = await locate(this.pages.read, edit.resource);
+    const { page, path, snapshot } = located;
+    const isWholePage = path.length === 0;
+    if (!snapshot) {
+      if (edit.op === 'set' && isWholePage) return this.#create(this.pages.spell(page), edit);
+      throw pageNotFound(located, await this.context.store.list());
     }
-    const found = resolve(target.snapshot.root, target.path, edit.as);
-    const { place } = found;
+    const found = resolve(snapshot.root, path, edit.as);
+    const target = found.place;
     checkConditions(found, edit);
-    if (!target.path.length) {
-      if (this.context.guardPages) requireVersion(place, edit);
-      if (edit.op === 'remove') return this.#putPage(target.page, undefined);
-      if (edit.op === 'rename') return this.#renamePage(target.snapshot, edit.name);
-      if (edit.op === 'move') return this.#renamePage(target.snapshot, edit.to);
+    if (isWholePage) {
+      if (this.context.guardPages) requireVersion(target, edit);
+      if (edit.op === 'remove') return this.#putPage(page, undefined);
+      if (edit.op === 'rename') return this.#renamePage(snapshot, edit.name);
+      if (edit.op === 'move') return this.#renamePage(snapshot, edit.to);
     }
-    if (edit.op === 'move') return this.#move(place, edit);
-    this.#record(found, applyEdit(place, edit), edit);
+    if (edit.op === 'move') return this.#move(target, edit);
+    this.#record(found, applyEdit(target, edit), edit);
   }
 
   #create(page: string, edit: SetEdit): void {
-    if (edit.ifMatch !== undefined) throw gone(edit);
-    const { place } = resolve(PageSnapshot.empty(page, this.context.limits.nesting, edit.encoding).root, [], edit.as);
-    const { snapshot, place: created = place } = applyEdit(place, edit);
+    if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
+    const empty = PageSnapshot.empty(page, this.context.limits.nesting, edit.encoding);
+    const target = resolve(empty.root, [], edit.as).place;
+    const { snapshot, item: created = target } = applyEdit(target, edit);
     requireData(created, 'The new page');
     this.pages.put(page, snapshot);
-    this.#leave(created, edit.as);
+    this.#noteResult(created, edit.as);
   }
 
   async #renamePage(old: PageSnapshot, to: string | undefined): Promise<void> {
     if (to === undefined) throw new WikiError('bad_request', 'Moving a page takes "to", its new name.');
     checkPageName(to);
-    const taken = (await locate(this.pages.read, pageResource(to))).snapshot;
-    if (taken && taken.page !== old.page)
+    const { snapshot: taken } = await locate(this.pages.read, pageResource(to));
+    if (taken && taken.page !== old.page) {
       throw new WikiError('invalid', `There already is a page ${quote(taken.page)}.`, { resource: to });
+    }
     const name = this.pages.spell(to);
     if (name === old.page && name !== to) {
-      const detail = `This disk ignores case, so ${quote(to)} is the page's name already. Rename it by way of a third name.`;
-      throw new WikiError('invalid', detail, { resource: to });
+      const cause = `This disk ignores case, so ${quote(to)} is the page's name already.`;
+      throw new WikiError('invalid', `${cause} Rename it by way of a third name.`, { resource: to });
     }
+    // A name hints at a format, so a sound page may not parse under its new one.
     const snapshot = PageSnapshot.of(name, old.bytes, this.context.limits.nesting);
     if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
     this.pages.put(old.page, undefined);
     this.#putPage(name, snapshot);
   }
 
-  async #move(place: NodePath, edit: MoveEdit): Promise<void> {
-    const parent = parentOf(place);
-    const anchor = String(edit.before ?? edit.after ?? '');
-    // With no `to`, a sibling is looked for under the parent, or on the whole page if given as a resource string.
-    const destination = edit.to ?? (anchor.includes('#') ? anchor.slice(0, anchor.indexOf('#') + 1) : undefined);
-    let to = destination === undefined ? parent : await this.#find(destination, place.snapshot.page);
-    // A destination has no `as` of its own, so one whose format is in doubt is read in the format of the edit.
-    if (edit.as && !to.askedFormat && foreignSignAt(to)) to = to.readAs(edit.as);
-    const { left, moved } = located(place, () => {
-      requireSoundReading(place, { op: 'remove', resource: edit.resource });
-      if (!to.askedFormat) requireMarkup(to);
-      return move(place, parent, to, edit);
+  async #move(item: NodePath, edit: MoveEdit): Promise<void> {
+    const parent = parentOf(item);
+    let destination = (await this.#findDestination(edit, item.snapshot.page)) ?? parent;
+    // A destination has no `as` of its own, so one whose format is in doubt takes that of the edit.
+    if (edit.as && !destination.askedFormat && holderOf(destination).foreignSign) {
+      destination = destination.readAs(edit.as);
+    }
+    const { left, moved } = withErrorsAt(item, () => {
+      requireSoundReading(item, { op: 'remove', resource: edit.resource });
+      if (!destination.askedFormat) requireMarkup(destination);
+      return move(item, parent, destination, edit);
     });
-    this.pages.put(left.page, left, place);
+    this.pages.put(left.page, left, item);
     this.pages.put(moved.snapshot.page, moved.snapshot, moved);
-    this.#leave(moved);
+    this.#noteResult(moved);
   }
 
-  async #find(resource: string, from: string): Promise<NodePath> {
-    const target = await locate(this.pages.read, resource, from);
-    if (!target.snapshot) throw pageNotFound(target, await this.context.store.list());
-    return resolve(target.snapshot.root, target.path).place;
+  /** The item that `to` names, or else the page of a sibling that is given as a resource string. */
+  async #findDestination({ to, before, after }: MoveEdit, fromPage: string): Promise<NodePath | undefined> {
+    const sibling = String(before ?? after ?? '');
+    const hash = sibling.indexOf('#');
+    if (to === undefined && hash < 0) return undefined;
+    const located = await locate(this.pages.read, to ?? sibling.slice(0, hash + 1), fromPage);
+    if (!located.snapshot) throw pageNotFound(located, await this.context.store.list());
+    return resolve(located.snapshot.root, located.path).place;
   }
 
   async #revert(edit: RevertEdit): Promise<void> {
     const { store, limits } = this.context;
-    const past = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, limits.nesting);
-    const { page, path, snapshot: then } = past;
-    const now = await this.pages.read(page);
-    const found = now && lookUp(now.root, path, edit.as);
+    const located = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, limits.nesting);
+    const { page, path, snapshot: past } = located;
+    const present = await this.pages.read(page);
+    const found = present && lookUp(present.root, path, edit.as);
     if (found) checkConditions(found, edit);
-    else if (edit.ifMatch !== undefined) throw gone(edit);
-    if (!now && !then) throw pageNotFound(past, await store.list());
-    if (!now && path.length) {
+    else if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
+
+    if (!present && !past) throw pageNotFound(located, await store.list());
+    if (!path.length) return this.#putPage(page, past);
+    if (!present) {
       const detail = `The page ${quote(page)} was deleted. Revert the whole page.`;
       throw new WikiError('not_found', detail, { resource: edit.resource, candidates: [pageResource(page)] });
     }
-    if (!now || !path.length) return this.#putPage(page, then);
 
-    const old = then && lookUp(then.root, path, edit.as)?.place;
-    // Where the item is on neither side, this throws the error that says why.
-    const current = found ?? (old ? undefined : resolve(now.root, path, edit.as));
+    const old = past && lookUp(past.root, path, edit.as)?.place;
+    // Where the item is on neither side, `resolve` throws the error that says why.
+    const current = found ?? (old ? undefined : resolve(present.root, path, edit.as));
     const isByPosition = path.some((segment) => segment.type === 'position');
-    const applied = restore(now, current?.place, { page: then, item: old }, isByPosition);
-    this.#record(current ?? { place: now.root, pinned: undefined }, applied, edit);
+    const applied = restore(present, current?.place, { page: past, item: old }, isByPosition);
+    this.#record(current ?? { place: present.root, pinned: undefined }, applied, edit);
   }
 
-  #record({ place, pinned }: Found, { snapshot, place: now }: Applied, edit: Edit): void {
-    const items = edit.op === 'rename' && now ? [place, now] : [now ?? place];
-    if (snapshot !== place.snapshot) this.pages.put(snapshot.page, snapshot, ...items);
-    this.#leave(now, now?.askedFormat && edit.as, edit.op === 'add' ? undefined : pinned);
+  /** Stages the result of an edit inside a page. */
+  #record({ place: target, pinned }: Found, { snapshot, item }: Applied, edit: Edit): void {
+    // History lists a renamed item under both its names.
+    const edited = edit.op === 'rename' && item ? [target, item] : [item ?? target];
+    if (snapshot !== target.snapshot) this.pages.put(snapshot.page, snapshot, ...edited);
+    this.#noteResult(item, item?.askedFormat && edit.as, edit.op === 'add' ? undefined : pinned);
   }
 
   #putPage(page: string, snapshot: PageSnapshot | undefined): void {
     this.pages.put(page, snapshot);
-    this.#leave(snapshot?.root);
+    this.#noteResult(snapshot?.root);
   }
 
-  #leave(place: NodePath | undefined, as?: Format, pinned?: NodePath): void {
+  #noteResult(item: NodePath | undefined, as?: Format, pinned?: NodePath): void {
     const pinnedDepth = pinned && pinned.chain().length - 1;
-    this.#trails.push(place && { page: place.snapshot.page, path: pathOf(place), as, pinnedDepth });
+    this.#resultAddresses.push(item && { page: item.snapshot.page, path: pathOf(item), as, pinnedDepth });
   }
 }
 
-const gone = ({ resource }: Edit): WikiError =>
+const noVersionMatches = ({ resource }: Edit): WikiError =>
   new WikiError('stale', `${resource} does not exist, so no version matches.`, { resource });
 
+/** A client that drops the `#` of an address would otherwise replace or delete a page by mistake. */
 function requireVersion(page: NodePath, edit: Edit): void {
   const replaces =
     edit.op === 'set' ||

@@ -4,7 +4,7 @@ import { resourceOf } from '../address/canonical-address.js';
 import type { ReadPage } from '../address/locate-page.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
-import { located } from './ops/apply-edit.js';
+import { withErrorsAt } from './ops/apply-edit.js';
 
 /** A page as a write found it and as it leaves it. */
 export interface EditedPage {
@@ -37,7 +37,7 @@ export class StagedPages {
     return this.#latest.get(page);
   }
 
-  /** @param items those that were edited; none stands for the page as a whole */
+  /** @param items the items that were edited, or none if the page was edited as a whole */
   put(page: string, after: PageSnapshot | undefined, ...items: NodePath[]): void {
     // No encoding takes less than a byte a character, so a page that keeps growing is stopped before it is encoded.
     if (after && after.source.text.length > this.mostBytes) throw this.#tooLarge(page);
@@ -52,8 +52,9 @@ export class StagedPages {
   /** What the store is to do. Encoding happens here, and may still refuse the write. */
   changes(): PageChange[] {
     return [...this.edited].flatMap(([page, { before, after, resources }]) => {
-      const bytes = after && located(after.root, () => after.bytes);
-      if (bytes && before ? bytes.equals(before.bytes) : bytes === before) return [];
+      const bytes = after && withErrorsAt(after.root, () => after.bytes);
+      const isUnchanged = bytes && before ? bytes.equals(before.bytes) : !bytes && !before;
+      if (isUnchanged) return [];
       if (bytes && bytes.length > this.mostBytes) throw this.#tooLarge(page);
       return [{ page, before: before?.bytes, after: bytes, resources: resources && [...resources] }];
     });

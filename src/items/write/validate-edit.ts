@@ -11,25 +11,23 @@ export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
     ...(edit as object),
   };
   if (typeof resource !== 'string') throw new WikiError('bad_request', 'An edit needs a "resource".');
-  if (content !== undefined && typeof content !== 'string')
+  if (content !== undefined && typeof content !== 'string') {
     throw new WikiError('bad_request', '"content" is a string. Give any other value as "data".');
-  if (op === 'revert' && !Number.isSafeInteger(rev))
+  }
+  if (op === 'revert' && !Number.isSafeInteger(rev)) {
     throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');
+  }
   if (op === 'update' && isJsonPatch(data)) {
     const cause = 'This is a list of JSON Patch operations, which an update would store in place of the data.';
     throw new WikiError('bad_request', `${cause} ${jsonPatchHint}`);
   }
 
-  const copy = (value: unknown, depth: number): Data => {
-    if (depth > nesting)
-      throw new WikiError('too_large', `The data nests more than ${nesting} levels deep.`, { limit: nesting });
-    return toData(value, (member) => copy(member, depth + 1));
-  };
+  // The list around rows, and the list and objects around a patch's values, do not count as nesting.
   return {
     ...edit,
-    ...((data !== undefined || op === 'update') && { data: copy(data, 0) }),
-    ...(rows !== undefined && { rows: copy(rows, -1) }),
-    ...(operations !== undefined && { operations: copy(operations, -2) }),
+    ...((data !== undefined || op === 'update') && { data: copyAsData(data, 0, nesting) }),
+    ...(rows !== undefined && { rows: copyAsData(rows, -1, nesting) }),
+    ...(operations !== undefined && { operations: copyAsData(operations, -2, nesting) }),
   };
 }
 
@@ -44,20 +42,24 @@ function isPatchOperation(value: unknown): boolean {
   return /^(?:add|remove|replace|move|copy|test)$/i.test(typeof value.op === 'string' ? value.op : '');
 }
 
-/** As `JSON.stringify` sees a value, except that what it would turn into null or `{}` is refused. */
-function toData(value: unknown, copy: (member: unknown) => Data): Data {
-  if (value === null || typeof value === 'string' || typeof value === 'boolean' || value instanceof LosslessNumber)
-    return value;
+/** Copies a value as `JSON.stringify` sees it, but refuses what that would turn into null or `{}`. */
+function copyAsData(value: unknown, depth: number, nesting: number): Data {
+  if (depth > nesting) {
+    throw new WikiError('too_large', `The data nests more than ${nesting} levels deep.`, { limit: nesting });
+  }
+  if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
+  if (value instanceof LosslessNumber) return value;
   if (typeof value === 'number' && Number.isFinite(value)) return value;
   if (typeof value === 'bigint') return toNumber(String(value));
-  if (Array.isArray(value)) return Array.from(value, copy);
+  if (Array.isArray(value)) return Array.from(value, (member) => copyAsData(member, depth + 1, nesting));
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
   if (Object.prototype.toString.call(value) !== '[object Object]') {
-    const mend = 'Data is made of strings, finite numbers, booleans, null, lists and plain objects.';
-    throw new WikiError('unrepresentable', `${quote(String(value))} is not data. ${mend}`);
+    const advice = 'Data is made of strings, finite numbers, booleans, null, lists and plain objects.';
+    throw new WikiError('unrepresentable', `${quote(String(value))} is not data. ${advice}`);
   }
   const record: DataRecord = {};
-  for (const [key, member] of Object.entries(value as object))
-    if (member !== undefined) setKey(record, key, copy(member));
+  for (const [key, member] of Object.entries(value as object)) {
+    if (member !== undefined) setKey(record, key, copyAsData(member, depth + 1, nesting));
+  }
   return record;
 }

@@ -10,7 +10,7 @@ import { matchesVersion } from '../../read/item-version.js';
 import type { Edit, PageEdit } from '../edit.js';
 import { applyAndVerify } from '../verify/apply-and-verify.js';
 import { add } from './add.js';
-import { editColumn } from './columns.js';
+import { editColumn } from './edit-column.js';
 import { requireSoundReading } from './guards.js';
 import { remove } from './remove.js';
 import { rename } from './rename.js';
@@ -20,8 +20,44 @@ import { setOuter } from './set-outer.js';
 /** A page after an edit, and the item that the edit leaves there, if any. */
 export interface Applied {
   readonly snapshot: PageSnapshot;
-  readonly place: NodePath | undefined;
+  readonly item: NodePath | undefined;
 }
+
+export const appliedTo = (item: NodePath): Applied => ({ snapshot: item.snapshot, item });
+
+/** Makes an edit inside one page. */
+export function applyEdit(target: NodePath, edit: PageEdit): Applied {
+  return withErrorsAt(target, () => {
+    requireSoundReading(target, edit);
+    switch (edit.op) {
+      case 'set':
+        if (edit.part === 'outer' && target.parent) return appliedTo(setOuter(target, target.parent, edit));
+        return appliedTo(applyAndVerify(propose(target, edit)));
+      case 'update':
+      case 'patch':
+      case 'append':
+      case 'prepend':
+        return appliedTo(applyAndVerify(propose(target, edit)));
+      case 'add':
+        return appliedTo(add(target, edit));
+      case 'remove':
+        return applyRemoval(target);
+      case 'rename':
+        return appliedTo(rename(target, parentOf(target), edit.name));
+      case 'add_column':
+      case 'rename_column':
+      case 'remove_column':
+        return appliedTo(editColumn(target, edit));
+      default:
+        throw new WikiError('bad_request', `There is no op ${JSON.stringify((edit as Edit).op)}.`);
+    }
+  });
+}
+
+export const applyRemoval = (item: NodePath): Applied => ({
+  snapshot: remove(parentOf(item), [item.index]),
+  item: undefined,
+});
 
 /** Throws `stale` unless the item is what the edit was based on. */
 export function checkConditions(found: Found, edit: Edit): void {
@@ -31,51 +67,18 @@ export function checkConditions(found: Found, edit: Edit): void {
     return new WikiError('stale', `${resource} ${detail}`, { resource, current });
   };
   if (edit.op === 'set' && edit.createOnly) throw stale('exists already.');
-  const isChanged =
-    (edit.ifMatch !== undefined && !matchesVersion(found, edit.ifMatch)) ||
-    (edit.op === 'update' && edit.ifData !== undefined && !holds(valuesFor(found.place, edit.ifData), edit.ifData));
-  if (isChanged) throw stale('has changed since it was read. Read it again, and redo the edit on that.');
+  const changed = 'has changed since it was read. Read it again, and redo the edit on that.';
+  if (edit.ifMatch !== undefined && !matchesVersion(found, edit.ifMatch)) throw stale(changed);
+  const ifData = edit.op === 'update' ? edit.ifData : undefined;
+  if (ifData && !holds(valuesFor(found.place, ifData), ifData)) throw stale(changed);
 }
 
-/** Gives an error the place of the item that it is about, unless it has a better one. */
-export function located<T>(place: NodePath, work: () => T): T {
+/** Runs `work`, and gives an error from it the item's location unless it has one already. */
+export function withErrorsAt<T>(item: NodePath, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof WikiError ? error.withFacts(locationOf(place)) : error;
-  }
-}
-
-/** Makes an edit inside one page. */
-export const applyEdit = (place: NodePath, edit: PageEdit): Applied =>
-  located(place, () => {
-    requireSoundReading(place, edit);
-    if (edit.op === 'remove') return { snapshot: remove(parentOf(place), [place.index]), place: undefined };
-    const now = change(place, edit);
-    return { snapshot: now.snapshot, place: now };
-  });
-
-function change(place: NodePath, edit: Exclude<PageEdit, { op: 'remove' }>): NodePath {
-  switch (edit.op) {
-    case 'set':
-      return edit.part === 'outer' && place.parent
-        ? setOuter(place, place.parent, edit)
-        : applyAndVerify(propose(place, edit));
-    case 'update':
-    case 'patch':
-    case 'append':
-    case 'prepend':
-      return applyAndVerify(propose(place, edit));
-    case 'add':
-      return add(place, edit);
-    case 'rename':
-      return rename(place, parentOf(place), edit.name);
-    case 'add_column':
-    case 'rename_column':
-    case 'remove_column':
-      return editColumn(place, edit);
-    default:
-      throw new WikiError('bad_request', `There is no op ${JSON.stringify((edit as Edit).op)}.`);
+    throw error instanceof WikiError ? error.withFacts(locationOf(item)) : error;
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Data } from '../../../formats/core/data.js';
 import { nameOf, type Segment } from '../../../resource/segment.js';
 import { type Found, lookUp } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
@@ -5,13 +6,14 @@ import type { PageSnapshot } from '../../model/page-snapshot.js';
 import type { Edit } from '../edit.js';
 import { applyAndVerifyAll } from '../verify/apply-and-verify.js';
 import { add } from './add.js';
-import { type Applied, checkConditions } from './apply-edit.js';
+import { type Applied, appliedTo, checkConditions } from './apply-edit.js';
 import { remove } from './remove.js';
 import { isBlank, propose, type ValueEdit } from './set.js';
 
 /*
- * Each edit sees the result of those before it, which costs a parse of the page each. Runs of like edits that cannot
- * bear on one another are made in one go instead, so that a write of thousands stays linear.
+ * Each edit of a write sees the result of those before it, which costs one parse of the page an edit.
+ * A run of like edits that cannot affect one another is made in one step instead, so that a write of
+ * thousands of edits takes linear time.
  */
 
 export interface BatchedEdit {
@@ -19,96 +21,106 @@ export interface BatchedEdit {
   readonly path: readonly Segment[];
 }
 
-type Resolved = BatchedEdit & Found;
-
-/**
- * What making the steps one by one would give, or `undefined` if that is not certain.
- * An error does not say which step caused it; making them one by one does.
- */
-export function applyBatch(
-  page: PageSnapshot,
-  steps: readonly BatchedEdit[],
-): (Applied & { found: Found })[] | undefined {
-  const apply = steps[0] && methodFor(steps[0].edit);
-  if (!apply || steps.some(({ edit }) => methodFor(edit) !== apply)) return undefined;
-  const resolved: Resolved[] = [];
-  for (const step of steps) {
-    const found = lookUp(page.root, step.path);
-    if (!found) return undefined;
-    checkConditions(found, step.edit);
-    resolved.push({ ...step, ...found });
-  }
-  return apply(resolved)?.map((applied, index) => ({ ...applied, found: resolved[index] as Found }));
+export interface BatchResult extends Applied {
+  /** The edit's target before the batch. */
+  readonly found: Found;
 }
 
-function methodFor(edit: Edit): typeof setValues | undefined {
+type Step = BatchedEdit & Found;
+
+/** Makes like edits in one step, or returns undefined if they may affect one another. */
+type BatchMethod = (steps: readonly Step[]) => Applied[] | undefined;
+
+/**
+ * The results that making the edits one by one would give, or undefined if that is not certain.
+ * An error does not say which edit caused it. To learn that, make them one by one.
+ */
+export function applyBatch(page: PageSnapshot, edits: readonly BatchedEdit[]): BatchResult[] | undefined {
+  const method = edits[0] && methodFor(edits[0].edit);
+  if (!method || edits.some(({ edit }) => methodFor(edit) !== method)) return undefined;
+  const steps: Step[] = [];
+  for (const { edit, path } of edits) {
+    const found = lookUp(page.root, path);
+    if (!found) return undefined;
+    checkConditions(found, edit);
+    steps.push({ edit, path, ...found });
+  }
+  return method(steps)?.map((applied, index) => ({ ...applied, found: steps[index] as Found }));
+}
+
+function methodFor(edit: Edit): BatchMethod | undefined {
   if (edit.as !== undefined) return undefined;
   if ((edit.op === 'set' && edit.part !== 'outer') || edit.op === 'update') return setValues;
   if (edit.op === 'remove') return removeSiblings;
   const hasOnlyData = Object.entries(edit).every(
-    ([key, it]) => it === undefined || ['op', 'resource', 'data'].includes(key),
+    ([key, value]) => value === undefined || ['op', 'resource', 'data'].includes(key),
   );
   return edit.op === 'add' && hasOnlyData ? addRows : undefined;
 }
 
-const positionsOf = (place: NodePath): string =>
-  place
+/** A key that is the same for the items at one position in any snapshots of a page. */
+const positionKey = (item: NodePath): string =>
+  item
     .chain()
     .map(({ index }) => index)
     .join('/');
 
-/**
- * Rows and fields of which none holds another. Each changes just once, so an address that leads to the same item
- * before and after all the edits does so between them too.
- */
-function setValues(steps: readonly Resolved[]): Applied[] | undefined {
-  const claimed = steps.map(({ edit, place, pinned }) => (edit.ifMatch === undefined ? place : (pinned ?? place)));
-  const claims = new Set(claimed.map(positionsOf));
-  const isInsideAnother = (place: NodePath): boolean =>
-    place.chain().some((it) => it !== place && claims.has(positionsOf(it)));
-  const isValue = ({ place }: Found): boolean => place.node.kind === 'row' || place.node.kind === 'field';
-  if (claims.size < steps.length || claimed.some(isInsideAnother) || !steps.every(isValue)) return undefined;
+/** The item that an edit depends on. The version of a cell that is reached by position covers its row. */
+const coveredItem = ({ edit, place, pinned }: Step): NodePath =>
+  edit.ifMatch === undefined ? place : (pinned ?? place);
 
-  const places = applyAndVerifyAll(steps.map(({ place, edit }) => propose(place, edit as ValueEdit)));
-  const isStable = (place: NodePath, index: number): boolean =>
-    positionsOf(lookUp(place.snapshot.root, steps[index]?.path ?? [])?.place ?? place.snapshot.root) ===
-    positionsOf(place);
-  return places.every(isStable) ? places.map((place) => ({ snapshot: place.snapshot, place })) : undefined;
+/** Sets rows and fields of which none holds another. */
+function setValues(steps: readonly Step[]): Applied[] | undefined {
+  if (!steps.every((step) => step.place.isRowOrField)) return undefined;
+  const covered = steps.map(coveredItem);
+  const keys = new Set(covered.map(positionKey));
+  const isInsideAnother = (item: NodePath): boolean =>
+    item.chain().some((holder) => holder !== item && keys.has(positionKey(holder)));
+  if (keys.size < steps.length || covered.some(isInsideAnother)) return undefined;
+
+  const results = applyAndVerifyAll(steps.map((step) => propose(step.place, step.edit as ValueEdit)));
+  // Each item changes just once. So an address that leads to the same item before and after all the
+  // edits would have led to it between them too.
+  const keepsAddress = (item: NodePath, index: number): boolean => {
+    const found = lookUp(item.snapshot.root, (steps[index] as Step).path);
+    return found !== undefined && positionKey(found.place) === positionKey(item);
+  };
+  return results.every(keepsAddress) ? results.map(appliedTo) : undefined;
 }
 
-/** Rows for the end of one list that is there already. */
-function addRows(steps: readonly Resolved[]): Applied[] | undefined {
-  const [{ place, edit }] = steps as [Resolved];
-  const rows = steps.flatMap((step) =>
-    step.edit.op === 'add' && step.edit.data !== undefined ? [step.edit.data] : [],
-  );
-  if (rows.length < steps.length || steps.some((step) => step.edit.resource !== edit.resource)) return undefined;
-  if (isBlank(place)) return undefined;
-  const { snapshot, parent, index } = add(place, { rows });
-  return rows.map((_, at) => ({ snapshot, place: parent?.child(index + at) }));
+/** Adds rows to the end of one list that exists already. */
+function addRows(steps: readonly Step[]): Applied[] | undefined {
+  const first = steps[0] as Step;
+  const rows: Data[] = [];
+  for (const { edit } of steps) {
+    if (edit.op !== 'add' || edit.data === undefined || edit.resource !== first.edit.resource) return undefined;
+    rows.push(edit.data);
+  }
+  if (isBlank(first.place)) return undefined;
+  const { snapshot, parent, index } = add(first.place, { rows });
+  return rows.map((_, offset) => ({ snapshot, item: parent?.child(index + offset) }));
 }
 
-/** Rows or fields of one parent, by addresses that no earlier removal shifts. */
-function removeSiblings(steps: readonly Resolved[]): Applied[] | undefined {
+/** Removes rows or fields of one parent, if no removal changes what a later address means. */
+function removeSiblings(steps: readonly Step[]): Applied[] | undefined {
   const parent = steps[0]?.place.parent;
-  if (!parent || parent.body.format === 'moin_table_row') return undefined;
+  if (!parent || parent.definition.hasCells) return undefined;
+  const parentKey = positionKey(parent);
   const indexes = new Set<number>();
   let lowest = Infinity;
-  for (const { place, path, edit, pinned } of steps) {
+  for (const step of steps) {
+    const { place: item, path } = step;
+    const isSibling = item.parent !== undefined && positionKey(item.parent) === parentKey;
+    if (!isSibling || !item.isRowOrField || coveredItem(step) !== item || indexes.has(item.index)) return undefined;
+
+    // A removal renumbers later rows and repeated names, and may take away the key of the parent.
     const last = path.at(-1) as Segment;
-    const isShifted = last.type === 'position' ? place.index > lowest : nameOf(last).includes('___');
-    const isPlain =
-      (place.node.kind === 'row' || place.node.kind === 'field') &&
-      (edit.ifMatch === undefined || (pinned ?? place) === place);
-    if (isShifted || !isPlain || indexes.has(place.index) || positionsOf(place.parent ?? place) !== positionsOf(parent))
-      return undefined;
-    if (path.slice(0, -1).some((segment) => segment.type === 'key')) return undefined;
-    indexes.add(place.index);
-    lowest = Math.min(lowest, place.index);
+    const mayBeRenumbered = last.type === 'position' ? item.index > lowest : nameOf(last).includes('___');
+    if (mayBeRenumbered || path.slice(0, -1).some(({ type }) => type === 'key')) return undefined;
+    indexes.add(item.index);
+    lowest = Math.min(lowest, item.index);
   }
-  const snapshot = remove(
-    parent,
-    [...indexes].sort((a, b) => a - b),
-  );
-  return steps.map(() => ({ snapshot, place: undefined }));
+  const ascending = [...indexes].sort((a, b) => a - b);
+  const snapshot = remove(parent, ascending);
+  return steps.map(() => ({ snapshot, item: undefined }));
 }

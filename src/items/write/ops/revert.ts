@@ -5,7 +5,7 @@ import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
 import { applyAndVerify } from '../verify/apply-and-verify.js';
 import { type Gap, insert } from './add.js';
-import { type Applied, located, parentOf } from './apply-edit.js';
+import { type Applied, appliedTo, applyRemoval, parentOf, withErrorsAt } from './apply-edit.js';
 import { copyFor } from './move.js';
 import { remove } from './remove.js';
 import { setContent, setData } from './set.js';
@@ -16,31 +16,33 @@ export interface Side {
   readonly item: NodePath | undefined;
 }
 
-/** Makes an item of `page` what it was: `now` is absent if it has been removed since. */
-export function restore(page: PageSnapshot, now: NodePath | undefined, past: Side, isByPosition: boolean): Applied {
+/**
+ * Makes an item of `page` what it was in the past.
+ * @param current undefined if the item has been removed since
+ * @param isByPosition whether the address names a row by its position
+ */
+export function restore(page: PageSnapshot, current: NodePath | undefined, past: Side, isByPosition: boolean): Applied {
   const old = past.item;
-  const applied = (place: NodePath): Applied => ({ snapshot: place.snapshot, place });
-  const removed = (place: NodePath): Applied => ({
-    snapshot: remove(parentOf(place), [place.index]),
-    place: undefined,
-  });
-  return located(now ?? page.root, () => {
-    // A removal or an addition hands a position, or a repeated name, to a neighbour, which must not be overwritten.
-    // Undoing it as such also brings back the item's comments and blank lines.
-    if (now?.content !== old?.content) {
-      const parent = old && parentLacking(old, page);
-      if (parent) return applied(applyAndVerify(setContent(parent, parentOf(old).content)).child(old.index) ?? parent);
-      if (now && old && parentLacking(now, old.snapshot)) return removed(now);
+  return withErrorsAt(current ?? page.root, () => {
+    // A removal or an addition hands a position, or a repeated name, to a neighbour, which must not be
+    // overwritten. Undoing the removal itself also brings back the item's comments and blank lines.
+    if (old && current?.content !== old.content) {
+      const parent = parentLacking(old, page);
+      if (parent) {
+        const restored = applyAndVerify(setContent(parent, parentOf(old).content));
+        return appliedTo(restored.child(old.index) ?? parent);
+      }
+      if (current && parentLacking(current, old.snapshot)) return applyRemoval(current);
     }
-    if (isByPosition) requireOneRow({ page, item: now }, past);
-    if (old) return applied(now ? rewind(now, old) : bringBack(page, old));
-    return now ? removed(now) : { snapshot: page, place: undefined };
+    if (isByPosition) requireSameRow({ page, item: current }, past);
+    if (old) return appliedTo(current ? rewind(current, old) : bringBack(page, old));
+    return current ? applyRemoval(current) : { snapshot: page, item: undefined };
   });
 }
 
 /** What an item's own address names on its page at another time. */
-const counterpart = (place: NodePath, page: PageSnapshot | undefined): NodePath | undefined =>
-  page && lookUp(page.root, pathOf(place))?.place;
+const counterpart = (item: NodePath, page: PageSnapshot | undefined): NodePath | undefined =>
+  page && lookUp(page.root, pathOf(item))?.place;
 
 /** The item's parent on the other page, if the item's absence is all that tells the two parents apart. */
 function parentLacking(item: NodePath, other: PageSnapshot): NodePath | undefined {
@@ -48,7 +50,8 @@ function parentLacking(item: NodePath, other: PageSnapshot): NodePath | undefine
   const otherParent = counterpart(parent, other);
   if (!otherParent || otherParent.body.children.length >= parent.body.children.length) return undefined;
   try {
-    return parent.in(remove(parent, [item.index]))?.content === otherParent.content ? otherParent : undefined;
+    const withoutItem = parent.in(remove(parent, [item.index]));
+    return withoutItem?.content === otherParent.content ? otherParent : undefined;
   } catch (error) {
     if (hasCode(error, 'invalid', 'unrepresentable')) return undefined;
     throw error;
@@ -56,21 +59,22 @@ function parentLacking(item: NodePath, other: PageSnapshot): NodePath | undefine
 }
 
 /** Refuses a position if the rows' keys show that it has passed from one row to another. */
-function requireOneRow(present: Side, past: Side): void {
+function requireSameRow(present: Side, past: Side): void {
   const hasShifted = ({ item }: Side, other: Side): boolean => {
     const same = item && counterpart(item, other.page);
     return same !== undefined && resourceOf(same) !== (other.item && resourceOf(other.item));
   };
   if (!hasShifted(present, past) && !hasShifted(past, present)) return;
   const candidates = [present, past].flatMap(({ item }) => (item ? [resourceOf(item)] : []));
-  const detail = `The rows have shifted since that revision. Name the one to revert by its key: ${candidates.join(' or ')}.`;
-  throw new WikiError('ambiguous', detail, { candidates });
+  const advice = `Name the one to revert by its key: ${candidates.join(' or ')}.`;
+  throw new WikiError('ambiguous', `The rows have shifted since that revision. ${advice}`, { candidates });
 }
 
-/** A row's line means the same only under the same header, so after a change of columns it goes by its data. */
-function rewind(now: NodePath, old: NodePath): NodePath {
+/** A row's line means the same only under the same header. Under another, its data is restored. */
+function rewind(current: NodePath, old: NodePath): NodePath {
   const header = ({ parent }: NodePath): string => JSON.stringify(parent?.body.columns?.list);
-  return applyAndVerify(header(now) === header(old) ? setContent(now, old.content) : setData(now, old.body.data()));
+  if (header(current) === header(old)) return applyAndVerify(setContent(current, old.content));
+  return applyAndVerify(setData(current, old.body.data()));
 }
 
 function bringBack(page: PageSnapshot, old: NodePath): NodePath {
@@ -83,26 +87,29 @@ function bringBack(page: PageSnapshot, old: NodePath): NodePath {
   }
   const index = indexFor(old, parent);
   const gap: Gap = { parent, index, asked: index > 0 ? 'after' : 'before' };
-  const { kind, name, level } = old.node;
-  const original = { format: oldParent.body.format, outer: old.source.slice(old.node.outer) };
-  return insert(gap, [level ? { kind, name, level, content: old.content, original } : copyFor(gap, old, oldParent)]);
+  const { kind, name, level, outer } = old.node;
+  if (!level) return insert(gap, [copyFor(gap, old, oldParent)]);
+  // Unlike a section that is moved, one that comes back keeps its level.
+  const original = { format: oldParent.format, outer: old.source.slice(outer) };
+  return insert(gap, [{ kind, name, level, content: old.content, original }]);
 }
 
-/** Next to a neighbour of old if one is still there, and otherwise at the old position. */
+/** An item comes back next to an old neighbour if one is still there, or else at its old position. */
 function indexFor(old: NodePath, parent: NodePath): number {
-  const [previous, next] = [old.index - 1, old.index + 1].map((index) => {
-    const neighbour = parentOf(old).child(index);
-    const now = neighbour && counterpart(neighbour, parent.snapshot);
-    return now?.parent && resourceOf(now.parent) === resourceOf(parent) ? now.index : undefined;
-  });
-  const wanted = previous === undefined ? (old.index === 0 ? 0 : (next ?? old.index)) : previous + 1;
+  const currentIndexOf = (oldIndex: number): number | undefined => {
+    const neighbour = parentOf(old).child(oldIndex);
+    const current = neighbour && counterpart(neighbour, parent.snapshot);
+    return current?.parent && resourceOf(current.parent) === resourceOf(parent) ? current.index : undefined;
+  };
+  const previous = currentIndexOf(old.index - 1);
+  let wanted = old.index;
+  if (previous !== undefined) wanted = previous + 1;
+  else if (old.index > 0) wanted = currentIndexOf(old.index + 1) ?? old.index;
 
+  // Sections come last, since whatever follows a heading is inside its section.
   const children = [...parent.children()];
-  // Only a section can follow a section, and a section ahead of anything else would take that in.
   const firstSection = children.findIndex((child) => child.node.kind === 'section');
   const boundary = firstSection < 0 ? children.length : firstSection;
-  return Math.min(
-    old.node.kind === 'section' ? Math.max(wanted, boundary) : Math.min(wanted, boundary),
-    children.length,
-  );
+  if (old.node.kind !== 'section') return Math.min(wanted, boundary);
+  return Math.min(Math.max(wanted, boundary), children.length);
 }

@@ -1,12 +1,13 @@
 import type { Data } from '../../../formats/core/data.js';
 import type { Range, Splice } from '../../../formats/core/splice.js';
 import type { NodePath } from '../../model/node-path.js';
-import { checkReadBack, readLike } from './read-back.js';
+import { checkReadBack, readAsBefore } from './read-back.js';
 import { checkSiblings, disturbs } from './siblings.js';
 
 /*
- * "Exact or refused", for every format. Codecs only propose splices. Here the page is parsed again with them, and the
- * result is accepted only if each target reads back as it was written and every other item is as it was.
+ * This is where "exact or refused" is kept, for every format. A format only proposes splices. The page
+ * is parsed again with them, and the result is accepted only if each target reads back as it was
+ * written and every other item is as it was.
  */
 
 /** What must be true of an item afterwards. */
@@ -27,65 +28,79 @@ export interface Proposal {
   readonly outcome: Expectation;
 }
 
-/** The ways from the page to the targets. */
+/** A step on the ways from the page down to the targets. Together the steps form a tree. */
 interface Branch {
-  readonly was: NodePath;
+  readonly before: NodePath;
+  /** The children that are targets or hold one, by position. */
   readonly branches: Map<number, Branch>;
+  /** Set for a target. */
   outcome?: Expectation;
-  now?: NodePath;
+  /** The item in the spliced page, once it has been verified. */
+  after?: NodePath;
 }
 
 /**
- * The target in the spliced page.
+ * Applies a proposal, and returns its target in the spliced page.
  * @throws WikiError `unrepresentable`, or `invalid` if the page would no longer parse
  */
-export const applyAndVerify = (proposal: Proposal): NodePath =>
-  proposal.splices.length ? (applyAndVerifyAll([proposal])[0] as NodePath) : proposal.target;
+export function applyAndVerify(proposal: Proposal): NodePath {
+  if (!proposal.splices.length) return proposal.target;
+  return applyAndVerifyAll([proposal])[0] as NodePath;
+}
 
-/** As `carryOut`, for targets in one snapshot of which none holds another. The page is parsed once for all. */
+/** Applies proposals with one parse. Their targets are in one snapshot, and none holds another. */
 export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
   const page = proposals[0]?.target.chain()[0];
   if (!page) return [];
   const splices = proposals.flatMap((proposal) => proposal.splices);
   const snapshot = page.snapshot.spliced(splices);
 
-  const trunk: Branch = { was: page, branches: new Map() };
-  const tips = proposals.map(({ target, outcome }) =>
-    Object.assign(target.chain().slice(1).reduce(branchTo, trunk), { outcome }),
-  );
+  const trunk: Branch = { before: page, branches: new Map() };
+  const tips: Branch[] = [];
+  for (const { target, outcome } of proposals) {
+    let branch = trunk;
+    for (const step of target.chain().slice(1)) {
+      const next = branch.branches.get(step.index) ?? { before: step, branches: new Map() };
+      branch.branches.set(step.index, next);
+      branch = next;
+    }
+    branch.outcome = outcome;
+    tips.push(branch);
+  }
   verify(trunk, snapshot.root, extentOf(splices));
-  return tips.map(({ now }) => now as NodePath);
+  return tips.map(({ after }) => after as NodePath);
 }
 
-function branchTo(parent: Branch, was: NodePath): Branch {
-  const branch = parent.branches.get(was.index) ?? { was, branches: new Map() };
-  parent.branches.set(was.index, branch);
-  return branch;
-}
+/** @param successor the item that has the branch's position in the spliced page */
+function verify(branch: Branch, successor: NodePath, touched: Range): void {
+  const { before, branches, outcome } = branch;
+  const keepsName = successor.node.name === before.node.name || outcome?.name !== undefined;
+  if (successor.node.kind !== before.node.kind || !keepsName) throw disturbs(before);
+  branch.after = before.view?.asked ? successor.readAs(before.format) : successor;
+  const after = readAsBefore(before, branch.after, outcome);
 
-function verify(branch: Branch, found: NodePath, touched: Range): void {
-  const { was, branches, outcome } = branch;
-  if (found.node.kind !== was.node.kind || (found.node.name !== was.node.name && outcome?.name === undefined))
-    throw disturbs(was);
-  branch.now = was.view?.asked ? found.readAs(was.format) : found;
-  const now = readLike(was, branch.now, outcome);
   if (!outcome) {
-    checkSiblings(was, now, { edited: branches }, touched);
-    for (const [index, next] of branches) verify(next, now.child(index) as NodePath, touched);
-    if (was.body.columns) now.body.columns?.inherit(was.body.columns, [...branches.keys()]);
+    checkSiblings(before, after, { edited: branches }, touched);
+    for (const [index, next] of branches) verify(next, after.child(index) as NodePath, touched);
+    if (before.body.columns) after.body.columns?.inherit(before.body.columns, [...branches.keys()]);
     return;
   }
-  checkReadBack(was, now, outcome);
+
+  checkReadBack(before, after, outcome);
   const { removed, added } = outcome;
-  if (removed || added)
-    checkSiblings(was, now, { removed, added: added && { index: added.index, count: added.children.length } }, touched);
-  for (const [at, child] of added?.children.entries() ?? [])
-    checkReadBack(undefined, now.child((added?.index ?? 0) + at) as NodePath, child);
+  if (removed || added) checkSiblings(before, after, { removed, added }, touched);
+  if (!added) return;
+  for (const [offset, expectation] of added.children.entries()) {
+    checkReadBack(undefined, after.child(added.index + offset) as NodePath, expectation);
+  }
 }
 
 function extentOf(splices: readonly Splice[]): Range {
-  const extent = { start: Infinity, end: -Infinity };
-  for (const { start, end } of splices)
-    [extent.start, extent.end] = [Math.min(extent.start, start), Math.max(extent.end, end)];
-  return extent;
+  let start = Infinity;
+  let end = -Infinity;
+  for (const splice of splices) {
+    start = Math.min(start, splice.start);
+    end = Math.max(end, splice.end);
+  }
+  return { start, end };
 }

@@ -2,6 +2,7 @@ import { bisect } from '../../../bisect.js';
 import { holds } from '../../../formats/core/data.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import type { Children, Node } from '../../../formats/core/node.js';
+import type { Source } from '../../../formats/core/source.js';
 import type { Range } from '../../../formats/core/splice.js';
 import { refuse } from '../../../formats/core/text-value.js';
 import { resourceOf } from '../../address/canonical-address.js';
@@ -11,55 +12,69 @@ import type { NodePath } from '../../model/node-path.js';
 interface Exceptions {
   readonly edited?: { has(index: number): boolean };
   readonly removed?: readonly number[];
-  readonly added?: { readonly index: number; readonly count: number };
+  readonly added?: { readonly index: number; readonly children: readonly unknown[] };
 }
 
 export const plainSpliceHint = 'To change the structure on purpose, write with part=outer.';
 
-/** Throws unless all other children are there, in order and as they were, and no more have appeared. */
+/**
+ * Throws unless all other children are there, in order and as they were, and no more have appeared.
+ * @param touched the range of the old text in which all splices lie
+ */
 export function checkSiblings(
-  was: NodePath,
-  now: NodePath,
+  before: NodePath,
+  after: NodePath,
   { edited, removed, added }: Exceptions,
   touched: Range,
 ): void {
-  const [before, after] = [was.body.children, now.body.children];
+  const oldChildren = before.body.children;
+  const newChildren = after.body.children;
   const gone = new Set(removed);
-  const isCountRight = after.length === before.length - gone.size + (added?.count ?? 0);
-  const [from, to] = before.lineByLine && isCountRight ? linesNear(before, touched) : [0, before.length];
+  const addedCount = added?.children.length ?? 0;
+  const isCountRight = newChildren.length === oldChildren.length - gone.size + addedCount;
+  const [from, to] = oldChildren.lineByLine && isCountRight ? linesNear(oldChildren, touched) : [0, oldChildren.length];
+
   let goneSoFar = 0;
-  for (let at = from; at < to; at += 1) {
-    if (gone.has(at)) goneSoFar += 1;
-    if (gone.has(at) || edited?.has(at)) continue;
-    const current = after.at(at - goneSoFar + (added && at >= added.index ? added.count : 0));
-    if (!current || !isSame(was, before.at(at) as Node, now, current)) throw disturbs(was.child(at) as NodePath);
+  for (let index = from; index < to; index += 1) {
+    if (gone.has(index)) goneSoFar += 1;
+    if (gone.has(index) || edited?.has(index)) continue;
+    const addedSoFar = added && index >= added.index ? addedCount : 0;
+    const newNode = newChildren.at(index - goneSoFar + addedSoFar);
+    if (!newNode || !isSameNode(before.source, oldChildren.at(index) as Node, after.source, newNode)) {
+      throw disturbs(before.child(index) as NodePath);
+    }
   }
-  if (!isCountRight)
+  if (!isCountRight) {
     throw refuse(`The text would not stay inside its item: it would add or remove others. ${plainSpliceHint}`);
-  const [columns, columnsNow] = [was, now].map(({ body }) => JSON.stringify(body.columns?.list));
-  if (before.length > 0 && columns !== columnsNow) throw disturbs(was);
+  }
+  if (oldChildren.length > 0 && headerOf(before) !== headerOf(after)) throw disturbs(before);
 }
 
-function isSame(was: NodePath, old: Node, now: NodePath, current: Node): boolean {
-  if (old.kind !== current.kind || old.name !== current.name) return false;
-  const [oldText, text] = [was.source.slice(old.content), now.source.slice(current.content)];
-  if (oldText !== text && withoutFinalNewline(oldText) !== withoutFinalNewline(text)) return false;
-  // An alias is meant to follow its anchor, so it may when the anchored value is edited. It may not come to mean
-  // another value because an anchor of its name appeared, went or moved.
-  const keepsReferences = String(old.body.references) === String(current.body.references);
-  return keepsReferences || holds(current.body.data(), old.body.data());
+const headerOf = ({ body }: NodePath): string | undefined => JSON.stringify(body.columns?.list);
+
+function isSameNode(oldSource: Source, oldNode: Node, newSource: Source, newNode: Node): boolean {
+  if (oldNode.kind !== newNode.kind || oldNode.name !== newNode.name) return false;
+  const oldText = oldSource.slice(oldNode.content);
+  const newText = newSource.slice(newNode.content);
+  if (oldText !== newText && withoutFinalNewline(oldText) !== withoutFinalNewline(newText)) return false;
+  // A reference is meant to follow the value that it refers to, so its data may change with that value.
+  // Its data may not change because it has come to refer to another one.
+  const keepsReferences = String(oldNode.body.references) === String(newNode.body.references);
+  return keepsReferences || holds(newNode.body.data(), oldNode.body.data());
 }
 
-/** The lines that a range touches or borders. The others have the bytes they had, and nothing else bears on them. */
+/** The lines that a range touches or borders. The others keep their bytes, and so their meaning. */
 function linesNear(lines: Children, { start, end }: Range): [from: number, to: number] {
-  const outerAt = (at: number): Range => (lines.at(at) as Node).outer;
+  const outerAt = (index: number): Range => (lines.at(index) as Node).outer;
   return [
-    bisect(lines.length, (at) => outerAt(at).end < start),
-    bisect(lines.length, (at) => outerAt(at).start <= end),
+    bisect(lines.length, (index) => outerAt(index).end < start),
+    bisect(lines.length, (index) => outerAt(index).start <= end),
   ];
 }
 
+/** The error for an edit that would change an item other than its target. */
 export function disturbs(other: NodePath): Error {
-  const cause = other.body.references?.length ? ', which refers to it by an alias' : '';
+  const { references } = other.definition;
+  const cause = references && other.body.references?.length ? `, which refers to it by ${references.noun}` : '';
   return refuse(`This edit would also change or displace ${resourceOf(other)}${cause}. ${plainSpliceHint}`);
 }
