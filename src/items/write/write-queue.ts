@@ -49,6 +49,8 @@ type Attempt = { request: Request; stage: Stage; changes: PageChange[] } | { req
 
 const mostWritesPerCommit = 256;
 const longestContentionMs = 30_000;
+/** How long a postponed write keeps later writes to its pages waiting behind it. */
+const longestHoldUpMs = 1000;
 
 /**
  * Orders a wiki's writes. Those that arrive while a commit is in progress are staged one upon the other and share the
@@ -154,9 +156,9 @@ export class WriteQueue {
     }
     if (longest.waitMs === 0 && !this.#postponed.touchesAny(pages)) return false;
     request.waitingSince ??= performance.now();
-    if (longest.waitMs > 0 && performance.now() - request.waitingSince > longestWaitForStillMs) {
-      request.reject(keepsChanging(longest.page));
-    } else this.#postponed.add(request, pages, longest.waitMs);
+    const waitedMs = performance.now() - request.waitingSince;
+    if (longest.waitMs > 0 && waitedMs > longestWaitForStillMs) request.reject(keepsChanging(longest.page));
+    else this.#postponed.add(request, waitedMs < longestHoldUpMs ? pages : [], longest.waitMs);
     return true;
   }
 

@@ -68,15 +68,18 @@ describe.runIf(process.getuid?.() === 0)('several accounts', () => {
       `const store = await open(); ${commit({ 'a/b/Q': ['1', '2'], 'a/b/R': [null, '1'] })}`,
     );
     expect(folder.files()).toEqual({ 'a/P': '2', 'a/b/Q': '2', 'a/b/R': '1' });
-    expect(['.tbitems', '.tbitems/lock', 'a/b'].map((name) => permissionsOf(folder.at(name)))).toEqual([
+    const made = ['.tbitems', '.tbitems/lock', '.tbitems/history.db', 'a/b'];
+    expect(made.map((name) => permissionsOf(folder.at(name)))).toEqual([
       `${service}:${team} 2775`,
       `${service}:${team} 664`,
+      // The copy of every page is shared with the writers alone, as the umask asks.
+      `${service}:${team} 660`,
       `${member}:${team} 775`,
     ]);
   });
 
-  it('are not locked out by what root does', async () => {
-    const folder = teamFolder({ P: '1' }, 0o750);
+  it.each(['750', '3775', '1777'])('are not locked out by what root does in a folder of mode %s', async (mode) => {
+    const folder = teamFolder({ P: '1' }, Number.parseInt(mode, 8));
     const store = await folder.open();
     await storyOf(store, 'P');
     await put(store, 'new/Q', '1');
@@ -92,7 +95,7 @@ describe.runIf(process.getuid?.() === 0)('several accounts', () => {
   it('share state that was made before the wiki was shared, unless it was closed on purpose', async () => {
     const [opened, closed] = [teamFolder({}, 0o755), teamFolder({}, 0o700)];
     for (const { dir } of [opened, closed]) {
-      await outputAs(service, dir, `const store = await open(); ${commit({ P: [null, '1'] })}`);
+      await outputAs(service, dir, `process.umask(0o022); const store = await open(); ${commit({ P: [null, '1'] })}`);
       fs.chmodSync(dir, 0o775);
       await outputAs(service, dir, `const store = await open(); ${commit({ P: ['1', '2'] })}`);
     }

@@ -3,20 +3,27 @@ import path from 'node:path';
 import { WikiError } from '../../../errors.js';
 import { codeOf, explain, isDenied, isMissing } from './file-errors.js';
 
-/** The owner, group and mode of a file or folder. */
-export type Permissions = Pick<Stats, 'uid' | 'gid' | 'mode'>;
+/** The owner, group and mode of a file or folder. What is left out stays as the process would make it. */
+export interface Permissions {
+  readonly uid: number;
+  readonly gid?: number;
+  readonly mode?: number;
+}
 
 export const setgidBit = 0o2000;
-const stickyBit = 0o1000;
+/** The mode of a folder like /tmp, in which everyone may make files, and no one may touch those of another. */
+const publicStickyBits = 0o1002;
 
 /**
  * What a new entry takes from its folder, so that whoever may work in the folder may work on the entry, whichever
- * account made it. A sticky folder, such as /tmp, keeps its users apart, so there the process's own defaults apply.
+ * account made it. A folder like /tmp keeps its users apart, so there only the owner is passed on.
  */
 export function inheritedPermissions(folder: string, entry: 'file' | 'folder'): Permissions | undefined {
+  if (process.platform === 'win32') return undefined;
   const { uid, gid, mode } = fs.statSync(folder);
-  if (process.platform === 'win32' || mode & stickyBit) return undefined;
-  return { uid, gid, mode: entry === 'file' ? (mode & 0o666) | 0o600 : (mode & (setgidBit | 0o777)) | 0o700 };
+  if ((mode & publicStickyBits) === publicStickyBits) return { uid };
+  if (entry === 'file') return { uid, gid, mode: (mode & 0o666) | 0o600 };
+  return { uid, gid, mode: (mode & (setgidBit | 0o777)) | 0o700 };
 }
 
 /** Only root can give a file away, and some file systems have neither owners nor modes. */
@@ -30,12 +37,14 @@ export function wherePossible(change: () => void): boolean {
   }
 }
 
-function setPermissions(fd: number, { uid, gid, mode }: Permissions): void {
-  const own = fs.fstatSync(fd);
-  if (own.uid !== uid || own.gid !== gid) {
-    if (!wherePossible(() => fs.fchownSync(fd, uid, gid))) wherePossible(() => fs.fchownSync(fd, own.uid, gid));
+function setPermissions(fd: number, permissions: Permissions): void {
+  const current = fs.fstatSync(fd);
+  const { uid, gid = current.gid, mode = current.mode } = permissions;
+  if (current.uid !== uid || current.gid !== gid) {
+    const changedBoth = wherePossible(() => fs.fchownSync(fd, uid, gid));
+    if (!changedBoth) wherePossible(() => fs.fchownSync(fd, current.uid, gid));
   }
-  if ((own.mode & 0o7777) !== (mode & 0o7777)) wherePossible(() => fs.fchmodSync(fd, mode & 0o7777));
+  if ((current.mode & 0o7777) !== (mode & 0o7777)) wherePossible(() => fs.fchmodSync(fd, mode & 0o7777));
 }
 
 /** Creates a file that must not exist yet, and answers with a descriptor for writing it. */
@@ -47,6 +56,23 @@ export function createFile(file: string, permissions = inheritedPermissions(path
   } catch (error) {
     fs.closeSync(fd);
     throw error;
+  }
+}
+
+/**
+ * Creates an empty file for what only the folder's writers need to see. They can write it, and anyone else can read it
+ * only if both the folder and the umask allow that.
+ */
+export function createPrivateFile(file: string): void {
+  const permissions = inheritedPermissions(path.dirname(file), 'file');
+  const inherited = permissions?.mode ?? 0o666;
+  const fd = fs.openSync(file, 'wx', inherited);
+  try {
+    if (!permissions) return;
+    const writeBits = (permissions.mode ?? 0) & 0o222;
+    setPermissions(fd, { ...permissions, mode: fs.fstatSync(fd).mode | writeBits | (writeBits << 1) });
+  } finally {
+    fs.closeSync(fd);
   }
 }
 

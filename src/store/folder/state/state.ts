@@ -11,11 +11,9 @@ import { isWriteDenied } from '../files/permissions.js';
 import { Ledger } from './ledger.js';
 import { retryWhileBusy, Sqlite } from './sqlite.js';
 import { createSchema, hasSchema } from './sqlite-schema.js';
-import { StateFolder } from './state-folder.js';
+import { databaseName, StateFolder } from './state-folder.js';
 import { WriteLock } from './write-lock.js';
 import { WriteMarker } from './write-marker.js';
-
-const databaseName = 'history.db';
 
 /**
  * Writers are ordered by the write lock, so the database is busy only when another program uses it, and then
