@@ -5,7 +5,7 @@ import { tablePlugin } from './processors/table-plugin.js';
 import { type Plugin, PluginRegistry } from './render/core/plugin-registry.js';
 import { createPresenter } from './render/create-presenter.js';
 import { Search } from './search/search.js';
-import { openStore } from './store/open.js';
+import { openStore } from './store/open-store.js';
 import { Tables, type TablesOptions } from './tables/index.js';
 
 export interface WikiOptions extends TablesOptions {

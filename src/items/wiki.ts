@@ -16,6 +16,7 @@ import { type Host, type Item, type Page, toItem } from './item.js';
 import type { PageSnapshot } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
+import { ReadSetRecorder } from './write/read-set.js';
 import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
 
 export interface ItemOptions {
@@ -42,6 +43,7 @@ export interface WriteResult {
 export class Wiki {
   readonly #cache: PageCache;
   readonly #writer: WriteQueue;
+  readonly #reads = new ReadSetRecorder();
   readonly #feed: Feed;
   readonly #host: Host;
   readonly #store: PageStore;
@@ -55,7 +57,7 @@ export class Wiki {
     this.limits = limits;
     this.cacheBudget = new CacheBudget(limits.cacheBytes);
     this.#cache = new PageCache(store, limits, this.cacheBudget);
-    this.#writer = new WriteQueue(store, this.#cache, limits);
+    this.#writer = new WriteQueue(store, this.#cache, limits, this.#reads);
     this.#feed = new Feed(store, limits.nesting);
     this.#host = {
       presenter: presenterFor(this),
@@ -69,7 +71,7 @@ export class Wiki {
   readonly #read = async (name: string, keep = true): Promise<PageSnapshot | undefined> => {
     const page = this.#store.spell?.(name) ?? name;
     const snapshot = await this.#cache.read(page, keep);
-    this.#writer.observe(page, snapshot);
+    this.#reads.record(page, snapshot);
     return snapshot;
   };
 

@@ -5,10 +5,10 @@ const sameErrorQuietMs = 60_000;
 const pauseAfterErrorMs = 1000;
 const idlePauseMs = 4;
 const busyPauseMs = 80;
-/** So that the work gets on even in a process that is never idle. */
+/** After so many pauses the work goes on anyway, so that it also gets done in a process that is never idle. */
 const mostBusyPauses = 5;
 
-/** For work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once aborted. */
+/** A time slice for work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once aborted. */
 class BackgroundTimeSlice extends TimeSlice {
   readonly #options: { signal: AbortSignal; ref: false };
 

@@ -15,7 +15,7 @@ export class Listeners {
     return () => void this.#entries.delete(entry);
   }
 
-  tell(pages: Iterable<string>): void {
+  notify(pages: Iterable<string>): void {
     const distinct = [...new Set(pages)];
     if (distinct.length === 0) return;
     for (const { listener } of this.#entries) {

@@ -18,8 +18,8 @@ export class SortedNames {
 
   has(name: string): boolean {
     if (this.#added.has(name)) return true;
-    const place = bisect(this.#sorted.length, (at) => (this.#sorted[at] as string) < name);
-    return this.#sorted[place] === name && !this.#removed.has(name);
+    const location = bisect(this.#sorted.length, (at) => (this.#sorted[at] as string) < name);
+    return this.#sorted[location] === name && !this.#removed.has(name);
   }
 
   add(name: string): void {

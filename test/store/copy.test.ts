@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { type CopyProgress, copyPages } from '../../src/store/copy.js';
+import { type CopyProgress, copyPages } from '../../src/store/copy-pages.js';
 import { scratchFolder } from './folder/scratch.js';
 
 it('copies in batches, tells its progress, and passes over what is there already', async () => {

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import type { Command } from 'commander';
 import { counted } from '../../counted.js';
 import { WikiError } from '../../errors.js';
-import { isDatabaseUrl, openStore } from '../../store/open.js';
+import { isDatabaseUrl, openStore } from '../../store/open-store.js';
 import { addWikiFlags, type WikiFlags, wikiOptionsOf } from '../options.js';
 import { print, showProgress } from '../output/print.js';
 
@@ -39,7 +39,7 @@ function declareCopy(program: Command, name: 'import' | 'export', summary: strin
 }
 
 async function copy(source: string, destination: string, flags: CopyFlags): Promise<void> {
-  const { copyPages } = await import('../../store/copy.js');
+  const { copyPages } = await import('../../store/copy-pages.js');
   const options = wikiOptionsOf(flags);
   const from = await openStore(source, { ...options, readOnly: true });
   try {

@@ -16,8 +16,8 @@ export class Postponed<Write> {
     if (waitMs > 0) this.#dueAt = Math.min(this.#dueAt, performance.now() + waitMs);
   }
 
-  touchesAny(pages: ReadonlySet<string>): boolean {
-    return this.#pages.size > 0 && [...pages].some((page) => this.#pages.has(page));
+  touchesAny(pages: readonly string[]): boolean {
+    return pages.some((page) => this.#pages.has(page));
   }
 
   /** Resolves when the writes are due, or at `interrupt`. */

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WikiError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
-import { type PageChange, PageChanged, type PageStore } from '../../store/page-store.js';
+import { type PageChange, PageChanged, type PageStore, type Transaction } from '../../store/page-store.js';
 import { keepsChanging, longestWaitForStillMs } from '../../store/refusals.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { ReadPage } from '../address/locate-page.js';
-import type { PageSnapshot } from '../model/page-snapshot.js';
 import type { PageCache } from '../read/page-cache.js';
 import type { Edit } from './edit.js';
 import { Postponed } from './postponed.js';
+import type { ReadSet, ReadSetRecorder } from './read-set.js';
 import { Stage } from './stage.js';
 import { editFromCaller } from './validate-edit.js';
 
@@ -36,16 +36,17 @@ export interface CommittedWrite {
   readonly revision: number | null;
 }
 
-interface Request {
+interface QueuedWrite {
   readonly edits: Edits;
   readonly options: WriteOptions;
   /** When the write first had to wait for a page to be still. */
   waitingSince?: number;
-  resolve(written: CommittedWrite): void;
+  resolve(committed: CommittedWrite): void;
   reject(error: unknown): void;
 }
 
-type Attempt = { request: Request; stage: Stage; changes: PageChange[] } | { request: Request; error: unknown };
+/** A write that has been staged, or the reason why it was refused. */
+type StagedWrite = { write: QueuedWrite; stage: Stage; changes: PageChange[] } | { write: QueuedWrite; error: unknown };
 
 const mostWritesPerCommit = 256;
 const longestContentionMs = 30_000;
@@ -53,20 +54,20 @@ const longestContentionMs = 30_000;
 const longestHoldUpMs = 1000;
 
 /**
- * Orders a wiki's writes. Those that arrive while a commit is in progress are staged one upon the other and share the
- * next commit. If someone else got to a page first, they are staged again on what is there now.
+ * Orders a wiki's writes. Those that arrive while a commit is in progress form a group: each is staged on the result of
+ * the one before, and they share the next commit. If another process changed one of the pages first, the group is
+ * staged again on what is there now.
  */
 export class WriteQueue {
-  readonly #queue: Request[] = [];
+  readonly #queue: QueuedWrite[] = [];
+  readonly #postponed = new Postponed<QueuedWrite>();
   #draining: Promise<void> | undefined;
-  readonly #postponed = new Postponed<Request>();
-  /** While a function decides its edits: the pages read meanwhile, as first seen. */
-  #observed: Map<string, PageSnapshot | undefined> | undefined;
 
   constructor(
     private readonly store: PageStore,
     private readonly cache: PageCache,
     private readonly limits: Limits,
+    private readonly reads: ReadSetRecorder,
   ) {}
 
   write(edits: Edits, options: WriteOptions): Promise<CommittedWrite> {
@@ -77,77 +78,96 @@ export class WriteQueue {
     });
   }
 
-  /** Tells of a page that was read, so that edits decided from it are based on that very text. */
-  observe(page: string, snapshot: PageSnapshot | undefined): void {
-    if (this.#observed && !this.#observed.has(page)) this.#observed.set(page, snapshot);
-  }
-
+  /** Resolves when every write so far has been answered. */
   async idle(): Promise<void> {
     await this.#draining;
   }
 
   async #drain(): Promise<void> {
-    while (this.#queue.length || this.#postponed.length) {
-      if (!this.#queue.length) await this.#postponed.waitUntilDue();
+    while (this.#queue.length > 0 || this.#postponed.length > 0) {
+      if (this.#queue.length === 0) await this.#postponed.waitUntilDue();
       this.#queue.unshift(...this.#postponed.takeIfDue());
-      // A function reads what is stored, so it can only be the first of a group.
-      const isBoundary = (request: Request, index: number): boolean =>
-        index === mostWritesPerCommit || (index > 0 && typeof request.edits === 'function');
-      const boundary = this.#queue.findIndex(isBoundary);
-      await this.#run(this.#queue.splice(0, boundary < 0 ? this.#queue.length : boundary));
+      // A write given as a callback reads the stored pages, so it starts a new group: it would not see edits that were
+      // staged before it.
+      const startsNextGroup = (write: QueuedWrite, index: number): boolean =>
+        index === mostWritesPerCommit || (index > 0 && typeof write.edits === 'function');
+      const end = this.#queue.findIndex(startsNextGroup);
+      await this.#runGroup(this.#queue.splice(0, end < 0 ? this.#queue.length : end));
     }
     this.#draining = undefined;
   }
 
-  async #run(requests: readonly Request[]): Promise<void> {
+  async #runGroup(writes: readonly QueuedWrite[]): Promise<void> {
     const deadline = Date.now() + longestContentionMs;
-    for (let round = 0, group = requests; ; round += 1) {
-      const attempts = await this.#stageAll(group);
-      group = attempts.map(({ request }) => request);
+    let group = writes;
+    for (let attempt = 0; ; attempt += 1) {
+      const staged = await this.#stageGroup(group);
+      group = staged.map(({ write }) => write);
       try {
-        return await this.#commit(attempts);
+        return await this.#commit(staged);
       } catch (error) {
         if (error instanceof PageChanged && Date.now() < deadline) {
-          // Random, so that two processes do not keep getting in each other's way.
-          if (round > 0) await sleep(Math.random() * Math.min(round, 10));
-        } else if (group.length > 1 && isOneWritesFault(error)) {
-          for (const request of group) await this.#run([request]);
-          return;
-        } else {
-          for (const request of group) request.reject(error instanceof PageChanged ? keepsChanging(error.page) : error);
+          // The pause is random, so that two processes do not keep getting in each other's way.
+          if (attempt > 0) await sleep(Math.random() * Math.min(attempt, 10));
+          continue;
+        }
+        // The store may have refused just one write of the group, so each is tried alone. But a store that could not be
+        // reached may have stored the commit after all, and trying again would apply it twice.
+        if (group.length > 1 && error instanceof WikiError && error.code !== 'unavailable') {
+          for (const write of group) await this.#runGroup([write]);
           return;
         }
+        for (const write of group) write.reject(error instanceof PageChanged ? keepsChanging(error.page) : error);
+        return;
       }
     }
   }
 
   /** Stages each write on those before it. The answer leaves out the writes that were postponed. */
-  async #stageAll(group: readonly Request[]): Promise<Attempt[]> {
-    const staged = new Map<string, PageSnapshot | undefined>();
-    const attempts: Attempt[] = [];
+  async #stageGroup(group: readonly QueuedWrite[]): Promise<StagedWrite[]> {
+    const stagedPages: ReadSet = new Map();
+    const stagedWrites: StagedWrite[] = [];
     const timeSlice = new TimeSlice();
-    for (const request of group) {
-      const pagesRead = new Set<string>();
-      try {
-        const stage = await this.#stage(request, staged, pagesRead, timeSlice);
-        const proposed = stage.pages.changes();
-        const changes = request.options.dryRun ? [] : proposed;
-        if (await this.#postponeIfNotStill(request, pagesRead, timeSlice)) continue;
-        for (const { page } of changes) staged.set(page, stage.pages.latest(page));
-        attempts.push({ request, stage, changes });
-      } catch (error) {
-        // A refusal may rest on a half-saved page too.
-        if (!(await this.#postponeIfNotStill(request, pagesRead, timeSlice))) attempts.push({ request, error });
-      }
+    for (const write of group) {
+      const readSet: ReadSet = new Map();
+      const staged = await this.#stage(write, readSet, stagedPages, timeSlice).catch((error) => ({ write, error }));
+      // A refusal is postponed too, since it may rest on a half-saved page.
+      if (await this.#postponeIfNotStill(write, [...readSet.keys()], timeSlice)) continue;
+      stagedWrites.push(staged);
+      if ('error' in staged) continue;
+      for (const { page } of staged.changes) stagedPages.set(page, staged.stage.pages.latest(page));
     }
-    return attempts;
+    return stagedWrites;
+  }
+
+  /**
+   * @param readSet gets each page that the write reads, also if the write then fails
+   * @param stagedPages the pages that earlier writes of the group have changed
+   */
+  async #stage(write: QueuedWrite, readSet: ReadSet, stagedPages: ReadSet, timeSlice: TimeSlice): Promise<StagedWrite> {
+    const { store, limits, cache } = this;
+    const { options } = write;
+    const edits = typeof write.edits === 'function' ? await this.reads.during(readSet, write.edits) : write.edits;
+    if (edits.length > limits.edits && !options.unlimited) {
+      throw new WikiError('too_large', `A write may hold ${limits.edits} edits.`, { limit: limits.edits });
+    }
+    const read: ReadPage = async (page) => {
+      if (!readSet.has(page)) readSet.set(page, stagedPages.has(page) ? stagedPages.get(page) : await cache.read(page));
+      return readSet.get(page);
+    };
+    const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
+    const validEdits = edits.map((edit) => editFromCaller(edit, limits.nesting));
+    await stage.applyAll(validEdits, timeSlice);
+    // A dry run encodes its pages too, since that can still refuse the write.
+    const changes = stage.pages.changes();
+    return { write, stage, changes: options.dryRun ? [] : changes };
   }
 
   /**
    * A write that has read a page which an editor may be in the middle of saving is staged again later, and other writes
    * pass it meanwhile. Later writes to the pages that it has read wait behind it, which keeps their order.
    */
-  async #postponeIfNotStill(request: Request, pages: ReadonlySet<string>, timeSlice: TimeSlice): Promise<boolean> {
+  async #postponeIfNotStill(write: QueuedWrite, pages: readonly string[], timeSlice: TimeSlice): Promise<boolean> {
     let longest = { page: '', waitMs: 0 };
     for (const page of pages) {
       const waitMs = (await this.store.msUntilStill?.(page)) ?? 0;
@@ -155,73 +175,34 @@ export class WriteQueue {
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     if (longest.waitMs === 0 && !this.#postponed.touchesAny(pages)) return false;
-    request.waitingSince ??= performance.now();
-    const waitedMs = performance.now() - request.waitingSince;
-    if (longest.waitMs > 0 && waitedMs > longestWaitForStillMs) request.reject(keepsChanging(longest.page));
-    else this.#postponed.add(request, waitedMs < longestHoldUpMs ? pages : [], longest.waitMs);
+    write.waitingSince ??= performance.now();
+    const waitedMs = performance.now() - write.waitingSince;
+    if (longest.waitMs > 0 && waitedMs > longestWaitForStillMs) write.reject(keepsChanging(longest.page));
+    else this.#postponed.add(write, waitedMs < longestHoldUpMs ? pages : [], longest.waitMs);
     return true;
   }
 
-  /** @param pagesRead gets the name of each page that the write reads, also if it then fails */
-  async #stage(
-    { edits, options }: Request,
-    staged: Map<string, PageSnapshot | undefined>,
-    pagesRead: Set<string>,
-    timeSlice: TimeSlice,
-  ): Promise<Stage> {
-    const [list, known] = typeof edits === 'function' ? await this.#decide(edits, pagesRead) : [edits, staged];
-    const { store, limits, cache } = this;
-    if (list.length > limits.edits && !options.unlimited) {
-      throw new WikiError('too_large', `A write may hold ${limits.edits} edits.`, { limit: limits.edits });
+  /** No write is answered before the commit, since even a refusal may rest on an earlier write of the group. */
+  async #commit(group: readonly StagedWrite[]): Promise<void> {
+    const transactions: Transaction[] = [];
+    for (const staged of group) {
+      if ('error' in staged || staged.changes.length === 0) continue;
+      const { author, message } = staged.write.options;
+      transactions.push({ changes: staged.changes, author, message });
     }
-    const read: ReadPage = async (page) => {
-      pagesRead.add(page);
-      return known.has(page) ? known.get(page) : cache.read(page);
-    };
-    const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
-    await stage.applyAll(
-      list.map((edit) => editFromCaller(edit, limits.nesting)),
-      timeSlice,
-    );
-    return stage;
-  }
-
-  async #decide(
-    decide: Extract<Edits, () => unknown>,
-    pagesRead: Set<string>,
-  ): Promise<[readonly Edit[], Map<string, PageSnapshot | undefined>]> {
-    const observed = new Map<string, PageSnapshot | undefined>();
-    this.#observed = observed;
-    try {
-      return [await decide(), observed];
-    } finally {
-      this.#observed = undefined;
-      for (const page of observed.keys()) pagesRead.add(page);
-    }
-  }
-
-  /** No one is answered before the commit, since even a refusal may rest on an earlier write of the group. */
-  async #commit(attempts: readonly Attempt[]): Promise<void> {
-    const transactions = attempts.flatMap((attempt) => {
-      if ('error' in attempt || !attempt.changes.length) return [];
-      const { author, message } = attempt.request.options;
-      return [{ changes: attempt.changes, author, message }];
-    });
-    const revisions = (transactions.length ? await this.store.commit(transactions) : []).values();
-    for (const attempt of attempts) {
-      if ('error' in attempt) {
-        attempt.request.reject(attempt.error);
+    const revisions = transactions.length > 0 ? await this.store.commit(transactions) : [];
+    for (const staged of group) {
+      if ('error' in staged) {
+        staged.write.reject(staged.error);
         continue;
       }
-      const { stage, changes, request } = attempt;
+      const { stage, changes, write } = staged;
       for (const { page } of changes) {
         const snapshot = stage.pages.latest(page);
         if (snapshot) this.cache.offer(snapshot);
       }
-      request.resolve({ stage, revision: changes.length ? (revisions.next().value ?? null) : null });
+      const revision = changes.length > 0 ? revisions.shift() : undefined;
+      write.resolve({ stage, revision: revision ?? null });
     }
   }
 }
-
-/** When a store cannot be reached, it may not know whether the commit landed. Trying again could apply it twice. */
-const isOneWritesFault = (error: unknown): boolean => error instanceof WikiError && error.code !== 'unavailable';

@@ -5,14 +5,16 @@ import type { Listener } from '../listeners.js';
 import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
 import { checkTransactions, unreadableFolder } from '../refusals.js';
 import { DiskEdits } from './commit/disk-edits.js';
-import { type FinishedWrite, FolderCommitter } from './commit/folder-committer.js';
-import { explain } from './files/file-errors.js';
+import { type FinishedCommit, FolderCommitter } from './commit/folder-committer.js';
+import { Recovery } from './commit/recovery.js';
+import { RecoveryLog } from './commit/recovery-log.js';
+import { explainFileError } from './files/file-errors.js';
 import { Folder } from './files/folder.js';
 import { folderHistory } from './read/folder-history.js';
 import { FolderReader } from './read/folder-reader.js';
-import { State } from './state/state.js';
+import { WikiState } from './state/wiki-state.js';
+import { EditRecorder } from './watch/edit-recorder.js';
 import { FolderFollower } from './watch/folder-follower.js';
-import { Recorder } from './watch/recorder.js';
 import { RevisionReports } from './watch/revision-reports.js';
 
 export interface FolderStoreOptions {
@@ -27,9 +29,9 @@ export interface FolderStoreOptions {
 }
 
 const upkeepEveryMs = 100;
-/** How long opening waits for recovery. A longer one goes on behind, and holds up only reads of its own pages. */
+/** How long opening waits for recovery. A longer one continues, and holds up only reads of its own pages. */
 const recoveryWaitMs = 5000;
-/** How long opening waits for the first survey. A small wiki's is through by then, and a large one's goes on behind. */
+/** How long opening waits for the survey of all pages. In a large wiki, the survey continues in the background. */
 const surveyWaitMs = 150;
 
 function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
@@ -39,16 +41,17 @@ function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
   });
 }
 
+/** Puts the parts of the folder store together. docs/architecture.md has a map of them. */
 class FolderStore implements PageStore {
   readonly history: PageHistory;
   readonly #options: FolderStoreOptions;
   readonly #background: Background;
   readonly #folder: Folder;
-  readonly #state: State;
-  readonly #writer: FolderCommitter;
+  readonly #state: WikiState;
+  readonly #committer: FolderCommitter;
   readonly #reader: FolderReader;
   readonly #follower: FolderFollower;
-  readonly #recorder: Recorder;
+  readonly #recorder: EditRecorder;
   readonly #reports: RevisionReports;
   #keepingUp = false;
 
@@ -56,9 +59,12 @@ class FolderStore implements PageStore {
     const { limits, allowPaths = [], readOnly = false } = options;
     const folder = new Folder(dir, allowPaths);
     const background = new Background(options.onError);
-    const state = new State(folder, readOnly, background.report);
-    const writer = new FolderCommitter(folder, state, background.report, (write) => this.#announce(write));
-    const reader = new FolderReader(folder, state, writer, limits.pageBytes, background.report);
+    const onError = background.report;
+    const state: WikiState = new WikiState(folder, readOnly, (ledger) => recovery.recover(ledger));
+    const recovery = new Recovery(folder, state.marker, new RecoveryLog(state.files.pathOf('recovery.log'), onError));
+    const onFinished = (commit: FinishedCommit): void => this.#announce(commit);
+    const committer = new FolderCommitter({ folder, state, recovery, onFinished, onError });
+    const reader = new FolderReader(folder, state, committer, limits.pageBytes, onError);
     const diskEdits = new DiskEdits(folder, state, limits.pageBytes);
     const onForeignChange = (pages: readonly string[]): void => {
       if (this.#keepingUp && this.#keepsHistory) this.#recorder.add(pages);
@@ -67,12 +73,12 @@ class FolderStore implements PageStore {
     this.#background = background;
     this.#folder = folder;
     this.#state = state;
-    this.#writer = writer;
+    this.#committer = committer;
     this.#reader = reader;
     this.#follower = new FolderFollower({ folder, state, reader, background, readOnly, onForeignChange });
-    this.#recorder = new Recorder(state, this.#follower.index, diskEdits);
+    this.#recorder = new EditRecorder(state, this.#follower.index, diskEdits);
     this.#reports = new RevisionReports((pages) => this.#follower.changed(pages));
-    this.history = folderHistory(state, diskEdits, () => this.#follower.watching, background.report);
+    this.history = folderHistory(state, diskEdits, () => this.#follower.watching, onError);
   }
 
   async open(): Promise<void> {
@@ -80,16 +86,12 @@ class FolderStore implements PageStore {
     try {
       if (!this.#options.readOnly) this.#state.files.keepOutOfGit();
     } catch (error) {
-      report(explain(error, 'write'));
+      report(explainFileError(error, 'write'));
     }
-    await waitAtMost(recoveryWaitMs, this.#reader.settle().catch(report));
+    await waitAtMost(recoveryWaitMs, this.#reader.awaitForeignWrite().catch(report));
     if (!this.#options.follow) return;
-    await waitAtMost(
-      surveyWaitMs,
-      this.#follow()
-        .then(() => this.#recorder.surveyed)
-        .catch(report),
-    );
+    const surveyed = this.#follow().then(() => this.#recorder.surveyed);
+    await waitAtMost(surveyWaitMs, surveyed.catch(report));
   }
 
   read(page: string, known?: StoredPage): Promise<StoredPage | undefined> {
@@ -102,7 +104,7 @@ class FolderStore implements PageStore {
 
   /** Damaged history is no reason to fail here. A write that goes on reports it when it commits. */
   msUntilStill(page: string): Promise<number> {
-    return this.#writer.msUntilStill(page).catch(() => 0);
+    return this.#committer.msUntilStill(page).catch(() => 0);
   }
 
   spell(page: string): string {
@@ -119,7 +121,7 @@ class FolderStore implements PageStore {
 
   async commit(transactions: readonly Transaction[]): Promise<number[]> {
     checkTransactions(transactions, this.#options.limits);
-    return transactions.length === 0 ? [] : this.#writer.commit(transactions);
+    return transactions.length === 0 ? [] : this.#committer.commit(transactions);
   }
 
   async watch(listener: Listener): Promise<() => void> {
@@ -143,23 +145,25 @@ class FolderStore implements PageStore {
     if (this.#keepingUp) return;
     this.#keepingUp = true;
     this.#background.repeat(0, (timeSlice) =>
-      this.#keepUp(timeSlice).catch((error) => Promise.reject(explain(error, 'read'))),
+      this.#keepUp(timeSlice).catch((error) => Promise.reject(explainFileError(error, 'read'))),
     );
   }
 
+  /** One round of the background work of a store that is watched. It answers with the pause before the next. */
   async #keepUp(timeSlice: TimeSlice): Promise<number> {
     this.#folder.checkNotRedirected();
     for (const name of this.unreadableFolders()) this.#background.report(unreadableFolder(name));
-    await this.#reader.settle();
+    await this.#reader.awaitForeignWrite();
     if (!this.#keepsHistory) return upkeepEveryMs;
     const more = await this.#recorder.step(timeSlice);
-    const ledger = await this.#state.peek();
+    const ledger = await this.#state.readableLedger();
     if (ledger) this.#reports.reportUpTo(ledger, ledger.state().last);
     if (more) await timeSlice.yield();
     return more ? 0 : upkeepEveryMs;
   }
 
-  #announce({ ledger, firstRev, lastRev, steps }: FinishedWrite): void {
+  /** Tells listeners of this store's own commit, after any earlier revisions that other processes made. */
+  #announce({ ledger, firstRev, lastRev, steps }: FinishedCommit): void {
     this.#follower.wrote(steps);
     if (this.#keepingUp) this.#reports.reportUpTo(ledger, firstRev - 1);
     this.#reports.skipTo(ledger, lastRev);

@@ -1,6 +1,6 @@
 import { WikiError } from '../../errors.js';
 import type { PageHistory, PageRevision, StoredChange } from '../page-store.js';
-import { replay, type StoredSnapshot } from './stored-snapshot.js';
+import { replaySnapshots, type StoredSnapshot } from './stored-snapshot.js';
 
 /** Runs one statement, with parameters `$1`, `$2`, ..., and answers with its rows. */
 export type Sql = <Row>(text: string, values?: readonly unknown[]) => Promise<Row[]>;
@@ -78,24 +78,24 @@ export class SqlHistory implements PageHistory {
     const last = await this.last();
     if (rev > last) throw new WikiError('not_found', `There is no revision ${rev}: the newest is ${last}.`);
     const chain = await this.#chain(page, rev);
-    // Asked afterwards, here and below, so that pruning in between cannot pass for a short history.
+    // The bounds are read after the snapshots, here and below. Otherwise pruning in between could pass for a short history.
     const { pruned } = await this.bounds();
     if (rev < pruned) throw new WikiError('not_found', `Revision ${rev} was pruned: the oldest kept is ${pruned}.`);
-    return replay(chain);
+    return replaySnapshots(chain);
   }
 
   async *revisions(page: string, before = Number.POSITIVE_INFINITY): AsyncGenerator<PageRevision> {
     await this.#database.catchUp?.(page);
     let chain = await this.#chain(page, Math.min(before - 1, await this.last()));
     let { pruned } = await this.bounds();
-    let after = replay(chain);
+    let after = replaySnapshots(chain);
     for (let newest = chain.pop(); newest && newest.rev > pruned; newest = chain.pop()) {
       if (chain.length === 0) {
         chain = await this.#chain(page, newest.rev - 1);
         ({ pruned } = await this.bounds());
         if (newest.rev <= pruned) return;
       }
-      const earlier = replay(chain);
+      const earlier = replaySnapshots(chain);
       yield { ...changeOf(newest), before: earlier, after };
       after = earlier;
     }
@@ -133,7 +133,7 @@ export class SqlHistory implements PageHistory {
         [...range, floor],
       );
       for (const { page, rev } of kept) {
-        const whole = replay(await this.#chain(page, rev));
+        const whole = replaySnapshots(await this.#chain(page, rev));
         if (!whole) continue;
         await write('UPDATE tbitems_snapshots SET cost = 0, data = $3 WHERE page = $1 AND rev = $2', [
           page,

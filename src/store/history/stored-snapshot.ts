@@ -17,17 +17,20 @@ export interface StoredSnapshot {
 const costOfDelta = 512;
 
 /**
- * A delta, until replaying would cost more than reading the page whole. So history grows in proportion to the edits,
+ * A change is stored as a delta, until replaying the deltas would cost more than reading the page whole. So history grows in proportion to the edits,
  * and any revision is read in time proportional to the page.
  */
 export function snapshotOf({ before, after }: PageChange, costBefore: number): StoredSnapshot {
   const cost = costBefore + costOfDelta;
-  const delta = before && after && after.length > cost ? makeDelta(before, after, after.length - cost) : undefined;
-  return delta ? { cost: cost + delta.length, data: delta } : { cost: 0, data: after ?? null };
+  if (before && after && after.length > cost) {
+    const delta = makeDelta(before, after, after.length - cost);
+    if (delta) return { cost: cost + delta.length, data: delta };
+  }
+  return { cost: 0, data: after ?? null };
 }
 
 /** The page at the end of a chain: a whole snapshot and the deltas after it. An empty chain is no page. */
-export function replay(chain: readonly StoredSnapshot[]): Buffer | undefined {
+export function replaySnapshots(chain: readonly StoredSnapshot[]): Buffer | undefined {
   const [base, ...deltas] = chain.flatMap(({ data }) => data ?? []);
   try {
     return base && applyDeltas(base, deltas);

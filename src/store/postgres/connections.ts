@@ -2,7 +2,7 @@ import net from 'node:net';
 import pg from 'pg';
 import { storeClosed } from '../refusals.js';
 import { parseBytea } from './bytea.js';
-import { explain } from './faults.js';
+import { explainDatabaseError } from './errors/database-errors.js';
 
 const poolSize = 8;
 
@@ -46,7 +46,7 @@ export class Connections {
   async take(): Promise<pg.PoolClient> {
     for (;;) {
       if (this.#closed) throw storeClosed();
-      const client = await this.#pool.connect().catch((error) => Promise.reject(explain(error)));
+      const client = await this.#pool.connect().catch((error) => Promise.reject(explainDatabaseError(error)));
       if (this.#current.has(client)) return client;
       client.release(true);
     }
@@ -67,7 +67,7 @@ export class Connections {
       else await this.#listen(channel, onNotice);
     } catch (error) {
       this.#dropListener();
-      throw explain(error);
+      throw explainDatabaseError(error);
     }
   }
 

@@ -3,15 +3,15 @@ import { hasCode } from '../../errors.js';
 import type { Sql } from '../history/sql-history.js';
 import { Connections } from './connections.js';
 import {
-  explain,
+  explainDatabaseError,
   lockNotAvailable,
   lockStaysTaken,
   outcomeUnknown,
   readOnlyTransaction,
   sqlStateOf,
-} from './faults.js';
+} from './errors/database-errors.js';
 import { endStalledSessions, statementLabel } from './stalled-sessions.js';
-import { readUrl, type UrlSettings } from './url.js';
+import { readUrl, type UrlSettings } from './store-url.js';
 
 /** All writers of a wiki queue on its one row of state. */
 const writeLock = 'SELECT FROM tbitems_state FOR UPDATE';
@@ -98,7 +98,7 @@ export class Database {
           await endStalledSessions(this.sql, this.qualify('tbitems_state'), this.#timeoutMs);
         } else {
           client.release(true);
-          if (state !== readOnlyTransaction || renewed) throw explain(error);
+          if (state !== readOnlyTransaction || renewed) throw explainDatabaseError(error);
           renewed = true;
         }
       }
@@ -116,7 +116,7 @@ export class Database {
     return (text, values) =>
       this.#query(client, text, values).then(
         ({ rows }) => rows,
-        (error) => Promise.reject(explain(error)),
+        (error) => Promise.reject(explainDatabaseError(error)),
       );
   }
 

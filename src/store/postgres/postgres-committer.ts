@@ -2,8 +2,8 @@ import { Mutex } from '../../mutex.js';
 import { Contention } from '../contention.js';
 import type { Sql } from '../history/sql-history.js';
 import { PageChanged, type Transaction } from '../page-store.js';
-import { prepareCommit } from './commit.js';
 import type { Database } from './database.js';
+import { prepareCommit } from './prepare-commit.js';
 
 type Work = (sql: Sql) => Promise<number[]>;
 
@@ -12,7 +12,7 @@ const nothing: Work = async () => [];
 /** Runs one commit at a time, each as a transaction of the database. */
 export class PostgresCommitter {
   readonly #database: Database;
-  readonly #turns = new Mutex();
+  readonly #mutex = new Mutex();
   readonly #contention = new Contention();
   /** Runs work in a transaction that holds the write lock already. */
   #reserved: ((work: Work) => Promise<number[]>) | undefined;
@@ -22,7 +22,7 @@ export class PostgresCommitter {
   }
 
   commit(transactions: readonly Transaction[]): Promise<number[]> {
-    return this.#turns.run(async () => {
+    return this.#mutex.run(async () => {
       const work = prepareCommit(transactions);
       try {
         const revisions = await (this.#reserved ? this.#reserved(work) : this.#database.transaction(work));
@@ -35,12 +35,15 @@ export class PostgresCommitter {
     });
   }
 
-  /** A reservation needs no waiting for: it ends with its connection. */
+  /** Waits for the commits in progress, but not for a reserved lock, which ends with its connection. */
   idle(): Promise<void> {
-    return this.#turns.idle();
+    return this.#mutex.idle();
   }
 
-  /** Takes the write lock, and holds it for the next commit or for this long. */
+  /**
+   * Takes the write lock by beginning a transaction, and resolves once it is held. That transaction then waits for the
+   * work of the next commit, which `#reserved` hands to it, or ends after `ms` without any.
+   */
   async #reserve(ms: number): Promise<void> {
     if (ms === 0) return;
     await new Promise<void>((locked, failed) => {

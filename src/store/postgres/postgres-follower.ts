@@ -3,7 +3,7 @@ import type { Background } from '../background.js';
 import { Listeners } from '../listeners.js';
 import { SortedNames } from '../sorted-names.js';
 import type { Database } from './database.js';
-import { channel } from './schema.js';
+import { channel } from './postgres-schema.js';
 
 /** How often the follower looks even without a notice, and checks that it would still get one. */
 const pollEveryMs = 500;
@@ -29,7 +29,7 @@ export class PostgresFollower {
   readonly #database: Database;
   readonly #background: Background;
   readonly #names = new SortedNames();
-  readonly #turns = new Mutex();
+  readonly #mutex = new Mutex();
   /** The revision that the names are as of. */
   #seen: number | undefined;
   /** The run of the database server that they were read from. */
@@ -65,11 +65,11 @@ export class PostgresFollower {
 
   wrote(revisions: readonly number[], pages: readonly string[]): void {
     if (this.#started) for (const rev of revisions) this.#own.add(rev);
-    this.listeners.tell(pages);
+    this.listeners.notify(pages);
   }
 
   #catchUp(): Promise<void> {
-    this.#queued ??= this.#turns.run(() => {
+    this.#queued ??= this.#mutex.run(() => {
       this.#queued = undefined;
       return this.#applyChanges();
     });
@@ -96,10 +96,10 @@ export class PostgresFollower {
     }
     this.#seen = last;
     for (const rev of this.#own) if (rev <= last) this.#own.delete(rev);
-    this.listeners.tell(changed);
+    this.listeners.notify(changed);
   }
 
-  /** For when the changes since the last look cannot be had. Any page may then have changed. */
+  /** Reads all names afresh, when the changes since the last look cannot be had. Any page may then have changed. */
   async #reload(): Promise<void> {
     const [state] = await this.#database.sql<{ instance: string; last: number; pages: string[] | null }>(
       `SELECT ${instanceColumn}, last, (SELECT json_agg(page ORDER BY page) FROM tbitems_pages) AS pages
@@ -112,6 +112,6 @@ export class PostgresFollower {
     this.#seen = state?.last;
     this.#instance = state?.instance;
     this.#own.clear();
-    if (this.#started) this.listeners.tell([...former, ...current]);
+    if (this.#started) this.listeners.notify([...former, ...current]);
   }
 }

@@ -7,7 +7,7 @@ import { Database } from './database.js';
 import { PostgresCommitter } from './postgres-committer.js';
 import { PostgresFollower } from './postgres-follower.js';
 import { PostgresReader } from './postgres-reader.js';
-import { prepareSchema } from './schema.js';
+import { prepareSchema } from './postgres-schema.js';
 
 export interface PostgresStoreOptions {
   limits: Limits;
@@ -34,7 +34,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
   }
   const reader = new PostgresReader(database.sql, limits.pageBytes);
   const follower = new PostgresFollower(database, background);
-  const writer = new PostgresCommitter(database);
+  const committer = new PostgresCommitter(database);
   const write: Sql = (text, values) =>
     readOnly ? Promise.reject(openedReadOnly()) : database.transaction((sql) => sql(text, values));
 
@@ -45,7 +45,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
       if (readOnly) throw openedReadOnly();
       checkTransactions(transactions, limits);
       if (transactions.length === 0) return [];
-      const revisions = await writer.commit(transactions);
+      const revisions = await committer.commit(transactions);
       follower.wrote(
         revisions,
         transactions.flatMap(({ changes }) => changes.map(({ page }) => page)),
@@ -59,7 +59,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
     // Autovacuum makes the space of pruned rows free for new ones.
     history: new SqlHistory({ read: database.sql, write, revisionTime }),
     async close() {
-      await writer.idle();
+      await committer.idle();
       await Promise.all([background.stop(), database.connections.close()]);
     },
   };

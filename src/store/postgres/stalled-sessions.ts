@@ -10,7 +10,7 @@ import type { Sql } from '../history/sql-history.js';
 /** Starts every statement. It tells other servers whose session this is, and when its own server gives up on it. */
 export const statementLabel = (timeoutMs: number): string => `/* tbitems timeout=${timeoutMs} */`;
 
-/** A server of the release with layout 1 sends no label. It is known by its name, and is given our own timeout. */
+/** A server that knows only schema 1 sends no label. It is known by its name, and is given our own timeout. */
 const endStalled = `
   SELECT pg_terminate_backend(pid) FROM pg_stat_activity
   WHERE datname = current_database() AND wait_event_type = 'Client'

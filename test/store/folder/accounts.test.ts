@@ -179,7 +179,7 @@ describe.runIf(process.getuid?.() === 0)('several accounts', () => {
     const prelude = `
       const { openServices } = await import('${dist('services.js')}');
       const { localApi } = await import('${dist('cli/local-api.js')}');
-      const { copyPages } = await import('${dist('store/copy.js')}');
+      const { copyPages } = await import('${dist('store/copy-pages.js')}');
       await (await localApi(await openServices(dir))).check();`;
     const script = `
       const api = localApi(await openServices(dir));

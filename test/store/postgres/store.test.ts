@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { copyPages } from '../../../src/store/copy.js';
+import { copyPages } from '../../../src/store/copy-pages.js';
 import { type Cluster, hasPostgres, startCluster } from '../../support/postgres.js';
 import { storeContract } from '../contract.js';
 import { scratchFolder } from '../folder/scratch.js';

@@ -45,17 +45,18 @@ export const foldersOf = ({ steps, newFolders }: CommitPlan): string[] => [
 function prepareFolder(page: string, folder: string, isNew: Map<string, boolean>): void {
   if (isNew.has(folder)) return;
   const stats = unlessMissing(() => fs.lstatSync(folder, { throwIfNoEntry: false }));
-  if (!stats) prepareFolder(page, path.dirname(folder), isNew);
-  else if (stats.isDirectory()) checkWritable(folder, stats, `The folder of ${quote(page)}`, page);
-  else
-    throw cannotWrite(
-      page,
-      `${quote(path.basename(folder))} is a page, so it cannot be a folder too. Choose another name`,
-    );
+  if (!stats) {
+    prepareFolder(page, path.dirname(folder), isNew);
+  } else if (stats.isDirectory()) {
+    checkWritable(folder, stats, `The folder of ${quote(page)}`, page);
+  } else {
+    const name = quote(path.basename(folder));
+    throw cannotWrite(page, `${name} is a page, so it cannot be a folder too. Choose another name`);
+  }
   isNew.set(folder, !stats);
 }
 
-function checkTarget({ page, place: { file, stats, nameFault }, target }: CommitStep): void {
+function checkTarget({ page, location: { file, stats, nameFault }, target }: CommitStep): void {
   if (nameFault) throw cannotWrite(page, `${nameFault}. Choose another name`);
   if (!stats) return;
   if (stats.isDirectory()) throw cannotWrite(page, 'it is a folder. Choose another name, or one inside it');
@@ -72,11 +73,12 @@ export async function makePlan(folder: Folder, changes: readonly NetChange[]): P
   const effective = changes.filter(({ before, after }) => !sameBytes(before, after));
   // Deletions come last, as a link that is deleted may be the way to a page that is written.
   for (const change of effective.sort((a, b) => Number(!a.after) - Number(!b.after))) {
-    const place = folder.locate(change.page);
-    const step = { ...change, place, ...targetsOf(place, !change.after, id, steps.size) };
+    const location = folder.locate(change.page);
+    const step = { ...change, location, ...targetsOf(location, !change.after, id, steps.size) };
     const twin = steps.get(folder.spelling.identityOf(step.target));
-    if (twin)
+    if (twin) {
       throw cannotWrite(step.page, `it is the same file as ${quote(twin.page)}. Use one of the names in a write`);
+    }
     checkTarget(step);
     prepareFolder(step.page, path.dirname(step.target), isNew);
     steps.set(folder.spelling.identityOf(step.target), step);
@@ -91,11 +93,15 @@ export async function makePlan(folder: Folder, changes: readonly NetChange[]): P
   return { id, steps: [...steps.values()], newFolders };
 }
 
-/** Deleting a link and making the page anew is not the same as writing through the link, which their sum would be. */
+/**
+ * Refuses a commit that deletes a link and then makes a page of that name. Its net change would write through the link,
+ * and so change the link's target instead.
+ */
 export function checkDeletedLinks({ steps }: CommitPlan, transactions: readonly Transaction[]): void {
-  const links = new Set(steps.filter(({ place, target }) => target !== place.entry).map(({ page }) => page));
+  const links = new Set(steps.filter(({ location, target }) => target !== location.entry).map(({ page }) => page));
   if (links.size === 0) return;
   const deleted = transactions.flatMap(({ changes }) => changes).find(({ page, after }) => !after && links.has(page));
-  if (deleted)
+  if (deleted) {
     throw cannotWrite(deleted.page, 'it is a link that is being deleted. Make the page in a write of its own');
+  }
 }

@@ -8,11 +8,11 @@ import type { Folder } from '../files/folder.js';
 import { readPageFile } from '../files/page-file.js';
 import { stampOf } from '../files/stamp.js';
 import type { Ledger } from '../state/ledger.js';
-import type { State } from '../state/state.js';
+import type { WikiState } from '../state/wiki-state.js';
 import { editorPauseMs } from './stillness.js';
 
 /** A page as it was found on disk. */
-export interface Sighting {
+export interface ObservedPage {
   readonly page: string;
   readonly bytes: Buffer | undefined;
   readonly stats: Stats | undefined;
@@ -22,18 +22,19 @@ export interface Sighting {
 const mostPagesAtOnce = 250;
 const mostBytesAtOnce = 2 * 1024 * 1024;
 
-const isHollow = (stats: Stats | undefined): boolean => !stats?.isFile() || stats.size === 0;
+const isEmptyOrMissing = (stats: Stats | undefined): boolean => !stats?.isFile() || stats.size === 0;
 
-/** Brings history in line with what was found, one revision an edited page. Answers whether there were any. */
-export function recordSightings(ledger: Ledger, sightings: readonly Sighting[]): Promise<boolean> {
+/** Adds a revision for each page that differs from its history, and answers whether there were any. */
+export function recordObservedPages(ledger: Ledger, observed: readonly ObservedPage[]): Promise<boolean> {
   return ledger.atomically(() => {
     const { surveyed } = ledger.state();
     const edits: Transaction[] = [];
-    for (const { page, bytes, stats } of sightings) {
+    for (const { page, bytes, stats } of observed) {
       const head = ledger.head(page);
       let before = head?.bytes;
       if (sameBytes(before, bytes)) continue;
-      // Until the survey is through, a file that history has not met may simply be older than history.
+      // Until the first survey is complete, a file that history does not know may simply be older than history. It is
+      // then stored as the page's baseline, and counts as edited only if it has changed since history was opened.
       if (!head && !surveyed && bytes && stats && Math.floor(stats.birthtimeMs) <= ledger.openedAt) {
         ledger.addBaseline(page, bytes);
         if (Math.floor(stats.ctimeMs) <= ledger.openedAt) continue;
@@ -46,68 +47,73 @@ export function recordSightings(ledger: Ledger, sightings: readonly Sighting[]):
       ledger.journal(edits, 'disk');
       ledger.finish();
     }
-    for (const { page, stamp } of sightings) ledger.setStamp(page, stamp);
+    for (const { page, stamp } of observed) ledger.setStamp(page, stamp);
     return edits.length > 0;
   });
 }
 
-/** Finds and records the edits that were made on disk. Under the write lock, so each is recorded once. */
+/** Finds the edits that were made on disk. It records them under the write lock, so that each is recorded once. */
 export class DiskEdits {
   readonly #folder: Folder;
-  readonly #state: State;
+  readonly #state: WikiState;
   readonly #pageBytes: number;
 
-  constructor(folder: Folder, state: State, pageBytes: number) {
+  constructor(folder: Folder, state: WikiState, pageBytes: number) {
     this.#folder = folder;
     this.#state = state;
     this.#pageBytes = pageBytes;
   }
 
+  /** Brings the history of these pages up to date with their files. */
   async record(pages: Iterable<string>, timeSlice = new TimeSlice()): Promise<void> {
-    /** For each page that may differ from history, whether it was empty or absent. */
-    const suspects = new Map<string, boolean>();
+    /** The pages whose files have changed since history saw them, each with whether it was empty or missing. */
+    const changed = new Map<string, boolean>();
     let mayBeMidSave = false;
-    let ledger = await this.#state.peek();
+    let ledger = await this.#state.readableLedger();
     for (const page of pages) {
-      const stats = this.#folder.reach(page)?.stats;
-      const recorded = ledger?.stamp(page);
-      if (recorded !== (stats?.isFile() ? stampOf(stats) : undefined)) {
-        suspects.set(page, isHollow(stats));
-        mayBeMidSave ||= isHollow(stats) && recorded !== undefined;
+      const stats = this.#folder.tryLocate(page)?.stats;
+      const recordedStamp = ledger?.stamp(page);
+      if (recordedStamp !== (stats?.isFile() ? stampOf(stats) : undefined)) {
+        changed.set(page, isEmptyOrMissing(stats));
+        mayBeMidSave ||= isEmptyOrMissing(stats) && recordedStamp !== undefined;
       }
-      if (timeSlice.isUsedUp) ledger = await timeSlice.yield().then(() => this.#state.peek());
+      if (timeSlice.isUsedUp) {
+        await timeSlice.yield();
+        ledger = await this.#state.readableLedger();
+      }
     }
     if (mayBeMidSave) await sleep(editorPauseMs);
-    while (suspects.size > 0) {
-      if (!(await this.#state.ifWritable((locked) => this.#recordSome(locked, suspects)))) return;
-      if (suspects.size > 0) await timeSlice.yield();
+    while (changed.size > 0) {
+      const isWritable = await this.#state.withWriteLockIfWritable((locked) => this.#recordSome(locked, changed));
+      if (!isWritable) return;
+      if (changed.size > 0) await timeSlice.yield();
     }
   }
 
-  /** Takes as many suspects as keep the lock and the event loop for only a moment. */
-  async #recordSome(ledger: Ledger, suspects: Map<string, boolean>): Promise<true> {
-    const sightings: Sighting[] = [];
-    const slice = new TimeSlice();
+  /** Records and removes the first of the changed pages, so few that the lock and the event loop are soon free. */
+  async #recordSome(ledger: Ledger, changed: Map<string, boolean>): Promise<true> {
+    const observed: ObservedPage[] = [];
+    const timeSlice = new TimeSlice();
     let size = 0;
-    for (const [page, wasHollow] of suspects) {
-      suspects.delete(page);
-      const sighting = await this.#sight(page);
-      // A page that has become hollow only now may be in mid-save. That change will bring it here again.
-      if (sighting && (wasHollow || sighting.bytes?.length)) sightings.push(sighting);
-      size += sighting?.bytes?.length ?? 0;
-      if (slice.isUsedUp || size > mostBytesAtOnce || sightings.length >= mostPagesAtOnce) break;
+    for (const [page, wasEmptyOrMissing] of changed) {
+      changed.delete(page);
+      const observedPage = await this.#observe(page);
+      // A file that was emptied only just now may be in mid-save. The rest of that save will bring it here again.
+      if (observedPage && (wasEmptyOrMissing || observedPage.bytes?.length)) observed.push(observedPage);
+      size += observedPage?.bytes?.length ?? 0;
+      if (timeSlice.isUsedUp || size > mostBytesAtOnce || observed.length >= mostPagesAtOnce) break;
     }
-    if (await recordSightings(ledger, sightings)) await ledger.flush();
+    if (await recordObservedPages(ledger, observed)) await ledger.flush();
     return true;
   }
 
-  /** `undefined` for a page that cannot be read. History then keeps what it saw last. */
-  async #sight(page: string): Promise<Sighting | undefined> {
+  /** Answers `undefined` for a page that cannot be read. History then keeps what it saw last. */
+  async #observe(page: string): Promise<ObservedPage | undefined> {
     try {
-      const place = this.#folder.reach(page);
-      if (!place && this.#folder.isOutOfSight(page)) return undefined;
-      const found = place && (await readPageFile(place, this.#pageBytes));
-      return { page, bytes: found?.bytes, stats: place?.stats, stamp: found?.stamp };
+      const location = this.#folder.tryLocate(page);
+      if (!location && this.#folder.isOutOfSight(page)) return undefined;
+      const found = location && (await readPageFile(location, this.#pageBytes));
+      return { page, bytes: found?.bytes, stats: location?.stats, stamp: found?.stamp };
     } catch (error) {
       if (hasCode(error, 'too_large', 'forbidden')) return undefined;
       throw error;

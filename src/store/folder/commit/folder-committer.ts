@@ -6,23 +6,33 @@ import { type NetChange, netChanges } from '../../net-changes.js';
 import { PageChanged, type Transaction } from '../../page-store.js';
 import { keepsChanging, longestWaitForStillMs } from '../../refusals.js';
 import { flushFolder } from '../files/durable.js';
-import { explain } from '../files/file-errors.js';
+import { explainFileError } from '../files/file-errors.js';
 import type { FileLocation, Folder } from '../files/folder.js';
-import { readPageFile } from '../files/page-file.js';
+import { fileHolds } from '../files/page-file.js';
 import type { Ledger } from '../state/ledger.js';
-import type { State } from '../state/state.js';
+import type { WikiState } from '../state/wiki-state.js';
 import { type CommitPlan, checkDeletedLinks, makePlan, storedPlanOf } from './commit-plan.js';
 import type { CommitStep } from './commit-step.js';
-import { recordSightings, type Sighting } from './disk-edits.js';
-import { flushFolders, removeFiles, undo } from './recovery.js';
-import { renameAll, writeSpares } from './replace-files.js';
+import { type ObservedPage, recordObservedPages } from './disk-edits.js';
+import type { Recovery } from './recovery.js';
+import { renameAll, writeTempFiles } from './replace-files.js';
 import { isFromWrite, Stillness } from './stillness.js';
+import { flushFolders, removeFiles } from './undo.js';
 
-export interface FinishedWrite {
+export interface FinishedCommit {
   readonly ledger: Ledger;
   readonly firstRev: number;
   readonly lastRev: number;
   readonly steps: readonly CommitStep[];
+}
+
+export interface CommitterOptions {
+  readonly folder: Folder;
+  readonly state: WikiState;
+  readonly recovery: Recovery;
+  readonly onFinished: (commit: FinishedCommit) => void;
+  /** Takes the errors that come too late to fail the write. */
+  readonly onError: (error: unknown) => void;
 }
 
 /** Thrown, before anything is stored, for a page that another program may be in the middle of saving. */
@@ -37,53 +47,47 @@ class NotStill extends Error {
 
 /**
  * Commits transactions in three stages, each flushed to the disk before the next:
- * 1. the marker, the new bytes in spare files, and the journal;
+ * 1. the marker, the new bytes in temporary files, and the journal;
  * 2. the renames;
  * 3. the note in the database that the write is finished.
  */
 export class FolderCommitter {
   readonly #folder: Folder;
-  readonly #state: State;
-  readonly #onError: (error: unknown) => void;
-  readonly #onFinished: (write: FinishedWrite) => void;
+  readonly #state: WikiState;
+  readonly #options: CommitterOptions;
   readonly #contention = new Contention();
   readonly #stillness = new Stillness();
-  /** The steps of the write under way, by target. None are left once it is finished. */
+  /** The steps of the write under way, by target. The map is emptied once the write can no longer be undone. */
   #underWay: Map<string, CommitStep> | undefined;
 
-  constructor(
-    folder: Folder,
-    state: State,
-    onError: (error: unknown) => void,
-    onFinished: (write: FinishedWrite) => void,
-  ) {
-    this.#folder = folder;
-    this.#state = state;
-    this.#onError = onError;
-    this.#onFinished = onFinished;
+  constructor(options: CommitterOptions) {
+    this.#folder = options.folder;
+    this.#state = options.state;
+    this.#options = options;
   }
 
-  /** Whether the marker, if it is up, is this writer's. */
-  get busy(): boolean {
+  /** Whether this process is writing. If so, a marker that is up is its own. */
+  get isWriting(): boolean {
     return this.#underWay !== undefined;
   }
 
-  /** The step on a place that may yet be undone. */
+  /** The step of the write under way that changes a file, for as long as it may still be undone. */
   stepOn({ entry, file }: FileLocation): CommitStep | undefined {
     return this.#underWay?.get(entry) ?? this.#underWay?.get(file);
   }
 
   /** See `PageStore.msUntilStill`. It takes no lock, so it is an estimate, and `commit` checks again. */
   async msUntilStill(page: string): Promise<number> {
-    const place = this.#folder.reach(page);
-    const remainingMs = place ? this.#stillness.remainingMs(place) : 0;
-    if (!place || remainingMs === 0) return 0;
-    const ledger = await this.#state.peek();
-    const isComplete = place.stats?.isFile()
-      ? isFromWrite(place.stats, ledger?.writeTime(page)) && ledger?.head(page)?.bytes?.length === place.stats.size
+    const location = this.#folder.tryLocate(page);
+    const remainingMs = location ? this.#stillness.remainingMs(location) : 0;
+    if (!location || remainingMs === 0) return 0;
+    const ledger = await this.#state.readableLedger();
+    const { stats } = location;
+    const isKnownToBeWhole = stats?.isFile()
+      ? isFromWrite(stats, ledger?.writeTime(page)) && ledger?.head(page)?.bytes?.length === stats.size
       : ledger?.stamp(page) === undefined;
     // Under a marker, another process is writing the page, and history is ahead of the file.
-    return isComplete || this.#state.marker.covers(place) ? 0 : remainingMs;
+    return isKnownToBeWhole || this.#state.marker.covers(location) ? 0 : remainingMs;
   }
 
   async commit(transactions: readonly Transaction[]): Promise<number[]> {
@@ -101,7 +105,7 @@ export class FolderCommitter {
   }
 
   #commitUnderLock(transactions: readonly Transaction[]): Promise<number[]> {
-    return this.#state.exclusive(async (ledger) => {
+    return this.#state.withWriteLock(async (ledger) => {
       this.#state.reserve(0);
       try {
         const revisions = await this.#commit(ledger, transactions);
@@ -120,69 +124,74 @@ export class FolderCommitter {
     const changes = netChanges(transactions);
     const plan = await makePlan(this.#folder, changes);
     checkDeletedLinks(plan, transactions);
-    await this.#catchUp(ledger, changes, plan);
+    await this.#checkBases(ledger, changes, plan);
     this.#underWay = new Map(plan.steps.map((step) => [step.target, step]));
     const revisions = await this.#write(ledger, plan, transactions);
     this.#underWay.clear();
-    // The pages are durable by now, so a fault from here on is not the write's failure.
-    const finished = { ledger, firstRev: revisions[0] ?? 0, lastRev: revisions.at(-1) ?? 0, steps: plan.steps };
-    const announce = async (): Promise<void> => this.#onFinished(finished);
-    const lastTasks = [this.#tidy(ledger, plan), announce()];
-    await Promise.all(lastTasks.map((task) => task.catch((error) => this.#onError(explain(error, 'write')))));
+
+    // The pages are durable by now, so an error from here on does not fail the write.
+    const report = (error: unknown): void => this.#options.onError(explainFileError(error, 'write'));
+    const tidying = this.#tidy(ledger, plan).catch(report);
+    try {
+      const { steps } = plan;
+      this.#options.onFinished({ ledger, firstRev: revisions[0] ?? 0, lastRev: revisions.at(-1) ?? 0, steps });
+    } catch (error) {
+      report(error);
+    }
+    await tidying;
     return revisions;
   }
 
   /**
-   * Where a write builds on something other than history's head, that is an edit made on disk, or the write is stale.
+   * Checks the texts that the changes build on. Where one is not the page's newest in history, either the file was
+   * edited on disk, and that edit is recorded first, or the change is stale.
    * @throws PageChanged, NotStill
    */
-  async #catchUp(ledger: Ledger, changes: readonly NetChange[], plan: CommitPlan): Promise<void> {
-    // The pages that are written are read just before their renames, so they need no reading here.
-    const written = new Map(plan.steps.map(({ page, place }) => [page, place]));
-    let notStill: NotStill | undefined;
-    const sightings: Sighting[] = [];
+  async #checkBases(ledger: Ledger, changes: readonly NetChange[], plan: CommitPlan): Promise<void> {
+    const planned = new Map(plan.steps.map(({ page, location }) => [page, location]));
+    const editedOnDisk: ObservedPage[] = [];
+    let longestWait = { page: '', ms: 0 };
     const timeSlice = new TimeSlice();
     for (const { page, before } of changes) {
       if (timeSlice.isUsedUp) await timeSlice.yield();
-      const recorded = sameBytes(ledger.head(page)?.bytes, before);
-      const place = written.get(page) ?? this.#folder.locate(page);
-      const remainingMs = before || !recorded ? this.#stillness.remainingMs(place) : 0;
-      if (
-        remainingMs > (notStill?.remainingMs ?? 0) &&
-        !(recorded && isFromWrite(place.stats, ledger.writeTime(page)))
-      ) {
-        notStill = new NotStill(page, remainingMs);
+      const location = planned.get(page) ?? this.#folder.locate(page);
+      const isInHistory = sameBytes(ledger.head(page)?.bytes, before);
+
+      const isNewPage = isInHistory && !before;
+      const waitMs = isNewPage ? 0 : this.#stillness.remainingMs(location);
+      if (waitMs > longestWait.ms && !(isInHistory && isFromWrite(location.stats, ledger.writeTime(page)))) {
+        longestWait = { page, ms: waitMs };
       }
-      if (recorded && written.has(page)) continue;
-      const found = place.stats?.size === before?.length && (await readPageFile(place, Number.POSITIVE_INFINITY));
-      if (found === false || !sameBytes(found?.bytes, before)) throw new PageChanged(page);
-      if (!recorded) sightings.push({ page, bytes: before, stats: place.stats, stamp: undefined });
+
+      // A page that the plan writes is compared just before its rename, so it need not be read here.
+      if (isInHistory && planned.has(page)) continue;
+      if (!(await fileHolds(location, before))) throw new PageChanged(page);
+      if (!isInHistory) editedOnDisk.push({ page, bytes: before, stats: location.stats, stamp: undefined });
     }
-    if (notStill) throw notStill;
-    if (sightings.length > 0) await recordSightings(ledger, sightings);
+    if (longestWait.ms > 0) throw new NotStill(longestWait.page, longestWait.ms);
+    if (editedOnDisk.length > 0) await recordObservedPages(ledger, editedOnDisk);
   }
 
   async #write(ledger: Ledger, plan: CommitPlan, transactions: readonly Transaction[]): Promise<number[]> {
     let revisions: number[] = [];
-    // Journaled only once the spare files exist, so that to recovery a missing one means a rename that was made.
+    // The journal is written only once every temporary file exists. Recovery can then take a missing temporary file
+    // for a rename that was made.
     const journal = async (): Promise<void> => {
       revisions = await ledger.atomically(() => ledger.journal(transactions, 'write'));
       await ledger.flush();
     };
     await this.#begin(ledger, plan);
     try {
-      await writeSpares(plan, [() => flushFolder(this.#state.files.path), journal]);
+      await writeTempFiles(plan, [() => flushFolder(this.#state.files.path), journal]);
       this.#folder.checkNotRedirected();
       await renameAll(this.#folder, plan);
       await flushFolders(plan);
       await ledger.atomically(() => ledger.finish());
       return revisions;
     } catch (error) {
-      this.#state.refusedPlanId = plan.id;
-      // If this fails too, the journal stays, and the next reader or writer of these pages tries again.
-      await undo(this.#folder, ledger, plan)
-        .then(() => this.#state.marker.lower())
-        .catch((second) => this.#onError(explain(second, 'write')));
+      await this.#options.recovery
+        .undoFailedWrite(ledger, plan)
+        .catch((undoError) => this.#options.onError(explainFileError(undoError, 'write')));
       throw error;
     }
   }
@@ -199,9 +208,10 @@ export class FolderCommitter {
     }
   }
 
+  /** Flushes the note that the write is finished, and only then removes the deleted pages and the marker. */
   async #tidy(ledger: Ledger, { steps }: CommitPlan): Promise<void> {
     await ledger.flush();
-    await removeFiles(steps.filter(({ after }) => !after).map(({ spare }) => spare));
+    await removeFiles(steps.filter(({ after }) => !after).map(({ tempFile }) => tempFile));
     this.#state.marker.lower();
   }
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { quote, WikiError } from '../../../errors.js';
-import { explain } from '../files/file-errors.js';
+import { explainFileError } from '../files/file-errors.js';
 import { createFile } from '../files/permissions.js';
 
 const explanations = {
@@ -46,7 +46,7 @@ export class RecoveryLog {
         fs.closeSync(fd);
       }
     } catch (error) {
-      this.#report(explain(error, 'write'));
+      this.#report(explainFileError(error, 'write'));
     }
   }
 }

@@ -48,7 +48,7 @@ export const stateDamaged = (fault: string, cause?: unknown): WikiError =>
  * Explains a failure of the system or of SQLite, and passes other errors on.
  * The system's own message is left out, as it holds paths of the server.
  */
-export function explain(error: unknown, doing: 'read' | 'write', page?: string): unknown {
+export function explainFileError(error: unknown, doing: 'read' | 'write', page?: string): unknown {
   const code = codeOf(error);
   if (!/^(E[A-Z]+|SQLITE_\w+)$/.test(code)) return error;
   if (/^SQLITE_(CORRUPT|NOTADB|ERROR|CONSTRAINT)/.test(code)) return stateDamaged(code, error);

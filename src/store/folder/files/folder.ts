@@ -1,17 +1,17 @@
 import fs, { type Stats } from 'node:fs';
 import path from 'node:path';
 import { hasCode, quote, WikiError } from '../../../errors.js';
-import { codeOf, explain, isDenied, isMissing, unlessMissing } from './file-errors.js';
+import { codeOf, explainFileError, isDenied, isMissing, unlessMissing } from './file-errors.js';
 import { Spelling, windowsNameFault } from './spelling.js';
 
-/** Where a page name leads. No path here runs through a link. */
+/** Where a page's name leads on disk. No folder in these paths is a symbolic link. */
 export interface FileLocation {
   readonly page: string;
-  /** The name's entry in its folder: what deleting the page removes. */
+  /** The name's own entry in its folder. Deleting the page removes this. */
   readonly entry: string;
-  /** What reading and writing reach: the entry, or the end of the link that it is. */
+  /** The file that is read and written. It is the entry, or if that is a link, the link's target. */
   readonly file: string;
-  /** Of `file`, if anything is there. */
+  /** The status of `file`, if anything is there. */
   readonly stats: Stats | undefined;
   /** True where links lead round in a circle or through many folders. Listing such names would never end. */
   readonly roundabout: boolean;
@@ -27,15 +27,15 @@ const lstat = (file: string): Stats | undefined => unlessMissing(() => fs.lstatS
 const withSeparator = (folder: string): string => (folder.endsWith(path.sep) ? folder : folder + path.sep);
 
 /** Like `realpath`, but also for a path that leads to nothing yet. */
-function endOf(file: string, links = 0): string {
+function realPathOf(file: string, links = 0): string {
   try {
     return fs.realpathSync.native(file);
   } catch (error) {
     if (!isMissing(error) || links > mostChainedLinks || path.dirname(file) === file) throw error;
   }
-  const folder = endOf(path.dirname(file), links);
+  const folder = realPathOf(path.dirname(file), links);
   const entry = path.join(folder, path.basename(file));
-  return lstat(entry)?.isSymbolicLink() ? endOf(path.resolve(folder, fs.readlinkSync(entry)), links + 1) : entry;
+  return lstat(entry)?.isSymbolicLink() ? realPathOf(path.resolve(folder, fs.readlinkSync(entry)), links + 1) : entry;
 }
 
 /** A wiki's folder. It decides where names lead, and that links stay within it and the allowed paths. */
@@ -49,18 +49,18 @@ export class Folder {
 
   constructor(dir: string, allowPaths: readonly string[]) {
     this.#openedAs = path.resolve(dir);
-    this.root = endOf(this.#openedAs);
+    this.root = realPathOf(this.#openedAs);
     this.spelling = new Spelling(this.root);
     if (!lstat(this.root)?.isDirectory()) {
       throw new WikiError('not_found', `${quote(dir)} is not a folder. Create it, or name the folder of the pages.`);
     }
     this.#prefix = withSeparator(this.root);
-    this.#reachable = [this.root, ...allowPaths.map((allowed) => endOf(path.resolve(allowed)))].map(withSeparator);
+    this.#reachable = [this.root, ...allowPaths.map((allowed) => realPathOf(path.resolve(allowed)))].map(withSeparator);
   }
 
   /** @throws WikiError `unavailable` if the path by which the folder was opened leads to another folder now */
   checkNotRedirected(): void {
-    if (endOf(this.#openedAs) === this.root) return;
+    if (realPathOf(this.#openedAs) === this.root) return;
     throw new WikiError(
       'unavailable',
       "A link in the wiki's path now leads to another folder than when it was opened. Reads still come from the old " +
@@ -68,7 +68,7 @@ export class Folder {
     );
   }
 
-  /** A name's path, with links unchecked. */
+  /** The path of a name, without checking where its links lead. */
   pathOf(page: string): string {
     return this.#prefix + page;
   }
@@ -89,12 +89,12 @@ export class Folder {
       return this.#follow(page);
     } catch (error) {
       if (codeOf(error) === 'ELOOP' || isMissing(error)) throw refusedLink(page, 'that leads back to itself. Mend it');
-      throw explain(error, 'read', page);
+      throw explainFileError(error, 'read', page);
     }
   }
 
   /** Like `locate`, but `undefined` for a name that leads where it may not go. */
-  reach(page: string): FileLocation | undefined {
+  tryLocate(page: string): FileLocation | undefined {
     try {
       return this.locate(page);
     } catch (error) {
@@ -122,15 +122,18 @@ export class Folder {
 
   #follow(page: string): FileLocation {
     const trail: string[] = [];
-    let [entry, file] = [this.root, this.root];
+    let entry = this.root;
+    let file = this.root;
     let stats: Stats | undefined;
-    let [links, circles] = [0, false];
+    let links = 0;
+    let circles = false;
     for (const part of page.split('/')) {
       trail.push(file);
-      entry = file = withSeparator(file) + part;
+      entry = withSeparator(file) + part;
+      file = entry;
       stats = lstat(entry);
       if (!stats?.isSymbolicLink()) continue;
-      file = endOf(entry);
+      file = realPathOf(entry);
       if (!this.#mayReach(file)) {
         throw refusedLink(page, 'to outside the wiki or to a dot file. Open an outside folder with --allow-path');
       }

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { Mutex } from '../../../mutex.js';
+import { sameBytes } from '../../history/stored-snapshot.js';
 import { pageTooLarge } from '../../refusals.js';
-import { explain, isMissing } from './file-errors.js';
+import { explainFileError, isMissing } from './file-errors.js';
 import type { FileLocation } from './folder.js';
 import { settledStamp } from './stamp.js';
 
@@ -15,15 +16,15 @@ export interface PageFile {
 /** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */
 export const smallFileBytes = 256 * 1024;
 
-// Should the file be swapped after it was located, neither follow a link nor wait on a pipe.
+// If the file is swapped after it was located, these flags keep a read from following a link or waiting on a pipe.
 const readFlags = fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK;
 
 const read = promisify(fs.read);
 
-/** One at a time, which bounds the open files however many reads are waiting. */
+/** Large files are read one at a time, which bounds the open files however many reads are waiting. */
 const largeReads = new Mutex();
 
-/** Reads in one call; `undefined` if the file turns out to have another size. */
+/** Reads a file in one call, and answers `undefined` if the file turns out to have another size. */
 function readSmall(file: string, size: number): Buffer | undefined {
   const fd = fs.openSync(file, readFlags);
   try {
@@ -53,17 +54,23 @@ async function readLarge({ page, file }: FileLocation, mostBytes: number): Promi
   }
 }
 
-/** The bytes at a place; `undefined` unless it holds a regular file. */
-export async function readPageFile(place: FileLocation, mostBytes: number): Promise<PageFile | undefined> {
-  const { page, file, stats } = place;
+/** Reads a page's file, and answers `undefined` unless there is a regular file. */
+export async function readPageFile(location: FileLocation, mostBytes: number): Promise<PageFile | undefined> {
+  const { page, file, stats } = location;
   if (!stats?.isFile()) return undefined;
   if (stats.size > mostBytes) throw pageTooLarge(page, stats.size, mostBytes);
   try {
     const stamp = settledStamp(stats);
     const bytes = stats.size <= smallFileBytes ? readSmall(file, stats.size) : undefined;
-    return bytes ? { bytes, stamp } : await largeReads.run(() => readLarge(place, mostBytes));
+    return bytes ? { bytes, stamp } : await largeReads.run(() => readLarge(location, mostBytes));
   } catch (error) {
     if (isMissing(error)) return undefined;
-    throw explain(error, 'read', page);
+    throw explainFileError(error, 'read', page);
   }
+}
+
+/** Whether a file has exactly these bytes, or for `undefined`, whether there is no such file. */
+export async function fileHolds(location: FileLocation, bytes: Buffer | undefined): Promise<boolean> {
+  if (location.stats?.size !== bytes?.length) return false;
+  return sameBytes((await readPageFile(location, Number.POSITIVE_INFINITY))?.bytes, bytes);
 }

@@ -1,7 +1,7 @@
 import fs, { type Stats } from 'node:fs';
 import path from 'node:path';
 import { WikiError } from '../../../errors.js';
-import { codeOf, explain, isDenied, isMissing } from './file-errors.js';
+import { codeOf, explainFileError, isDenied, isMissing } from './file-errors.js';
 
 /** The owner, group and mode of a file or folder. What is left out stays as the process would make it. */
 export interface Permissions {
@@ -107,7 +107,7 @@ export function checkWritable(file: string, stats: Stats, what: string, page?: s
   try {
     if (!isWriteDenied(file)) return;
   } catch (error) {
-    throw explain(error, 'write', page);
+    throw explainFileError(error, 'write', page);
   }
   const owners = `owner ${stats.uid}, group ${stats.gid}, mode ${(stats.mode & 0o7777).toString(8)}`;
   const detail = `${what} (${owners}) cannot be written by this user. Give tbitems' user the permission to write there.`;

@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { quote } from '../../../errors.js';
 
 /** Two names with the same folding are one name to a disk that ignores case. */
-export const foldName = (name: string): string => name.normalize('NFC').toUpperCase().toLowerCase();
+export const foldCase = (name: string): string => name.normalize('NFC').toUpperCase().toLowerCase();
 
 const swapCase = (name: string): string =>
   name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
@@ -34,7 +34,7 @@ export class Spelling {
 
   /** Equal for two paths that this disk takes for the same, also before they exist. */
   identityOf(file: string): string {
-    return this.#ignoresCase ? foldName(file) : file;
+    return this.#ignoresCase ? foldCase(file) : file;
   }
 
   /** The first entry of the wiki's folder that exists, and has letters, settles the question for the whole wiki. */
@@ -58,11 +58,11 @@ export class Spelling {
       maxSize: mostNamesListed,
       sizeCalculation: (listing) => listing.size + 1,
     });
-    if (this.#listings.get(folder)?.get(foldName(name)) === name) return name;
+    if (this.#listings.get(folder)?.get(foldCase(name)) === name) return name;
     const names = namesIn(folder);
-    const listing = new Map(names.map((entry) => [foldName(entry), entry]));
+    const listing = new Map(names.map((entry) => [foldCase(entry), entry]));
     this.#listings.set(folder, listing);
-    return names.includes(name) ? name : (listing.get(foldName(name)) ?? name);
+    return names.includes(name) ? name : (listing.get(foldCase(name)) ?? name);
   }
 }
 

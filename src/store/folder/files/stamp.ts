@@ -9,7 +9,8 @@ export function stampOf(stats: Stats): number {
   fields[1] = stats.size;
   fields[2] = stats.mtimeMs;
   fields[3] = stats.ctimeMs;
-  let [low, high] = [0, 0];
+  let low = 0;
+  let high = 0;
   for (const word of words) {
     low = Math.imul(low ^ word, 0x9e3779b1);
     low ^= low >>> 15;
@@ -29,7 +30,7 @@ export function stampAt(file: string): number | undefined {
   }
 }
 
-/** Longer than the tick of the clock that file systems with fractions of a second stamp files by. */
+/** File times come from a clock that moves in ticks. Where times have fractions of a second, a tick is shorter than this. */
 export const fineTickMs = 25;
 /** FAT counts in steps of two seconds. */
 const coarseTickMs = 2000 + fineTickMs;
@@ -37,8 +38,8 @@ const coarseTickMs = 2000 + fineTickMs;
 export const tickOf = (stats: Stats): number => (stats.mtimeMs % 1000 === 0 ? coarseTickMs : fineTickMs);
 
 /**
- * The stamp, if any later edit is sure to change it. Within the tick of a file's last change, another edit of the same
- * size would leave the stamp as it is, so there only the bytes can tell. Ask before reading the bytes.
+ * A file's stamp, provided that any later edit is sure to change it. Within the tick of the file's last change, another
+ * edit of the same size would leave the stamp as it is, so then only the bytes can tell. Call it before reading them.
  */
 export function settledStamp(stats: Stats): number | undefined {
   const now = Date.now();

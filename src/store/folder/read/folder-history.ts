@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { hasCode } from '../../../errors.js';
 import { type HistoryDatabase, SqlHistory } from '../../history/sql-history.js';
 import type { DiskEdits } from '../commit/disk-edits.js';
-import { explain } from '../files/file-errors.js';
+import { explainFileError } from '../files/file-errors.js';
 import { retryWhileBusy, type Sqlite } from '../state/sqlite.js';
-import type { State } from '../state/state.js';
+import type { WikiState } from '../state/wiki-state.js';
 
 /** Gives a few megabytes of unused space back to the file system, and answers whether there were any. */
 function freeSomeSpace(database: Sqlite): boolean {
@@ -16,7 +16,7 @@ function freeSomeSpace(database: Sqlite): boolean {
 
 /** A folder's history, which is empty for as long as there is no database. */
 export function folderHistory(
-  state: State,
+  state: WikiState,
   diskEdits: DiskEdits,
   isWatched: () => boolean,
   onError: (error: unknown) => void,
@@ -25,15 +25,16 @@ export function folderHistory(
     async read<Row>(text: string, values?: readonly unknown[]) {
       // Whoever watches and reads history follows the feed, so from here on disk edits must be recorded.
       const ledger =
-        (await state.peek()) ?? (isWatched() ? await state.ifWritable(async (created) => created) : undefined);
+        (await state.readableLedger()) ??
+        (isWatched() ? await state.withWriteLockIfWritable(async (created) => created) : undefined);
       try {
         return await retryWhileBusy(() => ledger?.database.all<Row>(text, values) ?? []);
       } catch (error) {
-        throw explain(error, 'read');
+        throw explainFileError(error, 'read');
       }
     },
     async write(text, values) {
-      await state.exclusive((ledger) => ledger.atomically(() => ledger.database.run(text, values)));
+      await state.withWriteLock((ledger) => ledger.atomically(() => ledger.database.run(text, values)));
       return nextTurn([]);
     },
     async catchUp(page) {
@@ -41,14 +42,14 @@ export function folderHistory(
         await diskEdits.record([page]);
       } catch (error) {
         // On a full disk, the history so far can still be read.
-        if (!hasCode(explain(error, 'write'), 'storage_failed')) throw error;
-        onError(explain(error, 'write'));
+        if (!hasCode(explainFileError(error, 'write'), 'storage_failed')) throw error;
+        onError(explainFileError(error, 'write'));
       }
     },
     async compact() {
-      while (await state.exclusive(({ database }) => database.transaction(() => freeSomeSpace(database))))
+      while (await state.withWriteLock(({ database }) => database.transaction(() => freeSomeSpace(database))))
         await nextTurn();
-      await state.exclusive(async (ledger) => ledger.database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
+      await state.withWriteLock(async (ledger) => ledger.database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     },
   };
   return new SqlHistory(database);

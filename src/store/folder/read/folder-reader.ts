@@ -6,31 +6,31 @@ import type { FolderCommitter } from '../commit/folder-committer.js';
 import type { Folder } from '../files/folder.js';
 import { type PageFile, readPageFile } from '../files/page-file.js';
 import { stampAt } from '../files/stamp.js';
-import type { State } from '../state/state.js';
+import type { WikiState } from '../state/wiki-state.js';
 
 /** How long a reader waits for another process's write before it asks for the lock, which loads SQLite. */
 const graceMs = 100;
-/** How long it waits in all if it cannot take the lock. */
+/** How long a reader that cannot take the lock waits in all. */
 const readOnlyGraceMs = 2000;
 
 /** Reads pages, and keeps the pages of an unfinished write from being seen. */
 export class FolderReader {
   readonly #folder: Folder;
-  readonly #state: State;
-  readonly #writer: FolderCommitter;
+  readonly #state: WikiState;
+  readonly #committer: FolderCommitter;
   readonly #pageBytes: number;
   readonly #onError: (error: unknown) => void;
 
   constructor(
     folder: Folder,
-    state: State,
-    writer: FolderCommitter,
+    state: WikiState,
+    committer: FolderCommitter,
     pageBytes: number,
     onError: (error: unknown) => void,
   ) {
     this.#folder = folder;
     this.#state = state;
-    this.#writer = writer;
+    this.#committer = committer;
     this.#pageBytes = pageBytes;
     this.#onError = onError;
   }
@@ -48,46 +48,60 @@ export class FolderReader {
   }
 
   /** Waits for a write of another process to end, and ends it if that process is gone. */
-  async settle(): Promise<void> {
+  async awaitForeignWrite(): Promise<void> {
     const start = performance.now();
-    while (this.#state.marker.raised && !this.#writer.busy) {
+    while (this.#state.marker.raised && !this.#committer.isWriting) {
       if (performance.now() - start < graceMs) await sleep(1);
-      else if (await this.#whileLocked(start, async () => {})) return;
+      else if (await this.#afterRecovery(start, async () => {})) return;
     }
   }
 
+  /** Reads a page as the latest finished write left it. */
   async #readFinished(page: string): Promise<PageFile | undefined> {
-    for (let start: number | undefined; ; ) {
-      const place = this.#folder.locate(page);
-      const found = await readPageFile(place, this.#pageBytes);
-      if (this.#writer.busy) {
-        const step = this.#writer.stepOn(place);
-        if (!step || !sameBytes(found?.bytes, step.after)) return found;
+    let waitingSince: number | undefined;
+    for (;;) {
+      const location = this.#folder.locate(page);
+      const file = await readPageFile(location, this.#pageBytes);
+      if (this.#committer.isWriting) {
+        // Until this process's own write is finished, a page that it has replaced reads as it was before.
+        const step = this.#committer.stepOn(location);
+        if (!step || !sameBytes(file?.bytes, step.after)) return file;
         return step.before && { bytes: step.before, stamp: undefined };
       }
-      if (!this.#state.marker.covers(place)) return found;
-      start ??= performance.now();
-      if (performance.now() - start < graceMs) await sleep(1);
-      else {
-        const locked = await this.#whileLocked(start, () => readPageFile(this.#folder.locate(page), this.#pageBytes));
-        if (locked) return locked.result;
+      if (!this.#state.marker.covers(location)) return file;
+
+      waitingSince ??= performance.now();
+      if (performance.now() - waitingSince < graceMs) {
+        await sleep(1);
+        continue;
       }
+      const readAgain = (): Promise<PageFile | undefined> => readPageFile(this.#folder.locate(page), this.#pageBytes);
+      const locked = await this.#afterRecovery(waitingSince, readAgain);
+      if (locked) return locked.result;
     }
   }
 
-  /** Runs work after recovery. Where no recovery is possible it answers `undefined`, and in time gives up on it. */
-  async #whileLocked<T>(start: number, work: () => Promise<T>): Promise<{ result: T } | undefined> {
+  /**
+   * Runs work under the write lock, whose taking ends any write that was cut short. Where this process cannot do that,
+   * it answers `undefined`, and the caller looks again. After a while it stops heeding that write's marker.
+   */
+  async #afterRecovery<T>(waitingSince: number, work: () => Promise<T>): Promise<{ result: T } | undefined> {
     let recovered = false;
     try {
-      return await this.#state.exclusive(async () => {
+      return await this.#state.withWriteLock(async () => {
         recovered = true;
         return { result: await work() };
       });
     } catch (error) {
       if (recovered || !hasCode(error, 'read_only', 'forbidden', 'storage_failed')) throw error;
-      if (error.code === 'read_only' && performance.now() - start < readOnlyGraceMs) return sleep(10, undefined);
+      if (error.code === 'read_only' && performance.now() - waitingSince < readOnlyGraceMs) {
+        await sleep(10);
+        return undefined;
+      }
       this.#state.marker.ignore();
-      const detail = `A write is taking long or was cut short, and this process cannot end it, so its pages are read as they are. ${error.message}`;
+      const detail =
+        'A write is taking long or was cut short, and this process cannot end it, so its pages are read as they are. ' +
+        error.message;
       this.#onError(new WikiError(error.code, detail, {}, { cause: error }));
       return undefined;
     }

@@ -2,7 +2,7 @@ import type { TimeSlice } from '../../../time-slice.js';
 import { SortedNames } from '../../sorted-names.js';
 import type { Folder } from '../files/folder.js';
 import { mayHaveChangedSince, settledStamp, stampAt } from '../files/stamp.js';
-import { Links } from './symbolic-links.js';
+import { SymbolicLinks } from './symbolic-links.js';
 import { type Visitor, walk } from './walk.js';
 
 /** In place of a stamp: the page was listed, but not looked at yet. */
@@ -13,14 +13,14 @@ const unsettled = -2;
 /** The names of a folder's pages, with the stamp at which each was last seen. */
 export class PageIndex {
   readonly names = new SortedNames();
-  readonly links = new Links();
+  readonly links = new SymbolicLinks();
   /** A page that was never looked at counts as changed if it changed after this moment. */
   watchedSince = Number.POSITIVE_INFINITY;
   /** The folders that the latest walk over the whole wiki could not read. */
   unreadableFolders: readonly string[] = [];
   readonly #folder: Folder;
   readonly #stamps = new Map<string, number>();
-  /** While a listing is read: the names found to be no pages, which that listing may still hold. */
+  /** The pages that were removed while `relist` was running. Its listing may still hold them. */
   #goneMeanwhile: Set<string> | undefined;
 
   constructor(folder: Folder) {
@@ -39,29 +39,29 @@ export class PageIndex {
     return this.#stamps.get(page) === unsettled;
   }
 
-  /** Makes the next look at a page count as a change. Answers whether there is such a page. */
+  /** Makes the next `refresh` of a page report a change. Answers whether there is such a page. */
   unsettle(page: string): boolean {
     if (this.has(page)) this.#stamps.set(page, unsettled);
     return this.has(page);
   }
 
-  /** Brings one name up to date, and answers whether a page of that name may have changed since the last look. */
-  look(page: string): boolean {
+  /** Brings one name up to date, and answers whether a page of that name may have changed since the last refresh. */
+  refresh(page: string): boolean {
     const old = this.#stamps.get(page);
     if (old !== undefined && old >= 0 && old === stampAt(this.#folder.pathOf(page))) return false;
-    const place = this.#folder.reach(page);
-    if (!place || place.entry !== place.file) this.links.set(page, place?.file);
+    const location = this.#folder.tryLocate(page);
+    if (!location || location.entry !== location.file) this.links.set(page, location?.file);
     else this.links.delete(page);
 
-    if (!place?.stats?.isFile() || place.roundabout) {
+    if (!location?.stats?.isFile() || location.roundabout) {
       this.#goneMeanwhile?.add(page);
       this.names.delete(page);
       return this.#stamps.delete(page);
     }
-    const stamp = settledStamp(place.stats) ?? unsettled;
+    const stamp = settledStamp(location.stats) ?? unsettled;
     this.#stamps.set(page, stamp);
     if (old === undefined) this.names.add(page);
-    if (old === unseen) return mayHaveChangedSince(place.stats, this.watchedSince);
+    if (old === unseen) return mayHaveChangedSince(location.stats, this.watchedSince);
     return old === unsettled || old !== stamp;
   }
 
@@ -79,7 +79,7 @@ export class PageIndex {
     this.unreadableFolders = unreadable.sort();
   }
 
-  /** Reads the names afresh, without the cost of looking at each file. One call at a time. */
+  /** Reads the names afresh, without the cost of looking at each file. Calls must not overlap. */
   async relist(timeSlice: TimeSlice, onFolder?: Visitor['folder']): Promise<void> {
     const gone = new Set<string>();
     const unlisted = new Set(this.#stamps.keys());
@@ -90,12 +90,12 @@ export class PageIndex {
     };
     this.#goneMeanwhile = gone;
     try {
-      await this.walkAll({ folder: onFolder, file, link: (name) => this.look(name) }, timeSlice);
+      await this.walkAll({ folder: onFolder, file, link: (name) => this.refresh(name) }, timeSlice);
     } finally {
       this.#goneMeanwhile = undefined;
     }
     for (const page of unlisted) {
-      this.look(page);
+      this.refresh(page);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
   }

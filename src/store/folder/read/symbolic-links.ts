@@ -1,7 +1,7 @@
 import path from 'node:path';
 
 /** The wiki's symbolic links, by which one file can have several names. */
-export class Links {
+export class SymbolicLinks {
   readonly #targets = new Map<string, string | undefined>();
   readonly #byTarget = new Map<string, Set<string>>();
 

@@ -2,8 +2,8 @@ import fs, { type Dirent } from 'node:fs';
 import path from 'node:path';
 import type { TimeSlice } from '../../../time-slice.js';
 import { isPageName } from '../../page-name.js';
-import { isSpareName } from '../commit/commit-step.js';
-import { explain, isDenied, isMissing } from '../files/file-errors.js';
+import { isTempFileName } from '../commit/commit-step.js';
+import { explainFileError, isDenied, isMissing } from '../files/file-errors.js';
 import type { Folder } from '../files/folder.js';
 
 export interface Visitor {
@@ -12,7 +12,7 @@ export interface Visitor {
   file(page: string): void;
   /** Any link, wherever it leads. */
   link(name: string): void;
-  spare?(file: string): void;
+  tempFile?(file: string): void;
   /** A folder that this user may not list or enter. */
   unreadable?(name: string): void;
 }
@@ -29,15 +29,15 @@ async function entriesOf(real: string, beforeReading: () => void): Promise<Diren
   } catch (error) {
     if (isMissing(error)) return [];
     if (isDenied(error)) return undefined;
-    throw explain(error, 'read');
+    throw explainFileError(error, 'read');
   }
 }
 
 /** The real path of the folder that a name leads to, if its pages are listed. */
 export function folderAt(folder: Folder, name: string): string | undefined {
   if (name === '') return folder.root;
-  const place = folder.reach(name);
-  return place?.stats?.isDirectory() && !place.roundabout ? place.file : undefined;
+  const location = folder.tryLocate(name);
+  return location?.stats?.isDirectory() && !location.roundabout ? location.file : undefined;
 }
 
 /** Visits everything in and below a folder that can be a page or lead to one. */
@@ -52,8 +52,8 @@ export async function walk(folder: Folder, start: string, visitor: Visitor, time
       if (timeSlice.isUsedUp) await timeSlice.yield();
       const name = parent === '' ? entry.name : `${parent}/${entry.name}`;
       if (!isPageName(name)) {
-        if (isSpareName(entry.name)) visitor.spare?.(path.join(real, entry.name));
-      } else if (entry.name.includes('\uFFFD') && !folder.reach(name)?.stats) {
+        if (isTempFileName(entry.name)) visitor.tempFile?.(path.join(real, entry.name));
+      } else if (entry.name.includes('\uFFFD') && !folder.tryLocate(name)?.stats) {
         // Its name is not UTF-8, so no page name leads to it.
       } else if (entry.isDirectory()) waiting.push([name, path.join(real, entry.name)]);
       else if (entry.isSymbolicLink()) {

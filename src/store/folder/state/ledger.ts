@@ -1,6 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import { chainCondition } from '../../history/sql-history.js';
-import { actionOf, replay, type StoredSnapshot, snapshotOf, storableText } from '../../history/stored-snapshot.js';
+import {
+  actionOf,
+  replaySnapshots,
+  type StoredSnapshot,
+  snapshotOf,
+  storableText,
+} from '../../history/stored-snapshot.js';
 import type { PageChange, StoredChange, Transaction } from '../../page-store.js';
 import { flushFile } from '../files/durable.js';
 import { stateDamaged } from '../files/file-errors.js';
@@ -17,12 +23,12 @@ export interface LedgerState {
 
 const cachedHeadBytes = 64 * 1024 * 1024;
 
-/** The folder store's side of the history database: what it writes, always under the write lock. */
+/** The statements that the folder store runs on its history database. Those that write need the write lock. */
 export class Ledger {
   readonly database: Sqlite;
   readonly openedAt = Date.now();
   readonly lastAtOpening: number;
-  /** Spares a page that is edited again and again the replaying of its deltas. */
+  /** The newest bytes of lately written pages, so that a page that is edited often need not have its deltas replayed. */
   readonly #heads = new LRUCache<string, { rev: number; bytes: Buffer }>({
     max: 64,
     maxSize: cachedHeadBytes,
@@ -40,7 +46,7 @@ export class Ledger {
     return state;
   }
 
-  /** A page as history last saw it; `undefined` if it never has. */
+  /** A page's newest state in history, which may be that it is deleted. It is `undefined` for an unknown page. */
   head(page: string): { bytes: Buffer | undefined } | undefined {
     const newest = this.database.get<StoredSnapshot & { rev: number }>(
       'SELECT rev, cost, data FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1',
@@ -67,7 +73,7 @@ export class Ledger {
 
   bytesAt(page: string, rev: number): Buffer | undefined {
     const query = `SELECT cost, data FROM tbitems_snapshots s WHERE ${chainCondition} ORDER BY rev`;
-    return replay(this.database.all<StoredSnapshot>(query, [page, rev]));
+    return replaySnapshots(this.database.all<StoredSnapshot>(query, [page, rev]));
   }
 
   /** Notes, as revision 0, how a page was before history began. */
@@ -90,6 +96,7 @@ export class Ledger {
     });
   }
 
+  /** Makes the journaled revisions part of history. */
   finish(): void {
     const journaled = 'FROM tbitems_snapshots s WHERE rev > (SELECT last FROM tbitems_state)';
     this.database.run(
@@ -103,6 +110,7 @@ export class Ledger {
     this.database.run('UPDATE tbitems_state SET last = journaled');
   }
 
+  /** Drops the journaled revisions. */
   discard(): void {
     this.database.run('DELETE FROM tbitems_snapshots WHERE rev > (SELECT last FROM tbitems_state)');
     this.database.run('DELETE FROM tbitems_revisions WHERE rev > (SELECT last FROM tbitems_state)');
@@ -119,12 +127,12 @@ export class Ledger {
     }
   }
 
-  /** For after a failed write, whose revision numbers will be given out again, perhaps by another process. */
+  /** Call it after a failed write, whose revision numbers will be given out again, perhaps by another process. */
   forgetHeads(): void {
     this.#heads.clear();
   }
 
-  /** Makes the transactions so far durable. SQLite is not left to do it, as it would stop the event loop meanwhile. */
+  /** Makes the transactions so far durable. SQLite's own flush would stop the event loop meanwhile. */
   flush(): Promise<void> {
     return flushFile(`${this.database.file}-wal`);
   }
@@ -138,7 +146,10 @@ export class Ledger {
     this.database.run('UPDATE tbitems_journal SET plan = $1', [plan]);
   }
 
-  /** The stamp at which a page's file was last seen to equal its head, or null; `undefined` if history has no file. */
+  /**
+   * The stamp that a page's file had when it was last found equal to history. It is null if that is not known, and
+   * `undefined` if the page does not exist as far as history knows.
+   */
   stamp(page: string): number | null | undefined {
     return this.database.get<{ stamp: number | null }>('SELECT stamp FROM tbitems_files WHERE page = $1', [page])
       ?.stamp;

@@ -21,7 +21,7 @@ class FileLock {
     return this.#database?.inTransaction === true && !this.#database.orphaned;
   }
 
-  /** Polls, since waiting inside SQLite would stop the event loop. */
+  /** Polls for the lock, since waiting inside SQLite would stop the event loop. */
   async take(deadline: number): Promise<void> {
     while (!this.#tryTake()) {
       if (performance.now() > deadline) {
@@ -77,7 +77,7 @@ export class WriteLock {
     this.#lock = new FileLock(folder, 'lock');
   }
 
-  /** One call at a time. */
+  /** Runs work while holding the lock. The caller makes sure that no two calls overlap. */
   async hold<T>(work: () => Promise<T>, waitMs = patienceMs): Promise<T> {
     clearTimeout(this.#reservation);
     if (!this.#lock.held) await this.#take(performance.now() + waitMs);

@@ -28,7 +28,7 @@ export class WriteMarker {
     return fs.existsSync(this.#file);
   }
 
-  /** Whether it exists and is heeded. */
+  /** Whether the marker exists and is not being ignored. */
   get raised(): boolean {
     return this.exists && (this.#ignoredStamp === undefined || stampAt(this.#file) !== this.#ignoredStamp);
   }
@@ -65,8 +65,10 @@ export class WriteMarker {
     this.#ignoredStamp = stampAt(this.#file);
   }
 
+  /** Whether a write that is under way, or was cut short, may have touched this file. */
   covers({ entry, file }: FileLocation): boolean {
-    const stats = this.raised && fs.statSync(this.#file, { throwIfNoEntry: false });
+    if (!this.raised) return false;
+    const stats = fs.statSync(this.#file, { throwIfNoEntry: false });
     if (!stats) return false;
     if (this.#seen?.stamp !== stampOf(stats)) this.#seen = { stamp: settledStamp(stats), files: this.#read() };
     const { files } = this.#seen;

@@ -9,16 +9,16 @@ import { unlessMissing } from '../files/file-errors.js';
 import type { Folder } from '../files/folder.js';
 import type { FolderReader } from '../read/folder-reader.js';
 import { PageIndex } from '../read/page-index.js';
-import type { State } from '../state/state.js';
-import { Monitor } from './monitor.js';
+import type { WikiState } from '../state/wiki-state.js';
+import { FolderMonitor } from './folder-monitor.js';
 
 const listingLastsMs = 500;
-/** A spare file this old belongs to no write. Only a power cut, or deleting `.tbitems` after a crash, leaves one. */
-const abandonedSpareMs = 60 * 60 * 1000;
+/** A temporary file this old belongs to no write. Only a power cut, or deleting `.tbitems` after a crash, leaves one. */
+const abandonedTempFileMs = 60 * 60 * 1000;
 
 export interface FollowerOptions {
   readonly folder: Folder;
-  readonly state: State;
+  readonly state: WikiState;
   readonly reader: FolderReader;
   readonly background: Background;
   readonly readOnly: boolean;
@@ -33,7 +33,7 @@ export class FolderFollower {
   readonly #options: FollowerOptions;
   readonly #listings = new Mutex();
   #listedAt = Number.NEGATIVE_INFINITY;
-  #monitor: Monitor | undefined;
+  #monitor: FolderMonitor | undefined;
   #started: Promise<void> | undefined;
   /** What this store wrote lately, so that the notice of its own write is not passed on as another change. */
   readonly #written = new Map<string, Buffer>();
@@ -58,8 +58,8 @@ export class FolderFollower {
     this.#started ??= this.#listings.run(async () => {
       const { folder, background } = this.#options;
       const onChange = (pages: ReadonlySet<string>): Promise<void> => this.#passOn(pages);
-      const onSpare = (file: string): void => this.#sweep(file);
-      this.#monitor ??= new Monitor({ folder, index: this.index, background, onChange, onSpare });
+      const onTempFile = (file: string): void => this.#sweep(file);
+      this.#monitor ??= new FolderMonitor({ folder, index: this.index, background, onChange, onTempFile });
       await this.#monitor.start().catch((error) => {
         this.#started = undefined;
         throw error;
@@ -68,13 +68,13 @@ export class FolderFollower {
     return this.#started;
   }
 
-  /** Takes in a write of this store, under every name of its files. */
+  /** Updates the index after a write of this store, and reports its pages under every name that links give them. */
   wrote(steps: readonly CommitStep[]): void {
     const own = new Set(steps.map(({ page }) => page));
     const others = new Set(steps.flatMap(({ target }) => [...this.index.namesOf(target)]));
     for (const { page, after } of steps) {
       others.delete(page);
-      if (!after || !this.index.has(page)) this.index.look(page);
+      if (!after || !this.index.has(page)) this.index.refresh(page);
       // An edit on disk may have come since the rename, so the bytes are compared once it has settled.
       if (after && this.#monitor && this.index.unsettle(page)) this.#written.set(page, after);
       else this.#written.delete(page);
@@ -83,11 +83,11 @@ export class FolderFollower {
     this.changed([...others], own);
   }
 
-  /** Reports pages that the monitor may not have come to yet, so that the list agrees with the report. */
+  /** Reports changed pages. The monitor may not have noticed them yet, so their index entries are refreshed first. */
   changed(pages: readonly string[], alreadyTakenIn: Iterable<string> = []): void {
     for (const page of pages) this.#written.delete(page);
-    this.#options.onForeignChange(pages.filter((page) => this.index.look(page)));
-    this.listeners.tell([...alreadyTakenIn, ...pages]);
+    this.#options.onForeignChange(pages.filter((page) => this.index.refresh(page)));
+    this.listeners.notify([...alreadyTakenIn, ...pages]);
   }
 
   async close(): Promise<void> {
@@ -98,7 +98,7 @@ export class FolderFollower {
   async #relistIfOld(): Promise<void> {
     const now = performance.now();
     if (now - this.#listedAt < listingLastsMs) return;
-    await this.#options.reader.settle();
+    await this.#options.reader.awaitForeignWrite();
     await this.index.relist(new TimeSlice());
     this.#listedAt = now;
   }
@@ -107,7 +107,7 @@ export class FolderFollower {
     const foreign: string[] = [];
     for (const page of pages) if (!(await this.#isAsWritten(page))) foreign.push(page);
     this.#options.onForeignChange(foreign);
-    this.listeners.tell(foreign);
+    this.listeners.notify(foreign);
   }
 
   async #isAsWritten(page: string): Promise<boolean> {
@@ -122,10 +122,11 @@ export class FolderFollower {
     return same;
   }
 
+  /** Removes a temporary file that was abandoned. */
   #sweep(file: string): void {
     if (this.#options.readOnly || this.#options.state.marker.exists) return;
     try {
-      unlessMissing(() => Date.now() - fs.lstatSync(file).ctimeMs > abandonedSpareMs && fs.unlinkSync(file));
+      unlessMissing(() => Date.now() - fs.lstatSync(file).ctimeMs > abandonedTempFileMs && fs.unlinkSync(file));
     } catch (error) {
       this.#options.background.report(error);
     }

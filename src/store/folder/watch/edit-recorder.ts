@@ -2,16 +2,19 @@ import type { TimeSlice } from '../../../time-slice.js';
 import type { DiskEdits } from '../commit/disk-edits.js';
 import type { PageIndex } from '../read/page-index.js';
 import type { Ledger } from '../state/ledger.js';
-import type { State } from '../state/state.js';
+import type { WikiState } from '../state/wiki-state.js';
 
 const pagesPerStep = 250;
 
-/** Feeds `DiskEdits` in the background: pages as they change, and once all pages, for edits made while no one ran. */
-export class Recorder {
+/**
+ * Has edits on disk recorded in the background. It passes pages to `DiskEdits` as they change. It also surveys all pages
+ * once, to find the edits that were made while no process was watching.
+ */
+export class EditRecorder {
   /** Resolves when the first survey has ended, or cannot be made. */
   readonly surveyed: Promise<void>;
   #endSurvey = (): void => {};
-  readonly #state: State;
+  readonly #state: WikiState;
   readonly #index: PageIndex;
   readonly #diskEdits: DiskEdits;
   readonly #waiting = new Set<string>();
@@ -20,7 +23,7 @@ export class Recorder {
   /** After a fault, such as a full disk, the same pages are tried again before the survey moves on. */
   #failing = false;
 
-  constructor(state: State, index: PageIndex, diskEdits: DiskEdits) {
+  constructor(state: WikiState, index: PageIndex, diskEdits: DiskEdits) {
     this.surveyed = new Promise((resolve) => {
       this.#endSurvey = resolve;
     });
@@ -45,7 +48,8 @@ export class Recorder {
   }
 
   async #record(timeSlice: TimeSlice): Promise<boolean> {
-    const ledger = (await this.#state.peek()) ?? (await this.#state.ifWritable(async (created) => created));
+    const ledger =
+      (await this.#state.readableLedger()) ?? (await this.#state.withWriteLockIfWritable(async (created) => created));
     if (!ledger) return false;
     if (this.#survey?.ledger !== ledger) this.#survey = { ledger, batches: this.#batches(ledger) };
     const survey = this.#survey;
@@ -61,7 +65,7 @@ export class Recorder {
       throw error;
     }
     if (batch?.done) {
-      await this.#state.ifWritable(
+      await this.#state.withWriteLockIfWritable(
         async (locked) => locked === ledger && locked.atomically(() => locked.markSurveyed()),
       );
       survey.batches = undefined;

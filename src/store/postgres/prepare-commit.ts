@@ -5,7 +5,7 @@ import { type NetChange, netChanges } from '../net-changes.js';
 import { PageChanged, type Transaction } from '../page-store.js';
 import { cannotWrite } from '../refusals.js';
 import { digestOf } from './digest.js';
-import { channel } from './schema.js';
+import { channel } from './postgres-schema.js';
 
 /** A row to insert: its small columns, and one that may be large. */
 interface Row {
@@ -47,7 +47,9 @@ async function insert(sql: Sql, statement: string, rows: readonly Row[]): Promis
     size += data?.length ?? 0;
     if (size < mostBytesPerStatement && index < rows.length - 1) continue;
     await sql(statement, [JSON.stringify(batch), Buffer.concat(buffers)]);
-    [batch, buffers, size] = [[], [], 0];
+    batch = [];
+    buffers = [];
+    size = 0;
   }
 }
 
@@ -95,7 +97,7 @@ function snapshotRows(transactions: readonly Transaction[], previous: number, co
   );
 }
 
-/** Does what needs no lock, and answers with the rest of a commit, to be run in a transaction of the database. */
+/** Does the part of a commit that needs no lock, and answers with the rest, which runs in a database transaction. */
 export function prepareCommit(transactions: readonly Transaction[]): (sql: Sql) => Promise<number[]> {
   const changes = netChanges(transactions);
   const digests = new Map(changes.map(({ page, before }) => [page, before && digestOf(before)]));

@@ -2,10 +2,8 @@ import fs from 'node:fs';
 import { hasCode } from '../../../errors.js';
 import { Mutex } from '../../../mutex.js';
 import { openedReadOnly, storeClosed } from '../../refusals.js';
-import { recover } from '../commit/recovery.js';
-import { RecoveryLog } from '../commit/recovery-log.js';
 import { flushFolder } from '../files/durable.js';
-import { explain } from '../files/file-errors.js';
+import { explainFileError } from '../files/file-errors.js';
 import type { Folder } from '../files/folder.js';
 import { isWriteDenied } from '../files/permissions.js';
 import { Ledger } from './ledger.js';
@@ -23,32 +21,34 @@ const connectionSettings = `
   PRAGMA busy_timeout = 5; PRAGMA synchronous = NORMAL; PRAGMA checkpoint_fullfsync = ON;
   PRAGMA journal_size_limit = 8388608`;
 
-/** A wiki's `.tbitems` folder. It is made when first needed, and made again if it is deleted. */
-export class State {
+/**
+ * The way to what a wiki keeps in `.tbitems`: the history database, the write lock and the write marker. The folder is
+ * made when it is first needed, and made again if someone deletes it.
+ */
+export class WikiState {
   readonly files: StateFolder;
   readonly marker: WriteMarker;
-  /** The plan of a write that this process reported as failed. Recovery must not finish it after all. */
-  refusedPlanId: string | undefined;
   readonly #folder: Folder;
   readonly #readOnly: boolean;
   readonly #file: string;
   readonly #lock: WriteLock;
-  readonly #recoveryLog: RecoveryLog;
-  readonly #turns = new Mutex();
+  readonly #recover: (ledger: Ledger) => Promise<void>;
+  readonly #mutex = new Mutex();
   #database: Sqlite | undefined;
   #ledger: Ledger | undefined;
   /** The ledger, once it has been made ready for writing. */
   #writableLedger: Ledger | undefined;
   #closed = false;
 
-  constructor(folder: Folder, readOnly: boolean, onError: (error: unknown) => void) {
+  /** @param recover ends a write that was cut short; it is called under the write lock */
+  constructor(folder: Folder, readOnly: boolean, recover: (ledger: Ledger) => Promise<void>) {
     this.#folder = folder;
     this.#readOnly = readOnly;
     this.files = new StateFolder(folder.root);
     this.#file = this.files.pathOf(databaseName);
     this.marker = new WriteMarker(folder.root, this.files.path);
     this.#lock = new WriteLock(this.files);
-    this.#recoveryLog = new RecoveryLog(this.files.pathOf('recovery.log'), onError);
+    this.#recover = recover;
   }
 
   /** Whether this store has opened the database. */
@@ -57,37 +57,37 @@ export class State {
   }
 
   /** The ledger for reading; `undefined` while there is no history. */
-  async peek(): Promise<Ledger | undefined> {
+  async readableLedger(): Promise<Ledger | undefined> {
     try {
       return await retryWhileBusy(() => {
         if (this.#closed) throw storeClosed();
         return this.#open();
       });
     } catch (error) {
-      throw explain(error, 'read');
+      throw explainFileError(error, 'read');
     }
   }
 
   /** Runs work as the wiki's only writer, once any write that was cut short has been ended. */
-  async exclusive<T>(work: (ledger: Ledger) => Promise<T>): Promise<T> {
+  async withWriteLock<T>(work: (ledger: Ledger) => Promise<T>): Promise<T> {
     if (this.#closed) throw storeClosed();
     if (this.#readOnly) throw openedReadOnly();
     try {
-      return await this.#turns.run(() => this.#lock.hold(async () => work(await this.#recoveredLedger())));
+      return await this.#mutex.run(() => this.#lock.hold(async () => work(await this.#recoveredLedger())));
     } catch (error) {
-      throw explain(error, 'write');
+      throw explainFileError(error, 'write');
     }
   }
 
-  /** Called from exclusive work: keeps other processes out for this long after it. */
+  /** Called under the write lock, this keeps the lock for so long after the work has ended. */
   reserve(ms: number): void {
     this.#lock.reserve(ms);
   }
 
-  /** Like `exclusive`, for upkeep that a read-only wiki does without. */
-  async ifWritable<T>(work: (ledger: Ledger) => Promise<T>): Promise<T | undefined> {
+  /** Like `withWriteLock`, but for upkeep that a read-only wiki does without. There it answers `undefined`. */
+  async withWriteLockIfWritable<T>(work: (ledger: Ledger) => Promise<T>): Promise<T | undefined> {
     try {
-      return await this.exclusive(work);
+      return await this.withWriteLock(work);
     } catch (error) {
       if (hasCode(error, 'read_only')) return undefined;
       throw error;
@@ -97,10 +97,10 @@ export class State {
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
-    await this.#turns.idle();
+    await this.#mutex.idle();
     const database = this.#ledger?.database;
     if (database?.writable && !database.orphaned) {
-      // Only tidiness: it empties the log. If another process is writing, or it fails, the log keeps everything.
+      // Emptying SQLite's log only saves space. If another process is writing, or this fails, the log keeps everything.
       await this.#lock.hold(async () => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'), 0).catch(() => {});
     }
     this.#database?.close();
@@ -110,11 +110,7 @@ export class State {
   async #recoveredLedger(): Promise<Ledger> {
     const ledger = await this.#openForWriting();
     const { last, journaled } = await retryWhileBusy(() => ledger.state());
-    if (journaled > last || this.marker.exists) {
-      const { marker, refusedPlanId } = this;
-      await recover({ folder: this.#folder, ledger, marker, log: this.#recoveryLog, refusedPlanId });
-      marker.lower();
-    }
+    if (journaled > last || this.marker.exists) await this.#recover(ledger);
     return ledger;
   }
 
@@ -136,7 +132,7 @@ export class State {
   }
 
   #open(): Ledger | undefined {
-    // An orphan is left to the garbage collector, not closed: a write may be under way on it.
+    // A connection to a deleted file is left to the garbage collector and not closed, since a write may be using it.
     if (this.#database?.orphaned) this.#database = this.#ledger = undefined;
     if (!this.#database && !fs.existsSync(this.#file)) return undefined;
     this.#database ??= this.#connect();

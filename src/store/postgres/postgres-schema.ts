@@ -1,7 +1,7 @@
 import { WikiError } from '../../errors.js';
 import type { Sql } from '../history/sql-history.js';
 import type { Database } from './database.js';
-import { schemaAdvice } from './faults.js';
+import { schemaAdvice } from './errors/database-errors.js';
 
 const schemaVersion = 2;
 

@@ -70,7 +70,9 @@ export async function copyPages(from: PageStore, to: PageStore, options: CopyOpt
   if (!options.overwrite) await checkNothingIsOverwritten(from, to, pages);
   const total = pages.length;
   let batch: PageChange[] = [];
-  let [done, copied, size] = [0, 0, 0];
+  let done = 0;
+  let copied = 0;
+  let size = 0;
   for await (const change of compare(from, to, pages)) {
     if (change?.before && !options.overwrite) throw wouldOverwrite(change.page);
     if (change) batch.push(change);
@@ -79,7 +81,8 @@ export async function copyPages(from: PageStore, to: PageStore, options: CopyOpt
     if (done < total && done % mostPagesPerCommit !== 0 && size < mostBytesPerCommit) continue;
     await store(to, batch);
     copied += batch.length;
-    [batch, size] = [[], 0];
+    batch = [];
+    size = 0;
     options.onProgress?.({ done, total, copied });
   }
   return { done, total, copied };

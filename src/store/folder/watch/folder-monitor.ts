@@ -20,7 +20,7 @@ export interface MonitorOptions {
   readonly background: Background;
   /** Takes the pages that may have changed. */
   readonly onChange: (pages: ReadonlySet<string>) => Promise<void>;
-  readonly onSpare: (file: string) => void;
+  readonly onTempFile: (file: string) => void;
 }
 
 function isWithin(name: string, folders: ReadonlySet<string>): boolean {
@@ -31,7 +31,7 @@ function isWithin(name: string, folders: ReadonlySet<string>): boolean {
 }
 
 /** Keeps the index up to date: at once through the system's notices, and by rescanning for whatever they miss. */
-export class Monitor {
+export class FolderMonitor {
   readonly #options: MonitorOptions;
   readonly #watchers: FolderWatchers;
   #noticed = new Set<string>();
@@ -47,7 +47,7 @@ export class Monitor {
   /** Resolves once no later change can be missed. */
   async start(): Promise<void> {
     const { index, background } = this.#options;
-    // Starting a tick ahead tells what changed just before from what changes just after.
+    // File times move in ticks. Watching from the next tick on separates the changes made before from those made after.
     index.watchedSince = Date.now() + fineTickMs + 1;
     await Promise.all([index.relist(new TimeSlice(), this.#watchers.add), sleep(fineTickMs + 2)]);
     background.repeat(noticesEveryMs, () => this.#takeNotices().then(() => noticesEveryMs));
@@ -98,9 +98,10 @@ export class Monitor {
     const { index, onChange } = this.#options;
     let changed = new Set<string>();
     for (const name of names) {
-      if (index.look(name)) changed.add(name);
-      // Looked at again: a page that may still be changing, and a former page that may now be a folder.
-      if (index.has(name) ? index.isUnsettled(name) : changed.has(name)) this.#noticed.add(name);
+      if (index.refresh(name)) changed.add(name);
+      // A page that may still be changing is looked at again, and so is a former page, which may be a folder now.
+      const needsAnotherLook = index.has(name) ? index.isUnsettled(name) : changed.has(name);
+      if (needsAnotherLook) this.#noticed.add(name);
       if (!timeSlice.isUsedUp) continue;
       await onChange(changed);
       changed = new Set();
@@ -116,7 +117,7 @@ export class Monitor {
 
   async #rescanIfDue(timeSlice: TimeSlice): Promise<void> {
     if (performance.now() < this.#nextRescan && !this.#mayHaveMissed) return;
-    const { folder, index, onSpare } = this.#options;
+    const { folder, index, onTempFile } = this.#options;
     this.#mayHaveMissed = false;
     await timeSlice.yield();
     const start = performance.now();
@@ -126,8 +127,13 @@ export class Monitor {
       unvisited.delete(name);
       this.#watchers.add(name, real);
     };
-    const file = (page: string): void => void (index.has(page) || fresh.push(page));
-    await index.walkAll({ folder: visitFolder, file, link: (name) => fresh.push(name), spare: onSpare }, timeSlice);
+    const file = (page: string): void => {
+      if (!index.has(page)) fresh.push(page);
+    };
+    await index.walkAll(
+      { folder: visitFolder, file, link: (name) => fresh.push(name), tempFile: onTempFile },
+      timeSlice,
+    );
     for (const name of unvisited) if (folderAt(folder, name) === undefined) this.#watchers.delete(name);
     // A folder gets a new watch once it can be read again.
     for (const name of index.unreadableFolders) this.#watchers.delete(name);

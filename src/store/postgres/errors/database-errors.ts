@@ -1,6 +1,6 @@
 import pg from 'pg';
-import { WikiError } from '../../errors.js';
-import { tlsAdvice, tlsFault } from './tls-faults.js';
+import { WikiError } from '../../../errors.js';
+import { tlsAdvice, tlsFault } from './tls-errors.js';
 
 export const readOnlyTransaction = '25006';
 export const lockNotAvailable = '55P03';
@@ -29,7 +29,7 @@ const unreachable = (why: string): WikiError =>
   new WikiError('unavailable', `The database is not answering (${why}). Try again; tbitems reconnects by itself.`);
 
 /** Explains a failure of the driver. Its network errors are not quoted, as they can hold parts of the store's URL. */
-export function explain(error: unknown): WikiError {
+export function explainDatabaseError(error: unknown): WikiError {
   if (!(error instanceof pg.DatabaseError)) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (message.startsWith('SASL'))
