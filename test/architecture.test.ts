@@ -36,6 +36,6 @@ test('resource strings, formats, items and rendering do no I/O', () => {
 });
 
 test('tables parse no page format, and reach no store', () => {
-  const forbidden = /^(store\/(?!page-name)|formats\/(markup|moin|tbattr|yaml|json\/codec))/;
+  const forbidden = /^(store\/(?!page-name)|formats\/(markup|moin|tbattr|yaml|json\/json-body))/;
   expect(offenders(({ file, target }) => partOf(file) === 'tables' && forbidden.test(target ?? ''))).toEqual([]);
 });

@@ -2,7 +2,7 @@ import { LosslessNumber } from 'lossless-json';
 import { WikiError } from '../errors.js';
 import type { Data } from './core/data.js';
 import { Source } from './core/source.js';
-import { parseExactly, readJson } from './json/read.js';
+import { parseExactly, readJson } from './json/read-json.js';
 
 /** Like `JSON.parse`, but numbers keep every digit. Throws `bad_request` or `too_large`, with line and column. */
 export function parseJson(text: string, nesting: number): Data {

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../errors.js';
 import type { Data } from './data.js';
-import type { Origins } from './origins.js';
+import type { Origins } from './origins/origins.js';
 import type { Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 

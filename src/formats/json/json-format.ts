@@ -1,6 +1,6 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { isCollection } from '../core/node.js';
-import { parseJsonBody } from './codec.js';
+import { parseJsonBody } from './json-body.js';
 
 export const jsonFormat: FormatDefinition<'json'> = {
   name: 'json',

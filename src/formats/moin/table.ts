@@ -2,11 +2,11 @@ import { brokenBody } from '../core/broken-body.js';
 import { type Data, type DataRecord, isRecord } from '../core/data.js';
 import { editLines, insertLines, removeLines } from '../core/line-edits.js';
 import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../core/node.js';
-import { Origins } from '../core/origins.js';
+import { Origins } from '../core/origins/origins.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { diffRows, isUnchanged, type Wanted } from '../structured/changes.js';
+import { diffRows, keepsStoredText, type Wanted } from '../structured/changes.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
 import { TableColumns } from './columns.js';
 import { Header } from './header.js';
@@ -52,7 +52,7 @@ class Table implements Body {
   setData(data: Data, origins = new Origins(this)): Splice[] {
     if (!this.starts.length) return this.#create(toList(data));
     const rows = { name: '', data: this.normalise(data), origin: origins.root };
-    if (isUnchanged(rows, origins)) return [];
+    if (keepsStoredText(rows, origins)) return [];
     const { removed, changed, inserted } = diffRows(this.children.length, rows, origins.trace(rows.data));
     const cellsOf = (row: Wanted): Map<number, string> => new Map(this.#header.toValues(row.data).entries());
     const added = inserted.map(({ index, children }): [number, string] => {

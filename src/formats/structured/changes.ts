@@ -1,7 +1,7 @@
 import { type Data, type DataRecord, getKey, holds, isRecord } from '../core/data.js';
 import { isSamePath } from '../core/data-path.js';
 import type { NewChild } from '../core/node.js';
-import { holdsStored, type Origin, type Origins } from '../core/origins.js';
+import { holdsStored, type Origins, type ValueOrigin } from '../core/origins/origins.js';
 
 /** New members, to go ahead of the old member at `index`, which may itself be removed or be one past the last. */
 export interface Insertion<Child = NewChild> {
@@ -9,10 +9,10 @@ export interface Insertion<Child = NewChild> {
   readonly children: readonly Child[];
 }
 
-/** Members that leave a collection and that join it, each in ascending order of the old positions. */
-export interface Turnover<Child = NewChild> {
+/** The members that leave a collection and those that join it, in ascending order of old position. */
+export interface MemberEdits<Child = NewChild> {
   readonly removed: readonly number[];
-  /** Those of the removed members that go on elsewhere. */
+  /** The removed members that are written in another place. */
   readonly moved?: ReadonlySet<number>;
   readonly inserted: readonly Insertion<Child>[];
 }
@@ -21,10 +21,10 @@ export interface Turnover<Child = NewChild> {
 export interface Wanted {
   readonly name: string;
   readonly data: Data;
-  readonly origin: Origin;
+  readonly origin: ValueOrigin;
 }
 
-export interface MemberChanges extends Turnover<Wanted> {
+export interface MemberChanges extends MemberEdits<Wanted> {
   /** The members that stay, but with another value or under another name. */
   readonly changed: readonly (Wanted & { readonly index: number })[];
 }
@@ -34,7 +34,7 @@ export interface MemberRun {
   readonly from: number;
   readonly to: number;
   readonly children: readonly NewChild[];
-  /** Of the members that go, here or in another run, those that go on elsewhere. */
+  /** The removed members, of this run or another, that are written in another place. */
   readonly moved?: ReadonlySet<number>;
 }
 
@@ -45,7 +45,7 @@ interface Named {
 }
 
 /** Whether the text of the stored value that a wanted one comes from will do as it is. */
-export const isUnchanged = ({ data, origin }: Wanted, origins: Origins): boolean =>
+export const keepsStoredText = ({ data, origin }: Wanted, origins: Origins): boolean =>
   !origin.members && holds(origins.storedAt(origin.path), data);
 
 /** The members of a wanted collection whose origins have been traced. */
@@ -80,7 +80,7 @@ export function diffRows(count: number, list: Wanted, origins: Origins): MemberC
     const index = row.origin.path.at(-1) as number;
     for (; next < index; next += 1) removed.push(next);
     next = index + 1;
-    if (!isUnchanged(row, origins)) changed.push({ ...row, index });
+    if (!keepsStoredText(row, origins)) changed.push({ ...row, index });
   }
   for (; next < count; next += 1) removed.push(next);
   const moved = new Set(removed.filter((index) => origins.hasMoved([...(list.origin.path ?? []), index])));
@@ -93,14 +93,15 @@ function diffFields(members: readonly Named[], record: Wanted, origins: Origins)
   const last = new Map(members.map(({ name }, index) => [name, index]));
   const changed: MemberChanges['changed'][number][] = [];
   const inserted: Insertion<Wanted>[] = [];
-  const [keptNames, renamed] = [new Set<string>(), new Set<number>()];
+  const keptNames = new Set<string>();
+  const renamed = new Set<number>();
   for (const field of wantedMembers(record)) {
     const { name, origin } = field;
     const oldName = isSamePath(path, origin.path?.slice(0, -1)) ? (origin.path?.at(-1) as string) : undefined;
     const index = oldName === undefined ? undefined : last.get(oldName);
     if (index !== undefined && oldName === name) {
       keptNames.add(name);
-      if (!isUnchanged(field, origins)) changed.push({ ...field, index });
+      if (!keepsStoredText(field, origins)) changed.push({ ...field, index });
     } else if (index !== undefined && !last.has(name) && !origin.copied && !members[index]?.inherited) {
       renamed.add(index);
       changed.push({ ...field, index });
@@ -129,19 +130,20 @@ export function toChild(
   const { name, data, origin } = wanted;
   const original = origin.path && excerptOf(wanted);
   if (original || !holdsStored(origin)) return { kind, name, data, original };
-  const members = wantedMembers(wanted).map((it) => toChild(it, Array.isArray(data) ? 'row' : 'field', excerptOf));
+  const memberKind = Array.isArray(data) ? 'row' : 'field';
+  const members = wantedMembers(wanted).map((member) => toChild(member, memberKind, excerptOf));
   return { kind, name, data, members };
 }
 
-/** The turnover that takes one member to the gap ahead of the old member at `index`. */
-export const turnoverForMove = (from: number, index: number, child: NewChild): Turnover => ({
+/** The change that takes one member to the gap ahead of the old member at `index`. */
+export const editsForMove = (from: number, index: number, child: NewChild): MemberEdits => ({
   removed: [from],
   moved: new Set([from]),
   inserted: [{ index, children: [child] }],
 });
 
 /** Joins the removals and insertions that have no staying member between them. */
-export function toRuns({ removed, moved, inserted }: Turnover): MemberRun[] {
+export function toRuns({ removed, moved, inserted }: MemberEdits): MemberRun[] {
   const steps: MemberRun[] = [
     ...inserted.map(({ index, children }) => ({ from: index, to: index, children })),
     ...removed.map((index) => ({ from: index, to: index + 1, children: [] })),

@@ -9,8 +9,8 @@ export interface CommaList {
 }
 
 /**
- * Carries out a run, leaving one comma between any two members and the padding inside the brackets as it is.
- * @param texts those of the run's new members
+ * Removes and adds the members of a run, leaving one comma between any two members and the padding inside the brackets as it is.
+ * @param texts the texts of the run's new members
  */
 export function spliceCommaList(
   { inside, members }: CommaList,
@@ -18,7 +18,8 @@ export function spliceCommaList(
   separator: string,
   texts: readonly string[],
 ): Splice {
-  const [before, after] = [members[from - 1], members[to]];
+  const before = members[from - 1];
+  const after = members[to];
   const start = before?.end ?? members[0]?.start ?? inside.start;
   const end = members[to - 1]?.end ?? start;
   if (before) return replace({ start, end }, texts.map((text) => separator + text).join(''));

@@ -34,9 +34,10 @@ export function requireFit(
   if (shape === 'value') {
     throw new WikiError('unrepresentable', 'A single value has no children. Set it to a list or a record first.');
   }
-  const [fits, mend] = shape === 'list' ? ['row', 'Add a row.'] : ['field', 'Add a field with a name.'];
-  const misfit = children.find(({ kind }) => kind !== fits);
-  if (misfit) throw new WikiError('unrepresentable', `A ${shape} cannot hold a ${misfit.kind}. ${mend}`);
+  const fittingKind = shape === 'list' ? 'row' : 'field';
+  const remedy = shape === 'list' ? 'Add a row.' : 'Add a field with a name.';
+  const misfit = children.find(({ kind }) => kind !== fittingKind);
+  if (misfit) throw new WikiError('unrepresentable', `A ${shape} cannot hold a ${misfit.kind}. ${remedy}`);
   if (shape === 'list') return;
   const keys = children.map(({ name }) => name);
   requireNewKeys(members, keys);
@@ -45,7 +46,7 @@ export function requireFit(
 export const rowHasNoName = (): WikiError =>
   new WikiError('unrepresentable', 'An element of a list has no name to change. Move it, or set its value.');
 
-/** Content less the white space that placing it in a page may change: that around it, and around each line. */
+/** Strips the white space around content and around each of its lines, which placing it may change. */
 export const withoutIndentation = (text: string): string =>
   text
     .trim()

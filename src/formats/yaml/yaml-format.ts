@@ -1,5 +1,5 @@
 import type { FormatDefinition } from '../core/format-definition.js';
-import { parseYamlBody } from './codec.js';
+import { parseYamlBody } from './yaml-body.js';
 
 /** Nearly any text is valid YAML, so this format is never detected: a name or a fence declares it. */
 export const yamlFormat: FormatDefinition<'yaml'> = {

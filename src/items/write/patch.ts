@@ -1,8 +1,11 @@
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, getKey, holds, isNumeric, isRecord, setKey } from '../../formats/core/data.js';
-import type { Origin, Origins } from '../../formats/core/origins.js';
+import type { Origins, ValueOrigin } from '../../formats/core/origins/origins.js';
 
-/* The two patch formats. Libraries for them clone through JSON, which rounds long numbers, and ban `__proto__`. */
+/*
+ * Both patch formats are implemented here, because the libraries for them clone through JSON, which
+ * rounds long numbers, and ban the key `__proto__`.
+ */
 
 /** JSON Merge Patch (RFC 7396). */
 export function mergePatch(target: Data | undefined, patch: Data): Data {
@@ -29,31 +32,47 @@ const mostCopiedValues = 1_000_000;
 
 /**
  * Applies a JSON Patch. `data` is changed along the way.
- * @param origins those of `data`, which are kept in step with it
+ * @param origins the origins of `data`, which are kept in step with it
  */
 export function jsonPatch(data: Data, operations: readonly PatchOperation[], origins?: Origins): Data {
+  // The data is put in a record, so that the empty pointer has a holder like any other.
   const top = { data };
   const topOrigins = new Map([['data', origins?.root ?? {}]]);
   const budget = { left: mostCopiedValues };
-  const at = (pointer: string): Slot => new Slot(pointer, top, topOrigins, origins);
+  const slotAt = (pointer: string): PointerSlot => new PointerSlot(pointer, top, topOrigins, origins);
   for (const operation of operations) {
-    const { op, path } = operation;
-    if (op === 'add') at(path).add(copy(operation.value, { left: Infinity }));
-    else if (op === 'replace') at(path).replace(copy(operation.value, { left: Infinity }));
-    else if (op === 'remove') at(path).remove();
-    else if (op === 'copy') {
-      const from = at(operation.from);
-      at(path).add(copy(from.get(), budget), { ...copyOf(from.origin), moved: true });
-    } else if (op === 'move') {
-      if (path.startsWith(`${operation.from}/`))
-        throw new WikiError('invalid', `${quote(path)} is inside what is moved.`);
-      const from = at(operation.from);
-      const [moved, origin] = [from.get(), from.origin];
-      if (path === operation.from) continue;
-      from.remove();
-      at(path).add(moved, { ...origin, moved: true });
-    } else if (op === 'test' && !isEqual(at(path).get(), operation.value)) {
-      throw new WikiError('stale', `The patch's test of ${quote(path)} failed: it has another value now.`);
+    const { path } = operation;
+    switch (operation.op) {
+      case 'add':
+        slotAt(path).add(copy(operation.value, { left: Infinity }));
+        break;
+      case 'replace':
+        slotAt(path).replace(copy(operation.value, { left: Infinity }));
+        break;
+      case 'remove':
+        slotAt(path).remove();
+        break;
+      case 'copy': {
+        const from = slotAt(operation.from);
+        slotAt(path).add(copy(from.get(), budget), { ...copyOf(from.origin), moved: true });
+        break;
+      }
+      case 'move': {
+        if (path.startsWith(`${operation.from}/`)) {
+          throw new WikiError('invalid', `${quote(path)} is inside what is moved.`);
+        }
+        const from = slotAt(operation.from);
+        const value = from.get();
+        if (path === operation.from) break;
+        const { origin } = from;
+        from.remove();
+        slotAt(path).add(value, { ...origin, moved: true });
+        break;
+      }
+      case 'test':
+        if (!isEqual(slotAt(path).get(), operation.value)) {
+          throw new WikiError('stale', `The patch's test of ${quote(path)} failed: it has another value now.`);
+        }
     }
   }
   const root = topOrigins.get('data');
@@ -61,7 +80,7 @@ export function jsonPatch(data: Data, operations: readonly PatchOperation[], ori
   return getKey(top, 'data') ?? null;
 }
 
-function copyOf({ members, ...origin }: Origin): Origin {
+function copyOf({ members, ...origin }: ValueOrigin): ValueOrigin {
   if (!members) return { ...origin, copied: true };
   const copies = Array.isArray(members)
     ? members.map(copyOf)
@@ -83,16 +102,16 @@ function copy(data: Data, budget: { left: number }): Data {
 }
 
 /** What a JSON Pointer points at, which need not exist yet. */
-class Slot {
+class PointerSlot {
   readonly #holder: Data[] | DataRecord;
   /** The origins of the holder's members; none if the caller does not keep track of them. */
-  readonly #origins: Origin['members'];
+  readonly #origins: ValueOrigin['members'];
   readonly #key: string;
 
   constructor(
     private readonly pointer: string,
     top: DataRecord,
-    topOrigins: Map<string, Origin>,
+    topOrigins: Map<string, ValueOrigin>,
     origins: Origins | undefined,
   ) {
     if (pointer !== '' && !pointer.startsWith('/')) {
@@ -100,15 +119,17 @@ class Slot {
     }
     const keys = `data${pointer}`.split('/').map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
     this.#key = keys.pop() as string;
-    [this.#holder, this.#origins] = [top, topOrigins];
+    this.#holder = top;
+    this.#origins = topOrigins;
     for (const key of keys) {
       const holder: Data | undefined = childOf(this.#holder, key);
       if (!Array.isArray(holder) && !isRecord(holder)) throw this.#missing();
-      [this.#holder, this.#origins] = [holder, origins?.membersOf(originIn(this.#origins, key), holder)];
+      this.#holder = holder;
+      this.#origins = origins?.membersOf(originIn(this.#origins, key), holder);
     }
   }
 
-  get origin(): Origin {
+  get origin(): ValueOrigin {
     return originIn(this.#origins, this.#key);
   }
 
@@ -119,7 +140,7 @@ class Slot {
   }
 
   /** @param origin absent for a value that the patch itself brings */
-  add(value: Data, origin?: Origin): void {
+  add(value: Data, origin?: ValueOrigin): void {
     if (!Array.isArray(this.#holder)) {
       this.#put(value, origin);
       return;
@@ -144,7 +165,7 @@ class Slot {
   }
 
   /** A value that is given in place of another is an edit of that one, as when it is set by its address. */
-  #put(value: Data, origin: Origin = { ...this.origin, members: undefined }): void {
+  #put(value: Data, origin: ValueOrigin = { ...this.origin, members: undefined }): void {
     if (Array.isArray(this.#holder)) this.#holder[Number(this.#key)] = value;
     else setKey(this.#holder, this.#key, value);
     if (Array.isArray(this.#origins)) this.#origins[Number(this.#key)] = origin;
@@ -156,7 +177,7 @@ class Slot {
   }
 }
 
-const originIn = (members: Origin['members'], key: string): Origin =>
+const originIn = (members: ValueOrigin['members'], key: string): ValueOrigin =>
   (Array.isArray(members) ? members[Number(key)] : members?.get(key)) ?? {};
 
 const toIndex = (key: string): number => (/^(?:0|[1-9]\d*)$/.test(key) ? Number(key) : Number.NaN);

@@ -4,8 +4,8 @@ import { type Data, holds, isRecord } from '../../../src/formats/core/data.js';
 import type { Body, NewChild, Node } from '../../../src/formats/core/node.js';
 import { withLf } from '../../../src/formats/core/source.js';
 import { applySplices, type Range, type Splice } from '../../../src/formats/core/splice.js';
-import { parseJsonBody } from '../../../src/formats/json/codec.js';
-import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
+import { parseJsonBody } from '../../../src/formats/json/json-body.js';
+import { parseYamlBody } from '../../../src/formats/yaml/yaml-body.js';
 import { anyData, anyName, Choices, jsonDocument, marksIn, mutated, yamlDocument } from './documents.js';
 import { casesFor, childrenOf } from './edits.js';
 

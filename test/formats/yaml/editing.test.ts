@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Source } from '../../../src/formats/core/source.js';
 import { applySplices } from '../../../src/formats/core/splice.js';
-import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
+import { parseYamlBody } from '../../../src/formats/yaml/yaml-body.js';
 import { casesFor, type Edit, field, insert, remove, rename, row, set, write } from '../structured/edits.js';
 
 const { expectEdit } = casesFor(parseYamlBody);

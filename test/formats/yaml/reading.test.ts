@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseJson } from '../../../src/formats/data-json.js';
-import { parseYamlBody } from '../../../src/formats/yaml/codec.js';
+import { parseYamlBody } from '../../../src/formats/yaml/yaml-body.js';
 import { casesFor, childrenOf } from '../structured/edits.js';
 
 const { parse, contentAt } = casesFor(parseYamlBody);

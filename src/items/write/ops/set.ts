@@ -3,7 +3,7 @@ import { type Data, getKey, holds, isRecord } from '../../../formats/core/data.j
 import { insertLines, withFinalNewline, withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { keyFinder } from '../../../formats/core/names.js';
 import { eachChild } from '../../../formats/core/node.js';
-import { Origins } from '../../../formats/core/origins.js';
+import { Origins } from '../../../formats/core/origins/origins.js';
 import { withLf } from '../../../formats/core/source.js';
 import { applySplices, type Splice } from '../../../formats/core/splice.js';
 import { formatForData, formatForPageName } from '../../../formats/registry.js';

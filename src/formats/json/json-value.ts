@@ -1,0 +1,50 @@
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
+import { defaultLayout, indentAfter, type JsonLayout, layoutOf } from './json-layout.js';
+import { type JsonMember, scanMembers, skipSpaceBack } from './scan-members.js';
+
+/** A valid value in a page. Its members and layout are worked out when first asked for. */
+export class JsonValue implements Range {
+  #members: readonly JsonMember[] | undefined;
+  #positions: Map<string, number> | undefined;
+  #layout: JsonLayout | undefined;
+
+  /** @param indent the indentation of the line on which the value starts */
+  constructor(
+    readonly source: Source,
+    readonly start: number,
+    readonly end: number,
+    readonly indent: string,
+    readonly parent?: JsonValue,
+  ) {}
+
+  get shape(): 'record' | 'list' | 'value' {
+    const first = this.source.text[this.start];
+    if (first === '{') return 'record';
+    return first === '[' ? 'list' : 'value';
+  }
+
+  get members(): readonly JsonMember[] {
+    this.#members ??= scanMembers(this.source.text, this.start);
+    return this.#members;
+  }
+
+  get layout(): JsonLayout {
+    this.#layout ??= layoutOf(this.source.text, this, this.indent, this.parent?.layout ?? defaultLayout);
+    return this.#layout;
+  }
+
+  /** The position of a row, or of the member that counts for a key. */
+  positionOf(key: string | number): number {
+    if (typeof key === 'number') return key;
+    this.#positions ??= new Map(this.members.map(({ name }, index) => [name, index]));
+    return this.#positions.get(key) ?? -1;
+  }
+
+  valueAt(index: number): JsonValue {
+    const { start, valueStart, end } = this.members[index] as JsonMember;
+    const { text } = this.source;
+    const indent = indentAfter(text.slice(skipSpaceBack(text, start), start)) ?? this.indent;
+    return new JsonValue(this.source, valueStart, end, indent, this);
+  }
+}
