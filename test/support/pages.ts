@@ -83,9 +83,8 @@ export const values = fc.oneof(plainValues, joined(fc.oneof(syntax, plainValues)
 const cell = fc
   .tuple(pick('', '', '<:>'), pick('', ' '), fc.oneof(names, plainValues, pick('')), pick('', ' ', '   '))
   .map((it) => it.join(''));
-const table = fc
-  .array(fc.array(cell, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 4 })
-  .map((rows) => rows.map((cells) => `||${cells.join('||')}||`).join('\n'));
+const row = fc.array(cell, { minLength: 1, maxLength: 3 }).map((cells) => `||${cells.join('||')}||`);
+const table = fc.array(row, { minLength: 1, maxLength: 4 }).map((rows) => rows.join('\n'));
 const entry = fc.tuple(
   pick('a', 'b', 'max temp', '__proto__', 'é'),
   pick('=', ' = '),
@@ -130,14 +129,13 @@ const block = fc.oneof(
   ),
   fc.tuple(pick('#!yaml:Y'), yaml),
 );
-const markup = joined(
-  fc.oneof(
-    fc.tuple(pick('=', '=', '==', '==='), names).map(([marks, name]) => `${marks} ${name} ${marks}`),
-    fc.tuple(names, fc.oneof(plainValues, pick(''))).map(([name, value]) => `; ${name}: ${value}`),
-    pick('', '', 'prose', ' * item', ' moin:: style'),
-    table,
-    block.map(([tag, body]) => `{{{${tag}\n${body}\n}}}`),
-  ),
+const heading = fc.tuple(pick('=', '=', '==', '==='), names).map(([marks, name]) => `${marks} ${name} ${marks}`);
+const definition = fc.tuple(names, fc.oneof(plainValues, pick(''))).map(([name, value]) => `; ${name}: ${value}`);
+const prose = pick('', '', 'prose', ' * item');
+const fenced = block.map(([tag, body]) => `{{{${tag}\n${body}\n}}}`);
+const markup = joined(fc.oneof(heading, prose, table, fenced), '\n', 10);
+const markupRecord = joined(
+  fc.oneof(heading, definition, definition, prose, pick(' moin:: style'), table, fenced),
   '\n',
   10,
 );
@@ -148,9 +146,15 @@ const saved = (page, text) =>
     .tuple(text, pick('\n', '\r\n'), pick('\n', '\n', '', '\n\n'))
     .map(([lines, eol, end]) => ({ page, text: (lines + end).replaceAll('\n', eol) }));
 
+/** One generator for each registered format. */
 export const pagesByFormat = {
-  markup: saved('P', markup),
+  tbmarkup: saved('P', markup),
+  tbwikidb: saved('P', markupRecord),
   moin_table: saved('P', table),
+  moin_table_row: saved(
+    'P',
+    fc.tuple(row, row).map((lines) => lines.join('\n')),
+  ),
   tbattr: saved('P', attributes),
   json: saved('p.json', json),
   yaml: saved('p.yaml', yaml),

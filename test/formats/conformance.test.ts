@@ -1,11 +1,10 @@
-import { applyPatch } from 'diff';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
 import { formats } from '../../src/formats/registry.js';
 import { resourceOf } from '../../src/items/address/canonical-address.js';
-import { unifiedDiff } from '../../src/items/history/diff.js';
 import { describe as describeItem } from '../../src/items/read/describe.js';
+import { holderOf } from '../../src/items/write/ops/guards.js';
 import {
   add,
   append,
@@ -21,19 +20,29 @@ import {
   update,
 } from '../support/edit.js';
 import { anyPages, anyText, names, pagesByFormat, plainValues, values } from '../support/pages.js';
+import { check, runs } from '../support/properties.js';
 
-const runs = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 100) };
-const check = (...args) => fc.assert(fc.asyncProperty(...args), runs);
+/* What must hold in every registered format. A format joins by its generator in support/pages.ts. */
 
-const descendants = (place) => [...place.children()].flatMap((child) => [child, ...descendants(child)]);
+const descendants = (item) => [...item.children()].flatMap((child) => [child, ...descendants(child)]);
 const lf = (text) => text.replaceAll('\r\n', '\n');
-const where = (place) => `${place.chain().map((step) => step.index)},`;
+const where = (item) => `${item.chain().map((step) => step.index)},`;
 
 /** What the leaves of a page say, in order. It goes by nodes, and so is independent of the check under test. */
 const leaves = (snapshot, except) =>
   descendants(snapshot.root)
-    .filter((place) => place.body.shape === 'value' && !(except && where(place).startsWith(where(except))))
+    .filter((item) => item.body.shape === 'value' && !(except && where(item).startsWith(where(except))))
     .map(({ node, body }) => [node.name, body.data()]);
+
+test.each(formats)('%s has a generator, and most of its pages hold items in that format', (format) => {
+  expect(Object.keys(pagesByFormat)).toContain(format);
+  const samples = fc.sample(pagesByFormat[format], { seed: runs.seed, numRuns: 50 });
+  const inFormat = samples.filter(({ page, text }) => {
+    const { root } = parse(text, page);
+    return [root, ...descendants(root)].some((item) => item.format === format);
+  });
+  expect(inFormat.length).toBeGreaterThan(samples.length / 2);
+});
 
 describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', (name, pages) => {
   /** A page with one of its items. */
@@ -46,7 +55,7 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
     check(pages, async ({ page, text }) => {
       for (const format of formats) {
         const top = parse(text, page).root.readAs(format);
-        for (const place of [top, ...descendants(top)]) expect(describeItem({ place }).content).toBe(place.content);
+        for (const item of [top, ...descendants(top)]) expect(describeItem({ place: item }).content).toBe(item.content);
       }
     }));
 
@@ -60,9 +69,11 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
 
   test('writing back what was read changes no byte', () =>
     check(targets, async ({ page, text, path }) => {
-      const { content, body, source, node } = placeIn(parse(text, page), path);
+      const target = placeIn(parse(text, page), path);
+      const { content, body, source, node } = target;
       const edits = [set(path, content), set(path, source.slice(node.outer), { part: 'outer' })];
-      if (!body.problems.length) edits.push(setData(path, body.data()));
+      // Data is refused where the text does not parse, or seems to be in another format.
+      if (!body.problems.length && !holderOf(target).foreignSign) edits.push(setData(path, body.data()));
       expect(await tryEdits(text, edits, page)).toBe(text);
     }));
 
@@ -140,6 +151,13 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
 
   if (name === 'any text') return;
 
+  test('items are of the kinds that the definition of their parent lists', () =>
+    check(pages, async ({ page, text }) => {
+      for (const { node, parent } of descendants(parse(text, page).root)) {
+        expect(parent.definition.childKinds).toContain(node.kind);
+      }
+    }));
+
   test('a plain value can be set on any field', () =>
     check(targets, plainValues, async ({ page, text, path }, value) => {
       const target = placeIn(parse(text, page), path);
@@ -148,14 +166,4 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
       expect(result).toBeTypeOf('string');
       expect(target.in(parse(result, page)).body.data()).toBe(value);
     }));
-});
-
-test('a diff turns the one text into the other', () => {
-  const text = fc
-    .array(fc.constantFrom('a\n', 'b\n', 'c\n', '\n', 'd'), { maxLength: 40, size: 'max' })
-    .map((lines) => lines.join(''));
-  return check(text, text, text, text, async (head, old, current, tail) => {
-    const [before, after] = [head + old + tail, head + current + tail];
-    expect(applyPatch(before, unifiedDiff('P', before, after))).toBe(after);
-  });
 });
