@@ -124,3 +124,76 @@ describe('a wiki page takes a definition', () => {
       '; a: 1\n; b: 2\n; c: 3\n\nbaud=9600\n',
     ));
 });
+
+describe('a wiki page that quotes other text', () => {
+  const log = '[    0.1] Booting\n[    0.2] cpu=0\n[    0.3] panic\n';
+  test.each([
+    '; Status: open\n; Owner: tim\n\nSteps:\n\nExpected: boots\nActual: hangs\n',
+    `; Status: open\n\nBoot hangs with this log:\n${log}`,
+    `; Status: open\n${log.repeat(100)}`,
+    `; Status: open\n\0\0${log}`,
+    `Boot bug\n\n; Status: open\n\nrc=1\nms=20\n${log}`,
+    `Author: tim\n; Status: open\n${log}`,
+    '; Status: open\n\n[WIP]\n',
+    '; Status: open\n\nAuthor: tim\nSee: http://x/y\n',
+    '; Status: open\n\ncd /tmp\nmake -j4\n./run --all\n',
+  ])('is edited as a record: %#', async (text) => {
+    const closed = text.replace('open', 'closed');
+    await expectEdit(text, set('#Status', 'closed')).toGive(closed);
+    await expectEdit(text, update('', { Status: 'closed' })).toGive(closed);
+    expect(await tryEdits(text, [add('', { name: 'Due', data: 'May' })])).toContain('\n; Due: May\n');
+    await expectEdit(text, add('', { kind: 'section', name: 'N', content: 'x' })).toGive(`${text}\n= N =\nx\n`);
+  });
+
+  test.each(['TODO:\n * buy cables\n * fix fan\nDone:\n', 'See: [[Lab]] and\n[[rigs]]\nOwner: tim\nDue: May\n'])(
+    'takes a section: %j',
+    (text) => expectEdit(text, add('', { kind: 'section', name: 'N', content: 'x' })).toGive(`${text}\n= N =\nx\n`),
+  );
+
+  test.each([
+    ['run.sh', '= Usage =\nCall it like this.\n{{{\ncd /tmp\nport=1\nhost=h\n}}}\n'],
+    ['P', 'Buy cables\nFix fan\n'],
+  ])('takes a definition: %s, %j', (page, text) =>
+    expectEditOf(page, text, update('', { port: '2' })).toGive(`; port: 2\n${text}`),
+  );
+});
+
+describe('a file of settings with few signs', () => {
+  test.each([
+    ['P', 'bare line here\nport=1\n', 'line 2, "port=1"'],
+    ['P', '# sshd\nPermitRootLogin no\nUsePAM yes\nSubsystem sftp internal-sftp\n', '"name value" setting'],
+    ['P', 'nameserver 10.0.0.1\nsearch lab.example\n', '"name value" setting'],
+    ['P', '127.0.0.1 localhost\n::1 ip6-localhost ip6-loopback\n', 'hosts file'],
+    ['P', '# m h dom mon dow\n*/5 * * * * backup now\n', 'crontab'],
+    ['P', '[[bin]]\nname = "a"\n', 'INI or TOML'],
+    ['d.ini', '[net]\nport=1\n=== old ===\n', 'line 1, .* starts an INI'],
+    ['d.ini', '=== old ===\n[net]\nport=1\n', 'line 2, .* starts an INI'],
+    ['php.ini', '; port: where to listen\n;port=1\n', 'line 2, ";port=1", is a comment'],
+  ])('takes no field: %s, %j', async (page, text, sign) => {
+    for (const key of ['port', 'other']) await expectEditOf(page, text, update('', { [key]: '2' })).toBeRefused(sign);
+  });
+
+  test.each(['port=1', 'Port 1', 'port: 1'])('takes no definition of a name that it sets as %j', async (line) => {
+    const text = `Read this first.\nThen this.\n${line}\n`;
+    for (const edit of [
+      update('', { port: '2' }),
+      add('', { name: 'port', data: '2' }),
+      { op: 'patch', path: '', operations: [{ op: 'add', path: '/port', value: '2' }] },
+    ]) {
+      await expectEdit(text, edit).toBeRefused('line 3, .* already sets');
+    }
+    await expectEdit(text, update('', { a: '1' })).toGive(`; a: 1\n${text}`);
+  });
+
+  test('keeps the comment that describes a setting', () =>
+    expectEdit('; port: where to listen\nport=1\n', set('#port', '2')).toBeRefused('line 2, "port=1"'));
+});
+
+test('a write that changes nothing is not refused', async () => {
+  await expectEdit('\r', setData('', null)).toGive('\r');
+  await expectEdit(ini, update('', {}), set('#port', 'where to listen')).toGive(ini);
+  await expectEdit(ini, set('#port', '; port: where to listen\n', { part: 'outer' })).toGive(ini);
+});
+
+test('the removal of a setting is refused, though it would change nothing in markup', () =>
+  expectEdit(bare, update('', { port: null })).toBeRefused('name=value'));

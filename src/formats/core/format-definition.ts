@@ -69,8 +69,11 @@ export interface FormatDefinition<Name extends string = string> {
 
   // Its own rules for edits.
 
-  /** Why the content of a page or block seems not to be in this format, though it is read so. */
-  foreignSign?(source: Source, node: Node, body: Body): ForeignSign | undefined;
+  /**
+   * Why the content of a page or block seems not to be in this format, though it is read so.
+   * @param keys the names of the fields that an edit is about to write
+   */
+  foreignSign?(source: Source, node: Node, body: Body, keys?: readonly string[]): ForeignSign | undefined;
   /**
    * A value less the other fields of its record that stand inside it. The read-back check lets a
    * value that was not written change, as long as this part of it stays the same.

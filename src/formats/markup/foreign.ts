@@ -1,122 +1,141 @@
 import { quote } from '../../errors.js';
 import type { ForeignSign } from '../core/format-definition.js';
 import type { Body, Node } from '../core/node.js';
-import type { Line, Source } from '../core/source.js';
+import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { Markup } from './body.js';
-import { Definition } from './definition.js';
-import { type Clue, foreignNames, type LineClue, lineClues, openings, sourceCodeName } from './foreign-clues.js';
+import { type Clue, foreignNames, type NameClue, openings } from './foreign-clues.js';
+import { delimitedHeader, Sample, type SampledLine } from './text-sample.js';
 
-/* Any text that no other format claims is read as markup. This module tells when that reading is probably wrong. */
+/*
+ * Any text that no other format claims is read as markup. This module tells when that reading is
+ * probably wrong. How much evidence that takes depends on the page: little if its name is that of
+ * another kind of file, and very much if it has wiki markup of its own.
+ */
 
-/** A file shows its kind early, so only this much of it is weighed. */
-const mostLines = 200;
-const mostCharactersOfLine = 1000;
-const mostCharactersOfHead = 8192;
+/** A file shows its kind early, so only this much of it is searched for a telling start. */
+const headLength = 8192;
 
-interface TextLine {
-  readonly line: Line;
-  readonly text: string;
+/** A line, and what it shows. */
+interface Evidence extends Clue {
+  readonly line: Range;
 }
 
-const known = new WeakMap<Body, ForeignSign | undefined>();
+const samples = new WeakMap<Body, Sample>();
 
-/** Why the content of a page or block, which `body` reads as markup, seems to be something else. */
-export function foreignSign(source: Source, node: Node, body: Body): ForeignSign | undefined {
+/**
+ * Why the content of a page or block, which `body` reads as markup, seems to be something else.
+ * @param keys the names of the fields that an edit is about to write
+ */
+export function foreignSign(
+  source: Source,
+  node: Node,
+  body: Body,
+  keys: readonly string[] = [],
+): ForeignSign | undefined {
   if (!(body instanceof Markup)) return undefined;
-  if (!known.has(body)) known.set(body, findSign(source, node, body));
-  return known.get(body);
+  const head = source.text.slice(node.content.start, Math.min(node.content.end, node.content.start + headLength));
+  const name = node.kind === 'page' ? foreignNames.find(({ pattern }) => pattern.test(node.name)) : undefined;
+  const signOfHead = signInHead(source, node, body, head);
+  if (signOfHead) return signOfHead;
+
+  // Only wiki pages have headings, blocks and tables. A definition proves less, being an INI comment too.
+  const hasStructure = body.children.some((child) => child.kind !== 'field');
+  if (hasStructure && name?.weight !== 'strong') return undefined;
+
+  const sample = samples.get(body) ?? new Sample(source, node.content, body.children);
+  samples.set(body, sample);
+  const isWikiPage = sample.opensAsRecord || sample.hasWikiProse;
+  const isNameTelling =
+    name?.weight === 'strong' ||
+    (name?.weight === 'fair' && !sample.opensAsRecord) ||
+    (name?.weight === 'weak' && !isWikiPage);
+
+  let evidence: Evidence | undefined;
+  if (hasStructure) evidence = evidenceBesideStructure(sample, body);
+  else if (isNameTelling) evidence = evidenceForName(sample, name) ?? evidenceInPlainText(sample, keys);
+  else if (isWikiPage) evidence = evidenceInWikiPage(sample, keys);
+  else evidence = evidenceInPlainText(sample, keys);
+  if (evidence) return signOf(source, evidence);
+
+  const isNameEnough = isNameTelling && name.weight !== 'weak' && !hasStructure && sample.definitionCount === 0;
+  return isNameEnough && sample.lines.length > 0 ? { description: `its name ${name.meaning}` } : undefined;
 }
 
-function findSign(source: Source, { kind, name, content }: Node, { children }: Markup): ForeignSign | undefined {
-  const signAt = (line: Range, { meaning, readableAs }: Clue): ForeignSign => {
-    const number = source.position(line.start).line;
-    return { description: `line ${number}, ${quote(source.slice(line))}, ${meaning}`, line: number, readableAs };
-  };
-
-  const head = source.text.slice(content.start, Math.min(content.end, content.start + mostCharactersOfHead));
-  if (head.includes('\0')) {
+/** The signs that count whatever the page is named, and whatever follows them. */
+function signInHead(source: Source, { content }: Node, body: Markup, head: string): ForeignSign | undefined {
+  // A log from a serial console, pasted into a wiki page, may have NUL bytes as well.
+  const opensWithMarkup = body.children[0]?.outer.start === content.start;
+  if (head.includes('\0') && !opensWithMarkup) {
     const { line } = source.position(content.start + head.indexOf('\0'));
     return { description: `line ${line} holds a NUL byte, as a binary file does`, line };
   }
-  if (head.includes('\r') && !source.text.includes('\n'))
+  if (head.includes('\r') && !source.text.includes('\n')) {
     return { description: 'line 1 is all there is, since its lines end in CR alone', line: 1 };
+  }
   const opening = openings.find(({ pattern }) => pattern.test(head));
-  if (opening) return signAt(source.lineAt(content.start), opening);
-  // Only wiki pages have headings, blocks and tables. A definition proves less: it is an INI comment as well.
-  if (children.some((child) => child.kind !== 'field')) return undefined;
+  return opening && signOf(source, { ...opening, line: source.lineAt(content.start) });
+}
 
-  const { lines, definitions } = sample(source, content);
-  const [first, second] = lines;
+/** For a page with a telling name that has headings, blocks or tables, which may be a mere likeness. */
+function evidenceBesideStructure({ lines, clues, proseCount }: Sample, body: Markup): Evidence | undefined {
+  const [first] = clues;
   if (!first) return undefined;
-  const { clues, prose } = weigh(lines);
-  const [clue] = clues;
-  const isOpenedByClue = clue?.line === first.line;
-  const isSectioned = isOpenedByClue && clue.opensFile && (!second || !isProse(second.text));
-  const against = prose + definitions;
-  const isMostlyClues = clues.length > against || (clues.length === against && isOpenedByClue);
-  const named = kind === 'page' ? foreignNames.find(({ pattern }) => pattern.test(name)) : undefined;
-  const isNameBorneOut = named !== undefined || (kind === 'page' && sourceCodeName.test(name));
-  if (clue && (isSectioned || isNameBorneOut || (isMostlyClues && clues.length >= (clue.fewest ?? 1))))
-    return signAt(clue.line, clue);
-
-  const header = delimitedHeader(source, lines, definitions);
-  if (header) return signAt(header, { meaning: 'is the header of a CSV or TSV file' });
-  return named && definitions === 0 ? { description: `its name ${named.meaning}` } : undefined;
+  const structure = body.children.find((child) => child.kind !== 'field') as Node;
+  const opensPage = first === lines[0] && first.line.start < structure.outer.start;
+  const isMostlyClues = clues.length >= 2 && clues.length > proseCount;
+  return opensPage || isMostlyClues ? evidenceOf(first) : undefined;
 }
 
-/** The first lines that are not blank, comments or conflict markers, and the number of `;` definitions among them. */
-function sample(source: Source, range: Range): { lines: TextLine[]; definitions: number } {
-  const lines: TextLine[] = [];
-  let definitions = 0;
-  for (const line of source.lines(range)) {
-    const text = source.slice(line).slice(0, mostCharactersOfLine).trimEnd();
-    if (text.startsWith(';') && Definition.read(source, line)) definitions += 1;
-    if (!/^\s*(?:$|#(?!include\b|define\b)|;|\/\/)|^[<=>|]{7}/.test(text)) lines.push({ line, text });
-    if (lines.length === mostLines) break;
-  }
-  return { lines, definitions };
+/** For a page with a telling name, one line that agrees is enough. */
+function evidenceForName({ clues, semicolonComment }: Sample, name: NameClue): Evidence | undefined {
+  if (clues[0]) return evidenceOf(clues[0]);
+  if (!semicolonComment || name.weight !== 'strong') return undefined;
+  return { line: semicolonComment, meaning: 'is a comment in a file of settings', readableAs: 'tbattr' };
 }
 
-const clueIn = (text: string): LineClue | undefined => lineClues.find(({ pattern }) => pattern.test(text));
+/** A wiki page may quote anything, so only what marks a file of settings from its start counts. */
+function evidenceInWikiPage({ lines, hasSentence }: Sample, keys: readonly string[]): Evidence | undefined {
+  const [first, second] = lines;
+  if (first?.clue?.kind === 'section' && second?.clue?.kind === 'assignment') return evidenceOf(first);
 
-/** One bare word is a flag in a file of settings as often as it is prose. */
-const isProse = (text: string): boolean => !clueIn(text) && !/^\s*[\w./-]+$/.test(text);
-
-/** Sorts lines into clues and prose. An indented line under a clue goes on with it, and counts as neither. */
-function weigh(lines: readonly TextLine[]): { clues: (LineClue & { line: Line })[]; prose: number } {
-  const clues: (LineClue & { line: Line })[] = [];
-  let prose = 0;
-  let isUnderClue = false;
-  for (const { line, text } of lines) {
-    const clue = clueIn(text);
-    if (clue) {
-      clues.push({ ...clue, line });
-      isUnderClue = true;
-    } else if (isProse(text) && !(isUnderClue && /^\s+(?![\s*]|\d+\. )/.test(text))) {
-      prose += 1;
-      isUnderClue = false;
-    }
-  }
-  return { clues, prose };
+  const assignments = lines.filter(({ clue }) => clue?.kind === 'assignment');
+  if (hasSentence || assignments.length * 2 < lines.length) return undefined;
+  return evidenceOf(assignments.find(({ settingName }) => settingName && keys.includes(settingName)));
 }
 
-/** A line of short names, perhaps under a title, such that most lines after it have as many cells. */
-function delimitedHeader(source: Source, lines: readonly TextLine[], definitions: number): Line | undefined {
-  const isName = (cell: string): boolean => /^\s*(?:\S+(?: \S+){0,3})?\s*$/.test(cell) && !/[.!?。]$/.test(cell);
-  const rows = lines.map(({ line }) => source.slice(line).slice(0, mostCharactersOfLine));
-  for (const [at, { line }] of lines.slice(0, 3).entries()) {
-    // A quoted cell may hold delimiters and line ends.
-    const text = rows.slice(at).join('\n');
-    const [header = '', ...rest] = text.replace(/"[^"]*"/g, 'q').split('\n');
-    for (const delimiter of [',', ';', '\t']) {
-      const names = header.split(delimiter);
-      if (names.filter((name) => name.trim()).length < 2 || !names.every(isName)) continue;
-      const alike = rest.filter((row) => row.split(delimiter).length === names.length).length;
-      // Prose has a space after its commas, so such a file needs more rows or columns to be believed.
-      const fewest = header.includes(`${delimiter} `) ? (names.length > 2 ? 2 : 3) : 1;
-      if (alike >= fewest && alike * 2 >= rest.length + definitions) return line;
-    }
+/** Where nothing speaks for markup, the clues are weighed against the prose. */
+function evidenceInPlainText(sample: Sample, keys: readonly string[]): Evidence | undefined {
+  const { lines, clues, proseCount, definitionCount } = sample;
+  const [first] = clues;
+  if (first) {
+    const opensText = first === lines[0];
+    const opensSection = opensText && first.clue?.kind === 'section' && !lines[1]?.isProse;
+    const lead = clues.length - proseCount - definitionCount;
+    const isMostlyClues = lead > 0 || (lead === 0 && (opensText || !sample.hasSentence));
+    if (opensSection || (isMostlyClues && clues.length >= (first.clue?.fewest ?? 1))) return evidenceOf(first);
   }
-  return undefined;
+
+  const header = delimitedHeader(sample);
+  if (header) return { line: header, meaning: 'is the header of a CSV or TSV file' };
+
+  // A new definition would leave the real setting as it is. Beside definitions, "name: value" is prose.
+  const written = new Set(keys.map((key) => key.toLowerCase()));
+  const setting = lines.find(
+    ({ settingName, clue }) =>
+      settingName !== undefined &&
+      written.has(settingName.toLowerCase()) &&
+      (definitionCount === 0 || clue?.kind === 'assignment'),
+  );
+  if (!setting) return undefined;
+  const meaning = `already sets ${quote(setting.settingName ?? '')}`;
+  return { line: setting.line, meaning, readableAs: setting.clue?.readableAs };
+}
+
+const evidenceOf = (sampled: SampledLine | undefined): Evidence | undefined =>
+  sampled?.clue && { ...sampled.clue, line: sampled.line };
+
+function signOf(source: Source, { line, meaning, readableAs }: Evidence): ForeignSign {
+  const number = source.position(line.start).line;
+  return { description: `line ${number}, ${quote(source.slice(line))}, ${meaning}`, line: number, readableAs };
 }

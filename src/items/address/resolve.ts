@@ -63,7 +63,7 @@ function followAs(from: NodePath, path: readonly Segment[], as: Format | undefin
   // In an INI file that is read as markup, the comment `; port: ...` is a definition. It must not
   // stand in for the setting `port`.
   const { parent } = result.place;
-  if (path.length > 0 && parent && !parent.node.level && parent.foreignSign) {
+  if (path.length > 0 && parent && !parent.node.level && parent.foreignSign([result.place.node.name])) {
     const inner = lookUp(parent.readAs(as), path.slice(-1));
     if (inner) return inner;
   }

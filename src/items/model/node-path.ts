@@ -58,9 +58,12 @@ export class NodePath {
     return this.node.kind === 'row' || this.node.kind === 'field';
   }
 
-  /** Why the content seems not to be in the format that it is read in, if it does. */
-  get foreignSign(): ForeignSign | undefined {
-    return this.definition.foreignSign?.(this.source, this.node, this.body);
+  /**
+   * Why the content seems not to be in the format that it is read in, if it does.
+   * @param keys the names of the fields that are about to be written
+   */
+  foreignSign(keys?: readonly string[]): ForeignSign | undefined {
+    return this.definition.foreignSign?.(this.source, this.node, this.body, keys);
   }
 
   /** The names that can be used under this item. */

@@ -167,7 +167,7 @@ export class Stage {
     const parent = parentOf(item);
     let destination = (await this.#findDestination(edit, item.snapshot.page)) ?? parent;
     // A destination has no `as` of its own, so one whose format is in doubt takes that of the edit.
-    if (edit.as && !destination.askedFormat && holderOf(destination).foreignSign) {
+    if (edit.as && !destination.askedFormat && holderOf(destination).foreignSign()) {
       destination = destination.readAs(edit.as);
     }
     const { left, moved } = withErrorsAt(item, () => {

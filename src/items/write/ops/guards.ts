@@ -7,25 +7,55 @@ import { soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageEdit } from '../edit.js';
 import { jsonPatchHint } from '../validate-edit.js';
+import { propose } from './set.js';
 
 /* These checks refuse edits that would read back exactly and still do harm, because the text is misread. */
 
-/** Throws if an edit rests on a reading of its item that is in doubt. */
+/** Throws if an edit rests on a reading of its item that is in doubt, unless it changes nothing. */
 export function requireSoundReading(target: NodePath, edit: PageEdit): void {
-  if (!target.isRowOrField && writesCallersText(edit)) return;
-
-  // Removing or renaming an item edits the text of its parent, and does not depend on its content.
-  const editsParent = edit.op === 'remove' || edit.op === 'rename';
-  if (!target.askedFormat) requireMarkup(editsParent ? (target.parent ?? target) : target);
-
-  const addsNamedChild = edit.op === 'add' && edit.name !== undefined;
-  if (target.isRowOrField) requireNoConflict(target);
-  else if (!editsParent && !addsNamedChild) requireWholeTables(target, edit);
-
+  try {
+    requireNoDoubt(target, edit);
+  } catch (refusal) {
+    if (!writesBack(target, edit)) throw refusal;
+  }
   const isEmptyList = edit.op === 'update' && Array.isArray(edit.data) && edit.data.length === 0;
   if (isEmptyList && target.body.shape === 'record') {
     throw new WikiError('bad_request', `As a merge patch, [] would replace the whole record. ${jsonPatchHint}`);
   }
+}
+
+function requireNoDoubt(target: NodePath, edit: PageEdit): void {
+  if (!target.isRowOrField && writesCallersText(edit)) return;
+
+  // Removing or renaming an item edits the text of its parent, and does not depend on its content.
+  const editsParent = edit.op === 'remove' || edit.op === 'rename';
+  if (!target.askedFormat) requireMarkup(editsParent ? (target.parent ?? target) : target, keysWritten(target, edit));
+
+  const addsNamedChild = edit.op === 'add' && edit.name !== undefined;
+  if (target.isRowOrField) requireNoConflict(target);
+  else if (!editsParent && !addsNamedChild) requireWholeTables(target, edit);
+}
+
+/** Whether an edit only writes what its item already holds. */
+function writesBack(target: NodePath, edit: PageEdit): boolean {
+  if (edit.op !== 'set' && edit.op !== 'update' && edit.op !== 'patch') return false;
+  if (edit.op === 'set' && edit.part === 'outer') return edit.content === target.source.slice(target.node.outer);
+  // A key that is to be removed may be there, unseen by the reading that is in doubt.
+  if (edit.op === 'update' && isRecord(edit.data) && Object.values(edit.data).includes(null)) return false;
+  try {
+    return propose(target, edit).splices.length === 0;
+  } catch (error) {
+    if (error instanceof WikiError) return false;
+    throw error;
+  }
+}
+
+/** The names of the fields that an edit sets, adds or removes. */
+function keysWritten({ node }: NodePath, edit: PageEdit): string[] {
+  if (node.kind === 'field') return [node.name];
+  if (edit.op === 'patch') return edit.operations.map(({ path }) => path.split('/')[1] ?? '');
+  if (edit.op === 'add') return edit.name !== undefined && (edit.kind ?? 'field') === 'field' ? [edit.name] : [];
+  return (edit.op === 'set' || edit.op === 'update') && isRecord(edit.data) ? Object.keys(edit.data) : [];
 }
 
 /** Whether an edit stores only the caller's own text, and no syntax that a format writes. */
@@ -38,10 +68,13 @@ function writesCallersText(edit: PageEdit): boolean {
 /** The block that an item is or is in, or else its page. */
 export const holderOf = (item: NodePath): NodePath => (item.node.fence || !item.parent ? item : holderOf(item.parent));
 
-/** Throws if the page or block of an item is read as markup, but shows signs of being something else. */
-export function requireMarkup(item: NodePath): void {
+/**
+ * Throws if the page or block of an item is read as markup, but shows signs of being something else.
+ * @param keys the names of the fields that are about to be written
+ */
+export function requireMarkup(item: NodePath, keys?: readonly string[]): void {
   const holder = holderOf(item);
-  const sign = holder.foreignSign;
+  const sign = holder.foreignSign(keys);
   if (!sign) return;
   // Conflict markers may be all that keeps the text from being read in its own format.
   requireNoConflict(holder);
