@@ -58,3 +58,24 @@ describe('editing', () => {
       'a=1\n__proto__=y\n',
     ));
 });
+
+describe('the comment above an entry', () => {
+  test.each([
+    ['moves up', 'a=1\n# B\n# more\nb=2\n', move('#b', { before: 'a' }), '# B\n# more\nb=2\na=1\n'],
+    ['moves down', 'a=1\r\n# B\r\nb=2\r\nc=3', move('#b', { after: 'c' }), 'a=1\r\nc=3\r\n# B\r\nb=2'],
+    ['stays with the first', '# A\na=1\n# B\nb=2\n', move('#b', { before: 'a' }), '# B\nb=2\n# A\na=1\n'],
+    ['is no heading of the file', '# Rig\na=1\nb=2\n', move('#a', { after: 'b' }), '# Rig\nb=2\na=1\n'],
+    ['moves from under a heading', '# Rig\n\n# A\na=1\nb=2\n', move('#a', { after: 'b' }), '# Rig\n\nb=2\n# A\na=1\n'],
+    ['stays after a blank line', 'a=1\n# x\n\nb=2\n', move('#b', { before: 'a' }), 'b=2\na=1\n# x\n\n'],
+    ['stays after a removal', 'a=1\n# B\nb=2\n', remove('#b'), 'a=1\n# B\n'],
+    [
+      'moves to another block',
+      '{{{X\na=1\n# B\nb=2\n}}}\n{{{Y\nc=3\n}}}\n',
+      move('#X/b', { to: '#Y' }),
+      '{{{X\na=1\n}}}\n{{{Y\nc=3\n# B\nb=2\n}}}\n',
+    ],
+  ])('%s', (_, before, edit, after) => expectEdit(before, edit).toGive(after));
+
+  test('is not lost in a move to another format', () =>
+    expectEdit('; c: 3\n{{{X\na=1\n# B\nb=2\n}}}\n', move('#X/b', { after: '#c' })).toBeRefused('has comments'));
+});

@@ -90,7 +90,8 @@ export const lineClues: readonly LineClue[] = [
     meaning: 'is a line of a hosts file',
   },
   {
-    pattern: /^\s*(?:[\d*][\d*,/-]*\s+){3}(?:[\w*,/-]+\s+){2}\S*(?:\/|\s+\S*\/)|^(?=.*\*)(?:[\d*][\d*,/-]*\s+){5}\S|^@(?:reboot|hourly|daily|weekly|monthly|yearly)\s/,
+    pattern:
+      /^\s*(?:[\d*][\d*,/-]*\s+){3}(?:[\w*,/-]+\s+){2}\S*(?:\/|\s+\S*\/)|^(?=.*\*)(?:[\d*][\d*,/-]*\s+){5}\S|^@(?:reboot|hourly|daily|weekly|monthly|yearly)\s/,
     meaning: 'is a line of a crontab',
   },
   {

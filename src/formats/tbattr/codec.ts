@@ -46,11 +46,12 @@ class Attributes implements Body {
 
   setData(data: Data): Splice[] {
     const wanted = new Map(Object.entries(this.normalise(data)));
-    const counted = new Map(this.#entries.map((entry) => [entry.name, entry]));
+    // Of entries with one name, the last counts.
+    const entriesByName = new Map(this.#entries.map((entry) => [entry.name, entry]));
     const changes: Splice[] = [];
     const lines: string[] = [];
     for (const [name, value] of wanted) {
-      const entry = counted.get(name);
+      const entry = entriesByName.get(name);
       if (!entry) lines.push(this.#write(name, value));
       else if (entry.value !== value) changes.push(...entry.setContent(value));
     }
@@ -72,16 +73,27 @@ class Attributes implements Body {
     return [insertLines(this.source, this.#offsetFor(index), lines.join('\n'))];
   }
 
-  remove(indexes: readonly number[]): Splice[] {
-    return removeLines(
-      this.source,
-      indexes.flatMap((index) => this.children[index]?.outer ?? []),
-    );
+  remove(indexes: readonly number[], isMove = false): Splice[] {
+    const ranges = indexes.flatMap((index) => {
+      const child = this.children[index];
+      return isMove && child instanceof Entry ? child.commented : (child?.outer ?? []);
+    });
+    return removeLines(this.source, ranges);
   }
 
-  /** Right after the entry before, so that a comment stays with the entry under it. */
+  move(from: number, index: number): Splice[] {
+    const entry = this.children[from];
+    if (!(entry instanceof Entry)) throw refuse('Only the fields of tbattr can be moved.');
+    const offset = this.#offsetFor(index === this.children.length ? this.placeFor() : index);
+    return editLines(this.source, [entry.commented], new Map([[offset, entry.excerpt(true)]]));
+  }
+
+  /** A new entry goes right after the one before it, so that a comment stays with the entry under it. */
   #offsetFor(index: number): number {
-    return this.children[index - 1]?.outer.end ?? this.children[0]?.outer.start ?? this.range.end;
+    const previous = this.children[index - 1];
+    if (previous) return previous.outer.end;
+    const [first] = this.children;
+    return first instanceof Entry ? first.commentStart : (first?.outer.start ?? this.range.end);
   }
 
   #write(name: string, value: string): string {
@@ -89,22 +101,32 @@ class Attributes implements Body {
   }
 }
 
-/** With `strict`, gives up at the first line that is not an entry, a comment, a `||` row or blank. */
-function scan(source: Source, range: Range, strict: boolean): Body | undefined {
+/** With `strict`, it gives up at the first line that is not an entry, a comment, a `||` row or blank. */
+function parseLines(source: Source, range: Range, strict: boolean): Body | undefined {
   const children: Node[] = [];
   const problems: SourceProblem[] = [];
-  for (let at = range.start; at < range.end; ) {
-    const line = source.lineAt(at);
+  let commentStart: number | undefined;
+  for (let offset = range.start; offset < range.end; ) {
+    const line = source.lineAt(offset);
     const text = source.slice(source.trim(line));
-    at = line.next;
-    if (text === '' || text.startsWith('#')) continue;
-    if (isRowLine(source, line)) {
-      const [run, last] = [rowRunAt(source, line.start), children.at(-1)];
-      if (last instanceof TableNode) last.runs.push(run);
-      else children.push(new TableNode(source, [run]));
-      at = run.end;
+    offset = line.next;
+    if (text.startsWith('#') && !text.startsWith('#!')) {
+      commentStart ??= line.start;
       continue;
     }
+    const startWithComment = commentStart ?? line.start;
+    commentStart = undefined;
+    if (text === '' || text.startsWith('#!')) continue;
+
+    if (isRowLine(source, line)) {
+      const run = rowRunAt(source, line.start);
+      const previous = children.at(-1);
+      if (previous instanceof TableNode) previous.runs.push(run);
+      else children.push(new TableNode(source, [run]));
+      offset = run.end;
+      continue;
+    }
+
     const equals = text.indexOf('=');
     if (strict && (equals <= 0 || !looksLikeName(text.slice(0, equals)))) return undefined;
     if (equals <= 0) {
@@ -112,17 +134,26 @@ function scan(source: Source, range: Range, strict: boolean): Body | undefined {
       continue;
     }
     const entry = new Entry(source, line, source.trim(line).start + equals, range.end);
+    entry.commentStart = startWithComment;
     if (!entry.closed) {
       const detail = `The value of ${quote(entry.name)} has no closing """.`;
       problems.push({ code: 'invalid', detail, offset: entry.content.start - 3 });
     }
     children.push(entry);
-    at = entry.outer.end;
+    offset = entry.outer.end;
+  }
+
+  // A comment at the very top may be about the whole file. It belongs to the first entry only if
+  // the second has a comment too.
+  const [first, second] = children;
+  if (first instanceof Entry && first.commentStart === range.start && !second?.isAnnotated) {
+    first.commentStart = first.outer.start;
   }
   return new Attributes(source, range, children, problems);
 }
 
 /** A table's configuration may hold its rows as well, so `||` lines are a child table and no problem. */
-export const parseAttributes: Codec = (source, range) => scan(source, range, false) as Body;
+export const parseAttributes: Codec = (source, range) => parseLines(source, range, false) as Body;
 
-export const detectAttributes = (source: Source, range: Range): Body | undefined => scan(source, range, true);
+/** Parses content only if every line of it plainly belongs to tbattr. */
+export const detectAttributes = (source: Source, range: Range): Body | undefined => parseLines(source, range, true);

@@ -14,6 +14,8 @@ export class Entry implements Node {
   readonly content: Range;
   /** False for a triple-quoted value that runs to the end. */
   readonly closed: boolean = true;
+  /** Where the comment lines that belong to it start; without any, where it starts. The parser sets this. */
+  commentStart: number;
   readonly #nameRange: Range;
   readonly #quotes: Quotes;
 
@@ -24,6 +26,7 @@ export class Entry implements Node {
     private readonly equals: number,
     limit: number,
   ) {
+    this.commentStart = line.start;
     this.#nameRange = source.trim({ start: line.start, end: equals });
     this.name = source.slice(this.#nameRange);
     const value = source.trim({ start: equals + 1, end: line.end });
@@ -47,6 +50,19 @@ export class Entry implements Node {
 
   get body(): Body {
     return new TextValue('tbattr', this.value, this);
+  }
+
+  get isAnnotated(): boolean {
+    return this.commentStart < this.outer.start;
+  }
+
+  /** Its lines, with the comment above them. */
+  get commented(): Range {
+    return { start: this.commentStart, end: this.outer.end };
+  }
+
+  excerpt(isMove: boolean): string {
+    return this.source.slice(isMove ? this.commented : this.outer);
   }
 
   setContent(text: string): Splice[] {

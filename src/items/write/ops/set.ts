@@ -94,15 +94,15 @@ function patchData(item: NodePath, operations: readonly PatchOperation[]): Propo
   return splices ? { target, splices, outcome: { data } } : setData(item, data, origins);
 }
 
-/** A move to a new key is a rename. That keeps the field's line, even in a format without excerpts. */
-function renameMovedField({ body }: NodePath, origins: Origins): Splice[] | undefined {
+/** A move to a new key is a rename. That keeps the field's line, which typed formats do by themselves. */
+function renameMovedField({ body, definition }: NodePath, origins: Origins): Splice[] | undefined {
   const members = [...(origins.root.members?.entries() ?? [])];
   const [newName, origin] = members.find(([, member]) => member.moved) ?? [];
   if (typeof newName !== 'string' || origin?.path?.length !== 1) return undefined;
   if (origins.storedAt([newName]) !== undefined) return undefined;
   const [oldName] = origin.path;
   const [field, namesake] = [...eachChild(body.children)].filter((node) => node.name === oldName);
-  return field?.kind === 'field' && !namesake && !field.excerpt ? field.rename(newName) : undefined;
+  return field?.kind === 'field' && !namesake && !definition.hasTypedValues ? field.rename(newName) : undefined;
 }
 
 /** Text is added as lines of its own, except to the value of a field that is plain text. */
