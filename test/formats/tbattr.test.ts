@@ -1,6 +1,19 @@
 import { describe, expect, test } from 'vitest';
 import { problemsOf } from '../../src/items/address/problems.js';
-import { add, dataOf, expectEdit, move, parse, placeIn, remove, rename, set, update } from '../support/edit.js';
+import {
+  add,
+  append,
+  dataOf,
+  expectEdit,
+  expectEditOf,
+  move,
+  parse,
+  placeIn,
+  remove,
+  rename,
+  set,
+  update,
+} from '../support/edit.js';
 
 describe('reading', () => {
   test.each([
@@ -78,4 +91,40 @@ describe('the comment above an entry', () => {
 
   test('is not lost in a move to another format', () =>
     expectEdit('; c: 3\n{{{X\na=1\n# B\nb=2\n}}}\n', move('#X/b', { after: '#c' })).toBeRefused('has comments'));
+});
+
+describe('a page that other programs read too', () => {
+  test.each([
+    ['c.toml', 'title = 1\n', 'my lab'],
+    ['c.toml', 'title = 1\n', '007'],
+    ['c.toml', 'title = "x"\n', 'C:\\new'],
+    ['c.toml', 'title = "x"\n', 'a "b" c'],
+    ['f.sh', 'title=1\n', 'a b'],
+    ['f.sh', 'title="x"\n', '$(date)'],
+    ['bbb.board', 'title=1\n', 'a;b'],
+    ['run', '#!/bin/sh\ntitle=1\n', "it's"],
+  ])('%s, %j, refuses %j', async (page, text, value) => {
+    await expectEditOf(page, text, update('', { title: value })).toBeRefused('would misread');
+    await expectEditOf(page, text, set('#title', value)).toBeRefused('would misread');
+  });
+
+  test.each([
+    ['c.toml', 'a = 1\nb = "\\n"\n', '-2.5', 'a = -2.5\nb = "\\n"\n'],
+    ['c.toml', 'a = [1]\n', '[1, "x"]', 'a = [1, "x"]\n'],
+    ['c.toml', 'a = "x"\n', 'my lab', 'a = "my lab"\n'],
+    ['f.sh', 'a=1\nb="$a"\n', '/dev/tty0', 'a=/dev/tty0\nb="$a"\n'],
+    ['f.sh', 'a="1"\n', 'a b; c', 'a="a b; c"\n'],
+    ['net.conf', 'a=1\n', 'a b', 'a=a b\n'],
+  ])('%s, %j, takes %j', (page, before, a, after) => expectEditOf(page, before, update('', { a })).toGive(after));
+
+  test('a new entry is checked, also with the format named', async () => {
+    await expectEditOf('f.sh', 'a=1\n', add('', { name: 'b', data: 'x y' })).toBeRefused('would misread');
+    await expectEditOf('f.sh', 'a=1\n', add('', { name: 'b c', data: '1' })).toBeRefused('do not take the name');
+    await expectEditOf('c.toml', '[t]\na = 1\n', set('#a', 'x y', { as: 'tbattr' })).toBeRefused('would misread');
+  });
+
+  test('whole lines are stored as they are given', async () => {
+    await expectEditOf('f.sh', 'a=1\n', set('#a', 'a="$HOME"', { part: 'outer' })).toGive('a="$HOME"\n');
+    await expectEditOf('f.sh', 'a=1\n', append('', 'b=$a')).toGive('a=1\nb=$a\n');
+  });
 });

@@ -75,6 +75,12 @@ export interface FormatDefinition<Name extends string = string> {
    */
   foreignSign?(source: Source, node: Node, body: Body, keys?: readonly string[]): ForeignSign | undefined;
   /**
+   * Throws if an edit of a page's items reads back here, but would be misread by the other programs
+   * that such a page is for. Text that the caller wrote as a whole is not checked.
+   * @param text the page's new text
+   */
+  checkPageEdit?(pageName: string, text: string, before: Body, after: Body): void;
+  /**
    * A value less the other fields of its record that stand inside it. The read-back check lets a
    * value that was not written change, as long as this part of it stays the same.
    */

@@ -48,6 +48,11 @@ export class Entry implements Node {
     return withLf(this.source.slice(this.content));
   }
 
+  /** The value as it is written, with its quotes. */
+  get quotedValue(): string {
+    return this.#quotes + this.value + this.#quotes;
+  }
+
   get body(): Body {
     return new TextValue('tbattr', this.value, this);
   }

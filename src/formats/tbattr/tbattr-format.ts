@@ -2,6 +2,7 @@ import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
 import { eachChild } from '../core/node.js';
 import { detectAttributes, parseAttributes } from './codec.js';
+import { checkForOtherReaders } from './other-readers.js';
 
 /** Lines of `name=value`. */
 export const tbattrFormat: FormatDefinition<'tbattr'> = {
@@ -18,6 +19,7 @@ export const tbattrFormat: FormatDefinition<'tbattr'> = {
   suitsNewContent: (data, holder) => holder === 'block' && isFlatRecord(data),
   childKinds: ['field', 'block'],
   holdsSettings: true,
+  checkPageEdit: checkForOtherReaders,
   // An entry or a comment.
   itemSigns: [{ pattern: /^[ \t]*(?:#|[^\s|=;][^\s|=]{0,79}[ \t]?=)/gm, bytes: 700 }],
 };

@@ -68,6 +68,10 @@ export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
     tips.push(branch);
   }
   verify(trunk, snapshot.root, extentOf(splices));
+  if (trunk.outcome?.content === undefined) {
+    const { checkPageEdit } = page.definition;
+    checkPageEdit?.(snapshot.page, snapshot.source.text, page.body, snapshot.root.readAs(page.format, false).body);
+  }
   return tips.map(({ after }) => after as NodePath);
 }
 
