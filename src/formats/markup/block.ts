@@ -63,8 +63,9 @@ export class BlockNode implements Node {
   }
 
   rename(name: string): Splice[] {
-    const kept = this.fence.processor === undefined ? undefined : this.source.slice(this.tag).split(':', 1)[0];
-    return [replace(this.tag, writeTag(name, this.fence, kept))];
+    // A processor's call keeps its spelling and its arguments.
+    const call = this.fence.processor === undefined ? undefined : this.source.slice(this.tag).split(':', 1)[0];
+    return [replace(this.tag, writeTag(name, this.fence, call))];
   }
 }
 
@@ -77,17 +78,19 @@ export function writeBlock(like: Source, name: string, content: string, fence: F
   return `${'{'.repeat(length)}${writeTag(name, fence)}\n${withFinalNewline(content)}${'}'.repeat(length)}`;
 }
 
+/** What follows a block's opening braces. */
 function writeTag(name: string, fence: Fence | undefined, call = `#!${fence?.processor}`): string {
   checkOneLine(name, "A block's name");
   if (fence?.processor !== undefined) return name ? `${call}:${name}` : call;
   return fence?.hidden ? `#${name}` : name;
 }
 
+/** The first line, from an offset on, that is just the closing braces. */
 function findCloser(source: Source, from: number, closer: string): Line | undefined {
-  for (let at = source.text.indexOf('}}}', from); at >= 0; ) {
-    const line = source.lineAt(source.lineStart(at));
+  for (let offset = source.text.indexOf('}}}', from); offset >= 0; ) {
+    const line = source.lineAt(source.lineStart(offset));
     if (source.slice(source.trim(line)) === closer) return line;
-    at = source.text.indexOf('}}}', line.next);
+    offset = source.text.indexOf('}}}', line.next);
   }
   return undefined;
 }

@@ -6,7 +6,7 @@ import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse } from '../core/text-value.js';
 import { writeBlock } from './block.js';
 import { Definition, writeDefinition } from './definition.js';
-import { removalRange, spaceSections, writeSection } from './layout.js';
+import { followsBlankLine, removalRange, spaceSections, writeSection } from './layout.js';
 import { MarkupRecord } from './record.js';
 
 const holdsDefinition = (node: Node): boolean =>
@@ -50,15 +50,17 @@ export class Markup implements Body {
 
   insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[] {
     const { source, range } = this;
-    const [previous, next] = [this.children[index - 1], this.children[index]];
+    const previous = this.children[index - 1];
+    const next = this.children[index];
     const texts = children.map((child) => this.#write(child, asked === 'after' ? previous : next));
     if (children[0]?.kind === 'section') {
       // Whatever follows a heading belongs to it, so the prose before the next child has to stay above.
       const offset = next?.outer.start ?? range.end;
       return [insertLines(source, offset, spaceSections(source, range, this.children, offset, texts))];
     }
-    if (previous?.kind === 'section')
+    if (previous?.kind === 'section') {
       throw refuse('Only a section can follow a section. Add it to that section instead.');
+    }
     const offset = asked === 'after' && previous ? previous.outer.end : this.#endOfProse(next, asked === 'before');
     return [insertLines(source, offset, texts.join('\n'))];
   }
@@ -75,19 +77,23 @@ export class Markup implements Body {
     return new MarkupRecord(this.source, this.range, this.children);
   }
 
-  /** Ahead of `next`; the blank lines that set off a heading stay with the heading. */
+  /**
+   * Where the text before `next` ends. The blank lines that set off a heading stay with the heading.
+   * @param adjoining whether the new child is to stand right above `next`
+   */
   #endOfProse(next: Node | undefined, adjoining: boolean): number {
     let offset = next?.outer.start ?? this.range.end;
     if (!next || (adjoining && next.kind !== 'section')) return offset;
-    while (offset > this.range.start && this.source.isBlank(this.source.lineAt(this.source.lineStart(offset - 1)))) {
+    while (offset > this.range.start && followsBlankLine(this.source, offset)) {
       offset = this.source.lineStart(offset - 1);
     }
     return offset;
   }
 
   #write(child: NewChild, neighbour: Node | undefined): string {
-    if (child.original?.format === 'tbmarkup' || child.original?.format === 'tbwikidb')
+    if (child.original?.format === 'tbmarkup' || child.original?.format === 'tbwikidb') {
       return withoutFinalNewline(child.original.outer);
+    }
     const text = childText(child, this.format);
     switch (child.kind) {
       case 'section':

@@ -5,6 +5,8 @@ import { isBlankCode, type Line, type Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { checkOneLine, refuse, TextValue } from '../core/text-value.js';
 
+const SEMICOLON = 59;
+
 /** `; name: value`, or MoinMoin's indented ` name:: value`. */
 export class Definition implements Node {
   readonly kind = 'field';
@@ -26,7 +28,7 @@ export class Definition implements Node {
   static read(source: Source, line: Line): Definition | undefined {
     const first = source.text.charCodeAt(line.start);
     const isMoin = isBlankCode(first);
-    if (!isMoin && first !== 59) return undefined;
+    if (!isMoin && first !== SEMICOLON) return undefined;
     const text = source.slice(line);
     const colon = isMoin ? text.search(/::(?:[ \t]|$)/) : text.indexOf(':');
     if (colon < 0 || (!isMoin && !/^;[ \t\p{L}\p{N}]/u.test(text))) return undefined;

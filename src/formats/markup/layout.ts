@@ -4,7 +4,7 @@ import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { writeHeading } from './heading.js';
 
-/* The blank lines around sections: a page's own habit is followed when one is added or removed. */
+/* When a section is added or removed, the blank lines around it follow the habit of its page. */
 
 export function followsBlankLine(source: Source, offset: number): boolean {
   return offset > 0 && source.startsLine(offset) && source.isBlank(source.lineAt(source.lineStart(offset - 1)));
@@ -28,13 +28,14 @@ export function spaceSections(
   return before + sections.map(withFinalNewline).join(gap) + after;
 }
 
-/** What goes when a child is removed: a section takes the blank lines after it, if that leaves some before. */
+/** The lines that go with a removed child. A section takes the blank lines after it, if some remain before it. */
 export function removalRange(source: Source, range: Range, { kind, outer }: Node): Range {
   if (kind !== 'section' || (outer.start > range.start && !followsBlankLine(source, outer.start))) return outer;
   let { start, end } = outer;
   while (end < range.end && source.isBlank(source.lineAt(end))) end = source.lineAt(end).next;
-  // The last one has none after it, and takes those before it instead.
-  if (outer.end === range.end)
+  // The last section has no blank lines after it, and takes those before it instead.
+  if (outer.end === range.end) {
     while (start > range.start && followsBlankLine(source, start)) start = source.lineStart(start - 1);
+  }
   return { start, end };
 }

@@ -2,7 +2,7 @@ import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
 import { foreignSign } from './foreign.js';
 import { parseMarkup, shiftHeadings } from './parse.js';
-import { proseOf } from './record.js';
+import { withoutDefinitions } from './record.js';
 
 type Markup = FormatDefinition<'tbmarkup' | 'tbwikidb'>;
 
@@ -13,7 +13,7 @@ const shared = {
   valueProse: 'wiki',
   recordFormat: 'tbwikidb',
   foreignSign,
-  withoutInnerFields: proseOf,
+  withoutInnerFields: withoutDefinitions,
   shiftHeadings,
 } satisfies Partial<Markup>;
 

@@ -10,7 +10,7 @@ import { BlockNode } from './block.js';
 import { Markup } from './body.js';
 import { Definition } from './definition.js';
 import { checkTitle, type Heading, readHeading, writeHeading } from './heading.js';
-import { throughSections } from './record.js';
+import { flattenSections } from './record.js';
 
 /** A heading with all that follows it, up to the next heading of the same or a higher level. */
 class Section implements Node {
@@ -55,8 +55,8 @@ class Section implements Node {
 
 /**
  * Finds the items in markup; the text between them is prose.
- * @param readBlock absent inside a block, since blocks do not nest
- * @param format forced, where it is not to follow from whether there are definitions
+ * @param readBlock undefined inside a block, since blocks do not nest
+ * @param format the format to read it in; by default that follows from whether it has definitions
  */
 export function parseMarkup(
   source: Source,
@@ -64,26 +64,28 @@ export function parseMarkup(
   readBlock: BlockReader | undefined,
   format?: 'tbmarkup' | 'tbwikidb',
 ): Body {
-  const top: Node[] = [];
-  const open: Section[] = [];
+  const topLevel: Node[] = [];
+  const openSections: Section[] = [];
   const problems: SourceProblem[] = [];
-  const add = (node: Node): unknown => (open.at(-1)?.children ?? top).push(node);
+  const add = (node: Node): void => {
+    (openSections.at(-1)?.children ?? topLevel).push(node);
+  };
 
-  for (let at = range.start; at < range.end; ) {
-    const line = source.lineAt(at);
-    at = line.next;
+  for (let offset = range.start; offset < range.end; ) {
+    const line = source.lineAt(offset);
+    offset = line.next;
     if (source.isBlank(line)) continue;
 
     const heading = readHeading(source, line);
     if (heading) {
-      while ((open.at(-1)?.level ?? 0) >= heading.level) open.pop();
+      while ((openSections.at(-1)?.level ?? 0) >= heading.level) openSections.pop();
       const section = new Section(source, heading);
       add(section);
-      open.push(section);
+      openSections.push(section);
     } else if (isRowLine(source, line)) {
       const run = rowRunAt(source, line.start);
       add(new TableNode(source, [run]));
-      at = run.end;
+      offset = run.end;
     } else {
       const node = (readBlock && BlockNode.read(source, line, readBlock)) ?? Definition.read(source, line);
       if (node) add(node);
@@ -94,18 +96,19 @@ export function parseMarkup(
           offset: line.start,
         });
       }
-      at = node?.outer.end ?? at;
+      offset = node?.outer.end ?? offset;
     }
-    for (const section of open) section.end = at;
+    for (const section of openSections) section.end = offset;
   }
-  return new Markup(source, range, top, problems, format);
+  return new Markup(source, range, topLevel, problems, format);
 }
 
 /** The text of a range with every heading `by` levels deeper. */
 export function shiftHeadings(page: Source, range: Range, by: number): string {
   const source = page.withText(page.slice(range));
+  // Blocks must be found, so that headings inside them stay as they are, but their content is not read.
   const { children } = parseMarkup(source, source.whole, () => new Markup(source, source.whole, [], []));
-  const splices = throughSections(eachChild(children)).flatMap(({ level, name, outer }) =>
+  const splices = flattenSections(eachChild(children)).flatMap(({ level, name, outer }) =>
     level === undefined ? [] : [replace(source.lineAt(outer.start), writeHeading(name, level + by))],
   );
   return applySplices(source.text, splices);

@@ -16,12 +16,12 @@ interface Field {
 }
 
 /** The children, and those of the sections among them, in page order. */
-export function throughSections(children: Iterable<Node>, found: Node[] = []): Node[] {
+export function flattenSections(children: Iterable<Node>, nodes: Node[] = []): Node[] {
   for (const child of children) {
-    found.push(child);
-    if (child.kind === 'section') throughSections(eachChild(child.body.children), found);
+    nodes.push(child);
+    if (child.kind === 'section') flattenSections(eachChild(child.body.children), nodes);
   }
-  return found;
+  return nodes;
 }
 
 /** Markup read as one record (tbwikidb): its fields are its definitions and its level-1 sections. */
@@ -33,7 +33,7 @@ export class MarkupRecord {
     private readonly range: Range,
     private readonly children: readonly Node[],
   ) {
-    const nodes = throughSections(children).filter((node) => node.kind === 'field' || node.level === 1);
+    const nodes = flattenSections(children).filter((node) => node.kind === 'field' || node.level === 1);
     const titles = distinctNames(nodes.filter((node) => node.level).map((node) => node.name)).values();
     this.#fields = nodes.map((node) =>
       node.level
@@ -56,7 +56,8 @@ export class MarkupRecord {
 
   setData(data: Data): Splice[] {
     const wanted = this.#wanted(data);
-    const counted = new Map(this.#fields.map((field) => [field.key, field]));
+    // Of fields with one key, the last counts.
+    const fieldsByKey = new Map(this.#fields.map((field) => [field.key, field]));
     const changes: Splice[] = [];
     const removed: Range[] = [];
     let rewrittenTo = 0;
@@ -67,14 +68,14 @@ export class MarkupRecord {
       if (value === undefined) {
         removed.push(removalRange(this.source, this.range, field.node));
         rewrittenTo = field.node.outer.end;
-      } else if (counted.get(field.key) === field && value !== this.#read(field)) {
-        changes.push(
-          ...(field.node.level ? replaceLines(this.source, field.value, value) : field.node.setContent(value)),
-        );
+      } else if (fieldsByKey.get(field.key) === field && value !== this.#read(field)) {
+        const isSection = field.node.kind === 'section';
+        const splices = isSection ? replaceLines(this.source, field.value, value) : field.node.setContent(value);
+        changes.push(...splices);
         rewrittenTo = field.value.end;
       }
     }
-    const added = [...wanted].filter(([key]) => !counted.has(key)).map(([, field]) => field);
+    const added = [...wanted].filter(([key]) => !fieldsByKey.has(key)).map(([, field]) => field);
     return [...changes, ...editLines(this.source, removed, this.#additions(added))];
   }
 
@@ -82,13 +83,15 @@ export class MarkupRecord {
     return withLf(withoutFinalNewline(this.source.slice(value)));
   }
 
-  /** By the key that each will read back under. */
+  /** The fields of `data`, each by the key under which it will read back. */
   #wanted(data: Data): Map<string, { label: string; value: string }> {
     const findKey = keyFinder(this.#fields.map((field) => field.key));
     return new Map(
       Object.entries(toRecord(data, 'tbwikidb')).map(([label, data]) => {
         const value = toText(data, 'tbwikidb');
-        return [findKey(label) ?? (value.includes('\n') ? label : underscored(label)), { label, value }];
+        // A value of several lines becomes a section, whose key keeps its spaces.
+        const newKey = value.includes('\n') ? label : underscored(label);
+        return [findKey(label) ?? newKey, { label, value }];
       }),
     );
   }
@@ -104,7 +107,7 @@ export class MarkupRecord {
 
     const sections = fields
       .filter(({ value }) => value.includes('\n'))
-      .map((it) => writeSection(it.label, 1, it.value));
+      .map(({ label, value }) => writeSection(label, 1, value));
     if (sections.length) {
       const { end } = this.range;
       const earlier = withFinalNewline(additions.get(end) ?? '');
@@ -114,6 +117,7 @@ export class MarkupRecord {
     return additions;
   }
 
+  /** The last of the definitions that directly follow the first one. */
   #endOfFirstRun(): Definition | undefined {
     let last: Definition | undefined;
     for (const { node } of this.#fields) {
@@ -132,10 +136,11 @@ export class MarkupRecord {
 function valueLines(source: Source, section: Node): Range {
   const { content } = section;
   let { start, end } = content;
-  const last = throughSections(eachChild(section.body.children));
+  const nodes = flattenSections(eachChild(section.body.children));
   let runStart = end;
-  while (last.at(-1)?.kind === 'field' && last.at(-1)?.outer.end === runStart)
-    runStart = last.pop()?.outer.start ?? start;
+  while (nodes.at(-1)?.kind === 'field' && nodes.at(-1)?.outer.end === runStart) {
+    runStart = (nodes.pop() as Node).outer.start;
+  }
   if (runStart < end && followsBlankLine(source, runStart)) end = runStart;
   while (end > start && followsBlankLine(source, end)) end = source.lineStart(end - 1);
   while (start < end && source.isBlank(source.lineAt(start))) start = source.lineAt(start).next;
@@ -143,7 +148,7 @@ function valueLines(source: Source, section: Node): Range {
 }
 
 /** A section's value less its definitions, which are fields of their own and may change without it. */
-export function proseOf(like: Source, value: string): string {
+export function withoutDefinitions(like: Source, value: string): string {
   const source = like.withText(value);
   const lines = [...source.lines(source.whole)].filter((line) => !Definition.read(source, line));
   return lines

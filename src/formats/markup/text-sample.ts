@@ -4,7 +4,7 @@ import type { Range } from '../core/splice.js';
 import { Definition } from './definition.js';
 import { type LineClue, lineClues } from './foreign-clues.js';
 import { readHeading } from './heading.js';
-import { throughSections } from './record.js';
+import { flattenSections } from './record.js';
 
 /** A file shows its kind early, so only this much of it is sampled. */
 const mostLines = 200;
@@ -83,7 +83,7 @@ export class Sample {
 
 function* linesOutsideBlocks(source: Source, range: Range, children: readonly Node[]): Generator<Line> {
   let { start } = range;
-  for (const { kind, outer } of throughSections(children)) {
+  for (const { kind, outer } of flattenSections(children)) {
     if (kind !== 'block') continue;
     yield* source.lines({ start, end: outer.start });
     start = outer.end;

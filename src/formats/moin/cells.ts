@@ -28,6 +28,7 @@ export function isRowLine(source: Source, line: Range): boolean {
   );
 }
 
+/** One of MoinMoin's cell attributes: `style="..."` and the like, a colour, a span, a width or an alignment. */
 const attribute =
   /[ \t]*(?:(?:table|row)?(?:style|class|id|width|height|bgcolor|v?align|border|span|colspan)=(?:"[^"]*"|'[^']*'|[^\s>]+)|#[0-9a-f]{6}|[-|]\d+|\d+%|[(:)^v])/iy;
 
@@ -35,7 +36,8 @@ const attribute =
 function attributesLength(cell: string): number {
   if (!cell.startsWith('<')) return 0;
   let end = 1;
-  for (attribute.lastIndex = 1; attribute.test(cell); ) end = attribute.lastIndex;
+  attribute.lastIndex = 1;
+  while (attribute.test(cell)) end = attribute.lastIndex;
   return end > 1 && cell.charAt(end) === '>' ? end + 1 : 0;
 }
 
@@ -47,24 +49,27 @@ export function splitCells(source: Source, line: Range, most = Number.POSITIVE_I
   const cells: Cell[] = [];
   const addCell = (from: number, to: number): void => {
     const skipped = inner.charAt(from) === '<' ? attributesLength(inner.slice(from, to)) : 0;
-    const [start, end] = [base + from, base + to];
+    const start = base + from;
+    const end = base + to;
     cells.push({ start, end, afterAttributes: start + skipped, value: source.trim({ start: start + skipped, end }) });
   };
 
   // A closer that was not found once will not be found later, and looking again would be quadratic.
-  let missing: string[] | undefined;
+  let missingClosers: string[] | undefined;
   let cellStart = 0;
-  for (let at = 0; at < inner.length && cells.length < most; at += 1) {
-    const code = inner.charCodeAt(at);
-    if (code === PIPE && inner.charCodeAt(at + 1) === PIPE) {
-      addCell(cellStart, at);
-      at += 1;
-      cellStart = at + 1;
-    } else if (code === BACKTICK || (code === BRACE && inner.startsWith('{{{', at))) {
-      const closer = code === BRACE ? '}}}' : inner.startsWith('``', at) ? '``' : '`';
-      const close = missing?.includes(closer) ? -1 : inner.indexOf(closer, at + closer.length);
-      if (close < 0 && !missing?.includes(closer)) missing = [...(missing ?? []), closer];
-      at = Math.max(at, close) + closer.length - 1;
+  for (let index = 0; index < inner.length && cells.length < most; index += 1) {
+    const code = inner.charCodeAt(index);
+    if (code === PIPE && inner.charCodeAt(index + 1) === PIPE) {
+      addCell(cellStart, index);
+      index += 1;
+      cellStart = index + 1;
+    } else if (code === BACKTICK || (code === BRACE && inner.startsWith('{{{', index))) {
+      // A `||` inside inline code does not split the cell, so the code is skipped.
+      let closer = '}}}';
+      if (code === BACKTICK) closer = inner.startsWith('``', index) ? '``' : '`';
+      const close = missingClosers?.includes(closer) ? -1 : inner.indexOf(closer, index + closer.length);
+      if (close < 0 && !missingClosers?.includes(closer)) missingClosers = [...(missingClosers ?? []), closer];
+      index = Math.max(index, close) + closer.length - 1;
     }
   }
   if (cells.length < most) addCell(cellStart, inner.length);
@@ -89,17 +94,21 @@ export function valueAt(source: Source, lineStart: number, column: number): Rang
 
 const isSpecial = (code: number): boolean => code === PIPE || code === BACKTICK || code === BRACE || code === ANGLE;
 
-/** The white space around a cell's value, and the room that the value and the space after it take. */
+/** The white space around a cell's value. */
 export interface Padding {
   readonly lead: string;
   readonly trail: string;
+  /** The room that the value and the space after it take. */
   readonly width: number;
 }
 
 export const noPadding: Padding = { lead: '', trail: '', width: 0 };
 
-/** An empty cell has no telling lead from trail, so it goes by whether the cells around it open with a space. */
-export function paddingOf(source: Source, cell: Cell, othersLead = false): Padding {
+/**
+ * In an empty cell, the space before the value cannot be told from the space after it.
+ * @param othersLead whether the other cells of the row open with a space, which settles that
+ */
+export function cellPadding(source: Source, cell: Cell, othersLead = false): Padding {
   const { afterAttributes, value, end } = cell;
   if (value.start < value.end) {
     const lead = source.text.slice(afterAttributes, value.start);
@@ -114,7 +123,7 @@ export function paddingOf(source: Source, cell: Cell, othersLead = false): Paddi
 export function cellText(value: string, { lead, trail, width }: Padding): string {
   checkOneLine(value, 'A cell');
   if (value.includes('||') && !/`|\{\{\{/.test(value)) {
-    throw refuse(`${quote(value)} would split the cell at its "||". Put that in backticks or {{{braces}}}.`);
+    throw refuse(`${quote(value)} would split the cell index its "||". Put that in backticks or {{{braces}}}.`);
   }
   const keepsWidth = trail !== '' && !trail.includes('\t') && value.length < width;
   // A space keeps a value from being read as attributes, or its last `|` as part of the cell's end.

@@ -34,8 +34,10 @@ export class TableColumns implements Columns {
   inherit(earlier: Columns, editedRows: readonly number[]): void {
     if (!(earlier instanceof TableColumns) || earlier.starts.length !== this.starts.length) return;
     for (const [column, index] of earlier.#indexes) {
-      const [was, now] = [earlier.#keyAt(column), this.#keyAt(column)];
-      const keepsKey = (row: number): boolean => earlier.source.slice(was(row)) === this.source.slice(now(row));
+      const oldKeyAt = earlier.#keyAt(column);
+      const newKeyAt = this.#keyAt(column);
+      const keepsKey = (row: number): boolean =>
+        earlier.source.slice(oldKeyAt(row)) === this.source.slice(newKeyAt(row));
       if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
     }
   }
@@ -66,10 +68,13 @@ export class TableColumns implements Columns {
     return this.#eachLine(({ cells }) => {
       const cell = cells[column];
       if (!cell) return [];
-      return [cells.length > 1 ? { start: cell.start, end: cell.end + 2, text: '' } : { ...cell, text: ' ' }];
+      // A short row's only cell is cleared instead, so that the line is still a row.
+      if (cells.length === 1) return [{ ...cell, text: ' ' }];
+      return [{ start: cell.start, end: cell.end + '||'.length, text: '' }];
     });
   }
 
+  /** A label, in bold if this column's heading is bold. */
   #likeHeading(column: number, label: string): string {
     return isBold(this.row(-1).values()[column] ?? '') ? `'''${label}'''` : label;
   }

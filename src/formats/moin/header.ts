@@ -18,14 +18,14 @@ export class Header {
     this.#findName = keyFinder(names);
   }
 
-  /** One key a column; cells that are missing read as empty. */
+  /** A record with a key for each column. Cells that are missing read as empty. */
   toRecord(values: readonly string[]): DataRecord {
     const record: DataRecord = {};
     for (const [index, { name }] of this.columns.entries()) setKey<Data>(record, name, values[index] ?? '');
     return record;
   }
 
-  /** One value a column; keys that are missing are written as empty. */
+  /** A value for each column. Keys that are missing are written as empty. */
   toValues(data: Data): string[] {
     const values = new Map<string, string>();
     for (const [key, value] of Object.entries(toRecord(data, 'moin_table_row'))) {

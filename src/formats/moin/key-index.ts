@@ -1,12 +1,12 @@
 import type { Range } from '../core/splice.js';
 
-/** Random, so that a table cannot be written to make its keys collide. */
+/** The seed is random, so that a table cannot be written to make its keys collide. */
 const seed = (Math.random() * 2 ** 32) | 0;
 
 function hashOf(text: string, { start, end }: Range): number {
   let hash = seed;
-  for (let at = start; at < end; at += 1) {
-    hash = Math.imul(hash ^ text.charCodeAt(at), 0x5bd1e995);
+  for (let offset = start; offset < end; offset += 1) {
+    hash = Math.imul(hash ^ text.charCodeAt(offset), 0x5bd1e995);
     hash ^= hash >>> 15;
   }
   return hash;
@@ -22,8 +22,9 @@ export type KeyAt = (row: number) => Range;
 export class KeyIndex {
   readonly isUnique: boolean = true;
   readonly #hashes: Int32Array;
-  /** For each bucket its first row, and for each row the next in its bucket; counted from 1, with 0 for none. */
+  /** The first row of each bucket. Rows count from 1 here, so that 0 can stand for none. */
   readonly #first: Int32Array;
+  /** For each row, the next row in its bucket. */
   readonly #next: Int32Array;
 
   constructor(text: string, rowCount: number, keyAt: KeyAt) {
@@ -44,13 +45,14 @@ export class KeyIndex {
     }
   }
 
-  /** In ascending order. */
+  /** The positions of the rows that have this key, in ascending order. */
   rowsWith(key: string, text: string, keyAt: KeyAt): number[] {
     const hash = hashOf(key, { start: 0, end: key.length });
     const rows: number[] = [];
     for (let row = this.#first[hash & (this.#first.length - 1)] ?? 0; row > 0; row = this.#next[row - 1] ?? 0) {
-      const found = this.#hashes[row - 1] === hash && keyAt(row - 1);
-      if (found && text.slice(found.start, found.end) === key) rows.push(row - 1);
+      if (this.#hashes[row - 1] !== hash) continue;
+      const { start, end } = keyAt(row - 1);
+      if (text.slice(start, end) === key) rows.push(row - 1);
     }
     return rows;
   }

@@ -12,10 +12,11 @@ export interface RowRun extends Range {
 const longRuns = new WeakMap<Source, Map<number, RowRun>>();
 const fewestLinesKept = 100;
 
-function keep(source: Source, run: RowRun): RowRun {
-  if (run.starts.length >= fewestLinesKept)
-    longRuns.set(source, (longRuns.get(source) ?? new Map()).set(run.start, run));
-  return run;
+function keepIfLong(source: Source, run: RowRun): void {
+  if (run.starts.length < fewestLinesKept) return;
+  const runs = longRuns.get(source) ?? new Map<number, RowRun>();
+  runs.set(run.start, run);
+  longRuns.set(source, runs);
 }
 
 /** The run that starts with the row at `start`. */
@@ -28,7 +29,9 @@ export function rowRunAt(source: Source, start: number): RowRun {
     starts.push(end);
     end = line.next;
   }
-  return keep(source, { start, end, starts });
+  const run = { start, end, starts };
+  keepIfLong(source, run);
+  return run;
 }
 
 /**
@@ -45,10 +48,10 @@ export function carryRowRuns(before: Source, after: Source, splices: readonly Sp
   const growth = after.text.length - before.text.length;
   for (const { start, end, starts } of longRuns.get(before)?.values() ?? []) {
     if (line.start < start || line.start >= end) continue;
-    keep(after, {
+    keepIfLong(after, {
       start,
       end: end + growth,
-      starts: growth ? starts.map((at) => (at > line.start ? at + growth : at)) : starts,
+      starts: growth ? starts.map((offset) => (offset > line.start ? offset + growth : offset)) : starts,
     });
   }
 }
@@ -56,12 +59,12 @@ export function carryRowRuns(before: Source, after: Source, splices: readonly Sp
 /** The runs of a range. With `strict`, any text but blank lines among them means that it has none. */
 export function rowRunsIn(source: Source, range: Range, strict: boolean): RowRun[] {
   const runs: RowRun[] = [];
-  for (let at = range.start; at < range.end; ) {
-    const line = source.lineAt(at);
-    const run = isRowLine(source, line) ? rowRunAt(source, at) : undefined;
+  for (let offset = range.start; offset < range.end; ) {
+    const line = source.lineAt(offset);
+    const run = isRowLine(source, line) ? rowRunAt(source, offset) : undefined;
     if (run) runs.push(run);
     else if (strict && !source.isBlank(line)) return [];
-    at = run?.end ?? line.next;
+    offset = run?.end ?? line.next;
   }
   return runs;
 }

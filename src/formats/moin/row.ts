@@ -5,7 +5,7 @@ import type { Body, Children, Node, SourceProblem } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
 import { insertAt, type Range, replace, type Splice, spliceWithin } from '../core/splice.js';
 import { refuse, TextValue } from '../core/text-value.js';
-import { type Cell, cellText, isRowLine, noPadding, type Padding, paddingOf, splitCells } from './cells.js';
+import { type Cell, cellPadding, cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
 import type { Header } from './header.js';
 
 /** One `||` line. It is both the row's node and its body, since a table can have very many. */
@@ -64,7 +64,7 @@ export class RowNode implements Node, Body {
     const cell = this.cells[column];
     if (!cell) return noPadding;
     const model = cell.value.start < cell.value.end ? cell : this.cells.find(({ value }) => value.start < value.end);
-    return paddingOf(this.source, cell, model !== undefined && model.value.start > model.afterAttributes);
+    return cellPadding(this.source, cell, model !== undefined && model.value.start > model.afterAttributes);
   }
 
   data(): DataRecord {
@@ -86,15 +86,17 @@ export class RowNode implements Node, Body {
     for (const [column, value] of values) {
       const cell = this.cells[column];
       if (value === (cell ? this.source.slice(cell.value) : '')) continue;
-      if (cell)
+      if (cell) {
         splices.push({ start: cell.afterAttributes, end: cell.end, text: cellText(value, this.padding(column)) });
-      else added[column - this.cells.length] = value;
+      } else {
+        added[column - this.cells.length] = value;
+      }
     }
     const tail = Array.from(added, (value = '') => `${cellText(value, noPadding)}||`).join('');
     return tail ? [...splices, insertAt(this.end, tail)] : splices;
   }
 
-  /** Its line with these values, for writing the row in another place. */
+  /** The row's line with these values, for writing the row in another place. */
   lineWith(values: ReadonlyMap<number, string>): string {
     return spliceWithin(this.source.text, this.content, this.setCells(values));
   }
@@ -119,7 +121,7 @@ export class RowNode implements Node, Body {
   #mayHaveMoreCells(count: number): boolean {
     const line = this.source.slice(this.content);
     let marks = 0;
-    for (let at = line.indexOf('||'); at >= 0; at = line.indexOf('||', at + 2)) marks += 1;
+    for (let offset = line.indexOf('||'); offset >= 0; offset = line.indexOf('||', offset + 2)) marks += 1;
     return marks > count + 1;
   }
 

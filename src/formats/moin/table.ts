@@ -111,17 +111,21 @@ class Table implements Body {
 
   /** Writes new rows with the indent and padding of the row that they will follow. */
   #rowWriter(index: number): (values: readonly string[]) => string {
-    const [header, model] = [this.#row(-1), this.#row(Math.min(Math.max(index - 1, 0), this.children.length - 1))];
+    const header = this.#row(-1);
+    // A new first row follows the style of the row below it, and in an empty table that of the header.
+    const model = this.#row(Math.min(Math.max(index - 1, 0), this.children.length - 1));
     const indent = this.source.text.slice(model.content.start, this.source.trim(model.content).start);
     const isBlank = model.values().every((value) => value === '');
     const paddings = this.#header.columns.map((_, column): Padding => {
-      const [own, above] = [model.padding(column), header.padding(column)];
-      const fillsColumn = own.trail === '' && own.width === above.width;
-      const { lead, trail, width } = fillsColumn || isBlank ? above : own;
+      const ofModel = model.padding(column);
+      const ofHeader = header.padding(column);
+      // A value that fills its column does not show how the column is padded.
+      const fillsColumn = ofModel.trail === '' && ofModel.width === ofHeader.width;
+      const { lead, trail, width } = fillsColumn || isBlank ? ofHeader : ofModel;
       return { lead, trail: trail.slice(0, 1), width };
     });
     return (values) =>
-      `${indent}||${values.map((value, at) => cellText(value, paddings[at] ?? noPadding)).join('||')}||`;
+      `${indent}||${values.map((value, column) => cellText(value, paddings[column] ?? noPadding)).join('||')}||`;
   }
 
   #create(records: readonly Data[]): Splice[] {
@@ -137,7 +141,10 @@ class Table implements Body {
 /** Short rows read as full ones, so a wide header over many of them would make data far larger than the page. */
 const mostUnwrittenCells = 1_000_000;
 
-/** @param runs none for a table that is yet to be written */
+/**
+ * The table that some runs of rows make up.
+ * @param runs empty for a table that is yet to be written
+ */
 export function tableOf(source: Source, range: Range, runs: readonly RowRun[]): Body {
   const starts = runs.length === 1 && runs[0] ? runs[0].starts : runs.flatMap((run) => run.starts);
   const table = new Table(source, range, starts);

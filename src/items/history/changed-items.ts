@@ -1,75 +1,82 @@
-import { isMarkup } from '../../formats/core/node.js';
+import type { Node } from '../../formats/core/node.js';
 import { detached } from '../../memory/detached.js';
 import { printSegment } from '../../resource/segment.js';
 import { resourceOf, segmentOf } from '../address/canonical-address.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
 
-/** With more changed children than this, their parent is named in their place. */
+/** With more changed children than this, their parent is named instead. */
 const mostChildren = 100;
 
 /** An item with a longer resource string than this, as a row with a huge key has, is named by its parent. */
 const longestResource = 2048;
 
-/** The smallest items that differ between two texts of a page. A row is named whole. The names keep no page alive. */
-export const changedItems = (before: PageSnapshot, after: PageSnapshot): string[] =>
-  detached([...new Set(compare(before.root, after.root).map(shortResourceOf))]);
-
-function shortResourceOf(place: NodePath): string {
-  const resource = resourceOf(place);
-  return resource.length > longestResource && place.parent ? shortResourceOf(place.parent) : resource;
+/** The resource strings of the smallest items that differ between two texts of a page. A row is named whole. */
+export function changedItems(before: PageSnapshot, after: PageSnapshot): string[] {
+  const resources = new Set(compare(before.root, after.root).map(shortResourceOf));
+  // The strings are made of slices, which would keep both pages alive.
+  return detached([...resources]);
 }
 
-function compare(was: NodePath, now: NodePath): NodePath[] {
-  const isComparable = was.body.format === now.body.format || (isMarkup(was.body.format) && isMarkup(now.body.format));
-  if (!isComparable || now.body.format === 'moin_table_row' || was.body.shape === 'value' || now.body.shape === 'value')
-    return [now];
-  const [old, current] = differingChildren(was, now);
-  if (Math.abs(old.length - current.length) > mostChildren) return [now];
+function shortResourceOf(item: NodePath): string {
+  const resource = resourceOf(item);
+  return resource.length > longestResource && item.parent ? shortResourceOf(item.parent) : resource;
+}
 
-  const gone = new Map(old.map((child) => [printSegment(segmentOf(child, was)), child]));
+/** The smallest items that differ between two states of one item, which is known to have changed. */
+function compare(before: NodePath, after: NodePath): NodePath[] {
+  const { prose, hasCells } = after.definition;
+  const isComparable = before.format === after.format || (prose !== undefined && prose === before.definition.prose);
+  const isLeaf = hasCells || before.body.shape === 'value' || after.body.shape === 'value';
+  if (!isComparable || isLeaf) return [after];
+  const { oldChildren, newChildren } = differingChildren(before, after);
+  if (Math.abs(oldChildren.length - newChildren.length) > mostChildren) return [after];
+
+  const unmatched = new Map(oldChildren.map((child) => [printSegment(segmentOf(child, before)), child]));
   const changed: NodePath[] = [];
-  for (const child of current) {
-    const key = printSegment(segmentOf(child, now));
-    const earlier = gone.get(key);
-    gone.delete(key);
-    if (earlier?.content !== child.content) changed.push(...(earlier ? compare(earlier, child) : [child]));
-    if (changed.length > mostChildren) return [now];
+  for (const child of newChildren) {
+    const key = printSegment(segmentOf(child, after));
+    const earlier = unmatched.get(key);
+    unmatched.delete(key);
+    if (!earlier) changed.push(child);
+    else if (earlier.content !== child.content) changed.push(...compare(earlier, child));
+    if (changed.length > mostChildren) return [after];
   }
-  const all = [...changed, ...gone.values()];
-  if (all.length > mostChildren || !all.length) return [now];
-  return isMarkup(now.body.format) && proseOf(was) !== proseOf(now) ? [now, ...all] : all;
+  const all = [...changed, ...unmatched.values()];
+  if (all.length > mostChildren || all.length === 0) return [after];
+  const hasOtherProse = prose !== undefined && ownWords(before) !== ownWords(after);
+  return hasOtherProse ? [after, ...all] : all;
 }
 
 /** The children of both, less those at the start and the end that are the same. */
-function differingChildren(was: NodePath, now: NodePath): [NodePath[], NodePath[]] {
-  const [before, after] = [was.body.children, now.body.children];
-  const isSame = (a: number, b: number): boolean => {
-    const [old, current] = [before.at(a), after.at(b)];
-    return (
-      old !== undefined && current !== undefined && was.source.slice(old.outer) === now.source.slice(current.outer)
-    );
+function differingChildren(before: NodePath, after: NodePath): { oldChildren: NodePath[]; newChildren: NodePath[] } {
+  const oldCount = before.body.children.length;
+  const newCount = after.body.children.length;
+  const isSame = (oldIndex: number, newIndex: number): boolean => {
+    const oldNode = before.body.children.at(oldIndex) as Node;
+    const newNode = after.body.children.at(newIndex) as Node;
+    return before.source.slice(oldNode.outer) === after.source.slice(newNode.outer);
   };
-  const shortest = Math.min(before.length, after.length);
-  let [head, tail] = [0, 0];
+  const shortest = Math.min(oldCount, newCount);
+  let head = 0;
   while (head < shortest && isSame(head, head)) head += 1;
-  while (head + tail < shortest && isSame(before.length - 1 - tail, after.length - 1 - tail)) tail += 1;
-  const middle = (parent: NodePath): NodePath[] =>
-    Array.from(
-      { length: parent.body.children.length - head - tail },
-      (_, index) => parent.child(head + index) as NodePath,
-    );
-  return [middle(was), middle(now)];
+  let tail = 0;
+  while (head + tail < shortest && isSame(oldCount - 1 - tail, newCount - 1 - tail)) tail += 1;
+
+  const middleOf = (parent: NodePath, count: number): NodePath[] =>
+    Array.from({ length: count - head - tail }, (_, index) => parent.child(head + index) as NodePath);
+  return { oldChildren: middleOf(before, oldCount), newChildren: middleOf(after, newCount) };
 }
 
-/** The words of some markup that belong to none of its children. */
-function proseOf(place: NodePath): string {
-  const { source, node } = place;
+/** The words of an item's prose that belong to none of its children. */
+function ownWords(item: NodePath): string {
+  const { source, node } = item;
   const parts: string[] = [];
   let start = node.content.start;
-  for (const child of place.children()) {
+  for (const child of item.children()) {
     parts.push(source.text.slice(start, child.node.outer.start));
     start = child.node.outer.end;
   }
-  return (parts.join('') + source.text.slice(start, node.content.end)).replace(/\s+/g, ' ').trim();
+  parts.push(source.text.slice(start, node.content.end));
+  return parts.join('').replace(/\s+/g, ' ').trim();
 }

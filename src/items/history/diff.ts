@@ -25,8 +25,10 @@ export const defaultDiffLimits: DiffLimits = { length: 1024 * 1024 };
 /** After this long, no more time goes into making a diff as short as can be. */
 const searchMs = 1000;
 
-/** A shortened diff ends at about this many characters, and shows this many lines of each run. */
-const [shortenedLength, shortenedRunLines] = [32 * 1024, 20];
+/** A shortened diff ends at about this many characters. */
+const shortenedLength = 32 * 1024;
+/** A shortened diff shows this many lines of each run. */
+const shortenedRunLines = 20;
 /** Of a long line, a shortened diff shows this many characters on each side of where its change starts and ends. */
 const margin = 60;
 
@@ -46,13 +48,17 @@ export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimit
   let shortened = '';
   let firstLeftOut: number | undefined;
   const shortenedRoom = Math.min(limits.length, shortenedLength);
-  for (const { at, header, hunk } of partsOf(differing, deadline)) {
+  for (const { index, header, hunk } of partsOf(differing, deadline)) {
     if (whole !== undefined) {
       const text: string | undefined = hunk ? printWhole(hunk, limits.length - whole.length, limits.lineLength) : '';
-      whole = text === undefined || whole.length > limits.length ? undefined : whole + header + text;
+      const fits: boolean = text !== undefined && whole.length <= limits.length;
+      whole = fits ? whole + header + text : undefined;
     }
-    if (shortened.length >= shortenedRoom) firstLeftOut ??= at;
-    else shortened += header + (hunk ? printShortened(hunk, shortenedRoom - shortened.length) : '');
+    if (shortened.length >= shortenedRoom) {
+      firstLeftOut ??= index;
+    } else {
+      shortened += header + (hunk ? printShortened(hunk, shortenedRoom - shortened.length) : '');
+    }
     if (whole === undefined && firstLeftOut !== undefined) break;
   }
   // Either form is made of slices, which would keep the pages alive for as long as the diff.
@@ -61,25 +67,27 @@ export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimit
   return { text: detached(shortened), isShortened: true };
 }
 
-/** Each hunk with the position of its change. The first of a change has the header, which an empty text has alone. */
+/**
+ * Each hunk, with the index of its change. The first hunk of a change comes with the file header.
+ * An empty text that is created or deleted has a header and no hunk.
+ */
 function* partsOf(
   changes: readonly TextChange[],
   deadline: number,
-): Generator<{ at: number; header: string; hunk?: Hunk }> {
-  for (const [at, { name, before, after }] of changes.entries()) {
-    const [from, to] = [
-      before === undefined ? '/dev/null' : `a/${name}`,
-      after === undefined ? '/dev/null' : `b/${name}`,
-    ];
+): Generator<{ index: number; header: string; hunk?: Hunk }> {
+  for (const [index, { name, before, after }] of changes.entries()) {
+    const from = before === undefined ? '/dev/null' : `a/${name}`;
+    const to = after === undefined ? '/dev/null' : `b/${name}`;
     let header = `--- ${from}\n+++ ${to}\n`;
     for (const hunk of hunksOf(before ?? '', after ?? '', deadline)) {
-      yield { at, header, hunk };
+      yield { index, header, hunk };
       header = '';
     }
-    if (header) yield { at, header };
+    if (header) yield { index, header };
   }
 }
 
+/** The line ranges in a hunk's heading, such as `-3,7 +3,8`. */
 function spansOf({ oldStart, newStart, runs }: Hunk): string {
   const span = (start: number, otherMark: LineRun['mark']): string => {
     const count = runs.reduce((sum, { mark, text }) => sum + (mark === otherMark ? 0 : countLines(text)), 0);
@@ -88,13 +96,13 @@ function spansOf({ oldStart, newStart, runs }: Hunk): string {
   return `-${span(oldStart, '+')} +${span(newStart, '-')}`;
 }
 
-const noNewline = '\\ No newline at end of file\n';
+const noNewline = '\\ No newline index end of file\n';
 
 function firstLines(text: string, count?: number): string[] {
   return (text.endsWith('\n') ? text.slice(0, -1) : text).split('\n', count);
 }
 
-/** Undefined if the hunk does not fit. */
+/** The hunk as a patch has it, or undefined if that does not fit. */
 function printWhole(hunk: Hunk, room: number, lineLength = Infinity): string | undefined {
   if (hunk.runs.reduce((sum, { text }) => sum + text.length, 0) > room) return undefined;
   let printed = `@@ ${spansOf(hunk)} @@\n`;
@@ -109,13 +117,15 @@ function printWhole(hunk: Hunk, room: number, lineLength = Infinity): string | u
 function printShortened(hunk: Hunk, room: number): string {
   const { runs } = hunk;
   let printed = `@@ ${spansOf(hunk)} (shortened) @@\n`;
-  for (const [at, { mark, text }] of runs.entries()) {
+  for (const [index, { mark, text }] of runs.entries()) {
     // Lines that replace others are shown however full the diff is, since neither side says much alone.
     if (printed.length > room && mark !== '+') {
-      const rest = runs.slice(at).reduce((sum, run) => sum + countLines(run.text), 0);
+      const rest = runs.slice(index).reduce((sum, run) => sum + countLines(run.text), 0);
       return `${printed}\\ ${counted(rest, 'more line')} of this hunk left out\n`;
     }
-    const opposite = mark === '-' ? runs[at + 1] : mark === '+' ? runs[at - 1] : undefined;
+    let opposite: LineRun | undefined;
+    if (mark === '-') opposite = runs[index + 1];
+    if (mark === '+') opposite = runs[index - 1];
     const count = Math.min(shortenedRunLines, Math.ceil(room / (8 * margin)));
     const others = opposite && opposite.mark !== ' ' ? firstLines(opposite.text, count) : [];
     const lines = firstLines(text, count);
@@ -140,10 +150,12 @@ function clipped(line: string, other = ''): string {
     [start + margin, end - margin],
     [end + margin, line.length],
   ] as const;
-  let [shown, from] = ['', 0];
+  let shown = '';
+  let from = 0;
   for (const [cutStart, cutEnd] of cuts) {
     if (cutEnd - cutStart < margin) continue;
-    const [first, last] = [characterStart(line, cutStart), characterStart(line, cutEnd)];
+    const first = characterStart(line, cutStart);
+    const last = characterStart(line, cutEnd);
     shown += `${line.slice(from, first)}[… ${counted(last - first, 'character')} …]`;
     from = last;
   }
@@ -151,9 +163,10 @@ function clipped(line: string, other = ''): string {
 }
 
 /** A cut must not part the two halves of a character such as an emoji. */
-const characterStart = (text: string, at: number): number => (/[\udc00-\udfff]/.test(text.charAt(at)) ? at - 1 : at);
+const characterStart = (text: string, index: number): number =>
+  /[\udc00-\udfff]/.test(text.charAt(index)) ? index - 1 : index;
 
-/** It starts as a hunk does, so that `git apply` stops at it and does not skip it as a comment. */
+/** The note that ends a shortened diff. It starts as a hunk does, so that `git apply` stops at it and does not skip it as a comment. */
 function restLeftOut([first, ...others]: readonly TextChange[]): string {
   const pages = others.length > 0 ? ` and ${counted(others.length, 'more page', { grouped: false })}` : '';
   return `@@ - (shortened) further changes to ${first?.name}${pages} are left out @@\n`;

@@ -10,13 +10,16 @@ const longestReply = 8 * 1024 * 1024;
 /** A high `limit` is read in steps, so that no more is read than the reply has room for. */
 const changesPerRead = 1000;
 
+/** About how many characters a change takes as JSON. */
 const lengthOf = ({ page, message, resources }: Change): number =>
   resources.reduce((sum, resource) => sum + resource.length + 3, 150 + page.length + (message?.length ?? 0));
 
 /** The changes after a revision, as many as `limit` asks for and one reply holds. No revision is split. */
 export async function changesWithin(feed: Feed, since: number, options: ChangeOptions): Promise<ChangesReply> {
   const changes: Change[] = [];
-  let [last, length, left] = [since, 0, options.limit ?? changesPerRead];
+  let last = since;
+  let length = 0;
+  let left = options.limit ?? changesPerRead;
   do {
     const read = await feed.since(last, { ...options, limit: Math.min(left, changesPerRead) });
     for (const change of read.changes) {

@@ -38,7 +38,7 @@ function historyReplaced(finding: string): WikiError {
 
 /** The revisions of a wiki in order, by the items that they changed. */
 export class Feed {
-  /** Shared by all followers, since working this out means parsing the page twice. */
+  /** The items that each recent change touched. Followers share them, since finding them parses the page twice. */
   readonly #resources = new LRUCache<string, Promise<string[]>>({ max: 256 });
 
   constructor(
@@ -69,7 +69,10 @@ export class Feed {
    * @throws WikiError `not_found` as `since` does, and when history is replaced meanwhile
    */
   async *follow(since: number, glob: string | undefined, signal: AbortSignal | undefined): AsyncGenerator<Changes> {
-    let [isNews, wake] = [false, (): void => {}];
+    // A signal that comes while a batch is being read must not be lost, so it is kept in a flag.
+    let isNews = false;
+    let wake = (): void => {};
+    // The store's watcher has fired, so history may have been replaced though it has not grown.
     let isReported = false;
     const notify = (): void => {
       isNews = true;
@@ -84,11 +87,13 @@ export class Feed {
     try {
       let last = since;
       let time = await this.#timeOf(last);
+      // This read only checks `since` and `glob`.
       await this.since(last, { glob, limit: 1 });
       yield { changes: [], last, time };
       while (!signal?.aborted) {
         const wasReported = isReported;
-        [isNews, isReported] = [false, false];
+        isNews = false;
+        isReported = false;
         const batch = await this.since(last, { glob, limit: 100 });
         const hasMoved = batch.last > last;
         if (hasMoved || wasReported) await this.#requireSameRevision(last, time);
@@ -132,16 +137,15 @@ export class Feed {
     const whole = [printResource({ page, path: [] })];
     if (action !== 'changed') return whole;
     const key = `${rev} ${time} ${page}`;
-    const found = this.#resources.get(key) ?? this.#compare(page, rev).catch(() => whole);
-    this.#resources.set(key, found);
-    return found;
+    const touched = this.#resources.get(key) ?? this.#compare(page, rev).catch(() => whole);
+    this.#resources.set(key, touched);
+    return touched;
   }
 
   async #compare(page: string, rev: number): Promise<string[]> {
     for await (const { before, after } of this.store.history.revisions(page, rev + 1)) {
-      if (before && after)
-        return changedItems(PageSnapshot.of(page, before, this.nesting), PageSnapshot.of(page, after, this.nesting));
-      break;
+      if (!before || !after) break;
+      return changedItems(PageSnapshot.of(page, before, this.nesting), PageSnapshot.of(page, after, this.nesting));
     }
     return [printResource({ page, path: [] })];
   }

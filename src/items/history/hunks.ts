@@ -53,7 +53,8 @@ export function* hunksOf(before: string, after: string, deadline: number, above 
   const isComparable = timeout > 0 && countLines(old) + countLines(current) <= mostLinesCompared;
   const cut = timeout > 0 && !isComparable && sharedCut(old, current);
   if (cut) {
-    const [oldHead, newHead] = [old.slice(0, cut.old), current.slice(0, cut.new)];
+    const oldHead = old.slice(0, cut.old);
+    const newHead = current.slice(0, cut.new);
     yield* hunksOf(oldHead, newHead, deadline, start);
     const below = { old: start.old + countLines(oldHead), new: start.new + countLines(newHead) };
     yield* hunksOf(old.slice(cut.old), current.slice(cut.new), deadline, below);
@@ -81,20 +82,25 @@ function trimShared(before: string, after: string, context = contextLines): [str
   return [before.slice(start, end), after.slice(start, after.length - (before.length - end)), skipped];
 }
 
-/** Where both texts can be cut: in the midst of the lines that stand in the middle of the one, if the other has them. */
+/**
+ * Where both texts can be cut in two, to be compared in halves. A few lines from the middle of the
+ * old text are sought in the new one, and the cut goes through them.
+ */
 function sharedCut(old: string, current: string): { old: number; new: number } | undefined {
   const lineEnds = [old.indexOf('\n', old.length >>> 1)];
   while (lineEnds.length <= anchorLines && lineEnds.at(-1) !== -1) {
     lineEnds.push(old.indexOf('\n', (lineEnds.at(-1) as number) + 1));
   }
   if (lineEnds.includes(-1)) return undefined;
-  const [first, middle, last] = [lineEnds[0], lineEnds[anchorLines / 2], lineEnds.at(-1)] as [number, number, number];
+  const first = lineEnds[0] as number;
+  const middle = lineEnds[anchorLines / 2] as number;
+  const last = lineEnds.at(-1) as number;
   const anchor = old.slice(first, last + 1);
   // Lines may repeat, so the place that is nearest to where they were is taken.
-  const [found] = [current.indexOf(anchor, first), current.lastIndexOf(anchor, first)]
-    .filter((at) => at >= 0)
+  const [nearest] = [current.indexOf(anchor, first), current.lastIndexOf(anchor, first)]
+    .filter((index) => index >= 0)
     .sort((a, b) => Math.abs(a - first) - Math.abs(b - first));
-  return found === undefined ? undefined : { old: middle + 1, new: found + middle - first + 1 };
+  return nearest === undefined ? undefined : { old: middle + 1, new: nearest + middle - first + 1 };
 }
 
 /** Removes the one text and adds the other, but for the lines that they share at both ends. */
@@ -111,12 +117,15 @@ function replacement(old: string, current: string): LineRun[] {
   return runs.filter(({ text }) => text !== '');
 }
 
-/** @param lines as a unified diff has them, where one that starts with a backslash says that the last had no line end */
+/**
+ * Groups the lines of a hunk into runs. A line that starts with a backslash says that the line
+ * before it has no line end.
+ */
 function runsOf(lines: readonly string[]): LineRun[] {
   const runs: { mark: LineRun['mark']; text: string }[] = [];
-  for (const [at, line] of lines.entries()) {
+  for (const [index, line] of lines.entries()) {
     if (line.startsWith('\\')) continue;
-    const text = line.slice(1) + (lines[at + 1]?.startsWith('\\') ? '' : '\n');
+    const text = line.slice(1) + (lines[index + 1]?.startsWith('\\') ? '' : '\n');
     const last = runs.at(-1);
     if (last && last.mark === line[0]) last.text += text;
     else runs.push({ mark: line[0] as LineRun['mark'], text });

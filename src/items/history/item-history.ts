@@ -30,7 +30,8 @@ export interface HistoryOptions {
  * The diffs of one answer share this many characters. A revision is never left out for its size, since a caller takes
  * an answer with fewer than it asked for as the end of history. Its diff is shortened to about `leastDiffLength`.
  */
-const [allDiffsLength, leastDiffLength] = [8 * 1024 * 1024, 1024];
+const allDiffsLength = 8 * 1024 * 1024;
+const leastDiffLength = 1024;
 
 /** Finds the page that a resource string means, now or else as of a revision, and reads it as of that revision. */
 export async function locateAt(
@@ -44,19 +45,19 @@ export async function locateAt(
     const bytes = await history.readAt(page, rev);
     return bytes && PageSnapshot.of(page, bytes, nesting);
   };
-  const now = await locate(readNow, resource);
-  return now.snapshot ? { ...now, snapshot: await readThen(now.page) } : locate(readThen, resource);
+  const located = await locate(readNow, resource);
+  return located.snapshot ? { ...located, snapshot: await readThen(located.page) } : locate(readThen, resource);
 }
 
-/** A deleted page is known by its history. */
+/** Finds the page that a resource string means. A page that was deleted is found in history. */
 async function locateEver(
   history: PageHistory,
   readNow: ReadPage,
   resource: string,
   nesting: number,
 ): Promise<Located> {
-  const now = await locate(readNow, resource);
-  if (now.snapshot) return now;
+  const located = await locate(readNow, resource);
+  if (located.snapshot) return located;
   return locate(async (page) => {
     for await (const { before, after } of history.revisions(page)) {
       return PageSnapshot.of(page, after ?? before ?? Buffer.alloc(0), nesting);
@@ -65,7 +66,7 @@ async function locateEver(
   }, resource);
 }
 
-/** The revisions that changed an item's content, newest first. If its page never existed, the resource itself. */
+/** The revisions that changed an item's content, newest first. If its page never existed, it returns the resource. */
 export async function itemHistory(
   history: PageHistory,
   readNow: ReadPage,
@@ -89,23 +90,30 @@ export async function itemHistory(
   for await (const revision of history.revisions(page, before)) {
     if (revisions.length >= limit) break;
     if (timeSlice.isUsedUp) await timeSlice.yield();
-    const [after, old] = [contentIn(revision.after), contentIn(revision.before)];
+    const after = contentIn(revision.after);
+    const old = contentIn(revision.before);
     if (after === old && path.length) continue;
     const { rev, time, author, message, origin } = revision;
-    const action = old === undefined ? 'created' : after === undefined ? 'deleted' : 'changed';
+    let action: Revision['action'] = 'changed';
+    if (old === undefined) action = 'created';
+    else if (after === undefined) action = 'deleted';
     const length = Math.min(diffLimits.length, Math.max(room, leastDiffLength));
     const { text: diff, isShortened } = diffOf([{ name, before: old, after }], { ...diffLimits, length });
     room -= diff.length;
     revisions.push({ rev, time, author, message, origin, action, diff, ...(isShortened && { shortened: true }) });
   }
   if (!current && !revisions.length && before === undefined && limit > 0) {
+    // For an item that is not there, this throws the better error, with suggestions.
     resolve(snapshot.root, target.path);
     throw new WikiError('not_found', `${name} has no history.`, { resource: name, candidates: [] });
   }
   return revisions;
 }
 
-/** One revision's page before is the next one's after, so the last answer is kept. */
+/**
+ * Makes a function that reads an item's content from a page's bytes. It keeps its last result, since
+ * the page before one revision is the page after the one that precedes it.
+ */
 function contentReader(
   page: string,
   path: readonly Segment[],
