@@ -6,9 +6,9 @@ import type { Column, Kind, Node } from '../formats/core/node.js';
 import type { Source } from '../formats/core/source.js';
 import type { Format } from '../formats/registry.js';
 import { parsePath } from '../resource/segment.js';
-import { idOf, pathOf, pinnedRow, resourceOf } from './address/canonical-address.js';
+import { idOf, pinnedRow } from './address/canonical-address.js';
 import { conflictProblemsOf, problemsOf, requireData } from './address/problems.js';
-import { type Found, lookUp, resolve } from './address/resolve.js';
+import { type Found, resolve } from './address/resolve.js';
 import type { NodePath } from './model/node-path.js';
 import type { PageSnapshot } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
@@ -16,14 +16,15 @@ import {
   contentOf,
   describe,
   type ItemDescription,
-  nameOfPlace,
+  itemName,
   type Outline,
   type OutlineOptions,
   outlineOf,
   type Part,
 } from './read/describe.js';
 import { dataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
-import { address, type DraftEdit, replay } from './write/draft.js';
+import { type StoreEdits, WorkingCopy } from './working-copy.js';
+import { address } from './write/draft.js';
 import type { PageEdit } from './write/edit.js';
 import { applyEdit } from './write/ops/apply-edit.js';
 import { requireMarkup } from './write/ops/guards.js';
@@ -32,11 +33,7 @@ import type { WriteOptions } from './write/write-queue.js';
 /** @internal What items need of their wiki. */
 export interface Host {
   readonly presenter: Presenter;
-  /** Stores edits of one page, and answers with that page as stored. */
-  store(
-    edits: readonly PageEdit[],
-    options: WriteOptions,
-  ): Promise<{ revision: number | null; snapshot: PageSnapshot | undefined }>;
+  store(edits: readonly PageEdit[], options: WriteOptions): ReturnType<StoreEdits>;
 }
 
 /**
@@ -45,54 +42,52 @@ export interface Host {
  */
 export abstract class Item {
   abstract readonly kind: Kind;
-  #place: NodePath;
-  #pinned: NodePath | undefined;
-  #parent: Item | undefined;
-  #spelled: { place: NodePath; resource: string } | undefined;
-  /** Made here, and not yet pushed up to the page; on a page, not yet stored. */
-  #pending: PageEdit[] = [];
   readonly #host: Host;
+  readonly #copy: WorkingCopy;
+  #parent: Item | undefined;
 
   /** @internal */
-  constructor(host: Host, { place, pinned }: Found, parent?: Item) {
+  constructor(host: Host, copy: WorkingCopy, parent?: Item) {
     this.#host = host;
-    this.#place = place;
-    this.#pinned = pinned;
+    this.#copy = copy;
     this.#parent = parent;
+  }
+
+  get #nodePath(): NodePath {
+    return this.#copy.nodePath;
   }
 
   /** The item's address, in the one way that replies spell it. */
   get resource(): string {
-    if (this.#spelled?.place !== this.#place) this.#spelled = { place: this.#place, resource: resourceOf(this.#place) };
-    return this.#spelled.resource;
+    return this.#copy.resource;
   }
 
   /** A row's name is its position, and that of an unnamed block is its number, such as `__block2`. */
   get name(): string {
-    return nameOfPlace(this.#place);
+    return itemName(this.#nodePath);
   }
 
   /** The name with `_` for spaces and a number for a repeat, as it stands in `resource`. */
   get id(): string {
-    return idOf(this.#place);
+    return idOf(this.#nodePath);
   }
 
   get format(): Format {
-    return this.#place.format;
+    return this.#nodePath.format;
   }
 
   /** @internal What the item's format can do. */
   get definition(): FormatDefinition<Format> {
-    return this.#place.definition;
+    return this.#nodePath.definition;
   }
 
   get version(): string {
-    return versionOf({ place: this.#place, pinned: this.#pinned });
+    return versionOf(this.#copy.found);
   }
 
   /** A version that covers the heading, fences or name too. It serves as `ifMatch` wherever `version` does. */
   get outerVersion(): string {
-    return this.version + outerMark(this.#place);
+    return this.version + outerMark(this.#nodePath);
   }
 
   /** The line of the page where the item starts, from 1. */
@@ -101,7 +96,7 @@ export abstract class Item {
   }
 
   get problems(): Problem[] {
-    return problemsOf(this.#place);
+    return problemsOf(this.#nodePath);
   }
 
   get pageName(): string {
@@ -109,8 +104,8 @@ export abstract class Item {
   }
 
   get parent(): Item | undefined {
-    const place = this.#place.parent;
-    this.#parent ??= place && toItem(this.#host, { place, pinned: undefined });
+    const { parent } = this.#copy;
+    this.#parent ??= parent && itemFor(this.#host, parent);
     return this.#parent;
   }
 
@@ -120,16 +115,16 @@ export abstract class Item {
 
   /** The columns of a moin table. */
   get columns(): readonly Column[] | undefined {
-    return this.#place.body.columns?.list;
+    return this.#nodePath.body.columns?.list;
   }
 
   get childCount(): number {
-    return this.#place.body.children.length;
+    return this.#nodePath.body.children.length;
   }
 
   child(index: number): Item | undefined {
-    const place = this.#place.child(index);
-    return place && toItem(this.#host, { place, pinned: undefined }, this);
+    const child = this.#nodePath.child(index);
+    return child && this.#descendant(child, undefined);
   }
 
   /** The direct children, in page order. */
@@ -139,22 +134,22 @@ export abstract class Item {
 
   /** An item inside this one, by a path such as `Data/id=bbb`. Throws as `Wiki.item` does. */
   find(path: string): Item {
-    const { place, pinned } = resolve(this.#place, parsePath(path));
-    return this.#descendant(place, this.#pinned ?? pinned);
+    const { place, pinned } = resolve(this.#nodePath, parsePath(path));
+    return this.#descendant(place, this.#copy.found.pinned ?? pinned);
   }
 
   outline(options: OutlineOptions = {}): Outline {
-    return outlineOf(this.#place, options);
+    return outlineOf(this.#nodePath, options);
   }
 
   /** The same content, read in another format. */
   readAs(format: Format): Item {
-    return toItem(this.#host, { place: this.#place.readAs(format), pinned: this.#pinned }, this.#parent);
+    return itemFor(this.#host, this.#copy.readAs(format), this.#parent);
   }
 
   /** The exact source text; with `outer`, its heading, fences or name too. */
   getContent(part?: Part): string {
-    return contentOf(this.#place, part);
+    return contentOf(this.#nodePath, part);
   }
 
   /**
@@ -162,14 +157,14 @@ export abstract class Item {
    * @throws WikiError `invalid` if the content does not parse, or a git conflict touches it
    */
   contentToData(): Data {
-    requireData(this.#place);
+    requireData(this.#nodePath);
     requireNoConflictAmong(this.conflicts);
-    return this.#place.body.data();
+    return this.#nodePath.body.data();
   }
 
   /** The content that would hold `data`, with all else kept as it is written now. Changes nothing. */
   dataToContent(data: Data): string {
-    return applyEdit(this.#place, address(this.#place, { op: 'set', data })).item?.content ?? '';
+    return applyEdit(this.#nodePath, address(this.#nodePath, { op: 'set', data })).item?.content ?? '';
   }
 
   /** The result of a block's processor. Any other item gives its data, or else its content. */
@@ -191,17 +186,13 @@ export abstract class Item {
   /** Changes one key of a record in memory; null removes it. */
   update(key: string, value: Data): void;
   update(...args: [data: Data] | [key: string, value: Data]): void {
-    this.#edit({ op: 'update', data: args.length === 1 ? args[0] : Object.fromEntries([args]) });
+    this.#copy.edit({ op: 'update', data: args.length === 1 ? args[0] : Object.fromEntries([args]) });
   }
 
   /** Pushes this item's changes, and new content if given, into its parents, up to the page. */
   setContent(content?: string): void {
-    if (content !== undefined) this.#edit({ op: 'set', content });
-    const page: Item = this.page;
-    if (page === this || !this.#pending.length) return;
-    const snapshot = replay(page.snapshot, this.#pending);
-    page.#pending.push(...this.#pending.splice(0));
-    this.#moveTo(snapshot);
+    if (content !== undefined) this.#copy.edit({ op: 'set', content });
+    this.#copy.pushUp();
   }
 
   /**
@@ -210,17 +201,7 @@ export abstract class Item {
    */
   async writeContent(options: Pick<WriteOptions, 'author' | 'message'> = {}): Promise<number | null> {
     this.setContent();
-    const page: Item = this.page;
-    const edits = page.#pending.splice(0);
-    if (!edits.length) return null;
-    try {
-      const { revision, snapshot } = await this.#host.store(edits, options);
-      if (snapshot && !page.#pending.length && !this.#pending.length) this.#moveTo(snapshot);
-      return revision;
-    } catch (error) {
-      page.#pending.unshift(...edits);
-      throw error;
-    }
+    return this.#copy.store((edits) => this.#host.store(edits, options));
   }
 
   toJSON(): ItemDescription {
@@ -229,80 +210,64 @@ export abstract class Item {
 
   /** @internal */
   describe(part?: Part): ItemDescription {
-    return describe({ place: this.#place, pinned: this.#pinned }, part);
+    return describe(this.#copy.found, part);
   }
 
   /** @internal What to add to a version so that it covers the data too. */
   get dataMark(): string {
-    return dataMark(this.#place);
+    return dataMark(this.#nodePath);
   }
 
   /** @internal Whether one of these versions or ETags, or `*`, is this item's. */
   hasVersion(tags: readonly string[]): boolean {
-    return matchesVersion({ place: this.#place, pinned: this.#pinned ?? pinnedRow(this.#place) }, tags);
+    const { found } = this.#copy;
+    return matchesVersion({ ...found, pinned: found.pinned ?? pinnedRow(this.#nodePath) }, tags);
   }
 
   /** @internal Those of `problems` that are git conflicts, which are found without looking into any child. */
   get conflicts(): Problem[] {
-    return conflictProblemsOf(this.#place);
+    return conflictProblemsOf(this.#nodePath);
   }
 
   /** @internal Throws if the item is read as markup, even by `readAs`, but shows signs of being something else. */
   requireMarkup(): void {
-    requireMarkup(this.#place);
+    requireMarkup(this.#nodePath);
   }
 
   /** @internal The lists that this item is or holds: moin tables, and lists in JSON and YAML blocks. */
   tables(): Item[] {
-    if (this.#place.body.shape === 'list') return [this];
-    const lists = this.#place.scope.members.filter((it) => it.node.kind === 'block' && it.body.shape === 'list');
-    return lists.map((place) => this.#descendant(place, this.#pinned));
+    if (this.#nodePath.body.shape === 'list') return [this];
+    const lists = this.#nodePath.scope.members.filter(
+      (member) => member.node.kind === 'block' && member.body.shape === 'list',
+    );
+    return lists.map((list) => this.#descendant(list, this.#copy.found.pinned));
   }
 
   /** @internal The same object for as long as the page's bytes are the same and it stays in the cache. */
   get snapshot(): PageSnapshot {
-    return this.#place.snapshot;
+    return this.#nodePath.snapshot;
   }
 
   /** @internal */
   get node(): Node {
-    return this.#place.node;
+    return this.#nodePath.node;
   }
 
   /** @internal The content as this item reads it, which `readAs` makes differ from the node's. */
   get body(): Node['body'] {
-    return this.#place.body;
+    return this.#nodePath.body;
   }
 
   /** @internal */
   get source(): Source {
-    return this.#place.source;
+    return this.#nodePath.source;
   }
 
-  #descendant(place: NodePath, pinned: NodePath | undefined): Item {
-    if (place === this.#place || !place.parent) return this;
-    return toItem(this.#host, { place, pinned }, this.#descendant(place.parent, undefined));
-  }
-
-  #edit(draft: DraftEdit): void {
-    const edit = address(this.#place, draft);
-    const { item: place } = applyEdit(this.#place, edit);
-    if (!place || place.snapshot === this.snapshot) return;
-    // The parents are made now, while they are still as they were: only `setContent` changes them.
-    void this.page;
-    this.#pending.push(edit);
-    this.#place = place;
-    this.#pinned = this.#pinned?.in(place.snapshot);
-  }
-
-  /** Finds this item and its parents in a later text of the page. One with changes of its own stays as it is. */
-  #moveTo(snapshot: PageSnapshot, known?: NodePath): void {
-    const old = this.#place;
-    const as = old.askedFormat;
-    const place = (as === undefined ? known : undefined) ?? lookUp(snapshot.root, pathOf(old), as)?.place;
-    if (place && (!old.parent || !this.#pending.length)) [this.#place, this.#pinned] = [place, undefined];
-    if (this.#parent)
-      this.#parent.#moveTo(snapshot, place?.parent?.node.kind === this.#parent.kind ? place.parent : undefined);
+  /** An item inside this one, with this one among its parents. */
+  #descendant(nodePath: NodePath, pinned: NodePath | undefined): Item {
+    if (nodePath === this.#nodePath || !nodePath.parent) return this;
+    const parent = this.#descendant(nodePath.parent, undefined);
+    return itemFor(this.#host, new WorkingCopy({ place: nodePath, pinned }, parent.#copy), parent);
   }
 }
 
@@ -345,6 +310,8 @@ export class Field extends Item {
 
 const classes = { page: Page, block: Block, section: Section, row: Row, field: Field };
 
+const itemFor = (host: Host, copy: WorkingCopy, parent?: Item): Item =>
+  new classes[copy.nodePath.node.kind](host, copy, parent);
+
 /** @internal */
-export const toItem = (host: Host, found: Found, parent?: Item): Item =>
-  new classes[found.place.node.kind](host, found, parent);
+export const toItem = (host: Host, found: Found): Item => itemFor(host, new WorkingCopy(found));

@@ -13,6 +13,7 @@ export interface PageList {
   problems?: Problem[];
 }
 
+/** A window of the pages whose names match a glob, as `GET /items` answers. */
 export async function listPages(
   wiki: Wiki,
   { glob, limit = defaultListLength, offset = 0 }: { glob?: string; limit?: number; offset?: number },

@@ -2,17 +2,17 @@ import { TimeSlice } from '../time-slice.js';
 import type { Item } from './item.js';
 import type { Wiki } from './wiki.js';
 
-/** Enough to hide a database's round trips, and few enough for any limit on open files. */
+/** So many pages are read at once: enough to hide a database's round trips, and few enough for any limit on open files. */
 const pagesAtOnce = 32;
 /** A pass that has read this many characters is a long one. */
 const longPass = 1024 * 1024;
 
-/** For each wiki, the end of the last long pass that has asked for its turn. */
+/** For each wiki, the end of the last long pass that has asked for a turn. */
 const lastTurns = new WeakMap<Wiki, Promise<void>>();
 
 /**
  * What a pass has read counts against no budget until it ends. Long passes therefore run one after another, so that
- * many queries at once cannot fill the heap. The function that this gives ends the turn.
+ * many queries at once cannot fill the heap. Call the returned function to end the turn.
  */
 async function takeTurn(wiki: Wiki): Promise<() => void> {
   const earlier = lastTurns.get(wiki);
@@ -30,7 +30,7 @@ async function takeTurn(wiki: Wiki): Promise<() => void> {
 /** Reads a page without keeping it in the wiki's cache, which a pass over many pages would flush. */
 export const readPageOnce = (wiki: Wiki, name: string): Promise<Item | undefined> => wiki.page(name, { cache: false });
 
-/** What `take` makes of each page, or undefined for one that does not exist. It takes turns with other work. */
+/** What `take` makes of each page, or undefined for one that does not exist. It lets other work run in between. */
 export async function readPages<T>(
   wiki: Wiki,
   names: readonly string[],

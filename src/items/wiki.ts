@@ -122,7 +122,7 @@ export class Wiki {
       items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
       get diff() {
         return diffOf(
-          pages.map(([name, it]) => ({ name, before: it.before?.source.text, after: it.after?.source.text })),
+          pages.map(([name, { before, after }]) => ({ name, before: before?.source.text, after: after?.source.text })),
         ).text;
       },
       created: pages.filter(([, { before, after }]) => after && !before).map(([page]) => page),
@@ -140,7 +140,7 @@ export class Wiki {
     options: HistoryOptions,
     diffLimits: DiffLimits | undefined,
   ): Promise<Revision[]> {
-    const found = await itemHistory(
+    const revisions = await itemHistory(
       this.#store.history,
       this.#read,
       resource,
@@ -148,8 +148,8 @@ export class Wiki {
       this.limits.nesting,
       diffLimits,
     );
-    if (!Array.isArray(found)) throw pageNotFound(found, await this.pages());
-    return found;
+    if (!Array.isArray(revisions)) throw pageNotFound(revisions, await this.pages());
+    return revisions;
   }
 
   /** The newest revision, or 0. */

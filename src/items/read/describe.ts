@@ -45,24 +45,24 @@ export interface OutlineOptions {
   offset?: number;
 }
 
-/** A row goes by its position, and an unnamed block by its number. */
-export const nameOfPlace = (place: NodePath): string => place.node.name || idOf(place);
+/** An item's name. A row is named by its position, and an unnamed block by its number. */
+export const itemName = (item: NodePath): string => item.node.name || idOf(item);
 
-export const contentOf = (place: NodePath, part: Part = 'content'): string => place.source.slice(place.node[part]);
+export const contentOf = (item: NodePath, part: Part = 'content'): string => item.source.slice(item.node[part]);
 
 export function describe(found: Found, part?: Part): ItemDescription {
-  const { place } = found;
+  const item = found.place;
   const version = versionOf(found);
   return {
-    resource: resourceOf(place),
-    kind: place.node.kind,
-    name: nameOfPlace(place),
-    format: place.format,
+    resource: resourceOf(item),
+    kind: item.node.kind,
+    name: itemName(item),
+    format: item.format,
     version,
-    ...(part === 'outer' && { outerVersion: version + outerMark(place) }),
-    content: contentOf(place, part),
-    data: place.body.data(),
-    problems: problemsOf(place),
+    ...(part === 'outer' && { outerVersion: version + outerMark(item) }),
+    content: contentOf(item, part),
+    data: item.body.data(),
+    problems: problemsOf(item),
   };
 }
 
@@ -70,9 +70,10 @@ export function describe(found: Found, part?: Part): ItemDescription {
 export function outlineOf(top: NodePath, { depth = Infinity, limit = Infinity, offset = 0 }: OutlineOptions): Outline {
   const outline: Outline = { items: [], total: 0 };
   const visit = (parent: NodePath, levels: number): void => {
-    const { children, format } = parent.body;
+    const { children } = parent.body;
+    // Children that are outside the window, and have no children to count, need not be looked at.
     const isOutside = outline.total >= offset + limit || outline.total + children.length <= offset;
-    if (isOutside && (levels === 1 || format === 'moin_table_row')) {
+    if (isOutside && (levels === 1 || parent.definition.hasCells)) {
       outline.total += children.length;
       return;
     }
@@ -86,10 +87,10 @@ export function outlineOf(top: NodePath, { depth = Infinity, limit = Infinity, o
   return outline;
 }
 
-const entryOf = (place: NodePath): OutlineEntry => ({
-  resource: resourceOf(place),
-  kind: place.node.kind,
-  name: nameOfPlace(place),
-  format: place.format,
-  line: place.source.position(place.node.outer.start).line,
+const entryOf = (item: NodePath): OutlineEntry => ({
+  resource: resourceOf(item),
+  kind: item.node.kind,
+  name: itemName(item),
+  format: item.format,
+  line: item.source.position(item.node.outer.start).line,
 });

@@ -16,35 +16,34 @@ import type { NodePath } from '../model/node-path.js';
 const hashOf = (text: string): string => hash('sha256', text, 'hex').slice(0, 16);
 
 const digests = new WeakMap<NodePath, string>();
+/** Content that is shorter than this is hashed again each time, which is cheaper than keeping its hash. */
 const worthKeeping = 4096;
 
-function digest(place: NodePath): string {
-  const { content } = place;
-  const known = content.length < worthKeeping ? undefined : digests.get(place);
-  if (known) return known;
-  const made = hashOf(content);
-  if (content.length >= worthKeeping) digests.set(place, made);
-  return made;
+function digest(item: NodePath): string {
+  const { content } = item;
+  if (content.length < worthKeeping) return hashOf(content);
+  const contentHash = digests.get(item) ?? hashOf(content);
+  digests.set(item, contentHash);
+  return contentHash;
 }
 
-const versionWith = (place: NodePath, row: NodePath | undefined): string =>
-  row && row.node !== place.node ? `${digest(place)}-${digest(row)}` : digest(place);
+const versionWith = (item: NodePath, row: NodePath | undefined): string =>
+  row && row.node !== item.node ? `${digest(item)}-${digest(row)}` : digest(item);
 
 /**
  * A hash of the item's content. Where a position leads to it, in the request or in the reply's own spelling, a hash
  * of that row follows, so that the version fits only while the same row stands there.
  */
-export const versionOf = ({ place, pinned }: Found): string => versionWith(place, pinned ?? pinnedRow(place));
+export const versionOf = ({ place: item, pinned }: Found): string => versionWith(item, pinned ?? pinnedRow(item));
 
 /** A page has nothing around its content, so it needs no mark. */
-export const outerMark = (place: NodePath): string =>
-  place.parent ? `.o${hashOf(place.source.slice(place.node.outer))}` : '';
+export const outerMark = (item: NodePath): string =>
+  item.parent ? `.o${hashOf(item.source.slice(item.node.outer))}` : '';
 
 /** Data that was read in another format has no mark, since a write need not name that format again. */
-export function dataMark(place: NodePath): string {
-  const { kind } = place.node;
-  if ((kind !== 'row' && kind !== 'field') || place.askedFormat !== undefined) return '';
-  return `.d${hashOf(stringifyJson(place.body.data()))}`;
+export function dataMark(item: NodePath): string {
+  if (!item.isRowOrField || item.askedFormat !== undefined) return '';
+  return `.d${hashOf(stringifyJson(item.body.data()))}`;
 }
 
 export const replyMark = (body: string): string => `.r${hashOf(body)}`;
@@ -53,18 +52,18 @@ export const replyMark = (body: string): string => `.r${hashOf(body)}`;
 export const unquoteTag = (tag: string): string => tag.replace(/^(?:W\/)?"(.*)"$/, '$1');
 
 /** Whether one of the tags, or `*`, is the item's. An address without a position has no use for a row's hash. */
-export function matchesVersion({ place, pinned }: Found, wanted: string | readonly string[]): boolean {
-  const current = versionWith(place, pinned);
+export function matchesVersion({ place: item, pinned }: Found, wanted: string | readonly string[]): boolean {
+  const current = versionWith(item, pinned);
   return [wanted].flat().some((tag) => {
     const [version = '', ...marks] = unquoteTag(tag).split(/(?=\.)/);
     const isCurrent =
       version === '*' || version === current || (!current.includes('-') && version.startsWith(`${current}-`));
-    return isCurrent && marks.every((mark) => markHolds(place, mark));
+    return isCurrent && marks.every((mark) => markHolds(item, mark));
   });
 }
 
-function markHolds(place: NodePath, mark: string): boolean {
-  if (mark.startsWith('.o')) return mark === outerMark(place);
-  if (mark.startsWith('.d')) return place.askedFormat !== undefined || mark === dataMark(place);
+function markHolds(item: NodePath, mark: string): boolean {
+  if (mark.startsWith('.o')) return mark === outerMark(item);
+  if (mark.startsWith('.d')) return item.askedFormat !== undefined || mark === dataMark(item);
   return mark.startsWith('.r');
 }

@@ -61,7 +61,7 @@ export class PageCache {
 
   /**
    * A small page's description, if the page is in the cache and the store can tell at once that it is current.
-   * A page that is one record is asked for whole again and again, so this is the most trodden path of a server.
+   * A page that is one record is asked for whole again and again, so this is a server's hottest path.
    */
   describeAtOnce(page: string): JsonText | undefined {
     const entry = this.#entries.get(page);
