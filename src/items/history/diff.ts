@@ -121,7 +121,7 @@ function printShortened(hunk: Hunk, room: number): string {
     // Lines that replace others are shown however full the diff is, since neither side says much alone.
     if (printed.length > room && mark !== '+') {
       const rest = runs.slice(index).reduce((sum, run) => sum + countLines(run.text), 0);
-      return `${printed}\\ ${counted(rest, 'more line')} of this hunk left out\n`;
+      return `${printed}\\ ${plainCount(rest, 'more line')} of this hunk left out\n`;
     }
     let opposite: LineRun | undefined;
     if (mark === '-') opposite = runs[index + 1];
@@ -131,7 +131,7 @@ function printShortened(hunk: Hunk, room: number): string {
     const lines = firstLines(text, count);
     for (const [position, line] of lines.entries()) printed += `${mark}${clipped(line, others[position])}\n`;
     const rest = countLines(text) - lines.length;
-    if (rest > 0) printed += `\\ ${counted(rest, 'more line')} ${verbs[mark]}\n`;
+    if (rest > 0) printed += `\\ ${plainCount(rest, 'more line')} ${verbs[mark]}\n`;
     else if (!text.endsWith('\n')) printed += noNewline;
   }
   return printed;
@@ -156,7 +156,7 @@ function clipped(line: string, other = ''): string {
     if (cutEnd - cutStart < margin) continue;
     const first = characterStart(line, cutStart);
     const last = characterStart(line, cutEnd);
-    shown += `${line.slice(from, first)}[… ${counted(last - first, 'character')} …]`;
+    shown += `${line.slice(from, first)}[… ${plainCount(last - first, 'character')} …]`;
     from = last;
   }
   return shown + line.slice(from);
@@ -168,6 +168,9 @@ const characterStart = (text: string, index: number): number =>
 
 /** The note that ends a shortened diff. It starts as a hunk does, so that `git apply` stops at it and does not skip it as a comment. */
 function restLeftOut([first, ...others]: readonly TextChange[]): string {
-  const pages = others.length > 0 ? ` and ${counted(others.length, 'more page', { grouped: false })}` : '';
+  const pages = others.length > 0 ? ` and ${plainCount(others.length, 'more page')}` : '';
   return `@@ - (shortened) further changes to ${first?.name}${pages} are left out @@\n`;
 }
+
+/** Programs read a diff's notes too, so their numbers have no commas. */
+const plainCount = (count: number, noun: string): string => counted(count, noun, { grouped: false });
