@@ -4,7 +4,7 @@ import type { Source } from './core/source.js';
 import { applySplices, type Range } from './core/splice.js';
 import { refuse } from './core/text-value.js';
 import { readHeading } from './markup/heading.js';
-import { parseMarkup } from './markup/parse.js';
+import { parseMarkup } from './markup/parse-markup.js';
 import { definitionOf, definitions, type Format, formatForFence, formatForPageName } from './registry.js';
 
 /** Reads a page in the format that its name and text call for. */

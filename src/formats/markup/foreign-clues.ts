@@ -1,4 +1,4 @@
-/* What files that are not markup look like. `foreign.ts` weighs these clues. */
+/* What files that are not markup look like. `foreign-sign.ts` weighs these clues. */
 
 export interface Clue {
   /** Ends a sentence about the line or the name, such as "starts a script". */

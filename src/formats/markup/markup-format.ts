@@ -1,8 +1,8 @@
 import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
-import { foreignSign } from './foreign.js';
-import { parseMarkup, shiftHeadings } from './parse.js';
-import { withoutDefinitions } from './record.js';
+import { foreignSign } from './foreign-sign.js';
+import { withoutDefinitions } from './markup-record.js';
+import { parseMarkup, shiftHeadings } from './parse-markup.js';
 
 type Markup = FormatDefinition<'tbmarkup' | 'tbwikidb'>;
 

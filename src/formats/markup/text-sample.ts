@@ -4,7 +4,7 @@ import type { Range } from '../core/splice.js';
 import { Definition } from './definition.js';
 import { type LineClue, lineClues } from './foreign-clues.js';
 import { readHeading } from './heading.js';
-import { flattenSections } from './record.js';
+import { flattenSections } from './markup-record.js';
 
 /** A file shows its kind early, so only this much of it is sampled. */
 const mostLines = 200;
@@ -33,7 +33,7 @@ export interface SampledLine {
 }
 
 /** The first lines of some markup, sorted into prose and clues to another kind of file. */
-export class Sample {
+export class TextSample {
   /** The lines that say something. Headings, blocks, tables and comments are not among them. */
   readonly lines: SampledLine[] = [];
   readonly clues: readonly SampledLine[];
@@ -103,7 +103,7 @@ function hasWikiProse(lines: readonly SampledLine[]): boolean {
 }
 
 /** A line of short names, perhaps under a title, such that most lines after it have as many cells. */
-export function delimitedHeader({ lines, definitionCount }: Sample): Line | undefined {
+export function delimitedHeader({ lines, definitionCount }: TextSample): Line | undefined {
   const isName = (cell: string): boolean => /^\s*(?:\S+(?: \S+){0,3})?\s*$/.test(cell) && !/[.!?。]$/.test(cell);
   const rows = lines.map(({ text }) => text);
   for (const [index, { line }] of lines.slice(0, 3).entries()) {

@@ -1,7 +1,7 @@
 import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
 import { carryRowRuns, rowRunsIn } from './row-runs.js';
-import { parseRow, parseTable, tableOf } from './table.js';
+import { parseRow, parseTable, tableOf } from './table-body.js';
 
 /** Lines of `||cell||cell||`, of which the first is the header. */
 export const moinTableFormat: FormatDefinition<'moin_table' | 'moin_table_row'> = {

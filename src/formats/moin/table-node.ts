@@ -4,7 +4,7 @@ import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import type { RowRun } from './row-runs.js';
-import { tableOf } from './table.js';
+import { tableOf } from './table-body.js';
 
 /** A table that stands among other text, without fences of its own. */
 export class TableNode implements Node {

@@ -1,7 +1,7 @@
 import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
 import { eachChild } from '../core/node.js';
-import { detectAttributes, parseAttributes } from './codec.js';
+import { detectAttributes, parseAttributes } from './attributes.js';
 import { checkForOtherReaders } from './other-readers.js';
 
 /** Lines of `name=value`. */

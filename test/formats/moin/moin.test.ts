@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../../src/items/address/problems.js';
-import { applyEdit } from '../../src/items/write/ops/apply-edit.js';
+import { problemsOf } from '../../../src/items/address/problems.js';
+import { applyEdit } from '../../../src/items/write/ops/apply-edit.js';
 import {
   add,
   append,
@@ -14,7 +14,7 @@ import {
   set,
   setData,
   update,
-} from '../support/edit.js';
+} from '../../support/edit.js';
 
 describe('reading', () => {
   test.each([

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../../src/items/address/problems.js';
+import { problemsOf } from '../../../src/items/address/problems.js';
 import {
   add,
   append,
@@ -13,7 +13,7 @@ import {
   rename,
   set,
   update,
-} from '../support/edit.js';
+} from '../../support/edit.js';
 
 describe('reading', () => {
   test.each([

@@ -4,10 +4,10 @@ import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse } from '../core/text-value.js';
-import { writeBlock } from './block.js';
+import { writeBlock } from './block-node.js';
 import { Definition, writeDefinition } from './definition.js';
-import { followsBlankLine, removalRange, spaceSections, writeSection } from './layout.js';
-import { MarkupRecord } from './record.js';
+import { MarkupRecord } from './markup-record.js';
+import { followsBlankLine, removalRange, spaceSections, writeSection } from './section-spacing.js';
 
 const holdsDefinition = (node: Node): boolean =>
   node.kind === 'field' || (node.kind === 'section' && node.body.format === 'tbwikidb');

@@ -1,10 +1,21 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../../src/items/address/problems.js';
-import { makeApp } from '../support/app.js';
-import { add, expectEdit, expectEditOf, move, parse, placeIn, remove, set, setData, update } from '../support/edit.js';
-import { bin } from '../support/server.js';
-import { makeFolder } from '../support/wiki.js';
+import { problemsOf } from '../../../src/items/address/problems.js';
+import { makeApp } from '../../support/app.js';
+import {
+  add,
+  expectEdit,
+  expectEditOf,
+  move,
+  parse,
+  placeIn,
+  remove,
+  set,
+  setData,
+  update,
+} from '../../support/edit.js';
+import { bin } from '../../support/server.js';
+import { makeFolder } from '../../support/wiki.js';
 
 const conflict = (ours, theirs) => `<<<<<<< HEAD\n${ours}\n=======\n${theirs}\n>>>>>>> topic\n`;
 const table = `||id||st||\n||a||idle||\n${conflict('||b||ours||', '||b||theirs||')}||c||idle||\n`;

@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { applyPatch } from 'diff';
 import { describe, expect, test } from 'vitest';
-import { diffOf, unifiedDiff } from '../../src/items/history/diff.js';
-import { hunksOf } from '../../src/items/history/hunks.js';
-import { makeApp } from '../support/app.js';
-import { tbitems } from '../support/command.js';
-import { makeFolder, makeWiki } from '../support/wiki.js';
+import { diffOf, unifiedDiff } from '../../../src/items/history/diff.js';
+import { hunksOf } from '../../../src/items/history/hunks.js';
+import { makeApp } from '../../support/app.js';
+import { tbitems } from '../../support/command.js';
+import { makeFolder, makeWiki } from '../../support/wiki.js';
 
 const lines = (count, make) => Array.from({ length: count }, (_, n) => `${make(n)}\n`).join('');
 const gitApply = (dir, diff) => spawnSync('git', ['apply', '-'], { cwd: dir, input: diff }).status;

@@ -3,9 +3,9 @@ import type { ForeignSign } from '../core/format-definition.js';
 import type { Body, Node } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
-import { Markup } from './body.js';
 import { type Clue, foreignNames, type NameClue, openings } from './foreign-clues.js';
-import { delimitedHeader, Sample, type SampledLine } from './text-sample.js';
+import { Markup } from './markup.js';
+import { delimitedHeader, type SampledLine, TextSample } from './text-sample.js';
 
 /*
  * Any text that no other format claims is read as markup. This module tells when that reading is
@@ -21,7 +21,7 @@ interface Evidence extends Clue {
   readonly line: Range;
 }
 
-const samples = new WeakMap<Body, Sample>();
+const samples = new WeakMap<Body, TextSample>();
 
 /**
  * Why the content of a page or block, which `body` reads as markup, seems to be something else.
@@ -43,7 +43,7 @@ export function foreignSign(
   const hasStructure = body.children.some((child) => child.kind !== 'field');
   if (hasStructure && name?.weight !== 'strong') return undefined;
 
-  const sample = samples.get(body) ?? new Sample(source, node.content, body.children);
+  const sample = samples.get(body) ?? new TextSample(source, node.content, body.children);
   samples.set(body, sample);
   const isWikiPage = sample.opensAsRecord || sample.hasWikiProse;
   const isNameTelling =
@@ -78,7 +78,7 @@ function signInHead(source: Source, { content }: Node, body: Markup, head: strin
 }
 
 /** For a page with a telling name that has headings, blocks or tables, which may be a mere likeness. */
-function evidenceBesideStructure({ lines, clues, proseCount }: Sample, body: Markup): Evidence | undefined {
+function evidenceBesideStructure({ lines, clues, proseCount }: TextSample, body: Markup): Evidence | undefined {
   const [first] = clues;
   if (!first) return undefined;
   const structure = body.children.find((child) => child.kind !== 'field') as Node;
@@ -88,14 +88,14 @@ function evidenceBesideStructure({ lines, clues, proseCount }: Sample, body: Mar
 }
 
 /** For a page with a telling name, one line that agrees is enough. */
-function evidenceForName({ clues, semicolonComment }: Sample, name: NameClue): Evidence | undefined {
+function evidenceForName({ clues, semicolonComment }: TextSample, name: NameClue): Evidence | undefined {
   if (clues[0]) return evidenceOf(clues[0]);
   if (!semicolonComment || name.weight !== 'strong') return undefined;
   return { line: semicolonComment, meaning: 'is a comment in a file of settings', readableAs: 'tbattr' };
 }
 
 /** A wiki page may quote anything, so only what marks a file of settings from its start counts. */
-function evidenceInWikiPage({ lines, hasSentence }: Sample, keys: readonly string[]): Evidence | undefined {
+function evidenceInWikiPage({ lines, hasSentence }: TextSample, keys: readonly string[]): Evidence | undefined {
   const [first, second] = lines;
   if (first?.clue?.kind === 'section' && second?.clue?.kind === 'assignment') return evidenceOf(first);
 
@@ -105,7 +105,7 @@ function evidenceInWikiPage({ lines, hasSentence }: Sample, keys: readonly strin
 }
 
 /** Where nothing speaks for markup, the clues are weighed against the prose. */
-function evidenceInPlainText(sample: Sample, keys: readonly string[]): Evidence | undefined {
+function evidenceInPlainText(sample: TextSample, keys: readonly string[]): Evidence | undefined {
   const { lines, clues, proseCount, definitionCount } = sample;
   const [first] = clues;
   if (first) {

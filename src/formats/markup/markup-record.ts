@@ -6,7 +6,7 @@ import { type Source, withLf } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { toRecord, toText } from '../core/text-value.js';
 import { Definition, writeDefinition } from './definition.js';
-import { followsBlankLine, removalRange, spaceSections, writeSection } from './layout.js';
+import { followsBlankLine, removalRange, spaceSections, writeSection } from './section-spacing.js';
 
 interface Field {
   readonly key: string;

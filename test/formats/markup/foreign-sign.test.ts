@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { makeApp } from '../support/app.js';
-import { add, append, expectEdit, expectEditOf, remove, set, setData, tryEdits, update } from '../support/edit.js';
+import { makeApp } from '../../support/app.js';
+import { add, append, expectEdit, expectEditOf, remove, set, setData, tryEdits, update } from '../../support/edit.js';
 
 const bare = 'port = 1\nhost = h\nverbose\n';
 const ini = '; port: where to listen\n[net]\nport = 1\n';

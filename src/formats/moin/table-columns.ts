@@ -4,7 +4,7 @@ import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { cellText, noPadding, splitCells, valueAt } from './cells.js';
 import { type KeyAt, KeyIndex } from './key-index.js';
-import type { RowNode } from './row.js';
+import type { RowNode } from './row-node.js';
 
 const isBold = (text: string): boolean => text.length > 6 && text.startsWith("'''") && text.endsWith("'''");
 

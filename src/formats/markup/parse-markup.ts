@@ -6,11 +6,11 @@ import { applySplices, type Range, replace, type Splice } from '../core/splice.j
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
-import { BlockNode } from './block.js';
-import { Markup } from './body.js';
+import { BlockNode } from './block-node.js';
 import { Definition } from './definition.js';
 import { checkTitle, type Heading, readHeading, writeHeading } from './heading.js';
-import { flattenSections } from './record.js';
+import { Markup } from './markup.js';
+import { flattenSections } from './markup-record.js';
 
 /** A heading with all that follows it, up to the next heading of the same or a higher level. */
 class Section implements Node {

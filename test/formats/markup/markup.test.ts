@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../../src/items/address/problems.js';
+import { problemsOf } from '../../../src/items/address/problems.js';
 import {
   add,
   append,
@@ -16,7 +16,7 @@ import {
   set,
   setData,
   update,
-} from '../support/edit.js';
+} from '../../support/edit.js';
 
 describe('structure', () => {
   test.each([

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { changedItems } from '../../src/items/history/changed-items.js';
-import { parse } from '../support/edit.js';
-import { lab } from '../support/lab.js';
-import { makeWiki } from '../support/wiki.js';
+import { changedItems } from '../../../src/items/history/changed-items.js';
+import { parse } from '../../support/edit.js';
+import { lab } from '../../support/lab.js';
+import { makeWiki } from '../../support/wiki.js';
 
 const set = async (wiki, resource, content, options) =>
   (await wiki.write([{ op: 'set', resource, content }], options)).revision;

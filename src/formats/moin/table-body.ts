@@ -8,10 +8,10 @@ import type { Range, Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { diffRows, keepsStoredText, type Wanted } from '../structured/changes.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
-import { TableColumns } from './columns.js';
 import { Header } from './header.js';
-import { RowNode, rowLine } from './row.js';
+import { RowNode, rowLine } from './row-node.js';
 import { type RowRun, rowRunsIn } from './row-runs.js';
+import { TableColumns } from './table-columns.js';
 
 /** A table keeps only where its lines start; a row is split when it is asked for. */
 class Table implements Body {
