@@ -1,7 +1,7 @@
 // Run after tsc. Bundles the short commands, and TypeBox, for a quick start: see src/cli/launcher.cts and src/server/api/schemas/typebox.ts.
 
 import { hash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 
@@ -62,7 +62,6 @@ const moduleUrl = (file) => require('node:url').pathToFileURL(require('node:path
 ${code}
 })
 `;
-for (const name of readdirSync(folder)) if (name.endsWith('.cache')) rmSync(`${folder}/${name}`, { force: true });
 writeFileSync(`${folder}/bundle.cjs`, bundle);
 
 const typebox = 'dist/server/api/schemas/typebox.js';

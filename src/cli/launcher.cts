@@ -1,41 +1,27 @@
 #!/usr/bin/env node
 /*
- * A short command would spend most of its time loading a hundred ES modules, so it runs from one CommonJS bundle.
- * A plugin may import tbitems itself, and must meet the classes that the command uses. With a plugin, and for the
- * commands that run long, the modules are loaded and the bundle is not. Either way each class exists once.
+ * A short command would spend most of its time loading two hundred ES modules, so it runs from one
+ * CommonJS bundle, which scripts/bundle.js makes. The commands that run long load the modules. So
+ * does any command with a plugin: a plugin may import tbitems itself, and `instanceof` would fail
+ * between its classes and the bundle's copies of them.
  */
 import fs = require('node:fs');
 import vm = require('node:vm');
+import codeCache = require('./code-cache.cjs');
 
-/** Compiling the bundle is a third of a `get`, so the first one leaves V8's code beside it, where that is allowed. */
 function runBundle(): void {
   const filename = `${__dirname}/bundle.cjs`;
   const source = fs.readFileSync(filename, 'utf8');
   const digest = source.slice('//'.length, source.indexOf('\n'));
-  const cache = `${__dirname}/bundle-${digest}-${process.version}-${process.platform}-${process.arch}.cache`;
-  const cachedData = attempt(() => fs.readFileSync(cache));
+  const cacheName = `bundle-${digest}-${process.version}-${process.platform}-${process.arch}.cache`;
+  const cachedData = codeCache.read(cacheName);
   const script = new vm.Script(source, { filename, cachedData });
+  // V8 caches the functions that have run, so the cache is saved at the end of a `get`, whose
+  // functions nearly every other command needs too.
   if ((!cachedData || script.cachedDataRejected) && process.argv.includes('get')) {
-    const draft = `${cache}.${process.pid}`;
-    process.on('exit', () => {
-      attempt(() => {
-        fs.accessSync(__dirname, fs.constants.W_OK);
-        fs.writeFileSync(draft, script.createCachedData(), { flush: true });
-        fs.renameSync(draft, cache);
-      });
-      attempt(() => fs.rmSync(draft));
-    });
+    process.on('exit', () => codeCache.write(cacheName, () => script.createCachedData()));
   }
   script.runInThisContext()(require, __dirname);
-}
-
-/** Without the cache the command is only slower. */
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 const needsModules =

@@ -6,10 +6,14 @@ import { onTestFinished } from 'vitest';
 /** What package.json installs as `tbitems`: after `npm run build`, the launcher of the bundle. */
 export const command = fileURLToPath(new URL('../../dist/cli/bin.cjs', import.meta.url));
 
-/** Without the variables of whoever runs the tests. Reading extra certificates would only slow each start. */
-export const cleanEnv = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(?:TBITEMS_|NODE_EXTRA_CA_CERTS$)/.test(name)),
-);
+/**
+ * The environment of a command under test. It lacks the settings of whoever runs the tests, and keeps the code cache
+ * out of that user's cache folder. Reading extra certificates would only slow each start.
+ */
+export const cleanEnv = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(?:TBITEMS_|NODE_EXTRA_CA_CERTS$)/.test(name))),
+  XDG_CACHE_HOME: fileURLToPath(new URL('../../node_modules/.cache', import.meta.url)),
+};
 
 export function start(program, args, { env = {}, cwd = undefined } = {}) {
   const child = spawn(program, args, { env: { ...cleanEnv, ...env }, cwd });
