@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { quote, WikiError } from '../../errors.js';
 import { type Access, type Caller, mayAct, type Role, sessionCookie } from './access.js';
@@ -63,8 +64,10 @@ function identify({ headers }: FastifyRequest, access: Access): Caller | undefin
     const secret = /^Bearer +(\S+)$/i.exec(headers.authorization)?.[1];
     return secret === undefined ? undefined : access.callerFor(secret);
   }
-  const session = headers.cookie?.split(/; */).find((cookie) => cookie.startsWith(`${sessionCookie}=`));
-  return (session && access.callerOfSession(session.slice(sessionCookie.length + 1))) || access.anonymous;
+  // The cookie plugin's hooks run only on the browser's routes, so the header is parsed here.
+  const session = fastifyCookie.parse(headers.cookie ?? '')[sessionCookie];
+  const caller = session === undefined ? undefined : access.callerOfSession(session);
+  return caller ?? access.anonymous;
 }
 
 /** A site can point its own name at 127.0.0.1, and its pages would then count as this server's own. */
