@@ -1,3 +1,4 @@
+import { inject } from 'light-my-request';
 import { onTestFinished } from 'vitest';
 import { buildApp } from '../../src/server/app.js';
 import { Access, parseToken } from '../../src/server/auth/access.js';
@@ -21,10 +22,12 @@ export async function makeApp(pages = {}, options = {}) {
   });
 
   /** A string or Buffer body goes as text, and anything else as JSON. */
-  const send = (method, url, body, headers = {}) => {
+  const send = async (method, url, body, headers = {}) => {
     const isText = typeof body === 'string' || Buffer.isBuffer(body);
     const type = body === undefined ? {} : { 'content-type': isText ? 'text/plain' : 'application/json' };
-    return app.inject({ method, url, payload: isText ? body : JSON.stringify(body), headers: { ...type, ...headers } });
+    const payload = isText ? body : JSON.stringify(body);
+    await app.ready();
+    return inject(app.routing, { method, url, payload, headers: { ...type, ...headers } });
   };
   const item = (method) => (resource, body, headers) => send(method, `/items/${encode(resource)}`, body, headers);
   return {
