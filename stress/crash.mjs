@@ -28,6 +28,8 @@ const dir = flags.store ? undefined : fs.mkdtempSync(path.join(os.tmpdir(), 'tbi
 if (dir) shareFolder(dir);
 // Reading extra certificates would only slow each of the many starts.
 delete process.env.NODE_EXTRA_CA_CERTS;
+// The commands keep their code cache out of the user's cache folder.
+process.env.XDG_CACHE_HOME = fileURLToPath(new URL('../node_modules/.cache', import.meta.url));
 const children = new Set();
 process.on('SIGTERM', () => process.exit(1)).on('SIGINT', () => process.exit(1));
 process.on('exit', () => {

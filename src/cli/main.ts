@@ -1,10 +1,12 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { WikiError } from '../errors.js';
+import { addFormatChoices } from './format-option.js';
 import { badUsage, exitCodes } from './output/exit-codes.js';
 import { ReaderGone, warn } from './output/print.js';
 import { createProgram, withCommandFirst } from './program.js';
 
+/** Tells the user what went wrong, and returns the exit code for it. */
 function reportError(error: unknown): typeof process.exitCode {
   if (error instanceof ReaderGone) return process.exitCode;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : badUsage;
@@ -21,8 +23,12 @@ function reportError(error: unknown): typeof process.exitCode {
   return exitCodes[error.code];
 }
 
-const words = process.argv.slice(2);
-const program = createProgram(words[0]);
-program.parseAsync(withCommandFirst(program, words), { from: 'user' }).catch((error: unknown) => {
+async function main(words: readonly string[]): Promise<void> {
+  const program = createProgram(words[0]);
+  await addFormatChoices(program, words);
+  await program.parseAsync(withCommandFirst(program, words), { from: 'user' });
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
   process.exitCode = reportError(error);
 });

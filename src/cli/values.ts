@@ -1,7 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import { type Data, type DataRecord, getKey, isNumeric, isRecord, setKey, toNumber } from '../formats/core/data.js';
 import { decode } from '../formats/core/encoding.js';
-import { isTyped } from '../formats/core/node.js';
 import { parseJson } from '../formats/data-json.js';
 import type { ItemDescription } from '../items/index.js';
 
@@ -9,9 +8,14 @@ import type { ItemDescription } from '../items/index.js';
 
 const jsonNumber = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
-/** Whether an item is one value in JSON or YAML, whose content is that value with its quotes and escapes. */
-export const isScalar = ({ kind, format, data }: ItemDescription): boolean =>
-  (kind === 'field' || kind === 'row') && isTyped(format) && !isRecord(data) && !Array.isArray(data);
+/** Whether an item is one value of a typed format. Its content then has quotes and escapes. */
+export async function isTypedScalar({ kind, format, data }: ItemDescription): Promise<boolean> {
+  if ((kind !== 'field' && kind !== 'row') || isRecord(data) || Array.isArray(data)) return false;
+  // The registry is loaded late for the reason given at `addFormatChoices`. A newer server may name
+  // a format that this command does not know.
+  const { definitions } = await import('../formats/registry.js');
+  return definitions.some(({ name, hasTypedValues }) => name === format && hasTypedValues);
+}
 
 /** @param otherwise how to write a value of another type */
 export function typedLike(model: Data | undefined, text: string, name: string, otherwise: string): Data {

@@ -1,5 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import { type DataRecord, getKey, isRecord } from '../formats/core/data.js';
+import { formatForPageName } from '../formats/registry.js';
 import type { Edit, Item, Wiki } from '../items/index.js';
 import { pageResource } from '../resource/resource.js';
 import { printSegment } from '../resource/segment.js';
@@ -22,7 +23,8 @@ export async function requireRequest(wiki: Wiki, id: string): Promise<Item> {
 
 function recordOf(page: Item): DataRecord {
   const data = page.contentToData();
-  if (isRecord(data) && page.format === 'json') return data;
+  // The page's name ends in .json, but its content may have caused it to be read in another format.
+  if (isRecord(data) && page.format === formatForPageName(page.pageName)) return data;
   throw new WikiError('invalid', `${page.resource} does not hold a JSON object.`);
 }
 

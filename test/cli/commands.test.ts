@@ -151,6 +151,32 @@ test('a local get loads no package of the server, and leaves nothing in the fold
   expect(fs.readdirSync(dir).sort()).toEqual(['Lab', 'run.json', 'sub']);
 });
 
+test('a local get loads no table code but the entry point, and a remote one no parser', async () => {
+  const { listen, dir } = await makeApp(pages);
+  const modulesLoaded = async (...where) => {
+    const args = [path.resolve('dist/cli/main.js'), 'get', 'Lab#Owner', ...where];
+    const { stdout, stderr } = await run(process.execPath, args, { env: { NODE_DEBUG: 'esm' } });
+    expect(stdout).toBe('ops\n');
+    return [...new Set(stderr.match(/(?<=\/dist\/)[\w/-]+\.js/g))];
+  };
+  const local = await modulesLoaded('--content', dir);
+  expect(local.filter((name) => name.startsWith('tables/'))).toEqual(['tables/tables.js']);
+  const remote = await modulesLoaded('--url', await listen());
+  expect(remote).toContain('client/client.js');
+  expect(remote.filter((name) => /^(?:items\/|tables\/|formats\/registry)/.test(name))).toEqual([]);
+});
+
+test('--as lists its choices in the help, and refuses others', async () => {
+  for (const args of [
+    ['get', '--help'],
+    ['help', 'set'],
+  ]) {
+    expect((await tbitems(args)).stdout).toMatch(/choices:\s+"tbmarkup"/);
+  }
+  const refused = await tbitems(['get', 'Lab', '--as=cobol']);
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('Allowed choices are tbmarkup') });
+});
+
 test('a plugin that imports the package meets the classes that the command uses', async () => {
   const { dir } = makeFolder({
     Page: '{{Hello}}\n',

@@ -11,7 +11,9 @@ export const command = fileURLToPath(new URL('../../dist/cli/bin.cjs', import.me
  * out of that user's cache folder. Reading extra certificates would only slow each start.
  */
 export const cleanEnv = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(?:TBITEMS_|NODE_EXTRA_CA_CERTS$)/.test(name))),
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(?:TBITEMS_|NODE_EXTRA_CA_CERTS$)/.test(name)),
+  ),
   XDG_CACHE_HOME: fileURLToPath(new URL('../../node_modules/.cache', import.meta.url)),
 };
 

@@ -5,10 +5,10 @@ import type { Data } from '../../../formats/core/data.js';
 import { stringifyJson } from '../../../formats/data-json.js';
 import type { ItemDescription } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
+import { formatOption } from '../../format-option.js';
 import { wholeNumber } from '../../options.js';
 import { print, printJson } from '../../output/print.js';
-import { isScalar } from '../../values.js';
-import { formatOption } from '../write/writing.js';
+import { isTypedScalar } from '../../values.js';
 
 const views = {
   json: 'print its data as JSON',
@@ -52,13 +52,16 @@ async function get(api: WikiApi, resource: string, flags: GetFlags): Promise<voi
   const wantsSource = flags.raw || flags.outer;
   // A whole page shows its conflict markers, but a part of it may show just one side.
   if (!wantsSource && item.kind !== 'page') requireNoConflictAmong(item.problems);
-  return print(wantsSource ? item.content : textOf(item));
+  return print(wantsSource ? item.content : await textOf(item));
 }
 
 const plainOf = (data: Data): string => (typeof data === 'string' ? data : stringifyJson(data, 2));
 
 /** The item's text in the form that `set` takes back from standard input without a change. */
-function textOf(item: ItemDescription): string {
-  if (isScalar(item)) return `${plainOf(item.data)}\n`;
-  return item.kind === 'field' || item.kind === 'row' ? `${item.content}\n` : item.content;
+async function textOf(item: ItemDescription): Promise<string> {
+  if (item.kind !== 'field' && item.kind !== 'row') return item.content;
+  // Most values are written as they read, and then the format need not be looked up.
+  const plain = plainOf(item.data);
+  if (plain !== item.content && (await isTypedScalar(item))) return `${plain}\n`;
+  return `${item.content}\n`;
 }

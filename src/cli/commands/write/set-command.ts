@@ -5,7 +5,7 @@ import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { ItemDescription, SetEdit } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
-import { isScalar, typedLike } from '../../values.js';
+import { isTypedScalar, typedLike } from '../../values.js';
 import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from './writing.js';
 
 interface SetFlags extends WriteFlags {
@@ -33,7 +33,7 @@ export function declareSet(program: Command): void {
     const { text, piped } = await givenValue(word, flags);
     await withWiki(command, async (api) => {
       const item = await findItem(api, resource, flags);
-      const value = valueFor(item, text, piped, flags);
+      const value = await valueFor(item, text, piped, flags);
       if (item?.kind === 'page') guardPage(item, value, piped, flags);
       // Where the address named nothing, it must not come to replace a page that someone made meanwhile.
       const edit = { op: 'set', resource, ...value, createOnly: item ? undefined : true } as const;
@@ -57,14 +57,19 @@ async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promi
 
 type Value = Pick<SetEdit, 'content' | 'data' | 'part'>;
 
-function valueFor(item: ItemDescription | undefined, text: string, piped: boolean, flags: SetFlags): Value {
+async function valueFor(
+  item: ItemDescription | undefined,
+  text: string,
+  piped: boolean,
+  flags: SetFlags,
+): Promise<Value> {
   if (flags.json) return { data: parseJson(text, nestingOf(flags)) };
   if (flags.raw || flags.outer) return { content: text, part: flags.outer ? 'outer' : undefined };
   if (!item || item.kind === 'page') return { content: piped ? text : text.replace(/(?<=[^\n])$/, '\n') };
   if (item.kind === 'section' || item.kind === 'block') return { content: text };
   // `echo` and `get` end a value with a newline that is not part of it.
   const line = piped ? withoutFinalNewline(text) : text;
-  if (!isScalar(item)) return { content: line };
+  if (!(await isTypedScalar(item))) return { content: line };
   return {
     data: item.data === null && line === 'null' ? null : typedLike(item.data, line, item.resource, 'use --json'),
   };

@@ -3,7 +3,6 @@ import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
 import { type Data, isRecord } from '../../../formats/core/data.js';
 import { parseJson } from '../../../formats/data-json.js';
-import { isJsonPatch } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { parsePairs } from '../../values.js';
 import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from './writing.js';
@@ -27,8 +26,10 @@ export function declareUpdate(program: Command): void {
 async function patchOf(api: WikiApi, resource: string, words: readonly string[], flags: WriteFlags): Promise<Data> {
   if (flags.json && words.length <= 1 && /^(?:\s*[{[]|-$)/.test(words[0] ?? '-')) {
     const patch = parseJson((await givenValue(words[0], flags)).text, nestingOf(flags));
-    // The wiki refuses patch operations itself, in words that say how to apply them.
-    if (isRecord(patch) || isJsonPatch(patch)) return patch;
+    if (isRecord(patch)) return patch;
+    // A JSON Patch is passed on, because the wiki's refusal of it says how to apply one.
+    const { isJsonPatch } = await import('../../../items/index.js');
+    if (isJsonPatch(patch)) return patch;
     throw new WikiError('bad_request', 'A patch is a JSON object. To replace the item, use set.');
   }
   if (words.length === 0) throw new WikiError('bad_request', 'Give at least one name=value.');

@@ -1,9 +1,10 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
-import { type Format, formats } from '../../../formats/registry.js';
+import type { Format } from '../../../formats/registry.js';
 import type { Edit } from '../../../items/index.js';
 import type { WhereFlags } from '../../connect.js';
+import { formatOption } from '../../format-option.js';
 import { wikiOptionsOf } from '../../options.js';
 import { isTerminal, note, print, printJson } from '../../output/print.js';
 import { readInput } from '../../values.js';
@@ -17,8 +18,6 @@ export interface WriteFlags extends WhereFlags {
   ifMatch?: string;
   as?: Format;
 }
-
-export const formatOption = (): Option => new Option('--as <format>', 'read the item in this format').choices(formats);
 
 export const addWriteFlags = (command: Command, json = 'print the result as JSON'): Command =>
   command

@@ -1,4 +1,4 @@
-import { isMarkup } from '../../../formats/core/node.js';
+import { definitionOf } from '../../../formats/registry.js';
 import type { Item } from '../../../items/index.js';
 
 /** What else on its page could be taken for a section or a block, when the editor was opened. */
@@ -11,7 +11,7 @@ export interface Lookalikes {
 
 /** The sections and blocks in an item, at any depth. */
 export function sectionsAndBlocksIn(item: Item): Item[] {
-  if (item.kind === 'block' || !isMarkup(item.format)) return [];
+  if (item.kind === 'block' || !definitionOf(item.format).prose) return [];
   return item.children().flatMap((child) => (child.kind === 'field' ? [] : [child, ...sectionsAndBlocksIn(child)]));
 }
 
