@@ -21,17 +21,6 @@ const keepModuleUrls = {
   },
 };
 
-/** Commander loads this, and with it the network modules, for subcommands in files of their own. There are none. */
-const noChildProcesses = {
-  name: 'no-child-processes',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
-      importer.includes('commander') ? { path: 'empty', namespace: 'empty' } : undefined,
-    );
-    bundler.onLoad({ filter: /^empty$/, namespace: 'empty' }, () => ({ contents: '' }));
-  },
-};
-
 const { outputFiles, metafile } = await build({
   entryPoints: [`${folder}/main.js`],
   outfile: `${folder}/bundle.cjs`,
@@ -50,7 +39,7 @@ const { outputFiles, metafile } = await build({
   ],
   // A script that is compiled from cached code cannot use import().
   supported: { 'dynamic-import': false },
-  plugins: [keepModuleUrls, noChildProcesses],
+  plugins: [keepModuleUrls],
   logLevel: 'warning',
 });
 
