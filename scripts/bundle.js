@@ -1,4 +1,7 @@
-// Run after tsc. Bundles the short commands, and TypeBox, for a quick start: see src/cli/launcher.cts and src/server/api/schemas/typebox.ts.
+/*
+ * Runs after tsc, and makes two bundles for a quick start: one of the short commands, which
+ * src/cli/launcher.cts runs, and one of TypeBox, as src/server/api/schemas/typebox.ts explains.
+ */
 
 import { hash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
@@ -7,7 +10,7 @@ import { build } from 'esbuild';
 
 const folder = 'dist/cli';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-/** The packages that every command loads, and those that have no CommonJS build. The rest are required on demand. */
+/** These packages are bundled, because every command loads them or they have no CommonJS build. */
 const inlined = ['commander', 'diff', 'fastest-levenshtein', 'lossless-json', 'lru-cache', 'string-width'];
 
 /** Modules find `content/` and package.json from their own URL, so each is given the one that it has unbundled. */
@@ -54,6 +57,7 @@ ${code}
 writeFileSync(`${folder}/bundle.cjs`, bundle);
 
 const typebox = 'dist/server/api/schemas/typebox.js';
+// TypeBox's bundle takes the place of the module that re-exports it.
 const options = {
   bundle: true,
   format: 'esm',
@@ -64,6 +68,7 @@ const options = {
 };
 const schemas = await build({ entryPoints: [typebox], outfile: typebox, ...options });
 
+// The licences of the bundled packages ask to be shipped with their code.
 const inputs = Object.keys({ ...metafile.inputs, ...schemas.metafile.inputs });
 const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
 const licenceOf = (dir) => {
@@ -72,5 +77,6 @@ const licenceOf = (dir) => {
 };
 writeFileSync(`${folder}/bundle.licenses.txt`, [...packages].map(licenceOf).join(''));
 
+// The launcher becomes the command only now that its bundle is up to date: see src/cli/bin.cts.
 renameSync(`${folder}/launcher.cjs`, `${folder}/bin.cjs`);
 chmodSync(`${folder}/bin.cjs`, 0o755);

@@ -1,3 +1,4 @@
 #!/usr/bin/env node
-// `npm run build` puts the launcher in this file's place. After `tsc` alone it stays, so no outdated bundle is run.
+// `npm run build` replaces this file with the launcher. After `tsc` alone, the command runs the fresh
+// modules from here, and never an outdated bundle.
 void import('./main.js');

@@ -10,38 +10,38 @@ export interface WhereFlags extends WikiFlags {
   token?: string;
 }
 
-/** Lets a command run on a folder, a database or a server. Help shows only these flags; `serve` lists the rest. */
+/** Lets a command run on a folder, a database or a server. Its help shows only the flags that choose among them. */
 export function addWhereFlags(command: Command): Command {
-  const own = command.options.length;
+  const ownCount = command.options.length;
   command.addOption(flag('--url <url>', 'a server, in place of a folder'));
   command.addOption(flag('--token <secret>', "the secret of one of the server's tokens"));
-  for (const option of addWikiFlags(command).options.slice(own)) {
+  for (const option of addWikiFlags(command).options.slice(ownCount)) {
     option.helpGroup('Which wiki:').hideHelp(!['url', 'token', 'content', 'store'].includes(option.name()));
   }
   return command;
 }
 
-/** A flag wins over a variable, so `--content` works in a shell that has TBITEMS_URL. */
-function placeOf(command: Command): 'url' | 'store' | 'content' {
-  const places = ['url', 'store', 'content'] as const;
-  const [flagged, other] = places.filter((place) => command.getOptionValueSource(place) === 'cli');
+/** Which option names the wiki. A flag wins over a variable, so `--content` works beside TBITEMS_URL. */
+function locationOption(command: Command): 'url' | 'store' | 'content' {
+  const names = ['url', 'store', 'content'] as const;
+  const [flagged, other] = names.filter((name) => command.getOptionValueSource(name) === 'cli');
   if (other) throw new WikiError('bad_request', `--${flagged} and --${other} each name a wiki. Give one of them.`);
-  return flagged ?? places.find((place) => command.getOptionValue(place)) ?? 'content';
+  return flagged ?? names.find((name) => command.getOptionValue(name)) ?? 'content';
 }
 
 async function connect(command: Command, options: WikiOptions): Promise<WikiApi> {
   const flags = command.opts<WhereFlags>();
-  const place = placeOf(command);
-  if (place === 'url') {
+  const option = locationOption(command);
+  if (option === 'url') {
     const { Client } = await import('../client/client.js');
-    // The server reads the same variable, and there it is ROLE:NAME:SECRET.
+    // TBITEMS_TOKEN may be set for a server, as ROLE:NAME:SECRET. A client sends only the secret.
     const token = flags.token?.trim().replace(/^(?:read|write|admin):[^:]+:/, '') || undefined;
     return new Client(flags.url ?? '', { token });
   }
   const onError = (error: Error): void => warn(error.message);
   const [{ localApi }, services] = await Promise.all([
     import('./local-api.js'),
-    openFromFlags({ ...flags, store: place === 'store' ? flags.store : undefined }, { onError, ...options }),
+    openFromFlags({ ...flags, store: option === 'store' ? flags.store : undefined }, { onError, ...options }),
   ]);
   return localApi(services, showProgress);
 }

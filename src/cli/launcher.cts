@@ -4,6 +4,8 @@
  * CommonJS bundle, which scripts/bundle.js makes. The commands that run long load the modules. So
  * does any command with a plugin: a plugin may import tbitems itself, and `instanceof` would fail
  * between its classes and the bundle's copies of them.
+ *
+ * In instructions, the bundle halves a `get`, and the code cache saves two fifths of what is left.
  */
 import fs = require('node:fs');
 import vm = require('node:vm');

@@ -2,14 +2,14 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { defaultLimits, type Limits } from '../limits.js';
 import type { Services, WikiOptions } from '../services.js';
 
-/** `--allow-path` is `TBITEMS_ALLOW_PATH`. */
+/** The environment variable of a flag, such as `TBITEMS_ALLOW_PATH` for `--allow-path`. */
 const variableOf = (option: Option): string => `TBITEMS_${option.name().toUpperCase().replaceAll('-', '_')}`;
 
 /** A flag that can also be set by its variable. */
 export function flag(flags: string, description: string): Option {
   const option = new Option(flags, description);
   const variable = variableOf(option);
-  // Commander takes a variable that is set at all for "on", even to 0.
+  // Commander turns a switch on if its variable is set at all, even to 0.
   const isOff = option.isBoolean() && /^(?:|0|no|off|false)$/i.test(process.env[variable] ?? 'unset');
   return isOff ? option : option.env(variable);
 }
@@ -19,7 +19,7 @@ export function repeatable(flags: string, description: string, separator = /[,\n
   const option = flag(flags, `${description} (repeatable)`);
   return option.argParser((value: string, earlier: string[] = []) => {
     const values = value === process.env[variableOf(option)] ? value.split(separator) : [value];
-    return [...earlier, ...values.map((it) => it.trim()).filter(Boolean)];
+    return [...earlier, ...values.map((part) => part.trim()).filter(Boolean)];
   });
 }
 

@@ -45,7 +45,7 @@ Examples:
 
 ${exitHelp}`;
 
-/** @param first the first word. If it names a command, time is saved by declaring only that one. */
+/** @param first the first word of the command line. If it names a command, only that one is declared, to save time. */
 export function createProgram(first = ''): Command {
   const program = new Command('tbitems')
     .description('Use a folder of plain-text wiki pages as a database.')
@@ -58,18 +58,21 @@ export function createProgram(first = ''): Command {
     .addHelpText('after', epilogue);
   const isCommand = Object.values(groups).some((commands) => Object.hasOwn(commands, first));
   for (const [heading, commands] of Object.entries(groups)) {
-    for (const [name, addCommand] of Object.entries(commands)) {
-      if (!isCommand || name === first) addCommand(program.commandsGroup(heading));
+    for (const [name, declare] of Object.entries(commands)) {
+      if (!isCommand || name === first) declare(program.commandsGroup(heading));
     }
   }
   return program.commandsGroup('Help:').helpCommand(true);
 }
 
-/** Flags belong to their command, but people also write them before it, as an alias does. */
+/** Moves the command's name to the front, since people and shell aliases also write flags before it. */
 export function withCommandFirst(program: Command, words: readonly string[]): readonly string[] {
-  const at = words.findIndex((word, index) => {
-    const command = program.commands.find((it) => it.name() === word);
-    return command && !command.options.some(({ long, required }) => required && long === words[index - 1]);
-  });
-  return at > 0 && words[0]?.startsWith('--') ? [words[at] as string, ...words.toSpliced(at, 1)] : words;
+  if (!words[0]?.startsWith('--')) return words;
+  for (const [index, word] of words.entries()) {
+    const command = program.commands.find((candidate) => candidate.name() === word);
+    if (!command) continue;
+    const isValueOfFlag = command.options.some(({ long, required }) => required && long === words[index - 1]);
+    if (!isValueOfFlag) return [word, ...words.toSpliced(index, 1)];
+  }
+  return words;
 }

@@ -17,13 +17,24 @@ export async function isTypedScalar({ kind, format, data }: ItemDescription): Pr
   return definitions.some(({ name, hasTypedValues }) => name === format && hasTypedValues);
 }
 
-/** @param otherwise how to write a value of another type */
+/**
+ * Converts text to the type of `model`, and refuses text that is not of that type.
+ * @param otherwise tells the user how to write a value of another type
+ */
 export function typedLike(model: Data | undefined, text: string, name: string, otherwise: string): Data {
-  if (isNumeric(model) && jsonNumber.test(text)) return toNumber(text);
-  if (typeof model === 'boolean' && /^(?:true|false)$/.test(text)) return text === 'true';
+  const mismatch = (type: string): WikiError =>
+    new WikiError('invalid', `${name} is ${type}, and ${quote(text)} is not. To change its type, ${otherwise}.`);
+
   if (model === undefined || model === null || typeof model === 'string') return text;
-  const type = isNumeric(model) ? 'a number' : typeof model === 'boolean' ? 'true or false' : 'a list or a record';
-  throw new WikiError('invalid', `${name} is ${type}, and ${quote(text)} is not. To change its type, ${otherwise}.`);
+  if (isNumeric(model)) {
+    if (!jsonNumber.test(text)) throw mismatch('a number');
+    return toNumber(text);
+  }
+  if (typeof model === 'boolean') {
+    if (text !== 'true' && text !== 'false') throw mismatch('true or false');
+    return text === 'true';
+  }
+  throw mismatch('a list or a record');
 }
 
 export const isPair = (word: string): boolean => word.indexOf('=') > 0;
@@ -33,9 +44,10 @@ export function parsePairs(pairs: readonly string[], models: readonly Data[], ne
   const record: DataRecord = {};
   for (const pair of pairs) {
     if (!isPair(pair)) throw new WikiError('bad_request', `${quote(pair)} is not name=value.`);
-    const [left, text] = [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)];
-    const name = left.replace(/:$/, '');
-    if (name !== left) setKey(record, name, parseJson(text, nesting));
+    const equals = pair.indexOf('=');
+    const name = pair.slice(0, equals);
+    const text = pair.slice(equals + 1);
+    if (name.endsWith(':')) setKey(record, name.slice(0, -1), parseJson(text, nesting));
     else setKey(record, name, typedLike(modelOf(name, models), text, name, `write ${name}:=JSON`));
   }
   return record;

@@ -137,7 +137,7 @@ export class Client implements WikiApi {
   ): Promise<ItemDescription> {
     for (let attempt = 1; ; attempt += 1) {
       const item = await this.get(resource, { as });
-      // The null of content that does not parse is not its data. Asking for the data throws the error that says so.
+      // Content that does not parse is described with null data. `data` throws the error for that.
       if (item.data === null && item.problems.length > 0) await this.data(resource, { as });
       const data = (await change(item.data as T, item)) as Data | undefined;
       if (data === undefined) return item;

@@ -23,7 +23,7 @@ export interface RequestOptions {
   timeoutMs?: number;
 }
 
-/** The server enforces its own limit. This one only keeps a stranger's reply from exhausting the stack. */
+/** The server enforces its own limit. This one only keeps a reply from some other server from exhausting the stack. */
 const deepestReply = 2000;
 
 /** Sends requests to one server, and turns every way in which they fail into a `WikiError`. */
@@ -66,13 +66,14 @@ export class Connection {
   }
 
   async text(path: string, call?: RequestOptions): Promise<string> {
-    // Not `body.text()`, which would drop a U+FEFF at the start of a value.
-    return Buffer.from(await (await this.open(path, call)).body.arrayBuffer().catch(this.lost)).toString();
+    const { body } = await this.open(path, call);
+    // `body.text()` would drop a U+FEFF at the start of a value.
+    return Buffer.from(await body.arrayBuffer().catch(this.lost)).toString();
   }
 
   async json<T>(path: string, call?: RequestOptions): Promise<T> {
     const data = dataOf(await this.text(path, call));
-    if (data === undefined) throw this.#stranger('bad_request', 'something other than JSON');
+    if (data === undefined) throw this.#foreignReply('bad_request', 'something other than JSON');
     return data as T;
   }
 
@@ -95,12 +96,12 @@ export class Connection {
       const { type: _type, title: _title, status: _status, code, detail, ...facts } = problem;
       return new WikiError(code as ErrorCode, String(detail), facts as ErrorFacts);
     }
-    // A proxy in front of the server speaks for itself.
+    // A reply that is no problem document comes from a proxy, or from some other server.
     const code = proxyCodes.get(statusCode) ?? (statusCode >= 500 ? 'unavailable' : 'bad_request');
-    return this.#stranger(code, `HTTP ${statusCode}`);
+    return this.#foreignReply(code, `HTTP ${statusCode}`);
   }
 
-  #stranger(code: ErrorCode, answer: string): WikiError {
+  #foreignReply(code: ErrorCode, answer: string): WikiError {
     return new WikiError(code, `${this.#url.origin} answered with ${answer}, and not as tbitems does. Check the URL.`);
   }
 }
@@ -122,10 +123,13 @@ function serverUrl(text: string): URL {
 }
 
 function queryString(query: object): string {
-  const pairs = Object.entries(query).flatMap(([key, value]) =>
-    [value ?? []].flat().map((it): [string, string] => [key, String(it === Infinity ? Number.MAX_SAFE_INTEGER : it)]),
-  );
-  return pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : '';
+  const parameters = new URLSearchParams();
+  for (const [key, values] of Object.entries(query)) {
+    for (const value of [values ?? []].flat()) {
+      parameters.append(key, String(value === Infinity ? Number.MAX_SAFE_INTEGER : value));
+    }
+  }
+  return parameters.size > 0 ? `?${parameters}` : '';
 }
 
 function dataOf(text: string): Data | undefined {
@@ -136,8 +140,12 @@ function dataOf(text: string): Data | undefined {
   }
 }
 
-/** A resource string in a URL. Slashes stay, for proxies that refuse `%2F`, unless one would take them for steps. */
+/**
+ * The URL path of a resource. Slashes stay as they are, since some proxies refuse `%2F`. They are
+ * escaped only around an empty, `.` or `..` segment, which a proxy would normalise away.
+ */
 export function resourcePath(route: string, resource: string): string {
   const encoded = encodeURIComponent(resource.toWellFormed());
-  return `${route}/${/(?:^|\/)\.{0,2}(?:\/|$)/.test(resource) ? encoded : encoded.replaceAll('%2F', '/')}`;
+  const hasDotSegment = /(?:^|\/)\.{0,2}(?:\/|$)/.test(resource);
+  return `${route}/${hasDotSegment ? encoded : encoded.replaceAll('%2F', '/')}`;
 }

@@ -16,13 +16,13 @@ import {
 export interface FuegoCall {
   readonly wiki: Wiki;
   readonly form: FuegoForm;
-  /** Makes the edits that `decide` answers, in the caller's name, and answers with the last one's item. */
+  /** Makes the edits that `decide` returns, in the caller's name, and returns the last one's item. */
   write(decide: () => Promise<Edit[]> | Edit[]): Promise<Item>;
 }
 
 export interface FuegoAction {
   readonly writes: boolean;
-  /** The payload. */
+  /** Returns the payload, which follows the `OK` line in the reply. */
   run(call: FuegoCall): Promise<string>;
 }
 

@@ -9,10 +9,10 @@ export function required(form: FuegoForm, name: string): string {
   return value;
 }
 
-/** These become part of a file's name and of a line in a list, and a colon parts the two. */
+/** Host and board names become part of a file name and of a line in a list, joined by a colon. */
 const plainName = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.+@-]{0,99}$/u;
 
-/** `host:board`. */
+/** The board that a form names, as `host:board`. */
 export function boardOf(form: FuegoForm): string {
   const names = ['host', 'board'].map((field) => {
     const name = required(form, field);

@@ -5,12 +5,12 @@ import type { FuegoForm } from './fuego-form.js';
 
 /** One kind of record, as queries see it. */
 interface Listing {
-  /** Fits the names of its pages. The group `id` is the line in the list, and the others are fields. */
+  /** Matches the names of its pages. The group `id` is the line in the list, and the others are fields. */
   readonly name: RegExp;
   /** The fields in a page's data. */
   fields?(data: DataRecord): Data | undefined;
   /** For an id that can be split in more than one way: the fields, as far as the data settles them. */
-  readonly unclear?: { readonly id: RegExp; settle(id: string, fields: DataRecord): DataRecord };
+  readonly ambiguous?: { readonly id: RegExp; settle(id: string, fields: DataRecord): DataRecord };
 }
 
 export const boards: Listing = { name: /^boards\/board-(?<id>(?<host>[^/:]+):(?<board>[^/]+))\.json$/ };
@@ -22,7 +22,7 @@ export const requests: Listing = {
 export const runs: Listing = {
   name: /^runs\/(?<id>run-[^/]*-on-(?<host>[^/:]+):(?<board>[^/:]+))\.json$/,
   fields: (data) => getKey(data, 'metadata'),
-  unclear: {
+  ambiguous: {
     id: /-on-.*-on-/,
     settle: (id, { host_name: host }): DataRecord => (id.includes(`-on-${host}:`) ? { host: host ?? null } : {}),
   },
@@ -30,7 +30,7 @@ export const runs: Listing = {
 
 export const tests: Listing = {
   name: /^tests\/(?<id>(?<name>[^/]+)-(?<version>[^/-]+)-(?<fuego_release>[^/-]+))\.yaml$/,
-  unclear: {
+  ambiguous: {
     id: /-.*-.*-/,
     settle: (id, { name }): DataRecord =>
       typeof name === 'string' && id.startsWith(`${name}-`)
@@ -39,7 +39,7 @@ export const tests: Listing = {
   },
 };
 
-/** Exact, `*`, `pre*`, `*suf` or `*mid*`. Only `*` fits a field that the record lacks. */
+/** A pattern is an exact value, `*`, `pre*`, `*suf` or `*mid*`. Only `*` fits a field that the record lacks. */
 function fits(pattern: string, value: Data | undefined): boolean {
   const text = value === undefined ? undefined : scalarText(value);
   if (pattern === '*' || pattern === text) return true;
@@ -51,24 +51,29 @@ function fits(pattern: string, value: Data | undefined): boolean {
 /** The sorted ids of the records that meet every criterion. A page is read only if its name does not tell. */
 export async function query(wiki: Wiki, listing: Listing, form: FuegoForm): Promise<string[]> {
   const criteria = [...form].filter(([, pattern]) => pattern !== '*');
-  const meetsAll = (fields: DataRecord): boolean => criteria.every(([key, it]) => fits(it, getKey(fields, key)));
+  const meetsAll = (fields: DataRecord): boolean =>
+    criteria.every(([key, pattern]) => fits(pattern, getKey(fields, key)));
+  const contradicts = (named: Record<string, string>): boolean =>
+    criteria.some(([key, pattern]) => Object.hasOwn(named, key) && !fits(pattern, named[key]));
+
   const ids: string[] = [];
-  const unsettled: string[] = [];
+  const pagesToRead: string[] = [];
   for (const page of await wiki.pages()) {
     const { id, ...named } = listing.name.exec(page)?.groups ?? {};
     if (id === undefined) continue;
-    if (criteria.length > 0 && listing.unclear?.id.test(id)) unsettled.push(page);
+    if (criteria.length > 0 && listing.ambiguous?.id.test(id)) pagesToRead.push(page);
     else if (meetsAll(named)) ids.push(id);
-    else if (criteria.every(([key, it]) => !Object.hasOwn(named, key) || fits(it, named[key]))) unsettled.push(page);
+    else if (!contradicts(named)) pagesToRead.push(page);
   }
+
   const idIfMet = (page: string, data: Data): string | undefined => {
     const { id = '', ...named } = listing.name.exec(page)?.groups ?? {};
     const inner = isRecord(data) && listing.fields ? listing.fields(data) : data;
     const fields = isRecord(inner) ? inner : {};
-    const settled = listing.unclear?.id.test(id) ? listing.unclear.settle(id, fields) : {};
+    const settled = listing.ambiguous?.id.test(id) ? listing.ambiguous.settle(id, fields) : {};
     return meetsAll({ ...fields, ...named, ...settled }) ? id : undefined;
   };
-  const read = await readPages(wiki, unsettled, (page) => idIfMet(page.pageName, page.body.data()), skipUnreadable);
+  const read = await readPages(wiki, pagesToRead, (page) => idIfMet(page.pageName, page.body.data()), skipUnreadable);
   return [...ids, ...read.filter((id) => id !== undefined)].sort();
 }
 

@@ -28,13 +28,13 @@ function recordOf(page: Item): DataRecord {
   throw new WikiError('invalid', `${page.resource} does not hold a JSON object.`);
 }
 
-/** A record's text, once it is known to be what the client will parse it as. */
+/** Returns a record's text, after checking that it is the JSON object that Fuego's client expects. */
 export function jsonOf(page: Item): string {
   recordOf(page);
   return page.getContent();
 }
 
-/** Sets the whole page. The text is made here, as an object would put keys that are numbers first. */
+/** Sets the whole page. The text is built by hand, since an object would move numeric keys out of order. */
 export function putRecord(page: string, form: FuegoForm): Edit & { op: 'set' } {
   const lines = [...form.keys()].sort().map((key) => `    ${JSON.stringify(key)}: ${JSON.stringify(form.get(key))}`);
   return { op: 'set', resource: pageResource(page), content: `{\n${lines.join(',\n')}\n}\n` };
@@ -42,11 +42,12 @@ export function putRecord(page: string, form: FuegoForm): Edit & { op: 'set' } {
 
 /** Sets some keys and leaves the rest as it is written. A new key goes where it keeps sorted keys sorted. */
 export function updateRecord(page: Item, form: FuegoForm): Edit[] {
-  const [record, resource] = [recordOf(page), pageResource(page.pageName)];
+  const record = recordOf(page);
+  const resource = pageResource(page.pageName);
   const names = page.children().map(({ name }) => name);
   const added = [...form.keys()].filter((name) => getKey(record, name) === undefined).sort();
   const additions = added.map((name): Edit => {
-    const next = names.find((it) => it > name);
+    const next = names.find((existing) => existing > name);
     const before = next === undefined ? undefined : printSegment({ type: 'name', name: next });
     return { op: 'add', resource, kind: 'field', name, data: form.get(name), before };
   });

@@ -25,7 +25,7 @@ const tool = <P extends Type.TProperties>(
 const { Optional } = Type;
 const resource = Type.String({ description: 'Such as Lab, Lab#Boards or Lab#Data/id=bbb/status.' });
 const glob = Optional(Type.String({ description: 'Only pages whose names match, such as runs/*.json.' }));
-/** Smaller than the server's, since every row takes room in the agent's context. */
+/** This limit is smaller than the server's, since every row takes room in the agent's context. */
 const defaultLimit = 100;
 const paging = { limit: Optional(Count(`${defaultLimit} by default.`)), offset: Optional(Count('How many to skip.')) };
 const { source_spec, match_spec, filter, sortby, cols, group_by, summary } = QueryParameters.properties;
@@ -81,7 +81,9 @@ export const tools: Readonly<Record<string, Tool>> = {
 function refuseRounded(edits: unknown): void {
   const waiting = [edits];
   for (const value of waiting) {
-    if (typeof value === 'object' && value !== null) for (const inner of Object.values(value)) waiting.push(inner);
+    if (typeof value === 'object' && value !== null) {
+      for (const inner of Object.values(value)) waiting.push(inner);
+    }
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
       const mend = 'Set it as "content", with its digits in a string.';
       throw new WikiError('unrepresentable', `The number ${value} may have lost digits on its way here. ${mend}`);

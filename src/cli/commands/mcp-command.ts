@@ -9,7 +9,7 @@ export function declareMcp(program: Command): void {
   const readOnly = addWhereFlags(command).options.find((option) => option.name() === 'read-only');
   readOnly?.hideHelp(false).helpGroup('Options:');
   command.action(async (flags: WhereFlags) => {
-    // Standard output is the protocol's alone, whatever a plugin logs.
+    // Standard output carries the protocol, so whatever a plugin logs must go to standard error.
     globalThis.console = new console.Console(process.stderr);
     const { serveMcp } = await import('../../mcp/serve-mcp.js');
     await withWiki(command, (api) => serveMcp(api, flags.readOnly ?? false));

@@ -19,21 +19,27 @@ const narrowestCut = 12;
 /** No terminal shows more of one cell. */
 const longestCell = 1000;
 
-/** Columns side by side, numbers to the right. To fit `width`, the widest columns are cut, but not a leading resource. */
+/** Lays columns side by side, with numbers aligned to the right, and cuts them to fit `width`. */
 export function alignedOf({ columns, rows }: Grid, width = Infinity): string {
-  const lines = [columns, ...rows.map((row) => columns.map((name) => textOf(getKey(row, name))))].map((cells) =>
+  const texts = rows.map((row) => columns.map((name) => textOf(getKey(row, name))));
+  const lines = [columns, ...texts].map((cells) =>
     cells.map((text) => escapeControls(text.slice(0, longestCell).replace(/\r?\n|\t/g, ' '))),
   );
-  const widths = columns.map((_, at) => lines.reduce((most, cells) => Math.max(most, widthOf(cells[at] ?? '')), 0));
-  const kept = columns.indexOf('resource') === 0 ? 1 : 0;
-  for (let over = widths.reduce((sum, it) => sum + it + gap.length, -gap.length) - width; over > 0; over -= 1) {
-    const widest = Math.max(...widths.slice(kept));
+  const cellsByColumn = columns.map((_, column) => lines.map((cells) => cells[column] ?? ''));
+  const widths = cellsByColumn.map((cells) => cells.reduce((most, text) => Math.max(most, widthOf(text)), 0));
+  const isNumeric = cellsByColumn.map((cells) => cells.slice(1).every((text) => /^(?:-?[\d.]+)?$/.test(text)));
+
+  // The widest column gives way first. A leading resource is never cut, because people copy it.
+  const firstToCut = columns[0] === 'resource' ? 1 : 0;
+  const fullWidth = widths.reduce((sum, own) => sum + own, 0) + gap.length * (columns.length - 1);
+  for (let excess = fullWidth - width; excess > 0; excess -= 1) {
+    const widest = Math.max(...widths.slice(firstToCut));
     if (widest <= narrowestCut) break;
     widths[widths.lastIndexOf(widest)] = widest - 1;
   }
-  const isNumbers = columns.map((_, at) => lines.slice(1).every((cells) => /^(?:-?[\d.]+)?$/.test(cells[at] ?? '')));
+
   const lineOf = (cells: readonly string[]): string =>
-    cells.map((text, at) => fit(text, widths[at] ?? 0, isNumbers[at])).join(gap);
+    cells.map((text, column) => fit(text, widths[column] ?? 0, isNumeric[column])).join(gap);
   return lines.map((cells) => `${lineOf(cells).trimEnd()}\n`).join('');
 }
 

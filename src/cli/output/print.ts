@@ -4,9 +4,12 @@ import { counted } from '../../counted.js';
 import { WikiError } from '../../errors.js';
 import { stringifyJson } from '../../formats/data-json.js';
 
-/* Results go to standard output, and whatever is said about them to standard error. */
+/* Results go to standard output, and notes about them to standard error. */
 
-/** A page could otherwise move the cursor, retitle the window or hide text. A CR that ends a line is harmless. */
+/**
+ * Escapes the characters by which a page could move the cursor, retitle the window or hide text.
+ * Tabs and line ends are harmless, and stay.
+ */
 export const escapeControls = (text: string): string =>
   text.replace(/(?![\t\n]|\r\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (char) => {
     return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -14,7 +17,7 @@ export const escapeControls = (text: string): string =>
 
 const standardOutput = 1;
 
-/** Only a terminal gets `process.stdout`, since making that stream takes a tenth of a short command's time. */
+/** Touches `process.stdout` only for a device, since creating that stream takes a tenth of a short command's time. */
 export const isTerminal = (): boolean => fstatSync(standardOutput).isCharacterDevice() && process.stdout.isTTY === true;
 
 /** The reader of the output has seen enough, as `head` does. That ends the command, but is no failure. */
@@ -23,7 +26,10 @@ export class ReaderGone extends Error {}
 /** Writes exactly this text to a pipe or a file. On a terminal, it is made harmless and ends its line. */
 export async function print(text: string): Promise<void> {
   endProgress();
-  if (isTerminal()) return void process.stdout.write(escapeControls(text).replace(/(?<=[^\n])$/, '\n'));
+  if (isTerminal()) {
+    process.stdout.write(escapeControls(text).replace(/(?<=[^\n])$/, '\n'));
+    return;
+  }
   const bytes = Buffer.from(text);
   for (let written = 0; written < bytes.length; ) {
     try {
@@ -47,17 +53,17 @@ export function note(text: string): void {
 
 export const warn = (text: string): void => note(`tbitems: ${text}`);
 
-/** A log takes a line now and then, where a terminal redraws one. */
+/** A terminal redraws one line. A log gets a new line each time, so it is written to less often. */
 const progressEveryMs = { terminal: 200, log: 5000 };
-let progressAt: number | undefined;
+let lastProgressTime: number | undefined;
 let isProgressShown = false;
 
-/** Short work shows nothing. */
+/** Shows nothing until the work has run for one interval, so that short work stays quiet. */
 export function showProgress(done: number, total: number): void {
   const now = performance.now();
-  progressAt ??= now;
-  if (now - progressAt < progressEveryMs[process.stderr.isTTY ? 'terminal' : 'log']) return;
-  progressAt = now;
+  lastProgressTime ??= now;
+  if (now - lastProgressTime < progressEveryMs[process.stderr.isTTY ? 'terminal' : 'log']) return;
+  lastProgressTime = now;
   isProgressShown = process.stderr.isTTY === true;
   const line = `${done.toLocaleString('en')} of ${counted(total, 'page')}`;
   process.stderr.write(isProgressShown ? `\r${line}\x1b[K` : `${line}\n`);
@@ -65,5 +71,6 @@ export function showProgress(done: number, total: number): void {
 
 export function endProgress(): void {
   if (isProgressShown) process.stderr.write('\r\x1b[K');
-  [progressAt, isProgressShown] = [undefined, false];
+  lastProgressTime = undefined;
+  isProgressShown = false;
 }

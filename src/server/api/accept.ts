@@ -8,7 +8,7 @@ import { json } from './views.js';
  */
 export function prefersToJson(type: string): (request: FastifyRequest, reply: FastifyReply) => boolean {
   const other = `${type}; charset=utf-8`;
-  // Nearly every request has the header that the one before had.
+  // The last answer is remembered, since nearly every request has the same header.
   let last: { accept: string | undefined; isPreferred: boolean } = { accept: undefined, isPreferred: false };
   return ({ headers: { accept } }, reply) => {
     const vary = reply.getHeader('vary');

@@ -12,7 +12,8 @@ export const ifMatchOf = ({ headers }: FastifyRequest): string[] | undefined =>
 
 export function isCreateOnly({ headers }: FastifyRequest): boolean {
   const header = headers['if-none-match']?.trim();
-  if (header === undefined || header === '*') return header === '*';
+  if (header === undefined) return false;
+  if (header === '*') return true;
   throw new WikiError(
     'bad_request',
     'On a write, If-None-Match can only be *, for "create only". Use If-Match for a version.',

@@ -39,7 +39,8 @@ export function viewOf(
   }
 
   const print = (): string => stringifyJson(view === 'data' ? item.contentToData() : item.describe(part));
-  // A page's data and description follow from its name and content. Those of an item in it depend on what is around it.
+  // A page's reply follows from its name and content, so its version is enough for the ETag. The reply
+  // for an item inside a page also depends on the text around it, so its ETag covers the body too.
   if (item.kind === 'page' && asked.startsWith(item.pageName)) return bodyUnlessCached(request, reply, version, print);
   const body = print();
   return withReplyMark(version + item.dataMark, body);
@@ -52,9 +53,12 @@ export function bodyUnlessCached(
   tag: string,
   body: () => string,
 ): string {
-  const isCurrent = isCached(request, tag);
-  const text = isCurrent ? '' : body();
-  if (isCurrent) reply.code(304);
+  if (isCached(request, tag)) {
+    reply.code(304).header('etag', etagOf(tag));
+    return '';
+  }
+  // The body is made first, so that an error from it is not sent with the ETag.
+  const text = body();
   reply.header('etag', etagOf(tag));
   return text;
 }

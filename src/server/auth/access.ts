@@ -27,7 +27,7 @@ export const mayAct = (caller: Caller | undefined, role: Role): boolean =>
 export function parseToken(text: string, where: string): AccessToken {
   const [role, name, ...rest] = text.split(':');
   const secret = rest.join(':');
-  const known = roles.find((it) => it === role);
+  const known = roles.find((candidate) => candidate === role);
   if (known && name && /^[!-~]+$/.test(secret)) return { role: known, name, secret };
   const rule = `ROLE is one of ${roles.join(', ')}, and SECRET is printable ASCII without spaces`;
   throw new WikiError('bad_request', `${where} is not ROLE:NAME:SECRET, where ${rule}.`);
@@ -38,7 +38,7 @@ const digest = (text: string): Buffer => hash('sha256', text, 'buffer');
 /** Who may do what. Without tokens, everyone who can reach the server may do everything. */
 export class Access {
   readonly tokensOn: boolean;
-  /** Whoever shows no token. */
+  /** The caller for a request without a token, or undefined if such a request is refused. */
   readonly anonymous: Caller | undefined;
   readonly #tokens: readonly { digest: Buffer; caller: Caller }[];
 
@@ -73,7 +73,7 @@ export class Access {
     return this.#tokens.filter((token) => timingSafeEqual(digest(sign(token.digest, expiry)), given))[0]?.caller;
   }
 
-  /** Compares digests, and with every token, so that the time taken tells nothing of any secret. */
+  /** Compares digests, and does not stop at a match, so that the time taken reveals no secret. */
   #tokenFor(secret: string): { digest: Buffer; caller: Caller } | undefined {
     const given = digest(secret);
     return this.#tokens.filter((token) => timingSafeEqual(token.digest, given))[0];

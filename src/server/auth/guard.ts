@@ -34,18 +34,22 @@ const isSafe = ({ method }: FastifyRequest): boolean => method === 'GET' || meth
 /** Checks every request: where it comes from, who sends it, and whether their role is enough. */
 export function guardRoutes(app: FastifyInstance, access: Access, rules: SiteRules): void {
   app.decorateRequest('caller', undefined);
-  // Nearly every request names the host that the one before did.
+  // The last host that passed is remembered, since nearly every request names the same one.
   let checkedHost: string | undefined;
   app.addHook('onRequest', (request, _reply, done) => {
     const { authorization, host } = request.headers;
     if (!access.tokensOn && host !== checkedHost) checkHost(request, rules);
     checkedHost = host;
-    // A browser adds a cookie, or reaches an open server, on behalf of any site. A bearer token it does not add.
+    // Any site can make a browser send our cookie, or reach a server without tokens. No site can make
+    // it send a bearer token, so a request that has one needs no check of its origin.
     if (!access.tokensOn || (authorization === undefined && !isSafe(request))) checkOrigin(request, rules);
     request.caller = identify(request, access);
-    // `routeOptions` is built anew on each use, and whoever may do everything needs none of it.
-    const config = request.caller?.role === 'admin' ? undefined : request.routeOptions.config;
-    if (config && !config.public) requireRole(request.caller, config.role ?? (isSafe(request) ? 'read' : 'write'));
+    // An admin may use every route, which spares building `routeOptions` for the request.
+    if (request.caller?.role !== 'admin') {
+      const { config } = request.routeOptions;
+      const defaultRole = isSafe(request) ? 'read' : 'write';
+      if (!config.public) requireRole(request.caller, config.role ?? defaultRole);
+    }
     done();
   });
 }
@@ -70,7 +74,7 @@ function identify({ headers }: FastifyRequest, access: Access): Caller | undefin
   return caller ?? access.anonymous;
 }
 
-/** A site can point its own name at 127.0.0.1, and its pages would then count as this server's own. */
+/** Stops DNS rebinding: a site that points its name at 127.0.0.1 would count as this server's own origin. */
 function checkHost({ headers }: FastifyRequest, { allowHosts = [], allowAddresses }: SiteRules): void {
   const host = (headers.host ?? 'localhost').replace(/:\d*$/, '').toLowerCase();
   if (isLoopback(host) || allowHosts.includes(host) || (allowAddresses && isIP(host.replace(/^\[|\]$/g, '')))) return;
@@ -83,13 +87,15 @@ function checkHost({ headers }: FastifyRequest, { allowHosts = [], allowAddresse
 function checkOrigin(request: FastifyRequest, { allowOrigins = [] }: SiteRules): void {
   const { origin, host, 'sec-fetch-site': site } = request.headers;
   if (site === 'same-origin') return;
-  const isWelcome =
-    origin === undefined
-      ? isSafe(request) || site === undefined || site === 'none'
-      : origin === `http://${host}` || origin === `https://${host}` || allowOrigins.includes(origin);
-  if (isWelcome) return;
+  if (origin === undefined) {
+    // Programs send neither header, and a browser sends `none` for what the user opened directly.
+    if (isSafe(request) || site === undefined || site === 'none') return;
+  } else if (origin === `http://${host}` || origin === `https://${host}` || allowOrigins.includes(origin)) {
+    return;
+  }
+  const sender = origin === undefined ? 'other sites' : quote(origin);
   throw new WikiError(
     'forbidden',
-    `Pages of ${origin === undefined ? 'other sites' : quote(origin)} may not use this server. Start it with --allow-origin to let them.`,
+    `Pages of ${sender} may not use this server. Start it with --allow-origin to let them.`,
   );
 }

@@ -7,7 +7,7 @@ import { mediaType, RawBody } from './request-body.js';
 const space = 0x20;
 const mostFields = 10_000;
 
-/** The fields of a request: those in its URL, and over them those of a form or a JSON object in its body. */
+/** The fields of a request: those in its URL, overridden by those of a form or a JSON object in its body. */
 export async function fieldsOf(request: FastifyRequest, nesting: number): Promise<Map<string, Data>> {
   const query = /\?(.*)/s.exec(request.url)?.[1] ?? '';
   return new Map([...urlEncoded(query), ...(await bodyFields(request, nesting))]);
@@ -28,7 +28,7 @@ function jsonFields(body: Data): [string, Data][] {
   throw new WikiError('bad_request', 'The body must be a form, or a JSON object.');
 }
 
-/** @param form one character a byte */
+/** @param form the bytes of the form as Latin-1, so that each character is one byte */
 function urlEncoded(form: string): [string, string][] {
   const pairs = form.split('&', mostFields + 1);
   if (pairs.length > mostFields) {
@@ -40,16 +40,18 @@ function urlEncoded(form: string): [string, string][] {
   });
 }
 
-/** Bytes that are not UTF-8 are read as in a page, where `URLSearchParams` would lose them. */
+/** `URLSearchParams` would lose bytes that are not UTF-8. Here they are decoded as they would be in a page. */
 function unescapeField(field: string): string {
   const bytes = Buffer.from(field, 'latin1');
   let length = 0;
-  for (let at = 0; at < field.length; at += 1, length += 1) {
-    const hex = field[at] === '%' ? field.slice(at + 1, at + 3) : '';
+  for (let index = 0; index < field.length; index += 1, length += 1) {
+    const hex = field[index] === '%' ? field.slice(index + 1, index + 3) : '';
     if (hex !== '' && /^[\da-f]{2}$/i.test(hex)) {
       bytes[length] = Number.parseInt(hex, 16);
-      at += 2;
-    } else bytes[length] = field[at] === '+' ? space : field.charCodeAt(at);
+      index += 2;
+    } else {
+      bytes[length] = field[index] === '+' ? space : field.charCodeAt(index);
+    }
   }
   return decode(bytes.subarray(0, length)).text;
 }

@@ -20,7 +20,7 @@ export function sendProblem(reply: FastifyReply, error: WikiError): FastifyReply
   return sendAnswer(reply, problemDocument(error));
 }
 
-/** Any error as one that can be shown. One that is the server's own fault is logged, and its details are kept back. */
+/** Converts any error to one that can be shown. The details of the server's own faults go only to its log. */
 export function toWikiError(error: unknown, request: FastifyRequest, limits: Limits): WikiError {
   if (error instanceof WikiError) return error;
   const { code, statusCode = 500, message } = error as Partial<FastifyError>;
@@ -33,7 +33,7 @@ export function toWikiError(error: unknown, request: FastifyRequest, limits: Lim
     return new WikiError('bad_request', 'The URL has a "%" that starts no UTF-8 escape. Write a percent sign as %25.');
   }
   if (statusCode < 500) return new WikiError(statusCode === 404 ? 'not_found' : 'bad_request', `${message}.`);
-  // The route and not the URL, which may hold a token.
+  // The log names the route, because the URL may hold a token.
   console.error(`${request.method} ${request.routeOptions.url}:`, error);
   return new WikiError('internal', 'The server met a fault of its own. Its log has the details.');
 }

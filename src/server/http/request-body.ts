@@ -22,7 +22,7 @@ export class RawBody {
     private readonly charset: string | undefined,
   ) {}
 
-  /** By the charset that the request names; without one, or with a byte-order mark, as a page would be read. */
+  /** Decodes by the request's charset. Without one, or with a byte-order mark, the body is read as a page would be. */
   decode(): { text: string; encoding?: Encoding } {
     const detected = decode(this.bytes);
     if (this.charset === undefined || detected.encoding.mark.length) return detected;
@@ -45,7 +45,7 @@ export class RawBody {
 export const mediaType = ({ headers }: FastifyRequest): string =>
   (headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
 
-/** The levels that a request wraps around data, such as `{"edits": [{"data": ...}]}`, are not held against it. */
+/** The levels that a request wraps around data, such as `{"edits": [{"data": ...}]}`, do not count towards its limit. */
 const envelopeLevels = 4;
 
 export const bodyNesting = (limits: Limits): number => limits.nesting + envelopeLevels;
@@ -55,8 +55,9 @@ export function parseBodies(app: FastifyInstance, limits: Limits): void {
   app.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, bytes: Buffer) => {
     if (request.method === 'DELETE') return undefined;
     const coding = request.headers['content-encoding'];
-    if (coding && coding.toLowerCase() !== 'identity')
+    if (coding && coding.toLowerCase() !== 'identity') {
       throw new WikiError('bad_request', `A body cannot be read in the coding ${quote(coding)}. Send it uncompressed.`);
+    }
     if (request.headers['content-range'] !== undefined) {
       const mend = 'Send all of it, or address the smaller item that is to change.';
       throw new WikiError('bad_request', `A body with Content-Range would be taken for the whole. ${mend}`);

@@ -6,9 +6,10 @@ import { RawBody } from './request-body.js';
 /** Checks requests against their route's schema. Only a query is coerced, and no key is ever dropped. */
 export function validateRequests(app: FastifyInstance): void {
   const options = { discriminator: true, strict: false, verbose: true, validateSchema: false };
-  const [exact, coercing] = [new Ajv(options), new Ajv({ ...options, coerceTypes: 'array' })];
+  const exact = new Ajv(options);
+  const coercing = new Ajv({ ...options, coerceTypes: 'array' });
   app.setValidatorCompiler(({ schema, httpPart }) => {
-    // On first use, since compiling every schema would hold up the start.
+    // A schema is compiled on first use, since compiling all of them would hold up the start.
     let validate: ValidateFunction | undefined;
     return (data) => {
       validate ??= (httpPart === 'body' ? exact : coercing).compile(schema);
@@ -25,7 +26,8 @@ export function validationMessage(
   isBody: boolean,
 ): string {
   const noun = isBody ? 'key' : 'parameter';
-  const subject = instancePath ? `The ${noun} ${quote(instancePath.slice(1))}` : isBody ? 'The body' : 'The query';
+  const whole = isBody ? 'The body' : 'The query';
+  const subject = instancePath ? `The ${noun} ${quote(instancePath.slice(1))}` : whole;
   switch (keyword) {
     case 'additionalProperties': {
       const known = Object.keys(parentSchema?.properties ?? {});
@@ -38,7 +40,8 @@ export function validationMessage(
       return `${subject} must be one of: ${params.allowedValues.join(', ')}.`;
     case 'discriminator': {
       const variants: { properties: Record<string, { const?: string }> }[] = parentSchema?.oneOf ?? [];
-      return `${subject} needs ${quote(params.tag)} to be one of: ${variants.map((it) => it.properties[params.tag]?.const).join(', ')}.`;
+      const tags = variants.map(({ properties }) => properties[params.tag]?.const);
+      return `${subject} needs ${quote(params.tag)} to be one of: ${tags.join(', ')}.`;
     }
     case 'anyOf':
       return `${subject} has the wrong type.`;

@@ -17,7 +17,7 @@ import { applyQuery } from './table/view/query-form.js';
 import { relativeUrl } from './urls.js';
 import type { Action, Visit, WebReply } from './visit.js';
 
-/** At `/wiki/`. */
+/** The actions at `/wiki/`. */
 const wikiActions: Readonly<Record<string, Action>> = {
   view: pageList,
   new: newPage,
@@ -27,7 +27,7 @@ const wikiActions: Readonly<Record<string, Action>> = {
   sign_out: signOut,
 };
 
-/** At `/wiki/<resource>`. */
+/** The actions at `/wiki/<resource>`. */
 const itemActions: Readonly<Record<string, Action>> = {
   view,
   show,

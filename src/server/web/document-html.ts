@@ -4,7 +4,7 @@ import type { Screen, Visit } from './visit.js';
 
 type Frame = Pick<Visit, 'url' | 'caller' | 'access'>;
 
-/** Our own ids start with `tb-`, to keep clear of those that headings make. */
+/** Puts a screen in the frame that all share. Its ids start with `tb-`, to keep clear of those that headings make. */
 export function documentHtml(screen: Screen, frame: Frame, notice: string | undefined): Html {
   const { title, body, contents, revision } = screen;
   return html`<!doctype html>
@@ -56,8 +56,9 @@ ${account(frame)}
 
 function account({ access, caller, url }: Frame): Fragment {
   if (!access.tokensOn || url.searchParams.get('action') === 'sign_in') return false;
-  if (caller?.name === undefined)
+  if (caller?.name === undefined) {
     return html`<a href="${actionUrl('', 'sign_in', { back: relativeUrl(url) })}">Sign in</a>`;
+  }
   return html`<form method="post" action="${actionUrl('', 'sign_out')}">
 <span class="who">${caller.name}</span> <button class="link">Sign out</button></form>`;
 }

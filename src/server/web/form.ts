@@ -10,9 +10,13 @@ export class Form {
   static async read(bytes: Uint8Array, contentType: string): Promise<Form> {
     const form = new Form();
     for (const [name, value] of await formDataOf(bytes, contentType)) {
-      if (typeof value !== 'string') form.#files.set(name, value);
-      else if (!form.#texts.get(name)?.push(withPlainLineEnds(value)))
-        form.#texts.set(name, [withPlainLineEnds(value)]);
+      if (typeof value !== 'string') {
+        form.#files.set(name, value);
+        continue;
+      }
+      const values = form.#texts.get(name) ?? [];
+      values.push(withPlainLineEnds(value));
+      form.#texts.set(name, values);
     }
     return form;
   }

@@ -39,7 +39,7 @@ function toolsOf(item: Item, canEdit: boolean): Fragment {
   ];
 }
 
-/** Seen only by someone who followed a link to the block. */
+/** The note for a hidden block. The style sheet shows it only to someone who followed a link to the block. */
 const hiddenBlock = (block: Item, canEdit: boolean): Html =>
   html`<p class="hidden-block" id="${anchorOf(block)}">The block <code>${block.name}</code> is here, but hidden.
     <a href="${wikiUrl(block.resource)}">Show it</a>

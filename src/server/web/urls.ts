@@ -12,10 +12,10 @@ export function actionUrl(resource: string, action: string, parameters: Paramete
 
 export const relativeUrl = (url: URL): string => url.pathname + url.search + url.hash;
 
-/** Any origin serves to parse a path against. */
+/** `URL` needs an origin to parse a path, so it gets one that is never used. */
 export const urlFromPath = (path: string): URL => new URL(path, 'http://wiki.invalid');
 
-/** The `back` parameter, if it is one of the wiki's own screens; so a link cannot send anyone to another site. */
+/** The `back` parameter, accepted only for the wiki's own screens, so that no link can redirect to another site. */
 export function backUrl(url: URL, otherwise: string): string {
   const back = url.searchParams.get('back');
   const path = back?.startsWith('/wiki/') ? relativeUrl(urlFromPath(back)) : '';

@@ -3,13 +3,13 @@ import type { Problem } from '../../errors.js';
 import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
 import { wikiUrl } from '../../render/core/item-urls.js';
 
-/** The names of the `icon-*` classes in wiki.css. */
+/** The names of the `icon-*` classes in the style sheets. */
 export type Icon = 'edit' | 'history' | 'copy' | 'remove' | 'table';
 
 export const iconLink = (icon: Icon, label: string, href: string): Html =>
   html`<a class="icon icon-${icon}" href="${href}" title="${label}" aria-label="${label}"></a>`;
 
-/** The script copies the resource string. Without it, the link leads to the item, where the string can be selected. */
+/** The page's script copies the resource string. Without scripts, the link leads to the item, where the string can be selected. */
 export function copyLink(resource: string, as: 'icon' | 'text' = 'icon'): Html {
   const common = attributes({
     href: `${wikiUrl(resource)}?action=show`,
@@ -28,7 +28,7 @@ export const alertBox = (message: Fragment): Fragment => message && html`<p clas
 export const formButtons = (label: string, cancel: string, kind: 'primary' | 'danger' = 'primary'): Html =>
   html`<div class="buttons"><button class="${kind}">${label}</button> <a class="button" href="${cancel}">Cancel</a></div>`;
 
-/** In UTC, which the script turns into the reader's time. */
+/** Shows a time in UTC. The page's script converts it to the reader's time zone. */
 export const timeTag = (iso: string): Html =>
   html`<time datetime="${iso}">${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC</time>`;
 
@@ -57,14 +57,14 @@ export interface Paging {
 export function pager({ offset, limit, total }: Paging, urlFor: (offset: number) => string): Fragment {
   if (limit === 0 || (offset === 0 && total <= limit)) return false;
   const last = Math.max(0, Math.ceil(total / limit) - 1) * limit;
-  const link = (label: string, to: number, isOn: boolean): Html =>
-    isOn ? html`<a href="${urlFor(to)}">${label}</a>` : html`<a aria-disabled="true">${label}</a>`;
-  const span = [Math.min(offset + 1, total), Math.min(offset + limit, total), total].map((it) =>
-    it.toLocaleString('en'),
+  const link = (label: string, target: number, isOn: boolean): Html =>
+    isOn ? html`<a href="${urlFor(target)}">${label}</a>` : html`<a aria-disabled="true">${label}</a>`;
+  const [from, to, of] = [offset + 1, offset + limit, total].map((count) =>
+    Math.min(count, total).toLocaleString('en'),
   );
   return html`<nav class="pager" aria-label="Paging">
     ${link('First', 0, offset > 0)} ${link('Previous', Math.max(0, Math.min(offset - limit, last)), offset > 0)}
-    <span>${span[0]}–${span[1]} of ${span[2]}</span>
+    <span>${from}–${to} of ${of}</span>
     ${link('Next', offset + limit, offset + limit < total)} ${link('Last', last, offset + limit < total)}
   </nav>`;
 }

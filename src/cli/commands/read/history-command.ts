@@ -19,18 +19,20 @@ export function declareHistory(program: Command): void {
     .option('--before <rev>', 'only revisions below this one', wholeNumber);
   addWhereFlags(addListingFlags(command)).action((resource: string, flags: HistoryFlags) =>
     withWiki(command, async (api) => {
-      const found = await api.history(resource, { limit: flags.limit + 1, before: flags.before });
-      const revisions = found.slice(0, flags.limit);
+      const withOneMore = await api.history(resource, { limit: flags.limit + 1, before: flags.before });
+      const revisions = withOneMore.slice(0, flags.limit);
       if (flags.diff) await print(revisions.map(withDiff).join('\n'));
-      else await printListing(flags, { revisions }, { columns, rows: revisions.map((it) => ({ ...it })) });
-      const older = found[flags.limit];
+      else await printListing(flags, { revisions }, { columns, rows: revisions.map((revision) => ({ ...revision })) });
+      const older = withOneMore[flags.limit];
       if (older && !flags.json) note(`There are older revisions: --before ${older.rev + 1} lists them.`);
     }),
   );
 }
 
 function withDiff({ rev, time, origin, author, message, diff, shortened }: Revision): string {
-  const who = origin === 'disk' ? ', found on disk' : author === null ? '' : `, by ${author}`;
+  let who = '';
+  if (origin === 'disk') who = ', found on disk';
+  else if (author !== null) who = `, by ${author}`;
   const cut = shortened
     ? `The diff is shortened. \`get --rev ${rev - 1}\` and \`get --rev ${rev}\` give the full texts.\n`
     : '';

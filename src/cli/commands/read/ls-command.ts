@@ -35,10 +35,11 @@ async function list(api: WikiApi, resource: string | undefined, flags: LsFlags):
     await printListing(flags, outline, { columns: ['resource', 'kind', 'format', 'line'], rows });
   } catch (error) {
     if (!hasCode(error, 'not_found') || resource.includes('#')) throw error;
+    // No item has that address, so it may be a glob or a folder.
     const isGlob = /[*?[{]/.test(resource);
-    const found = await pages(isGlob ? resource : `${resource}/**`);
-    if (found.total === 0 && !found.problems && !isGlob) throw error;
-    await printPages(found, flags);
+    const matches = await pages(isGlob ? resource : `${resource}/**`);
+    if (matches.total === 0 && !matches.problems && !isGlob) throw error;
+    await printPages(matches, flags);
   }
 }
 

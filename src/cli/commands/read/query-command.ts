@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { WikiError } from '../../../errors.js';
+import { type Problem, WikiError } from '../../../errors.js';
 import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import type { TableQuery, TableReply } from '../../../tables/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
@@ -22,7 +22,10 @@ export function declareQuery(program: Command): void {
     .description('filter, sort and sum up a table or any list of records')
     .argument('[resource]', "a Table block, a list, or pages such as 'runs/*.json'")
     .argument('[filter...]', "such as status=idle, 'ms>100' or 'name~pi'; all must hold")
-    .option('--filter <filter>', 'the same as the argument (repeatable)', (it, all: string[] = []) => [...all, it])
+    .option('--filter <filter>', 'the same as the argument (repeatable)', (filter, all: string[] = []) => [
+      ...all,
+      filter,
+    ])
     .option('--sortby <keys>', 'such as arch,ram_mb:rev_int')
     .option('--cols <names>', 'such as id:status, or * for all')
     .option('--resources', "add a first column with each row's resource string")
@@ -37,12 +40,17 @@ export function declareQuery(program: Command): void {
       const reply = await api.query(...queryOf(first === undefined ? [] : [first, ...rest], flags));
       // A script that reads CSV would not see a warning.
       if (!flags.json && (flags.csv || !isTerminal())) requireNoConflictAmong(reply.problems);
-      for (const { resource, line, detail } of flags.json ? [] : reply.problems) {
-        warn(`${resource === undefined ? '' : `${resource}${line === undefined ? '' : `, line ${line}`}: `}${detail}`);
+      if (!flags.json) {
+        for (const problem of reply.problems) warn(problemText(problem));
       }
       await printListing(flags, reply, gridOf(reply, flags));
     }),
   );
+}
+
+function problemText({ resource, line, detail }: Problem): string {
+  if (resource === undefined) return detail;
+  return line === undefined ? `${resource}: ${detail}` : `${resource}, line ${line}: ${detail}`;
 }
 
 function queryOf(words: readonly string[], flags: QueryFlags): [string | undefined, TableQuery] {
@@ -55,7 +63,7 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   return isSource ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec }] : [subject, query];
 }
 
-/** A grid has no place for a summary beside the rows, so one that is asked for stands in for them. */
+/** A grid has no place for a summary beside the rows, so a summary that was asked for replaces them. */
 function gridOf({ columns, rows, summary }: TableReply, flags: QueryFlags): Grid {
   if (summary && flags.summary && !flags.groupBy) return { columns: Object.keys(summary), rows: [summary] };
   const names = columns.map(({ name }) => name);

@@ -24,7 +24,7 @@ const graceMs = 10_000;
 /** Serves until SIGINT or SIGTERM, and then finishes the requests and writes in progress. */
 export async function serve(flags: ServeFlags): Promise<void> {
   const options = await appOptionsOf(flags);
-  // Opening a wiki waits a moment for its first survey, and the routes load meanwhile.
+  // The routes load while the wiki is being opened, which waits for a first scan of its pages.
   const routes = import('../../../server/app.js');
   const services = await openFromFlags(flags, {
     follow: true,
@@ -76,7 +76,10 @@ async function listen(app: App, { host, port }: ServeFlags): Promise<string> {
   return `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
 }
 
-/** The listeners stay, since `npm start` passes on a Ctrl-C that the server has already had from the terminal. */
+/**
+ * The listeners are never removed: under `npm start` one Ctrl-C arrives twice, from the terminal and
+ * from npm, and the second would kill the server while it finishes its writes.
+ */
 function nextSignal(): Promise<void> {
   return new Promise((resolve) => {
     process.on('SIGINT', resolve).on('SIGTERM', resolve);
@@ -86,10 +89,10 @@ function nextSignal(): Promise<void> {
 async function close(app: App): Promise<void> {
   const deadline = Date.now() + graceMs;
   // A kept-alive connection becomes idle only once its request is answered.
-  const sweep = setInterval(
-    () => (Date.now() < deadline ? app.server.closeIdleConnections() : app.server.closeAllConnections()),
-    50,
-  );
+  const sweep = setInterval(() => {
+    if (Date.now() < deadline) app.server.closeIdleConnections();
+    else app.server.closeAllConnections();
+  }, 50);
   await app.close();
   clearInterval(sweep);
 }

@@ -7,7 +7,7 @@ import { isInside } from '../../../is-inside.js';
 import { type AccessToken, parseToken } from '../../../server/auth/access.js';
 import type { WikiFlags } from '../../options.js';
 
-/** A file without tokens is refused, since serving on would leave open what was meant to be closed. */
+/** A file without tokens is refused, since a server without tokens would be open to everyone. */
 export async function readTokenFile(file: string, flags: WikiFlags): Promise<AccessToken[]> {
   const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
     throw new WikiError('bad_request', `The token file ${file} cannot be read (${error.code}).`);
@@ -16,8 +16,8 @@ export async function readTokenFile(file: string, flags: WikiFlags): Promise<Acc
   const lines = decode(bytes)
     .text.split('\n')
     .map((line) => line.trim());
-  const tokens = lines.flatMap((line, at) =>
-    line === '' || line.startsWith('#') ? [] : [parseToken(line, `Line ${at + 1} of ${file}`)],
+  const tokens = lines.flatMap((line, index) =>
+    line === '' || line.startsWith('#') ? [] : [parseToken(line, `Line ${index + 1} of ${file}`)],
   );
   if (!tokens.length) throw new WikiError('bad_request', `The token file ${file} holds no token.`);
   return tokens;
@@ -32,7 +32,7 @@ async function requireOutOfReach(file: string, { content, store, allowPath = [] 
   for (const { folder, what } of served) {
     const root = await resolved(folder);
     const hardLink = stats.nlink > 1 ? await findHardLink(root, stats) : undefined;
-    const reached = paths.find((it) => isInside(it, root)) ?? hardLink;
+    const reached = paths.find((candidate) => isInside(candidate, root)) ?? hardLink;
     if (reached === undefined) continue;
     const place = reached === path.resolve(file) ? what : `${what}, as ${reached}`;
     throw new WikiError(
@@ -45,7 +45,7 @@ async function requireOutOfReach(file: string, { content, store, allowPath = [] 
 /** A path that leads nowhere, such as that of a pipe, stands for itself. */
 const resolved = (file: string): Promise<string> => realpath(file).catch(() => path.resolve(file));
 
-/** The file's real path, and those on which only the links up to one of its folders are followed. */
+/** The paths by which the file is reached: its real path, and one under the real path of each folder above it. */
 async function pathsTo(file: string): Promise<string[]> {
   const whole = path.resolve(file);
   const paths = [await resolved(file)];

@@ -25,7 +25,7 @@ interface AddFlags extends WriteFlags, Pick<Addition, 'before' | 'after'> {
   text?: boolean;
 }
 
-const named = ['section', 'block', 'field'] as const;
+const namedKinds = ['section', 'block', 'field'] as const;
 /** How many rows are looked at for the types of a new row's values. */
 const modelRows = 100;
 
@@ -42,8 +42,8 @@ export function declareAdd(program: Command): void {
     .argument('<resource>', 'the table, list or other item to add to')
     .argument('[value...]', 'for a row, name=value pairs; otherwise one value, or standard input')
     .addHelpText('after', examples);
-  for (const kind of named) {
-    const others = [...named.filter((it) => it !== kind), 'text'];
+  for (const kind of namedKinds) {
+    const others = [...namedKinds.filter((other) => other !== kind), 'text'];
     command.addOption(new Option(`--${kind} <name>`, `add a ${kind}`).conflicts(others));
   }
   command
@@ -58,7 +58,7 @@ export function declareAdd(program: Command): void {
 
 async function add(api: WikiApi, resource: string, words: readonly string[], flags: AddFlags): Promise<void> {
   const edit: AddEdit = { op: 'add', resource, before: flags.before, after: flags.after };
-  const kind = named.find((it) => flags[it] !== undefined);
+  const kind = namedKinds.find((name) => flags[name] !== undefined);
   if (!kind && !flags.text) return addRow(api, edit, words, flags);
   const { text, piped } = await oneValue(words, flags);
   if (!kind) return submit(api, flags, { op: 'append', resource, content: text }, 'Added text to');
@@ -73,7 +73,7 @@ function oneValue(words: readonly string[], flags: AddFlags): ReturnType<typeof 
   return givenValue(words[0], flags);
 }
 
-/** A list takes the row itself. Anything else is left to tables, which know where a Table block keeps its rows. */
+/** Adds to a list directly. Anything else goes through a table action, which knows where a Table block keeps its rows. */
 async function addRow(api: WikiApi, edit: AddEdit, words: readonly string[], flags: AddFlags): Promise<void> {
   const { data: list } = await api.get(edit.resource, { as: flags.as });
   if (Array.isArray(list) || edit.before !== undefined || edit.after !== undefined) {
@@ -81,6 +81,7 @@ async function addRow(api: WikiApi, edit: AddEdit, words: readonly string[], fla
     return submit(api, flags, { ...edit, data: await rowOf(words, models, flags) }, 'Added');
   }
   const { rows } = await api.query(edit.resource, { cols: '*', limit: modelRows });
+  // The empty record makes the words read as pairs even if the table has no rows.
   const data = await rowOf(words, [...rows.map((row) => row.data), {}], flags);
   if (!isRecord(data)) throw new WikiError('bad_request', "A table's row is a JSON object.");
   requireWritable(flags);
@@ -89,6 +90,7 @@ async function addRow(api: WikiApi, edit: AddEdit, words: readonly string[], fla
   return report(flags, result, { ...result, done: `Added ${result.resource}`, added: result.resource });
 }
 
+/** @param models existing rows, whose types the new row's values take */
 async function rowOf(words: readonly string[], models: readonly Data[], flags: AddFlags): Promise<Data> {
   const [first = '-'] = words;
   if (flags.json && (!isPair(first) || /^\s*["[{]/.test(first))) {

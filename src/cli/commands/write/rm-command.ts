@@ -10,7 +10,7 @@ export function declareRm(program: Command): void {
     .summary('remove an item or a page')
     .argument('<resource>');
   addWhereFlags(addWriteFlags(command)).action((resource: string, flags: WriteFlags) => {
-    // This is what "Lab#$NAME" comes to with an empty variable.
+    // A shell turns "Lab#$NAME" into "Lab#" if the variable is empty.
     if (resource.endsWith('#') && flags.ifMatch === undefined) {
       const mend = 'Name an item after the "#", or leave the "#" out to delete the page.';
       throw new WikiError('version_required', `This would delete the whole page ${resource.slice(0, -1)}. ${mend}`);

@@ -35,20 +35,21 @@ export function declareSet(program: Command): void {
       const item = await findItem(api, resource, flags);
       const value = await valueFor(item, text, piped, flags);
       if (item?.kind === 'page') guardPage(item, value, piped, flags);
-      // Where the address named nothing, it must not come to replace a page that someone made meanwhile.
+      // If the page was missing, `createOnly` protects one that someone else has made since.
       const edit = { op: 'set', resource, ...value, createOnly: item ? undefined : true } as const;
       await submit(api, flags, edit, item ? 'Set' : 'Created');
     });
   });
 }
 
-/** Undefined for a page that is to be created. */
+/** Returns the item to replace, or undefined if the address names a page that is to be created. */
 async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promise<ItemDescription | undefined> {
   try {
     return await api.get(resource, { as });
   } catch (error) {
     if (!hasCode(error, 'not_found') || error.facts.resource?.includes('#')) throw error;
-    // With a slip in the page's name, `Lba:Owner` would become a page. Fuego's records have colons, but end in .json.
+    // A typo such as `Lba:Owner` must not create a page. Names that end like a data file are let
+    // through, because Fuego's records have colons in theirs.
     if (!resource.includes(':') || resource.endsWith('#') || /\.(?:json|ya?ml)$/.test(resource)) return undefined;
     const detail = `${error.message} To create a page with ":" in its name, write it as ${quote(`${resource}#`)}.`;
     throw new WikiError('not_found', detail, error.facts);
@@ -75,7 +76,10 @@ async function valueFor(
   };
 }
 
-/** A forgotten `#Name` or a failed command before the pipe would wipe the page. A whole new text is clearly meant. */
+/**
+ * Refuses to replace a page with one line or with nothing, which is what a forgotten `#Name` or a
+ * failed command before the pipe would do.
+ */
 function guardPage({ resource, content: old }: ItemDescription, value: Value, piped: boolean, flags: SetFlags): void {
   if (flags.force || flags.dryRun || flags.ifMatch !== undefined || old.trim() === '') return;
   const { content, data } = value;

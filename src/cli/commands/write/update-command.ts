@@ -33,13 +33,12 @@ async function patchOf(api: WikiApi, resource: string, words: readonly string[],
     throw new WikiError('bad_request', 'A patch is a JSON object. To replace the item, use set.');
   }
   if (words.length === 0) throw new WikiError('bad_request', 'Give at least one name=value.');
-  const { data, resource: spelled } = await api.get(resource, { as: flags.as });
+  const { data, resource: address } = await api.get(resource, { as: flags.as });
   // As a merge patch, the pairs would take the place of the whole list or value.
   if (data !== null && !isRecord(data)) {
-    const mend = Array.isArray(data)
-      ? `a list. Name a row, as in ${spelled}${spelled.includes('#') ? '/' : '#'}0`
-      : 'one value. Use set';
-    throw new WikiError('invalid', `${spelled} has no fields to update: it is ${mend}.`);
+    const firstRow = `${address}${address.includes('#') ? '/' : '#'}0`;
+    const mend = Array.isArray(data) ? `a list. Name a row, as in ${firstRow}` : 'one value. Use set';
+    throw new WikiError('invalid', `${address} has no fields to update: it is ${mend}.`);
   }
   return parsePairs(words, [data], nestingOf(flags));
 }

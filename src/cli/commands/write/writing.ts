@@ -62,7 +62,7 @@ export interface WriteReport {
   readonly added?: string;
 }
 
-/** A script gets only what it can use: JSON, a diff or a new address. */
+/** Prints the outcome of a write. A terminal gets a sentence, and a script only JSON, a diff or a new address. */
 export async function report(
   flags: WriteFlags,
   reply: object,

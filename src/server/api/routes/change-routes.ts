@@ -56,7 +56,7 @@ export const changeRoutes: RouteGroup = (app, { wiki }) => {
           await stream.send(changes.map(toEvent).join(''));
           continue;
         }
-        // The stream opens with the first batch, which is empty. Until then, an error can be told by its status.
+        // The stream opens with the first batch, which is empty. Until then, an error can still set the status.
         if (time !== undefined) reply.header('tbitems-revision-time', time);
         stream = new EventStream(reply.header('tbitems-revision', since), ended);
         streams.add(stream);

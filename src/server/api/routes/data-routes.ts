@@ -72,12 +72,16 @@ async function answer(
 ): Promise<FastifyReply> {
   if (page === '') throw new WikiError('bad_request', 'The field "page" is empty. Give the name of a page.');
   const resource = pageResource(page) + item;
-  const put = async (): Promise<Item | null | undefined> => {
+  let answered: Item | null | undefined;
+  if (action === 'put_page_item') {
     requireRole(request.caller, 'write');
     const conditions = { ifMatch: version ?? ifMatchOf(request), createOnly: isCreateOnly(request) };
     const options = { author: request.caller?.name, message, guardPages: true };
-    return (await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options)).items[0];
-  };
-  const found = action === 'put_page_item' ? await put() : await wiki.item(resource, rest);
-  return found ? reply.send(viewOf(found, { part: rest.part, asked: page }, request, reply)) : reply.code(204).send();
+    const { items } = await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options);
+    answered = items[0];
+  } else {
+    answered = await wiki.item(resource, rest);
+  }
+  if (!answered) return reply.code(204).send();
+  return reply.send(viewOf(answered, { part: rest.part, asked: page }, request, reply));
 }

@@ -33,7 +33,8 @@ export const fuegoRoutes: RouteGroup = (app, { wiki, access }) => {
         (payload) => send(reply, `OK\n${payload}`),
         (error) => fail(error, request, reply),
       ),
-    // Before the handler, only the guard against other sites forbids. Its answer is not one to Fuego's client.
+    // A `forbidden` from before the handler is the guard's refusal of another site. That is no request
+    // of Fuego's client, so it gets a problem document and not a FAIL line.
     errorHandler: (error: unknown, request: FastifyRequest, reply: FastifyReply) =>
       hasCode(error, 'forbidden') ? sendProblem(reply, error) : fail(error, request, reply),
   };
@@ -70,9 +71,9 @@ function callerOf({ params, caller }: FastifyRequest, access: Access): Caller {
   const steps = path.split('/').filter(Boolean).join('/');
   if (!steps.endsWith('fserver.py')) throw new WikiError('not_found', 'The address must end in /fserver.py.');
   const secret = steps.replace(/\/?fserver\.py$/, '');
-  const found = secret !== '' && access.tokensOn ? access.callerFor(secret) : caller;
-  if (!found) throw needsToken();
-  return found;
+  const identified = secret !== '' && access.tokensOn ? access.callerFor(secret) : caller;
+  if (!identified) throw needsToken();
+  return identified;
 }
 
 async function formOf(request: FastifyRequest, wiki: Wiki): Promise<Map<string, string>> {

@@ -59,7 +59,10 @@ const pruneSchema = {
 const longestReply = 64 * 1024 * 1024;
 const charactersPerRevision = 200;
 
-/** Diffs are bounded, so only a very high `limit` gets here. Fewer revisions than that would pass for all there are. */
+/**
+ * Refuses a reply that is too long, which only a very high `limit` can cause. Cutting it short
+ * instead would make the caller think that there are no older revisions.
+ */
 function requireFit(revisions: readonly Revision[]): void {
   let length = 0;
   for (const [count, { diff, message }] of revisions.entries()) {

@@ -36,11 +36,13 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
 
   app.get('/items/*', { schema: getSchema }, (request, reply) => {
     const { query, params } = request;
-    const isPlain = !request.url.includes('?');
-    if (isPlain && prefersHtml(request, reply)) return browserUrl(wiki, params['*']).then((url) => reply.redirect(url));
-    const page = isPlain && wiki.describeAtOnce(params['*']);
-    if (page) return bodyUnlessCached(request, reply.type(json), page.version, () => page.json);
     const asked = params['*'];
+    if (!request.url.includes('?')) {
+      if (prefersHtml(request, reply)) return browserUrl(wiki, asked).then((url) => reply.redirect(url));
+      // A plain read of a cached page is the commonest request, so it is answered without a promise.
+      const page = wiki.describeAtOnce(asked);
+      if (page) return bodyUnlessCached(request, reply.type(json), page.version, () => page.json);
+    }
     return wiki.item(asked, query).then((item) => viewOf(item, { ...query, asked }, request, reply));
   });
 
@@ -65,8 +67,9 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
 
   app.patch('/items/*', { schema: updateSchema }, async (request, reply) => {
     const target = { resource: request.params['*'], as: request.query.as };
-    if (request.body === undefined)
+    if (request.body === undefined) {
       throw new WikiError('bad_request', 'PATCH needs a body: a JSON Merge Patch or a JSON Patch.');
+    }
     const edit: Edit =
       mediaType(request) === 'application/json-patch+json'
         ? { op: 'patch', ...target, operations: request.body as PatchOperation[] }
@@ -111,8 +114,9 @@ function newValue(
   view: string | undefined,
   wiki: Wiki,
 ): Pick<SetEdit, 'content' | 'data' | 'encoding'> {
-  if (body === undefined)
+  if (body === undefined) {
     throw new WikiError('bad_request', 'PUT needs a body. To empty an item, send {"content": ""}.');
+  }
   if (!(body instanceof RawBody)) return body;
   if (view === 'data') return { data: body.json(bodyNesting(wiki.limits)) };
   const { text, encoding } = body.decode();

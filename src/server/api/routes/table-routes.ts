@@ -46,7 +46,7 @@ async function tableBody(
   }: Static<typeof QueryParameters>,
   reply: FastifyReply,
 ): Promise<string | Buffer> {
-  // A download that stopped at 1,000 rows would not say so.
+  // CSV has no way to say that rows were left out, so by default it has all of them.
   const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
   const settings = { ...query, filter: [...filter, ...row_filter], cols, limit };
   if (format === 'json') {
@@ -64,7 +64,7 @@ async function tableBody(
   return toCsv(sheet, { bom });
 }
 
-/** CSV has no place for a summary beside the rows, so a summary that the URL asks for stands in for them. */
+/** CSV has no place for a summary beside the rows, so a summary that the URL asks for replaces them. */
 const summarySheet = ({ summary = {}, view }: TableResult): Parameters<typeof toCsv>[0] => ({
   columns: view.figures,
   rows: [{ data: summary }],
@@ -78,7 +78,7 @@ async function labelBody(request: FastifyRequest): Promise<void> {
   request.headers['content-type'] = type + (/;.*/s.exec(request.headers['content-type'] ?? '')?.[0] ?? '');
 }
 
-/** Where the request names no charset, the import has a closer look at the bytes. */
+/** If the request names no charset, the import gets the bytes and detects their encoding itself. */
 function csvOf(body: RawBody): string | Buffer {
   const { text, encoding } = body.decode();
   return encoding ? body.bytes : text;

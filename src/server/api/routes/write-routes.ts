@@ -79,8 +79,9 @@ function describeWithin(items: readonly (Item | null)[], budget: number): unknow
   let left = budget;
   return items.map((item) => {
     if (!item) return null;
-    if (left < 0)
+    if (left < 0) {
       return { resource: item.resource, kind: item.kind, name: item.name, format: item.format, version: item.version };
+    }
     left -= item.getContent().length * describedPerCharacter;
     return item.describe();
   });

@@ -91,9 +91,9 @@ export const EmptyReply = (description: string): TUnsafe<unknown> =>
 export const JsonReply = (description: string, schema: TSchema): TUnsafe<unknown> =>
   Reply(description, { 'application/json': schema });
 
-/** Every route's `default` response. */
 export const UnreadableFolders = Type.Optional(
   Type.Array(Ref('Problem'), { description: 'Present if a folder could not be read.' }),
 );
 
+/** Every route's `default` response. */
 export const ProblemReply = Reply('An error.', { 'application/problem+json': Ref('ProblemDocument') });

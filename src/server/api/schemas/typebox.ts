@@ -1,3 +1,4 @@
-// TypeBox is hundreds of modules, and loading them took a quarter of the server's start. All schemas get it from this
-// file, which the build replaces with a bundle of just that.
+// TypeBox is hundreds of modules, and loading them would add a third to the server's start. Every schema
+// therefore imports it from this file, which scripts/bundle.js replaces with a single bundle. That
+// loads in a twelfth of the instructions.
 export { default } from 'typebox';

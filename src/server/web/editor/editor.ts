@@ -9,7 +9,7 @@ import { actionUrl } from '../urls.js';
 import type { Action, Screen, Visit, WebReply } from '../visit.js';
 import { alertBox, hiddenField, problemList, screenHead } from '../widgets.js';
 import { lookalikesOf } from './find-again.js';
-import { EditConflict, saveText, type Typed } from './save-text.js';
+import { EditConflict, type EditorForm, saveText } from './save-text.js';
 
 /** Pages, and the sections and blocks of their markup, are whole lines that can be edited as text. */
 export const isEditable = (item: Item): boolean =>
@@ -33,10 +33,11 @@ export const edit: Action = {
   /** Whatever goes wrong, the answer is the editor again, with the text in it. */
   async post(visit) {
     const { form, resource } = visit;
-    const [base, text] = [parseHidden(form.get('base')), form.get('text')];
+    const base = parseHidden(form.get('base'));
+    const text = form.get('text');
     if (text === undefined || (base !== null && typeof base !== 'string')) throw damagedForm();
     const lookalikes = { hasTwin: form.get('twin') === 'true', namesakes: Number(form.get('namesakes') ?? 1) };
-    const typed: Typed = { ...lookalikes, resource, base, text, settles: form.get('settles') };
+    const typed: EditorForm = { ...lookalikes, resource, base, text, settles: form.get('settles') };
     try {
       return form.get('preview') === undefined ? await save(visit, typed) : await preview(visit, typed);
     } catch (error) {
@@ -46,22 +47,24 @@ export const edit: Action = {
       }
       if (!(error instanceof WikiError)) console.error(`Saving ${resource}:`, error);
       const known = error instanceof WikiError ? error : new WikiError('internal', "The server's log has the cause.");
-      const above = alertBox(`Not saved. ${known.facts.line ? `Line ${known.facts.line}: ` : ''}${known.message}`);
+      const where = known.facts.line ? `Line ${known.facts.line}: ` : '';
+      const above = alertBox(`Not saved. ${where}${known.message}`);
       return { ...editorScreen(visit, typed, { above }), status: errorStatus[known.code] };
     }
   },
 };
 
-async function save({ wiki, form, caller }: Visit, typed: Typed): Promise<WebReply> {
+async function save({ wiki, form, caller }: Visit, typed: EditorForm): Promise<WebReply> {
   const options = { author: caller?.name, message: form.get('message')?.trim() || undefined };
   const { item, changed, merged } = await saveText(wiki, typed, options);
-  const done = `${typed.base === null ? 'Created' : 'Saved'} ${item.resource}`;
-  const notice = changed ? `${done}${merged ? ", merged with someone else's changes" : ''}.` : 'Nothing changed.';
+  if (!changed) return { redirect: itemUrl(item), notice: 'Nothing changed.' };
+  const verb = typed.base === null ? 'Created' : 'Saved';
+  const notice = `${verb} ${item.resource}${merged ? ", merged with someone else's changes" : ''}.`;
   return { redirect: itemUrl(item), notice };
 }
 
 /** Shows the text as if it were the whole page, and stores nothing. */
-async function preview(visit: Visit, typed: Typed): Promise<Screen> {
+async function preview(visit: Visit, typed: EditorForm): Promise<Screen> {
   const resource = `${typed.resource.split('#', 1)[0]}#`;
   const { items } = await visit.wiki.write([{ op: 'set', resource, content: typed.text }], { dryRun: true });
   const page = items[0] as Item;
@@ -72,7 +75,7 @@ async function preview(visit: Visit, typed: Typed): Promise<Screen> {
   return editorScreen(visit, typed, { below });
 }
 
-function conflictHtml({ base, text, resource }: Typed, { theirs }: EditConflict): Html {
+function conflictHtml({ base, text, resource }: EditorForm, { theirs }: EditConflict): Html {
   if (theirs === undefined) {
     const result = resource.includes('#')
       ? 'add your text at the end of the page'
@@ -80,7 +83,7 @@ function conflictHtml({ base, text, resource }: Typed, { theirs }: EditConflict)
     return html`${alertBox(`Not saved yet: someone moved, removed or renamed this while you were editing. Save again to ${result}.`)}`;
   }
   const changesTo = (after: string): Fragment =>
-    diffHtml(unifiedDiff('', withEnd(asTyped(base ?? '')), withEnd(asTyped(after))));
+    diffHtml(unifiedDiff('', withFinalLineEnd(asTyped(base ?? '')), withFinalLineEnd(asTyped(after))));
   return html`${alertBox(
     'Not saved yet: someone changed the same lines while you were editing. Your text is below, as you typed it. ' +
       'Take what you want of theirs, and save again: where the two still clash, yours is stored.',
@@ -92,13 +95,14 @@ function conflictHtml({ base, text, resource }: Typed, { theirs }: EditConflict)
     <details class="theirs"><summary>Their whole version</summary><pre>\n${theirs}</pre></details>`;
 }
 
-const withEnd = (text: string): string => (text === '' || text.endsWith('\n') ? text : `${text}\n`);
+const withFinalLineEnd = (text: string): string => (text === '' || text.endsWith('\n') ? text : `${text}\n`);
 
-function editorScreen({ form }: Visit, typed: Typed, extra: { above?: Fragment; below?: Fragment } = {}): Screen {
+function editorScreen({ form }: Visit, typed: EditorForm, extra: { above?: Fragment; below?: Fragment } = {}): Screen {
   const { resource, base, text, settles, hasTwin, namesakes } = typed;
   const url = actionUrl(resource, 'edit');
   const isPage = !resource.includes('#');
-  const title = base === null ? 'New page' : `Edit ${isPage ? 'page' : resource.slice(resource.indexOf('#') + 1)}`;
+  const subject = isPage ? 'page' : resource.slice(resource.indexOf('#') + 1);
+  const title = base === null ? 'New page' : `Edit ${subject}`;
   const rows = Math.min(26, Math.max(12, text.split('\n', 30).length + 2));
   const body = html`${screenHead(title, resource, wikiUrl(resource))}${extra.above}
     <form class="editor" method="post" enctype="multipart/form-data" action="${url}" data-guard="${text === asTyped(base ?? '') ? 'clean' : 'dirty'}">

@@ -5,7 +5,7 @@ import type { Item } from '../../../items/index.js';
 export interface Lookalikes {
   /** Whether another had the very same text. */
   readonly hasTwin: boolean;
-  /** How many had its name, or like it had none. Among these it is known by a number, as in `Log___2` and `__block2`. */
+  /** How many had its name, or were unnamed as it was. Their addresses are numbered, as in `Log___2` and `__block2`. */
   readonly namesakes: number;
 }
 
@@ -27,14 +27,20 @@ export function lookalikesOf(item: Item): Lookalikes {
 }
 
 /**
- * The part of `page` that the editor was opened on: known by its text if that was its alone, or else by its name if no
- * namesake has come or gone since. Where neither holds it counts as gone, as a guess could change another item.
- * @param named what its resource string names now
+ * Finds the section or block that the editor was opened on. It is recognised by its text if no other
+ * had that text, and otherwise by its name if no namesake has come or gone since. Failing both, it
+ * counts as gone, because a guess could change another item.
+ * @param named the item that the editor's resource string names now
  */
-export function findAgain(page: Item, named: Item | undefined, base: string | null, was: Lookalikes): Item | undefined {
+export function findAgain(
+  page: Item,
+  named: Item | undefined,
+  base: string | null,
+  atOpening: Lookalikes,
+): Item | undefined {
   const parts = sectionsAndBlocksIn(page);
   const byName = parts.find(({ kind, node }) => kind === named?.kind && node.outer.start === named.node.outer.start);
-  const byText = was.hasTwin ? [] : withText(base, parts);
+  const byText = atOpening.hasTwin ? [] : withText(base, parts);
   if (byText.length > 0) return byText.find((part) => part === byName) ?? byText[0];
-  return byName && namesakesOf(byName, parts) === was.namesakes ? byName : undefined;
+  return byName && namesakesOf(byName, parts) === atOpening.namesakes ? byName : undefined;
 }

@@ -20,14 +20,14 @@ export interface Merged {
   readonly hasConflict: boolean;
 }
 
-/** Past this, all that lies between the first and the last difference counts as one change. */
+/** Past this many edits, all that lies between the first and the last difference counts as one change. */
 const longestEditScript = 2000;
 
 /** A browser shows a lone CR as a line end, so it is one here. */
 function linesOf(text: string): Line[] {
   const parts = text.split(/(\r\n|\r|\n)/);
   const lines: Line[] = [];
-  for (let at = 0; at < parts.length; at += 2) lines.push({ text: parts[at] ?? '', eol: parts[at + 1] });
+  for (let index = 0; index < parts.length; index += 2) lines.push({ text: parts[index] ?? '', eol: parts[index + 1] });
   return lines.at(-1)?.text === '' ? lines.slice(0, -1) : lines;
 }
 
@@ -35,20 +35,25 @@ const textsOf = (text: string): string[] => linesOf(asTyped(text)).map((line) =>
 
 function hunksBetween(base: readonly string[], changed: readonly string[]): Hunk[] {
   const most = Math.min(base.length, changed.length);
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   while (head < most && base[head] === changed[head]) head += 1;
   while (head + tail < most && base.at(-1 - tail) === changed.at(-1 - tail)) tail += 1;
-  const [from, to] = [base.slice(head, base.length - tail), changed.slice(head, changed.length - tail)];
+  const from = base.slice(head, base.length - tail);
+  const to = changed.slice(head, changed.length - tail);
   const runs = diffArrays(from, to, { maxEditLength: longestEditScript });
   if (!runs) return [{ start: head, end: head + from.length, lines: to }];
 
   const hunks: Hunk[] = [];
-  let at = head;
+  let position = head;
   for (const { added, removed, count, value } of runs) {
-    const open = (added || removed) && hunks.at(-1)?.end === at ? hunks.pop() : undefined;
-    const start = open?.start ?? at;
-    if (!added) at += count;
-    if (added || removed) hunks.push({ start, end: at, lines: added ? value : (open?.lines ?? []) });
+    const runStart = position;
+    if (!added) position += count;
+    if (!added && !removed) continue;
+    // A removal and an addition that touch make one hunk.
+    const touching = hunks.at(-1)?.end === runStart ? hunks.pop() : undefined;
+    const lines = added ? value : (touching?.lines ?? []);
+    hunks.push({ start: touching?.start ?? runStart, end: position, lines });
   }
   return hunks;
 }
@@ -80,8 +85,11 @@ function regionsOf(mine: readonly Hunk[], theirs: readonly Hunk[]): Region[] {
   return regions;
 }
 
-function applied(base: readonly string[], { start, end }: Region, hunks: readonly Hunk[]): string[] {
-  const kept = hunks.flatMap((hunk, at) => [...base.slice(hunks[at - 1]?.end ?? start, hunk.start), ...hunk.lines]);
+function applyHunks(base: readonly string[], { start, end }: Region, hunks: readonly Hunk[]): string[] {
+  const kept = hunks.flatMap((hunk, index) => [
+    ...base.slice(hunks[index - 1]?.end ?? start, hunk.start),
+    ...hunk.lines,
+  ]);
   return [...kept, ...base.slice(hunks.at(-1)?.end ?? start, end)];
 }
 
@@ -91,33 +99,40 @@ function applied(base: readonly string[], { start, end }: Region, hunks: readonl
  * @param eol for a text that has no line end to go by
  */
 export function mergeText(base: string, typed: string, current: string, eol = '\n'): Merged {
-  const [old, stored] = [textsOf(base), linesOf(current)];
+  const old = textsOf(base);
+  const stored = linesOf(current);
+  const regions = regionsOf(hunksBetween(old, textsOf(typed)), hunksBetween(old, textsOf(current)));
   const pieces: Line[][] = [];
-  let [done, shift, hasConflict] = [0, 0, false];
-  for (const region of regionsOf(hunksBetween(old, textsOf(typed)), hunksBetween(old, textsOf(current)))) {
-    const [mine, theirs] = [applied(old, region, region.mine), applied(old, region, region.theirs)];
+  let hasConflict = false;
+  /** How many stored lines have been copied or replaced. */
+  let done = 0;
+  /** How far the other side's changes have moved the base's lines. */
+  let shift = 0;
+  for (const region of regions) {
+    const mine = applyHunks(old, region, region.mine);
+    const theirs = applyHunks(old, region, region.theirs);
     const start = region.start + shift;
     shift += theirs.length - (region.end - region.start);
-    if (region.mine.length === 0 || (mine.length === theirs.length && mine.every((it, at) => it === theirs[at])))
-      continue;
+    const bothAgree = mine.length === theirs.length && mine.every((line, index) => line === theirs[index]);
+    if (region.mine.length === 0 || bothAgree) continue;
     hasConflict ||= region.theirs.length > 0;
-    const typedLines = mine.map((text, at) => ({
+    const typedLines = mine.map((text, index) => ({
       text,
-      eol: at < theirs.length ? stored[start + at]?.eol : undefined,
+      eol: index < theirs.length ? stored[start + index]?.eol : undefined,
     }));
     pieces.push(stored.slice(done, start), typedLines);
     done = start + theirs.length;
   }
   pieces.push(stored.slice(done));
   const endsOpen = stored.length > 0 && stored.at(-1)?.eol === undefined;
-  return { text: joined(pieces.flat(), /\r?\n/.exec(current)?.[0] ?? eol, endsOpen), hasConflict };
+  return { text: joinLines(pieces.flat(), /\r?\n/.exec(current)?.[0] ?? eol, endsOpen), hasConflict };
 }
 
-function joined(lines: readonly Line[], firstEol: string, endsOpen: boolean): string {
+function joinLines(lines: readonly Line[], firstEol: string, endsOpen: boolean): string {
   let eol = firstEol;
-  const parts = lines.map((line, at) => {
+  const parts = lines.map((line, index) => {
     if (line.eol?.endsWith('\n')) eol = line.eol;
-    return endsOpen && at === lines.length - 1 ? line.text : line.text + (line.eol ?? eol);
+    return endsOpen && index === lines.length - 1 ? line.text : line.text + (line.eol ?? eol);
   });
   return parts.join('');
 }

@@ -6,7 +6,8 @@ import { pageResource, parseResource } from '../../../resource/resource.js';
 import { findAgain, type Lookalikes, sectionsAndBlocksIn } from './find-again.js';
 import { mergeText } from './merge-text.js';
 
-export interface Typed extends Lookalikes {
+/** What the editor's form holds. */
+export interface EditorForm extends Lookalikes {
   readonly resource: string;
   /** The item's outer text when the editor was opened; null for a page that did not exist. */
   readonly base: string | null;
@@ -34,24 +35,32 @@ export interface Saved {
 }
 
 /** Stores what was typed in place of a page, a section or a block, merged with what others did meanwhile. */
-export async function saveText(wiki: Wiki, typed: Typed, options: WriteOptions): Promise<Saved> {
+export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOptions): Promise<Saved> {
   const [target] = parseResource(typed.resource.includes('#') ? typed.resource : `${typed.resource}#`);
   const resource = pageResource(target?.page ?? '');
   const isPage = target?.path.length === 0;
-  let [start, merged] = [0, false];
+  let start = 0;
+  let merged = false;
 
+  // The wiki calls this again if the page changes before the write is stored.
   const decide = async (): Promise<Edit[]> => {
-    const page = await found(() => wiki.item(resource));
-    const named = isPage ? page : await found(() => page?.find(typed.resource.slice(typed.resource.indexOf('#') + 1)));
-    const item = isPage ? page : page && findAgain(page, named, typed.base, typed);
+    const page = await itemIfAny(() => wiki.item(resource));
+    let item = page;
+    if (page && !isPage) {
+      const path = typed.resource.slice(typed.resource.indexOf('#') + 1);
+      const named = await itemIfAny(() => page.find(path));
+      item = findAgain(page, named, typed.base, typed);
+    }
     const current = item?.getContent('outer');
     start = item?.node.outer.start ?? page?.node.outer.end ?? 0;
     merged = current !== undefined && current !== typed.base;
     const { text, hasConflict } = item
       ? mergeText(typed.base ?? '', typed.text, current ?? '', item.source.eolAt(start))
       : { text: mergeText('', typed.text, '').text, hasConflict: typed.base !== null };
-    const conflict = hasConflict ? new EditConflict(current) : undefined;
-    if (conflict && conflict.token !== typed.settles) throw conflict;
+    if (hasConflict) {
+      const conflict = new EditConflict(current);
+      if (conflict.token !== typed.settles) throw conflict;
+    }
     if (!page) return [{ op: 'set', resource, content: text, createOnly: true }];
     if (!item) return [{ op: 'append', resource, content: text }];
     const content = applySplices(page.source.text, [replace(item.node.outer, text)]);
@@ -64,7 +73,7 @@ export async function saveText(wiki: Wiki, typed: Typed, options: WriteOptions):
   return { item: item ?? page, changed: revision !== null, merged };
 }
 
-async function found(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {
+async function itemIfAny(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {
   try {
     return await find();
   } catch (error) {

@@ -10,7 +10,7 @@ import type { Action, Visit } from '../visit.js';
 import { hiddenField, screenHead, timeTag } from '../widgets.js';
 
 const revisionsAtOnce = 20;
-/** `diffHtml` shows only the start of a longer line, where a shortened diff shows the part that changed. */
+/** The diff shortens long lines around their change, since `diffHtml` would show only their start. */
 const diffLimits = { length: 256 * 1024, lineLength: 2000 };
 
 async function itemIfAny({ wiki, resource }: Visit): Promise<Item | undefined> {
@@ -46,15 +46,15 @@ export const history: Action = {
     const revisions = await wiki.historyWithin(resource, { limit: revisionsAtOnce + 1, before }, diffLimits);
     const shown = revisions.slice(0, revisionsAtOnce);
 
-    const undo = ({ rev, action }: Revision, at: number): Fragment =>
+    const undo = ({ rev, action }: Revision, index: number): Fragment =>
       canEdit &&
       action !== 'created' &&
       html`<form method="post" action="${actionUrl(resource, 'revert')}">
         ${hiddenField('rev', rev - 1)}${hiddenField('version', item?.version)}
-        <button>${at === 0 && before === undefined ? 'Revert this change' : 'Revert this and later changes'}</button></form>`;
+        <button>${index === 0 && before === undefined ? 'Revert this change' : 'Revert this and later changes'}</button></form>`;
     const entries = shown.map(
-      (revision, at) =>
-        html`<li><header>${byline(revision)}${undo(revision, at)}</header>${diffHtml(revision.diff)}${cutNote(resource, revision)}</li>`,
+      (revision, index) =>
+        html`<li><header>${byline(revision)}${undo(revision, index)}</header>${diffHtml(revision.diff)}${cutNote(resource, revision)}</li>`,
     );
     const older = revisions.length > shown.length && actionUrl(resource, 'history', { before: shown.at(-1)?.rev });
     const body = html`${screenHead('History', resource, item ? itemUrl(item) : wikiUrl(resource))}

@@ -16,7 +16,7 @@ const contentsDepth = 3;
 
 type Manner = 'as written' | 'as a table';
 
-/** An item that has a place on its page is shown there, and any other by itself. */
+/** Redirects to an item's anchor on its page if it has one, and otherwise shows the item by itself. */
 export const view: Action = {
   needs: 'read',
   async get(visit) {

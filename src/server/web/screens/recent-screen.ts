@@ -27,8 +27,8 @@ async function revisionsFrom(wiki: Wiki, newest: number): Promise<Change[][]> {
 
 function changeHtml({ page, action, resources }: Change): Fragment {
   const resource = resourceOfPage(page);
-  const inner = resources.filter((it) => it.includes('#'));
-  const paths = inner.slice(0, mostShown).map((it) => html` <code>${it.slice(it.indexOf('#'))}</code>`);
+  const inner = resources.filter((address) => address.includes('#'));
+  const paths = inner.slice(0, mostShown).map((address) => html` <code>${address.slice(address.indexOf('#'))}</code>`);
   return html`<li><span class="tag ${action}">${action}</span>
     <span><a href="${wikiUrl(resource)}">${page}</a>${paths}${inner.length > mostShown && ' …'}</span>
     <a class="quiet" href="${actionUrl(resource, 'history')}" aria-label="History of ${page}">History</a></li>`;

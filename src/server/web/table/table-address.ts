@@ -5,7 +5,7 @@ import type { Visit } from '../visit.js';
 
 /** A table and a view of it, as a URL carries them. */
 export interface TableAddress {
-  /** The table's item; or with `query.source_spec`, the page that shows it. */
+  /** The table's item. With `query.source_spec` there is none, and this is the page that shows the table. */
   readonly resource: string;
   readonly query: TableQuery;
 }
@@ -50,10 +50,9 @@ export class TableVisit {
 
   constructor(readonly visit: Visit) {
     const { url, resource } = visit;
-    const [source_spec, match_spec, query] = ['source_spec', 'match_spec', 'query'].map(
-      (name) => url.searchParams.get(name) ?? undefined,
-    );
-    this.address = { resource, query: { source_spec, match_spec, query, ...viewIn(url, '') } };
+    const parameter = (name: string): string | undefined => url.searchParams.get(name) ?? undefined;
+    const source = { source_spec: parameter('source_spec'), match_spec: parameter('match_spec') };
+    this.address = { resource, query: { ...source, query: parameter('query'), ...viewIn(url, '') } };
     this.back = backUrl(url, wikiUrl(resource));
   }
 
@@ -69,7 +68,7 @@ export class TableVisit {
     return this.visit.tables.query(targetOf(this.address), { ...this.address.query, ...more });
   }
 
-  /** The table without the user's filters or grouping; by default only its columns. */
+  /** Queries the table without the user's filters or grouping. Unless `more` has a limit, no rows come back. */
   queryPlain(more: TableQuery = {}): Promise<TableResult> {
     return this.query({ filter: [], group_by: '', summary: '', sortby: '', cols: '*', offset: 0, limit: 0, ...more });
   }

@@ -25,7 +25,8 @@ export const importCsv: Action = {
     const table = new TableVisit(visit);
     const file = visit.form.file('csv');
     if (!file?.size) return { ...(await uploadScreen(table, 'Choose a file that has something in it.')), status: 400 };
-    const [csv, key] = [new Uint8Array(await file.arrayBuffer()), visit.form.get('key') || undefined];
+    const csv = new Uint8Array(await file.arrayBuffer());
+    const key = visit.form.get('key') || undefined;
     return submitAction(table, { action: 'import', csv, key }, table.back, ({ message }) =>
       uploadScreen(table, `Nothing was stored. ${message}`),
     );

@@ -26,14 +26,14 @@ export const editCell: Action = {
 };
 
 async function cellForm(table: TableVisit, draft: RowDraft, saved?: RowsSaved): Promise<HtmlPart> {
-  const [name = ''] = draft.was.keys();
+  const [name = ''] = draft.original.keys();
   const { allColumns } = (await table.queryPlain()).view;
   // A nested column is described only when it is asked for.
-  const columns = allColumns.some((it) => it.name === name)
+  const columns = allColumns.some((column) => column.name === name)
     ? allColumns
     : (await table.queryPlain({ cols: name })).columns;
-  const inputs = columnsOf(draft, columns).map((it) =>
-    inputHtml(draft, it, { label: it.label || name, compact: true }),
+  const inputs = columnsOf(draft, columns).map((column) =>
+    inputHtml(draft, column, { label: column.label || name, compact: true }),
   );
   const fault = saved && !draft.errors.has(name) && (draft.errors.get('') ?? saved.message);
   const part = html`<form class="cell-editor" method="post" action="${table.url('edit_cell')}">${draft.hidden}${inputs}

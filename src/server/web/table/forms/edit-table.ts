@@ -18,8 +18,8 @@ export const editTable: Action = {
     const table = new TableVisit(visit);
     const { rows, columns, total, writable } = await table.query();
     if (!writable) throw new WikiError('read_only', 'This table is read-only.');
-    const drafts = [...rows, ...Array.from({ length: blankRows }, () => ({}))].map((row, at) =>
-      RowDraft.of(at, row, columns),
+    const drafts = [...rows, ...Array.from({ length: blankRows }, () => ({}))].map((row, index) =>
+      RowDraft.of(index, row, columns),
     );
     const extent =
       rows.length < total
@@ -34,7 +34,7 @@ export const editTable: Action = {
     if (touched.length === 0) return { redirect: table.back, notice: 'Nothing changed.' };
     const saved = await saveRows(table, touched, () => ({
       action: 'save_all',
-      rows: touched.map((it) => it.toSavedRow()),
+      rows: touched.map((draft) => draft.toSavedRow()),
     }));
     if (!saved.status) return { redirect: table.back, notice: saved.message };
     // What was typed is shown again even if the table can no longer be read.

@@ -16,7 +16,8 @@ const idOf = (draft: RowDraft, column: string): string =>
 
 /** The input for a column's type, with its error. A value that such an input would lose gets a plainer one. */
 export function inputHtml(draft: RowDraft, column: TableColumn, options: InputOptions = {}): Html {
-  const [id, error] = [idOf(draft, column.name), draft.errors.get(column.name)];
+  const id = idOf(draft, column.name);
+  const error = draft.errors.get(column.name);
   const common = attributes({
     id,
     name: draft.inputName(column.name),
@@ -37,12 +38,13 @@ function control(draft: RowDraft, column: TableColumn, common: Html, { compact, 
     return html`<textarea${common} rows="${rows}">\n${text}</textarea>`;
   }
   if (states && (text === '' || states.includes(text))) {
-    // An unticked box sends nothing, so the hidden field speaks for it; a blank that stays unticked stays blank.
-    const off = hiddenField(draft.inputName(name), draft.was.get(name) === '' ? '' : states[1]);
+    // An unticked box sends nothing, so a hidden field sends its value. A blank cell stays blank.
+    const off = hiddenField(draft.inputName(name), draft.original.get(name) === '' ? '' : states[1]);
     return html`${off}<input type="checkbox"${common}${attributes({ value: states[0], checked: text === states[0] })}>`;
   }
   if (values.length === 0) {
-    // A number input drops keys, so that 6.1.2 becomes 6.12, and the type may be only a guess from the other cells.
+    // A cell gets a text input even for a number, since its type may be only a guess from other cells,
+    // and a number input would turn a typed 6.1.2 into 6.12.
     const kind = compact && type === 'Number' ? 'text' : textInputType(column, text);
     return html`<input type="${kind}"${common} value="${text}"${kind === 'number' && html` step="any"`}>`;
   }
@@ -70,7 +72,7 @@ export const fieldHtml = (draft: RowDraft, column: TableColumn, autofocus: boole
 /** The columns of a draft, described as far as the table still has them. */
 export function columnsOf(draft: RowDraft, known: readonly TableColumn[]): TableColumn[] {
   const byName = new Map(known.map((column) => [column.name, column]));
-  return [...draft.was.keys()].map(
+  return [...draft.original.keys()].map(
     (name) => byName.get(name) ?? { name, label: name, type: 'Text', possible_values: [] },
   );
 }

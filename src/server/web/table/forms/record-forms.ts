@@ -120,7 +120,7 @@ async function recordScreen(table: TableVisit, draft: RowDraft, saved?: RowsSave
   return { title, body, status: saved?.status };
 }
 
-/** Fills `add_form` or `edit_form`. One that forgot its Save button gets ours. */
+/** Fills a table's own `add_form` or `edit_form`. The usual buttons are added if it has no Save button. */
 async function ownForm(
   template: string,
   draft: RowDraft,
@@ -131,8 +131,10 @@ async function ownForm(
   const filled = await fillTemplate(template, (slot) => {
     if (slot === 'SaveButton') return html`<button class="primary">Save</button>`;
     if (slot === 'CancelButton') return html`<a class="button" href="${back}">Cancel</a>`;
-    const [shown, edited] = [byName.get(foldName(slot)), byName.get(foldName(slot).replace(/Field$/, ''))];
+    // The slot `name` shows a column's value, and the slot `nameField` gives its input.
+    const shown = byName.get(foldName(slot));
     if (shown) return draft.textOf(shown.name);
+    const edited = byName.get(foldName(slot).replace(/Field$/, ''));
     return edited && inputHtml(draft, edited, { label: edited.label });
   });
   return html`<div class="content own-form">${filled}</div>${!template.includes('(SaveButton)s') && formButtons('Save', back)}`;
@@ -140,7 +142,7 @@ async function ownForm(
 
 function removalScreen(table: TableVisit, draft: RowDraft, saved?: RowsSaved): Screen {
   const resource = draft.identity?.resource ?? table.name;
-  const cells = [...draft.was].map(
+  const cells = [...draft.original].map(
     ([column, text]) => html`<div><dt>${column}</dt><dd class="lines">${text}</dd></div>`,
   );
   const body = html`${screenHead('Remove this record?', resource, table.back)}${faults(draft, saved)}

@@ -10,11 +10,11 @@ export const textIn = (data: DataRecord, column: string): string => asTyped(text
 
 /**
  * A row in a form: what it held when the form was made, and what the user has typed since. Only the difference is
- * saved, so the other cells keep their bytes, and whatever someone else has made of them.
+ * saved, so the other cells keep their bytes and any change that someone else has made to them.
  */
 export class RowDraft {
   readonly typed = new Map<string, string>();
-  /** By column; under `''` is an error of the whole row. */
+  /** The errors by column. An error of the whole row has the key `''`. */
   readonly errors = new Map<string, string>();
   remove = false;
 
@@ -22,13 +22,13 @@ export class RowDraft {
   constructor(
     readonly index: number,
     public identity: RowIdentity | undefined,
-    readonly was: Map<string, string>,
+    readonly original: Map<string, string>,
   ) {}
 
   static of(index: number, row: Partial<TableRow>, columns: readonly { name: string }[]): RowDraft {
     const { id, version = '', resource = '', data = {} } = row;
-    const was = new Map(columns.map(({ name }) => [name, textIn(data, name)]));
-    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, was);
+    const original = new Map(columns.map(({ name }) => [name, textIn(data, name)]));
+    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
   }
 
   static allIn(form: Form): RowDraft[] {
@@ -36,7 +36,7 @@ export class RowDraft {
     const drafts = form.all('row').map((hidden, index) => {
       const draft = RowDraft.#parse(index, parseHidden(hidden));
       draft.remove = removed.has(String(index));
-      for (const column of draft.was.keys()) {
+      for (const column of draft.original.keys()) {
         const text = form.get(draft.inputName(column));
         if (text !== undefined) draft.typed.set(column, text);
       }
@@ -48,18 +48,18 @@ export class RowDraft {
 
   static #parse(index: number, hidden: unknown): RowDraft {
     const isTexts = (value: unknown): value is string[] =>
-      Array.isArray(value) && value.every((it) => typeof it === 'string');
+      Array.isArray(value) && value.every((element) => typeof element === 'string');
     if (!Array.isArray(hidden) || !hidden.every(isTexts)) throw damagedForm();
     const [[id, version = '', resource = ''] = [], ...cells] = hidden;
-    const was = new Map(cells.map(([column = '', text = '']) => [column, text]));
-    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, was);
+    const original = new Map(cells.map(([column = '', text = '']) => [column, text]));
+    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
   }
 
   get hidden(): Fragment {
     const { identity } = this;
     return hiddenField(
       'row',
-      JSON.stringify([identity ? [identity.id, identity.version, identity.resource] : [], ...this.was]),
+      JSON.stringify([identity ? [identity.id, identity.version, identity.resource] : [], ...this.original]),
     );
   }
 
@@ -68,11 +68,11 @@ export class RowDraft {
   }
 
   textOf(column: string): string {
-    return this.typed.get(column) ?? this.was.get(column) ?? '';
+    return this.typed.get(column) ?? this.original.get(column) ?? '';
   }
 
   get changes(): [column: string, text: string][] {
-    return [...this.typed].filter(([column, text]) => text !== this.was.get(column));
+    return [...this.typed].filter(([column, text]) => text !== this.original.get(column));
   }
 
   get data(): DataRecord {

@@ -24,7 +24,9 @@ export async function saveRows(
       if (!(error instanceof WikiError)) throw error;
       if (attempt === mostAttempts || !hasCode(error, 'stale', 'not_found')) return refusal(error, drafts);
       const find = rowFinder(table);
-      for (const draft of drafts) if (draft.identity) rebase(draft, await find(draft.identity));
+      for (const draft of drafts) {
+        if (draft.identity) rebase(draft, await find(draft.identity));
+      }
       if (drafts.some(({ errors }) => errors.size > 0)) {
         return { message: 'Not saved: someone else made a change meanwhile.', status: errorStatus.stale };
       }
@@ -49,11 +51,7 @@ const isByPosition = (resource: string): boolean => resource.includes('#') && /[
 
 /** Makes a function that finds a row as it is now. Its id may be a position, which shifts as other rows come and go. */
 export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise<FoundRow | undefined> {
-  let index: Promise<Map<string, TableRow>> | undefined;
-  const indexRows = async (): Promise<Map<string, TableRow>> => {
-    const { rows } = await table.queryPlain({ limit: Infinity });
-    return new Map(rows.flatMap((row) => [[`#${row.version}`, row] as const, [row.resource, row] as const]));
-  };
+  let index: { byResource: Map<string, TableRow>; byVersion: Map<string, TableRow> } | undefined;
   return async ({ id, version, resource }) => {
     const { visit, address } = table;
     const row = await visit.tables.row(targetOf(address), id, sourceOf(address)).catch((error: unknown) => {
@@ -64,8 +62,14 @@ export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise
     if (row && (row.version === version || (isNamed && row.resource === resource))) return { row, isCertain: true };
     // A row that is a page cannot move, and another page may well have the same text.
     if (!resource.includes('#')) return undefined;
-    index ??= indexRows();
-    const moved = (isNamed ? (await index).get(resource) : undefined) ?? (await index).get(`#${version}`);
+    if (!index) {
+      const { rows } = await table.queryPlain({ limit: Infinity });
+      index = {
+        byResource: new Map(rows.map((other) => [other.resource, other])),
+        byVersion: new Map(rows.map((other) => [other.version, other])),
+      };
+    }
+    const moved = (isNamed ? index.byResource.get(resource) : undefined) ?? index.byVersion.get(version);
     if (moved) return { row: moved, isCertain: true };
     return row && !isNamed ? { row, isCertain: false } : undefined;
   };
@@ -80,14 +84,15 @@ function rebase(draft: RowDraft, found: FoundRow | undefined): void {
   const { row, isCertain } = found;
   const mine = new Map(draft.changes);
   let isChanged = false;
-  for (const [column, was] of draft.was) {
-    const now = textIn(row.data, column);
-    if (now === was) continue;
+  for (const [column, original] of draft.original) {
+    const current = textIn(row.data, column);
+    if (current === original) continue;
     isChanged = true;
-    draft.was.set(column, now);
-    if (!mine.has(column)) draft.typed.delete(column);
-    else if (mine.get(column) !== now) {
-      draft.errors.set(column, `Someone changed this to ${quote(now)}. Save again to replace that with yours.`);
+    draft.original.set(column, current);
+    if (!mine.has(column)) {
+      draft.typed.delete(column);
+    } else if (mine.get(column) !== current) {
+      draft.errors.set(column, `Someone changed this to ${quote(current)}. Save again to replace that with yours.`);
     }
   }
   if (draft.errors.size === 0 && (!isCertain || (isChanged && draft.remove))) {

@@ -11,7 +11,7 @@ import type { TableAddress } from '../table-address.js';
 import { TableState } from './table-state.js';
 import { tableView } from './table-view.js';
 
-/** The controls of a table weigh more than a small table does, so those after this many go without. */
+/** The controls of a table weigh more than a small table does, so lists after this many get none. */
 const mostLists = 200;
 
 /** Draws the tables of one screen with their controls, and gives each a key of its own in the URL. */
@@ -24,7 +24,7 @@ export class PageTables {
     private readonly exists: (page: string) => boolean,
   ) {}
 
-  /** The same processors and macros, but for `Table`. */
+  /** Copies a registry, with the `Table` processor and macro replaced by ones that draw controls. */
   over({ processors, macros }: PluginRegistry): PluginRegistry {
     return new PluginRegistry(
       { processors: Object.fromEntries(processors), macros: Object.fromEntries(macros) },

@@ -25,7 +25,7 @@ const operations = { sum: 'Sum', avg: 'Average', min: 'Least', max: 'Greatest' }
 const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
   options.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
 
-/** The value that was shown goes along, so that only what the user changes gets into the URL. */
+/** A hidden field repeats the value that was shown, so that only what the user changes gets into the URL. */
 function choice(name: string, label: string, chosen: string, options: readonly Option[]): Html {
   const all = options.some(([value]) => value === chosen) ? options : [...options, [chosen, chosen] as const];
   return html`<label>${label} <select name="${name}">${optionsHtml(all, chosen)}</select></label>${hiddenField(`shown_${name}`, chosen)}`;
@@ -34,7 +34,7 @@ function choice(name: string, label: string, chosen: string, options: readonly O
 export function queryForm(address: TableAddress, state: TableState, result: TableResult): Html {
   const { view, columns } = result;
   const isGrouped = view.groupBy.length > 0;
-  const nested = isGrouped ? [] : columns.filter(({ name }) => !view.allColumns.some((it) => it.name === name));
+  const nested = isGrouped ? [] : columns.filter(({ name }) => !view.allColumns.some((column) => column.name === name));
   const all = [...view.allColumns, ...nested];
   const named = all.map(({ name, label }): Option => [name, label || name]);
   const orders = (isGrouped ? columns : all).flatMap(({ name, label }): Option[] => {
@@ -75,7 +75,7 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
           'limit',
           'Rows at once',
           `${view.limit}`,
-          ['25', '100', '500', '1000'].map((it) => [it, it]),
+          ['25', '100', '500', '1000'].map((limit) => [limit, limit]),
         )}
       </div>
       ${!isGrouped && html`<fieldset class="boxes"><legend>Columns</legend>${boxes}${hiddenField('shown_cols', [...shown].join(','))}</fieldset>`}
@@ -100,14 +100,13 @@ export const applyQuery: Action = {
     const [column, operator, value] = ['column', 'operator', 'value'].map((name) => fields.get(name)?.trim() ?? '');
     // Only "is" and "is not" mean something with no value: that the cell is blank, or is not.
     const isBuilt = column !== '' && (value !== '' || operator === '=' || operator === '!=');
-    const filter = [...fields.getAll('filter'), isBuilt ? `${column}${operator}${value}` : ''].filter((it) =>
-      it.trim(),
-    );
+    const filter = fields.getAll('filter').filter((text) => text.trim() !== '');
+    if (isBuilt) filter.push(`${column}${operator}${value}`);
     const changed = ['sortby', 'group_by', 'summary', 'limit', 'cols']
       .map((name) => [name, fields.getAll(name).join(',')] as const)
       .filter(([name, chosen]) => chosen !== (fields.get(`shown_${name}`) ?? ''));
     const changes: TableQuery = { ...Object.fromEntries(changed), filter, offset: undefined };
-    // Groups have other columns than records, so the order of the one means nothing for the other.
+    // Groups have other columns than records, so a change of grouping drops the sort order.
     if (changes.group_by !== undefined) changes.sortby = undefined;
     const state = new TableState(urlFromPath(backUrl(url, wikiUrl(resource))), fields.get('key') ?? '');
     return { redirect: state.urlWith(changes) };

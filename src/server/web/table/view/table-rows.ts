@@ -16,7 +16,7 @@ interface Grid {
   readonly exists: (page: string) => boolean;
 }
 
-/** Stands first where each row is a page, and links to it. No real column lacks a name. */
+/** Where each row is a page, this column comes first and links to it. Its empty name cannot clash with a real one. */
 const pageColumn: TableColumn = { name: '', label: 'Page', type: 'Text', possible_values: [] };
 
 /** The rows, with headers that sort, and each row's controls. */
@@ -42,7 +42,8 @@ export async function tableRowsHtml({ canEdit }: Visit, grid: Grid, result: Tabl
       if (column === pageColumn) {
         return { content: html`<a href="${wikiUrl(row.resource)}">${row.resource}</a>`, attributes: { class: 'page' } };
       }
-      const [page, value] = [view.markupPage(at), getKey(row.data, column.name)];
+      const page = view.markupPage(at);
+      const value = getKey(row.data, column.name);
       const isLine = page !== undefined && typeof value === 'string' && !value.includes('\n');
       return {
         content: isLine ? inlineHtml(value, { page, moin, exists }) : undefined,

@@ -6,7 +6,7 @@ import { viewIn } from '../table-address.js';
 /** What the user chose for one table of a page. It lives in the page's URL, as `<key>.sortby` and the like. */
 export class TableState {
   readonly view: TableQuery;
-  /** That of the table's element. */
+  /** The id of the table's HTML element. */
   readonly id: string;
 
   constructor(
