@@ -1,11 +1,10 @@
 /* What the other parts of tbitems may use of tables. The library's own exports are in ../index.ts. */
 
-export { settingNameOf } from './config/block-settings.js';
+export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { toCsv } from './csv/write-csv.js';
-export { isNamePattern } from './pattern/name-pattern.js';
-export { printSort } from './query/sort.js';
-export { printSummary } from './query/summary.js';
+export { isNamePattern } from './pattern/name-syntax.js';
+export { printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
 export { Tables } from './tables.js';
 export {

@@ -1,13 +1,15 @@
 import { quote, WikiError } from '../../errors.js';
 import type { Edit, Item } from '../../items/index.js';
-import { entriesOf, isFieldAttribute, settingNameOf } from '../config/block-settings.js';
+import { entriesOf } from '../config/block-settings.js';
 import type { TableConfig } from '../config/config.js';
+import { isFieldAttribute, settingNameOf } from '../config/setting-names.js';
 import { slots } from '../config/template-slots.js';
 import { namesIn } from '../expression/parse.js';
 import { commaSeparated } from '../query/column-list.js';
 import { parseFilter } from '../query/filter.js';
-import { parseSort, printSort } from '../query/sort.js';
-import { parseSummary, printSummary } from '../query/summary.js';
+import { printSort, printSummary } from '../query/print-settings.js';
+import { parseSort } from '../query/sort.js';
+import { parseSummary } from '../query/summary.js';
 import type { Schema } from '../records/table-schema.js';
 import { textOf } from '../values/cell-values.js';
 

@@ -4,38 +4,18 @@ import { type FieldType, fieldTypes } from '../types.js';
 import { textOf } from '../values/cell-values.js';
 import { type ColorRule, parseColors } from './colors.js';
 import { linesOf, locationOf, type Setting } from './setting.js';
+import {
+  fieldAttributes,
+  isFieldAttribute,
+  isSettingName,
+  type SettingName,
+  settingNameOf,
+  settingNames,
+} from './setting-names.js';
 
-const settingNames = [
-  'conf',
-  'query',
-  'source_spec',
-  'match_spec',
-  'cols',
-  'sortby',
-  'row_output_list',
-  'group_by',
-  'summary',
-  'limit',
-  'offset',
-  'show_header',
-  'show_record',
-  'show_footer',
-  'add_form',
-  'edit_form',
-] as const;
-export type SettingName = (typeof settingNames)[number];
 export type Settings = Partial<Record<SettingName, Setting>>;
 
-const aliases = new Map([
-  ['col_list', 'cols'],
-  ['row_filter', 'filter'],
-  ['color_list', 'colors'],
-]);
-const fieldAttributes = ['type', 'label', 'possible_values', 'colors'];
-
-export const settingNameOf = (written: string): string => aliases.get(written) ?? written;
-export const isFieldAttribute = (name: string): boolean => fieldAttributes.includes(name);
-
+/** What a configuration says about one column. */
 export interface FieldRules {
   /** The `field=` line. */
   readonly declaration: Setting;
@@ -94,8 +74,6 @@ function read(block: Item): BlockSettings {
   }
   return result;
 }
-
-const isSettingName = (name: string): name is SettingName => settingNames.some((it) => it === name);
 
 function whyIgnored(name: string): string {
   if (isFieldAttribute(settingNameOf(name))) return `${quote(name)} is ignored, as no field=Name line stands above it.`;

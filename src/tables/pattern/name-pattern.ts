@@ -1,4 +1,5 @@
 import { globMatcher, globPrefix } from '../../items/index.js';
+import { isRegularExpression } from './name-syntax.js';
 import { Pattern } from './pattern.js';
 
 /** Chooses pages or files by name. */
@@ -8,12 +9,6 @@ export interface NamePattern {
   matching(names: readonly string[]): Promise<string[]>;
   matches(name: string): boolean;
 }
-
-/** A glob's `*` never follows a dot, but in `*.*`; and it has no use for the other marks. */
-const isRegularExpression = (spec: string): boolean =>
-  !/(?:^|\/)\*/.test(spec) && /\.[*+]|\[\.\]|[\\^$|]|[\])][+{]|\(\?/.test(spec);
-
-export const isNamePattern = (spec: string): boolean => /[*?[{]/.test(spec) || isRegularExpression(spec);
 
 /** `spec` is a glob, or a regular expression on the whole name. */
 export async function compileNamePattern(spec: string): Promise<NamePattern> {

@@ -63,15 +63,6 @@ function parseKey(part: string, schema: Schema): SortKey {
   throw new WikiError('bad_request', `${quote(word)} is no sort type. The types are: ${types}.`);
 }
 
-/** Spells keys as `sortby` takes them. */
-export const printSort = (keys: readonly SortKey[]): string =>
-  keys
-    .map(({ column, type, descending }) => {
-      const manner = [descending && 'rev', type].filter(Boolean).join('_');
-      return manner || keys.length > 1 ? `${column}:${manner || 'asc'}` : column;
-    })
-    .join(',');
-
 function typeFor({ column, type }: SortKey, schema: Schema): SortType {
   if (isSortType(type)) return type;
   const types = [schema.rulesOf(column)?.type, schema.records.tally(column)?.type];

@@ -35,9 +35,6 @@ function figureOf(operation: Figure['operation'], written: string, schema: Schem
   return { name: `${operation}_${name}`, label: `${operation} of ${label}`, operation, column: name };
 }
 
-export const printSummary = (figures: readonly Figure[]): string =>
-  figures.map(({ column, operation }) => (column === undefined ? operation : `${column}:${operation}`)).join(',');
-
 type Calculate = (positions: readonly number[]) => Data;
 
 /** A function that gives the figures over any set of records. Blanks count for nothing. */

@@ -4,7 +4,8 @@ import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
 import { decode } from '../../formats/core/encoding.js';
 import { isInside } from '../../is-inside.js';
-import { compileNamePattern, isNamePattern, type NamePattern } from '../pattern/name-pattern.js';
+import { compileNamePattern, type NamePattern } from '../pattern/name-pattern.js';
+import { isNamePattern } from '../pattern/name-syntax.js';
 import { type Origin, sameElements, type Text } from './origin.js';
 
 /** The folders outside the wiki that are open for reading. Dot files in them stay closed, and with those a wiki's state. */

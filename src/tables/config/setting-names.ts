@@ -1,0 +1,33 @@
+export const settingNames = [
+  'conf',
+  'query',
+  'source_spec',
+  'match_spec',
+  'cols',
+  'sortby',
+  'row_output_list',
+  'group_by',
+  'summary',
+  'limit',
+  'offset',
+  'show_header',
+  'show_record',
+  'show_footer',
+  'add_form',
+  'edit_form',
+] as const;
+export type SettingName = (typeof settingNames)[number];
+
+/** TBWiki's other spellings of some settings. */
+const aliases = new Map([
+  ['col_list', 'cols'],
+  ['row_filter', 'filter'],
+  ['color_list', 'colors'],
+]);
+
+/** The settings that belong to the `field=` line above them. */
+export const fieldAttributes = ['type', 'label', 'possible_values', 'colors'];
+
+export const settingNameOf = (written: string): string => aliases.get(written) ?? written;
+export const isFieldAttribute = (name: string): boolean => fieldAttributes.includes(name);
+export const isSettingName = (name: string): name is SettingName => settingNames.some((known) => known === name);
