@@ -1,9 +1,9 @@
 import { quote, WikiError } from '../errors.js';
-import { stringifyJson } from '../formats/data-json.js';
 import type { Item, Wiki } from '../items/index.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';
-import { type RowMaker, rowJsonMaker, rowMaker } from './query/result-row.js';
+import { replyJson, rowJsonMaker } from './query/result-json.js';
+import { type RowMaker, rowMaker } from './query/result-row.js';
 import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
 import { Schema } from './records/table-schema.js';
 import { runWebSed, type WebSedResult } from './run-web-sed.js';
@@ -36,11 +36,7 @@ export class TableEngine {
   }
 
   async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer> {
-    const { columns, rows, total, summary, writable, problems } = await this.#run(target, query, rowJsonMaker);
-    if (rows[0]) rows[0] = rows[0].subarray(','.length);
-    const head = `{"columns":${JSON.stringify(columns)},"rows":[`;
-    const tail = `],${stringifyJson({ total, summary, writable, problems }).slice('{'.length)}`;
-    return Buffer.concat([Buffer.from(head), ...rows, Buffer.from(tail)]);
+    return replyJson(await this.#run(target, query, rowJsonMaker));
   }
 
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {

@@ -1,6 +1,5 @@
 import { type Data, type DataRecord, isRecord, setKey } from '../../formats/core/data.js';
-import { stringifyJson } from '../../formats/data-json.js';
-import type { TableRecord } from '../records/records.js';
+import type { TableRecord } from '../records/table-record.js';
 import type { Schema } from '../records/table-schema.js';
 import type { TableRow } from '../types.js';
 import { valueIn } from '../values/cell-values.js';
@@ -10,7 +9,7 @@ export type RowMaker<Row> = (schema: Schema, columns?: readonly string[]) => (re
 
 /** A row shares nothing with the records that are kept. */
 export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
-  const colorsOf = colorer(schema, columns);
+  const colorsOf = colorPicker(schema, columns);
   return ({ id, resource, version, data }) => ({
     id,
     resource,
@@ -20,33 +19,15 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
   });
 };
 
-/** A record's JSON without its colours, which alone depend on the table. */
-const plainJson = ({ id, resource, version, data }: TableRecord): string =>
-  `,${stringifyJson({ id, resource, version, data, colors: {} })}`;
-
-/** The JSON of what `rowMaker` gives, after a comma. */
-export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
-  if (columns) {
-    const rowOf = rowMaker(schema, columns);
-    return (record) => Buffer.from(`,${stringifyJson(rowOf(record))}`);
-  }
-  const colorsOf = colorer(schema, columns);
-  const hasColors = schema.names.some((column) => schema.rulesOf(column)?.colors);
-  return (record) => {
-    const json = schema.records.jsonOf(record, plainJson);
-    if (!hasColors) return json;
-    return Buffer.concat([json.subarray(0, -'{}}'.length), Buffer.from(`${JSON.stringify(colorsOf(record.data))}}`)]);
-  };
-};
-
-function colorer(schema: Schema, columns = schema.names): (data: DataRecord) => Record<string, string> {
-  const colored = columns.filter((column) => schema.rulesOf(column)?.colors);
+/** Makes a function that gives the colours of a record's cells, by column. */
+export function colorPicker(schema: Schema, columns = schema.names): (data: DataRecord) => TableRow['colors'] {
+  const coloredColumns = columns.filter((column) => schema.rulesOf(column)?.colors);
   return (data) => {
-    const colors: Record<string, string> = {};
-    for (const column of colored) {
+    const colors: TableRow['colors'] = {};
+    for (const column of coloredColumns) {
       const value = valueIn(data, column) ?? '';
-      const color = schema.rulesOf(column)?.colors?.find((rule) => rule.matches(value))?.color;
-      if (color !== undefined) setKey(colors, column, color);
+      const rule = schema.rulesOf(column)?.colors?.find(({ matches }) => matches(value));
+      if (rule) setKey(colors, column, rule.color);
     }
     return colors;
   };

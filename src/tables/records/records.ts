@@ -6,16 +6,9 @@ import { sizeOfData } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
 import { valueIn } from '../values/cell-values.js';
 import { Indexes, spliceOne } from './indexes.js';
+import { RowJsonCache } from './row-json-cache.js';
+import type { TableRecord } from './table-record.js';
 import { Tally } from './tally.js';
-
-export interface TableRecord {
-  readonly id: string;
-  readonly resource: string;
-  readonly version: string;
-  readonly data: DataRecord;
-  /** Set where the values are wiki markup: the page that their links are relative to. */
-  readonly markupPage?: string;
-}
 
 /** Up to this many changed records are worth splicing into the indexes; for more, the records are laid out anew. */
 export const mostSplices = 200;
@@ -24,24 +17,21 @@ const mostNested = 64;
 const bytesPerRecord = 240;
 /** A column's name and its tally. */
 const bytesPerColumn = 400;
-/** A buffer's objects and its entry in a map. */
-const bytesPerJson = 300;
 /** Indexes may take twice as much as their records, and always this much. */
 const leastIndexBytes = 8 * 1024 * 1024;
 
 /** A table's records in source order, with what is known of their columns. `splice` keeps all of it current. */
 export class Records<T extends TableRecord = TableRecord> {
   readonly indexes: Indexes;
+  readonly rowJson = new RowJsonCache();
   /** Columns that exist even while no record has them: those of a template page. */
   expected: readonly string[] = [];
   readonly #fields = new Map<string, Tally>();
   readonly #nested = new Map<string, Tally>();
   readonly #holders = new Set<Promise<unknown>>();
-  readonly #json = new Map<TableRecord, Buffer>();
   #fieldNames: string[] | undefined;
   #problems: readonly Problem[] = [];
   #recordBytes = 0;
-  #jsonBytes = 0;
   #problemBytes = 0;
 
   /**
@@ -69,7 +59,7 @@ export class Records<T extends TableRecord = TableRecord> {
   /** The memory that the records take with all that queries have built on them, by estimate. */
   get bytes(): number {
     const columnBytes = (this.#fields.size + this.#nested.size) * bytesPerColumn;
-    return this.#recordBytes + columnBytes + this.#problemBytes + this.#jsonBytes + this.indexes.bytes;
+    return this.#recordBytes + columnBytes + this.#problemBytes + this.rowJson.bytes + this.indexes.bytes;
   }
 
   get problems(): readonly Problem[] {
@@ -79,20 +69,6 @@ export class Records<T extends TableRecord = TableRecord> {
   set problems(problems: readonly Problem[]) {
     this.#problems = problems;
     this.#problemBytes = sizeOfData(problems);
-  }
-
-  /** What `write` makes of a record, kept until that record is spliced out. Writing is most of the cost of a query. */
-  jsonOf(record: TableRecord, write: (record: TableRecord) => string): Buffer {
-    let json = this.#json.get(record);
-    if (!json) {
-      const text = write(record);
-      // A buffer from Node's pool would keep the whole of its 8 KB slab alive.
-      json = Buffer.allocUnsafeSlow(Buffer.byteLength(text));
-      json.write(text);
-      this.#json.set(record, json);
-      this.#jsonBytes += bytesPerJson + json.length;
-    }
-    return json;
   }
 
   /** The union of the records' fields, in order of first appearance. */
@@ -161,16 +137,12 @@ export class Records<T extends TableRecord = TableRecord> {
     const old = removed ? this.list[position] : undefined;
     spliceOne(this.list, position, removed, record);
     if (record) this.#count(record.data, 1);
-    if (old) this.#count(old.data, -1);
-    if (old) this.#forgetJson(old);
+    if (old) {
+      this.#count(old.data, -1);
+      this.rowJson.delete(old);
+    }
     if (this.#fieldNames && !(old && record && sameKeys(old.data, record.data))) this.#fieldNames = undefined;
     this.indexes.splice(position, removed, record?.data);
-  }
-
-  #forgetJson(record: TableRecord): void {
-    const json = this.#json.get(record);
-    if (json) this.#jsonBytes -= bytesPerJson + json.length;
-    this.#json.delete(record);
   }
 
   #count(data: DataRecord, step: 1 | -1): void {

@@ -1,6 +1,7 @@
 import type { Data, DataRecord } from '../../formats/core/data.js';
 import type { Edit, Item } from '../../items/index.js';
-import type { Records, TableRecord } from '../records/records.js';
+import type { Records } from '../records/records.js';
+import type { TableRecord } from '../records/table-record.js';
 
 /** Where a table's records come from. */
 export interface TableSource {

@@ -4,7 +4,8 @@ import { type Data, type DataRecord, isRecord } from '../../../formats/core/data
 import { toText } from '../../../formats/core/text-value.js';
 import { type Edit, type Item, type PatchOperation, pointerTo } from '../../../items/index.js';
 import { childResource } from '../../../resource/resource.js';
-import type { Records, TableRecord } from '../../records/records.js';
+import type { Records } from '../../records/records.js';
+import type { TableRecord } from '../../records/table-record.js';
 import { pathTo } from '../../values/cell-values.js';
 import { patchBetween, pathFor, withValue } from '../../values/record-changes.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';

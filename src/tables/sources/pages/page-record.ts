@@ -2,7 +2,7 @@ import type { Problem } from '../../../errors.js';
 import { type DataRecord, getKey, isRecord } from '../../../formats/core/data.js';
 import type { Format } from '../../../formats/registry.js';
 import type { Item } from '../../../items/index.js';
-import type { TableRecord } from '../../records/records.js';
+import type { TableRecord } from '../../records/table-record.js';
 import { textOf } from '../../values/cell-values.js';
 import { tableBlocksIn } from '../table-blocks.js';
 

@@ -4,7 +4,7 @@ import { foldName } from '../../../formats/core/names.js';
 import { isTyped } from '../../../formats/core/node.js';
 import { type Edit, type Item, readPages, Section, type Wiki } from '../../../items/index.js';
 import { childResource, pageResource } from '../../../resource/resource.js';
-import type { TableRecord } from '../../records/records.js';
+import type { TableRecord } from '../../records/table-record.js';
 import { pathTo, valueIn } from '../../values/cell-values.js';
 import { patchBetween, pathFor, withValue } from '../../values/record-changes.js';
 import { throughSections } from '../table-blocks.js';
