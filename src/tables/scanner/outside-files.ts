@@ -1,14 +1,14 @@
-import { constants } from 'node:fs';
-import { open, readdir, realpath, stat } from 'node:fs/promises';
+import { constants, type Dirent } from 'node:fs';
+import { open, readdir, realpath } from 'node:fs/promises';
 import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
 import { decode } from '../../formats/core/encoding.js';
 import { isInside } from '../../is-inside.js';
-import { compileNamePattern, type NamePattern } from '../pattern/name-pattern.js';
-import { isNamePattern } from '../pattern/name-syntax.js';
-import { type Origin, sameElements, type Text } from './origin.js';
 
-/** The folders outside the wiki that are open for reading. Dot files in them stay closed, and with those a wiki's state. */
+/**
+ * Reads from the folders outside the wiki that are open to tables. Dot files and dot folders in them
+ * stay closed, which also keeps the state of any wiki there private.
+ */
 export class OutsideFiles {
   readonly #folders: readonly string[];
 
@@ -19,15 +19,28 @@ export class OutsideFiles {
     this.#folders = folders.map((folder) => path.resolve(folder));
   }
 
-  /** Where a path leads once its links are followed. Of a closed path, nothing is told: not even whether it exists. */
+  /**
+   * The real path of an open file or folder, with its links followed. The error for a closed path
+   * does not tell whether that path exists.
+   */
   async resolve(file: string): Promise<string> {
-    const folders = await Promise.all(this.#folders.map((folder) => realpath(folder).catch(() => folder)));
-    const isOpen = (it: string): boolean => [...folders, ...this.#folders].some((folder) => isInside(it, folder));
-    const real = await realpath(file).catch((cause) => {
-      throw isOpen(path.resolve(file)) ? fileError(file, cause) : closed(file);
+    const realFolders = await Promise.all(this.#folders.map((folder) => realpath(folder).catch(() => folder)));
+    const realFile = await realpath(file).catch((cause) => {
+      const folders = [...realFolders, ...this.#folders];
+      const wouldBeOpen = folders.some((folder) => isInside(path.resolve(file), folder));
+      throw wouldBeOpen ? fileError(file, cause) : closedError(file);
     });
-    if (!folders.some((folder) => isInside(real, folder))) throw closed(file);
-    return real;
+    if (!realFolders.some((folder) => isInside(realFile, folder))) throw closedError(file);
+    return realFile;
+  }
+
+  /** The entries of an open folder, without its dot files and dot folders. */
+  async list(folder: string): Promise<Dirent[]> {
+    const realFolder = await this.resolve(folder);
+    const entries = await readdir(realFolder, { withFileTypes: true }).catch((cause) => {
+      throw fileError(folder, cause);
+    });
+    return entries.filter(({ name }) => !name.startsWith('.'));
   }
 
   async read(file: string): Promise<string> {
@@ -37,11 +50,11 @@ export class OutsideFiles {
       throw fileError(file, cause);
     });
     try {
-      const facts = await handle.stat();
-      if (!facts.isFile()) {
+      const stats = await handle.stat();
+      if (!stats.isFile()) {
         throw new WikiError('invalid', `${quote(file)} is not a file. For the files of a folder, add "/.*".`);
       }
-      if (facts.size > this.mostBytes) {
+      if (stats.size > this.mostBytes) {
         const detail = `${quote(file)} is larger than the ${this.mostBytes} bytes that an outside source may have.`;
         throw new WikiError('too_large', detail, { limit: this.mostBytes });
       }
@@ -52,7 +65,7 @@ export class OutsideFiles {
   }
 }
 
-function closed(file: string): WikiError {
+function closedError(file: string): WikiError {
   const mend = 'A file outside the wiki must lie under a folder given with --allow-path, and be no dot file.';
   return new WikiError('forbidden', `${quote(file)} is closed to tables. ${mend}`);
 }
@@ -60,45 +73,4 @@ function closed(file: string): WikiError {
 function fileError(file: string, cause: NodeJS.ErrnoException): WikiError {
   if (cause.code === 'ENOENT') return new WikiError('not_found', `${quote(file)} does not exist.`);
   return new WikiError('unavailable', `${quote(file)} cannot be read (${cause.code}).`, {}, { cause });
-}
-
-/** An absolute path, whose last part may be a pattern. A file is read again only when its size or times change. */
-export class FilesOrigin implements Origin {
-  #known = new Map<string, { stamp: string; text: Text }>();
-  #texts: readonly Text[] = [];
-  #pattern: NamePattern | undefined;
-
-  constructor(
-    private readonly files: OutsideFiles,
-    private readonly spec: string,
-  ) {}
-
-  async texts(): Promise<readonly Text[]> {
-    const known = new Map<string, { stamp: string; text: Text }>();
-    for (const name of await this.#names()) {
-      const facts = await stat(name).catch(() => undefined);
-      if (name !== this.spec && facts?.isDirectory()) continue;
-      const stamp = [facts?.ino, facts?.size, facts?.mtimeMs, facts?.ctimeMs].join();
-      const old = this.#known.get(name);
-      const text = old?.stamp === stamp ? old.text : { resource: name, name, read: () => this.files.read(name) };
-      known.set(name, { stamp, text });
-    }
-    const texts = [...known.values()].map(({ text }) => text);
-    this.#known = known;
-    if (!sameElements(texts, this.#texts)) this.#texts = texts;
-    return this.#texts;
-  }
-
-  async #names(): Promise<string[]> {
-    const slash = this.spec.lastIndexOf('/');
-    const [folder, last] = [this.spec.slice(0, slash + 1), this.spec.slice(slash + 1)];
-    if (!isNamePattern(last)) return [this.spec];
-    const names = await readdir(await this.files.resolve(folder)).catch((cause) => {
-      throw fileError(folder, cause);
-    });
-    if (names.includes(last)) return [this.spec];
-    this.#pattern ??= await compileNamePattern(last);
-    const matching = await this.#pattern.matching(names.filter((name) => !name.startsWith('.')).sort());
-    return matching.map((name) => folder + name);
-  }
 }
