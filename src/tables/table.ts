@@ -35,7 +35,7 @@ export async function openTable(wiki: Wiki, sources: Sources, target: TableTarge
 /** A Table block, any block of a table's settings, or the Table block of a page or section that has no other rows. */
 function configurationIn(item: Item): Item | undefined {
   if (isTableBlock(item)) return item;
-  if (item.format === 'tbattr') {
+  if (item.definition.holdsSettings) {
     const { source_spec, conf, query } = settingsOf(item).settings;
     return (source_spec ?? conf ?? query) ? item : undefined;
   }

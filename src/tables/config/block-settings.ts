@@ -1,4 +1,5 @@
 import { type Problem, quote } from '../../errors.js';
+import { defaultFormats } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
 import { type FieldType, fieldTypes } from '../types.js';
 import { textOf } from '../values/cell-values.js';
@@ -36,13 +37,14 @@ export interface BlockSettings {
 
 /** A block's `name=value` entries, in order and with repeats. */
 export function entriesOf(block: Item): Item[] {
-  if (block.format === 'moin_table') return [];
+  if (block.definition.rowFormat) return [];
   return asSettings(block)
     .children()
     .filter((child) => child.kind === 'field');
 }
 
-const asSettings = (block: Item): Item => (block.format === 'tbattr' ? block : block.readAs('tbattr'));
+const asSettings = (block: Item): Item =>
+  block.definition.holdsSettings ? block : block.readAs(defaultFormats.settings);
 
 const known = new WeakMap<object, Map<string, BlockSettings>>();
 
@@ -56,7 +58,7 @@ export function settingsOf(block: Item): BlockSettings {
 
 function read(block: Item): BlockSettings {
   // The faults of rows in the block are their source's to report.
-  const faults = block.format === 'moin_table' ? [] : asSettings(block).problems;
+  const faults = block.definition.rowFormat ? [] : asSettings(block).problems;
   const problems = faults.filter(({ resource }) => resource === block.resource);
   const result: BlockSettings = { settings: {}, fields: new Map(), problems };
   let field: FieldRules | undefined;

@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
-import { isTyped } from '../../formats/core/node.js';
+import { defaultFormats } from '../../formats/registry.js';
 import type { Item, Wiki } from '../../items/index.js';
 import { detached } from '../../memory/detached.js';
 import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
@@ -20,6 +20,7 @@ import { isPath, isUrl, parseSourceList } from '../scanner/source-list.js';
 import type { TablesOptions } from '../types.js';
 import { ListSource } from './list/list-source.js';
 import { PagesSource } from './pages/pages-source.js';
+import { isPlainProse } from './prose-formats.js';
 import { ScannedSource } from './scanned-source.js';
 import { type SizedOrigin, sizedOrigin } from './sized-origin.js';
 import { type SizedSource, SourceCache } from './source-cache.js';
@@ -131,7 +132,7 @@ export class Sources {
   }
 
   #pages(spec: Setting, isWikiDb: boolean): Promise<TableSource> {
-    return this.#cache.open(`${isWikiDb ? 'tbwikidb' : 'pages'} ${spec.value}`, async () => {
+    return this.#cache.open(`${isWikiDb ? 'prose-pages' : 'pages'} ${spec.value}`, async () => {
       if (isPath(spec.value) || isUrl(spec.value)) throw blame(spec, outsideError(spec.value));
       const source = new PagesSource(this.wiki, spec.value, await awaitSetting(spec, compileNamePattern), isWikiDb);
       return { source, extraBytes: () => sizeOfNamePattern(spec.value) };
@@ -164,10 +165,10 @@ function sizedParsedSource(name: string, origins: ReadonlyMap<string, SizedOrigi
 function listIn(item: Item): Item {
   const own = item.tables();
   const lists = own.length > 0 ? own : innerLists(item);
-  const list = lists.find(({ format }) => format === 'moin_table') ?? lists[0];
+  const list = lists.find(({ definition }) => definition.rowFormat) ?? lists[0];
   // A copy, as the caller may go on to change its item.
   if (list) return list.readAs(list.format);
-  if (item.format === 'tbmarkup' && item.getContent().trim() === '') return item.readAs('moin_table');
+  if (isPlainProse(item.format) && item.getContent().trim() === '') return item.readAs(defaultFormats.table);
   const { resource, problems } = item;
   const [fault] = problems;
   const mend = isTableBlock(item) ? ' To build on its settings, name it with conf= instead.' : '';
@@ -178,7 +179,7 @@ function listIn(item: Item): Item {
 
 /** The rows inside Table blocks, or the lists that are values of a JSON or YAML record. */
 function innerLists(item: Item): Item[] {
-  const holders = isTyped(item.format) ? item.children() : tableBlocksIn(item);
+  const holders = item.definition.hasTypedValues ? item.children() : tableBlocksIn(item);
   return holders.flatMap((holder) => holder.tables());
 }
 

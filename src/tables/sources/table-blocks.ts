@@ -1,4 +1,3 @@
-import { isMarkup } from '../../formats/core/node.js';
 import { Block, type Item } from '../../items/index.js';
 
 export const isTableBlock = (item: Item): boolean => item instanceof Block && item.processor === 'Table';
@@ -8,4 +7,4 @@ export const throughSections = (item: Item): Item[] =>
   item.children().flatMap((child) => (child.kind === 'section' ? [child, ...throughSections(child)] : child));
 
 export const tableBlocksIn = (item: Item): Item[] =>
-  isMarkup(item.format) ? throughSections(item).filter(isTableBlock) : [];
+  item.definition.prose ? throughSections(item).filter(isTableBlock) : [];

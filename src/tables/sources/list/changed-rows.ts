@@ -15,7 +15,7 @@ export interface ChangedRows {
  * than `most` do, or if the same text may now mean something else: under another header, or through a YAML alias.
  */
 export function changedRows(before: Item, after: Item, most: number): ChangedRows | undefined {
-  if (before.format !== after.format || after.format === 'yaml' || !holds(namesOf(before), namesOf(after))) return;
+  if (before.format !== after.format || after.definition.references || !holds(namesOf(before), namesOf(after))) return;
   const growth = after.childCount - before.childCount;
   const shared = Math.min(before.childCount, after.childCount);
   const lastRows = (list: Item, count: number): string => stretch(list, list.childCount - count, list.childCount);

@@ -33,7 +33,7 @@ class ListRecord implements TableRecord {
   }
 
   get markupPage(): string | undefined {
-    return this.list.format === 'moin_table' ? this.list.pageName : undefined;
+    return this.list.definition.valueProse ? this.list.pageName : undefined;
   }
 
   #named(): { resource: string; version: string } {

@@ -23,7 +23,7 @@ export class ListWriter implements TableWriter {
   ) {}
 
   get trimsValues(): boolean {
-    return this.#isMoin;
+    return this.#hasHeader;
   }
 
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
@@ -68,12 +68,12 @@ export class ListWriter implements TableWriter {
   }
 
   async addColumn(name: string, value: Data): Promise<Edit[]> {
-    if (this.#isMoin) return [{ op: 'add_column', ...this.#whole, name, value: toText(value, 'moin_table') }];
+    if (this.#hasHeader) return [{ op: 'add_column', ...this.#whole, name, value: toText(value, this.list.format) }];
     return this.#mapRecords((record) => withValue(record, pathFor(record, name), value));
   }
 
   async renameColumn(name: string, to: string): Promise<Edit[]> {
-    if (this.#isMoin) return [{ op: 'rename_column', ...this.#whole, name, to }];
+    if (this.#hasHeader) return [{ op: 'rename_column', ...this.#whole, name, to }];
     const { list: records } = await this.read();
     if (!this.#affords(records.length)) {
       const operations = records.flatMap(({ id, data }): PatchOperation[] => {
@@ -91,7 +91,7 @@ export class ListWriter implements TableWriter {
   }
 
   async removeColumn(name: string): Promise<Edit[]> {
-    if (this.#isMoin) return [{ op: 'remove_column', ...this.#whole, name }];
+    if (this.#hasHeader) return [{ op: 'remove_column', ...this.#whole, name }];
     return this.#mapRecords((record) => withValue(record, pathFor(record, name), undefined));
   }
 
@@ -99,17 +99,17 @@ export class ListWriter implements TableWriter {
     return { id, resource: row.resource, version: row.version, data: row.contentToData() as DataRecord };
   }
 
-  get #isMoin(): boolean {
-    return this.list.format === 'moin_table';
+  get #hasHeader(): boolean {
+    return this.list.definition.rowFormat !== undefined;
   }
 
   /** An empty page or block, which takes its header from its first rows. */
   get #isUnwritten(): boolean {
-    return this.#isMoin && !this.list.columns?.length;
+    return this.#hasHeader && !this.list.columns?.length;
   }
 
   get #whole(): Pick<Edit, 'resource' | 'as'> {
-    return { resource: this.list.resource, as: this.#isUnwritten ? 'moin_table' : undefined };
+    return { resource: this.list.resource, as: this.#isUnwritten ? this.list.format : undefined };
   }
 
   #row({ id }: TableRecord): string {

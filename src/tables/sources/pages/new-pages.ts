@@ -1,12 +1,13 @@
 import { quote, WikiError } from '../../../errors.js';
 import type { DataRecord } from '../../../formats/core/data.js';
 import type { Format } from '../../../formats/registry.js';
-import { formatForPageName } from '../../../formats/registry.js';
+import { defaultFormats, formatForPageName } from '../../../formats/registry.js';
 import type { Edit, Item, Wiki } from '../../../items/index.js';
 import { pageResource } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import type { Records } from '../../records/records.js';
+import { isProseRecord } from '../prose-formats.js';
 import type { PlannedEdit, RowChanges } from '../table-source.js';
 import { nextNames } from './numbering.js';
 import { asRecordItem, type PageRecord } from './page-record.js';
@@ -31,16 +32,15 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
   template?.requireMarkup();
   const records = await pages.read();
   const model = records.list.at(-1);
-  const extension = /\.(?:json|ya?ml)$/i.exec(
-    model?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, ''),
-  )?.[0];
+  const modelName = model?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, '');
+  const extension = formatForPageName(modelName) && /\.[^./]+$/.exec(modelName)?.[0];
   const names = nextNames(pages.pattern.prefix, await pages.pattern.matching(await wiki.pages()), extension ?? '');
   const edits: PlannedEdit[] = [];
   for (const { data, page, at } of added) {
     const name = page === undefined ? await nextFree(names, wiki, pages) : await checked(page, wiki, pages);
     const as = pages.isWikiDb
-      ? 'tbwikidb'
-      : (formatForPageName(name) ?? template?.format ?? pages.usualFormat ?? 'tbattr');
+      ? defaultFormats.proseRecord
+      : (formatForPageName(name) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
     const resource = pageResource(name);
     const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
     for (const edit of creation(fresh, records)) edits.push({ ...edit, at });
@@ -57,7 +57,7 @@ interface NewPage {
 
 function creation({ resource, as, data, template }: NewPage, records: Records): Edit[] {
   const given = (): DataRecord => (template?.contentToData() ?? {}) as DataRecord;
-  const sections = as === 'tbwikidb' ? missingSections(resource, given(), data, records) : [];
+  const sections = isProseRecord(as) ? missingSections(resource, given(), data, records) : [];
   if (!template && sections.length === 0) return [{ op: 'set', resource, as, data, createOnly: true }];
   const content = template?.getContent() ?? '';
   return [{ op: 'set', resource, content, createOnly: true }, ...sections, { op: 'update', resource, as, data }];

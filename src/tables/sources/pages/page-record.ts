@@ -1,9 +1,11 @@
 import type { Problem } from '../../../errors.js';
 import { type DataRecord, getKey, isRecord } from '../../../formats/core/data.js';
 import type { Format } from '../../../formats/registry.js';
+import { defaultFormats } from '../../../formats/registry.js';
 import type { Item } from '../../../items/index.js';
 import type { TableRecord } from '../../records/table-record.js';
 import { textOf } from '../../values/cell-values.js';
+import { isPlainProse, isProseRecord } from '../prose-formats.js';
 import { tableBlocksIn } from '../table-blocks.js';
 
 export interface PageRecord extends TableRecord {
@@ -21,13 +23,16 @@ const noProblems: readonly Problem[] = [];
 
 /** The page in the format that makes it a record. With `match_spec=<tbwikidb>`, that is so for any markup. */
 export function asRecordItem(page: Item, isWikiDb: boolean): Item {
-  if (isWikiDb) return page.format === 'tbwikidb' ? page : page.readAs('tbwikidb');
-  return page.format === 'tbmarkup' && page.getContent().trim() === '' ? page.readAs('tbattr') : page;
+  if (isWikiDb) {
+    if (isProseRecord(page.format)) return page;
+    return page.readAs(page.definition.recordFormat ?? defaultFormats.proseRecord);
+  }
+  return isPlainProse(page.format) && page.getContent().trim() === '' ? page.readAs(defaultFormats.record) : page;
 }
 
 export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   // `Book.*` also matches `BookList`, the page that shows the table.
-  if (page.format === 'tbmarkup' && tableBlocksIn(page).length > 0) return { problems: [] };
+  if (isPlainProse(page.format) && tableBlocksIn(page).length > 0) return { problems: [] };
   const item = asRecordItem(page, isWikiDb);
   // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
   const problems = item.body.problems.length > 0 || item.conflicts.length > 0 ? item.problems : noProblems;
@@ -36,7 +41,7 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   if (problems.length > 0) return { problems: [item.conflicts[0] ?? (problems[0] as Problem)] };
   const detail = `This page is no row: it reads as ${page.format}, and not as one record of names and values.`;
   // Most often it is a file of attributes with one faulty line.
-  const [fault] = page.format === 'tbmarkup' ? page.readAs('tbattr').problems : [];
+  const [fault] = isPlainProse(page.format) ? page.readAs(defaultFormats.record).problems : [];
   return {
     problems: [
       { ...fault, code: 'invalid', detail: fault ? `${detail} ${fault.detail}` : detail, resource: page.resource },
@@ -46,7 +51,7 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
 
 export function recordOf(item: Item, data: DataRecord, isWikiDb: boolean): PageRecord {
   const { pageName: page, resource, version, format } = item;
-  const markupPage = format === 'tbwikidb' ? page : undefined;
+  const markupPage = item.definition.valueProse ? page : undefined;
   return { id: idOf(page, data, isWikiDb), resource, version, data, markupPage, page, format };
 }
 

@@ -1,6 +1,7 @@
 import { bisect } from '../../../bisect.js';
 import { hasCode, type Problem } from '../../../errors.js';
 import type { Format } from '../../../formats/registry.js';
+import { defaultFormats, definitions } from '../../../formats/registry.js';
 import { type Item, readPages, type Wiki } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
@@ -32,7 +33,7 @@ export class PagesSource implements TableSource {
     readonly isWikiDb: boolean,
   ) {
     const stems = [`${pattern.prefix}template`, `${pattern.prefix}_template`];
-    const extensions = isWikiDb ? [''] : ['', '.json', '.yaml', '.yml'];
+    const extensions = isWikiDb ? [''] : ['', ...definitions.flatMap((definition) => definition.extensions ?? [])];
     this.templateNames = stems.flatMap((stem) => extensions.map((extension) => stem + extension));
     this.writer = new PagesWriter(wiki, this);
   }
@@ -50,7 +51,7 @@ export class PagesSource implements TableSource {
   }
 
   get usualFormat(): Format | undefined {
-    return this.isWikiDb ? 'tbwikidb' : this.#records.list.at(-1)?.format;
+    return this.isWikiDb ? defaultFormats.proseRecord : this.#records.list.at(-1)?.format;
   }
 
   async read(): Promise<Records<PageRecord>> {

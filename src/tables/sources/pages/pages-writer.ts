@@ -1,12 +1,13 @@
 import { quote, WikiError } from '../../../errors.js';
 import { type Data, type DataRecord, isRecord } from '../../../formats/core/data.js';
 import { foldName } from '../../../formats/core/names.js';
-import { isTyped } from '../../../formats/core/node.js';
+import { definitionOf } from '../../../formats/registry.js';
 import { type Edit, type Item, readPages, Section, type Wiki } from '../../../items/index.js';
 import { childResource, pageResource } from '../../../resource/resource.js';
 import type { TableRecord } from '../../records/table-record.js';
 import { pathTo, valueIn } from '../../values/cell-values.js';
 import { patchBetween, pathFor, withValue } from '../../values/record-changes.js';
+import { isProseRecord } from '../prose-formats.js';
 import { throughSections } from '../table-blocks.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
 import { newPages, type PageSet } from './new-pages.js';
@@ -20,7 +21,8 @@ export class PagesWriter implements TableWriter {
   ) {}
 
   get trimsValues(): boolean {
-    return this.pages.usualFormat === 'tbwikidb';
+    const format = this.pages.usualFormat;
+    return format !== undefined && definitionOf(format).trimsValues === true;
   }
 
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
@@ -48,7 +50,7 @@ export class PagesWriter implements TableWriter {
     for (const { record, at } of edited) await this.#requireMarkup(record as PageRecord, at);
     const records = await this.pages.read();
     const editsOf = (record: PageRecord, data: DataRecord): Edit[] => [
-      ...(record.format === 'tbwikidb' ? missingSections(pageResource(record.page), record.data, data, records) : []),
+      ...(isProseRecord(record.format) ? missingSections(pageResource(record.page), record.data, data, records) : []),
       update(record, data),
     ];
     return [
@@ -72,7 +74,7 @@ export class PagesWriter implements TableWriter {
     return this.#forEachPage((record, item) => {
       const path = pathTo(record.data, name);
       if (!path) return [];
-      if (!isTyped(item.format)) return renameInText(item, name, to);
+      if (!item.definition.hasTypedValues) return renameInText(item, name, to);
       return [{ op: 'rename', resource: path.reduce(childResource, pageResource(record.page)), name: to }];
     });
   }
@@ -138,7 +140,7 @@ export class PagesWriter implements TableWriter {
 const update = ({ page, format, data: before }: PageRecord, data: DataRecord): Edit => ({
   op: 'update',
   resource: pageResource(page),
-  as: format === 'tbwikidb' || Object.keys(before).length === 0 ? format : undefined,
+  as: isProseRecord(format) || Object.keys(before).length === 0 ? format : undefined,
   data: patchBetween(before, data),
 });
 
