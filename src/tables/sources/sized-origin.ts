@@ -13,6 +13,7 @@ export function sizedOrigin(origin: Origin, sizeOfContent?: (text: Text) => Prom
   let measured: readonly Text[] | undefined;
   const sized = {
     bytes: 0,
+    pagePrefix: origin.pagePrefix,
     dependsOn: origin.dependsOn?.bind(origin),
     notice: origin.notice?.bind(origin),
     async texts(): Promise<readonly Text[]> {
