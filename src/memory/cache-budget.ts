@@ -125,7 +125,8 @@ export class Cache<Value> {
     const isLarge = entry.bytes > this.largeBytes;
     this.#large.delete(key);
     if (isLarge) this.#small.delete(key);
-    (isLarge ? this.#large : this.#small).set(entry.key, entry);
+    if (isLarge) this.#large.set(entry.key, entry);
+    else this.#small.set(entry.key, entry);
     if (this.#small.size > (this.options.mostEntries ?? Infinity)) this.evictOldestSmall();
     this.makeRoom();
   }

@@ -17,7 +17,7 @@ export function sizeOfData(value: unknown): number {
   if (typeof value === 'number') return Number.isInteger(value) ? 0 : 16;
   if (typeof value !== 'object' || value === null) return 0;
   const members = Array.isArray(value) ? value : Object.values(value);
-  const slot = members === value || members.length <= mostFastKeys ? 8 : 56;
+  const slot = Array.isArray(value) || members.length <= mostFastKeys ? 8 : 56;
   let bytes = 56;
   for (const member of members) bytes += slot + sizeOfData(member);
   return bytes;
@@ -26,7 +26,8 @@ export function sizeOfData(value: unknown): number {
 /** A page's blocks can be in any format, so the signs of all formats are sought in each page. */
 const itemSigns = definitions.flatMap((definition) => definition.itemSigns ?? []);
 
-const [samples, sampleLength] = [32, 512];
+const samples = 32;
+const sampleLength = 512;
 
 /**
  * The size of a parsed page without its bytes. A page is parsed only as far as it is looked into, and grows without

@@ -1,7 +1,7 @@
 import type { Wiki } from '../items/index.js';
+import type { Table } from './open-table.js';
 import { ListSource } from './sources/list/list-source.js';
 import { PagesSource } from './sources/pages/pages-source.js';
-import type { Table } from './table.js';
 
 /** The table's own form, as written: the setting, or else a page such as `PeopleAddForm`. */
 export async function formOf(wiki: Wiki, table: Table, kind: 'add' | 'edit'): Promise<string | undefined> {

@@ -6,7 +6,6 @@ export { toCsv } from './csv/write-csv.js';
 export { isNamePattern } from './pattern/name-syntax.js';
 export { printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
-export { Tables } from './tables.js';
 export {
   type ActionOptions,
   type ActionResult,
@@ -19,5 +18,6 @@ export {
   type TableResult,
   type TableRow,
   type TablesOptions,
-} from './types.js';
+} from './table-types.js';
+export { Tables } from './tables.js';
 export { textOf, valueIn } from './values/cell-values.js';

@@ -23,7 +23,7 @@ export async function runWebSed(block: Item, sources: Sources): Promise<WebSedRe
   }
   const setting = (from: number, to: number): Setting => ({
     value: lines.slice(from, to).join('\n'),
-    place: { resource, block: resource, page, line: line + 1 + from },
+    location: { resource, block: resource, page, line: line + 1 + from },
   });
   const spec = setting(first, first + 1);
   const source = await sources.parsed(

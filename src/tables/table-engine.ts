@@ -2,13 +2,13 @@ import { quote, WikiError } from '../errors.js';
 import type { Item, Wiki } from '../items/index.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';
+import { openTable, type Table } from './open-table.js';
 import { replyJson, rowJsonMaker } from './query/result-json.js';
 import { type RowMaker, rowMaker } from './query/result-row.js';
 import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
-import { Schema } from './records/table-schema.js';
+import { TableSchema } from './records/table-schema.js';
 import { runWebSed, type WebSedResult } from './run-web-sed.js';
 import { Sources } from './sources/sources.js';
-import { openTable, type Table } from './table.js';
 import type {
   ActionOptions,
   ActionResult,
@@ -18,9 +18,9 @@ import type {
   TableRow,
   TablesOptions,
   TableTarget,
-} from './types.js';
+} from './table-types.js';
 
-/** What `Tables` does, once it is first used. */
+/** Does the work of `Tables`, which loads this module when a table is first used. */
 export class TableEngine {
   readonly #sources: Sources;
 
@@ -42,7 +42,7 @@ export class TableEngine {
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
     const table = await this.#open(target, source);
     return this.#sources.use(table.source, async (records) => {
-      const schema = new Schema(records, table.config.fields);
+      const schema = new TableSchema(records, table.config.fields);
       const find = await table.source.writer?.finder();
       const record = find ? (await find(id)).record : records.list.find((it) => it.id === id);
       if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);

@@ -11,7 +11,7 @@ import type {
   TableRow,
   TablesOptions,
   TableTarget,
-} from './types.js';
+} from './table-types.js';
 
 /** The tables of one wiki. A target is a Table block, any list of records, or undefined with a `source_spec`. */
 export class Tables {

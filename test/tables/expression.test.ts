@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileTest } from '../../src/tables/expression/compile.js';
-import { parseExpression } from '../../src/tables/expression/parse.js';
+import { parseExpression } from '../../src/tables/expression/parse-expression.js';
 
 const holds = (source, value) => compileTest(parseExpression(source), () => (it) => it)(value);
 

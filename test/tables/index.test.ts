@@ -22,8 +22,8 @@ test('the index, which every command loads, brings no part of the engine', () =>
     'index.ts',
     'pattern/name-syntax.ts',
     'query/print-settings.ts',
+    'table-types.ts',
     'tables.ts',
-    'types.ts',
     'values/cell-values.ts',
   ]);
 });

@@ -1,13 +1,13 @@
 import type { Item } from '../../items/index.js';
 import type { TableConfig } from '../config/config.js';
-import type { Schema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../sources/table-source.js';
 import type { ValueContext } from './action-values.js';
 
 /** What an action is decided from. It is read inside the write, so no other write comes between. */
-export interface Situation extends ValueContext {
+export interface ActionContext extends ValueContext {
   readonly config: TableConfig;
-  readonly schema: Schema;
+  readonly schema: TableSchema;
   readonly writer: TableWriter;
   /** Throws `stale` unless the request's own condition holds, for the table or for this row. */
   checkCondition(row?: Item): void;

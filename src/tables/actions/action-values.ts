@@ -4,14 +4,14 @@ import { foldName } from '../../formats/core/names.js';
 import { withLf } from '../../formats/core/source.js';
 import { parseJson } from '../../formats/data-json.js';
 import { mergePatch } from '../../items/index.js';
-import type { Schema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import { checkboxStates } from '../records/tally.js';
 import { numberOf, textOf, valueIn } from '../values/cell-values.js';
 import { timeOf } from '../values/dates.js';
 import { pathFor, withValue } from '../values/record-changes.js';
 
 export interface ValueContext {
-  readonly schema: Schema;
+  readonly schema: TableSchema;
   /** The values are the text of a form or of CSV. */
   readonly fromText: boolean;
   readonly trimsValues: boolean;
@@ -25,8 +25,9 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, r
   for (const [name, given] of Object.entries(values)) {
     const column = schema.find(name) ?? newColumn(name, schema);
     const old = valueIn(record, column);
-    const isText = fromText && typeof given === 'string';
-    const value = isText ? valueOfText(given, column, old, reading) : before ? merged(old, given) : given;
+    let value: Data | undefined = given;
+    if (fromText && typeof given === 'string') value = valueOfText(given, column, old, reading);
+    else if (before) value = merged(old, given);
     const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
     // A header's column cannot be taken from one row, only cleared.
     record = withValue(record, pathFor(record, column, isNested), schema.isOpen ? value : (value ?? ''));
@@ -40,7 +41,7 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, r
 }
 
 /** Records may gain a field, but `status` beside `Status` is a slip, and would get round that field's rules. */
-function newColumn(name: string, schema: Schema): string {
+function newColumn(name: string, schema: TableSchema): string {
   const lower = foldName(name).toLowerCase();
   const isSlip = schema.names.some((known) => foldName(known).toLowerCase() === lower);
   if (!schema.isOpen || isSlip || name.trim() === '') throw schema.unknown(name);
@@ -55,7 +56,7 @@ function merged(old: Data | undefined, given: Data): Data | undefined {
 }
 
 /** Whether the first part of a dotted name is a column whose values are records or lists. */
-const isInRecords = (column: string, { records }: Schema): boolean =>
+const isInRecords = (column: string, { records }: TableSchema): boolean =>
   records.tally(column.slice(0, column.indexOf('.')))?.isTyped === true;
 
 function valueOfText(given: string, column: string, old: Data | undefined, reading: ValueContext): Data | undefined {
@@ -90,7 +91,7 @@ const broken = (column: string, rule: string): WikiError =>
   new WikiError('invalid', `The column ${quote(column)} ${rule}`, { field: column });
 
 /** Only what the configuration declares is enforced, never a guessed type. A blank is always allowed. */
-export function checkRules(column: string, value: Data, schema: Schema): void {
+export function checkRules(column: string, value: Data, schema: TableSchema): void {
   const { possibleValues = [], type } = schema.rulesOf(column) ?? {};
   for (const text of (Array.isArray(value) ? value : [value]).map(textOf)) {
     if (text === '' || possibleValues.includes(text)) continue;

@@ -2,12 +2,12 @@ import { counted } from '../../counted.js';
 import { quote, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import { underscored } from '../../formats/core/names.js';
-import type { Schema } from '../records/table-schema.js';
-import type { ActionPlan, Situation } from './action-plan.js';
+import type { TableSchema } from '../records/table-schema.js';
+import type { ActionContext, ActionPlan } from './action-plan.js';
 import { checkRules } from './action-values.js';
 import { followColumn } from './follow-column.js';
 
-export async function planAddColumn(name: string, value: Data, { schema, writer }: Situation): Promise<ActionPlan> {
+export async function planAddColumn(name: string, value: Data, { schema, writer }: ActionContext): Promise<ActionPlan> {
   const label = newName(name, 'name');
   requireFree(label, schema, 'name');
   checkRules(schema.find(label) ?? label, value, schema);
@@ -22,8 +22,8 @@ export async function planAddColumn(name: string, value: Data, { schema, writer 
 }
 
 /** A nested column keeps its place: `metadata.board` may become `metadata.host`, which can be given as `host`. */
-export async function planRenameColumn(name: string, to: string, situation: Situation): Promise<ActionPlan> {
-  const { schema, writer, config } = situation;
+export async function planRenameColumn(name: string, to: string, context: ActionContext): Promise<ActionPlan> {
+  const { schema, writer, config } = context;
   const column = existing(name, schema);
   const parent = schema.names.includes(column) ? '' : column.slice(0, column.lastIndexOf('.') + 1);
   const label = newName(to.startsWith(parent) ? to.slice(parent.length) : to, 'to');
@@ -34,7 +34,7 @@ export async function planRenameColumn(name: string, to: string, situation: Situ
   return { edits, message: `Renamed the column ${column} to ${parent}${label}${alsoIn(settings.length)}.` };
 }
 
-export async function planRemoveColumn(name: string, { schema, writer, config }: Situation): Promise<ActionPlan> {
+export async function planRemoveColumn(name: string, { schema, writer, config }: ActionContext): Promise<ActionPlan> {
   const column = existing(name, schema);
   const settings = followColumn(config, schema, column, undefined);
   const edits = [...(await writer.removeColumn(column)), ...settings];
@@ -43,7 +43,7 @@ export async function planRemoveColumn(name: string, { schema, writer, config }:
 
 const alsoIn = (settings: number): string => (settings > 0 ? `, also in ${counted(settings, 'setting')}` : '');
 
-function existing(name: string, schema: Schema): string {
+function existing(name: string, schema: TableSchema): string {
   const column = schema.find(name);
   if (column === undefined) throw schema.unknown(name);
   return column;
@@ -55,7 +55,7 @@ function newName(name: string, field: string): string {
 }
 
 /** A column that is only declared, and that no record has yet, does not stand in the way. */
-function requireFree(name: string, schema: Schema, field: string): void {
+function requireFree(name: string, schema: TableSchema, field: string): void {
   const column = schema.find(name);
   if (column === undefined || (schema.isOpen && !schema.records.tally(column))) return;
   throw new WikiError('invalid', `The table already has a column ${quote(column)}.`, { field });

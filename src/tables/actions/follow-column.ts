@@ -1,35 +1,36 @@
 import { quote, WikiError } from '../../errors.js';
 import type { Edit, Item } from '../../items/index.js';
-import { entriesOf } from '../config/block-settings.js';
+import { settingEntries } from '../config/block-settings.js';
 import type { TableConfig } from '../config/config.js';
 import { isFieldAttribute, settingNameOf } from '../config/setting-names.js';
 import { slots } from '../config/template-slots.js';
-import { namesIn } from '../expression/parse.js';
+import { namesIn } from '../expression/parse-expression.js';
 import { commaSeparated } from '../query/column-list.js';
 import { parseFilter } from '../query/filter.js';
 import { printSort, printSummary } from '../query/print-settings.js';
 import { parseSort } from '../query/sort.js';
 import { parseSummary } from '../query/summary.js';
-import type { Schema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import { textOf } from '../values/cell-values.js';
 
 /** A column that is renamed, or removed if there is no new name. */
 interface Change {
-  readonly schema: Schema;
+  readonly schema: TableSchema;
   readonly column: string;
   readonly to: string | undefined;
 }
 
 /** The edits that keep a table's configuration true when a column is renamed or removed; else the table would fail. */
-export function followColumn(config: TableConfig, schema: Schema, column: string, to: string | undefined): Edit[] {
+export function followColumn(config: TableConfig, schema: TableSchema, column: string, to: string | undefined): Edit[] {
   // Last first, so that no edit renumbers a repeated name that is still to be edited.
   return config.blocks.flatMap((block) => editsIn(block, { schema, column, to }).reverse());
 }
 
 function editsIn(block: Item, change: Change): Edit[] {
   let isInGroup = false;
-  return entriesOf(block).flatMap((entry): Edit[] => {
-    const [name, value] = [settingNameOf(entry.name), textOf(entry.contentToData())];
+  return settingEntries(block).flatMap((entry): Edit[] => {
+    const name = settingNameOf(entry.name);
+    const value = textOf(entry.contentToData());
     const { resource, line } = entry;
     if (name === 'field') isInGroup = isColumn(value, change);
     if (isInGroup && change.to === undefined && (name === 'field' || isFieldAttribute(name))) {
@@ -81,7 +82,7 @@ function inColumnList(list: string, change: Change): string {
 
 function inParsed<T extends { column: string | undefined }>(
   value: string,
-  parse: (value: string, schema: Schema) => T[],
+  parse: (value: string, schema: TableSchema) => T[],
   print: (parts: T[]) => string,
   change: Change,
 ): string {

@@ -1,9 +1,9 @@
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, setKey } from '../../formats/core/data.js';
 import type { CsvRow, Sheet } from '../csv/read-csv.js';
-import type { Schema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import { fold, textOf, valueIn } from '../values/cell-values.js';
-import type { ActionPlan, Situation } from './action-plan.js';
+import type { ActionContext, ActionPlan } from './action-plan.js';
 import { planRows } from './row-actions.js';
 
 const loosely = (name: string): string =>
@@ -12,7 +12,7 @@ const loosely = (name: string): string =>
     .replace(/[\s_-]+/g, '_');
 
 /** Makes a function that gives the column for a header cell: by name or label, whatever the case and spacing. */
-export function headerMatcher(schema: Schema): (cell: string) => string | undefined {
+export function headerMatcher(schema: TableSchema): (cell: string) => string | undefined {
   const columns = schema.names.map((name) => schema.describe(name)).reverse();
   const byLooseName = new Map([
     ...columns.map(({ name, label }) => [loosely(label), name] as const),
@@ -24,19 +24,19 @@ export function headerMatcher(schema: Schema): (cell: string) => string | undefi
 export async function planImport(
   { header, rows }: Sheet,
   key: string | undefined,
-  situation: Situation,
+  context: ActionContext,
 ): Promise<ActionPlan> {
-  const columns = columnsOf(header, situation.schema);
-  const idOf = key === undefined ? undefined : idFinder(key, columns, situation.schema);
+  const columns = columnsOf(header, context.schema);
+  const idOf = key === undefined ? undefined : idFinder(key, columns, context.schema);
   const requests = rows.map((row, at) => {
     const data: DataRecord = {};
     for (const [place, column] of columns.entries()) setKey(data, column, row.cells[place] ?? '');
     return { id: idOf?.(row), data, at };
   });
-  return planRows(requests, { ...situation, fromText: true });
+  return planRows(requests, { ...context, fromText: true });
 }
 
-function columnsOf({ cells, line }: CsvRow, schema: Schema): string[] {
+function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
   const matched = cells.map(headerMatcher(schema));
   const refuse = (detail: string): WikiError =>
     new WikiError('invalid', `Line ${line} of the CSV: ${detail}`, { line });
@@ -46,25 +46,31 @@ function columnsOf({ cells, line }: CsvRow, schema: Schema): string[] {
   if (unknown !== undefined && !takesNew) throw refuse(schema.unknown(unknown).message);
   const columns = cells.map((cell, at) => matched[at] ?? cell);
   const seen = new Set<string>();
-  const repeated = columns.find((column) => seen.has(column) || !seen.add(column));
-  if (repeated !== undefined) throw refuse(`The column ${quote(repeated)} is there twice.`);
+  for (const column of columns) {
+    if (seen.has(column)) throw refuse(`The column ${quote(column)} is there twice.`);
+    seen.add(column);
+  }
   return columns;
 }
 
 /** Makes a function that gives the id of the record with a line's value in the key column, if there is one. */
-function idFinder(key: string, columns: readonly string[], schema: Schema): (row: CsvRow) => string | undefined {
+function idFinder(key: string, columns: readonly string[], schema: TableSchema): (row: CsvRow) => string | undefined {
   const column = headerMatcher(schema)(key) ?? schema.resolve(key);
   const place = columns.indexOf(column);
   if (place < 0) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
   const ids = new Map<string, string[]>();
   for (const { id, data } of schema.records.list) {
     const text = textOf(valueIn(data, column));
-    if (text !== '' && !ids.get(text)?.push(id)) ids.set(text, [id]);
+    if (text === '') continue;
+    const sameKey = ids.get(text) ?? [];
+    sameKey.push(id);
+    ids.set(text, sameKey);
   }
   const lines = new Map<string, number>();
   return ({ cells, line }) => {
     const value = cells[place] ?? '';
-    const [[id, other] = [], earlier] = [ids.get(value), lines.get(value)];
+    const [id, other] = ids.get(value) ?? [];
+    const earlier = lines.get(value);
     if (value !== '') lines.set(value, line);
     if (other === undefined && earlier === undefined) return id;
     const clash = earlier === undefined ? 'fits several records' : `is also on line ${earlier}`;

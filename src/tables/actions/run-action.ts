@@ -3,12 +3,12 @@ import { hasCode, quote, WikiError } from '../../errors.js';
 import type { Item, Wiki, WriteResult } from '../../items/index.js';
 import { doubtsAbout } from '../csv/doubts.js';
 import type { Sheet } from '../csv/read-csv.js';
+import type { Table } from '../open-table.js';
 import { rowMaker } from '../query/result-row.js';
-import { Schema } from '../records/table-schema.js';
+import { TableSchema } from '../records/table-schema.js';
 import { ListSource } from '../sources/list/list-source.js';
-import type { Table } from '../table.js';
-import type { ActionOptions, ActionResult, TableAction, TableRow } from '../types.js';
-import type { ActionPlan, Situation } from './action-plan.js';
+import type { ActionOptions, ActionResult, TableAction, TableRow } from '../table-types.js';
+import type { ActionContext, ActionPlan } from './action-plan.js';
 import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
 import { headerMatcher, planImport } from './import.js';
 import { explainRefusal } from './refusal.js';
@@ -21,13 +21,13 @@ export async function runAction(
   action: TableAction,
   options: ActionOptions,
 ): Promise<ActionResult> {
-  let situation: Situation | undefined;
+  let context: ActionContext | undefined;
   let sheet: Sheet | undefined;
   let plan: ActionPlan | undefined;
-  const load = async (): Promise<Situation> => {
-    const now = await situationOf(await open(), options, wiki.limits.nesting);
-    if (action.action === 'import') sheet ??= await sheetOf(action.csv, now.schema);
-    return now;
+  const load = async (): Promise<ActionContext> => {
+    const loaded = await contextOf(await open(), options, wiki.limits.nesting);
+    if (action.action === 'import') sheet ??= await sheetOf(action.csv, loaded.schema);
+    return loaded;
   };
   // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes. A table that
   // seems to be missing may be in the middle of being saved, so that verdict is left to the write, which waits.
@@ -36,20 +36,20 @@ export async function runAction(
   });
   const decide = async (): Promise<ActionPlan['edits']> => {
     plan = undefined;
-    situation = await load();
-    plan = await planOf(action, sheet, situation);
+    context = await load();
+    plan = await planOf(action, sheet, context);
     return plan.edits;
   };
   const { author, dryRun, message = action.action } = options;
   const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch((error) => {
     throw explainRefusal(error, plan, sheet);
   });
-  const result = resultOf(action, plan ?? { edits: [] }, written, situation as Situation, dryRun);
+  const result = resultOf(action, plan ?? { edits: [] }, written, context as ActionContext, dryRun);
   const problems = sheet ? doubtsAbout(sheet) : [];
   return { ...result, message: [result.message, problems[0]?.detail].filter(Boolean).join(' '), problems };
 }
 
-async function situationOf(table: Table, options: ActionOptions, nesting: number): Promise<Situation> {
+async function contextOf(table: Table, options: ActionOptions, nesting: number): Promise<ActionContext> {
   const { config, source, item } = table;
   const { writer } = source;
   if (!writer) {
@@ -57,7 +57,7 @@ async function situationOf(table: Table, options: ActionOptions, nesting: number
     throw new WikiError('read_only', detail, { resource: item?.resource });
   }
   const { ifMatch, fromText = false } = options;
-  const schema = new Schema(await source.read(), config.fields);
+  const schema = new TableSchema(await source.read(), config.fields);
   const checkCondition = (row?: Item): void => {
     if (!ifMatch) return;
     const subjects = [row, source instanceof ListSource ? source.list : undefined, item].filter(
@@ -68,31 +68,31 @@ async function situationOf(table: Table, options: ActionOptions, nesting: number
   return { config, schema, writer, fromText, trimsValues: writer.trimsValues, nesting, checkCondition };
 }
 
-async function sheetOf(csv: string | Uint8Array, schema: Schema): Promise<Sheet> {
+async function sheetOf(csv: string | Uint8Array, schema: TableSchema): Promise<Sheet> {
   const { readCsv } = await import('../csv/read-csv.js');
   const match = headerMatcher(schema);
   return readCsv(csv, (cell) => match(cell) !== undefined);
 }
 
-function planOf(action: TableAction, sheet: Sheet | undefined, situation: Situation): Promise<ActionPlan> {
-  if (action.action.endsWith('_column')) situation.checkCondition();
+function planOf(action: TableAction, sheet: Sheet | undefined, context: ActionContext): Promise<ActionPlan> {
+  if (action.action.endsWith('_column')) context.checkCondition();
   switch (action.action) {
     case 'add_record':
-      return planRows([{ data: action.data, page: action.page }], situation);
+      return planRows([{ data: action.data, page: action.page }], context);
     case 'edit_record':
-      return planRows([{ id: String(action.id), version: action.version, data: action.data }], situation);
+      return planRows([{ id: String(action.id), version: action.version, data: action.data }], context);
     case 'remove_record':
-      return planRows([{ id: String(action.id), version: action.version, remove: true }], situation);
+      return planRows([{ id: String(action.id), version: action.version, remove: true }], context);
     case 'save_all':
-      return planSaveAll(action.rows, situation);
+      return planSaveAll(action.rows, context);
     case 'import':
-      return planImport(sheet as Sheet, action.key, situation);
+      return planImport(sheet as Sheet, action.key, context);
     case 'add_column':
-      return planAddColumn(action.name, action.value ?? '', situation);
+      return planAddColumn(action.name, action.value ?? '', context);
     case 'edit_column':
-      return planRenameColumn(action.name, action.to, situation);
+      return planRenameColumn(action.name, action.to, context);
     case 'remove_column':
-      return planRemoveColumn(action.name, situation);
+      return planRemoveColumn(action.name, context);
     default:
       throw new WikiError('bad_request', `There is no action ${quote(String((action as TableAction).action))}.`);
   }
@@ -102,13 +102,13 @@ function resultOf(
   { action }: TableAction,
   plan: ActionPlan,
   written: WriteResult,
-  situation: Situation,
+  context: ActionContext,
   dryRun = false,
 ): Omit<ActionResult, 'problems'> {
   const { added = [], edited = [], removed = [] } = plan.changes ?? {};
   const counts = { added: added.length, changed: edited.length, removed: removed.length };
   const item = action === 'add_record' || action === 'edit_record' ? written.items.at(-1) : undefined;
-  const row = item ? storedRow(item, edited[0]?.record.id, situation) : undefined;
+  const row = item ? storedRow(item, edited[0]?.record.id, context) : undefined;
   const subject = action.endsWith('_record') ? (row ?? removed[0]?.record)?.resource : undefined;
   const verbs = Object.entries(counts).filter(([, count]) => count > 0);
   const done = verbs
@@ -128,6 +128,6 @@ function resultOf(
   };
 }
 
-function storedRow(item: Item, id: string | undefined, { writer, schema }: Situation): TableRow {
+function storedRow(item: Item, id: string | undefined, { writer, schema }: ActionContext): TableRow {
   return rowMaker(schema)(writer.recordOf(item, id));
 }

@@ -1,10 +1,10 @@
 import { type Problem, quote } from '../../errors.js';
 import { defaultFormats } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
-import { type FieldType, fieldTypes } from '../types.js';
+import { type FieldType, fieldTypes } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import { type ColorRule, parseColors } from './colors.js';
-import { linesOf, locationOf, type Setting } from './setting.js';
+import { linesOf, type Setting, settingLocation } from './setting.js';
 import {
   fieldAttributes,
   isFieldAttribute,
@@ -36,7 +36,7 @@ export interface BlockSettings {
 }
 
 /** A block's `name=value` entries, in order and with repeats. */
-export function entriesOf(block: Item): Item[] {
+export function settingEntries(block: Item): Item[] {
   if (block.definition.rowFormat) return [];
   return asSettings(block)
     .children()
@@ -62,17 +62,17 @@ function read(block: Item): BlockSettings {
   const problems = faults.filter(({ resource }) => resource === block.resource);
   const result: BlockSettings = { settings: {}, fields: new Map(), problems };
   let field: FieldRules | undefined;
-  for (const entry of entriesOf(block)) {
+  for (const entry of settingEntries(block)) {
     const name = settingNameOf(entry.name);
-    const place = { resource: entry.resource, line: entry.line, block: block.resource, page: block.pageName };
-    const setting = { value: textOf(entry.body.data()), place };
+    const location = { resource: entry.resource, line: entry.line, block: block.resource, page: block.pageName };
+    const setting = { value: textOf(entry.body.data()), location };
     if (name === 'field') {
       field = result.fields.get(setting.value) ?? { declaration: setting };
       result.fields.set(setting.value, field);
     } else if (name === 'filter') result.filters = [...(result.filters ?? []), ...linesOf(setting)];
     else if (isSettingName(name)) result.settings[name] = setting;
     else if (field && isFieldAttribute(name)) readAttribute(field, name, setting, problems);
-    else problems.push({ code: 'invalid', detail: whyIgnored(entry.name), ...locationOf(setting) });
+    else problems.push({ code: 'invalid', detail: whyIgnored(entry.name), ...settingLocation(setting) });
   }
   return result;
 }
@@ -91,6 +91,6 @@ function readAttribute(field: FieldRules, name: string, setting: Setting, proble
     const type = fieldTypes.find((it) => it.toLowerCase() === setting.value.toLowerCase());
     const detail = `${quote(setting.value)} is no field type, and is ignored. The types are: ${fieldTypes.join(', ')}.`;
     if (type) field.type = type;
-    else problems.push({ code: 'invalid', detail, ...locationOf(setting) });
+    else problems.push({ code: 'invalid', detail, ...settingLocation(setting) });
   }
 }

@@ -2,9 +2,9 @@ import { parseColor } from '../../color.js';
 import { type Problem, quote, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import { compileTest } from '../expression/compile.js';
-import { parseExpression } from '../expression/parse.js';
+import { parseExpression } from '../expression/parse-expression.js';
 import { textOf } from '../values/cell-values.js';
-import { linesOf, locationOf, type Setting } from './setting.js';
+import { linesOf, type Setting, settingLocation } from './setting.js';
 
 export interface ColorRule {
   readonly color: string;
@@ -18,7 +18,11 @@ export function parseColors(setting: Setting, problems: Problem[]): ColorRule[] 
       return [parseRule(line.value)];
     } catch (error) {
       if (!(error instanceof WikiError)) throw error;
-      problems.push({ code: 'invalid', detail: `${error.message} This colour line is skipped.`, ...locationOf(line) });
+      problems.push({
+        code: 'invalid',
+        detail: `${error.message} This colour line is skipped.`,
+        ...settingLocation(line),
+      });
       return [];
     }
   });

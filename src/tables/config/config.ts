@@ -1,9 +1,9 @@
 import { type Problem, WikiError } from '../../errors.js';
 import type { Item, Wiki } from '../../items/index.js';
-import type { TableQuery } from '../types.js';
+import type { TableQuery } from '../table-types.js';
 import { type FieldRules, type Settings, settingsOf } from './block-settings.js';
 import { referredItem } from './reference.js';
-import { awaitSetting, linesOf, locationOf, type Setting } from './setting.js';
+import { awaitSetting, linesOf, type Setting, settingLocation } from './setting.js';
 
 /** A table's settings, merged from its blocks and its query. */
 export interface TableConfig {
@@ -58,12 +58,16 @@ async function chainFrom(wiki: Wiki, first: Item): Promise<Item[]> {
 }
 
 const cycleError = (trail: readonly string[], link: Setting): WikiError =>
-  new WikiError('invalid', `The configuration is a cycle: ${trail.join(' -> ')}. Remove one link.`, locationOf(link));
+  new WikiError(
+    'invalid',
+    `The configuration is a cycle: ${trail.join(' -> ')}. Remove one link.`,
+    settingLocation(link),
+  );
 
 const lengthError = (limit: number, link: Setting): WikiError =>
   new WikiError('too_large', `A table's configuration may chain ${limit} blocks at most.`, {
     limit,
-    ...locationOf(link),
+    ...settingLocation(link),
   });
 
 /** A block that a query names is part of that query: it cannot change the source or drop a filter. */

@@ -3,7 +3,7 @@ import { type Location, WikiError } from '../../errors.js';
 /** One setting's text, and where it was written. A setting from a query has no place. */
 export interface Setting {
   readonly value: string;
-  readonly place?: SettingLocation;
+  readonly location?: SettingLocation;
 }
 
 export interface SettingLocation extends Location {
@@ -15,21 +15,21 @@ export interface SettingLocation extends Location {
   readonly page: string;
 }
 
-export const locationOf = ({ place }: Setting): Location =>
-  place ? { resource: place.resource, line: place.line } : {};
+export const settingLocation = ({ location }: Setting): Location =>
+  location ? { resource: location.resource, line: location.line } : {};
 
 /** A fault in a setting is the caller's if it came with the query (400), and otherwise the page's (422). */
-export function blame(setting: Setting, error: unknown): unknown {
-  if (!setting.place || !(error instanceof WikiError)) return error;
+export function errorInSetting(setting: Setting, error: unknown): unknown {
+  if (!setting.location || !(error instanceof WikiError)) return error;
   const code = ['bad_request', 'not_found', 'ambiguous'].includes(error.code) ? 'invalid' : error.code;
-  return new WikiError(code, error.message, { ...error.facts, column: undefined, ...locationOf(setting) });
+  return new WikiError(code, error.message, { ...error.facts, column: undefined, ...settingLocation(setting) });
 }
 
 export function readSetting<T>(setting: Setting, read: (value: string) => T): T {
   try {
     return read(setting.value);
   } catch (error) {
-    throw blame(setting, error);
+    throw errorInSetting(setting, error);
   }
 }
 
@@ -37,15 +37,17 @@ export async function awaitSetting<T>(setting: Setting, read: (value: string) =>
   try {
     return await read(setting.value);
   } catch (error) {
-    throw blame(setting, error);
+    throw errorInSetting(setting, error);
   }
 }
 
 /** A setting for each line of a value that is not blank, trimmed, and with its own line number. */
-export function linesOf({ value, place }: Setting): Setting[] {
+export function linesOf({ value, location }: Setting): Setting[] {
   return value.split('\n').flatMap((line, at) => {
     const text = line.trim();
-    return text === '' ? [] : [{ value: text, place: place && { ...place, line: place.line && place.line + at } }];
+    return text === ''
+      ? []
+      : [{ value: text, location: location && { ...location, line: location.line && location.line + at } }];
   });
 }
 

@@ -14,7 +14,7 @@ const delimiters = [',', ';', '\t', '|'];
 const mostLines = 20;
 const sampleCharacters = 1 << 16;
 
-export const dialectOf = (delimiter: string): Options => ({
+export const csvOptions = (delimiter: string): Options => ({
   delimiter,
   record_delimiter: ['\n', '\r'],
   relax_column_count: true,
@@ -38,7 +38,7 @@ export function findHeader(text: string, isColumn: (name: string) => boolean): C
     among.toSorted((a, b) => score(b) - score(a)).find((candidate) => score(candidate) > 0);
   const wide = candidates.filter(({ names }) => names.length > 1);
   const regular = wide.filter(({ fitsNext }) => fitsNext);
-  const likeliest = regular.length > 0 ? regular : wide.length > 0 ? wide : candidates;
+  const likeliest = [regular, wide].find((list) => list.length > 0) ?? candidates;
   const header =
     best(({ names }) => names.filter(isColumn).length) ??
     best(({ names, line }) => (line === likeliest[0]?.line ? names.length : 0), likeliest);
@@ -47,9 +47,13 @@ export function findHeader(text: string, isColumn: (name: string) => boolean): C
 }
 
 function* lineStarts(text: string): Generator<Omit<CsvLayout, 'delimiter'>> {
-  let [line, found] = [1, 0];
+  let line = 1;
+  let found = 0;
   for (const { 1: content = '', index: offset } of text.matchAll(/([^\r\n]*)[\r\n]?/g)) {
-    if (/[^\s,;|"]/.test(content) && found++ < mostLines) yield { offset, line };
+    if (/[^\s,;|"]/.test(content)) {
+      found += 1;
+      yield { offset, line };
+    }
     if (found >= mostLines) return;
     line += 1;
   }
@@ -58,11 +62,14 @@ function* lineStarts(text: string): Generator<Omit<CsvLayout, 'delimiter'>> {
 /** Each line is read on its own, so that a stray quote in a title does no harm. */
 function candidateAt(text: string, start: Omit<CsvLayout, 'delimiter'>, delimiter: string): Candidate[] {
   const rows: string[][] = [];
-  const options = { ...dialectOf(delimiter), skip_records_with_empty_values: true, to: 2 };
+  const options = { ...csvOptions(delimiter), skip_records_with_empty_values: true, to: 2 };
   try {
     parse(text.slice(start.offset, start.offset + sampleCharacters), {
       ...options,
-      on_record: (row: string[]) => (rows.push(row) ? row : null),
+      on_record: (row: string[]) => {
+        rows.push(row);
+        return row;
+      },
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

@@ -3,7 +3,7 @@ import { CsvError, parse } from 'csv-parse';
 import { quote, WikiError } from '../../errors.js';
 import { decode } from '../../formats/core/encoding.js';
 import { TimeSlice } from '../../time-slice.js';
-import { type CsvLayout, dialectOf, findHeader } from './find-header.js';
+import { type CsvLayout, csvOptions, findHeader } from './find-header.js';
 import { unguard } from './formula-guard.js';
 
 export interface CsvRow {
@@ -59,7 +59,7 @@ async function rowsOf(text: string, { delimiter, offset, line: firstLine }: CsvL
   const rows: CsvRow[] = [];
   let line = firstLine;
   const parser = parse({
-    ...dialectOf(delimiter),
+    ...csvOptions(delimiter),
     on_record(cells: string[], { lines }) {
       if (cells.some((cell) => cell.trim() !== '')) rows.push({ line, cells: cells.map(unguard) });
       line = firstLine + lines;

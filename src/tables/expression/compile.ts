@@ -1,6 +1,6 @@
 import type { Data } from '../../formats/core/data.js';
 import { isTrue } from './operations.js';
-import type { Expression } from './parse.js';
+import type { Expression } from './parse-expression.js';
 
 type Evaluate<T> = (subject: T) => Data | undefined;
 

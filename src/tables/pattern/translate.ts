@@ -69,10 +69,10 @@ class Translator {
 
   #repeated(atom: string): string {
     this.#skipIgnored();
-    const [, count, manner] = this.#take(/([*+?]|\{(?:\d+|\d*,\d*)\})([?+]?)/y) ?? [];
+    const [, count, mode] = this.#take(/([*+?]|\{(?:\d+|\d*,\d*)\})([?+]?)/y) ?? [];
     if (count === undefined) return atom;
     const repeat = atom + count.replace('{,', '{0,');
-    return manner === '+' ? this.#atomic(repeat) : repeat + manner;
+    return mode === '+' ? this.#atomic(repeat) : repeat + mode;
   }
 
   #atom(): string {

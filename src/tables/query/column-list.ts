@@ -1,4 +1,4 @@
-import type { Schema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 
 export const commaSeparated = (list: string): string[] =>
   list
@@ -10,7 +10,7 @@ export const commaSeparated = (list: string): string[] =>
  * The columns of `a:b:c` or `a,b,c`, where `*` is every column. A name with a colon needs commas around it.
  * @param figures names that are known besides the columns
  */
-export function parseColumnList(list: string, schema: Schema, figures: readonly string[] = []): string[] {
+export function parseColumnList(list: string, schema: TableSchema, figures: readonly string[] = []): string[] {
   const names = commaSeparated(list).flatMap((part) =>
     schema.find(part) === undefined ? commaSeparated(part.replaceAll(':', ',')) : part,
   );

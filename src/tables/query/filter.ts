@@ -2,10 +2,10 @@ import { quote, WikiError } from '../../errors.js';
 import { isNumeric } from '../../formats/core/data.js';
 import { TimeSlice } from '../../time-slice.js';
 import { compileTest } from '../expression/compile.js';
-import { type Expression, namesIn, parseExpression } from '../expression/parse.js';
+import { type Expression, namesIn, parseExpression } from '../expression/parse-expression.js';
 import { Pattern } from '../pattern/pattern.js';
 import { type ColumnIndex, IndexedValue } from '../records/column-index.js';
-import type { Schema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import { compareDigits, fold } from '../values/cell-values.js';
 
 export type Condition =
@@ -24,7 +24,7 @@ export function parseFilter(line: string): Condition {
 }
 
 /** The positions that pass a filter, in their order. It reuses the array that it is given. */
-export async function applyFilter(line: string, positions: Int32Array, schema: Schema): Promise<Int32Array> {
+export async function applyFilter(line: string, positions: Int32Array, schema: TableSchema): Promise<Int32Array> {
   const condition = parseFilter(line);
   if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
   const { column, operator, operand } = condition;
@@ -33,11 +33,8 @@ export async function applyFilter(line: string, positions: Int32Array, schema: S
   if (!Number.isNaN(bound)) return keepByNumber(positions, index, operator, bound, cellTest(operator, operand));
   if (operator !== '=~') return keepByValue(positions, index, cellTest(operator, operand));
   const pattern = await Pattern.compile(operand);
-  return keep(
-    positions,
-    index.codes,
-    Uint8Array.from(await pattern.testEach(index.cells.map(({ text }) => text)), Number),
-  );
+  const matches = await pattern.testEach(index.cells.map(({ text }) => text));
+  return keep(positions, index.codes, Uint8Array.from(matches, Number));
 }
 
 type CellTest = (cell: IndexedValue) => boolean;
@@ -64,10 +61,13 @@ const isEqual = (cell: IndexedValue, operand: IndexedValue): boolean =>
   cell.text === operand.text || (cell.number === operand.number && isNumeric(cell.value) && !compare(cell, operand));
 
 function wildcardTest(operand: string): ((cell: IndexedValue) => boolean) | undefined {
-  const [opens, closes] = [operand.startsWith('*'), operand.endsWith('*')];
+  const opens = operand.startsWith('*');
+  const closes = operand.endsWith('*');
   const core = operand.slice(Number(opens), closes ? -1 : undefined);
-  if (opens) return closes ? ({ text }) => text.includes(core) : ({ text }) => text.endsWith(core);
-  return closes ? ({ text }) => text.startsWith(core) : undefined;
+  if (opens && closes) return ({ text }) => text.includes(core);
+  if (opens) return ({ text }) => text.endsWith(core);
+  if (closes) return ({ text }) => text.startsWith(core);
+  return undefined;
 }
 
 /** A blank is neither less nor more than anything. */
@@ -78,7 +78,11 @@ function compare(cell: IndexedValue, operand: IndexedValue): number {
   return cell.text < operand.text ? -1 : Number(cell.text > operand.text);
 }
 
-async function keepByExpression(positions: Int32Array, expression: Expression, schema: Schema): Promise<Int32Array> {
+async function keepByExpression(
+  positions: Int32Array,
+  expression: Expression,
+  schema: TableSchema,
+): Promise<Int32Array> {
   const indexes = new Map<string, ColumnIndex>();
   for (const { name } of namesIn(expression)) indexes.set(name, await schema.indexOf(schema.resolve(name)));
   const test = compileTest<number>(expression, (name) => {

@@ -2,8 +2,8 @@ import { type DataRecord, setKey } from '../../formats/core/data.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { FieldRules } from '../config/block-settings.js';
 import { Records } from '../records/records.js';
-import { Schema } from '../records/table-schema.js';
-import type { Figure } from '../types.js';
+import { TableSchema } from '../records/table-schema.js';
+import type { Figure } from '../table-types.js';
 import { summariser } from './summary.js';
 
 export interface Grouping {
@@ -14,7 +14,11 @@ export interface Grouping {
 }
 
 /** A table with one record for each set of values that these records have in the grouping's columns. */
-export async function groupsOf(positions: readonly number[], schema: Schema, grouping: Grouping): Promise<Schema> {
+export async function groupsOf(
+  positions: readonly number[],
+  schema: TableSchema,
+  grouping: Grouping,
+): Promise<TableSchema> {
   const { columns, figures, resource } = grouping;
   const indexes = await Promise.all(columns.map(async (column) => [column, await schema.indexOf(column)] as const));
   const timeSlice = new TimeSlice();
@@ -22,7 +26,9 @@ export async function groupsOf(positions: readonly number[], schema: Schema, gro
   for (const position of positions) {
     const texts = indexes.map(([, index]) => index.cellAt(position).text);
     const id = texts.length === 1 ? texts.join('') : JSON.stringify(texts);
-    if (!groups.get(id)?.push(position)) groups.set(id, [position]);
+    const members = groups.get(id) ?? [];
+    members.push(position);
+    groups.set(id, members);
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   const summarise = await summariser(figures, schema);
@@ -38,5 +44,5 @@ export async function groupsOf(positions: readonly number[], schema: Schema, gro
     const rules = schema.rulesOf(column);
     if (rules) fields.set(column, rules);
   }
-  return new Schema(records, fields);
+  return new TableSchema(records, fields);
 }

@@ -1,4 +1,4 @@
-import type { Figure, SortKey } from '../types.js';
+import type { Figure, SortKey } from '../table-types.js';
 
 /** Spells sort keys as `sortby` takes them. */
 export function printSort(keys: readonly SortKey[]): string {

@@ -1,11 +1,11 @@
 import { type Data, type DataRecord, isRecord, setKey } from '../../formats/core/data.js';
 import type { TableRecord } from '../records/table-record.js';
-import type { Schema } from '../records/table-schema.js';
-import type { TableRow } from '../types.js';
+import type { TableSchema } from '../records/table-schema.js';
+import type { TableRow } from '../table-types.js';
 import { valueIn } from '../values/cell-values.js';
 
 /** Makes a function that shows a record with these columns, or with all that it has. */
-export type RowMaker<Row> = (schema: Schema, columns?: readonly string[]) => (record: TableRecord) => Row;
+export type RowMaker<Row> = (schema: TableSchema, columns?: readonly string[]) => (record: TableRecord) => Row;
 
 /** A row shares nothing with the records that are kept. */
 export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
@@ -20,7 +20,7 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
 };
 
 /** Makes a function that gives the colours of a record's cells, by column. */
-export function colorPicker(schema: Schema, columns = schema.names): (data: DataRecord) => TableRow['colors'] {
+export function colorPicker(schema: TableSchema, columns = schema.names): (data: DataRecord) => TableRow['colors'] {
   const coloredColumns = columns.filter((column) => schema.rulesOf(column)?.colors);
   return (data) => {
     const colors: TableRow['colors'] = {};
@@ -42,8 +42,10 @@ function picked(record: DataRecord, columns: readonly string[]): DataRecord {
   return data;
 }
 
-const copyOf = (value: Data): Data =>
-  Array.isArray(value) ? value.map(copyOf) : isRecord(value) ? copyOfRecord(value) : value;
+function copyOf(value: Data): Data {
+  if (Array.isArray(value)) return value.map(copyOf);
+  return isRecord(value) ? copyOfRecord(value) : value;
+}
 
 function copyOfRecord(record: DataRecord): DataRecord {
   const copy = { ...record };

@@ -2,12 +2,12 @@ import { type Problem, quote, WikiError } from '../../errors.js';
 import { childResource } from '../../resource/resource.js';
 import { TimeSlice } from '../../time-slice.js';
 import { readSetting, type Setting } from '../config/setting.js';
+import type { Table } from '../open-table.js';
 import type { Records } from '../records/records.js';
 import type { TableRecord } from '../records/table-record.js';
-import { Schema } from '../records/table-schema.js';
-import type { Table } from '../table.js';
-import type { TableResult, TableView } from '../types.js';
-import { pathTo, textOf, valueIn } from '../values/cell-values.js';
+import { TableSchema } from '../records/table-schema.js';
+import type { TableResult, TableView } from '../table-types.js';
+import { columnPath, textOf, valueIn } from '../values/cell-values.js';
 import type { RowMaker } from './result-row.js';
 import { select } from './select.js';
 
@@ -39,7 +39,7 @@ export async function runQuery<Row>(
   maker: RowMaker<Row>,
 ): Promise<ResultWith<Row>> {
   const { config, source } = table;
-  const schema = new Schema(records, config.fields);
+  const schema = new TableSchema(records, config.fields);
   const selection = await select(config, schema, source.name);
   const { schema: shown, columns = shown.names, positions, summary, sort, groupBy, figures } = selection;
   const page: TableRecord[] = [];
@@ -58,13 +58,14 @@ export async function runQuery<Row>(
     rowsArePages: source.rowsArePages,
     templates: { header: show_header?.value, record: show_record?.value, footer: show_footer?.value },
     textAt(row, name) {
-      const [record, column] = [page[row], shown.find(name)];
+      const record = page[row];
+      const column = shown.find(name);
       return column === undefined ? undefined : textOf(record && valueIn(record.data, column));
     },
     markupPage: (row) => page[row]?.markupPage,
     cellResource(row, column) {
       const record = writable ? page[row] : undefined;
-      return record && pathTo(record.data, column)?.reduce(childResource, record.resource);
+      return record && columnPath(record.data, column)?.reduce(childResource, record.resource);
     },
     dependsOn: (name) => config.blocks.some((block) => block.pageName === name) || source.dependsOn(name),
   };
@@ -74,15 +75,15 @@ export async function runQuery<Row>(
     total: positions.length,
     ...(summary && { summary }),
     writable,
-    problems: firstOf(
-      config.problems.concat(schema.problems, besides(config.problems, records.problems), selection.problems),
+    problems: limitedProblems(
+      config.problems.concat(schema.problems, withoutRepeats(config.problems, records.problems), selection.problems),
     ),
     view,
   };
 }
 
-/** Copies, as a result shares nothing with what is kept. */
-function firstOf(problems: readonly Problem[]): Problem[] {
+/** The problems are copied, so that a caller who changes one does not change the cache. */
+function limitedProblems(problems: readonly Problem[]): Problem[] {
   const listed = problems.slice(0, mostProblems).map((problem) => ({ ...problem }));
   const rest = problems.length - listed.length;
   return rest > 0 ? [...listed, { code: 'too_large', detail: `${rest} more problems are not listed.` }] : listed;
@@ -91,12 +92,15 @@ function firstOf(problems: readonly Problem[]): Problem[] {
 async function rowsOf<Row>(records: readonly TableRecord[], rowOf: (record: TableRecord) => Row): Promise<Row[]> {
   const rows: Row[] = [];
   const timeSlice = new TimeSlice();
-  for (const record of records) if (rows.push(rowOf(record)) % 100 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+  for (const record of records) {
+    rows.push(rowOf(record));
+    if (rows.length % 100 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+  }
   return rows;
 }
 
 /** A git conflict among the rows in a Table block is a problem of both the block and the rows, but is listed once. */
-function besides(ofBlocks: readonly Problem[], ofRows: readonly Problem[]): readonly Problem[] {
+function withoutRepeats(ofBlocks: readonly Problem[], ofRows: readonly Problem[]): readonly Problem[] {
   if (ofBlocks.length === 0) return ofRows;
   const key = ({ resource, line, detail }: Problem): string => `${resource?.split('#', 1)[0]}#${line} ${detail}`;
   const listed = new Set(ofBlocks.map(key));

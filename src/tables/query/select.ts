@@ -2,8 +2,8 @@ import { type Problem, WikiError } from '../../errors.js';
 import type { DataRecord } from '../../formats/core/data.js';
 import type { TableConfig } from '../config/config.js';
 import { awaitSetting, readSetting, type Setting } from '../config/setting.js';
-import type { Schema } from '../records/table-schema.js';
-import type { Figure, SortKey } from '../types.js';
+import type { TableSchema } from '../records/table-schema.js';
+import type { Figure, SortKey } from '../table-types.js';
 import { commaSeparated, parseColumnList } from './column-list.js';
 import { applyFilter } from './filter.js';
 import { groupsOf } from './groups.js';
@@ -14,7 +14,7 @@ const mostFilters = 100;
 
 /** A result before paging. Its rows are records, or groups of them with a schema of their own. */
 export interface Selection {
-  readonly schema: Schema;
+  readonly schema: TableSchema;
   /** Undefined for all. */
   readonly columns?: readonly string[];
   readonly sort: SortKey[];
@@ -25,40 +25,47 @@ export interface Selection {
   readonly problems: readonly Problem[];
 }
 
-/** @param resource what a group gives as its own */
-export async function select(config: TableConfig, schema: Schema, resource: string): Promise<Selection> {
+/** @param resource the resource string that the rows of groups give as theirs */
+export async function select(config: TableConfig, schema: TableSchema, resource: string): Promise<Selection> {
   const { settings } = config;
-  const groupBy = parsed(settings.group_by, parseColumnList, schema);
+  const groupBy = parseSetting(settings.group_by, parseColumnList, schema);
   const figures = figuresFor(settings.summary, groupBy, schema);
-  const sort = groupBy.length > 0 ? [] : parsed(settings.sortby, parseSort, schema);
-  const positions = await filtered(config, await listed(config, sort, schema), schema);
+  const sort = groupBy.length > 0 ? [] : parseSetting(settings.sortby, parseSort, schema);
+  const positions = await filteredPositions(config, await listedPositions(config, sort, schema), schema);
   // Groups have their own columns, but an unknown name in `cols` is an error all the same.
   const figureNames = groupBy.length > 0 ? figures.map(({ name }) => name) : [];
-  const chosen = parsed(settings.cols, (list) => parseColumnList(list, schema, figureNames), schema);
+  const chosen = parseSetting(settings.cols, (list) => parseColumnList(list, schema, figureNames), schema);
   const columns = chosen.length > 0 && groupBy.length === 0 ? chosen : undefined;
   const selection = { schema, columns, sort, positions, groupBy, figures, problems: [] };
   if (figures.length === 0) return selection;
 
-  const counted = Array.from(positions);
-  const summary = (await summariser(figures, schema))(counted);
-  const problems = await uncountedValues(figures, counted, schema);
+  const selected = Array.from(positions);
+  const summary = (await summariser(figures, schema))(selected);
+  const problems = await uncountedValues(figures, selected, schema);
   if (groupBy.length === 0) return { ...selection, summary, problems };
-  const groups = await groupsOf(counted, schema, { columns: groupBy, figures, resource });
+  const groups = await groupsOf(selected, schema, { columns: groupBy, figures, resource });
   return { ...selection, summary, problems, ...(await sortedGroups(config, groupBy, groups)) };
 }
 
-const parsed = <T>(setting: Setting | undefined, parse: (value: string, schema: Schema) => T[], schema: Schema): T[] =>
-  setting ? readSetting(setting, (value) => parse(value, schema)) : [];
+const parseSetting = <T>(
+  setting: Setting | undefined,
+  parse: (value: string, schema: TableSchema) => T[],
+  schema: TableSchema,
+): T[] => (setting ? readSetting(setting, (value) => parse(value, schema)) : []);
 
 /** Groups are counted unless something else is asked. A figure never takes the name of a group's column. */
-function figuresFor(summary: Setting | undefined, groupBy: readonly string[], schema: Schema): Figure[] {
-  const asked = parsed(summary, parseSummary, schema);
+function figuresFor(summary: Setting | undefined, groupBy: readonly string[], schema: TableSchema): Figure[] {
+  const asked = parseSetting(summary, parseSummary, schema);
   const figures = asked.length === 0 && groupBy.length > 0 ? [rowCount] : asked;
   return figures.map((it) => ({ ...it, name: groupBy.includes(it.name) ? `${it.name}___2` : it.name }));
 }
 
 /** `row_output_list` names the rows to show, by id, and their order unless there is a sort. */
-async function listed({ settings }: TableConfig, sort: readonly SortKey[], schema: Schema): Promise<Int32Array> {
+async function listedPositions(
+  { settings }: TableConfig,
+  sort: readonly SortKey[],
+  schema: TableSchema,
+): Promise<Int32Array> {
   const positions = await sortedPositions(sort, schema);
   if (!settings.row_output_list?.value) return positions;
   const places = new Map(commaSeparated(settings.row_output_list.value).map((id, at) => [id, at]));
@@ -67,7 +74,11 @@ async function listed({ settings }: TableConfig, sort: readonly SortKey[], schem
   return sort.length > 0 ? named : named.sort((a, b) => placeOf(a) - placeOf(b));
 }
 
-async function filtered({ filters }: TableConfig, positions: Int32Array, schema: Schema): Promise<Int32Array> {
+async function filteredPositions(
+  { filters }: TableConfig,
+  positions: Int32Array,
+  schema: TableSchema,
+): Promise<Int32Array> {
   if (filters.length > mostFilters) {
     throw new WikiError('too_large', `A table may have ${mostFilters} filters at most.`, { limit: mostFilters });
   }
@@ -80,10 +91,10 @@ async function filtered({ filters }: TableConfig, positions: Int32Array, schema:
 async function sortedGroups(
   { settings: { sortby, group_by } }: TableConfig,
   groupBy: readonly string[],
-  schema: Schema,
+  schema: TableSchema,
 ): Promise<Pick<Selection, 'schema' | 'sort' | 'positions'>> {
-  const isForGroups = !sortby?.place || sortby.place.block === group_by?.place?.block;
-  const sort = isForGroups ? parsed(sortby, parseSort, schema) : [];
+  const isForGroups = !sortby?.location || sortby.location.block === group_by?.location?.block;
+  const sort = isForGroups ? parseSetting(sortby, parseSort, schema) : [];
   const byValue = groupBy.map((column) => ({ column, type: undefined, descending: false }));
   return { schema, sort, positions: await sortedPositions([...sort, ...byValue], schema) };
 }

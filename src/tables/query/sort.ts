@@ -1,8 +1,8 @@
 import { quote, WikiError } from '../../errors.js';
 import type { IndexedValue } from '../records/column-index.js';
-import { type Compare, everyPosition } from '../records/order.js';
-import type { Schema } from '../records/table-schema.js';
-import type { SortKey } from '../types.js';
+import { type Compare, everyPosition } from '../records/sort-order.js';
+import type { TableSchema } from '../records/table-schema.js';
+import type { SortKey } from '../table-types.js';
 import { compareDigits } from '../values/cell-values.js';
 import { monthOf, timeOf } from '../values/dates.js';
 import { commaSeparated } from './column-list.js';
@@ -29,41 +29,41 @@ const ranks = {
 } satisfies Record<string, (cell: IndexedValue) => Rank>;
 
 type SortType = keyof typeof ranks;
-type Manner = Omit<SortKey, 'column'>;
+type SortMode = Omit<SortKey, 'column'>;
 
 const isSortType = (word: string | undefined): word is SortType => word !== undefined && Object.hasOwn(ranks, word);
 
-function mannerOf(word: string): Manner | undefined {
+function sortModeOf(word: string): SortMode | undefined {
   if (word === 'rev' || word === 'desc' || word === 'asc') return { type: undefined, descending: word !== 'asc' };
   const type = word.replace(/^rev_/, '');
   return isSortType(type) ? { type, descending: type !== word } : undefined;
 }
 
 /** Reads `a:alpha,b:rev_int`, and the older `a,int`. `a:rev` reverses whatever order the data suggests. */
-export function parseSort(sortby: string, schema: Schema): SortKey[] {
+export function parseSort(sortby: string, schema: TableSchema): SortKey[] {
   const keys: SortKey[] = [];
   let awaitsType: SortKey | undefined;
   for (const part of commaSeparated(sortby)) {
     // In `year,month`, "month" is a column if there is one of that name.
-    const manner = awaitsType && (schema.find(part) === undefined || part === awaitsType.column) && mannerOf(part);
-    if (awaitsType && manner) Object.assign(awaitsType, manner);
+    const mode = awaitsType && (schema.find(part) === undefined || part === awaitsType.column) && sortModeOf(part);
+    if (awaitsType && mode) Object.assign(awaitsType, mode);
     else keys.push(parseKey(part, schema));
-    awaitsType = manner || part.includes(':') ? undefined : keys.at(-1);
+    awaitsType = mode || part.includes(':') ? undefined : keys.at(-1);
   }
   return keys;
 }
 
-function parseKey(part: string, schema: Schema): SortKey {
+function parseKey(part: string, schema: TableSchema): SortKey {
   const colon = schema.find(part) === undefined ? part.lastIndexOf(':') : -1;
   if (colon < 0) return { column: schema.resolve(part), type: undefined, descending: false };
   const [column, word] = [schema.resolve(part.slice(0, colon).trim()), part.slice(colon + 1).trim()];
-  const manner = mannerOf(word);
-  if (manner) return { column, ...manner };
+  const mode = sortModeOf(word);
+  if (mode) return { column, ...mode };
   const types = `${Object.keys(ranks).join(', ')}, each also with rev_ in front, and rev`;
   throw new WikiError('bad_request', `${quote(word)} is no sort type. The types are: ${types}.`);
 }
 
-function typeFor({ column, type }: SortKey, schema: Schema): SortType {
+function typeFor({ column, type }: SortKey, schema: TableSchema): SortType {
   if (isSortType(type)) return type;
   const types = [schema.rulesOf(column)?.type, schema.records.tally(column)?.type];
   if (types.includes('Date')) return 'date';
@@ -71,11 +71,12 @@ function typeFor({ column, type }: SortKey, schema: Schema): SortType {
 }
 
 /** Every position in order, in an array that is the caller's to change. */
-export async function sortedPositions(keys: readonly SortKey[], schema: Schema): Promise<Int32Array> {
+export async function sortedPositions(keys: readonly SortKey[], schema: TableSchema): Promise<Int32Array> {
   const { list, indexes } = schema.records;
   if (keys.length === 0) return everyPosition(list.length);
-  if (keys.length > mostKeys)
+  if (keys.length > mostKeys) {
     throw new WikiError('too_large', `A sort may have ${mostKeys} keys.`, { limit: mostKeys });
+  }
   const comparers: Compare[] = [];
   for (const key of keys) comparers.push(await comparerFor(key, schema));
   const name = JSON.stringify(keys.map((key) => [key.column, typeFor(key, schema), key.descending]));
@@ -89,7 +90,7 @@ const thenBy =
     first(a, b) || second(a, b);
 
 /** In either direction, values that the type cannot read follow the others, and blanks come last. */
-export async function comparerFor(key: SortKey, schema: Schema): Promise<Compare> {
+export async function comparerFor(key: SortKey, schema: TableSchema): Promise<Compare> {
   const { cells, codes } = await schema.indexOf(key.column);
   const type = typeFor(key, schema);
   const direction = key.descending ? -1 : 1;
@@ -102,14 +103,17 @@ export async function comparerFor(key: SortKey, schema: Schema): Promise<Compare
     return known[code];
   };
   return (a, b) => {
-    const [first, second] = [codes[a] as number, codes[b] as number];
+    const first = codes[a] as number;
+    const second = codes[b] as number;
     if (first === second) return 0;
-    const [x, y] = [rankAt(first), rankAt(second)];
+    const x = rankAt(first);
+    const y = rankAt(second);
     if (x === undefined || y === undefined) return Number(x === undefined) - Number(y === undefined);
     if (x < y) return -direction;
     if (x > y) return direction;
-    if (x === y)
+    if (x === y) {
       return direction * compareDigits((cells[first] as IndexedValue).text, (cells[second] as IndexedValue).text);
+    }
     return Number(Number.isNaN(x)) - Number(Number.isNaN(y));
   };
 }

@@ -1,8 +1,8 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
 import type { IndexedValue } from '../records/column-index.js';
-import type { Schema } from '../records/table-schema.js';
-import type { Figure } from '../types.js';
+import type { TableSchema } from '../records/table-schema.js';
+import type { Figure } from '../table-types.js';
 import { commaSeparated } from './column-list.js';
 import { comparerFor } from './sort.js';
 
@@ -13,12 +13,12 @@ const operationOf = (word: string): Figure['operation'] | undefined =>
 export const rowCount: Figure = { name: 'count', label: 'count', operation: 'count', column: undefined };
 
 /** Reads `count,ms:sum`. `sum:ms` and `sum(ms)` say the same. */
-export function parseSummary(summary: string, schema: Schema): Figure[] {
+export function parseSummary(summary: string, schema: TableSchema): Figure[] {
   const figures = commaSeparated(summary).map((part) => parseFigure(part, schema));
   return [...new Map(figures.map((figure) => [figure.name, figure])).values()];
 }
 
-function parseFigure(part: string, schema: Schema): Figure {
+function parseFigure(part: string, schema: TableSchema): Figure {
   if (/^count(?:\(\*?\)|:\*)?$/i.test(part)) return rowCount;
   const [, column = '', after = ''] = /^(.+):([^:]+)$/.exec(part) ?? [];
   const [, before = '', named, inParentheses] = /^(\w+)(?::(.+)|\((.+)\))$/.exec(part) ?? [];
@@ -30,7 +30,7 @@ function parseFigure(part: string, schema: Schema): Figure {
   throw new WikiError('bad_request', `${quote(part)} is no summary. ${forms}`);
 }
 
-function figureOf(operation: Figure['operation'], written: string, schema: Schema): Figure {
+function figureOf(operation: Figure['operation'], written: string, schema: TableSchema): Figure {
   const { name, label } = schema.describe(schema.resolve(written.trim()));
   return { name: `${operation}_${name}`, label: `${operation} of ${label}`, operation, column: name };
 }
@@ -40,7 +40,7 @@ type Calculate = (positions: readonly number[]) => Data;
 /** A function that gives the figures over any set of records. Blanks count for nothing. */
 export async function summariser(
   figures: readonly Figure[],
-  schema: Schema,
+  schema: TableSchema,
 ): Promise<(positions: readonly number[]) => DataRecord> {
   const calculations = new Map<string, Calculate>();
   for (const figure of figures) calculations.set(figure.name, await calculationOf(figure, schema));
@@ -51,7 +51,7 @@ export async function summariser(
   };
 }
 
-async function calculationOf({ operation, column }: Figure, schema: Schema): Promise<Calculate> {
+async function calculationOf({ operation, column }: Figure, schema: TableSchema): Promise<Calculate> {
   if (column === undefined) return (positions) => positions.length;
   const index = await schema.indexOf(column);
   const filled = (positions: readonly number[]): number[] => positions.filter((it) => index.cellAt(it).text !== '');
@@ -103,7 +103,7 @@ const average = (cells: readonly IndexedValue[]): Data => rounded(total(cells) /
 export async function uncountedValues(
   figures: readonly Figure[],
   positions: readonly number[],
-  schema: Schema,
+  schema: TableSchema,
 ): Promise<Problem[]> {
   const added = figures.filter(({ operation }) => operation === 'sum' || operation === 'avg');
   const problems: Problem[] = [];

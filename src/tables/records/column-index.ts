@@ -29,7 +29,7 @@ const bytesPerCode = 10;
 
 /** A column as its distinct values and a code for each record, so that a filter judges each value once. */
 export class ColumnIndex {
-  /** Only ever grows: a code keeps its meaning. */
+  /** The distinct values. This list only grows, so a code keeps its meaning. */
   readonly cells: IndexedValue[] = [];
   /** The `number` of each of `cells`. */
   readonly numbers: number[] = [];
@@ -41,7 +41,7 @@ export class ColumnIndex {
 
   constructor(private readonly column: string) {}
 
-  /** By estimate. Each text counts once, for the copy that folding its case may make. */
+  /** The estimated size. Each text counts once, for the copy that folding its case may make. */
   get bytes(): number {
     return this.cells.length * bytesPerCell + this.codes.length * bytesPerCode + this.#textBytes;
   }
@@ -51,11 +51,13 @@ export class ColumnIndex {
     return this.cells.length * bytesPerCode + this.#textBytes;
   }
 
-  /** Takes in all records, in turns with other work. */
+  /** Indexes all records, and yields to other work now and then. */
   async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
     const timeSlice = new TimeSlice();
-    for (const { data } of records)
-      if (this.codes.push(this.codeIn(data)) % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+    for (const { data } of records) {
+      this.codes.push(this.codeIn(data));
+      if (this.codes.length % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+    }
   }
 
   /** The code of a record's value. */
@@ -79,7 +81,7 @@ export class ColumnIndex {
   }
 
   /** Whether edits have left more unused values than are worth keeping. */
-  get isWorn(): boolean {
+  get hasManyUnusedValues(): boolean {
     return this.cells.length > 2 * this.codes.length + 100;
   }
 }

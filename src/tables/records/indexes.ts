@@ -1,7 +1,7 @@
 import type { DataRecord } from '../../formats/core/data.js';
 import { detached } from '../../memory/detached.js';
 import { ColumnIndex } from './column-index.js';
-import { type Compare, Order } from './order.js';
+import { type Compare, SortOrder } from './sort-order.js';
 
 const mostOrders = 16;
 const mostColumns = 64;
@@ -13,7 +13,7 @@ interface Built<T> {
   isUsed: boolean;
 }
 
-interface BuiltOrder extends Built<Order> {
+interface BuiltOrder extends Built<SortOrder> {
   readonly columns: readonly string[];
 }
 
@@ -53,7 +53,7 @@ export class Indexes {
   async order(name: string, columns: readonly string[], compare: Compare): Promise<Int32Array> {
     let built = this.#orders.get(name);
     if (!built) {
-      const value = new Order(compare);
+      const value = new SortOrder(compare);
       built = { value, ready: value.sort(this.records.length), isUsed: true, columns: detached(columns) };
     }
     built.isUsed = true;
@@ -66,8 +66,9 @@ export class Indexes {
 
   /** Follows a record that has been inserted, replaced or removed. */
   splice(position: number, removed: 0 | 1, data: DataRecord | undefined): void {
-    for (const { value } of this.#columns.values())
+    for (const { value } of this.#columns.values()) {
       spliceOne(value.codes, position, removed, data && value.codeIn(data));
+    }
     for (const { value } of this.#orders.values()) {
       if (!data) value.removed(position);
       else if (removed) value.moved(position);
@@ -76,16 +77,20 @@ export class Indexes {
   }
 
   /** Moves all that is built to the indexes of records with the same data. */
-  handTo(heir: Indexes): void {
-    for (const [name, built] of this.#columns) heir.#columns.set(name, built);
-    for (const [name, built] of this.#orders) heir.#orders.set(name, built);
+  handTo(successor: Indexes): void {
+    for (const [name, built] of this.#columns) successor.#columns.set(name, built);
+    for (const [name, built] of this.#orders) successor.#orders.set(name, built);
     this.#clear();
   }
 
   /** Starts afresh if there are too many indexes or one is worn. Orders go too, as they rest on the columns. */
   trim(): void {
-    if (this.#columns.size > mostColumns || [...this.#columns.values()].some(({ value }) => value.isWorn))
+    if (
+      this.#columns.size > mostColumns ||
+      [...this.#columns.values()].some(({ value }) => value.hasManyUnusedValues)
+    ) {
       this.#clear();
+    }
   }
 
   /** Past this size, keeps only what the last queries used. A query that uses an order also uses its columns. */

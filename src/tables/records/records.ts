@@ -161,6 +161,7 @@ export class Records<T extends TableRecord = TableRecord> {
 }
 
 function sameKeys(a: DataRecord, b: DataRecord): boolean {
-  const [before, after] = [Object.keys(a), Object.keys(b)];
+  const before = Object.keys(a);
+  const after = Object.keys(b);
   return before.length === after.length && before.every((key, at) => key === after[at]);
 }

@@ -1,5 +1,5 @@
 import { stringifyJson } from '../../formats/data-json.js';
-import type { TableRow } from '../types.js';
+import type { TableRow } from '../table-types.js';
 import type { TableRecord } from './table-record.js';
 
 /** What a row takes besides its text: a buffer's objects, and an entry in the map. */

@@ -1,8 +1,8 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { foldName } from '../../formats/core/names.js';
 import type { FieldRules } from '../config/block-settings.js';
-import { locationOf } from '../config/setting.js';
-import type { FieldType, TableColumn } from '../types.js';
+import { settingLocation } from '../config/setting.js';
+import type { FieldType, TableColumn } from '../table-types.js';
 import { nestedColumns } from '../values/cell-values.js';
 import type { ColumnIndex } from './column-index.js';
 import type { Records } from './records.js';
@@ -13,7 +13,7 @@ const mostListed = 100;
 const recordsSampled = 20;
 
 /** A table's columns: those that its source has, with what its configuration says of them. */
-export class Schema {
+export class TableSchema {
   /** The columns that are shown unless `cols` chooses. Nested ones can be named besides. */
   readonly names: readonly string[];
   readonly problems: Problem[] = [];
@@ -93,7 +93,11 @@ export class Schema {
   #declare(name: string, rules: FieldRules): void {
     const column = this.find(name) ?? (this.isOpen ? name : undefined);
     if (column === undefined) {
-      this.problems.push({ code: 'invalid', detail: this.unknown(name).message, ...locationOf(rules.declaration) });
+      this.problems.push({
+        code: 'invalid',
+        detail: this.unknown(name).message,
+        ...settingLocation(rules.declaration),
+      });
       return;
     }
     this.#rules.set(column, { ...this.#rules.get(column), ...rules });

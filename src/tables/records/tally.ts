@@ -1,5 +1,5 @@
 import { type Data, isNumeric } from '../../formats/core/data.js';
-import type { FieldType } from '../types.js';
+import type { FieldType } from '../table-types.js';
 import { numberOf } from '../values/cell-values.js';
 import { isIsoDate } from '../values/dates.js';
 
@@ -49,7 +49,9 @@ export class Tally {
 
   copy(): Tally {
     const copy = new Tally();
-    [copy.present, copy.#filled, copy.#strings] = [this.present, this.#filled, this.#strings];
+    copy.present = this.present;
+    copy.#filled = this.#filled;
+    copy.#strings = this.#strings;
     for (const [look, count] of this.#looks) copy.#looks.set(look, count);
     return copy;
   }

@@ -3,24 +3,24 @@ import path from 'node:path';
 import { WikiError } from '../../errors.js';
 import { compileNamePattern, type NamePattern } from '../pattern/name-pattern.js';
 import { hasWildcard, isNamePattern } from '../pattern/name-syntax.js';
-import { type Origin, sameElements, type Text } from './origin.js';
 import type { OutsideFiles } from './outside-files.js';
+import { type InputText, type ScanInput, sameElements } from './scan-input.js';
 import { type FolderWalk, walkFolders } from './walk-folders.js';
 
 interface KnownFile {
   /** The file's inode, size and times. While they stay the same, the file is not read again. */
   readonly stamp: string;
-  readonly text: Text;
+  readonly text: InputText;
 }
 
 /** The files at an absolute path. Its folders may be a glob, and its last part a glob or a regular expression. */
-export class FilesOrigin implements Origin {
+export class FilesInput implements ScanInput {
   /** The path up to and including its last slash. */
   readonly #folder: string;
   readonly #fileName: string;
   #fileNamePattern: NamePattern | undefined;
   #knownFiles = new Map<string, KnownFile>();
-  #texts: readonly Text[] = [];
+  #texts: readonly InputText[] = [];
 
   constructor(
     private readonly files: OutsideFiles,
@@ -31,7 +31,7 @@ export class FilesOrigin implements Origin {
     this.#fileName = fileSpec.slice(this.#folder.length);
   }
 
-  async texts(): Promise<readonly Text[]> {
+  async texts(): Promise<readonly InputText[]> {
     const { entries, failures } = await this.#find();
     const knownFiles = new Map<string, KnownFile>();
     for (const file of entries) {

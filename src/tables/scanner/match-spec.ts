@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
-import { awaitSetting, blame, type Setting, uncommentedLinesOf } from '../config/setting.js';
+import { awaitSetting, errorInSetting, type Setting, uncommentedLinesOf } from '../config/setting.js';
 import { Pattern } from '../pattern/pattern.js';
 
 export interface MatchSpec {
@@ -14,7 +14,7 @@ export interface MatchSpec {
 export const constantSlot = /%%?\((basename|line_no)\)s/g;
 
 export async function parseMatchSpec(setting: Setting): Promise<MatchSpec> {
-  const refuse = (line: Setting, detail: string): unknown => blame(line, new WikiError('bad_request', detail));
+  const refuse = (line: Setting, detail: string): unknown => errorInSetting(line, new WikiError('bad_request', detail));
   const fields = new Map<string, Pattern | string>();
   let recordStart: Pattern | undefined;
   let idName: Setting | undefined;

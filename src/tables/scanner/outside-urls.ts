@@ -4,8 +4,8 @@ import type { Dispatcher } from 'undici';
 import { quote, WikiError } from '../../errors.js';
 import { decode, fromWindows1252 } from '../../formats/core/encoding.js';
 import type { Limits } from '../../limits.js';
-import type { Text } from './origin.js';
 import { dispatcherFromEnvironment } from './proxy.js';
+import type { InputText } from './scan-input.js';
 
 const keptMs = 10_000;
 /** Long enough that a page with many tables waits for a dead server only once. */
@@ -20,7 +20,7 @@ const parseUrl = (text: string, base?: URL): URL | undefined =>
 /** Fetches from the origins that are open, within the limits, and keeps each reply for a short while. */
 export class OutsideUrls {
   readonly #origins: ReadonlySet<string>;
-  readonly #replies = new LRUCache<string, Promise<readonly Text[]>>({ max: mostKept, ttlAutopurge: true });
+  readonly #replies = new LRUCache<string, Promise<readonly InputText[]>>({ max: mostKept, ttlAutopurge: true });
   #dispatcher: Promise<Dispatcher> | undefined;
 
   constructor(
@@ -30,7 +30,7 @@ export class OutsideUrls {
     this.#origins = new Set(origins);
   }
 
-  texts(url: string): Promise<readonly Text[]> {
+  texts(url: string): Promise<readonly InputText[]> {
     const known = this.#replies.get(url);
     if (known) return known;
     const reply = this.#fetch(url).then((text) => [{ resource: url, name: url, read: async () => text }]);
@@ -61,10 +61,10 @@ export class OutsideUrls {
 
   async #read(url: URL, address: string, signal: AbortSignal): Promise<string> {
     // Loaded on the first fetch, since most commands never need zlib.
-    const { acceptedCodings, bodyOf } = await import('./reply-body.js');
+    const { acceptedCodings, readReplyBody } = await import('./reply-body.js');
     const headers = { 'user-agent': 'tbitems', accept: '*/*', 'accept-encoding': acceptedCodings };
     const reply = await this.#follow(url, headers, signal);
-    const bytes = await bodyOf(reply, address, this.limits.fetchBytes);
+    const bytes = await readReplyBody(reply, address, this.limits.fetchBytes);
     return decodeReply(bytes, String(reply.headers['content-type'] ?? ''));
   }
 
@@ -88,8 +88,9 @@ export class OutsideUrls {
 
   #checked(url: URL | undefined, subject: string): URL {
     if (!url || !/^https?:$/.test(url.protocol)) throw new WikiError('invalid', `${subject} is no http or https URL.`);
-    if (url.username || url.password)
+    if (url.username || url.password) {
       throw new WikiError('invalid', `${subject} holds a user name, which is not sent.`);
+    }
     if (this.#origins.has(url.origin)) return url;
     throw new WikiError('forbidden', `${subject} is closed to tables. Open it with --allow-url ${url.origin}.`);
   }

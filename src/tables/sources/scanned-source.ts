@@ -6,8 +6,8 @@ import { TimeSlice } from '../../time-slice.js';
 import { Records } from '../records/records.js';
 import type { TableRecord } from '../records/table-record.js';
 import type { MatchSpec } from '../scanner/match-spec.js';
-import { type Origin, sameElements, type Text } from '../scanner/origin.js';
-import { type Scanned, scan } from '../scanner/scan.js';
+import { type InputText, type ScanInput, sameElements } from '../scanner/scan-input.js';
+import { type Scanned, scan } from '../scanner/scan-text.js';
 import type { TableSource } from './table-source.js';
 
 class ScannedRecord implements TableRecord {
@@ -30,37 +30,37 @@ interface Scan {
   readonly conflicts: readonly Problem[];
 }
 
-/** An origin's texts, or why it has none. */
-type Listing = readonly Text[] | Problem;
+/** An input's texts, or why it has none. */
+type Listing = readonly InputText[] | Problem;
 
 /** Records that patterns find in text. Only texts that have changed are scanned again. */
 export class ScannedSource implements TableSource {
   readonly rowsArePages = false;
   size = 0;
   readonly notice?: (pages: readonly string[]) => void;
-  readonly #scans = new WeakMap<Text, Promise<Scan>>();
+  readonly #scans = new WeakMap<InputText, Promise<Scan>>();
   #last: { listings: readonly Listing[]; records: Promise<Records> } | undefined;
 
-  /** @param origins by their entries in `source_spec` */
+  /** @param inputs by their entries in `source_spec` */
   constructor(
     readonly name: string,
-    private readonly origins: ReadonlyMap<string, Origin>,
+    private readonly inputs: ReadonlyMap<string, ScanInput>,
     private readonly spec: MatchSpec,
   ) {
-    const watching = [...origins.values()].filter((origin) => origin.notice);
+    const watching = [...inputs.values()].filter((input) => input.notice);
     if (watching.length === 0) return;
     this.notice = (pages) => {
-      for (const origin of watching) origin.notice?.(pages);
+      for (const input of watching) input.notice?.(pages);
     };
   }
 
   get pagePrefixes(): readonly string[] {
-    return [...this.origins.values()].flatMap((origin) => origin.pagePrefix ?? []);
+    return [...this.inputs.values()].flatMap((input) => input.pagePrefix ?? []);
   }
 
   async read(): Promise<Records> {
     const listings = await Promise.all(
-      [...this.origins].map(([entry, origin]) => origin.texts().catch((error) => problemOf(error, entry))),
+      [...this.inputs].map(([entry, input]) => input.texts().catch((error) => problemOf(error, entry))),
     );
     if (this.#last && sameElements(this.#last.listings, listings)) return this.#last.records;
     const records = this.#gather(listings);
@@ -69,7 +69,7 @@ export class ScannedSource implements TableSource {
   }
 
   dependsOn(page: string): boolean {
-    return [...this.origins.values()].some((origin) => origin.dependsOn?.(page));
+    return [...this.inputs.values()].some((input) => input.dependsOn?.(page));
   }
 
   async #gather(listings: readonly Listing[]): Promise<Records> {
@@ -98,7 +98,7 @@ export class ScannedSource implements TableSource {
     return records;
   }
 
-  async #scan(text: Text, problems: Problem[]): Promise<Scanned[]> {
+  async #scan(text: InputText, problems: Problem[]): Promise<Scanned[]> {
     const scanning = this.#scans.get(text) ?? scanText(text, this.spec);
     this.#scans.set(text, scanning);
     try {
@@ -115,7 +115,7 @@ export class ScannedSource implements TableSource {
   }
 }
 
-async function scanText(text: Text, spec: MatchSpec): Promise<Scan> {
+async function scanText(text: InputText, spec: MatchSpec): Promise<Scan> {
   const source = new Source(await text.read(), 0);
   const conflicts =
     text.conflicts ??

@@ -52,7 +52,7 @@ export class SourceCache {
     return entry.source;
   }
 
-  /** The kept source, or else a new one. By the time that it can read, no change to a page can pass it by. */
+  /** Gives the kept source, or else a new one. The watch starts before a new one reads, so it misses no change. */
   async open(key: string, create: () => Promise<SizedSource>): Promise<TableSource> {
     const known = this.get(key);
     if (known) return known;

@@ -6,23 +6,23 @@ import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
 import { isPageName } from '../../store/page-name.js';
 import type { TableConfig } from '../config/config.js';
 import { referredItem } from '../config/reference.js';
-import { awaitSetting, blame, type Setting } from '../config/setting.js';
+import { awaitSetting, errorInSetting, type Setting } from '../config/setting.js';
 import { compileNamePattern } from '../pattern/name-pattern.js';
 import { isNamePattern } from '../pattern/name-syntax.js';
 import { Pattern } from '../pattern/pattern.js';
 import type { Records } from '../records/records.js';
-import { FilesOrigin } from '../scanner/files-input.js';
+import { FilesInput } from '../scanner/files-input.js';
 import { type MatchSpec, parseMatchSpec } from '../scanner/match-spec.js';
 import { OutsideFiles } from '../scanner/outside-files.js';
 import { OutsideUrls } from '../scanner/outside-urls.js';
-import { ItemOrigin, PagesOrigin } from '../scanner/page-origin.js';
+import { ItemInput, PagesInput } from '../scanner/page-inputs.js';
 import { isPath, isUrl, parseSourceList } from '../scanner/source-list.js';
-import type { TablesOptions } from '../types.js';
+import type { TablesOptions } from '../table-types.js';
 import { ListSource } from './list/list-source.js';
 import { PagesSource } from './pages/pages-source.js';
 import { isPlainProse } from './prose-formats.js';
 import { ScannedSource } from './scanned-source.js';
-import { type SizedOrigin, sizedOrigin } from './sized-origin.js';
+import { type SizedInput, sizedInput } from './sized-input.js';
 import { type SizedSource, SourceCache } from './source-cache.js';
 import { isTableBlock, tableBlocksIn } from './table-blocks.js';
 import type { TableSource } from './table-source.js';
@@ -48,13 +48,15 @@ export class Sources {
     this.#urls = new OutsideUrls(allowUrls, wiki.limits);
   }
 
-  /** The order of these tests is TBWiki's. */
+  /** Tries the kinds of source in the order that TBWiki does, so its pages mean the same here. */
   async open({ settings, blocks }: TableConfig): Promise<TableSource> {
     // A source outlasts the page that its settings were cut from.
     const [spec, match] = detached([settings.source_spec, settings.match_spec]);
     if (spec?.value === 'test_data') return testData(blocks[0]?.resource ?? spec.value);
     if (match?.value.trim()) {
-      if (!spec?.value) throw blame(match, new WikiError('bad_request', 'A match_spec needs a source_spec to read.'));
+      if (!spec?.value) {
+        throw errorInSetting(match, new WikiError('bad_request', 'A match_spec needs a source_spec to read.'));
+      }
       if (/^(["']?)<tbwikidb>\1$/.test(match.value.trim())) return this.#pages(spec, true);
       return this.#parsed(spec, match, true);
     }
@@ -62,7 +64,7 @@ export class Sources {
     if (await this.#namesPages(spec.value)) return this.#pages(spec, false);
     return awaitSetting(spec, async (resource) => {
       if (isPath(resource) || isUrl(resource)) throw outsideError(resource);
-      return this.list(await referredItem(this.wiki, resource, spec.place?.page));
+      return this.list(await referredItem(this.wiki, resource, spec.location?.page));
     });
   }
 
@@ -71,7 +73,7 @@ export class Sources {
     const key = detached(`list ${item.resource}`);
     const cached = this.#cache.get(key);
     const known = cached instanceof ListSource ? cached : undefined;
-    // By its text, since a page that has left the wiki's cache comes back as another snapshot.
+    // The texts are compared, since a page that has left the wiki's cache comes back as another snapshot.
     if (known?.list.source.text === item.source.text) return known;
     // The source holds its page, also once the wiki's cache has let go of it.
     const pageBytes = sizeOfParsed(item.source.text) + item.source.text.length;
@@ -94,35 +96,35 @@ export class Sources {
   }
 
   async #parsed(spec: Setting, match: Setting, needsStart: boolean): Promise<TableSource> {
-    const from = spec.place?.page;
+    const from = spec.location?.page;
     const entries = detached(await parseSourceList(spec.value, this.wiki, from));
     const outside = entries.find((entry) => isPath(entry) || isUrl(entry));
-    if (outside !== undefined && !spec.place) throw outsideError(outside);
+    if (outside !== undefined && !spec.location) throw outsideError(outside);
     const arePatterns = await Promise.all(entries.map((entry) => this.#namesPages(entry)));
     return this.#cache.open(JSON.stringify([entries, arePatterns, from, match.value, needsStart]), async () => {
       const matchSpec = await parseMatchSpec(match);
       if (needsStart && !matchSpec.recordStart) {
         const detail = 'A match_spec needs a line record_start=pattern, which says where each record starts.';
-        throw blame(match, new WikiError('bad_request', detail));
+        throw errorInSetting(match, new WikiError('bad_request', detail));
       }
-      const origins = new Map<string, SizedOrigin>();
+      const inputs = new Map<string, SizedInput>();
       for (const [at, entry] of entries.entries()) {
-        origins.set(entry, await awaitSetting(spec, () => this.#origin(entry, arePatterns[at] === true, from)));
+        inputs.set(entry, await awaitSetting(spec, () => this.#input(entry, arePatterns[at] === true, from)));
       }
-      return sizedParsedSource(spec.value, origins, matchSpec);
+      return sizedParsedSource(spec.value, inputs, matchSpec);
     });
   }
 
-  async #origin(entry: string, isPattern: boolean, from: string | undefined): Promise<SizedOrigin> {
+  async #input(entry: string, isPattern: boolean, from: string | undefined): Promise<SizedInput> {
     if (isUrl(entry)) {
-      return sizedOrigin({ texts: () => this.#urls.texts(entry) }, async (text) => sizeOfText(await text.read()));
+      return sizedInput({ texts: () => this.#urls.texts(entry) }, async (text) => sizeOfText(await text.read()));
     }
-    if (isPath(entry)) return sizedOrigin(new FilesOrigin(this.#files, entry));
-    if (isPattern) return sizedOrigin(new PagesOrigin(this.wiki, await compileNamePattern(entry)));
+    if (isPath(entry)) return sizedInput(new FilesInput(this.#files, entry));
+    if (isPattern) return sizedInput(new PagesInput(this.wiki, await compileNamePattern(entry)));
     // An item's content is a slice of its page's text, and keeps all of that alive.
     const sizeOfPage = async (): Promise<number> =>
       sizeOfText((await referredItem(this.wiki, entry, from)).source.text);
-    return sizedOrigin(new ItemOrigin(this.wiki, entry, from), sizeOfPage);
+    return sizedInput(new ItemInput(this.wiki, entry, from), sizeOfPage);
   }
 
   /** Whether `spec` is a pattern for pages, and not the name of one page or item that holds such characters. */
@@ -133,7 +135,7 @@ export class Sources {
 
   #pages(spec: Setting, isWikiDb: boolean): Promise<TableSource> {
     return this.#cache.open(`${isWikiDb ? 'prose-pages' : 'pages'} ${spec.value}`, async () => {
-      if (isPath(spec.value) || isUrl(spec.value)) throw blame(spec, outsideError(spec.value));
+      if (isPath(spec.value) || isUrl(spec.value)) throw errorInSetting(spec, outsideError(spec.value));
       const source = new PagesSource(this.wiki, spec.value, await awaitSetting(spec, compileNamePattern), isWikiDb);
       return { source, extraBytes: () => sizeOfNamePattern(spec.value) };
     });
@@ -141,7 +143,7 @@ export class Sources {
 
   /** The rows of the block that says `_inline_`, or else of the nearest block that has any. */
   #inline(blocks: readonly Item[], spec: Setting | undefined): TableSource {
-    const own = blocks.filter((block) => block.resource === spec?.place?.block);
+    const own = blocks.filter((block) => block.resource === spec?.location?.block);
     const holder = [...own, ...blocks].find((block) => block.tables().length > 0);
     if (holder) return this.list(holder);
     const [block] = blocks;
@@ -151,10 +153,10 @@ export class Sources {
   }
 }
 
-function sizedParsedSource(name: string, origins: ReadonlyMap<string, SizedOrigin>, spec: MatchSpec): SizedSource {
-  const source = new ScannedSource(name, origins, spec);
+function sizedParsedSource(name: string, inputs: ReadonlyMap<string, SizedInput>, spec: MatchSpec): SizedSource {
+  const source = new ScannedSource(name, inputs, spec);
   const patterns = [spec.recordStart, ...spec.fields.values()].filter((rule) => rule instanceof Pattern);
-  const parts = [...origins.values(), ...patterns];
+  const parts = [...inputs.values(), ...patterns];
   return {
     source,
     extraBytes: () =>
@@ -166,7 +168,7 @@ function listIn(item: Item): Item {
   const own = item.tables();
   const lists = own.length > 0 ? own : innerLists(item);
   const list = lists.find(({ definition }) => definition.rowFormat) ?? lists[0];
-  // A copy, as the caller may go on to change its item.
+  // The source keeps a copy, since the caller may go on to change its item.
   if (list) return list.readAs(list.format);
   if (isPlainProse(item.format) && item.getContent().trim() === '') return item.readAs(defaultFormats.table);
   const { resource, problems } = item;

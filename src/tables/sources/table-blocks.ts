@@ -3,8 +3,8 @@ import { Block, type Item } from '../../items/index.js';
 export const isTableBlock = (item: Item): boolean => item instanceof Block && item.processor === 'Table';
 
 /** What a page or section holds, through any sections, in page order. */
-export const throughSections = (item: Item): Item[] =>
-  item.children().flatMap((child) => (child.kind === 'section' ? [child, ...throughSections(child)] : child));
+export const nestedItems = (item: Item): Item[] =>
+  item.children().flatMap((child) => (child.kind === 'section' ? [child, ...nestedItems(child)] : child));
 
 export const tableBlocksIn = (item: Item): Item[] =>
-  item.definition.prose ? throughSections(item).filter(isTableBlock) : [];
+  item.definition.prose ? nestedItems(item).filter(isTableBlock) : [];

@@ -25,12 +25,12 @@ export function fold(text: string): string {
 }
 
 /** The keys that lead to `metadata.board` or `tests.0.name` in `data`. A key may itself hold dots; the longest wins. */
-export function pathTo(data: Data | undefined, column: string): string[] | undefined {
+export function columnPath(data: Data | undefined, column: string): string[] | undefined {
   for (let end = column.length; end > 0; end = column.lastIndexOf('.', end - 1)) {
     const key = column.slice(0, end);
     const child = childOf(data, key);
     if (child === undefined) continue;
-    const rest = end === column.length ? [] : pathTo(child, column.slice(end + 1));
+    const rest = end === column.length ? [] : columnPath(child, column.slice(end + 1));
     if (rest) return [key, ...rest];
   }
   return undefined;
@@ -45,7 +45,7 @@ export function childOf(data: Data | undefined, key: string): Data | undefined {
 export function valueIn(data: DataRecord, column: string): Data | undefined {
   const own = getKey(data, column);
   if (own !== undefined || !column.includes('.')) return own;
-  return pathTo(data, column)?.reduce<Data | undefined>(childOf, data);
+  return columnPath(data, column)?.reduce<Data | undefined>(childOf, data);
 }
 
 /** The columns inside a record's records, such as `metadata.board`. */

@@ -4,7 +4,8 @@ const months = 'january february march april may june july august september octo
 export function monthOf(text: string): number {
   if (/^(?:0?[1-9]|1[0-2])$/.test(text)) return Number(text);
   const name = text.toLowerCase().replace(/\.$/, '');
-  return (name.length >= 3 && months.findIndex((month) => month.startsWith(name)) + 1) || Number.NaN;
+  const index = months.findIndex((month) => month.startsWith(name));
+  return name.length >= 3 && index >= 0 ? index + 1 : Number.NaN;
 }
 
 const time = String.raw`(?:,?[T_ ](?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d(?:\.\d+)?))?(?: ?(?<half>[ap]m))?`;

@@ -1,10 +1,10 @@
 import { type Data, type DataRecord, getKey, holds, isRecord, setKey } from '../../formats/core/data.js';
-import { childOf, pathTo } from './cell-values.js';
+import { childOf, columnPath } from './cell-values.js';
 
 /** The keys that lead to a column in a record, also where the record does not have it yet. */
 export function pathFor(data: DataRecord, column: string, isNested = false): string[] {
   const keys = column.split('.');
-  return pathTo(data, column) ?? (isNested || isRecord(getKey(data, keys[0] ?? '')) ? keys : [column]);
+  return columnPath(data, column) ?? (isNested || isRecord(getKey(data, keys[0] ?? '')) ? keys : [column]);
 }
 
 /** A copy of a record with one value replaced, added or, for `undefined`, removed. */
@@ -19,8 +19,9 @@ function replaced(
   if (key === undefined) return value;
   if (value === undefined && childOf(parent, key) === undefined) return parent;
   const child = replaced(childOf(parent, key), rest, value);
-  if (Array.isArray(parent) && /^\d+$/.test(key))
+  if (Array.isArray(parent) && /^\d+$/.test(key)) {
     return parent.toSpliced(Number(key), 1, ...(child === undefined ? [] : [child]));
+  }
   const copy = isRecord(parent) ? { ...parent } : {};
   if (child === undefined) delete copy[key];
   else setKey(copy, key, child);

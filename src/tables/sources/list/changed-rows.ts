@@ -39,6 +39,7 @@ const namesOf = ({ columns = [] }: Item): string[] => columns.map(({ name }) => 
 
 /** The text of the rows at `from` and up to `to`, with whatever stands between them. */
 function stretch(list: Item, from: number, to: number): string {
-  const [first, last] = [list.child(from) as Item, list.child(to - 1) as Item];
+  const first = list.child(from) as Item;
+  const last = list.child(to - 1) as Item;
   return list.source.slice({ start: first.node.outer.start, end: last.node.outer.end });
 }

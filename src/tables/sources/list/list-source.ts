@@ -85,7 +85,8 @@ export class ListSource implements TableSource {
     const timeSlice = new TimeSlice();
     for (let position = 0; position < list.childCount; position += 1) {
       const row = list.child(position) as Item;
-      const [data, faults] = [row.body.data(), row.problems];
+      const data = row.body.data();
+      const faults = row.problems;
       if (isRecord(data)) records.push(new ListRecord(list, position, data, faults.length > 0));
       else problems.push(notARecord(row));
       for (const problem of faults) problems.push(problem);
@@ -97,7 +98,8 @@ export class ListSource implements TableSource {
 
   /** The earlier records with the changed rows spliced in, if those are few and every row is a record. */
   async #followEarlier(): Promise<Records<ListRecord> | undefined> {
-    const [list, earlier] = [this.list, this.#earlier];
+    const list = this.list;
+    const earlier = this.#earlier;
     this.#earlier = undefined;
     // A row that has not changed may still have come to lie in a conflict, or left one.
     if (list.conflicts.length > 0 || earlier?.list.conflicts.length) return undefined;

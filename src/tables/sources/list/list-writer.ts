@@ -6,7 +6,7 @@ import { type Edit, type Item, type PatchOperation, pointerTo } from '../../../i
 import { childResource } from '../../../resource/resource.js';
 import type { Records } from '../../records/records.js';
 import type { TableRecord } from '../../records/table-record.js';
-import { pathTo } from '../../values/cell-values.js';
+import { columnPath } from '../../values/cell-values.js';
 import { patchBetween, pathFor, withValue } from '../../values/record-changes.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
 
@@ -77,7 +77,7 @@ export class ListWriter implements TableWriter {
     const { list: records } = await this.read();
     if (!this.#affords(records.length)) {
       const operations = records.flatMap(({ id, data }): PatchOperation[] => {
-        const path = pathTo(data, name);
+        const path = columnPath(data, name);
         return path
           ? [{ op: 'move', from: pointerTo([id, ...path]), path: pointerTo([id, ...path.with(-1, to)]) }]
           : [];
@@ -85,7 +85,7 @@ export class ListWriter implements TableWriter {
       return [{ op: 'patch', ...this.#whole, operations }];
     }
     return records.flatMap((record): Edit[] => {
-      const path = pathTo(record.data, name);
+      const path = columnPath(record.data, name);
       return path ? [{ op: 'rename', resource: path.reduce(childResource, this.#row(record)), name: to }] : [];
     });
   }

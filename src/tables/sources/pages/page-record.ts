@@ -37,7 +37,7 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
   const problems = item.body.problems.length > 0 || item.conflicts.length > 0 ? item.problems : noProblems;
   const { data } = problems.length > 0 ? item.describe() : { data: item.contentToData() };
-  if (isRecord(data)) return { record: recordOf(item, data, isWikiDb), problems };
+  if (isRecord(data)) return { record: pageRecordOf(item, data, isWikiDb), problems };
   if (problems.length > 0) return { problems: [item.conflicts[0] ?? (problems[0] as Problem)] };
   const detail = `This page is no row: it reads as ${page.format}, and not as one record of names and values.`;
   // Most often it is a file of attributes with one faulty line.
@@ -49,11 +49,11 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   };
 }
 
-export function recordOf(item: Item, data: DataRecord, isWikiDb: boolean): PageRecord {
+export function pageRecordOf(item: Item, data: DataRecord, isWikiDb: boolean): PageRecord {
   const { pageName: page, resource, version, format } = item;
   const markupPage = item.definition.valueProse ? page : undefined;
-  return { id: idOf(page, data, isWikiDb), resource, version, data, markupPage, page, format };
+  return { id: pageRecordId(page, data, isWikiDb), resource, version, data, markupPage, page, format };
 }
 
-export const idOf = (page: string, data: DataRecord, isWikiDb: boolean): string =>
+export const pageRecordId = (page: string, data: DataRecord, isWikiDb: boolean): string =>
   (!isWikiDb && textOf(getKey(data, 'record'))) || page;

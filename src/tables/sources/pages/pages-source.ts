@@ -115,7 +115,7 @@ export class PagesSource implements TableSource {
       else if (record) this.#templates.set(name, record);
       else this.#templates.delete(name);
     }
-    const records = changes.size > mostSplices ? await this.#laidOutAnew(changes) : this.#records;
+    const records = changes.size > mostSplices ? await this.#rebuilt(changes) : this.#records;
     await records.whenFree(() => {
       if (records === this.#records) for (const [name, record] of changes) this.#splice(name, record);
       records.problems = [...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []);
@@ -131,7 +131,7 @@ export class PagesSource implements TableSource {
     if (exists || record) this.#records.splice(position, exists ? 1 : 0, record);
   }
 
-  #laidOutAnew(changes: ReadonlyMap<string, PageRecord | undefined>): Promise<Records<PageRecord>> {
+  #rebuilt(changes: ReadonlyMap<string, PageRecord | undefined>): Promise<Records<PageRecord>> {
     const kept = this.#records.list.filter(({ page }) => !changes.has(page));
     const fresh = [...changes.values()].filter((record) => record !== undefined);
     return Records.of(kept.concat(fresh).sort((a, b) => (a.page < b.page ? -1 : 1)));

@@ -5,13 +5,13 @@ import { definitionOf } from '../../../formats/registry.js';
 import { type Edit, type Item, readPages, Section, type Wiki } from '../../../items/index.js';
 import { childResource, pageResource } from '../../../resource/resource.js';
 import type { TableRecord } from '../../records/table-record.js';
-import { pathTo, valueIn } from '../../values/cell-values.js';
+import { columnPath, valueIn } from '../../values/cell-values.js';
 import { patchBetween, pathFor, withValue } from '../../values/record-changes.js';
 import { isProseRecord } from '../prose-formats.js';
-import { throughSections } from '../table-blocks.js';
+import { nestedItems } from '../table-blocks.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
 import { newPages, type PageSet } from './new-pages.js';
-import { asRecordItem, idOf, type PageRecord, readingOf, recordOf } from './page-record.js';
+import { asRecordItem, type PageRecord, pageRecordId, pageRecordOf, readingOf } from './page-record.js';
 import { missingSections } from './section-columns.js';
 
 export class PagesWriter implements TableWriter {
@@ -27,10 +27,12 @@ export class PagesWriter implements TableWriter {
 
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
     const { list } = await this.pages.read();
-    let [byId, calls]: [Map<string, PageRecord[]> | undefined, number] = [undefined, 0];
+    let byId: Map<string, PageRecord[]> | undefined;
+    let calls = 0;
     return async (id) => {
       // One look-up is a scan; a second suggests that many more will follow.
-      if (++calls === 2) byId = groupById(list);
+      calls += 1;
+      if (calls === 2) byId = groupById(list);
       const found = byId ? (byId.get(id) ?? []) : list.filter((record) => record.id === id);
       if (found.length > 1) {
         const detail = `Several pages have the id ${quote(id)}. Give the name of one of them as the id.`;
@@ -72,7 +74,7 @@ export class PagesWriter implements TableWriter {
 
   renameColumn(name: string, to: string): Promise<Edit[]> {
     return this.#forEachPage((record, item) => {
-      const path = pathTo(record.data, name);
+      const path = columnPath(record.data, name);
       if (!path) return [];
       if (!item.definition.hasTypedValues) return renameInText(item, name, to);
       return [{ op: 'rename', resource: path.reduce(childResource, pageResource(record.page)), name: to }];
@@ -89,7 +91,7 @@ export class PagesWriter implements TableWriter {
   recordOf(page: Item): TableRecord {
     const item = asRecordItem(page, this.pages.isWikiDb);
     const data = item.body.data();
-    return recordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
+    return pageRecordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
   }
 
   /** The edits of a table name their format, so the item layer would take it as the user's own choice. */
@@ -106,15 +108,15 @@ export class PagesWriter implements TableWriter {
   async #checkIds({ edited, removed, added }: RowChanges): Promise<void> {
     const { isWikiDb } = this.pages;
     const renamed = edited.filter(
-      ({ record, data }) => idOf((record as PageRecord).page, data, isWikiDb) !== record.id,
+      ({ record, data }) => pageRecordId((record as PageRecord).page, data, isWikiDb) !== record.id,
     );
-    const claims = [...renamed, ...added].filter(({ data }) => idOf('', data, isWikiDb) !== '');
+    const claims = [...renamed, ...added].filter(({ data }) => pageRecordId('', data, isWikiDb) !== '');
     if (claims.length === 0) return;
     const leaving = new Set([...renamed, ...removed].map(({ record }) => record.resource));
     const { list } = await this.pages.read();
     const taken = new Set(list.filter(({ resource }) => !leaving.has(resource)).map(({ id }) => id));
     for (const { data, at } of claims) {
-      const id = idOf('', data, isWikiDb);
+      const id = pageRecordId('', data, isWikiDb);
       const facts = { field: 'record', edit: at };
       if (taken.has(id)) throw new WikiError('invalid', `There already is a record ${quote(id)}.`, facts);
       taken.add(id);
@@ -146,13 +148,17 @@ const update = ({ page, format, data: before }: PageRecord, data: DataRecord): E
 
 function groupById(records: readonly PageRecord[]): Map<string, PageRecord[]> {
   const groups = new Map<string, PageRecord[]>();
-  for (const record of records) if (!groups.get(record.id)?.push(record)) groups.set(record.id, [record]);
+  for (const record of records) {
+    const group = groups.get(record.id) ?? [];
+    group.push(record);
+    groups.set(record.id, group);
+  }
   return groups;
 }
 
-/** Of a repeated field the last counts. The others go, or the column would live on in them. */
+/** The last of a repeated field is renamed. The others are removed, or they would keep the old column. */
 function renameInText(record: Item, name: string, to: string): Edit[] {
-  const namesakes = throughSections(record).filter((item) => foldName(item.name) === foldName(name));
+  const namesakes = nestedItems(record).filter((item) => foldName(item.name) === foldName(name));
   const [field, ...repeats] = namesakes.filter(({ kind }) => kind === 'field').reverse();
   const section = namesakes.find((item) => item instanceof Section && item.level === 1);
   return [

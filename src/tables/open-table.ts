@@ -6,7 +6,7 @@ import { referredItem } from './config/reference.js';
 import type { Sources } from './sources/sources.js';
 import { isTableBlock, tableBlocksIn } from './sources/table-blocks.js';
 import type { TableSource } from './sources/table-source.js';
-import type { TableQuery, TableTarget } from './types.js';
+import type { TableQuery, TableTarget } from './table-types.js';
 
 /** A configuration and the source that it names, for one query or action. */
 export interface Table {

@@ -14,7 +14,7 @@ export function everyPosition(count: number): Int32Array {
 const runLength = 2048;
 
 /** The positions of all records, sorted, and kept so as single records come and go. Ties keep source order. */
-export class Order {
+export class SortOrder {
   positions: Int32Array = new Int32Array();
 
   constructor(private readonly compare: Compare) {}
@@ -22,7 +22,8 @@ export class Order {
   /** A merge sort, because the built-in one cannot take turns with other work. */
   async sort(count: number): Promise<void> {
     const timeSlice = new TimeSlice();
-    let [from, to] = [everyPosition(count), new Int32Array(count) as Int32Array];
+    let from = everyPosition(count);
+    let to: Int32Array = new Int32Array(count);
     for (let start = 0; start < count; start += runLength) {
       from.subarray(start, start + runLength).sort((a, b) => this.compare(a, b) || a - b);
       if (timeSlice.isUsedUp) await timeSlice.yield();
@@ -61,7 +62,9 @@ export class Order {
 
   /** `runs` is sorted up to `middle`, and again from there. */
   async #merge(runs: Int32Array, middle: number, into: Int32Array, timeSlice: TimeSlice): Promise<void> {
-    for (let [at, left, right] = [0, 0, middle]; at < runs.length; at += 1) {
+    let left = 0;
+    let right = middle;
+    for (let at = 0; at < runs.length; at += 1) {
       const isLeftFirst =
         right >= runs.length || (left < middle && this.compare(runs[left] as number, runs[right] as number) <= 0);
       into[at] = runs[isLeftFirst ? left++ : right++] as number;
@@ -77,7 +80,7 @@ export class Order {
     }
   }
 
-  /** Sorts in a position, given that the last slot is free. */
+  /** Inserts a position where it belongs in the order. The last slot of the array must be free. */
   #place(position: number): void {
     const { positions } = this;
     const to = bisect(positions.length - 1, (at) => {

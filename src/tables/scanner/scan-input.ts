@@ -1,7 +1,7 @@
 import type { Problem } from '../../errors.js';
 
 /** Something to scan. It is the same object for as long as it reads the same. */
-export interface Text {
+export interface InputText {
   readonly resource: string;
   /** The page's name, the file's path or the URL. */
   readonly name: string;
@@ -11,14 +11,14 @@ export interface Text {
 }
 
 /** One entry of a `source_spec`, which may stand for many texts. */
-export interface Origin {
-  /** For an origin that chooses pages by name: what those names start with. */
+export interface ScanInput {
+  /** For an input that chooses pages by name: what those names start with. */
   readonly pagePrefix?: string;
-  /** The same array while nothing has changed. Throws if the whole origin is closed or down. */
-  texts(): Promise<readonly Text[]>;
-  /** For an origin inside the wiki. */
+  /** The same array while nothing has changed. Throws if the whole input is closed or down. */
+  texts(): Promise<readonly InputText[]>;
+  /** For an input inside the wiki. */
   dependsOn?(page: string): boolean;
-  /** For an origin that learns of changed pages from the watcher. */
+  /** For an input that learns of changed pages from the watcher. */
   notice?(pages: readonly string[]): void;
 }
 

@@ -3,11 +3,11 @@ import { type Item, readPageOnce, type Wiki } from '../../items/index.js';
 import { parseResource, printResource } from '../../resource/resource.js';
 import { referredItem } from '../config/reference.js';
 import type { NamePattern } from '../pattern/name-pattern.js';
-import type { Origin, Text } from './origin.js';
+import type { InputText, ScanInput } from './scan-input.js';
 
 /** One page, or an item in one. It is looked at on every read, so it needs no watcher. */
-export class ItemOrigin implements Origin {
-  #known: { state: string; texts: readonly Text[] } | undefined;
+export class ItemInput implements ScanInput {
+  #known: { state: string; texts: readonly InputText[] } | undefined;
 
   constructor(
     private readonly wiki: Wiki,
@@ -15,7 +15,7 @@ export class ItemOrigin implements Origin {
     private readonly from: string | undefined,
   ) {}
 
-  async texts(): Promise<readonly Text[]> {
+  async texts(): Promise<readonly InputText[]> {
     const item = await referredItem(this.wiki, this.resource, this.from);
     // A conflict can come or go around an item whose own text stays the same.
     const state = [item.version, ...item.conflicts.map(({ detail }) => detail)].join();
@@ -28,15 +28,15 @@ export class ItemOrigin implements Origin {
   }
 }
 
-function textOfItem(item: Item): Text {
+function textOfItem(item: Item): InputText {
   const content = item.getContent();
   return { resource: item.resource, name: item.pageName, conflicts: item.conflicts, read: async () => content };
 }
 
 /** The pages whose names match. */
-export class PagesOrigin implements Origin {
-  readonly #byName = new Map<string, Text>();
-  #texts: Promise<readonly Text[]> | undefined;
+export class PagesInput implements ScanInput {
+  readonly #byName = new Map<string, InputText>();
+  #texts: Promise<readonly InputText[]> | undefined;
 
   constructor(
     private readonly wiki: Wiki,
@@ -47,7 +47,7 @@ export class PagesOrigin implements Origin {
     return this.pattern.prefix;
   }
 
-  texts(): Promise<readonly Text[]> {
+  texts(): Promise<readonly InputText[]> {
     this.#texts ??= this.#list().catch((error) => {
       this.#texts = undefined;
       throw error;
@@ -64,7 +64,7 @@ export class PagesOrigin implements Origin {
     if (pages.some((page) => this.dependsOn(page))) this.#texts = undefined;
   }
 
-  async #list(): Promise<Text[]> {
+  async #list(): Promise<InputText[]> {
     const names = await this.pattern.matching(await this.wiki.pages());
     return names.map((name) => {
       const text = this.#byName.get(name) ?? this.#textOf(name);
@@ -73,7 +73,7 @@ export class PagesOrigin implements Origin {
     });
   }
 
-  #textOf(name: string): Text {
+  #textOf(name: string): InputText {
     const resource = printResource({ page: name, path: [] });
     const read = async (): Promise<string> => {
       const page = await readPageOnce(this.wiki, name);

@@ -102,8 +102,9 @@ class Parser {
   #call(table: ReadonlyMap<string, Operation>, kind: string, subject: Expression[]): Expression {
     const { text, start } = this.#next;
     const operation = this.#takeFrom(table);
-    if (!operation)
+    if (!operation) {
       throw this.#error(`has the unknown ${kind} ${quote(text)} (known: ${[...table.keys()].join(', ')})`);
+    }
     this.#expect('(');
     const operands = [...subject, ...this.#listUpTo(')')];
     if (operands.length === operation.length) return { type: 'apply', operation, operands };
@@ -128,8 +129,9 @@ class Parser {
 
   #parenthesised(): Expression {
     const first = this.#or();
-    if (this.#take(','))
+    if (this.#take(',')) {
       return { type: 'apply', operation: operations.list, operands: [first, ...this.#listUpTo(')')] };
+    }
     this.#expect(')');
     return first;
   }
