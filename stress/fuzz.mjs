@@ -106,12 +106,12 @@ function mutate(bytes, random) {
 
 function exercise(page, bytes, random) {
   const { root } = PageSnapshot.of(page, bytes, defaultLimits.nesting);
-  describe({ place: root });
-  describe({ place: root.readAs(formats[random(formats.length)]) });
+  describe({ nodePath: root });
+  describe({ nodePath: root.readAs(formats[random(formats.length)]) });
   const { total } = outlineOf(root, { limit: 0 });
   const [entry] = outlineOf(root, { offset: random(total + 1), limit: 1 }).items;
   const [{ path: steps }] = parseResource(entry?.resource ?? `${page}#`);
-  const { place } = resolve(root, steps);
+  const { nodePath } = resolve(root, steps);
   const text = `x${syntax[random(syntax.length)]}y`;
   const edits = [
     { op: 'set', content: text },
@@ -122,7 +122,7 @@ function exercise(page, bytes, random) {
     { op: 'remove' },
   ];
   try {
-    return applyEdit(place, edits[random(edits.length)]).snapshot.bytes ? 'made' : 'refused';
+    return applyEdit(nodePath, edits[random(edits.length)]).snapshot.bytes ? 'made' : 'refused';
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;
     return 'refused';

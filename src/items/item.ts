@@ -134,8 +134,8 @@ export abstract class Item {
 
   /** An item inside this one, by a path such as `Data/id=bbb`. Throws as `Wiki.item` does. */
   find(path: string): Item {
-    const { place, pinned } = resolve(this.#nodePath, parsePath(path));
-    return this.#descendant(place, this.#copy.found.pinned ?? pinned);
+    const { nodePath, pinned } = resolve(this.#nodePath, parsePath(path));
+    return this.#descendant(nodePath, this.#copy.found.pinned ?? pinned);
   }
 
   outline(options: OutlineOptions = {}): Outline {
@@ -267,7 +267,7 @@ export abstract class Item {
   #descendant(nodePath: NodePath, pinned: NodePath | undefined): Item {
     if (nodePath === this.#nodePath || !nodePath.parent) return this;
     const parent = this.#descendant(nodePath.parent, undefined);
-    return itemFor(this.#host, new WorkingCopy({ place: nodePath, pinned }, parent.#copy), parent);
+    return itemFor(this.#host, new WorkingCopy({ nodePath, pinned }, parent.#copy), parent);
   }
 }
 

@@ -63,7 +63,7 @@ export class Wiki {
       presenter: presenterFor(this),
       store: async (edits, options) => {
         const { revision, stage } = await this.#writer.write(edits, options);
-        return { revision, snapshot: stage.results().findLast((found) => found)?.place.snapshot };
+        return { revision, snapshot: stage.results().findLast((found) => found)?.nodePath.snapshot };
       },
     };
   }
@@ -90,7 +90,7 @@ export class Wiki {
    */
   async page(name: string, options?: { cache?: boolean }): Promise<Page | undefined> {
     const snapshot = isPageName(name) ? await this.#read(name, options?.cache) : undefined;
-    return snapshot && (toItem(this.#host, { place: snapshot.root, pinned: undefined }) as Page);
+    return snapshot && (toItem(this.#host, { nodePath: snapshot.root, pinned: undefined }) as Page);
   }
 
   /** @internal A short cut to the description of a whole page. Where there is none, ask `item`. */

@@ -34,7 +34,7 @@ export class WorkingCopy {
   }
 
   get nodePath(): NodePath {
-    return this.#found.place;
+    return this.#found.nodePath;
   }
 
   get resource(): string {
@@ -44,7 +44,7 @@ export class WorkingCopy {
 
   get parent(): WorkingCopy | undefined {
     const { parent } = this.nodePath;
-    this.#parent ??= parent && new WorkingCopy({ place: parent, pinned: undefined });
+    this.#parent ??= parent && new WorkingCopy({ nodePath: parent, pinned: undefined });
     return this.#parent;
   }
 
@@ -53,7 +53,7 @@ export class WorkingCopy {
   }
 
   readAs(format: Format): WorkingCopy {
-    return new WorkingCopy({ ...this.#found, place: this.nodePath.readAs(format) }, this.#parent);
+    return new WorkingCopy({ ...this.#found, nodePath: this.nodePath.readAs(format) }, this.#parent);
   }
 
   /** Changes this item alone. Its parents go on showing the old text until `pushUp`. */
@@ -64,7 +64,7 @@ export class WorkingCopy {
     // Parents are made on demand, so they must be made now, while the old text is still at hand.
     void this.page;
     this.#pending.push(edit);
-    this.#pointAt({ place: edited, pinned: this.#found.pinned?.in(edited.snapshot) });
+    this.#pointAt({ nodePath: edited, pinned: this.#found.pinned?.in(edited.snapshot) });
   }
 
   /** Makes this item's edits on its page too, and shows the result in all the items between them. */
@@ -100,9 +100,9 @@ export class WorkingCopy {
   #moveTo(snapshot: PageSnapshot, known?: NodePath): void {
     const old = this.nodePath;
     const format = old.askedFormat;
-    const successor = known && format === undefined ? known : lookUp(snapshot.root, pathOf(old), format)?.place;
+    const successor = known && format === undefined ? known : lookUp(snapshot.root, pathOf(old), format)?.nodePath;
     const hasOwnEdits = old.parent !== undefined && this.#pending.length > 0;
-    if (successor && !hasOwnEdits) this.#pointAt({ place: successor, pinned: undefined });
+    if (successor && !hasOwnEdits) this.#pointAt({ nodePath: successor, pinned: undefined });
 
     const parent = this.#parent;
     if (!parent) return;

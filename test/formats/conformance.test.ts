@@ -55,7 +55,8 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
     check(pages, async ({ page, text }) => {
       for (const format of formats) {
         const top = parse(text, page).root.readAs(format);
-        for (const item of [top, ...descendants(top)]) expect(describeItem({ place: item }).content).toBe(item.content);
+        for (const item of [top, ...descendants(top)])
+          expect(describeItem({ nodePath: item }).content).toBe(item.content);
       }
     }));
 

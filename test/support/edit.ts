@@ -24,7 +24,7 @@ export const parse = (text, page = 'P') => PageSnapshot.of(page, Buffer.from(tex
 
 export function placeIn(snapshot, path, as) {
   const [resource] = parseResource(`P${path || '#'}`);
-  return resolve(snapshot.root, resource.path, as).place;
+  return resolve(snapshot.root, resource.path, as).nodePath;
 }
 
 export const dataOf = (text, path = '', as = undefined) => placeIn(parse(text), path, as).body.data();

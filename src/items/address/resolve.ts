@@ -7,7 +7,7 @@ import { parseError } from './problems.js';
 import { rowsWith } from './row-keys.js';
 
 export interface Found {
-  readonly place: NodePath;
+  readonly nodePath: NodePath;
   /** The outermost row that was reached by position. Another row may stand there tomorrow. */
   readonly pinned: NodePath | undefined;
 }
@@ -53,7 +53,7 @@ function followAs(from: NodePath, path: readonly Segment[], as: Format | undefin
   if (as === undefined) return result;
   if (isMiss(result)) {
     for (let depth = Math.min(path.length - 1, deepestHolder); depth >= 0; depth -= 1) {
-      const holder = lookUp(from, path.slice(0, depth))?.place.readAs(as);
+      const holder = lookUp(from, path.slice(0, depth))?.nodePath.readAs(as);
       const inner = holder && lookUp(holder, path.slice(depth));
       if (inner) return inner;
     }
@@ -62,12 +62,12 @@ function followAs(from: NodePath, path: readonly Segment[], as: Format | undefin
 
   // In an INI file that is read as markup, the comment `; port: ...` is a definition. It must not
   // stand in for the setting `port`.
-  const { parent } = result.place;
-  if (path.length > 0 && parent && !parent.node.level && parent.foreignSign([result.place.node.name])) {
+  const { parent } = result.nodePath;
+  if (path.length > 0 && parent && !parent.node.level && parent.foreignSign([result.nodePath.node.name])) {
     const inner = lookUp(parent.readAs(as), path.slice(-1));
     if (inner) return inner;
   }
-  return { ...result, place: result.place.readAs(as) };
+  return { ...result, nodePath: result.nodePath.readAs(as) };
 }
 
 function follow(from: NodePath, path: readonly Segment[]): Found | Miss {
@@ -88,7 +88,7 @@ function follow(from: NodePath, path: readonly Segment[]): Found | Miss {
     item = matches[0];
     if (segment.type === 'position' && item.node.kind === 'row') pinned ??= item;
   }
-  return { place: item, pinned };
+  return { nodePath: item, pinned };
 }
 
 function namedBy(parent: NodePath, segment: Segment): readonly NodePath[] {

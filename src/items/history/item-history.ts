@@ -79,7 +79,7 @@ export async function itemHistory(
   const { page, snapshot } = target;
   if (!snapshot) return target;
   // A row that is named by position is followed by its key, if it has one.
-  const current = lookUp(snapshot.root, target.path)?.place;
+  const current = lookUp(snapshot.root, target.path)?.nodePath;
   const path = current && target.path.some((segment) => segment.type === 'position') ? pathOf(current) : target.path;
   const name = printResource({ page, path: current ? pathOf(current) : path });
   const contentIn = contentReader(page, path, nesting);
@@ -124,7 +124,7 @@ function contentReader(
     if (!bytes) return undefined;
     if (!last?.bytes.equals(bytes)) {
       const snapshot = PageSnapshot.of(page, bytes, nesting);
-      const content = path.length ? lookUp(snapshot.root, path)?.place.content : snapshot.source.text;
+      const content = path.length ? lookUp(snapshot.root, path)?.nodePath.content : snapshot.source.text;
       // A value has no final newline, and its diff should not remark on that.
       last = { bytes, content: path.length && content && !content.endsWith('\n') ? `${content}\n` : content };
     }

@@ -51,7 +51,7 @@ export const itemName = (item: NodePath): string => item.node.name || idOf(item)
 export const contentOf = (item: NodePath, part: Part = 'content'): string => item.source.slice(item.node[part]);
 
 export function describe(found: Found, part?: Part): ItemDescription {
-  const item = found.place;
+  const item = found.nodePath;
   const version = versionOf(found);
   return {
     resource: resourceOf(item),

@@ -34,7 +34,7 @@ const versionWith = (item: NodePath, row: NodePath | undefined): string =>
  * A hash of the item's content. Where a position leads to it, in the request or in the reply's own spelling, a hash
  * of that row follows, so that the version fits only while the same row stands there.
  */
-export const versionOf = ({ place: item, pinned }: Found): string => versionWith(item, pinned ?? pinnedRow(item));
+export const versionOf = ({ nodePath: item, pinned }: Found): string => versionWith(item, pinned ?? pinnedRow(item));
 
 /** A page has nothing around its content, so it needs no mark. */
 export const outerMark = (item: NodePath): string =>
@@ -52,7 +52,7 @@ export const replyMark = (body: string): string => `.r${hashOf(body)}`;
 export const unquoteTag = (tag: string): string => tag.replace(/^(?:W\/)?"(.*)"$/, '$1');
 
 /** Whether one of the tags, or `*`, is the item's. An address without a position has no use for a row's hash. */
-export function matchesVersion({ place: item, pinned }: Found, wanted: string | readonly string[]): boolean {
+export function matchesVersion({ nodePath: item, pinned }: Found, wanted: string | readonly string[]): boolean {
   const current = versionWith(item, pinned);
   return [wanted].flat().some((tag) => {
     const [version = '', ...marks] = unquoteTag(tag).split(/(?=\.)/);

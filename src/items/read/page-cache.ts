@@ -67,7 +67,7 @@ export class PageCache {
     const entry = this.#entries.get(page);
     if (!entry?.stored || !this.store.isUnchanged?.(page, entry.stored)) return undefined;
     if (!entry.description && entry.snapshot.source.text.length <= longestPageDescribed) {
-      const description = describe({ place: entry.snapshot.root, pinned: undefined });
+      const description = describe({ nodePath: entry.snapshot.root, pinned: undefined });
       entry.description = { version: description.version, json: stringifyJson(description) };
       this.#keep(entry);
     }

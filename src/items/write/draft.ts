@@ -25,7 +25,7 @@ export function address(target: NodePath, draft: DraftEdit): PageEdit {
   const isByKeys = edit.op === 'update' && isRecord(edit.data) && !pinnedRow(target);
   const condition = isByKeys
     ? { ifData: valuesFor(target, edit.data as object) }
-    : { ifMatch: versionOf({ place: target, pinned: undefined }) };
+    : { ifMatch: versionOf({ nodePath: target, pinned: undefined }) };
   return { ...edit, ...condition, as: target.askedFormat };
 }
 
@@ -36,7 +36,7 @@ export function replay(page: PageSnapshot, edits: readonly PageEdit[]): PageSnap
     const [{ path }] = [...parseResource(edit.resource)] as [Resource];
     const found = resolve(snapshot.root, path, edit.as);
     checkConditions(found, edit);
-    snapshot = applyEdit(found.place, edit).snapshot;
+    snapshot = applyEdit(found.nodePath, edit).snapshot;
   }
   return snapshot;
 }

@@ -77,10 +77,10 @@ export class Stage {
   results(): (Found | undefined)[] {
     return this.#resultAddresses.map((address) => {
       const snapshot = address && this.pages.latest(address.page);
-      const item = snapshot && lookUp(snapshot.root, address.path, address.as)?.place;
+      const item = snapshot && lookUp(snapshot.root, address.path, address.as)?.nodePath;
       if (!item) return undefined;
       const pinned = address.pinnedDepth === undefined ? undefined : item.chain()[address.pinnedDepth];
-      return { place: item, pinned };
+      return { nodePath: item, pinned };
     });
   }
 
@@ -99,7 +99,7 @@ export class Stage {
       results = page && applyBatch(page, batch);
       if (!results) return false;
       for (const [index, { found }] of results.entries()) {
-        requireSoundReading(found.place, edits[index] as PageEdit);
+        requireSoundReading(found.nodePath, edits[index] as PageEdit);
       }
     } catch (error) {
       // A refusal comes again when the edits are made one by one, and then it names its edit.
@@ -122,7 +122,7 @@ export class Stage {
       throw pageNotFound(located, await this.context.store.list());
     }
     const found = resolve(snapshot.root, path, edit.as);
-    const target = found.place;
+    const target = found.nodePath;
     checkConditions(found, edit);
     if (isWholePage) {
       if (this.context.guardPages) requireVersion(target, edit);
@@ -137,7 +137,7 @@ export class Stage {
   #create(page: string, edit: SetEdit): void {
     if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
     const empty = PageSnapshot.empty(page, this.context.limits.nesting, edit.encoding);
-    const target = resolve(empty.root, [], edit.as).place;
+    const target = resolve(empty.root, [], edit.as).nodePath;
     const { snapshot, item: created = target } = applyEdit(target, edit);
     requireData(created, 'The new page');
     this.pages.put(page, snapshot);
@@ -187,7 +187,7 @@ export class Stage {
     if (to === undefined && hash < 0) return undefined;
     const located = await locate(this.pages.read, to ?? sibling.slice(0, hash + 1), fromPage);
     if (!located.snapshot) throw pageNotFound(located, await this.context.store.list());
-    return resolve(located.snapshot.root, located.path).place;
+    return resolve(located.snapshot.root, located.path).nodePath;
   }
 
   async #revert(edit: RevertEdit): Promise<void> {
@@ -206,16 +206,16 @@ export class Stage {
       throw new WikiError('not_found', detail, { resource: edit.resource, candidates: [pageResource(page)] });
     }
 
-    const old = past && lookUp(past.root, path, edit.as)?.place;
+    const old = past && lookUp(past.root, path, edit.as)?.nodePath;
     // Where the item is on neither side, `resolve` throws the error that says why.
     const current = found ?? (old ? undefined : resolve(present.root, path, edit.as));
     const isByPosition = path.some((segment) => segment.type === 'position');
-    const applied = restore(present, current?.place, { page: past, item: old }, isByPosition);
-    this.#record(current ?? { place: present.root, pinned: undefined }, applied, edit);
+    const applied = restore(present, current?.nodePath, { page: past, item: old }, isByPosition);
+    this.#record(current ?? { nodePath: present.root, pinned: undefined }, applied, edit);
   }
 
   /** Stages the result of an edit inside a page. */
-  #record({ place: target, pinned }: Found, { snapshot, item }: Applied, edit: Edit): void {
+  #record({ nodePath: target, pinned }: Found, { snapshot, item }: Applied, edit: Edit): void {
     // History lists a renamed item under both its names.
     const edited = edit.op === 'rename' && item ? [target, item] : [item ?? target];
     if (snapshot !== target.snapshot) this.pages.put(snapshot.page, snapshot, ...edited);

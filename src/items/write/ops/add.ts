@@ -72,10 +72,10 @@ export function findGap(target: NodePath, kind: NewChild['kind'], { before, afte
 /** @param anchor a path from the target, or a whole resource string */
 function findSibling(target: NodePath, anchor: string): NodePath {
   const hash = anchor.indexOf('#');
-  if (hash < 0) return resolve(target, parsePath(anchor)).place;
+  if (hash < 0) return resolve(target, parsePath(anchor)).nodePath;
   const [root] = target.chain() as [NodePath];
   if (hash === 0 || anchor.slice(0, hash) === resourceOf(root)) {
-    const sibling = resolve(root, parsePath(anchor.slice(hash + 1))).place;
+    const sibling = resolve(root, parsePath(anchor.slice(hash + 1))).nodePath;
     const { start, end } = target.node.content;
     if (sibling.node.outer.start >= start && sibling.node.outer.end <= end) return sibling;
   }

@@ -62,7 +62,7 @@ export const applyRemoval = (item: NodePath): Applied => ({
 /** Throws `stale` unless the item is what the edit was based on. */
 export function checkConditions(found: Found, edit: Edit): void {
   const stale = (detail: string): WikiError => {
-    const resource = resourceOf(found.place);
+    const resource = resourceOf(found.nodePath);
     const current = describe(found, 'part' in edit ? edit.part : undefined);
     return new WikiError('stale', `${resource} ${detail}`, { resource, current });
   };
@@ -70,7 +70,7 @@ export function checkConditions(found: Found, edit: Edit): void {
   const changed = 'has changed since it was read. Read it again, and redo the edit on that.';
   if (edit.ifMatch !== undefined && !matchesVersion(found, edit.ifMatch)) throw stale(changed);
   const ifData = edit.op === 'update' ? edit.ifData : undefined;
-  if (ifData && !holds(valuesFor(found.place, ifData), ifData)) throw stale(changed);
+  if (ifData && !holds(valuesFor(found.nodePath, ifData), ifData)) throw stale(changed);
 }
 
 /** Runs `work`, and gives an error from it the item's location unless it has one already. */

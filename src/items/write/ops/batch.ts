@@ -66,24 +66,24 @@ const positionKey = (item: NodePath): string =>
     .join('/');
 
 /** The item that an edit depends on. The version of a cell that is reached by position covers its row. */
-const coveredItem = ({ edit, place, pinned }: Step): NodePath =>
-  edit.ifMatch === undefined ? place : (pinned ?? place);
+const coveredItem = ({ edit, nodePath, pinned }: Step): NodePath =>
+  edit.ifMatch === undefined ? nodePath : (pinned ?? nodePath);
 
 /** Sets rows and fields of which none holds another. */
 function setValues(steps: readonly Step[]): Applied[] | undefined {
-  if (!steps.every((step) => step.place.isRowOrField)) return undefined;
+  if (!steps.every((step) => step.nodePath.isRowOrField)) return undefined;
   const covered = steps.map(coveredItem);
   const keys = new Set(covered.map(positionKey));
   const isInsideAnother = (item: NodePath): boolean =>
     item.chain().some((holder) => holder !== item && keys.has(positionKey(holder)));
   if (keys.size < steps.length || covered.some(isInsideAnother)) return undefined;
 
-  const results = applyAndVerifyAll(steps.map((step) => propose(step.place, step.edit as ValueEdit)));
+  const results = applyAndVerifyAll(steps.map((step) => propose(step.nodePath, step.edit as ValueEdit)));
   // Each item changes just once. So an address that leads to the same item before and after all the
   // edits would have led to it between them too.
   const keepsAddress = (item: NodePath, index: number): boolean => {
     const found = lookUp(item.snapshot.root, (steps[index] as Step).path);
-    return found !== undefined && positionKey(found.place) === positionKey(item);
+    return found !== undefined && positionKey(found.nodePath) === positionKey(item);
   };
   return results.every(keepsAddress) ? results.map(appliedTo) : undefined;
 }
@@ -96,20 +96,20 @@ function addRows(steps: readonly Step[]): Applied[] | undefined {
     if (edit.op !== 'add' || edit.data === undefined || edit.resource !== first.edit.resource) return undefined;
     rows.push(edit.data);
   }
-  if (isBlank(first.place)) return undefined;
-  const { snapshot, parent, index } = add(first.place, { rows });
+  if (isBlank(first.nodePath)) return undefined;
+  const { snapshot, parent, index } = add(first.nodePath, { rows });
   return rows.map((_, offset) => ({ snapshot, item: parent?.child(index + offset) }));
 }
 
 /** Removes rows or fields of one parent, if no removal changes what a later address means. */
 function removeSiblings(steps: readonly Step[]): Applied[] | undefined {
-  const parent = steps[0]?.place.parent;
+  const parent = steps[0]?.nodePath.parent;
   if (!parent || parent.definition.hasCells) return undefined;
   const parentKey = positionKey(parent);
   const indexes = new Set<number>();
   let lowest = Infinity;
   for (const step of steps) {
-    const { place: item, path } = step;
+    const { nodePath: item, path } = step;
     const isSibling = item.parent !== undefined && positionKey(item.parent) === parentKey;
     if (!isSibling || !item.isRowOrField || coveredItem(step) !== item || indexes.has(item.index)) return undefined;
 

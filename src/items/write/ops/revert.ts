@@ -42,7 +42,7 @@ export function restore(page: PageSnapshot, current: NodePath | undefined, past:
 
 /** What an item's own address names on its page at another time. */
 const counterpart = (item: NodePath, page: PageSnapshot | undefined): NodePath | undefined =>
-  page && lookUp(page.root, pathOf(item))?.place;
+  page && lookUp(page.root, pathOf(item))?.nodePath;
 
 /** The item's parent on the other page, if the item's absence is all that tells the two parents apart. */
 function parentLacking(item: NodePath, other: PageSnapshot): NodePath | undefined {
