@@ -32,7 +32,7 @@ export interface PageListOptions {
 
 export type { PageList };
 
-export interface WriteOptions {
+export interface ApiWriteOptions {
   /** Check everything and answer as usual, but store nothing. */
   dryRun?: boolean;
   /** Kept in history. */
@@ -47,7 +47,7 @@ export interface WriteReply {
   diff: string;
 }
 
-export interface ActOptions extends WriteOptions {
+export interface ActOptions extends ApiWriteOptions {
   /** Act only if the row, or else the table, has this version. */
   ifMatch?: string;
   /** The source of a table that has no resource. */
@@ -72,7 +72,7 @@ export interface WikiApi {
   evaluate(resource: string, options?: ReadOptions): Promise<Data>;
   outline(resource: string, options?: ReadOptions & OutlineOptions): Promise<Outline>;
   /** Makes all the edits or none. */
-  write(edits: readonly Edit[], options?: WriteOptions): Promise<WriteReply>;
+  write(edits: readonly Edit[], options?: ApiWriteOptions): Promise<WriteReply>;
   /** @param resource a Table block or any list of records; undefined with a `source_spec` */
   query(resource: string | undefined, query?: TableQuery): Promise<TableReply>;
   act(resource: string | undefined, action: TableAction, options?: ActOptions): Promise<ActionResult>;

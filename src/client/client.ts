@@ -22,12 +22,12 @@ import type { SearchOptions, SearchResult } from '../search/search-result.js';
 import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
 import type {
   ActOptions,
+  ApiWriteOptions,
   FollowOptions,
   PageList,
   PageListOptions,
   ReadOptions,
   WikiApi,
-  WriteOptions,
   WriteReply,
 } from './api.js';
 import { type ClientOptions, Connection, type RequestOptions, resourcePath } from './connection.js';
@@ -150,7 +150,7 @@ export class Client implements WikiApi {
     }
   }
 
-  write(edits: readonly Edit[], options: WriteOptions = {}): Promise<WriteReply> {
+  write(edits: readonly Edit[], options: ApiWriteOptions = {}): Promise<WriteReply> {
     return this.#connection.json('/write', { method: 'POST', json: { edits, ...options } });
   }
 
