@@ -2,8 +2,8 @@
  * A query's result as JSON, put together from the JSON of its rows.
  *
  * Writing out rows is the largest cost of a query on a table that is in memory, so the bytes of each
- * row are kept with its record. On the benchmark's "filter, sort, first 50", the server takes about
- * 40% less CPU time for a request than when it stringifies the whole result.
+ * row are kept with its record. On the benchmark's "filter, sort, first 50", the server takes about a
+ * third less CPU time for a request than when it stringifies the whole result.
  */
 
 import { stringifyJson } from '../../formats/data-json.js';
