@@ -1,6 +1,7 @@
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
-import { imports } from './support/import-graph.js';
+import { describe, expect, test } from 'vitest';
+import { definitions } from '../src/formats/registry.js';
+import { imports, sourceFiles, sourceOf } from './support/import-graph.js';
 
 /** A part may import from itself and from the parts before it. */
 const parts = [
@@ -38,4 +39,20 @@ test('resource strings, formats, items and rendering do no I/O', () => {
 test('tables parse no page format, and reach no store', () => {
   const forbidden = /^(store\/(?!page-name)|formats\/(markup|moin|tbattr|yaml|json\/json-body))/;
   expect(offenders(({ file, target }) => partOf(file) === 'tables' && forbidden.test(target ?? ''))).toEqual([]);
+});
+
+describe('only formats/ knows a format', () => {
+  const isOutside = (file) => partOf(file) !== 'formats';
+
+  test("nothing else imports a format's folder", () => {
+    const isFormatFolder = (target) => /^formats\/(?!core\/)[^/]+\//.test(target ?? '');
+    expect(offenders(({ file, target }) => isOutside(file) && isFormatFolder(target))).toEqual([]);
+  });
+
+  test.each(definitions)('nothing else names $name', ({ name, extensions }) => {
+    // A name such as "json" is also the word for a kind of reply or flag. It counts where it stands for an item's format.
+    const asItemsFormat = String.raw`(?:\.(?:format|definition\.name) [!=]== |\bas(?::| =| [!=]==) |(?:readAs|definitionOf)\()`;
+    const naming = new RegExp(`${extensions?.includes(`.${name}`) ? asItemsFormat : ''}'${name}'`);
+    expect(sourceFiles.filter((file) => isOutside(file) && naming.test(sourceOf(file)))).toEqual([]);
+  });
 });
