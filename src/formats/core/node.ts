@@ -157,8 +157,3 @@ export function* eachChild(children: Children): Generator<Node> {
 
 /** Whether the content parses as a record or a list. */
 export const isCollection = ({ broken, shape }: Body): boolean => !broken && (shape === 'record' || shape === 'list');
-
-export const isMarkup = (format: string): boolean => format === 'tbmarkup' || format === 'tbwikidb';
-
-/** In these formats values have types and keys are exact. The others hold only text. */
-export const isTyped = (format: string): boolean => format === 'json' || format === 'yaml';
