@@ -1,7 +1,7 @@
-// Kills servers with SIGKILL under concurrent writers, and checks after each kill that no acknowledged write is lost,
-// no write is half there, no page is torn and history agrees. Two servers share the wiki: in turn the first is killed,
-// the second, and both. In a folder, an editor keeps saving a page in place, backups of the history are restored, and,
-// if this runs as root, a second account keeps reading. After `npm run build`:
+// Kills processes with SIGKILL under concurrent writers, and checks after each kill that no acknowledged write is lost,
+// no write is half there, no page is torn and history agrees. A server and a script that uses the library share the wiki,
+// and either or both are killed. In a folder, an editor keeps saving a page in place, backups of the history are
+// restored, and, if this runs as root, a second account keeps reading. After `npm run build`:
 //
 //   node stress/crash.mjs [--kills 1000] [--writers 8] [--store postgres://URL-of-an-empty-database]
 import assert from 'node:assert/strict';
@@ -14,7 +14,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { accounts, Backups, Editor, keepReading, readerTotals, shareFolder } from './folder-users.mjs';
+import { accounts, Backups, Editor, readerTotals, shareFolder, startReading } from './folder-users.mjs';
 
 const { values: flags } = parseArgs({
   options: {
@@ -43,9 +43,16 @@ function noteLogLine(line) {
   if (!/The write of .* (?:was cut short|is unfinished)/.test(line)) console.error(line);
 }
 
-async function startServer() {
-  const location = dir ? ['--content', dir] : ['--store', flags.store];
-  const child = spawn(process.execPath, [bin, 'serve', '--port', '0', ...location], {
+/** The arguments of the two processes that share the wiki. */
+const programs = [
+  [bin, 'serve', '--port', '0', ...(dir ? ['--content', dir] : ['--store', flags.store])],
+  [fileURLToPath(new URL('library-writer.mjs', import.meta.url)), dir ?? flags.store],
+];
+/** The positions in `programs` of those that each round kills. The script is killed most, as it starts much sooner. */
+const victimsByRound = [[1], [1], [0, 1], [1], [1], [0], [1]];
+
+async function startServer(args) {
+  const child = spawn(process.execPath, args, {
     stdio: ['ignore', 'pipe', 'pipe'],
     ...(dir && accounts?.service),
   });
@@ -203,23 +210,25 @@ async function checkWiki(writers, servers) {
 const started = performance.now();
 const writers = Array.from({ length: Number(flags.writers) }, (_, id) => ({ id, n: 0 }));
 const [editor, backups] = dir ? [new Editor(dir), new Backups(dir)] : [];
-let servers = await Promise.all([startServer(), startServer()]);
+let servers = await Promise.all(programs.map(startServer));
 const creation = Object.entries(wikiOf(writers)).map(([resource, content]) => ({ op: 'set', resource, content }));
 assert.equal((await servers[0].write(creation)).status, 200);
 
+const readAsSecondAccount = () => (dir && accounts ? startReading(dir, children) : async () => {});
+let stopReading = readAsSecondAccount();
+
 for (let turn = 0; totals.kills < Number(flags.kills); turn += 1) {
   const round = { over: false };
-  const restores = backups && turn % 10 === 9;
+  const restores = backups && turn % 20 === 19;
   const writing = Promise.all([
     ...writers.map((writer) => keepWriting(writer, servers[writer.id % 2], round)),
     editor?.saveUnderWrites(servers[turn % 2]),
-    dir && accounts && keepReading(bin, dir, round),
   ]);
   if (restores) await Promise.race([writing, backups.takeDuringWrite()]);
   const inFullSwing = totals.acknowledged + writers.length * 2;
   while (totals.acknowledged < inFullSwing) await Promise.race([writing, sleep(5)]);
   await Promise.race([writing, sleep(Math.random() * 100)]);
-  const victims = turn % 3 === 2 ? servers : [servers[turn % 3]];
+  const victims = victimsByRound[turn % victimsByRound.length].map((index) => servers[index]);
   await Promise.all(victims.map((server) => server.kill()));
   totals.kills += victims.length;
   if (dir) checkNoPageIsTorn(writers);
@@ -227,20 +236,21 @@ for (let turn = 0; totals.kills < Number(flags.kills); turn += 1) {
   await Promise.race([writing, sleep(Math.random() * 100)]);
   round.over = true;
   await writing;
-  servers = await Promise.all(servers.map((server) => (server.killed ? startServer() : server)));
+  servers = await Promise.all(servers.map((server, index) => (server.killed ? startServer(programs[index]) : server)));
   await checkWiki(writers, servers);
   await editor?.check(servers[0]);
   if (restores) {
-    await Promise.all(servers.map((server) => server.kill()));
+    await Promise.all([stopReading(), ...servers.map((server) => server.kill())]);
     backups.restore();
-    servers = await Promise.all([startServer(), startServer()]);
+    servers = await Promise.all(programs.map(startServer));
+    stopReading = readAsSecondAccount();
     await restartFeed(writers, servers[0]);
     await checkPages(writers, servers);
   }
   if (turn % 15 === 14) console.log(`${totals.kills} kills`);
 }
 
-await Promise.all(servers.map((server) => server.kill()));
+await Promise.all([stopReading(), ...servers.map((server) => server.kill())]);
 if (dir) fs.rmSync(dir, { recursive: true });
 console.log('Nothing was lost or torn.', {
   ...totals,

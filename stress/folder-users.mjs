@@ -1,9 +1,12 @@
 // The others who use a wiki's folder while stress/crash.mjs kills its servers: an editor, a second account and backups.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 
 const run = promisify(execFile);
@@ -22,13 +25,22 @@ export function shareFolder(dir) {
 
 export const readerTotals = { secondAccountReads: 0 };
 
-/** Runs the command as the second account until the round is over. Any of these reads may find a write to recover. */
-export async function keepReading(bin, dir, round) {
-  while (!round.over) {
-    const { stdout } = await run(process.execPath, [bin, 'get', 'Shared#w0', '--content', dir], accounts.reader);
-    assert.match(stdout, /^\d+\n?$/);
+/** Starts the second account's reads, and answers with a function that ends them. */
+export function startReading(dir, children) {
+  const script = fileURLToPath(new URL('second-account.mjs', import.meta.url));
+  const child = spawn(process.execPath, [script, dir], { stdio: ['ignore', 'pipe', 'inherit'], ...accounts.reader });
+  children.add(child);
+  createInterface(child.stdout).on('line', () => {
     readerTotals.secondAccountReads += 1;
-  }
+  });
+  const exited = once(child, 'exit').then(([, signal]) => {
+    children.delete(child);
+    assert.equal(signal, 'SIGKILL', "the second account's read failed");
+  });
+  return () => {
+    child.kill('SIGKILL');
+    return exited;
+  };
 }
 
 const rows = 200;

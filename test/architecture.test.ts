@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { definitions } from '../src/formats/registry.js';
-import { imports, sourceFiles, sourceOf } from './support/import-graph.js';
+import { circlesBetweenFolders, imports, sourceFiles, sourceOf } from './support/import-graph.js';
 
 /** A part may import from itself and from the parts before it. */
 const parts = [
@@ -55,4 +55,15 @@ describe('only formats/ knows a format', () => {
     const naming = new RegExp(`${extensions?.includes(`.${name}`) ? asItemsFormat : ''}'${name}'`);
     expect(sourceFiles.filter((file) => isOutside(file) && naming.test(sourceOf(file)))).toEqual([]);
   });
+});
+
+test('no folder imports itself by way of others', () => {
+  expect(circlesBetweenFolders()).toEqual([]);
+});
+
+test('a class, interface or type has one meaning', () => {
+  const exported = sourceFiles.flatMap((file) =>
+    [...sourceOf(file).matchAll(/^export (?:abstract )?(?:class|interface|type) (\w+)/gm)].map(([, name]) => name),
+  );
+  expect(exported.filter((name, at) => exported.indexOf(name) !== at)).toEqual([]);
 });
