@@ -19,15 +19,15 @@ export interface ValueContext {
 }
 
 /** The record that results when `values` are given for `before`, or for a new one. It obeys the fields' rules. */
-export function recordWith(before: DataRecord | undefined, values: DataRecord, reading: ValueContext): DataRecord {
-  const { schema, fromText } = reading;
+export function recordWith(before: DataRecord | undefined, values: DataRecord, context: ValueContext): DataRecord {
+  const { schema, fromText } = context;
   let record = before ?? {};
   for (const [name, given] of Object.entries(values)) {
     const column = schema.find(name) ?? newColumn(name, schema);
     const old = valueIn(record, column);
     let value: Data | undefined = given;
-    if (fromText && typeof given === 'string') value = valueOfText(given, column, old, reading);
-    else if (before) value = merged(old, given);
+    if (fromText && typeof given === 'string') value = valueOfText(given, column, old, context);
+    else if (before) value = mergeValue(old, given);
     const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
     // A header's column cannot be taken from one row, only cleared.
     record = withValue(record, pathFor(record, column, isNested), schema.isOpen ? value : (value ?? ''));
@@ -40,16 +40,19 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, r
   return record;
 }
 
-/** Records may gain a field, but `status` beside `Status` is a slip, and would get round that field's rules. */
+/**
+ * Checks the name of a column that the table lacks. A name that differs from a known one only in
+ * case, such as `status` beside `Status`, is refused: it would escape that field's rules.
+ */
 function newColumn(name: string, schema: TableSchema): string {
   const lower = foldName(name).toLowerCase();
-  const isSlip = schema.names.some((known) => foldName(known).toLowerCase() === lower);
-  if (!schema.isOpen || isSlip || name.trim() === '') throw schema.unknown(name);
+  const isMisspelled = schema.names.some((known) => foldName(known).toLowerCase() === lower);
+  if (!schema.isOpen || isMisspelled || name.trim() === '') throw schema.unknown(name);
   return name;
 }
 
 /** As in a merge patch, but a value that is sent back as it was read stays, and so do its nulls. */
-function merged(old: Data | undefined, given: Data): Data | undefined {
+function mergeValue(old: Data | undefined, given: Data): Data | undefined {
   if (holds(old, given)) return old;
   if (given === null) return undefined;
   return isRecord(given) && old !== undefined ? mergePatch(old, given) : given;
@@ -59,35 +62,39 @@ function merged(old: Data | undefined, given: Data): Data | undefined {
 const isInRecords = (column: string, { records }: TableSchema): boolean =>
   records.tally(column.slice(0, column.indexOf('.')))?.isTyped === true;
 
-function valueOfText(given: string, column: string, old: Data | undefined, reading: ValueContext): Data | undefined {
-  const { schema, trimsValues, nesting } = reading;
+/** Converts the text of a form field or CSV cell to a value. Undefined leaves the field out. */
+function valueOfText(given: string, column: string, old: Data | undefined, context: ValueContext): Data | undefined {
+  const { schema, trimsValues, nesting } = context;
   if (old !== undefined && withLf(given) === textOf(old)) return old;
-  const text = trimsValues ? trimmed(withLf(given)) : withLf(given);
+  const text = trimsValues ? trimValue(withLf(given)) : withLf(given);
   const tally = schema.records.tally(column);
   const isTypedColumn = tally ? tally.isTyped : schema.rulesOf(column)?.type === 'Number';
   const isTyped = old === undefined || old === null || old === '' ? isTypedColumn : typeof old !== 'string';
-  if (text !== '') return isTyped ? typed(text, column, nesting) : text;
+  if (text !== '') return isTyped ? parseTyped(text, column, nesting) : text;
   // A form sends every field; one that is left empty is added only where all other records have it.
-  const isUsual = (tally?.present ?? 0) === schema.records.list.length;
-  return !isTyped && (old !== undefined || isUsual) ? '' : undefined;
+  const isInEveryRecord = (tally?.present ?? 0) === schema.records.list.length;
+  return !isTyped && (old !== undefined || isInEveryRecord) ? '' : undefined;
 }
 
-/** The first line of a longer text keeps its indent. */
-const trimmed = (text: string): string =>
+/** Trims a value. A value of several lines keeps the indent of its first line. */
+const trimValue = (text: string): string =>
   text.trim().includes('\n') ? text.trimEnd().replace(/^\s*\n/, '') : text.trim();
 
-/** Text that is not JSON stays text, unless it sets out to be a list or a record. */
-function typed(text: string, column: string, nesting: number): Data {
+/**
+ * Reads text as a boolean, a number, a list or a record. Other text stays text, but text that
+ * starts with `[` or `{` must be valid JSON.
+ */
+function parseTyped(text: string, column: string, nesting: number): Data {
   if (/^(?:true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text)) return toNumber(text);
   try {
     return /^\s*[[{]/.test(text) ? parseJson(text, nesting) : text;
   } catch (error) {
-    throw hasCode(error, 'bad_request') ? broken(column, `holds JSON. ${error.message}`) : error;
+    throw hasCode(error, 'bad_request') ? ruleError(column, `holds JSON. ${error.message}`) : error;
   }
 }
 
-const broken = (column: string, rule: string): WikiError =>
+const ruleError = (column: string, rule: string): WikiError =>
   new WikiError('invalid', `The column ${quote(column)} ${rule}`, { field: column });
 
 /** Only what the configuration declares is enforced, never a guessed type. A blank is always allowed. */
@@ -95,7 +102,7 @@ export function checkRules(column: string, value: Data, schema: TableSchema): vo
   const { possibleValues = [], type } = schema.rulesOf(column) ?? {};
   for (const text of (Array.isArray(value) ? value : [value]).map(textOf)) {
     if (text === '' || possibleValues.includes(text)) continue;
-    const refuse = (wanted: string): WikiError => broken(column, `cannot be ${quote(text)}. It takes ${wanted}.`);
+    const refuse = (wanted: string): WikiError => ruleError(column, `cannot be ${quote(text)}. It takes ${wanted}.`);
     if (possibleValues.length > 0) throw refuse(`one of: ${possibleValues.join(', ')}`);
     if (type === 'Number' && Number.isNaN(numberOf(text))) throw refuse('a number, such as 12 or -0.5');
     if (type === 'Date' && Number.isNaN(timeOf(text))) throw refuse('a date, such as 2024-03-31');

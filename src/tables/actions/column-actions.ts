@@ -12,7 +12,8 @@ export async function planAddColumn(name: string, value: Data, { schema, writer 
   requireFree(label, schema, 'name');
   checkRules(schema.find(label) ?? label, value, schema);
   const edits = await writer.addColumn(label, value);
-  if (schema.isOpen && schema.records.list.length === 0 && !edits.some(({ op }) => op === 'update' || op === 'add')) {
+  const isStored = edits.some(({ op }) => op === 'update' || op === 'add');
+  if (schema.isOpen && schema.records.list.length === 0 && !isStored) {
     throw new WikiError(
       'invalid',
       'These columns are the fields of the records, and there are none. Add a record first.',
@@ -24,26 +25,26 @@ export async function planAddColumn(name: string, value: Data, { schema, writer 
 /** A nested column keeps its place: `metadata.board` may become `metadata.host`, which can be given as `host`. */
 export async function planRenameColumn(name: string, to: string, context: ActionContext): Promise<ActionPlan> {
   const { schema, writer, config } = context;
-  const column = existing(name, schema);
+  const column = requireColumn(name, schema);
   const parent = schema.names.includes(column) ? '' : column.slice(0, column.lastIndexOf('.') + 1);
   const label = newName(to.startsWith(parent) ? to.slice(parent.length) : to, 'to');
   if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
   const renamed = parent + (writer.trimsValues ? underscored(label) : label);
   const settings = followColumn(config, schema, column, renamed);
   const edits = [...(await writer.renameColumn(column, label)), ...settings];
-  return { edits, message: `Renamed the column ${column} to ${parent}${label}${alsoIn(settings.length)}.` };
+  return { edits, message: `Renamed the column ${column} to ${parent}${label}${settingsNote(settings.length)}.` };
 }
 
 export async function planRemoveColumn(name: string, { schema, writer, config }: ActionContext): Promise<ActionPlan> {
-  const column = existing(name, schema);
+  const column = requireColumn(name, schema);
   const settings = followColumn(config, schema, column, undefined);
   const edits = [...(await writer.removeColumn(column)), ...settings];
-  return { edits, message: `Removed the column ${column}${alsoIn(settings.length)}.` };
+  return { edits, message: `Removed the column ${column}${settingsNote(settings.length)}.` };
 }
 
-const alsoIn = (settings: number): string => (settings > 0 ? `, also in ${counted(settings, 'setting')}` : '');
+const settingsNote = (settings: number): string => (settings > 0 ? `, also in ${counted(settings, 'setting')}` : '');
 
-function existing(name: string, schema: TableSchema): string {
+function requireColumn(name: string, schema: TableSchema): string {
   const column = schema.find(name);
   if (column === undefined) throw schema.unknown(name);
   return column;

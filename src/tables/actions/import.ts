@@ -6,7 +6,7 @@ import { fold, textOf, valueIn } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { planRows } from './row-actions.js';
 
-const loosely = (name: string): string =>
+const looseName = (name: string): string =>
   fold(name)
     .trim()
     .replace(/[\s_-]+/g, '_');
@@ -15,10 +15,10 @@ const loosely = (name: string): string =>
 export function headerMatcher(schema: TableSchema): (cell: string) => string | undefined {
   const columns = schema.names.map((name) => schema.describe(name)).reverse();
   const byLooseName = new Map([
-    ...columns.map(({ name, label }) => [loosely(label), name] as const),
-    ...columns.map(({ name }) => [loosely(name), name] as const),
+    ...columns.map(({ name, label }) => [looseName(label), name] as const),
+    ...columns.map(({ name }) => [looseName(name), name] as const),
   ]);
-  return (cell) => schema.find(cell) ?? byLooseName.get(loosely(cell));
+  return (cell) => schema.find(cell) ?? byLooseName.get(looseName(cell));
 }
 
 export async function planImport(
@@ -30,7 +30,7 @@ export async function planImport(
   const idOf = key === undefined ? undefined : idFinder(key, columns, context.schema);
   const requests = rows.map((row, at) => {
     const data: DataRecord = {};
-    for (const [place, column] of columns.entries()) setKey(data, column, row.cells[place] ?? '');
+    for (const [cellIndex, column] of columns.entries()) setKey(data, column, row.cells[cellIndex] ?? '');
     return { id: idOf?.(row), data, at };
   });
   return planRows(requests, { ...context, fromText: true });
@@ -41,10 +41,11 @@ function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
   const refuse = (detail: string): WikiError =>
     new WikiError('invalid', `Line ${line} of the CSV: ${detail}`, { line });
   // Records may gain fields, but a line that names none of the known ones is more likely data than a header.
-  const takesNew = schema.isOpen && (schema.names.length === 0 || matched.some((column) => column !== undefined));
-  const unknown = cells.find((_, at) => matched[at] === undefined);
-  if (unknown !== undefined && !takesNew) throw refuse(schema.unknown(unknown).message);
-  const columns = cells.map((cell, at) => matched[at] ?? cell);
+  const allowsNewColumns =
+    schema.isOpen && (schema.names.length === 0 || matched.some((column) => column !== undefined));
+  const unknown = cells.find((_, index) => matched[index] === undefined);
+  if (unknown !== undefined && !allowsNewColumns) throw refuse(schema.unknown(unknown).message);
+  const columns = cells.map((cell, index) => matched[index] ?? cell);
   const seen = new Set<string>();
   for (const column of columns) {
     if (seen.has(column)) throw refuse(`The column ${quote(column)} is there twice.`);
@@ -56,24 +57,24 @@ function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
 /** Makes a function that gives the id of the record with a line's value in the key column, if there is one. */
 function idFinder(key: string, columns: readonly string[], schema: TableSchema): (row: CsvRow) => string | undefined {
   const column = headerMatcher(schema)(key) ?? schema.resolve(key);
-  const place = columns.indexOf(column);
-  if (place < 0) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
-  const ids = new Map<string, string[]>();
+  const cellIndex = columns.indexOf(column);
+  if (cellIndex < 0) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
+  const idsByKey = new Map<string, string[]>();
   for (const { id, data } of schema.records.list) {
     const text = textOf(valueIn(data, column));
     if (text === '') continue;
-    const sameKey = ids.get(text) ?? [];
+    const sameKey = idsByKey.get(text) ?? [];
     sameKey.push(id);
-    ids.set(text, sameKey);
+    idsByKey.set(text, sameKey);
   }
-  const lines = new Map<string, number>();
+  const lineByKey = new Map<string, number>();
   return ({ cells, line }) => {
-    const value = cells[place] ?? '';
-    const [id, other] = ids.get(value) ?? [];
-    const earlier = lines.get(value);
-    if (value !== '') lines.set(value, line);
-    if (other === undefined && earlier === undefined) return id;
-    const clash = earlier === undefined ? 'fits several records' : `is also on line ${earlier}`;
+    const value = cells[cellIndex] ?? '';
+    const [id, secondId] = idsByKey.get(value) ?? [];
+    const earlierLine = lineByKey.get(value);
+    if (value !== '') lineByKey.set(value, line);
+    if (secondId === undefined && earlierLine === undefined) return id;
+    const clash = earlierLine === undefined ? 'fits several records' : `is also on line ${earlierLine}`;
     throw new WikiError('ambiguous', `Line ${line} of the CSV: the key ${quote(value)} ${clash}.`, {
       line,
       candidates: [],

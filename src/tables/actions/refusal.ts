@@ -15,7 +15,10 @@ export function explainRefusal(error: unknown, plan: ActionPlan | undefined, she
   return new WikiError(error.code, `Line ${line} of the CSV: ${error.message}`, { field: facts.field, line });
 }
 
-/** The item layer names the edit that it refused, and quotes the value. */
+/**
+ * Finds the row and the column that caused an error. The item layer names only the edit that it
+ * refused, so the column is recognised by the value that the message quotes.
+ */
 function culpritIn({ edits, changes }: ActionPlan, error: WikiError): { edit: number | undefined; field?: string } {
   const edit = edits[error.facts.edit ?? 0]?.at;
   if (!changes || error.code !== 'unrepresentable') return { edit };

@@ -13,7 +13,7 @@ import { recordWith } from './action-values.js';
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
 
 export function staleError(item: Item): WikiError {
-  const detail = `${item.resource} is not what it was when it was read. Read the table again, and redo the change.`;
+  const detail = `${item.resource} is not what row was when row was read. Read the table again, and redo the change.`;
   return new WikiError('stale', detail, { resource: item.resource, current: item.describe() });
 }
 
@@ -22,7 +22,7 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
   const find = await context.writer.finder();
   const seen = new Set<string>();
   const timeSlice = new TimeSlice();
-  const take = async ({ id, version, data = {}, remove, page, at }: RowRequest): Promise<void> => {
+  const planRow = async ({ id, version, data = {}, remove, page, at }: RowRequest): Promise<void> => {
     if (id === undefined) {
       if (remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
       context.checkCondition();
@@ -35,12 +35,18 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
     const key = item.kind === 'page' ? item.pageName : id;
     if (seen.has(key)) throw new WikiError('bad_request', `The row ${quote(id)} is listed twice.`);
     seen.add(key);
-    const edited = remove ? undefined : recordWith(record.data, data, context);
-    if (!edited) changes.removed.push({ record, at });
-    else if (at === undefined || !holds(record.data, edited)) changes.edited.push({ record, data: edited, at });
+    if (remove) {
+      changes.removed.push({ record, at });
+      return;
+    }
+    const edited = recordWith(record.data, data, context);
+    // When a request lists several rows, those that would not change are left out.
+    if (at === undefined || !holds(record.data, edited)) {
+      changes.edited.push({ record, data: edited, at });
+    }
   };
   for (const request of requests) {
-    await take(request).catch((error) => {
+    await planRow(request).catch((error) => {
       throw error instanceof WikiError ? error.withFacts({ edit: request.at }) : error;
     });
     if (timeSlice.isUsedUp) await timeSlice.yield();
@@ -50,7 +56,9 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
 
 const savedRowKeys = new Set(['id', 'version', 'data', 'remove', 'resource', 'colors']);
 
-/** A row as a query answers it will do, with its `resource` and `colors`. */
+/**
+ * A row from a query's result may be sent back as it is, so `resource` and `colors` are allowed.
+ */
 const isSavedRow = (row: SavedRow | DataRecord): row is SavedRow =>
   (row.remove === true || (isRecord(row.data) && !row.remove)) &&
   (row.version === undefined || typeof row.version === 'string') &&
@@ -60,14 +68,14 @@ export async function planSaveAll(
   rows: readonly (SavedRow | DataRecord)[],
   context: ActionContext,
 ): Promise<ActionPlan> {
-  if (rows.every(isSavedRow)) return planRows(rows.map(numbered), context);
+  if (rows.every(isSavedRow)) return planRows(rows.map(toRowRequest), context);
   const { writer } = context;
   const looksSaved = (row: SavedRow | DataRecord): boolean =>
     isSavedRow(row) || ['id', 'data'].some((key) => Object.hasOwn(row, key) && !context.schema.find(key));
   if (!writer.replaceRows || rows.some(looksSaved)) {
     const forms = '{id, data} to edit, {data} to add, or {id, remove: true}, with an optional version';
     throw new WikiError('bad_request', `Each row of save_all is ${forms}.`, {
-      edit: rows.findIndex((it) => !isSavedRow(it)),
+      edit: rows.findIndex((row) => !isSavedRow(row)),
     });
   }
   context.checkCondition();
@@ -84,7 +92,7 @@ export async function planSaveAll(
   };
 }
 
-const numbered = ({ id, ...row }: SavedRow, at: number): RowRequest => ({
+const toRowRequest = ({ id, ...row }: SavedRow, at: number): RowRequest => ({
   ...row,
   id: id === undefined || id === null ? undefined : textOf(id),
   at,

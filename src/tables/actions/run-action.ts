@@ -60,10 +60,10 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
   const schema = new TableSchema(await source.read(), config.fields);
   const checkCondition = (row?: Item): void => {
     if (!ifMatch) return;
-    const subjects = [row, source instanceof ListSource ? source.list : undefined, item].filter(
-      (it) => it !== undefined,
-    );
-    if (subjects[0] && !subjects.some((subject) => subject.hasVersion(ifMatch))) throw staleError(subjects[0]);
+    const list = source instanceof ListSource ? source.list : undefined;
+    const subjects = [row, list, item].filter((subject) => subject !== undefined);
+    const isCurrent = subjects.some((subject) => subject.hasVersion(ifMatch));
+    if (subjects[0] && !isCurrent) throw staleError(subjects[0]);
   };
   return { config, schema, writer, fromText, trimsValues: writer.trimsValues, nesting, checkCondition };
 }
@@ -110,8 +110,8 @@ function resultOf(
   const item = action === 'add_record' || action === 'edit_record' ? written.items.at(-1) : undefined;
   const row = item ? storedRow(item, edited[0]?.record.id, context) : undefined;
   const subject = action.endsWith('_record') ? (row ?? removed[0]?.record)?.resource : undefined;
-  const verbs = Object.entries(counts).filter(([, count]) => count > 0);
-  const done = verbs
+  const nonZeroCounts = Object.entries(counts).filter(([, count]) => count > 0);
+  const done = nonZeroCounts
     .map(([verb, count]) => `${verb} ${subject ?? counted(count, 'record', { grouped: false })}`)
     .join(', ');
   const isUnchanged = dryRun ? written.diff === '' : written.revision === null;

@@ -18,7 +18,7 @@ class ScannedRecord implements TableRecord {
     readonly data: Record<string, string>,
   ) {}
 
-  /** Nothing can be written with it; it only tells whether the row has changed. */
+  /** A scanned row is read-only, so its version serves only to tell whether it has changed. */
   get version(): string {
     return createHash('sha256').update(JSON.stringify(this.data)).digest('hex').slice(0, 16);
   }
@@ -74,7 +74,8 @@ export class ScannedSource implements TableSource {
 
   async #gather(listings: readonly Listing[]): Promise<Records> {
     const problems = listings.filter((listing) => 'code' in listing);
-    const texts = new Map(listings.flatMap((it) => ('code' in it ? [] : it)).map((text) => [text.resource, text]));
+    const allTexts = listings.flatMap((listing) => ('code' in listing ? [] : listing));
+    const texts = new Map(allTexts.map((text) => [text.resource, text]));
     const byId = new Map<string, ScannedRecord>();
     const timeSlice = new TimeSlice();
     for (const [resource, text] of texts) {

@@ -130,6 +130,7 @@ export class SourceCache {
   async #unwatch(): Promise<void> {
     const watching = this.#watching;
     this.#watching = undefined;
-    (await watching?.catch(() => undefined))?.();
+    const stopWatching = await watching?.catch(() => undefined);
+    stopWatching?.();
   }
 }

@@ -80,7 +80,7 @@ export class Sources {
     return this.#cache.set(key, { source: new ListSource(listIn(item), known), extraBytes: () => pageBytes });
   }
 
-  /** A source that has been read. A text for which there is no `record_start` is one record. */
+  /** Opens a scanned source and reads it. Without a `record_start`, each text is one record. */
   async parsed(spec: Setting, match: Setting): Promise<TableSource> {
     const source = await this.#parsed(detached(spec), detached(match), false);
     return this.use(source, () => source);
@@ -108,8 +108,8 @@ export class Sources {
         throw errorInSetting(match, new WikiError('bad_request', detail));
       }
       const inputs = new Map<string, SizedInput>();
-      for (const [at, entry] of entries.entries()) {
-        inputs.set(entry, await awaitSetting(spec, () => this.#input(entry, arePatterns[at] === true, from)));
+      for (const [index, entry] of entries.entries()) {
+        inputs.set(entry, await awaitSetting(spec, () => this.#input(entry, arePatterns[index] === true, from)));
       }
       return sizedParsedSource(spec.value, inputs, matchSpec);
     });
@@ -173,8 +173,8 @@ function listIn(item: Item): Item {
   if (isPlainProse(item.format) && item.getContent().trim() === '') return item.readAs(defaultFormats.table);
   const { resource, problems } = item;
   const [fault] = problems;
-  const mend = isTableBlock(item) ? ' To build on its settings, name it with conf= instead.' : '';
-  const cause = fault ? ` It has a problem: ${fault.detail}` : mend;
+  const advice = isTableBlock(item) ? ' To build on its settings, name it with conf= instead.' : '';
+  const cause = fault ? ` It has a problem: ${fault.detail}` : advice;
   const detail = `${quote(resource)} holds no table and no list of records.${cause}`;
   throw new WikiError('invalid', detail, { resource, line: fault?.line, column: fault?.column });
 }

@@ -11,6 +11,6 @@ const sample = [
 /** `source_spec=test_data`: a few rows to try settings on. `resource` is the table's own, as the rows have none. */
 export function testData(resource: string): TableSource {
   const records = new Records(Object.keys(sample[0] ?? {}).map((name) => ({ name, label: name })));
-  for (const [at, data] of sample.entries()) records.push({ id: String(at), resource, version: '', data });
+  for (const [position, data] of sample.entries()) records.push({ id: String(position), resource, version: '', data });
   return { name: resource, rowsArePages: false, size: 0, read: async () => records, dependsOn: () => false };
 }

@@ -14,19 +14,21 @@ export interface ChangedRows {
  * Tells rows apart by their text, a whole stretch at a time, and so reads only those that differ. Undefined if more
  * than `most` do, or if the same text may now mean something else: under another header, or through a YAML alias.
  */
-export function changedRows(before: Item, after: Item, most: number): ChangedRows | undefined {
-  if (before.format !== after.format || after.definition.references || !holds(namesOf(before), namesOf(after))) return;
+export function changedRows(before: Item, after: Item, maxChanges: number): ChangedRows | undefined {
+  if (before.format !== after.format || after.definition.references) return undefined;
+  if (!holds(namesOf(before), namesOf(after))) return undefined;
   const growth = after.childCount - before.childCount;
   const shared = Math.min(before.childCount, after.childCount);
-  const lastRows = (list: Item, count: number): string => stretch(list, list.childCount - count, list.childCount);
-  const tail = growth === 0 ? 0 : bisect(shared, (at) => lastRows(before, at + 1) === lastRows(after, at + 1));
+  const lastRows = (list: Item, count: number): string => textOfRows(list, list.childCount - count, list.childCount);
+  const tail = growth === 0 ? 0 : bisect(shared, (index) => lastRows(before, index + 1) === lastRows(after, index + 1));
   const edited: number[] = [];
-  const isTooMany = (): boolean => edited.length + Math.abs(growth) > most;
+  const isTooMany = (): boolean => edited.length + Math.abs(growth) > maxChanges;
   const search = (from: number, to: number): void => {
-    if (from === to || isTooMany() || stretch(before, from, to) === stretch(after, from, to)) return;
+    if (from === to || isTooMany() || textOfRows(before, from, to) === textOfRows(after, from, to)) return;
     const middle = (from + to) >>> 1;
-    if (middle === from) edited.push(from);
-    else {
+    if (middle === from) {
+      edited.push(from);
+    } else {
       search(from, middle);
       search(middle, to);
     }
@@ -38,7 +40,7 @@ export function changedRows(before: Item, after: Item, most: number): ChangedRow
 const namesOf = ({ columns = [] }: Item): string[] => columns.map(({ name }) => name);
 
 /** The text of the rows at `from` and up to `to`, with whatever stands between them. */
-function stretch(list: Item, from: number, to: number): string {
+function textOfRows(list: Item, from: number, to: number): string {
   const first = list.child(from) as Item;
   const last = list.child(to - 1) as Item;
   return list.source.slice({ start: first.node.outer.start, end: last.node.outer.end });

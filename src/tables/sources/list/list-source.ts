@@ -106,12 +106,15 @@ export class ListSource implements TableSource {
     const change = earlier && changedRows(earlier.list, list, mostSplices);
     if (!change) return undefined;
     const { edited, gap, growth } = change;
-    const added = Array.from({ length: Math.max(growth, 0) }, (_, at) => gap + at);
+    const added = Array.from({ length: Math.max(growth, 0) }, (_, offset) => gap + offset);
     const fresh = [...edited, ...added].map((position) => detachedRecord(list, position));
     const old = await earlier.read();
     if (old.list.length < earlier.size || !fresh.every((record) => record !== undefined)) return undefined;
 
-    const moved = old.list.map((it, at) => new ListRecord(list, at < gap ? at : at + growth, it.data, it.isFaulty));
+    const moved = old.list.map(({ data, isFaulty }, index) => {
+      const position = index < gap ? index : index + growth;
+      return new ListRecord(list, position, data, isFaulty);
+    });
     const records = await old.succeededBy(moved, headerOf(list));
     for (let gone = 0; gone < -growth; gone += 1) records.splice(gap, 1);
     for (const record of fresh) records.splice(record.position, record.position < gap ? 1 : 0, record);
@@ -129,7 +132,10 @@ function withConflicts({ conflicts }: Item, ofRows: readonly Problem[]): Problem
 
 const headerOf = ({ columns }: Item): Item['columns'] => (columns?.length ? columns : undefined);
 
-/** Its values are copies: V8 keeps a whole text alive for a slice of it, which would be one page for each edit. */
+/**
+ * Reads a row and copies its values. V8 keeps a whole string alive for any slice of it, so without
+ * the copy each edit would keep another version of the page in memory.
+ */
 function detachedRecord(list: Item, position: number): ListRecord | undefined {
   const row = list.child(position) as Item;
   const data = parseJson(stringifyJson(row.contentToData()), list.source.nesting);

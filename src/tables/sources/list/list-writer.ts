@@ -29,7 +29,7 @@ export class ListWriter implements TableWriter {
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
     const { list: records } = await this.read();
     return async (id) => {
-      const record = records[bisect(records.length, (at) => Number(records[at]?.id) < Number(id))];
+      const record = records[bisect(records.length, (index) => Number(records[index]?.id) < Number(id))];
       if (record?.id === id) return { record, item: this.list.child(Number(id)) as Item };
       const rule = `An id here is a row's position, from 0, and the table has ${this.list.childCount}.`;
       throw new WikiError('not_found', `There is no row with the id ${quote(id)}. ${rule}`);
@@ -116,6 +116,7 @@ export class ListWriter implements TableWriter {
     return childResource(this.list.resource, id);
   }
 
+  /** Whether this many separate edits, which each parse the page, stay within the limit. */
   #affords(edits: number): boolean {
     return edits <= 1 || edits * Math.max(this.list.source.text.length, 20_000) <= mostCharactersParsed;
   }
@@ -126,8 +127,8 @@ export class ListWriter implements TableWriter {
 
   /** Each row is named by its position, so that none is taken for another that it comes to resemble. */
   #mapRecords(change: (record: DataRecord) => DataRecord): Edit[] {
-    const operations = this.#data().flatMap((row, at): PatchOperation[] =>
-      isRecord(row) ? [{ op: 'replace', path: `/${at}`, value: change(row) }] : [],
+    const operations = this.#data().flatMap((row, position): PatchOperation[] =>
+      isRecord(row) ? [{ op: 'replace', path: `/${position}`, value: change(row) }] : [],
     );
     return [{ op: 'patch', ...this.#whole, operations }];
   }

@@ -31,19 +31,19 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
   const template = await templateOf(wiki, pages);
   template?.requireMarkup();
   const records = await pages.read();
-  const model = records.list.at(-1);
-  const modelName = model?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, '');
+  const lastRecord = records.list.at(-1);
+  const modelName = lastRecord?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, '');
   const extension = formatForPageName(modelName) && /\.[^./]+$/.exec(modelName)?.[0];
   const names = nextNames(pages.pattern.prefix, await pages.pattern.matching(await wiki.pages()), extension ?? '');
   const edits: PlannedEdit[] = [];
   for (const { data, page, at } of added) {
-    const name = page === undefined ? await nextFree(names, wiki, pages) : await checked(page, wiki, pages);
+    const name = page === undefined ? await nextFreeName(names, wiki, pages) : await checked(page, wiki, pages);
     const as = pages.isWikiDb
       ? defaultFormats.proseRecord
       : (formatForPageName(name) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
     const resource = pageResource(name);
     const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
-    for (const edit of creation(fresh, records)) edits.push({ ...edit, at });
+    for (const edit of editsToCreate(fresh, records)) edits.push({ ...edit, at });
   }
   return edits;
 }
@@ -55,9 +55,9 @@ interface NewPage {
   readonly template: Item | undefined;
 }
 
-function creation({ resource, as, data, template }: NewPage, records: Records): Edit[] {
-  const given = (): DataRecord => (template?.contentToData() ?? {}) as DataRecord;
-  const sections = isProseRecord(as) ? missingSections(resource, given(), data, records) : [];
+function editsToCreate({ resource, as, data, template }: NewPage, records: Records): Edit[] {
+  const templateData = (): DataRecord => (template?.contentToData() ?? {}) as DataRecord;
+  const sections = isProseRecord(as) ? missingSections(resource, templateData(), data, records) : [];
   if (!template && sections.length === 0) return [{ op: 'set', resource, as, data, createOnly: true }];
   const content = template?.getContent() ?? '';
   return [{ op: 'set', resource, content, createOnly: true }, ...sections, { op: 'update', resource, as, data }];
@@ -72,7 +72,7 @@ async function templateOf(wiki: Wiki, { templateNames, isWikiDb }: PageSet): Pro
 }
 
 /** The list of pages may lag behind another process by a moment, so each name is tried. */
-async function nextFree(names: Iterator<string, never>, wiki: Wiki, pages: PageSet): Promise<string> {
+async function nextFreeName(names: Iterator<string, never>, wiki: Wiki, pages: PageSet): Promise<string> {
   for (;;) {
     const name = names.next().value;
     if (!pages.mayBeRow(name)) {

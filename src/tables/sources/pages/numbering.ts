@@ -7,10 +7,14 @@ export function* nextNames(prefix: string, names: readonly string[], extension: 
   // `Issue_old_9000` does not set the count for `Issue_0013`: the most common shape of name does.
   const counts = new Map<string, number>();
   for (const { stem } of numbered) counts.set(stem, (counts.get(stem) ?? 0) + 1);
-  const [[usual] = ['']] = [...counts].sort(([a, many], [b, more]) => more - many || a.length - b.length);
-  const last = numbered
-    .filter(({ stem }) => stem === usual)
-    .reduce((a, b) => (Number(b.digits) >= Number(a.digits) ? b : a), { stem: usual, digits: '0000', tail: extension });
+  const byFrequency = [...counts].sort(
+    ([stemA, countA], [stemB, countB]) => countB - countA || stemA.length - stemB.length,
+  );
+  const usualStem = byFrequency[0]?.[0] ?? '';
+  let last = { stem: usualStem, digits: '0000', tail: extension };
+  for (const name of numbered) {
+    if (name.stem === usualStem && Number(name.digits) >= Number(last.digits)) last = name;
+  }
   for (let number = Number(last.digits) + 1; ; number += 1) {
     yield prefix + last.stem + String(number).padStart(last.digits.length, '0') + last.tail;
   }

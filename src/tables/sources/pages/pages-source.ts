@@ -126,7 +126,7 @@ export class PagesSource implements TableSource {
 
   #splice(name: string, record: PageRecord | undefined): void {
     const { list } = this.#records;
-    const position = bisect(list.length, (at) => (list[at] as PageRecord).page < name);
+    const position = bisect(list.length, (index) => (list[index] as PageRecord).page < name);
     const exists = list[position]?.page === name;
     if (exists || record) this.#records.splice(position, exists ? 1 : 0, record);
   }

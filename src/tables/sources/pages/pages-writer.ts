@@ -30,16 +30,17 @@ export class PagesWriter implements TableWriter {
     let byId: Map<string, PageRecord[]> | undefined;
     let calls = 0;
     return async (id) => {
-      // One look-up is a scan; a second suggests that many more will follow.
+      // The first look-up scans the list. A second suggests that many will follow, so it builds an
+      // index.
       calls += 1;
       if (calls === 2) byId = groupById(list);
-      const found = byId ? (byId.get(id) ?? []) : list.filter((record) => record.id === id);
-      if (found.length > 1) {
+      const matches = byId ? (byId.get(id) ?? []) : list.filter((record) => record.id === id);
+      if (matches.length > 1) {
         const detail = `Several pages have the id ${quote(id)}. Give the name of one of them as the id.`;
-        throw new WikiError('ambiguous', detail, { candidates: found.slice(0, 20).map(({ page }) => page) });
+        throw new WikiError('ambiguous', detail, { candidates: matches.slice(0, 20).map(({ page }) => page) });
       }
       // The page is read anew: the watcher may not have reported its last change yet.
-      const name = found[0]?.page ?? id;
+      const name = matches[0]?.page ?? id;
       const item = this.pages.mayBeRow(name) ? await this.wiki.page(name) : undefined;
       const record = item && readingOf(item, this.pages.isWikiDb).record;
       if (record && (record.id === id || record.page === id)) return { record, item };
@@ -76,7 +77,7 @@ export class PagesWriter implements TableWriter {
     return this.#forEachPage((record, item) => {
       const path = columnPath(record.data, name);
       if (!path) return [];
-      if (!item.definition.hasTypedValues) return renameInText(item, name, to);
+      if (!item.definition.hasTypedValues) return renameInProse(item, name, to);
       return [{ op: 'rename', resource: path.reduce(childResource, pageResource(record.page)), name: to }];
     });
   }
@@ -94,7 +95,10 @@ export class PagesWriter implements TableWriter {
     return pageRecordOf(item, isRecord(data) ? data : {}, this.pages.isWikiDb);
   }
 
-  /** The edits of a table name their format, so the item layer would take it as the user's own choice. */
+  /**
+   * Calls `requireMarkup` for a page. The item layer would skip that check, because a table's edits
+   * name their format, which it takes as the user's own choice.
+   */
   async #requireMarkup({ page }: PageRecord, at: number | undefined): Promise<void> {
     const item = await this.wiki.page(page);
     try {
@@ -123,7 +127,10 @@ export class PagesWriter implements TableWriter {
     }
   }
 
-  /** Over every record and the template, so that new records have the same columns as the old. */
+  /**
+   * Collects edits for every record's page and for the template, so that new records get the same
+   * columns as the existing ones.
+   */
   async #forEachPage(edit: (record: PageRecord, item: Item) => Edit[]): Promise<Edit[]> {
     const { isWikiDb, templateNames } = this.pages;
     const names = [...(await this.pages.read()).list.map(({ page }) => page), ...templateNames];
@@ -134,7 +141,7 @@ export class PagesWriter implements TableWriter {
       if (ofPage.length > 0) item.requireMarkup();
       return ofPage;
     });
-    return edits.flatMap((it) => it ?? []);
+    return edits.flatMap((pageEdits) => pageEdits ?? []);
   }
 }
 
@@ -157,7 +164,7 @@ function groupById(records: readonly PageRecord[]): Map<string, PageRecord[]> {
 }
 
 /** The last of a repeated field is renamed. The others are removed, or they would keep the old column. */
-function renameInText(record: Item, name: string, to: string): Edit[] {
+function renameInProse(record: Item, name: string, to: string): Edit[] {
   const namesakes = nestedItems(record).filter((item) => foldName(item.name) === foldName(name));
   const [field, ...repeats] = namesakes.filter(({ kind }) => kind === 'field').reverse();
   const section = namesakes.find((item) => item instanceof Section && item.level === 1);
