@@ -1,22 +1,32 @@
 import type { BlockReader } from './core/format-definition.js';
-import { type Body, type Fence, isCollection, type Node } from './core/node.js';
+import { claimsUnlessWikiPage } from './core/hints.js';
+import type { Body, Fence, Node } from './core/node.js';
 import type { Source } from './core/source.js';
 import { applySplices, type Range } from './core/splice.js';
 import { refuse } from './core/text-value.js';
-import { readHeading } from './markup/heading.js';
 import { parseMarkup } from './markup/parse-markup.js';
-import { definitionOf, definitions, type Format, formatForFence, formatForPageName } from './registry.js';
+import { wikiSigns } from './markup/wiki-signs.js';
+import { definitionOf, definitions, type Format, formatForFence, formatsForPageName } from './registry.js';
 
 /** Reads a page in the format that its name and text call for. */
 export function readPage(pageName: string, source: Source): Body {
   const { whole } = source;
-  const hint = formatForPageName(pageName);
-  if (hint) {
-    // A name is only a hint: a wiki page about a file may be named after that file.
-    const body = readAs(hint, source, whole, false);
-    if (isCollection(body) || !hasWikiHeading(source)) return body;
+  for (const hint of formatsForPageName(pageName)) {
+    const body = readIfClaimed(hint, pageName, source);
+    if (body) return body;
   }
   return detect(source, whole, undefined) ?? parseMarkup(source, whole, readBlock);
+}
+
+/** Reads a page in a format that its name hints at, unless its text speaks against that. */
+function readIfClaimed(format: Format, name: string, source: Source): Body | undefined {
+  let parsed: Body | undefined;
+  const body = (): Body => {
+    parsed ??= readAs(format, source, source.whole, false);
+    return parsed;
+  };
+  const { claimsPage = claimsUnlessWikiPage } = definitionOf(format);
+  return claimsPage({ name, source, body, wikiSigns: () => wikiSigns(source) }) ? body() : undefined;
 }
 
 const readBlock: BlockReader = (source, content, fence) => {
@@ -60,11 +70,4 @@ function detect(source: Source, range: Range, fence: Fence | undefined): Body | 
     if (body) return body;
   }
   return undefined;
-}
-
-function hasWikiHeading(source: Source): boolean {
-  for (const line of source.lines(source.whole)) {
-    if (readHeading(source, line)) return true;
-  }
-  return false;
 }

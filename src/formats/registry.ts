@@ -47,14 +47,17 @@ export const defaultFormats = {
   table: moinTableFormat.name,
 } as const satisfies Record<string, Format>;
 
-/** The format that a page's name hints at. */
-export function formatForPageName(pageName: string): Format | undefined {
+/** The formats that a page's name hints at, the likeliest first. */
+export function formatsForPageName(pageName: string): Format[] {
   const fileName = pageName.slice(pageName.lastIndexOf('/') + 1);
   const lowerCase = fileName.toLowerCase();
   const fits = ({ extensions, fileNames }: FormatDefinition): boolean | undefined =>
     extensions?.some((extension) => lowerCase.endsWith(extension)) || fileNames?.test(fileName);
-  return definitions.find(fits)?.name;
+  return definitions.filter(fits).map(({ name }) => name);
 }
+
+/** The format that a page's name hints at. */
+export const formatForPageName = (pageName: string): Format | undefined => formatsForPageName(pageName)[0];
 
 /** The format that a word on a block's opening line declares. Any other word names a processor. */
 export function formatForFence(word: string | undefined): Format | undefined {

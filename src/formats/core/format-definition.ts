@@ -1,6 +1,6 @@
 import type { Data } from './data.js';
 import type { Body, Fence, Kind, Node } from './node.js';
-import type { Source } from './source.js';
+import type { Line, Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 
 /**
@@ -21,6 +21,13 @@ export interface FormatDefinition<Name extends string = string> {
   readonly extensions?: readonly string[];
   /** Other page names that hint at this format. The pattern is tested without the folders. */
   readonly fileNames?: RegExp;
+  /**
+   * Whether a page whose name hints at this format is read in it. A name is only a hint, since a wiki
+   * page about a file may be named after that file. By default a page is claimed if it starts with
+   * `#!/` or has no wiki signs. A format in which some signs are ordinary text says so here, with the
+   * pieces in `hints.ts`. A page that is not claimed is read as if its name said nothing.
+   */
+  claimsPage?(page: HintedPage): boolean;
   /** The words, in lower case, by which a block's opening line declares this format. */
   readonly fenceNames?: readonly string[];
   /**
@@ -92,6 +99,24 @@ export interface FormatDefinition<Name extends string = string> {
 }
 
 export type ProseSyntax = 'wiki';
+
+/** A page whose name hints at a format. */
+export interface HintedPage {
+  readonly name: string;
+  readonly source: Source;
+  /** The page as the hinted format reads it. It is parsed once, and only if this is called. */
+  body(): Body;
+  /** The lines that look like wiki markup, in page order, whatever surrounds them. */
+  wikiSigns(): Iterable<WikiSign>;
+}
+
+/** A line that is `= Heading =`, `; name: value`, `||a||row||`, or a `{{{` that is closed later. */
+export interface WikiSign {
+  readonly kind: 'heading' | 'definition' | 'table' | 'block';
+  readonly line: Line;
+  /** A heading's level, from 1. */
+  readonly level?: number;
+}
 
 /** Chooses the format of a block's lines and parses them. */
 export type BlockReader = (source: Source, content: Range, fence: Fence) => Body;

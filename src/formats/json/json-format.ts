@@ -1,4 +1,5 @@
 import type { FormatDefinition } from '../core/format-definition.js';
+import { claimsIfParsedOrUnheaded } from '../core/hints.js';
 import { isCollection } from '../core/node.js';
 import { parseJsonBody } from './json-body.js';
 
@@ -6,6 +7,7 @@ export const jsonFormat: FormatDefinition<'json'> = {
   name: 'json',
   label: 'JSON',
   extensions: ['.json'],
+  claimsPage: claimsIfParsedOrUnheaded,
   fenceNames: ['json'],
   detect(source, range) {
     const opener = /\s*(?:\{\s*["}]|\[)/y;

@@ -1,4 +1,5 @@
 import type { FormatDefinition } from '../core/format-definition.js';
+import { claimsIfParsedOrUnheaded } from '../core/hints.js';
 import { parseYamlBody } from './yaml-body.js';
 
 /** Nearly any text is valid YAML, so this format is never detected: a name or a fence declares it. */
@@ -6,6 +7,7 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
   name: 'yaml',
   label: 'YAML',
   extensions: ['.yaml', '.yml'],
+  claimsPage: claimsIfParsedOrUnheaded,
   fenceNames: ['yaml'],
   parse: parseYamlBody,
   childKinds: ['field', 'row'],
