@@ -13,7 +13,7 @@ import { recordWith } from './action-values.js';
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
 
 export function staleError(item: Item): WikiError {
-  const detail = `${item.resource} is not what row was when row was read. Read the table again, and redo the change.`;
+  const detail = `${item.resource} is not what it was when it was read. Read the table again, and redo the change.`;
   return new WikiError('stale', detail, { resource: item.resource, current: item.describe() });
 }
 
