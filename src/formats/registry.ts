@@ -1,3 +1,4 @@
+import { binaryFormat } from './binary/binary-format.js';
 import type { Data } from './core/data.js';
 import type { FormatDefinition } from './core/format-definition.js';
 import { jsonFormat } from './json/json-format.js';
@@ -15,6 +16,7 @@ const registered = [
   markupRecordFormat,
   jsonFormat,
   yamlFormat,
+  binaryFormat,
 ] as const;
 
 export type Format = (typeof registered)[number]['name'];
@@ -58,6 +60,10 @@ export function formatsForPageName(pageName: string): Format[] {
 
 /** The format that a page's name hints at. */
 export const formatForPageName = (pageName: string): Format | undefined => formatsForPageName(pageName)[0];
+
+/** The format of a page that is not text, or undefined for a page that is to be decoded. */
+export const formatForBytes = (pageName: string, bytes: Buffer): Format | undefined =>
+  definitions.find((definition) => definition.claimsBytes?.(bytes, pageName))?.name;
 
 /** The format that a word on a block's opening line declares. Any other word names a processor. */
 export function formatForFence(word: string | undefined): Format | undefined {

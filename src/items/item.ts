@@ -152,6 +152,11 @@ export abstract class Item {
     return contentOf(this.#nodePath, part);
   }
 
+  /** @internal Whether this is a page that has bytes and no text, such as a picture. */
+  get isBinary(): boolean {
+    return this.snapshot.isBinary;
+  }
+
   /**
    * What the content means; null for markup without fields.
    * @throws WikiError `invalid` if the content does not parse, or a git conflict touches it
@@ -273,6 +278,11 @@ export abstract class Item {
 
 export class Page extends Item {
   readonly kind = 'page';
+
+  /** A copy of the page's exact bytes, with any byte-order mark. A binary page has these and no content. */
+  getBytes(): Buffer {
+    return Buffer.from(this.snapshot.bytes);
+  }
 }
 
 /** Lines between `{{{` and `}}}`, or a `||` table outside any. */

@@ -41,7 +41,7 @@ export async function readPages<T>(
   const read = async (name: string): Promise<T | undefined> => {
     try {
       const page = await readPageOnce(wiki, name);
-      characters += page?.source.text.length ?? 0;
+      characters += page?.snapshot.textOrBytes.length ?? 0;
       return page && take(page);
     } catch (error) {
       if (!recover) throw error;

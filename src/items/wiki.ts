@@ -122,7 +122,7 @@ export class Wiki {
       items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
       get diff() {
         return diffOf(
-          pages.map(([name, { before, after }]) => ({ name, before: before?.source.text, after: after?.source.text })),
+          pages.map(([name, { before, after }]) => ({ name, before: before?.textOrBytes, after: after?.textOrBytes })),
         ).text;
       },
       created: pages.filter(([, { before, after }]) => after && !before).map(([page]) => page),

@@ -11,7 +11,6 @@ import type {
   ProcessorReference,
   Reference,
 } from '../render/core/renderer.js';
-import { isBinary } from '../render/core/source-text.js';
 import { printResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
 import { TimeSlice } from '../time-slice.js';
@@ -66,7 +65,7 @@ class PageChecker {
   async #checkPage(name: string): Promise<Problem[]> {
     if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
     const page = await this.services.wiki.page(name, { cache: false });
-    if (!page || isBinary(page)) return [];
+    if (!page) return [];
     const { problems } = page;
     for (const reference of pageReferences(page, this.services.registry)) {
       for (const problem of await this.#checkReference(page, reference).catch(asProblems)) {

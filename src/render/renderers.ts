@@ -5,6 +5,7 @@ import { preformatted } from './core/blocks.js';
 import type { Html } from './core/html.js';
 import type { Renderer } from './core/renderer.js';
 import { dataRenderer } from './data/data-renderer.js';
+import { binaryRenderer } from './files/binary-renderer.js';
 import { wikiRenderer } from './wiki/wiki-renderer.js';
 
 /** The renderer for each kind of prose that a format's definition can name. */
@@ -14,6 +15,7 @@ const proseRenderers: Readonly<Record<ProseSyntax, Renderer>> = {
 
 /** The renderer for an item's content. A format with no prose, even in values, is data. */
 export function rendererOf(item: Item): Renderer {
+  if (item.isBinary) return binaryRenderer;
   const { prose, valueProse } = definitionOf(item.format);
   const syntax = prose ?? valueProse;
   return syntax === undefined ? dataRenderer : proseRenderers[syntax];

@@ -1,17 +1,11 @@
 import type { Item } from '../items/index.js';
 import type { Passage } from '../render/core/renderer.js';
-import { isBinary } from '../render/core/source-text.js';
 import { rendererOf } from '../render/renderers.js';
 
 const pieceLength = 32 * 1024;
 
 /** An item's own passage, and then all those inside it. The same page always gives one order. */
 export function* passagesOf(item: Item): Generator<Passage> {
-  if (isBinary(item)) {
-    // A picture or an archive can be found by its name only.
-    yield { title: item.node.name, text: () => '', item: () => item };
-    return;
-  }
   const renderer = rendererOf(item);
   const parts = renderer.parts?.(item) ?? [];
   yield* renderer.passages(item, parts);

@@ -8,6 +8,7 @@ import type { App, RouteGroup } from './api/route-group.js';
 import { changeRoutes } from './api/routes/change-routes.js';
 import { checkRoutes } from './api/routes/check-routes.js';
 import { dataRoutes } from './api/routes/data-routes.js';
+import { fileRoutes } from './api/routes/file-routes.js';
 import { fuegoRoutes } from './api/routes/fuego-routes.js';
 import { healthRoutes } from './api/routes/health-routes.js';
 import { historyRoutes } from './api/routes/history-routes.js';
@@ -31,6 +32,7 @@ export interface AppOptions extends SiteRules {
 const routeGroups: readonly RouteGroup[] = [
   healthRoutes,
   itemRoutes,
+  fileRoutes,
   writeRoutes,
   tableRoutes,
   historyRoutes,
@@ -68,7 +70,7 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
       origin: [...allowOrigins],
       methods,
       strictPreflight: false,
-      exposedHeaders: ['allow', 'etag', 'location', 'tbitems-revision', 'tbitems-revision-time'],
+      exposedHeaders: ['allow', 'content-range', 'etag', 'location', 'tbitems-revision', 'tbitems-revision-time'],
     });
   }
   guardRoutes(app, access, options);

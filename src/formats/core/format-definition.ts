@@ -28,6 +28,8 @@ export interface FormatDefinition<Name extends string = string> {
    * pieces in `hints.ts`. A page that is not claimed is read as if its name said nothing.
    */
   claimsPage?(page: HintedPage): boolean;
+  /** Set for the format whose pages are bytes and no text. It is asked before a page is decoded. */
+  claimsBytes?(bytes: Buffer, pageName: string): boolean;
   /** The words, in lower case, by which a block's opening line declares this format. */
   readonly fenceNames?: readonly string[];
   /**

@@ -2,11 +2,11 @@ import { counted } from '../../counted.js';
 import { detached } from '../../memory/detached.js';
 import { countLines, type Hunk, hunksOf, type LineRun, sharedLength } from './hunks.js';
 
-/** One text before and after. `undefined` stands for a text that does not exist. */
+/** One text before and after. `undefined` stands for a text that does not exist, and a buffer for a binary page. */
 export interface TextChange {
   readonly name: string;
-  readonly before: string | undefined;
-  readonly after: string | undefined;
+  readonly before: string | Buffer | undefined;
+  readonly after: string | Buffer | undefined;
 }
 
 /** A diff that would pass either of these is shortened. Both are in characters. */
@@ -42,7 +42,9 @@ export const unifiedDiff = (name: string, before: string | undefined, after: str
  */
 export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimits): Diff {
   const deadline = performance.now() + searchMs;
-  const differing = changes.filter(({ before, after }) => before !== after);
+  const differing = changes.filter(({ before, after }) =>
+    before instanceof Buffer && after instanceof Buffer ? !before.equals(after) : before !== after,
+  );
   // Both forms are written side by side, since the hunks are costly to find and too many to keep.
   let whole: string | undefined = '';
   let shortened = '';
@@ -69,7 +71,7 @@ export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimit
 
 /**
  * Each hunk, with the index of its change. The first hunk of a change comes with the file header.
- * An empty text that is created or deleted has a header and no hunk.
+ * An empty text that is created or deleted has a header and no hunk. A binary page has the one line that git prints.
  */
 function* partsOf(
   changes: readonly TextChange[],
@@ -78,6 +80,10 @@ function* partsOf(
   for (const [index, { name, before, after }] of changes.entries()) {
     const from = before === undefined ? '/dev/null' : `a/${name}`;
     const to = after === undefined ? '/dev/null' : `b/${name}`;
+    if (typeof before === 'object' || typeof after === 'object') {
+      yield { index, header: `Binary files ${from} and ${to} differ\n` };
+      continue;
+    }
     let header = `--- ${from}\n+++ ${to}\n`;
     for (const hunk of hunksOf(before ?? '', after ?? '', deadline)) {
       yield { index, header, hunk };

@@ -118,15 +118,16 @@ function contentReader(
   page: string,
   path: readonly Segment[],
   nesting: number,
-): (bytes: Buffer | undefined) => string | undefined {
-  let last: { bytes: Buffer; content: string | undefined } | undefined;
+): (bytes: Buffer | undefined) => string | Buffer | undefined {
+  let last: { bytes: Buffer; content: string | Buffer | undefined } | undefined;
   return (bytes) => {
     if (!bytes) return undefined;
     if (!last?.bytes.equals(bytes)) {
       const snapshot = PageSnapshot.of(page, bytes, nesting);
-      const content = path.length ? lookUp(snapshot.root, path)?.nodePath.content : snapshot.source.text;
+      const content = path.length ? lookUp(snapshot.root, path)?.nodePath.content : undefined;
       // A value has no final newline, and its diff should not remark on that.
-      last = { bytes, content: path.length && content && !content.endsWith('\n') ? `${content}\n` : content };
+      const lines = content && !content.endsWith('\n') ? `${content}\n` : content;
+      last = { bytes, content: path.length ? lines : snapshot.textOrBytes };
     }
     return last.content;
   };

@@ -1,3 +1,4 @@
+import { quote, WikiError } from '../../errors.js';
 import type { ForeignSign, FormatDefinition } from '../../formats/core/format-definition.js';
 import type { Body, Node } from '../../formats/core/node.js';
 import type { Source } from '../../formats/core/source.js';
@@ -113,6 +114,13 @@ export class NodePath {
   #bodyAs(format: Format): Body {
     const { node, source } = this;
     if (format === node.body.format) return node.body;
+    if (this.snapshot.isBinary || definitionOf(format).claimsBytes) {
+      const nature = this.snapshot.isBinary ? 'binary' : 'text';
+      throw new WikiError(
+        'invalid',
+        `The page ${quote(this.snapshot.page)} is ${nature}, so it cannot be read as ${format}.`,
+      );
+    }
     if (this.isRowOrField) return readValueAs(format, source, node);
     const inBlock = this.chain().some((step) => step.node.fence);
     return readAs(format, source, node.content, inBlock);

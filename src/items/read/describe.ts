@@ -20,8 +20,13 @@ export interface ItemDescription {
   version: string;
   /** Only with the part `outer`: a version that covers the heading, fences or name too. */
   outerVersion?: string;
+  /** Empty for a binary page, which has bytes and no text. */
   content: string;
   data: Data;
+  /** Only for a binary page: its length in bytes. */
+  size?: number;
+  /** Only for a binary page, such as `image/png`. */
+  mediaType?: string;
   problems: Problem[];
 }
 
@@ -62,6 +67,7 @@ export function describe(found: Found, part?: Part): ItemDescription {
     ...(part === 'outer' && { outerVersion: version + outerMark(item) }),
     content: contentOf(item, part),
     data: item.body.data(),
+    ...(item.snapshot.isBinary && { size: item.snapshot.bytes.length, mediaType: item.snapshot.mediaType }),
     problems: problemsOf(item),
   };
 }

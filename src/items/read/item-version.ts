@@ -13,14 +13,14 @@ import type { NodePath } from '../model/node-path.js';
  *   .r  a whole reply, with all that it draws from elsewhere; only a cache compares this one
  */
 
-const hashOf = (text: string): string => hash('sha256', text, 'hex').slice(0, 16);
+const hashOf = (content: string | Buffer): string => hash('sha256', content, 'hex').slice(0, 16);
 
 const digests = new WeakMap<NodePath, string>();
 /** Content that is shorter than this is hashed again each time, which is cheaper than keeping its hash. */
 const worthKeeping = 4096;
 
 function digest(item: NodePath): string {
-  const { content } = item;
+  const content = item.snapshot.isBinary ? item.snapshot.bytes : item.content;
   if (content.length < worthKeeping) return hashOf(content);
   const contentHash = digests.get(item) ?? hashOf(content);
   digests.set(item, contentHash);
@@ -46,7 +46,7 @@ export function dataMark(item: NodePath): string {
   return `.d${hashOf(stringifyJson(item.body.data()))}`;
 }
 
-export const replyMark = (body: string): string => `.r${hashOf(body)}`;
+export const replyMark = (body: string | Buffer): string => `.r${hashOf(body)}`;
 
 /** A tag may come as an ETag: in quotes, and marked as weak by a proxy. */
 export const unquoteTag = (tag: string): string => tag.replace(/^(?:W\/)?"(.*)"$/, '$1');

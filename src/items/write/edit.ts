@@ -24,6 +24,8 @@ export interface SetEdit extends Target {
   op: 'set';
   content?: string;
   data?: Data;
+  /** In place of content or data: the exact bytes of a whole page, text or binary. A string is their base64. */
+  bytes?: Uint8Array | string;
   /** With `outer`, the content is spliced in as it is, and may add or remove items. */
   part?: Part;
   /** Refuse, as `stale`, if the item exists. */

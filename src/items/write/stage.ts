@@ -17,9 +17,10 @@ import { PageSnapshot } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
 import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
-import { holderOf, requireMarkup, requireSoundReading } from './ops/guards.js';
+import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
+import { isBytesEdit, pageOfBytes } from './ops/set-bytes.js';
 import { StagedPages } from './staged-pages.js';
 
 /**
@@ -126,9 +127,16 @@ export class Stage {
     checkConditions(found, edit);
     if (isWholePage) {
       if (this.context.guardPages) requireVersion(target, edit);
+      if (isBytesEdit(edit)) return this.#putPage(page, pageOfBytes(page, edit, this.context.limits.nesting));
       if (edit.op === 'remove') return this.#putPage(page, undefined);
       if (edit.op === 'rename') return this.#renamePage(snapshot, edit.name);
       if (edit.op === 'move') return this.#renamePage(snapshot, edit.to);
+    }
+    if (isBytesEdit(edit)) {
+      const resource = resourceOf(target);
+      throw new WikiError('bad_request', `Only a whole page takes "bytes", and ${resource} is inside one.`, {
+        resource,
+      });
     }
     if (edit.op === 'move') return this.#move(target, edit);
     this.#record(found, applyEdit(target, edit), edit);
@@ -136,6 +144,10 @@ export class Stage {
 
   #create(page: string, edit: SetEdit): void {
     if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
+    if (isBytesEdit(edit)) {
+      this.#putPage(page, pageOfBytes(page, edit, this.context.limits.nesting));
+      return;
+    }
     const empty = PageSnapshot.empty(page, this.context.limits.nesting, edit.encoding);
     const target = resolve(empty.root, [], edit.as).nodePath;
     const { snapshot, item: created = target } = applyEdit(target, edit);
@@ -172,6 +184,7 @@ export class Stage {
     }
     const { left, moved } = withErrorsAt(item, () => {
       requireSoundReading(item, { op: 'remove', resource: edit.resource });
+      requireText(destination);
       if (!destination.askedFormat) requireMarkup(destination);
       return move(item, parent, destination, edit);
     });
@@ -206,6 +219,7 @@ export class Stage {
       throw new WikiError('not_found', detail, { resource: edit.resource, candidates: [pageResource(page)] });
     }
 
+    requireText(present.root);
     const old = past && lookUp(past.root, path, edit.as)?.nodePath;
     // Where the item is on neither side, `resolve` throws the error that says why.
     const current = found ?? (old ? undefined : resolve(present.root, path, edit.as));

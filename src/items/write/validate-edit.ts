@@ -7,7 +7,7 @@ import type { Edit } from './edit.js';
 
 /** The edit with its own copy of its data. Throws `bad_request` where a slip would otherwise be stored. */
 export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
-  const { op, resource, content, data, rows, operations, rev }: Partial<Record<string, unknown>> = {
+  const { op, resource, content, data, bytes, rows, operations, rev }: Partial<Record<string, unknown>> = {
     ...(edit as object),
   };
   if (typeof resource !== 'string') throw new WikiError('bad_request', 'An edit needs a "resource".');
@@ -26,9 +26,18 @@ export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
   return {
     ...edit,
     ...((data !== undefined || op === 'update') && { data: copyAsData(data, 0, nesting) }),
+    ...(bytes !== undefined && { bytes: copyAsBytes(bytes) }),
     ...(rows !== undefined && { rows: copyAsData(rows, -1, nesting) }),
     ...(operations !== undefined && { operations: copyAsData(operations, -2, nesting) }),
   };
+}
+
+function copyAsBytes(value: unknown): Buffer {
+  if (value instanceof Uint8Array) return Buffer.from(value);
+  // Node skips whatever is not base64, so only text that the bytes give back is believed.
+  const bytes = typeof value === 'string' ? Buffer.from(value, 'base64') : undefined;
+  if (bytes && bytes.toString('base64') === value) return bytes;
+  throw new WikiError('bad_request', '"bytes" is a Uint8Array, or base64 with its padding and without line ends.');
 }
 
 export const jsonPatchHint =

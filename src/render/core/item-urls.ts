@@ -17,6 +17,9 @@ export function wikiUrl(resource: string): string {
   return `/wiki/${encode(resource).replace(dotStep, (step) => step.replace('/', '%2F'))}`;
 }
 
+/** Where a page's bytes are served. */
+export const fileUrl = (page: string): string => wikiUrl(page).replace('/wiki/', '/files/');
+
 /** The id of an item's element on its page. Rows and the items inside data or a block have none. */
 export function anchorOf(item: Item): string | undefined {
   const { parent } = item;

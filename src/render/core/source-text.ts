@@ -1,12 +1,5 @@
 import type { Item } from '../../items/index.js';
 
-/** How much of a page is looked at to tell whether it is text. */
-const sniffedLength = 8192;
-
-/** Whether an item is a picture, an archive or another page that is not text. */
-export const isBinary = (item: Item): boolean =>
-  item.kind === 'page' && item.source.text.slice(0, sniffedLength).includes('\0');
-
 /** The sections and blocks among an item's children. */
 export const sectionsAndBlocksOf = (item: Item): Item[] =>
   item.children().filter(({ kind }) => kind === 'section' || kind === 'block');

@@ -3,6 +3,7 @@ import type { Static } from 'typebox';
 import { stringifyJson } from '../../formats/data-json.js';
 import { defaultListLength, type Item, replyMark } from '../../items/index.js';
 import { etagOf, isCached } from './conditions.js';
+import { fileBody } from './file-body.js';
 import type { getSchema } from './schemas/item-schemas.js';
 
 interface ViewOptions extends Static<typeof getSchema.querystring> {
@@ -21,7 +22,7 @@ export function viewOf(
   { view, part, depth, limit = defaultListLength, offset, asked = item.pageName }: ViewOptions,
   request: FastifyRequest,
   reply: FastifyReply,
-): string | Promise<string> {
+): string | Buffer | Promise<string> {
   const version = part === 'outer' ? item.outerVersion : item.version;
   const withReplyMark = (tag: string, body: string): string =>
     bodyUnlessCached(request, reply, tag + replyMark(body), () => body);
@@ -33,6 +34,7 @@ export function viewOf(
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
     return item.toHtml().then((html) => withReplyMark(version, html));
   }
+  if (view === 'raw' && item.isBinary) return fileBody(item, request, reply);
   if (view === 'raw') {
     reply.header('x-content-type-options', 'nosniff').type('text/plain; charset=utf-8');
     return bodyUnlessCached(request, reply, version, () => item.getContent(part));

@@ -12,6 +12,8 @@ declare module 'fastify' {
      * its type, since `curl -d` labels all that it sends as a form.
      */
     rawBody?: boolean;
+    /** The route takes every body as a `RawBody`, even JSON. */
+    bytesBody?: boolean;
   }
 }
 
@@ -64,7 +66,8 @@ export function parseBodies(app: FastifyInstance, limits: Limits): void {
     }
     const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
     const body = new RawBody(bytes, charset);
-    const isRaw = request.is404 || (request.routeOptions.config.rawBody && mediaType(request) !== 'application/json');
+    const { rawBody, bytesBody } = request.routeOptions.config;
+    const isRaw = request.is404 || bytesBody || (rawBody && mediaType(request) !== 'application/json');
     return isRaw ? body : body.json(bodyNesting(limits));
   });
 }

@@ -29,9 +29,17 @@ export class ItemInput implements ScanInput {
 }
 
 function textOfItem(item: Item): InputText {
+  const { resource, pageName: name, conflicts, isBinary } = item;
   const content = item.getContent();
-  return { resource: item.resource, name: item.pageName, conflicts: item.conflicts, read: async () => content };
+  const read = async (): Promise<string> => {
+    if (isBinary) throw notText(name);
+    return content;
+  };
+  return { resource, name, conflicts, read };
 }
+
+const notText = (page: string): WikiError =>
+  new WikiError('invalid', `The page ${quote(page)} is binary, so it has no text to scan.`);
 
 /** The pages whose names match. */
 export class PagesInput implements ScanInput {
@@ -78,6 +86,7 @@ export class PagesInput implements ScanInput {
     const read = async (): Promise<string> => {
       const page = await readPageOnce(this.wiki, name);
       if (!page) throw new WikiError('not_found', `The page ${quote(name)} has just been removed.`);
+      if (page.isBinary) throw notText(name);
       return page.getContent();
     };
     return { resource, name, read };

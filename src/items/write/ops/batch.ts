@@ -37,7 +37,7 @@ type BatchMethod = (steps: readonly Step[]) => Applied[] | undefined;
  */
 export function applyBatch(page: PageSnapshot, edits: readonly BatchedEdit[]): BatchResult[] | undefined {
   const method = edits[0] && methodFor(edits[0].edit);
-  if (!method || edits.some(({ edit }) => methodFor(edit) !== method)) return undefined;
+  if (!method || page.isBinary || edits.some(({ edit }) => methodFor(edit) !== method)) return undefined;
   const steps: Step[] = [];
   for (const { edit, path } of edits) {
     const found = lookUp(page.root, path);
@@ -50,7 +50,8 @@ export function applyBatch(page: PageSnapshot, edits: readonly BatchedEdit[]): B
 
 function methodFor(edit: Edit): BatchMethod | undefined {
   if (edit.as !== undefined) return undefined;
-  if ((edit.op === 'set' && edit.part !== 'outer') || edit.op === 'update') return setValues;
+  if ((edit.op === 'set' && edit.part !== 'outer' && edit.bytes === undefined) || edit.op === 'update')
+    return setValues;
   if (edit.op === 'remove') return removeSiblings;
   const hasOnlyData = Object.entries(edit).every(
     ([key, value]) => value === undefined || ['op', 'resource', 'data'].includes(key),

@@ -13,6 +13,7 @@ import { propose } from './set.js';
 
 /** Throws if an edit rests on a reading of its item that is in doubt, unless it changes nothing. */
 export function requireSoundReading(target: NodePath, edit: PageEdit): void {
+  requireText(target);
   try {
     requireNoDoubt(target, edit);
   } catch (refusal) {
@@ -22,6 +23,15 @@ export function requireSoundReading(target: NodePath, edit: PageEdit): void {
   if (isEmptyList && target.body.shape === 'record') {
     throw new WikiError('bad_request', `As a merge patch, [] would replace the whole record. ${jsonPatchHint}`);
   }
+}
+
+export function requireText(item: NodePath): void {
+  if (!item.snapshot.isBinary) return;
+  const resource = resourceOf(item);
+  const mend = 'Replace it whole: with PUT /files, with "tbitems set --bytes", or with the "bytes" of a set edit.';
+  throw new WikiError('unrepresentable', `${resource} is binary, so it has no text or data to edit. ${mend}`, {
+    resource,
+  });
 }
 
 function requireNoDoubt(target: NodePath, edit: PageEdit): void {

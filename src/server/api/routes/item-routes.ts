@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { hasCode, WikiError } from '../../../errors.js';
 import type { Data } from '../../../formats/core/data.js';
+import { formatForBytes } from '../../../formats/registry.js';
 import {
   type Edit,
   type Item,
@@ -51,10 +52,13 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
     { schema: setSchema, config: { rawBody: true }, preValidation: wrapData },
     async (request, reply) => {
       const { as, part, view } = request.query;
-      const value = newValue(request.body as Static<typeof SetBody> | RawBody | undefined, view, wiki);
+      const resource = request.params['*'];
+      const body = request.body as Static<typeof SetBody> | RawBody | undefined;
+      const isBinary = body instanceof RawBody && view !== 'data' && (await isBinaryPage(wiki, resource, body.bytes));
+      const value = isBinary ? { bytes: body.bytes } : newValue(body, view, wiki);
       const edit = {
         op: 'set',
-        resource: request.params['*'],
+        resource,
         ...value,
         as,
         part,
@@ -107,6 +111,14 @@ async function wrapData(request: FastifyRequest): Promise<void> {
   const { view } = request.query as { view?: unknown };
   const { body } = request;
   if (view === 'data' && body !== undefined && !(body instanceof RawBody)) request.body = { data: body };
+}
+
+/** Whether a body is for a whole page, and is not text. For an item inside a page, any body is text. */
+async function isBinaryPage(wiki: Wiki, resource: string, bytes: Buffer): Promise<boolean> {
+  if (!formatForBytes(resource, bytes)) return false;
+  // If there is no such item, the write either creates a page or says what is missing.
+  const item = await wiki.item(resource).catch(() => undefined);
+  return !item?.parent;
 }
 
 function newValue(

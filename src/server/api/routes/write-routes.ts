@@ -19,6 +19,7 @@ const EditOf = (op: Edit['op'], properties: Type.TProperties = {}): Type.TSchema
 export const EditSchema = TaggedBy('op', [
   EditOf('set', {
     ...value,
+    bytes: Optional(Type.String({ description: 'In place of content or data: the bytes of a whole page, in base64.' })),
     part,
     createOnly: Optional(Type.Boolean({ description: 'Only if there is no such page.' })),
   }),

@@ -56,8 +56,10 @@ export const components = {
     outerVersion: Type.Optional(
       Type.String({ description: 'With part=outer: a version that covers the heading, fences or name too.' }),
     ),
-    content: Type.String({ description: 'The exact source text.' }),
+    content: Type.String({ description: 'The exact source text. A binary page has none: see /files.' }),
     data: AnyData,
+    size: Type.Optional(Type.Integer({ description: 'For a binary page: its length in bytes.' })),
+    mediaType: Type.Optional(Type.String({ description: 'For a binary page, such as image/png.' })),
     problems: Type.Array(Type.Ref('Problem')),
   }),
   ProblemDocument: Type.Object(

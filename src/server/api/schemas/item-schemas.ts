@@ -23,7 +23,7 @@ export const as = Optional(
   Type.Unsafe<Type.Static<typeof Format>>({ ...Format, description: 'Read the item in this format.' }),
 );
 export const part = Optional(OneOf(['content', 'outer'], '`outer` takes in the heading, fences or name.'));
-const message = Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' }));
+export const message = Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' }));
 const Sibling = Type.Union([Type.String(), Type.Integer({ minimum: 0 })], {
   description: "A sibling's path or position.",
 });
@@ -63,7 +63,7 @@ const bodyOf = (types: Record<string, Type.TSchema>): object => ({
   content: Object.fromEntries(Object.entries(types).map(([type, schema]) => [type, { schema }])),
 });
 
-const conditions = Type.Object({
+export const conditions = Type.Object({
   'if-match': Optional(Type.String({ description: 'Write only if the item has this version or ETag; * for any.' })),
 });
 

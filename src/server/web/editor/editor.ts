@@ -22,6 +22,7 @@ export const edit: Action = {
       editorScreen(visit, { ...lookalikes, resource, base, text: asTyped(base ?? ''), settles: undefined });
     try {
       const item = await visit.wiki.item(visit.resource);
+      if (item.isBinary) return { redirect: itemUrl(item), notice: 'This page is binary, so it has no text to edit.' };
       if (isEditable(item)) return fresh(item.resource, item.getContent('outer'), lookalikesOf(item));
       return { redirect: actionUrl((item.parent ?? item.page).resource, 'edit') };
     } catch (error) {

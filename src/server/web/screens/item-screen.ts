@@ -54,7 +54,7 @@ async function itemScreen(visit: Visit, item: Item, revision: number, manner: Ma
     manner === 'as a table' ? await tables.draw(item) : await new Rendering(wiki, registry, decor).html(item);
 
   const contents = item.kind === 'page' ? contentsHtml(item, contentsDepth) : undefined;
-  const isEmpty = item.node.outer.start === item.node.outer.end;
+  const isEmpty = !item.isBinary && item.node.outer.start === item.node.outer.end;
   const body = html`${head(visit, item)}
     ${!item.body.broken && item.body.shape !== 'list' && problemList(item.problems)}
     ${contents && html`<details class="contents"><summary>On this page</summary>${contents}</details>`}
@@ -72,7 +72,8 @@ function head({ canEdit }: Visit, item: Item): Html {
       <p class="address"><code>${resource}</code>${copyLink(resource)} <span>${kind} · ${format}</span></p></div>
     <div class="buttons">
       <a class="button" href="${actionUrl(resource, 'history')}">History</a>
-      ${canEdit && html`<a class="button primary" href="${actionUrl(editable.resource, 'edit')}">Edit${editable !== item && ` ${editable.kind}`}</a>`}
+      ${canEdit && item.isBinary && html`<a class="button" href="${actionUrl(resource, 'remove')}">Delete</a>`}
+      ${canEdit && !item.isBinary && html`<a class="button primary" href="${actionUrl(editable.resource, 'edit')}">Edit${editable !== item && ` ${editable.kind}`}</a>`}
     </div>
   </header>`;
 }

@@ -31,6 +31,9 @@ export function asRecordItem(page: Item, isWikiDb: boolean): Item {
 }
 
 export function readingOf(page: Item, isWikiDb: boolean): PageReading {
+  if (page.isBinary) {
+    return { problems: [{ code: 'invalid', detail: 'This page is no row: it is binary.', resource: page.resource }] };
+  }
   // `Book.*` also matches `BookList`, the page that shows the table.
   if (isPlainProse(page.format) && tableBlocksIn(page).length > 0) return { problems: [] };
   const item = asRecordItem(page, isWikiDb);
