@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
-import { formats } from '../../src/formats/registry.js';
+import { definitions } from '../../src/formats/registry.js';
 import { resourceOf } from '../../src/items/address/canonical-address.js';
 import { describe as describeItem } from '../../src/items/read/describe.js';
 import { holderOf } from '../../src/items/write/ops/guards.js';
@@ -23,6 +23,9 @@ import { anyPages, anyText, names, pagesByFormat, plainValues, values } from '..
 import { check, runs } from '../support/properties.js';
 
 /* What must hold in every registered format. A format joins by its generator in support/pages.ts. */
+
+/** A binary page has no text to parse or edit. Its own properties are in binary/. */
+const formats = definitions.filter(({ claimsBytes }) => !claimsBytes).map(({ name }) => name);
 
 const descendants = (item) => [...item.children()].flatMap((child) => [child, ...descendants(child)]);
 const lf = (text) => text.replaceAll('\r\n', '\n');

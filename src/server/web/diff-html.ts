@@ -6,6 +6,8 @@ const longestLine = 2000;
 
 /** A unified diff of one text. Where one line replaces another, the part that differs is marked. */
 export function diffHtml(diff: string): Fragment {
+  if (diff.startsWith('Binary files '))
+    return html`<p class="empty">The page is binary, so there are no lines to compare.</p>`;
   const all = diff.split('\n').slice(2, -1);
   const lines = all
     .slice(0, mostLines)
