@@ -22,8 +22,8 @@ export async function openTable(wiki: Wiki, sources: Sources, target: TableTarge
     return { item: undefined, config, source: await sources.open(config) };
   }
   if (query.source_spec !== undefined || query.match_spec !== undefined) {
-    const mend = 'Leave out either the resource, or source_spec and match_spec.';
-    throw new WikiError('bad_request', `A query cannot change the source of a table. ${mend}`);
+    const advice = 'Leave out either the resource, or source_spec and match_spec.';
+    throw new WikiError('bad_request', `A query cannot change the source of a table. ${advice}`);
   }
   const item = typeof target === 'string' ? await referredItem(wiki, target) : target;
   const block = configurationIn(item);

@@ -44,7 +44,7 @@ export class TableEngine {
     return this.#sources.use(table.source, async (records) => {
       const schema = new TableSchema(records, table.config.fields);
       const find = await table.source.writer?.finder();
-      const record = find ? (await find(id)).record : records.list.find((it) => it.id === id);
+      const record = find ? (await find(id)).record : records.list.find((candidate) => candidate.id === id);
       if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
       return rowMaker(schema)(record);
     });

@@ -69,6 +69,6 @@ export class Tables {
 function originOf(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
-  const mend = 'Give only a scheme, a host and a port, as in https://lists.example.org:8443.';
-  throw new WikiError('bad_request', `${quote(text)} is not an origin. ${mend}`);
+  const advice = 'Give only a scheme, a host and a port, as in https://lists.example.org:8443.';
+  throw new WikiError('bad_request', `${quote(text)} is not an origin. ${advice}`);
 }

@@ -46,18 +46,19 @@ export function settingEntries(block: Item): Item[] {
 const asSettings = (block: Item): Item =>
   block.definition.holdsSettings ? block : block.readAs(defaultFormats.settings);
 
-const known = new WeakMap<object, Map<string, BlockSettings>>();
+const settingsBySnapshot = new WeakMap<object, Map<string, BlockSettings>>();
 
 /** The result is shared for as long as the page is unchanged. */
 export function settingsOf(block: Item): BlockSettings {
-  const onPage = known.get(block.snapshot) ?? new Map<string, BlockSettings>();
-  const settings = onPage.get(block.resource) ?? read(block);
-  known.set(block.snapshot, onPage.set(block.resource, settings));
+  const onPage = settingsBySnapshot.get(block.snapshot) ?? new Map<string, BlockSettings>();
+  const settings = onPage.get(block.resource) ?? readSettings(block);
+  onPage.set(block.resource, settings);
+  settingsBySnapshot.set(block.snapshot, onPage);
   return settings;
 }
 
-function read(block: Item): BlockSettings {
-  // The faults of rows in the block are their source's to report.
+function readSettings(block: Item): BlockSettings {
+  // Problems in the block's rows are left out here, because the table's source reports them.
   const faults = block.definition.rowFormat ? [] : asSettings(block).problems;
   const problems = faults.filter(({ resource }) => resource === block.resource);
   const result: BlockSettings = { settings: {}, fields: new Map(), problems };
@@ -69,10 +70,15 @@ function read(block: Item): BlockSettings {
     if (name === 'field') {
       field = result.fields.get(setting.value) ?? { declaration: setting };
       result.fields.set(setting.value, field);
-    } else if (name === 'filter') result.filters = [...(result.filters ?? []), ...linesOf(setting)];
-    else if (isSettingName(name)) result.settings[name] = setting;
-    else if (field && isFieldAttribute(name)) readAttribute(field, name, setting, problems);
-    else problems.push({ code: 'invalid', detail: whyIgnored(entry.name), ...settingLocation(setting) });
+    } else if (name === 'filter') {
+      result.filters = [...(result.filters ?? []), ...linesOf(setting)];
+    } else if (isSettingName(name)) {
+      result.settings[name] = setting;
+    } else if (field && isFieldAttribute(name)) {
+      readAttribute(field, name, setting, problems);
+    } else {
+      problems.push({ code: 'invalid', detail: whyIgnored(entry.name), ...settingLocation(setting) });
+    }
   }
   return result;
 }
@@ -84,11 +90,14 @@ function whyIgnored(name: string): string {
 }
 
 function readAttribute(field: FieldRules, name: string, setting: Setting, problems: Problem[]): void {
-  if (name === 'label') field.label = setting.value;
-  else if (name === 'possible_values') field.possibleValues = linesOf(setting).map((line) => line.value);
-  else if (name === 'colors') field.colors = parseColors(setting, problems);
-  else {
-    const type = fieldTypes.find((it) => it.toLowerCase() === setting.value.toLowerCase());
+  if (name === 'label') {
+    field.label = setting.value;
+  } else if (name === 'possible_values') {
+    field.possibleValues = linesOf(setting).map((line) => line.value);
+  } else if (name === 'colors') {
+    field.colors = parseColors(setting, problems);
+  } else {
+    const type = fieldTypes.find((known) => known.toLowerCase() === setting.value.toLowerCase());
     const detail = `${quote(setting.value)} is no field type, and is ignored. The types are: ${fieldTypes.join(', ')}.`;
     if (type) field.type = type;
     else problems.push({ code: 'invalid', detail, ...settingLocation(setting) });

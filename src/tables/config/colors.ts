@@ -31,7 +31,8 @@ export function parseColors(setting: Setting, problems: Problem[]): ColorRule[] 
 function parseRule(line: string): ColorRule {
   const colon = line.lastIndexOf(':');
   if (colon < 0) throw new WikiError('invalid', `${quote(line)} is neither value:colour nor (expression):colour.`);
-  const [condition, color] = [line.slice(0, colon).trim(), line.slice(colon + 1).trim()];
+  const condition = line.slice(0, colon).trim();
+  const color = line.slice(colon + 1).trim();
   if (parseColor(color) === undefined) {
     throw new WikiError('invalid', `${quote(color)} is no colour: use a name, #rgb, #rrggbb or rgb(r, g, b).`);
   }

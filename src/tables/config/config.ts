@@ -17,24 +17,28 @@ export interface TableConfig {
 
 export const noConfig: TableConfig = { blocks: [], settings: {}, filters: [], fields: new Map(), problems: [] };
 
-export const readConfig = async (wiki: Wiki, block: Item): Promise<TableConfig> => merged(await chainFrom(wiki, block));
+export const readConfig = async (wiki: Wiki, block: Item): Promise<TableConfig> =>
+  mergeBlocks(await chainFrom(wiki, block));
 
-function merged(blocks: readonly Item[]): TableConfig {
+function mergeBlocks(blocks: readonly Item[]): TableConfig {
   const farthestFirst = blocks.map(settingsOf).reverse();
   const fields = new Map<string, FieldRules>();
-  for (const it of farthestFirst) {
-    for (const [name, rules] of it.fields) fields.set(name, { ...fields.get(name), ...rules });
+  for (const block of farthestFirst) {
+    for (const [name, rules] of block.fields) fields.set(name, { ...fields.get(name), ...rules });
   }
   return {
     blocks,
-    settings: Object.assign({}, ...farthestFirst.map((it) => it.settings)),
-    filters: farthestFirst.findLast((it) => it.filters)?.filters ?? [],
+    settings: Object.assign({}, ...farthestFirst.map((block) => block.settings)),
+    filters: farthestFirst.findLast((block) => block.filters)?.filters ?? [],
     fields,
-    problems: farthestFirst.flatMap((it) => it.problems),
+    problems: farthestFirst.flatMap((block) => block.problems),
   };
 }
 
-/** The blocks by their distance from the first. At the same distance, `query` comes before `conf`. */
+/**
+ * Returns a block and those that it chains to, nearest first. At the same distance, `query` comes
+ * before `conf`.
+ */
 async function chainFrom(wiki: Wiki, first: Item): Promise<Item[]> {
   const links = new Map<string, Item[]>();
   const visit = async (block: Item, trail: readonly string[]): Promise<void> => {
@@ -53,7 +57,10 @@ async function chainFrom(wiki: Wiki, first: Item): Promise<Item[]> {
   };
   await visit(first, [first.resource]);
   const blocks = new Map([[first.resource, first]]);
-  for (const resource of blocks.keys()) for (const next of links.get(resource) ?? []) blocks.set(next.resource, next);
+  // A Map's iterator also visits the keys that are added meanwhile, so this walk is breadth-first.
+  for (const resource of blocks.keys()) {
+    for (const next of links.get(resource) ?? []) blocks.set(next.resource, next);
+  }
   return [...blocks.values()];
 }
 
@@ -71,14 +78,14 @@ const lengthError = (limit: number, link: Setting): WikiError =>
   });
 
 /** A block that a query names is part of that query: it cannot change the source or drop a filter. */
-function beneath(base: TableConfig, over: TableConfig): TableConfig {
+function withQueryBlock(base: TableConfig, queryConfig: TableConfig): TableConfig {
   const { source_spec, match_spec } = base.settings;
-  const config = merged([...over.blocks, ...base.blocks]);
+  const config = mergeBlocks([...queryConfig.blocks, ...base.blocks]);
   return {
     ...config,
-    blocks: [...base.blocks, ...over.blocks],
+    blocks: [...base.blocks, ...queryConfig.blocks],
     settings: { ...config.settings, source_spec, match_spec },
-    filters: [...base.filters, ...over.filters],
+    filters: [...base.filters, ...queryConfig.filters],
   };
 }
 
@@ -86,9 +93,13 @@ const overrides = ['source_spec', 'match_spec', 'cols', 'sortby', 'group_by', 's
 
 /** The query's filters add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
-  const config = query.query ? beneath(base, await readConfig(wiki, await referredItem(wiki, query.query))) : base;
+  const config = query.query
+    ? withQueryBlock(base, await readConfig(wiki, await referredItem(wiki, query.query)))
+    : base;
   const given: Partial<Record<(typeof overrides)[number], Setting>> = {};
-  for (const name of overrides) if (query[name] !== undefined) given[name] = { value: String(query[name]) };
+  for (const name of overrides) {
+    if (query[name] !== undefined) given[name] = { value: String(query[name]) };
+  }
   const lines = typeof query.filter === 'string' ? query.filter : query.filter?.join('\n');
   const filters = lines ? config.filters.concat(linesOf({ value: lines })) : config.filters;
   return { ...config, settings: Object.assign({}, config.settings, given), filters };

@@ -1,6 +1,6 @@
 import { type Location, WikiError } from '../../errors.js';
 
-/** One setting's text, and where it was written. A setting from a query has no place. */
+/** One setting's text, and where it was written. A setting from a query has no location. */
 export interface Setting {
   readonly value: string;
   readonly location?: SettingLocation;
@@ -43,11 +43,11 @@ export async function awaitSetting<T>(setting: Setting, read: (value: string) =>
 
 /** A setting for each line of a value that is not blank, trimmed, and with its own line number. */
 export function linesOf({ value, location }: Setting): Setting[] {
-  return value.split('\n').flatMap((line, at) => {
+  return value.split('\n').flatMap((line, index) => {
     const text = line.trim();
-    return text === ''
-      ? []
-      : [{ value: text, location: location && { ...location, line: location.line && location.line + at } }];
+    if (text === '') return [];
+    const lineLocation = location && { ...location, line: location.line && location.line + index };
+    return [{ value: text, location: lineLocation }];
   });
 }
 

@@ -25,7 +25,7 @@ function compile<T>(expression: Expression, bind: Bind<T>): Evaluate<T> {
   };
 }
 
-/** As in Python, the result is the operand that decided. */
+/** Evaluates `and` or `or`. As in Python, the result is the operand that decided the outcome. */
 function shortCircuit<T>(operands: readonly Evaluate<T>[], stopsAt: boolean): Evaluate<T> {
   return (subject) => {
     let value: Data | undefined;

@@ -21,7 +21,7 @@ function equals(a: Data, b: Data): boolean {
   return holds(a ?? '', b ?? '');
 }
 
-/** NaN where there is no order: between a number and other text, and for a blank. */
+/** Compares two values. The result is NaN for a blank, and between a number and other text. */
 function order(a: Data, b: Data): number {
   const difference = asNumber(a) - asNumber(b);
   if (!Number.isNaN(difference)) return difference || compareDigits(textOf(a), textOf(b));
@@ -59,13 +59,14 @@ const arithmetic =
 
 const eachText = (value: Data): string[] => (Array.isArray(value) ? value.map(textOf) : [textOf(value)]);
 
-const table = (entries: Record<string, Operation>): ReadonlyMap<string, Operation> => new Map(Object.entries(entries));
+const operationTable = (entries: Record<string, Operation>): ReadonlyMap<string, Operation> =>
+  new Map(Object.entries(entries));
 
 /** All that an expression can do. A function's `length` is the number of operands that it takes. */
 export const operations = {
   not: ((value) => !isTrue(value)) as Operation,
   list: ((...elements) => elements) as Operation,
-  comparisons: table({
+  comparisons: operationTable({
     '==': equals,
     '=': equals,
     '!=': (a, b) => !equals(a, b),
@@ -77,21 +78,21 @@ export const operations = {
     in: isIn,
     'not in': (part, whole) => !isIn(part, whole),
   }),
-  sums: table({ '+': arithmetic((a, b) => a + b), '-': arithmetic((a, b) => a - b) }),
-  products: table({
+  sums: operationTable({ '+': arithmetic((a, b) => a + b), '-': arithmetic((a, b) => a - b) }),
+  products: operationTable({
     '*': arithmetic((a, b) => a * b),
     '/': arithmetic((a, b) => a / b),
     '%': arithmetic((a, b) => a - Math.floor(a / b) * b),
   }),
-  signs: table({ '+': (value) => finite(asNumber(value)), '-': (value) => finite(-asNumber(value)) }),
-  functions: table({
+  signs: operationTable({ '+': (value) => finite(asNumber(value)), '-': (value) => finite(-asNumber(value)) }),
+  functions: operationTable({
     int,
     float: (value) => finite(asNumber(value)),
     len,
     str: textOf,
     abs: (value) => finite(Math.abs(asNumber(value))),
   }),
-  methods: table({
+  methods: operationTable({
     startswith: (value, starts) => eachText(starts).some((start) => textOf(value).startsWith(start)),
     endswith: (value, ends) => eachText(ends).some((end) => textOf(value).endsWith(end)),
     lower: (value) => textOf(value).toLowerCase(),

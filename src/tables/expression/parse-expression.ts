@@ -9,7 +9,7 @@ export type Expression =
   | { readonly type: 'and' | 'or'; readonly operands: readonly Expression[] }
   | { readonly type: 'apply'; readonly operation: Operation; readonly operands: readonly Expression[] };
 
-const deepest = 50;
+const maxDepth = 50;
 const constants = new Map<string, Data>(Object.entries({ True: true, False: false, None: null }));
 const keywords = new Set(['and', 'or', 'not', 'in', 'is']);
 
@@ -27,10 +27,10 @@ export function namesIn(expression: Expression): Extract<Expression, { type: 'na
   return expression.type === 'name' ? [expression] : [...new Set(expression.operands.flatMap(namesIn))];
 }
 
-/** Recursive descent, one method a level of Python's precedence. */
+/** A recursive-descent parser whose methods follow the levels of Python's operator precedence. */
 class Parser {
   readonly #tokens: ExpressionToken[];
-  #at = 0;
+  #tokenIndex = 0;
   #depth = 0;
 
   constructor(private readonly source: string) {
@@ -59,7 +59,10 @@ class Parser {
     return this.#nested(() => apply(operations.not, this.#not()));
   }
 
-  /** `1 < x < 5` is `1 < x and x < 5`. Its middle is held twice, so it must be cheap, or nesting would multiply it. */
+  /**
+   * Reads `1 < x < 5` as `1 < x and x < 5`. The middle operand is evaluated twice, so it may not
+   * hold an `and`, an `or` or another chain: nesting would double the work at each level.
+   */
   #comparison(): Expression {
     let left = this.#sum();
     const links: Expression[] = [];
@@ -120,9 +123,12 @@ class Parser {
       throw this.#unexpected('a value');
     }
     if (type === 'name' && this.#is('(', 1)) return this.#call(operations.functions, 'function', []);
-    this.#at += 1;
+    this.#tokenIndex += 1;
     if (type === 'string') return { type: 'constant', value: text };
-    if (type === 'number') return { type: 'constant', value: /^[1-9]\d{15,}$/.test(text) ? toNumber(text) : +text };
+    if (type === 'number') {
+      const isLongInteger = /^[1-9]\d{15,}$/.test(text);
+      return { type: 'constant', value: isLongInteger ? toNumber(text) : Number(text) };
+    }
     const value = type === 'name' ? constants.get(text) : undefined;
     return value === undefined ? { type: 'name', name: text, start, end } : { type: 'constant', value };
   }
@@ -147,24 +153,24 @@ class Parser {
 
   #nested(parse: () => Expression): Expression {
     this.#depth += 1;
-    if (this.#depth > deepest) throw this.#error(`nests more than ${deepest} deep`);
+    if (this.#depth > maxDepth) throw this.#error(`nests more than ${maxDepth} deep`);
     const expression = parse();
     this.#depth -= 1;
     return expression;
   }
 
   get #next(): ExpressionToken {
-    return this.#tokens[this.#at] as ExpressionToken;
+    return this.#tokens[this.#tokenIndex] as ExpressionToken;
   }
 
   #is(word: string, ahead = 0): boolean {
-    const token = this.#tokens[this.#at + ahead];
+    const token = this.#tokens[this.#tokenIndex + ahead];
     return token?.text === word && (token.type === 'symbol' || token.type === 'name');
   }
 
   #take(word: string): boolean {
     if (!this.#is(word)) return false;
-    this.#at += 1;
+    this.#tokenIndex += 1;
     return true;
   }
 
@@ -178,7 +184,8 @@ class Parser {
   }
 
   #unexpected(wanted: string): WikiError {
-    return this.#error(`needs ${wanted}${this.#next.type === 'end' ? '' : `, not ${quote(this.#next.text)},`}`);
+    const instead = this.#next.type === 'end' ? '' : `, not ${quote(this.#next.text)},`;
+    return this.#error(`needs ${wanted}${instead}`);
   }
 
   #error(cause: string): WikiError {

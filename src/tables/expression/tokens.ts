@@ -22,8 +22,8 @@ const shapes: readonly [ExpressionToken['type'], RegExp][] = [
 
 const escapes: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', '\\': '\\', '"': '"', "'": "'" };
 
-export const syntaxError = (source: string, at: number, cause: string): WikiError =>
-  new WikiError('bad_request', `The expression ${quote(source)} ${cause} at character ${at + 1}.`);
+export const syntaxError = (source: string, offset: number, cause: string): WikiError =>
+  new WikiError('bad_request', `The expression ${quote(source)} ${cause} at character ${offset + 1}.`);
 
 /** The last token is always `end`. */
 export function tokenize(source: string): ExpressionToken[] {
@@ -33,12 +33,14 @@ export function tokenize(source: string): ExpressionToken[] {
     });
   }
   const tokens: ExpressionToken[] = [];
-  for (let at = 0; at < source.length; ) {
-    if (/\s/.test(source.charAt(at))) at += 1;
-    else {
-      const token = tokenAt(source, at);
+  let offset = 0;
+  while (offset < source.length) {
+    if (/\s/.test(source.charAt(offset))) {
+      offset += 1;
+    } else {
+      const token = tokenAt(source, offset);
       tokens.push(token);
-      at = token.end;
+      offset = token.end;
     }
   }
   return [...tokens, { type: 'end', text: '', start: source.length, end: source.length }];

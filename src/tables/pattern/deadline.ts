@@ -24,8 +24,8 @@ export class Deadline {
     try {
       return runner.script.runInContext(runner.context, { timeout: Math.max(1, Math.ceil(this.#leftMs)) });
     } catch (cause) {
-      const mend = 'Without look-around, back-references and atomic parts, a pattern has no deadline.';
-      const detail = `The pattern ${quote(this.pattern)} took too long. ${mend}`;
+      const advice = 'Without look-around, back-references and atomic parts, a pattern has no deadline.';
+      const detail = `The pattern ${quote(this.pattern)} took too long. ${advice}`;
       throw new WikiError('too_large', detail, { limit: allowanceMs }, { cause });
     } finally {
       runner.context.work = undefined;

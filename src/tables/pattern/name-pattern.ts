@@ -22,7 +22,7 @@ export async function compileNamePattern(spec: string): Promise<NamePattern> {
     async matching(names) {
       const candidates = names.filter((name) => name.startsWith(prefix));
       const verdicts = await pattern.testEach(candidates);
-      return candidates.filter((_, at) => verdicts[at]);
+      return candidates.filter((_, index) => verdicts[index]);
     },
   };
 }

@@ -58,8 +58,12 @@ export class Pattern {
     const results: T[] = [];
     const timeSlice = new TimeSlice();
     while (results.length < texts.length) {
-      let [end, characters] = [results.length, 0];
-      for (; end < texts.length && characters < batchCharacters; end += 1) characters += (texts[end]?.length ?? 0) + 1;
+      let end = results.length;
+      let characters = 0;
+      while (end < texts.length && characters < batchCharacters) {
+        characters += (texts[end]?.length ?? 0) + 1;
+        end += 1;
+      }
       for (const result of this.#run(texts.slice(results.length, end), characters, match)) results.push(result);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
@@ -71,7 +75,10 @@ export class Pattern {
   }
 }
 
-/** Undefined for a pattern that is beyond RE2. */
+/**
+ * Compiles a pattern with RE2. Returns undefined if RE2 lacks one of its features, or if it is too
+ * large.
+ */
 async function linearMatcher(
   pattern: string,
   anchored: (source: string) => string,
@@ -84,7 +91,10 @@ async function linearMatcher(
     const compiled = RE2JS.compile((flags && `(?${flags})`) + anchored(source));
     if (compiled.programSize() > largestProgram) return undefined;
     const { dfa } = compiled.re2();
-    if (stateBytes !== undefined) [dfa.stateBudget, dfa.memBudget] = [stateBytes, stateBytes];
+    if (stateBytes !== undefined) {
+      dfa.stateBudget = stateBytes;
+      dfa.memBudget = stateBytes;
+    }
     const bytes = (): number => 4096 + compiled.programSize() * bytesPerInstruction + dfa.stateBudget - dfa.memBudget;
     const find = (text: string): string | undefined => {
       // Most lines do not match, and `test` tells that much faster than a search for groups.

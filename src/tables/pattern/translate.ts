@@ -6,7 +6,7 @@ export type PatternEngine = 'linear' | 'backtracking';
 export interface Translation {
   /** Python's group `n` is named `g<n>` here. */
   readonly source: string;
-  /** Of `i`, `m` and `s`. */
+  /** Those of the flags `i`, `m` and `s` that the pattern sets. */
   readonly flags: string;
   readonly groups: number;
   /** Set if the pattern has look-around, a back-reference or an atomic part, which RE2 lacks. */
@@ -19,7 +19,7 @@ const unicodeClasses: Readonly<Record<string, string>> = {
   w: String.raw`\p{L}\p{N}_`,
   s: String.raw`\t-\r\x1c-\x1f\x85\p{Z}`,
 };
-const controls: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
+const controlCodes: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
 export const patternError = (pattern: string, cause: string): WikiError =>
   new WikiError('bad_request', `The pattern ${quote(pattern)} ${cause}.`);
@@ -30,11 +30,11 @@ export function translate(pattern: string, engine: PatternEngine): Translation {
 }
 
 class Translator {
-  #at = 0;
+  #offset = 0;
   #needsBacktracking = false;
   #atomicParts = 0;
   readonly #flags = new Set<string>();
-  /** One entry a group, empty for an unnamed one. */
+  /** The name of each capturing group, in order. An unnamed group has an empty name. */
   readonly #groupNames: string[] = [];
 
   constructor(
@@ -44,29 +44,36 @@ class Translator {
 
   run(): Translation {
     const source = this.#sequence();
-    if (this.#at < this.pattern.length) throw this.#error('has a ) that closes nothing');
+    if (this.#offset < this.pattern.length) throw this.#error('has a ) that closes nothing');
     const flags = [...'ims'].filter((flag) => this.#flags.has(flag)).join('');
     return { source, flags, groups: this.#groupNames.length, needsBacktracking: this.#needsBacktracking };
   }
 
-  /** Up to a closing parenthesis or the end. */
+  /** Translates everything up to a closing parenthesis or the end of the pattern. */
   #sequence(): string {
     let source = '';
-    for (this.#skipIgnored(); this.#at < this.pattern.length && this.pattern[this.#at] !== ')'; this.#skipIgnored()) {
+    this.#skipIgnored();
+    while (this.#offset < this.pattern.length && this.pattern[this.#offset] !== ')') {
       source += this.#take(/\|/y) ? '|' : this.#repeated(this.#atom());
+      this.#skipIgnored();
     }
     return source;
   }
 
-  /** Comments, flags for the whole pattern, and under `(?x)` white space. */
+  /** Skips comments and, under `(?x)`, white space. It also records flags for the whole pattern. */
   #skipIgnored(): void {
     for (;;) {
       const flags = this.#take(/\(\?([aiLmsux]+)\)|\(\?#[^)]*\)/y);
       for (const flag of flags?.[1] ?? '') this.#flags.add(flag);
-      if (!flags && !(this.#flags.has('x') && this.#take(/\s+|#.*/y))) return;
+      if (flags) continue;
+      const spaceOrComment = this.#flags.has('x') && this.#take(/\s+|#.*/y);
+      if (!spaceOrComment) return;
     }
   }
 
+  /**
+   * Appends the quantifier that follows an atom, if any. A possessive one becomes an atomic group.
+   */
   #repeated(atom: string): string {
     this.#skipIgnored();
     const [, count, mode] = this.#take(/([*+?]|\{(?:\d+|\d*,\d*)\})([?+]?)/y) ?? [];
@@ -118,7 +125,10 @@ class Translator {
     return `\\k<g${group}>`;
   }
 
-  /** What a look-ahead has matched is never given back. */
+  /**
+   * Imitates an atomic group, which JavaScript lacks. The engine never backtracks into a
+   * look-ahead, so the text is captured in one and then consumed by a back-reference.
+   */
   #atomic(source: string): string {
     this.#needsBacktracking = true;
     this.#atomicParts += 1;
@@ -128,10 +138,15 @@ class Translator {
   #set(): string {
     let source = this.#take(/\^/y) ? '[^' : '[';
     do {
-      if (this.#at >= this.pattern.length) throw this.#error('lacks a ]');
+      if (this.#offset >= this.pattern.length) throw this.#error('lacks a ]');
       const letter = this.#take(/\\([dsw])/iy)?.[1];
-      if (letter) source += this.#classInSet(letter);
-      else source += this.#character() + (this.#take(/-(?!\]|\\[dsw]|$)/iy) ? `-${this.#character()}` : '');
+      if (letter) {
+        source += this.#classInSet(letter);
+      } else {
+        source += this.#character();
+        const isRange = this.#take(/-(?!\]|\\[dsw]|$)/iy) !== undefined;
+        if (isRange) source += `-${this.#character()}`;
+      }
     } while (!this.#take(/\]/y));
     return `${source}]`;
   }
@@ -150,7 +165,7 @@ class Translator {
     return unicodeClasses[letter] ?? this.#wholeClass(letter);
   }
 
-  /** One literal character, spelled so that neither engine can take it for syntax. */
+  /** Translates one literal character, spelled so that neither engine can take it for syntax. */
   #character(): string {
     const code = this.#take(/\\/y) ? this.#escapedCode() : this.#codePoint();
     if (code > 0x10ffff) throw this.#error('names a character beyond Unicode');
@@ -164,7 +179,7 @@ class Translator {
     const octal = this.#take(/[0-7]{1,3}/y)?.[0];
     if (octal) return Number.parseInt(octal, 8);
     const letter = this.#take(/[a-z\d]/iy)?.[0];
-    const code = letter === undefined ? this.#codePoint() : controls[letter];
+    const code = letter === undefined ? this.#codePoint() : controlCodes[letter];
     if (code === undefined) throw this.#error(`has the unknown escape \\${letter}`);
     return code;
   }
@@ -175,14 +190,15 @@ class Translator {
     return code;
   }
 
+  /** Consumes the text that a sticky expression matches at the current offset, if it matches. */
   #take(shape: RegExp): RegExpExecArray | undefined {
-    shape.lastIndex = this.#at;
+    shape.lastIndex = this.#offset;
     const match = shape.exec(this.pattern) ?? undefined;
-    if (match) this.#at = shape.lastIndex;
+    if (match) this.#offset = shape.lastIndex;
     return match;
   }
 
   #error(cause: string): WikiError {
-    return patternError(this.pattern, `${cause}, near character ${this.#at}`);
+    return patternError(this.pattern, `${cause}, near character ${this.#offset}`);
   }
 }

@@ -3,8 +3,8 @@ import type { TableSchema } from '../records/table-schema.js';
 export const commaSeparated = (list: string): string[] =>
   list
     .split(/[,\n]/)
-    .map((it) => it.trim())
-    .filter((it) => it !== '');
+    .map((part) => part.trim())
+    .filter((part) => part !== '');
 
 /**
  * The columns of `a:b:c` or `a,b,c`, where `*` is every column. A name with a colon needs commas around it.

@@ -23,7 +23,7 @@ export function parseFilter(line: string): Condition {
   return { column: line.slice(0, match.index).trim(), operator: match[0], operand };
 }
 
-/** The positions that pass a filter, in their order. It reuses the array that it is given. */
+/** Returns the positions that pass a filter, in the same order. It overwrites `positions`. */
 export async function applyFilter(line: string, positions: Int32Array, schema: TableSchema): Promise<Int32Array> {
   const condition = parseFilter(line);
   if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
@@ -60,17 +60,21 @@ function cellTest(operator: string, written: string): CellTest {
 const isEqual = (cell: IndexedValue, operand: IndexedValue): boolean =>
   cell.text === operand.text || (cell.number === operand.number && isNumeric(cell.value) && !compare(cell, operand));
 
+/** Returns the test for an operand with a `*` at either end, or undefined if it has none. */
 function wildcardTest(operand: string): ((cell: IndexedValue) => boolean) | undefined {
-  const opens = operand.startsWith('*');
-  const closes = operand.endsWith('*');
-  const core = operand.slice(Number(opens), closes ? -1 : undefined);
-  if (opens && closes) return ({ text }) => text.includes(core);
-  if (opens) return ({ text }) => text.endsWith(core);
-  if (closes) return ({ text }) => text.startsWith(core);
+  const startsWithStar = operand.startsWith('*');
+  const endsWithStar = operand.endsWith('*');
+  const core = operand.slice(Number(startsWithStar), endsWithStar ? -1 : undefined);
+  if (startsWithStar && endsWithStar) return ({ text }) => text.includes(core);
+  if (startsWithStar) return ({ text }) => text.endsWith(core);
+  if (endsWithStar) return ({ text }) => text.startsWith(core);
   return undefined;
 }
 
-/** A blank is neither less nor more than anything. */
+/**
+ * Compares two values as numbers if both are, and otherwise as text. A blank cell gives NaN, so it
+ * is neither less nor more than anything.
+ */
 function compare(cell: IndexedValue, operand: IndexedValue): number {
   const difference = cell.number - operand.number;
   if (!Number.isNaN(difference)) return difference || compareDigits(cell.text, operand.text);
@@ -89,18 +93,21 @@ async function keepByExpression(
     const index = indexes.get(name) as ColumnIndex;
     return (position) => index.cellAt(position).value ?? null;
   });
-  // Over one column, records with the same value share their verdict.
-  const [only] = indexes.size === 1 ? indexes.values() : [];
-  const verdicts = new Array<boolean | undefined>(only?.cells.length ?? 0).fill(undefined);
+  // If the expression uses only one column, records with the same value share their verdict.
+  const [onlyIndex] = indexes.size === 1 ? indexes.values() : [];
+  const verdicts = new Array<boolean | undefined>(onlyIndex?.cells.length ?? 0).fill(undefined);
   const timeSlice = new TimeSlice();
   let kept = 0;
-  for (let at = 0; at < positions.length; at += 1) {
-    const position = positions[at] as number;
-    const code = only?.codes[position];
+  for (let index = 0; index < positions.length; index += 1) {
+    const position = positions[index] as number;
+    const code = onlyIndex?.codes[position];
     const passes = code === undefined ? test(position) : (verdicts[code] ?? test(position));
     if (code !== undefined) verdicts[code] = passes;
-    if (passes) positions[kept++] = position;
-    if (at % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+    if (passes) {
+      positions[kept] = position;
+      kept += 1;
+    }
+    if (index % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
   return positions.subarray(0, kept);
 }
@@ -111,8 +118,11 @@ function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test:
   const judge = (code: number): void => {
     verdicts[code] = test(cells[code] as IndexedValue) ? 1 : 0;
   };
-  if (cells.length <= positions.length) for (let code = 0; code < cells.length; code += 1) judge(code);
-  else for (const position of positions) judge(codes[position] as number);
+  if (cells.length <= positions.length) {
+    for (let code = 0; code < cells.length; code += 1) judge(code);
+  } else {
+    for (const position of positions) judge(codes[position] as number);
+  }
   return keep(positions, codes, verdicts);
 }
 
@@ -129,35 +139,40 @@ function keepByNumber(
 ): Int32Array {
   const sign = operator.startsWith('>') ? 1 : -1;
   let kept = 0;
-  for (let at = 0; at < positions.length; at += 1) {
-    const position = positions[at] as number;
+  for (let index = 0; index < positions.length; index += 1) {
+    const position = positions[index] as number;
     const code = codes[position] as number;
-    const lead = sign * ((numbers[code] as number) - bound);
+    const excess = sign * ((numbers[code] as number) - bound);
     positions[kept] = position;
-    if (lead > 0 || (!(lead < 0) && test(cells[code] as IndexedValue))) kept += 1;
+    if (excess > 0 || (!(excess < 0) && test(cells[code] as IndexedValue))) kept += 1;
   }
   return positions.subarray(0, kept);
 }
 
 /**
- * The hot loop of a query. It adds the verdict where a branch on it would often be mispredicted. It also looks up four
- * verdicts before it stores any position, since a load has to wait for the stores ahead of it; that halves its time.
+ * Keeps the positions whose value has the verdict 1. This is the hot loop of a query, so it adds the
+ * verdict to the count instead of branching on it, which would often be mispredicted. It also looks
+ * up four verdicts before it stores any position, since a load has to wait for the stores ahead of
+ * it; that halves its time.
  */
 function keep(positions: Int32Array, codes: readonly number[], verdicts: Uint8Array): Int32Array {
-  const verdictAt = (at: number): number => verdicts[codes[positions[at] as number] as number] as number;
-  const take = (kept: number, at: number, verdict: number): number => {
-    positions[kept] = positions[at] as number;
+  const verdictAt = (index: number): number => verdicts[codes[positions[index] as number] as number] as number;
+  const take = (kept: number, index: number, verdict: number): number => {
+    positions[kept] = positions[index] as number;
     return kept + verdict;
   };
   let kept = 0;
-  let at = 0;
-  for (; at + 4 <= positions.length; at += 4) {
-    const a = verdictAt(at);
-    const b = verdictAt(at + 1);
-    const c = verdictAt(at + 2);
-    const d = verdictAt(at + 3);
-    kept = take(take(take(take(kept, at, a), at + 1, b), at + 2, c), at + 3, d);
+  let index = 0;
+  for (; index + 4 <= positions.length; index += 4) {
+    const a = verdictAt(index);
+    const b = verdictAt(index + 1);
+    const c = verdictAt(index + 2);
+    const d = verdictAt(index + 3);
+    kept = take(kept, index, a);
+    kept = take(kept, index + 1, b);
+    kept = take(kept, index + 2, c);
+    kept = take(kept, index + 3, d);
   }
-  for (; at < positions.length; at += 1) kept = take(kept, at, verdictAt(at));
+  for (; index < positions.length; index += 1) kept = take(kept, index, verdictAt(index));
   return positions.subarray(0, kept);
 }

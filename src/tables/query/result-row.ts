@@ -7,14 +7,14 @@ import { valueIn } from '../values/cell-values.js';
 /** Makes a function that shows a record with these columns, or with all that it has. */
 export type RowMaker<Row> = (schema: TableSchema, columns?: readonly string[]) => (record: TableRecord) => Row;
 
-/** A row shares nothing with the records that are kept. */
+/** Each row is a deep copy, so a caller who changes it does not change the cached records. */
 export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
   const colorsOf = colorPicker(schema, columns);
   return ({ id, resource, version, data }) => ({
     id,
     resource,
     version,
-    data: columns ? picked(data, columns) : copyOfRecord(data),
+    data: columns ? pickColumns(data, columns) : copyOfRecord(data),
     colors: colorsOf(data),
   });
 };
@@ -33,7 +33,7 @@ export function colorPicker(schema: TableSchema, columns = schema.names): (data:
   };
 }
 
-function picked(record: DataRecord, columns: readonly string[]): DataRecord {
+function pickColumns(record: DataRecord, columns: readonly string[]): DataRecord {
   const data: DataRecord = {};
   for (const column of columns) {
     const value = valueIn(record, column);

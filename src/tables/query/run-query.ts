@@ -41,9 +41,10 @@ export async function runQuery<Row>(
   const { config, source } = table;
   const schema = new TableSchema(records, config.fields);
   const selection = await select(config, schema, source.name);
-  const { schema: shown, columns = shown.names, positions, summary, sort, groupBy, figures } = selection;
+  const { schema: shownSchema, columns = shownSchema.names, positions, summary, sort, groupBy, figures } = selection;
   const page: TableRecord[] = [];
-  for (const at of positions.subarray(offset, offset + limit)) page.push(shown.records.list[at] as TableRecord);
+  for (const position of positions.subarray(offset, offset + limit))
+    page.push(shownSchema.records.list[position] as TableRecord);
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
   const view: TableView = {
@@ -59,7 +60,7 @@ export async function runQuery<Row>(
     templates: { header: show_header?.value, record: show_record?.value, footer: show_footer?.value },
     textAt(row, name) {
       const record = page[row];
-      const column = shown.find(name);
+      const column = shownSchema.find(name);
       return column === undefined ? undefined : textOf(record && valueIn(record.data, column));
     },
     markupPage: (row) => page[row]?.markupPage,
@@ -70,8 +71,8 @@ export async function runQuery<Row>(
     dependsOn: (name) => config.blocks.some((block) => block.pageName === name) || source.dependsOn(name),
   };
   return {
-    columns: columns.map((name) => shown.describe(name)),
-    rows: await rowsOf(page, maker(shown, selection.columns)),
+    columns: columns.map((name) => shownSchema.describe(name)),
+    rows: await rowsOf(page, maker(shownSchema, selection.columns)),
     total: positions.length,
     ...(summary && { summary }),
     writable,

@@ -15,7 +15,7 @@ const mostFilters = 100;
 /** A result before paging. Its rows are records, or groups of them with a schema of their own. */
 export interface Selection {
   readonly schema: TableSchema;
-  /** Undefined for all. */
+  /** The columns to show, or undefined to show all of them. */
   readonly columns?: readonly string[];
   readonly sort: SortKey[];
   readonly positions: Int32Array;
@@ -57,7 +57,10 @@ const parseSetting = <T>(
 function figuresFor(summary: Setting | undefined, groupBy: readonly string[], schema: TableSchema): Figure[] {
   const asked = parseSetting(summary, parseSummary, schema);
   const figures = asked.length === 0 && groupBy.length > 0 ? [rowCount] : asked;
-  return figures.map((it) => ({ ...it, name: groupBy.includes(it.name) ? `${it.name}___2` : it.name }));
+  return figures.map((figure) => {
+    const name = groupBy.includes(figure.name) ? `${figure.name}___2` : figure.name;
+    return { ...figure, name };
+  });
 }
 
 /** `row_output_list` names the rows to show, by id, and their order unless there is a sort. */
@@ -68,10 +71,10 @@ async function listedPositions(
 ): Promise<Int32Array> {
   const positions = await sortedPositions(sort, schema);
   if (!settings.row_output_list?.value) return positions;
-  const places = new Map(commaSeparated(settings.row_output_list.value).map((id, at) => [id, at]));
-  const placeOf = (position: number): number => places.get(schema.records.list[position]?.id ?? '') ?? -1;
-  const named = positions.filter((position) => placeOf(position) >= 0);
-  return sort.length > 0 ? named : named.sort((a, b) => placeOf(a) - placeOf(b));
+  const rankById = new Map(commaSeparated(settings.row_output_list.value).map((id, rank) => [id, rank]));
+  const rankOf = (position: number): number => rankById.get(schema.records.list[position]?.id ?? '') ?? -1;
+  const named = positions.filter((position) => rankOf(position) >= 0);
+  return sort.length > 0 ? named : named.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 async function filteredPositions(
@@ -82,12 +85,15 @@ async function filteredPositions(
   if (filters.length > mostFilters) {
     throw new WikiError('too_large', `A table may have ${mostFilters} filters at most.`, { limit: mostFilters });
   }
-  let left = positions;
-  for (const filter of filters) left = await awaitSetting(filter, (line) => applyFilter(line, left, schema));
-  return left;
+  let remaining = positions;
+  for (const filter of filters) remaining = await awaitSetting(filter, (line) => applyFilter(line, remaining, schema));
+  return remaining;
 }
 
-/** Groups go by their own values, unless a `sortby` that was given along with the grouping says otherwise. */
+/**
+ * Sorts groups by their own values. A `sortby` comes first if it is in the query, or in the same
+ * block as the `group_by`.
+ */
 async function sortedGroups(
   { settings: { sortby, group_by } }: TableConfig,
   groupBy: readonly string[],

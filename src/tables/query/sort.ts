@@ -42,13 +42,13 @@ function sortModeOf(word: string): SortMode | undefined {
 /** Reads `a:alpha,b:rev_int`, and the older `a,int`. `a:rev` reverses whatever order the data suggests. */
 export function parseSort(sortby: string, schema: TableSchema): SortKey[] {
   const keys: SortKey[] = [];
-  let awaitsType: SortKey | undefined;
+  let untypedKey: SortKey | undefined;
   for (const part of commaSeparated(sortby)) {
     // In `year,month`, "month" is a column if there is one of that name.
-    const mode = awaitsType && (schema.find(part) === undefined || part === awaitsType.column) && sortModeOf(part);
-    if (awaitsType && mode) Object.assign(awaitsType, mode);
+    const mode = untypedKey && (schema.find(part) === undefined || part === untypedKey.column) && sortModeOf(part);
+    if (untypedKey && mode) Object.assign(untypedKey, mode);
     else keys.push(parseKey(part, schema));
-    awaitsType = mode || part.includes(':') ? undefined : keys.at(-1);
+    untypedKey = mode || part.includes(':') ? undefined : keys.at(-1);
   }
   return keys;
 }
@@ -56,7 +56,8 @@ export function parseSort(sortby: string, schema: TableSchema): SortKey[] {
 function parseKey(part: string, schema: TableSchema): SortKey {
   const colon = schema.find(part) === undefined ? part.lastIndexOf(':') : -1;
   if (colon < 0) return { column: schema.resolve(part), type: undefined, descending: false };
-  const [column, word] = [schema.resolve(part.slice(0, colon).trim()), part.slice(colon + 1).trim()];
+  const column = schema.resolve(part.slice(0, colon).trim());
+  const word = part.slice(colon + 1).trim();
   const mode = sortModeOf(word);
   if (mode) return { column, ...mode };
   const types = `${Object.keys(ranks).join(', ')}, each also with rev_ in front, and rev`;
@@ -70,7 +71,7 @@ function typeFor({ column, type }: SortKey, schema: TableSchema): SortType {
   return types.includes('Number') ? 'float' : 'alpha';
 }
 
-/** Every position in order, in an array that is the caller's to change. */
+/** Returns every position in sorted order. The array is a copy, which the caller may change. */
 export async function sortedPositions(keys: readonly SortKey[], schema: TableSchema): Promise<Int32Array> {
   const { list, indexes } = schema.records;
   if (keys.length === 0) return everyPosition(list.length);
@@ -94,26 +95,27 @@ export async function comparerFor(key: SortKey, schema: TableSchema): Promise<Co
   const { cells, codes } = await schema.indexOf(key.column);
   const type = typeFor(key, schema);
   const direction = key.descending ? -1 : 1;
-  const known: (Rank | undefined)[] = [];
+  const rankByCode: (Rank | undefined)[] = [];
   const rankAt = (code: number): Rank | undefined => {
-    while (known.length <= code) {
-      const cell = cells[known.length] as IndexedValue;
-      known.push(cell.text === '' ? undefined : ranks[type](cell));
+    while (rankByCode.length <= code) {
+      const cell = cells[rankByCode.length] as IndexedValue;
+      rankByCode.push(cell.text === '' ? undefined : ranks[type](cell));
     }
-    return known[code];
+    return rankByCode[code];
   };
   return (a, b) => {
     const first = codes[a] as number;
     const second = codes[b] as number;
     if (first === second) return 0;
-    const x = rankAt(first);
-    const y = rankAt(second);
-    if (x === undefined || y === undefined) return Number(x === undefined) - Number(y === undefined);
-    if (x < y) return -direction;
-    if (x > y) return direction;
-    if (x === y) {
+    const firstRank = rankAt(first);
+    const secondRank = rankAt(second);
+    if (firstRank === undefined || secondRank === undefined)
+      return Number(firstRank === undefined) - Number(secondRank === undefined);
+    if (firstRank < secondRank) return -direction;
+    if (firstRank > secondRank) return direction;
+    if (firstRank === secondRank) {
       return direction * compareDigits((cells[first] as IndexedValue).text, (cells[second] as IndexedValue).text);
     }
-    return Number(Number.isNaN(x)) - Number(Number.isNaN(y));
+    return Number(Number.isNaN(firstRank)) - Number(Number.isNaN(secondRank));
   };
 }

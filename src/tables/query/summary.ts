@@ -54,9 +54,10 @@ export async function summariser(
 async function calculationOf({ operation, column }: Figure, schema: TableSchema): Promise<Calculate> {
   if (column === undefined) return (positions) => positions.length;
   const index = await schema.indexOf(column);
-  const filled = (positions: readonly number[]): number[] => positions.filter((it) => index.cellAt(it).text !== '');
+  const filled = (positions: readonly number[]): number[] =>
+    positions.filter((position) => index.cellAt(position).text !== '');
   const numbers = (positions: readonly number[]): IndexedValue[] =>
-    positions.map((it) => index.cellAt(it)).filter((cell) => Number.isFinite(cell.number));
+    positions.map((position) => index.cellAt(position)).filter((cell) => Number.isFinite(cell.number));
   if (operation === 'count') return (positions) => filled(positions).length;
   if (operation === 'sum') return (positions) => sum(numbers(positions));
   if (operation === 'avg') return (positions) => average(numbers(positions));
@@ -67,21 +68,22 @@ async function calculationOf({ operation, column }: Figure, schema: TableSchema)
   return (positions) => {
     const candidates = filled(positions);
     if (candidates.length === 0) return null;
-    const cell = index.cellAt(candidates.reduce((best, it) => (compare(it, best) < 0 ? it : best)));
-    return isNumeric && Number.isFinite(cell.number) ? exactly(cell) : (cell.value ?? null);
+    const cell = index.cellAt(candidates.reduce((best, position) => (compare(position, best) < 0 ? position : best)));
+    return isNumeric && Number.isFinite(cell.number) ? exactNumber(cell) : (cell.value ?? null);
   };
 }
 
 const isInteger = ({ text }: IndexedValue): boolean => /^-?\d{1,100}$/.test(text);
 
-const exactly = (cell: IndexedValue): Data => (isInteger(cell) ? toNumber(String(BigInt(cell.text))) : cell.number);
+const exactNumber = (cell: IndexedValue): Data => (isInteger(cell) ? toNumber(String(BigInt(cell.text))) : cell.number);
 
-/** A double's last digits are noise: 0.1 + 0.2 is 0.3. */
+/** Rounds to 15 digits, since a double's last digits are noise: 0.1 + 0.2 should give 0.3. */
 const rounded = (number: number): Data => (Number.isFinite(number) ? Number(number.toPrecision(15)) : null);
 
 /** Kahan and Babuska's summation, whose error does not grow with the number of rows. */
 function total(cells: readonly IndexedValue[]): number {
-  let [running, lost] = [0, 0];
+  let running = 0;
+  let lost = 0;
   for (const { number } of cells) {
     const next = running + number;
     lost += Math.abs(running) >= Math.abs(number) ? running - next + number : number - next + running;
@@ -99,7 +101,10 @@ function sum(cells: readonly IndexedValue[]): Data {
 
 const average = (cells: readonly IndexedValue[]): Data => rounded(total(cells) / cells.length);
 
-/** A sum that passed over values in silence would look complete. */
+/**
+ * Reports the values that a sum or an average left out because they are not numbers. Without this
+ * problem, the figure would look complete.
+ */
 export async function uncountedValues(
   figures: readonly Figure[],
   positions: readonly number[],
@@ -109,10 +114,12 @@ export async function uncountedValues(
   const problems: Problem[] = [];
   for (const column of new Set(added.map(({ column = '' }) => column))) {
     const index = await schema.indexOf(column);
-    const others = positions.filter((it) => index.cellAt(it).text !== '' && !Number.isFinite(index.cellAt(it).number));
-    const [first] = others;
+    const nonNumbers = positions.filter(
+      (position) => index.cellAt(position).text !== '' && !Number.isFinite(index.cellAt(position).number),
+    );
+    const [first] = nonNumbers;
     if (first === undefined) continue;
-    const which = `${others.length} in all, such as ${quote(index.cellAt(first).text)}`;
+    const which = `${nonNumbers.length} in all, such as ${quote(index.cellAt(first).text)}`;
     const detail = `The summary of ${quote(column)} leaves out values that are not numbers (${which}).`;
     problems.push({ code: 'invalid', detail, resource: schema.records.list[first]?.resource });
   }

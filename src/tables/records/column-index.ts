@@ -23,7 +23,7 @@ export class IndexedValue {
 
 const blank = new IndexedValue(undefined);
 
-/** A cell, its number, and its places in the lists and a map. */
+/** The estimated size of a cell, its number, and its entries in the lists and a map. */
 const bytesPerCell = 140;
 const bytesPerCode = 10;
 
@@ -63,14 +63,14 @@ export class ColumnIndex {
   /** The code of a record's value. */
   codeIn(data: DataRecord): number {
     const value = valueIn(data, this.column);
-    const known = typeof value === 'string' ? this.#strings : this.#others;
+    const codeByText = typeof value === 'string' ? this.#strings : this.#others;
     const text = textOf(value);
-    let code = known.get(text);
+    let code = codeByText.get(text);
     if (code === undefined) {
       const cell = new IndexedValue(value);
       code = this.cells.push(cell) - 1;
       this.numbers.push(cell.number);
-      known.set(text, code);
+      codeByText.set(text, code);
       this.#textBytes += sizeOfText(text);
     }
     return code;

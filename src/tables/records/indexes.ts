@@ -59,12 +59,15 @@ export class Indexes {
     built.isUsed = true;
     this.#orders.delete(name);
     this.#orders.set(name, built);
-    if (this.#orders.size > mostOrders) this.#orders.delete(this.#orders.keys().next().value ?? '');
+    if (this.#orders.size > mostOrders) {
+      const [leastRecent = ''] = this.#orders.keys();
+      this.#orders.delete(leastRecent);
+    }
     await built.ready;
     return built.value.positions;
   }
 
-  /** Follows a record that has been inserted, replaced or removed. */
+  /** Updates every index and order after a record has been inserted, replaced or removed. */
   splice(position: number, removed: 0 | 1, data: DataRecord | undefined): void {
     for (const { value } of this.#columns.values()) {
       spliceOne(value.codes, position, removed, data && value.codeIn(data));
@@ -83,7 +86,10 @@ export class Indexes {
     this.#clear();
   }
 
-  /** Starts afresh if there are too many indexes or one is worn. Orders go too, as they rest on the columns. */
+  /**
+   * Drops everything if there are too many indexes, or if one holds many unused values. The sort
+   * orders are dropped too, because they depend on the column indexes.
+   */
   trim(): void {
     if (
       this.#columns.size > mostColumns ||
@@ -93,7 +99,10 @@ export class Indexes {
     }
   }
 
-  /** Past this size, keeps only what the last queries used. A query that uses an order also uses its columns. */
+  /**
+   * If the indexes take more than `bytes`, drops those that no query has used since the last call.
+   * A query that uses an order also uses its columns, so no order outlasts them.
+   */
   dropUnusedPast(bytes: number): void {
     const isOver = this.bytes > bytes;
     for (const built of [this.#columns, this.#orders]) {

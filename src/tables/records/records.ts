@@ -36,7 +36,7 @@ export class Records<T extends TableRecord = TableRecord> {
 
   /**
    * @param header the columns, where the source fixes them
-   * @param list for `succeededBy` alone, which brings the tallies of these records
+   * @param list is passed only by `succeededBy`, which also supplies the tallies of these records
    */
   constructor(
     readonly header?: readonly Column[],
@@ -45,7 +45,7 @@ export class Records<T extends TableRecord = TableRecord> {
     this.indexes = new Indexes(list);
   }
 
-  /** Takes in many records, in turns with other work. */
+  /** Builds the records from a long list, and yields to other work now and then. */
   static async of<T extends TableRecord>(list: Iterable<T>, header?: readonly Column[]): Promise<Records<T>> {
     const records = new Records<T>(header);
     const timeSlice = new TimeSlice();
@@ -83,7 +83,7 @@ export class Records<T extends TableRecord = TableRecord> {
     return this.#fieldNames;
   }
 
-  /** Undefined if no record has this column. */
+  /** Returns the tally of a column's values, or undefined if no record has the column. */
   tally(column: string): Tally | undefined {
     if (!column.includes('.')) return this.#fields.get(column);
     let tally = this.#nested.get(column);
@@ -95,7 +95,10 @@ export class Records<T extends TableRecord = TableRecord> {
     return tally.present > 0 ? tally : undefined;
   }
 
-  /** Runs a query. Until it ends no record is spliced, so positions stay true however often it takes turns. */
+  /**
+   * Runs a query. No record is spliced until the query ends, so its positions stay valid even when
+   * it yields to other work.
+   */
   async hold<R>(query: () => Promise<R>): Promise<R> {
     if (this.#holders.size === 0) this.indexes.dropUnusedPast(Math.max(2 * this.#recordBytes, leastIndexBytes));
     const running = query();
@@ -141,7 +144,10 @@ export class Records<T extends TableRecord = TableRecord> {
       this.#count(old.data, -1);
       this.rowJson.delete(old);
     }
-    if (this.#fieldNames && !(old && record && sameKeys(old.data, record.data))) this.#fieldNames = undefined;
+    if (this.#fieldNames) {
+      const hasSameFields = old && record && sameKeys(old.data, record.data);
+      if (!hasSameFields) this.#fieldNames = undefined;
+    }
     this.indexes.splice(position, removed, record?.data);
   }
 
@@ -163,5 +169,5 @@ export class Records<T extends TableRecord = TableRecord> {
 function sameKeys(a: DataRecord, b: DataRecord): boolean {
   const before = Object.keys(a);
   const after = Object.keys(b);
-  return before.length === after.length && before.every((key, at) => key === after[at]);
+  return before.length === after.length && before.every((key, index) => key === after[index]);
 }

@@ -6,7 +6,7 @@ export type Compare = (a: number, b: number) => number;
 
 export function everyPosition(count: number): Int32Array {
   const positions = new Int32Array(count);
-  for (let at = 0; at < count; at += 1) positions[at] = at;
+  for (let index = 0; index < count; index += 1) positions[index] = index;
   return positions;
 }
 
@@ -19,7 +19,7 @@ export class SortOrder {
 
   constructor(private readonly compare: Compare) {}
 
-  /** A merge sort, because the built-in one cannot take turns with other work. */
+  /** Sorts by merging, because the built-in sort cannot yield to other work. */
   async sort(count: number): Promise<void> {
     const timeSlice = new TimeSlice();
     let from = everyPosition(count);
@@ -37,14 +37,14 @@ export class SortOrder {
     this.positions = from;
   }
 
-  /** Follows a record that has been replaced. */
+  /** Updates the order after a record has been replaced. */
   moved(position: number): void {
     const from = this.positions.indexOf(position);
     this.positions.copyWithin(from, from + 1);
     this.#place(position);
   }
 
-  /** Follows a record that has been inserted. */
+  /** Updates the order after a record has been inserted. */
   inserted(position: number): void {
     const grown = new Int32Array(this.positions.length + 1);
     grown.set(this.positions);
@@ -53,38 +53,38 @@ export class SortOrder {
     this.#place(position);
   }
 
-  /** Follows a record that has been removed. */
+  /** Updates the order after a record has been removed. */
   removed(position: number): void {
     const from = this.positions.indexOf(position);
     this.positions = this.positions.copyWithin(from, from + 1).subarray(0, -1);
     this.#shift(position, -1);
   }
 
-  /** `runs` is sorted up to `middle`, and again from there. */
+  /** Merges the two sorted parts of `runs`, which meet at `middle`. */
   async #merge(runs: Int32Array, middle: number, into: Int32Array, timeSlice: TimeSlice): Promise<void> {
     let left = 0;
     let right = middle;
-    for (let at = 0; at < runs.length; at += 1) {
+    for (let index = 0; index < runs.length; index += 1) {
       const isLeftFirst =
         right >= runs.length || (left < middle && this.compare(runs[left] as number, runs[right] as number) <= 0);
-      into[at] = runs[isLeftFirst ? left++ : right++] as number;
-      if (at % runLength === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+      into[index] = runs[isLeftFirst ? left++ : right++] as number;
+      if (index % runLength === 0 && timeSlice.isUsedUp) await timeSlice.yield();
     }
   }
 
   #shift(from: number, step: number): void {
     const { positions } = this;
-    for (let at = 0; at < positions.length; at += 1) {
-      const position = positions[at] ?? 0;
-      if (position >= from) positions[at] = position + step;
+    for (let index = 0; index < positions.length; index += 1) {
+      const position = positions[index] ?? 0;
+      if (position >= from) positions[index] = position + step;
     }
   }
 
   /** Inserts a position where it belongs in the order. The last slot of the array must be free. */
   #place(position: number): void {
     const { positions } = this;
-    const to = bisect(positions.length - 1, (at) => {
-      const other = positions[at] ?? 0;
+    const to = bisect(positions.length - 1, (index) => {
+      const other = positions[index] ?? 0;
       return (this.compare(other, position) || other - position) < 0;
     });
     positions.copyWithin(to + 1, to, -1);

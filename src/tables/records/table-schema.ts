@@ -25,8 +25,11 @@ export class TableSchema {
     readonly records: Records,
     fields: ReadonlyMap<string, FieldRules>,
   ) {
-    if (records.header) for (const { name, label } of records.header) this.#labels.set(name, label);
-    else for (const name of [...records.fieldNames, ...records.expected]) this.#labels.set(name, name);
+    if (records.header) {
+      for (const { name, label } of records.header) this.#labels.set(name, label);
+    } else {
+      for (const name of [...records.fieldNames, ...records.expected]) this.#labels.set(name, name);
+    }
     for (const [name, rules] of fields) this.#declare(name, rules);
     this.names = [...this.#labels.keys()];
   }
@@ -59,7 +62,7 @@ export class TableSchema {
     return new WikiError('bad_request', detail, { candidates, field: name });
   }
 
-  /** The columns that the configuration says something of. */
+  /** The columns for which the configuration has rules. */
   get ruled(): Iterable<string> {
     return this.#rules.keys();
   }
@@ -74,7 +77,9 @@ export class TableSchema {
 
   typeOf(name: string): FieldType {
     const rules = this.#rules.get(name);
-    return rules?.type ?? (rules?.possibleValues?.length ? 'Select' : (this.records.tally(name)?.type ?? 'Text'));
+    if (rules?.type) return rules.type;
+    if (rules?.possibleValues?.length) return 'Select';
+    return this.records.tally(name)?.type ?? 'Text';
   }
 
   describe(name: string): TableColumn {

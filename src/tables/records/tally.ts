@@ -36,7 +36,7 @@ export class Tally {
   #strings = 0;
   readonly #looks = new Map<FieldType | States, number>();
 
-  /** Counts a value in (1) or out (-1). */
+  /** Adds a value to the counts if `step` is 1, and takes it away if `step` is -1. */
   count(value: Data | undefined, step: 1 | -1): void {
     if (value === undefined) return;
     this.present += step;

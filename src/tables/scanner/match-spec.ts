@@ -23,9 +23,14 @@ export async function parseMatchSpec(setting: Setting): Promise<MatchSpec> {
     if (equals <= 0) throw refuse(line, `${quote(line.value)} is not name=pattern.`);
     const name = line.value.slice(0, equals).trim();
     const text = { ...line, value: line.value.slice(equals + 1).trim() };
-    if (name === 'record_id_name') idName = text;
-    else if (name === 'record_start') recordStart = await awaitSetting(text, Pattern.compile);
-    else fields.set(name, text.value.match(constantSlot) ? text.value : await awaitSetting(text, Pattern.compile));
+    if (name === 'record_id_name') {
+      idName = text;
+    } else if (name === 'record_start') {
+      recordStart = await awaitSetting(text, Pattern.compile);
+    } else {
+      const isConstant = text.value.match(constantSlot) !== null;
+      fields.set(name, isConstant ? text.value : await awaitSetting(text, Pattern.compile));
+    }
   }
   const [first] = fields.keys();
   if (first === undefined) throw refuse(setting, 'There is no field to scan for. Add a line name=pattern.');

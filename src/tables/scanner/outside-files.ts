@@ -66,8 +66,8 @@ export class OutsideFiles {
 }
 
 function closedError(file: string): WikiError {
-  const mend = 'A file outside the wiki must lie under a folder given with --allow-path, and be no dot file.';
-  return new WikiError('forbidden', `${quote(file)} is closed to tables. ${mend}`);
+  const advice = 'A file outside the wiki must lie under a folder given with --allow-path, and be no dot file.';
+  return new WikiError('forbidden', `${quote(file)} is closed to tables. ${advice}`);
 }
 
 function fileError(file: string, cause: NodeJS.ErrnoException): WikiError {

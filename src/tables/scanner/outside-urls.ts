@@ -72,7 +72,8 @@ export class OutsideUrls {
   async #follow(first: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Dispatcher.ResponseData> {
     this.#dispatcher ??= dispatcherFromEnvironment();
     const dispatcher = await this.#dispatcher;
-    for (let [url, hops] = [first, 0]; hops <= mostRedirects; hops += 1) {
+    let url = first;
+    for (let hops = 0; hops <= mostRedirects; hops += 1) {
       const target = { origin: url.origin, path: url.pathname + url.search };
       const reply = await dispatcher.request({ ...target, method: 'GET', headers: { ...headers }, signal });
       const status = reply.statusCode;

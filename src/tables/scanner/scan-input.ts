@@ -23,4 +23,4 @@ export interface ScanInput {
 }
 
 export const sameElements = <T>(a: readonly T[], b: readonly T[]): boolean =>
-  a.length === b.length && a.every((element, at) => element === b[at]);
+  a.length === b.length && a.every((element, index) => element === b[index]);

@@ -16,19 +16,20 @@ export async function scan(text: string, name: string, { recordStart, fields }: 
   const lines = text.split(/\r?\n/);
   if (lines.at(-1) === '') lines.pop();
   const isStart = recordStart ? await recordStart.testEach(lines) : [true];
-  const starts = isStart.flatMap((holds, at) => (holds ? at : []));
-  const found = new Map<string, (string | undefined)[]>();
-  for (const [field, rule] of fields) if (typeof rule !== 'string') found.set(field, await rule.findInEach(lines));
+  const starts = isStart.flatMap((holds, index) => (holds ? index : []));
+  const matchesByField = new Map<string, (string | undefined)[]>();
+  for (const [field, rule] of fields)
+    if (typeof rule !== 'string') matchesByField.set(field, await rule.findInEach(lines));
 
   const basename = name.replace(/\/$/, '').split('/').at(-1) ?? '';
-  return starts.flatMap((start, at) => {
+  return starts.flatMap((start, index) => {
     const line = start + 1;
     const data: Record<string, string> = {};
-    let isEmpty = recordStart !== undefined && found.size > 0;
+    let isEmpty = recordStart !== undefined && matchesByField.size > 0;
     for (const [field, rule] of fields) {
-      const match = found
+      const match = matchesByField
         .get(field)
-        ?.slice(start, starts[at + 1])
+        ?.slice(start, starts[index + 1])
         .findLast(isDefined);
       if (match !== undefined) isEmpty = false;
       setKey(data, field, typeof rule === 'string' ? fillConstant(rule, basename, line) : (match ?? ''));

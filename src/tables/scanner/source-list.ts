@@ -27,25 +27,26 @@ export function splitAtColons(spec: string): string[] {
 }
 
 function entryEnd(line: string, start: number): number {
-  urlStart.lastIndex = driveStart.lastIndex = start;
-  let at = start + ((urlStart.exec(line) ?? driveStart.exec(line))?.[0].length ?? 0);
-  for (let depth = 0; at < line.length && (line[at] !== ':' || depth > 0); at += 1) {
-    if (line[at] === '\\') at += 1;
-    else if ('(['.includes(line.charAt(at))) depth += 1;
-    else if (')]'.includes(line.charAt(at))) depth -= 1;
+  urlStart.lastIndex = start;
+  driveStart.lastIndex = start;
+  let index = start + ((urlStart.exec(line) ?? driveStart.exec(line))?.[0].length ?? 0);
+  for (let depth = 0; index < line.length && (line[index] !== ':' || depth > 0); index += 1) {
+    if (line[index] === '\\') index += 1;
+    else if ('(['.includes(line.charAt(index))) depth += 1;
+    else if (')]'.includes(line.charAt(index))) depth -= 1;
   }
-  return at;
+  return index;
 }
 
 /** The entries of a parsed table's `source_spec`. A colon also stays in the name of an existing page, and in `#:Block`. */
 export async function parseSourceList(spec: string, wiki: Wiki, from: string | undefined): Promise<string[]> {
   const parts = splitAtColons(spec);
   const entries: string[] = [];
-  for (let at = 0; at < parts.length; ) {
-    let count = Math.min(parts.length - at, mostColonsInName + 1);
-    while (count > 1 && !(await isOneName(parts.slice(at, at + count), wiki, from))) count -= 1;
-    entries.push(parts.slice(at, at + count).join(':'));
-    at += count;
+  for (let index = 0; index < parts.length; ) {
+    let count = Math.min(parts.length - index, mostColonsInName + 1);
+    while (count > 1 && !(await isOneName(parts.slice(index, index + count), wiki, from))) count -= 1;
+    entries.push(parts.slice(index, index + count).join(':'));
+    index += count;
   }
   return entries;
 }

@@ -74,12 +74,12 @@ async function entryPatterns(glob: string): Promise<string[]> {
     throw new WikiError('too_large', detail, { limit: mostAlternatives });
   }
   if (glob.split('{').length > glob.split('}').length) {
-    const mend = 'Braces cannot hold both folders and the name of a file; give a source for each.';
-    throw new WikiError('invalid', `${quote(glob)} has a { without its }. ${mend}`);
+    const advice = 'Braces cannot hold both folders and the name of a file; give a source for each.';
+    throw new WikiError('invalid', `${quote(glob)} has a { without its }. ${advice}`);
   }
   if (alternatives.some((alternative) => /(?:^|\/)\./.test(alternative))) {
-    const mend = 'Folders are matched by a glob, in which * is any folder and ** any depth.';
-    throw new WikiError('invalid', `No folder in ${quote(glob)} may start with a dot. ${mend}`);
+    const advice = 'Folders are matched by a glob, in which * is any folder and ** any depth.';
+    throw new WikiError('invalid', `No folder in ${quote(glob)} may start with a dot. ${advice}`);
   }
   return alternatives.map((alternative) => {
     // An empty alternative, as in `{,lib}`, leaves a slash in front, which would mean the root.

@@ -34,8 +34,8 @@ function timeOfParts(parts: Record<string, string | undefined>): number {
   const midnight = new Date(Date.UTC(Number(year), monthOf(month) - 1, Number(day)));
   if (midnight.getUTCDate() !== Number(day)) return Number.NaN;
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : Number(hour);
-  const ahead = Number(zoneHours) * 60 + Number(zoneMinutes) * (zoneHours.startsWith('-') ? -1 : 1);
-  return midnight.getTime() + ((hours * 60 + Number(minute) - ahead) * 60 + Number(second)) * 1000;
+  const zoneOffsetMinutes = Number(zoneHours) * 60 + Number(zoneMinutes) * (zoneHours.startsWith('-') ? -1 : 1);
+  return midnight.getTime() + ((hours * 60 + Number(minute) - zoneOffsetMinutes) * 60 + Number(second)) * 1000;
 }
 
 /** Whether `text` is a day of the calendar, as `2024-02-29`. */

@@ -9,16 +9,16 @@ export function pathFor(data: DataRecord, column: string, isNested = false): str
 
 /** A copy of a record with one value replaced, added or, for `undefined`, removed. */
 export const withValue = (data: DataRecord, path: readonly string[], value: Data | undefined): DataRecord =>
-  replaced(data, path, value) as DataRecord;
+  replaceAtPath(data, path, value) as DataRecord;
 
-function replaced(
+function replaceAtPath(
   parent: Data | undefined,
   [key, ...rest]: readonly string[],
   value: Data | undefined,
 ): Data | undefined {
   if (key === undefined) return value;
   if (value === undefined && childOf(parent, key) === undefined) return parent;
-  const child = replaced(childOf(parent, key), rest, value);
+  const child = replaceAtPath(childOf(parent, key), rest, value);
   if (Array.isArray(parent) && /^\d+$/.test(key)) {
     return parent.toSpliced(Number(key), 1, ...(child === undefined ? [] : [child]));
   }

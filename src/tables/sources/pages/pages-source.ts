@@ -10,7 +10,7 @@ import type { TableSource } from '../table-source.js';
 import { type PageReading, type PageRecord, readingOf } from './page-record.js';
 import { PagesWriter } from './pages-writer.js';
 
-/** Bounds the reading again of pages that keep changing. */
+/** One update reads pages that keep changing at most this many times. */
 const mostRounds = 4;
 
 /** One record for each matching page. The records stay in memory, and only pages that have changed are read again. */
@@ -86,7 +86,7 @@ export class PagesSource implements TableSource {
       try {
         const names = await this.#relevant(changed);
         const read = await readPages(this.wiki, names, (page) => detachedReading(page, this.isWikiDb), unreadable);
-        for (const [at, name] of names.entries()) readings.set(name, read[at]);
+        for (const [index, name] of names.entries()) readings.set(name, read[index]);
       } catch (error) {
         this.notice([...changed, ...readings.keys()]);
         throw error;
@@ -111,13 +111,20 @@ export class PagesSource implements TableSource {
       const { record, problems = [] } = reading ?? {};
       if (problems.length > 0) this.#problems.set(name, problems);
       else this.#problems.delete(name);
-      if (!this.templateNames.includes(name)) changes.set(name, record);
-      else if (record) this.#templates.set(name, record);
-      else this.#templates.delete(name);
+
+      if (!this.templateNames.includes(name)) {
+        changes.set(name, record);
+      } else if (record) {
+        this.#templates.set(name, record);
+      } else {
+        this.#templates.delete(name);
+      }
     }
     const records = changes.size > mostSplices ? await this.#rebuilt(changes) : this.#records;
     await records.whenFree(() => {
-      if (records === this.#records) for (const [name, record] of changes) this.#splice(name, record);
+      if (records === this.#records) {
+        for (const [name, record] of changes) this.#splice(name, record);
+      }
       records.problems = [...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []);
       records.expected = [...this.#templates.values()].flatMap(({ data }) => Object.keys(data));
       this.#records = records;
