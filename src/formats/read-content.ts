@@ -20,12 +20,12 @@ export function readPage(pageName: string, source: Source): Body {
 
 /** Reads a page in a format that its name hints at, unless its text speaks against that. */
 function readIfClaimed(format: Format, name: string, source: Source): Body | undefined {
+  const { claimsPage = claimsUnlessWikiPage, parsePage } = definitionOf(format);
   let parsed: Body | undefined;
   const body = (): Body => {
-    parsed ??= readAs(format, source, source.whole, false);
+    parsed ??= parsePage?.(source, name) ?? readAs(format, source, source.whole, false);
     return parsed;
   };
-  const { claimsPage = claimsUnlessWikiPage } = definitionOf(format);
   return claimsPage({ name, source, body, wikiSigns: () => wikiSigns(source) }) ? body() : undefined;
 }
 
@@ -45,7 +45,7 @@ export function readAs(format: Format, source: Source, range: Range, inBlock: bo
  * children, and is edited as a whole.
  */
 export function readValueAs(format: Format, page: Source, node: Node): Body {
-  const source = page.withText(page.slice(node.content));
+  const source = page.withText(node.decodedContent ?? page.slice(node.content));
   const body = readAs(format, source, source.whole, true);
   const refuseChildren = (): never => {
     throw refuse(`A ${node.kind} that is read as ${format} has no items inside. Set or update its data instead.`);

@@ -42,6 +42,8 @@ export interface FormatDefinition<Name extends string = string> {
    * @param readBlock undefined inside a block, since blocks do not nest
    */
   parse(source: Source, range: Range, readBlock: BlockReader | undefined): Body;
+  /** Takes the place of `parse` for a page whose name hints at this format, if the name also tells its dialect. */
+  parsePage?(source: Source, pageName: string): Body;
   /** Whether blank content is to be written in this format when it is given `data`. */
   suitsNewContent?(data: Data, holder: 'page' | 'block'): boolean;
 

@@ -27,6 +27,8 @@ export interface Node {
   /** The item with its heading, fences or name. */
   readonly outer: Range;
   readonly content: Range;
+  /** The content without its escapes, for a value that is read and written as plain text though it is stored escaped. */
+  readonly decodedContent?: string;
   readonly body: Body;
   /** A section's heading level, from 1. */
   readonly level?: number;
@@ -65,6 +67,8 @@ export interface Body {
   readonly children: Children;
   /** Faults in this body's own syntax, and not those of bodies that a different codec reads inside it. */
   readonly problems: readonly SourceProblem[];
+  /** Those of a list's `problems` that belong to none of its rows, such as a line that is no row. */
+  readonly problemsOutsideRows?: readonly SourceProblem[];
   /** Set when the content does not parse at all: it then has no children, null for data, and a problem. */
   readonly broken?: boolean;
   /** Present on a table with a header. */

@@ -18,6 +18,7 @@ export const moinTableFormat: FormatDefinition<'moin_table' | 'moin_table_row'> 
   childKinds: ['row'],
   valueProse: 'wiki',
   rowFormat: 'moin_table_row',
+  trimsValues: true,
   // A row is only an offset, and an entry in an index or two.
   itemSigns: [{ pattern: /^[ \t]*\|\|/gm, bytes: 64 }],
   carryOver: carryRowRuns,

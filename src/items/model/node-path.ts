@@ -46,7 +46,7 @@ export class NodePath {
   }
 
   get content(): string {
-    return this.source.slice(this.node.content);
+    return this.node.decodedContent ?? this.source.slice(this.node.content);
   }
 
   /** The format that the user asked for, for this item or for one around it. */

@@ -23,7 +23,7 @@ export class ListWriter implements TableWriter {
   ) {}
 
   get trimsValues(): boolean {
-    return this.#hasHeader;
+    return this.list.definition.trimsValues === true;
   }
 
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
