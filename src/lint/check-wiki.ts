@@ -113,17 +113,23 @@ class PageChecker {
   }
 
   async #checkLink(link: LinkReference): Promise<Problem[]> {
+    const problems = await this.#problemsOfTarget(link).catch(asProblems);
+    return problems.map(({ code, detail }) => ({
+      code,
+      detail: `The link to ${quote(link.target)} is broken. ${detail}`,
+    }));
+  }
+
+  async #problemsOfTarget(link: LinkReference): Promise<Problem[]> {
     const target = await link.resolve(this.services.wiki);
+    if (!target) return [];
     const key = `${target.page}#${target.path}`;
     let problems = this.#problemsByTarget.get(key);
     if (!problems) {
       problems = await this.#requireTarget(target).then(() => [], asProblems);
       this.#problemsByTarget.set(key, problems);
     }
-    return problems.map(({ code, detail }) => ({
-      code,
-      detail: `The link to ${quote(link.target)} is broken. ${detail}`,
-    }));
+    return problems;
   }
 
   async #requireTarget({ page, path }: LinkTarget): Promise<void> {

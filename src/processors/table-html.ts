@@ -1,10 +1,12 @@
 import type { Problem } from '../errors.js';
 import { getKey, isNumeric } from '../formats/core/data.js';
+import type { Wiki } from '../items/index.js';
 import { background } from '../render/core/background-color.js';
 import { attributes, type Fragment, type Html, html, inlineError } from '../render/core/html.js';
+import type { ValueScope } from '../render/core/renderer.js';
 import { dataHtml } from '../render/data/data-html.js';
-import { inlineHtml } from '../render/wiki/inline.js';
-import { type TableColumn, type TableResult, type TableRow, textOf } from '../tables/index.js';
+import { rendererForProse } from '../render/renderers.js';
+import { type ProseOrigin, type TableColumn, type TableResult, type TableRow, textOf } from '../tables/index.js';
 import { type Fill, fillTemplates } from './table-template.js';
 
 type Attributes = Parameters<typeof attributes>[0];
@@ -17,6 +19,9 @@ export interface TableDecor {
   tools?(row: TableRow, index: number): Fragment;
 }
 
+/** What the links in cells can lead to. */
+type KnownPages = Pick<ValueScope, 'pages' | 'exists'>;
+
 const mostProblemsShown = 10;
 const mostNestedShown = 20;
 
@@ -24,20 +29,25 @@ const mostNestedShown = 20;
  * A table as a page shows it: its rows, its summary, how many rows there are beyond these, and its
  * problems.
  */
-export async function tableHtml(result: TableResult): Promise<Html> {
+export async function tableHtml(result: TableResult, wiki: Wiki): Promise<Html> {
   const { rows, total, view } = result;
   const first = (view.offset + 1).toLocaleString('en');
   const last = (view.offset + rows.length).toLocaleString('en');
   const all = total.toLocaleString('en');
   const extent = rows.length === 0 ? `No rows shown of ${all}` : `Rows ${first} to ${last} of ${all}`;
   const more = rows.length < total && html`<p class="more">${extent}</p>`;
-  return html`${await rowsHtml(result)}${summaryHtml(result)}${more}${problemsHtml(result.problems)}`;
+  const needsPageNames = rows.some((_, index) => {
+    const origin = view.proseOrigin(index);
+    return origin && rendererForProse(origin.syntax).needsPageNames;
+  });
+  const pages = needsPageNames ? await wiki.pages() : [];
+  return html`${await rowsHtml(result, { pages })}${summaryHtml(result)}${more}${problemsHtml(result.problems)}`;
 }
 
 /** The rows alone: through the table's templates if it has any, and otherwise as a grid. */
-export async function rowsHtml(result: TableResult, decor: TableDecor = {}): Promise<Html> {
+export async function rowsHtml(result: TableResult, known: KnownPages, decor: TableDecor = {}): Promise<Html> {
   const { header = '', record, footer = '' } = result.view.templates;
-  if (!record && !header && !footer) return plainGridHtml(result, decor);
+  if (!record && !header && !footer) return plainGridHtml(result, known, decor);
 
   const fillAround: Fill = (name) => aroundSlot(result, name);
   const parts: [template: string, fill: Fill][] = [[header, fillAround]];
@@ -46,7 +56,7 @@ export async function rowsHtml(result: TableResult, decor: TableDecor = {}): Pro
       parts.push([`${record}\n`, (name) => recordSlot(result, row, index, name)]);
     }
   } else {
-    parts.push(['%(grid)s', () => plainGridHtml(result, decor)]);
+    parts.push(['%(grid)s', () => plainGridHtml(result, known, decor)]);
   }
   parts.push([footer, fillAround]);
   return fillTemplates(parts);
@@ -68,7 +78,7 @@ function aroundSlot({ summary = {}, total, view }: TableResult, name: string): s
   return name === 'total' ? `${total}` : undefined;
 }
 
-function plainGridHtml(result: TableResult, decor: TableDecor = {}): Html {
+function plainGridHtml(result: TableResult, known: KnownPages, decor: TableDecor): Html {
   const { columns, rows } = result;
   const headers = columns.map((column) => {
     const { content = column.label, attributes: extra } = decor.header?.(column) ?? {};
@@ -76,7 +86,7 @@ function plainGridHtml(result: TableResult, decor: TableDecor = {}): Html {
   });
   const lines = rows.map((row, index) => {
     const cells = columns.map((column) => {
-      const { content = cellHtml(result, index, column.name), attributes: extra } =
+      const { content = cellHtml(result, index, column.name, known), attributes: extra } =
         decor.cell?.(column, row, index) ?? {};
       const color = Object.hasOwn(row.colors, column.name) ? row.colors[column.name] : undefined;
       return html`<td${attributes({ class: classOf(column), ...extra })}${background(color)}>${content}</td>`;
@@ -89,13 +99,18 @@ function plainGridHtml(result: TableResult, decor: TableDecor = {}): Html {
 
 const classOf = ({ type }: TableColumn): string | undefined => (type === 'Number' ? 'number' : undefined);
 
-/** A cell's value: with its links and emphasis where it is wiki markup. */
-function cellHtml({ rows, view }: TableResult, index: number, column: string): Fragment {
+/** A cell's value: with its links and emphasis where it is prose. */
+function cellHtml({ rows, view }: TableResult, index: number, column: string, known: KnownPages): Fragment {
   const value = getKey(rows[index]?.data ?? {}, column);
   if (value === undefined || value === null || isNumeric(value)) return textOf(value);
-  const page = view.markupPage(index);
-  if (page === undefined || typeof value !== 'string') return dataHtml(value, { limit: mostNestedShown });
-  const lines = value.split('\n').map((line, lineIndex) => [lineIndex > 0 && '\n', inlineHtml(line, page)]);
+  const origin = view.proseOrigin(index);
+  return dataHtml(value, { limit: mostNestedShown, text: origin && ((text) => proseHtml(text, origin, known)) });
+}
+
+function proseHtml(text: string, origin: ProseOrigin, known: KnownPages): Fragment {
+  const renderer = rendererForProse(origin.syntax);
+  const scope = { ...origin, ...known };
+  const lines = text.split('\n').map((line, index) => [index > 0 && '\n', renderer.valueHtml?.(line, scope) ?? line]);
   return lines.length > 1 ? html`<span class="lines">${lines}</span>` : lines;
 }
 

@@ -13,6 +13,8 @@ const proseRenderers: Readonly<Record<ProseSyntax, Renderer>> = {
   wiki: wikiRenderer,
 };
 
+export const rendererForProse = (syntax: ProseSyntax): Renderer => proseRenderers[syntax];
+
 /** The renderer for an item's content. A format with no prose, even in values, is data. */
 export function rendererOf(item: Item): Renderer {
   if (item.isBinary) return binaryRenderer;

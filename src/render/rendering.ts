@@ -24,7 +24,12 @@ export class Rendering implements RenderContext {
     private readonly registry: PluginRegistry,
     readonly decor: Decor = {},
     private readonly stack = CallStack.current(wiki.limits),
+    private readonly listedPages?: readonly string[],
   ) {}
+
+  get pages(): readonly string[] {
+    return this.listedPages ?? [];
+  }
 
   get isIncluded(): boolean {
     return this.stack.isNested;
@@ -88,9 +93,18 @@ export class Rendering implements RenderContext {
     } else if (body.broken) {
       const faults = item.problems.map(({ line, detail }) => inlineError(`Line ${line}: ${detail}`));
       this.out.add(html`${faults}<pre>\n${item.getContent()}</pre>\n`);
+    } else if (rendererOf(item).needsPageNames && !this.listedPages) {
+      this.out.addGap(() => this.#htmlWithPageNames(item));
     } else {
       rendererOf(item).write(this, item);
     }
+  }
+
+  async #htmlWithPageNames(item: Item): Promise<Html> {
+    const { wiki, registry, decor, stack } = this;
+    const inner = new Rendering(wiki, registry, decor, stack, await wiki.pages());
+    rendererOf(item).write(inner, item);
+    return inner.out.finish();
   }
 
   #writeProcessor(name: string, block: Item): void {

@@ -10,6 +10,7 @@ export {
   type ActionOptions,
   type ActionResult,
   fieldTypes,
+  type ProseOrigin,
   type SavedRow,
   type TableAction,
   type TableColumn,

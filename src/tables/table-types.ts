@@ -1,5 +1,6 @@
 import type { Problem } from '../errors.js';
 import type { Data, DataRecord } from '../formats/core/data.js';
+import type { ProseSyntax } from '../formats/core/format-definition.js';
 import type { Item } from '../items/index.js';
 
 /** A table by its resource string or its item; undefined for one that a `source_spec` alone describes. */
@@ -88,6 +89,15 @@ export interface Figure {
   column: string | undefined;
 }
 
+/** Where a row's values are written, if they are prose with links and emphasis. */
+export interface ProseOrigin {
+  readonly syntax: ProseSyntax;
+  /** The page that the links are relative to. */
+  readonly page: string;
+  /** The list that holds the row. A row that is a whole page has none, so that the page can be freed. */
+  readonly holder?: Item;
+}
+
 /** How a result came about, for a page that shows it with controls. */
 export interface TableView {
   /** The block or list that was asked for; undefined for a bare `source_spec`. */
@@ -108,8 +118,10 @@ export interface TableView {
   templates: { header?: string; record?: string; footer?: string };
   /** The text of any column, chosen or not, in the row at this place of `rows`; undefined for an unknown column. */
   textAt(row: number, column: string): string | undefined;
-  /** Where a row's values are wiki markup, the page that they are written on. */
+  /** Where a row's values are wiki markup or Markdown, the page that they are written on. */
   markupPage(row: number): string | undefined;
+  /** @internal */
+  proseOrigin(row: number): ProseOrigin | undefined;
   /** The resource string of a cell, if it is an item. */
   cellResource(row: number, column: string): string | undefined;
   /** Whether a change to this page, or its creation, may change the table. */

@@ -56,8 +56,8 @@ test.each([
 
 describe('templates', () => {
   async function show(settings) {
-    const { query } = await makeTables({ Data, P: block(`source_spec=Data\ncols=name\n${settings}`) });
-    return String(await tableHtml(await query('P#T')));
+    const { query, wiki } = await makeTables({ Data, P: block(`source_spec=Data\ncols=name\n${settings}`) });
+    return String(await tableHtml(await query('P#T'), wiki));
   }
 
   test('the header opens what the footer closes, and any column fills a slot', async () => {

@@ -49,14 +49,17 @@ export function itemUrl(item: Item): string {
 
 export const webLinkTag = (url: string): Html => html`<a href="${url}" class="external" rel="noreferrer">`;
 
-/** The opening tag of a link into the wiki. With `exists`, a link to a missing page is marked. */
-export function pageLinkTag({ page, path }: LinkTarget, exists?: (page: string) => boolean): Html {
+/** Where a link into the wiki takes a browser. */
+export function pageLinkUrl({ page, path }: LinkTarget): string {
   // A row, a value or a nested item has no anchor on its page, so it is shown by itself.
   const isShownByItself = /[/=:]|^\d+$/.test(path);
-  let href = wikiUrl(page);
-  if (isShownByItself) href = wikiUrl(`${page}#${path}`);
-  else if (path !== '') href = anchorUrl(page, path.replaceAll(' ', '_'));
+  if (isShownByItself) return wikiUrl(`${page}#${path}`);
+  return path === '' ? wikiUrl(page) : anchorUrl(page, path.replaceAll(' ', '_'));
+}
 
-  if (exists?.(page) !== false) return html`<a href="${href}">`;
+/** The opening tag of a link into the wiki. With `exists`, a link to a missing page is marked. */
+export function pageLinkTag(target: LinkTarget, exists?: (page: string) => boolean): Html {
+  const href = pageLinkUrl(target);
+  if (exists?.(target.page) !== false) return html`<a href="${href}">`;
   return html`<a href="${href}" class="missing" title="This page does not exist yet">`;
 }

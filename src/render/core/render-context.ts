@@ -24,6 +24,8 @@ export interface Decor {
 export interface RenderContext {
   readonly out: HtmlBuilder;
   readonly decor: Decor;
+  /** The names of all pages, for a renderer with `needsPageNames`. */
+  readonly pages: readonly string[];
   /** An included item carries no ids, which would clash with those of the page that shows it. */
   readonly isIncluded: boolean;
   /** Writes a block in its frame: the result of its processor, or else its content. */

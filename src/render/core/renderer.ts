@@ -11,6 +11,10 @@ import type { RenderContext } from './render-context.js';
  * text, so the renderer hands blocks back to its caller, which chooses their renderer.
  */
 export interface Renderer {
+  /** Set if its links cannot be written without the names of all pages, which are then listed first. */
+  readonly needsPageNames?: boolean;
+  /** A few lines that show the syntax, for the editor. */
+  readonly syntaxHelp?: string;
   /** Writes an item's content as HTML. For a block, the caller has written the frame around it. */
   write(context: RenderContext, item: Item): void;
   /** The sections and blocks directly inside an item. Without this method there are none. */
@@ -22,12 +26,28 @@ export interface Renderer {
   passages(item: Item, parts: readonly Item[]): Iterable<Passage>;
   /** The references in a page or a block, in page order. Without this method there are none. */
   references?(item: Item, context: ReferenceContext): Iterable<Reference>;
+  /** One line of a value or a column's label as HTML. Without this method it is plain. */
+  valueHtml?(text: string, scope: ValueScope): Html;
   /** A section's title as HTML that may stand inside a link. Without this method it is plain. */
   titleHtml?(section: Item): Html;
   /** Undoes the escapes that hold even in a block that this kind of text only quotes. */
   unescapeQuoted?(text: string): string;
   /** Whether a table shows more than its data does, such as merged or coloured cells. */
   hasLayout?(table: Item): boolean;
+}
+
+/** The surroundings of a value that a table shows away from its page. */
+export interface ValueScope {
+  /** The page that holds the value, from which relative links start. */
+  readonly page: string;
+  /** An item on that page, if one is at hand, for what the page says of all its text. */
+  readonly holder?: Item;
+  /** The names of all pages, for a renderer with `needsPageNames`. */
+  readonly pages: readonly string[];
+  /** With this function, a link to a page that does not exist is marked. */
+  readonly exists?: (page: string) => boolean;
+  /** The text stands inside a link, so a link in it is shown as its label only. */
+  readonly unlinked?: boolean;
 }
 
 /** The smallest thing that a search can find. Its text and item are made only when asked for. */
@@ -54,8 +74,12 @@ export interface LinkReference {
   readonly target: string;
   /** Where the target is written, which is the text that a rename replaces. */
   readonly targetRange: Range;
-  /** What the link points at, by the rules of its markup, which may depend on what pages exist. */
-  resolve(wiki: Wiki): Promise<LinkTarget>;
+  /**
+   * What the link points at, by the rules of its markup, which may depend on what pages exist. It is
+   * undefined for a link to a folder that exists.
+   * @throws WikiError `ambiguous` if the link fits several pages
+   */
+  resolve(wiki: Wiki): Promise<LinkTarget | undefined>;
 }
 
 /** What a link points at. It need not exist. */

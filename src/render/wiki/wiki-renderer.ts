@@ -11,8 +11,21 @@ import { wikiPassages } from './wiki-passages.js';
 import { wikiReferences } from './wiki-references.js';
 import { hasLayout, writeTable } from './wiki-table.js';
 
+const syntaxHelp = `= Heading =      == Subheading ==
+''italic''       '''bold'''       \`\`code\`\`
+[[Page]]         [[Page#Section|label]]
+ * bullet
+ 1. number
+; Field: value
+||column||column||
+||cell  ||cell  ||
+{{{
+preformatted
+}}}`;
+
 /** Shows the markup of TBWiki and MoinMoin: prose, definitions, and `||` tables with their rows. */
 export const wikiRenderer: Renderer = {
+  syntaxHelp,
   write(context, item) {
     const { kind, body } = item;
     const scope = inlineScopeOf(context, item);
@@ -36,6 +49,9 @@ export const wikiRenderer: Renderer = {
   parts: (item) => (item.body.columns ? [] : sectionsAndBlocksOf(item)),
   passages: wikiPassages,
   references: wikiReferences,
+  valueHtml(text, { page, holder, exists, unlinked }) {
+    return inlineHtml(text, { page, exists, unlinked, moin: holder && wikiDialectOf(holder.source).moin });
+  },
   titleHtml({ name, pageName, source }) {
     return inlineHtml(name, { page: pageName, moin: wikiDialectOf(source).moin, unlinked: true });
   },

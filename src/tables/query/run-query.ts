@@ -63,7 +63,8 @@ export async function runQuery<Row>(
       const column = shownSchema.find(name);
       return column === undefined ? undefined : textOf(record && valueIn(record.data, column));
     },
-    markupPage: (row) => page[row]?.markupPage,
+    markupPage: (row) => page[row]?.proseOrigin?.page,
+    proseOrigin: (row) => page[row]?.proseOrigin,
     cellResource(row, column) {
       const record = writable ? page[row] : undefined;
       return record && columnPath(record.data, column)?.reduce(childResource, record.resource);

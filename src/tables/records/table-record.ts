@@ -1,4 +1,5 @@
 import type { DataRecord } from '../../formats/core/data.js';
+import type { ProseOrigin } from '../table-types.js';
 
 /** One record as its source gives it, before a query chooses columns and adds colours. */
 export interface TableRecord {
@@ -6,6 +7,6 @@ export interface TableRecord {
   readonly resource: string;
   readonly version: string;
   readonly data: DataRecord;
-  /** Set where the values are wiki markup: the page that their links are relative to. */
-  readonly markupPage?: string;
+  /** Set where the values are prose, and not plain text. */
+  readonly proseOrigin?: ProseOrigin;
 }

@@ -4,6 +4,7 @@ import { WikiError } from '../../../errors.js';
 import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import { tableHtml } from '../../../processors/table-html.js';
 import { itemPath } from '../../../resource/item-path.js';
+import type { Services } from '../../../services.js';
 import { type ActionOptions, type TableAction, type TableResult, type Tables, toCsv } from '../../../tables/index.js';
 import { mediaType, RawBody } from '../../http/request-body.js';
 import { etagOf, ifMatchOf } from '../conditions.js';
@@ -17,10 +18,11 @@ import {
   sourceQuerySchema,
 } from '../schemas/table-schemas.js';
 
-export const tableRoutes: RouteGroup = (app, { tables }) => {
-  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => tableBody(tables, undefined, query, reply));
+export const tableRoutes: RouteGroup = (app, services) => {
+  const { tables } = services;
+  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => tableBody(services, undefined, query, reply));
   app.get('/tables/*', { schema: querySchema }, ({ params, query }, reply) =>
-    tableBody(tables, params['*'] || undefined, query, reply),
+    tableBody(services, params['*'] || undefined, query, reply),
   );
 
   const options = { config: { rawBody: true }, onRequest: labelBody };
@@ -33,7 +35,7 @@ export const tableRoutes: RouteGroup = (app, { tables }) => {
 };
 
 async function tableBody(
-  tables: Tables,
+  { tables, wiki }: Pick<Services, 'tables' | 'wiki'>,
   resource: string | undefined,
   {
     format = 'json',
@@ -56,7 +58,7 @@ async function tableBody(
   const result = await tables.query(resource, settings);
   if (format === 'html') {
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
-    return String(await tableHtml(result));
+    return String(await tableHtml(result, wiki));
   }
   requireNoConflictAmong(result.problems);
   const sheet = query.summary && result.view.groupBy.length === 0 ? summarySheet(result) : result;

@@ -1,7 +1,9 @@
 import { errorStatus, WikiError } from '../../../errors.js';
+import { defaultFormats, definitionOf, formatForPageName } from '../../../formats/registry.js';
 import { type Item, unifiedDiff } from '../../../items/index.js';
 import { type Fragment, Html, html } from '../../../render/core/html.js';
 import { anchorOf, itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
+import { rendererForProse } from '../../../render/renderers.js';
 import { diffHtml } from '../diff-html.js';
 import { asTyped, damagedForm, parseHidden } from '../form.js';
 import { isMissingPage } from '../page-exists.js';
@@ -117,21 +119,19 @@ function editorScreen({ form }: Visit, typed: EditorForm, extra: { above?: Fragm
         <a class="button" href="${wikiUrl(resource)}">Cancel</a>
       </div>
     </form>
-    <div class="editor-foot">${markupHelp}
+    <div class="editor-foot">${markupHelp(resource)}
       ${isPage && base !== null && html`<a class="danger" href="${actionUrl(resource, 'remove')}">Delete page</a>`}</div>
     ${extra.below}`;
   return { title: `${base === null ? 'Create' : 'Edit'} ${resource}`, body };
 }
 
-const markupHelp = html`<details class="help"><summary>Markup</summary><pre>
-= Heading =      == Subheading ==
-''italic''       '''bold'''       \`\`code\`\`
-[[Page]]         [[Page#Section|label]]
- * bullet
- 1. number
-; Field: value
-||column||column||
-||cell  ||cell  ||
-{{{
-preformatted
-}}}</pre></details>`;
+/** The syntax of the prose that the page's name calls for, or else that of the wiki's own markup. */
+function markupHelp(resource: string): Html {
+  const hinted = formatForPageName(resource.split('#', 1)[0] ?? '');
+  const helpOf = (format: string): string | undefined => {
+    const { prose } = definitionOf(format);
+    return prose && rendererForProse(prose).syntaxHelp;
+  };
+  const help = (hinted && helpOf(hinted)) ?? helpOf(defaultFormats.prose);
+  return html`<details class="help"><summary>Markup</summary><pre>\n${help}</pre></details>`;
+}

@@ -32,8 +32,9 @@ class ListRecord implements TableRecord {
     return this.#named().version;
   }
 
-  get markupPage(): string | undefined {
-    return this.list.definition.valueProse ? this.list.pageName : undefined;
+  get proseOrigin(): TableRecord['proseOrigin'] {
+    const syntax = this.list.definition.valueProse;
+    return syntax && { syntax, page: this.list.pageName, holder: this.list };
   }
 
   #named(): { resource: string; version: string } {

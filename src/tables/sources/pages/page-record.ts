@@ -54,8 +54,9 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
 
 export function pageRecordOf(item: Item, data: DataRecord, isWikiDb: boolean): PageRecord {
   const { pageName: page, resource, version, format } = item;
-  const markupPage = item.definition.valueProse ? page : undefined;
-  return { id: pageRecordId(page, data, isWikiDb), resource, version, data, markupPage, page, format };
+  const syntax = item.definition.valueProse;
+  const proseOrigin = syntax && { syntax, page };
+  return { id: pageRecordId(page, data, isWikiDb), resource, version, data, proseOrigin, page, format };
 }
 
 export const pageRecordId = (page: string, data: DataRecord, isWikiDb: boolean): string =>

@@ -1,8 +1,7 @@
-import { getKey } from '../../../../formats/core/data.js';
 import { rowsHtml, type TableDecor } from '../../../../processors/table-html.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
-import { inlineHtml } from '../../../../render/wiki/inline.js';
+import { rendererForProse } from '../../../../render/renderers.js';
 import { printSort, type TableColumn, type TableResult, type TableRow } from '../../../../tables/index.js';
 import type { Visit } from '../../visit.js';
 import { copyLink, iconLink } from '../../widgets.js';
@@ -12,7 +11,6 @@ import type { TableState } from './table-state.js';
 interface Grid {
   readonly address: TableAddress;
   readonly state: TableState;
-  readonly moin: boolean;
   readonly exists: (page: string) => boolean;
 }
 
@@ -20,8 +18,8 @@ interface Grid {
 const pageColumn: TableColumn = { name: '', label: 'Page', type: 'Text', possible_values: [] };
 
 /** The rows, with headers that sort, and each row's controls. */
-export async function tableRowsHtml({ canEdit }: Visit, grid: Grid, result: TableResult): Promise<Html> {
-  const { address, state, moin, exists } = grid;
+export async function tableRowsHtml({ canEdit, wiki }: Visit, grid: Grid, result: TableResult): Promise<Html> {
+  const { address, state, exists } = grid;
   const { view, columns } = result;
   const isGrouped = view.groupBy.length > 0;
   const canWrite = canEdit && result.writable;
@@ -42,17 +40,12 @@ export async function tableRowsHtml({ canEdit }: Visit, grid: Grid, result: Tabl
       if (column === pageColumn) {
         return { content: html`<a href="${wikiUrl(row.resource)}">${row.resource}</a>`, attributes: { class: 'page' } };
       }
-      const page = view.markupPage(at);
-      const value = getKey(row.data, column.name);
-      const isLine = page !== undefined && typeof value === 'string' && !value.includes('\n');
-      return {
-        content: isLine ? inlineHtml(value, { page, moin, exists }) : undefined,
-        attributes: { 'data-column': column.name, 'data-resource': view.cellResource(at, column.name) },
-      };
+      return { attributes: { 'data-column': column.name, 'data-resource': view.cellResource(at, column.name) } };
     },
     tools: isGrouped ? undefined : rowTools,
   };
-  return rowsHtml(view.rowsArePages && !isGrouped ? { ...result, columns: [pageColumn, ...columns] } : result, decor);
+  const shown = view.rowsArePages && !isGrouped ? { ...result, columns: [pageColumn, ...columns] } : result;
+  return rowsHtml(shown, { pages: await wiki.pages(), exists }, decor);
 }
 
 function sortingHeader(
@@ -63,7 +56,10 @@ function sortingHeader(
   const [first] = view.sort;
   const key = first?.column === column.name ? first : undefined;
   const sortby = printSort([{ column: column.name, type: key?.type, descending: key?.descending === false }]);
-  const label = inlineHtml(column.label, { page: '', moin: grid.moin, unlinked: true });
+  // A label is written as the rows are. Without prose in them, it is taken for wiki markup.
+  const origin = view.proseOrigin(0) ?? { syntax: 'wiki', page: '' };
+  const scope = { ...origin, pages: [], unlinked: true };
+  const label = rendererForProse(origin.syntax).valueHtml?.(column.label, scope) ?? column.label;
   return {
     content: html`<a class="sort" href="${grid.state.urlWith({ sortby, offset: undefined })}">${column.label ? label : column.name}</a>`,
     attributes: { 'aria-sort': key && (key.descending ? 'descending' : 'ascending') },

@@ -4,7 +4,6 @@ import type { Item } from '../../../../items/index.js';
 import { summaryHtml } from '../../../../processors/table-html.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
-import { wikiDialectOf } from '../../../../render/wiki/dialect.js';
 import type { TableQuery, TableResult } from '../../../../tables/index.js';
 import { actionUrl } from '../../urls.js';
 import type { Visit } from '../../visit.js';
@@ -31,7 +30,6 @@ export async function tableView(visit: Visit, table: ShownTable): Promise<Html> 
   const { result, query, fault } = await run(visit, table);
   const { total, view } = result;
   const address = { ...table.address, query };
-  const moin = table.item !== undefined && wikiDialectOf(table.item.source).moin;
   const paging = { offset: view.offset, limit: view.limit, total };
   const none = view.filters.length > 0 ? 'No record passes the filters.' : 'There are no records yet.';
   return html`<section class="table" id="${state.id}" aria-label="Table ${table.item?.node.name}">
@@ -42,7 +40,7 @@ export async function tableView(visit: Visit, table: ShownTable): Promise<Html> 
     </div>
     ${alertBox(fault)}${filterChips(state)}
     <div class="rows" data-live>
-      ${result.columns.length > 0 && (await tableRowsHtml(visit, { ...table, moin }, result))}
+      ${result.columns.length > 0 && (await tableRowsHtml(visit, table, result))}
       ${total === 0 && html`<p class="empty">${none}</p>`}
       ${summaryHtml(result)}
       ${pager(paging, (offset) => state.urlWith({ offset }))}
