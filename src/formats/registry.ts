@@ -2,6 +2,7 @@ import { binaryFormat } from './binary/binary-format.js';
 import type { Data } from './core/data.js';
 import type { FormatDefinition } from './core/format-definition.js';
 import { jsonFormat } from './json/json-format.js';
+import { markdownFormat, markdownRowFormat, markdownTableFormat } from './markdown/markdown-format.js';
 import { markupFormat, markupRecordFormat } from './markup/markup-format.js';
 import { moinRowFormat, moinTableFormat } from './moin/moin-format.js';
 import { tbattrFormat } from './tbattr/tbattr-format.js';
@@ -16,6 +17,9 @@ const registered = [
   markupRecordFormat,
   jsonFormat,
   yamlFormat,
+  markdownFormat,
+  markdownTableFormat,
+  markdownRowFormat,
   binaryFormat,
 ] as const;
 

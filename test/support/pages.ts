@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { markdownText, pipeTable } from './generators/markdown.js';
 
 /* Generated pages: plausible ones of each format, and any mixture of their syntax. */
 
@@ -158,6 +159,9 @@ export const pagesByFormat = {
   tbattr: saved('P', attributes),
   json: saved('p.json', json),
   yaml: saved('p.yaml', yaml),
+  markdown: saved('p.md', markdownText),
+  markdown_table: saved('p.md', pipeTable),
+  markdown_table_row: saved('p.md', pipeTable),
 };
 
 export const anyPages = fc.record({ page: pick('P', 'P', 'p.json', 'p.yaml'), text: anyText });

@@ -55,6 +55,8 @@ export interface Node {
 export interface Fence {
   readonly processor: string | undefined;
   readonly hidden: boolean;
+  /** Set if the lines are code, and not markup. `processor` is then their language, which need not be a processor. */
+  readonly isCode?: boolean;
 }
 
 /** An item's content, as one format reads it. */
@@ -84,6 +86,8 @@ export interface Body {
   setData(data: Data, origins?: Origins): Splice[];
   /** Where a new child belongs when no place is asked for. Without this method it goes last. */
   placeFor?(child: NewChild): number;
+  /** Whether a field that is added at this position keeps its type, in a format whose other values are text. */
+  keepsTypesAt?(index: number, asked?: 'before' | 'after'): boolean;
   /** Adds children so that the first of them has position `index`, next to the neighbour that was named. */
   insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[];
   /**

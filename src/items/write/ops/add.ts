@@ -123,15 +123,23 @@ export function insert(gap: Gap, newChildren: readonly NewChild[]): NodePath {
     child.kind === 'section' ? { ...child, level: child.level ?? level } : child,
   );
   const splices = body.insert(index, children, gap.asked);
-  const added = { index, children: children.map((child) => expectationFor(target, child)) };
+  const isTyped = keepsTypes({ parent: target, index, asked: gap.asked }, first);
+  const added = { index, children: children.map((child) => expectationFor(target, child, isTyped)) };
   const updated = applyAndVerify({ target, splices, outcome: { added } });
   return updated.child(index) ?? updated;
 }
 
-function expectationFor({ body, definition }: NodePath, child: NewChild): Expectation {
+/** Whether a child that is written into a gap keeps the type of its data, and does not become text. */
+export function keepsTypes({ parent: { body, definition }, index, asked }: Gap, child: NewChild): boolean {
+  if (definition.hasTypedValues) return true;
+  if (child.kind !== 'field' || !body.keepsTypesAt) return false;
+  return body.keepsTypesAt(index ?? body.placeFor?.(child) ?? body.children.length, asked);
+}
+
+function expectationFor({ body }: NodePath, child: NewChild, isTyped: boolean): Expectation {
   const { name } = child;
   if ('content' in child) return { name, content: child.content };
-  if (definition.hasTypedValues) return { name, data: child.data };
+  if (isTyped) return { name, data: child.data };
   if (child.kind !== 'row') return { name, content: childText(child, body.format) };
   const [data] = (body.normalise?.([child.data]) ?? []) as Data[];
   return { name, data };

@@ -2,12 +2,13 @@ import { WikiError } from '../../../errors.js';
 import type { Data } from '../../../formats/core/data.js';
 import type { NewChild } from '../../../formats/core/node.js';
 import { refuse } from '../../../formats/core/text-value.js';
+import { definitionOf } from '../../../formats/registry.js';
 import { resourceOf } from '../../address/canonical-address.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
 import type { Position } from '../edit.js';
 import { applyAndVerify } from '../verify/apply-and-verify.js';
-import { findGap, type Gap, insert, levelAt } from './add.js';
+import { findGap, type Gap, insert, keepsTypes, levelAt } from './add.js';
 import { remove } from './remove.js';
 
 export interface MoveResult {
@@ -71,9 +72,10 @@ function moveAmongSiblings(item: NodePath, parent: NodePath, gap: Gap): MoveResu
 export function copyFor(gap: Gap, item: NodePath, parent: NodePath, isMove = false): NewChild {
   const { node, source, content } = item;
   const { kind, name, fence } = node;
+  const isTyped = item.isRowOrField && definitionOf(node.body.format).hasTypedValues === true;
   const original = {
-    // An item's outer text is in its parent's format, except that rows may have a format of their own.
-    format: parent.definition.rowFormat ? item.format : parent.format,
+    // An item's outer text is in its parent's format, except that rows and typed values have a format of their own.
+    format: parent.definition.rowFormat || (isTyped && parent.definition.prose) ? node.body.format : parent.format,
     outer: node.excerpt?.(isMove) ?? source.slice(node.outer),
   };
   if (node.level !== undefined) {
@@ -83,8 +85,8 @@ export function copyFor(gap: Gap, item: NodePath, parent: NodePath, isMove = fal
     return { kind, name, level, content: shifted ?? content };
   }
   if (kind === 'block') return { kind, name, fence, content, original };
-  const keepsText = !parent.definition.hasTypedValues === !gap.parent.definition.hasTypedValues;
-  return { kind, name, data: node.body.data(), original: keepsText ? original : undefined };
+  const child = { kind, name, data: node.body.data() };
+  return isTyped === keepsTypes(gap, child) ? { ...child, original } : child;
 }
 
 /** The same gap once `removed` is gone from its page, which moves its later siblings up by one. */

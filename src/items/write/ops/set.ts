@@ -88,7 +88,7 @@ function patchData(item: NodePath, operations: readonly PatchOperation[]): Propo
   requireParsed(item);
   const target = readForData(item, {});
   const origins = new Origins(target.body);
-  const data = jsonPatch(target.body.data(), operations, origins);
+  const data = jsonPatch(target.body.shape === 'text' ? {} : target.body.data(), operations, origins);
   const isOneMove = operations.length === 1 && operations[0]?.op === 'move';
   const splices = isOneMove ? renameMovedField(target, origins) : undefined;
   return splices ? { target, splices, outcome: { data } } : setData(item, data, origins);

@@ -5,8 +5,8 @@ import { defaultFormats } from '../../../formats/registry.js';
 import type { Item } from '../../../items/index.js';
 import type { TableRecord } from '../../records/table-record.js';
 import { textOf } from '../../values/cell-values.js';
-import { isPlainProse, isProseRecord } from '../prose-formats.js';
-import { tableBlocksIn } from '../table-blocks.js';
+import { isPlainProse } from '../prose-formats.js';
+import { nestedItems, tableBlocksIn } from '../table-blocks.js';
 
 export interface PageRecord extends TableRecord {
   readonly page: string;
@@ -23,19 +23,19 @@ const noProblems: readonly Problem[] = [];
 
 /** The page in the format that makes it a record. With `match_spec=<tbwikidb>`, that is so for any markup. */
 export function asRecordItem(page: Item, isWikiDb: boolean): Item {
-  if (isWikiDb) {
-    if (isProseRecord(page.format)) return page;
-    return page.readAs(page.definition.recordFormat ?? defaultFormats.proseRecord);
-  }
+  if (page.definition.prose && page.body.shape === 'record') return page;
+  if (isWikiDb) return page.readAs(page.definition.recordFormat ?? defaultFormats.proseRecord);
   return isPlainProse(page.format) && page.getContent().trim() === '' ? page.readAs(defaultFormats.record) : page;
 }
+
+const hasFields = (page: Item): boolean => nestedItems(page).some(({ kind }) => kind === 'field');
 
 export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   if (page.isBinary) {
     return { problems: [{ code: 'invalid', detail: 'This page is no row: it is binary.', resource: page.resource }] };
   }
   // `Book.*` also matches `BookList`, the page that shows the table.
-  if (isPlainProse(page.format) && tableBlocksIn(page).length > 0) return { problems: [] };
+  if (isPlainProse(page.format) && tableBlocksIn(page).length > 0 && !hasFields(page)) return { problems: [] };
   const item = asRecordItem(page, isWikiDb);
   // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
   const problems = item.body.problems.length > 0 || item.conflicts.length > 0 ? item.problems : noProblems;

@@ -77,7 +77,7 @@ export class PagesWriter implements TableWriter {
     return this.#forEachPage((record, item) => {
       const path = columnPath(record.data, name);
       if (!path) return [];
-      if (!item.definition.hasTypedValues) return renameInProse(item, name, to);
+      if (!item.definition.hasTypedValues && path.length === 1) return renameInProse(item, name, to);
       return [{ op: 'rename', resource: path.reduce(childResource, pageResource(record.page)), name: to }];
     });
   }
@@ -167,7 +167,8 @@ function groupById(records: readonly PageRecord[]): Map<string, PageRecord[]> {
 function renameInProse(record: Item, name: string, to: string): Edit[] {
   const namesakes = nestedItems(record).filter((item) => foldName(item.name) === foldName(name));
   const [field, ...repeats] = namesakes.filter(({ kind }) => kind === 'field').reverse();
-  const section = namesakes.find((item) => item instanceof Section && item.level === 1);
+  const isColumn = (item: Item): boolean => isProseRecord(record.format) && item instanceof Section && item.level === 1;
+  const section = namesakes.find(isColumn);
   return [
     ...[section, field].flatMap((item): Edit[] => (item ? [{ op: 'rename', resource: item.resource, name: to }] : [])),
     ...repeats.map(({ resource }): Edit => ({ op: 'remove', resource })),

@@ -1,0 +1,75 @@
+import { insertLines } from '../core/line-edits.js';
+import type { Node } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range, Splice } from '../core/splice.js';
+import { followsBlankLine } from '../markup/section-spacing.js';
+import { isAtxLine } from './markdown-heading.js';
+
+/*
+ * In Markdown, lines that touch can run together: a paragraph below a table becomes a row, and one
+ * above `---` becomes a heading. So blank lines are added and removed with the items between them.
+ */
+
+const lineAt = (source: Source, offset: number): string => source.slice(source.lineAt(offset));
+const lineAbove = (source: Source, offset: number): string => lineAt(source, source.lineStart(offset - 1));
+
+/** Whether the line at an offset would join a paragraph, a list or a table that ended right above it. */
+export function joinsTextAbove(source: Source, offset: number): boolean {
+  const line = lineAt(source, offset);
+  return line.trim() !== '' && !isAtxLine(line);
+}
+
+/** Adds lines with a blank line on each side, except for a section among others that do without. */
+export function insertSpaced(source: Source, offset: number, text: string): Splice {
+  const touchesAbove = offset > 0 && !followsBlankLine(source, offset);
+  const below = lineAt(source, offset);
+  if (touchesAbove && isAtxLine(text) && isAtxLine(below) && !/^ {0,3}</m.test(text)) {
+    return insertLines(source, offset, text);
+  }
+  return insertLines(source, offset, `${touchesAbove ? '\n' : ''}${text}\n${below.trim() === '' ? '' : '\n'}`);
+}
+
+/** Where the text above an offset ends, less the blank lines that follow it. */
+export function endOfTextAbove(source: Source, offset: number, floor: number): number {
+  let end = offset;
+  while (end > floor && followsBlankLine(source, end)) end = source.lineStart(end - 1);
+  return end;
+}
+
+/** The lines to remove, and the blank lines to add in their place, as `editLines` takes them. */
+export interface Removal {
+  readonly removed: Range[];
+  readonly added: Map<number, string>;
+}
+
+/**
+ * Removes items so that one gap is left between the text above them and the text below.
+ * @param range the content that holds the items
+ * @param nodes in page order
+ */
+export function removeSpaced(source: Source, range: Range, nodes: readonly Node[]): Removal {
+  const runs: { start: number; end: number; isInParagraph: boolean }[] = [];
+  for (const { kind, outer } of nodes) {
+    const run = runs.at(-1);
+    if (run && source.text.slice(run.end, outer.start).trim() === '') {
+      run.isInParagraph &&= kind === 'field' && run.end === outer.start;
+      run.end = outer.end;
+    } else {
+      runs.push({ start: outer.start, end: outer.end, isInParagraph: kind === 'field' });
+    }
+  }
+
+  const removal: Removal = { removed: [], added: new Map() };
+  for (let { start, end, isInParagraph } of runs) {
+    if (start > 0 && !followsBlankLine(source, start)) {
+      const needsGap = !isInParagraph && joinsTextAbove(source, end) && !isAtxLine(lineAbove(source, start));
+      if (needsGap) removal.added.set(start, '\n');
+    } else if (end < range.end) {
+      while (end < range.end && source.isBlank(source.lineAt(end))) end = source.lineAt(end).next;
+    } else if (lineAt(source, end).trim() === '') {
+      start = endOfTextAbove(source, start, range.start);
+    }
+    removal.removed.push({ start, end });
+  }
+  return removal;
+}

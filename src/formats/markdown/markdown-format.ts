@@ -1,0 +1,56 @@
+import { bisect } from '../../bisect.js';
+import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
+import { hasWikiSign } from '../core/hints.js';
+import { FrontMatter } from './front-matter.js';
+import { parseMarkdown, shiftMarkdownHeadings } from './parse-markdown.js';
+import { type LeafBlock, scanBlocks } from './scan-blocks.js';
+import { parsePipeRow, parsePipeTable } from './table/pipe-table.js';
+
+/** CommonMark with GitHub's tables. Its data is its front matter and its `key:: value` fields. */
+export const markdownFormat: FormatDefinition<'markdown'> = {
+  name: 'markdown',
+  label: 'Markdown',
+  extensions: ['.md', '.markdown'],
+  claimsPage,
+  parse: parseMarkdown,
+  childKinds: ['section', 'block', 'field'],
+  prose: 'wiki',
+  valueProse: 'wiki',
+  shiftHeadings: shiftMarkdownHeadings,
+  // A heading, an underline, a fence or a field. The keys of front matter are counted as YAML's are.
+  itemSigns: [{ pattern: /^ {0,3}(?:#{1,6} |---|```|~~~)|::[ \t]/gm, bytes: 700 }],
+};
+
+/** A header, a line of dashes, and rows of `| cell | cell |`. */
+export const markdownTableFormat: FormatDefinition<'markdown_table' | 'markdown_table_row'> = {
+  name: 'markdown_table',
+  label: 'Markdown table',
+  parse: parsePipeTable,
+  childKinds: ['row'],
+  valueProse: 'wiki',
+  rowFormat: 'markdown_table_row',
+  // A row is only an offset, and an entry in an index or two. Moin tables count the lines that start with `||`.
+  itemSigns: [{ pattern: /^ {0,3}\|(?!\|)/gm, bytes: 64 }],
+};
+
+export const markdownRowFormat: FormatDefinition<'markdown_table_row'> = {
+  name: 'markdown_table_row',
+  label: 'Markdown table row',
+  parse: parsePipeRow,
+  childKinds: ['field'],
+  valueProse: 'wiki',
+  hasCells: true,
+};
+
+/** A page is Markdown unless it has wiki markup outside its code, and no front matter. */
+function claimsPage(page: HintedPage): boolean {
+  const { source } = page;
+  if (!hasWikiSign(page) || FrontMatter.read(source).yaml) return true;
+  const code = scanBlocks(source, source.whole).blocks.filter(({ type }) => type === 'fence' || type === 'code');
+  return !hasWikiSign(page, ({ kind, line }) => {
+    const block: LeafBlock | undefined = code[bisect(code.length, (at) => (code[at] as LeafBlock).end <= line.start)];
+    if (block && block.start <= line.start) return false;
+    // A row of a pipe table may start and end with an empty cell, so `||` counts only where nothing is Markdown.
+    return kind !== 'table' || page.body().children.length === 0;
+  });
+}

@@ -1,0 +1,125 @@
+import stringWidth from 'string-width';
+import type { Column, Columns } from '../../core/node.js';
+import type { Source } from '../../core/source.js';
+import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
+import { refuse } from '../../core/text-value.js';
+import { type KeyAt, KeyIndex } from '../../moin/key-index.js';
+import { checkInline } from '../one-line.js';
+import { escapePipes, padCell } from './pipe-cells.js';
+import { canOpenRow, type PipeRow, type TableHead } from './pipe-row.js';
+
+/** The lines above the rows: the header, and the line of dashes. */
+export const headLines = 2;
+
+/** A heading's label, without the `**` or `__` that set all of it in bold. */
+export function withoutStrong(heading: string): string {
+  const marks = heading.slice(0, 2);
+  const inner = heading.slice(2, -2);
+  const isStrong = (marks === '**' || marks === '__') && inner !== '' && heading.endsWith(marks);
+  return isStrong && !inner.includes(marks) ? inner : heading;
+}
+
+/** A pipe table seen by column: look-ups, and the edits that touch every line. */
+export class PipeColumns implements Columns {
+  readonly list: readonly Column[];
+  readonly #indexes = new Map<number, KeyIndex>();
+
+  /** @param line gives a line of the table by position; the header has position 0 */
+  constructor(
+    private readonly source: Source,
+    private readonly head: TableHead,
+    private readonly rowCount: number,
+    private readonly line: (index: number) => PipeRow,
+  ) {
+    this.list = head.header.columns;
+  }
+
+  rowsWith(column: number, value: string): readonly number[] {
+    return this.#index(column).rowsWith(escapePipes(value), this.source.text, this.#keyAt(column));
+  }
+
+  isUnique(column: number): boolean {
+    return this.#index(column).isUnique;
+  }
+
+  inherit(earlier: Columns, editedRows: readonly number[]): void {
+    if (!(earlier instanceof PipeColumns) || earlier.rowCount !== this.rowCount) return;
+    for (const [column, index] of earlier.#indexes) {
+      const keepsKey = (row: number): boolean =>
+        earlier.source.slice(earlier.#keyAt(column)(row)) === this.source.slice(this.#keyAt(column)(row));
+      if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
+    }
+  }
+
+  add(label: string, value: string): Splice[] {
+    const count = this.list.length;
+    if (count === 0) throw refuse('There is no table here to add a column to.');
+    checkInline(label, 'A cell');
+    checkInline(value, 'A cell');
+    const heading = escapePipes(this.#likeHeading(count - 1, label));
+    const text = escapePipes(value);
+    const { margin } = this.line(0);
+    const linesUp = this.head.layouts.some(({ width }) => width > 0);
+    const width = linesUp ? Math.max(stringWidth(heading), stringWidth(text), 3) + 2 * margin.length : 0;
+
+    return this.#eachLine((row, index) => {
+      const { cells } = row.split;
+      const { margin: space } = row;
+      const dashes = '-'.repeat(Math.max(width - 2 * space.length, 3));
+      const cell = padCell([heading, dashes][index] ?? text, { alignment: 'left', width, lead: space, trail: space });
+      const extra = cells[count];
+      if (extra) return [insertAt(extra.start, `${cell}|`)];
+      const missing = this.list.slice(cells.length).map((_, at) => padCell('', row.newCellLayout(cells.length + at)));
+      return [row.append([...missing, cell])];
+    });
+  }
+
+  rename(column: number, label: string): Splice[] {
+    return this.line(0).setCells(new Map([[column, this.#likeHeading(column, label)]]));
+  }
+
+  remove(column: number): Splice[] {
+    if (this.list.length === 1) throw refuse("This is the table's only column. Remove the table instead.");
+    return this.#eachLine(({ split: { cells, opensWithPipe, endsWithPipe } }, index) => {
+      const cell = cells[column];
+      if (!cell) return [];
+      // A short row's only cell is cleared instead, so that the line is still a row.
+      if (cells.length === 1) return [replace(cell, `${opensWithPipe ? '' : '|'} ${endsWithPipe ? '' : '|'}`)];
+
+      // At an end that has no pipe, the cell's one pipe stays if the line could not do without it.
+      const next = cells[column + 1]?.value;
+      const previous = cells[column - 1]?.value;
+      if (next && !previous && !opensWithPipe) {
+        const text = this.source.slice(next);
+        const opensLine = cells.length > 2 && (index === 1 ? text.length > 1 : canOpenRow(text));
+        return [replace({ start: cell.start, end: opensLine ? next.start : cell.end }, '')];
+      }
+      if (previous && !next && !endsWithPipe) {
+        const endsLine = cells.length > 2 && previous.start < previous.end;
+        return [replace({ start: endsLine ? previous.end : cell.start, end: cell.end }, '')];
+      }
+      return [replace({ start: cell.start, end: cell.end + '|'.length }, '')];
+    });
+  }
+
+  /** A label, in bold if this column's heading is bold. */
+  #likeHeading(column: number, label: string): string {
+    const heading = this.line(0).values()[column] ?? '';
+    const marks = withoutStrong(heading) === heading ? '' : heading.slice(0, 2);
+    return marks + label + marks;
+  }
+
+  #eachLine(edit: (row: PipeRow, index: number) => Splice[]): Splice[] {
+    return Array.from({ length: headLines + this.rowCount }, (_, index) => edit(this.line(index), index)).flat();
+  }
+
+  #keyAt(column: number): KeyAt {
+    return (row): Range => this.line(headLines + row).split.cells[column]?.value ?? { start: 0, end: 0 };
+  }
+
+  #index(column: number): KeyIndex {
+    const index = this.#indexes.get(column) ?? new KeyIndex(this.source.text, this.rowCount, this.#keyAt(column));
+    this.#indexes.set(column, index);
+    return index;
+  }
+}

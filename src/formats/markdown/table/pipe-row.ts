@@ -1,0 +1,201 @@
+import { quote } from '../../../errors.js';
+import type { Data, DataRecord } from '../../core/data.js';
+import { withoutFinalNewline } from '../../core/line-edits.js';
+import type { Body, Children, Node, SourceProblem } from '../../core/node.js';
+import type { Line, Source } from '../../core/source.js';
+import { insertAt, type Range, replace, type Splice, spliceWithin } from '../../core/splice.js';
+import { refuse, TextValue } from '../../core/text-value.js';
+import type { Header } from '../../moin/header.js';
+import { checkInline } from '../one-line.js';
+import {
+  type CellLayout,
+  type ColumnLayout,
+  cellLayout,
+  escapePipes,
+  looseColumn,
+  type PipeCell,
+  padCell,
+  type SplitRow,
+  splitRow,
+  unescapePipes,
+} from './pipe-cells.js';
+
+/** What a row has to know of its table. */
+export interface TableHead {
+  readonly header: Header;
+  readonly layouts: readonly ColumnLayout[];
+}
+
+/** Other text at the start of a line may open a heading, a list or a quote, and so end the table. */
+export const canOpenRow = (text: string): boolean => /^(?:\p{L}|\d+(?![\d.)]))/u.test(text);
+
+/** One line of a pipe table. It is both the row's node and its body, since a table can have very many. */
+export class PipeRow implements Node, Body {
+  readonly kind = 'row';
+  readonly name = '';
+  readonly format = 'markdown_table_row';
+  readonly shape = 'record';
+  #split: SplitRow | undefined;
+
+  constructor(
+    private readonly source: Source,
+    readonly content: Line,
+    private readonly head: TableHead,
+  ) {}
+
+  get outer(): Range {
+    return { start: this.content.start, end: this.content.next };
+  }
+
+  get body(): Body {
+    return this;
+  }
+
+  get split(): SplitRow {
+    this.#split ??= splitRow(this.source, this.content);
+    return this.#split;
+  }
+
+  get children(): Children {
+    return { length: this.head.header.columns.length, at: (index) => this.#field(index) };
+  }
+
+  get problems(): SourceProblem[] {
+    const { cells } = this.split;
+    const { length } = this.head.header.columns;
+    const extra = cells.slice(length).find(({ value }) => value.start < value.end);
+    if (!extra) return [];
+    const cause = `This row has ${cells.length} cells, but the header has ${length}.`;
+    const detail = `${cause} The extra cells are not data. Write a pipe inside a cell as "\\|".`;
+    return [{ code: 'invalid', detail, offset: extra.start }];
+  }
+
+  /** Extra cells are text that the row's data does not show. */
+  get isAnnotated(): boolean {
+    return this.problems.length > 0;
+  }
+
+  /** The space between a pipe and a value in this row. */
+  get margin(): string {
+    const filled = this.split.cells.find(({ value }) => value.start < value.end);
+    return filled && filled.value.start === filled.start && filled.value.end === filled.end ? '' : ' ';
+  }
+
+  values(): string[] {
+    return this.split.cells.map(({ value }) => unescapePipes(this.source.slice(value)));
+  }
+
+  data(): DataRecord {
+    return this.head.header.toRecord(this.values());
+  }
+
+  normalise(data: Data): DataRecord {
+    const { header } = this.head;
+    return header.toRecord(header.toValues(data));
+  }
+
+  setData(data: Data): Splice[] {
+    return this.setCells(new Map(this.head.header.toValues(data).entries()));
+  }
+
+  /** Writes the cells that differ. A short row grows as far as the last of them. */
+  setCells(values: ReadonlyMap<number, string>): Splice[] {
+    const { cells } = this.split;
+    const stored = this.values();
+    const added: string[] = [];
+    const changed = new Map<number, string>();
+    for (const [column, value] of values) {
+      if (value === (stored[column] ?? '')) continue;
+      checkInline(value, 'A cell');
+      if (column < cells.length) changed.set(column, escapePipes(value));
+      else added[column - cells.length] = escapePipes(value);
+    }
+    const splices = [...changed].map(([column, text]) => this.#writeCell(column, text, added.length > 0));
+    if (added.length === 0) return splices;
+    const texts = Array.from(added, (text = '', index) => padCell(text, this.newCellLayout(cells.length + index)));
+    return [...splices, this.append(texts)];
+  }
+
+  /** The layout for a cell that the row lacks. */
+  newCellLayout(column: number): CellLayout {
+    return { ...(this.head.layouts[column] ?? looseColumn), lead: this.margin, trail: this.margin };
+  }
+
+  /** Adds padded cells at the end. A row without a pipe there stays so, unless its last cell is empty. */
+  append(texts: readonly string[]): Splice {
+    const { end, endsWithPipe } = this.split;
+    const joined = texts.join('|');
+    if (endsWithPipe) return insertAt(end, `${joined}|`);
+    const gap = this.source.text.charAt(end - 1) === '\\' ? ' ' : this.margin;
+    return insertAt(end, texts.at(-1)?.trim() ? `${gap}|${joined.trimEnd()}` : `${gap}|${joined}|`);
+  }
+
+  /** The row's line with these values, for writing it in another place. */
+  lineWith(values: readonly string[]): string {
+    return spliceWithin(this.source.text, this.content, this.setCells(new Map(values.entries())));
+  }
+
+  setContent(text: string): Splice[] {
+    return [replace(this.content, pipeRowLine(text))];
+  }
+
+  rename(): never {
+    throw refuse('A row has no name. Set one of its cells instead.');
+  }
+
+  insert(): never {
+    throw refuse("A row's fields are the table's columns. Add a column to the table instead.");
+  }
+
+  remove(): never {
+    throw refuse("A row's fields are the table's columns. Clear the cell, or remove the column from the table.");
+  }
+
+  /**
+   * A cell at an end of the row gets a pipe there if it could not do without.
+   * @param isGrowing whether more cells are being added after the last
+   */
+  #writeCell(column: number, text: string, isGrowing: boolean): Splice {
+    const { cells, opensWithPipe, endsWithPipe } = this.split;
+    const cell = cells[column] as PipeCell;
+    let padded = padCell(text, cellLayout(this.source, cell, this.head.layouts[column] ?? looseColumn, this.margin));
+    if (column === cells.length - 1 && !endsWithPipe) {
+      if (text === '' && !isGrowing) padded += '|';
+      else if (!text.endsWith('\\')) padded = padded.trimEnd();
+    }
+    if (column === 0 && !opensWithPipe) {
+      padded = canOpenRow(text) ? padded.trimStart().padEnd(padded.length) : `|${this.margin}${padded}`;
+    }
+    return replace(cell, padded);
+  }
+
+  #field(column: number): Node | undefined {
+    const name = this.head.header.columns[column]?.name;
+    if (name === undefined) return undefined;
+    const { cells, end } = this.split;
+    const content = cells[column]?.value ?? { start: end, end };
+    const decodedContent = unescapePipes(this.source.slice(content));
+    const setContent = (value: string): Splice[] => this.setCells(new Map([[column, value]]));
+    return {
+      kind: 'field',
+      name,
+      outer: cells[column] ?? content,
+      content,
+      decodedContent,
+      body: new TextValue(this.format, decodedContent, { setContent }),
+      setContent,
+      rename() {
+        throw refuse('A cell is named by its column. Rename the column of the table instead.');
+      },
+    };
+  }
+}
+
+/** Checks that text is one row, and drops its line end. */
+export function pipeRowLine(text: string): string {
+  const line = withoutFinalNewline(text);
+  if (/[\r\n]/.test(line) || !line.includes('|')) {
+    throw refuse(`A row is one line of cells, such as "| a | b |", and ${quote(text)} is not.`);
+  }
+  return line;
+}
