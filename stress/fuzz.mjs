@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { WikiError } from '../dist/errors.js';
-import { formats } from '../dist/formats/core/node.js';
+import { formats } from '../dist/formats/registry.js';
 import { resolve } from '../dist/items/address/resolve.js';
 import { PageSnapshot } from '../dist/items/model/page-snapshot.js';
 import { describe, outlineOf } from '../dist/items/read/describe.js';

@@ -1,7 +1,9 @@
 import { binaryFormat } from './binary/binary-format.js';
 import type { Data } from './core/data.js';
 import type { FormatDefinition } from './core/format-definition.js';
+import { csvFormat, csvRowFormat } from './csv/csv-format.js';
 import { jsonFormat } from './json/json-format.js';
+import { jsonlFormat } from './jsonl/jsonl-format.js';
 import { markdownFormat, markdownRowFormat, markdownTableFormat } from './markdown/markdown-format.js';
 import { markupFormat, markupRecordFormat } from './markup/markup-format.js';
 import { moinRowFormat, moinTableFormat } from './moin/moin-format.js';
@@ -20,6 +22,9 @@ const registered = [
   markdownFormat,
   markdownTableFormat,
   markdownRowFormat,
+  jsonlFormat,
+  csvFormat,
+  csvRowFormat,
   binaryFormat,
 ] as const;
 

@@ -113,7 +113,7 @@ export abstract class Item {
     return this.parent?.page ?? (this as Item as Page);
   }
 
-  /** The columns of a moin table. */
+  /** The columns of a table with a header, such as a moin table or a CSV file. */
   get columns(): readonly Column[] | undefined {
     return this.#nodePath.body.columns?.list;
   }

@@ -116,7 +116,9 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
       for (const edit of edits) {
         const result = await tryEdits(text, [edit], page);
         if (result instanceof WikiError || name === 'any text' || /[\r\uFEFF]/.test(value)) continue;
-        if (text.includes('\r\n')) expect(result, edit.op).not.toMatch(/(?<!\r)\n/);
+        // A line break inside a quoted cell is part of its value, and no line end.
+        const lines = /\.[ct]sv$/.test(page) ? result.replace(/"[^"]*"/g, '') : result;
+        if (text.includes('\r\n')) expect(lines, edit.op).not.toMatch(/(?<!\r)\n/);
         const remaining = leaves(parse(result, page)).map((leaf) => JSON.stringify(leaf));
         for (const leaf of leaves(before, target)) {
           // A collection that is left empty has no leaves, and one that is moved into need not have been one.

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { markdownText, pipeTable } from './generators/markdown.js';
+import { commentedJson, csv, jsonLines } from './generators/rows.js';
 
 /* Generated pages: plausible ones of each format, and any mixture of their syntax. */
 
@@ -157,11 +158,17 @@ export const pagesByFormat = {
     fc.tuple(row, row).map((lines) => lines.join('\n')),
   ),
   tbattr: saved('P', attributes),
-  json: saved('p.json', json),
+  json: fc.oneof(saved('p.json', json), saved('p.jsonc', commentedJson)),
+  jsonl: saved('p.jsonl', jsonLines),
+  csv: saved('p.csv', csv([',', ';', '|'])),
+  csv_row: saved('p.tsv', csv(['\t'])),
   yaml: saved('p.yaml', yaml),
   markdown: saved('p.md', markdownText),
   markdown_table: saved('p.md', pipeTable),
   markdown_table_row: saved('p.md', pipeTable),
 };
 
-export const anyPages = fc.record({ page: pick('P', 'P', 'p.json', 'p.yaml'), text: anyText });
+export const anyPages = fc.record({
+  page: pick('P', 'P', 'p.json', 'p.yaml', 'p.csv', 'p.jsonl', 'p.jsonc'),
+  text: anyText,
+});

@@ -125,3 +125,6 @@ export function requireOutsideConflicts(source: Source, splices: readonly Splice
     if (cut) throw conflictError(source, cut);
   }
 }
+
+/** Whether a line, without its line end, is one that git writes around or between the sides of a conflict. */
+export const isMarkerLine = (line: string): boolean => /^(?:(?:<{7,}|>{7,}|\|{7,})(?: |$)|={7,}[ \t]*$)/.test(line);

@@ -1,30 +1,49 @@
 import { brokenBody } from '../core/broken-body.js';
 import type { Data } from '../core/data.js';
+import { insertLines } from '../core/line-edits.js';
 import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
 import { Origins } from '../core/origins/origins.js';
+import type { Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { editsForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
-import { withPageLineEnds } from '../structured/line-ends.js';
 import { requireFit, requireNewKeys, rowHasNoName, withoutIndentation } from '../structured/rules.js';
-import { changeJsonMembers, jsonExcerptOf, printMembers, requireValue } from './change-members.js';
-import { printJsonValue } from './json-layout.js';
+import { changeJsonMembers, printMembers, requireValue } from './change-members.js';
+import { jsonExcerptOf } from './excerpt.js';
+import { JsonDocument, onOneLine } from './json-document.js';
+import { indentAfter, printJsonValue } from './json-layout.js';
 import { JsonValue } from './json-value.js';
+import { commentedMember } from './member-comments.js';
 import { parseExactly, readJson } from './read-json.js';
 import { rewriteJson } from './rewrite-json.js';
 import { type JsonMember, skipSpace, skipSpaceBack, survey } from './scan-members.js';
 
 /** Strict JSON. The native parser judges the text; ranges are found only for the collections that are entered. */
-export const parseJsonBody: Codec = (source, range) => {
-  const text = source.slice(range);
+export const parseJsonBody: Codec = (source, range) => parseDocument(new JsonDocument(source, 'strict'), range);
+
+/** A whole page of JSON in which comments and trailing commas are allowed. */
+export const parseCommentedJson = (source: Source): Body =>
+  parseDocument(new JsonDocument(source, 'commented'), source.whole);
+
+function parseDocument(document: JsonDocument, range: Range): Body {
+  const text = document.code.slice(range.start, range.end);
   const first = skipSpace(text, 0);
-  if (first === text.length) return emptyBody(new JsonValue(source, range.start, range.end, ''));
-  const reading = readJson(text, source.nesting);
-  if (reading.problem) return brokenBody('json', { ...reading.problem, offset: range.start + reading.problem.offset });
-  const indent = text.slice(text.lastIndexOf('\n', first) + 1, first);
-  const value = new JsonValue(source, range.start + first, range.start + skipSpaceBack(text, text.length), indent);
+  if (first === text.length) return emptyBody(document, range);
+  const reading = readJson(text, document.source.nesting);
+  if (reading.problem) {
+    const offset = range.start + reading.problem.offset;
+    const isOpenComment = document.dialect === 'commented' && document.code.startsWith('/*', offset);
+    const detail = isOpenComment ? 'A comment is not closed. Add the */.' : reading.problem.detail;
+    return brokenBody('json', { ...reading.problem, detail, offset });
+  }
+  const indent = indentAfter(`\n${text.slice(0, first)}`) ?? '';
+  const value = new JsonValue(document, range.start + first, range.start + skipSpaceBack(text, text.length), indent);
   return new JsonBody(value, reading.respelled.length > 0);
-};
+}
+
+/** Makes the text of splices fit the places where they land. */
+const fitted = (document: JsonDocument, splices: readonly Splice[]): Splice[] =>
+  splices.map((splice) => replace(splice, document.fit(splice.text, splice.start)));
 
 const noProblems: readonly SourceProblem[] = [];
 
@@ -49,8 +68,8 @@ class JsonBody implements Body {
   }
 
   data(): Data {
-    const { source } = this.value;
-    const text = source.slice(this.value);
+    const { source, document, start, end } = this.value;
+    const text = document.code.slice(start, end);
     return parseExactly(text, this.respells ? survey(text, source.nesting).respelled : []);
   }
 
@@ -71,15 +90,15 @@ class JsonBody implements Body {
   }
 
   remove(indexes: readonly number[]): Splice[] {
-    return changeJsonMembers(this.value, { removed: indexes, inserted: [] });
+    return this.#fit(changeJsonMembers(this.value, { removed: indexes, inserted: [] }));
   }
 
   #fit(splices: Splice[]): Splice[] {
-    return withPageLineEnds(this.value.source, splices);
+    return fitted(this.value.document, splices);
   }
 }
 
-class JsonNode implements Node {
+export class JsonNode implements Node {
   readonly body: Body;
   readonly content: Range;
   readonly #member: JsonMember;
@@ -107,18 +126,27 @@ class JsonNode implements Node {
     return { start: this.#member.start, end: this.#member.end };
   }
 
+  get annotationCount(): number {
+    const { document } = this.parent;
+    return document.dialect === 'commented' ? document.commentsIn(commentedMember(this.parent, this.index)).length : 0;
+  }
+
+  get isAnnotated(): boolean {
+    return this.annotationCount > 0;
+  }
+
   excerpt(): string {
     return jsonExcerptOf(this.parent, this.index);
   }
 
   normaliseContent(text: string): string {
-    return withoutIndentation(text);
+    return withoutIndentation(this.parent.document.dialect === 'lines' ? onOneLine(text) : text);
   }
 
   setContent(text: string): Splice[] {
-    const { source } = this.parent;
+    const { source, document } = this.parent;
     if (text === source.slice(this.content)) return [];
-    return withPageLineEnds(source, [replace(this.content, requireValue(text, source.nesting))]);
+    return fitted(document, [replace(this.content, requireValue(text, document))]);
   }
 
   rename(name: string): Splice[] {
@@ -130,8 +158,11 @@ class JsonNode implements Node {
 }
 
 /** Blank text is not JSON, but it is where a new document starts, so it can be written to. */
-function emptyBody(blank: JsonValue): Body {
-  const write = (text: string): Splice[] => withPageLineEnds(blank.source, [replace(blank, `${text}\n`)]);
+function emptyBody(document: JsonDocument, range: Range): Body {
+  const blank = new JsonValue(document, range.start, range.end, '');
+  const hasComments = document.commentsIn(range).length > 0;
+  const write = (text: string): Splice[] =>
+    hasComments ? [insertLines(document.source, range.end, text)] : fitted(document, [replace(range, `${text}\n`)]);
   return {
     format: 'json',
     shape: 'value',

@@ -19,10 +19,10 @@ export const defaultLayout: JsonLayout = { colon: ': ', comma: ', ', padding: ''
 /** How far into a collection its spacing is looked for. */
 const sampleLength = 2000;
 
-/** The indentation after the last line break in a run of white space, if it has one. */
+/** The indentation of the last line of a gap between members, if the gap has a line break. */
 export function indentAfter(gap: string): string | undefined {
   const lf = gap.lastIndexOf('\n');
-  return lf < 0 ? undefined : gap.slice(lf + 1);
+  return lf < 0 ? undefined : /^[ \t]*/.exec(gap.slice(lf + 1))?.[0];
 }
 
 /** The layout that a value shows, on a line indented by `indent`. What it does not show is that of `outer`. */
@@ -47,7 +47,7 @@ function sampleSpacing(sample: string): { colon?: string; comma?: string; paddin
     if (mark !== ':' && mark !== ',' && mark !== '{') continue;
     const next = skipSpace(sample, at + 1);
     const spacing = sample.slice(mark === '{' ? at + 1 : skipSpaceBack(sample, at), next);
-    if (spacing.includes('\n') || next === sample.length || sample[next] === '}') continue;
+    if (/[\r\n]/.test(spacing) || next === sample.length || sample[next] === '}') continue;
     if (mark === ':') found.colon ??= spacing;
     else if (mark === ',') found.comma ??= spacing;
     else found.padding ??= spacing;

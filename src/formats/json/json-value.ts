@@ -1,5 +1,6 @@
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import type { JsonDocument } from './json-document.js';
 import { defaultLayout, indentAfter, type JsonLayout, layoutOf } from './json-layout.js';
 import { type JsonMember, scanMembers, skipSpaceBack } from './scan-members.js';
 
@@ -11,26 +12,30 @@ export class JsonValue implements Range {
 
   /** @param indent the indentation of the line on which the value starts */
   constructor(
-    readonly source: Source,
+    readonly document: JsonDocument,
     readonly start: number,
     readonly end: number,
     readonly indent: string,
     readonly parent?: JsonValue,
   ) {}
 
+  get source(): Source {
+    return this.document.source;
+  }
+
   get shape(): 'record' | 'list' | 'value' {
-    const first = this.source.text[this.start];
+    const first = this.document.code[this.start];
     if (first === '{') return 'record';
     return first === '[' ? 'list' : 'value';
   }
 
   get members(): readonly JsonMember[] {
-    this.#members ??= scanMembers(this.source.text, this.start);
+    this.#members ??= scanMembers(this.document.code, this.start);
     return this.#members;
   }
 
   get layout(): JsonLayout {
-    this.#layout ??= layoutOf(this.source.text, this, this.indent, this.parent?.layout ?? defaultLayout);
+    this.#layout ??= layoutOf(this.document.code, this, this.indent, this.parent?.layout ?? defaultLayout);
     return this.#layout;
   }
 
@@ -43,8 +48,8 @@ export class JsonValue implements Range {
 
   valueAt(index: number): JsonValue {
     const { start, valueStart, end } = this.members[index] as JsonMember;
-    const { text } = this.source;
-    const indent = indentAfter(text.slice(skipSpaceBack(text, start), start)) ?? this.indent;
-    return new JsonValue(this.source, valueStart, end, indent, this);
+    const { code } = this.document;
+    const indent = indentAfter(code.slice(skipSpaceBack(code, start), start)) ?? this.indent;
+    return new JsonValue(this.document, valueStart, end, indent, this);
   }
 }

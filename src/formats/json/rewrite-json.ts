@@ -3,16 +3,25 @@ import type { DataPath, Key } from '../core/data-path.js';
 import type { NewChild } from '../core/node.js';
 import type { Origins } from '../core/origins/origins.js';
 import { replace, type Splice } from '../core/splice.js';
-import { diffMembers, keepsStoredText, toChild, type Wanted } from '../structured/changes.js';
-import { changeJsonMembers, jsonExcerptOf, printJsonChild } from './change-members.js';
+import { diffMembers, keepsStoredText, type MemberEdits, toChild, type Wanted } from '../structured/changes.js';
+import { changeJsonMembers, printMember } from './change-members.js';
+import { endsInLineComment } from './comments.js';
+import { jsonExcerptOf } from './excerpt.js';
 import type { JsonValue } from './json-value.js';
 import type { JsonMember } from './scan-members.js';
+import { withComma } from './splice-commented.js';
 
 /**
  * Gives a value new data, touching only what differs. The text of each value inside it follows that value.
  * @param origins traced for `data`
+ * @param changeTopMembers removes and adds the members of `top` itself
  */
-export function rewriteJson(top: JsonValue, data: Data, origins: Origins): Splice[] {
+export function rewriteJson(
+  top: JsonValue,
+  data: Data,
+  origins: Origins,
+  changeTopMembers = (edits: MemberEdits): Splice[] => changeJsonMembers(top, edits),
+): Splice[] {
   const holders = new Map<string, JsonValue>();
   const whole = { name: '', data, origin: origins.root };
   return whole.origin.path?.length === 0 ? set(top, whole) : [overwrite(top, whole)];
@@ -32,11 +41,13 @@ export function rewriteJson(top: JsonValue, data: Data, origins: Origins): Splic
       index,
       children: children.map((child) => toChild(child, kind, excerpt)),
     }));
-    return inner.concat(changeJsonMembers(value, { ...changes, inserted }));
+    const edits = { ...changes, inserted };
+    return inner.concat(value === top ? changeTopMembers(edits) : changeJsonMembers(value, edits));
   }
 
   function overwrite(value: JsonValue, wanted: Wanted): Splice {
-    return replace(value, printJsonChild(toChild(wanted, 'row', excerpt), value));
+    const text = withComma(printMember(toChild(wanted, 'row', excerpt), value), false);
+    return replace(value, endsInLineComment(text) ? `${text}\n${value.indent}` : text);
   }
 
   /** The text of the stored value that a wanted one comes from, edited to hold the wanted data. */

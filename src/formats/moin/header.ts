@@ -11,7 +11,11 @@ export class Header {
   readonly columns: readonly Column[];
   readonly #findName: (name: string) => string | undefined;
 
-  constructor(cells: readonly string[]) {
+  /** @param format the name of the format in refusals */
+  constructor(
+    cells: readonly string[],
+    private readonly format = 'moin_table_row',
+  ) {
     const labels = cells.map(withoutBold);
     const names = distinctNames(labels.map((label, index) => underscored(label) || `__column${index + 1}`));
     this.columns = names.map((name, index) => ({ name, label: labels[index] ?? '' }));
@@ -28,13 +32,13 @@ export class Header {
   /** A value for each column. Keys that are missing are written as empty. */
   toValues(data: Data): string[] {
     const values = new Map<string, string>();
-    for (const [key, value] of Object.entries(toRecord(data, 'moin_table_row'))) {
+    for (const [key, value] of Object.entries(toRecord(data, this.format))) {
       const name = this.#findName(key);
       if (name === undefined) {
         const known = this.columns.map((column) => column.name).join(', ');
         throw refuse(`The table has no column ${quote(key)}. Its columns are: ${known}.`);
       }
-      values.set(name, toText(value, 'moin_table_row'));
+      values.set(name, toText(value, this.format));
     }
     return this.columns.map(({ name }) => values.get(name) ?? '');
   }

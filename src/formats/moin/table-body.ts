@@ -148,18 +148,23 @@ const mostUnwrittenCells = 1_000_000;
 export function tableOf(source: Source, range: Range, runs: readonly RowRun[]): Body {
   const starts = runs.length === 1 && runs[0] ? runs[0].starts : runs.flatMap((run) => run.starts);
   const table = new Table(source, range, starts);
-  const limit = mostUnwrittenCells + range.end - range.start;
-  if (table.columns.list.length * table.children.length <= limit) return table;
-  const detail = `The rows are so much shorter than the header that the table would have more than ${limit} cells.`;
-  return brokenBody('moin_table', { code: 'too_large', detail, offset: range.start, limit });
+  const problem = tooManyCells(table, range);
+  return problem ? brokenBody('moin_table', problem) : table;
 }
 
-function toList(data: Data): Data[] {
+export function tooManyCells({ columns, children }: Body, range: Range): SourceProblem | undefined {
+  const limit = mostUnwrittenCells + range.end - range.start;
+  if ((columns?.list.length ?? 0) * children.length <= limit) return undefined;
+  const detail = `The rows are so much shorter than the header that the table would have more than ${limit} cells.`;
+  return { code: 'too_large', detail, offset: range.start, limit };
+}
+
+export function toList(data: Data): Data[] {
   if (!Array.isArray(data)) throw refuse('The data of a table is a list of records, such as [{"column": "value"}].');
   return data;
 }
 
-const keysOf = (records: readonly Data[]): string[] => [
+export const keysOf = (records: readonly Data[]): string[] => [
   ...new Set(records.flatMap((record) => (isRecord(record) ? Object.keys(record) : []))),
 ];
 

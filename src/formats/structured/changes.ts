@@ -30,10 +30,10 @@ export interface MemberChanges extends MemberEdits<Wanted> {
 }
 
 /** The members from `from` up to `to` give way to `children`. The members on either side stay. */
-export interface MemberRun {
+export interface MemberRun<Child = NewChild> {
   readonly from: number;
   readonly to: number;
-  readonly children: readonly NewChild[];
+  readonly children: readonly Child[];
   /** The removed members, of this run or another, that are written in another place. */
   readonly moved?: ReadonlySet<number>;
 }
@@ -143,12 +143,12 @@ export const editsForMove = (from: number, index: number, child: NewChild): Memb
 });
 
 /** Joins the removals and insertions that have no staying member between them. */
-export function toRuns({ removed, moved, inserted }: MemberEdits): MemberRun[] {
-  const steps: MemberRun[] = [
+export function toRuns<Child>({ removed, moved, inserted }: MemberEdits<Child>): MemberRun<Child>[] {
+  const steps: MemberRun<Child>[] = [
     ...inserted.map(({ index, children }) => ({ from: index, to: index, children })),
     ...removed.map((index) => ({ from: index, to: index + 1, children: [] })),
   ].sort((a, b) => a.from - b.from || a.to - b.to);
-  const runs: (MemberRun & { to: number; children: NewChild[] })[] = [];
+  const runs: (MemberRun<Child> & { to: number; children: Child[] })[] = [];
   for (const { from, to, children } of steps) {
     const open = runs.at(-1);
     if (open?.to === from) {

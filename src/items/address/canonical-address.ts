@@ -55,5 +55,5 @@ function rowSegment(row: NodePath, list: NodePath): Segment {
   const column = columns?.list[0];
   const cell = column && row.node.body.children.at(0);
   if (!cell || !columns.isUnique(0)) return { type: 'position', index: row.index };
-  return { type: 'key', column: column.name, value: row.source.slice(cell.content) };
+  return { type: 'key', column: column.name, value: cell.decodedContent ?? row.source.slice(cell.content) };
 }

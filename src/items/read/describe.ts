@@ -53,7 +53,8 @@ export interface OutlineOptions {
 /** An item's name. A row is named by its position, and an unnamed block by its number. */
 export const itemName = (item: NodePath): string => item.node.name || idOf(item);
 
-export const contentOf = (item: NodePath, part: Part = 'content'): string => item.source.slice(item.node[part]);
+export const contentOf = (item: NodePath, part: Part = 'content'): string =>
+  part === 'content' ? item.content : item.source.slice(item.node.outer);
 
 export function describe(found: Found, part?: Part): ItemDescription {
   const item = found.nodePath;

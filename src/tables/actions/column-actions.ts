@@ -29,7 +29,7 @@ export async function planRenameColumn(name: string, to: string, context: Action
   const parent = schema.names.includes(column) ? '' : column.slice(0, column.lastIndexOf('.') + 1);
   const label = newName(to.startsWith(parent) ? to.slice(parent.length) : to, 'to');
   if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
-  const renamed = parent + (writer.trimsValues ? underscored(label) : label);
+  const renamed = parent + (writer.underscoresNames ? underscored(label) : label);
   const settings = followColumn(config, schema, column, renamed);
   const edits = [...(await writer.renameColumn(column, label)), ...settings];
   return { edits, message: `Renamed the column ${column} to ${parent}${label}${settingsNote(settings.length)}.` };

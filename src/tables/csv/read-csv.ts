@@ -2,9 +2,8 @@ import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { quote, WikiError } from '../../errors.js';
 import { decode } from '../../formats/core/encoding.js';
+import { findLayout, unguard } from '../../formats/spreadsheet.js';
 import { TimeSlice } from '../../time-slice.js';
-import { type CsvLayout, csvOptions, findHeader } from './find-header.js';
-import { unguard } from './formula-guard.js';
 
 export interface CsvRow {
   /** Where the row starts, from 1. */
@@ -18,6 +17,8 @@ export interface Sheet {
   /** Every cell of the header has a name, and every row has as many cells. */
   readonly header: CsvRow;
   readonly rows: readonly CsvRow[];
+  /** Why the delimiter or the header might be another. */
+  readonly doubt?: string;
 }
 
 const chunkBytes = 1 << 15;
@@ -25,9 +26,12 @@ const chunkBytes = 1 << 15;
 /** Reads CSV as spreadsheets save it. `isColumn` helps to tell the header from a title, and so the delimiter. */
 export async function readCsv(csv: string | Uint8Array, isColumn: (name: string) => boolean): Promise<Sheet> {
   const text = textOfCsv(csv);
-  const layout = findHeader(text, (name) => isColumn(unguard(name)));
-  const [header = { line: layout.line, cells: [] }, ...rows] = await rowsOf(text, layout);
-  return namedColumnsOf(header, rows);
+  const withLfOnly = text.replaceAll('\r', '\n');
+  const { delimiter, header: found, doubt } = findLayout(withLfOnly, { start: 0, end: text.length }, { isColumn });
+  const line = withLfOnly.slice(0, found?.start).split('\n').length;
+  const [header, ...rows] = found ? await rowsOf(text.slice(found.start), delimiter, line) : [];
+  if (!header) throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
+  return { ...namedColumnsOf(header, rows), doubt: doubt?.detail };
 }
 
 function textOfCsv(csv: string | Uint8Array): string {
@@ -36,8 +40,8 @@ function textOfCsv(csv: string | Uint8Array): string {
     const mend = 'If it is a workbook, or UTF-16 without a byte-order mark, save it as CSV in UTF-8.';
     throw new WikiError('invalid', `This is not CSV: it holds NUL bytes. ${mend}`);
   }
-  // Excel's `sep=;` line is blanked rather than cut, to keep the line numbers. DOS tools end a file with Ctrl-Z.
-  const content = text.replace(/^\uFEFF*(?:"?sep=."?(?=[\r\n]))?/i, '');
+  // DOS tools end a file with Ctrl-Z.
+  const content = text.replace(/^\uFEFF+/, '');
   return (content.endsWith('\x1a') ? content.slice(0, -1) : content).replaceAll('\r\n', '\n');
 }
 
@@ -54,12 +58,16 @@ function decoded(bytes: Buffer): string {
   throw new WikiError('invalid', `The CSV seems to be UTF-8, but line ${line} is not. ${mend}`, { line });
 }
 
-/** The rows that are not empty, from the header on. It takes turns with other work. */
-async function rowsOf(text: string, { delimiter, offset, line: firstLine }: CsvLayout): Promise<CsvRow[]> {
+/** The rows that are not empty, in text that starts with the header. It takes turns with other work. */
+async function rowsOf(text: string, delimiter: string, firstLine: number): Promise<CsvRow[]> {
   const rows: CsvRow[] = [];
   let line = firstLine;
   const parser = parse({
-    ...csvOptions(delimiter),
+    delimiter,
+    record_delimiter: ['\n', '\r'],
+    relax_column_count: true,
+    relax_quotes: true,
+    trim: true,
     on_record(cells: string[], { lines }) {
       if (cells.some((cell) => cell.trim() !== '')) rows.push({ line, cells: cells.map(unguard) });
       line = firstLine + lines;
@@ -67,7 +75,7 @@ async function rowsOf(text: string, { delimiter, offset, line: firstLine }: CsvL
     },
   });
   try {
-    await pipeline(chunksOf(Buffer.from(text.slice(offset))), parser.resume());
+    await pipeline(chunksOf(Buffer.from(text)), parser.resume());
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const mend = 'A quoted cell must end with a quote, and a quote inside it is written twice.';

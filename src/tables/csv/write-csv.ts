@@ -1,6 +1,6 @@
 import { type DataRecord, getKey } from '../../formats/core/data.js';
+import { guard } from '../../formats/spreadsheet.js';
 import { textOf } from '../values/cell-values.js';
-import { guard } from './formula-guard.js';
 
 interface Grid {
   readonly columns: readonly { readonly name: string }[];

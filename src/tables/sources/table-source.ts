@@ -39,6 +39,8 @@ export type PlannedEdit = Edit & { readonly at?: number };
 export interface TableWriter {
   /** Whether the format drops white space around a value. */
   readonly trimsValues: boolean;
+  /** Whether a column's name has `_` where its label has a space. */
+  readonly underscoresNames: boolean;
   /** Makes a function that gives the record with an id and its item, as they are at this moment, or throws. */
   finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>>;
   changeRows(changes: RowChanges): Promise<PlannedEdit[]>;

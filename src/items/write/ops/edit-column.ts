@@ -3,7 +3,6 @@ import { type Data, type DataRecord, holds } from '../../../formats/core/data.js
 import { foldName, underscored } from '../../../formats/core/names.js';
 import type { Splice } from '../../../formats/core/splice.js';
 import { refuse } from '../../../formats/core/text-value.js';
-import { defaultFormats, definitionOf } from '../../../formats/registry.js';
 import { resourceOf } from '../../address/canonical-address.js';
 import { soleList } from '../../address/resolve.js';
 import { columnIndex, columnNames, noSuchColumn } from '../../address/row-keys.js';
@@ -16,8 +15,7 @@ export function editColumn(item: NodePath, edit: ColumnEdit): NodePath {
   const table = soleList(item);
   const columns = table?.body.columns;
   if (!table || !columns) {
-    const { label } = definitionOf(defaultFormats.table);
-    throw refuse(`${resourceOf(item)} is not a ${label}, so it has no columns.`);
+    throw refuse(`${resourceOf(item)} is not a table with a header, so it has no columns.`);
   }
   const names = columnNames(table);
 

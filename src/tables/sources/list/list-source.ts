@@ -46,7 +46,7 @@ class ListRecord implements TableRecord {
   }
 }
 
-/** A moin table, or a JSON or YAML list, as one state of its page has it. */
+/** A table with a header, or a list of typed records, as one state of its page has it. */
 export class ListSource implements TableSource {
   readonly rowsArePages = false;
   readonly writer: ListWriter;
@@ -93,7 +93,7 @@ export class ListSource implements TableSource {
       for (const problem of faults) problems.push(problem);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
-    records.problems = withConflicts(list, problems);
+    records.problems = withConflicts(list, [...problemsOutsideRows(list), ...problems]);
     return records;
   }
 
@@ -120,9 +120,15 @@ export class ListSource implements TableSource {
     for (let gone = 0; gone < -growth; gone += 1) records.splice(gap, 1);
     for (const record of fresh) records.splice(record.position, record.position < gap ? 1 : 0, record);
     const faulty = records.list.filter(({ isFaulty }) => isFaulty);
-    records.problems = faulty.flatMap(({ position }) => (list.child(position) as Item).problems);
+    const ofRows = faulty.flatMap(({ position }) => (list.child(position) as Item).problems);
+    records.problems = [...problemsOutsideRows(list), ...ofRows];
     return records;
   }
+}
+
+function problemsOutsideRows({ body, source, resource }: Item): Problem[] {
+  const faults = body.problemsOutsideRows ?? [];
+  return faults.map(({ code, detail, offset }) => ({ code, detail, resource, ...source.position(offset) }));
 }
 
 /** Each git conflict is reported once, for the list, and not again for every row inside it. */

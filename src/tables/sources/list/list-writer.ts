@@ -26,6 +26,10 @@ export class ListWriter implements TableWriter {
     return this.list.definition.trimsValues === true;
   }
 
+  get underscoresNames(): boolean {
+    return this.#hasHeader;
+  }
+
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
     const { list: records } = await this.read();
     return async (id) => {

@@ -25,6 +25,10 @@ export class PagesWriter implements TableWriter {
     return format !== undefined && definitionOf(format).trimsValues === true;
   }
 
+  get underscoresNames(): boolean {
+    return this.trimsValues;
+  }
+
   async finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>> {
     const { list } = await this.pages.read();
     let byId: Map<string, PageRecord[]> | undefined;

@@ -1,0 +1,12 @@
+import type { FormatDefinition } from '../core/format-definition.js';
+import { parseJsonLines } from './json-lines-body.js';
+
+/** JSON Lines: a list with one JSON value on each line. Its rows are in the format `json`, whose signs count them. */
+export const jsonlFormat: FormatDefinition<'jsonl'> = {
+  name: 'jsonl',
+  label: 'JSON Lines',
+  extensions: ['.jsonl', '.ndjson'],
+  parse: parseJsonLines,
+  childKinds: ['row'],
+  hasTypedValues: true,
+};
