@@ -1,5 +1,5 @@
 import type { Item } from '../items/index.js';
-import { processorOf } from '../render/core/blocks.js';
+import { isQuoted, processorOf } from '../render/core/blocks.js';
 import type { PluginRegistry } from '../render/core/plugin-registry.js';
 import type { Reference, ReferenceContext } from '../render/core/renderer.js';
 import { rendererOf } from '../render/renderers.js';
@@ -15,7 +15,7 @@ export function pageReferences(page: Item, registry: PluginRegistry): Iterable<R
       const processor = processorOf(block);
       if (processor !== undefined) yield { type: 'processor', range: outer, name: processor, block };
       // The cells of a table are the only text in a block that is shown with its links.
-      const isShownAsTable = body.columns && (name !== '' || processor === 'Table');
+      const isShownAsTable = body.columns && !isQuoted(block) && (name !== '' || processor === 'Table');
       if (isShownAsTable) yield* inContent(block);
     },
   };

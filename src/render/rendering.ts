@@ -2,7 +2,7 @@ import { WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
 import { defaultFormats, definitionOf } from '../formats/registry.js';
 import type { Item, Wiki } from '../items/index.js';
-import { processorOf } from './core/blocks.js';
+import { isQuoted, processorOf } from './core/blocks.js';
 import { CallStack, tooManyCalls } from './core/call-stack.js';
 import { type Fragment, type Html, html, inlineError } from './core/html.js';
 import { HtmlBuilder } from './core/html-builder.js';
@@ -63,13 +63,10 @@ export class Rendering implements RenderContext {
   }
 
   writeBlock(block: Item): void {
-    const { name, fence } = block.node;
     const processor = processorOf(block);
-    // A fence with neither a name nor a processor quotes its lines, whatever they look like.
-    const isQuoted = fence !== undefined && name === '' && fence.processor === undefined;
     this.out.add(html`<div class="block"${idAttribute(this, block)}>${this.decor.tools?.(block)}`);
     if (processor !== undefined) this.#writeProcessor(processor, block);
-    else if (isQuoted) this.out.add(quotedHtml(block));
+    else if (isQuoted(block)) this.out.add(quotedHtml(block));
     else this.#writeContent(block);
     this.out.add(html`</div>\n`);
   }

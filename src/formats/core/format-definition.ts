@@ -102,7 +102,7 @@ export interface FormatDefinition<Name extends string = string> {
   carryOver?(before: Source, after: Source, splices: readonly Splice[]): void;
 }
 
-export type ProseSyntax = 'wiki';
+export type ProseSyntax = 'wiki' | 'markdown';
 
 /** A page whose name hints at a format. */
 export interface HintedPage {

@@ -14,8 +14,8 @@ export const markdownFormat: FormatDefinition<'markdown'> = {
   claimsPage,
   parse: parseMarkdown,
   childKinds: ['section', 'block', 'field'],
-  prose: 'wiki',
-  valueProse: 'wiki',
+  prose: 'markdown',
+  valueProse: 'markdown',
   shiftHeadings: shiftMarkdownHeadings,
   // A heading, an underline, a fence or a field. The keys of front matter are counted as YAML's are.
   itemSigns: [{ pattern: /^ {0,3}(?:#{1,6} |---|```|~~~)|::[ \t]/gm, bytes: 700 }],
@@ -27,7 +27,7 @@ export const markdownTableFormat: FormatDefinition<'markdown_table' | 'markdown_
   label: 'Markdown table',
   parse: parsePipeTable,
   childKinds: ['row'],
-  valueProse: 'wiki',
+  valueProse: 'markdown',
   rowFormat: 'markdown_table_row',
   // A row is only an offset, and an entry in an index or two. Moin tables count the lines that start with `||`.
   itemSigns: [{ pattern: /^ {0,3}\|(?!\|)/gm, bytes: 64 }],
@@ -38,7 +38,7 @@ export const markdownRowFormat: FormatDefinition<'markdown_table_row'> = {
   label: 'Markdown table row',
   parse: parsePipeRow,
   childKinds: ['field'],
-  valueProse: 'wiki',
+  valueProse: 'markdown',
   hasCells: true,
 };
 

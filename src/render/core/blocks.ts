@@ -3,10 +3,19 @@ import { formatForFence } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
 import { attributes, type Html, html } from './html.js';
 
-/** The processor that a block runs. A fence that only declares the block's format runs none. */
+/** The processor that a block runs. A fence that only declares a format or a language runs none. */
 export function processorOf(item: Item): string | undefined {
-  const name = item.node.fence?.processor;
-  return formatForFence(name) ? undefined : name;
+  const { processor, isCode } = item.node.fence ?? {};
+  return isCode || formatForFence(processor) ? undefined : processor;
+}
+
+/**
+ * Whether a block shows its lines as they are, whatever they look like. A fence with neither a name
+ * nor a processor does. So does code, unless it has a name and is in a format that holds data.
+ */
+export function isQuoted({ node: { name, fence } }: Item): boolean {
+  if (fence?.isCode) return name === '' || !formatForFence(fence.processor);
+  return fence !== undefined && name === '' && fence.processor === undefined;
 }
 
 /** Text as it is written, line by line. */

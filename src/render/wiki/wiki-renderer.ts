@@ -1,5 +1,6 @@
 import { definitionOf } from '../../formats/registry.js';
 import { preformatted } from '../core/blocks.js';
+import { prosePassages } from '../core/prose-passages.js';
 import type { Renderer } from '../core/renderer.js';
 import { sectionsAndBlocksOf } from '../core/source-text.js';
 import { writeData } from '../data/data-renderer.js';
@@ -7,7 +8,6 @@ import { wikiDialectOf } from './dialect.js';
 import { inlineHtml, inlineScopeOf, writeInline } from './inline.js';
 import { withSinglePercents } from './percent-signs.js';
 import { writeHeadingAndProse, writeProse } from './prose.js';
-import { wikiPassages } from './wiki-passages.js';
 import { wikiReferences } from './wiki-references.js';
 import { hasLayout, writeTable } from './wiki-table.js';
 
@@ -47,7 +47,7 @@ export const wikiRenderer: Renderer = {
     }
   },
   parts: (item) => (item.body.columns ? [] : sectionsAndBlocksOf(item)),
-  passages: wikiPassages,
+  passages: (item, parts) => prosePassages(item, parts, withoutMarks),
   references: wikiReferences,
   valueHtml(text, { page, holder, exists, unlinked }) {
     return inlineHtml(text, { page, exists, unlinked, moin: holder && wikiDialectOf(holder.source).moin });
@@ -58,3 +58,9 @@ export const wikiRenderer: Renderer = {
   unescapeQuoted: withSinglePercents,
   hasLayout,
 };
+
+const labelledLink = /\[\[([^[\]|\n]+)\|([^[\]\n]+)\]\]/g;
+const marks = /'{2,5}|\[\[|\]\]|``|^; /gm;
+
+/** Drops the marks that would clutter a snippet. A link keeps its target, which people search for. */
+const withoutMarks = (markup: string): string => markup.replace(labelledLink, '$2 ($1)').replace(marks, '');

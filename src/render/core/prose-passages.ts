@@ -1,13 +1,17 @@
 import type { Data } from '../../formats/core/data.js';
 import type { Item } from '../../items/index.js';
-import type { Passage } from '../core/renderer.js';
-import { textAround } from '../core/source-text.js';
+import type { Passage } from './renderer.js';
+import { textAround } from './source-text.js';
 
-const labelledLink = /\[\[([^[\]|\n]+)\|([^[\]\n]+)\]\]/g;
-const marks = /'{2,5}|\[\[|\]\]|``|^; /gm;
-
-/** The text to search. A table's own passage is its header, and each row is one more. */
-export function* wikiPassages(item: Item, parts: readonly Item[]): Generator<Passage> {
+/**
+ * The text to search in prose. A table's own passage is its header, and each row is one more.
+ * @param withoutMarks drops the marks of the prose's syntax, which would clutter a snippet
+ */
+export function* prosePassages(
+  item: Item,
+  parts: readonly Item[],
+  withoutMarks: (text: string) => string,
+): Generator<Passage> {
   const { name: title, fence } = item.node;
   const { columns, children } = item.body;
   if (!columns) {
@@ -19,6 +23,7 @@ export function* wikiPassages(item: Item, parts: readonly Item[]): Generator<Pas
     yield { title, text, item: () => item };
     return;
   }
+  const cellsText = (cells: readonly Data[]): string => withoutMarks(cells.filter(Boolean).join(' | '));
   yield { title, text: () => cellsText(columns.list.map(({ label }) => label)), item: () => item };
   for (let index = 0; index < children.length; index += 1) {
     yield {
@@ -28,10 +33,3 @@ export function* wikiPassages(item: Item, parts: readonly Item[]): Generator<Pas
     };
   }
 }
-
-/**
- * Drops the marks that would clutter a snippet. A link keeps its target, which people search for.
- */
-const withoutMarks = (markup: string): string => markup.replace(labelledLink, '$2 ($1)').replace(marks, '');
-
-const cellsText = (cells: readonly Data[]): string => withoutMarks(cells.filter(Boolean).join(' | '));
