@@ -2,6 +2,8 @@ import { binaryFormat } from './binary/binary-format.js';
 import type { Data } from './core/data.js';
 import type { FormatDefinition } from './core/format-definition.js';
 import { csvFormat, csvRowFormat } from './csv/csv-format.js';
+import { envFormat } from './env/env-format.js';
+import { iniFormat } from './ini/ini-format.js';
 import { jsonFormat } from './json/json-format.js';
 import { jsonlFormat } from './jsonl/jsonl-format.js';
 import { markdownFormat, markdownRowFormat, markdownTableFormat } from './markdown/markdown-format.js';
@@ -25,6 +27,8 @@ const registered = [
   jsonlFormat,
   csvFormat,
   csvRowFormat,
+  iniFormat,
+  envFormat,
   binaryFormat,
 ] as const;
 

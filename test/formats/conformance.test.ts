@@ -168,6 +168,8 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
     check(targets, plainValues, async ({ page, text, path }, value) => {
       const target = placeIn(parse(text, page), path);
       if (target.node.kind !== 'field') return;
+      // A section of INI is a field too, but where values have no types a record cannot become text.
+      if (target.body.shape === 'record' && !target.definition.hasTypedValues) return;
       const result = await tryEdits(text, [setData(path, value)], page);
       expect(result).toBeTypeOf('string');
       expect(target.in(parse(result, page)).body.data()).toBe(value);

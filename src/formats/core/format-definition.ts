@@ -65,6 +65,8 @@ export interface FormatDefinition<Name extends string = string> {
   readonly hasCells?: boolean;
   /** A block in this format reads as settings as it is, with repeated names kept in order. */
   readonly holdsSettings?: boolean;
+  /** Its fields are lines, and a run of them reads the same alone. So a table can split it into several records. */
+  readonly holdsStanzas?: boolean;
   /** A value loses the white space at its ends when it is written. */
   readonly trimsValues?: boolean;
   /** Blank content has no data in this format, not even null, though it can be written to. */

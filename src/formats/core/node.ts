@@ -45,6 +45,8 @@ export interface Node {
   readonly annotationCount?: number;
   /** Set if the item's own key or value would mean something else to some reader once printed from its data. */
   readonly hasSpecialSpelling?: boolean;
+  /** Set if its value has a part, such as `$HOME`, that other programs expand, and that would be plain text if written anew. */
+  readonly hasExpansion?: boolean;
   /**
    * The text from which this format writes the item in another place, where its outer text is not enough.
    * @param isMove whether the item is removed as a move, so that the comments above it come along

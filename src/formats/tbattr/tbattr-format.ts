@@ -19,6 +19,7 @@ export const tbattrFormat: FormatDefinition<'tbattr'> = {
   suitsNewContent: (data, holder) => holder === 'block' && isFlatRecord(data),
   childKinds: ['field', 'block'],
   holdsSettings: true,
+  holdsStanzas: true,
   checkPageEdit: checkForOtherReaders,
   // An entry or a comment.
   itemSigns: [{ pattern: /^[ \t]*(?:#|[^\s|=;][^\s|=]{0,79}[ \t]?=)/gm, bytes: 700 }],

@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../../errors.js';
-import type { Data } from '../../../formats/core/data.js';
+import { type Data, type DataRecord, isRecord } from '../../../formats/core/data.js';
 import type { NewChild } from '../../../formats/core/node.js';
 import { childText, refuse } from '../../../formats/core/text-value.js';
 import type { Format } from '../../../formats/registry.js';
@@ -140,6 +140,10 @@ function expectationFor({ body }: NodePath, child: NewChild, isTyped: boolean): 
   const { name } = child;
   if ('content' in child) return { name, content: child.content };
   if (isTyped) return { name, data: child.data };
+  if (child.kind === 'field' && isRecord(child.data) && body.normalise) {
+    const [data] = Object.values(body.normalise(Object.fromEntries([[name, child.data]])) as DataRecord);
+    return { name, data };
+  }
   if (child.kind !== 'row') return { name, content: childText(child, body.format) };
   const [data] = (body.normalise?.([child.data]) ?? []) as Data[];
   return { name, data };

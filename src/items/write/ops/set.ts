@@ -6,6 +6,7 @@ import { eachChild } from '../../../formats/core/node.js';
 import { Origins } from '../../../formats/core/origins/origins.js';
 import { withLf } from '../../../formats/core/source.js';
 import { applySplices, type Splice } from '../../../formats/core/splice.js';
+import { refuse } from '../../../formats/core/text-value.js';
 import { formatForData, formatForPageName } from '../../../formats/registry.js';
 import { requireParsed } from '../../address/problems.js';
 import type { NodePath } from '../../model/node-path.js';
@@ -109,7 +110,10 @@ function renameMovedField({ body, definition }: NodePath, origins: Origins): Spl
 function addText(target: NodePath, text: string, side: 'append' | 'prepend'): Proposal {
   const { source, node, content } = target;
   if (text === '') return unchanged(target);
-  if (node.kind === 'field' && !target.definition.hasTypedValues) {
+  if (node.hasExpansion) {
+    throw refuse('This value has an expansion, which would become plain text. Write its whole line, with part=outer.');
+  }
+  if (node.kind === 'field' && !target.definition.hasTypedValues && target.body.shape !== 'record') {
     return setContent(target, side === 'append' ? content + text : text + content);
   }
   if (!target.parent) {

@@ -1,0 +1,51 @@
+import { quote } from '../../errors.js';
+import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
+import { hasWikiSign, isScript } from '../core/hints.js';
+import { type Body, eachChild } from '../core/node.js';
+import { refuse } from '../core/text-value.js';
+import { parseEnv } from './parse-env.js';
+import { statementsIn } from './shell-statements.js';
+
+const kconfigNames = /defconfig$/;
+
+/** Assignments as `sh` reads them, among any other lines. */
+export const envFormat: FormatDefinition<'env'> = {
+  name: 'env',
+  label: 'shell settings',
+  extensions: ['.env', '.board'],
+  fileNames: kconfigNames,
+  claimsPage,
+  parse: (source, range) => parseEnv(source, range, false),
+  parsePage: (source, pageName) => parseEnv(source, source.whole, kconfigNames.test(pageName)),
+  childKinds: ['field'],
+  holdsStanzas: true,
+  checkPageEdit: checkForKconfig,
+  // An assignment, which keeps its statement and its word.
+  itemSigns: [{ pattern: /(?<![^\s;])[A-Za-z_]\w{0,79}=/g, bytes: 300 }],
+};
+
+/** What looks like markup inside a quoted value, a here-document or a function is the shell's own text. */
+function claimsPage(page: HintedPage): boolean {
+  if (isScript(page) || !hasWikiSign(page)) return true;
+  const statements = [...statementsIn(page.source, page.source.whole)];
+  // An apostrophe in prose opens a quote too, so a statement hides a sign only if it is closed and starts as code does.
+  const hiding = statements.filter(({ unclosed }) => !unclosed);
+  let index = 0;
+  return !hasWikiSign(page, ({ line }) => {
+    while ((hiding[index]?.end ?? Infinity) <= line.start) index += 1;
+    const statement = hiding[index];
+    if (!statement || statement.start >= line.start) return true;
+    return !/[=({]|<</.test(page.source.slice(page.source.lineAt(statement.start)).slice(0, 200));
+  });
+}
+
+/** Kconfig reads a line at a time, and has no escape for a line break. */
+function checkForKconfig(pageName: string, _text: string, before: Body, after: Body): void {
+  if (!kconfigNames.test(pageName)) return;
+  const known = new Set([...eachChild(before.children)].map(({ body }) => body.data()));
+  for (const { name, body } of eachChild(after.children)) {
+    if (String(body.data()).includes('\n') && !known.has(body.data())) {
+      throw refuse(`${pageName} is also read by Kconfig, which takes no line break in the value of ${quote(name)}.`);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
+import { hasWikiSign } from '../core/hints.js';
+import { isBlankCode } from '../core/source.js';
+import { firstStatement, parseIni } from './parse-ini.js';
+
+const unitExtensions =
+  '.service .socket .timer .mount .automount .swap .path .slice .target .network .netdev .link'.split(' ');
+const isNamedAsUnit = (pageName: string): boolean => unitExtensions.some((extension) => pageName.endsWith(extension));
+
+/** Keys in `[sections]`, as Python's configparser reads them, or in a unit file as systemd does. */
+export const iniFormat: FormatDefinition<'ini'> = {
+  name: 'ini',
+  label: 'INI',
+  extensions: ['.ini', '.cfg', '.conf', ...unitExtensions],
+  claimsPage,
+  parse: (source, range) => parseIni(source, range, false),
+  parsePage: (source, pageName) => parseIni(source, source.whole, isNamedAsUnit(pageName)),
+  childKinds: ['field'],
+  // A section, or a key with a colon or with no value. One with `=` is counted as an entry of tbattr is.
+  itemSigns: [{ pattern: /^[ \t]*(?:\[[^[\]\n]{1,200}\]|[\w.-]{1,80}(?::|\r?$))/gm, bytes: 700 }],
+};
+
+/** A line that is nothing but `[name]`. The shell's `[ -f x ]` and the wiki's `[[Link]]` are not. */
+const sectionLine = /^[ \t]*\[[^\s[\]][^[\]\n]{0,200}\][ \t]*(?:[#;].*)?\r?$/m;
+
+function claimsPage(page: HintedPage): boolean {
+  const { name, source } = page;
+  const first = firstStatement(source, source.whole);
+  const hasSections = sectionLine.test(first) || (/^[\w.-]+[ \t]*=/.test(first) && sectionLine.test(source.text));
+  // Files of the other names have all kinds of syntax.
+  if (!hasSections) return name.toLowerCase().endsWith('.ini') && !hasWikiSign(page);
+  // Beside sections, `; port: where to listen` is a comment, and an indented line is a part of a value.
+  return !hasWikiSign(
+    page,
+    ({ kind, line }) => kind !== 'definition' && !isBlankCode(source.text.charCodeAt(line.start)),
+  );
+}

@@ -1,0 +1,135 @@
+import { quote } from '../../errors.js';
+import type { Body, SourceProblem } from '../core/node.js';
+import type { Line, Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
+import { releaseFileComment } from '../settings/setting-lines.js';
+import { IniBody } from './ini-body.js';
+import { IniKey, type IniStyle, isComment } from './ini-key.js';
+import { IniSection } from './ini-section.js';
+
+/** The sections with which a unit file of systemd, or a drop-in for one, starts. */
+const unitSections = /^\[(?:Unit|Service|Socket|Timer|Mount|Automount|Swap|Slice|Install|Match|NetDev)\]$/;
+
+/** @param isNamedAsUnit whether the page's name is that of a unit file. Otherwise its first section may show that. */
+export function parseIni(source: Source, range: Range, isNamedAsUnit: boolean): Body {
+  const style: IniStyle = { isUnitFile: isNamedAsUnit || unitSections.test(firstStatement(source, range)) };
+  const topKeys: IniKey[] = [];
+  const sections: IniSection[] = [];
+  const problems: SourceProblem[] = [];
+  let commentStart: number | undefined;
+  /** Where the section ended before the comment lines that were just read. */
+  let endBeforeComment = range.start;
+
+  for (let offset = range.start; offset < range.end; ) {
+    const line = source.lineAt(offset);
+    const trimmed = source.trim(line);
+    const text = source.slice(trimmed);
+    const section = sections.at(-1);
+    offset = line.next;
+    if (text === '') {
+      commentStart = undefined;
+      continue;
+    }
+    if (commentStart === undefined) endBeforeComment = section?.end ?? range.start;
+    if (isComment(text)) {
+      commentStart ??= line.start;
+      if (section) section.end = offset;
+      continue;
+    }
+
+    const nameLength = sectionNameLength(text);
+    const delimiter = text.search(style.isUnitFile ? /=/ : /[=:]/);
+    if (nameLength > 0) {
+      const nameRange = { start: trimmed.start + 1, end: trimmed.start + 1 + nameLength };
+      const next = new IniSection(source, style, line, nameRange);
+      next.commentStart = commentStart ?? line.start;
+      if (section) section.end = endBeforeComment;
+      sections.push(next);
+    } else if (delimiter === 0 || /^[[\]]/.test(text)) {
+      const detail = `${quote(text)} is neither a [section] nor a key.`;
+      const problem: SourceProblem = { code: 'invalid', detail, offset: line.start };
+      problems.push(problem);
+      section?.problems.push(problem);
+      if (section) section.end = offset;
+    } else {
+      const key = new IniKey(source, style, line, delimiter < 0 ? undefined : trimmed.start + delimiter);
+      key.commentStart = commentStart ?? line.start;
+      if (!key.isBare) {
+        (style.isUnitFile ? readAfterBackslash : readIndented)(source, key, line, range.end);
+        style.model = key;
+      }
+      (section?.keys ?? topKeys).push(key);
+      offset = key.lines.end;
+      if (section) section.end = offset;
+    }
+    commentStart = undefined;
+  }
+  releaseFileComment([...topKeys.slice(0, 2), ...sections.slice(0, 2)], range.start);
+  const allProblems = [...problems, ...hiddenValues(topKeys, sections)];
+  return new IniBody(source, range, style, topKeys, sections, allProblems);
+}
+
+/** The first line that is neither blank nor a comment, trimmed. */
+export function firstStatement(source: Source, range: Range): string {
+  for (const line of source.lines(range)) {
+    const text = source.slice(source.trim(line));
+    if (text !== '' && !isComment(text)) return text;
+  }
+  return '';
+}
+
+/** The name runs to the last bracket, unless a comment follows an earlier one. It is 0 for any other line. */
+function sectionNameLength(text: string): number {
+  if (!text.startsWith('[')) return 0;
+  const first = text.indexOf(']');
+  return Math.max(0, (isComment(text.slice(first + 1).trimStart()) ? first : text.lastIndexOf(']')) - 1);
+}
+
+/** A value goes on over the lines that are indented deeper than its key, and over the blank lines between those. */
+function readIndented(source: Source, key: IniKey, first: Line, end: number): void {
+  const depth = key.indent.length;
+  let blankLines: Line[] = [];
+  for (const line of source.lines({ start: first.next, end })) {
+    const trimmed = source.trim(line);
+    if (trimmed.start === trimmed.end) {
+      blankLines.push(line);
+    } else if (!isComment(source.slice(trimmed))) {
+      if (trimmed.start - line.start <= depth) return;
+      for (const blank of blankLines) key.moreLines.push(blank);
+      key.moreLines.push(line);
+      blankLines = [];
+    }
+  }
+}
+
+/** A value goes on after a line that ends in a backslash, at the next line that is no comment. */
+function readAfterBackslash(source: Source, key: IniKey, first: Line, end: number): void {
+  let last = first;
+  for (const line of source.lines({ start: first.next, end })) {
+    let backslashes = 0;
+    while (source.text.charAt(last.end - 1 - backslashes) === '\\') backslashes += 1;
+    if (backslashes % 2 === 0) return;
+    if (isComment(source.slice(source.trim(line)))) continue;
+    key.moreLines.push(line);
+    last = line;
+  }
+}
+
+/** Data has one value for a name. That is no surprise for a repeated key, but it is where a whole section hides one. */
+function hiddenValues(topKeys: readonly IniKey[], sections: readonly IniSection[]): SourceProblem[] {
+  const problems: SourceProblem[] = [];
+  const topNames = new Set(topKeys.map(({ name }) => name));
+  const keysBySection = new Map<string, Set<string>>();
+  for (const { name, keys, lines } of sections) {
+    const earlier = keysBySection.get(name) ?? new Set();
+    const repeated = keys.find((key) => earlier.has(key.name));
+    const hidden = repeated ? `${quote(repeated.name)} of an earlier section` : topNames.has(name) && 'the key';
+    if (hidden) {
+      const detail = `In the data, the section ${quote(name)} hides ${hidden} of that name. The first is at ${name}___1.`;
+      problems.push({ code: 'invalid', detail, offset: lines.start });
+    }
+    for (const key of keys) earlier.add(key.name);
+    keysBySection.set(name, earlier);
+  }
+  return problems;
+}
