@@ -1,7 +1,7 @@
 import type { BlockReader } from './core/format-definition.js';
 import { claimsUnlessWikiPage } from './core/hints.js';
 import type { Body, Fence, Node } from './core/node.js';
-import type { Source } from './core/source.js';
+import { Source } from './core/source.js';
 import { applySplices, type Range } from './core/splice.js';
 import { refuse } from './core/text-value.js';
 import { parseMarkup } from './markup/parse-markup.js';
@@ -27,6 +27,11 @@ function readIfClaimed(format: Format, name: string, source: Source): Body | und
     return parsed;
   };
   return claimsPage({ name, source, body, wikiSigns: () => wikiSigns(source) }) ? body() : undefined;
+}
+
+/** The format that a name calls for whatever the page will hold. A name such as `a.conf` leaves that to the text. */
+export function formatForNewPage(pageName: string): Format | undefined {
+  return formatsForPageName(pageName).find((hint) => readIfClaimed(hint, pageName, new Source('', 1)));
 }
 
 const readBlock: BlockReader = (source, content, fence) => {

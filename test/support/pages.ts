@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { markdownText, pipeTable } from './generators/markdown.js';
 import { commentedJson, csv, jsonLines } from './generators/rows.js';
-import { envText, iniText } from './generators/settings.js';
+import { envText, iniText, unitText } from './generators/settings.js';
 
 /* Generated pages: plausible ones of each format, and any mixture of their syntax. */
 
@@ -167,7 +167,7 @@ export const pagesByFormat = {
   markdown: saved('p.md', markdownText),
   markdown_table: saved('p.md', pipeTable),
   markdown_table_row: saved('p.md', pipeTable),
-  ini: saved('p.ini', iniText),
+  ini: fc.oneof(saved('p.ini', iniText), saved('p.service', unitText)),
   env: saved('p.env', envText),
 };
 

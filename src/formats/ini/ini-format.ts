@@ -1,11 +1,17 @@
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
 import { hasWikiSign } from '../core/hints.js';
-import { isBlankCode } from '../core/source.js';
-import { firstStatement, parseIni } from './parse-ini.js';
+import { isBlankCode, type Source } from '../core/source.js';
+import { isComment } from './ini-key.js';
+import { parseIni } from './parse-ini.js';
 
 const unitExtensions =
   '.service .socket .timer .mount .automount .swap .path .slice .target .network .netdev .link'.split(' ');
-const isNamedAsUnit = (pageName: string): boolean => unitExtensions.some((extension) => pageName.endsWith(extension));
+
+/** A unit file has one of those extensions, and a drop-in for one has a name such as `ssh.service.d/port.conf`. */
+function isNamedAsUnit(pageName: string): boolean {
+  const unitName = pageName.replace(/\.d\/[^/]+\.conf$/, '');
+  return unitExtensions.some((extension) => unitName.endsWith(extension));
+}
 
 /** Keys in `[sections]`, as Python's configparser reads them, or in a unit file as systemd does. */
 export const iniFormat: FormatDefinition<'ini'> = {
@@ -25,7 +31,7 @@ const sectionLine = /^[ \t]*\[[^\s[\]][^[\]\n]{0,200}\][ \t]*(?:[#;].*)?\r?$/m;
 
 function claimsPage(page: HintedPage): boolean {
   const { name, source } = page;
-  const first = firstStatement(source, source.whole);
+  const first = firstStatement(source);
   const hasSections = sectionLine.test(first) || (/^[\w.-]+[ \t]*=/.test(first) && sectionLine.test(source.text));
   // Files of the other names have all kinds of syntax.
   if (!hasSections) return name.toLowerCase().endsWith('.ini') && !hasWikiSign(page);
@@ -34,4 +40,13 @@ function claimsPage(page: HintedPage): boolean {
     page,
     ({ kind, line }) => kind !== 'definition' && !isBlankCode(source.text.charCodeAt(line.start)),
   );
+}
+
+/** The first line that is neither blank nor a comment, trimmed. */
+function firstStatement(source: Source): string {
+  for (const line of source.lines(source.whole)) {
+    const text = source.slice(source.trim(line));
+    if (text !== '' && !isComment(text)) return text;
+  }
+  return '';
 }

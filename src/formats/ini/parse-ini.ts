@@ -7,12 +7,9 @@ import { IniBody } from './ini-body.js';
 import { IniKey, type IniStyle, isComment } from './ini-key.js';
 import { IniSection } from './ini-section.js';
 
-/** The sections with which a unit file of systemd, or a drop-in for one, starts. */
-const unitSections = /^\[(?:Unit|Service|Socket|Timer|Mount|Automount|Swap|Slice|Install|Match|NetDev)\]$/;
-
-/** @param isNamedAsUnit whether the page's name is that of a unit file. Otherwise its first section may show that. */
-export function parseIni(source: Source, range: Range, isNamedAsUnit: boolean): Body {
-  const style: IniStyle = { isUnitFile: isNamedAsUnit || unitSections.test(firstStatement(source, range)) };
+/** @param isUnitFile whether systemd reads the text */
+export function parseIni(source: Source, range: Range, isUnitFile: boolean): Body {
+  const style: IniStyle = { isUnitFile };
   const topKeys: IniKey[] = [];
   const sections: IniSection[] = [];
   const problems: SourceProblem[] = [];
@@ -67,15 +64,6 @@ export function parseIni(source: Source, range: Range, isNamedAsUnit: boolean): 
   releaseFileComment([...topKeys.slice(0, 2), ...sections.slice(0, 2)], range.start);
   const allProblems = [...problems, ...hiddenValues(topKeys, sections)];
   return new IniBody(source, range, style, topKeys, sections, allProblems);
-}
-
-/** The first line that is neither blank nor a comment, trimmed. */
-export function firstStatement(source: Source, range: Range): string {
-  for (const line of source.lines(range)) {
-    const text = source.slice(source.trim(line));
-    if (text !== '' && !isComment(text)) return text;
-  }
-  return '';
 }
 
 /** The name runs to the last bracket, unless a comment follows an earlier one. It is 0 for any other line. */

@@ -21,8 +21,9 @@ import { values } from '../../support/pages.js';
 import { runs } from '../../support/properties.js';
 import { hasPython, readWithConfigparser } from '../../support/settings-readers.js';
 
-const read = (text, page = 'p.ini') => parse(text, page).root.body;
-const expectEdit = (text, ...edits) => expectEditOf('p.ini', text, ...edits);
+const pageFor = (text) => (text.startsWith('[Unit]') ? 'p.service' : 'p.ini');
+const read = (text, page = pageFor(text)) => parse(text, page).root.body;
+const expectEdit = (text, ...edits) => expectEditOf(pageFor(text), text, ...edits);
 const net = '; site\n[net]\nport = 1\nhosts =\n  a\n  ; b\n  c\n\n# Logs\n[log]\nlevel: info\n';
 const unit = '[Unit]\nAfter=a\nAfter=b\n\n[Service]\nExecStart=/bin/x \\\n  --v\n  User=lab\n';
 
@@ -38,6 +39,10 @@ describe('reading', () => {
     ['[a]\nx=1\n[b]\n[a]\ny=2\n', { a: { x: '1', y: '2' }, b: {} }],
   ])('%j', (text, data) => {
     expect([read(text).data(), read(text).problems]).toEqual([data, []]);
+  });
+
+  test('a drop-in is read as its unit is', () => {
+    expect(read('[Service]\nA=1\\\n2\n', 'ssh.service.d/a.conf').data()).toEqual({ Service: { A: '1 2' } });
   });
 
   test('each key has an address under its section, a repeated one too', () => {
@@ -128,7 +133,7 @@ describe('editing', () => {
 test.runIf(hasPython('the comparison of INI with configparser'))('configparser reads what was written', async () => {
   const lines = fc.array(fc.oneof(values, fc.constant('')), { minLength: 1, maxLength: 3 }).map((it) => it.join('\n'));
   const cases = fc.tuple(
-    iniText.filter((text) => !text.includes('[Service]')),
+    iniText,
     fc.constantFrom('net', 'Log', 'new'),
     fc.constantFrom('a', 'hosts', 'text', 'empty', 'bare', 'new'),
     lines,

@@ -22,16 +22,11 @@ const sections = (headers, keys) =>
     .tuple(headers, fc.array(keys, { minLength: 4, maxLength: 4 }), pick('\n', '\n\n'))
     .map(([names, bodies, gap]) => names.map((name, index) => [name, ...bodies[index]].join('\n')).join(gap));
 
-export const iniText = fc.oneof(
-  {
-    weight: 3,
-    arbitrary: sections(
-      fc.shuffledSubarray(['[net]', '[a] ; first', '# Logs\n[Log]', '[x y]'], { minLength: 1 }),
-      iniKeys,
-    ),
-  },
-  sections(pick(['[Unit]', '[Service]'], ['; top\n\n[Service]']), unitKeys),
+export const iniText = sections(
+  fc.shuffledSubarray(['[net]', '[a] ; first', '# Logs\n[Log]', '[x y]'], { minLength: 1 }),
+  iniKeys,
 );
+export const unitText = sections(pick(['[Unit]', '[Service]'], ['; top\n\n[Service]']), unitKeys);
 
 export const envText = some(
   'a=1',

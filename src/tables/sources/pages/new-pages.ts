@@ -1,5 +1,6 @@
 import { quote, WikiError } from '../../../errors.js';
 import type { DataRecord } from '../../../formats/core/data.js';
+import { formatForNewPage } from '../../../formats/read-content.js';
 import type { Format } from '../../../formats/registry.js';
 import { defaultFormats, formatForPageName } from '../../../formats/registry.js';
 import type { Edit, Item, Wiki } from '../../../items/index.js';
@@ -40,7 +41,7 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
     const name = page === undefined ? await nextFreeName(names, wiki, pages) : await checked(page, wiki, pages);
     const as = pages.isWikiDb
       ? defaultFormats.proseRecord
-      : (formatForPageName(name) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
+      : (formatForNewPage(name) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
     const resource = pageResource(name);
     const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
     for (const edit of editsToCreate(fresh, records)) edits.push({ ...edit, at });
