@@ -107,7 +107,8 @@ function mutate(bytes, random) {
 function exercise(page, bytes, random) {
   const { root } = PageSnapshot.of(page, bytes, defaultLimits.nesting);
   describe({ nodePath: root });
-  describe({ nodePath: root.readAs(formats[random(formats.length)]) });
+  const format = formats[random(formats.length)];
+  if (!root.snapshot.isBinary && format !== 'binary') describe({ nodePath: root.readAs(format) });
   const { total } = outlineOf(root, { limit: 0 });
   const [entry] = outlineOf(root, { offset: random(total + 1), limit: 1 }).items;
   const [{ path: steps }] = parseResource(entry?.resource ?? `${page}#`);

@@ -1,6 +1,7 @@
 import type { WikiApi } from '../client/api.js';
 import { defaultListLength, type Item, type ItemDescription, listPages } from '../items/index.js';
 import type { Progress } from '../progress.js';
+import { pageResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
 
 /** Many edits of one large item share its description, which would otherwise be made once for each of them. */
@@ -26,6 +27,7 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
     evaluate: async (resource, options) => (await wiki.item(resource, options)).evaluateContent(),
     outline: async (resource, options) =>
       (await wiki.item(resource, options)).outline({ ...options, limit: options?.limit ?? defaultListLength }),
+    getFile: async (name, options) => (await wiki.item(pageResource(name), options)).snapshot.bytes,
     async write(edits, options) {
       const { revision, items, diff } = await wiki.write(edits, options);
       return { revision, items: describeEach(items), diff };

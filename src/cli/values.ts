@@ -1,6 +1,5 @@
 import { quote, WikiError } from '../errors.js';
 import { type Data, type DataRecord, getKey, isNumeric, isRecord, setKey, toNumber } from '../formats/core/data.js';
-import { decode } from '../formats/core/encoding.js';
 import { parseJson } from '../formats/data-json.js';
 import type { ItemDescription } from '../items/index.js';
 
@@ -61,8 +60,7 @@ function modelOf(name: string, models: readonly Data[]): Data | undefined {
   return undefined;
 }
 
-/** Standard input, decoded as a page would be. */
-export async function readInput(limit: number): Promise<string> {
+export async function readInput(limit: number): Promise<Buffer> {
   if (process.stdin.isTTY) throw new WikiError('bad_request', 'Give a value, or send it to standard input.');
   const chunks: Buffer[] = [];
   let size = 0;
@@ -71,5 +69,5 @@ export async function readInput(limit: number): Promise<string> {
     if (size > limit) throw new WikiError('too_large', `Standard input may have ${limit} bytes.`, { limit });
     chunks.push(chunk);
   }
-  return decode(Buffer.concat(chunks)).text;
+  return Buffer.concat(chunks);
 }

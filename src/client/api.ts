@@ -71,6 +71,8 @@ export interface WikiApi {
   html(resource: string, options?: ReadOptions): Promise<string>;
   evaluate(resource: string, options?: ReadOptions): Promise<Data>;
   outline(resource: string, options?: ReadOptions & OutlineOptions): Promise<Outline>;
+  /** The exact bytes of a page, text or binary. */
+  getFile(name: string, options?: Pick<ReadOptions, 'rev'>): Promise<Buffer>;
   /** Makes all the edits or none. */
   write(edits: readonly Edit[], options?: ApiWriteOptions): Promise<WriteReply>;
   /** @param resource a Table block or any list of records; undefined with a `source_spec` */

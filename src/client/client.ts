@@ -43,6 +43,8 @@ export interface EditOptions {
 
 export type SetOptions = EditOptions & Pick<SetEdit, 'part' | 'createOnly'>;
 
+export type PutFileOptions = ApiWriteOptions & Pick<SetOptions, 'ifMatch' | 'createOnly'>;
+
 export type NewValue = { content: string } | { data: Data };
 
 export interface ModifyOptions extends Omit<EditOptions, 'ifMatch'> {
@@ -74,8 +76,29 @@ export class Client implements WikiApi {
     return this.#connection.json(resourcePath('/items', resource), { query: options });
   }
 
-  content(resource: string, options: ReadOptions = {}): Promise<string> {
-    return this.#connection.text(resourcePath('/items', resource), { query: { ...options, view: 'raw' } });
+  /** An item's exact text. Throws `invalid` for a binary page, which has none. */
+  async content(resource: string, options: ReadOptions = {}): Promise<string> {
+    const query = { ...options, view: 'raw' };
+    const { headers, body } = await this.#connection.open(resourcePath('/items', resource), { query });
+    const bytes = Buffer.from(await body.arrayBuffer().catch(this.#connection.lost));
+    if (String(headers['content-type']).startsWith('text/')) return bytes.toString();
+    throw new WikiError('invalid', `${resource} is binary, so it has no text. Read it with getFile.`, { resource });
+  }
+
+  /** The exact bytes of a page, text or binary. */
+  getFile(name: string, options: Pick<ReadOptions, 'rev'> = {}): Promise<Buffer> {
+    return this.#connection.bytes(resourcePath('/files', name), { query: options });
+  }
+
+  /** Stores bytes as a page. Replacing one needs `ifMatch`. */
+  putFile(name: string, bytes: Uint8Array, options: PutFileOptions = {}): Promise<ItemDescription> {
+    const { ifMatch, createOnly, ...query } = options;
+    const headers = {
+      'content-type': 'application/octet-stream',
+      'if-match': ifMatch,
+      'if-none-match': createOnly ? '*' : undefined,
+    };
+    return this.#connection.json(resourcePath('/files', name), { method: 'PUT', body: bytes, query, headers });
   }
 
   data(resource: string, options: ReadOptions = {}): Promise<Data> {
@@ -151,7 +174,7 @@ export class Client implements WikiApi {
   }
 
   write(edits: readonly Edit[], options: ApiWriteOptions = {}): Promise<WriteReply> {
-    return this.#connection.json('/write', { method: 'POST', json: { edits, ...options } });
+    return this.#connection.json('/write', { method: 'POST', json: { edits: edits.map(withBase64), ...options } });
   }
 
   query(resource: string | undefined, query: TableQuery = {}): Promise<TableReply> {
@@ -232,6 +255,12 @@ export class Client implements WikiApi {
     return this.#connection.json(resourcePath('/items', resource), { ...call, query, headers });
   }
 }
+
+/** JSON has no bytes, so they travel as base64. */
+const withBase64 = (edit: Edit): Edit =>
+  edit.op === 'set' && edit.bytes instanceof Uint8Array
+    ? { ...edit, bytes: Buffer.from(edit.bytes).toString('base64') }
+    : edit;
 
 const tablePath = (resource: string | undefined): string =>
   resource === undefined ? '/tables' : resourcePath('/tables', resource);

@@ -18,7 +18,7 @@ export interface RequestOptions {
   query?: object;
   headers?: Record<string, string | undefined>;
   json?: unknown;
-  body?: string;
+  body?: string | Uint8Array;
   signal?: AbortSignal;
   timeoutMs?: number;
 }
@@ -65,10 +65,14 @@ export class Connection {
     throw this.refusal(reply.statusCode, await reply.body.text().catch(this.lost));
   }
 
-  async text(path: string, call?: RequestOptions): Promise<string> {
+  async bytes(path: string, call?: RequestOptions): Promise<Buffer> {
     const { body } = await this.open(path, call);
-    // `body.text()` would drop a U+FEFF at the start of a value.
-    return Buffer.from(await body.arrayBuffer().catch(this.lost)).toString();
+    return Buffer.from(await body.arrayBuffer().catch(this.lost));
+  }
+
+  async text(path: string, call?: RequestOptions): Promise<string> {
+    // Undici's own `text()` would drop a U+FEFF at the start of a value.
+    return (await this.bytes(path, call)).toString();
   }
 
   async json<T>(path: string, call?: RequestOptions): Promise<T> {

@@ -27,6 +27,8 @@ const textTypes = new Map(
 const binaryTypes = new Map(
   Object.entries({
     '7z': 'application/x-7z-compressed',
+    avif: 'image/avif',
+    bmp: 'image/bmp',
     docx: 'application/vnd.openxmlformats-officedocument.wordprocessingml.document',
     gif: 'image/gif',
     ico: 'image/vnd.microsoft.icon',
@@ -43,6 +45,7 @@ const binaryTypes = new Map(
     tiff: 'image/tiff',
     wav: 'audio/wav',
     webm: 'video/webm',
+    webp: 'image/webp',
     xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
   }),
 );
@@ -62,3 +65,7 @@ export function mediaTypeOfBinary(pageName: string, bytes: Buffer): string {
 /** Whether every browser can show a page of this type as a picture. */
 export const isPictureType = (mediaType: string): boolean =>
   mediaType.startsWith('image/') && mediaType !== 'image/tiff';
+
+/** Whether a page of this name is likely to be a picture, for a caller that cannot look at its bytes. */
+export const isPictureName = (pageName: string): boolean =>
+  isPictureType(binaryTypes.get(extensionOf(pageName)) ?? mediaTypeOfText(pageName));

@@ -26,7 +26,8 @@ function readIfClaimed(format: Format, name: string, source: Source): Body | und
     parsed ??= parsePage?.(source, name) ?? readAs(format, source, source.whole, false);
     return parsed;
   };
-  return claimsPage({ name, source, body, wikiSigns: () => wikiSigns(source) }) ? body() : undefined;
+  const detected = (): Body | undefined => detect(source, source.whole, undefined);
+  return claimsPage({ name, source, body, detected, wikiSigns: () => wikiSigns(source) }) ? body() : undefined;
 }
 
 /** The format that a name calls for whatever the page will hold. A name such as `a.conf` leaves that to the text. */

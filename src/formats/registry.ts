@@ -10,6 +10,7 @@ import { markdownFormat, markdownRowFormat, markdownTableFormat } from './markdo
 import { markupFormat, markupRecordFormat } from './markup/markup-format.js';
 import { moinRowFormat, moinTableFormat } from './moin/moin-format.js';
 import { tbattrFormat } from './tbattr/tbattr-format.js';
+import { textFormat } from './text/text-format.js';
 import { yamlFormat } from './yaml/yaml-format.js';
 
 /** Every format. Where several fit a name, a text or some data, the earliest is chosen. */
@@ -29,6 +30,7 @@ const registered = [
   csvRowFormat,
   iniFormat,
   envFormat,
+  textFormat,
   binaryFormat,
 ] as const;
 

@@ -11,6 +11,7 @@ import type {
   ProcessorReference,
   Reference,
 } from '../render/core/renderer.js';
+import { rendererOf } from '../render/renderers.js';
 import { printResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
 import { TimeSlice } from '../time-slice.js';
@@ -139,6 +140,7 @@ class PageChecker {
     } catch (error) {
       // A name that fits several items still leads a browser to one of them.
       if (hasCode(error, 'ambiguous')) return;
+      if (rendererOf(item).hasAnchor?.(item, path)) return;
       if (!this.#anchorsOf(item.page).has(anchorId(path))) throw error;
     }
   }

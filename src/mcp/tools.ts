@@ -43,7 +43,8 @@ export const tools: Readonly<Record<string, Tool>> = {
       resource ? api.outline(resource, { depth, limit, offset }) : api.pages({ glob, limit, offset }),
   ),
   get: tool(
-    'Read a page, section, block, row or field: its exact text (content), its meaning (data) and its version.',
+    'Read a page, section, block, row or field: its exact text (content), its meaning (data) and its version. ' +
+      'A binary page has no content, and is described by its size and mediaType.',
     { resource, as, part, rev: Optional(Count('Read the item as of this revision.')) },
     (api, { resource, ...options }) => api.get(resource, options),
   ),

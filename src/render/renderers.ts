@@ -6,11 +6,13 @@ import type { Html } from './core/html.js';
 import type { Renderer } from './core/renderer.js';
 import { dataRenderer } from './data/data-renderer.js';
 import { binaryRenderer } from './files/binary-renderer.js';
+import { textRenderer } from './files/text-renderer.js';
 import { markdownRenderer } from './markdown/markdown-renderer.js';
 import { wikiRenderer } from './wiki/wiki-renderer.js';
 
 /** The renderer for each kind of prose that a format's definition can name. */
 const proseRenderers: Readonly<Record<ProseSyntax, Renderer>> = {
+  plain: textRenderer,
   wiki: wikiRenderer,
   markdown: markdownRenderer,
 };

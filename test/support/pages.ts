@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { markdownText, pipeTable } from './generators/markdown.js';
 import { commentedJson, csv, jsonLines } from './generators/rows.js';
 import { envText, iniText, unitText } from './generators/settings.js';
+import { textLines } from './generators/text.js';
 
 /* Generated pages: plausible ones of each format, and any mixture of their syntax. */
 
@@ -169,6 +170,7 @@ export const pagesByFormat = {
   markdown_table_row: saved('p.md', pipeTable),
   ini: fc.oneof(saved('p.ini', iniText), saved('p.service', unitText)),
   env: saved('p.env', envText),
+  text: saved('p.log', textLines),
 };
 
 export const anyPages = fc.record({

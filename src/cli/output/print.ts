@@ -30,7 +30,11 @@ export async function print(text: string): Promise<void> {
     process.stdout.write(escapeControls(text).replace(/(?<=[^\n])$/, '\n'));
     return;
   }
-  const bytes = Buffer.from(text);
+  return printBytes(Buffer.from(text));
+}
+
+/** Writes exactly these bytes. They may hold anything, so the caller keeps them from a terminal. */
+export async function printBytes(bytes: Buffer): Promise<void> {
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(standardOutput, bytes, written);

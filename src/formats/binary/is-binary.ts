@@ -13,7 +13,7 @@ const sampleLength = 8192;
 const binaryName =
   /\.(?:bin|img|iso|rom|dtbo?|s?o|a|ko|exe|dll|class|pyc|der|png|jpe?g|gif|ico|zip|t?gz|xz|7z|mp[34]|wav|woff2?|ttf)$/i;
 
-/** Whether a page is not text in any encoding. Its name can only tip the balance. */
+/** Whether a page is not text in any encoding. Under a name such as `a.png`, only clean UTF-8 is text. */
 export function isBinary(bytes: Buffer, pageName: string): boolean {
   if (mediaTypeBySignature(bytes)) return true;
   // A log that was truncated while it was being written starts with a hole.
@@ -21,10 +21,9 @@ export function isBinary(bytes: Buffer, pageName: string): boolean {
   while (start < bytes.length && bytes[start] === 0) start += 1;
   const sample = bytes.subarray(start, start + sampleLength);
   const { controls, ascii, length } = countBytes(sample);
-  const hasBinaryName = binaryName.test(pageName);
-  if (controls === 0 && start === 0) return hasBinaryName && !isUtf8(bytes) && !isUtf16(bytes);
-  if (isUtf16(bytes)) return false;
-  if (hasBinaryName) return true;
+  const hasControls = controls > 0 || start > 0;
+  if (binaryName.test(pageName)) return hasControls || !isUtf8(bytes);
+  if (!hasControls || isUtf16(bytes)) return false;
 
   const isMostlyNuls = length * 2 < start + sample.length;
   if (isMostlyNuls && !sample.includes(0x0a)) return true;
@@ -70,8 +69,11 @@ function isUtf16(bytes: Buffer): boolean {
       if (isStrayControl(code)) controls += 1;
       else if (code < 128) ascii += 1;
     }
+    // One in thirty random units is half of a surrogate pair. A text may have one where it was cut.
+    const halves = text.match(/\p{Cs}/gu)?.length ?? 0;
+    if (halves > 1 + text.length * 0.01) return false;
     if (text.startsWith('\uFEFF')) return controls <= text.length * 0.25;
     // Without a byte-order mark, the spaces, digits and line ends that text in any script has must show.
-    return controls <= text.length * 0.01 && ascii > text.length * 0.05 && text.slice(0, -1).isWellFormed();
+    return controls <= text.length * 0.01 && ascii > text.length * 0.05;
   });
 }

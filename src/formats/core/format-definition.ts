@@ -104,7 +104,7 @@ export interface FormatDefinition<Name extends string = string> {
   carryOver?(before: Source, after: Source, splices: readonly Splice[]): void;
 }
 
-export type ProseSyntax = 'wiki' | 'markdown';
+export type ProseSyntax = 'plain' | 'wiki' | 'markdown';
 
 /** A page whose name hints at a format. */
 export interface HintedPage {
@@ -112,6 +112,8 @@ export interface HintedPage {
   readonly source: Source;
   /** The page as the hinted format reads it. It is parsed once, and only if this is called. */
   body(): Body;
+  /** The page in the format that its text alone plainly shows, if there is one. */
+  detected(): Body | undefined;
   /** The lines that look like wiki markup, in page order, whatever surrounds them. */
   wikiSigns(): Iterable<WikiSign>;
 }

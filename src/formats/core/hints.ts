@@ -12,7 +12,7 @@ export function hasWikiSign(page: HintedPage, counts: (sign: WikiSign) => boolea
 }
 
 /** Whether the first line names an interpreter, as no wiki page's does. */
-export const isScript = ({ source }: HintedPage): boolean => /^#! ?\//.test(source.text);
+export const isScript = ({ source }: Pick<HintedPage, 'source'>): boolean => /^#! ?\//.test(source.text);
 
 /** The rule of a format that has none of its own. */
 export const claimsUnlessWikiPage = (page: HintedPage): boolean => isScript(page) || !hasWikiSign(page);

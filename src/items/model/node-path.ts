@@ -115,10 +115,10 @@ export class NodePath {
     const { node, source } = this;
     if (format === node.body.format) return node.body;
     if (this.snapshot.isBinary || definitionOf(format).claimsBytes) {
-      const nature = this.snapshot.isBinary ? 'binary' : 'text';
+      const nature = this.snapshot.isBinary ? 'is binary' : 'is text';
       throw new WikiError(
         'invalid',
-        `The page ${quote(this.snapshot.page)} is ${nature}, so it cannot be read as ${format}.`,
+        `The page ${quote(this.snapshot.page)} ${nature}, so it cannot be read as ${format}.`,
       );
     }
     if (this.isRowOrField) return readValueAs(format, source, node);

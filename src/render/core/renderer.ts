@@ -28,6 +28,8 @@ export interface Renderer {
   references?(item: Item, context: ReferenceContext): Iterable<Reference>;
   /** One line of a value or a column's label as HTML. Without this method it is plain. */
   valueHtml?(text: string, scope: ValueScope): Html;
+  /** Whether a page has an anchor that is not among its references, as there are too many to list. */
+  hasAnchor?(page: Item, id: string): boolean;
   /** A section's title as HTML that may stand inside a link. Without this method it is plain. */
   titleHtml?(section: Item): Html;
   /** Undoes the escapes that hold even in a block that this kind of text only quotes. */

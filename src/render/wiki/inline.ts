@@ -4,6 +4,7 @@ import { type Html, html } from '../core/html.js';
 import { HtmlBuilder } from '../core/html-builder.js';
 import { isWebUrl, webLinkTag } from '../core/item-urls.js';
 import type { RenderContext } from '../core/render-context.js';
+import { attachmentHtml } from './attachment.js';
 import { wikiDialectOf } from './dialect.js';
 import { Emphasis, type Style } from './emphasis.js';
 import { withSinglePercents } from './percent-signs.js';
@@ -21,6 +22,8 @@ export interface InlineScope {
   readonly unlinked?: boolean;
   /** Is called for each `[[link]]`. */
   readonly onLink?: (target: string, range: Range, targetRange: Range) => void;
+  /** Is called for each `{{attachment:name}}`. */
+  readonly onAttachment?: (name: string, range: Range, nameRange: Range) => void;
   /** Without this, macros stay text. */
   readonly macros?: {
     has(name: string): boolean;
@@ -216,15 +219,24 @@ class InlineWriter {
     return end;
   }
 
-  /** Reads `{{attachment:a.png|description}}`. The description is shown in place of the picture. */
+  /** Reads `{{attachment:a.png|description|options}}`, or the same with a URL. */
   #embed(after: number): number | undefined {
     embedStart.lastIndex = after;
     const end = embedStart.test(this.text) ? this.#findInLine('}}', after) : undefined;
     if (end === undefined) return undefined;
-    const [source = '', description] = this.text.slice(after, end).split('|', 2);
-    const isLinked = isWebUrl(source) && !this.scope.unlinked;
-    const label = html`<span class="embed">${description || source.replace('attachment:', '')}</span>`;
-    this.out.add(isLinked ? html`${webLinkTag(source)}${label}</a>` : label);
+    const [source = '', description = '', options = ''] = this.text.slice(after, end).split('|', 3);
+    if (isWebUrl(source)) {
+      // A picture from another site would tell that site who reads the page, so it is only linked.
+      const label = html`<span class="embed">${description || source}</span>`;
+      this.out.add(this.scope.unlinked ? label : html`${webLinkTag(source)}${label}</a>`);
+      return end + 2;
+    }
+    const paddedName = source.slice('attachment:'.length);
+    const name = paddedName.trim();
+    if (name === '') return undefined;
+    const nameStart = after + source.length - paddedName.trimStart().length;
+    this.scope.onAttachment?.(name, this.#range(after - 2, end + 2), this.#range(nameStart, nameStart + name.length));
+    this.out.add(attachmentHtml({ name, description, options }, this.scope));
     return end + 2;
   }
 

@@ -3,6 +3,7 @@ import type { Item } from '../../items/index.js';
 import { HtmlBuilder } from '../core/html-builder.js';
 import { anchorId, isWebUrl } from '../core/item-urls.js';
 import type { Reference, ReferenceContext } from '../core/renderer.js';
+import { resolveAttachment } from './attachment.js';
 import { wikiDialectOf } from './dialect.js';
 import { writeInline } from './inline.js';
 import { writtenOffsets } from './percent-signs.js';
@@ -58,6 +59,15 @@ function* referencesInLines(item: Item, lines: Range, context: ReferenceContext)
           target,
           targetRange: inPage(targetRange),
           resolve: async () => resolveWikiLink(target, pageName),
+        });
+      },
+      onAttachment(name, range, nameRange) {
+        references.push({
+          type: 'link',
+          range: inPage(range),
+          target: name,
+          targetRange: inPage(nameRange),
+          resolve: async () => resolveAttachment(name, pageName),
         });
       },
       macros: {

@@ -10,13 +10,13 @@ export const iconLink = (icon: Icon, label: string, href: string): Html =>
   html`<a class="icon icon-${icon}" href="${href}" title="${label}" aria-label="${label}"></a>`;
 
 /** The page's script copies the resource string. Without scripts, the link leads to the item, where the string can be selected. */
-export function copyLink(resource: string, as: 'icon' | 'text' = 'icon'): Html {
+export function copyLink(resource: string, look: 'icon' | 'text' = 'icon'): Html {
   const common = attributes({
     href: `${wikiUrl(resource)}?action=show`,
     'data-copy': resource,
     title: `Copy ${resource}`,
   });
-  if (as === 'text') return html`<a${common}>Copy address</a>`;
+  if (look === 'text') return html`<a${common}>Copy address</a>`;
   return html`<a class="icon icon-copy"${common} aria-label="Copy address ${resource}"></a>`;
 }
 

@@ -21,14 +21,13 @@ describe('text that is not markup', () => {
     ['CSV with spaces', 'id, arch, n\nbbb, arm, 1\nnuc, x86, 2\n', 'line 1'],
     ['INI with CR alone', '[net]\rport = 1\r', 'CR alone'],
     ['TSV', 'id\tport\nbbb\t1\n', 'header of a CSV or TSV'],
-    ['a script', '#!/bin/sh\ncat <<EOF\n= Title =\nEOF\n', 'line 1, "#!/bin/sh", starts a script'],
     ['shell without #!', 'cd /tmp\nmake \\\n  || exit 1\n', 'line 1, "cd /tmp"'],
     ['Python', 'import os\n\ndef main():\n    return 1 + 2\n', 'line 1, "import os"'],
     ['front matter', '---\nport: 1\n---\n\nSome words.\n', 'line 1, "---", starts front matter'],
     ['YAML', 'host: h\nport: 1\n', 'as=yaml'],
     ['JSON Lines', '{"a": 1}\n{"a": 2}\n', 'is JSON'],
     ['XML', '<?xml version="1.0"?>\n<a/>\n', 'starts XML'],
-    ['a picture', Buffer.from('89504e470d0a1a0a0000000d', 'hex'), 'line 3 holds a NUL byte'],
+    ['a console log', 'U-Boot\n\0ok\n', 'line 2 holds a NUL byte'],
   ])('%s', (_, text, sign) => {
     test.each([
       update('', { port: '2' }),
@@ -46,7 +45,7 @@ describe('text that is not markup', () => {
     });
   });
 
-  test.each(['Notes.md', 'a.csv', 'run.sh', 'lab/Makefile', 'boot.log'])('the name %s is a sign', (page) =>
+  test.each(['app.properties', 'Guide.adoc'])('the name %s is a sign', (page) =>
     expectEditOf(page, 'Some words\n', update('', { a: '1' })).toBeRefused('its name is that of'),
   );
 

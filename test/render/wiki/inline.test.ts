@@ -40,7 +40,7 @@ describe('on any page', () => {
     ['[[https://a.example/|see http://b.example/]]', external('https://a.example/', 'see http://b.example/')],
     ['(see http://a.example/x?a=1&b=2).', `(see ${external('http://a.example/x?a=1&amp;b=2')}).`],
     ['http://a.example/A_(b), then', `${external('http://a.example/A_(b)')}, then`],
-    ['{{attachment:a.png|A board|width=3}}', '<span class="embed">A board</span>'],
+    ['{{attachment:a.png|A board|width=3}}', '<img src="/files/dir/a.png" alt="A board" width="3">'],
   ])('%j', (text, expected) => expect(shown(text)).toBe(expected));
 });
 

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions, WikiApi } from '../../../client/api.js';
+import { WikiError } from '../../../errors.js';
 import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import type { Data } from '../../../formats/core/data.js';
 import { stringifyJson } from '../../../formats/data-json.js';
@@ -7,12 +8,13 @@ import type { ItemDescription } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { formatOption } from '../../format-option.js';
 import { wholeNumber } from '../../options.js';
-import { print, printJson } from '../../output/print.js';
+import { isTerminal, print, printBytes, printJson } from '../../output/print.js';
 import { isTypedScalar } from '../../values.js';
 
 const views = {
   json: 'print its data as JSON',
   raw: 'print its source text, to the byte',
+  bytes: "print a page's file as it is stored, in its own encoding",
   full: 'print all about it as JSON, with its version',
   html: 'print it as HTML',
   evaluated: "print the result of a block's processor",
@@ -49,10 +51,24 @@ async function get(api: WikiApi, resource: string, flags: GetFlags): Promise<voi
   }
   const item = await api.get(resource, options);
   if (flags.full) return printJson(item);
+  // Only a binary page is described with a media type.
+  if (flags.bytes || item.mediaType !== undefined) return printFile(api, item, flags);
   const wantsSource = flags.raw || flags.outer;
   // A whole page shows its conflict markers, but a part of it may show just one side.
   if (!wantsSource && item.kind !== 'page') requireNoConflictAmong(item.problems);
   return print(wantsSource ? item.content : await textOf(item));
+}
+
+async function printFile(api: WikiApi, { kind, name, resource }: ItemDescription, { rev }: GetFlags): Promise<void> {
+  if (kind !== 'page')
+    throw new WikiError('bad_request', `--bytes is for a whole page, and ${resource} is inside one.`);
+  if (isTerminal()) {
+    throw new WikiError(
+      'bad_request',
+      `The bytes of ${resource} could garble the terminal. Send them to a file or a pipe.`,
+    );
+  }
+  return printBytes(await api.getFile(name, { rev }));
 }
 
 const plainOf = (data: Data): string => (typeof data === 'string' ? data : stringifyJson(data, 2));

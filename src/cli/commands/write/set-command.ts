@@ -1,16 +1,18 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { hasCode, quote, WikiError } from '../../../errors.js';
+import { decode } from '../../../formats/core/encoding.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { ItemDescription, SetEdit } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { isTypedScalar, typedLike } from '../../values.js';
-import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from './writing.js';
+import { addWriteFlags, isWord, nestingOf, pipedBytes, submit, takeDashedValues, type WriteFlags } from './writing.js';
 
 interface SetFlags extends WriteFlags {
   raw?: boolean;
   outer?: boolean;
+  bytes?: boolean;
   force?: boolean;
 }
 
@@ -28,12 +30,20 @@ export function declareSet(program: Command): void {
   addWriteFlags(takeDashedValues(command), "the value is the item's data as JSON; the result is JSON too")
     .addOption(new Option('--raw', 'the value is source text, with any quotes that it needs').conflicts('json'))
     .addOption(new Option('--outer', 'the value has the heading, fences or name too').conflicts('json'))
+    .addOption(
+      new Option('--bytes', 'store standard input as the page, byte for byte').conflicts(['raw', 'outer', 'as']),
+    )
     .option('--force', 'replace a whole page even with one line, or with nothing');
   addWhereFlags(command).action(async (resource: string, word: string | undefined, flags: SetFlags) => {
-    const { text, piped } = await givenValue(word, flags);
+    if (flags.bytes && isWord(word)) command.error('error: --bytes reads standard input, and takes no value.');
+    const input = isWord(word) ? word : await pipedBytes(flags);
+    const piped = typeof input !== 'string';
     await withWiki(command, async (api) => {
       const item = await findItem(api, resource, flags);
-      const value = await valueFor(item, text, piped, flags);
+      const value =
+        piped && (await isFile(resource, item, input, flags))
+          ? { bytes: input }
+          : await valueFor(item, piped ? decode(input).text : input, piped, flags);
       if (item?.kind === 'page') guardPage(item, value, piped, flags);
       // If the page was missing, `createOnly` protects one that someone else has made since.
       const edit = { op: 'set', resource, ...value, createOnly: item ? undefined : true } as const;
@@ -56,7 +66,21 @@ async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promi
   }
 }
 
-type Value = Pick<SetEdit, 'content' | 'data' | 'part'>;
+/** Whether standard input is to be stored undecoded: because that was asked for, or because it is no text. */
+async function isFile(
+  resource: string,
+  item: ItemDescription | undefined,
+  input: Buffer,
+  flags: SetFlags,
+): Promise<boolean> {
+  if (flags.bytes) return true;
+  if (flags.json || (item && item.kind !== 'page')) return false;
+  // The registry is loaded late for the reason given at `addFormatChoices`.
+  const { formatForBytes } = await import('../../../formats/registry.js');
+  return formatForBytes(item?.name ?? resource, input) !== undefined;
+}
+
+type Value = Pick<SetEdit, 'content' | 'data' | 'bytes' | 'part'>;
 
 async function valueFor(
   item: ItemDescription | undefined,
@@ -80,11 +104,13 @@ async function valueFor(
  * Refuses to replace a page with one line or with nothing, which is what a forgotten `#Name` or a
  * failed command before the pipe would do.
  */
-function guardPage({ resource, content: old }: ItemDescription, value: Value, piped: boolean, flags: SetFlags): void {
-  if (flags.force || flags.dryRun || flags.ifMatch !== undefined || old.trim() === '') return;
-  const { content, data } = value;
-  const isEmpty = content?.trim() === '';
-  const isOneLine = content === undefined ? typeof data !== 'object' : !piped && !content.trim().includes('\n');
+function guardPage(page: ItemDescription, value: Value, piped: boolean, flags: SetFlags): void {
+  const { resource, content: old, size } = page;
+  if (flags.force || flags.dryRun || flags.ifMatch !== undefined || (old.trim() === '' && !size)) return;
+  const { content, data, bytes } = value;
+  const isEmpty = content?.trim() === '' || bytes?.length === 0;
+  const isOneLine =
+    content === undefined ? !bytes && typeof data !== 'object' : !piped && !content.trim().includes('\n');
   if (!isEmpty && !(isOneLine && old.trim().includes('\n'))) return;
   throw new WikiError(
     'version_required',

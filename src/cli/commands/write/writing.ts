@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
+import { decode } from '../../../formats/core/encoding.js';
 import type { Format } from '../../../formats/registry.js';
 import type { Edit } from '../../../items/index.js';
 import type { WhereFlags } from '../../connect.js';
@@ -40,14 +41,19 @@ export const takeDashedValues = (command: Command): Command =>
 
 export const nestingOf = (flags: WriteFlags): number => wikiOptionsOf(flags).limits.nesting;
 
-/** The value on the command line, or else standard input, which `-` names too. */
+/** Whether a value is on the command line. Without one it is standard input, which `-` names too. */
+export const isWord = (word: string | undefined): word is string => word !== undefined && word !== '-';
+
+/** The value on the command line, or else standard input, decoded as a page would be. */
 export async function givenValue(
   word: string | undefined,
   flags: WriteFlags,
 ): Promise<{ text: string; piped: boolean }> {
-  if (word !== undefined && word !== '-') return { text: word, piped: false };
-  return { text: await readInput(wikiOptionsOf(flags).limits.pageBytes), piped: true };
+  if (isWord(word)) return { text: word, piped: false };
+  return { text: decode(await pipedBytes(flags)).text, piped: true };
 }
+
+export const pipedBytes = (flags: WriteFlags): Promise<Buffer> => readInput(wikiOptionsOf(flags).limits.pageBytes);
 
 export function requireWritable({ readOnly, dryRun }: WriteFlags): void {
   if (readOnly && !dryRun) throw new WikiError('read_only', 'This would write, and --read-only is on.');

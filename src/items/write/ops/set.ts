@@ -138,9 +138,9 @@ export const isBlank = (item: NodePath): boolean => item.content.trim() === '';
 
 /** Prose without fields has no data, so it is read in the format that would hold `data` there. */
 export function readForData(item: NodePath, data: Data): NodePath {
-  const { recordFormat } = item.definition;
-  if (item.body.shape !== 'text' || !recordFormat) return item;
+  const { prose, recordFormat } = item.definition;
+  if (item.body.shape !== 'text' || !prose) return item;
   const staysProse = item.view?.asked || item.node.kind === 'section' || !isBlank(item);
-  if (staysProse) return item.readAs(recordFormat, false);
+  if (staysProse) return recordFormat ? item.readAs(recordFormat, false) : item;
   return item.readAs(formatForData(data, item.node.fence ? 'block' : 'page'), false);
 }

@@ -2,7 +2,7 @@ import { quote, WikiError } from '../../../errors.js';
 import type { DataRecord } from '../../../formats/core/data.js';
 import { formatForNewPage } from '../../../formats/read-content.js';
 import type { Format } from '../../../formats/registry.js';
-import { defaultFormats, formatForPageName } from '../../../formats/registry.js';
+import { defaultFormats, definitionOf, formatForPageName } from '../../../formats/registry.js';
 import type { Edit, Item, Wiki } from '../../../items/index.js';
 import { pageResource } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
@@ -34,20 +34,24 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
   const records = await pages.read();
   const lastRecord = records.list.at(-1);
   const modelName = lastRecord?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, '');
-  const extension = formatForPageName(modelName) && /\.[^./]+$/.exec(modelName)?.[0];
+  const extension = withFields(formatForPageName(modelName)) && /\.[^./]+$/.exec(modelName)?.[0];
   const names = nextNames(pages.pattern.prefix, await pages.pattern.matching(await wiki.pages()), extension ?? '');
   const edits: PlannedEdit[] = [];
   for (const { data, page, at } of added) {
     const name = page === undefined ? await nextFreeName(names, wiki, pages) : await checked(page, wiki, pages);
     const as = pages.isWikiDb
       ? defaultFormats.proseRecord
-      : (formatForNewPage(name) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
+      : (withFields(formatForNewPage(name)) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
     const resource = pageResource(name);
     const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
     for (const edit of editsToCreate(fresh, records)) edits.push({ ...edit, at });
   }
   return edits;
 }
+
+/** A name such as `result.log` hints at a format that has no fields, which says nothing about a new record. */
+const withFields = (format: Format | undefined): Format | undefined =>
+  format && definitionOf(format).childKinds.length > 0 ? format : undefined;
 
 interface NewPage {
   readonly resource: string;

@@ -31,8 +31,10 @@ export function asRecordItem(page: Item, isWikiDb: boolean): Item {
 const hasFields = (page: Item): boolean => nestedItems(page).some(({ kind }) => kind === 'field');
 
 export function readingOf(page: Item, isWikiDb: boolean): PageReading {
-  if (page.isBinary) {
-    return { problems: [{ code: 'invalid', detail: 'This page is no row: it is binary.', resource: page.resource }] };
+  const { childKinds, label } = page.definition;
+  if (childKinds.length === 0) {
+    const detail = `This page is no row: it is ${label}, which has no fields.`;
+    return { problems: [{ code: 'invalid', detail, resource: page.resource }] };
   }
   // `Book.*` also matches `BookList`, the page that shows the table.
   if (isPlainProse(page.format) && tableBlocksIn(page).length > 0 && !hasFields(page)) return { problems: [] };

@@ -1,0 +1,58 @@
+import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
+import { hasWikiSign, isScript } from '../core/hints.js';
+import { type Body, eachChild } from '../core/node.js';
+import { opaqueBody } from '../core/opaque-body.js';
+import { foreignNames } from '../markup/foreign-clues.js';
+import { TextSample } from '../markup/text-sample.js';
+
+const body = opaqueBody('text', 'Plain text has no data and no items. Set its content, or append to it.');
+
+/** `.txt` is not among these, since many wikis keep their pages under it. */
+const extensions = [
+  'log out err diff patch',
+  'sh bash zsh ksh fish bat cmd ps1 awk sed exp tcl py rb pl pm lua php sql',
+  'c h cc cpp cxx hpp hh cs go rs java kt scala swift groovy js mjs cjs jsx ts mts cts tsx asm lds dts dtsi',
+  'mk cmake gradle bb bbappend bbclass proto css scss html htm xml svg rst tex pem',
+].flatMap((group) => group.split(' ').map((extension) => `.${extension}`));
+
+const logName = /\.log(?:\.\d+)?$/i;
+
+/** Logs, scripts and source code, which are shown as they are and never taken apart. */
+export const textFormat: FormatDefinition<'text'> = {
+  name: 'text',
+  label: 'plain text',
+  extensions,
+  fileNames: /^(?:(?:GNUm|M)akefile|Dockerfile|Containerfile|Jenkinsfile|Kconfig|CMakeLists\.txt)$|\.log\.\d+$/,
+  claimsPage: (page) => (isScript(page) || !isWikiPage(page)) && !holdsData(page),
+  detect: (source, _range, fence) => (!fence && isScript({ source }) ? body : undefined),
+  parse: () => body,
+  childKinds: [],
+  prose: 'plain',
+};
+
+/** A page such as `Node.js` may have no heading. It then shows itself by having prose and no line of code. */
+function isWikiPage(page: HintedPage): boolean {
+  if (hasWikiSign(page)) return true;
+  const { name, source } = page;
+  if (!foreignNames.some(({ pattern, weight }) => weight === 'weak' && pattern.test(name))) return false;
+  const { lines, clues, hasSentence, hasWikiProse } = new TextSample(source, source.whole, []);
+  const opensWithWord = /^[\p{Lu}\p{Lo}]/u.test(lines[0]?.text ?? '');
+  return clues.length === 0 && (hasWikiProse || (hasSentence && opensWithWord));
+}
+
+/** Whether the page is plainly a record or a list. A log whose lines all start with `time=` is neither. */
+function holdsData(page: HintedPage): boolean {
+  const detected = page.detected();
+  if (!detected || detected.broken || detected === body) return false;
+  return !(logName.test(page.name) && repeatsName(detected));
+}
+
+function repeatsName({ shape, children }: Body): boolean {
+  if (shape !== 'record') return false;
+  const names = new Set<string>();
+  for (const { name } of eachChild(children)) {
+    if (names.has(name)) return true;
+    names.add(name);
+  }
+  return false;
+}
