@@ -3,6 +3,7 @@ import type { Range } from '../../core/splice.js';
 import { columnOf, commentFollows, leadsLine, lineEnd, skipBlanks } from '../syntax/lines.js';
 import type { Value, YamlMember } from '../syntax/tree.js';
 import { yamlLibrary } from './compose.js';
+import { lenientLexer } from './lenient-lexer.js';
 
 /* These functions find the comments that belong to a member but lie outside its range. */
 
@@ -47,10 +48,10 @@ export interface YamlToken {
 
 /** The tokens that make up a text, so that a `#`, `!` or `&` inside a scalar is not taken for syntax. */
 export function tokensOf(text: string): YamlToken[] {
-  const { Lexer, CST } = yamlLibrary();
+  const { CST } = yamlLibrary();
   const tokens: YamlToken[] = [];
   let isScalar = false;
-  for (const lexeme of new Lexer().lex(text)) {
+  for (const lexeme of lenientLexer(yamlLibrary()).lex(text)) {
     const type: string | null = isScalar ? 'text' : CST.tokenType(lexeme);
     isScalar = type === 'scalar';
     if (!isScalar && type !== 'doc-mode' && type !== 'flow-error-end') tokens.push({ type, text: lexeme });

@@ -4,6 +4,7 @@ import type { SourceProblem } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { tooDeep } from '../../structured/rules.js';
+import { lenientLexer } from './lenient-lexer.js';
 
 /** Ends a parse at its first fatal problem. It never leaves this folder. */
 export class Unreadable extends Error {
@@ -59,6 +60,29 @@ function offsetOf(where: ErrorSource): number {
 
 /** Reads the documents in a range with the library, and throws `Unreadable` at the first fault. */
 export function compose(source: Source, range: Range): Composed[] {
+  const attempt = (end: number, lexer: Yaml.Lexer): Composed[] | Unreadable => {
+    try {
+      return composeWith(lexer, source, { start: range.start, end });
+    } catch (error) {
+      if (error instanceof Unreadable) return error;
+      throw error;
+    }
+  };
+  const strict = attempt(range.end, new (yamlLibrary().Lexer)());
+  if (!(strict instanceof Unreadable)) return strict;
+  if (strict.problem.code !== 'invalid') throw strict;
+  const lenient = attempt(range.end, lenientLexer(yamlLibrary()));
+  if (!(lenient instanceof Unreadable)) return lenient;
+
+  // A quote or bracket that is never closed runs on far past its place, which only the strict reading
+  // finds. The lenient reading has the true fault if all the lines above that one are sound.
+  const faultyLine = source.lineStart(lenient.problem.offset);
+  const isSoundAbove =
+    faultyLine > strict.problem.offset && !(attempt(faultyLine, lenientLexer(yamlLibrary())) instanceof Unreadable);
+  throw isSoundAbove ? lenient : strict;
+}
+
+function composeWith(lexer: Yaml.Lexer, source: Source, range: Range): Composed[] {
   const composer = new (yamlLibrary().Composer)(options);
   // The composer catches some errors and reports them again, so the first one is kept.
   let first: Unreadable | undefined;
@@ -76,7 +100,7 @@ export function compose(source: Source, range: Range): Composed[] {
 
   const tokens: { token: Yaml.CST.Document; endMarker: number | undefined }[] = [];
   const documents: Yaml.Document.Parsed[] = [];
-  for (const token of tokenise(source, range)) {
+  for (const token of tokenise(lexer, source, range)) {
     const last = tokens.at(-1);
     if (token.type === 'error') fail(token.offset, token.message);
     if (token.type === 'document') tokens.push({ token, endMarker: undefined });
@@ -88,11 +112,10 @@ export function compose(source: Source, range: Range): Composed[] {
 }
 
 /** Runs the library's parser, and stops it at the limits while its stack is still small. */
-function* tokenise(source: Source, range: Range): Generator<Yaml.CST.Token> {
-  const { Lexer, Parser } = yamlLibrary();
-  const parser = new Parser();
+function* tokenise(lexer: Yaml.Lexer, source: Source, range: Range): Generator<Yaml.CST.Token> {
+  const parser = new (yamlLibrary().Parser)();
   checkTokenCount(source, range);
-  for (const lexeme of new Lexer().lex(source.slice(range))) {
+  for (const lexeme of lexer.lex(source.slice(range))) {
     const offset = range.start + parser.offset;
     yield* parser.next(lexeme);
     // Besides the open collections, the stack holds the document and at most one scalar.
