@@ -1,6 +1,6 @@
 import type { BlockReader } from './core/format-definition.js';
 import { claimsUnlessWikiPage } from './core/hints.js';
-import type { Body, Fence, Node } from './core/node.js';
+import { type Body, contentOf, type Fence, type Node } from './core/node.js';
 import { Source } from './core/source.js';
 import { applySplices, type Range } from './core/splice.js';
 import { refuse } from './core/text-value.js';
@@ -51,7 +51,7 @@ export function readAs(format: Format, source: Source, range: Range, inBlock: bo
  * children, and is edited as a whole.
  */
 export function readValueAs(format: Format, page: Source, node: Node): Body {
-  const source = page.withText(node.decodedContent ?? page.slice(node.content));
+  const source = page.withText(node.decodedContent ?? contentOf(page, node));
   const body = readAs(format, source, source.whole, true);
   const refuseChildren = (): never => {
     throw refuse(`A ${node.kind} that is read as ${format} has no items inside. Set or update its data instead.`);

@@ -11,6 +11,7 @@ import { markupFormat, markupRecordFormat } from './markup/markup-format.js';
 import { moinRowFormat, moinTableFormat } from './moin/moin-format.js';
 import { tbattrFormat } from './tbattr/tbattr-format.js';
 import { textFormat } from './text/text-format.js';
+import { tomlFormat } from './toml/toml-format.js';
 import { yamlFormat } from './yaml/yaml-format.js';
 
 /** Every format. Where several fit a name, a text or some data, the earliest is chosen. */
@@ -22,6 +23,7 @@ const registered = [
   markupRecordFormat,
   jsonFormat,
   yamlFormat,
+  tomlFormat,
   markdownFormat,
   markdownTableFormat,
   markdownRowFormat,

@@ -3,6 +3,7 @@ import { markdownText, pipeTable } from './generators/markdown.js';
 import { commentedJson, csv, jsonLines } from './generators/rows.js';
 import { envText, iniText, unitText } from './generators/settings.js';
 import { textLines } from './generators/text.js';
+import { tomlText } from './generators/toml.js';
 
 /* Generated pages: plausible ones of each format, and any mixture of their syntax. */
 
@@ -171,6 +172,7 @@ export const pagesByFormat = {
   ini: fc.oneof(saved('p.ini', iniText), saved('p.service', unitText)),
   env: saved('p.env', envText),
   text: saved('p.log', textLines),
+  toml: saved('p.toml', tomlText),
 };
 
 export const anyPages = fc.record({

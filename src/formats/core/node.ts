@@ -27,6 +27,11 @@ export interface Node {
   /** The item with its heading, fences or name. */
   readonly outer: Range;
   readonly content: Range;
+  /**
+   * Set for an item that is made of entries which can stand anywhere in the page, and which may repeat its name, as a
+   * table of TOML is. Its content is these ranges joined. `content` and `outer` also span what lies between them.
+   */
+  readonly parts?: readonly Range[];
   /** The content without its escapes, for a value that is read and written as plain text though it is stored escaped. */
   readonly decodedContent?: string;
   readonly body: Body;
@@ -110,6 +115,8 @@ export interface Body {
 export interface Children {
   readonly length: number;
   at(index: number): Node | undefined;
+  /** Set where names are unique, and an edit of one child can change the order of all. They are then known by name. */
+  readonly positionOfName?: (name: string) => number | undefined;
   /** Set when each child is one line that reads the same whatever the lines beside it hold. */
   readonly lineByLine?: boolean;
 }
@@ -167,3 +174,9 @@ export function* eachChild(children: Children): Generator<Node> {
 
 /** Whether the content parses as a record or a list. */
 export const isCollection = ({ broken, shape }: Body): boolean => !broken && (shape === 'record' || shape === 'list');
+
+export const contentOf = (source: Source, { content, parts }: Node): string =>
+  parts ? parts.map((part) => source.slice(part)).join('') : source.slice(content);
+
+/** Whether other items stand between the parts of an item, so that its text cannot be replaced as one. */
+export const isScattered = ({ parts }: Node): boolean => parts !== undefined && parts.length > 1;

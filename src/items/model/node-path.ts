@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 import type { ForeignSign, FormatDefinition } from '../../formats/core/format-definition.js';
-import type { Body, Node } from '../../formats/core/node.js';
+import { type Body, contentOf, type Node } from '../../formats/core/node.js';
 import type { Source } from '../../formats/core/source.js';
 import { readAs, readValueAs } from '../../formats/read-content.js';
 import type { Format } from '../../formats/registry.js';
@@ -46,7 +46,7 @@ export class NodePath {
   }
 
   get content(): string {
-    return this.node.decodedContent ?? this.source.slice(this.node.content);
+    return this.node.decodedContent ?? contentOf(this.source, this.node);
   }
 
   /** The format that the user asked for, for this item or for one around it. */
@@ -86,6 +86,14 @@ export class NodePath {
     return child;
   }
 
+  /**
+   * The child that stands for one that this item had in another snapshot.
+   * @param index where that child is expected now
+   */
+  successorOf(earlier: NodePath, index = earlier.index): NodePath | undefined {
+    return this.child(this.body.children.positionOfName?.(earlier.node.name) ?? index);
+  }
+
   *children(): Generator<NodePath> {
     for (let index = 0; index < this.body.children.length; index += 1) {
       yield this.child(index) as NodePath;
@@ -107,7 +115,7 @@ export class NodePath {
 
   /** The item at the same positions, and in the same formats, in another snapshot of the page. */
   in(snapshot: PageSnapshot): NodePath | undefined {
-    const item = this.parent ? this.parent.in(snapshot)?.child(this.index) : snapshot.root;
+    const item = this.parent ? this.parent.in(snapshot)?.successorOf(this) : snapshot.root;
     return this.view?.asked ? item?.readAs(this.format) : item;
   }
 

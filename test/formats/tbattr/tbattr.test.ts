@@ -95,10 +95,6 @@ describe('the comment above an entry', () => {
 
 describe('a page that other programs read too', () => {
   test.each([
-    ['c.toml', 'title = 1\n', 'my lab'],
-    ['c.toml', 'title = 1\n', '007'],
-    ['c.toml', 'title = "x"\n', 'C:\\new'],
-    ['c.toml', 'title = "x"\n', 'a "b" c'],
     ['f.sh', 'title=1\n', 'a b'],
     ['f.sh', 'title="x"\n', '$(date)'],
     ['bbb.board', 'title=1\n', 'a;b'],
@@ -109,9 +105,6 @@ describe('a page that other programs read too', () => {
   });
 
   test.each([
-    ['c.toml', 'a = 1\nb = "\\n"\n', '-2.5', 'a = -2.5\nb = "\\n"\n'],
-    ['c.toml', 'a = [1]\n', '[1, "x"]', 'a = [1, "x"]\n'],
-    ['c.toml', 'a = "x"\n', 'my lab', 'a = "my lab"\n'],
     ['f.sh', 'a=1\nb="$a"\n', '/dev/tty0', 'a=/dev/tty0\nb="$a"\n'],
     ['f.sh', 'a="1"\n', 'a b; c', 'a="a b; c"\n'],
     ['net.conf', 'a=1\n', 'a b', 'a=a b\n'],

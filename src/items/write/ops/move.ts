@@ -102,7 +102,7 @@ function gapAfterRemoval(gap: Gap, removed: NodePath, snapshot: PageSnapshot): G
   let parent = snapshot.root;
   for (const [depth, step] of steps.entries()) {
     const index = depth === holders.length ? shifted(step.index) : step.index;
-    const next = depth === 0 ? parent : parent.child(index);
+    const next = depth === 0 ? parent : parent.successorOf(step, index);
     if (!next) throw refuse('The destination would not outlast the removal of the item.');
     // Without the item, its old parent may look like another format, so it is read as it was before.
     parent = next.format === step.format ? next : next.readAs(step.format, step.view?.asked ?? false);

@@ -7,5 +7,7 @@ export function rename(target: NodePath, parent: NodePath, name: string): NodePa
   const { node, content } = target;
   const splices = node.rename(name);
   if (foldName(name) !== foldName(node.name)) requireFreeName(parent, { kind: node.kind, name });
-  return applyAndVerify({ target, splices, outcome: { name, content } });
+  // The parts of an item may repeat its name, so there it is the data that must stay the same.
+  const outcome = node.parts ? { name, data: target.body.data() } : { name, content };
+  return applyAndVerify({ target, splices, outcome });
 }

@@ -1,4 +1,5 @@
 import { hasCode, WikiError } from '../../../errors.js';
+import { isScattered } from '../../../formats/core/node.js';
 import { pathOf, resourceOf } from '../../address/canonical-address.js';
 import { lookUp } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
@@ -28,7 +29,7 @@ export function restore(page: PageSnapshot, current: NodePath | undefined, past:
     // overwritten. Undoing the removal itself also brings back the item's comments and blank lines.
     if (old && current?.content !== old.content) {
       const parent = parentLacking(old, page);
-      if (parent) {
+      if (parent && canTakeText(parent, parentOf(old))) {
         const restored = applyAndVerify(setContent(parent, parentOf(old).content));
         return appliedTo(restored.child(old.index) ?? parent);
       }
@@ -70,10 +71,15 @@ function requireSameRow(present: Side, past: Side): void {
   throw new WikiError('ambiguous', `The rows have shifted since that revision. ${advice}`, { candidates });
 }
 
+/** An item that is made of parts can take its old text back only if it is, and was, one run of lines. */
+const canTakeText = ({ node }: NodePath, { node: old }: NodePath): boolean =>
+  !isScattered(node) && !isScattered(old) && !node.parts === !old.parts;
+
 /** A row's line means the same only under the same header. Under another, its data is restored. */
 function rewind(current: NodePath, old: NodePath): NodePath {
   const header = ({ parent }: NodePath): string => JSON.stringify(parent?.body.columns?.list);
-  if (header(current) === header(old)) return applyAndVerify(setContent(current, old.content));
+  if (header(current) === header(old) && canTakeText(current, old))
+    return applyAndVerify(setContent(current, old.content));
   return applyAndVerify(setData(current, old.body.data()));
 }
 

@@ -1,7 +1,10 @@
 import { WikiError } from '../../../errors.js';
 import { replaceLines } from '../../../formats/core/line-edits.js';
+import { isScattered } from '../../../formats/core/node.js';
 import { withLf } from '../../../formats/core/source.js';
 import { replace } from '../../../formats/core/splice.js';
+import { refuse } from '../../../formats/core/text-value.js';
+import { resourceOf } from '../../address/canonical-address.js';
 import { requireData } from '../../address/problems.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { SetEdit } from '../edit.js';
@@ -18,6 +21,9 @@ export function setOuter(target: NodePath, parent: NodePath, { content, data }: 
   const { source, node } = target;
   const { outer } = node;
   if (withLf(content) === withLf(source.slice(outer))) return target;
+  if (isScattered(node)) {
+    throw refuse(`Other items stand between the parts of ${resourceOf(target)}. Set its data, or one of its parts.`);
+  }
 
   const isLastLine = outer.end === source.text.length && !parent.definition.hasTypedValues;
   const isWholeLines = source.startsLine(outer.start) && (source.startsLine(outer.end) || isLastLine);

@@ -85,7 +85,7 @@ function verify(branch: Branch, successor: NodePath, touched: Range): void {
 
   if (!outcome) {
     checkSiblings(before, after, { edited: branches }, touched);
-    for (const [index, next] of branches) verify(next, after.child(index) as NodePath, touched);
+    for (const next of branches.values()) verify(next, after.successorOf(next.before) as NodePath, touched);
     if (before.body.columns) after.body.columns?.inherit(before.body.columns, [...branches.keys()]);
     return;
   }

@@ -1,7 +1,7 @@
 import { bisect } from '../../../bisect.js';
 import { holds } from '../../../formats/core/data.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
-import type { Children, Node } from '../../../formats/core/node.js';
+import { type Children, contentOf, type Node } from '../../../formats/core/node.js';
 import type { Source } from '../../../formats/core/source.js';
 import type { Range } from '../../../formats/core/splice.js';
 import { refuse } from '../../../formats/core/text-value.js';
@@ -39,8 +39,9 @@ export function checkSiblings(
     if (gone.has(index)) goneSoFar += 1;
     if (gone.has(index) || edited?.has(index)) continue;
     const addedSoFar = added && index >= added.index ? addedCount : 0;
-    const newNode = newChildren.at(index - goneSoFar + addedSoFar);
-    if (!newNode || !isSameNode(before.source, oldChildren.at(index) as Node, after.source, newNode)) {
+    const oldNode = oldChildren.at(index) as Node;
+    const newNode = newChildren.at(newChildren.positionOfName?.(oldNode.name) ?? index - goneSoFar + addedSoFar);
+    if (!newNode || !isSameNode(before.source, oldNode, after.source, newNode)) {
       throw disturbs(before.child(index) as NodePath);
     }
   }
@@ -54,8 +55,10 @@ const headerOf = ({ body }: NodePath): string | undefined => JSON.stringify(body
 
 function isSameNode(oldSource: Source, oldNode: Node, newSource: Source, newNode: Node): boolean {
   if (oldNode.kind !== newNode.kind || oldNode.name !== newNode.name) return false;
-  const oldText = oldSource.slice(oldNode.content);
-  const newText = newSource.slice(newNode.content);
+  const oldText = contentOf(oldSource, oldNode);
+  const newText = contentOf(newSource, newNode);
+  // The blank lines and comments around an item's parts come into it and leave it with its neighbours.
+  if (oldNode.parts && oldText !== newText) return holds(newNode.body.data(), oldNode.body.data());
   if (oldText !== newText && withoutFinalNewline(oldText) !== withoutFinalNewline(newText)) return false;
   // A reference is meant to follow the value that it refers to, so its data may change with that value.
   // Its data may not change because it has come to refer to another one.

@@ -1,0 +1,18 @@
+import type { FormatDefinition } from '../core/format-definition.js';
+import { parseTomlBody } from './toml-body.js';
+
+/**
+ * Only a page's name or `as=` declares TOML. Its text looks like name=value settings, and a block
+ * that opens with `#!toml` names a processor and holds such settings.
+ */
+export const tomlFormat: FormatDefinition<'toml'> = {
+  name: 'toml',
+  label: 'TOML',
+  extensions: ['.toml'],
+  parse: parseTomlBody,
+  childKinds: ['field', 'row'],
+  hasTypedValues: true,
+  commentsIn: (content) => content.match(/^[ \t]{0,80}#.*|[ \t]# .*/gm) ?? [],
+  // A pair on a line of its own. Headers, and members between brackets, are counted as JSON's brackets are.
+  itemSigns: [{ pattern: /^[ \t]{0,80}[\w."'-]{1,80} {0,40}= ?(?:["'[{+-]|\d|true|false)/gm, bytes: 1000 }],
+};
