@@ -7,7 +7,20 @@ import { circlesBetweenFolders, imports, sourceFiles, sourceOf } from './support
 const parts = [
   ...['bisect.ts', 'color.ts', 'counted.ts', 'errors.ts', 'is-inside.ts', 'limits.ts'],
   ...['mutex.ts', 'progress.ts', 'time-slice.ts', 'version.ts'],
-  ...['resource', 'formats', 'memory', 'store', 'items', 'tables', 'render', 'search', 'links', 'processors', 'fuego'],
+  ...[
+    'resource',
+    'formats',
+    'settings',
+    'memory',
+    'store',
+    'items',
+    'tables',
+    'render',
+    'search',
+    'links',
+    'processors',
+    'fuego',
+  ],
   ...['services.ts', 'lint', 'index.ts', 'server', 'client', 'mcp', 'cli'],
 ];
 
@@ -31,7 +44,7 @@ test.each(['items', 'tables'])('%s are entered through their index', (part) => {
 });
 
 test('resource strings, formats, items and rendering do no I/O', () => {
-  const pure = ['resource', 'formats', 'items', 'render'];
+  const pure = ['resource', 'formats', 'settings', 'items', 'render'];
   const doesIo = ({ file, name }) => pure.includes(partOf(file)) && /^node:(fs|net|http|child_process)/.test(name);
   expect(offenders(doesIo)).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
-import { decode } from '../formats/core/encoding.js';
+import { decodeImport } from '../formats/core/sent-text.js';
 import type { Format } from '../formats/registry.js';
 import type {
   Addition,
@@ -186,10 +186,11 @@ export class Client implements WikiApi {
     return this.#connection.text(tablePath(resource), { query: { ...query, format } });
   }
 
-  act(resource: string | undefined, action: TableAction, options: ActOptions = {}): Promise<ActionResult> {
+  async act(resource: string | undefined, action: TableAction, options: ActOptions = {}): Promise<ActionResult> {
     const { ifMatch, source, ...rest } = options;
-    const file = action.action === 'import' && typeof action.csv !== 'string' ? action.csv : undefined;
-    const json = { ...action, ...(file && { csv: decode(Buffer.from(file)).text }), ...rest };
+    const isFile = action.action === 'import' && typeof action.csv !== 'string';
+    const text = isFile ? { csv: decodeImport(action.csv as Uint8Array, action.encoding) } : undefined;
+    const json = { ...action, ...text, encoding: undefined, ...rest };
     const call = { method: 'POST', query: source, json, headers: { 'if-match': ifMatch } } as const;
     return this.#connection.json(tablePath(resource), call);
   }

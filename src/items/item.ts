@@ -7,7 +7,13 @@ import type { Source } from '../formats/core/source.js';
 import type { Format } from '../formats/registry.js';
 import { parsePath } from '../resource/segment.js';
 import { idOf, pinnedRow } from './address/canonical-address.js';
-import { conflictProblemsOf, problemsOf, requireData } from './address/problems.js';
+import {
+  conflictProblemsOf,
+  contentProblemsOf,
+  problemsOf,
+  readingProblemsOf,
+  requireData,
+} from './address/problems.js';
 import { type Found, resolve } from './address/resolve.js';
 import type { NodePath } from './model/node-path.js';
 import type { PageSnapshot } from './model/page-snapshot.js';
@@ -232,6 +238,16 @@ export abstract class Item {
   /** @internal Those of `problems` that are git conflicts, which are found without looking into any child. */
   get conflicts(): Problem[] {
     return conflictProblemsOf(this.#nodePath);
+  }
+
+  /** @internal Those of `problems` that put its encoding or format in doubt, which are found without parsing it. */
+  get readingProblems(): Problem[] {
+    return readingProblemsOf(this.#nodePath);
+  }
+
+  /** @internal The `problems` that are not `readingProblems`. */
+  get contentProblems(): Problem[] {
+    return contentProblemsOf(this.#nodePath);
   }
 
   /** @internal Throws if the item is read as markup, even by `readAs`, but shows signs of being something else. */

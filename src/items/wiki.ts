@@ -2,6 +2,7 @@ import type { Problem } from '../errors.js';
 import type { Format } from '../formats/registry.js';
 import type { Limits } from '../limits.js';
 import { CacheBudget } from '../memory/cache-budget.js';
+import type { WikiSettings } from '../settings/wiki-settings.js';
 import { isPageName } from '../store/page-name.js';
 import type { PageStore } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
@@ -13,7 +14,7 @@ import { type Change, type ChangeOptions, type Changes, Feed } from './history/f
 import { type ChangesReply, changesWithin } from './history/feed-reply.js';
 import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history/item-history.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
-import type { PageSnapshot } from './model/page-snapshot.js';
+import { PageSnapshot, type ReadBytes } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
 import { ReadSetRecorder } from './write/read-set.js';
@@ -58,7 +59,7 @@ export class Wiki {
     this.cacheBudget = new CacheBudget(limits.cacheBytes);
     this.#cache = new PageCache(store, limits, this.cacheBudget);
     this.#writer = new WriteQueue(store, this.#cache, limits, this.#reads);
-    this.#feed = new Feed(store, limits.nesting);
+    this.#feed = new Feed(store, this.#readBytes);
     this.#host = {
       presenter: presenterFor(this),
       store: async (edits, options) => {
@@ -75,11 +76,20 @@ export class Wiki {
     return snapshot;
   };
 
+  /** History is read under the present settings. Whoever reads it has brought those up to date. */
+  readonly #readBytes: ReadBytes = (page, bytes) =>
+    PageSnapshot.of(page, bytes, this.limits.nesting, this.#store.settings.latest.rulesFor(page));
+
+  /** @internal What the settings page says. It is the same object for as long as that page is the same. */
+  settings(): Promise<WikiSettings> {
+    return this.#store.settings.get();
+  }
+
   /** Throws `not_found`, `ambiguous`, or `invalid` for an item inside content that does not parse. */
   async item(resource: string, { from, as, rev }: ItemOptions = {}): Promise<Item> {
     const target = await (rev === undefined
       ? locate(this.#read, resource, from)
-      : locateAt(this.#store.history, this.#read, resource, rev, this.limits.nesting));
+      : locateAt(this.#store.history, this.#read, resource, rev, this.#readBytes));
     if (!target.snapshot) throw pageNotFound(target, rev === undefined ? await this.pages() : []);
     return toItem(this.#host, resolve(target.snapshot.root, target.path, as));
   }
@@ -98,7 +108,7 @@ export class Wiki {
     return resource.includes('#') || resource.includes('~') ? undefined : this.#cache.describeAtOnce(resource);
   }
 
-  /** The names of all pages, or of those that match a glob, sorted. */
+  /** The names of all pages, or of those that match a glob, sorted. Ignored pages are left out. */
   async pages(glob?: string): Promise<readonly string[]> {
     const names = await this.#store.list();
     return glob === undefined ? names : names.filter(await globMatcher(glob));
@@ -145,7 +155,7 @@ export class Wiki {
       this.#read,
       resource,
       options,
-      this.limits.nesting,
+      this.#readBytes,
       diffLimits,
     );
     if (!Array.isArray(revisions)) throw pageNotFound(revisions, await this.pages());
@@ -185,9 +195,15 @@ export class Wiki {
     return this.#store.history.prune(before);
   }
 
-  /** @internal Reports changed pages: this wiki's own before their write resolves, and others within a second. */
+  /**
+   * @internal Reports changed pages that are not ignored: this wiki's own before their write resolves, and others within
+   * a second. A change of the settings may change any page, so whoever keeps what it has read also compares `settings`.
+   */
   watch(listener: (pages: readonly string[]) => void): Promise<() => void> {
-    return this.#store.watch(listener);
+    return this.#store.watch((pages) => {
+      const { ignored } = this.#store.settings.latest;
+      listener(pages.filter((page) => !ignored.hasPage(page)));
+    });
   }
 
   /** Waits for the writes in progress, and releases the store. */

@@ -14,6 +14,7 @@ import type {
 import { rendererOf } from '../render/renderers.js';
 import { printResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
+import { settingsPage } from '../settings/wiki-settings.js';
 import { TimeSlice } from '../time-slice.js';
 import type { CheckResult, PageProblem } from './check-result.js';
 
@@ -31,10 +32,16 @@ export async function checkWiki(services: CheckServices, glob?: string, onProgre
     problems.push({ page: resource, line: 1, column: 1, code, detail, resource });
   }
   const checker = new PageChecker(services);
+  let isMistakeRelevant = false;
   for (const [done, name] of names.entries()) {
     onProgress?.(done, names.length);
-    for (const problem of await checker.problemsOf(name)) problems.push(problem);
+    for (const problem of await checker.problemsOf(name)) {
+      // A mistake in the settings is a problem of every page that it concerns, and is reported once, at its own line.
+      if (problem.resource !== settingsPage || name === settingsPage) problems.push(problem);
+      else isMistakeRelevant = true;
+    }
   }
+  if (isMistakeRelevant && !names.includes(settingsPage)) problems.push(...(await checker.problemsOf(settingsPage)));
   return { problems, pages: names.length };
 }
 

@@ -2,6 +2,7 @@ import { hasCode, WikiError } from '../errors.js';
 import { globMatcher, type Item, type Wiki } from '../items/index.js';
 import { Mutex } from '../mutex.js';
 import type { Progress } from '../progress.js';
+import type { WikiSettings } from '../settings/wiki-settings.js';
 import { TimeSlice } from '../time-slice.js';
 import { hitsIn } from './hits.js';
 import { type IndexedPage, indexPage } from './page-indexer.js';
@@ -31,6 +32,8 @@ export class Searcher {
   #unwatch: (() => void) | undefined;
   /** Whether every page of the wiki is either indexed or marked as outdated. */
   #isListed = false;
+  /** The settings under which the pages were listed and indexed. */
+  #settings: WikiSettings | undefined;
   #isClosed = false;
   /** How many searches are running or waiting. */
   #searches = 0;
@@ -109,7 +112,9 @@ export class Searcher {
       this.#outdated.clear();
       this.#isListed = false;
     });
-    if (!this.#isListed) mark([...this.#pages.keys(), ...(await this.wiki.pages())]);
+    const settings = await this.wiki.settings();
+    if (!this.#isListed || settings !== this.#settings) mark([...this.#pages.keys(), ...(await this.wiki.pages())]);
+    this.#settings = settings;
     this.#isListed = true;
 
     const names = [...this.#outdated];
@@ -130,8 +135,9 @@ export class Searcher {
     }
   }
 
-  /** A page that may not be read, or is past the size limit, counts as absent. */
+  /** A page that is ignored, may not be read, or is past the size limit, counts as absent. */
   async #read(name: string, options: { cache: boolean }): Promise<Item | undefined> {
+    if (this.#settings?.ignored.hasPage(name)) return undefined;
     try {
       return await this.wiki.page(name, options);
     } catch (error) {

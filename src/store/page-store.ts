@@ -1,3 +1,5 @@
+import type { CurrentSettings } from '../settings/current-settings.js';
+
 /** A page as it was read. A store may attach more, to tell cheaply whether the page has changed since. */
 export interface StoredPage {
   readonly bytes: Buffer;
@@ -46,7 +48,7 @@ export class PageChanged extends Error {
 }
 
 /**
- * Keeps pages as exact bytes, with their history. It knows nothing of formats. Faults are WikiErrors.
+ * Keeps pages as exact bytes, with their history. It parses no page but the settings. Faults are WikiErrors.
  * Page names have passed `isPageName`.
  */
 export interface PageStore {
@@ -72,7 +74,8 @@ export interface PageStore {
   unreadableFolders?(): readonly string[];
 
   /**
-   * All page names, sorted by UTF-16 code unit. The store's own commits show at once, and others' within a second.
+   * The names of all pages that are not ignored, sorted by UTF-16 code unit.
+   * The store's own commits show at once, and others' within a second.
    * The same array is answered again for as long as the set of names is the same.
    */
   list(): Promise<readonly string[]>;
@@ -91,6 +94,8 @@ export interface PageStore {
   watch(listener: (pages: readonly string[]) => void): Promise<() => void>;
 
   readonly history: PageHistory;
+
+  readonly settings: CurrentSettings;
 
   /** Waits for commits in progress, then releases everything that would keep the process alive. */
   close(): Promise<void>;

@@ -149,7 +149,8 @@ export type TableAction =
   | { action: 'edit_column'; name: string; to: string }
   | { action: 'remove_column'; name: string }
   /** Bytes are decoded as a page's are. With `key`, a line updates the record that has its value in that column. */
-  | { action: 'import'; csv: string | Uint8Array; key?: string };
+  /** `encoding` names that of a `csv` which is given as bytes, such as `windows-1251`. */
+  | { action: 'import'; csv: string | Uint8Array; key?: string; encoding?: string };
 
 export interface ActionOptions {
   author?: string;

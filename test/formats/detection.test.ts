@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { decode, encode } from '../../src/formats/core/encoding.js';
-import { problemsOf } from '../../src/items/address/problems.js';
 import { expectEdit, parse, placeIn, set, tryEdits } from '../support/edit.js';
 
 test.each([
@@ -50,10 +49,6 @@ const encodings = {
 test.each(Object.entries(encodings))('%s survives an edit', (_, toBytes) =>
   expectEdit(toBytes('; a: Köln\r\n; b: 1'), set('#b', '5 €')).toGive(toBytes('; a: Köln\r\n; b: 5 €')),
 );
-
-test('lines that end in CR alone are a problem', () => {
-  expect(problemsOf(parse('; a: 1\r; b: 2\r').root)).toMatchObject([{ line: 1, column: 7 }]);
-});
 
 test('every byte survives as Windows-1252', () => {
   const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));

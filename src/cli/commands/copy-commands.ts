@@ -20,7 +20,9 @@ function declareCopy(program: Command, name: 'import' | 'export', summary: strin
   const command = program
     .command(name)
     .summary(summary)
-    .description(`${summary}. History stays behind. A copy that was cut short can be run again.`)
+    .description(
+      `${summary}. Ignored pages are copied too. History stays behind. A copy that was cut short can be run again.`,
+    )
     .argument('[dir]', 'the folder; the same as --content')
     .option('--overwrite', 'replace pages that are there already with other content');
   for (const option of addWikiFlags(command).options) {
@@ -40,7 +42,7 @@ function declareCopy(program: Command, name: 'import' | 'export', summary: strin
 
 async function copy(source: string, destination: string, flags: CopyFlags): Promise<void> {
   const { copyPages } = await import('../../store/copy-pages.js');
-  const options = wikiOptionsOf(flags);
+  const options = { ...wikiOptionsOf(flags), listsIgnored: true };
   const from = await openStore(source, { ...options, readOnly: true });
   try {
     if (!isDatabaseUrl(destination)) makeFolder(destination);

@@ -1,98 +1,141 @@
 import { isUtf8 } from 'node:buffer';
+import { bisect } from '../../bisect.js';
 import { WikiError } from '../../errors.js';
+import type { Charset } from './charsets/charset.js';
+import { guessCharset } from './charsets/guess-charset.js';
+import type { IrregularBytes } from './charsets/irregular-bytes.js';
+import { utf8Charset, utf16be, utf16le } from './charsets/unicode.js';
+import { windows1252 } from './charsets/windows-1252.js';
+import type { SourceProblem } from './node.js';
 import { Source } from './source.js';
+import type { Range } from './splice.js';
 
+/** All that it takes to turn a file's text into its very bytes again. */
 export interface Encoding {
-  readonly charset: 'UTF-8' | 'UTF-16LE' | 'UTF-16BE' | 'Windows-1252';
+  readonly charset: Charset;
   /** The byte-order mark, or no bytes. */
   readonly mark: Buffer;
+  /** In the order of the text. */
+  readonly irregulars: readonly IrregularBytes[];
+  /** Why the charset may be the wrong one, as the rest of a sentence that starts with "The text". */
+  readonly doubt?: string;
+}
+
+export interface Decoded {
+  readonly text: string;
+  readonly encoding: Encoding;
 }
 
 const noMark = Buffer.alloc(0);
-const utf8Mark = Buffer.of(0xef, 0xbb, 0xbf);
-const littleEndianMark = Buffer.of(0xff, 0xfe);
-const bigEndianMark = Buffer.of(0xfe, 0xff);
+const marks = new Map([
+  [utf8Charset, Buffer.of(0xef, 0xbb, 0xbf)],
+  [utf16le, Buffer.of(0xff, 0xfe)],
+  [utf16be, Buffer.of(0xfe, 0xff)],
+]);
 
-export const utf8: Encoding = { charset: 'UTF-8', mark: noMark };
+export const utf8: Encoding = { charset: utf8Charset, mark: noMark, irregulars: [] };
+
+/** The encoding of a new file. Other programs know UTF-16 only by its byte-order mark. */
+export function newEncoding(charset = utf8Charset): Encoding {
+  return { charset, mark: (charset !== utf8Charset && marks.get(charset)) || noMark, irregulars: [] };
+}
+
+/** ISO-2022-JP is all ASCII, and switches to kanji with these bytes. */
+const kanjiEscape = '\x1b$B';
+/** Text in a code page is valid UTF-8 by chance only while it has very few characters beyond ASCII. */
+const fewCharacters = /^(?:[\0-\x7f]*[^\0-\x7f]){0,3}[\0-\x7f]*$/;
+
+function detect(bytes: Buffer, declared: Charset | undefined): Omit<Encoding, 'irregulars'> {
+  for (const [charset, mark] of marks) {
+    if (bytes[0] !== mark[0] || !mark.equals(bytes.subarray(0, mark.length))) continue;
+    if (charset !== utf8Charset || isUtf8(bytes)) return { charset, mark };
+    // A program that knows nothing of the mark has written to the file.
+    return { ...detect(bytes.subarray(mark.length), declared), mark };
+  }
+  if (declared) {
+    const isContradicted = !marks.has(declared) && isUtf8(bytes) && !fewCharacters.test(bytes.toString('utf8'));
+    const doubt = isContradicted ? `is declared to be ${declared.name}, but seems to be UTF-8` : undefined;
+    return { charset: declared, mark: noMark, doubt };
+  }
+  if (isUtf8(bytes)) {
+    if (!bytes.includes(0x1b) || !bytes.includes(kanjiEscape)) return utf8;
+    return { ...utf8, doubt: 'seems to be ISO-2022-JP, which has to be converted to be read' };
+  }
+  const { charset, isInDoubt } = guessCharset(bytes);
+  if (!isInDoubt) return { charset, mark: noMark };
+  const doubt =
+    charset === windows1252
+      ? 'is neither UTF-8 nor Western, and may be in a code page such as windows-1251, shift_jis, gbk, big5 or euc-kr'
+      : `is not UTF-8, and ${charset.name} is only a guess`;
+  return { charset, mark: noMark, doubt };
+}
 
 /**
- * Bytes 0x80 to 0x9F of Windows-1252; the rest is Latin-1. The five unassigned bytes stand for themselves, so that
- * any file survives. Node 20's TextDecoder reads this range as Latin-1, and iconv-lite loses those five.
+ * Reads any bytes, such that `encode` gives the same bytes back. The text is always well formed.
+ * @param declared the charset that someone has named. Only a byte-order mark overrules it.
  */
-const windowsHigh = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
-
-function detect(bytes: Buffer): Encoding {
-  const mark = [utf8Mark, littleEndianMark, bigEndianMark].find((known) =>
-    known.equals(bytes.subarray(0, known.length)),
-  );
-  if (mark === littleEndianMark && bytes.length % 2 === 0) return { charset: 'UTF-16LE', mark };
-  if (mark === bigEndianMark && bytes.length % 2 === 0) return { charset: 'UTF-16BE', mark };
-  if (mark === utf8Mark) return { charset: isUtf8(bytes) ? 'UTF-8' : 'Windows-1252', mark };
-  return isUtf8(bytes) ? utf8 : { charset: 'Windows-1252', mark: noMark };
+export function decode(bytes: Buffer, declared?: Charset): Decoded {
+  const detected = detect(bytes, declared);
+  if (detected === utf8) return { text: bytes.toString('utf8'), encoding: utf8 };
+  const { text, irregulars } = detected.charset.read(bytes.subarray(detected.mark.length));
+  return { text, encoding: { ...detected, irregulars } };
 }
 
-/** Reads any bytes, such that `encode` gives the same bytes back. */
-export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
-  const encoding = detect(bytes);
-  const body = bytes.subarray(encoding.mark.length);
-  switch (encoding.charset) {
-    case 'UTF-8':
-      return { text: body.toString('utf8'), encoding };
-    case 'UTF-16LE':
-      return { text: body.toString('utf16le'), encoding };
-    case 'UTF-16BE':
-      return { text: Buffer.from(body).swap16().toString('utf16le'), encoding };
-    case 'Windows-1252':
-      return { text: fromWindows1252(body), encoding };
+/** @throws WikiError `unrepresentable` if the charset cannot hold a character of the text */
+export function encode(text: string, { charset, mark, irregulars }: Encoding): Buffer {
+  const write = (start: number, end: number): Buffer => {
+    const bytes = charset.write(text.slice(start, end));
+    if (!bytes) throw cannotHold(text, { start, end }, charset);
+    return bytes;
+  };
+  if (mark.length === 0 && irregulars.length === 0) return write(0, text.length);
+  const parts = [mark];
+  let done = 0;
+  for (const { start, end, bytes } of irregulars) {
+    if (start > done) parts.push(write(done, start));
+    parts.push(Buffer.from(bytes, 'latin1'));
+    done = end;
   }
+  parts.push(write(done, text.length));
+  return Buffer.concat(parts);
 }
 
-export const fromWindows1252 = (bytes: Buffer): string =>
-  bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => windowsHigh.charAt(char.charCodeAt(0) - 0x80));
-
-/** @throws WikiError `unrepresentable` unless `decode` would read the same text from the result */
-export function encode(text: string, encoding: Encoding): Buffer {
-  const body = encodeBody(text, encoding.charset);
-  const bytes = encoding.mark.length ? Buffer.concat([encoding.mark, body]) : body;
-  // Without a mark the encoding is inferred, and these two can make other bytes look like UTF-8 or like a mark.
-  const mayBeMisread = encoding.charset === 'Windows-1252' || text.startsWith('\uFEFF');
-  if (mayBeMisread && decode(bytes).text !== text) {
-    throw new WikiError(
-      'unrepresentable',
-      `Stored as ${encoding.charset}, this text would be taken for another encoding and read back differently.`,
-    );
-  }
-  return bytes;
-}
-
-function encodeBody(text: string, charset: Encoding['charset']): Buffer {
-  switch (charset) {
-    case 'UTF-8':
-      if (!text.isWellFormed()) throw cannotHold(text, text.search(/\p{Cs}/u), charset);
-      return Buffer.from(text, 'utf8');
-    case 'UTF-16LE':
-      return Buffer.from(text, 'utf16le');
-    case 'UTF-16BE':
-      return Buffer.from(text, 'utf16le').swap16();
-    case 'Windows-1252':
-      return Buffer.from(text.replace(/[^\0-\x7f\xa0-\xff]/gu, toWindowsHigh), 'latin1');
-  }
-}
-
-function toWindowsHigh(char: string, offset: number, text: string): string {
-  const index = windowsHigh.indexOf(char);
-  if (index < 0) throw cannotHold(text, offset, 'Windows-1252');
-  return String.fromCharCode(0x80 + index);
-}
-
-function cannotHold(text: string, offset: number, charset: Encoding['charset']): WikiError {
-  const char = String.fromCodePoint(text.codePointAt(offset) ?? 0);
+function cannotHold(text: string, { start, end }: Range, charset: Charset): WikiError {
+  const char = [...new Set(text.slice(start, end))].find((candidate) => !charset.write(candidate)) ?? '';
   const name = `U+${(char.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
-  return new WikiError(
-    'unrepresentable',
-    char.isWellFormed()
-      ? `The page is stored as ${charset}, which cannot hold "${char}" (${name}). Save the file as UTF-8 first.`
-      : `${name} is half of a surrogate pair, which ${charset} cannot hold.`,
-    new Source(text, 0).position(offset),
-  );
+  const [detail, offset] = char.isWellFormed()
+    ? [
+        `The page is stored as ${charset.name}, which cannot hold "${char}" (${name}). Save the file as UTF-8 first.`,
+        text.indexOf(char, start),
+      ]
+    : [`${name} is half of a surrogate pair, which ${charset.name} cannot hold.`, text.search(/\p{Cs}/u)];
+  return new WikiError('unrepresentable', detail, new Source(text, 0).position(offset));
+}
+
+/**
+ * Why a range of a decoded text may be misread, if it may: the first stray byte in it, or its first character that
+ * depends on a charset which is in doubt.
+ * @param mend a sentence that says where to name the encoding
+ */
+export function encodingProblem(
+  { text, encoding: { charset, irregulars, doubt } }: Decoded,
+  mend: string,
+  { start, end }: Range = { start: 0, end: text.length },
+): SourceProblem | undefined {
+  if (doubt) {
+    const range = text.slice(start, end);
+    const index = charset === utf8Charset ? range.indexOf(kanjiEscape) : range.search(/\P{ASCII}/u);
+    return index < 0 ? undefined : { code: 'invalid', detail: `The text ${doubt}. ${mend}`, offset: start + index };
+  }
+  const firstFrom = (offset: number): number =>
+    bisect(irregulars.length, (index) => (irregulars[index] as IrregularBytes).start < offset);
+  const [stray, ...others] = irregulars.slice(firstFrom(start), firstFrom(end)).filter(({ isStray }) => isStray);
+  if (!stray) return undefined;
+  const hex = Buffer.from(stray.bytes, 'latin1').toString('hex').toUpperCase();
+  const detail = [
+    `The stray byte 0x${hex} is not ${charset.name}, and reads as "${text.slice(stray.start, stray.end)}".`,
+    ...(others.length > 0 ? [`It is the first of ${others.length + 1}.`] : []),
+    `Mend it, unless the whole text is in another encoding. ${mend}`,
+  ];
+  return { code: 'invalid', detail: detail.join(' '), offset: stray.start };
 }

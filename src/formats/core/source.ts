@@ -13,6 +13,12 @@ export const isBlankCode = (code: number): boolean => code === 32 || code === 9;
 
 export const withLf = (text: string): string => (text.includes('\r') ? text.replaceAll('\r\n', '\n') : text);
 
+/** Whether every line ends in CR alone, as on the old Mac OS and from some instruments. */
+export const endsLinesInCr = (text: string): boolean => !text.includes('\n') && text.includes('\r');
+
+/** The text with LF for its line ends, if those are CR alone. Every offset stays as it is. */
+export const withLfForCr = (text: string): string => (endsLinesInCr(text) ? text.replaceAll('\r', '\n') : text);
+
 /** A page's decoded text, with what every codec asks about its lines. A lone CR does not end a line. */
 export class Source {
   #lineStarts: number[] | undefined;

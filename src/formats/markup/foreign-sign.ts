@@ -70,7 +70,8 @@ function signInHead(source: Source, { content }: Node, body: Markup, head: strin
     const { line } = source.position(content.start + head.indexOf('\0'));
     return { description: `line ${line} holds a NUL byte, as a binary file does`, line };
   }
-  if (head.includes('\r') && !source.text.includes('\n')) {
+  const firstLine = source.lineAt(0);
+  if (firstLine.next === source.text.length && source.slice(firstLine).includes('\r')) {
     return { description: 'line 1 is all there is, since its lines end in CR alone', line: 1 };
   }
   const opening = openings.find(({ pattern }) => pattern.test(head));

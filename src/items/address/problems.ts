@@ -1,11 +1,32 @@
 import { type Problem, WikiError } from '../../errors.js';
 import { type Conflict, conflictProblem, conflictsIn, conflictsOver } from '../../formats/core/conflict-markers.js';
+import { encodingProblem } from '../../formats/core/encoding.js';
 import type { SourceProblem } from '../../formats/core/node.js';
+import { parseSettings } from '../../settings/parse-settings.js';
+import { settingsPage, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import type { NodePath } from '../model/node-path.js';
+import { doubtFrom } from '../model/page-snapshot.js';
 import { resourceOf } from './canonical-address.js';
 
 /** The problems of an item and of everything in it, in page order. */
 export function problemsOf(item: NodePath): Problem[] {
+  const doubts = readingProblemsOf(item);
+  const faults = contentProblemsOf(item);
+  return doubts.length ? [...doubts, ...faults].sort(byLine) : faults;
+}
+
+/** Why an item may be read in the wrong encoding or format. These are found without parsing it. */
+export function readingProblemsOf(item: NodePath): Problem[] {
+  const { encoding, rules, source } = item.snapshot;
+  const misread = encodingProblem({ text: source.text, encoding }, whereToNameEncoding, item.node.outer);
+  const problems = withLocations(item, misread ? [misread] : []);
+  const { fault } = rules;
+  if (fault) problems.push({ code: 'invalid', detail: doubtFrom(fault), resource: settingsPage, line: fault.line });
+  return problems;
+}
+
+/** The problems of an item as it is read. */
+export function contentProblemsOf(item: NodePath): Problem[] {
   const faults = syntaxProblemsOf(item);
   const conflicts = conflictProblemsOf(item);
   return conflicts.length ? [...conflicts, ...faults].sort(byLine) : faults;
@@ -71,7 +92,7 @@ export function parseError(item: NodePath, subject = 'The content'): WikiError |
 
 function syntaxProblemsOf(item: NodePath): Problem[] {
   if (item.isRowOrField) return outsideConflicts(item, item.body.problems);
-  const fromPage = item.parent ? pageProblemsWithin(item) : lineEndProblems(item);
+  const fromPage = item.parent ? pageProblemsWithin(item) : [...lineEndProblems(item), ...settingsProblems(item)];
   const own = outsideConflicts(item, [...fromPage, ...item.body.problems]);
   const mayHoldBlocks = item.definition.childKinds.includes('block');
   const blocks = mayHoldBlocks ? item.scope.members.filter(({ node }) => node.kind === 'block') : [];
@@ -85,12 +106,19 @@ function pageProblemsWithin({ snapshot: { root }, node: { outer } }: NodePath): 
   return root.body.problems.filter(({ offset }) => offset >= outer.start && offset < outer.end);
 }
 
-/** A page whose lines end in CR alone would pass for one long line. */
-function lineEndProblems({ source: { text }, definition }: NodePath): SourceProblem[] {
-  if (definition.ignoresLineEnds || text.includes('\n')) return [];
-  const offset = text.indexOf('\r');
-  const detail = 'Lines end in CR alone, so the page reads as one line. Save it with LF or CRLF.';
+/** Lines that end in CR alone are read as lines, unless a program has added a line with LF, or a final newline. */
+function lineEndProblems({ source, definition }: NodePath): SourceProblem[] {
+  if (definition.ignoresLineEnds || definition.childKinds.length === 0) return [];
+  const firstLine = source.slice(source.lineAt(0));
+  const offset = firstLine.indexOf('\r');
+  const detail =
+    'The first lines end in CR alone and others do not, so those read as one line. Save the page with LF or CRLF.';
   return offset < 0 ? [] : [{ code: 'invalid', detail, offset }];
+}
+
+/** The mistakes in the settings page, unless its syntax is already at fault. */
+function settingsProblems({ snapshot, body }: NodePath): readonly SourceProblem[] {
+  return snapshot.page === settingsPage && body.problems.length === 0 ? parseSettings(snapshot.bytes).faults : [];
 }
 
 /** A fault inside a git conflict is left out: the conflict is its cause, and must be resolved first. */

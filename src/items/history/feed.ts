@@ -1,10 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import { hasCode, WikiError } from '../../errors.js';
 import { printResource } from '../../resource/resource.js';
+import type { WikiSettings } from '../../settings/wiki-settings.js';
 import type { PageStore, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import { globMatcher } from '../address/glob.js';
-import { PageSnapshot } from '../model/page-snapshot.js';
+import type { ReadBytes } from '../model/page-snapshot.js';
 import { changedItems } from './changed-items.js';
 
 /** One page's part in one revision. */
@@ -40,10 +41,12 @@ function historyReplaced(finding: string): WikiError {
 export class Feed {
   /** The items that each recent change touched. Followers share them, since finding them parses the page twice. */
   readonly #resources = new LRUCache<string, Promise<string[]>>({ max: 256 });
+  /** The settings under which those were found. */
+  #settings: WikiSettings | undefined;
 
   constructor(
     private readonly store: PageStore,
-    private readonly nesting: number,
+    private readonly readBytes: ReadBytes,
   ) {}
 
   /** @throws WikiError `not_found` if history does not reach back, or forward, to `since` */
@@ -53,6 +56,9 @@ export class Feed {
       const newest = await this.store.history.last();
       if (since > newest) throw historyReplaced(`Revision ${since} is ahead of the newest, which is ${newest}`);
     }
+    const settings = await this.store.settings.get();
+    if (settings !== this.#settings) this.#resources.clear();
+    this.#settings = settings;
     const matches = glob === undefined ? undefined : await globMatcher(glob);
     const changes: Change[] = [];
     const timeSlice = new TimeSlice();
@@ -145,7 +151,7 @@ export class Feed {
   async #compare(page: string, rev: number): Promise<string[]> {
     for await (const { before, after } of this.store.history.revisions(page, rev + 1)) {
       if (!before || !after) break;
-      return changedItems(PageSnapshot.of(page, before, this.nesting), PageSnapshot.of(page, after, this.nesting));
+      return changedItems(this.readBytes(page, before), this.readBytes(page, after));
     }
     return [printResource({ page, path: [] })];
   }

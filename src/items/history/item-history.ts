@@ -6,7 +6,7 @@ import { TimeSlice } from '../../time-slice.js';
 import { pathOf } from '../address/canonical-address.js';
 import { type Located, locate, type ReadPage } from '../address/locate-page.js';
 import { lookUp, resolve } from '../address/resolve.js';
-import { PageSnapshot } from '../model/page-snapshot.js';
+import type { ReadBytes } from '../model/page-snapshot.js';
 import { type DiffLimits, defaultDiffLimits, diffOf } from './diff.js';
 
 /** A revision that changed an item. */
@@ -39,11 +39,11 @@ export async function locateAt(
   readNow: ReadPage,
   resource: string,
   rev: number,
-  nesting: number,
+  readBytes: ReadBytes,
 ): Promise<Located> {
   const readThen: ReadPage = async (page) => {
     const bytes = await history.readAt(page, rev);
-    return bytes && PageSnapshot.of(page, bytes, nesting);
+    return bytes && readBytes(page, bytes);
   };
   const located = await locate(readNow, resource);
   return located.snapshot ? { ...located, snapshot: await readThen(located.page) } : locate(readThen, resource);
@@ -54,13 +54,13 @@ async function locateEver(
   history: PageHistory,
   readNow: ReadPage,
   resource: string,
-  nesting: number,
+  readBytes: ReadBytes,
 ): Promise<Located> {
   const located = await locate(readNow, resource);
   if (located.snapshot) return located;
   return locate(async (page) => {
     for await (const { before, after } of history.revisions(page)) {
-      return PageSnapshot.of(page, after ?? before ?? Buffer.alloc(0), nesting);
+      return readBytes(page, after ?? before ?? Buffer.alloc(0));
     }
     return undefined;
   }, resource);
@@ -72,17 +72,17 @@ export async function itemHistory(
   readNow: ReadPage,
   resource: string,
   { limit = defaultHistoryLength, before }: HistoryOptions,
-  nesting: number,
+  readBytes: ReadBytes,
   diffLimits: DiffLimits = defaultDiffLimits,
 ): Promise<Revision[] | Resource> {
-  const target = await locateEver(history, readNow, resource, nesting);
+  const target = await locateEver(history, readNow, resource, readBytes);
   const { page, snapshot } = target;
   if (!snapshot) return target;
   // A row that is named by position is followed by its key, if it has one.
   const current = lookUp(snapshot.root, target.path)?.nodePath;
   const path = current && target.path.some((segment) => segment.type === 'position') ? pathOf(current) : target.path;
   const name = printResource({ page, path: current ? pathOf(current) : path });
-  const contentIn = contentReader(page, path, nesting);
+  const contentIn = contentReader(page, path, readBytes);
 
   const revisions: Revision[] = [];
   const timeSlice = new TimeSlice();
@@ -117,13 +117,13 @@ export async function itemHistory(
 function contentReader(
   page: string,
   path: readonly Segment[],
-  nesting: number,
+  readBytes: ReadBytes,
 ): (bytes: Buffer | undefined) => string | Buffer | undefined {
   let last: { bytes: Buffer; content: string | Buffer | undefined } | undefined;
   return (bytes) => {
     if (!bytes) return undefined;
     if (!last?.bytes.equals(bytes)) {
-      const snapshot = PageSnapshot.of(page, bytes, nesting);
+      const snapshot = readBytes(page, bytes);
       const content = path.length ? lookUp(snapshot.root, path)?.nodePath.content : undefined;
       // A value has no final newline, and its diff should not remark on that.
       const lines = content && !content.endsWith('\n') ? `${content}\n` : content;

@@ -64,6 +64,7 @@ export class NodePath {
    * @param keys the names of the fields that are about to be written
    */
   foreignSign(keys?: readonly string[]): ForeignSign | undefined {
+    if (!this.parent && this.snapshot.rules.format) return undefined;
     return this.definition.foreignSign?.(this.source, this.node, this.body, keys);
   }
 

@@ -53,8 +53,11 @@ export interface OutlineOptions {
 /** An item's name. A row is named by its position, and an unnamed block by its number. */
 export const itemName = (item: NodePath): string => item.node.name || idOf(item);
 
-export const contentOf = (item: NodePath, part: Part = 'content'): string =>
-  part === 'content' ? item.content : item.source.slice(item.node.outer);
+/** A whole page has its very line ends. Where those are CR alone, the items inside it have LF. */
+export function contentOf(item: NodePath, part: Part = 'content'): string {
+  const text = part === 'content' ? item.content : item.source.slice(item.node.outer);
+  return item.parent ? text : item.snapshot.withOwnLineEnds(text);
+}
 
 export function describe(found: Found, part?: Part): ItemDescription {
   const item = found.nodePath;

@@ -3,6 +3,7 @@ import type { Limits } from '../../limits.js';
 import type { Cache, CacheBudget } from '../../memory/cache-budget.js';
 import { detached } from '../../memory/detached.js';
 import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
+import type { WikiSettings } from '../../settings/wiki-settings.js';
 import type { PageStore, StoredPage } from '../../store/page-store.js';
 import { PageSnapshot } from '../model/page-snapshot.js';
 import { describe } from './describe.js';
@@ -11,6 +12,8 @@ interface Entry {
   readonly snapshot: PageSnapshot;
   /** Absent for a page that was written and has not been read since. */
   readonly stored: StoredPage | undefined;
+  /** The settings that the snapshot is known to follow. Absent where `stored` is. */
+  readonly settings: WikiSettings | undefined;
   description?: JsonText;
 }
 
@@ -21,12 +24,18 @@ export interface JsonText {
 }
 
 const longestPageDescribed = 16 * 1024;
+const bytesPerIrregular = 64;
 
 function sizeOf({ snapshot, stored, description }: Entry): number {
   // A page that was written and then read has its bytes twice: as they were made, and as the store gave them.
   const copies = stored && stored.bytes !== snapshot.bytes ? 2 : 1;
   const described = description ? sizeOfText(description.json) : 0;
-  return sizeOfParsed(snapshot.source.text) + copies * snapshot.bytes.length + described;
+  return (
+    sizeOfParsed(snapshot.source.text) +
+    copies * snapshot.bytes.length +
+    described +
+    bytesPerIrregular * snapshot.encoding.irregulars.length
+  );
 }
 
 /** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
@@ -44,18 +53,20 @@ export class PageCache {
   /** @param keep false for a reader that goes through many pages once, and should not push out those in use */
   async read(page: string, keep = true): Promise<PageSnapshot | undefined> {
     const entry = this.#entries.get(page);
+    const settings = this.store.settings.recent ?? (await this.store.settings.get());
     const stored = await this.store.read(page, entry?.stored);
-    if (stored && stored === entry?.stored) return entry.snapshot;
+    if (stored && stored === entry?.stored && settings === entry.settings) return entry.snapshot;
     if (!stored) {
       this.#entries.delete(page);
       return undefined;
     }
     // Another reader, or a write, may have brought this very text in the meantime.
     const latest = this.#entries.peek(page)?.snapshot;
+    const rules = settings.rulesFor(page);
     const snapshot = latest?.bytes.equals(stored.bytes)
-      ? latest
-      : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting);
-    if (keep || latest) this.#keep({ snapshot, stored });
+      ? latest.under(rules)
+      : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting, rules);
+    if (keep || latest) this.#keep({ snapshot, stored, settings });
     return snapshot;
   }
 
@@ -65,7 +76,8 @@ export class PageCache {
    */
   describeAtOnce(page: string): JsonText | undefined {
     const entry = this.#entries.get(page);
-    if (!entry?.stored || !this.store.isUnchanged?.(page, entry.stored)) return undefined;
+    if (!entry?.stored || entry.settings !== this.store.settings.recent) return undefined;
+    if (!this.store.isUnchanged?.(page, entry.stored)) return undefined;
     if (!entry.description && entry.snapshot.source.text.length <= longestPageDescribed) {
       const description = describe({ nodePath: entry.snapshot.root, pinned: undefined });
       entry.description = { version: description.version, json: stringifyJson(description) };
@@ -76,7 +88,7 @@ export class PageCache {
 
   /** Saves parsing a page again after a write. */
   offer(snapshot: PageSnapshot): void {
-    this.#keep({ snapshot, stored: undefined });
+    this.#keep({ snapshot, stored: undefined, settings: undefined });
   }
 
   #keep(entry: Entry): void {

@@ -30,7 +30,7 @@ export interface SetEdit extends Target {
   part?: Part;
   /** Refuse, as `stale`, if the item exists. */
   createOnly?: boolean;
-  /** @internal How a new page is to be stored, where its content arrived as a file. */
+  /** @internal How the content was decoded, where it arrived as a file. A new page is stored that way. */
   encoding?: Encoding;
 }
 
@@ -71,6 +71,8 @@ export interface AddEdit extends Target, Addition {
 export interface TextEdit extends Target {
   op: 'append' | 'prepend';
   content: string;
+  /** @internal How the content was decoded, where it arrived as a file. */
+  encoding?: Encoding;
 }
 
 export interface RemoveEdit extends Target {

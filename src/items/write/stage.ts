@@ -4,6 +4,7 @@ import type { Format } from '../../formats/registry.js';
 import type { Limits } from '../../limits.js';
 import { pageResource } from '../../resource/resource.js';
 import type { Segment } from '../../resource/segment.js';
+import { WikiSettings, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import { checkPageName } from '../../store/page-name.js';
 import type { PageStore } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -13,13 +14,14 @@ import { requireData } from '../address/problems.js';
 import { type Found, lookUp, resolve } from '../address/resolve.js';
 import { locateAt } from '../history/item-history.js';
 import type { NodePath } from '../model/node-path.js';
-import { PageSnapshot } from '../model/page-snapshot.js';
+import { PageSnapshot, type ReadBytes } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
 import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
+import { sentBytes, withContentDecodedBy } from './ops/sent-bytes.js';
 import { isBytesEdit, pageOfBytes } from './ops/set-bytes.js';
 import { StagedPages } from './staged-pages.js';
 
@@ -39,6 +41,8 @@ export interface StageContext {
   readonly store: PageStore;
   readonly limits: Limits;
   readonly read: ReadPage;
+  /** The wiki's settings before the write; the defaults if absent. */
+  readonly settings?: WikiSettings;
   /** Whether replacing or deleting a whole page needs a version. */
   readonly guardPages: boolean;
 }
@@ -51,8 +55,12 @@ export class Stage {
 
   constructor(private readonly context: StageContext) {
     const spell = (name: string): string => context.store.spell?.(name) ?? name;
-    this.pages = new StagedPages(context.read, context.limits.pageBytes, spell);
+    const { read, limits, settings = WikiSettings.defaults } = context;
+    this.pages = new StagedPages(read, limits.pageBytes, spell, settings);
   }
+
+  readonly #readBytes: ReadBytes = (page, bytes) =>
+    PageSnapshot.of(page, bytes, this.context.limits.nesting, this.pages.settings.rulesFor(page));
 
   /** Applies the edits as one batch if it can. If not, it halves them until it can, or one is left. */
   async applyAll(edits: readonly Edit[], timeSlice = new TimeSlice()): Promise<void> {
@@ -127,7 +135,8 @@ export class Stage {
     checkConditions(found, edit);
     if (isWholePage) {
       if (this.context.guardPages) requireVersion(target, edit);
-      if (isBytesEdit(edit)) return this.#putPage(page, pageOfBytes(page, edit, this.context.limits.nesting));
+      if (isBytesEdit(edit)) return this.#putPage(page, pageOfBytes(page, edit, this.#readBytes));
+      if (edit.op === 'set' && edit.encoding?.doubt && this.#tryPutSentFile(page, edit)) return;
       if (edit.op === 'remove') return this.#putPage(page, undefined);
       if (edit.op === 'rename') return this.#renamePage(snapshot, edit.name);
       if (edit.op === 'move') return this.#renamePage(snapshot, edit.to);
@@ -139,21 +148,39 @@ export class Stage {
       });
     }
     if (edit.op === 'move') return this.#move(target, edit);
-    this.#record(found, applyEdit(target, edit), edit);
+    this.#record(found, applyEdit(target, withContentDecodedBy(snapshot.rules, edit)), edit);
   }
 
   #create(page: string, edit: SetEdit): void {
     if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
     if (isBytesEdit(edit)) {
-      this.#putPage(page, pageOfBytes(page, edit, this.context.limits.nesting));
+      this.#putPage(page, pageOfBytes(page, edit, this.#readBytes));
       return;
     }
-    const empty = PageSnapshot.empty(page, this.context.limits.nesting, edit.encoding);
+    if (this.#tryPutSentFile(page, edit)) return;
+    const empty = PageSnapshot.empty(
+      page,
+      this.context.limits.nesting,
+      this.pages.settings.rulesFor(page),
+      edit.encoding,
+    );
     const target = resolve(empty.root, [], edit.as).nodePath;
     const { snapshot, item: created = target } = applyEdit(target, edit);
     requireData(created, 'The new page');
     this.pages.put(page, snapshot);
     this.#noteResult(created, edit.as);
+  }
+
+  /** Stores a page whose content arrived as a file that is not UTF-8, byte for byte. Answers whether it did. */
+  #tryPutSentFile(page: string, edit: SetEdit): boolean {
+    const bytes = sentBytes(edit);
+    const snapshot = bytes && this.#readBytes(page, bytes);
+    if (!snapshot || snapshot.isBinary) return false;
+    const stored = resolve(snapshot.root, [], edit.as).nodePath;
+    requireData(stored, 'The new page');
+    this.pages.put(page, snapshot);
+    this.#noteResult(stored, edit.as);
+    return true;
   }
 
   async #renamePage(old: PageSnapshot, to: string | undefined): Promise<void> {
@@ -169,7 +196,11 @@ export class Stage {
       throw new WikiError('invalid', `${cause} Rename it by way of a third name.`, { resource: to });
     }
     // A name hints at a format, so a sound page may not parse under its new one.
-    const snapshot = PageSnapshot.of(name, old.bytes, this.context.limits.nesting);
+    const snapshot = this.#readBytes(name, old.bytes);
+    if (!old.encoding.doubt && !old.isBinary && !snapshot.isBinary && snapshot.source.text !== old.source.text) {
+      const cause = `Under the name ${quote(to)}, the page would not be read as ${old.encoding.charset.name} any more.`;
+      throw new WikiError('unrepresentable', `${cause} ${whereToNameEncoding}`, { resource: to });
+    }
     if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
     this.pages.put(old.page, undefined);
     this.#putPage(name, snapshot);
@@ -204,8 +235,8 @@ export class Stage {
   }
 
   async #revert(edit: RevertEdit): Promise<void> {
-    const { store, limits } = this.context;
-    const located = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, limits.nesting);
+    const { store } = this.context;
+    const located = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, this.#readBytes);
     const { page, path, snapshot: past } = located;
     const present = await this.pages.read(page);
     const found = present && lookUp(present.root, path, edit.as);

@@ -1,4 +1,6 @@
 import { WikiError } from '../../errors.js';
+import { parseSettings } from '../../settings/parse-settings.js';
+import { settingsPage, type WikiSettings } from '../../settings/wiki-settings.js';
 import type { PageChange } from '../../store/page-store.js';
 import { resourceOf } from '../address/canonical-address.js';
 import type { ReadPage } from '../address/locate-page.js';
@@ -18,18 +20,29 @@ export interface EditedPage {
 export class StagedPages {
   readonly edited = new Map<string, EditedPage>();
   readonly #latest = new Map<string, PageSnapshot | undefined>();
+  #settings: WikiSettings;
 
   constructor(
     private readonly readStored: ReadPage,
     private readonly mostBytes: number,
     /** The store's own spelling of a page's name. */
     readonly spell: (name: string) => string,
-  ) {}
+    settings: WikiSettings,
+  ) {
+    this.#settings = settings;
+  }
+
+  /** The wiki's settings, as the write has left them so far. */
+  get settings(): WikiSettings {
+    return this.#settings;
+  }
 
   readonly read: ReadPage = async (name) => {
     const page = this.spell(name);
     if (!this.#latest.has(page)) this.#latest.set(page, await this.readStored(page));
-    return this.#latest.get(page);
+    const snapshot = this.#latest.get(page)?.under(this.#settings.rulesFor(page));
+    this.#latest.set(page, snapshot);
+    return snapshot;
   };
 
   /** A page that has been read or put. */
@@ -47,6 +60,7 @@ export class StagedPages {
     for (const item of items) edited.resources?.add(resourceOf(item));
     this.edited.set(page, edited);
     this.#latest.set(page, after);
+    if (page === settingsPage) this.#settings = parseSettings(after?.bytes, this.#settings);
   }
 
   /** What the store is to do. Encoding happens here, and may still refuse the write. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WikiError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
+import { settingsPage, type WikiSettings } from '../../settings/wiki-settings.js';
 import { type PageChange, PageChanged, type PageStore, type Transaction } from '../../store/page-store.js';
 import { keepsChanging, longestWaitForStillMs } from '../../store/refusals.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -62,6 +63,8 @@ export class WriteQueue {
   readonly #queue: QueuedWrite[] = [];
   readonly #postponed = new Postponed<QueuedWrite>();
   #draining: Promise<void> | undefined;
+  /** The settings that the last group started with. */
+  #settings: WikiSettings | undefined;
 
   constructor(
     private readonly store: PageStore,
@@ -128,23 +131,54 @@ export class WriteQueue {
     const stagedPages: ReadSet = new Map();
     const stagedWrites: StagedWrite[] = [];
     const timeSlice = new TimeSlice();
+    let settings: WikiSettings;
+    try {
+      settings = await this.#stillSettings();
+    } catch (error) {
+      return group.map((write) => ({ write, error }));
+    }
     for (const write of group) {
       const readSet: ReadSet = new Map();
-      const staged = await this.#stage(write, readSet, stagedPages, timeSlice).catch((error) => ({ write, error }));
+      const staged = await this.#stage(write, readSet, stagedPages, settings, timeSlice).catch((error) => ({
+        write,
+        error,
+      }));
       // A refusal is postponed too, since it may rest on a half-saved page.
       if (await this.#postponeIfNotStill(write, [...readSet.keys()], timeSlice)) continue;
       stagedWrites.push(staged);
       if ('error' in staged) continue;
       for (const { page } of staged.changes) stagedPages.set(page, staged.stage.pages.latest(page));
+      if (staged.changes.length > 0) settings = staged.stage.pages.settings;
     }
     return stagedWrites;
+  }
+
+  /** The settings as they are now. If they have just changed, an editor may still be in the middle of saving them. */
+  async #stillSettings(): Promise<WikiSettings> {
+    const deadline = performance.now() + longestWaitForStillMs;
+    for (;;) {
+      const settings = await this.store.settings.refresh();
+      const waitMs = settings === this.#settings ? 0 : await this.store.msUntilStill?.(settingsPage);
+      if (!waitMs) {
+        this.#settings = settings;
+        return settings;
+      }
+      if (performance.now() > deadline) throw keepsChanging(settingsPage);
+      await sleep(waitMs);
+    }
   }
 
   /**
    * @param readSet gets each page that the write reads, also if the write then fails
    * @param stagedPages the pages that earlier writes of the group have changed
    */
-  async #stage(write: QueuedWrite, readSet: ReadSet, stagedPages: ReadSet, timeSlice: TimeSlice): Promise<StagedWrite> {
+  async #stage(
+    write: QueuedWrite,
+    readSet: ReadSet,
+    stagedPages: ReadSet,
+    settings: WikiSettings,
+    timeSlice: TimeSlice,
+  ): Promise<StagedWrite> {
     const { store, limits, cache } = this;
     const { options } = write;
     const edits = typeof write.edits === 'function' ? await this.reads.during(readSet, write.edits) : write.edits;
@@ -155,7 +189,7 @@ export class WriteQueue {
       if (!readSet.has(page)) readSet.set(page, stagedPages.has(page) ? stagedPages.get(page) : await cache.read(page));
       return readSet.get(page);
     };
-    const stage = new Stage({ store, limits, read, guardPages: options.guardPages ?? false });
+    const stage = new Stage({ store, limits, read, settings, guardPages: options.guardPages ?? false });
     const validEdits = edits.map((edit) => editFromCaller(edit, limits.nesting));
     await stage.applyAll(validEdits, timeSlice);
     // A dry run encodes its pages too, since that can still refuse the write.

@@ -1,7 +1,9 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { quote, WikiError } from '../../errors.js';
+import { windows1252 } from '../../formats/core/charsets/windows-1252.js';
 import type { Data } from '../../formats/core/data.js';
-import { decode, type Encoding, fromWindows1252 } from '../../formats/core/encoding.js';
+import { decode, type Encoding } from '../../formats/core/encoding.js';
+import { certainText } from '../../formats/core/sent-text.js';
 import { parseJson } from '../../formats/data-json.js';
 import type { Limits } from '../../limits.js';
 
@@ -30,7 +32,9 @@ export class RawBody {
     if (this.charset === undefined || detected.encoding.mark.length) return detected;
     try {
       const decoder = new TextDecoder(this.charset, { fatal: true });
-      return { text: decoder.encoding === 'windows-1252' ? fromWindows1252(this.bytes) : decoder.decode(this.bytes) };
+      return {
+        text: decoder.encoding === 'windows-1252' ? windows1252.read(this.bytes).text : decoder.decode(this.bytes),
+      };
     } catch {
       throw new WikiError(
         'bad_request',
@@ -40,7 +44,9 @@ export class RawBody {
   }
 
   json(nesting: number): Data {
-    return parseJson(this.decode().text, nesting);
+    const { text, encoding } = this.decode();
+    const mend = 'Send it as UTF-8, or name its charset in the Content-Type.';
+    return parseJson(encoding ? certainText({ text, encoding }, mend) : text, nesting);
   }
 }
 

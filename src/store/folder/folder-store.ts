@@ -1,4 +1,6 @@
 import type { Limits } from '../../limits.js';
+import { CurrentSettings } from '../../settings/current-settings.js';
+import { type Ignored, nothingIgnored } from '../../settings/ignore-rules.js';
 import type { TimeSlice } from '../../time-slice.js';
 import { Background } from '../background.js';
 import type { Listener } from '../listeners.js';
@@ -22,6 +24,8 @@ export interface FolderStoreOptions {
   /** Outside folders that symbolic links may lead to. */
   allowPaths?: readonly string[];
   readOnly?: boolean;
+  /** List ignored pages too, as a copy of the whole store must. */
+  listsIgnored?: boolean;
   /** Watch the folder and record edits made on disk from the start, as a server does. */
   follow?: boolean;
   /** Takes the faults of background work. */
@@ -44,6 +48,7 @@ function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
 /** Puts the parts of the folder store together. docs/architecture.md has a map of them. */
 class FolderStore implements PageStore {
   readonly history: PageHistory;
+  readonly settings: CurrentSettings;
   readonly #options: FolderStoreOptions;
   readonly #background: Background;
   readonly #folder: Folder;
@@ -65,7 +70,10 @@ class FolderStore implements PageStore {
     const onFinished = (commit: FinishedCommit): void => this.#announce(commit);
     const committer = new FolderCommitter({ folder, state, recovery, onFinished, onError });
     const reader = new FolderReader(folder, state, committer, limits.pageBytes, onError);
-    const diskEdits = new DiskEdits(folder, state, limits.pageBytes);
+    const settings = new CurrentSettings((page, known) => reader.read(page, known));
+    const ignored = async (): Promise<Ignored> =>
+      options.listsIgnored ? nothingIgnored : (await settings.get()).ignored;
+    const diskEdits = new DiskEdits(folder, state, limits.pageBytes, ignored);
     const onForeignChange = (pages: readonly string[]): void => {
       if (this.#keepingUp && this.#keepsHistory) this.#recorder.add(pages);
     };
@@ -75,7 +83,9 @@ class FolderStore implements PageStore {
     this.#state = state;
     this.#committer = committer;
     this.#reader = reader;
-    this.#follower = new FolderFollower({ folder, state, reader, background, readOnly, onForeignChange });
+    this.#follower = new FolderFollower({ folder, state, reader, background, readOnly, ignored, onForeignChange });
+    this.#follower.listeners.add((pages) => settings.notice(pages));
+    this.settings = settings;
     this.#recorder = new EditRecorder(state, this.#follower.index, diskEdits);
     this.#reports = new RevisionReports((pages) => this.#follower.changed(pages));
     this.history = folderHistory(state, diskEdits, () => this.#follower.watching, onError);
@@ -154,6 +164,7 @@ class FolderStore implements PageStore {
     this.#folder.checkNotRedirected();
     for (const name of this.unreadableFolders()) this.#background.report(unreadableFolder(name));
     await this.#reader.awaitForeignWrite();
+    await this.#follower.applyIgnored();
     if (!this.#keepsHistory) return upkeepEveryMs;
     const more = await this.#recorder.step(timeSlice);
     const ledger = await this.#state.readableLedger();

@@ -1,4 +1,5 @@
 import type { Limits } from '../../limits.js';
+import { CurrentSettings } from '../../settings/current-settings.js';
 import { Background } from '../background.js';
 import { type Sql, SqlHistory } from '../history/sql-history.js';
 import type { PageStore } from '../page-store.js';
@@ -12,6 +13,8 @@ import { prepareSchema } from './postgres-schema.js';
 export interface PostgresStoreOptions {
   limits: Limits;
   readOnly?: boolean;
+  /** List ignored pages too, as a copy of the whole store must. */
+  listsIgnored?: boolean;
   /** How long the database may take to connect or to answer a statement before it counts as down. */
   timeoutMs?: number;
   /** Takes the faults of background work. */
@@ -35,12 +38,23 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
   const reader = new PostgresReader(database.sql, limits.pageBytes);
   const follower = new PostgresFollower(database, background);
   const committer = new PostgresCommitter(database);
+  const settings = new CurrentSettings((page, known) => reader.read(page, known));
+  follower.listeners.add((pages) => settings.notice(pages));
+  let listing: { all: readonly string[]; key: string; listed: readonly string[] } | undefined;
   const write: Sql = (text, values) =>
     readOnly ? Promise.reject(openedReadOnly()) : database.transaction((sql) => sql(text, values));
 
   return {
     read: (page, known) => reader.read(page, known),
-    list: () => follower.list(),
+    settings,
+    async list() {
+      const [all, { ignored }] = await Promise.all([follower.list(), settings.get()]);
+      if (options.listsIgnored) return all;
+      if (listing?.all !== all || listing.key !== ignored.key) {
+        listing = { all, key: ignored.key, listed: all.filter((page) => !ignored.hasPage(page)) };
+      }
+      return listing.listed;
+    },
     async commit(transactions) {
       if (readOnly) throw openedReadOnly();
       checkTransactions(transactions, limits);

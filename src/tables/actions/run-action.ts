@@ -26,7 +26,7 @@ export async function runAction(
   let plan: ActionPlan | undefined;
   const load = async (): Promise<ActionContext> => {
     const loaded = await contextOf(await open(), options, wiki.limits.nesting);
-    if (action.action === 'import') sheet ??= await sheetOf(action.csv, loaded.schema);
+    if (action.action === 'import') sheet ??= await sheetOf(action, loaded.schema);
     return loaded;
   };
   // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes. A table that
@@ -68,10 +68,13 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
   return { config, schema, writer, fromText, trimsValues: writer.trimsValues, nesting, checkCondition };
 }
 
-async function sheetOf(csv: string | Uint8Array, schema: TableSchema): Promise<Sheet> {
+async function sheetOf(
+  { csv, encoding }: Extract<TableAction, { action: 'import' }>,
+  schema: TableSchema,
+): Promise<Sheet> {
   const { readCsv } = await import('../csv/read-csv.js');
   const match = headerMatcher(schema);
-  return readCsv(csv, (cell) => match(cell) !== undefined);
+  return readCsv(csv, (cell) => match(cell) !== undefined, encoding);
 }
 
 function planOf(action: TableAction, sheet: Sheet | undefined, context: ActionContext): Promise<ActionPlan> {

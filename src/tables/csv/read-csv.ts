@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { quote, WikiError } from '../../errors.js';
-import { decode } from '../../formats/core/encoding.js';
+import { decodeImport } from '../../formats/core/sent-text.js';
 import { findLayout, unguard } from '../../formats/spreadsheet.js';
 import { TimeSlice } from '../../time-slice.js';
 
@@ -24,8 +24,12 @@ export interface Sheet {
 const chunkBytes = 1 << 15;
 
 /** Reads CSV as spreadsheets save it. `isColumn` helps to tell the header from a title, and so the delimiter. */
-export async function readCsv(csv: string | Uint8Array, isColumn: (name: string) => boolean): Promise<Sheet> {
-  const text = textOfCsv(csv);
+export async function readCsv(
+  csv: string | Uint8Array,
+  isColumn: (name: string) => boolean,
+  encoding?: string,
+): Promise<Sheet> {
+  const text = textOfCsv(csv, encoding);
   const withLfOnly = text.replaceAll('\r', '\n');
   const { delimiter, header: found, doubt } = findLayout(withLfOnly, { start: 0, end: text.length }, { isColumn });
   const line = withLfOnly.slice(0, found?.start).split('\n').length;
@@ -34,8 +38,8 @@ export async function readCsv(csv: string | Uint8Array, isColumn: (name: string)
   return { ...namedColumnsOf(header, rows), doubt: doubt?.detail };
 }
 
-function textOfCsv(csv: string | Uint8Array): string {
-  const text = typeof csv === 'string' ? csv : decoded(Buffer.from(csv.buffer, csv.byteOffset, csv.byteLength));
+function textOfCsv(csv: string | Uint8Array, encoding: string | undefined): string {
+  const text = typeof csv === 'string' ? csv : decodeImport(csv, encoding);
   if (text.includes('\0')) {
     const mend = 'If it is a workbook, or UTF-16 without a byte-order mark, save it as CSV in UTF-8.';
     throw new WikiError('invalid', `This is not CSV: it holds NUL bytes. ${mend}`);
@@ -43,19 +47,6 @@ function textOfCsv(csv: string | Uint8Array): string {
   // DOS tools end a file with Ctrl-Z.
   const content = text.replace(/^\uFEFF+/, '');
   return (content.endsWith('\x1a') ? content.slice(0, -1) : content).replaceAll('\r\n', '\n');
-}
-
-/** One stray byte would turn all of a UTF-8 file into Windows-1252, and spoil each of its accents. */
-function decoded(bytes: Buffer): string {
-  const { text, encoding } = decode(bytes);
-  if (encoding.charset !== 'Windows-1252') return text;
-  const asUtf8 = bytes.toString('utf8');
-  let balance = 0;
-  for (const [character] of asUtf8.matchAll(/\P{ASCII}/gu)) balance += character === '\uFFFD' ? -1 : 1;
-  if (balance < 0) return text;
-  const line = asUtf8.slice(0, asUtf8.indexOf('\uFFFD')).split('\n').length;
-  const mend = 'Mend that line, or name the encoding, as in "Content-Type: text/csv; charset=windows-1252".';
-  throw new WikiError('invalid', `The CSV seems to be UTF-8, but line ${line} is not. ${mend}`, { line });
 }
 
 /** The rows that are not empty, in text that starts with the header. It takes turns with other work. */

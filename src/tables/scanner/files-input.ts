@@ -1,10 +1,12 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { WikiError } from '../../errors.js';
+import { decode } from '../../formats/core/encoding.js';
+import { type WikiSettings, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import { compileNamePattern, type NamePattern } from '../pattern/name-pattern.js';
 import { hasWildcard, isNamePattern } from '../pattern/name-syntax.js';
 import type { OutsideFiles } from './outside-files.js';
-import { type InputText, type ScanInput, sameElements } from './scan-input.js';
+import { type InputText, type ScanInput, type ScannableText, sameElements, scannableText } from './scan-input.js';
 import { type FolderWalk, walkFolders } from './walk-folders.js';
 
 interface KnownFile {
@@ -25,6 +27,7 @@ export class FilesInput implements ScanInput {
   constructor(
     private readonly files: OutsideFiles,
     private readonly spec: string,
+    private readonly settings: WikiSettings,
   ) {
     const fileSpec = spec.endsWith('/**') ? `${spec}/*` : spec;
     this.#folder = fileSpec.slice(0, fileSpec.lastIndexOf('/') + 1);
@@ -40,7 +43,7 @@ export class FilesInput implements ScanInput {
       if (file !== this.spec && stats?.isDirectory()) continue;
       const stamp = [stats?.ino, stats?.size, stats?.mtimeMs, stats?.ctimeMs].join();
       const known = this.#knownFiles.get(file);
-      const text = { resource: file, name: file, read: () => this.files.read(file) };
+      const text = { resource: file, name: file, read: () => this.#read(file) };
       knownFiles.set(file, known?.stamp === stamp ? known : { stamp, text });
     }
     this.#knownFiles = knownFiles;
@@ -52,6 +55,12 @@ export class FilesInput implements ScanInput {
     }
     if (!sameElements(texts, this.#texts)) this.#texts = texts;
     return this.#texts;
+  }
+
+  async #read(file: string): Promise<ScannableText> {
+    const { charset } = this.settings.rulesForFile(file);
+    const mend = `${whereToNameEncoding} A glob for outside files starts with a slash.`;
+    return scannableText(file, decode(await this.files.read(file), charset), mend);
   }
 
   /** The whole paths of the matching entries, in order. */

@@ -2,7 +2,6 @@ import { constants, type Dirent } from 'node:fs';
 import { open, readdir, realpath } from 'node:fs/promises';
 import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
-import { decode } from '../../formats/core/encoding.js';
 import { isInside } from '../../is-inside.js';
 
 /**
@@ -43,7 +42,7 @@ export class OutsideFiles {
     return entries.filter(({ name }) => !name.startsWith('.'));
   }
 
-  async read(file: string): Promise<string> {
+  async read(file: string): Promise<Buffer> {
     const real = await this.resolve(file);
     // Without O_NONBLOCK, opening a named pipe would wait for ever.
     const handle = await open(real, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW).catch((cause) => {
@@ -58,7 +57,7 @@ export class OutsideFiles {
         const detail = `${quote(file)} is larger than the ${this.mostBytes} bytes that an outside source may have.`;
         throw new WikiError('too_large', detail, { limit: this.mostBytes });
       }
-      return decode(await handle.readFile()).text;
+      return await handle.readFile();
     } finally {
       await handle.close();
     }

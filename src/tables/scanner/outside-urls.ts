@@ -2,10 +2,11 @@ import { once } from 'node:events';
 import { LRUCache } from 'lru-cache';
 import type { Dispatcher } from 'undici';
 import { quote, WikiError } from '../../errors.js';
-import { decode, fromWindows1252 } from '../../formats/core/encoding.js';
+import { windows1252 } from '../../formats/core/charsets/windows-1252.js';
+import { type Decoded, decode, utf8 } from '../../formats/core/encoding.js';
 import type { Limits } from '../../limits.js';
 import { dispatcherFromEnvironment } from './proxy.js';
-import type { InputText } from './scan-input.js';
+import { type InputText, scannableText } from './scan-input.js';
 
 const keptMs = 10_000;
 /** Long enough that a page with many tables waits for a dead server only once. */
@@ -33,7 +34,11 @@ export class OutsideUrls {
   texts(url: string): Promise<readonly InputText[]> {
     const known = this.#replies.get(url);
     if (known) return known;
-    const reply = this.#fetch(url).then((text) => [{ resource: url, name: url, read: async () => text }]);
+    const reply = this.#fetch(url).then((decoded) => {
+      const mend = 'The server should name the charset in its Content-Type, since "encodings" does not apply to URLs.';
+      const text = scannableText(url, decoded, mend);
+      return [{ resource: url, name: url, read: async () => text }];
+    });
     const keep = (ttl: number) => (): unknown => this.#replies.set(url, reply, { ttl });
     this.#replies.set(url, reply);
     reply.then(keep(keptMs), keep(failureKeptMs));
@@ -45,7 +50,7 @@ export class OutsideUrls {
     await dispatcher?.destroy();
   }
 
-  async #fetch(address: string): Promise<string> {
+  async #fetch(address: string): Promise<Decoded> {
     const url = this.#checked(parseUrl(address), quote(address));
     const signal = AbortSignal.timeout(this.limits.fetchMs);
     try {
@@ -59,7 +64,7 @@ export class OutsideUrls {
     }
   }
 
-  async #read(url: URL, address: string, signal: AbortSignal): Promise<string> {
+  async #read(url: URL, address: string, signal: AbortSignal): Promise<Decoded> {
     // Loaded on the first fetch, since most commands never need zlib.
     const { acceptedCodings, readReplyBody } = await import('./reply-body.js');
     const headers = { 'user-agent': 'tbitems', accept: '*/*', 'accept-encoding': acceptedCodings };
@@ -103,16 +108,17 @@ function reasonOf(error: unknown): string {
 }
 
 /** As a browser does: a byte-order mark, then the header, then a `<meta>` tag, then the bytes themselves. */
-function decodeReply(bytes: Buffer, contentType: string): string {
+function decodeReply(bytes: Buffer, contentType: string): Decoded {
   const detected = decode(bytes);
   const declared = /charset\s*=\s*["']?([\w.:-]+)/i;
   const meta = /<meta\s[^>]*charset[^>]*>/i.exec(bytes.toString('latin1', 0, 1024))?.[0] ?? '';
   const charset = (declared.exec(contentType) ?? declared.exec(meta))?.[1];
-  if (charset === undefined || detected.encoding.mark.length > 0) return detected.text;
+  if (charset === undefined || detected.encoding.mark.length > 0) return detected;
   try {
     const decoder = new TextDecoder(charset);
-    return decoder.encoding === 'windows-1252' ? fromWindows1252(bytes) : decoder.decode(bytes);
+    const text = decoder.encoding === 'windows-1252' ? windows1252.read(bytes).text : decoder.decode(bytes);
+    return { text, encoding: utf8 };
   } catch {
-    return detected.text;
+    return detected;
   }
 }

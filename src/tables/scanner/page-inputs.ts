@@ -3,7 +3,7 @@ import { type Item, readPageOnce, type Wiki } from '../../items/index.js';
 import { parseResource, printResource } from '../../resource/resource.js';
 import { referredItem } from '../config/reference.js';
 import type { NamePattern } from '../pattern/name-pattern.js';
-import type { InputText, ScanInput } from './scan-input.js';
+import type { InputText, ScanInput, ScannableText } from './scan-input.js';
 
 /** One page, or an item in one. It is looked at on every read, so it needs no watcher. */
 export class ItemInput implements ScanInput {
@@ -18,7 +18,7 @@ export class ItemInput implements ScanInput {
   async texts(): Promise<readonly InputText[]> {
     const item = await referredItem(this.wiki, this.resource, this.from);
     // A conflict can come or go around an item whose own text stays the same.
-    const state = [item.version, ...item.conflicts.map(({ detail }) => detail)].join();
+    const state = [item.version, ...[...item.conflicts, ...item.readingProblems].map(({ detail }) => detail)].join();
     if (this.#known?.state !== state) this.#known = { state, texts: [textOfItem(item)] };
     return this.#known.texts;
   }
@@ -30,13 +30,18 @@ export class ItemInput implements ScanInput {
 
 function textOfItem(item: Item): InputText {
   const { resource, pageName: name, conflicts, isBinary } = item;
-  const content = item.getContent();
-  const read = async (): Promise<string> => {
+  const content = scannable(item);
+  const read = async (): Promise<ScannableText> => {
     if (isBinary) throw notText(name);
     return content;
   };
   return { resource, name, conflicts, read };
 }
+
+const scannable = (item: Item): ScannableText => ({
+  text: item.source.slice(item.node.content),
+  problems: item.readingProblems,
+});
 
 const notText = (page: string): WikiError =>
   new WikiError('invalid', `The page ${quote(page)} is binary, so it has no text to scan.`);
@@ -83,11 +88,11 @@ export class PagesInput implements ScanInput {
 
   #textOf(name: string): InputText {
     const resource = printResource({ page: name, path: [] });
-    const read = async (): Promise<string> => {
+    const read = async (): Promise<ScannableText> => {
       const page = await readPageOnce(this.wiki, name);
       if (!page) throw new WikiError('not_found', `The page ${quote(name)} has just been removed.`);
       if (page.isBinary) throw notText(name);
-      return page.getContent();
+      return scannable(page);
     };
     return { resource, name, read };
   }

@@ -1,4 +1,6 @@
 import type { Problem } from '../../errors.js';
+import { type Decoded, encodingProblem } from '../../formats/core/encoding.js';
+import { Source, withLfForCr } from '../../formats/core/source.js';
 
 /** Something to scan. It is the same object for as long as it reads the same. */
 export interface InputText {
@@ -7,7 +9,23 @@ export interface InputText {
   readonly name: string;
   /** For an item of a page: the git conflicts that touch it, whose markers may lie outside its text. */
   readonly conflicts?: readonly Problem[];
-  read(): Promise<string>;
+  read(): Promise<ScannableText>;
+}
+
+export interface ScannableText {
+  /** None of its lines ends in CR alone. */
+  readonly text: string;
+  /** Why it may be misread. */
+  readonly problems: readonly Problem[];
+}
+
+/** @param mend a sentence that says how to name the encoding */
+export function scannableText(resource: string, decoded: Decoded, mend: string): ScannableText {
+  const text = withLfForCr(decoded.text);
+  const misread = encodingProblem(decoded, mend);
+  if (!misread) return { text, problems: [] };
+  const { code, detail, offset } = misread;
+  return { text, problems: [{ code, detail, resource, ...new Source(text, 0).position(offset) }] };
 }
 
 /** One entry of a `source_spec`, which may stand for many texts. */

@@ -27,7 +27,7 @@ class ScannedRecord implements TableRecord {
 /** What one text gives. Both sides of a git conflict in it are scanned, so each conflict is a problem. */
 interface Scan {
   readonly records: Scanned[];
-  readonly conflicts: readonly Problem[];
+  readonly problems: readonly Problem[];
 }
 
 /** An input's texts, or why it has none. */
@@ -103,9 +103,9 @@ export class ScannedSource implements TableSource {
     const scanning = this.#scans.get(text) ?? scanText(text, this.spec);
     this.#scans.set(text, scanning);
     try {
-      const { records, conflicts } = await scanning;
-      for (const conflict of conflicts) problems.push(conflict);
-      return records;
+      const scanned = await scanning;
+      for (const problem of scanned.problems) problems.push(problem);
+      return scanned.records;
     } catch (error) {
       // A failure is not kept: the next query tries this text again.
       this.#scans.delete(text);
@@ -117,14 +117,15 @@ export class ScannedSource implements TableSource {
 }
 
 async function scanText(text: InputText, spec: MatchSpec): Promise<Scan> {
-  const source = new Source(await text.read(), 0);
+  const content = await text.read();
+  const source = new Source(content.text, 0);
   const conflicts =
     text.conflicts ??
     conflictsIn(source).map((conflict) => {
       const { code, detail, offset } = conflictProblem(source, conflict);
       return { code, detail, resource: text.resource, ...source.position(offset) };
     });
-  return { records: await scan(source.text, text.name, spec), conflicts };
+  return { records: await scan(source.text, text.name, spec), problems: [...content.problems, ...conflicts] };
 }
 
 function problemOf(error: unknown, resource: string): Problem {

@@ -1,5 +1,6 @@
 import type { Wiki } from '../../items/index.js';
 import type { Cache } from '../../memory/cache-budget.js';
+import type { WikiSettings } from '../../settings/wiki-settings.js';
 import type { Records } from '../records/records.js';
 import type { TableSource } from './table-source.js';
 
@@ -34,6 +35,8 @@ export class SourceCache {
   #watching: Promise<() => void> | undefined;
   /** How many new sources are waiting for the watch to start. */
   #waiting = 0;
+  /** The settings under which the kept sources have read. */
+  #settings: WikiSettings | undefined;
 
   constructor(private readonly wiki: Wiki) {
     this.#cache = wiki.cacheBudget.createCache({ mostEntries: mostSources, onEvict: (entry) => this.#dropSoon(entry) });
@@ -54,6 +57,12 @@ export class SourceCache {
 
   /** Gives the kept source, or else a new one. The watch starts before a new one reads, so it misses no change. */
   async open(key: string, create: () => Promise<SizedSource>): Promise<TableSource> {
+    const settings = await this.wiki.settings();
+    if (settings !== this.#settings) {
+      this.#cache.clear();
+      this.#current.clear();
+      this.#settings = settings;
+    }
     const known = this.get(key);
     if (known) return known;
     const sized = await create();

@@ -3,6 +3,7 @@ import { defaultFormats } from '../../formats/registry.js';
 import type { Item, Wiki } from '../../items/index.js';
 import { detached } from '../../memory/detached.js';
 import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
+import { areSameRules } from '../../settings/wiki-settings.js';
 import { isPageName } from '../../store/page-name.js';
 import type { TableConfig } from '../config/config.js';
 import { referredItem } from '../config/reference.js';
@@ -72,9 +73,17 @@ export class Sources {
   list(item: Item): TableSource {
     const key = detached(`list ${item.resource}`);
     const cached = this.#cache.get(key);
-    const known = cached instanceof ListSource ? cached : undefined;
+    const known =
+      cached instanceof ListSource && areSameRules(cached.list.snapshot.rules, item.snapshot.rules)
+        ? cached
+        : undefined;
     // The texts are compared, since a page that has left the wiki's cache comes back as another snapshot.
-    if (known?.list.source.text === item.source.text) return known;
+    const { irregulars } = item.snapshot.encoding;
+    if (
+      known?.list.source.text === item.source.text &&
+      known.list.snapshot.encoding.irregulars.length === irregulars.length
+    )
+      return known;
     // The source holds its page, also once the wiki's cache has let go of it.
     const pageBytes = sizeOfParsed(item.source.text) + item.source.text.length;
     return this.#cache.set(key, { source: new ListSource(listIn(item), known), extraBytes: () => pageBytes });
@@ -117,9 +126,9 @@ export class Sources {
 
   async #input(entry: string, isPattern: boolean, from: string | undefined): Promise<SizedInput> {
     if (isUrl(entry)) {
-      return sizedInput({ texts: () => this.#urls.texts(entry) }, async (text) => sizeOfText(await text.read()));
+      return sizedInput({ texts: () => this.#urls.texts(entry) }, async (text) => sizeOfText((await text.read()).text));
     }
-    if (isPath(entry)) return sizedInput(new FilesInput(this.#files, entry));
+    if (isPath(entry)) return sizedInput(new FilesInput(this.#files, entry, await this.wiki.settings()));
     if (isPattern) return sizedInput(new PagesInput(this.wiki, await compileNamePattern(entry)));
     // An item's content is a slice of its page's text, and keeps all of that alive.
     const sizeOfPage = async (): Promise<number> =>

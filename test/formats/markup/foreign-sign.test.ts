@@ -19,7 +19,7 @@ describe('text that is not markup', () => {
     ['CSV', 'id,port\nbbb,1\n', 'line 1, "id,port", is the header'],
     ['CSV with a title and quotes', 'Stock list\nid;note\na;"x; y\nz"\nb;Plain words.\n', 'line 2, "id;note"'],
     ['CSV with spaces', 'id, arch, n\nbbb, arm, 1\nnuc, x86, 2\n', 'line 1'],
-    ['INI with CR alone', '[net]\rport = 1\r', 'CR alone'],
+    ['INI with CR alone', '[net]\rport = 1\r\n', 'CR alone'],
     ['TSV', 'id\tport\nbbb\t1\n', 'header of a CSV or TSV'],
     ['shell without #!', 'cd /tmp\nmake \\\n  || exit 1\n', 'line 1, "cd /tmp"'],
     ['Python', 'import os\n\ndef main():\n    return 1 + 2\n', 'line 1, "import os"'],

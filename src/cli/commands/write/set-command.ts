@@ -1,13 +1,21 @@
 import { type Command, Option } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { hasCode, quote, WikiError } from '../../../errors.js';
-import { decode } from '../../../formats/core/encoding.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { ItemDescription, SetEdit } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { isTypedScalar, typedLike } from '../../values.js';
-import { addWriteFlags, isWord, nestingOf, pipedBytes, submit, takeDashedValues, type WriteFlags } from './writing.js';
+import {
+  addWriteFlags,
+  isWord,
+  nestingOf,
+  pipedBytes,
+  pipedText,
+  submit,
+  takeDashedValues,
+  type WriteFlags,
+} from './writing.js';
 
 interface SetFlags extends WriteFlags {
   raw?: boolean;
@@ -43,7 +51,7 @@ export function declareSet(program: Command): void {
       const value =
         piped && (await isFile(resource, item, input, flags))
           ? { bytes: input }
-          : await valueFor(item, piped ? decode(input).text : input, piped, flags);
+          : await valueFor(item, piped ? pipedText(input) : input, piped, flags);
       if (item?.kind === 'page') guardPage(item, value, piped, flags);
       // If the page was missing, `createOnly` protects one that someone else has made since.
       const edit = { op: 'set', resource, ...value, createOnly: item ? undefined : true } as const;

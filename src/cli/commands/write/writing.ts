@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
 import { decode } from '../../../formats/core/encoding.js';
+import { certainText } from '../../../formats/core/sent-text.js';
 import type { Format } from '../../../formats/registry.js';
 import type { Edit } from '../../../items/index.js';
 import type { WhereFlags } from '../../connect.js';
@@ -50,7 +51,7 @@ export async function givenValue(
   flags: WriteFlags,
 ): Promise<{ text: string; piped: boolean }> {
   if (isWord(word)) return { text: word, piped: false };
-  return { text: decode(await pipedBytes(flags)).text, piped: true };
+  return { text: pipedText(await pipedBytes(flags)), piped: true };
 }
 
 export const pipedBytes = (flags: WriteFlags): Promise<Buffer> => readInput(wikiOptionsOf(flags).limits.pageBytes);
@@ -91,3 +92,6 @@ export async function submit(api: WikiApi, flags: WriteFlags, edit: Edit, verb: 
     added: edit.op === 'add' ? resource : undefined,
   });
 }
+
+export const pipedText = (bytes: Buffer): string =>
+  certainText(decode(bytes), 'Convert it to UTF-8, or store a whole page as it is with "set --bytes".');

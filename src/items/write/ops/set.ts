@@ -4,7 +4,7 @@ import { insertLines, withFinalNewline, withoutFinalNewline } from '../../../for
 import { keyFinder } from '../../../formats/core/names.js';
 import { eachChild } from '../../../formats/core/node.js';
 import { Origins } from '../../../formats/core/origins/origins.js';
-import { withLf } from '../../../formats/core/source.js';
+import { endsLinesInCr, withLf, withLfForCr } from '../../../formats/core/source.js';
 import { applySplices, type Splice } from '../../../formats/core/splice.js';
 import { refuse } from '../../../formats/core/text-value.js';
 import { formatForData, formatForPageName } from '../../../formats/registry.js';
@@ -24,7 +24,8 @@ export function propose(target: NodePath, edit: ValueEdit): Proposal {
       if ((edit.content === undefined) === (edit.data === undefined)) {
         throw new WikiError('bad_request', 'Setting an item takes either "content" or "data".');
       }
-      return edit.content === undefined ? setData(target, edit.data ?? null) : setContent(target, edit.content);
+      if (edit.content === undefined) return setData(target, edit.data ?? null);
+      return target.parent ? setContent(target, edit.content) : setPageContent(target, edit.content);
     case 'update':
       return updateData(target, edit.data);
     case 'patch':
@@ -42,6 +43,12 @@ export function setContent(target: NodePath, content: string): Proposal {
   const isUnchanged = target.parent ? withLf(content) === withLf(target.content) : content === target.content;
   if (isUnchanged) return unchanged(target);
   return { target, splices: target.node.setContent(content), outcome: { content } };
+}
+
+/** The content of a whole page brings its own line ends. */
+function setPageContent(page: NodePath, content: string): Proposal {
+  const snapshot = page.snapshot.withCrLineEnds(endsLinesInCr(content));
+  return setContent(snapshot === page.snapshot ? page : (page.in(snapshot) as NodePath), withLfForCr(content));
 }
 
 /** @param origins which stored value each part of `data` is, if the caller knows */
@@ -66,7 +73,8 @@ export function setData(item: NodePath, data: Data, origins?: Origins): Proposal
 function replaceBroken(target: NodePath, data: Data): Proposal {
   const { snapshot, node } = target;
   const emptied = target.in(snapshot.spliced(node.setContent(''))) as NodePath;
-  const isFormatDeclared = node.fence !== undefined || formatForPageName(snapshot.page) !== undefined;
+  const isFormatDeclared =
+    node.fence !== undefined || (snapshot.rules.format ?? formatForPageName(snapshot.page)) !== undefined;
   return setData(isFormatDeclared ? emptied : emptied.readAs(target.format), data);
 }
 
@@ -140,7 +148,8 @@ export const isBlank = (item: NodePath): boolean => item.content.trim() === '';
 export function readForData(item: NodePath, data: Data): NodePath {
   const { prose, recordFormat } = item.definition;
   if (item.body.shape !== 'text' || !prose) return item;
-  const staysProse = item.view?.asked || item.node.kind === 'section' || !isBlank(item);
+  const isDeclared = item.view?.asked || (!item.parent && item.snapshot.rules.format !== undefined);
+  const staysProse = isDeclared || item.node.kind === 'section' || !isBlank(item);
   if (staysProse) return recordFormat ? item.readAs(recordFormat, false) : item;
   return item.readAs(formatForData(data, item.node.fence ? 'block' : 'page'), false);
 }

@@ -85,9 +85,7 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
     const target = { resource: request.params['*'], as: request.query.as };
     const body = request.body as Static<typeof AddBody> | RawBody | undefined;
     const edit: Edit =
-      body instanceof RawBody
-        ? { op: 'append', ...target, content: body.decode().text }
-        : { op: 'add', ...target, ...body };
+      body instanceof RawBody ? { op: 'append', ...target, ...contentOf(body) } : { op: 'add', ...target, ...body };
     return sendStored(reply, 201, (await write(wiki, request, edit)).items[0]);
   });
 
@@ -131,6 +129,10 @@ function newValue(
   }
   if (!(body instanceof RawBody)) return body;
   if (view === 'data') return { data: body.json(bodyNesting(wiki.limits)) };
+  return contentOf(body);
+}
+
+function contentOf(body: RawBody): { content: string } & Pick<SetEdit, 'encoding'> {
   const { text, encoding } = body.decode();
   return { content: text, encoding };
 }

@@ -94,10 +94,13 @@ async function act(
 ): Promise<FastifyReply> {
   const { source_spec, match_spec, ...given } = request.query;
   const { body } = request;
-  const sent = body instanceof RawBody ? { action: 'import', csv: csvOf(body) } : body;
+  const sent = body instanceof RawBody ? { action: 'import', csv: given.encoding ? body.bytes : csvOf(body) } : body;
   const { message, dryRun, ...action } = { ...given, ...(sent as TableAction & ActionOptions) };
   if (given.key !== undefined && action.action !== 'import') {
     throw new WikiError('bad_request', 'The parameter "key" goes with the action import only.');
+  }
+  if (given.encoding !== undefined && !(body instanceof RawBody)) {
+    throw new WikiError('bad_request', 'The parameter "encoding" goes with a body of CSV only.');
   }
   const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
   const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });

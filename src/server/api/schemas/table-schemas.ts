@@ -114,6 +114,9 @@ const Action = TaggedBy('action', [
 export const ActionParameters = Exact({
   ...source,
   action: Optional(OneOf(['import'], 'A body of CSV implies it.')),
+  encoding: Optional(
+    Type.String({ description: 'That of a body of CSV, such as windows-1251. It overrules the charset.' }),
+  ),
   key,
   message,
   dryRun,

@@ -25,7 +25,7 @@ export const edit: Action = {
     try {
       const item = await visit.wiki.item(visit.resource);
       if (item.isBinary) return { redirect: itemUrl(item), notice: 'This page is binary, so it has no text to edit.' };
-      if (isEditable(item)) return fresh(item.resource, item.getContent('outer'), lookalikesOf(item));
+      if (isEditable(item)) return fresh(item.resource, item.source.slice(item.node.outer), lookalikesOf(item));
       return { redirect: actionUrl((item.parent ?? item.page).resource, 'edit') };
     } catch (error) {
       if (isMissingPage(error)) return fresh(error.facts.resource ?? '', null);

@@ -51,7 +51,7 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
       const named = await itemIfAny(() => page.find(path));
       item = findAgain(page, named, typed.base, typed);
     }
-    const current = item?.getContent('outer');
+    const current = item?.source.slice(item.node.outer);
     start = item?.node.outer.start ?? page?.node.outer.end ?? 0;
     merged = current !== undefined && current !== typed.base;
     const { text, hasConflict } = item
@@ -63,7 +63,7 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
     }
     if (!page) return [{ op: 'set', resource, content: text, createOnly: true }];
     if (!item) return [{ op: 'append', resource, content: text }];
-    const content = applySplices(page.source.text, [replace(item.node.outer, text)]);
+    const content = page.snapshot.withOwnLineEnds(applySplices(page.source.text, [replace(item.node.outer, text)]));
     return [{ op: 'set', resource, content, ifMatch: page.version }];
   };
 

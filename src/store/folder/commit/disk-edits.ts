@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '../../../errors.js';
+import type { Ignored } from '../../../settings/ignore-rules.js';
 import { TimeSlice } from '../../../time-slice.js';
 import { sameBytes } from '../../history/stored-snapshot.js';
 import type { Transaction } from '../../page-store.js';
@@ -57,20 +58,24 @@ export class DiskEdits {
   readonly #folder: Folder;
   readonly #state: WikiState;
   readonly #pageBytes: number;
+  readonly #ignored: () => Promise<Ignored>;
 
-  constructor(folder: Folder, state: WikiState, pageBytes: number) {
+  constructor(folder: Folder, state: WikiState, pageBytes: number, ignored: () => Promise<Ignored>) {
     this.#folder = folder;
     this.#state = state;
     this.#pageBytes = pageBytes;
+    this.#ignored = ignored;
   }
 
-  /** Brings the history of these pages up to date with their files. */
+  /** Brings the history of these pages up to date with their files. That of an ignored page stays as it is. */
   async record(pages: Iterable<string>, timeSlice = new TimeSlice()): Promise<void> {
     /** The pages whose files have changed since history saw them, each with whether it was empty or missing. */
     const changed = new Map<string, boolean>();
     let mayBeMidSave = false;
+    const ignored = await this.#ignored();
     let ledger = await this.#state.readableLedger();
     for (const page of pages) {
+      if (ignored.hasPage(page)) continue;
       const stats = this.#folder.tryLocate(page)?.stats;
       const recordedStamp = ledger?.stamp(page);
       if (recordedStamp !== (stats?.isFile() ? stampOf(stats) : undefined)) {

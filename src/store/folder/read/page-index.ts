@@ -1,3 +1,4 @@
+import { type Ignored, IgnoreRules } from '../../../settings/ignore-rules.js';
 import type { TimeSlice } from '../../../time-slice.js';
 import { SortedNames } from '../../sorted-names.js';
 import type { Folder } from '../files/folder.js';
@@ -10,7 +11,7 @@ const unseen = -1;
 /** In place of a stamp: the file had only just changed, so it may have changed again unnoticed. */
 const unsettled = -2;
 
-/** The names of a folder's pages, with the stamp at which each was last seen. */
+/** The names of a folder's pages that are not ignored, with the stamp at which each was last seen. */
 export class PageIndex {
   readonly names = new SortedNames();
   readonly links = new SymbolicLinks();
@@ -18,6 +19,8 @@ export class PageIndex {
   watchedSince = Number.POSITIVE_INFINITY;
   /** The folders that the latest walk over the whole wiki could not read. */
   unreadableFolders: readonly string[] = [];
+  /** A change of this takes full effect with the next `relist`. */
+  ignored: Ignored = IgnoreRules.defaults;
   readonly #folder: Folder;
   readonly #stamps = new Map<string, number>();
   /** The pages that were removed while `relist` was running. Its listing may still hold them. */
@@ -53,11 +56,7 @@ export class PageIndex {
     if (!location || location.entry !== location.file) this.links.set(page, location?.file);
     else this.links.delete(page);
 
-    if (!location?.stats?.isFile() || location.roundabout) {
-      this.#goneMeanwhile?.add(page);
-      this.names.delete(page);
-      return this.#stamps.delete(page);
-    }
+    if (!location?.stats?.isFile() || location.roundabout || this.ignored.hasPage(page)) return this.#forget(page);
     const stamp = settledStamp(location.stats) ?? unsettled;
     this.#stamps.set(page, stamp);
     if (old === undefined) this.names.add(page);
@@ -75,7 +74,7 @@ export class PageIndex {
   /** Walks the whole wiki, and notes the folders that cannot be read. */
   async walkAll(visitor: Visitor, timeSlice: TimeSlice): Promise<void> {
     const unreadable: string[] = [];
-    await walk(this.#folder, '', { ...visitor, unreadable: (name) => unreadable.push(name) }, timeSlice);
+    await walk(this.#folder, '', this.ignored, { ...visitor, unreadable: (name) => unreadable.push(name) }, timeSlice);
     this.unreadableFolders = unreadable.sort();
   }
 
@@ -95,8 +94,16 @@ export class PageIndex {
       this.#goneMeanwhile = undefined;
     }
     for (const page of unlisted) {
-      this.refresh(page);
+      if (this.ignored.hasPage(page)) this.#forget(page);
+      else this.refresh(page);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
+  }
+
+  /** Answers whether there was such a page. */
+  #forget(page: string): boolean {
+    this.#goneMeanwhile?.add(page);
+    this.names.delete(page);
+    return this.#stamps.delete(page);
   }
 }

@@ -1,5 +1,6 @@
 import fs, { type Dirent } from 'node:fs';
 import path from 'node:path';
+import type { Ignored } from '../../../settings/ignore-rules.js';
 import type { TimeSlice } from '../../../time-slice.js';
 import { isPageName } from '../../page-name.js';
 import { isTempFileName } from '../commit/commit-step.js';
@@ -40,12 +41,18 @@ export function folderAt(folder: Folder, name: string): string | undefined {
   return location?.stats?.isDirectory() && !location.roundabout ? location.file : undefined;
 }
 
-/** Visits everything in and below a folder that can be a page or lead to one. */
-export async function walk(folder: Folder, start: string, visitor: Visitor, timeSlice: TimeSlice): Promise<void> {
+/** Visits everything in and below a folder that can be a page or lead to one, and is not ignored. */
+export async function walk(
+  folder: Folder,
+  start: string,
+  ignored: Ignored,
+  visitor: Visitor,
+  timeSlice: TimeSlice,
+): Promise<void> {
   const waiting: [name: string, real: string | undefined][] = [[start, folderAt(folder, start)]];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     const [parent, real] = next;
-    if (real === undefined) continue;
+    if (real === undefined || ignored.hasFolder(parent)) continue;
     const entries = await entriesOf(real, () => visitor.folder?.(parent, real));
     if (!entries && path.basename(real) !== lostAndFound) visitor.unreadable?.(parent);
     for (const entry of entries ?? []) {
@@ -57,11 +64,12 @@ export async function walk(folder: Folder, start: string, visitor: Visitor, time
         // Its name is not UTF-8, so no page name leads to it.
       } else if (entry.isDirectory()) waiting.push([name, path.join(real, entry.name)]);
       else if (entry.isSymbolicLink()) {
+        if (ignored.hasFolder(name) && ignored.hasPage(name)) continue;
         visitor.link(name);
         const linked = folderAt(folder, name);
         if (linked === undefined && folder.isOutOfSight(name)) visitor.unreadable?.(name);
         waiting.push([name, linked]);
-      } else if (entry.isFile()) visitor.file(name);
+      } else if (entry.isFile() && !ignored.hasPage(name)) visitor.file(name);
     }
   }
 }

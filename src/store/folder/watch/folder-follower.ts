@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { Mutex } from '../../../mutex.js';
+import type { Ignored } from '../../../settings/ignore-rules.js';
 import { TimeSlice } from '../../../time-slice.js';
 import type { Background } from '../../background.js';
 import { sameBytes } from '../../history/stored-snapshot.js';
@@ -22,6 +23,7 @@ export interface FollowerOptions {
   readonly reader: FolderReader;
   readonly background: Background;
   readonly readOnly: boolean;
+  readonly ignored: () => Promise<Ignored>;
   /** Takes the pages that others have changed. */
   readonly onForeignChange: (pages: readonly string[]) => void;
 }
@@ -49,9 +51,29 @@ export class FolderFollower {
   }
 
   async list(): Promise<readonly string[]> {
-    if (this.#started) await this.#started;
-    else await this.#listings.run(() => this.#relistIfOld());
+    if (this.#started) {
+      await this.#started;
+      await this.applyIgnored();
+    } else await this.#listings.run(() => this.#relistIfOld());
     return this.index.names.all;
+  }
+
+  /** Brings the index and the watches in line with what is ignored now. The follower must have been started. */
+  applyIgnored(): Promise<void> {
+    return this.#listings.run(async () => {
+      const ignored = await this.#options.ignored();
+      const earlier = this.index.ignored;
+      if (ignored.key === earlier.key) return;
+      this.index.ignored = ignored;
+      await this.#monitor?.relist().catch((error) => {
+        this.index.ignored = earlier;
+        throw error;
+      });
+      // Nobody has followed these pages, so any of them may have been edited.
+      const uncovered = this.index.names.all.filter((page) => earlier.hasPage(page));
+      this.#options.onForeignChange(uncovered);
+      this.listeners.notify(uncovered);
+    });
   }
 
   start(): Promise<void> {
@@ -60,10 +82,13 @@ export class FolderFollower {
       const onChange = (pages: ReadonlySet<string>): Promise<void> => this.#passOn(pages);
       const onTempFile = (file: string): void => this.#sweep(file);
       this.#monitor ??= new FolderMonitor({ folder, index: this.index, background, onChange, onTempFile });
-      await this.#monitor.start().catch((error) => {
+      try {
+        this.index.ignored = await this.#options.ignored();
+        await this.#monitor.start();
+      } catch (error) {
         this.#started = undefined;
         throw error;
-      });
+      }
     });
     return this.#started;
   }
@@ -96,8 +121,11 @@ export class FolderFollower {
   }
 
   async #relistIfOld(): Promise<void> {
+    const ignored = await this.#options.ignored();
     const now = performance.now();
-    if (now - this.#listedAt < listingLastsMs) return;
+    if (now - this.#listedAt < listingLastsMs && ignored.key === this.index.ignored.key) return;
+    this.#listedAt = Number.NEGATIVE_INFINITY;
+    this.index.ignored = ignored;
     await this.#options.reader.awaitForeignWrite();
     await this.index.relist(new TimeSlice());
     this.#listedAt = now;

@@ -55,6 +55,13 @@ export class FolderMonitor {
     background.repeat(rescanEveryMs, (timeSlice) => this.#rescanIfDue(timeSlice).then(() => rescanEveryMs));
   }
 
+  /** Lists the pages afresh after a change to what is ignored, and watches just the folders that are not. */
+  async relist(): Promise<void> {
+    const { index } = this.#options;
+    await index.relist(new TimeSlice(), this.#watchers.add);
+    for (const name of this.#watchers.names()) if (index.ignored.hasFolder(name)) this.#watchers.delete(name);
+  }
+
   /** Has a name looked at soon. */
   notice(name: string): void {
     this.#noticed.add(name);
@@ -89,7 +96,7 @@ export class FolderMonitor {
     }
     const add = (name: string): void => void names.add(name);
     for (const name of candidates) {
-      await walk(folder, name, { folder: this.#watchers.add, file: add, link: add }, timeSlice);
+      await walk(folder, name, index.ignored, { folder: this.#watchers.add, file: add, link: add }, timeSlice);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
   }
@@ -134,7 +141,9 @@ export class FolderMonitor {
       { folder: visitFolder, file, link: (name) => fresh.push(name), tempFile: onTempFile },
       timeSlice,
     );
-    for (const name of unvisited) if (folderAt(folder, name) === undefined) this.#watchers.delete(name);
+    for (const name of unvisited) {
+      if (folderAt(folder, name) === undefined || index.ignored.hasFolder(name)) this.#watchers.delete(name);
+    }
     // A folder gets a new watch once it can be read again.
     for (const name of index.unreadableFolders) this.#watchers.delete(name);
     await this.#lookAt(fresh, timeSlice);

@@ -87,13 +87,13 @@ export class ListSource implements TableSource {
     for (let position = 0; position < list.childCount; position += 1) {
       const row = list.child(position) as Item;
       const data = row.body.data();
-      const faults = row.problems;
+      const faults = row.contentProblems;
       if (isRecord(data)) records.push(new ListRecord(list, position, data, faults.length > 0));
       else problems.push(notARecord(row));
       for (const problem of faults) problems.push(problem);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
-    records.problems = withConflicts(list, [...problemsOutsideRows(list), ...problems]);
+    records.problems = withConflicts(list, [...list.readingProblems, ...problemsOutsideRows(list), ...problems]);
     return records;
   }
 
@@ -120,8 +120,8 @@ export class ListSource implements TableSource {
     for (let gone = 0; gone < -growth; gone += 1) records.splice(gap, 1);
     for (const record of fresh) records.splice(record.position, record.position < gap ? 1 : 0, record);
     const faulty = records.list.filter(({ isFaulty }) => isFaulty);
-    const ofRows = faulty.flatMap(({ position }) => (list.child(position) as Item).problems);
-    records.problems = [...problemsOutsideRows(list), ...ofRows];
+    const ofRows = faulty.flatMap(({ position }) => (list.child(position) as Item).contentProblems);
+    records.problems = [...list.readingProblems, ...problemsOutsideRows(list), ...ofRows];
     return records;
   }
 }
@@ -146,7 +146,7 @@ const headerOf = ({ columns }: Item): Item['columns'] => (columns?.length ? colu
 function detachedRecord(list: Item, position: number): ListRecord | undefined {
   const row = list.child(position) as Item;
   const data = parseJson(stringifyJson(row.contentToData()), list.source.nesting);
-  return isRecord(data) ? new ListRecord(list, position, data, row.problems.length > 0) : undefined;
+  return isRecord(data) ? new ListRecord(list, position, data, row.contentProblems.length > 0) : undefined;
 }
 
 const notARecord = ({ resource, line }: Item): Problem => ({

@@ -5,6 +5,7 @@ import type { Format } from '../../../formats/registry.js';
 import { defaultFormats, definitionOf, formatForPageName } from '../../../formats/registry.js';
 import type { Edit, Item, Wiki } from '../../../items/index.js';
 import { pageResource } from '../../../resource/resource.js';
+import { settingsPage } from '../../../settings/wiki-settings.js';
 import { checkPageName } from '../../../store/page-name.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import type { Records } from '../../records/records.js';
@@ -34,14 +35,24 @@ export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['ad
   const records = await pages.read();
   const lastRecord = records.list.at(-1);
   const modelName = lastRecord?.page ?? template?.pageName ?? pages.name.replace(/\]?\$$/, '');
-  const extension = withFields(formatForPageName(modelName)) && /\.[^./]+$/.exec(modelName)?.[0];
+  const settings = await wiki.settings();
+  const declared = (name: string): Format | undefined => settings.rulesFor(name).format;
+  const extension = withFields(declared(modelName) ?? formatForPageName(modelName)) && /\.[^./]+$/.exec(modelName)?.[0];
   const names = nextNames(pages.pattern.prefix, await pages.pattern.matching(await wiki.pages()), extension ?? '');
   const edits: PlannedEdit[] = [];
   for (const { data, page, at } of added) {
     const name = page === undefined ? await nextFreeName(names, wiki, pages) : await checked(page, wiki, pages);
+    if (settings.ignored.hasPage(name)) {
+      const detail = `${quote(name)} would be no row of the table, since it is ignored. See "ignore" in ${settingsPage}.`;
+      throw new WikiError('invalid', detail, { field: 'page' });
+    }
     const as = pages.isWikiDb
       ? defaultFormats.proseRecord
-      : (withFields(formatForNewPage(name)) ?? template?.format ?? pages.usualFormat ?? defaultFormats.record);
+      : (declared(name) ??
+        withFields(formatForNewPage(name)) ??
+        template?.format ??
+        pages.usualFormat ??
+        defaultFormats.record);
     const resource = pageResource(name);
     const fresh = { resource, as, data, template: template?.format === as ? template : undefined };
     for (const edit of editsToCreate(fresh, records)) edits.push({ ...edit, at });

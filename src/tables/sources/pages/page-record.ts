@@ -40,7 +40,10 @@ export function readingOf(page: Item, isWikiDb: boolean): PageReading {
   if (isPlainProse(page.format) && tableBlocksIn(page).length > 0 && !hasFields(page)) return { problems: [] };
   const item = asRecordItem(page, isWikiDb);
   // Only the record's own faults count, not those of blocks in it, which it would be slow to look into.
-  const problems = item.body.problems.length > 0 || item.conflicts.length > 0 ? item.problems : noProblems;
+  const problems =
+    item.body.problems.length > 0 || item.conflicts.length > 0 || item.readingProblems.length > 0
+      ? item.problems
+      : noProblems;
   const { data } = problems.length > 0 ? item.describe() : { data: item.contentToData() };
   if (isRecord(data)) return { record: pageRecordOf(item, data, isWikiDb), problems };
   if (problems.length > 0) return { problems: [item.conflicts[0] ?? (problems[0] as Problem)] };

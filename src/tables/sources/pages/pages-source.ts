@@ -125,7 +125,7 @@ export class PagesSource implements TableSource {
       if (records === this.#records) {
         for (const [name, record] of changes) this.#splice(name, record);
       }
-      records.problems = [...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []);
+      records.problems = distinct([...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []));
       records.expected = [...this.#templates.values()].flatMap(({ data }) => Object.keys(data));
       this.#records = records;
     });
@@ -157,6 +157,12 @@ function detachedReading(page: Item, isWikiDb: boolean): PageReading {
     },
     problems: problems.length > 0 ? detached(problems) : problems,
   };
+}
+
+/** A mistake in the wiki's settings is the same problem for every page that it concerns. */
+function distinct(problems: readonly Problem[]): Problem[] {
+  const keyOf = ({ resource, line, column, detail }: Problem): string => `${line} ${column} ${resource} ${detail}`;
+  return [...new Map(problems.map((problem) => [keyOf(problem), problem])).values()];
 }
 
 /** A page that cannot be read is a problem of the table. A store that cannot be reached fails the query. */

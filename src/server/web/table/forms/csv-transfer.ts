@@ -27,7 +27,8 @@ export const importCsv: Action = {
     if (!file?.size) return { ...(await uploadScreen(table, 'Choose a file that has something in it.')), status: 400 };
     const csv = new Uint8Array(await file.arrayBuffer());
     const key = visit.form.get('key') || undefined;
-    return submitAction(table, { action: 'import', csv, key }, table.back, ({ message }) =>
+    const encoding = visit.form.get('encoding')?.trim() || undefined;
+    return submitAction(table, { action: 'import', csv, key, encoding }, table.back, ({ message }) =>
       uploadScreen(table, `Nothing was stored. ${message}`),
     );
   },
@@ -47,6 +48,9 @@ async function uploadScreen(table: TableVisit, error?: string): Promise<Screen> 
         <p class="hint" id="tb-csv-help">Its header names the columns: ${columns.map(({ name }) => name).join(', ')}.</p></div>
       <div class="field"><label for="tb-key">For each line</label>
         <select id="tb-key" name="key"><option value="">Add a record</option>${keys}</select></div>
+      <div class="field"><label for="tb-encoding">Encoding</label>
+        <input id="tb-encoding" name="encoding" value="${table.visit.form.get('encoding') ?? ''}" aria-describedby="tb-encoding-help">
+        <p class="hint" id="tb-encoding-help">Leave it empty for Unicode and Western text. Others are windows-1251, shift_jis, gbk, big5 or euc-kr.</p></div>
       ${formButtons('Upload', table.back)}
     </form>`;
   return { title: 'Upload CSV', body };
