@@ -59,6 +59,8 @@ export interface FormatDefinition<Name extends string = string> {
   readonly valueProse?: ProseSyntax;
   /** The format that reads the same prose as one record. A format that does so names itself. */
   readonly recordFormat?: Name;
+  /** The format of a table that stands in its prose without fences, where that is not the default one. */
+  readonly tableFormat?: Name;
   /** Set for a table with a header, even while it is empty or broken: the format of its rows. */
   readonly rowFormat?: Name;
   /** Its fields are the cells of a row: columns name them, and they cannot be added or moved. */

@@ -71,6 +71,9 @@ export class FenceNode implements Node {
   rename(name: string): Splice[] {
     checkBlockName(name, this.marks);
     if (name === this.name) return [];
+    if (this.#label.end < this.#info.end) {
+      throw refuse('The fence has options after its language, which would become part of the name. Remove them first.');
+    }
     return [replace(this.#label, this.fence.hidden || name === '' ? name : `:${name}`)];
   }
 }

@@ -7,7 +7,7 @@ import { type LeafBlock, scanBlocks } from './scan-blocks.js';
 import { parsePipeRow, parsePipeTable } from './table/pipe-table.js';
 
 /** CommonMark with GitHub's tables. Its data is its front matter and its `key:: value` fields. */
-export const markdownFormat: FormatDefinition<'markdown'> = {
+export const markdownFormat: FormatDefinition<'markdown' | 'markdown_table'> = {
   name: 'markdown',
   label: 'Markdown',
   extensions: ['.md', '.markdown'],
@@ -16,6 +16,7 @@ export const markdownFormat: FormatDefinition<'markdown'> = {
   childKinds: ['section', 'block', 'field'],
   prose: 'markdown',
   valueProse: 'markdown',
+  tableFormat: 'markdown_table',
   shiftHeadings: shiftMarkdownHeadings,
   // A heading, an underline, a fence or a field. The keys of front matter are counted as YAML's are.
   itemSigns: [{ pattern: /^ {0,3}(?:#{1,6} |---|```|~~~)|::[ \t]/gm, bytes: 700 }],

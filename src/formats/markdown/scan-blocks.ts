@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import type { MarkdownIt, default as MarkdownItFactory, Token } from 'markdown-it';
+import { conflictsOver, isMarkerLine } from '../core/conflict-markers.js';
 import type { Source } from '../core/source.js';
-import type { Range } from '../core/splice.js';
+import { type Range, spliceWithin } from '../core/splice.js';
 
 /** The whole lines of one of CommonMark's leaf blocks, or of a pipe table. */
 export interface LeafBlock extends Range {
@@ -43,7 +44,7 @@ function loadParser(): MarkdownIt {
 export function scanBlocks(source: Source, range: Range): ScannedBlocks {
   const markdownIt = loadParser();
   // A space at the end of a line means nothing to a block rule, and it keeps the offsets as they are.
-  const text = source.slice(range).replaceAll('\r', ' ');
+  const text = withoutConflictMarkers(source, range).replaceAll('\r', ' ');
   const state = new markdownIt.block.State(text, markdownIt, {}, []);
 
   // The rules make three tokens for each cell of a table. Those that are not needed share one object.
@@ -71,6 +72,17 @@ export function scanBlocks(source: Source, range: Range): ScannedBlocks {
     })),
     tooDeepAt: tooDeepLine === undefined ? undefined : offsetOf(tooDeepLine),
   };
+}
+
+/** Git's markers become blank lines. Markdown would take `=======` for an underline, and `<<<<<<<` for a row. */
+function withoutConflictMarkers(source: Source, range: Range): string {
+  const blanks = conflictsOver(source, range)
+    .flatMap(({ start, end }) => [
+      ...source.lines({ start: Math.max(start, range.start), end: Math.min(end, range.end) }),
+    ])
+    .filter((line) => isMarkerLine(source.slice(line)))
+    .map(({ start, end }) => ({ start, end, text: ' '.repeat(end - start) }));
+  return spliceWithin(source.text, range, blanks);
 }
 
 /** Whether a range holds one pipe table and nothing else. If so, the result is the table's lines. */

@@ -179,7 +179,8 @@ function listIn(item: Item): Item {
   const list = lists.find(({ definition }) => definition.rowFormat) ?? lists[0];
   // The source keeps a copy, since the caller may go on to change its item.
   if (list) return list.readAs(list.format);
-  if (isPlainProse(item.format) && item.getContent().trim() === '') return item.readAs(defaultFormats.table);
+  if (isPlainProse(item.format) && item.getContent().trim() === '')
+    return item.readAs(item.definition.tableFormat ?? defaultFormats.table);
   const { resource, problems } = item;
   const [fault] = problems;
   const advice = isTableBlock(item) ? ' To build on its settings, name it with conf= instead.' : '';

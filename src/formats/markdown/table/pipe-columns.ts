@@ -59,7 +59,8 @@ export class PipeColumns implements Columns {
     const heading = escapePipes(this.#likeHeading(count - 1, label));
     const text = escapePipes(value);
     const { margin } = this.line(0);
-    const linesUp = this.head.layouts.some(({ width }) => width > 0);
+    // The last column may have no pipe after it, and so no width.
+    const linesUp = this.head.layouts.slice(0, Math.max(count - 1, 1)).every(({ width }) => width > 0);
     const width = linesUp ? Math.max(stringWidth(heading), stringWidth(text), 3) + 2 * margin.length : 0;
 
     return this.#eachLine((row, index) => {

@@ -1,7 +1,9 @@
 import { quote, WikiError } from '../../../errors.js';
-import { type Data, type DataRecord, isRecord } from '../../../formats/core/data.js';
+import { type Data, type DataRecord, isFlatRecord, isRecord } from '../../../formats/core/data.js';
 import type { NewChild } from '../../../formats/core/node.js';
+import { applySplices } from '../../../formats/core/splice.js';
 import { childText, refuse } from '../../../formats/core/text-value.js';
+import { readAs } from '../../../formats/read-content.js';
 import type { Format } from '../../../formats/registry.js';
 import { parsePath } from '../../../resource/segment.js';
 import { resourceOf } from '../../address/canonical-address.js';
@@ -30,6 +32,8 @@ export function add(target: NodePath, addition: Addition): NodePath {
   // A block of data is added empty and then set, so that the data chooses its format.
   if (child.kind === 'block' && 'data' in child && typeof child.data !== 'string') {
     const { data, ...block } = child;
+    const table = bareTable(gap.parent, block, data);
+    if (table !== undefined) return insert(gap, [{ ...block, content: table }]);
     return applyAndVerify(setData(insert(gap, [{ ...block, content: '' }]), data));
   }
   if (child.kind === 'field' && !gap.asked && target.node.kind !== 'field') {
@@ -37,6 +41,21 @@ export function add(target: NodePath, addition: Addition): NodePath {
     if (recordFormat) return addToProseRecord(gap.parent, child, recordFormat);
   }
   return insert(gap, children);
+}
+
+/** The text of a table without fences, if the parent has a syntax of its own for one and the block needs no fence. */
+function bareTable(
+  parent: NodePath,
+  { name, fence }: Pick<NewChild, 'name' | 'fence'>,
+  data: Data,
+): string | undefined {
+  const { tableFormat } = parent.definition;
+  const needsFence = name !== '' || fence?.processor !== undefined || fence?.hidden;
+  if (!tableFormat || needsFence || !Array.isArray(data) || data.length === 0 || !data.every(isFlatRecord)) {
+    return undefined;
+  }
+  const blank = parent.source.withText('');
+  return applySplices('', readAs(tableFormat, blank, blank.whole, true).setData(data));
 }
 
 function toChildren({ kind, name, content, data, rows, level, processor, hidden }: Addition): NewChild[] {
