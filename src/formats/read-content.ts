@@ -7,6 +7,7 @@ import { refuse } from './core/text-value.js';
 import { parseMarkup } from './markup/parse-markup.js';
 import { wikiSigns } from './markup/wiki-signs.js';
 import { definitionOf, definitions, type Format, formatForFence, formatsForPageName } from './registry.js';
+import { textFormat } from './text/text-format.js';
 
 /** Reads a page in the format that its name and text call for. */
 export function readPage(pageName: string, source: Source): Body {
@@ -38,7 +39,12 @@ export function formatForNewPage(pageName: string): Format | undefined {
 const readBlock: BlockReader = (source, content, fence) => {
   const declared = formatForFence(fence.processor);
   if (declared) return readAs(declared, source, content, true);
-  return detect(source, content, fence) ?? parseMarkup(source, content, undefined);
+  if (!fence.isCode) return detect(source, content, fence) ?? parseMarkup(source, content, undefined);
+  const code = readAs(textFormat.name, source, content, true);
+  if (fence.processor !== undefined) return code;
+  // A fence that names no language may hold data. While it is blank, its first data chooses the format.
+  if (source.slice(content).trim() === '') return parseMarkup(source, content, undefined);
+  return detect(source, content, fence) ?? code;
 };
 
 /** Reads whole lines in the given format. */

@@ -1,7 +1,7 @@
 import type { Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { checkInline } from './one-line.js';
+import { canOpenLine, checkInline } from './one-line.js';
 
 const deepestLevel = 6;
 
@@ -45,8 +45,8 @@ export const isAtxLine = (line: string): boolean => /^ {0,3}#{1,6}[ \t]/.test(li
 /** Such marks would be read as the end of the heading, unless more follow them. */
 const endsInMarks = (title: string): boolean => /(?:^|[ \t])#+$/.test(title);
 
-/** Other text above an underline may start a list, a quote or a table instead. */
-const canBeUnderlined = (title: string): boolean => /^(?:\p{L}|\d+(?![\d.)]))/u.test(title) && !title.includes('|');
+/** A pipe above a line of dashes would make a table. */
+const canBeUnderlined = (title: string): boolean => canOpenLine(title) && !title.includes('|');
 
 function checkName(name: string): void {
   checkInline(name, 'A heading');

@@ -111,6 +111,10 @@ describe('fences', () => {
     expect(dataOf('```yaml:Rig\na: true\n```\n', '#Rig/a')).toBe(true);
   });
 
+  test('code is not taken for wiki markup or settings', () => {
+    expect(paths('```sh\nA=1\n```\n\n```\n= a =\n; b: c\n```\n')).toEqual(['#__block1', '#__block2']);
+  });
+
   test('only a fence as long and of the same kind closes one', () => {
     expect(placeIn(page('````\n```\n~~~~\n`````\n'), '#__block1').content).toBe('```\n~~~~\n');
     expect(problems('text\n\n````\n```\n')).toEqual(['3: This block is never closed. End it with a line "````".']);

@@ -91,9 +91,7 @@ export function cellLayout(source: Source, cell: PipeCell, column: ColumnLayout,
   }
   // One spare space cannot be shared between the two sides of a centred value.
   const isCentred = column.alignment === 'center' && Math.abs(lead.length - trail.length) <= 1;
-  if (isCentred || (lead.length > 1 && trail.length > 1 && column.alignment === 'center')) {
-    return { alignment: 'center', width: room, ...margins };
-  }
+  if (isCentred) return { alignment: 'center', width: room, ...margins };
   if (lead.length > trail.length) return { alignment: 'right', width: room, lead: margins.lead, trail };
   return { alignment: 'left', width: room, lead, trail: margins.trail };
 }

@@ -4,9 +4,9 @@ import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
 import { type KeyAt, KeyIndex } from '../../moin/key-index.js';
-import { checkInline } from '../one-line.js';
+import { canOpenLine, checkInline } from '../one-line.js';
 import { escapePipes, padCell } from './pipe-cells.js';
-import { canOpenRow, type PipeRow, type TableHead } from './pipe-row.js';
+import type { PipeRow, TableHead } from './pipe-row.js';
 
 /** The lines above the rows: the header, and the line of dashes. */
 export const headLines = 2;
@@ -92,7 +92,7 @@ export class PipeColumns implements Columns {
       const previous = cells[column - 1]?.value;
       if (next && !previous && !opensWithPipe) {
         const text = this.source.slice(next);
-        const opensLine = cells.length > 2 && (index === 1 ? text.length > 1 : canOpenRow(text));
+        const opensLine = cells.length > 2 && (index === 1 ? text.length > 1 : canOpenLine(text));
         return [replace({ start: cell.start, end: opensLine ? next.start : cell.end }, '')];
       }
       if (previous && !next && !endsWithPipe) {

@@ -6,7 +6,7 @@ import type { Line, Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice, spliceWithin } from '../../core/splice.js';
 import { refuse, TextValue } from '../../core/text-value.js';
 import type { Header } from '../../moin/header.js';
-import { checkInline } from '../one-line.js';
+import { canOpenLine, checkInline } from '../one-line.js';
 import {
   type CellLayout,
   type ColumnLayout,
@@ -25,9 +25,6 @@ export interface TableHead {
   readonly header: Header;
   readonly layouts: readonly ColumnLayout[];
 }
-
-/** Other text at the start of a line may open a heading, a list or a quote, and so end the table. */
-export const canOpenRow = (text: string): boolean => /^(?:\p{L}|\d+(?![\d.)]))/u.test(text);
 
 /** One line of a pipe table. It is both the row's node and its body, since a table can have very many. */
 export class PipeRow implements Node, Body {
@@ -164,7 +161,7 @@ export class PipeRow implements Node, Body {
       else if (!text.endsWith('\\')) padded = padded.trimEnd();
     }
     if (column === 0 && !opensWithPipe) {
-      padded = canOpenRow(text) ? padded.trimStart().padEnd(padded.length) : `|${this.margin}${padded}`;
+      padded = canOpenLine(text) ? padded.trimStart().padEnd(padded.length) : `|${this.margin}${padded}`;
     }
     return replace(cell, padded);
   }

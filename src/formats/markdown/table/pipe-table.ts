@@ -1,4 +1,4 @@
-import { type Data, type DataRecord, isRecord } from '../../core/data.js';
+import type { Data, DataRecord } from '../../core/data.js';
 import { editLines, insertLines, removeLines, replaceLines } from '../../core/line-edits.js';
 import type { Body, Children, Codec, Columns, NewChild, Node, SourceProblem } from '../../core/node.js';
 import { Origins } from '../../core/origins/origins.js';
@@ -6,6 +6,7 @@ import type { Source } from '../../core/source.js';
 import type { Range, Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
 import { Header } from '../../moin/header.js';
+import { keysOf, toList } from '../../moin/table-body.js';
 import { diffRows, keepsStoredText } from '../../structured/changes.js';
 import { insertSpaced } from '../block-spacing.js';
 import { checkInline } from '../one-line.js';
@@ -13,6 +14,8 @@ import { scanBlocks } from '../scan-blocks.js';
 import { columnLayout, escapePipes, splitRow, unescapePipes } from './pipe-cells.js';
 import { headLines, PipeColumns, withoutStrong } from './pipe-columns.js';
 import { PipeRow, pipeRowLine, type TableHead } from './pipe-row.js';
+
+const headerOf = (labels: readonly string[]): Header => new Header(labels, 'a Markdown table');
 
 /** A table keeps only where its lines start; a row is split when it is asked for. */
 export class PipeTable implements Body {
@@ -34,7 +37,7 @@ export class PipeTable implements Body {
       .slice(0, headLines)
       .map((start) => splitRow(source, source.lineAt(start)).cells);
     this.#head = {
-      header: new Header(headings.map(({ value }) => withoutStrong(unescapePipes(source.slice(value))))),
+      header: headerOf(headings.map(({ value }) => withoutStrong(unescapePipes(source.slice(value))))),
       layouts: headings.map((cell, column) => columnLayout(source.slice(cell), source.slice(dashes[column] ?? cell))),
     };
     const length = Math.max(this.#starts.length - headLines, 0);
@@ -53,7 +56,7 @@ export class PipeTable implements Body {
 
   normalise(data: Data): DataRecord[] {
     const records = toList(data);
-    const header = this.#starts.length ? this.#head.header : new Header(keysOf(records));
+    const header = this.#starts.length ? this.#head.header : headerOf(keysOf(records));
     return records.map((record) => header.toRecord(header.toValues(record)));
   }
 
@@ -127,7 +130,7 @@ export class PipeTable implements Body {
   #create(records: readonly Data[]): Splice[] {
     const labels = keysOf(records);
     if (!labels.length) throw refuse('A new table takes its columns from its rows, so it needs a row with data.');
-    const header = new Header(labels);
+    const header = headerOf(labels);
     const lines = [labels, labels.map(() => '---'), ...records.map((record) => header.toValues(record))];
     for (const value of lines.flat()) checkInline(value, 'A cell');
     const text = lines.map((values) => `| ${values.map(escapePipes).join(' | ')} |`).join('\n');
@@ -163,15 +166,6 @@ export class PipeTableNode implements Node {
   }
 }
 
-function toList(data: Data): Data[] {
-  if (!Array.isArray(data)) throw refuse('The data of a table is a list of records, such as [{"column": "value"}].');
-  return data;
-}
-
-const keysOf = (records: readonly Data[]): string[] => [
-  ...new Set(records.flatMap((record) => (isRecord(record) ? Object.keys(record) : []))),
-];
-
 /** Reads the first pipe table of a range. If there is none, the first rows make one at its end. */
 export const parsePipeTable: Codec = (source, range) => {
   const table = scanBlocks(source, range).blocks.find(({ type, isNested }) => type === 'table' && !isNested);
@@ -183,5 +177,5 @@ export const parsePipeRow: Codec = (source, range) => {
   const line = source.lineAt(range.start);
   const isOneRow = line.end <= range.end && line.next >= range.end && source.slice(line).includes('|');
   if (!isOneRow) return parsePipeTable(source, range);
-  return new PipeRow(source, line, { header: new Header(splitRow(source, line).cells.map(() => '')), layouts: [] });
+  return new PipeRow(source, line, { header: headerOf(splitRow(source, line).cells.map(() => '')), layouts: [] });
 };
