@@ -34,7 +34,7 @@ export interface TableQuery {
   summary?: string;
 }
 
-export const fieldTypes = ['Text', 'TextArea', 'Select', 'Checkbox', 'Radio', 'Number', 'Date'] as const;
+export const fieldTypes = ['Text', 'TextArea', 'Select', 'Checkbox', 'Radio', 'Number', 'Date', 'List'] as const;
 export type FieldType = (typeof fieldTypes)[number];
 
 export interface TableColumn {
@@ -45,6 +45,10 @@ export interface TableColumn {
   possible_values: readonly string[];
   /** For a `Checkbox`: how this column spells ticked and unticked. */
   states?: readonly [on: string, off: string];
+  /** For a `Number` whose text has decimal commas. */
+  decimal?: ',';
+  /** For a `Number`: the unit or currency that its text has. */
+  unit?: string;
 }
 
 export interface TableRow {

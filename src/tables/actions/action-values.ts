@@ -6,8 +6,7 @@ import { parseJson } from '../../formats/data-json.js';
 import { mergePatch } from '../../items/index.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { checkboxStates } from '../records/tally.js';
-import { numberOf, textOf, valueIn } from '../values/cell-values.js';
-import { timeOf } from '../values/dates.js';
+import { composed, textOf, valueIn } from '../values/cell-values.js';
 import { pathFor, withValue } from '../values/record-changes.js';
 
 export interface ValueContext {
@@ -100,12 +99,21 @@ const ruleError = (column: string, rule: string): WikiError =>
 /** Only what the configuration declares is enforced, never a guessed type. A blank is always allowed. */
 export function checkRules(column: string, value: Data, schema: TableSchema): void {
   const { possibleValues = [], type } = schema.rulesOf(column) ?? {};
-  for (const text of (Array.isArray(value) ? value : [value]).map(textOf)) {
-    if (text === '' || possibleValues.includes(text)) continue;
+  const reading = schema.readingOf(column);
+  const { kind, isDeclared, decimal, unit, dateFormat } = reading.notation;
+  for (const element of reading.elementsOf(value)) {
+    const text = textOf(element);
+    if (text === '' || possibleValues.some((possible) => composed(possible) === composed(text))) continue;
     const refuse = (wanted: string): WikiError => ruleError(column, `cannot be ${quote(text)}. It takes ${wanted}.`);
     if (possibleValues.length > 0) throw refuse(`one of: ${possibleValues.join(', ')}`);
-    if (type === 'Number' && Number.isNaN(numberOf(text))) throw refuse('a number, such as 12 or -0.5');
-    if (type === 'Date' && Number.isNaN(timeOf(text))) throw refuse('a date, such as 2024-03-31');
+    if (isDeclared && kind === 'number' && reading.digitsOf(element) === undefined) {
+      const wanted = `a number${unit ? ` in ${unit}` : ''}, such as 12 or -0${decimal ?? '.'}5`;
+      throw refuse(/\d[.,]\d/.test(text) ? `${wanted}; the field's attribute decimal sets the mark` : wanted);
+    }
+    if (isDeclared && kind === 'date' && !reading.periodOf(element)) {
+      const other = dateFormat ? `or as ${dateFormat.text}` : "or as the field's attribute date_format says";
+      throw refuse(`a date, such as 2024-03-31 ${other}`);
+    }
     const states = [...checkboxStates.flat(), '1', '0'];
     if (type === 'Checkbox' && !states.includes(text)) throw refuse('yes or no, true or false, or 1 or 0');
   }

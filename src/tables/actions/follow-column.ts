@@ -5,7 +5,7 @@ import type { TableConfig } from '../config/config.js';
 import { isFieldAttribute, settingNameOf } from '../config/setting-names.js';
 import { slots } from '../config/template-slots.js';
 import { namesIn } from '../expression/parse-expression.js';
-import { commaSeparated } from '../query/column-list.js';
+import { namesInList } from '../query/column-list.js';
 import { parseFilter } from '../query/filter.js';
 import { printSort, printSummary } from '../query/print-settings.js';
 import { parseSort } from '../query/sort.js';
@@ -84,9 +84,9 @@ function rewriteSetting(setting: string, value: string, change: ColumnChange): s
 }
 
 function rewriteColumnList(list: string, change: ColumnChange): string {
-  const names = commaSeparated(list.replaceAll(':', ','));
+  const names = namesInList(list, change.schema);
   if (!names.some((name) => isColumn(name, change))) return list;
-  const separator = /, ?/.exec(list)?.[0] ?? ':';
+  const separator = /, ?/.exec(names.reduce((rest, name) => rest.replace(name, ''), list))?.[0] ?? ':';
   return names.flatMap((name) => (isColumn(name, change) ? (newName(name, change) ?? []) : name)).join(separator);
 }
 
@@ -117,7 +117,7 @@ function rewriteTemplate(template: string, change: ColumnChange): string {
 
 function rewriteFilter(line: string, change: ColumnChange): string | undefined {
   const text = line.trim();
-  const condition = parseFilter(text);
+  const condition = parseFilter(text, change.schema);
   const uses =
     'expression' in condition
       ? namesIn(condition.expression)
@@ -130,7 +130,8 @@ function rewriteFilter(line: string, change: ColumnChange): string | undefined {
   for (const { name, start, end } of columnUses.toReversed()) {
     const renamed = newName(name, change) ?? '';
     const needsQuotes = 'expression' in condition && !/^[\p{L}_][\p{L}\p{N}_.]*$/u.test(renamed);
-    result = result.slice(0, start) + (needsQuotes ? `\`${renamed}\`` : renamed) + result.slice(end);
+    result =
+      result.slice(0, start) + (needsQuotes ? `\`${renamed.replaceAll('`', '``')}\`` : renamed) + result.slice(end);
   }
   return result;
 }

@@ -1,8 +1,10 @@
-import { type Problem, quote } from '../../errors.js';
+import { type Problem, quote, WikiError } from '../../errors.js';
 import { defaultFormats } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
 import { type FieldType, fieldTypes } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
+import { DateFormat } from '../values/date-format.js';
+import type { DecimalMark } from '../values/numbers.js';
 import { type ColorRule, parseColors } from './colors.js';
 import { linesOf, type Setting, settingLocation } from './setting.js';
 import {
@@ -24,6 +26,8 @@ export interface FieldRules {
   label?: string;
   possibleValues?: readonly string[];
   colors?: readonly ColorRule[];
+  dateFormat?: DateFormat;
+  decimal?: DecimalMark;
 }
 
 /** What one block says, before it is merged with those that it chains to. */
@@ -75,7 +79,12 @@ function readSettings(block: Item): BlockSettings {
     } else if (isSettingName(name)) {
       result.settings[name] = setting;
     } else if (field && isFieldAttribute(name)) {
-      readAttribute(field, name, setting, problems);
+      try {
+        readAttribute(field, name, setting, problems);
+      } catch (error) {
+        if (!(error instanceof WikiError)) throw error;
+        problems.push({ code: 'invalid', detail: error.message, ...settingLocation(setting) });
+      }
     } else {
       problems.push({ code: 'invalid', detail: whyIgnored(entry.name), ...settingLocation(setting) });
     }
@@ -89,6 +98,7 @@ function whyIgnored(name: string): string {
   return `${quote(name)} is no setting of a table, and is ignored. The settings are: ${names}.`;
 }
 
+/** Throws for a value that the attribute cannot have. */
 function readAttribute(field: FieldRules, name: string, setting: Setting, problems: Problem[]): void {
   if (name === 'label') {
     field.label = setting.value;
@@ -96,10 +106,16 @@ function readAttribute(field: FieldRules, name: string, setting: Setting, proble
     field.possibleValues = linesOf(setting).map((line) => line.value);
   } else if (name === 'colors') {
     field.colors = parseColors(setting, problems);
+  } else if (name === 'date_format') {
+    field.dateFormat = new DateFormat(setting.value);
+  } else if (name === 'decimal') {
+    const detail = `${quote(setting.value)} is no decimal mark, and is ignored. Write decimal=. or decimal=, instead.`;
+    if (setting.value !== '.' && setting.value !== ',') throw new WikiError('invalid', detail);
+    field.decimal = setting.value;
   } else {
     const type = fieldTypes.find((known) => known.toLowerCase() === setting.value.toLowerCase());
     const detail = `${quote(setting.value)} is no field type, and is ignored. The types are: ${fieldTypes.join(', ')}.`;
-    if (type) field.type = type;
-    else problems.push({ code: 'invalid', detail, ...settingLocation(setting) });
+    if (!type) throw new WikiError('invalid', detail);
+    field.type = type;
   }
 }

@@ -2,13 +2,15 @@ import { parseColor } from '../../color.js';
 import { type Problem, quote, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import { compileTest } from '../expression/compile.js';
+import { type Operand, operandOf } from '../expression/operand.js';
 import { parseExpression } from '../expression/parse-expression.js';
-import { textOf } from '../values/cell-values.js';
+import type { Reading } from '../values/reading.js';
 import { linesOf, type Setting, settingLocation } from './setting.js';
 
 export interface ColorRule {
   readonly color: string;
-  matches(value: Data): boolean;
+  /** Makes the rule's test for a column with this reading. */
+  testFor(reading: Reading): (value: Data) => boolean;
 }
 
 /** Reads `colors`. A malformed line is added to `problems` and skipped. */
@@ -36,10 +38,10 @@ function parseRule(line: string): ColorRule {
   if (parseColor(color) === undefined) {
     throw new WikiError('invalid', `${quote(color)} is no colour: use a name, #rgb, #rrggbb or rgb(r, g, b).`);
   }
-  if (!condition.startsWith('(')) return { color, matches: (value) => textOf(value) === condition };
-  const matches = compileTest<Data>(parseExpression(condition), (name) => {
+  if (!condition.startsWith('(')) return { color, testFor: (reading) => reading.isOrHolds(condition) };
+  const matches = compileTest<Operand>(parseExpression(condition), (name) => {
     if (name === 'value') return (value) => value;
     throw new WikiError('invalid', `A colour's expression knows only "value", not ${quote(name)}; text needs quotes.`);
   });
-  return { color, matches };
+  return { color, testFor: (reading) => (value) => matches(operandOf(value, reading)) };
 }

@@ -1,63 +1,71 @@
-import { type Data, holds, isNumeric, isRecord, toNumber } from '../../formats/core/data.js';
-import { compareDigits, numberOf, textOf } from '../values/cell-values.js';
+import { isNumeric, isRecord } from '../../formats/core/data.js';
+import { composed } from '../values/cell-values.js';
+import { type Arithmetic, arithmetic, exactNumber, truncated } from '../values/decimals.js';
+import { dataOf, digitsIn, equals, type Operand, order, textIn } from './operand.js';
 
 /** Gives `undefined` where Python would raise, as for `int("n/a")`. The whole expression then matches nothing. */
-export type Operation = (...operands: Data[]) => Data | undefined;
+export type Operation = (...operands: Operand[]) => Operand | undefined;
 
-export function isTrue(value: Data | undefined): boolean {
+export function isTrue(operand: Operand | undefined): boolean {
+  const value = operand === undefined ? null : dataOf(operand);
   if (isNumeric(value)) return Number(value.toString()) !== 0;
   if (Array.isArray(value)) return value.length > 0;
   return isRecord(value) ? Object.keys(value).length > 0 : Boolean(value);
 }
 
-/** Cells are text, so text that spells a number serves as one. */
-const asNumber = (value: Data): number => (typeof value === 'number' ? value : numberOf(textOf(value).trim()));
+/** The operations that pass over a value which is no number, and those that pass over one which has no order. */
+export const numericOperations = new Set<Operation>();
+export const orderingOperations = new Set<Operation>();
 
-const finite = (number: number): number | undefined => (Number.isFinite(number) ? number : undefined);
-
-function equals(a: Data, b: Data): boolean {
-  if (isNumeric(a) || isNumeric(b)) return order(a, b) === 0;
-  if (typeof a === 'boolean' || typeof b === 'boolean') return textOf(a).toLowerCase() === textOf(b).toLowerCase();
-  return holds(a ?? '', b ?? '');
-}
-
-/** Compares two values. The result is NaN for a blank, and between a number and other text. */
-function order(a: Data, b: Data): number {
-  const difference = asNumber(a) - asNumber(b);
-  if (!Number.isNaN(difference)) return difference || compareDigits(textOf(a), textOf(b));
-  if (typeof a !== 'string' || typeof b !== 'string' || a === '' || b === '') return Number.NaN;
-  return a < b ? -1 : Number(a > b);
-}
-
-const ordered =
-  (accepts: (difference: number) => boolean): Operation =>
-  (a, b) => {
+function ordered(accepts: (difference: number) => boolean): Operation {
+  const operation: Operation = (a, b) => {
     const difference = order(a, b);
     return Number.isNaN(difference) ? undefined : accepts(difference);
   };
+  orderingOperations.add(operation);
+  return operation;
+}
 
-function isIn(part: Data, whole: Data): boolean {
+function ofNumber(calculate: (digits: string, operand: Operand) => Operand | undefined): Operation {
+  const operation: Operation = (operand) => {
+    const digits = digitsIn(operand);
+    return digits === undefined ? undefined : calculate(digits, operand);
+  };
+  numericOperations.add(operation);
+  return operation;
+}
+
+function ofNumbers(calculate: Arithmetic): Operation {
+  const operation: Operation = (a, b) => {
+    const [first, second] = [digitsIn(a), digitsIn(b)];
+    return first === undefined || second === undefined ? undefined : calculate(first, second);
+  };
+  numericOperations.add(operation);
+  return operation;
+}
+
+function isIn(part: Operand, container: Operand): boolean {
+  const whole = dataOf(container);
   if (Array.isArray(whole)) return whole.some((element) => equals(part, element));
-  return isRecord(whole) ? Object.hasOwn(whole, textOf(part)) : textOf(whole).includes(textOf(part));
+  if (isRecord(whole)) return Object.keys(whole).some((key) => composed(key) === textIn(part));
+  return textIn(whole).includes(textIn(part));
 }
 
-function int(value: Data): Data | undefined {
-  const text = textOf(value).trim();
-  if (/^-?[1-9]\d{15,}$/.test(text)) return toNumber(text);
-  return isNumeric(value) || /^[+-]?\d+$/.test(text) ? finite(Math.trunc(Number(text))) : undefined;
-}
+/** As in Python, a number loses its fraction, while text must spell an integer. */
+const int = ofNumber((digits, operand) =>
+  isNumeric(dataOf(operand)) || /^-?\d+$/.test(digits) ? truncated(digits) : undefined,
+);
 
-function len(value: Data): number {
+function len(operand: Operand): number {
+  const value = dataOf(operand);
   if (Array.isArray(value)) return value.length;
-  return isRecord(value) ? Object.keys(value).length : [...textOf(value)].length;
+  return isRecord(value) ? Object.keys(value).length : [...textIn(value)].length;
 }
 
-const arithmetic =
-  (calculate: (a: number, b: number) => number): Operation =>
-  (a, b) =>
-    finite(calculate(asNumber(a), asNumber(b)));
-
-const eachText = (value: Data): string[] => (Array.isArray(value) ? value.map(textOf) : [textOf(value)]);
+function eachText(operand: Operand): string[] {
+  const value = dataOf(operand);
+  return Array.isArray(value) ? value.map(textIn) : [textIn(value)];
+}
 
 const operationTable = (entries: Record<string, Operation>): ReadonlyMap<string, Operation> =>
   new Map(Object.entries(entries));
@@ -65,7 +73,7 @@ const operationTable = (entries: Record<string, Operation>): ReadonlyMap<string,
 /** All that an expression can do. A function's `length` is the number of operands that it takes. */
 export const operations = {
   not: ((value) => !isTrue(value)) as Operation,
-  list: ((...elements) => elements) as Operation,
+  list: ((...elements) => elements.map(dataOf)) as Operation,
   comparisons: operationTable({
     '==': equals,
     '=': equals,
@@ -78,25 +86,25 @@ export const operations = {
     in: isIn,
     'not in': (part, whole) => !isIn(part, whole),
   }),
-  sums: operationTable({ '+': arithmetic((a, b) => a + b), '-': arithmetic((a, b) => a - b) }),
+  sums: operationTable({ '+': ofNumbers(arithmetic.add), '-': ofNumbers(arithmetic.subtract) }),
   products: operationTable({
-    '*': arithmetic((a, b) => a * b),
-    '/': arithmetic((a, b) => a / b),
-    '%': arithmetic((a, b) => a - Math.floor(a / b) * b),
+    '*': ofNumbers(arithmetic.multiply),
+    '/': ofNumbers(arithmetic.divide),
+    '%': ofNumbers(arithmetic.modulo),
   }),
-  signs: operationTable({ '+': (value) => finite(asNumber(value)), '-': (value) => finite(-asNumber(value)) }),
+  signs: operationTable({ '+': ofNumber(exactNumber), '-': ofNumber((digits) => arithmetic.subtract('0', digits)) }),
   functions: operationTable({
     int,
-    float: (value) => finite(asNumber(value)),
+    float: ofNumber(Number),
     len,
-    str: textOf,
-    abs: (value) => finite(Math.abs(asNumber(value))),
+    str: textIn,
+    abs: ofNumber((digits) => exactNumber(digits.replace(/^-/, ''))),
   }),
   methods: operationTable({
-    startswith: (value, starts) => eachText(starts).some((start) => textOf(value).startsWith(start)),
-    endswith: (value, ends) => eachText(ends).some((end) => textOf(value).endsWith(end)),
-    lower: (value) => textOf(value).toLowerCase(),
-    upper: (value) => textOf(value).toUpperCase(),
-    strip: (value) => textOf(value).trim(),
+    startswith: (value, starts) => eachText(starts).some((start) => textIn(value).startsWith(start)),
+    endswith: (value, ends) => eachText(ends).some((end) => textIn(value).endsWith(end)),
+    lower: (value) => textIn(value).toLowerCase(),
+    upper: (value) => textIn(value).toUpperCase(),
+    strip: (value) => textIn(value).trim(),
   }),
 };

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 
 export interface ExpressionToken {
-  /** A `column` is a name in backticks, which may hold any character and is never a keyword. */
+  /** A `column` is a name in backticks, which is never a keyword. A backtick in the name is doubled. */
   readonly type: 'number' | 'string' | 'name' | 'column' | 'symbol' | 'end';
   /** For a string or a column, without quotes and escapes. */
   readonly text: string;
@@ -14,7 +14,7 @@ const longestExpression = 10_000;
 const shapes: readonly [ExpressionToken['type'], RegExp][] = [
   ['number', /(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?/iy],
   ['string', /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/y],
-  ['column', /`[^`]+`/y],
+  ['column', /`(?:[^`]|``)+`/y],
   // A dot continues a name (`metadata.board`), unless a method call follows it.
   ['name', /[\p{L}_][\p{L}\p{M}\p{N}_]*(?:\.[\p{L}\p{M}\p{N}_]+(?![\p{L}\p{M}\p{N}_]|\s*\())*/uy],
   ['symbol', /[=!<>]=|<>|[-+*/%<>=()[\],.]/y],
@@ -58,7 +58,7 @@ function tokenAt(source: string, start: number): ExpressionToken {
 }
 
 function meaningOf(type: ExpressionToken['type'], text: string): string {
-  if (type === 'column') return text.slice(1, -1);
+  if (type === 'column') return text.slice(1, -1).replaceAll('``', '`');
   if (type !== 'string') return text;
   return text.slice(1, -1).replace(/\\(.)/g, (whole, letter: string) => escapes[letter] ?? whole);
 }

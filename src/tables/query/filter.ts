@@ -1,20 +1,35 @@
 import { quote, WikiError } from '../../errors.js';
-import { isNumeric } from '../../formats/core/data.js';
 import { TimeSlice } from '../../time-slice.js';
 import { compileTest } from '../expression/compile.js';
+import { operandOf } from '../expression/operand.js';
 import { type Expression, namesIn, parseExpression } from '../expression/parse-expression.js';
 import { Pattern } from '../pattern/pattern.js';
-import { type ColumnIndex, IndexedValue } from '../records/column-index.js';
+import type { ColumnIndex, IndexedValue } from '../records/column-index.js';
+import type { ColumnValues } from '../records/column-values.js';
 import type { TableSchema } from '../records/table-schema.js';
-import { compareDigits, fold } from '../values/cell-values.js';
+import { composed, fold, numberOf, textOf } from '../values/cell-values.js';
+import type { Bound, ValueKind } from '../values/reading.js';
+import { isAmbiguousText, reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
 
-export type Condition =
-  | { readonly column: string; readonly operator: string; readonly operand: string }
-  | { readonly expression: Expression };
+interface Comparison {
+  readonly column: string;
+  readonly operator: string;
+  readonly operand: string;
+}
 
-export function parseFilter(line: string): Condition {
-  if (line.startsWith('(')) return { expression: parseExpression(line) };
-  const match = /=~|[=!<>]=|[=<>~]/.exec(line);
+export type Condition = Comparison | { readonly expression: Expression };
+
+/** A column's name may have this many operators in it. */
+const mostOperatorsInName = 16;
+
+/** A name may itself hold an operator or start with a parenthesis, so the longest listed column before an operator wins. */
+export function parseFilter(line: string, schema: TableSchema): Condition {
+  const operators = [...line.matchAll(/=~|[=!<>]=|[=<>~]/g)].slice(0, mostOperatorsInName + 1);
+  const afterColumn = operators.findLast(
+    ({ index }) => index > 0 && schema.findListed(line.slice(0, index)) !== undefined,
+  );
+  if (!afterColumn && line.startsWith('(')) return { expression: parseExpression(line) };
+  const match = afterColumn ?? operators[0];
   if (!match || match.index === 0) {
     const forms = 'Write a column, one of = != < <= > >= ~ =~, and a value; or an expression in parentheses.';
     throw new WikiError('bad_request', `${quote(line)} is no filter. ${forms}`);
@@ -25,61 +40,106 @@ export function parseFilter(line: string): Condition {
 
 /** Returns the positions that pass a filter, in the same order. It overwrites `positions`. */
 export async function applyFilter(line: string, positions: Int32Array, schema: TableSchema): Promise<Int32Array> {
-  const condition = parseFilter(line);
+  const condition = parseFilter(line, schema);
   if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
-  const { column, operator, operand } = condition;
-  const index = await schema.indexOf(schema.resolve(column));
-  const bound = /^[<>]/.test(operator) ? new IndexedValue(operand).number : Number.NaN;
-  if (!Number.isNaN(bound)) return keepByNumber(positions, index, operator, bound, cellTest(operator, operand));
-  if (operator !== '=~') return keepByValue(positions, index, cellTest(operator, operand));
-  const pattern = await Pattern.compile(operand);
-  const matches = await pattern.testEach(index.cells.map(({ text }) => text));
-  return keep(positions, index.codes, Uint8Array.from(matches, Number));
-}
-
-type CellTest = (cell: IndexedValue) => boolean;
-
-function cellTest(operator: string, written: string): CellTest {
-  const isQuoted = written.length >= 2 && written.startsWith('"') && written.endsWith('"');
-  const operand = new IndexedValue(isQuoted ? written.slice(1, -1) : written);
-  if (operator === '~') {
-    const part = fold(operand.text);
-    return (cell) => cell.folded.includes(part);
+  const { operator } = condition;
+  const column = schema.resolve(condition.column);
+  const operand = composed(condition.operand);
+  if (/^[<>]/.test(operator)) return keepInRange(positions, { column, operator, operand }, schema);
+  const index = await schema.indexOf(column);
+  if (operator === '=~') {
+    const pattern = await Pattern.compile(operand);
+    const matches = await pattern.testEach(index.cells.map(({ text }) => text));
+    return keep(positions, index.codes, Uint8Array.from(matches, Number));
   }
-  if (operator === '<') return (cell) => compare(cell, operand) < 0;
-  if (operator === '<=') return (cell) => compare(cell, operand) <= 0;
-  if (operator === '>') return (cell) => compare(cell, operand) > 0;
-  if (operator === '>=') return (cell) => compare(cell, operand) >= 0;
-  const equals = (!isQuoted && wildcardTest(written)) || ((cell: IndexedValue) => isEqual(cell, operand));
-  const holds = (cell: IndexedValue): boolean =>
-    equals(cell) || (Array.isArray(cell.value) && cell.value.some((element) => equals(new IndexedValue(element))));
-  return operator === '!=' ? (cell) => !holds(cell) : holds;
+  if (operator === '~') {
+    const part = fold(unquoted(operand));
+    return keepByValue(positions, index, (cell) => cell.folded.includes(part));
+  }
+  const isEqual = await equalityTest(column, operand, positions, schema);
+  return keepByValue(positions, index, operator === '!=' ? (cell, code) => !isEqual(cell, code) : isEqual);
 }
 
-/** Text is equal only to itself, so `1.10` is not `1.1`; a number of JSON or YAML is equal to any spelling. */
-const isEqual = (cell: IndexedValue, operand: IndexedValue): boolean =>
-  cell.text === operand.text || (cell.number === operand.number && isNumeric(cell.value) && !compare(cell, operand));
+type CellTest = (cell: IndexedValue, code: number) => boolean;
+
+const isQuoted = (operand: string): boolean => operand.length >= 2 && operand.startsWith('"') && operand.endsWith('"');
+const unquoted = (operand: string): string => (isQuoted(operand) ? operand.slice(1, -1) : operand);
+
+async function equalityTest(
+  column: string,
+  operand: string,
+  positions: Int32Array,
+  schema: TableSchema,
+): Promise<CellTest> {
+  const reading = schema.readingOf(column);
+  const wildcard = isQuoted(operand) ? undefined : wildcardTest(operand);
+  if (wildcard) {
+    const matches = reading.inAnyElement((value) => wildcard(composed(textOf(value))));
+    return ({ value }) => matches(value);
+  }
+  const text = unquoted(operand);
+  const holds = reading.isOrHolds(text);
+  const bound = reading.boundOf(text);
+  if (!bound) {
+    const isList = reading.kind === 'list';
+    return (cell) => (typeof cell.value === 'string' && !isList ? cell.text === text : holds(cell.value));
+  }
+  const values = await schema.valuesOf(column);
+  reportDoubts(values, positions, schema);
+  // The measures rule out nearly every value without its being parsed again.
+  const { list } = values.measures;
+  return ({ value }, code) =>
+    !((list[code] as number) < bound.start || (list[code] as number) > bound.end) && holds(value);
+}
 
 /** Returns the test for an operand with a `*` at either end, or undefined if it has none. */
-function wildcardTest(operand: string): ((cell: IndexedValue) => boolean) | undefined {
+function wildcardTest(operand: string): ((text: string) => boolean) | undefined {
   const startsWithStar = operand.startsWith('*');
   const endsWithStar = operand.endsWith('*');
   const core = operand.slice(Number(startsWithStar), endsWithStar ? -1 : undefined);
-  if (startsWithStar && endsWithStar) return ({ text }) => text.includes(core);
-  if (startsWithStar) return ({ text }) => text.endsWith(core);
-  if (endsWithStar) return ({ text }) => text.startsWith(core);
+  if (startsWithStar && endsWithStar) return (text) => text.includes(core);
+  if (startsWithStar) return (text) => text.endsWith(core);
+  if (endsWithStar) return (text) => text.startsWith(core);
   return undefined;
 }
 
-/**
- * Compares two values as numbers if both are, and otherwise as text. A blank cell gives NaN, so it
- * is neither less nor more than anything.
- */
-function compare(cell: IndexedValue, operand: IndexedValue): number {
-  const difference = cell.number - operand.number;
-  if (!Number.isNaN(difference)) return difference || compareDigits(cell.text, operand.text);
-  if (cell.text === '') return Number.NaN;
-  return cell.text < operand.text ? -1 : Number(cell.text > operand.text);
+/** Whether the result of a comparison satisfies `<`, `<=`, `>` or `>=`. NaN satisfies none. */
+const satisfies = (operator: string, difference: number): boolean =>
+  difference === 0 ? operator.endsWith('=') : difference * (operator.startsWith('>') ? 1 : -1) > 0;
+
+async function keepInRange(positions: Int32Array, comparison: Comparison, schema: TableSchema): Promise<Int32Array> {
+  const { column, operator, operand } = comparison;
+  const text = unquoted(operand);
+  const values = await schema.valuesOf(column, kindForBound(comparison, schema));
+  const { reading } = values;
+  const bound = reading.boundOf(text);
+  if (bound) {
+    reportDoubts(values, positions, schema);
+    if (reading.kind === 'number' && reading.notation.decimal === ',' && text.includes('.') && isAmbiguousText(text)) {
+      const detail = `${quote(column)} has decimal commas, so the bound ${quote(text)} is read as ${bound.start}.`;
+      schema.report(`bound ${column}`, detail);
+    }
+    return keepByMeasure(positions, values, operator, bound);
+  }
+  if (reading.kind === 'number' || reading.kind === 'date') {
+    const example = reading.kind === 'date' ? '2024-03-31' : `12 ${reading.notation.unit ?? ''}`.trim();
+    const cause = `${quote(column)} holds ${reading.kind}s such as ${example}, and ${quote(text)} does not read as one`;
+    if (reading.notation.isDeclared) throw new WikiError('bad_request', `${cause}.`, { field: column });
+    schema.report(`bound ${column}`, `${cause}, so they are compared as text.`);
+  } else {
+    reportDoubts(values, positions, schema);
+  }
+  return keepByValue(positions, values.index, (cell) => {
+    return !reading.isBlank(cell.value) && satisfies(operator, cell.text < text ? -1 : Number(cell.text > text));
+  });
+}
+
+/** Where a column is mostly text, a bound that is a number or a date still asks for its numbers or dates. */
+function kindForBound({ column, operand }: Comparison, schema: TableSchema): ValueKind | undefined {
+  const reading = schema.readingOf(column);
+  if (reading.kind !== 'text' || reading.notation.isDeclared || isQuoted(operand)) return undefined;
+  if (!Number.isNaN(numberOf(operand))) return 'number';
+  return schema.records.tally(column)?.verdict.hasDates && reading.periodOf(operand) ? 'date' : undefined;
 }
 
 async function keepByExpression(
@@ -87,14 +147,15 @@ async function keepByExpression(
   expression: Expression,
   schema: TableSchema,
 ): Promise<Int32Array> {
-  const indexes = new Map<string, ColumnIndex>();
-  for (const { name } of namesIn(expression)) indexes.set(name, await schema.indexOf(schema.resolve(name)));
+  const columns = new Map<string, ColumnValues>();
+  for (const { name } of namesIn(expression)) columns.set(name, await schema.valuesOf(schema.resolve(name)));
+  await reportExpressionDoubts(expression, positions, schema);
   const test = compileTest<number>(expression, (name) => {
-    const index = indexes.get(name) as ColumnIndex;
-    return (position) => index.cellAt(position).value ?? null;
+    const values = columns.get(name) as ColumnValues;
+    return (position) => operandOf(values.valueAt(position), values.reading);
   });
   // If the expression uses only one column, records with the same value share their verdict.
-  const [onlyIndex] = indexes.size === 1 ? indexes.values() : [];
+  const onlyIndex = columns.size === 1 ? [...columns.values()][0]?.index : undefined;
   const verdicts = new Array<boolean | undefined>(onlyIndex?.cells.length ?? 0).fill(undefined);
   const timeSlice = new TimeSlice();
   let kept = 0;
@@ -116,7 +177,7 @@ async function keepByExpression(
 function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test: CellTest): Int32Array {
   const verdicts = new Uint8Array(cells.length);
   const judge = (code: number): void => {
-    verdicts[code] = test(cells[code] as IndexedValue) ? 1 : 0;
+    verdicts[code] = test(cells[code] as IndexedValue, code) ? 1 : 0;
   };
   if (cells.length <= positions.length) {
     for (let code = 0; code < cells.length; code += 1) judge(code);
@@ -126,25 +187,26 @@ function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test:
   return keep(positions, codes, verdicts);
 }
 
-/**
- * A column of numbers has about as many values as records, so these are compared in a flat array, and not cell by cell.
- * `test` settles ties, where digits may still differ, and values that are no numbers.
- */
-function keepByNumber(
-  positions: Int32Array,
-  { cells, codes, numbers }: ColumnIndex,
-  operator: string,
-  bound: number,
-  test: CellTest,
-): Int32Array {
+/** A column of numbers or dates has about as many values as records, so these are compared in a flat array. */
+function keepByMeasure(positions: Int32Array, values: ColumnValues, operator: string, bound: Bound): Int32Array {
+  const { cells, codes } = values.index;
+  const measures = values.measures.list;
   const sign = operator.startsWith('>') ? 1 : -1;
+  // A day is passed only at its end.
+  const limit = operator === '>' || operator === '<=' ? bound.end : bound.start;
+  const verdictsAtLimit = new Map<number, boolean>();
+  const passesAtLimit = (code: number): boolean => {
+    const passes = verdictsAtLimit.get(code) ?? satisfies(operator, bound.compare(cells[code]?.value));
+    verdictsAtLimit.set(code, passes);
+    return passes;
+  };
   let kept = 0;
   for (let index = 0; index < positions.length; index += 1) {
     const position = positions[index] as number;
     const code = codes[position] as number;
-    const excess = sign * ((numbers[code] as number) - bound);
+    const excess = sign * ((measures[code] as number) - limit);
     positions[kept] = position;
-    if (excess > 0 || (!(excess < 0) && test(cells[code] as IndexedValue))) kept += 1;
+    if (excess > 0 || (excess === 0 && passesAtLimit(code))) kept += 1;
   }
   return positions.subarray(0, kept);
 }

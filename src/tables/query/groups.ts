@@ -4,6 +4,9 @@ import type { FieldRules } from '../config/block-settings.js';
 import { Records } from '../records/records.js';
 import { TableSchema } from '../records/table-schema.js';
 import type { Figure } from '../table-types.js';
+import { textOf } from '../values/cell-values.js';
+import type { Reading } from '../values/reading.js';
+import { reportDoubts, reportNotation } from './reading-doubts.js';
 import { summariser } from './summary.js';
 
 export interface Grouping {
@@ -20,23 +23,29 @@ export async function groupsOf(
   grouping: Grouping,
 ): Promise<TableSchema> {
   const { columns, figures, resource } = grouping;
-  const indexes = await Promise.all(columns.map(async (column) => [column, await schema.indexOf(column)] as const));
+  const grouped = await Promise.all(columns.map((column) => schema.valuesOf(column)));
   const timeSlice = new TimeSlice();
   const groups = new Map<string, number[]>();
   for (const position of positions) {
-    const texts = indexes.map(([, index]) => index.cellAt(position).text);
-    const id = texts.length === 1 ? texts.join('') : JSON.stringify(texts);
-    const members = groups.get(id) ?? [];
+    const key = joined(grouped.map((values) => values.keyAt(position)));
+    const members = groups.get(key) ?? [];
     members.push(position);
-    groups.set(id, members);
+    groups.set(key, members);
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
+  // A value that is no number still gets its group, but a date that is not read may belong to another one.
+  for (const values of grouped)
+    (values.reading.kind === 'date' ? reportDoubts : reportNotation)(values, positions, schema);
+
   const summarise = await summariser(figures, schema);
   const records = new Records([...columns.map((column) => schema.describe(column)), ...figures]);
-  for (const [id, members] of groups) {
+  for (const members of groups.values()) {
+    // A group spells its values as its first record does.
+    const [first = 0] = members;
     const data: DataRecord = {};
-    for (const [column, index] of indexes) setKey(data, column, index.cellAt(members[0] ?? 0).value ?? '');
-    records.push({ id, resource, version: '', data: { ...data, ...summarise(members) } });
+    for (const values of grouped) setKey(data, values.name, values.isBlankAt(first) ? '' : values.valueAt(first));
+    const id = joined(columns.map((column) => textOf(data[column])));
+    records.push({ id, resource, version: '', data: { ...data, ...(await summarise(members)) } });
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   const fields = new Map<string, FieldRules>();
@@ -44,5 +53,13 @@ export async function groupsOf(
     const rules = schema.rulesOf(column);
     if (rules) fields.set(column, rules);
   }
-  return new TableSchema(records, fields);
+  // The groups' few values may not show how the column is spelled, so they keep the reading of all of its values.
+  const readings = new Map<string, Reading>(grouped.map(({ name, reading }) => [name, reading]));
+  for (const { name, operation, column } of figures) {
+    if (column !== undefined && (operation === 'min' || operation === 'max'))
+      readings.set(name, schema.readingOf(column));
+  }
+  return new TableSchema(records, fields, readings);
 }
+
+const joined = (texts: readonly string[]): string => (texts.length === 1 ? texts.join('') : JSON.stringify(texts));

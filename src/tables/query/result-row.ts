@@ -21,12 +21,17 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
 
 /** Makes a function that gives the colours of a record's cells, by column. */
 export function colorPicker(schema: TableSchema, columns = schema.names): (data: DataRecord) => TableRow['colors'] {
-  const coloredColumns = columns.filter((column) => schema.rulesOf(column)?.colors);
+  const coloredColumns = columns.flatMap((column) => {
+    const rules = schema
+      .rulesOf(column)
+      ?.colors?.map(({ color, testFor }) => ({ color, matches: testFor(schema.readingOf(column)) }));
+    return rules ? [{ column, rules }] : [];
+  });
   return (data) => {
     const colors: TableRow['colors'] = {};
-    for (const column of coloredColumns) {
+    for (const { column, rules } of coloredColumns) {
       const value = valueIn(data, column) ?? '';
-      const rule = schema.rulesOf(column)?.colors?.find(({ matches }) => matches(value));
+      const rule = rules.find(({ matches }) => matches(value));
       if (rule) setKey(colors, column, rule.color);
     }
     return colors;

@@ -78,7 +78,7 @@ export async function runQuery<Row>(
     ...(summary && { summary }),
     writable,
     problems: limitedProblems(
-      config.problems.concat(schema.problems, withoutRepeats(config.problems, records.problems), selection.problems),
+      config.problems.concat(schema.problems, withoutRepeats(config.problems, records.problems)),
     ),
     view,
   };

@@ -1,4 +1,4 @@
-import { type Problem, WikiError } from '../../errors.js';
+import { WikiError } from '../../errors.js';
 import type { DataRecord } from '../../formats/core/data.js';
 import type { TableConfig } from '../config/config.js';
 import { awaitSetting, readSetting, type Setting } from '../config/setting.js';
@@ -7,8 +7,8 @@ import type { Figure, SortKey } from '../table-types.js';
 import { commaSeparated, parseColumnList } from './column-list.js';
 import { applyFilter } from './filter.js';
 import { groupsOf } from './groups.js';
-import { parseSort, sortedPositions } from './sort.js';
-import { parseSummary, rowCount, summariser, uncountedValues } from './summary.js';
+import { parseSort, reportSortDoubts, sortedPositions } from './sort.js';
+import { parseSummary, reportSummaryDoubts, rowCount, summariser } from './summary.js';
 
 const mostFilters = 100;
 
@@ -22,29 +22,32 @@ export interface Selection {
   readonly groupBy: string[];
   readonly figures: Figure[];
   readonly summary?: DataRecord;
-  readonly problems: readonly Problem[];
 }
 
-/** @param resource the resource string that the rows of groups give as theirs */
+/**
+ * Doubts about the values that it reads become problems of `schema`.
+ * @param resource the resource string that the rows of groups give as theirs
+ */
 export async function select(config: TableConfig, schema: TableSchema, resource: string): Promise<Selection> {
   const { settings } = config;
   const groupBy = parseSetting(settings.group_by, parseColumnList, schema);
   const figures = figuresFor(settings.summary, groupBy, schema);
   const sort = groupBy.length > 0 ? [] : parseSetting(settings.sortby, parseSort, schema);
   const positions = await filteredPositions(config, await listedPositions(config, sort, schema), schema);
+  await reportSortDoubts(sort, positions, schema);
   // Groups have their own columns, but an unknown name in `cols` is an error all the same.
   const figureNames = groupBy.length > 0 ? figures.map(({ name }) => name) : [];
   const chosen = parseSetting(settings.cols, (list) => parseColumnList(list, schema, figureNames), schema);
   const columns = chosen.length > 0 && groupBy.length === 0 ? chosen : undefined;
-  const selection = { schema, columns, sort, positions, groupBy, figures, problems: [] };
+  const selection = { schema, columns, sort, positions, groupBy, figures };
   if (figures.length === 0) return selection;
 
   const selected = Array.from(positions);
-  const summary = (await summariser(figures, schema))(selected);
-  const problems = await uncountedValues(figures, selected, schema);
-  if (groupBy.length === 0) return { ...selection, summary, problems };
+  const summary = await (await summariser(figures, schema))(selected);
+  await reportSummaryDoubts(figures, selected, schema);
+  if (groupBy.length === 0) return { ...selection, summary };
   const groups = await groupsOf(selected, schema, { columns: groupBy, figures, resource });
-  return { ...selection, summary, problems, ...(await sortedGroups(config, groupBy, groups)) };
+  return { ...selection, summary, ...(await sortedGroups(config, groupBy, groups)) };
 }
 
 const parseSetting = <T>(

@@ -1,11 +1,14 @@
 import { quote, WikiError } from '../../errors.js';
 import type { IndexedValue } from '../records/column-index.js';
+import type { ColumnValues } from '../records/column-values.js';
 import { type Compare, everyPosition } from '../records/sort-order.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { SortKey } from '../table-types.js';
-import { compareDigits } from '../values/cell-values.js';
-import { monthOf, timeOf } from '../values/dates.js';
-import { commaSeparated } from './column-list.js';
+import { composed } from '../values/cell-values.js';
+import { monthOf } from '../values/dates.js';
+import type { ValueKind } from '../values/reading.js';
+import { partsAroundColumns } from './column-list.js';
+import { reportDoubts } from './reading-doubts.js';
 
 const mostKeys = 32;
 
@@ -19,19 +22,15 @@ const naturalRank = (text: string): string =>
     return String(digits.length).padStart(4, '0') + digits;
   });
 
-const ranks = {
-  alpha: (cell) => cell.folded,
-  int: (cell) => cell.number,
-  float: (cell) => cell.number,
-  month: (cell) => monthOf(cell.text),
-  date: (cell) => timeOf(cell.text),
-  natural: (cell) => naturalRank(cell.folded),
-} satisfies Record<string, (cell: IndexedValue) => Rank>;
+const sortTypes = ['alpha', 'int', 'float', 'month', 'date', 'natural', 'choice'] as const;
 
-type SortType = keyof typeof ranks;
+type SortType = (typeof sortTypes)[number];
 type SortMode = Omit<SortKey, 'column'>;
 
-const isSortType = (word: string | undefined): word is SortType => word !== undefined && Object.hasOwn(ranks, word);
+const isSortType = (word: string | undefined): word is SortType => sortTypes.some((type) => type === word);
+
+/** The sort types that read a column as one kind, whatever most of its values are. */
+const kindBySortType: Partial<Record<SortType, ValueKind>> = { int: 'number', float: 'number', date: 'date' };
 
 function sortModeOf(word: string): SortMode | undefined {
   if (word === 'rev' || word === 'desc' || word === 'asc') return { type: undefined, descending: word !== 'asc' };
@@ -43,7 +42,7 @@ function sortModeOf(word: string): SortMode | undefined {
 export function parseSort(sortby: string, schema: TableSchema): SortKey[] {
   const keys: SortKey[] = [];
   let untypedKey: SortKey | undefined;
-  for (const part of commaSeparated(sortby)) {
+  for (const part of partsAroundColumns(sortby, schema)) {
     // In `year,month`, "month" is a column if there is one of that name.
     const mode = untypedKey && (schema.find(part) === undefined || part === untypedKey.column) && sortModeOf(part);
     if (untypedKey && mode) Object.assign(untypedKey, mode);
@@ -60,15 +59,38 @@ function parseKey(part: string, schema: TableSchema): SortKey {
   const word = part.slice(colon + 1).trim();
   const mode = sortModeOf(word);
   if (mode) return { column, ...mode };
-  const types = `${Object.keys(ranks).join(', ')}, each also with rev_ in front, and rev`;
+  const types = `${sortTypes.join(', ')}, each also with rev_ in front, and rev`;
   throw new WikiError('bad_request', `${quote(word)} is no sort type. The types are: ${types}.`);
 }
 
 function typeFor({ column, type }: SortKey, schema: TableSchema): SortType {
   if (isSortType(type)) return type;
-  const types = [schema.rulesOf(column)?.type, schema.records.tally(column)?.type];
-  if (types.includes('Date')) return 'date';
-  return types.includes('Number') ? 'float' : 'alpha';
+  const { kind } = schema.readingOf(column);
+  if (kind === 'date') return 'date';
+  return kind === 'number' ? 'float' : 'alpha';
+}
+
+const valuesFor = (key: SortKey, schema: TableSchema): Promise<ColumnValues> =>
+  schema.valuesOf(key.column, kindBySortType[typeFor(key, schema)]);
+
+/** The values that `choice` follows. */
+const choicesFor = ({ column, type }: SortKey, schema: TableSchema): readonly string[] =>
+  (type === 'choice' && schema.rulesOf(column)?.possibleValues) || [];
+
+/** Reports the values that a sort of these records could not place. */
+export async function reportSortDoubts(
+  keys: readonly SortKey[],
+  positions: Int32Array,
+  schema: TableSchema,
+): Promise<void> {
+  for (const key of keys) {
+    const { column, type } = key;
+    if (!isSortType(type) || kindBySortType[type]) reportDoubts(await valuesFor(key, schema), positions, schema);
+    if (type === 'choice' && choicesFor(key, schema).length === 0) {
+      const detail = `The sort type choice follows possible_values, and ${quote(column)} has none. It is sorted as alpha.`;
+      schema.report(`choice ${column}`, detail);
+    }
+  }
 }
 
 /** Returns every position in sorted order. The array is a copy, which the caller may change. */
@@ -80,7 +102,19 @@ export async function sortedPositions(keys: readonly SortKey[], schema: TableSch
   }
   const comparers: Compare[] = [];
   for (const key of keys) comparers.push(await comparerFor(key, schema));
-  const name = JSON.stringify(keys.map((key) => [key.column, typeFor(key, schema), key.descending]));
+  const name = JSON.stringify(
+    keys.map((key) => {
+      const type = typeFor(key, schema);
+      const reading = schema.readingOf(key.column);
+      return [
+        key.column,
+        type,
+        key.descending,
+        reading.as(kindBySortType[type] ?? reading.kind).id,
+        choicesFor(key, schema),
+      ];
+    }),
+  );
   const columns = keys.map(({ column }) => column);
   return (await indexes.order(name, columns, comparers.reduce(thenBy))).slice();
 }
@@ -90,16 +124,38 @@ const thenBy =
   (a, b) =>
     first(a, b) || second(a, b);
 
+/** Makes the function that ranks a value which is not blank. */
+function rankerFor(
+  type: SortType,
+  choices: readonly string[],
+  { measures }: ColumnValues,
+): (cell: IndexedValue, code: number) => Rank {
+  if (kindBySortType[type]) return (_, code) => measures.at(code);
+  if (type === 'month') return ({ text }) => monthOf(text);
+  if (type === 'natural') return ({ folded }) => naturalRank(folded);
+  if (choices.length === 0) return ({ folded }) => folded;
+  const places = new Map(choices.map((choice, place) => [composed(choice), place]));
+  return ({ text }) => places.get(text) ?? Number.NaN;
+}
+
 /** In either direction, values that the type cannot read follow the others, and blanks come last. */
 export async function comparerFor(key: SortKey, schema: TableSchema): Promise<Compare> {
-  const { cells, codes } = await schema.indexOf(key.column);
-  const type = typeFor(key, schema);
-  const direction = key.descending ? -1 : 1;
+  const values = await valuesFor(key, schema);
+  return comparerOf(values, rankerFor(typeFor(key, schema), choicesFor(key, schema), values), key.descending ? -1 : 1);
+}
+
+/** The comparer is kept with the records, so it must not hold on to the schema of one query. */
+function comparerOf(
+  { index, reading }: ColumnValues,
+  rankOf: ReturnType<typeof rankerFor>,
+  direction: 1 | -1,
+): Compare {
+  const { cells, codes } = index;
   const rankByCode: (Rank | undefined)[] = [];
   const rankAt = (code: number): Rank | undefined => {
     while (rankByCode.length <= code) {
       const cell = cells[rankByCode.length] as IndexedValue;
-      rankByCode.push(cell.text === '' ? undefined : ranks[type](cell));
+      rankByCode.push(reading.isBlank(cell.value) ? undefined : rankOf(cell, rankByCode.length));
     }
     return rankByCode[code];
   };
@@ -114,7 +170,9 @@ export async function comparerFor(key: SortKey, schema: TableSchema): Promise<Co
     if (firstRank < secondRank) return -direction;
     if (firstRank > secondRank) return direction;
     if (firstRank === secondRank) {
-      return direction * compareDigits((cells[first] as IndexedValue).text, (cells[second] as IndexedValue).text);
+      return typeof firstRank === 'number'
+        ? direction * reading.breakTie(cells[first]?.value, cells[second]?.value)
+        : 0;
     }
     return Number(Number.isNaN(firstRank)) - Number(Number.isNaN(secondRank));
   };

@@ -1,9 +1,12 @@
-import { type Problem, quote, WikiError } from '../../errors.js';
-import { type Data, type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
-import type { IndexedValue } from '../records/column-index.js';
+import { quote, WikiError } from '../../errors.js';
+import { type Data, type DataRecord, setKey } from '../../formats/core/data.js';
+import { TimeSlice } from '../../time-slice.js';
+import type { ColumnValues } from '../records/column-values.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { Figure } from '../table-types.js';
-import { commaSeparated } from './column-list.js';
+import { DecimalSum, exactNumber } from '../values/decimals.js';
+import { partsAroundColumns } from './column-list.js';
+import { reportDoubts } from './reading-doubts.js';
 import { comparerFor } from './sort.js';
 
 const operations = ['count', 'sum', 'avg', 'min', 'max'] as const;
@@ -14,7 +17,7 @@ export const rowCount: Figure = { name: 'count', label: 'count', operation: 'cou
 
 /** Reads `count,ms:sum`. `sum:ms` and `sum(ms)` say the same. */
 export function parseSummary(summary: string, schema: TableSchema): Figure[] {
-  const figures = commaSeparated(summary).map((part) => parseFigure(part, schema));
+  const figures = partsAroundColumns(summary, schema).map((part) => parseFigure(part, schema));
   return [...new Map(figures.map((figure) => [figure.name, figure])).values()];
 }
 
@@ -35,93 +38,64 @@ function figureOf(operation: Figure['operation'], written: string, schema: Table
   return { name: `${operation}_${name}`, label: `${operation} of ${label}`, operation, column: name };
 }
 
-type Calculate = (positions: readonly number[]) => Data;
+type Calculate = (positions: readonly number[]) => Data | Promise<Data>;
 
 /** A function that gives the figures over any set of records. Blanks count for nothing. */
 export async function summariser(
   figures: readonly Figure[],
   schema: TableSchema,
-): Promise<(positions: readonly number[]) => DataRecord> {
+): Promise<(positions: readonly number[]) => Promise<DataRecord>> {
   const calculations = new Map<string, Calculate>();
   for (const figure of figures) calculations.set(figure.name, await calculationOf(figure, schema));
-  return (positions) => {
+  return async (positions) => {
     const summary: DataRecord = {};
-    for (const [name, calculate] of calculations) setKey(summary, name, calculate(positions));
+    for (const [name, calculate] of calculations) setKey(summary, name, await calculate(positions));
     return summary;
   };
 }
 
+/** A sum or an average takes the numbers of any column. Other figures take a column as what it is. */
+const valuesFor = (operation: Figure['operation'], column: string, schema: TableSchema): Promise<ColumnValues> =>
+  schema.valuesOf(column, operation === 'sum' || operation === 'avg' ? 'number' : undefined);
+
 async function calculationOf({ operation, column }: Figure, schema: TableSchema): Promise<Calculate> {
   if (column === undefined) return (positions) => positions.length;
-  const index = await schema.indexOf(column);
-  const filled = (positions: readonly number[]): number[] =>
-    positions.filter((position) => index.cellAt(position).text !== '');
-  const numbers = (positions: readonly number[]): IndexedValue[] =>
-    positions.map((position) => index.cellAt(position)).filter((cell) => Number.isFinite(cell.number));
-  if (operation === 'count') return (positions) => filled(positions).length;
-  if (operation === 'sum') return (positions) => sum(numbers(positions));
-  if (operation === 'avg') return (positions) => average(numbers(positions));
-  // One "n/a" in a column of numbers must not make "9" its largest value.
-  const isNumeric = schema.records.tally(column)?.isMostlyNumbers;
-  const key = { column, type: isNumeric ? 'float' : undefined, descending: operation === 'max' };
-  const compare = await comparerFor(key, schema);
+  const values = await valuesFor(operation, column, schema);
+  if (operation === 'count') return (positions) => positions.filter((position) => !values.isBlankAt(position)).length;
+  if (operation === 'sum') return async (positions) => (await sumOf(values, positions)).total;
+  if (operation === 'avg') return async (positions) => (await sumOf(values, positions)).average;
+  const compare = await comparerFor({ column, type: undefined, descending: operation === 'max' }, schema);
   return (positions) => {
-    const candidates = filled(positions);
+    const candidates = positions.filter((position) => !values.isBlankAt(position) && !values.isPassedOverAt(position));
     if (candidates.length === 0) return null;
-    const cell = index.cellAt(candidates.reduce((best, position) => (compare(position, best) < 0 ? position : best)));
-    return isNumeric && Number.isFinite(cell.number) ? exactNumber(cell) : (cell.value ?? null);
+    const value = values.valueAt(
+      candidates.reduce((best, position) => (compare(position, best) < 0 ? position : best)),
+    );
+    const digits = values.reading.kind === 'number' ? values.reading.digitsOf(value) : undefined;
+    return digits === undefined ? (value ?? null) : exactNumber(digits);
   };
 }
 
-const isInteger = ({ text }: IndexedValue): boolean => /^-?\d{1,100}$/.test(text);
-
-const exactNumber = (cell: IndexedValue): Data => (isInteger(cell) ? toNumber(String(BigInt(cell.text))) : cell.number);
-
-/** Rounds to 15 digits, since a double's last digits are noise: 0.1 + 0.2 should give 0.3. */
-const rounded = (number: number): Data => (Number.isFinite(number) ? Number(number.toPrecision(15)) : null);
-
-/** Kahan and Babuska's summation, whose error does not grow with the number of rows. */
-function total(cells: readonly IndexedValue[]): number {
-  let running = 0;
-  let lost = 0;
-  for (const { number } of cells) {
-    const next = running + number;
-    lost += Math.abs(running) >= Math.abs(number) ? running - next + number : number - next + running;
-    running = next;
+async function sumOf(values: ColumnValues, positions: readonly number[]): Promise<DecimalSum> {
+  const sum = new DecimalSum();
+  const timeSlice = new TimeSlice();
+  for (const position of positions) {
+    const digits = values.digitsAt(position);
+    if (digits === undefined) continue;
+    sum.add(digits);
+    if (sum.count % 1024 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
-  return running + lost;
+  return sum;
 }
 
-function sum(cells: readonly IndexedValue[]): Data {
-  const approximate = total(cells);
-  const isLong = Math.abs(approximate) >= 1e15 || cells.some(({ number }) => Math.abs(number) >= 1e15);
-  if (!isLong || !cells.every(isInteger)) return rounded(approximate);
-  return toNumber(String(cells.reduce((exact, { text }) => exact + BigInt(text), 0n)));
-}
-
-const average = (cells: readonly IndexedValue[]): Data => rounded(total(cells) / cells.length);
-
-/**
- * Reports the values that a sum or an average left out because they are not numbers. Without this
- * problem, the figure would look complete.
- */
-export async function uncountedValues(
+/** Reports the values that the figures over these records leave out, or may have misread. */
+export async function reportSummaryDoubts(
   figures: readonly Figure[],
   positions: readonly number[],
   schema: TableSchema,
-): Promise<Problem[]> {
-  const added = figures.filter(({ operation }) => operation === 'sum' || operation === 'avg');
-  const problems: Problem[] = [];
-  for (const column of new Set(added.map(({ column = '' }) => column))) {
-    const index = await schema.indexOf(column);
-    const nonNumbers = positions.filter(
-      (position) => index.cellAt(position).text !== '' && !Number.isFinite(index.cellAt(position).number),
-    );
-    const [first] = nonNumbers;
-    if (first === undefined) continue;
-    const which = `${nonNumbers.length} in all, such as ${quote(index.cellAt(first).text)}`;
-    const detail = `The summary of ${quote(column)} leaves out values that are not numbers (${which}).`;
-    problems.push({ code: 'invalid', detail, resource: schema.records.list[first]?.resource });
+): Promise<void> {
+  for (const { operation, column } of figures) {
+    if (column === undefined || operation === 'count') continue;
+    reportDoubts(await valuesFor(operation, column, schema), positions, schema);
   }
-  return problems;
 }

@@ -1,18 +1,18 @@
 import type { Data, DataRecord } from '../../formats/core/data.js';
 import { sizeOfText } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
-import { fold, numberOf, textOf, valueIn } from '../values/cell-values.js';
+import { composed, fold, textOf, valueIn } from '../values/cell-values.js';
+import type { Reading } from '../values/reading.js';
+import { Measures } from './measures.js';
 
 /** One value, read once in the ways that filters and sorts need. */
 export class IndexedValue {
+  /** Its letters are composed. */
   readonly text: string;
-  /** NaN if the value is not a number. */
-  readonly number: number;
   #folded: string | undefined;
 
   constructor(readonly value: Data | undefined) {
-    this.text = textOf(value);
-    this.number = numberOf(this.text);
+    this.text = composed(textOf(value));
   }
 
   get folded(): string {
@@ -23,27 +23,29 @@ export class IndexedValue {
 
 const blank = new IndexedValue(undefined);
 
-/** The estimated size of a cell, its number, and its entries in the lists and a map. */
-const bytesPerCell = 140;
+/** The estimated size of a cell and its entries in a list and a map. */
+const bytesPerCell = 130;
 const bytesPerCode = 10;
+const mostReadings = 4;
 
 /** A column as its distinct values and a code for each record, so that a filter judges each value once. */
 export class ColumnIndex {
   /** The distinct values. This list only grows, so a code keeps its meaning. */
   readonly cells: IndexedValue[] = [];
-  /** The `number` of each of `cells`. */
-  readonly numbers: number[] = [];
   /** For each record, the place of its value in `cells`. */
   readonly codes: number[] = [];
   readonly #strings = new Map<string, number>();
   readonly #others = new Map<string, number>();
+  /** By the id of the reading. Tables that share a source may read its columns differently. */
+  readonly #measures = new Map<string, Measures>();
   #textBytes = 0;
 
   constructor(private readonly column: string) {}
 
   /** The estimated size. Each text counts once, for the copy that folding its case may make. */
   get bytes(): number {
-    return this.cells.length * bytesPerCell + this.codes.length * bytesPerCode + this.#textBytes;
+    const entries = this.codes.length + this.cells.length * this.#measures.size;
+    return this.cells.length * bytesPerCell + entries * bytesPerCode + this.#textBytes;
   }
 
   /** The most that a sort by this column keeps: a rank for each value, which may be as long as its text. */
@@ -67,13 +69,22 @@ export class ColumnIndex {
     const text = textOf(value);
     let code = codeByText.get(text);
     if (code === undefined) {
-      const cell = new IndexedValue(value);
-      code = this.cells.push(cell) - 1;
-      this.numbers.push(cell.number);
+      code = this.cells.push(new IndexedValue(value)) - 1;
       codeByText.set(text, code);
       this.#textBytes += sizeOfText(text);
     }
     return code;
+  }
+
+  measuresFor(reading: Reading): Measures {
+    const { id } = reading;
+    let measures = this.#measures.get(id);
+    if (!measures) {
+      if (this.#measures.size >= mostReadings) this.#measures.clear();
+      measures = new Measures(this.cells, reading);
+      this.#measures.set(id, measures);
+    }
+    return measures;
   }
 
   cellAt(position: number): IndexedValue {

@@ -4,13 +4,31 @@ import type { FieldRules } from '../config/block-settings.js';
 import { settingLocation } from '../config/setting.js';
 import type { FieldType, TableColumn } from '../table-types.js';
 import { nestedColumns } from '../values/cell-values.js';
+import { type Notation, Reading, type ValueKind } from '../values/reading.js';
 import type { ColumnIndex } from './column-index.js';
+import { ColumnValues } from './column-values.js';
 import type { Records } from './records.js';
 import { checkboxStates } from './tally.js';
 
 const mostListed = 100;
 /** An error lists the nested columns of this many records. */
 const recordsSampled = 20;
+
+/** A setting cannot spell white space around a name, or a line break in it. */
+const spellingOf = (name: string): string => foldName(name.trim().replace(/\s/g, ' '));
+
+const kindByType: Partial<Record<FieldType, ValueKind>> = {
+  Number: 'number',
+  Date: 'date',
+  List: 'list',
+  Text: 'text',
+  TextArea: 'text',
+};
+
+function impliedType(rules: FieldRules | undefined): FieldType | undefined {
+  if (rules?.dateFormat) return 'Date';
+  return rules?.decimal ? 'Number' : undefined;
+}
 
 /** A table's columns: those that its source has, with what its configuration says of them. */
 export class TableSchema {
@@ -19,11 +37,14 @@ export class TableSchema {
   readonly problems: Problem[] = [];
   readonly #labels = new Map<string, string>();
   readonly #rules = new Map<string, FieldRules>();
+  readonly #reported = new Set<string>();
   #bySpelling: Map<string, string> | undefined;
 
+  /** @param readings for columns that come from another table, whose values have settled how they are read */
   constructor(
     readonly records: Records,
     fields: ReadonlyMap<string, FieldRules>,
+    private readonly readings = new Map<string, Reading>(),
   ) {
     if (records.header) {
       for (const { name, label } of records.header) this.#labels.set(name, label);
@@ -42,8 +63,14 @@ export class TableSchema {
   /** The column that a user means by `name`, if there is one. */
   find(name: string): string | undefined {
     if (this.#labels.has(name) || (this.isOpen && this.records.tally(name))) return name;
-    this.#bySpelling ??= new Map([...this.#labels.keys()].map((known) => [foldName(known), known]));
-    return this.#bySpelling.get(foldName(name));
+    return this.findListed(name);
+  }
+
+  /** As `find`, but without nested columns, which it takes a look at every record to rule out. */
+  findListed(name: string): string | undefined {
+    if (this.#labels.has(name)) return name;
+    this.#bySpelling ??= new Map([...this.#labels.keys()].map((known) => [spellingOf(known), known]));
+    return this.#bySpelling.get(spellingOf(name));
   }
 
   /** As `find`, but an unknown column is an error, unless the table has no records to learn its columns from. */
@@ -71,6 +98,37 @@ export class TableSchema {
     return this.records.indexes.column(name);
   }
 
+  /** How the column's values are read: as its field attributes say, and otherwise as most of them show. */
+  readingOf(name: string): Reading {
+    let reading = this.readings.get(name);
+    if (!reading) {
+      reading = new Reading(this.#notationOf(name));
+      this.readings.set(name, reading);
+    }
+    return reading;
+  }
+
+  /** The column's values under its reading, or read as `kind` by an operation that needs one, as a sum does. */
+  async valuesOf(name: string, kind?: ValueKind): Promise<ColumnValues> {
+    const index = await this.indexOf(name);
+    const reading = kind ? this.readingOf(name).as(kind) : this.readingOf(name);
+    const measures = index.measuresFor(reading);
+    if (reading.kind === 'number' || reading.kind === 'date') await measures.fill();
+    return new ColumnValues(name, reading, index, measures);
+  }
+
+  /** Adds a problem, at the record in this position if one is given, unless there is one on the same topic already. */
+  report(topic: string, detail: string, position?: number): void {
+    if (this.#reported.has(topic)) return;
+    this.#reported.add(topic);
+    const record = position === undefined ? undefined : this.records.list[position];
+    this.problems.push({ code: 'invalid', detail, ...(record && { resource: record.resource }) });
+  }
+
+  hasReported(topic: string): boolean {
+    return this.#reported.has(topic);
+  }
+
   rulesOf(name: string): FieldRules | undefined {
     return this.#rules.get(name);
   }
@@ -79,19 +137,37 @@ export class TableSchema {
     const rules = this.#rules.get(name);
     if (rules?.type) return rules.type;
     if (rules?.possibleValues?.length) return 'Select';
-    return this.records.tally(name)?.type ?? 'Text';
+    return impliedType(rules) ?? this.records.tally(name)?.verdict.type ?? 'Text';
   }
 
   describe(name: string): TableColumn {
     const rules = this.#rules.get(name);
     const label = rules?.label ?? this.#labels.get(name) ?? name;
     const column = { name, label, type: this.typeOf(name), possible_values: [...(rules?.possibleValues ?? [])] };
-    return column.type === 'Checkbox' ? { ...column, states: this.#statesOf(column) } : column;
+    if (column.type === 'Checkbox') return { ...column, states: this.#statesOf(column) };
+    if (column.type !== 'Number') return column;
+    const { decimal, unit } = this.readingOf(name).notation;
+    return { ...column, ...(decimal === ',' && { decimal }), ...(unit && { unit }) };
+  }
+
+  #notationOf(name: string): Notation {
+    const rules = this.#rules.get(name);
+    const shown = this.records.tally(name)?.verdict;
+    const type = rules?.type && kindByType[rules.type] ? rules.type : impliedType(rules);
+    const declaredKind = type && kindByType[type];
+    return {
+      kind: declaredKind ?? shown?.kind ?? 'text',
+      isDeclared: declaredKind !== undefined,
+      decimal: rules?.decimal ?? shown?.decimal,
+      unit: shown?.unit,
+      dateOrder: shown?.dateOrder,
+      dateFormat: rules?.dateFormat,
+    };
   }
 
   #statesOf({ name, possible_values: values }: TableColumn): readonly [string, string] {
     const [on, off = ''] = values;
-    if (on === undefined) return this.records.tally(name)?.states ?? ['yes', 'no'];
+    if (on === undefined) return this.records.tally(name)?.verdict.states ?? ['yes', 'no'];
     return checkboxStates.find((states) => states.every((state) => values.includes(state))) ?? [on, off];
   }
 
@@ -108,7 +184,7 @@ export class TableSchema {
     this.#rules.set(column, { ...this.#rules.get(column), ...rules });
     if (this.isOpen && !this.records.tally(column)) {
       this.#labels.set(column, column);
-      this.#bySpelling?.set(foldName(column), column);
+      this.#bySpelling?.set(spellingOf(column), column);
     }
   }
 }

@@ -1,7 +1,8 @@
 import { type Data, isNumeric } from '../../formats/core/data.js';
 import type { FieldType } from '../table-types.js';
-import { numberOf } from '../values/cell-values.js';
-import { isIsoDate } from '../values/dates.js';
+import { isAmbiguousDate, parseDate } from '../values/dates.js';
+import { isAmbiguousNumber, isCurrency, parseNumber } from '../values/numbers.js';
+import type { Notation } from '../values/reading.js';
 
 type States = readonly [on: string, off: string];
 
@@ -16,16 +17,40 @@ export const checkboxStates: readonly States[] = [
 ];
 const statesOf = new Map(checkboxStates.flatMap((states) => states.map((word) => [word, states] as const)));
 
-const longestLine = 120;
+/** What a value looks like. Numbers and dates are told apart by what they show of the column's notation. */
+type Look =
+  | States
+  | 'text'
+  | 'long text'
+  | 'placeholder'
+  | 'number'
+  | 'decimal point'
+  | 'decimal comma'
+  | 'either mark'
+  | 'date'
+  | 'day first'
+  | 'month first'
+  | 'either order';
 
-function looksLike(value: Exclude<Data, null>): FieldType | States {
-  if (isNumeric(value)) return 'Number';
-  if (typeof value === 'object') return 'TextArea';
-  const text = String(value);
-  if (text.length > longestLine || text.includes('\n')) return 'TextArea';
-  if (!Number.isNaN(numberOf(text))) return 'Number';
-  if (isIsoDate(text)) return 'Date';
-  return (text.length <= 5 && statesOf.get(text)) || 'Text';
+const longestLine = 120;
+const placeholder = /^(?:[-–—?]+|#?n\/?a|n\.a\.|tb[acd]|none|null|nan|unknown)$/i;
+/** These commonest spellings are known without being parsed, which keeps the first load of a table quick. */
+const integer = /^-?\d{1,15}$/;
+const isoDate = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:[T ]\d\d:\d\d[\d:.+Z-]*)?$/;
+/** `192.168.100.200` would pass for a number with thousands marks. */
+const ipAddress = /^(?:\d{1,3}\.){3}\d{1,3}$/;
+
+/** What most of a column's values say of it. */
+export interface Verdict extends Notation {
+  readonly type: FieldType;
+  readonly states: States | undefined;
+  readonly hasDates: boolean;
+  /** Some numbers depend on the decimal mark, and no value shows which it is. */
+  readonly lacksDecimal: boolean;
+  /** Some dates can only have the day first, and others only the month. */
+  readonly hasBothOrders: boolean;
+  /** Most values are numbers, but in so many units that the column is text. */
+  readonly hasManyUnits: boolean;
 }
 
 /** Counts what one column's values look like, so that its type is known without reading them again. */
@@ -34,17 +59,29 @@ export class Tally {
   present = 0;
   #filled = 0;
   #strings = 0;
-  readonly #looks = new Map<FieldType | States, number>();
+  #looks = new Map<Look, number>();
+  #units: Map<string, number> | undefined;
+  #verdict: Verdict | undefined;
+
+  static of(values: Iterable<Data>): Tally {
+    const tally = new Tally();
+    for (const value of values) tally.count(value, 1);
+    return tally;
+  }
 
   /** Adds a value to the counts if `step` is 1, and takes it away if `step` is -1. */
   count(value: Data | undefined, step: 1 | -1): void {
     if (value === undefined) return;
     this.present += step;
     if (value === null || value === '') return;
+    this.#verdict = undefined;
     this.#filled += step;
     if (typeof value === 'string') this.#strings += step;
-    const look = looksLike(value);
-    this.#looks.set(look, (this.#looks.get(look) ?? 0) + step);
+    const { look, unit } = appearanceOf(value);
+    addTo(this.#looks, look, step);
+    if (!unit) return;
+    this.#units ??= new Map();
+    addTo(this.#units, unit, step);
   }
 
   copy(): Tally {
@@ -52,31 +89,96 @@ export class Tally {
     copy.present = this.present;
     copy.#filled = this.#filled;
     copy.#strings = this.#strings;
-    for (const [look, count] of this.#looks) copy.#looks.set(look, count);
+    copy.#looks = new Map(this.#looks);
+    copy.#units = this.#units && new Map(this.#units);
     return copy;
   }
 
-  /** Whether the values are JSON's or YAML's numbers, booleans, lists or records, and none is a string. */
+  /** Whether most values are JSON's or YAML's numbers, booleans, lists or records, and not strings. */
   get isTyped(): boolean {
-    return this.#filled > 0 && this.#strings === 0;
+    return this.#filled - this.#strings > this.#strings - this.#total('placeholder');
   }
 
-  get isMostlyNumbers(): boolean {
-    return 2 * (this.#looks.get('Number') ?? 0) >= this.#filled;
+  get verdict(): Verdict {
+    this.#verdict ??= this.#decide();
+    return this.#verdict;
   }
 
-  get type(): FieldType {
-    if (this.#allLookLike('Number')) return 'Number';
-    if (this.#allLookLike('Date')) return 'Date';
-    if (this.states) return 'Checkbox';
-    return this.#looks.get('TextArea') ? 'TextArea' : 'Text';
+  #decide(): Verdict {
+    const numbers = this.#total('number', 'decimal point', 'decimal comma', 'either mark');
+    const dates = this.#total('date', 'day first', 'month first', 'either order');
+    const { unit, inOtherUnits } = this.#commonUnit(numbers);
+    const isMost = (count: number): boolean => count > 0 && 2 * count >= this.#filled - this.#total('placeholder');
+    const states = checkboxStates.find((pair) => this.#looks.get(pair) === this.#filled);
+
+    let kind: Notation['kind'] = 'text';
+    let type: FieldType = this.#looks.has('long text') ? 'TextArea' : 'Text';
+    if (isMost(dates)) [kind, type] = ['date', 'Date'];
+    else if (isMost(numbers - inOtherUnits)) [kind, type] = ['number', 'Number'];
+    else if (states) type = 'Checkbox';
+
+    const [points, commas] = [this.#total('decimal point'), this.#total('decimal comma')];
+    const [isDayFirst, isMonthFirst] = [this.#looks.has('day first'), this.#looks.has('month first')];
+    const shownOrder = isDayFirst ? 'day' : 'month';
+    const shownMark = commas > points ? ',' : '.';
+    return {
+      kind,
+      type,
+      states,
+      unit,
+      decimal: points + commas > 0 ? shownMark : undefined,
+      dateOrder: isDayFirst === isMonthFirst ? undefined : shownOrder,
+      hasDates: dates > 0,
+      lacksDecimal: points === commas && this.#looks.has('either mark'),
+      hasBothOrders: isDayFirst && isMonthFirst,
+      hasManyUnits: kind === 'text' && isMost(numbers),
+    };
   }
 
-  get states(): States | undefined {
-    return checkboxStates.find((states) => this.#allLookLike(states));
+  /** The commonest unit is the column's if it outnumbers the bare numbers. A currency is often written only once. */
+  #commonUnit(numbers: number): { unit: string; inOtherUnits: number } {
+    let unit = '';
+    let most = 0;
+    let withUnits = 0;
+    for (const [candidate, count] of this.#units ?? []) {
+      withUnits += count;
+      // A tie goes by the alphabet, so that the order of earlier edits does not decide it.
+      if (count > most || (count === most && candidate < unit)) [unit, most] = [candidate, count];
+    }
+    const isCommon = most > numbers - withUnits || isCurrency(unit);
+    return isCommon ? { unit, inOtherUnits: withUnits - most } : { unit: '', inOtherUnits: withUnits };
   }
 
-  #allLookLike(look: FieldType | States): boolean {
-    return this.#filled > 0 && this.#looks.get(look) === this.#filled;
+  #total(...looks: Look[]): number {
+    return looks.reduce((sum, look) => sum + (this.#looks.get(look) ?? 0), 0);
   }
+}
+
+function addTo<Key>(counts: Map<Key, number>, key: Key, step: number): void {
+  const count = (counts.get(key) ?? 0) + step;
+  if (count === 0) counts.delete(key);
+  else counts.set(key, count);
+}
+
+function appearanceOf(value: Exclude<Data, null>): { look: Look; unit?: string } {
+  if (isNumeric(value)) return { look: 'number' };
+  if (typeof value === 'object') return { look: 'long text' };
+  const text = String(value);
+  if (text.length > longestLine || text.includes('\n')) return { look: 'long text' };
+  if (!/\d/.test(text)) return { look: statesOf.get(text) ?? (placeholder.test(text) ? 'placeholder' : 'text') };
+  if (integer.test(text)) return { look: 'number' };
+  if (isoDate.test(text)) return { look: 'date' };
+
+  const number = ipAddress.test(text) ? undefined : parseNumber(text);
+  if (number) {
+    const { unit, digits } = number;
+    if (digits['.'] === undefined) return { look: 'decimal comma', unit };
+    if (digits[','] === undefined) return { look: 'decimal point', unit };
+    return { look: isAmbiguousNumber(number) ? 'either mark' : 'number', unit };
+  }
+  const date = parseDate(text);
+  if (!date) return { look: 'text' };
+  if (!date.month) return { look: 'day first' };
+  if (!date.day) return { look: 'month first' };
+  return { look: isAmbiguousDate(date) ? 'either order' : 'date' };
 }

@@ -12,11 +12,8 @@ const decimal = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** The number that `text` spells in decimal, or NaN. */
 export const numberOf = (text: string): number => (decimal.test(text) ? Number(text) : Number.NaN);
 
-/** Orders two texts that spell the same double: long integers, such as ids, differ in digits that it lacks. */
-export function compareDigits(a: string, b: string): number {
-  if (a.length < 16 || !/^-?\d{16,400}$/.test(a) || !/^-?\d{16,400}$/.test(b)) return 0;
-  return Math.sign(Number(BigInt(a) - BigInt(b)));
-}
+/** Text with its letters composed, so that `é` is equal to `e` followed by an accent. */
+export const composed = (text: string): string => (/[^\p{ASCII}]/u.test(text) ? text.normalize('NFC') : text);
 
 /** Text without its case and accents. */
 export function fold(text: string): string {
