@@ -28,6 +28,18 @@ const cases = [
   ['(?<=a)?(b)', 'cb', 'b'],
   ['(a++)a', 'aaa', undefined],
   ['(?>a|ab)(c)', 'abc ac', 'c'],
+  ['PASS$', 'result: PASS\n', 'PASS'],
+  ['PASS$', 'PASS\n\n', undefined],
+  [String.raw`PASS\Z`, 'PASS\n', undefined],
+  ['x$|(b$)', 'ab\n', 'b'],
+  ['(a)$', 'a\n', 'a'],
+  [String.raw`(a\s*)$`, 'a\n', 'a\n'],
+  [String.raw`(a$|b)\n`, 'a\n', 'a'],
+  [String.raw`(?m)(\w+)$`, 'a\r\nb\nc', 'b'],
+  [String.raw`([\S]+)`, '\u00a0é😀\u2003b', 'é😀'],
+  [String.raw`a([^\S\n]+)`, 'a \u00a0\v\n', ' \u00a0\v'],
+  [String.raw`(?a)([\S]+)`, '\va\u00a0b c', 'a\u00a0b'],
+  [String.raw`(?i)([\s\S]+)`, 'a\n\u3000B', 'a\n\u3000B'],
   ['(a{1001})', 'a'.repeat(1001), 'a'.repeat(1001)],
 ];
 

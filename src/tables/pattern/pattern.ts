@@ -84,7 +84,7 @@ async function linearMatcher(
   anchored: (source: string) => string,
   stateBytes: number | undefined,
 ): Promise<Matcher | undefined> {
-  const { source, flags, groups, needsBacktracking } = translate(pattern, 'linear');
+  const { source, flags, groups, needsBacktracking, newlineGroups } = translate(pattern, 'linear');
   if (needsBacktracking) return undefined;
   const { RE2JS, RE2JSException } = await import('re2js');
   try {
@@ -100,7 +100,11 @@ async function linearMatcher(
       // Most lines do not match, and `test` tells that much faster than a search for groups.
       if (!compiled.test(text)) return undefined;
       const matcher = compiled.matcher(text);
-      return matcher.find() ? (matcher.group(Math.min(groups, 1)) ?? '') : undefined;
+      if (!matcher.find()) return undefined;
+      const group = groups > 0 ? 'g1' : 0;
+      const found = matcher.group(group) ?? '';
+      const endsInDollar = matcher.end(group) === text.length && newlineGroups.some((name) => matcher.group(name));
+      return endsInDollar ? found.slice(0, -1) : found;
     };
     return { test: (text) => compiled.test(text), find, bytes };
   } catch (error) {

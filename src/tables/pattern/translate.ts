@@ -11,6 +11,8 @@ export interface Translation {
   readonly groups: number;
   /** Set if the pattern has look-around, a back-reference or an atomic part, which RE2 lacks. */
   readonly needsBacktracking: boolean;
+  /** RE2 cannot look ahead, so its `$` consumes a final newline. These groups hold it, and it is no part of a match. */
+  readonly newlineGroups: readonly string[];
 }
 
 /** Python's classes know all of Unicode, and those of both engines only ASCII. */
@@ -18,6 +20,12 @@ const unicodeClasses: Readonly<Record<string, string>> = {
   d: String.raw`\p{Nd}`,
   w: String.raw`\p{L}\p{N}_`,
   s: String.raw`\t-\r\x1c-\x1f\x85\p{Z}`,
+};
+const asciiSpace = String.raw`\t-\r\x20`;
+/** What `\S` matches, as ranges of code points, since RE2 has no complement inside brackets. */
+const nonSpaces = {
+  unicode: '0-8 e-1b 21-84 86-9f a1-167f 1681-1fff 200b-2027 202a-202e 2030-205e 2060-2fff 3001-10ffff',
+  ascii: '0-8 e-1f 21-10ffff',
 };
 const controlCodes: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
@@ -33,6 +41,10 @@ class Translator {
   #offset = 0;
   #needsBacktracking = false;
   #atomicParts = 0;
+  /** Whether a `$` may have matched just before the current offset. */
+  #followsDollar = false;
+  #scopedMultiline: boolean | undefined;
+  readonly #newlineGroups: string[] = [];
   readonly #flags = new Set<string>();
   /** The name of each capturing group, in order. An unnamed group has an empty name. */
   readonly #groupNames: string[] = [];
@@ -46,17 +58,33 @@ class Translator {
     const source = this.#sequence();
     if (this.#offset < this.pattern.length) throw this.#error('has a ) that closes nothing');
     const flags = [...'ims'].filter((flag) => this.#flags.has(flag)).join('');
-    return { source, flags, groups: this.#groupNames.length, needsBacktracking: this.#needsBacktracking };
+    return {
+      source,
+      flags,
+      groups: this.#groupNames.length,
+      needsBacktracking: this.#needsBacktracking,
+      newlineGroups: this.#newlineGroups,
+    };
   }
 
   /** Translates everything up to a closing parenthesis or the end of the pattern. */
   #sequence(): string {
     let source = '';
+    let someBranchEndsInDollar = false;
     this.#skipIgnored();
     while (this.#offset < this.pattern.length && this.pattern[this.#offset] !== ')') {
-      source += this.#take(/\|/y) ? '|' : this.#repeated(this.#atom());
+      if (this.#take(/\|/y)) {
+        source += '|';
+        someBranchEndsInDollar ||= this.#followsDollar;
+        this.#followsDollar = false;
+      } else {
+        // What follows a `$` may need the newline that RE2 would have consumed.
+        if (this.#followsDollar) this.#needsBacktracking = true;
+        source += this.#repeated(this.#atom());
+      }
       this.#skipIgnored();
     }
+    this.#followsDollar ||= someBranchEndsInDollar;
     return source;
   }
 
@@ -86,7 +114,8 @@ class Translator {
     if (this.#take(/[*+?]/y)) throw this.#error('has nothing to repeat (for any text write .*)');
     if (this.#take(/\(/y)) return this.#group();
     if (this.#take(/\[/y)) return this.#set();
-    const anchor = this.#take(/[.^$]|\\[bB]/y)?.[0];
+    if (this.#take(/\$/y)) return this.#dollar();
+    const anchor = this.#take(/[.^]|\\[bB]/y)?.[0];
     if (anchor) return anchor;
     if (this.#take(/\\A/y)) return this.engine === 'linear' ? '\\A' : '(?<![\\s\\S])';
     if (this.#take(/\\[Zz]/y)) return this.engine === 'linear' ? '\\z' : '(?![\\s\\S])';
@@ -96,12 +125,32 @@ class Translator {
     return group ? this.#backReference(Number(group)) : this.#character();
   }
 
+  /** Python's `$` matches at the end and before a final newline, or under `(?m)` before any newline. */
+  #dollar(): string {
+    const isMultiline = this.#scopedMultiline ?? this.#flags.has('m');
+    if (this.engine === 'backtracking') return isMultiline ? '(?![^\\n])' : '(?=\\n?(?![\\s\\S]))';
+    if (isMultiline) return '$';
+    this.#followsDollar = true;
+    const name = `n${this.#newlineGroups.length}`;
+    this.#newlineGroups.push(name);
+    return `(?:(?<${name}>\\n)?\\z)`;
+  }
+
+  /** A group such as `(?:...)` or `(?m:...)`, whose flags hold only inside it. */
+  #groupWithFlags(kind: string): string {
+    const outer = this.#scopedMultiline;
+    if (kind.includes('m')) this.#scopedMultiline = !/-.*m/.test(kind);
+    const body = this.#groupBody();
+    this.#scopedMultiline = outer;
+    return `(${kind}${body})`;
+  }
+
   #group(): string {
     const reference = this.#take(/\?P=([^)]+)\)/y)?.[1];
     if (reference) return this.#backReference(this.#groupNames.indexOf(reference) + 1);
     if (this.#take(/\?>/y)) return this.#atomic(this.#groupBody());
     const kind = this.#take(/\?(?:<?[=!]|[ims]*(?:-[ims]+)?:)/y)?.[0];
-    if (kind?.endsWith(':')) return `(${kind}${this.#groupBody()})`;
+    if (kind?.endsWith(':')) return this.#groupWithFlags(kind);
     if (kind) {
       this.#needsBacktracking = true;
       // The outer group lets it be repeated, as Python allows.
@@ -152,13 +201,18 @@ class Translator {
   }
 
   #wholeClass(letter: string): string {
-    if (this.#flags.has('a')) return `\\${letter}`;
     const lower = letter.toLowerCase();
-    return `[${letter === lower ? '' : '^'}${unicodeClasses[lower]}]`;
+    if (this.#flags.has('a') && lower !== 's') return `\\${letter}`;
+    return `[${letter === lower ? '' : '^'}${this.#classInSet(lower)}]`;
   }
 
   #classInSet(letter: string): string {
-    if (this.#flags.has('a') || letter === 'S') return `\\${letter}`;
+    const isAscii = this.#flags.has('a');
+    if (letter === 'S') {
+      const ranges = nonSpaces[isAscii ? 'ascii' : 'unicode'];
+      return ranges.replace(/(\w+) ?/g, (_, hex: string) => this.#spelled(Number.parseInt(hex, 16)));
+    }
+    if (isAscii) return letter === 's' ? asciiSpace : `\\${letter}`;
     if (letter === 'D') return String.raw`\P{Nd}`;
     // Only the `v` flag lets one set hold the complement of another.
     if (letter === 'W') this.#needsBacktracking = true;
@@ -169,6 +223,10 @@ class Translator {
   #character(): string {
     const code = this.#take(/\\/y) ? this.#escapedCode() : this.#codePoint();
     if (code > 0x10ffff) throw this.#error('names a character beyond Unicode');
+    return this.#spelled(code);
+  }
+
+  #spelled(code: number): string {
     if (/\w/.test(String.fromCodePoint(code))) return String.fromCodePoint(code);
     return `\\${this.engine === 'linear' ? 'x' : 'u'}{${code.toString(16)}}`;
   }
