@@ -4,7 +4,7 @@ export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { toCsv } from './csv/write-csv.js';
 export { isNamePattern } from './pattern/name-syntax.js';
-export { printSort, printSummary } from './query/print-settings.js';
+export { offeredSortType, printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
 export {
   type ActionOptions,

@@ -49,6 +49,8 @@ export interface TableColumn {
   decimal?: ',';
   /** For a `Number`: the unit or currency that its text has. */
   unit?: string;
+  /** For a `Number` or a `Date`: set if that is not declared, and some values are of another type. */
+  mixed?: true;
 }
 
 export interface TableRow {

@@ -1,4 +1,8 @@
-import type { Figure, SortKey } from '../table-types.js';
+import type { Figure, SortKey, TableColumn } from '../table-types.js';
+
+/** The sort type that a control offers for a column: the declared order of its choices, or else none. */
+export const offeredSortType = ({ type, possible_values: values }: TableColumn): string | undefined =>
+  (type === 'Select' || type === 'Radio') && values.length > 0 ? 'choice' : undefined;
 
 /** Spells sort keys as `sortby` takes them. */
 export function printSort(keys: readonly SortKey[]): string {

@@ -143,11 +143,19 @@ export class TableSchema {
   describe(name: string): TableColumn {
     const rules = this.#rules.get(name);
     const label = rules?.label ?? this.#labels.get(name) ?? name;
-    const column = { name, label, type: this.typeOf(name), possible_values: [...(rules?.possibleValues ?? [])] };
+    const column: TableColumn = {
+      name,
+      label,
+      type: this.typeOf(name),
+      possible_values: [...(rules?.possibleValues ?? [])],
+    };
     if (column.type === 'Checkbox') return { ...column, states: this.#statesOf(column) };
-    if (column.type !== 'Number') return column;
-    const { decimal, unit } = this.readingOf(name).notation;
-    return { ...column, ...(decimal === ',' && { decimal }), ...(unit && { unit }) };
+    if (column.type !== 'Number' && column.type !== 'Date') return column;
+    const { decimal, unit, isDeclared } = this.readingOf(name).notation;
+    if (!isDeclared && this.records.tally(name)?.verdict.isMixed) column.mixed = true;
+    if (column.type === 'Number' && decimal === ',') column.decimal = decimal;
+    if (column.type === 'Number' && unit) column.unit = unit;
+    return column;
   }
 
   #notationOf(name: string): Notation {

@@ -44,6 +44,8 @@ const ipAddress = /^(?:\d{1,3}\.){3}\d{1,3}$/;
 export interface Verdict extends Notation {
   readonly type: FieldType;
   readonly states: States | undefined;
+  /** Some values are not of the column's kind. */
+  readonly isMixed: boolean;
   readonly hasDates: boolean;
   /** Some numbers depend on the decimal mark, and no value shows which it is. */
   readonly lacksDecimal: boolean;
@@ -128,6 +130,7 @@ export class Tally {
       unit,
       decimal: points + commas > 0 ? shownMark : undefined,
       dateOrder: isDayFirst === isMonthFirst ? undefined : shownOrder,
+      isMixed: kind !== 'text' && (kind === 'date' ? dates : numbers - inOtherUnits) < this.#filled,
       hasDates: dates > 0,
       lacksDecimal: points === commas && this.#looks.has('either mark'),
       hasBothOrders: isDayFirst && isMonthFirst,

@@ -42,7 +42,7 @@ function control(draft: RowDraft, column: TableColumn, common: Html, { compact, 
     const off = hiddenField(draft.inputName(name), draft.original.get(name) === '' ? '' : states[1]);
     return html`${off}<input type="checkbox"${common}${attributes({ value: states[0], checked: text === states[0] })}>`;
   }
-  if (values.length === 0) {
+  if (values.length === 0 || type === 'List') {
     // A cell gets a text input even for a number, since its type may be only a guess from other cells,
     // and a number input would turn a typed 6.1.2 into 6.12.
     const kind = compact && type === 'Number' ? 'text' : textInputType(column, text);
@@ -60,7 +60,9 @@ function control(draft: RowDraft, column: TableColumn, common: Html, { compact, 
   return html`<select${common}>${['', ...choices].map(option)}</select>`;
 }
 
-function textInputType({ type }: TableColumn, text: string): string {
+function textInputType({ type, decimal, unit, mixed }: TableColumn, text: string): string {
+  // A browser's inputs for numbers and dates could not spell this column's other values.
+  if (decimal || unit || mixed) return 'text';
   if (type === 'Number' && /^(?:-?\d{1,15}(?:\.\d{1,15})?)?$/.test(text)) return 'number';
   const isDay = /^[1-9]\d{3}-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(8));
   return type === 'Date' && (text === '' || isDay) ? 'date' : 'text';

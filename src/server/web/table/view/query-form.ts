@@ -1,6 +1,12 @@
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
-import { printSort, printSummary, type TableQuery, type TableResult } from '../../../../tables/index.js';
+import {
+  offeredSortType,
+  printSort,
+  printSummary,
+  type TableQuery,
+  type TableResult,
+} from '../../../../tables/index.js';
 import { backUrl, urlFromPath } from '../../urls.js';
 import type { Action } from '../../visit.js';
 import { hiddenField } from '../../widgets.js';
@@ -37,8 +43,10 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
   const nested = isGrouped ? [] : columns.filter(({ name }) => !view.allColumns.some((column) => column.name === name));
   const all = [...view.allColumns, ...nested];
   const named = all.map(({ name, label }): Option => [name, label || name]);
-  const orders = (isGrouped ? columns : all).flatMap(({ name, label }): Option[] => {
-    const type = view.sort.find(({ column }) => column === name)?.type;
+  const orders = (isGrouped ? columns : all).flatMap((offered): Option[] => {
+    const { name, label } = offered;
+    const key = view.sort.find(({ column }) => column === name);
+    const type = key ? key.type : offeredSortType(offered);
     return [
       [printSort([{ column: name, type, descending: false }]), `${label || name}, ascending`],
       [printSort([{ column: name, type, descending: true }]), `${label || name}, descending`],

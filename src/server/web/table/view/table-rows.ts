@@ -2,7 +2,13 @@ import { rowsHtml, type TableDecor } from '../../../../processors/table-html.js'
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
 import { rendererForProse } from '../../../../render/renderers.js';
-import { printSort, type TableColumn, type TableResult, type TableRow } from '../../../../tables/index.js';
+import {
+  offeredSortType,
+  printSort,
+  type TableColumn,
+  type TableResult,
+  type TableRow,
+} from '../../../../tables/index.js';
 import type { Visit } from '../../visit.js';
 import { copyLink, iconLink } from '../../widgets.js';
 import { type TableAddress, tableUrl } from '../table-address.js';
@@ -55,7 +61,8 @@ function sortingHeader(
 ): ReturnType<NonNullable<TableDecor['header']>> {
   const [first] = view.sort;
   const key = first?.column === column.name ? first : undefined;
-  const sortby = printSort([{ column: column.name, type: key?.type, descending: key?.descending === false }]);
+  const type = key ? key.type : offeredSortType(column);
+  const sortby = printSort([{ column: column.name, type, descending: key?.descending === false }]);
   // A label is written as the rows are. Without prose in them, it is taken for wiki markup.
   const origin = view.proseOrigin(0) ?? { syntax: 'wiki', page: '' };
   const scope = { ...origin, pages: [], unlinked: true };
