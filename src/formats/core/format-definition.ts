@@ -152,6 +152,6 @@ export interface ForeignSign {
   readonly description: string;
   /** Absent where the sign is the page's name. */
   readonly line?: number;
-  /** The name of the format that can edit such text, if there is one. */
-  readonly readableAs?: string;
+  /** The names of the formats that can edit such text, the likeliest first. */
+  readonly readableAs?: readonly string[];
 }

@@ -6,7 +6,7 @@ import { refuse, TextValue } from '../core/text-value.js';
 import type { SettingNode } from '../settings/setting-lines.js';
 import { checkVariableName, kconfigQuoteMark, type QuoteMark, shellWord } from './quoting.js';
 import type { Statement } from './shell-statements.js';
-import type { Word } from './shell-words.js';
+import type { ShellWord } from './shell-words.js';
 
 /** One `NAME=value`. */
 export class Assignment implements SettingNode {
@@ -29,7 +29,7 @@ export class Assignment implements SettingNode {
   constructor(
     private readonly source: Source,
     private readonly statement: Statement,
-    private readonly word: Word,
+    private readonly word: ShellWord,
     private readonly isAlone: boolean,
     private readonly isKconfig: (name: string) => boolean,
   ) {

@@ -6,7 +6,7 @@ import { releaseFileComment, SettingLines, type SettingSyntax } from '../setting
 import { Assignment } from './assignment.js';
 import { checkVariableName, kconfigQuoteMark, shellWord } from './quoting.js';
 import { statementsIn } from './shell-statements.js';
-import type { Word } from './shell-words.js';
+import type { ShellWord } from './shell-words.js';
 
 const assignmentStart = /^[A-Za-z_]\w*=/;
 /** The commands whose arguments may be assignments. */
@@ -61,13 +61,13 @@ export function parseEnv(source: Source, range: Range, isForKconfig: boolean): B
 }
 
 /** The words of a command that set a variable for good. Those before a program's name set it for that program alone. */
-function assignmentsAmong(source: Source, words: readonly Word[]): readonly Word[] {
+function assignmentsAmong(source: Source, words: readonly ShellWord[]): readonly ShellWord[] {
   const assignments = words.filter((word) => assignmentStart.test(source.slice(word)));
   return assignments.length === words.length || declarations.has(words[0]?.value ?? '') ? assignments : [];
 }
 
 /** Other readers of such files take more than `sh` does, so a line that was meant as a setting must not go unnoticed. */
-function whyNoSetting(source: Source, words: readonly Word[]): string | undefined {
+function whyNoSetting(source: Source, words: readonly ShellWord[]): string | undefined {
   const [first = '', second = ''] = words.slice(0, 2).map((word) => source.slice(word));
   const name = quote(first.split('=', 1)[0] ?? '');
   const lead = `To sh this line is a command, so it does not set ${name}.`;

@@ -1,11 +1,11 @@
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
-import { ShellScanner, type Word } from './shell-words.js';
+import { ShellScanner, type ShellWord } from './shell-words.js';
 
 /** Whole lines that the shell reads together: a command with all its quotes, here-documents and inner commands. */
 export interface Statement extends Range {
   /** The words of each simple command that always runs, and runs in this very shell. */
-  readonly commands: readonly (readonly Word[])[];
+  readonly commands: readonly (readonly ShellWord[])[];
   /** Whether it is one such command and nothing else but a comment. */
   readonly isSimple: boolean;
   readonly isComment: boolean;
@@ -34,11 +34,11 @@ export function* statementsIn(source: Source, range: Range): Generator<Statement
 }
 
 class StatementReader {
-  readonly #commands: Word[][] = [];
+  readonly #commands: ShellWord[][] = [];
   /** The compound commands that are open, the innermost last. */
   readonly #open: { readonly opener: string; readonly closer: string; readonly offset: number }[] = [];
   /** The words of the present command. */
-  #words: Word[] = [];
+  #words: ShellWord[] = [];
   /** Whether the present command follows `&&`, `||` or `|`, so that it may not run, or not in this shell. */
   #isChained = false;
   #isSimple = true;

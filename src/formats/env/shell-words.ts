@@ -3,7 +3,7 @@ import type { Range } from '../core/splice.js';
 
 /* The words of the POSIX shell language. Nothing is expanded: an expansion is passed over, and keeps its text. */
 
-export interface Word extends Range {
+export interface ShellWord extends Range {
   /** The word less its quotes and escapes. */
   readonly value: string;
   readonly hasExpansion: boolean;
@@ -99,7 +99,7 @@ export class ShellScanner {
   }
 
   /** @param expands false for the delimiter of a here-document, in which `$` is plain text */
-  readWord(expands = true): Word {
+  readWord(expands = true): ShellWord {
     const start = this.offset;
     let value = '';
     let hasExpansion = false;

@@ -3,8 +3,8 @@
 export interface Clue {
   /** Ends a sentence about the line or the name, such as "starts a script". */
   readonly meaning: string;
-  /** The format that can edit such a file. */
-  readonly readableAs?: string;
+  /** The formats that can edit such a file, the likeliest first. */
+  readonly readableAs?: readonly string[];
 }
 
 interface PatternClue extends Clue {
@@ -28,10 +28,11 @@ export interface NameClue extends PatternClue {
 
 /** Beginnings that no wiki page has, whatever follows them. */
 export const openings: readonly PatternClue[] = [
-  { pattern: /^#! ?\//, meaning: 'starts a script' },
+  { pattern: /^#! ?\//, meaning: 'starts a script', readableAs: ['env'] },
   {
     pattern: /^---[ \t]*\r?\n(?:\s*#[^\n]*\n)*\s*(?:[^\s:][^\n:]*:\s|- |---\s)/,
     meaning: 'starts front matter or YAML',
+    readableAs: ['markdown', 'yaml'],
   },
   { pattern: /^\+\+\+[ \t]*\r?\n/, meaning: 'starts front matter' },
   { pattern: /^<(?:\?xml|\?php|!doctype|html|svg)\b/i, meaning: 'starts XML, HTML or PHP' },
@@ -47,7 +48,7 @@ export const lineClues: readonly LineClue[] = [
   {
     pattern: /^\s*(?:\[[^[\]]+\]|\[\[[a-z][\w.-]*\]\])(?:\s*[#;].*)?$/,
     meaning: 'starts an INI or TOML section',
-    readableAs: 'tbattr',
+    readableAs: ['ini', 'toml'],
     fewest: 2,
     kind: 'section',
   },
@@ -55,9 +56,9 @@ export const lineClues: readonly LineClue[] = [
     pattern: /^\s*(?:[\p{L}\p{N}_$@."'][\p{L}\p{N}_$@."'/[\]-]* ){0,2}[\p{L}\p{N}_$@."'][^\s=:`<{|]*\s*[+:?]?=(?!=)/u,
     meaning: 'is a name=value setting',
     kind: 'assignment',
-    readableAs: 'tbattr',
+    readableAs: ['tbattr', 'env'],
   },
-  { pattern: /^\s*(?:\[?\{\s*"|"[^"]*"\s*:\s)/, meaning: 'is JSON' },
+  { pattern: /^\s*(?:\[?\{\s*"|"[^"]*"\s*:\s)/, meaning: 'is JSON', readableAs: ['json', 'jsonl'] },
   {
     pattern: anyOf(
       /^\s*(?:fi|done|esac|then|do|else:?|end|try:)$/,
@@ -70,6 +71,7 @@ export const lineClues: readonly LineClue[] = [
       /^\s*[{}\])][;,]?$/,
     ),
     meaning: 'is a line of a script or a program',
+    readableAs: ['env'],
   },
   { pattern: /^\s*<\/?[a-z][\w:-]*(?:\s.*)?>/i, meaning: 'is XML or HTML', fewest: 2 },
   {
@@ -82,7 +84,7 @@ export const lineClues: readonly LineClue[] = [
     // A value that is a sentence, as in "Note: the fan rattles.", is prose.
     pattern: /^\s*(?:- )?[\p{L}_][\p{L}\p{N}_.-]*:(?:$|\s(?!\S+ \S+ .*[.!?]$))/u,
     meaning: 'is a "name: value" setting',
-    readableAs: 'yaml',
+    readableAs: ['yaml'],
     fewest: 2,
   },
   {

@@ -92,7 +92,7 @@ function evidenceBesideStructure({ lines, clues, proseCount }: TextSample, body:
 function evidenceForName({ clues, semicolonComment }: TextSample, name: NameClue): Evidence | undefined {
   if (clues[0]) return evidenceOf(clues[0]);
   if (!semicolonComment || name.weight !== 'strong') return undefined;
-  return { line: semicolonComment, meaning: 'is a comment in a file of settings', readableAs: 'tbattr' };
+  return { line: semicolonComment, meaning: 'is a comment in a file of settings', readableAs: ['ini'] };
 }
 
 /** A wiki page may quote anything, so only what marks a file of settings from its start counts. */
@@ -118,7 +118,7 @@ function evidenceInPlainText(sample: TextSample, keys: readonly string[]): Evide
   }
 
   const header = delimitedHeader(sample);
-  if (header) return { line: header, meaning: 'is the header of a CSV or TSV file' };
+  if (header) return { line: header, meaning: 'is the header of a CSV or TSV file', readableAs: ['csv'] };
 
   // A new definition would leave the real setting as it is. Beside definitions, "name: value" is prose.
   const written = new Set(keys.map((key) => key.toLowerCase()));

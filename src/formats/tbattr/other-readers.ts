@@ -4,12 +4,14 @@ import { refuse } from '../core/text-value.js';
 import { Entry } from './entry.js';
 
 /*
- * A flat TOML or shell file reads as tbattr, but its other readers are stricter: to them
- * `title = my lab` is an error, and `port=a b` runs a command.
+ * A flat script reads as tbattr, and any TOML or shell file can be edited with `as=tbattr`. But
+ * its other readers are stricter: to them `title = my lab` is an error, and `port=a b` runs a command.
  */
 
 interface OtherReader {
   readonly label: string;
+  /** The format that writes for it. */
+  readonly format: string;
   readonly pageNames: RegExp;
   /** The names that it takes. */
   readonly name: RegExp;
@@ -32,6 +34,7 @@ const tomlLines = /"""(?!\n)(?:[^"\\\p{Cc}]|[\n\t]|"(?!"))*"""/u.source;
 
 const toml: OtherReader = {
   label: 'TOML parsers',
+  format: 'toml',
   pageNames: /\.toml$/i,
   name: /^(?:[\w-]+(?:\.[\w-]+)*|"[^"\\]*")$/,
   value: new RegExp(`^(?:(?:${tomlScalar}|${tomlList})(?:[ \\t]+#.*)?|${tomlLines})$`, 'u'),
@@ -39,6 +42,7 @@ const toml: OtherReader = {
 
 const shell: OtherReader = {
   label: 'shells',
+  format: 'env',
   pageNames: /(?:\.(?:sh|bash|env|board)|defconfig)$/i,
   name: /^(?:export +)?[A-Za-z_]\w*$/,
   value: /^(?:[^\s"'\\$`;&|<>()~]*|"[^"\\$`]*"|'[^']*'|"""[^"\\$`]*""")(?:[ \t]+#.*)?$/,
@@ -60,7 +64,7 @@ export function checkForOtherReaders(pageName: string, text: string, before: Bod
     if (!knownValues.has(quotedValue) && !reader.value.test(quotedValue)) {
       throw refuse(
         `${pageName} is also read by ${reader.label}, which would misread the value ${quote(value)} of ` +
-          `${quote(name)}. Write its whole line, with the quotes that it needs, using part=outer or append.`,
+          `${quote(name)}. Set it with as=${reader.format}, which writes the quotes that it needs.`,
       );
     }
   }

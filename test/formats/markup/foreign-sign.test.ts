@@ -67,6 +67,17 @@ describe('text that is not markup', () => {
     await expectEdit(bare, update('', { a: '2' }, { as: 'tbwikidb' })).toGive(`; a: 2\n${bare}`);
   });
 
+  test.each([
+    [ini, 'ini', { net: { port: '2' } }],
+    ['inherit "common"\nport="1"\n', 'env', { port: '2' }],
+    ['---\nport: 1\n---\n', 'markdown', { port: 2 }],
+    ['id,port\nbbb,1\n', 'csv', [{ id: 'bbb', port: '2' }]],
+    ['{"port": 1}\n{"port": 3}\n', 'jsonl', [{ port: 2 }, { port: 3 }]],
+  ])('%j is refused with the name of a format that edits it', async (text, as, data) => {
+    await expectEdit(text, update('', { port: '2' })).toBeRefused(`as=${as} `);
+    await expectEdit(text, setData('', data, { as })).toGive(text.replace('1', '2'));
+  });
+
   test('is edited as text', async () => {
     await expectEdit(bare, set('', ini)).toGive(ini);
     await expectEdit(bare, append('', 'quiet')).toGive(`${bare}quiet\n`);
@@ -81,11 +92,11 @@ describe('text that is not markup', () => {
   });
 
   test('is refused over HTTP with its line, and by an item in memory', async () => {
-    const { patch, wiki } = await makeApp({ 'net.ini': ini });
-    const reply = await patch('net.ini', { port: '2' });
+    const { patch, wiki } = await makeApp({ Net: ini });
+    const reply = await patch('Net', { port: '2' });
     expect([reply.statusCode, reply.json().line]).toEqual([422, 2]);
-    const page = await wiki.item('net.ini');
-    expect(() => page.update('port', '2')).toThrow('as=tbattr');
+    const page = await wiki.item('Net');
+    expect(() => page.update('port', '2')).toThrow('as=ini');
   });
 
   test.each([
@@ -104,7 +115,6 @@ describe('text that is not markup', () => {
 describe('a wiki page takes a definition', () => {
   test.each([
     ['P', ''],
-    ['New.md', ''],
     ['P', 'Hello, world\nBye, now\n'],
     ['P', 'Note: the fan rattles\n'],
     ['P', '[draft]\nThe fan rattles when it is cold.\n'],

@@ -97,7 +97,7 @@ describe('a page that other programs read too', () => {
   test.each([
     ['f.sh', 'title=1\n', 'a b'],
     ['f.sh', 'title="x"\n', '$(date)'],
-    ['bbb.board', 'title=1\n', 'a;b'],
+    ['f.bash', 'title=1\n', 'a;b'],
     ['run', '#!/bin/sh\ntitle=1\n', "it's"],
   ])('%s, %j, refuses %j', async (page, text, value) => {
     await expectEditOf(page, text, update('', { title: value })).toBeRefused('would misread');

@@ -90,7 +90,7 @@ export function requireMarkup(item: NodePath, keys?: readonly string[]): void {
   requireNoConflict(holder);
   const resource = resourceOf(holder);
   const { label, name, recordFormat = name } = holder.definition;
-  const otherFormat = sign.readableAs ? `as=${sign.readableAs} to edit its settings, or ` : '';
+  const otherFormat = sign.readableAs ? `as=${sign.readableAs.join(' or as=')} to edit its data, or ` : '';
   const detail = [
     `${resource} does not look like ${label}: ${sign.description}.`,
     'Editing it as markup could damage it. Set its content as text, or edit it with a format named:',
