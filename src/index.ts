@@ -13,6 +13,7 @@ export {
   type Change,
   type Edit,
   Field,
+  type FormatChange,
   Item,
   type ItemDescription,
   Page,

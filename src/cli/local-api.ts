@@ -29,8 +29,8 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
       (await wiki.item(resource, options)).outline({ ...options, limit: options?.limit ?? defaultListLength }),
     getFile: async (name, options) => (await wiki.item(pageResource(name), options)).snapshot.bytes,
     async write(edits, options) {
-      const { revision, items, diff } = await wiki.write(edits, options);
-      return { revision, items: describeEach(items), diff };
+      const { revision, items, diff, formatChanges } = await wiki.write(edits, options);
+      return { revision, items: describeEach(items), diff, ...(formatChanges && { formatChanges }) };
     },
     async query(resource, query) {
       const { view: _view, ...reply } = await tables.query(resource, query);

@@ -3,6 +3,7 @@ import type { Format } from '../formats/registry.js';
 import type {
   Change,
   Edit,
+  FormatChange,
   HistoryOptions,
   ItemDescription,
   Outline,
@@ -45,13 +46,18 @@ export interface WriteReply {
   /** For each edit, its item as the write leaves it; null for one that is gone. */
   items: (ItemDescription | null)[];
   diff: string;
+  /** The pages and blocks that were records, and that the write leaves in another format. Absent if there are none. */
+  formatChanges?: FormatChange[];
 }
+
+/** An item as an edit has stored it. */
+export type StoredItem = ItemDescription & Pick<WriteReply, 'formatChanges'>;
 
 export interface ActOptions extends ApiWriteOptions {
   /** Act only if the row, or else the table, has this version. */
   ifMatch?: string;
   /** The source of a table that has no resource. */
-  source?: Pick<TableQuery, 'source_spec' | 'match_spec'>;
+  source?: Pick<TableQuery, 'source_spec' | 'match_spec' | 'record_start'>;
 }
 
 export interface FollowOptions {

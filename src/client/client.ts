@@ -27,6 +27,7 @@ import type {
   PageList,
   PageListOptions,
   ReadOptions,
+  StoredItem,
   WikiApi,
   WriteReply,
 } from './api.js';
@@ -118,28 +119,28 @@ export class Client implements WikiApi {
   }
 
   /** Replaces an item's content or data, or creates a page. */
-  set(resource: string, value: NewValue, { createOnly, ...options }: SetOptions = {}): Promise<ItemDescription> {
+  set(resource: string, value: NewValue, { createOnly, ...options }: SetOptions = {}): Promise<StoredItem> {
     const headers = { 'if-none-match': createOnly ? '*' : undefined };
     return this.#edit(resource, { method: 'PUT', json: value, headers }, options);
   }
 
   /** Applies a JSON Merge Patch to an item's data. */
-  update(resource: string, data: Data, options: EditOptions = {}): Promise<ItemDescription> {
+  update(resource: string, data: Data, options: EditOptions = {}): Promise<StoredItem> {
     return this.#edit(resource, { method: 'PATCH', json: data }, options);
   }
 
   /** Applies a JSON Patch to an item's data. */
-  patch(resource: string, operations: readonly PatchOperation[], options: EditOptions = {}): Promise<ItemDescription> {
+  patch(resource: string, operations: readonly PatchOperation[], options: EditOptions = {}): Promise<StoredItem> {
     const headers = { 'content-type': 'application/json-patch+json' };
     return this.#edit(resource, { method: 'PATCH', json: operations, headers }, options);
   }
 
   /** Answers with the new child. */
-  add(resource: string, addition: Addition, options: EditOptions = {}): Promise<ItemDescription> {
+  add(resource: string, addition: Addition, options: EditOptions = {}): Promise<StoredItem> {
     return this.#edit(resource, { method: 'POST', json: addition }, options);
   }
 
-  append(resource: string, text: string, options: EditOptions = {}): Promise<ItemDescription> {
+  append(resource: string, text: string, options: EditOptions = {}): Promise<StoredItem> {
     const headers = { 'content-type': 'text/plain; charset=utf-8' };
     return this.#edit(resource, { method: 'POST', body: text, headers }, options);
   }
@@ -157,7 +158,7 @@ export class Client implements WikiApi {
     resource: string,
     change: (data: T, item: ItemDescription) => T | undefined | Promise<T | undefined>,
     { attempts = 100, as, message }: ModifyOptions = {},
-  ): Promise<ItemDescription> {
+  ): Promise<StoredItem> {
     for (let attempt = 1; ; attempt += 1) {
       const item = await this.get(resource, { as });
       // Content that does not parse is described with null data. `data` throws the error for that.
@@ -231,7 +232,7 @@ export class Client implements WikiApi {
   }
 
   /** The data handler's `put_page_item`. */
-  putPageItem(page: string, item: string, content: string, options: EditOptions = {}): Promise<ItemDescription> {
+  putPageItem(page: string, item: string, content: string, options: EditOptions = {}): Promise<StoredItem> {
     const { ifMatch: version, ...rest } = options;
     const json = { action: 'put_page_item', page, item, content, version, ...rest };
     return this.#connection.json('/data', { method: 'POST', json });
@@ -251,7 +252,7 @@ export class Client implements WikiApi {
     return this.#connection.close();
   }
 
-  #edit(resource: string, call: RequestOptions, { ifMatch, ...query }: SetOptions): Promise<ItemDescription> {
+  #edit(resource: string, call: RequestOptions, { ifMatch, ...query }: SetOptions): Promise<StoredItem> {
     const headers = { ...call.headers, 'if-match': ifMatch };
     return this.#connection.json(resourcePath('/items', resource), { ...call, query, headers });
   }

@@ -17,6 +17,7 @@ import { type Host, type Item, type Page, toItem } from './item.js';
 import { PageSnapshot, type ReadBytes } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
+import type { FormatChange } from './write/format-changes.js';
 import { ReadSetRecorder } from './write/read-set.js';
 import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
 
@@ -36,6 +37,8 @@ export interface WriteResult {
   readonly items: readonly (Item | null)[];
   /** A unified diff of all the pages. Past 1 Mi characters it is shortened, and says so. */
   readonly diff: string;
+  /** The pages and blocks that were records, and that the write leaves in another format. Absent if there are none. */
+  readonly formatChanges?: FormatChange[];
   /** @internal The pages that the write created. */
   readonly created: readonly string[];
 }
@@ -127,8 +130,10 @@ export class Wiki {
   async write(edits: Edits, options: WriteOptions = {}): Promise<WriteResult> {
     const { stage, revision } = await this.#writer.write(edits, options);
     const pages = [...stage.pages.edited];
+    const formatChanges = stage.formatChanges();
     return {
       revision,
+      ...(formatChanges.length > 0 && { formatChanges }),
       items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
       get diff() {
         return diffOf(

@@ -28,7 +28,7 @@ const glob = Optional(Type.String({ description: 'Only pages whose names match, 
 /** This limit is smaller than the server's, since every row takes room in the agent's context. */
 const defaultLimit = 100;
 const paging = { limit: Optional(Count(`${defaultLimit} by default.`)), offset: Optional(Count('How many to skip.')) };
-const { source_spec, match_spec, filter, sortby, cols, group_by, summary } = QueryParameters.properties;
+const { source_spec, match_spec, record_start, filter, sortby, cols, group_by, summary } = QueryParameters.properties;
 
 export const tools: Readonly<Record<string, Tool>> = {
   outline: tool(
@@ -50,7 +50,18 @@ export const tools: Readonly<Record<string, Tool>> = {
   ),
   query: tool(
     'Filter, sort, group and sum up a Table block, any list of records, or the pages that source_spec names.',
-    { resource: Optional(resource), source_spec, match_spec, filter, sortby, cols, group_by, summary, ...paging },
+    {
+      resource: Optional(resource),
+      source_spec,
+      match_spec,
+      record_start,
+      filter,
+      sortby,
+      cols,
+      group_by,
+      summary,
+      ...paging,
+    },
     (api, { resource, limit = defaultLimit, ...query }) => api.query(resource, { ...query, limit }),
   ),
   search: tool(

@@ -2,7 +2,8 @@ import { quote, WikiError } from '../errors.js';
 import { parseResource, printResource } from '../resource/resource.js';
 import { isNamePattern, settingNameOf, type TableQuery } from '../tables/index.js';
 
-const names = 'source_spec|match_spec|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|group_by|summary';
+const names =
+  'source_spec|match_spec|record_start|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|group_by|summary';
 const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);
 
 /** What `{{Table(Lab#Data, sortby=id, filter=status=idle)}}` on this page asks for. */
@@ -31,7 +32,7 @@ export function tableCall(args: string, page: string): { resource: string | unde
   }
   // A table that is made from many pages or from scanned text has no resource string.
   const isPagePattern = isNamePattern(subject) && !subject.includes('#');
-  const isSpec = query.match_spec || subject === 'test_data' || isPagePattern;
+  const isSpec = query.match_spec || query.record_start || subject === 'test_data' || isPagePattern;
   if (isSpec && !conf) return { resource: undefined, query: { ...query, source_spec: subject } };
   return { resource: absolute(subject, page), query };
 }

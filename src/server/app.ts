@@ -70,7 +70,15 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
       origin: [...allowOrigins],
       methods,
       strictPreflight: false,
-      exposedHeaders: ['allow', 'content-range', 'etag', 'location', 'tbitems-revision', 'tbitems-revision-time'],
+      exposedHeaders: [
+        'allow',
+        'content-range',
+        'etag',
+        'location',
+        'tbitems-format-change',
+        'tbitems-revision',
+        'tbitems-revision-time',
+      ],
     });
   }
   guardRoutes(app, access, options);

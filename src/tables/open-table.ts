@@ -21,8 +21,8 @@ export async function openTable(wiki: Wiki, sources: Sources, target: TableTarge
     const config = await withQuery(wiki, noConfig, query);
     return { item: undefined, config, source: await sources.open(config) };
   }
-  if (query.source_spec !== undefined || query.match_spec !== undefined) {
-    const advice = 'Leave out either the resource, or source_spec and match_spec.';
+  if (query.source_spec !== undefined || query.match_spec !== undefined || query.record_start !== undefined) {
+    const advice = 'Leave out either the resource, or source_spec, match_spec and record_start.';
     throw new WikiError('bad_request', `A query cannot change the source of a table. ${advice}`);
   }
   const item = typeof target === 'string' ? await referredItem(wiki, target) : target;

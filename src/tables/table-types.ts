@@ -21,6 +21,8 @@ export interface TableQuery {
   source_spec?: string;
   /** Goes with `source_spec`. */
   match_spec?: string;
+  /** Goes with a `source_spec` that names one page of settings: the key with which each of its records starts. */
+  record_start?: string;
   /** A block whose settings lie over the table's, as with `query=` in a block. Its source does not count. */
   query?: string;
   filter?: string | readonly string[];
@@ -167,7 +169,7 @@ export interface ActionOptions {
   /** The values are a form's text: where a column holds JSON's numbers, booleans or lists, they are read as such. */
   fromText?: boolean;
   /** The source of a table that has no resource. */
-  source?: Pick<TableQuery, 'source_spec' | 'match_spec'>;
+  source?: Pick<TableQuery, 'source_spec' | 'match_spec' | 'record_start'>;
 }
 
 /** For `add_record` and `edit_record`, it is also the row as stored, with every column. */

@@ -17,6 +17,13 @@ async function connect(args) {
   return { client, text, call: async (name, input) => JSON.parse(await text(name, input)) };
 }
 
+test('write says that a record changes its format', async () => {
+  const { dir } = await makeApp({ Rig: 'ip=1\n' });
+  const { call } = await connect(['mcp', '--content', dir]);
+  const { formatChanges } = await call('write', { edits: [{ op: 'append', resource: 'Rig', content: 'Words' }] });
+  expect(formatChanges).toMatchObject([{ resource: 'Rig', from: 'tbattr', to: 'tbmarkup' }]);
+});
+
 test.each(['--content', '--url'])('the tools work with %s', async (where) => {
   const wiki = await makeApp(pages);
   const { client, call, text } = await connect(['mcp', where, where === '--url' ? await wiki.listen() : wiki.dir]);

@@ -2,7 +2,7 @@ import { quote } from '../../errors.js';
 import { type Data, type DataRecord, setKey } from '../core/data.js';
 import { editLines, insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
 import { keyFinder } from '../core/names.js';
-import type { Body, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
+import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse, toRecord, toText } from '../core/text-value.js';
@@ -10,6 +10,7 @@ import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
 import { Entry, writeEntry } from './entry.js';
+import { severalRecordsProblem } from './several-records.js';
 
 /** Tells an entry from a line of markup or prose that happens to hold a `=`. */
 const looksLikeName = (name: string): boolean =>
@@ -102,7 +103,11 @@ class Attributes implements Body {
 }
 
 /** With `strict`, it gives up at the first line that is not an entry, a comment, a `||` row or blank. */
-function parseLines(source: Source, range: Range, strict: boolean): Body | undefined {
+function parseLines(
+  source: Source,
+  range: Range,
+  { strict, isPage }: { strict: boolean; isPage: boolean },
+): Body | undefined {
   const children: Node[] = [];
   const problems: SourceProblem[] = [];
   let commentStart: number | undefined;
@@ -149,11 +154,15 @@ function parseLines(source: Source, range: Range, strict: boolean): Body | undef
   if (first instanceof Entry && first.commentStart === range.start && !second?.isAnnotated) {
     first.commentStart = first.outer.start;
   }
+  const severalRecords = isPage && severalRecordsProblem(children.filter((child) => child instanceof Entry));
+  if (severalRecords) problems.push(severalRecords);
   return new Attributes(source, range, children, problems);
 }
 
 /** A table's configuration may hold its rows as well, so `||` lines are a child table and no problem. */
-export const parseAttributes: Codec = (source, range) => parseLines(source, range, false) as Body;
+export const parseAttributes = (source: Source, range: Range, isPage: boolean): Body =>
+  parseLines(source, range, { strict: false, isPage }) as Body;
 
 /** Parses content only if every line of it plainly belongs to tbattr. */
-export const detectAttributes = (source: Source, range: Range): Body | undefined => parseLines(source, range, true);
+export const detectAttributes = (source: Source, range: Range, isPage: boolean): Body | undefined =>
+  parseLines(source, range, { strict: true, isPage });

@@ -9,13 +9,13 @@ export const tbattrFormat: FormatDefinition<'tbattr'> = {
   name: 'tbattr',
   label: 'tbattr',
   detect(source, range, fence) {
-    const body = detectAttributes(source, range);
+    const body = detectAttributes(source, range, fence === undefined);
     if (!body || source.slice(range).trim() === '') return undefined;
     // Only a processor's settings may have the rows of a table among their entries.
     if (fence?.processor !== undefined) return body;
     return [...eachChild(body.children)].every(({ kind }) => kind === 'field') ? body : undefined;
   },
-  parse: parseAttributes,
+  parse: (source, range, readBlock) => parseAttributes(source, range, readBlock !== undefined),
   suitsNewContent: (data, holder) => holder === 'block' && isFlatRecord(data),
   childKinds: ['field', 'block'],
   holdsSettings: true,

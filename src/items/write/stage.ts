@@ -16,6 +16,7 @@ import { locateAt } from '../history/item-history.js';
 import type { NodePath } from '../model/node-path.js';
 import { PageSnapshot, type ReadBytes } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
+import { type FormatChange, formatChangesBetween } from './format-changes.js';
 import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
@@ -52,6 +53,8 @@ export class Stage {
   readonly pages: StagedPages;
   /** One entry an edit, which is undefined if the edit leaves no item. */
   readonly #resultAddresses: (ResultAddress | undefined)[] = [];
+  /** The pages that were renamed, as they were before, by their new names. */
+  readonly #renamed = new Map<string, PageSnapshot>();
 
   constructor(private readonly context: StageContext) {
     const spell = (name: string): string => context.store.spell?.(name) ?? name;
@@ -91,6 +94,13 @@ export class Stage {
       const pinned = address.pinnedDepth === undefined ? undefined : item.chain()[address.pinnedDepth];
       return { nodePath: item, pinned };
     });
+  }
+
+  /** The records that the write leaves in another format. */
+  formatChanges(): FormatChange[] {
+    return [...this.pages.edited].flatMap(([page, { before = this.#renamed.get(page), after }]) =>
+      before && after ? formatChangesBetween(before, after) : [],
+    );
   }
 
   /** Applies all the edits in one step and returns true, or applies none. */
@@ -202,6 +212,7 @@ export class Stage {
       throw new WikiError('unrepresentable', `${cause} ${whereToNameEncoding}`, { resource: to });
     }
     if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
+    this.#renamed.set(name, old);
     this.pages.put(old.page, undefined);
     this.#putPage(name, snapshot);
   }

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { stringifyJson } from '../../formats/data-json.js';
-import { defaultListLength, type Item, replyMark } from '../../items/index.js';
+import { defaultListLength, type Item, replyMark, type WriteResult } from '../../items/index.js';
 import { etagOf, isCached } from './conditions.js';
 import { fileBody } from './file-body.js';
 import type { getSchema } from './schemas/item-schemas.js';
@@ -46,6 +46,17 @@ export function viewOf(
   if (item.kind === 'page' && asked.startsWith(item.pageName)) return bodyUnlessCached(request, reply, version, print);
   const body = print();
   return withReplyMark(version + item.dataMark, body);
+}
+
+/** The body that answers a write of one item: the item as stored, with a word of any record that changed its format. */
+export function storedView(
+  item: Item,
+  { formatChanges }: WriteResult,
+  options: Pick<ViewOptions, 'part' | 'asked'>,
+  reply: FastifyReply,
+): ReturnType<typeof viewOf> {
+  const body = viewOf(item, options, reply.request, reply);
+  return formatChanges ? stringifyJson({ ...item.describe(options.part), formatChanges }) : body;
 }
 
 /** Sets the ETag. If the client has that one, the status is 304 and the body is never made. */

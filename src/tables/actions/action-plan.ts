@@ -1,5 +1,6 @@
 import type { Item } from '../../items/index.js';
 import type { TableConfig } from '../config/config.js';
+import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../sources/table-source.js';
 import type { ValueContext } from './action-values.js';
@@ -10,7 +11,7 @@ export interface ActionContext extends ValueContext {
   readonly schema: TableSchema;
   readonly writer: TableWriter;
   /** Throws `stale` unless the request's own condition holds, for the table or for this row. */
-  checkCondition(row?: Item): void;
+  checkCondition(row?: { record: TableRecord; item: Item }): void;
 }
 
 /** What an action will do. */

@@ -30,8 +30,8 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
       return;
     }
     const { record, item } = await find(id);
-    if (version !== undefined && !item.hasVersion([version])) throw staleError(item);
-    context.checkCondition(requests.length === 1 ? item : undefined);
+    if (version !== undefined && version !== record.version && !item.hasVersion([version])) throw staleError(item);
+    context.checkCondition(requests.length === 1 ? { record, item } : undefined);
     const key = item.kind === 'page' ? item.pageName : id;
     if (seen.has(key)) throw new WikiError('bad_request', `The row ${quote(id)} is listed twice.`);
     seen.add(key);

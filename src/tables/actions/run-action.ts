@@ -46,7 +46,11 @@ export async function runAction(
   });
   const result = resultOf(action, plan ?? { edits: [] }, written, context as ActionContext, dryRun);
   const problems = sheet ? doubtsAbout(sheet) : [];
-  return { ...result, message: [result.message, problems[0]?.detail].filter(Boolean).join(' '), problems };
+  return {
+    ...result,
+    message: [result.message, problems[0]?.detail, written.formatChanges?.[0]?.detail].filter(Boolean).join(' '),
+    problems,
+  };
 }
 
 async function contextOf(table: Table, options: ActionOptions, nesting: number): Promise<ActionContext> {
@@ -58,10 +62,10 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
   }
   const { ifMatch, fromText = false } = options;
   const schema = new TableSchema(await source.read(), config.fields);
-  const checkCondition = (row?: Item): void => {
-    if (!ifMatch) return;
+  const checkCondition: ActionContext['checkCondition'] = (row) => {
+    if (!ifMatch || (row && ifMatch.includes(row.record.version))) return;
     const list = source instanceof ListSource ? source.list : undefined;
-    const subjects = [row, list, item].filter((subject) => subject !== undefined);
+    const subjects = [row?.item, list, item].filter((subject) => subject !== undefined);
     const isCurrent = subjects.some((subject) => subject.hasVersion(ifMatch));
     if (subjects[0] && !isCurrent) throw staleError(subjects[0]);
   };

@@ -79,17 +79,27 @@ const lengthError = (limit: number, link: Setting): WikiError =>
 
 /** A block that a query names is part of that query: it cannot change the source or drop a filter. */
 function withQueryBlock(base: TableConfig, queryConfig: TableConfig): TableConfig {
-  const { source_spec, match_spec } = base.settings;
+  const { source_spec, match_spec, record_start } = base.settings;
   const config = mergeBlocks([...queryConfig.blocks, ...base.blocks]);
   return {
     ...config,
     blocks: [...base.blocks, ...queryConfig.blocks],
-    settings: { ...config.settings, source_spec, match_spec },
+    settings: { ...config.settings, source_spec, match_spec, record_start },
     filters: [...base.filters, ...queryConfig.filters],
   };
 }
 
-const overrides = ['source_spec', 'match_spec', 'cols', 'sortby', 'group_by', 'summary', 'limit', 'offset'] as const;
+const overrides = [
+  'source_spec',
+  'match_spec',
+  'record_start',
+  'cols',
+  'sortby',
+  'group_by',
+  'summary',
+  'limit',
+  'offset',
+] as const;
 
 /** The query's filters add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {

@@ -3,6 +3,7 @@ export const settingNames = [
   'query',
   'source_spec',
   'match_spec',
+  'record_start',
   'cols',
   'sortby',
   'row_output_list',

@@ -25,6 +25,7 @@ import { isPlainProse } from './prose-formats.js';
 import { ScannedSource } from './scanned-source.js';
 import { type SizedInput, sizedInput } from './sized-input.js';
 import { type SizedSource, SourceCache } from './source-cache.js';
+import { StanzaSource } from './stanza-source.js';
 import { isTableBlock, tableBlocksIn } from './table-blocks.js';
 import type { TableSource } from './table-source.js';
 import { testData } from './test-data.js';
@@ -54,6 +55,7 @@ export class Sources {
     // A source outlasts the page that its settings were cut from.
     const [spec, match] = detached([settings.source_spec, settings.match_spec]);
     if (spec?.value === 'test_data') return testData(blocks[0]?.resource ?? spec.value);
+    if (settings.record_start?.value) return this.#stanzas(spec, match, detached(settings.record_start));
     if (match?.value.trim()) {
       if (!spec?.value) {
         throw errorInSetting(match, new WikiError('bad_request', 'A match_spec needs a source_spec to read.'));
@@ -147,6 +149,23 @@ export class Sources {
       if (isPath(spec.value) || isUrl(spec.value)) throw errorInSetting(spec, outsideError(spec.value));
       const source = new PagesSource(this.wiki, spec.value, await awaitSetting(spec, compileNamePattern), isWikiDb);
       return { source, extraBytes: () => sizeOfNamePattern(spec.value) };
+    });
+  }
+
+  async #stanzas(spec: Setting | undefined, match: Setting | undefined, start: Setting): Promise<TableSource> {
+    if (!spec?.value || match?.value.trim() || (await this.#namesPages(spec.value))) {
+      const detail = 'record_start goes with a source_spec that names one page or block, and with no match_spec.';
+      throw errorInSetting(start, new WikiError('bad_request', detail));
+    }
+    return awaitSetting(spec, async (resource) => {
+      if (isPath(resource) || isUrl(resource)) throw outsideError(resource);
+      const item = await referredItem(this.wiki, resource, spec.location?.page);
+      const key = detached(JSON.stringify(['stanzas', item.resource, item.format, start.value]));
+      const known = this.#cache.get(key);
+      if (known instanceof StanzaSource && known.holder.source.text === item.source.text) return known;
+      // The source holds its page, parsed once as a whole and once by stanzas.
+      const pageBytes = 2 * sizeOfParsed(item.source.text) + item.source.text.length;
+      return this.#cache.set(key, { source: new StanzaSource(item, start.value), extraBytes: () => pageBytes });
     });
   }
 

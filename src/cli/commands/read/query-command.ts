@@ -14,6 +14,7 @@ interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 
   resources?: boolean;
   sourceSpec?: string;
   matchSpec?: string;
+  recordStart?: string;
 }
 
 export function declareQuery(program: Command): void {
@@ -34,7 +35,8 @@ export function declareQuery(program: Command): void {
     .option('--group-by <names>', 'one row for each group')
     .option('--summary <figures>', 'such as count,ms:avg')
     .option('--source-spec <pages>', 'the pages to read, in place of a resource')
-    .option('--match-spec <spec>', 'with pages: <tbwikidb>, or lines of name=pattern');
+    .option('--match-spec <spec>', 'with pages: <tbwikidb>, or lines of name=pattern')
+    .option('--record-start <key>', 'with a page of name=value lines: the key that starts each record');
   addWhereFlags(addListingFlags(command)).action((first: string | undefined, rest: string[], flags: QueryFlags) =>
     withWiki(command, async (api) => {
       const reply = await api.query(...queryOf(first === undefined ? [] : [first, ...rest], flags));
@@ -54,13 +56,15 @@ function problemText({ resource, line, detail }: Problem): string {
 }
 
 function queryOf(words: readonly string[], flags: QueryFlags): [string | undefined, TableQuery] {
-  const { sortby, cols, limit = Infinity, offset, summary, groupBy, sourceSpec, matchSpec } = flags;
+  const { sortby, cols, limit = Infinity, offset, summary, groupBy, sourceSpec, matchSpec, recordStart } = flags;
   const [subject, ...filters] = sourceSpec === undefined ? words : [sourceSpec, ...words];
   if (subject === undefined) throw new WikiError('bad_request', 'Name a table, as in: tbitems query Lab:Data');
   const filter = [...filters, ...(flags.filter ?? [])];
   const query = { filter, sortby, cols, limit, offset, summary, group_by: groupBy };
-  const isSource = sourceSpec !== undefined || matchSpec !== undefined || /^[^#]*\*[^#]*$/.test(subject);
-  return isSource ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec }] : [subject, query];
+  const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*[^#]*$/.test(subject);
+  return isSource
+    ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]
+    : [subject, query];
 }
 
 /** A grid has no place for a summary beside the rows, so a summary that was asked for replaces them. */

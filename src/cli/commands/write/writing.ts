@@ -8,7 +8,7 @@ import type { Edit } from '../../../items/index.js';
 import type { WhereFlags } from '../../connect.js';
 import { formatOption } from '../../format-option.js';
 import { wikiOptionsOf } from '../../options.js';
-import { isTerminal, note, print, printJson } from '../../output/print.js';
+import { isTerminal, note, print, printJson, warn } from '../../output/print.js';
 import { readInput } from '../../values.js';
 
 /* What the commands that write have in common. */
@@ -85,6 +85,7 @@ export async function submit(api: WikiApi, flags: WriteFlags, edit: Edit, verb: 
   requireWritable(flags);
   const { as, ifMatch, dryRun, message } = flags;
   const reply = await api.write([{ ...edit, as, ifMatch }], { dryRun, message });
+  if (!flags.json) for (const { detail } of reply.formatChanges ?? []) warn(detail);
   const resource = reply.items[0]?.resource ?? edit.resource;
   await report(flags, reply, {
     ...reply,

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { WikiError } from '../../../errors.js';
-import type { Item, Wiki } from '../../../items/index.js';
+import type { Wiki } from '../../../items/index.js';
 import { pageResource } from '../../../resource/resource.js';
 import { requireRole } from '../../auth/guard.js';
 import { fieldsOf } from '../../http/form-fields.js';
@@ -11,7 +11,7 @@ import type { RouteGroup } from '../route-group.js';
 import { Exact, JsonReply, OneOf, ProblemReply, Ref } from '../schemas/common-schemas.js';
 import { as, notModified, part, value } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
-import { viewOf } from '../views.js';
+import { storedView, viewOf } from '../views.js';
 
 const { Optional } = Type;
 
@@ -72,16 +72,13 @@ async function answer(
 ): Promise<FastifyReply> {
   if (page === '') throw new WikiError('bad_request', 'The field "page" is empty. Give the name of a page.');
   const resource = pageResource(page) + item;
-  let answered: Item | null | undefined;
-  if (action === 'put_page_item') {
-    requireRole(request.caller, 'write');
-    const conditions = { ifMatch: version ?? ifMatchOf(request), createOnly: isCreateOnly(request) };
-    const options = { author: request.caller?.name, message, guardPages: true };
-    const { items } = await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options);
-    answered = items[0];
-  } else {
-    answered = await wiki.item(resource, rest);
-  }
-  if (!answered) return reply.code(204).send();
-  return reply.send(viewOf(answered, { part: rest.part, asked: page }, request, reply));
+  const view = { part: rest.part, asked: page };
+  if (action === 'get_page_item') return reply.send(viewOf(await wiki.item(resource, rest), view, request, reply));
+
+  requireRole(request.caller, 'write');
+  const conditions = { ifMatch: version ?? ifMatchOf(request), createOnly: isCreateOnly(request) };
+  const options = { author: request.caller?.name, message, guardPages: true };
+  const written = await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options);
+  const [stored] = written.items;
+  return stored ? reply.send(storedView(stored, written, view, reply)) : reply.code(204).send();
 }

@@ -8,7 +8,7 @@ import { ifMatchOf, isCreateOnly } from '../conditions.js';
 import { fileBody } from '../file-body.js';
 import type { RouteGroup } from '../route-group.js';
 import { getFileSchema, putFileSchema } from '../schemas/file-schemas.js';
-import { viewOf } from '../views.js';
+import { storedView } from '../views.js';
 
 /** A file is named by its page's name and not by a resource string, so `:` and `~` in it mean nothing special. */
 function resourceOfFile(name: string): string {
@@ -36,9 +36,9 @@ export const fileRoutes: RouteGroup = (app, { wiki }) => {
       ifMatch: ifMatchOf(request),
       createOnly: isCreateOnly(request),
     } as const;
-    const { items, created } = await wiki.write([edit], { ...query, author: caller?.name, guardPages: true });
-    const page = items[0] as Item;
-    if (created.length) reply.code(201).header('location', fileUrl(page.pageName));
-    return viewOf(page, {}, request, reply);
+    const written = await wiki.write([edit], { ...query, author: caller?.name, guardPages: true });
+    const page = written.items[0] as Item;
+    if (written.created.length) reply.code(201).header('location', fileUrl(page.pageName));
+    return storedView(page, written, {}, reply);
   });
 };

@@ -5,7 +5,6 @@ import type { Data } from '../../../formats/core/data.js';
 import { formatForBytes } from '../../../formats/registry.js';
 import {
   type Edit,
-  type Item,
   listPages,
   type PatchOperation,
   type SetEdit,
@@ -28,7 +27,7 @@ import {
   setSchema,
   updateSchema,
 } from '../schemas/item-schemas.js';
-import { bodyUnlessCached, json, viewOf } from '../views.js';
+import { bodyUnlessCached, json, storedView, viewOf } from '../views.js';
 
 const prefersHtml = prefersToJson('text/html');
 
@@ -64,8 +63,8 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
         part,
         createOnly: isCreateOnly(request),
       } as const;
-      const { items, created } = await write(wiki, request, edit);
-      return sendStored(reply, created.length ? 201 : 200, items[0], part);
+      const written = await write(wiki, request, edit);
+      return sendStored(reply, written.created.length ? 201 : 200, written, part);
     },
   );
 
@@ -78,7 +77,7 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
       mediaType(request) === 'application/json-patch+json'
         ? { op: 'patch', ...target, operations: request.body as PatchOperation[] }
         : { op: 'update', ...target, data: request.body as Data };
-    return sendStored(reply, 200, (await write(wiki, request, edit)).items[0]);
+    return sendStored(reply, 200, await write(wiki, request, edit));
   });
 
   app.post('/items/*', { schema: addSchema, config: { rawBody: true } }, async (request, reply) => {
@@ -86,12 +85,12 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
     const body = request.body as Static<typeof AddBody> | RawBody | undefined;
     const edit: Edit =
       body instanceof RawBody ? { op: 'append', ...target, ...contentOf(body) } : { op: 'add', ...target, ...body };
-    return sendStored(reply, 201, (await write(wiki, request, edit)).items[0]);
+    return sendStored(reply, 201, await write(wiki, request, edit));
   });
 
   app.delete('/items/*', { schema: removeSchema }, async (request, reply) => {
-    await write(wiki, request, { op: 'remove', resource: request.params['*'], as: request.query.as });
-    return reply.code(204).send();
+    const edit = { op: 'remove', resource: request.params['*'], as: request.query.as } as const;
+    return sendNoItem(reply, await write(wiki, request, edit));
   });
 };
 
@@ -152,10 +151,17 @@ function write(
 function sendStored(
   reply: FastifyReply,
   status: number,
-  item: Item | null | undefined,
+  written: WriteResult,
   part?: 'content' | 'outer',
 ): FastifyReply {
-  if (!item) return reply.code(204).send();
+  const [item] = written.items;
+  if (!item) return sendNoItem(reply, written);
   if (status === 201) reply.header('location', itemPath(item.resource));
-  return reply.code(status).send(viewOf(item, { part }, reply.request, reply));
+  return reply.code(status).send(storedView(item, written, { part }, reply));
+}
+
+/** A reply without a body names a change of format in a header. One removal changes one page or block at most. */
+function sendNoItem(reply: FastifyReply, { formatChanges: [change] = [] }: WriteResult): FastifyReply {
+  if (change) reply.header('tbitems-format-change', `from=${change.from}, to=${change.to}`);
+  return reply.code(204).send();
 }

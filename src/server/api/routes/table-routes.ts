@@ -92,7 +92,7 @@ async function act(
   request: FastifyRequest<{ Querystring: Static<typeof ActionParameters> }>,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
-  const { source_spec, match_spec, ...given } = request.query;
+  const { source_spec, match_spec, record_start, ...given } = request.query;
   const { body } = request;
   const sent = body instanceof RawBody ? { action: 'import', csv: given.encoding ? body.bytes : csvOf(body) } : body;
   const { message, dryRun, ...action } = { ...given, ...(sent as TableAction & ActionOptions) };
@@ -103,7 +103,7 @@ async function act(
     throw new WikiError('bad_request', 'The parameter "encoding" goes with a body of CSV only.');
   }
   const options = { message, dryRun, author: request.caller?.name, ifMatch: ifMatchOf(request) };
-  const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec } });
+  const result = await tables.act(resource, action, { ...options, source: { source_spec, match_spec, record_start } });
   if (result.version !== undefined) reply.header('etag', etagOf(result.version));
   if (action.action === 'add_record' && !dryRun) reply.code(201).header('location', itemPath(result.resource ?? ''));
   return reply.send(result);

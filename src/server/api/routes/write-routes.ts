@@ -2,7 +2,7 @@ import { WikiError } from '../../../errors.js';
 import type { Edit, Item } from '../../../items/index.js';
 import type { RouteGroup } from '../route-group.js';
 import { AnyData, Count, Exact, JsonReply, Nullable, ProblemReply, Ref, TaggedBy } from '../schemas/common-schemas.js';
-import { addition, as, JsonPatch, part, position, value } from '../schemas/item-schemas.js';
+import { addition, as, FormatChanges, JsonPatch, part, position, value } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
 
 const { Optional } = Type;
@@ -56,6 +56,7 @@ const schema = {
         revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
         items: Type.Array(Nullable(Ref('Item')), { description: 'One for each edit; null for an item that is gone.' }),
         diff: Type.String(),
+        formatChanges: FormatChanges,
       }),
     ),
     default: ProblemReply,
@@ -70,8 +71,12 @@ export const writeRoutes: RouteGroup = (app, { wiki }) => {
         'A write has several items, so each edit carries its own "ifMatch" in place of If-Match.',
       );
     }
-    const { revision, items, diff } = await wiki.write(edits as Edit[], { dryRun, message, author: caller?.name });
-    return { revision, items: describeWithin(items, wiki.limits.bodyBytes), diff };
+    const { revision, items, diff, formatChanges } = await wiki.write(edits as Edit[], {
+      dryRun,
+      message,
+      author: caller?.name,
+    });
+    return { revision, items: describeWithin(items, wiki.limits.bodyBytes), diff, formatChanges };
   });
 };
 

@@ -69,7 +69,14 @@ export const conditions = Type.Object({
 
 export const notModified = EmptyReply('If-None-Match holds the current ETag.');
 
-const stored = JsonReply('The item as stored.', Ref('Item'));
+export const FormatChanges = Optional(
+  Type.Array(Type.Object({ resource: Type.String(), from: Format, to: Format, detail: Type.String() }), {
+    description: 'The pages and blocks that were records, and that the write leaves in another format.',
+  }),
+);
+
+const StoredItem = Type.Unsafe({ allOf: [Ref('Item'), Type.Object({ formatChanges: FormatChanges })] });
+const stored = JsonReply('The item as stored.', StoredItem);
 
 export const listSchema = {
   tags,
@@ -161,7 +168,7 @@ export const addSchema = {
   querystring: Exact({ as, message }),
   body: bodyOf({ 'application/json': AddBody, 'text/plain': Type.String() }),
   response: {
-    201: JsonReply('The new child, or the item with the text appended.', Ref('Item')),
+    201: JsonReply('The new child, or the item with the text appended.', StoredItem),
     default: ProblemReply,
   },
 };
@@ -173,5 +180,8 @@ export const removeSchema = {
   params,
   headers: conditions,
   querystring: Exact({ as, message }),
-  response: { 204: EmptyReply('Removed.'), default: ProblemReply },
+  response: {
+    204: EmptyReply('Removed. If a record changed its format by that, the header Tbitems-Format-Change says so.'),
+    default: ProblemReply,
+  },
 };

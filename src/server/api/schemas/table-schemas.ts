@@ -23,6 +23,7 @@ const Filters = (description: string): Type.TOptional<Type.TArray<Type.TString>>
 const source = {
   source_spec: Text('Without a resource: the pages to read, such as runs/*.json or Issue_.*.'),
   match_spec: Text('With source_spec: <tbwikidb>, or lines of name=pattern.'),
+  record_start: Text('With a source_spec of one page of name=value lines: the key that starts each record.'),
 };
 
 export const QueryParameters = Exact({

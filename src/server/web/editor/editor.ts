@@ -1,6 +1,6 @@
 import { errorStatus, WikiError } from '../../../errors.js';
 import { defaultFormats, definitionOf, formatForPageName } from '../../../formats/registry.js';
-import { type Item, unifiedDiff } from '../../../items/index.js';
+import { type FormatChange, type Item, unifiedDiff } from '../../../items/index.js';
 import { type Fragment, Html, html } from '../../../render/core/html.js';
 import { anchorOf, itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { rendererForProse } from '../../../render/renderers.js';
@@ -59,11 +59,11 @@ export const edit: Action = {
 
 async function save({ wiki, form, caller }: Visit, typed: EditorForm): Promise<WebReply> {
   const options = { author: caller?.name, message: form.get('message')?.trim() || undefined };
-  const { item, changed, merged } = await saveText(wiki, typed, options);
+  const { item, changed, merged, formatChanges } = await saveText(wiki, typed, options);
   if (!changed) return { redirect: itemUrl(item), notice: 'Nothing changed.' };
   const verb = typed.base === null ? 'Created' : 'Saved';
-  const notice = `${verb} ${item.resource}${merged ? ", merged with someone else's changes" : ''}.`;
-  return { redirect: itemUrl(item), notice };
+  const done = `${verb} ${item.resource}${merged ? ", merged with someone else's changes" : ''}.`;
+  return { redirect: itemUrl(item), notice: [done, ...formatChanges.map(({ detail }) => detail)].join(' ') };
 }
 
 /** Shows the text as if it were the whole page, and stores nothing. */
@@ -72,10 +72,21 @@ async function preview(visit: Visit, typed: EditorForm): Promise<Screen> {
   const { items } = await visit.wiki.write([{ op: 'set', resource, content: typed.text }], { dryRun: true });
   const page = items[0] as Item;
   const problems = page.body.broken ? [] : page.problems.map((problem) => ({ ...problem, resource: 'Your text' }));
+  const warnings = (await formatChangesOf(visit, typed)).map(({ detail }) => alertBox(detail));
   const below = html`<section class="preview" id="tb-preview" aria-label="Preview">
-    <p class="label">Preview · not saved yet</p>${problemList(problems)}
+    <p class="label">Preview · not saved yet</p>${warnings}${problemList(problems)}
     <div class="content">${Html.trusted(await page.toHtml())}</div></section>`;
   return editorScreen(visit, typed, { below });
+}
+
+/** What saving would say. A conflict is left for the save itself to show. */
+async function formatChangesOf({ wiki }: Visit, typed: EditorForm): Promise<readonly FormatChange[]> {
+  try {
+    return (await saveText(wiki, typed, { dryRun: true })).formatChanges;
+  } catch (error) {
+    if (error instanceof EditConflict || error instanceof WikiError) return [];
+    throw error;
+  }
 }
 
 function conflictHtml({ base, text, resource }: EditorForm, { theirs }: EditConflict): Html {

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { hasCode } from '../../../errors.js';
 import { applySplices, replace } from '../../../formats/core/splice.js';
-import type { Edit, Item, Wiki, WriteOptions } from '../../../items/index.js';
+import type { Edit, FormatChange, Item, Wiki, WriteOptions } from '../../../items/index.js';
 import { pageResource, parseResource } from '../../../resource/resource.js';
 import { findAgain, type Lookalikes, sectionsAndBlocksIn } from './find-again.js';
 import { mergeText } from './merge-text.js';
@@ -32,6 +32,7 @@ export interface Saved {
   readonly changed: boolean;
   /** Whether someone else had changed other lines of the item. */
   readonly merged: boolean;
+  readonly formatChanges: readonly FormatChange[];
 }
 
 /** Stores what was typed in place of a page, a section or a block, merged with what others did meanwhile. */
@@ -67,10 +68,10 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
     return [{ op: 'set', resource, content, ifMatch: page.version }];
   };
 
-  const { items, revision } = await wiki.write(decide, options);
+  const { items, revision, formatChanges = [] } = await wiki.write(decide, options);
   const page = items[0] ?? (await wiki.item(resource));
   const item = isPage ? undefined : sectionsAndBlocksIn(page).find((part) => part.node.outer.start === start);
-  return { item: item ?? page, changed: revision !== null, merged };
+  return { item: item ?? page, changed: revision !== null, merged, formatChanges };
 }
 
 async function itemIfAny(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {

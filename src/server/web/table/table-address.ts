@@ -16,9 +16,12 @@ export const mostRows = 1000;
 export const targetOf = ({ resource, query }: TableAddress): string | undefined =>
   query.source_spec === undefined ? resource : undefined;
 
-export const sourceOf = ({ query: { source_spec, match_spec } }: TableAddress): ActionOptions['source'] => ({
+export const sourceOf = ({
+  query: { source_spec, match_spec, record_start },
+}: TableAddress): ActionOptions['source'] => ({
   source_spec,
   match_spec,
+  record_start,
 });
 
 export const filtersOf = (query: TableQuery): string[] => [query.filter ?? []].flat();
@@ -51,7 +54,11 @@ export class TableVisit {
   constructor(readonly visit: Visit) {
     const { url, resource } = visit;
     const parameter = (name: string): string | undefined => url.searchParams.get(name) ?? undefined;
-    const source = { source_spec: parameter('source_spec'), match_spec: parameter('match_spec') };
+    const source = {
+      source_spec: parameter('source_spec'),
+      match_spec: parameter('match_spec'),
+      record_start: parameter('record_start'),
+    };
     this.address = { resource, query: { ...source, query: parameter('query'), ...viewIn(url, '') } };
     this.back = backUrl(url, wikiUrl(resource));
   }
