@@ -22,7 +22,7 @@ test('a CSV page takes every table action', () =>
     ]) {
       await tables.act('p.csv', action);
     }
-    expect(text('p.csv')).toBe('Stock\r\nid;note;max temp\r\n"a";" two\nlines";1\r\nc;\'=1;2\r\nd;;3\r\n');
+    expect(text('p.csv')).toBe('Stock\r\nid;note;max temp\r\n"a";" two\nlines";"1"\r\nc;\'=1;2\r\nd;;3\r\n');
     const { rows, problems } = await tables.query('p.csv', {});
     expect([rows.map(({ data }) => data.note), problems]).toEqual([[' two\nlines', '=1', ''], []]);
   }));
@@ -55,8 +55,8 @@ test.each([
     expect(String(await (await wiki.item(page)).toHtml())).toMatch(/<table[\s\S]*&lt;b&gt;/);
     const resource = `${page}#id=a/note`;
     await wiki.write([{ op: 'set', resource, data: 'one' }]);
-    const [, first] = await wiki.history(resource);
-    await wiki.write([{ op: 'revert', resource, revision: first.revision }]);
+    expect(await wiki.history(resource)).toHaveLength(1);
+    await wiki.write([{ op: 'revert', resource, rev: 0 }]);
     expect((await wiki.item(resource)).contentToData()).toMatch(/^<b>/);
     expect(text(page)).toBe(content);
   }),

@@ -41,8 +41,8 @@ export class CsvTable implements Body {
     range: Range,
     readonly layout: CsvLayout,
   ) {
-    const { delimiter, header, sampleEnd } = layout;
-    const labels = header?.cells.map((cell) => cellValue(source.text, cell)) ?? [];
+    const { delimiter, header, width, sampleEnd } = layout;
+    const labels = header?.cells.slice(0, width).map((cell) => cellValue(source.text, cell)) ?? [];
     const headerText = header ? source.slice(header) : '';
     const hasRival = delimiters.some((other) => other !== delimiter && headerText.includes(other));
     const isLayoutFragile = hasRival || header?.start !== range.start;
@@ -151,7 +151,8 @@ export class CsvTable implements Body {
   #newRow(values: readonly string[], index: number): string {
     const model = this.#row(Math.min(Math.max(index - 1, 0), this.children.length - 1));
     const cells = values.map((value, column) => model.cellLike(column, value));
-    return joinCells(cells, this.#sheet.delimiter);
+    const padding = Array<string>(this.#row(-1).cells.length - cells.length).fill('');
+    return joinCells([...cells, ...padding], this.#sheet.delimiter);
   }
 
   /** A moved row keeps its text if that reads the same in this table. */

@@ -8,6 +8,8 @@ export interface CsvLayout {
   readonly delimiter: string;
   /** Absent if the text has no rows at all. */
   readonly header?: SplitRow;
+  /** How many columns there are. The empty ones with which a spreadsheet pads the header do not count. */
+  readonly width: number;
   /** Why the text might also be read in another way. */
   readonly doubt?: SourceProblem;
   /** Where the rows that were looked at end. Text beyond that has no say in the layout. */
@@ -52,20 +54,21 @@ export function findLayout(text: string, range: Range, hints: LayoutHints = {}):
   const sampleEnd = Math.max(...samples.map(({ rows }) => rows[sampledRows - 1]?.next ?? range.end));
 
   const named = hints.isColumn && namingMostColumns(text, samples, hints.isColumn);
-  if (named) return { delimiter: named.delimiter, header: headerOf(named), sampleEnd };
+  if (named) return { delimiter: named.delimiter, header: headerOf(named), width: widthOf(named), sampleEnd };
 
   const readings = samples.flatMap((sample) => readingOf(text, sample) ?? []).filter(splitsMostRows);
   const suggested = readings.find(({ delimiter }) => delimiter === hints.delimiter);
   const [best, rival] = suggested ? [suggested] : readings.sort((a, b) => compareMerits(b, a));
   if (best) {
     const doubt = delimiterDoubt(best, rival) ?? headerDoubt(text, best);
-    return { delimiter: best.delimiter, header: headerOf(best), doubt, sampleEnd };
+    return { delimiter: best.delimiter, header: headerOf(best), width: widthOf(best), doubt, sampleEnd };
   }
 
   // No delimiter makes a table of the text, so it has one column.
   const { delimiter, rows } = samples.find((sample) => sample.delimiter === hints.delimiter) ?? (samples[0] as Sample);
-  const doubt = rows.length > 0 ? headerDoubt(text, { delimiter, rows, position: 0 }) : undefined;
-  return { delimiter, header: rows[0], doubt, sampleEnd };
+  if (rows.length === 0) return { delimiter, width: 0, sampleEnd };
+  const column = { delimiter, rows, position: 0 };
+  return { delimiter, header: rows[0], width: widthOf(column), doubt: headerDoubt(text, column), sampleEnd };
 }
 
 function sampleOf(
@@ -90,6 +93,11 @@ const rowsBelow = ({ rows, position }: Reading): readonly SplitRow[] => rows.sli
 const nameCount = ({ cells }: SplitRow): number => cells.filter(isFilled).length;
 /** The width of a row without the empty cells with which a spreadsheet pads it. */
 const filledWidth = ({ cells }: SplitRow): number => cells.findLastIndex(isFilled) + 1;
+
+function widthOf({ rows, position }: Reading): number {
+  const widest = Math.max(1, ...rows.slice(position).map(filledWidth));
+  return Math.min(widest, (rows[position] as SplitRow).cells.length);
+}
 
 function namingMostColumns(
   text: string,
@@ -182,6 +190,12 @@ function headerDoubt(text: string, reading: Reading): SourceProblem | undefined 
   if (cells[0] && isNumber(text, cells[0])) {
     const mend = 'Add a header above it, or put the number in quotes if it is a name.';
     return doubt(`This line was taken as the header, but it starts with a number and may be data. ${mend}`);
+  }
+  const below = rows[position + 1]?.cells.slice(0, widthOf(reading));
+  const lacksNames = cells.slice(1, widthOf(reading)).some((cell) => !isFilled(cell));
+  if (lacksNames && below?.every((cell) => isFilled(cell) && !isNumber(text, cell))) {
+    const mend = 'Name every column, or remove the line if it only groups the names below it.';
+    return doubt(`This line was taken as the header, but it lacks names that the next line may have. ${mend}`);
   }
   const above = rows[position - 1];
   if (!above || followsGap(rows, position)) return undefined;

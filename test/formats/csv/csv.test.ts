@@ -37,6 +37,7 @@ describe('reading', () => {
     'Stock;\n;\nid;max temp\na;1\nb;2\n',
     'Stock, March\nid;max temp\na;1\nb;2\n',
     'id,max temp\na,1,\nb,2,\n',
+    'id,max temp,,\na,1,,\nb,2,,\n',
   ])('%j reads like a clean file', (text) => {
     expect(dataOf(text)).toEqual([
       { id: 'a', max_temp: '1' },
@@ -50,6 +51,7 @@ describe('reading', () => {
     ['id,tags\na,x;y;z\nb,p;q;r\n', ['id', 'tags']],
     ['Stock, March\n\nid,a,b\nx,y,z\n', ['id', 'a', 'b']],
     ['name\nfoo\nbar\n', ['name']],
+    ['a,b,,\n1,2,3,\n', ['a', 'b', '__column3']],
     [',a\n0,1\n', ['__column1', 'a']],
     ['a,a,,b\n1,2,3,4\n', ['a', 'a___2', '__column3', 'b']],
     ['"a,b";"c,d"\n1;2\n', ['a,b', 'c,d']],
@@ -65,6 +67,7 @@ describe('reading', () => {
     ['a,b;c\n1,2;3\n', /^1: The delimiter could be "," or ";"/],
     ['Stock, March\nid,a,b\nx,y,z\n', /^2: .*above it as a title/],
     ['name\nfoo\nDoe, J\n', /^3: .*above it as a title/],
+    ['Part,,Stock,\nid,name,n,shelf\nx,y,1,z\n', /^1: .*lacks names/],
     ['1,bbb\n2,rpi\n', /^1: .*may be data/],
     ['id,a\nx,1,2\ny,1\n', /^2: This row has 3 cells, but the header has 2/],
     ['id,a,b\nx,1\ny,1,2\n', /^2: This row has 2 cells, but the header has 3/],
@@ -115,6 +118,7 @@ describe('editing', () => {
     ['"id","a"\n"x",1\n', '"id","a"\n"x",1\n"y",2\n'],
     ['id,a\n"x,z",1\n', 'id,a\n"x,z",1\ny,2\n'],
     ['Title\nid; a\n', 'Title\nid; a\ny; 2\n'],
+    ['id,a,\nx,1,\n', 'id,a,\nx,1,\ny,2,\n'],
     ['', 'id,a\ny,2\n'],
   ])('a new row follows the style of %j', (before, after) =>
     expectEdit(before, add('', { data: { id: 'y', a: 2 } })).toGive(after),
