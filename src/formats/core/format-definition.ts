@@ -90,6 +90,11 @@ export interface FormatDefinition<Name extends string = string> {
    */
   foreignSign?(source: Source, node: Node, body: Body, keys?: readonly string[]): ForeignSign | undefined;
   /**
+   * Throws if an edit of a page's items changes what is detected of its syntax, such as a delimiter. It is
+   * asked before the read-back check, which would see only that other items had changed.
+   */
+  checkSameDialect?(before: Body, after: Body): void;
+  /**
    * Throws if an edit of a page's items reads back here, but would be misread by the other programs
    * that such a page is for. Text that the caller wrote as a whole is not checked.
    * @param text the page's new text

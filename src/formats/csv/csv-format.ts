@@ -18,7 +18,7 @@ export const csvFormat: FormatDefinition<'csv' | 'csv_row'> = {
   rowFormat: 'csv_row',
   // A row is only an offset, and an entry in an index or two. A comma before a space is taken for prose.
   itemSigns: [{ pattern: /^[^\n,;\t|]{0,200}[,;\t](?! )/gm, bytes: 64 }],
-  checkPageEdit: (_pageName, _text, before, after) => requireSameLayout(before, after),
+  checkSameDialect: requireSameLayout,
   carryOver: carryRowStarts,
 };
 

@@ -5,7 +5,7 @@ import type { Body, Children, Node, SourceProblem } from '../core/node.js';
 import { insertAt, type Range, replace, type Splice, spliceWithin } from '../core/splice.js';
 import { refuse, TextValue } from '../core/text-value.js';
 import { type CsvSheet, cellToken, joinCells } from './sheet.js';
-import { type CsvCell, cellValue, insideQuotes, isFilled, isGap, type SplitRow, splitRow } from './split-row.js';
+import { type CsvCell, cellValue, insideQuotes, isFilled, isGap, type SplitCsvRow, splitRow } from './split-row.js';
 
 /** One row. It is both the row's node and its body, since a table can have very many. */
 export class CsvRowNode implements Node, Body {
@@ -13,7 +13,7 @@ export class CsvRowNode implements Node, Body {
   readonly name = '';
   readonly format = 'csv_row';
   readonly shape = 'record';
-  readonly content: SplitRow;
+  readonly content: SplitCsvRow;
 
   constructor(
     private readonly sheet: CsvSheet,

@@ -1,13 +1,13 @@
 import { quote } from '../../errors.js';
 import type { SourceProblem } from '../core/node.js';
 import type { Range } from '../core/splice.js';
-import { cellValue, delimiters, isFilled, isForeignLine, isGap, type SplitRow, splitRow } from './split-row.js';
+import { cellValue, delimiters, isFilled, isForeignLine, isGap, type SplitCsvRow, splitRow } from './split-row.js';
 
 /** How a file is split, and where its header is. */
 export interface CsvLayout {
   readonly delimiter: string;
   /** Absent if the text has no rows at all. */
-  readonly header?: SplitRow;
+  readonly header?: SplitCsvRow;
   /** How many columns there are. The empty ones with which a spreadsheet pads the header do not count. */
   readonly width: number;
   /** Why the text might also be read in another way. */
@@ -27,7 +27,7 @@ export interface LayoutHints {
 /** The first rows of the text, as one delimiter splits them. Gaps are left out. */
 interface Sample {
   readonly delimiter: string;
-  readonly rows: readonly SplitRow[];
+  readonly rows: readonly SplitCsvRow[];
 }
 
 /** One way to read the text: a sample, and the position in it of the header. */
@@ -77,7 +77,7 @@ function sampleOf(
   delimiter: string,
   { hasConflicts = false }: LayoutHints,
 ): Sample {
-  const rows: SplitRow[] = [];
+  const rows: SplitCsvRow[] = [];
   for (let offset = start; offset < end && rows.length < sampledRows; ) {
     const row = splitRow(text, offset, end, delimiter);
     // A gap that is written with another delimiter, such as `;;;`, would pass for a title.
@@ -88,15 +88,15 @@ function sampleOf(
   return { delimiter, rows };
 }
 
-const headerOf = ({ rows, position }: Reading): SplitRow => rows[position] as SplitRow;
-const rowsBelow = ({ rows, position }: Reading): readonly SplitRow[] => rows.slice(position + 1);
-const nameCount = ({ cells }: SplitRow): number => cells.filter(isFilled).length;
+const headerOf = ({ rows, position }: Reading): SplitCsvRow => rows[position] as SplitCsvRow;
+const rowsBelow = ({ rows, position }: Reading): readonly SplitCsvRow[] => rows.slice(position + 1);
+const nameCount = ({ cells }: SplitCsvRow): number => cells.filter(isFilled).length;
 /** The width of a row without the empty cells with which a spreadsheet pads it. */
-const filledWidth = ({ cells }: SplitRow): number => cells.findLastIndex(isFilled) + 1;
+const filledWidth = ({ cells }: SplitCsvRow): number => cells.findLastIndex(isFilled) + 1;
 
 function widthOf({ rows, position }: Reading): number {
   const widest = Math.max(1, ...rows.slice(position).map(filledWidth));
-  return Math.min(widest, (rows[position] as SplitRow).cells.length);
+  return Math.min(widest, (rows[position] as SplitCsvRow).cells.length);
 }
 
 function namingMostColumns(
@@ -122,7 +122,8 @@ function namingMostColumns(
 function readingOf(text: string, sample: Sample): Reading | undefined {
   const { rows } = sample;
   // The first of two columns may lack a name, as pandas writes its index.
-  const isWide = (row: SplitRow): boolean => nameCount(row) > 1 || (row.cells.length === 2 && filledWidth(row) === 2);
+  const isWide = (row: SplitCsvRow): boolean =>
+    nameCount(row) > 1 || (row.cells.length === 2 && filledWidth(row) === 2);
   const first = rows.slice(0, mostRowsToHeader).findIndex(isWide);
   const top = rows[first];
   if (!top) return undefined;
@@ -139,13 +140,13 @@ function readingOf(text: string, sample: Sample): Reading | undefined {
   return { ...sample, position: isTable && hasOnlyNames && (isSetApart || isWiderThanTop) ? position : first };
 }
 
-function followsGap(rows: readonly SplitRow[], position: number): boolean {
+function followsGap(rows: readonly SplitCsvRow[], position: number): boolean {
   const row = rows[position];
   const above = rows[position - 1];
   return row !== undefined && above !== undefined && above.next < row.start;
 }
 
-const isNumber = (text: string, { token }: SplitRow['cells'][number]): boolean =>
+const isNumber = (text: string, { token }: SplitCsvRow['cells'][number]): boolean =>
   /^[-+]?\d[\d.,]*$/.test(text.slice(token.start, token.end));
 
 /** How many more of the rows from the header on are split than are left whole. */

@@ -14,7 +14,7 @@ export interface CsvCell extends Range {
 }
 
 /** A row takes several lines if a quoted cell does. `end` stops before its last line end. */
-export interface SplitRow extends Range {
+export interface SplitCsvRow extends Range {
   /** Where the following row starts. */
   readonly next: number;
   readonly cells: readonly CsvCell[];
@@ -33,7 +33,7 @@ const QUOTE = 34;
  * spoils no other row.
  * @param limit where the table ends
  */
-export function splitRow(text: string, start: number, limit: number, delimiter: string): SplitRow {
+export function splitRow(text: string, start: number, limit: number, delimiter: string): SplitCsvRow {
   const mark = delimiter.charCodeAt(0);
   const isPadding = (offset: number): boolean => {
     const code = text.charCodeAt(offset);
@@ -99,14 +99,14 @@ export function cellValue(text: string, cell: CsvCell | undefined): string {
  * Whether a row is only a gap, as spreadsheets write one: with no cell quoted, or with all of several.
  * A record that has no values is told from a gap by its quotes, as in `"",,`.
  */
-export function isGap({ cells }: SplitRow): boolean {
+export function isGap({ cells }: SplitCsvRow): boolean {
   if (cells.some(isFilled)) return false;
   const quoted = cells.filter(({ isQuoted }) => isQuoted).length;
   return quoted === 0 || (quoted > 1 && quoted === cells.length);
 }
 
 /** Whether a line is no part of the table: a marker of a git conflict, or the Ctrl-Z with which DOS ends a file. */
-export function isForeignLine(text: string, { start, end, cells }: SplitRow, hasConflicts: boolean): boolean {
+export function isForeignLine(text: string, { start, end, cells }: SplitCsvRow, hasConflicts: boolean): boolean {
   if (cells.length === 1 && end === start + 1 && text[start] === '\x1a') return true;
   return hasConflicts && isMarkerLine(text.slice(start, end));
 }

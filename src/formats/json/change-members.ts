@@ -10,7 +10,7 @@ import type { JsonDocument } from './json-document.js';
 import { enclose, indentAfter, type JsonLayout, printJsonValue } from './json-layout.js';
 import type { JsonValue } from './json-value.js';
 import { readJson } from './read-json.js';
-import { hasComments, type PrintedMember, spliceCommented, withComma } from './splice-commented.js';
+import { hasComments, type JsonMemberText, spliceCommented, withComma } from './splice-commented.js';
 
 /** Where a value is printed, and in what layout. */
 interface ValueTarget {
@@ -99,7 +99,7 @@ function usualSeparator(value: JsonValue, { from }: MemberRun): string {
 }
 
 /** A value that is being moved keeps its text and its comments. */
-export function printMember(child: NewChild, place: MemberTarget): PrintedMember {
+export function printMember(child: NewChild, place: MemberTarget): JsonMemberText {
   const { layout, indent, document, colon } = place;
   const key = colon === undefined ? undefined : { name: child.name, text: JSON.stringify(child.name) + colon };
   const { original, members } = child;

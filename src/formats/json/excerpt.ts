@@ -6,7 +6,7 @@ import type { JsonDocument } from './json-document.js';
 import type { JsonValue } from './json-value.js';
 import { commentedMember } from './member-comments.js';
 import { type JsonMember, skipSpace, skipSpaceBack, stringEnd } from './scan-members.js';
-import type { PrintedMember } from './splice-commented.js';
+import type { JsonMemberText } from './splice-commented.js';
 
 /** The text of a member and its comments, after the indentation of its line. From that it can be written elsewhere. */
 export function jsonExcerptOf(holder: JsonValue, index: number, splices: readonly Splice[] = []): string {
@@ -28,7 +28,7 @@ export function placeExcerpt(
   excerpt: string,
   { document, indent }: { readonly document: JsonDocument; readonly indent: string },
   key?: { readonly name: string; readonly text: string },
-): PrintedMember {
+): JsonMemberText {
   const oldIndent = excerpt.slice(0, skipSpace(excerpt, 0));
   const indented = excerpt.slice(oldIndent.length).replaceAll(`\n${oldIndent}`, `\n${indent}`);
   const text = document.dialect === 'commented' ? indented : asStrict(indented);

@@ -7,7 +7,7 @@ import { commentedMember } from './member-comments.js';
 import type { JsonMember } from './scan-members.js';
 
 /** A member's text in the parts that its comma goes between. */
-export interface PrintedMember {
+export interface JsonMemberText {
   /** The comments ahead of it, with the white space that follows them. */
   readonly lead: string;
   readonly text: string;
@@ -15,9 +15,9 @@ export interface PrintedMember {
   readonly trail: string;
 }
 
-export const hasComments = ({ lead, trail }: PrintedMember): boolean => lead !== '' || trail !== '';
+export const hasComments = ({ lead, trail }: JsonMemberText): boolean => lead !== '' || trail !== '';
 
-export const withComma = ({ lead, text, trail }: PrintedMember, hasComma: boolean): string =>
+export const withComma = ({ lead, text, trail }: JsonMemberText, hasComma: boolean): string =>
   `${lead}${text}${hasComma ? ',' : ''}${trail}`;
 
 /**
@@ -29,7 +29,7 @@ export const withComma = ({ lead, text, trail }: PrintedMember, hasComma: boolea
 export function spliceCommented(
   holder: JsonValue,
   { from, to }: MemberRun,
-  added: readonly PrintedMember[],
+  added: readonly JsonMemberText[],
   { spacing, indent }: { readonly spacing: string; readonly indent: string },
 ): Splice[] {
   const { source, members } = holder;

@@ -67,6 +67,9 @@ export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
     branch.outcome = outcome;
     tips.push(branch);
   }
+  if (trunk.outcome?.content === undefined) {
+    page.definition.checkSameDialect?.(page.body, snapshot.root.readAs(page.format, false).body);
+  }
   verify(trunk, snapshot.root, extentOf(splices));
   if (trunk.outcome?.content === undefined) {
     const { checkPageEdit } = page.definition;
