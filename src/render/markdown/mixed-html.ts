@@ -1,4 +1,4 @@
-import { Html, inlineError } from '../core/html.js';
+import { Html, html, inlineError } from '../core/html.js';
 import type { HtmlBuilder } from '../core/html-builder.js';
 import { type RawHtmlScope, sanitise, slot, withOnlyAllowedTags } from './sanitise.js';
 
@@ -19,7 +19,10 @@ export class MixedHtml {
 
   /** Adds text, or the tags of Markdown's structure, against which raw tags are balanced. */
   add(markup: Html): void {
-    this.#pieces.push(markup);
+    // A piece for each token would take far more memory than the text does.
+    const last = this.#pieces.at(-1);
+    if (last instanceof Html) this.#pieces[this.#pieces.length - 1] = html`${last}${markup}`;
+    else this.#pieces.push(markup);
   }
 
   addRaw(raw: string): void {
