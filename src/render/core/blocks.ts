@@ -13,8 +13,9 @@ export function processorOf(item: Item): string | undefined {
  * Whether a block shows its lines as they are, whatever they look like. A fence with neither a name
  * nor a processor does. So does code, unless it has a name and is in a format that holds data.
  */
-export function isQuoted({ node: { name, fence } }: Item): boolean {
-  if (fence?.isCode) return name === '' || !formatForFence(fence.processor);
+export function isQuoted(block: Item): boolean {
+  const { name, fence } = block.node;
+  if (fence?.isCode) return name === '' || block.definition.prose !== undefined;
   return fence !== undefined && name === '' && fence.processor === undefined;
 }
 

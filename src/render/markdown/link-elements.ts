@@ -1,3 +1,4 @@
+import { isPictureName } from '../../formats/media-type.js';
 import { printResource } from '../../resource/resource.js';
 import { fileUrl, isWebUrl, pageLinkUrl } from '../core/item-urls.js';
 import { ambiguity, type Destination, lookUp } from './destinations.js';
@@ -15,8 +16,6 @@ export interface ShownElement {
   readonly attribs: Record<string, string>;
   readonly text?: string;
 }
-
-export const isPictureName = (name: string): boolean => /\.(?:png|jpe?g|gif|webp|avif|svg|bmp|ico)$/i.test(name);
 
 /** The attributes of a link. Every `href` is made here, so no other scheme reaches the browser. */
 export function linkAttributes(destination: Destination, { page, pages }: LinkScope): Record<string, string> {

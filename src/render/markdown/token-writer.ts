@@ -1,9 +1,10 @@
 import type { Token } from 'markdown-it';
+import { isPictureName } from '../../formats/media-type.js';
 import { preformatted } from '../core/blocks.js';
 import { attributes, type Html, html, inlineError } from '../core/html.js';
 import { HtmlBuilder } from '../core/html-builder.js';
 import { type Destination, readUrl, readWikiTarget } from './destinations.js';
-import { isPictureName, linkAttributes, pictureElement } from './link-elements.js';
+import { linkAttributes, pictureElement } from './link-elements.js';
 import { MixedHtml } from './mixed-html.js';
 import {
   attributeOf,
@@ -36,7 +37,7 @@ export function inlineMarkdownHtml(text: string, scope: MarkdownScope): Html {
 }
 
 /** The `align` attribute of a cell. markdown-it gives an inline style, which the browser pages forbid. */
-export const alignment = (cell: Token): Html =>
+const alignment = (cell: Token): Html =>
   attributes({ align: attributeOf(cell, 'style').replace('text-align:', '') || undefined });
 
 /** Writes markdown-it's tokens as HTML. */

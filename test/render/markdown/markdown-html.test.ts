@@ -61,6 +61,8 @@ describe('items', () => {
     ['---\na: [\n---\nA\n', '<pre>---\na: [\n---\n</pre><p>A</p>'],
     ['```sh\n[[ -n <a> ]] 5%%\n```\n', block('__block1', '<pre>[[ -n &lt;a&gt; ]] 5%%\n</pre>')],
     ['```sh:Boot\n5%%\n```\n', block('Boot', '<pre>5%%\n</pre>')],
+    ['```yaml\na: b # c\n```\n', block('__block1', '<pre>a: b # c\n</pre>')],
+    ['```yaml:N\na: b\n```\n', block('N', '<dl class="record"><div><dt>a</dt><dd>b</dd></div></dl>')],
     ['```#Secret\nx\n```\n', ''],
     ['```#!YellowBox\nx\n```\n', block('__block1', '<pre class="yellow-box">x\n</pre>')],
     [

@@ -61,7 +61,7 @@ function nameScreen(name: string, error?: string): Screen {
     <h1>New page</h1>${hiddenField('action', 'new')}
     <div class="field"><label for="tb-name">Name</label>
       <input id="tb-name" name="name" value="${name}" required autofocus aria-describedby="tb-name-help">
-      <p id="tb-name-help" class="${error ? 'field-error' : 'hint'}">${error ?? 'A slash makes a folder. End the name in .json or .yaml for a page of data.'}</p>
+      <p id="tb-name-help" class="${error ? 'field-error' : 'hint'}">${error ?? 'A slash makes a folder. End the name in .md for Markdown, or in .json or .yaml for a page of data.'}</p>
     </div>
     ${formButtons('Continue', '/wiki/')}
   </form>`;

@@ -1,3 +1,4 @@
+import type { Item } from '../../../../items/index.js';
 import { rowsHtml, type TableDecor } from '../../../../processors/table-html.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
@@ -17,6 +18,8 @@ import type { TableState } from './table-state.js';
 interface Grid {
   readonly address: TableAddress;
   readonly state: TableState;
+  /** The block or list that stands for the table on its page. */
+  readonly item: Item | undefined;
   readonly exists: (page: string) => boolean;
 }
 
@@ -63,8 +66,9 @@ function sortingHeader(
   const key = first?.column === column.name ? first : undefined;
   const type = key ? key.type : offeredSortType(column);
   const sortby = printSort([{ column: column.name, type, descending: key?.descending === false }]);
-  // A label is written as the rows are. Without prose in them, it is taken for wiki markup.
-  const origin = view.proseOrigin(0) ?? { syntax: 'wiki', page: '' };
+  // A label is written as the rows are, or else as the table's own text is, or else as wiki markup.
+  const syntax = grid.item?.definition.valueProse ?? 'wiki';
+  const origin = view.proseOrigin(0) ?? { syntax, page: '', holder: grid.item };
   const scope = { ...origin, pages: [], unlinked: true };
   const label = rendererForProse(origin.syntax).valueHtml?.(column.label, scope) ?? column.label;
   return {
