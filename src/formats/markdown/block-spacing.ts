@@ -4,6 +4,7 @@ import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { followsBlankLine } from '../markup/section-spacing.js';
 import { isAtxLine } from './markdown-heading.js';
+import { scanBlocks } from './scan-blocks.js';
 
 /*
  * In Markdown, lines that touch can run together: a paragraph below a table becomes a row, and one
@@ -14,16 +15,27 @@ const lineAt = (source: Source, offset: number): string => source.slice(source.l
 const lineAbove = (source: Source, offset: number): string => lineAt(source, source.lineStart(offset - 1));
 
 /** Whether the line at an offset would join a paragraph, a list or a table that ended right above it. */
-export function joinsTextAbove(source: Source, offset: number): boolean {
+function joinsTextAbove(source: Source, offset: number): boolean {
   const line = lineAt(source, offset);
   return line.trim() !== '' && !isAtxLine(line);
+}
+
+/**
+ * Whether the heading at an offset, if there is one, would be lost right below these lines. A setext
+ * heading joins a paragraph above it, and any heading joins a block of HTML.
+ */
+export function swallowsHeading(source: Source, lines: string, offset: number): boolean {
+  const first = source.lineAt(offset);
+  if (source.isBlank(first)) return false;
+  const joined = source.withText(`${lines}${source.slice(first)}\n===\n`);
+  return !scanBlocks(joined, joined.whole).blocks.some(({ start }) => start === lines.length);
 }
 
 /** Adds lines with a blank line on each side, except for a section among others that do without. */
 export function insertSpaced(source: Source, offset: number, text: string): Splice {
   const touchesAbove = offset > 0 && !followsBlankLine(source, offset);
   const below = lineAt(source, offset);
-  if (touchesAbove && isAtxLine(text) && isAtxLine(below) && !/^ {0,3}</m.test(text)) {
+  if (touchesAbove && isAtxLine(text) && isAtxLine(below) && !swallowsHeading(source, `${text}\n`, offset)) {
     return insertLines(source, offset, text);
   }
   return insertLines(source, offset, `${touchesAbove ? '\n' : ''}${text}\n${below.trim() === '' ? '' : '\n'}`);

@@ -2,7 +2,7 @@ import { replaceLines, withFinalNewline, withoutTrailingBlankLines } from '../co
 import type { Body, Node } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
-import { joinsTextAbove } from './block-spacing.js';
+import { swallowsHeading } from './block-spacing.js';
 import { MarkdownBody } from './markdown-body.js';
 import { type MarkdownHeading, renameHeading } from './markdown-heading.js';
 
@@ -41,9 +41,7 @@ export class MarkdownSection implements Node {
   setContent(text: string): Splice[] {
     const { source, content } = this;
     const lines = withoutTrailingBlankLines(text);
-    // A setext heading joins a paragraph above it, and any heading joins a block of HTML.
-    const isFollowed = !source.isBlank(source.lineAt(content.end));
-    const needsGap = lines !== '' && (joinsTextAbove(source, content.end) || (isFollowed && /^ {0,3}</m.test(lines)));
+    const needsGap = lines !== '' && swallowsHeading(source, withFinalNewline(lines), content.end);
     return replaceLines(source, content, needsGap ? `${withFinalNewline(lines)}\n` : lines);
   }
 

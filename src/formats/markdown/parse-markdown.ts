@@ -12,7 +12,7 @@ import { InlineField } from './inline-field.js';
 import { MarkdownBody } from './markdown-body.js';
 import { readMarkdownHeading, rewriteHeading } from './markdown-heading.js';
 import { MarkdownSection } from './markdown-section.js';
-import { deepestNesting, type LeafBlock, scanBlocks } from './scan-blocks.js';
+import { type LeafBlock, scanBlocks } from './scan-blocks.js';
 import { PipeTableNode } from './table/pipe-table.js';
 
 /**
@@ -24,7 +24,7 @@ export function parseMarkdown(source: Source, whole: Range, readBlock: BlockRead
   const isPage = whole.start === 0 && whole.end === source.text.length;
   const frontMatter = isPage ? FrontMatter.read(source) : undefined;
   const range = { start: frontMatter?.end ?? whole.start, end: whole.end };
-  const { blocks, tooDeepAt } = scanBlocks(source, range);
+  const { blocks, problems: pastLimits } = scanBlocks(source, range);
 
   const topLevel: Node[] = [];
   const openSections: MarkdownSection[] = [];
@@ -60,7 +60,7 @@ export function parseMarkdown(source: Source, whole: Range, readBlock: BlockRead
   const problems = [
     ...(frontMatter ? [...frontMatter.problems, ...hiddenKeyProblems(frontMatter, items)] : []),
     ...cutTableProblems(blocks),
-    ...(tooDeepAt === undefined ? [] : [tooDeepProblem(tooDeepAt)]),
+    ...pastLimits,
   ];
   const last = items.at(-1);
   if (last instanceof FenceNode && !last.isClosed) {
@@ -106,13 +106,6 @@ function cutTableProblems(blocks: readonly LeafBlock[]): SourceProblem[] {
     return isCut ? [{ code: 'too_large', detail, offset: start, limit }] : [];
   });
 }
-
-const tooDeepProblem = (offset: number): SourceProblem => ({
-  code: 'too_large',
-  detail: `Quotes nest ${deepestNesting} levels deep here, or lists half as many, so what follows may be left unread. Flatten them.`,
-  offset,
-  limit: deepestNesting,
-});
 
 /** The text of a range with every section's heading `by` levels deeper. */
 export function shiftMarkdownHeadings(source: Source, range: Range, by: number): string {

@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
 import type { MarkdownIt, default as MarkdownItFactory, Token } from 'markdown-it';
 import { conflictsOver, isMarkerLine } from '../core/conflict-markers.js';
+import type { SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { type Range, spliceWithin } from '../core/splice.js';
+import { limitLookAhead, quotesCutFrom } from './look-ahead.js';
 
 /** The whole lines of one of CommonMark's leaf blocks, or of a pipe table. */
 export interface LeafBlock extends Range {
@@ -14,12 +16,12 @@ export interface LeafBlock extends Range {
 export interface ScannedBlocks {
   /** In page order. */
   readonly blocks: readonly LeafBlock[];
-  /** Where lists and quotes first nest so deeply that markdown-it skips the rest of them. */
-  readonly tooDeepAt: number | undefined;
+  /** The limits that the text passes. */
+  readonly problems: readonly SourceProblem[];
 }
 
 /** How many levels of tokens markdown-it opens. A quote takes one, and a list takes two. */
-export const deepestNesting = 100;
+const deepestNesting = 100;
 
 const typesByToken = new Map<string, LeafBlock['type']>([
   ['heading_open', 'heading'],
@@ -35,7 +37,7 @@ let parser: MarkdownIt | undefined;
 function loadParser(): MarkdownIt {
   if (!parser) {
     const create = createRequire(import.meta.url)('markdown-it') as typeof MarkdownItFactory;
-    parser = create({ html: true, maxNesting: deepestNesting });
+    parser = create({ html: true, maxNesting: deepestNesting }).use(limitLookAhead);
   }
   return parser;
 }
@@ -63,6 +65,16 @@ export function scanBlocks(source: Source, range: Range): ScannedBlocks {
   markdownIt.block.tokenize(state, 0, state.lineMax);
 
   const offsetOf = (line = 0): number => range.start + (state.bMarks[line] ?? text.length);
+  const problems: SourceProblem[] = [];
+  if (tooDeepLine !== undefined) {
+    const detail = `Quotes nest ${deepestNesting} levels deep here, or lists half as many, so what follows may be left unread. Flatten them.`;
+    problems.push({ code: 'too_large', detail, offset: offsetOf(tooDeepLine), limit: deepestNesting });
+  }
+  const cutLine = quotesCutFrom(state);
+  if (cutLine !== undefined) {
+    const detail = `Hundreds of quotes follow each other with no blank line, so from here on a quote ends at its last ">". Put blank lines between them.`;
+    problems.push({ code: 'too_large', detail, offset: offsetOf(cutLine) });
+  }
   return {
     blocks: found.map(({ type, isNested, token: { map } }) => ({
       type,
@@ -70,7 +82,7 @@ export function scanBlocks(source: Source, range: Range): ScannedBlocks {
       start: offsetOf(map?.[0]),
       end: offsetOf(map?.[1]),
     })),
-    tooDeepAt: tooDeepLine === undefined ? undefined : offsetOf(tooDeepLine),
+    problems,
   };
 }
 

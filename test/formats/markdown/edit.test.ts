@@ -100,6 +100,7 @@ describe('sections', () => {
   test('new content does not run into the next heading', async () => {
     await expectEdit('# A\nB\n===\n', set('#A', 'text')).toGive('# A\ntext\n\nB\n===\n');
     await expectEdit('# A\n# B\n', set('#A', '<div>')).toGive('# A\n<div>\n\n# B\n');
+    await expectEdit('# A\n# B\n', set('#A', '<a id=b></a>')).toGive('# A\n<a id=b></a>\n# B\n');
     await expectEdit('# A\n# B\n', set('#A', '```')).toBeRefused(/would also change/);
   });
 

@@ -87,6 +87,11 @@ describe('sections', () => {
     expect(problems(text)).toEqual([expect.stringMatching(/^5: .* unresolved git conflict/)]);
   });
 
+  test('quotes that would take quadratic time are a problem, and the rest is read', () => {
+    const text = `${'> ```\nb\n'.repeat(1000)}# End\n`;
+    expect([paths(text), problems(text)]).toEqual([['#End'], [expect.stringMatching(/Hundreds of quotes/)]]);
+  });
+
   test('quotes that nest too deeply are a problem', () => {
     expect(problems(`${'>'.repeat(200)} a\n`)).toEqual([expect.stringMatching(/nest 100 levels/)]);
   });
