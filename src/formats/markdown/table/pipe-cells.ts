@@ -8,7 +8,7 @@ export interface PipeCell extends Range {
 }
 
 /** A row's line, without the white space around it. The pipes at its two ends are optional. */
-export interface SplitRow extends Range {
+export interface PipeLine extends Range {
   readonly cells: readonly PipeCell[];
   readonly opensWithPipe: boolean;
   readonly endsWithPipe: boolean;
@@ -26,7 +26,7 @@ function trimmed(source: Source, range: Range): Range {
 }
 
 /** Splits a line at each pipe that does not follow a backslash. That holds inside inline code too. */
-export function splitRow(source: Source, line: Range): SplitRow {
+export function splitRow(source: Source, line: Range): PipeLine {
   const { start, end } = trimmed(source, line);
   const text = source.text.slice(start, end);
   const cells: PipeCell[] = [];

@@ -14,8 +14,8 @@ import {
   escapePipes,
   looseColumn,
   type PipeCell,
+  type PipeLine,
   padCell,
-  type SplitRow,
   splitRow,
   unescapePipes,
 } from './pipe-cells.js';
@@ -32,7 +32,7 @@ export class PipeRow implements Node, Body {
   readonly name = '';
   readonly format = 'markdown_table_row';
   readonly shape = 'record';
-  #split: SplitRow | undefined;
+  #split: PipeLine | undefined;
 
   constructor(
     private readonly source: Source,
@@ -48,7 +48,7 @@ export class PipeRow implements Node, Body {
     return this;
   }
 
-  get split(): SplitRow {
+  get split(): PipeLine {
     this.#split ??= splitRow(this.source, this.content);
     return this.#split;
   }
