@@ -59,6 +59,7 @@ export function parseMarkdown(source: Source, whole: Range, readBlock: BlockRead
   const items = flattenSections(topLevel);
   const problems = [
     ...(frontMatter ? [...frontMatter.problems, ...hiddenKeyProblems(frontMatter, items)] : []),
+    ...blocks.flatMap((block) => missedHeadingProblems(source, block)),
     ...cutTableProblems(blocks),
     ...pastLimits,
   ];
@@ -93,6 +94,14 @@ function hiddenKeyProblems(frontMatter: FrontMatter, items: readonly Node[]): So
     const detail = `The key ${quote(name)} has another value in the front matter, and only this one counts. Remove or rename one.`;
     return [{ code: 'invalid', detail, offset: outer.start }];
   });
+}
+
+/** A no-break space after `#` looks like a space, and some keyboards type it unasked. It makes no heading. */
+function missedHeadingProblems(source: Source, block: LeafBlock): SourceProblem[] {
+  if (block.type !== 'paragraph' || block.isNested) return [];
+  const detail = 'This line is no heading, because a no-break space follows its "#". Type a plain space there.';
+  const matches = source.slice(block).matchAll(/^#{1,6}\u00A0/gm);
+  return Array.from(matches, ({ index }) => ({ code: 'invalid', detail, offset: block.start + index }));
 }
 
 /** A paragraph can start right below a table only where markdown-it has given up on filling short rows. */

@@ -80,6 +80,10 @@ describe('sections', () => {
     expect(paths(text)).toEqual([]);
   });
 
+  test('a no-break space that spoils a heading is a problem', () => {
+    expect(problems('text\n##\u00A0Boards\n')).toEqual([expect.stringMatching(/^2: This line is no heading/)]);
+  });
+
   test('a git conflict makes no heading and no row', () => {
     const text = '# A\n| id |\n|----|\n| 1 |\n<<<<<<< HEAD\n| 2 |\n=======\n| 3 |\n>>>>>>> other\n';
     expect(dataOf(text, '#__table1')).toEqual([{ id: '1' }]);
