@@ -37,7 +37,7 @@ export function formatForNewPage(pageName: string): Format | undefined {
 }
 
 const readBlock: BlockReader = (source, content, fence) => {
-  const declared = formatForFence(fence.processor);
+  const declared = formatForFence(fence);
   if (declared) return readAs(declared, source, content, true);
   if (!fence.isCode) return detect(source, content, fence) ?? parseMarkup(source, content, undefined);
   const code = readAs(textFormat.name, source, content, true);

@@ -1,6 +1,7 @@
 import { binaryFormat } from './binary/binary-format.js';
 import type { Data } from './core/data.js';
 import type { FormatDefinition } from './core/format-definition.js';
+import type { Fence } from './core/node.js';
 import { csvFormat, csvRowFormat } from './csv/csv-format.js';
 import { envFormat } from './env/env-format.js';
 import { iniFormat } from './ini/ini-format.js';
@@ -83,9 +84,12 @@ export const formatForBytes = (pageName: string, bytes: Buffer): Format | undefi
   definitions.find((definition) => definition.claimsBytes?.(bytes, pageName))?.name;
 
 /** The format that a word on a block's opening line declares. Any other word names a processor. */
-export function formatForFence(word: string | undefined): Format | undefined {
-  if (word === undefined) return undefined;
-  return definitions.find(({ fenceNames }) => fenceNames?.includes(word.toLowerCase()))?.name;
+export function formatForFence({ processor, isCode }: Partial<Fence> = {}): Format | undefined {
+  if (processor === undefined) return undefined;
+  const word = processor.toLowerCase();
+  const declares = ({ fenceNames, codeLanguages }: FormatDefinition): boolean | undefined =>
+    fenceNames?.includes(word) || (isCode && codeLanguages?.includes(word));
+  return definitions.find(declares)?.name;
 }
 
 /** The format in which a blank page or block is written when it is given `data`. */

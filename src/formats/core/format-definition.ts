@@ -32,6 +32,8 @@ export interface FormatDefinition<Name extends string = string> {
   claimsBytes?(bytes: Buffer, pageName: string): boolean;
   /** The words, in lower case, by which a block's opening line declares this format. */
   readonly fenceNames?: readonly string[];
+  /** More such words, which count only as the language of a block of code. Elsewhere they name a processor. */
+  readonly codeLanguages?: readonly string[];
   /**
    * Parses content that has no declared format, if it is plainly in this one.
    * @param fence the opening line of the block, or undefined for a whole page

@@ -1,14 +1,18 @@
 import type { FormatDefinition } from '../core/format-definition.js';
+import { claimsUnlessWikiPage } from '../core/hints.js';
 import { parseTomlBody } from './toml-body.js';
 
 /**
- * Only a page's name or `as=` declares TOML. Its text looks like name=value settings, and a block
- * that opens with `#!toml` names a processor and holds such settings.
+ * TOML is never detected, since its text looks like name=value settings. It has no fence name either:
+ * a block that opens with `#!toml` names a processor, and holds such settings.
  */
 export const tomlFormat: FormatDefinition<'toml'> = {
   name: 'toml',
   label: 'TOML',
   extensions: ['.toml'],
+  codeLanguages: ['toml'],
+  // A string of several lines may hold what looks like wiki markup.
+  claimsPage: (page) => !page.body().broken || claimsUnlessWikiPage(page),
   parse: parseTomlBody,
   childKinds: ['field', 'row'],
   hasTypedValues: true,

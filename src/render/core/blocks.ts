@@ -6,7 +6,7 @@ import { attributes, type Html, html } from './html.js';
 /** The processor that a block runs. A fence that only declares a format or a language runs none. */
 export function processorOf(item: Item): string | undefined {
   const { processor, isCode } = item.node.fence ?? {};
-  return isCode || formatForFence(processor) ? undefined : processor;
+  return isCode || formatForFence({ processor }) ? undefined : processor;
 }
 
 /**

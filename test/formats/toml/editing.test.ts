@@ -158,3 +158,12 @@ describe('a flat file that is asked for as tbattr', () => {
     ['a = "x"\n', 'my lab', 'a = "my lab"\n'],
   ])('%j takes %j', (text, value, after) => setAsText(text, value).toGive(after));
 });
+
+test.each([
+  ['', { a: 1, t: { b: 2 } }, 'a = 1\n\n[t]\nb = 2\n'],
+  ['[t]\nb = 2\n', { a: 1, u: { c: 3 } }, 'a = 1\n\n[t]\nb = 2\n\n[u]\nc = 3\n'],
+  ['[t]\nb = 2\n', { t: null }, ''],
+])('an edit of the fence %j stays inside it', (before, data, after) => {
+  const page = (lines) => `Text\n\n\`\`\`toml:T\n${lines}\`\`\`\n\nMore\n`;
+  return expectEditOf('p.md', page(before), update('#T', data)).toGive(page(after));
+});

@@ -55,3 +55,14 @@ test.each([
 test('a block that opens with #!toml still holds settings', () => {
   expect(placeIn(parse('{{{#!toml:T\nport = 1\n}}}\n'), '#T').body.data()).toEqual({ port: '1' });
 });
+
+test('a Markdown fence of TOML holds typed values', () => {
+  expect(placeIn(parse('```toml:T\n[db]\nport = 1\n```\n', 'p.md'), '#T').body.data()).toEqual({ db: { port: 1 } });
+});
+
+test.each([
+  ['= About =\nSome prose.\n', 'tbmarkup'],
+  ['; Status: open\n', 'tbwikidb'],
+  ['about = """\n= About =\n"""\n', 'toml'],
+  ['a = \n', 'toml'],
+])('a page named .toml that holds %j is %s', (text, format) => expect(itemIn(text).format).toBe(format));
