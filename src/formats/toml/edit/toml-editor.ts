@@ -6,7 +6,7 @@ import { withPageLineEnds } from '../../structured/line-ends.js';
 import type { Draft } from '../print/draft.js';
 import { DraftPrinter, type FieldPlace } from '../print/print-draft.js';
 import { printTomlKey } from '../print/print-toml-scalar.js';
-import { entryLines, type PrintedEntry, type PrintedMember } from '../print/toml-excerpt.js';
+import { entryLines, type PrintedEntry, type PrintedField } from '../print/toml-excerpt.js';
 import { beforeBlankLines, leadOf, startsWithHeader, stretchesOf } from '../read/entry-lines.js';
 import {
   firstEntryOf,
@@ -160,7 +160,7 @@ export class TomlEditor {
    * A new table follows the form of the record's other tables. Where there are none, a flat one is
    * inline, except in the root.
    */
-  #printField(record: TomlValue, draft: Draft, place: AskedPlace | undefined): PrintedMember {
+  #printField(record: TomlValue, draft: Draft, place: AskedPlace | undefined): PrintedField {
     const layout = this.#layoutOf(record);
     const next = place && record.members[place.index];
     const replaced = record.members[record.positions?.get(draft.name) ?? -1];

@@ -6,7 +6,7 @@ import { commentsAround, countCommentsOf, indentOf } from '../read/entry-lines.j
 import { firstEntryOf, memberOf, ownPairsOf, type TomlDocument, type TomlEntry, type TomlValue } from '../read/tree.js';
 import { type Draft, draftMembersOf } from './draft.js';
 import { printTomlKey, printTomlScalar } from './print-toml-scalar.js';
-import { entryLines, keyTextOf, type PrintedEntry, type PrintedMember, rekey } from './toml-excerpt.js';
+import { entryLines, keyTextOf, type PrintedEntry, type PrintedField, rekey } from './toml-excerpt.js';
 
 /** Where a field is to be written. */
 export interface FieldPlace {
@@ -31,7 +31,7 @@ export class DraftPrinter {
 
   constructor(private readonly document: TomlDocument) {}
 
-  field(draft: Draft, place: FieldPlace): PrintedMember {
+  field(draft: Draft, place: FieldPlace): PrintedField {
     const { stored, data } = draft;
     const { pairPrefix, headerPrefix, model } = place;
     const key = keyOf(draft);

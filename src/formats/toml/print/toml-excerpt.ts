@@ -11,8 +11,8 @@ export interface PrintedEntry {
   readonly beside: string;
 }
 
-/** A member as text. Its pairs go among those of its holder, and its sections start with headers. */
-export interface PrintedMember {
+/** A field as text. Its pairs go among those of its holder, and its sections start with headers. */
+export interface PrintedField {
   readonly pairs: readonly PrintedEntry[];
   readonly sections: readonly string[];
 }
@@ -31,12 +31,7 @@ export interface NewKeys {
 }
 
 /** The text of a stored value under other keys. All else in it stays as it is written. */
-export function rekey(
-  document: TomlDocument,
-  value: TomlValue,
-  keys: NewKeys,
-  withCommentsAbove = true,
-): PrintedMember {
+export function rekey(document: TomlDocument, value: TomlValue, keys: NewKeys, withCommentsAbove = true): PrintedField {
   const { source } = document;
   const spliceKey = (entry: TomlEntry): Splice[] => {
     if (entry.type === 'element') return [replace({ start: entry.start, end: entry.start }, `${keys.pair} = `)];
