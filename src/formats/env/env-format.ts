@@ -20,8 +20,8 @@ export const envFormat: FormatDefinition<'env'> = {
   childKinds: ['field'],
   holdsStanzas: true,
   checkPageEdit: checkForKconfig,
-  // An assignment, which keeps its statement and its word.
-  itemSigns: [{ pattern: /(?<![^\s;])[A-Za-z_]\w{0,79}=/g, bytes: 300 }],
+  // An assignment after `export`. One that starts its line is counted as an entry of tbattr is.
+  itemSigns: [{ pattern: /^[ \t]{0,80}export[ \t]/gm, bytes: 700 }],
 };
 
 /** What looks like markup inside a quoted value, a here-document or a function is the shell's own text. */

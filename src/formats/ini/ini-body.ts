@@ -146,10 +146,11 @@ export class IniBody implements Body {
     return [`[${checkSectionName(name)}]`, ...keys].join('\n');
   }
 
-  /** What stands between sections: a blank line, unless the last two have none. */
+  /** What stands between sections: a blank line, unless the last two have none and no comment would join a header. */
   get #gap(): string {
     const [before, last] = this.sections.slice(-2);
-    return last && before?.end === last.commentStart ? '' : '\n';
+    const isPacked = last !== undefined && before?.end === last.commentStart;
+    return isPacked && last.end === (last.keys.at(-1)?.lines.end ?? last.content.start) ? '' : '\n';
   }
 
   /** Where a section goes that is to have this position among the sections. */
@@ -167,15 +168,17 @@ export class IniBody implements Body {
     return new Map([[offset, offset === this.range.start ? lines : this.#gap + lines]]);
   }
 
-  /** A section goes with the blank lines after it. Those at the end of the text go with the blank lines before them. */
+  /** A section goes with its comment, and with the blank lines after it or, at the end of the text, before it. */
   #linesOfSections(gone: ReadonlySet<IniSection>, isMove: boolean): Range[] {
     const lastKept = this.sections.findLastIndex((section) => !gone.has(section));
     return this.sections.flatMap((section, position) => {
       if (!gone.has(section)) return [];
-      const { start, end } = section.linesToRemove(isMove);
+      // A comment at the very top may be about the whole file, so it is never deleted.
+      const { end } = section;
+      const start = section.commentStart === this.range.start && !isMove ? section.lines.start : section.commentStart;
       if (position < lastKept) return [{ start, end: (this.sections[position + 1] as IniSection).commentStart }];
       const previous = this.sections[position - 1];
-      return [{ start: previous && start === section.commentStart ? previous.end : start, end }];
+      return [{ start: previous?.end ?? start, end }];
     });
   }
 }

@@ -22,8 +22,8 @@ export const iniFormat: FormatDefinition<'ini'> = {
   parse: (source, range) => parseIni(source, range, false),
   parsePage: (source, pageName) => parseIni(source, source.whole, isNamedAsUnit(pageName)),
   childKinds: ['field'],
-  // A section, or a key with a colon or with no value. One with `=` is counted as an entry of tbattr is.
-  itemSigns: [{ pattern: /^[ \t]*(?:\[[^[\]\n]{1,200}\]|[\w.-]{1,80}(?::|\r?$))/gm, bytes: 700 }],
+  // A section or a bare key. Other keys are counted as those of tbattr and YAML are.
+  itemSigns: [{ pattern: /^(?:\[[^[\]\n]{1,200}\]|[\w.-]{1,80})\r?$/gm, bytes: 500 }],
 };
 
 /** A line that is nothing but `[name]`. The shell's `[ -f x ]` and the wiki's `[[Link]]` are not. */

@@ -54,11 +54,7 @@ export class IniSection implements Node {
   }
 
   excerpt(isMove: boolean): string {
-    return this.source.slice(this.linesToRemove(isMove));
-  }
-
-  linesToRemove(isMove: boolean): Range {
-    return { start: isMove ? this.commentStart : this.header.start, end: this.end };
+    return this.source.text.slice(isMove ? this.commentStart : this.header.start, this.end);
   }
 
   setContent(text: string): Splice[] {

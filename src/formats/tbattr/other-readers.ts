@@ -1,11 +1,14 @@
 import { quote } from '../../errors.js';
+import { holds } from '../core/data.js';
 import { type Body, eachChild } from '../core/node.js';
+import { Source } from '../core/source.js';
 import { refuse } from '../core/text-value.js';
+import { parseTomlBody } from '../toml/toml-body.js';
 import { Entry } from './entry.js';
 
 /*
- * A flat script reads as tbattr, and any TOML or shell file can be edited with `as=tbattr`. But
- * its other readers are stricter: to them `title = my lab` is an error, and `port=a b` runs a command.
+ * A flat script reads as tbattr, and any TOML or shell file can be edited with `as=tbattr`. Their other
+ * readers are stricter: to them `title = my lab` is an error, and `port=a b` runs a command.
  */
 
 interface OtherReader {
@@ -15,29 +18,23 @@ interface OtherReader {
   readonly pageNames: RegExp;
   /** The names that it takes. */
   readonly name: RegExp;
-  /** The values, with their quotes, that it reads as they are meant. */
-  readonly value: RegExp;
+  /** Whether it reads an entry's value as it is meant. */
+  takesValue(entry: Entry): boolean;
 }
 
-const tomlScalar = [
-  /true|false|[+-]?(?:inf|nan)/,
-  /[+-]?(?:0|[1-9](?:_?\d)*)(?:\.\d(?:_?\d)*)?(?:[eE][+-]?\d+)?/,
-  /0x[\da-fA-F]+|0o[0-7]+|0b[01]+/,
-  /\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?|\d\d:\d\d:\d\d(?:\.\d+)?/,
-  /"[^"\\\p{Cc}]*"|'[^'\p{Cc}]*'/u,
-]
-  .map(({ source }) => source)
-  .join('|');
-const tomlList = `\\[ *(?:(?:${tomlScalar}) *(?:, *|(?=\\])))*\\]`;
-/** TOML drops a line end that follows the opening quotes. */
-const tomlLines = /"""(?!\n)(?:[^"\\\p{Cc}]|[\n\t]|"(?!"))*"""/u.source;
+const deepestTomlValue = 16;
 
 const toml: OtherReader = {
   label: 'TOML parsers',
   format: 'toml',
   pageNames: /\.toml$/i,
   name: /^(?:[\w-]+(?:\.[\w-]+)*|"[^"\\]*")$/,
-  value: new RegExp(`^(?:(?:${tomlScalar}|${tomlList})(?:[ \\t]+#.*)?|${tomlLines})$`, 'u'),
+  takesValue({ value, quotedValue }) {
+    const source = new Source(`key = ${quotedValue}\n`, deepestTomlValue);
+    const body = parseTomlBody(source, source.whole);
+    // Without tbattr's quotes, the text is meant as TOML, such as a number or a list.
+    return !body.broken && (value === quotedValue || holds(body.data(), { key: value }));
+  },
 };
 
 const shell: OtherReader = {
@@ -45,7 +42,8 @@ const shell: OtherReader = {
   format: 'env',
   pageNames: /(?:\.(?:sh|bash|env|board)|defconfig)$/i,
   name: /^(?:export +)?[A-Za-z_]\w*$/,
-  value: /^(?:[^\s"'\\$`;&|<>()~]*|"[^"\\$`]*"|'[^']*'|"""[^"\\$`]*""")(?:[ \t]+#.*)?$/,
+  takesValue: ({ quotedValue }) =>
+    /^(?:[^\s"'\\$`;&|<>()~]*|"[^"\\$`]*"|'[^']*'|"""[^"\\$`]*""")(?:[ \t]+#.*)?$/.test(quotedValue),
 };
 
 /** Throws if an edit has brought a name or a value that the page's other readers would misread. */
@@ -57,11 +55,12 @@ export function checkForOtherReaders(pageName: string, text: string, before: Bod
   const earlier = entriesIn(before);
   const knownNames = new Set(earlier.map(({ name }) => name));
   const knownValues = new Set(earlier.map(({ quotedValue }) => quotedValue));
-  for (const { name, value, quotedValue } of entriesIn(after)) {
+  for (const entry of entriesIn(after)) {
+    const { name, value, quotedValue } = entry;
     if (!knownNames.has(name) && !reader.name.test(name)) {
       throw refuse(`${pageName} is also read by ${reader.label}, which do not take the name ${quote(name)}.`);
     }
-    if (!knownValues.has(quotedValue) && !reader.value.test(quotedValue)) {
+    if (!knownValues.has(quotedValue) && !reader.takesValue(entry)) {
       throw refuse(
         `${pageName} is also read by ${reader.label}, which would misread the value ${quote(value)} of ` +
           `${quote(name)}. Set it with as=${reader.format}, which writes the quotes that it needs.`,

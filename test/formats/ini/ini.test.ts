@@ -94,6 +94,8 @@ describe('editing', () => {
     ['a new file', '', setData('', { a: { x: 1 }, b: { y: true } }), '[a]\nx = 1\n\n[b]\ny = true\n'],
     ['the first section goes', net, remove('#net'), '; site\n# Logs\n[log]\nlevel: info\n'],
     ['the last section goes', '[a]\nx=1\n\n[b]\ny=2\n', update('', { b: null }), '[a]\nx=1\n'],
+    ['a section goes with its comment', net, remove('#log'), net.slice(0, net.indexOf('\n# Logs'))],
+    ['a comment stays in its section', '[a]\n[b]\n;x=1\n', add('', { name: 'c', data: {} }), '[a]\n[b]\n;x=1\n\n[c]\n'],
     ['one section for another', '[a]\nx=1\n\n[b]\ny=2\n', setData('', { a: { x: 1 }, c: {} }), '[a]\nx=1\n\n[c]\n'],
     ['a section is renamed', net, rename('#log', 'logs'), net.replace('[log]', '[logs]')],
     ['a JSON Patch', net, patch('', { op: 'replace', path: '/log/level', value: 'x' }), net.replace('info', 'x')],

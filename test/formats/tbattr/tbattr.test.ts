@@ -116,6 +116,14 @@ describe('a page that other programs read too', () => {
     await expectEditOf('c.toml', '[t]\na = 1\n', set('#a', 'x y', { as: 'tbattr' })).toBeRefused('would misread');
   });
 
+  test('a TOML value is checked by the parser of TOML', async () => {
+    const setTo = (text, a) => expectEditOf('c.toml', text, update('', { a }, { as: 'tbattr' }));
+    await setTo('a = 1\n', '[1, "x"]').toGive('a = [1, "x"]\n');
+    await setTo('a = "x"\n', 'my lab').toGive('a = "my lab"\n');
+    await setTo('a = 1\n', '007').toBeRefused('as=toml');
+    await setTo('a = "x"\n', 'C:\\new').toBeRefused('as=toml');
+  });
+
   test('whole lines are stored as they are given', async () => {
     await expectEditOf('f.sh', 'a=1\n', set('#a', 'a="$HOME"', { part: 'outer' })).toGive('a="$HOME"\n');
     await expectEditOf('f.sh', 'a=1\n', append('', 'b=$a')).toGive('a=1\nb=$a\n');
