@@ -23,7 +23,8 @@ const examples = { formats: '"rigs/*": env', encodings: '"jp/**": shift_jis' };
  * @param earlier the settings until now, whose `ignore` stays in force while the page does not parse
  */
 export function parseSettings(bytes: Buffer | undefined, earlier = WikiSettings.defaults): WikiSettings {
-  if (!bytes) return WikiSettings.defaults;
+  // A new object tells those who compare settings that there were others in between.
+  if (!bytes) return new WikiSettings([], IgnoreRules.defaults, []);
   return new SettingsParser(new Source(withLfForCr(decode(bytes).text), nesting)).parse(earlier);
 }
 

@@ -139,6 +139,15 @@ describe.each(stores)('in %s', (store) => {
     expect([(await w.rows('B*')).length, await w.hits('Nowhere')]).toEqual([2, 1]);
   });
 
+  test('a table misses nothing that happened while a page was ignored', async () => {
+    const w = await wikiWith({ B1: 'n=1\n', B2: 'n=2\n' });
+    expect(await w.rows('B*')).toHaveLength(2);
+    await w.set(settings, 'ignore: [B2]\n');
+    await w.wiki.write([{ op: 'remove', resource: 'B2' }]);
+    await w.wiki.write([{ op: 'remove', resource: settings }]);
+    expect(await w.rows('B*')).toEqual([{ n: '1' }]);
+  });
+
   test('an import needs the name of an encoding that is in doubt', async () => {
     const w = await wikiWith({ T: '||id||note||\n' });
     const csv = iconv.encode('id,note\n1,Плата\n', 'cp866');

@@ -28,7 +28,8 @@ async function mock(handler) {
 async function read(url, { open = new URL(url).origin, ...limits } = {}) {
   const urls = new OutsideUrls([open], { fetchMs: 30_000, fetchBytes: 100_000, ...limits });
   onTestFinished(() => urls.close());
-  return (await urls.texts(url))[0].read();
+  const [reply] = await urls.texts(url);
+  return (await reply.read()).text;
 }
 
 const serving = async (coding, bytes) =>

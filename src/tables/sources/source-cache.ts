@@ -69,6 +69,7 @@ export class SourceCache {
     this.#waiting += 1;
     try {
       if (sized.source.notice) await this.#watch();
+      if (settings !== this.#settings) return await this.open(key, create);
       return this.get(key) ?? this.set(key, sized);
     } finally {
       this.#waiting -= 1;
