@@ -1,7 +1,7 @@
 import type { Column, Columns } from '../core/node.js';
 import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { KeyIndex } from '../moin/key-index.js';
+import { KeyIndex } from '../grid/key-index.js';
 import type { CsvRowNode } from './csv-row.js';
 import { type CsvSheet, cellToken } from './sheet.js';
 import type { CsvCell } from './split-row.js';

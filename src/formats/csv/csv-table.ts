@@ -8,9 +8,9 @@ import { Origins } from '../core/origins/origins.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Range, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { Header } from '../moin/header.js';
-import { keysOf, toList, tooManyCells } from '../moin/table-body.js';
-import { diffRows, keepsStoredText, toRuns, type Wanted } from '../structured/changes.js';
+import { keysOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
+import { Header } from '../grid/header.js';
+import { toRuns, type Wanted } from '../structured/changes.js';
 import { CsvColumns } from './csv-columns.js';
 import { CsvRowNode, requireRow, strayQuoteAt } from './csv-row.js';
 import { type CsvLayout, findLayout } from './find-layout.js';
@@ -92,9 +92,9 @@ export class CsvTable implements Body {
 
   setData(data: Data, origins = new Origins(this)): Splice[] {
     if (!this.layout.header) return this.#create(toList(data));
-    const rows = { name: '', data: this.normalise(data), origin: origins.root };
-    if (keepsStoredText(rows, origins)) return [];
-    const { removed, changed, inserted } = diffRows(this.children.length, rows, origins.trace(rows.data));
+    const changes = rowChanges(this, this.normalise(data), origins);
+    if (!changes) return [];
+    const { removed, changed, inserted } = changes;
     const textOf = ({ data: record, origin }: Wanted, index: number): string => {
       const [from] = origin.path ?? [];
       const values = this.#sheet.header.toValues(record);

@@ -1,5 +1,5 @@
 import type { Source } from '../core/source.js';
-import type { Header } from '../moin/header.js';
+import type { Header } from '../grid/header.js';
 import { guard } from './formula-guard.js';
 
 /** What the rows of one table have in common. */

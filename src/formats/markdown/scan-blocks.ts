@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import type { MarkdownIt, default as MarkdownItFactory, Token } from 'markdown-it';
+import { limitLookAhead, quotesCutFrom } from '../commonmark-look-ahead.js';
 import { conflictsOver, isMarkerLine } from '../core/conflict-markers.js';
 import type { SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { type Range, spliceWithin } from '../core/splice.js';
-import { limitLookAhead, quotesCutFrom } from './look-ahead.js';
 
 /** The whole lines of one of CommonMark's leaf blocks, or of a pipe table. */
 export interface LeafBlock extends Range {

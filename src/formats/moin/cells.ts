@@ -4,7 +4,7 @@ import type { Range } from '../core/splice.js';
 import { checkOneLine, refuse } from '../core/text-value.js';
 
 /** What stands between two `||`. */
-export interface Cell extends Range {
+export interface MoinCell extends Range {
   /** Where MoinMoin's attributes end; `start` if there are none. */
   readonly afterAttributes: number;
   readonly value: Range;
@@ -42,11 +42,11 @@ function attributesLength(cell: string): number {
 }
 
 /** Splits a row's line into its first `most` cells. */
-export function splitCells(source: Source, line: Range, most = Number.POSITIVE_INFINITY): Cell[] {
+export function splitCells(source: Source, line: Range, most = Number.POSITIVE_INFINITY): MoinCell[] {
   const row = source.trim(line);
   const base = row.start + 2;
   const inner = source.text.slice(base, row.end - 2);
-  const cells: Cell[] = [];
+  const cells: MoinCell[] = [];
   const addCell = (from: number, to: number): void => {
     const skipped = inner.charAt(from) === '<' ? attributesLength(inner.slice(from, to)) : 0;
     const start = base + from;
@@ -108,7 +108,7 @@ export const noPadding: Padding = { lead: '', trail: '', width: 0 };
  * In an empty cell, the space before the value cannot be told from the space after it.
  * @param othersLead whether the other cells of the row open with a space, which settles that
  */
-export function cellPadding(source: Source, cell: Cell, othersLead = false): Padding {
+export function cellPadding(source: Source, cell: MoinCell, othersLead = false): Padding {
   const { afterAttributes, value, end } = cell;
   if (value.start < value.end) {
     const lead = source.text.slice(afterAttributes, value.start);

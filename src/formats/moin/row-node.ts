@@ -5,8 +5,8 @@ import type { Body, Children, Node, SourceProblem } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
 import { insertAt, type Range, replace, type Splice, spliceWithin } from '../core/splice.js';
 import { refuse, TextValue } from '../core/text-value.js';
-import { type Cell, cellPadding, cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
-import type { Header } from './header.js';
+import type { Header } from '../grid/header.js';
+import { cellPadding, cellText, isRowLine, type MoinCell, noPadding, type Padding, splitCells } from './cells.js';
 
 /** One `||` line. It is both the row's node and its body, since a table can have very many. */
 export class RowNode implements Node, Body {
@@ -14,7 +14,7 @@ export class RowNode implements Node, Body {
   readonly name = '';
   readonly format = 'moin_table_row';
   readonly shape = 'record';
-  #cells: Cell[] | undefined;
+  #cells: MoinCell[] | undefined;
 
   constructor(
     private readonly source: Source,
@@ -30,7 +30,7 @@ export class RowNode implements Node, Body {
     return this;
   }
 
-  get cells(): readonly Cell[] {
+  get cells(): readonly MoinCell[] {
     this.#cells ??= splitCells(this.source, this.content);
     return this.#cells;
   }

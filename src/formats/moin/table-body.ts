@@ -1,14 +1,15 @@
 import { brokenBody } from '../core/broken-body.js';
-import { type Data, type DataRecord, isRecord } from '../core/data.js';
+import type { Data, DataRecord } from '../core/data.js';
 import { editLines, insertLines, removeLines } from '../core/line-edits.js';
 import type { Body, Children, Codec, Columns, NewChild, SourceProblem } from '../core/node.js';
 import { Origins } from '../core/origins/origins.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { diffRows, keepsStoredText, type Wanted } from '../structured/changes.js';
+import { keysOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
+import { Header } from '../grid/header.js';
+import type { Wanted } from '../structured/changes.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
-import { Header } from './header.js';
 import { RowNode, rowLine } from './row-node.js';
 import { type RowRun, rowRunsIn } from './row-runs.js';
 import { TableColumns } from './table-columns.js';
@@ -51,9 +52,9 @@ class Table implements Body {
 
   setData(data: Data, origins = new Origins(this)): Splice[] {
     if (!this.starts.length) return this.#create(toList(data));
-    const rows = { name: '', data: this.normalise(data), origin: origins.root };
-    if (keepsStoredText(rows, origins)) return [];
-    const { removed, changed, inserted } = diffRows(this.children.length, rows, origins.trace(rows.data));
+    const changes = rowChanges(this, this.normalise(data), origins);
+    if (!changes) return [];
+    const { removed, changed, inserted } = changes;
     const cellsOf = (row: Wanted): Map<number, string> => new Map(this.#header.toValues(row.data).entries());
     const added = inserted.map(({ index, children }): [number, string] => {
       const write = this.#rowWriter(index);
@@ -138,9 +139,6 @@ class Table implements Body {
   }
 }
 
-/** Short rows read as full ones, so a wide header over many of them would make data far larger than the page. */
-const mostUnwrittenCells = 1_000_000;
-
 /**
  * The table that some runs of rows make up.
  * @param runs empty for a table that is yet to be written
@@ -151,22 +149,6 @@ export function tableOf(source: Source, range: Range, runs: readonly RowRun[]): 
   const problem = tooManyCells(table, range);
   return problem ? brokenBody('moin_table', problem) : table;
 }
-
-export function tooManyCells({ columns, children }: Body, range: Range): SourceProblem | undefined {
-  const limit = mostUnwrittenCells + range.end - range.start;
-  if ((columns?.list.length ?? 0) * children.length <= limit) return undefined;
-  const detail = `The rows are so much shorter than the header that the table would have more than ${limit} cells.`;
-  return { code: 'too_large', detail, offset: range.start, limit };
-}
-
-export function toList(data: Data): Data[] {
-  if (!Array.isArray(data)) throw refuse('The data of a table is a list of records, such as [{"column": "value"}].');
-  return data;
-}
-
-export const keysOf = (records: readonly Data[]): string[] => [
-  ...new Set(records.flatMap((record) => (isRecord(record) ? Object.keys(record) : []))),
-];
 
 /** Reads the `||` lines of a range as one table, whatever stands between them. */
 export const parseTable: Codec = (source, range) => tableOf(source, range, rowRunsIn(source, range, false));

@@ -2,8 +2,8 @@ import type { Column, Columns, WrittenCell } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
+import { type KeyAt, KeyIndex } from '../grid/key-index.js';
 import { cellText, noPadding, splitCells, valueAt } from './cells.js';
-import { type KeyAt, KeyIndex } from './key-index.js';
 import type { RowNode } from './row-node.js';
 
 const isBold = (text: string): boolean => text.length > 6 && text.startsWith("'''") && text.endsWith("'''");

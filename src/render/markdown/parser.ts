@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Env, default as Library, MarkdownIt, StateInline, Token } from 'markdown-it';
 import { WikiError } from '../../errors.js';
+import { limitLookAhead } from '../../formats/commonmark-look-ahead.js';
 import type { Range } from '../../formats/core/splice.js';
 
 /** The `[label]: destination` lines of a page, by label. */
@@ -76,7 +77,7 @@ export function destinationAfter(text: string, from: number): { destination: str
 function markdownIt(): MarkdownIt {
   if (parser) return parser;
   const Parser: typeof Library = createRequire(import.meta.url)('markdown-it');
-  parser = new Parser({ html: true, linkify: true });
+  parser = new Parser({ html: true, linkify: true }).use(limitLookAhead);
   // A destination may be a page's name, which must not be encoded as a URL.
   parser.normalizeLink = (destination) => destination;
   parser.core.ruler.disable('strip_references');

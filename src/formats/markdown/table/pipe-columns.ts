@@ -3,7 +3,7 @@ import type { Column, Columns } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
-import { type KeyAt, KeyIndex } from '../../moin/key-index.js';
+import { type KeyAt, KeyIndex } from '../../grid/key-index.js';
 import { canOpenLine, checkInline } from '../one-line.js';
 import { escapePipes, padCell } from './pipe-cells.js';
 import type { PipeRow, TableHead } from './pipe-row.js';

@@ -5,7 +5,7 @@ import type { Body, Children, Node, SourceProblem } from '../../core/node.js';
 import type { Line, Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice, spliceWithin } from '../../core/splice.js';
 import { refuse, TextValue } from '../../core/text-value.js';
-import type { Header } from '../../moin/header.js';
+import type { Header } from '../../grid/header.js';
 import { canOpenLine, checkInline } from '../one-line.js';
 import {
   type CellLayout,

@@ -5,9 +5,8 @@ import { Origins } from '../../core/origins/origins.js';
 import type { Source } from '../../core/source.js';
 import type { Range, Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
-import { Header } from '../../moin/header.js';
-import { keysOf, toList } from '../../moin/table-body.js';
-import { diffRows, keepsStoredText } from '../../structured/changes.js';
+import { keysOf, rowChanges, toList } from '../../grid/grid-data.js';
+import { Header } from '../../grid/header.js';
 import { insertSpaced } from '../block-spacing.js';
 import { checkInline } from '../one-line.js';
 import { scanBlocks } from '../scan-blocks.js';
@@ -63,9 +62,9 @@ export class PipeTable implements Body {
   setData(data: Data, origins = new Origins(this)): Splice[] {
     if (!this.#starts.length) return this.#create(toList(data));
     const { header } = this.#head;
-    const rows = { name: '', data: this.normalise(data), origin: origins.root };
-    if (keepsStoredText(rows, origins)) return [];
-    const { removed, changed, inserted } = diffRows(this.children.length, rows, origins.trace(rows.data));
+    const changes = rowChanges(this, this.normalise(data), origins);
+    if (!changes) return [];
+    const { removed, changed, inserted } = changes;
     const added = inserted.map(({ index, children }): [number, string] => {
       const model = this.#modelAt(index);
       const lines = children.map((row) => {
