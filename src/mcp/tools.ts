@@ -58,6 +58,8 @@ export const tools: Readonly<Record<string, Tool>> = {
       filter,
       sortby,
       cols,
+      series_by: QueryParameters.properties.series_by,
+      series_order: QueryParameters.properties.series_order,
       group_by,
       summary,
       ...paging,

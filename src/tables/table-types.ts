@@ -32,6 +32,10 @@ export interface TableQuery {
   /** 1,000 unless the block says otherwise. `Infinity` is every row. */
   limit?: number;
   offset?: number;
+  /** Columns. Rows with the same values in them are one series. */
+  series_by?: string;
+  /** What orders the rows of a series from oldest to newest, spelled as `sortby` is. */
+  series_order?: string;
   group_by?: string;
   summary?: string;
 }

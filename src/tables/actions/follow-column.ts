@@ -69,8 +69,9 @@ const newName = (name: string, { schema, column, to }: ColumnChange): string | u
  */
 function rewriteSetting(setting: string, value: string, change: ColumnChange): string | undefined {
   try {
-    if (setting === 'cols' || setting === 'group_by') return rewriteColumnList(value, change);
-    if (setting === 'sortby') return rewriteParsedSetting(value, parseSort, printSort, change);
+    if (['cols', 'group_by', 'series_by'].includes(setting)) return rewriteColumnList(value, change);
+    if (setting === 'sortby' || setting === 'series_order')
+      return rewriteParsedSetting(value, parseSort, printSort, change);
     if (setting === 'summary') return rewriteParsedSetting(value, parseSummary, printSummary, change);
     if (/^show_|_form$/.test(setting)) return rewriteTemplate(value, change);
     if (setting !== 'filter') return value;

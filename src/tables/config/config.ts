@@ -95,6 +95,8 @@ const overrides = [
   'record_start',
   'cols',
   'sortby',
+  'series_by',
+  'series_order',
   'group_by',
   'summary',
   'limit',

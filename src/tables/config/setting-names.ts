@@ -7,6 +7,8 @@ export const settingNames = [
   'cols',
   'sortby',
   'row_output_list',
+  'series_by',
+  'series_order',
   'group_by',
   'summary',
   'limit',

@@ -10,6 +10,8 @@ import { isTerminal, warn } from '../../output/print.js';
 
 interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
   filter?: string[];
+  seriesBy?: string;
+  seriesOrder?: string;
   groupBy?: string;
   resources?: boolean;
   sourceSpec?: string;
@@ -32,6 +34,8 @@ export function declareQuery(program: Command): void {
     .option('--resources', "add a first column with each row's resource string")
     .option('--limit <n>', 'at most this many rows; by default all', wholeNumber)
     .option('--offset <n>', 'skip this many rows', wholeNumber)
+    .option('--series-by <names>', 'rows with the same values in these columns are one series')
+    .option('--series-order <keys>', 'what orders a series from oldest to newest')
     .option('--group-by <names>', 'one row for each group')
     .option('--summary <figures>', 'such as count,ms:avg')
     .option('--source-spec <pages>', 'the pages to read, in place of a resource')
@@ -60,7 +64,8 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   const [subject, ...filters] = sourceSpec === undefined ? words : [sourceSpec, ...words];
   if (subject === undefined) throw new WikiError('bad_request', 'Name a table, as in: tbitems query Lab:Data');
   const filter = [...filters, ...(flags.filter ?? [])];
-  const query = { filter, sortby, cols, limit, offset, summary, group_by: groupBy };
+  const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
+  const query = { filter, sortby, cols, limit, offset, summary, group_by: groupBy, ...series };
   const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*[^#]*$/.test(subject);
   return isSource
     ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]

@@ -36,6 +36,8 @@ export const QueryParameters = Exact({
   col_list: Text('The same as cols.'),
   limit: Optional(Count('1,000 by default; for CSV, every row.')),
   offset: Optional(Count('How many rows to skip.')),
+  series_by: Text('Columns. Rows with the same values in them are one series.'),
+  series_order: Text('What orders the rows of a series from oldest to newest, spelled as sortby is.'),
   group_by: Text('Columns. The answer then has one row for each group.'),
   summary: Text('Such as count,ms:avg. The operations are count, sum, avg, min and max.'),
   format: Optional(OneOf(['json', 'csv', 'html'])),

@@ -34,6 +34,8 @@ export function viewIn(url: URL, prefix: string): TableQuery {
     filter: url.searchParams.getAll(`${prefix}filter`),
     sortby: text('sortby'),
     cols: text('cols'),
+    series_by: text('series_by'),
+    series_order: text('series_order'),
     group_by: text('group_by'),
     summary: text('summary'),
     limit: limit === undefined ? undefined : Math.min(limit, mostRows),
