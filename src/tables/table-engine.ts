@@ -6,7 +6,6 @@ import { openTable, type Table } from './open-table.js';
 import { replyJson, rowJsonMaker } from './query/result-json.js';
 import { type RowMaker, rowMaker } from './query/result-row.js';
 import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
-import { TableSchema } from './records/table-schema.js';
 import { runWebSed, type WebSedResult } from './run-web-sed.js';
 import { Sources } from './sources/sources.js';
 import type {
@@ -19,6 +18,7 @@ import type {
   TablesOptions,
   TableTarget,
 } from './table-types.js';
+import { schemaOf } from './transforms/pipeline.js';
 
 /** Does the work of `Tables`, which loads this module when a table is first used. */
 export class TableEngine {
@@ -42,11 +42,16 @@ export class TableEngine {
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
     const table = await this.#open(target, source);
     return this.#sources.use(table.source, async (records) => {
-      const schema = new TableSchema(records, table.config.fields);
       const find = await table.source.writer?.finder();
       const record = find ? (await find(id)).record : records.list.find((candidate) => candidate.id === id);
       if (!record) throw new WikiError('not_found', `There is no row with the id ${quote(id)}.`);
-      return rowMaker(schema)(record);
+      return records.hold(async () => {
+        const schema = await schemaOf(table, records);
+        const position = schema.listsAdded ? records.list.findIndex((candidate) => candidate.id === record.id) : -1;
+        // The added values belong to the listed record, so they are left out if the one that was found is newer.
+        const isListed = records.list[position]?.version === record.version;
+        return rowMaker(schema)(isListed ? schema.recordsWith()(position) : record);
+      });
     });
   }
 
@@ -77,7 +82,7 @@ export class TableEngine {
     const table = await this.#open(target, query);
     const paging = pagingOf(table);
     const result = await this.#sources.use(table.source, (records) =>
-      records.hold(() => runQuery(table, records, paging, maker)),
+      records.hold(async () => runQuery(table, await schemaOf(table, records), paging, maker)),
     );
     result.problems.unshift(...this.wiki.listingProblems(...(table.source.pagePrefixes ?? [])));
     return this.options.readOnly ? { ...result, writable: false } : result;

@@ -5,9 +5,10 @@ import { doubtsAbout } from '../csv/doubts.js';
 import type { Sheet } from '../csv/read-csv.js';
 import type { Table } from '../open-table.js';
 import { rowMaker } from '../query/result-row.js';
-import { TableSchema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import { ListSource } from '../sources/list/list-source.js';
 import type { ActionOptions, ActionResult, TableAction, TableRow } from '../table-types.js';
+import { schemaOf } from '../transforms/pipeline.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
 import { headerMatcher, planImport } from './import.js';
@@ -61,7 +62,8 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
     throw new WikiError('read_only', detail, { resource: item?.resource });
   }
   const { ifMatch, fromText = false } = options;
-  const schema = new TableSchema(await source.read(), config.fields);
+  const records = await source.read();
+  const schema = await records.hold(() => schemaOf(table, records));
   const checkCondition: ActionContext['checkCondition'] = (row) => {
     if (!ifMatch || (row && ifMatch.includes(row.record.version))) return;
     const list = source instanceof ListSource ? source.list : undefined;

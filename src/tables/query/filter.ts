@@ -139,7 +139,7 @@ function kindForBound({ column, operand }: Comparison, schema: TableSchema): Val
   const reading = schema.readingOf(column);
   if (reading.kind !== 'text' || reading.notation.isDeclared || isQuoted(operand)) return undefined;
   if (!Number.isNaN(numberOf(operand))) return 'number';
-  return schema.records.tally(column)?.verdict.hasDates && reading.periodOf(operand) ? 'date' : undefined;
+  return schema.tallyOf(column)?.verdict.hasDates && reading.periodOf(operand) ? 'date' : undefined;
 }
 
 async function keepByExpression(

@@ -69,7 +69,7 @@ const orderAdvice = (name: string): string => `Write date_format=%d/%m/%Y or dat
 /** Reports a notation that the column's values leave open, or in which they disagree. */
 export function reportNotation(values: ColumnValues, positions: Positions, schema: TableSchema): void {
   const { name, reading } = values;
-  const verdict = schema.records.tally(name)?.verdict;
+  const verdict = schema.tallyOf(name)?.verdict;
   const rules = schema.rulesOf(name);
   const report = (isExample: (text: string) => boolean, detailFor: (example: string) => string): void => {
     const position = positions.find((candidate) => isExample(values.index.cellAt(candidate).text));

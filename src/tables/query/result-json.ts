@@ -14,8 +14,8 @@ const comma = Buffer.from(',');
 
 /** Gives the JSON of the rows that `rowMaker` gives. */
 export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
-  // Only whole records are kept, since each query may choose other columns.
-  if (columns) {
+  // Only whole stored records are kept, since each query may choose or add other columns.
+  if (columns || schema.listsAdded) {
     const rowOf = rowMaker(schema, columns);
     return (record) => Buffer.from(stringifyJson(rowOf(record)));
   }

@@ -3,9 +3,8 @@ import { childResource } from '../../resource/resource.js';
 import { TimeSlice } from '../../time-slice.js';
 import { readSetting, type Setting } from '../config/setting.js';
 import type { Table } from '../open-table.js';
-import type { Records } from '../records/records.js';
 import type { TableRecord } from '../records/table-record.js';
-import { TableSchema } from '../records/table-schema.js';
+import type { TableSchema } from '../records/table-schema.js';
 import type { TableResult, TableView } from '../table-types.js';
 import { columnPath, textOf, valueIn } from '../values/cell-values.js';
 import type { RowMaker } from './result-row.js';
@@ -34,17 +33,16 @@ function countIn(setting: Setting | undefined, name: string): number | undefined
 /** The caller holds the records for as long as this runs. */
 export async function runQuery<Row>(
   table: Table,
-  records: Records,
+  schema: TableSchema,
   { limit, offset }: Paging,
   maker: RowMaker<Row>,
 ): Promise<ResultWith<Row>> {
   const { config, source } = table;
-  const schema = new TableSchema(records, config.fields);
+  const { records } = schema;
   const selection = await select(config, schema, source.name);
   const { schema: shownSchema, columns = shownSchema.names, positions, summary, sort, groupBy, figures } = selection;
-  const page: TableRecord[] = [];
-  for (const position of positions.subarray(offset, offset + limit))
-    page.push(shownSchema.records.list[position] as TableRecord);
+  const shown = positions.slice(offset, offset + limit);
+  const page = Array.from(shown, shownSchema.recordsWith(columns));
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
   const view: TableView = {
@@ -61,12 +59,16 @@ export async function runQuery<Row>(
     textAt(row, name) {
       const record = page[row];
       const column = shownSchema.find(name);
-      return column === undefined ? undefined : textOf(record && valueIn(record.data, column));
+      if (column === undefined) return undefined;
+      const added = record && shownSchema.added(column);
+      return textOf(added ? added.valueAt(shown[row] as number) : record && valueIn(record.data, column));
     },
     markupPage: (row) => page[row]?.proseOrigin?.page,
     proseOrigin: (row) => page[row]?.proseOrigin,
     cellResource(row, column) {
       const record = writable ? page[row] : undefined;
+      const added = record && shownSchema.added(column);
+      if (added) return added.homeAt?.(shown[row] as number)?.resource;
       return record && columnPath(record.data, column)?.reduce(childResource, record.resource);
     },
     dependsOn: (name) => config.blocks.some((block) => block.pageName === name) || source.dependsOn(name),

@@ -95,7 +95,7 @@ export async function reportSortDoubts(
 
 /** Returns every position in sorted order. The array is a copy, which the caller may change. */
 export async function sortedPositions(keys: readonly SortKey[], schema: TableSchema): Promise<Int32Array> {
-  const { list, indexes } = schema.records;
+  const { list } = schema.records;
   if (keys.length === 0) return everyPosition(list.length);
   if (keys.length > mostKeys) {
     throw new WikiError('too_large', `A sort may have ${mostKeys} keys.`, { limit: mostKeys });
@@ -116,7 +116,7 @@ export async function sortedPositions(keys: readonly SortKey[], schema: TableSch
     }),
   );
   const columns = keys.map(({ column }) => column);
-  return (await indexes.order(name, columns, comparers.reduce(thenBy))).slice();
+  return (await schema.ordersFor(columns).order(name, columns, comparers.reduce(thenBy))).slice();
 }
 
 const thenBy =

@@ -5,6 +5,7 @@ import { detached } from '../../memory/detached.js';
 import { sizeOfData } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
 import { valueIn } from '../values/cell-values.js';
+import { DerivedCache } from './derived-cache.js';
 import { Indexes, spliceOne } from './indexes.js';
 import { RowJsonCache } from './row-json-cache.js';
 import type { TableRecord } from './table-record.js';
@@ -23,6 +24,7 @@ const leastIndexBytes = 8 * 1024 * 1024;
 /** A table's records in source order, with what is known of their columns. `splice` keeps all of it current. */
 export class Records<T extends TableRecord = TableRecord> {
   readonly indexes: Indexes;
+  readonly derived = new DerivedCache();
   readonly rowJson = new RowJsonCache();
   /** Columns that exist even while no record has them: those of a template page. */
   expected: readonly string[] = [];
@@ -59,7 +61,8 @@ export class Records<T extends TableRecord = TableRecord> {
   /** The memory that the records take with all that queries have built on them, by estimate. */
   get bytes(): number {
     const columnBytes = (this.#fields.size + this.#nested.size) * bytesPerColumn;
-    return this.#recordBytes + columnBytes + this.#problemBytes + this.rowJson.bytes + this.indexes.bytes;
+    const builtBytes = this.rowJson.bytes + this.indexes.bytes + this.derived.bytes;
+    return this.#recordBytes + columnBytes + this.#problemBytes + builtBytes;
   }
 
   get problems(): readonly Problem[] {
@@ -100,7 +103,11 @@ export class Records<T extends TableRecord = TableRecord> {
    * it yields to other work.
    */
   async hold<R>(query: () => Promise<R>): Promise<R> {
-    if (this.#holders.size === 0) this.indexes.dropUnusedPast(Math.max(2 * this.#recordBytes, leastIndexBytes));
+    if (this.#holders.size === 0) {
+      const bytes = Math.max(2 * this.#recordBytes, leastIndexBytes);
+      this.indexes.dropUnusedPast(bytes);
+      this.derived.dropUnusedPast(bytes);
+    }
     const running = query();
     this.#holders.add(running);
     try {
@@ -148,6 +155,7 @@ export class Records<T extends TableRecord = TableRecord> {
       const hasSameFields = old && record && sameKeys(old.data, record.data);
       if (!hasSameFields) this.#fieldNames = undefined;
     }
+    this.derived.clear();
     this.indexes.splice(position, removed, record?.data);
   }
 

@@ -1,14 +1,19 @@
+import { createHash } from 'node:crypto';
 import { type Problem, quote, WikiError } from '../../errors.js';
+import { type Data, setKey } from '../../formats/core/data.js';
 import { foldName } from '../../formats/core/names.js';
 import type { FieldRules } from '../config/block-settings.js';
 import { settingLocation } from '../config/setting.js';
 import type { FieldType, TableColumn } from '../table-types.js';
-import { nestedColumns } from '../values/cell-values.js';
+import { nestedColumns, valueIn } from '../values/cell-values.js';
 import { type Notation, Reading, type ValueKind } from '../values/reading.js';
+import { type AddedColumn, AddedColumnIndex, type Transform } from './added-column.js';
 import type { ColumnIndex } from './column-index.js';
 import { ColumnValues } from './column-values.js';
+import { Indexes } from './indexes.js';
 import type { Records } from './records.js';
-import { checkboxStates } from './tally.js';
+import type { TableRecord } from './table-record.js';
+import { checkboxStates, type Tally } from './tally.js';
 
 const mostListed = 100;
 /** An error lists the nested columns of this many records. */
@@ -30,7 +35,7 @@ function impliedType(rules: FieldRules | undefined): FieldType | undefined {
   return rules?.decimal ? 'Number' : undefined;
 }
 
-/** A table's columns: those that its source has, with what its configuration says of them. */
+/** A table's columns: those that its source has and its transforms add, with what its configuration says of them. */
 export class TableSchema {
   /** The columns that are shown unless `cols` chooses. Nested ones can be named besides. */
   readonly names: readonly string[];
@@ -38,6 +43,8 @@ export class TableSchema {
   readonly #labels = new Map<string, string>();
   readonly #rules = new Map<string, FieldRules>();
   readonly #reported = new Set<string>();
+  readonly #added = new Map<string, AddedColumn | undefined>();
+  readonly #stamps = new Map<string, string>();
   #bySpelling: Map<string, string> | undefined;
 
   /** @param readings for columns that come from another table, whose values have settled how they are read */
@@ -45,11 +52,15 @@ export class TableSchema {
     readonly records: Records,
     fields: ReadonlyMap<string, FieldRules>,
     private readonly readings = new Map<string, Reading>(),
+    private readonly transforms: readonly Transform[] = [],
   ) {
     if (records.header) {
       for (const { name, label } of records.header) this.#labels.set(name, label);
     } else {
       for (const name of [...records.fieldNames, ...records.expected]) this.#labels.set(name, name);
+    }
+    for (const name of transforms.flatMap(({ listed }) => listed)) {
+      if (!this.#labels.has(name)) this.#labels.set(name, name);
     }
     for (const [name, rules] of fields) this.#declare(name, rules);
     this.names = [...this.#labels.keys()];
@@ -62,7 +73,7 @@ export class TableSchema {
 
   /** The column that a user means by `name`, if there is one. */
   find(name: string): string | undefined {
-    if (this.#labels.has(name) || (this.isOpen && this.records.tally(name))) return name;
+    if (this.#labels.has(name) || this.added(name) || (this.isOpen && this.records.tally(name))) return name;
     return this.findListed(name);
   }
 
@@ -94,13 +105,78 @@ export class TableSchema {
     return this.#rules.keys();
   }
 
+  /** The column of this name, if a transform adds it. */
+  added(name: string): AddedColumn | undefined {
+    if (this.transforms.length > 0 && !this.#added.has(name)) {
+      let column: AddedColumn | undefined;
+      for (const transform of this.transforms) column ??= transform.columnNamed(name, this);
+      this.#added.set(name, column);
+    }
+    return this.#added.get(name);
+  }
+
+  /** Whether the column's values live nowhere, and so cannot be written. */
+  isComputed(name: string): boolean {
+    const column = this.added(name);
+    return column !== undefined && column.homeAt === undefined;
+  }
+
+  /** Whether any column that is shown by default is an added one. */
+  get listsAdded(): boolean {
+    return this.transforms.some(({ listed }) => listed.length > 0);
+  }
+
+  /** The value that the record at this position has in a stored or added column. */
+  valueAt(position: number, name: string): Data | undefined {
+    const column = this.added(name);
+    return column ? column.valueAt(position) : valueIn((this.records.list[position] as TableRecord).data, name);
+  }
+
+  /** Makes a function that gives the record at a position, with the values of those of `columns` that are added. */
+  recordsWith(columns: readonly string[] = this.names): (position: number) => TableRecord {
+    const added = columns.flatMap((name) => this.added(name) ?? []);
+    return (position) => {
+      const record = this.records.list[position] as TableRecord;
+      if (added.length === 0) return record;
+      const data = { ...record.data };
+      for (const column of added) {
+        const value = column.valueAt(position);
+        if (value !== undefined) setKey(data, column.name, value);
+      }
+      return { ...record, data };
+    };
+  }
+
+  /** While the records stay as they are, columns with the same stamp have the same values, read in the same way. */
+  stampOf(name: string): string {
+    const reading = this.readingOf(name);
+    const { isDeclared, decimal, unit, dateOrder, dateFormat } = reading.notation;
+    const notation = [reading.kind, isDeclared, decimal, unit, dateOrder, dateFormat?.text];
+    return JSON.stringify([name, this.#valuesStampOf(name), notation]);
+  }
+
+  /** The tally of a stored or added column. It is undefined for a stored one that no record has. */
+  tallyOf(name: string): Tally | undefined {
+    const column = this.added(name);
+    return column ? this.#addedIndexOf(column).tally : this.records.tally(name);
+  }
+
   indexOf(name: string): Promise<ColumnIndex> {
-    return this.records.indexes.column(name);
+    const column = this.added(name);
+    return column ? this.#addedIndexOf(column).index(column) : this.records.indexes.column(name);
+  }
+
+  /** Where a sort order by these columns is kept. One that uses an added column cannot follow a change of records. */
+  ordersFor(columns: readonly string[]): Pick<Indexes, 'order'> {
+    const { derived, indexes, list } = this.records;
+    if (!columns.some((name) => this.added(name))) return indexes;
+    const key = `orders ${columns.map((name) => this.stampOf(name))}`;
+    return derived.get<Indexes>(key) ?? derived.set(key, new Indexes(list));
   }
 
   /** How the column's values are read: as its field attributes say, and otherwise as most of them show. */
   readingOf(name: string): Reading {
-    let reading = this.readings.get(name);
+    let reading = this.readings.get(name) ?? this.added(name)?.reading;
     if (!reading) {
       reading = new Reading(this.#notationOf(name));
       this.readings.set(name, reading);
@@ -137,7 +213,7 @@ export class TableSchema {
     const rules = this.#rules.get(name);
     if (rules?.type) return rules.type;
     if (rules?.possibleValues?.length) return 'Select';
-    return impliedType(rules) ?? this.records.tally(name)?.verdict.type ?? 'Text';
+    return impliedType(rules) ?? this.tallyOf(name)?.verdict.type ?? 'Text';
   }
 
   describe(name: string): TableColumn {
@@ -152,15 +228,34 @@ export class TableSchema {
     if (column.type === 'Checkbox') return { ...column, states: this.#statesOf(column) };
     if (column.type !== 'Number' && column.type !== 'Date') return column;
     const { decimal, unit, isDeclared } = this.readingOf(name).notation;
-    if (!isDeclared && this.records.tally(name)?.verdict.isMixed) column.mixed = true;
+    if (!isDeclared && this.tallyOf(name)?.verdict.isMixed) column.mixed = true;
     if (column.type === 'Number' && decimal === ',') column.decimal = decimal;
     if (column.type === 'Number' && unit) column.unit = unit;
     return column;
   }
 
+  #addedIndexOf(column: AddedColumn): AddedColumnIndex {
+    const { derived, list } = this.records;
+    const key = `column ${this.#valuesStampOf(column.name)}`;
+    return derived.get<AddedColumnIndex>(key) ?? derived.set(key, new AddedColumnIndex(column, list.length));
+  }
+
+  /** The stamp is a hash, since those of columns that build on each other would otherwise double at each step. */
+  #valuesStampOf(name: string): string {
+    const column = this.added(name);
+    if (!column) return '';
+    let stamp = this.#stamps.get(name);
+    if (stamp === undefined) {
+      const parts = [name, column.stamp, column.inputs?.map((input) => this.stampOf(input))];
+      stamp = createHash('sha256').update(JSON.stringify(parts)).digest('base64');
+      this.#stamps.set(name, stamp);
+    }
+    return stamp;
+  }
+
   #notationOf(name: string): Notation {
     const rules = this.#rules.get(name);
-    const shown = this.records.tally(name)?.verdict;
+    const shown = this.tallyOf(name)?.verdict;
     const type = rules?.type && kindByType[rules.type] ? rules.type : impliedType(rules);
     const declaredKind = type && kindByType[type];
     return {
@@ -175,7 +270,7 @@ export class TableSchema {
 
   #statesOf({ name, possible_values: values }: TableColumn): readonly [string, string] {
     const [on, off = ''] = values;
-    if (on === undefined) return this.records.tally(name)?.verdict.states ?? ['yes', 'no'];
+    if (on === undefined) return this.tallyOf(name)?.verdict.states ?? ['yes', 'no'];
     return checkboxStates.find((states) => states.every((state) => values.includes(state))) ?? [on, off];
   }
 
@@ -190,7 +285,7 @@ export class TableSchema {
       return;
     }
     this.#rules.set(column, { ...this.#rules.get(column), ...rules });
-    if (this.isOpen && !this.records.tally(column)) {
+    if (this.isOpen && !this.added(column) && !this.records.tally(column)) {
       this.#labels.set(column, column);
       this.#bySpelling?.set(spellingOf(column), column);
     }
