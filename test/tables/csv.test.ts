@@ -47,7 +47,7 @@ test.each([
   ['x,1\ny,2\nTotal,3', /Line 4 .* total/],
   ['x,1\na,b', /Line 3 .* repeats the header/],
   ['x,1\ny', /Line 3 .* fewer cells/],
-  ['x,1\ny,"1,5"\nz,2', /Line 3 .* "1,5" among the numbers of "b"/],
+  ['x,1\ny,mm\nz,2', /Line 3 .* "mm" among the numbers of "b"/],
 ])('%j is imported, with a word of doubt', async (lines, detail) => {
   const { act } = await makeTables({ P: moin('a|b') });
   const added = lines.split('\n').length;

@@ -17,7 +17,6 @@ test('the index, which every command loads, brings no part of the engine', () =>
   expect([...loadedWith('index.ts')].sort()).toEqual([
     'config/setting-names.ts',
     'config/template-slots.ts',
-    'csv/formula-guard.ts',
     'csv/write-csv.ts',
     'index.ts',
     'pattern/name-syntax.ts',

@@ -28,6 +28,7 @@ describe('numbers', () => {
     ['EUR 5|6 EUR', 11],
     ['90 mm|100mm|9', 199],
     ['12.5%|7.5 %', 20],
+    ['１２．５|2.25-', 10.25],
     ['1e3|+4|007', 1011],
   ])('%s sums to %d', async (values, sum) => {
     const { summary, problems } = await (await columnOf(values)).query({ summary: 'v:sum' });
@@ -120,8 +121,8 @@ describe('dates', () => {
   test.each([
     '03/04/2024|04/03/2024',
     '31/01/2024|01/31/2024',
-    '2024-01-01|2024-02-30',
-    '2024-01-01|1 Jan 2024 9:00 IST',
+    '2024-01-01|2024-01-02|2024-02-30',
+    '2024-01-01|2024-01-02|1 Jan 2024 9:00 IST',
   ])('%s is a problem that names date_format', async (values) => {
     expect(await (await columnOf(values)).doubts({ sortby: 'v' })).toEqual([/date_format/]);
   });

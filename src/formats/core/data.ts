@@ -32,6 +32,29 @@ export function setKey<T>(record: Record<string, T>, key: string, value: T): voi
   else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
+export function hasIntegerKey(record: DataRecord): boolean {
+  // If there is one, it is the first.
+  for (const key in record) return /^\d+$/.test(key);
+  return false;
+}
+
+/** A record's keys: first those in `order`, then the others. */
+export const keysInOrder = (record: DataRecord, order: readonly string[]): string[] => [
+  ...new Set([...order.filter((key) => Object.hasOwn(record, key)), ...Object.keys(record)]),
+];
+
+/**
+ * JavaScript lists the keys that look like integers first, so `region, 2025, 2024` becomes `2024, 2025, region`.
+ * For such a record this gives a proxy that lists them in `order`, to be written out. Since `structuredClone`
+ * refuses a proxy, none is handed to a caller of the library.
+ */
+export function withKeyOrder<T extends DataRecord>(record: T, order: readonly string[]): T {
+  if (!hasIntegerKey(record)) return record;
+  const keys = Object.keys(record);
+  if (keysInOrder(record, order).every((key, index) => key === keys[index])) return record;
+  return new Proxy(record, { ownKeys: () => keysInOrder(record, order) });
+}
+
 /** A value as plain text: a string as it is, a number by its digits, null as nothing. A collection has none. */
 export function scalarText(data: Data): string | undefined {
   if (data === null) return '';

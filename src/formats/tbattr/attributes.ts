@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { type Data, type DataRecord, setKey } from '../core/data.js';
+import { type Data, type DataRecord, setKey, withKeyOrder } from '../core/data.js';
 import { editLines, insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
 import { keyFinder } from '../core/names.js';
 import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
@@ -42,7 +42,7 @@ class Attributes implements Body {
     for (const [name, value] of Object.entries(toRecord(data, this.format))) {
       setKey(record, findName(name) ?? name, toText(value, this.format));
     }
-    return record;
+    return withKeyOrder(record, Object.keys(toRecord(data, this.format)));
   }
 
   setData(data: Data): Splice[] {

@@ -1,6 +1,6 @@
 import { LosslessNumber } from 'lossless-json';
 import { quote, WikiError } from '../../errors.js';
-import { type Data, type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
+import { type Data, type DataRecord, setKey, toNumber, withKeyOrder } from '../../formats/core/data.js';
 import type { Edit } from './edit.js';
 
 /* A program can hand the library what no JSON body holds, and can change an object after handing it over. */
@@ -70,5 +70,5 @@ function copyAsData(value: unknown, depth: number, nesting: number): Data {
   for (const [key, member] of Object.entries(value as object)) {
     if (member !== undefined) setKey(record, key, copyAsData(member, depth + 1, nesting));
   }
-  return record;
+  return withKeyOrder(record, Object.keys(value as object));
 }

@@ -1,3 +1,4 @@
+import type { Problem } from '../../errors.js';
 import type { Item } from '../../items/index.js';
 import type { TableConfig } from '../config/config.js';
 import type { TableRecord } from '../records/table-record.js';
@@ -10,6 +11,8 @@ export interface ActionContext extends ValueContext {
   readonly config: TableConfig;
   readonly schema: TableSchema;
   readonly writer: TableWriter;
+  /** For an import: the columns in the order of the file. */
+  readonly columnOrder?: readonly string[];
   /** Throws `stale` unless the request's own condition holds, for the table or for this row. */
   checkCondition(row?: { record: TableRecord; item: Item }): void;
 }
@@ -20,4 +23,6 @@ export interface ActionPlan {
   readonly changes?: RowChanges;
   /** For an action on columns or on all rows at once. */
   readonly message?: string;
+  /** For an import: values that are taken, but may be misread. */
+  readonly problems?: readonly Problem[];
 }

@@ -7,6 +7,8 @@ import { mergePatch } from '../../items/index.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { checkboxStates } from '../records/tally.js';
 import { composed, textOf, valueIn } from '../values/cell-values.js';
+import { isAmbiguousText, parseNumber } from '../values/numbers.js';
+import { plainReading, type Reading } from '../values/reading.js';
 import { pathFor, withValue } from '../values/record-changes.js';
 
 export interface ValueContext {
@@ -67,13 +69,34 @@ function valueOfText(given: string, column: string, old: Data | undefined, conte
   if (old !== undefined && withLf(given) === textOf(old)) return old;
   const text = trimsValues ? trimValue(withLf(given)) : withLf(given);
   const tally = schema.records.tally(column);
-  const isTypedColumn = tally ? tally.isTyped : schema.rulesOf(column)?.type === 'Number';
-  const isTyped = old === undefined || old === null || old === '' ? isTypedColumn : typeof old !== 'string';
-  if (text !== '') return isTyped ? parseTyped(text, column, nesting) : text;
+  const hasNumbers = storesNumbers(column, schema);
+  // A number that replaces `n/a` becomes a number like its neighbours, while one that was quoted stays so.
+  const followsColumn =
+    old === undefined || old === null || old === '' || (hasNumbers && plainReading.digitsOf(old) === undefined);
+  const isTyped = followsColumn ? hasNumbers || tally?.isTyped === true : typeof old !== 'string';
+  if (text !== '' && !isTyped) return text;
+  if (text !== '') {
+    const isRespelled =
+      hasNumbers && !isJsonNumber(text) && (schema.rulesOf(column)?.decimal || !isAmbiguousText(text));
+    return parseTyped((isRespelled && storedDigits(text, schema.readingOf(column))) || text, column, nesting);
+  }
   // A form sends every field; one that is left empty is added only where all other records have it.
   const isInEveryRecord = (tally?.present ?? 0) === schema.records.list.length;
   return !isTyped && (old !== undefined || isInEveryRecord) ? '' : undefined;
 }
+
+/** Whether the column holds the numbers of JSON or YAML, as opposed to text that spells numbers. */
+export function storesNumbers(column: string, schema: TableSchema): boolean {
+  const tally = schema.records.tally(column);
+  const { kind, decimal } = schema.readingOf(column).notation;
+  return kind === 'number' && (tally ? tally.isTyped : decimal !== ',');
+}
+
+/** Text as a number in JSON's spelling. Undefined if it is none, or if a unit or leading zeros would be lost. */
+export const storedDigits = (text: string, reading: Reading): string | undefined =>
+  /^0\d/.test(text) || parseNumber(text)?.unit ? undefined : reading.digitsOf(text);
+
+export const isJsonNumber = (text: string): boolean => /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text);
 
 /** Trims a value. A value of several lines keeps the indent of its first line. */
 const trimValue = (text: string): string =>
@@ -85,7 +108,7 @@ const trimValue = (text: string): string =>
  */
 function parseTyped(text: string, column: string, nesting: number): Data {
   if (/^(?:true|false)$/i.test(text)) return text.toLowerCase() === 'true';
-  if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text)) return toNumber(text);
+  if (isJsonNumber(text)) return toNumber(text);
   try {
     return /^\s*[[{]/.test(text) ? parseJson(text, nesting) : text;
   } catch (error) {

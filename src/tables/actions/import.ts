@@ -1,9 +1,11 @@
 import { quote, WikiError } from '../../errors.js';
-import { type DataRecord, setKey } from '../../formats/core/data.js';
+import { type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
 import type { CsvRow, Sheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
-import { fold, textOf, valueIn } from '../values/cell-values.js';
+import { fold, valueIn } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
+import { isJsonNumber, storesNumbers } from './action-values.js';
+import { type ImportedColumn, importedColumn } from './import-values.js';
 import { planRows } from './row-actions.js';
 
 const looseName = (name: string): string =>
@@ -21,19 +23,19 @@ export function headerMatcher(schema: TableSchema): (cell: string) => string | u
   return (cell) => schema.find(cell) ?? byLooseName.get(looseName(cell));
 }
 
-export async function planImport(
-  { header, rows }: Sheet,
-  key: string | undefined,
-  context: ActionContext,
-): Promise<ActionPlan> {
-  const columns = columnsOf(header, context.schema);
-  const idOf = key === undefined ? undefined : idFinder(key, columns, context.schema);
-  const requests = rows.map((row, at) => {
+export async function planImport(sheet: Sheet, key: string | undefined, context: ActionContext): Promise<ActionPlan> {
+  const { schema } = context;
+  const names = columnsOf(sheet.header, schema);
+  const columns: ImportedColumn[] = [];
+  for (const [cellIndex, name] of names.entries()) columns.push(await importedColumn(sheet, cellIndex, name, schema));
+  const idOf = key === undefined ? undefined : idFinder(key, columns, schema);
+  const requests = sheet.rows.map(({ line }, at) => {
     const data: DataRecord = {};
-    for (const [cellIndex, column] of columns.entries()) setKey(data, column, row.cells[cellIndex] ?? '');
-    return { id: idOf?.(row), data, at };
+    for (const { name, texts } of columns) setKey(data, name, texts[at] ?? '');
+    return { id: idOf?.(at, line), data, at };
   });
-  return planRows(requests, { ...context, fromText: true });
+  const plan = await planRows(requests, { ...context, fromText: true, columnOrder: names });
+  return { ...plan, problems: columns.flatMap(({ problem }) => problem ?? []) };
 }
 
 function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
@@ -55,24 +57,31 @@ function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
 }
 
 /** Makes a function that gives the id of the record with a line's value in the key column, if there is one. */
-function idFinder(key: string, columns: readonly string[], schema: TableSchema): (row: CsvRow) => string | undefined {
+function idFinder(
+  key: string,
+  columns: readonly ImportedColumn[],
+  schema: TableSchema,
+): (row: number, line: number) => string | undefined {
   const column = headerMatcher(schema)(key) ?? schema.resolve(key);
-  const cellIndex = columns.indexOf(column);
-  if (cellIndex < 0) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
+  const texts = columns.find(({ name }) => name === column)?.texts;
+  if (!texts) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
+  const reading = schema.readingOf(column);
+  const hasNumbers = storesNumbers(column, schema);
   const idsByKey = new Map<string, string[]>();
   for (const { id, data } of schema.records.list) {
-    const text = textOf(valueIn(data, column));
-    if (text === '') continue;
-    const sameKey = idsByKey.get(text) ?? [];
+    const stored = reading.keyOf(valueIn(data, column));
+    if (stored === '') continue;
+    const sameKey = idsByKey.get(stored) ?? [];
     sameKey.push(id);
-    idsByKey.set(text, sameKey);
+    idsByKey.set(stored, sameKey);
   }
   const lineByKey = new Map<string, number>();
-  return ({ cells, line }) => {
-    const value = cells[cellIndex] ?? '';
-    const [id, secondId] = idsByKey.get(value) ?? [];
-    const earlierLine = lineByKey.get(value);
-    if (value !== '') lineByKey.set(value, line);
+  return (row, line) => {
+    const value = texts[row] ?? '';
+    const wanted = reading.keyOf(hasNumbers && isJsonNumber(value) ? toNumber(value) : value);
+    const [id, secondId] = idsByKey.get(wanted) ?? [];
+    const earlierLine = lineByKey.get(wanted);
+    if (wanted !== '') lineByKey.set(wanted, line);
     if (secondId === undefined && earlierLine === undefined) return id;
     const clash = earlierLine === undefined ? 'fits several records' : `is also on line ${earlierLine}`;
     throw new WikiError('ambiguous', `Line ${line} of the CSV: the key ${quote(value)} ${clash}.`, {

@@ -1,6 +1,6 @@
 import { counted } from '../../counted.js';
 import { quote, WikiError } from '../../errors.js';
-import { type DataRecord, holds, isRecord } from '../../formats/core/data.js';
+import { type DataRecord, holds, isRecord, withKeyOrder } from '../../formats/core/data.js';
 import type { Item } from '../../items/index.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { RowChanges } from '../sources/table-source.js';
@@ -17,6 +17,10 @@ export function staleError(item: Item): WikiError {
   return new WikiError('stale', detail, { resource: item.resource, current: item.describe() });
 }
 
+/** A new record has its fields in the order given, or in the table's where JavaScript has lost that. */
+const newRecord = (values: DataRecord, context: ActionContext): DataRecord =>
+  withKeyOrder(recordWith(undefined, values, context), context.columnOrder ?? context.schema.names);
+
 export async function planRows(requests: readonly RowRequest[], context: ActionContext): Promise<ActionPlan> {
   const changes: RowChanges = { edited: [], removed: [], added: [] };
   const find = await context.writer.finder();
@@ -26,7 +30,7 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
     if (id === undefined) {
       if (remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
       context.checkCondition();
-      changes.added.push({ data: recordWith(undefined, data, context), page, at });
+      changes.added.push({ data: newRecord(data, context), page, at });
       return;
     }
     const { record, item } = await find(id);
@@ -81,7 +85,7 @@ export async function planSaveAll(
   context.checkCondition();
   const records = (rows as DataRecord[]).map((row, edit) => {
     try {
-      return recordWith(undefined, row, context);
+      return newRecord(row, context);
     } catch (error) {
       throw error instanceof WikiError ? error.withFacts({ edit }) : error;
     }

@@ -46,7 +46,10 @@ export async function runAction(
     throw explainRefusal(error, plan, sheet);
   });
   const result = resultOf(action, plan ?? { edits: [] }, written, context as ActionContext, dryRun);
-  const problems = sheet ? doubtsAbout(sheet) : [];
+  const ofLines = sheet ? doubtsAbout(sheet) : [];
+  // A line that is in doubt as a whole, such as a second header, is not reported again for its values.
+  const ofValues = plan?.problems?.filter(({ line }) => !ofLines.some((doubt) => doubt.line === line)) ?? [];
+  const problems = [...ofLines, ...ofValues];
   return {
     ...result,
     message: [result.message, problems[0]?.detail, written.formatChanges?.[0]?.detail].filter(Boolean).join(' '),

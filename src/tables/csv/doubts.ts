@@ -1,5 +1,4 @@
-import { type Problem, quote } from '../../errors.js';
-import { numberOf } from '../values/cell-values.js';
+import type { Problem } from '../../errors.js';
 import type { CsvRow, Sheet } from './read-csv.js';
 
 /** Lines that are imported as they stand, but may not be the data that they seem. Each kind is told once. */
@@ -17,18 +16,5 @@ export function doubtsAbout({ header, rows, doubt: ofLayout }: Sheet): Problem[]
       rows.find((row) => row.isShort),
       () => 'has fewer cells than the header, and the rest were left empty',
     ),
-    ...header.cells.flatMap((name, at) =>
-      doubt(
-        oddAmongNumbers(rows, at),
-        ({ cells }) => `has ${quote(cells[at] ?? '')} among the numbers of ${quote(name)}`,
-      ),
-    ),
   ];
-}
-
-/** Such as a row of units, or `1,5`, which will not sort or add up with the others. */
-function oddAmongNumbers(rows: readonly CsvRow[], column: number): CsvRow | undefined {
-  const filled = rows.filter(({ cells }) => cells[column] !== '');
-  const odd = filled.filter(({ cells }) => Number.isNaN(numberOf(cells[column] ?? '')));
-  return 2 * odd.length < filled.length ? odd[0] : undefined;
 }

@@ -17,6 +17,7 @@ export interface Sheet {
   /** Every cell of the header has a name, and every row has as many cells. */
   readonly header: CsvRow;
   readonly rows: readonly CsvRow[];
+  readonly delimiter: string;
   /** Why the delimiter or the header might be another. */
   readonly doubt?: string;
 }
@@ -35,7 +36,7 @@ export async function readCsv(
   const line = withLfOnly.slice(0, found?.start).split('\n').length;
   const [header, ...rows] = found ? await rowsOf(text.slice(found.start), delimiter, line) : [];
   if (!header) throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
-  return { ...namedColumnsOf(header, rows), doubt: doubt?.detail };
+  return { ...namedColumnsOf(header, rows), delimiter, doubt: doubt?.detail };
 }
 
 function textOfCsv(csv: string | Uint8Array, encoding: string | undefined): string {
@@ -84,7 +85,7 @@ async function* chunksOf(bytes: Buffer): AsyncGenerator<Buffer> {
 }
 
 /** Spreadsheets pad rows with empty cells, but a value under no name would be lost. */
-function namedColumnsOf(header: CsvRow, rows: readonly CsvRow[]): Sheet {
+function namedColumnsOf(header: CsvRow, rows: readonly CsvRow[]): Pick<Sheet, 'header' | 'rows'> {
   const named = header.cells.flatMap((name, at) => (name === '' ? [] : at));
   const trimmed = ({ line, cells }: CsvRow): CsvRow => {
     const stray = cells.find((cell, at) => cell !== '' && !header.cells[at]);

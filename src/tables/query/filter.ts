@@ -8,8 +8,9 @@ import type { ColumnIndex, IndexedValue } from '../records/column-index.js';
 import type { ColumnValues } from '../records/column-values.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { composed, fold, numberOf, textOf } from '../values/cell-values.js';
+import { isAmbiguousText } from '../values/numbers.js';
 import type { Bound, ValueKind } from '../values/reading.js';
-import { isAmbiguousText, reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
+import { reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
 
 interface Comparison {
   readonly column: string;

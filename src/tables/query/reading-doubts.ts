@@ -8,7 +8,7 @@ import type { ColumnValues } from '../records/column-values.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { textOf } from '../values/cell-values.js';
 import { isAmbiguousDate, parseDate } from '../values/dates.js';
-import { isAmbiguousNumber, parseNumber } from '../values/numbers.js';
+import { isAmbiguousText, parseNumber } from '../values/numbers.js';
 
 type Positions = Int32Array | readonly number[];
 
@@ -80,7 +80,7 @@ export function reportNotation(values: ColumnValues, positions: Positions, schem
   if (reading.kind === 'number' && verdict?.lacksDecimal && !rules?.decimal) {
     const advice = `Write decimal=. or decimal=, under field=${name}.`;
     report(
-      (text) => /[.,]\d{3}/.test(text) && isAmbiguousText(text),
+      isAmbiguousText,
       (example) => `No value settles the decimal mark of ${quote(name)}, so ${example} is read with a point. ${advice}`,
     );
   } else if (reading.kind === 'date' && verdict?.hasBothOrders && !rules?.dateFormat) {
@@ -96,9 +96,4 @@ export function reportNotation(values: ColumnValues, positions: Positions, schem
       (example) => `The numbers of ${quote(name)}, such as ${example}, differ in unit and compare as text. ${advice}`,
     );
   }
-}
-
-export function isAmbiguousText(text: string): boolean {
-  const number = parseNumber(text);
-  return number !== undefined && isAmbiguousNumber(number);
 }

@@ -6,6 +6,7 @@
  * third less CPU time for a request than when it stringifies the whole result.
  */
 
+import { withKeyOrder } from '../../formats/core/data.js';
 import { stringifyJson } from '../../formats/data-json.js';
 import { colorPicker, type RowMaker, rowMaker } from './result-row.js';
 import type { ResultWith } from './run-query.js';
@@ -17,10 +18,14 @@ export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
   // Only whole stored records are kept, since each query may choose or add other columns.
   if (columns || schema.listsAdded) {
     const rowOf = rowMaker(schema, columns);
-    return (record) => Buffer.from(stringifyJson(rowOf(record)));
+    return (record) => {
+      const row = rowOf(record);
+      return Buffer.from(stringifyJson({ ...row, data: withKeyOrder(row.data, columns ?? schema.names) }));
+    };
   }
   const colorsOf = colorPicker(schema);
-  return (record) => schema.records.rowJson.get(record, colorsOf(record.data));
+  const header = schema.isOpen ? undefined : schema.names;
+  return (record) => schema.records.rowJson.get(record, colorsOf(record.data), header);
 };
 
 /** The JSON of a `TableReply`. */

@@ -5,6 +5,7 @@ import { detached } from '../../memory/detached.js';
 import { sizeOfData } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
 import { valueIn } from '../values/cell-values.js';
+import { keysOf } from '../values/key-order.js';
 import { DerivedCache } from './derived-cache.js';
 import { Indexes, spliceOne } from './indexes.js';
 import { RowJsonCache } from './row-json-cache.js';
@@ -80,7 +81,7 @@ export class Records<T extends TableRecord = TableRecord> {
     const names = new Set<string>();
     for (const { data } of this.list) {
       if (names.size === this.#fields.size) break;
-      for (const name of Object.keys(data)) names.add(name);
+      for (const name of keysOf(data)) names.add(name);
     }
     this.#fieldNames = [...names];
     return this.#fieldNames;
@@ -175,7 +176,7 @@ export class Records<T extends TableRecord = TableRecord> {
 }
 
 function sameKeys(a: DataRecord, b: DataRecord): boolean {
-  const before = Object.keys(a);
-  const after = Object.keys(b);
+  const before = keysOf(a);
+  const after = keysOf(b);
   return before.length === after.length && before.every((key, index) => key === after[index]);
 }

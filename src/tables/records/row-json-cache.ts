@@ -1,5 +1,7 @@
+import { withKeyOrder } from '../../formats/core/data.js';
 import { stringifyJson } from '../../formats/data-json.js';
 import type { TableRow } from '../table-types.js';
+import { keysOf } from '../values/key-order.js';
 import type { TableRecord } from './table-record.js';
 
 /** What a row takes besides its text: a buffer's objects, and an entry in the map. */
@@ -17,13 +19,17 @@ export class RowJsonCache {
   bytes = 0;
   readonly #rows = new Map<TableRecord, RowJson>();
 
-  /** The JSON of the row that shows a whole record with these colours. */
-  get(record: TableRecord, colors: TableRow['colors']): Buffer {
+  /**
+   * The JSON of the row that shows a whole record with these colours.
+   * @param header the names of the columns, where the source fixes their order
+   */
+  get(record: TableRecord, colors: TableRow['colors'], header?: readonly string[]): Buffer {
     const colorKey = Object.keys(colors).length > 0 ? JSON.stringify(colors) : '';
     const kept = this.#rows.get(record);
     if (kept?.colorKey === colorKey) return kept.json;
 
-    const { id, resource, version, data } = record;
+    const { id, resource, version } = record;
+    const data = withKeyOrder(record.data, header ?? keysOf(record.data));
     const text = stringifyJson({ id, resource, version, data, colors } satisfies TableRow);
     // A buffer from Node's pool would keep the whole of its 8 KB slab alive.
     const json = Buffer.allocUnsafeSlow(Buffer.byteLength(text));

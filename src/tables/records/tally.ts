@@ -65,12 +65,6 @@ export class Tally {
   #units: Map<string, number> | undefined;
   #verdict: Verdict | undefined;
 
-  static of(values: Iterable<Data>): Tally {
-    const tally = new Tally();
-    for (const value of values) tally.count(value, 1);
-    return tally;
-  }
-
   /** Adds a value to the counts if `step` is 1, and takes it away if `step` is -1. */
   count(value: Data | undefined, step: 1 | -1): void {
     if (value === undefined) return;
@@ -96,6 +90,11 @@ export class Tally {
     return copy;
   }
 
+  /** Whether some value is not blank. */
+  get hasValues(): boolean {
+    return this.#filled > 0;
+  }
+
   /** Whether most values are JSON's or YAML's numbers, booleans, lists or records, and not strings. */
   get isTyped(): boolean {
     return this.#filled - this.#strings > this.#strings - this.#total('placeholder');
@@ -110,7 +109,9 @@ export class Tally {
     const numbers = this.#total('number', 'decimal point', 'decimal comma', 'either mark');
     const dates = this.#total('date', 'day first', 'month first', 'either order');
     const { unit, inOtherUnits } = this.#commonUnit(numbers);
-    const isMost = (count: number): boolean => count > 0 && 2 * count >= this.#filled - this.#total('placeholder');
+    const voters = this.#filled - this.#total('placeholder');
+    // Half is enough, unless that is a single value.
+    const isMost = (count: number): boolean => count > 0 && (2 * count > voters || (2 * count === voters && count > 1));
     const states = checkboxStates.find((pair) => this.#looks.get(pair) === this.#filled);
 
     let kind: Notation['kind'] = 'text';
@@ -168,7 +169,7 @@ function appearanceOf(value: Exclude<Data, null>): { look: Look; unit?: string }
   if (typeof value === 'object') return { look: 'long text' };
   const text = String(value);
   if (text.length > longestLine || text.includes('\n')) return { look: 'long text' };
-  if (!/\d/.test(text)) return { look: statesOf.get(text) ?? (placeholder.test(text) ? 'placeholder' : 'text') };
+  if (!/[\d０-９]/.test(text)) return { look: statesOf.get(text) ?? (placeholder.test(text) ? 'placeholder' : 'text') };
   if (integer.test(text)) return { look: 'number' };
   if (isoDate.test(text)) return { look: 'date' };
 

@@ -7,6 +7,7 @@ import { defaultFormats } from '../../formats/registry.js';
 import type { Edit, Item } from '../../items/index.js';
 import { Records } from '../records/records.js';
 import type { TableRecord } from '../records/table-record.js';
+import { noteKeyOrder } from '../values/key-order.js';
 import { withValue } from '../values/record-changes.js';
 import type { RowChanges, TableSource, TableWriter } from './table-source.js';
 
@@ -20,6 +21,7 @@ class StanzaRecord implements TableRecord {
     private readonly stanza: Stanza,
   ) {
     this.data = stanza.body.data() as DataRecord;
+    noteKeyOrder(this.data, stanza.body);
   }
 
   get firstField(): Item {

@@ -33,13 +33,14 @@ export const isCurrency = (unit: string): boolean => currencyShape.test(unit);
 
 export function parseNumber(written: string): WrittenNumber | undefined {
   if (written.length > longestNumber) return undefined;
-  const text = written.trim();
-  // Accountants put a negative amount in parentheses.
-  const isInParentheses = text.startsWith('(') && text.endsWith(')');
-  const match = numberShape.exec(isInParentheses ? text.slice(1, -1) : text);
+  // Full-width digits and signs lie at a fixed distance from those of ASCII.
+  const text = written.trim().replace(/[！-～]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0));
+  // Accountants put a negative amount in parentheses, or the minus after its cents.
+  const negated = (/^\((.*)\)$/.exec(text) ?? /^(.*[.,]\d+)-$/.exec(text))?.[1];
+  const match = numberShape.exec(negated ?? text);
   if (!match) return undefined;
   const [, outerSign = '', prefix, innerSign = '', body = '', exponent = '', suffix] = match;
-  const signs = outerSign + innerSign + (isInParentheses ? '-' : '');
+  const signs = outerSign + innerSign + (negated === undefined ? '' : '-');
   if (signs.length > 1 || (prefix && suffix)) return undefined;
 
   const digitsWith = (mark: DecimalMark): string | undefined => {
@@ -62,3 +63,8 @@ export function isInRange(digits: string): boolean {
 /** Whether the decimal mark decides what the number is, as for `1,234`. */
 export const isAmbiguousNumber = ({ digits }: WrittenNumber): boolean =>
   digits['.'] !== undefined && digits[','] !== undefined && digits['.'] !== digits[','];
+
+export function isAmbiguousText(text: string): boolean {
+  const number = /[.,]\d{3}/.test(text) ? parseNumber(text) : undefined;
+  return number !== undefined && isAmbiguousNumber(number);
+}

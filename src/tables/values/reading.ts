@@ -28,6 +28,7 @@ export interface Bound extends Period {
 
 /** Beside `5k`, a bare `300` is not in the same unit. */
 const multiplier = /^[kKMGT]$/;
+const dayLength = 86_400_000;
 const shortInteger = /^(?:0|-?[1-9]\d{0,14})$/;
 
 /** The one way in which a column's values are read. Whatever compares, adds or groups them asks this. */
@@ -148,7 +149,8 @@ export class Reading {
     if (this.isBlank(value)) return '';
     if (this.kind === 'list') return composed(this.elementsOf(value).map(textOf).join(', '));
     const period = this.kind === 'date' ? this.periodOf(value) : undefined;
-    if (period) return `\0${period.start}`;
+    // A month is not its first day, while a day is the same as its midnight.
+    if (period) return `\0${period.start}${period.end - period.start > dayLength ? ` ${period.end}` : ''}`;
     const isNumber = isNumeric(value) || (this.kind === 'number' && !this.#isLiteral(value));
     const digits = isNumber ? this.digitsOf(value) : undefined;
     return digits === undefined ? composed(textOf(value)) : String(exactNumber(digits));

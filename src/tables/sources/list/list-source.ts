@@ -5,6 +5,7 @@ import type { Item } from '../../../items/index.js';
 import { TimeSlice } from '../../../time-slice.js';
 import { mostSplices, Records } from '../../records/records.js';
 import type { TableRecord } from '../../records/table-record.js';
+import { noteKeyOrder } from '../../values/key-order.js';
 import type { TableSource } from '../table-source.js';
 import { changedRows } from './changed-rows.js';
 import { ListWriter } from './list-writer.js';
@@ -88,6 +89,7 @@ export class ListSource implements TableSource {
       const row = list.child(position) as Item;
       const data = row.body.data();
       const faults = row.contentProblems;
+      if (isRecord(data) && !records.header) noteKeyOrder(data, row.body);
       if (isRecord(data)) records.push(new ListRecord(list, position, data, faults.length > 0));
       else problems.push(notARecord(row));
       for (const problem of faults) problems.push(problem);
@@ -146,7 +148,9 @@ const headerOf = ({ columns }: Item): Item['columns'] => (columns?.length ? colu
 function detachedRecord(list: Item, position: number): ListRecord | undefined {
   const row = list.child(position) as Item;
   const data = parseJson(stringifyJson(row.contentToData()), list.source.nesting);
-  return isRecord(data) ? new ListRecord(list, position, data, row.contentProblems.length > 0) : undefined;
+  if (!isRecord(data)) return undefined;
+  noteKeyOrder(data, row.body);
+  return new ListRecord(list, position, data, row.contentProblems.length > 0);
 }
 
 const notARecord = ({ resource, line }: Item): Problem => ({

@@ -1,13 +1,15 @@
 import { bisect } from '../../../bisect.js';
 import { hasCode, type Problem } from '../../../errors.js';
+import { hasIntegerKey } from '../../../formats/core/data.js';
 import type { Format } from '../../../formats/registry.js';
 import { defaultFormats, definitions } from '../../../formats/registry.js';
 import { type Item, readPages, type Wiki } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import { mostSplices, Records } from '../../records/records.js';
+import { keysOf, noteKeyOrder } from '../../values/key-order.js';
 import type { TableSource } from '../table-source.js';
-import { type PageReading, type PageRecord, readingOf } from './page-record.js';
+import { asRecordItem, type PageReading, type PageRecord, readingOf } from './page-record.js';
 import { PagesWriter } from './pages-writer.js';
 
 /** One update reads pages that keep changing at most this many times. */
@@ -126,7 +128,7 @@ export class PagesSource implements TableSource {
         for (const [name, record] of changes) this.#splice(name, record);
       }
       records.problems = distinct([...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []));
-      records.expected = [...this.#templates.values()].flatMap(({ data }) => Object.keys(data));
+      records.expected = [...this.#templates.values()].flatMap(({ data }) => keysOf(data));
       this.#records = records;
     });
   }
@@ -148,7 +150,7 @@ export class PagesSource implements TableSource {
 /** A reading outlasts its page, so none of its strings may be a slice of the page's text. */
 function detachedReading(page: Item, isWikiDb: boolean): PageReading {
   const { record, problems } = readingOf(page, isWikiDb);
-  return {
+  const reading = {
     record: record && {
       ...record,
       id: record.id === record.page ? record.id : detached(record.id),
@@ -157,6 +159,9 @@ function detachedReading(page: Item, isWikiDb: boolean): PageReading {
     },
     problems: problems.length > 0 ? detached(problems) : problems,
   };
+  if (reading.record && hasIntegerKey(reading.record.data))
+    noteKeyOrder(reading.record.data, asRecordItem(page, isWikiDb).body);
+  return reading;
 }
 
 /** A mistake in the wiki's settings is the same problem for every page that it concerns. */
