@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const sliceMs = 5;
 
-/** Cuts long synchronous work into slices: `if (timeSlice.due) await timeSlice.rest()`. */
+/** Cuts long synchronous work into slices: `if (timeSlice.isUsedUp) await timeSlice.yield()`. */
 export class TimeSlice {
   #sliceStart = performance.now();
 

@@ -15,7 +15,7 @@ type Attributes = Parameters<typeof attributes>[0];
 export interface TableDecor {
   header?(column: TableColumn): { content?: Fragment; attributes?: Attributes };
   cell?(column: TableColumn, row: TableRow, index: number): { content?: Fragment; attributes?: Attributes };
-  /** The content of one more cell index the end of each row. */
+  /** The content of one more cell at the end of each row. */
   tools?(row: TableRow, index: number): Fragment;
 }
 

@@ -123,7 +123,7 @@ export function cellPadding(source: Source, cell: MoinCell, othersLead = false):
 export function cellText(value: string, { lead, trail, width }: Padding): string {
   checkOneLine(value, 'A cell');
   if (value.includes('||') && !/`|\{\{\{/.test(value)) {
-    throw refuse(`${quote(value)} would split the cell index its "||". Put that in backticks or {{{braces}}}.`);
+    throw refuse(`${quote(value)} would split the cell at its "||". Put that in backticks or {{{braces}}}.`);
   }
   const keepsWidth = trail !== '' && !trail.includes('\t') && value.length < width;
   // A space keeps a value from being read as attributes, or its last `|` as part of the cell's end.

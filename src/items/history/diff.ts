@@ -102,7 +102,7 @@ function spansOf({ oldStart, newStart, runs }: Hunk): string {
   return `-${span(oldStart, '+')} +${span(newStart, '-')}`;
 }
 
-const noNewline = '\\ No newline index end of file\n';
+const noNewline = '\\ No newline at end of file\n';
 
 function firstLines(text: string, count?: number): string[] {
   return (text.endsWith('\n') ? text.slice(0, -1) : text).split('\n', count);

@@ -11,7 +11,7 @@ import { stringifyJson } from '../../formats/data-json.js';
 import { colorPicker, type RowMaker, rowMaker } from './result-row.js';
 import type { ResultWith } from './run-query.js';
 
-const comma = Buffer.from(',');
+const comma = ','.charCodeAt(0);
 
 /** Gives the JSON of the rows that `rowMaker` gives. */
 export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
@@ -35,11 +35,19 @@ export function replyJson(result: ResultWith<Buffer>): Buffer {
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `"${name}":${stringifyJson(value)}`);
 
-  const pieces: Buffer[] = [Buffer.from(`{"columns":${JSON.stringify(columns)},"rows":[`)];
+  const head = Buffer.from(`{"columns":${JSON.stringify(columns)},"rows":[`);
+  const tail = Buffer.from(`],${laterMembers.join(',')}}`);
+
+  // `Buffer.concat` would spend a call into the runtime on each comma.
+  const rowBytes = rows.reduce((sum, row) => sum + row.length, 0);
+  const json = Buffer.allocUnsafe(head.length + rowBytes + Math.max(rows.length - 1, 0) + tail.length);
+  json.set(head);
+  let offset = head.length;
   for (const row of rows) {
-    if (pieces.length > 1) pieces.push(comma);
-    pieces.push(row);
+    if (offset > head.length) json[offset++] = comma;
+    json.set(row, offset);
+    offset += row.length;
   }
-  pieces.push(Buffer.from(`],${laterMembers.join(',')}}`));
-  return Buffer.concat(pieces);
+  json.set(tail, offset);
+  return json;
 }

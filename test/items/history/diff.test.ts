@@ -12,6 +12,10 @@ const gitApply = (dir, diff) => spawnSync('git', ['apply', '-'], { cwd: dir, inp
 const oneLine = (n, half = 700_000) => JSON.stringify({ a: 'x'.repeat(half), n, b: 'y'.repeat(half) });
 
 describe('a whole diff', () => {
+  test("marks a missing final newline in git's words", () => {
+    expect(unifiedDiff('P', 'a', 'b\n')).toContain('-a\n\\ No newline at end of file\n+b\n');
+  });
+
   test('of a few distant edits in a very long text holds just those, and git applies it', () => {
     const before = lines(400_000, (n) => `row ${n}`);
     const after = before.replace('row 5\n', '').replace('row 200100\n', 'a\nb\n').replace('row 399999\n', 'end');
