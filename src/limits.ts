@@ -9,6 +9,8 @@ export interface Limits {
   edits: number;
   /** How many blocks a table's configuration may chain. */
   configChain: number;
+  /** How many cells the result of a table's query may have. */
+  resultCells: number;
   /** How long a fetch from outside the wiki may take, in milliseconds. */
   fetchMs: number;
   /** The largest file or reply from outside the wiki, in bytes. */
@@ -25,6 +27,7 @@ export const defaultLimits: Readonly<Limits> = {
   nesting: 200,
   edits: 10_000,
   configChain: 32,
+  resultCells: 5_000_000,
   fetchMs: 10_000,
   fetchBytes: 16 * MiB,
   cacheBytes: 128 * MiB,

@@ -40,6 +40,7 @@ const limitFlags: Record<keyof Limits, [flags: string, description: string]> = {
   nesting: ['--max-nesting <n>', 'how deep JSON and YAML may nest'],
   edits: ['--max-edits <n>', 'how many edits a write may hold'],
   configChain: ['--max-config-chain <n>', "how many blocks a table's configuration may chain"],
+  resultCells: ['--max-result-cells <n>', "how many cells a query's result may have"],
   fetchMs: ['--max-fetch-ms <n>', 'how long an outside fetch may take'],
   fetchBytes: ['--max-fetch-bytes <size>', 'the largest outside file or reply'],
   cacheBytes: ['--max-cache-bytes <size>', 'the memory for parsed pages and tables'],

@@ -62,6 +62,7 @@ export const tools: Readonly<Record<string, Tool>> = {
       series_order: QueryParameters.properties.series_order,
       group_by,
       summary,
+      pivot: QueryParameters.properties.pivot,
       ...paging,
     },
     (api, { resource, limit = defaultLimit, ...query }) => api.query(resource, { ...query, limit }),

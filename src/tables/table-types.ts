@@ -38,6 +38,8 @@ export interface TableQuery {
   series_order?: string;
   group_by?: string;
   summary?: string;
+  /** A column. With `group_by` and one summary, each of its values becomes a column. */
+  pivot?: string;
 }
 
 export const fieldTypes = ['Text', 'TextArea', 'Select', 'Checkbox', 'Radio', 'Number', 'Date', 'List'] as const;
@@ -93,10 +95,24 @@ export interface SortKey {
   descending: boolean;
 }
 
+export const summaryOperations = [
+  'count',
+  'sum',
+  'avg',
+  'min',
+  'max',
+  'median',
+  'p95',
+  'stddev',
+  'distinct',
+  'first',
+  'last',
+] as const;
+
 export interface Figure {
   name: string;
   label: string;
-  operation: 'count' | 'sum' | 'avg' | 'min' | 'max';
+  operation: (typeof summaryOperations)[number];
   /** Undefined for the count of rows. */
   column: string | undefined;
 }
@@ -120,6 +136,8 @@ export interface TableView {
   filters: string[];
   sort: SortKey[];
   groupBy: string[];
+  /** The column whose values are the columns of the groups. */
+  pivot?: string;
   /** What each key of `summary` stands for. */
   figures: Figure[];
   offset: number;

@@ -5,8 +5,8 @@ import type { TableConfig } from '../config/config.js';
 import { isFieldAttribute, settingNameOf } from '../config/setting-names.js';
 import { slots } from '../config/template-slots.js';
 import { namesIn } from '../expression/parse-expression.js';
-import { namesInList } from '../query/column-list.js';
 import { parseFilter } from '../query/filter.js';
+import { groupNamesIn } from '../query/partition.js';
 import { printSort, printSummary } from '../query/print-settings.js';
 import { parseSort } from '../query/sort.js';
 import { parseSummary } from '../query/summary.js';
@@ -69,7 +69,7 @@ const newName = (name: string, { schema, column, to }: ColumnChange): string | u
  */
 function rewriteSetting(setting: string, value: string, change: ColumnChange): string | undefined {
   try {
-    if (['cols', 'group_by', 'series_by'].includes(setting)) return rewriteColumnList(value, change);
+    if (['cols', 'group_by', 'pivot', 'series_by'].includes(setting)) return rewriteColumnList(value, change);
     if (setting === 'sortby' || setting === 'series_order')
       return rewriteParsedSetting(value, parseSort, printSort, change);
     if (setting === 'summary') return rewriteParsedSetting(value, parseSummary, printSummary, change);
@@ -85,10 +85,16 @@ function rewriteSetting(setting: string, value: string, change: ColumnChange): s
 }
 
 function rewriteColumnList(list: string, change: ColumnChange): string {
-  const names = namesInList(list, change.schema);
-  if (!names.some((name) => isColumn(name, change))) return list;
+  const names = groupNamesIn(list, change.schema);
+  const rewritten = names.flatMap((name) => {
+    const elements = name.endsWith('.*') && change.schema.find(name) === undefined ? '.*' : '';
+    const column = name.slice(0, name.length - elements.length);
+    if (!isColumn(column, change)) return name;
+    return change.to === undefined ? [] : newName(column, change) + elements;
+  });
+  if (names.every((name, index) => name === rewritten[index])) return list;
   const separator = /, ?/.exec(names.reduce((rest, name) => rest.replace(name, ''), list))?.[0] ?? ':';
-  return names.flatMap((name) => (isColumn(name, change) ? (newName(name, change) ?? []) : name)).join(separator);
+  return rewritten.join(separator);
 }
 
 function rewriteParsedSetting<T extends { column: string | undefined }>(

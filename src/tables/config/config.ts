@@ -99,6 +99,7 @@ const overrides = [
   'series_order',
   'group_by',
   'summary',
+  'pivot',
   'limit',
   'offset',
 ] as const;

@@ -11,6 +11,7 @@ export const settingNames = [
   'series_order',
   'group_by',
   'summary',
+  'pivot',
   'limit',
   'offset',
   'show_header',

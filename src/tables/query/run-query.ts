@@ -7,6 +7,7 @@ import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { TableResult, TableView } from '../table-types.js';
 import { columnPath, textOf, valueIn } from '../values/cell-values.js';
+import { requireFewCells } from './cell-limit.js';
 import type { RowMaker } from './result-row.js';
 import { select } from './select.js';
 
@@ -34,14 +35,15 @@ function countIn(setting: Setting | undefined, name: string): number | undefined
 export async function runQuery<Row>(
   table: Table,
   schema: TableSchema,
-  { limit, offset }: Paging,
+  { limit, offset, mostCells }: Paging & { mostCells: number },
   maker: RowMaker<Row>,
 ): Promise<ResultWith<Row>> {
   const { config, source } = table;
   const { records } = schema;
-  const selection = await select(config, schema, source.name);
+  const selection = await select(config, schema, source.name, mostCells);
   const { schema: shownSchema, columns = shownSchema.names, positions, summary, sort, groupBy, figures } = selection;
   const shown = positions.slice(offset, offset + limit);
+  requireFewCells(shown.length, columns.length, mostCells, 'Choose fewer columns with cols, or fewer rows with limit.');
   const page = Array.from(shown, shownSchema.recordsWith(columns));
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
@@ -51,6 +53,7 @@ export async function runQuery<Row>(
     filters: config.filters.map(({ value }) => value),
     sort,
     groupBy,
+    pivot: selection.pivot,
     figures,
     offset,
     limit,

@@ -1,14 +1,17 @@
 import { WikiError } from '../../errors.js';
 import type { DataRecord } from '../../formats/core/data.js';
 import type { TableConfig } from '../config/config.js';
-import { awaitSetting, readSetting, type Setting } from '../config/setting.js';
+import { awaitSetting, readSetting, type Setting, settingLocation } from '../config/setting.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { Figure, SortKey } from '../table-types.js';
 import { commaSeparated, parseColumnList } from './column-list.js';
+import { followsSeriesOrder, reportSummaryDoubts, summariser } from './figures.js';
 import { applyFilter } from './filter.js';
-import { groupsOf } from './groups.js';
+import { type Grouping, tableOfGroups } from './groups.js';
+import { type GroupKey, parseGroupKeys, partition, reportGroupDoubts } from './partition.js';
+import { needsGroups, parsePivot, pivoted } from './pivot.js';
 import { parseSort, reportSortDoubts, sortedPositions } from './sort.js';
-import { parseSummary, reportSummaryDoubts, rowCount, summariser } from './summary.js';
+import { parseSummary, rowCount } from './summary.js';
 
 const mostFilters = 100;
 
@@ -20,6 +23,7 @@ export interface Selection {
   readonly sort: SortKey[];
   readonly positions: Int32Array;
   readonly groupBy: string[];
+  readonly pivot?: string;
   readonly figures: Figure[];
   readonly summary?: DataRecord;
 }
@@ -28,10 +32,17 @@ export interface Selection {
  * Doubts about the values that it reads become problems of `schema`.
  * @param resource the resource string that the rows of groups give as theirs
  */
-export async function select(config: TableConfig, schema: TableSchema, resource: string): Promise<Selection> {
+export async function select(
+  config: TableConfig,
+  schema: TableSchema,
+  resource: string,
+  mostCells: number,
+): Promise<Selection> {
   const { settings } = config;
-  const groupBy = parseSetting(settings.group_by, parseColumnList, schema);
+  const keys = parseSetting(settings.group_by, parseGroupKeys, schema);
+  const groupBy = keys.map(({ name }) => name);
   const figures = figuresFor(settings.summary, groupBy, schema);
+  const pivot = pivotFor(config, keys, figures, schema);
   const sort = groupBy.length > 0 ? [] : parseSetting(settings.sortby, parseSort, schema);
   const positions = await filteredPositions(config, await listedPositions(config, sort, schema), schema);
   await reportSortDoubts(sort, positions, schema);
@@ -43,11 +54,19 @@ export async function select(config: TableConfig, schema: TableSchema, resource:
   if (figures.length === 0) return selection;
 
   const selected = Array.from(positions);
-  const summary = await (await summariser(figures, schema))(selected);
-  await reportSummaryDoubts(figures, selected, schema);
+  const seriesOrder = figures.some(followsSeriesOrder) ? parseSetting(settings.series_order, parseSort, schema) : [];
+  const summarise = await summariser(figures, seriesOrder, schema);
+  const summary = await summarise(selected);
+  await reportSummaryDoubts(figures, seriesOrder, selected, schema);
   if (groupBy.length === 0) return { ...selection, summary };
-  const groups = await groupsOf(selected, schema, { columns: groupBy, figures, resource });
-  return { ...selection, summary, ...(await sortedGroups(config, groupBy, groups)) };
+
+  const groups = await partition(selected, keys, schema, mostCells);
+  await reportGroupDoubts(pivot ? [...keys, pivot] : keys, selected, schema);
+  let grouping: Grouping = { keys, figures, summarise, resource };
+  if (pivot)
+    grouping = await pivoted(grouping, pivot, { positions: selected, schema, groupCount: groups.size, mostCells });
+  const table = await tableOfGroups(groups.values(), schema, grouping);
+  return { ...selection, summary, pivot: pivot?.name, ...(await sortedGroups(config, groupBy, table)) };
 }
 
 const parseSetting = <T>(
@@ -64,6 +83,21 @@ function figuresFor(summary: Setting | undefined, groupBy: readonly string[], sc
     const name = groupBy.includes(figure.name) ? `${figure.name}___2` : figure.name;
     return { ...figure, name };
   });
+}
+
+/** A block can lose its groups to a query, or with a removed column. It then shows its rows without the pivot. */
+function pivotFor(
+  { settings: { pivot, group_by } }: TableConfig,
+  keys: readonly GroupKey[],
+  figures: readonly Figure[],
+  schema: TableSchema,
+): GroupKey | undefined {
+  if (!pivot?.value) return undefined;
+  if (pivot.location && keys.length === 0) {
+    if (!group_by) schema.problems.push({ code: 'invalid', detail: needsGroups, ...settingLocation(pivot) });
+    return undefined;
+  }
+  return readSetting(pivot, (name) => parsePivot(name, keys, figures, schema));
 }
 
 /** `row_output_list` names the rows to show, by id, and their order unless there is a sort. */

@@ -70,7 +70,8 @@ function typeFor({ column, type }: SortKey, schema: TableSchema): SortType {
   return kind === 'number' ? 'float' : 'alpha';
 }
 
-const valuesFor = (key: SortKey, schema: TableSchema): Promise<ColumnValues> =>
+/** The values of a key's column, read as its sort type reads them. */
+export const valuesToSort = (key: SortKey, schema: TableSchema): Promise<ColumnValues> =>
   schema.valuesOf(key.column, kindBySortType[typeFor(key, schema)]);
 
 /** The values that `choice` follows. */
@@ -85,7 +86,7 @@ export async function reportSortDoubts(
 ): Promise<void> {
   for (const key of keys) {
     const { column, type } = key;
-    if (!isSortType(type) || kindBySortType[type]) reportDoubts(await valuesFor(key, schema), positions, schema);
+    if (!isSortType(type) || kindBySortType[type]) reportDoubts(await valuesToSort(key, schema), positions, schema);
     if (type === 'choice' && choicesFor(key, schema).length === 0) {
       const detail = `The sort type choice follows possible_values, and ${quote(column)} has none. It is sorted as alpha.`;
       schema.report(`choice ${column}`, detail);
@@ -140,7 +141,7 @@ function rankerFor(
 
 /** In either direction, values that the type cannot read follow the others, and blanks come last. */
 export async function comparerFor(key: SortKey, schema: TableSchema): Promise<Compare> {
-  const values = await valuesFor(key, schema);
+  const values = await valuesToSort(key, schema);
   return comparerOf(values, rankerFor(typeFor(key, schema), choicesFor(key, schema), values), key.descending ? -1 : 1);
 }
 

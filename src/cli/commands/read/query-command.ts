@@ -13,6 +13,7 @@ interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 
   seriesBy?: string;
   seriesOrder?: string;
   groupBy?: string;
+  pivot?: string;
   resources?: boolean;
   sourceSpec?: string;
   matchSpec?: string;
@@ -38,6 +39,7 @@ export function declareQuery(program: Command): void {
     .option('--series-order <keys>', 'what orders a series from oldest to newest')
     .option('--group-by <names>', 'one row for each group')
     .option('--summary <figures>', 'such as count,ms:avg')
+    .option('--pivot <name>', 'with --group-by: a column for each value of this one')
     .option('--source-spec <pages>', 'the pages to read, in place of a resource')
     .option('--match-spec <spec>', 'with pages: <tbwikidb>, or lines of name=pattern')
     .option('--record-start <key>', 'with a page of name=value lines: the key that starts each record');
@@ -60,12 +62,14 @@ function problemText({ resource, line, detail }: Problem): string {
 }
 
 function queryOf(words: readonly string[], flags: QueryFlags): [string | undefined, TableQuery] {
-  const { sortby, cols, limit = Infinity, offset, summary, groupBy, sourceSpec, matchSpec, recordStart } = flags;
+  const { sortby, cols, offset, summary, pivot, groupBy, sourceSpec, matchSpec, recordStart } = flags;
   const [subject, ...filters] = sourceSpec === undefined ? words : [sourceSpec, ...words];
   if (subject === undefined) throw new WikiError('bad_request', 'Name a table, as in: tbitems query Lab:Data');
   const filter = [...filters, ...(flags.filter ?? [])];
+  // A summary that replaces the rows needs none of them, and so is not held to the limit in cells.
+  const limit = flags.limit ?? (summary && !groupBy && !flags.json ? 0 : Infinity);
   const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
-  const query = { filter, sortby, cols, limit, offset, summary, group_by: groupBy, ...series };
+  const query = { filter, sortby, cols, limit, offset, summary, pivot, group_by: groupBy, ...series };
   const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*[^#]*$/.test(subject);
   return isSource
     ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]

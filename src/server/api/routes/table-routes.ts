@@ -55,19 +55,29 @@ async function tableBody(
     reply.type('application/json; charset=utf-8');
     return tables.queryJson(resource, settings);
   }
+  if (format === 'csv' && query.summary && !query.group_by) {
+    // A summary that replaces the rows needs none of them, and so is not held to the limit in cells.
+    const totals = await tables.query(resource, { ...settings, limit: 0 });
+    if (totals.view.groupBy.length === 0) return csvBody(summarySheet(totals), totals, bom, reply);
+  }
   const result = await tables.query(resource, settings);
   if (format === 'html') {
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
     return String(await tableHtml(result, wiki));
   }
-  requireNoConflictAmong(result.problems);
-  const sheet = query.summary && result.view.groupBy.length === 0 ? summarySheet(result) : result;
+  return csvBody(result, result, bom, reply);
+}
+
+type Sheet = Parameters<typeof toCsv>[0];
+
+function csvBody(sheet: Sheet, { problems }: TableResult, bom: boolean | undefined, reply: FastifyReply): string {
+  requireNoConflictAmong(problems);
   reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8');
   return toCsv(sheet, { bom });
 }
 
 /** CSV has no place for a summary beside the rows, so a summary that the URL asks for replaces them. */
-const summarySheet = ({ summary = {}, view }: TableResult): Parameters<typeof toCsv>[0] => ({
+const summarySheet = ({ summary = {}, view }: TableResult): Sheet => ({
   columns: view.figures,
   rows: [{ data: summary }],
 });

@@ -38,8 +38,11 @@ export const QueryParameters = Exact({
   offset: Optional(Count('How many rows to skip.')),
   series_by: Text('Columns. Rows with the same values in them are one series.'),
   series_order: Text('What orders the rows of a series from oldest to newest, spelled as sortby is.'),
-  group_by: Text('Columns. The answer then has one row for each group.'),
-  summary: Text('Such as count,ms:avg. The operations are count, sum, avg, min and max.'),
+  group_by: Text('Columns. The answer then has one row for each group. tags.* groups by each element.'),
+  summary: Text(
+    'Such as count,ms:avg. The operations are count, sum, avg, min, max, median, p95, stddev, distinct, first and last.',
+  ),
+  pivot: Text('A column. With group_by and one summary, each of its values becomes a column.'),
   format: Optional(OneOf(['json', 'csv', 'html'])),
   bom: Optional(Type.Boolean({ description: 'Start CSV with a byte-order mark, which Excel needs for accents.' })),
 });

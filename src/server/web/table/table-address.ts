@@ -38,6 +38,7 @@ export function viewIn(url: URL, prefix: string): TableQuery {
     series_order: text('series_order'),
     group_by: text('group_by'),
     summary: text('summary'),
+    pivot: text('pivot'),
     limit: limit === undefined ? undefined : Math.min(limit, mostRows),
     offset: countIn(url, `${prefix}offset`),
   };
@@ -79,7 +80,17 @@ export class TableVisit {
 
   /** Queries the table without the user's filters or grouping. Unless `more` has a limit, no rows come back. */
   queryPlain(more: TableQuery = {}): Promise<TableResult> {
-    return this.query({ filter: [], group_by: '', summary: '', sortby: '', cols: '*', offset: 0, limit: 0, ...more });
+    return this.query({
+      filter: [],
+      group_by: '',
+      summary: '',
+      pivot: '',
+      sortby: '',
+      cols: '*',
+      offset: 0,
+      limit: 0,
+      ...more,
+    });
   }
 
   act(action: TableAction, dryRun = false): Promise<ActionResult> {

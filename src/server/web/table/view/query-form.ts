@@ -26,7 +26,15 @@ const operators: readonly Option[] = [
   ['=~', 'matches pattern'],
 ];
 
-const operations = { sum: 'Sum', avg: 'Average', min: 'Least', max: 'Greatest' };
+const operations = {
+  sum: 'Sum',
+  avg: 'Average',
+  min: 'Least',
+  max: 'Greatest',
+  median: 'Median',
+  p95: '95th percentile',
+  stddev: 'Standard deviation',
+};
 
 const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
   options.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
@@ -52,11 +60,13 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
       [printSort([{ column: name, type, descending: true }]), `${label || name}, descending`],
     ];
   });
+  // A pivot has room for one figure only.
+  const countBeside = view.pivot === undefined ? 'count,' : '';
   const figures = all
     .filter(({ type }) => type === 'Number')
     .flatMap(({ name, label }) =>
       Object.entries(operations).map(
-        ([operation, word]): Option => [`count,${name}:${operation}`, `${word} of ${label}`],
+        ([operation, word]): Option => [`${countBeside}${name}:${operation}`, `${word} of ${label}`],
       ),
     );
   const shown = new Set(columns.map(({ name }) => name));
@@ -78,6 +88,7 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
       <div class="choices">
         ${choice('sortby', 'Sort by', printSort(view.sort), [['', 'Source order'], ...orders])}
         ${choice('group_by', 'Group by', view.groupBy.join(','), [['', 'Nothing'], ...named])}
+        ${isGrouped && choice('pivot', 'Pivot on', view.pivot ?? '', [['', 'Nothing'], ...named])}
         ${choice('summary', 'Summary', printSummary(view.figures), [['', 'None'], ['count', 'Count'], ...figures])}
         ${choice(
           'limit',
@@ -110,12 +121,13 @@ export const applyQuery: Action = {
     const isBuilt = column !== '' && (value !== '' || operator === '=' || operator === '!=');
     const filter = fields.getAll('filter').filter((text) => text.trim() !== '');
     if (isBuilt) filter.push(`${column}${operator}${value}`);
-    const changed = ['sortby', 'group_by', 'summary', 'limit', 'cols']
+    const changed = ['sortby', 'group_by', 'summary', 'pivot', 'limit', 'cols']
       .map((name) => [name, fields.getAll(name).join(',')] as const)
       .filter(([name, chosen]) => chosen !== (fields.get(`shown_${name}`) ?? ''));
     const changes: TableQuery = { ...Object.fromEntries(changed), filter, offset: undefined };
     // Groups have other columns than records, so a change of grouping drops the sort order.
-    if (changes.group_by !== undefined) changes.sortby = undefined;
+    if (changes.group_by !== undefined || changes.pivot !== undefined) changes.sortby = undefined;
+    if (changes.group_by === '' && fields.get('shown_pivot')) changes.pivot = '';
     const state = new TableState(urlFromPath(backUrl(url, wikiUrl(resource))), fields.get('key') ?? '');
     return { redirect: state.urlWith(changes) };
   },
