@@ -32,6 +32,7 @@ export type {
   ActionOptions,
   ActionResult,
   TableAction,
+  TableCell,
   TableColumn,
   TableQuery,
   TableReply,

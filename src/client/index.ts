@@ -6,7 +6,15 @@ export type { Format } from '../formats/registry.js';
 export type { Change, Edit, FormatChange, ItemDescription, Outline, Revision } from '../items/index.js';
 export type { CheckResult, PageProblem } from '../lint/check-result.js';
 export type { Hit, SearchOptions, SearchResult } from '../search/search-result.js';
-export type { ActionResult, TableAction, TableColumn, TableQuery, TableReply, TableRow } from '../tables/index.js';
+export type {
+  ActionResult,
+  TableAction,
+  TableCell,
+  TableColumn,
+  TableQuery,
+  TableReply,
+  TableRow,
+} from '../tables/index.js';
 export type { PageList, StoredItem, WriteReply } from './api.js';
 export { Client } from './client.js';
 export type { ClientOptions } from './connection.js';

@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import { parseResource, printResource } from '../resource/resource.js';
-import { isNamePattern, settingNameOf, type TableQuery } from '../tables/index.js';
+import { isNamePattern, isNestedSpec, settingNameOf, type TableQuery } from '../tables/index.js';
 
 const names =
   'source_spec|match_spec|record_start|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|series_by|series_order|group_by|summary|pivot';
@@ -33,6 +33,9 @@ export function tableCall(args: string, page: string): { resource: string | unde
   // A table that is made from many pages or from scanned text has no resource string.
   const isPagePattern = isNamePattern(subject) && !subject.includes('#');
   const isSpec = query.match_spec || query.record_start || subject === 'test_data' || isPagePattern;
+  if (isNestedSpec(subject) && !conf) {
+    return { resource: undefined, query: { ...query, source_spec: absolute(subject, page) } };
+  }
   if (isSpec && !conf) return { resource: undefined, query: { ...query, source_spec: subject } };
   return { resource: absolute(subject, page), query };
 }

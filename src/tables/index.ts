@@ -3,7 +3,7 @@
 export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { toCsv } from './csv/write-csv.js';
-export { isNamePattern } from './pattern/name-syntax.js';
+export { isNamePattern, isNestedSpec } from './pattern/name-syntax.js';
 export { offeredSortType, printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
 export {
@@ -13,6 +13,7 @@ export {
   type ProseOrigin,
   type SavedRow,
   type TableAction,
+  type TableCell,
   type TableColumn,
   type TableQuery,
   type TableReply,

@@ -61,6 +61,12 @@ export interface TableColumn {
   mixed?: true;
 }
 
+/** The item that holds a cell's value. */
+export interface TableCell {
+  resource: string;
+  version: string;
+}
+
 export interface TableRow {
   id: string;
   /** Where the row came from. */
@@ -70,6 +76,8 @@ export interface TableRow {
   /** The chosen columns, less those that this record lacks. */
   data: DataRecord;
   colors: Record<string, string>;
+  /** Where the values live, for those of the chosen columns that are not stored in `resource`. */
+  cells?: Record<string, TableCell>;
 }
 
 /** What `GET /tables/R` answers. With `group_by`, each row is a group, and the table is not writable. */
@@ -163,15 +171,17 @@ export interface SavedRow {
   id?: string;
   version?: string;
   data?: DataRecord;
+  /** As the row had them. A value that lives elsewhere is changed only if its cell still has this version. */
+  cells?: Record<string, Pick<TableCell, 'version'>>;
   /** Removes the row with this `id`. */
   remove?: boolean;
 }
 
 /** A value that breaks its field's rule is refused with `invalid`, and the error's `facts.field` names the column. */
 export type TableAction =
-  /** Where rows are pages, `page` names the new one, which otherwise takes the next number. */
+  /** Where rows are pages, `page` names the new one, which otherwise takes the next number. A nested row goes into it. */
   | { action: 'add_record'; data: DataRecord; page?: string }
-  | { action: 'edit_record'; id: string; data: DataRecord; version?: string }
+  | { action: 'edit_record'; id: string; data: DataRecord; version?: string; cells?: SavedRow['cells'] }
   | { action: 'remove_record'; id: string; version?: string }
   /** Rows that are not listed stay. Bare records instead replace all the rows of a table that is on one page. */
   | { action: 'save_all'; rows: readonly SavedRow[] | readonly DataRecord[] }

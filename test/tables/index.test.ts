@@ -24,5 +24,6 @@ test('the index, which every command loads, brings no part of the engine', () =>
     'table-types.ts',
     'tables.ts',
     'values/cell-values.ts',
+    'values/outer-values.ts',
   ]);
 });

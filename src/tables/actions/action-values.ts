@@ -42,6 +42,25 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, c
 }
 
 /**
+ * What a value that is stored outside its row becomes when `given` is sent for it: null if it is removed, and undefined
+ * if it stays. It obeys the field's rules.
+ */
+export function changedValue(
+  column: string,
+  old: Data | undefined,
+  given: Data,
+  context: ValueContext,
+): Data | undefined {
+  const isText = context.fromText && typeof given === 'string';
+  if (isText && given === '' && old === undefined) return undefined;
+  const value = isText ? valueOfText(given, column, old, context) : mergeValue(old, given);
+  if (value === undefined) return old === undefined ? undefined : null;
+  if (holds(old, value)) return undefined;
+  checkRules(column, value, context.schema);
+  return value;
+}
+
+/**
  * Checks the name of a column that the table lacks. A name that differs from a known one only in
  * case, such as `status` beside `Status`, is refused: it would escape that field's rules.
  */

@@ -8,6 +8,7 @@ import type { SavedRow } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { recordWith } from './action-values.js';
+import { partEditedValues, partNewValues } from './place-values.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
@@ -26,11 +27,13 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
   const find = await context.writer.finder();
   const seen = new Set<string>();
   const timeSlice = new TimeSlice();
-  const planRow = async ({ id, version, data = {}, remove, page, at }: RowRequest): Promise<void> => {
+  const planRow = async (request: RowRequest): Promise<void> => {
+    const { id, version, data = {}, remove, page, at } = request;
     if (id === undefined) {
       if (remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
       context.checkCondition();
-      changes.added.push({ data: newRecord(data, context), page, at });
+      const { own, place } = partNewValues(data, page, context);
+      changes.added.push({ data: newRecord(own, context), place, page, at });
       return;
     }
     const { record, item } = await find(id);
@@ -43,10 +46,11 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
       changes.removed.push({ record, at });
       return;
     }
-    const edited = recordWith(record.data, data, context);
+    const { own, place } = partEditedValues(record, request, context);
+    const edited = recordWith(record.data, own, context);
     // When a request lists several rows, those that would not change are left out.
-    if (at === undefined || !holds(record.data, edited)) {
-      changes.edited.push({ record, data: edited, at });
+    if (at === undefined || place || !holds(record.data, edited)) {
+      changes.edited.push({ record, data: edited, place, at });
     }
   };
   for (const request of requests) {
@@ -58,7 +62,7 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
   return { changes, edits: await context.writer.changeRows(changes) };
 }
 
-const savedRowKeys = new Set(['id', 'version', 'data', 'remove', 'resource', 'colors']);
+const savedRowKeys = new Set(['id', 'version', 'data', 'remove', 'resource', 'colors', 'cells']);
 
 /**
  * A row from a query's result may be sent back as it is, so `resource` and `colors` are allowed.

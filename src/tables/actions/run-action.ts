@@ -6,7 +6,6 @@ import type { Sheet } from '../csv/read-csv.js';
 import type { Table } from '../open-table.js';
 import { rowMaker } from '../query/result-row.js';
 import type { TableSchema } from '../records/table-schema.js';
-import { ListSource } from '../sources/list/list-source.js';
 import type { ActionOptions, ActionResult, TableAction, TableRow } from '../table-types.js';
 import { schemaOf } from '../transforms/pipeline.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
@@ -69,8 +68,7 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
   const schema = await records.hold(() => schemaOf(table, records));
   const checkCondition: ActionContext['checkCondition'] = (row) => {
     if (!ifMatch || (row && ifMatch.includes(row.record.version))) return;
-    const list = source instanceof ListSource ? source.list : undefined;
-    const subjects = [row?.item, list, item].filter((subject) => subject !== undefined);
+    const subjects = [row?.item, source.holder, item].filter((subject) => subject !== undefined);
     const isCurrent = subjects.some((subject) => subject.hasVersion(ifMatch));
     if (subjects[0] && !isCurrent) throw staleError(subjects[0]);
   };
@@ -92,7 +90,10 @@ function planOf(action: TableAction, sheet: Sheet | undefined, context: ActionCo
     case 'add_record':
       return planRows([{ data: action.data, page: action.page }], context);
     case 'edit_record':
-      return planRows([{ id: String(action.id), version: action.version, data: action.data }], context);
+      return planRows(
+        [{ id: String(action.id), version: action.version, data: action.data, cells: action.cells }],
+        context,
+      );
     case 'remove_record':
       return planRows([{ id: String(action.id), version: action.version, remove: true }], context);
     case 'save_all':

@@ -3,6 +3,7 @@ import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { TableRow } from '../table-types.js';
 import { valueIn } from '../values/cell-values.js';
+import { fieldsOf, outerValuesOf } from '../values/outer-values.js';
 
 /** Makes a function that shows a record with these columns, or with all that it has. */
 export type RowMaker<Row> = (schema: TableSchema, columns?: readonly string[]) => (record: TableRecord) => Row;
@@ -10,14 +11,22 @@ export type RowMaker<Row> = (schema: TableSchema, columns?: readonly string[]) =
 /** Each row is a deep copy, so a caller who changes it does not change the cached records. */
 export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
   const colorsOf = colorPicker(schema, columns);
-  return ({ id, resource, version, data }) => ({
-    id,
-    resource,
-    version,
-    data: columns ? pickColumns(data, columns) : copyOfRecord(data),
-    colors: colorsOf(data),
-  });
+  return ({ id, resource, version, data }) => {
+    const shown = columns ? pickColumns(data, columns) : copyOfRecord(data);
+    const cells = columns && outerCells(data, columns);
+    return { id, resource, version, data: shown, colors: colorsOf(data), ...(cells && { cells }) };
+  };
 };
+
+function outerCells(data: DataRecord, columns: readonly string[]): TableRow['cells'] {
+  const outer = outerValuesOf(data);
+  if (!outer) return undefined;
+  const cells = columns.flatMap((column) => {
+    const cell = outer.covers(column) && outer.cellOf(column);
+    return cell ? [[column, cell] as const] : [];
+  });
+  return cells.length > 0 ? Object.fromEntries(cells) : undefined;
+}
 
 /** Makes a function that gives the colours of a record's cells, by column. */
 export function colorPicker(schema: TableSchema, columns = schema.names): (data: DataRecord) => TableRow['colors'] {
@@ -53,7 +62,7 @@ function copyOf(value: Data): Data {
 }
 
 function copyOfRecord(record: DataRecord): DataRecord {
-  const copy = { ...record };
+  const copy = fieldsOf(record);
   for (const key in record) if (typeof record[key] === 'object') setKey(copy, key, copyOf(record[key]));
   return copy;
 }

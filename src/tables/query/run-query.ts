@@ -7,6 +7,7 @@ import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { TableResult, TableView } from '../table-types.js';
 import { columnPath, textOf, valueIn } from '../values/cell-values.js';
+import { outerValuesOf } from '../values/outer-values.js';
 import { requireFewCells } from './cell-limit.js';
 import type { RowMaker } from './result-row.js';
 import { select } from './select.js';
@@ -72,6 +73,8 @@ export async function runQuery<Row>(
       const record = writable ? page[row] : undefined;
       const added = record && shownSchema.added(column);
       if (added) return added.homeAt?.(shown[row] as number)?.resource;
+      const outer = record && outerValuesOf(record.data);
+      if (outer?.covers(column)) return outer.cellOf(column)?.resource;
       return record && columnPath(record.data, column)?.reduce(childResource, record.resource);
     },
     dependsOn: (name) => config.blocks.some((block) => block.pageName === name) || source.dependsOn(name),

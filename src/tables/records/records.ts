@@ -6,6 +6,7 @@ import { sizeOfData } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
 import { valueIn } from '../values/cell-values.js';
 import { keysOf } from '../values/key-order.js';
+import { parsePlaceColumn } from '../values/outer-values.js';
 import { DerivedCache } from './derived-cache.js';
 import { Indexes, spliceOne } from './indexes.js';
 import { RowJsonCache } from './row-json-cache.js';
@@ -89,7 +90,7 @@ export class Records<T extends TableRecord = TableRecord> {
 
   /** Returns the tally of a column's values, or undefined if no record has the column. */
   tally(column: string): Tally | undefined {
-    if (!column.includes('.')) return this.#fields.get(column);
+    if (!column.includes('.') && !parsePlaceColumn(column)) return this.#fields.get(column);
     let tally = this.#nested.get(column);
     if (!tally) {
       tally = new Tally();

@@ -6,6 +6,7 @@ import type { FieldRules } from '../config/block-settings.js';
 import { settingLocation } from '../config/setting.js';
 import type { FieldType, TableColumn } from '../table-types.js';
 import { nestedColumns, valueIn } from '../values/cell-values.js';
+import { outerValuesOf } from '../values/outer-values.js';
 import { type Notation, Reading, type ValueKind } from '../values/reading.js';
 import { type AddedColumn, AddedColumnIndex, type Transform } from './added-column.js';
 import type { ColumnIndex } from './column-index.js';
@@ -92,7 +93,9 @@ export class TableSchema {
   }
 
   unknown(name: string): WikiError {
-    const nested = this.records.list.slice(0, recordsSampled).flatMap(({ data }) => nestedColumns(data));
+    const nested = this.records.list
+      .slice(0, recordsSampled)
+      .flatMap(({ data }) => [...nestedColumns(data), ...(outerValuesOf(data)?.columns ?? [])]);
     const known = [...new Set([...this.#labels.keys(), ...nested])];
     const candidates = known.slice(0, mostListed);
     const list = candidates.join(', ') + (known.length > mostListed ? ', ...' : '');

@@ -8,6 +8,7 @@ import type { TableRecord } from '../records/table-record.js';
 import type { MatchSpec } from '../scanner/match-spec.js';
 import { type InputText, type ScanInput, sameElements } from '../scanner/scan-input.js';
 import { type Scanned, scan } from '../scanner/scan-text.js';
+import { noMatchProblem } from './matching-pages.js';
 import type { TableSource } from './table-source.js';
 
 class ScannedRecord implements TableRecord {
@@ -74,6 +75,11 @@ export class ScannedSource implements TableSource {
 
   async #gather(listings: readonly Listing[]): Promise<Records> {
     const problems = listings.filter((listing) => 'code' in listing);
+    for (const [index, [entry, input]] of [...this.inputs].entries()) {
+      const listing = listings[index] as Listing;
+      const matchesNoPage = input.pagePrefix !== undefined && !('code' in listing) && listing.length === 0;
+      if (matchesNoPage) problems.push(noMatchProblem(entry));
+    }
     const allTexts = listings.flatMap((listing) => ('code' in listing ? [] : listing));
     const texts = new Map(allTexts.map((text) => [text.resource, text]));
     const byId = new Map<string, ScannedRecord>();

@@ -1,8 +1,9 @@
-import { quote, WikiError } from '../../errors.js';
+import { hasCode, quote, WikiError } from '../../errors.js';
 import { defaultFormats } from '../../formats/registry.js';
 import type { Item, Wiki } from '../../items/index.js';
 import { detached } from '../../memory/detached.js';
 import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
+import { parsePath } from '../../resource/segment.js';
 import { areSameRules } from '../../settings/wiki-settings.js';
 import { isPageName } from '../../store/page-name.js';
 import type { TableConfig } from '../config/config.js';
@@ -20,6 +21,8 @@ import { ItemInput, PagesInput } from '../scanner/page-inputs.js';
 import { isPath, isUrl, parseSourceList } from '../scanner/source-list.js';
 import type { TablesOptions } from '../table-types.js';
 import { ListSource } from './list/list-source.js';
+import { NestedItemSource, NestedSource } from './nested/nested-source.js';
+import { isMappingOfRecords } from './nested/read-nested.js';
 import { PagesSource } from './pages/pages-source.js';
 import { isPlainProse } from './prose-formats.js';
 import { ScannedSource } from './scanned-source.js';
@@ -67,28 +70,27 @@ export class Sources {
     if (await this.#namesPages(spec.value)) return this.#pages(spec, false);
     return awaitSetting(spec, async (resource) => {
       if (isPath(resource) || isUrl(resource)) throw outsideError(resource);
-      return this.list(await referredItem(this.wiki, resource, spec.location?.page));
+      const from = spec.location?.page;
+      return (await this.#nested(resource, from)) ?? this.list(await referredItem(this.wiki, resource, from));
     });
   }
 
-  /** The item itself if it is a table or a list, or else the first that it holds. */
+  /** The item itself if it is a table or a list, or else the first that it holds, or else the item as a mapping. */
   list(item: Item): TableSource {
     const key = detached(`list ${item.resource}`);
     const cached = this.#cache.get(key);
+    if (cached instanceof NestedItemSource && isSamePage(cached.holder, item)) return cached;
     const known =
       cached instanceof ListSource && areSameRules(cached.list.snapshot.rules, item.snapshot.rules)
         ? cached
         : undefined;
-    // The texts are compared, since a page that has left the wiki's cache comes back as another snapshot.
-    const { irregulars } = item.snapshot.encoding;
-    if (
-      known?.list.source.text === item.source.text &&
-      known.list.snapshot.encoding.irregulars.length === irregulars.length
-    )
-      return known;
-    // The source holds its page, also once the wiki's cache has let go of it.
-    const pageBytes = sizeOfParsed(item.source.text) + item.source.text.length;
-    return this.#cache.set(key, { source: new ListSource(listIn(item), known), extraBytes: () => pageBytes });
+    if (known && isSamePage(known.list, item)) return known;
+    const list = listIn(item);
+    if (!list && !isMappingOfRecords(item.body.data())) throw noTableError(item);
+    const source = list
+      ? new ListSource(list, known)
+      : new NestedItemSource(item.resource, item.readAs(item.format), []);
+    return this.#keepWithPage(key, source, item);
   }
 
   /** Opens a scanned source and reads it. Without a `record_start`, each text is one record. */
@@ -152,6 +154,49 @@ export class Sources {
     });
   }
 
+  /** The rows at a path after a pattern, or at a path with `*` in one page. Undefined if `spec` is neither. */
+  async #nested(spec: string, from: string | undefined): Promise<TableSource | undefined> {
+    const hash = spec.indexOf('#');
+    if (hash < 0) return undefined;
+    const pageSpec = spec.slice(0, hash);
+    if (await this.#namesPages(pageSpec)) {
+      const path = parsePath(spec.slice(hash + 1));
+      if (path.length === 0) return this.#pages({ value: pageSpec }, false);
+      return this.#cache.open(`nested ${spec}`, async () => {
+        const source = new NestedSource(this.wiki, spec, pageSpec, await compileNamePattern(pageSpec), path);
+        return { source, extraBytes: () => sizeOfNamePattern(pageSpec) + source.sharedBytes };
+      });
+    }
+    const steps = spec.slice(hash + 1).split('/');
+    if (!steps.includes('*') || (await this.#exists(spec, from))) return undefined;
+    // What stands before the first `*` is one item, and is named as any other is.
+    const fixed = steps.slice(0, steps.indexOf('*')).join('/');
+    const rest = steps.slice(steps.indexOf('*')).join('/');
+    const { page, resource } = await referredItem(this.wiki, `${pageSpec}#${fixed}`, from);
+    const path = [...parsePath(resource.split('#')[1] ?? ''), ...parsePath(rest)];
+    const key = detached(`nested in ${resource}#${rest}`);
+    const known = this.#cache.get(key);
+    if (known instanceof NestedItemSource && isSamePage(known.holder, page)) return known;
+    return this.#keepWithPage(key, new NestedItemSource(spec, page, path), page);
+  }
+
+  /** A key may be named `*`, and a resource string that leads to one keeps that meaning. */
+  async #exists(resource: string, from: string | undefined): Promise<boolean> {
+    try {
+      await referredItem(this.wiki, resource, from);
+      return true;
+    } catch (error) {
+      if (hasCode(error, 'not_found')) return false;
+      throw error;
+    }
+  }
+
+  /** Such a source holds its page, also once the wiki's cache has let go of it. */
+  #keepWithPage(key: string, source: TableSource, { source: { text } }: Item): TableSource {
+    const pageBytes = sizeOfParsed(text) + text.length;
+    return this.#cache.set(key, { source, extraBytes: () => pageBytes });
+  }
+
   async #stanzas(spec: Setting | undefined, match: Setting | undefined, start: Setting): Promise<TableSource> {
     if (!spec?.value || match?.value.trim() || (await this.#namesPages(spec.value))) {
       const detail = 'record_start goes with a source_spec that names one page or block, and with no match_spec.';
@@ -192,7 +237,13 @@ function sizedParsedSource(name: string, inputs: ReadonlyMap<string, SizedInput>
   };
 }
 
-function listIn(item: Item): Item {
+/** The texts are compared, since a page that has left the wiki's cache comes back as another snapshot. */
+const isSamePage = ({ snapshot: a }: Item, { snapshot: b }: Item): boolean =>
+  areSameRules(a.rules, b.rules) &&
+  a.source.text === b.source.text &&
+  a.encoding.irregulars.length === b.encoding.irregulars.length;
+
+function listIn(item: Item): Item | undefined {
   const own = item.tables();
   const lists = own.length > 0 ? own : innerLists(item);
   const list = lists.find(({ definition }) => definition.rowFormat) ?? lists[0];
@@ -200,12 +251,16 @@ function listIn(item: Item): Item {
   if (list) return list.readAs(list.format);
   if (isPlainProse(item.format) && item.getContent().trim() === '')
     return item.readAs(item.definition.tableFormat ?? defaultFormats.table);
+  return undefined;
+}
+
+function noTableError(item: Item): WikiError {
   const { resource, problems } = item;
   const [fault] = problems;
   const advice = isTableBlock(item) ? ' To build on its settings, name it with conf= instead.' : '';
   const cause = fault ? ` It has a problem: ${fault.detail}` : advice;
-  const detail = `${quote(resource)} holds no table and no list of records.${cause}`;
-  throw new WikiError('invalid', detail, { resource, line: fault?.line, column: fault?.column });
+  const detail = `${quote(resource)} holds no table, and no list or mapping of records.${cause}`;
+  return new WikiError('invalid', detail, { resource, line: fault?.line, column: fault?.column });
 }
 
 /** The rows inside Table blocks, or the lists that are values of a JSON or YAML record. */

@@ -14,6 +14,8 @@ export interface TableSource {
   readonly backlog?: number;
   /** For a source that chooses pages by name: what those names start with. */
   readonly pagePrefixes?: readonly string[];
+  /** The one item that holds all rows, if there is one. */
+  readonly holder?: Item;
   /** Absent on a source that is read-only. */
   readonly writer?: TableWriter;
   /** The records as they are now. Only what has changed since the last call is read again. */
@@ -26,10 +28,21 @@ export interface TableSource {
 
 /** Each change names the position in the request that it came from, if there were several. */
 export interface RowChanges {
-  /** `data` is the whole record as it shall be. */
-  readonly edited: { readonly record: TableRecord; readonly data: DataRecord; readonly at?: number }[];
+  /** `data` is the whole record as it shall be. `place` has the changes to columns such as `key` and `parent.name`. */
+  readonly edited: {
+    readonly record: TableRecord;
+    readonly data: DataRecord;
+    readonly place?: DataRecord;
+    readonly at?: number;
+  }[];
   readonly removed: { readonly record: TableRecord; readonly at?: number }[];
-  readonly added: { readonly data: DataRecord; readonly page?: string; readonly at?: number }[];
+  /** `place` has the values that say where the row goes. */
+  readonly added: {
+    readonly data: DataRecord;
+    readonly place?: DataRecord;
+    readonly page?: string;
+    readonly at?: number;
+  }[];
 }
 
 /** An edit, and the position in the request to blame if it is refused. */
@@ -43,6 +56,8 @@ export interface TableWriter {
   readonly underscoresNames: boolean;
   /** Makes a function that gives the record with an id and its item, as they are at this moment, or throws. */
   finder(): Promise<(id: string) => Promise<{ record: TableRecord; item: Item }>>;
+  /** Of the values for a new row, those that say where it goes, and so are not stored in it. */
+  placeColumnsIn?(values: DataRecord, page: string | undefined): string[];
   changeRows(changes: RowChanges): Promise<PlannedEdit[]>;
   /** Present where all rows are on one page. */
   replaceRows?(rows: DataRecord[]): Edit[];

@@ -1,5 +1,6 @@
 import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../formats/core/data.js';
 import { stringifyJson } from '../../formats/data-json.js';
+import { outerValuesOf } from './outer-values.js';
 
 /** A value as a cell shows it. A list or a record is shown as JSON. */
 export function textOf(value: Data | undefined): string {
@@ -38,8 +39,10 @@ export function childOf(data: Data | undefined, key: string): Data | undefined {
   return Array.isArray(data) && /^\d+$/.test(key) ? data[Number(key)] : undefined;
 }
 
-/** A record's value in a column, which may be nested. */
+/** A record's value in a column, which may be nested, or lie outside the record. */
 export function valueIn(data: DataRecord, column: string): Data | undefined {
+  const outer = outerValuesOf(data);
+  if (outer?.covers(column)) return outer.valueIn(column);
   const own = getKey(data, column);
   if (own !== undefined || !column.includes('.')) return own;
   return columnPath(data, column)?.reduce<Data | undefined>(childOf, data);

@@ -6,11 +6,14 @@ import { detached } from '../../memory/detached.js';
 
 const sourceOrders = new WeakMap<DataRecord, readonly string[]>();
 
-/** A source calls this with each record that it reads and the body that it is from, so that `keysOf` knows the order. */
-export function noteKeyOrder(data: DataRecord, body: Body): void {
+/**
+ * A source calls this with each record that it reads and the body that it is from, so that `keysOf` knows the order.
+ * @param first keys that the source has put in front of the body's
+ */
+export function noteKeyOrder(data: DataRecord, body: Body, first: readonly string[] = []): void {
   if (!hasIntegerKey(data)) return;
   const names = Array.from(eachChild(body.children), ({ name }) => name);
-  sourceOrders.set(data, detached(keysInOrder(data, names)));
+  sourceOrders.set(data, detached(keysInOrder(data, [...first, ...names])));
 }
 
 /** A record's keys in the order of its source. */

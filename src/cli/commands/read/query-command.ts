@@ -70,7 +70,7 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   const limit = flags.limit ?? (summary && !groupBy && !flags.json ? 0 : Infinity);
   const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
   const query = { filter, sortby, cols, limit, offset, summary, pivot, group_by: groupBy, ...series };
-  const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*[^#]*$/.test(subject);
+  const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*|[#/]\*(?:\/|$)/.test(subject);
   return isSource
     ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]
     : [subject, query];

@@ -21,7 +21,9 @@ const Filters = (description: string): Type.TOptional<Type.TArray<Type.TString>>
   Optional(Type.Array(Type.String(), { description }));
 
 const source = {
-  source_spec: Text('Without a resource: the pages to read, such as runs/*.json or Issue_.*.'),
+  source_spec: Text(
+    'Without a resource: the pages to read, such as Issue_.*, runs/*.json or runs/*.json#sets/*/cases.',
+  ),
   match_spec: Text('With source_spec: <tbwikidb>, or lines of name=pattern.'),
   record_start: Text('With a source_spec of one page of name=value lines: the key that starts each record.'),
 };
@@ -50,11 +52,20 @@ export const QueryParameters = Exact({
 const Values = Type.Object({}, { additionalProperties: AnyData, description: 'Values by column.' });
 
 const row = {
-  id: Type.String({ description: 'A position, a page name, or the value of an id field.' }),
+  id: Type.String({ description: 'A position, a key, a page name, a path, or the value of an id field.' }),
   resource: Type.String({ description: 'Where the row came from.' }),
   version: Type.String({ description: 'In a writable table, the version of that resource.' }),
   data: Values,
   colors: Type.Object({}, { additionalProperties: Type.String() }),
+  cells: Optional(
+    Type.Object(
+      {},
+      {
+        additionalProperties: Type.Object({ resource: Type.String(), version: Type.String() }),
+        description: 'Where the values live, for those of the chosen columns that are not stored in the row.',
+      },
+    ),
+  ),
 };
 
 const Table = Type.Object({
@@ -91,6 +102,15 @@ export const sourceQuerySchema = { ...query, summary: 'Query the pages that a so
 
 const id = Type.Union([Type.String(), Type.Integer({ minimum: 0 })], { description: "The row's id." });
 const version = Text("The row's version. If the row has changed since, the action is refused.");
+const cells = Optional(
+  Type.Object(
+    {},
+    {
+      additionalProperties: Type.Object({ version: Type.String() }),
+      description: "The row's cells. A value that lives elsewhere is changed only if it still has that version.",
+    },
+  ),
+);
 const name = Type.String({ description: 'The column.' });
 const key = Text('A column. A line then updates the record that has its value there, if there is one.');
 const message = Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' }));
@@ -102,9 +122,11 @@ const ActionOf = (action: string, properties: Type.TProperties): Type.TSchema =>
 const Action = TaggedBy('action', [
   ActionOf('add_record', {
     data: Values,
-    page: Text('Where rows are pages: the new one. By default the next number.'),
+    page: Text(
+      'Where rows are pages: the new one. By default the next number. For nested rows: the page that takes the row.',
+    ),
   }),
-  ActionOf('edit_record', { id, data: Values, version }),
+  ActionOf('edit_record', { id, data: Values, version, cells }),
   ActionOf('remove_record', { id, version }),
   ActionOf('save_all', {
     rows: Type.Array(

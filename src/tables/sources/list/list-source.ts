@@ -67,6 +67,10 @@ export class ListSource implements TableSource {
     return this.list.resource;
   }
 
+  get holder(): Item {
+    return this.list;
+  }
+
   get size(): number {
     return this.list.childCount;
   }

@@ -1,43 +1,40 @@
 import { bisect } from '../../../bisect.js';
-import { hasCode, type Problem } from '../../../errors.js';
 import { hasIntegerKey } from '../../../formats/core/data.js';
 import type { Format } from '../../../formats/registry.js';
-import { defaultFormats, definitions } from '../../../formats/registry.js';
-import { type Item, readPages, type Wiki } from '../../../items/index.js';
+import { defaultFormats } from '../../../formats/registry.js';
+import type { Item, Wiki } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import { mostSplices, Records } from '../../records/records.js';
 import { keysOf, noteKeyOrder } from '../../values/key-order.js';
+import { MatchingPages } from '../matching-pages.js';
 import type { TableSource } from '../table-source.js';
 import { asRecordItem, type PageReading, type PageRecord, readingOf } from './page-record.js';
 import { PagesWriter } from './pages-writer.js';
-
-/** One update reads pages that keep changing at most this many times. */
-const mostRounds = 4;
 
 /** One record for each matching page. The records stay in memory, and only pages that have changed are read again. */
 export class PagesSource implements TableSource {
   readonly rowsArePages = true;
   readonly writer: PagesWriter;
-  /** The names that a template page may have, the preferred one first. */
-  readonly templateNames: readonly string[];
   #records = new Records<PageRecord>();
-  #isListed = false;
-  #changed = new Set<string>();
-  #updating: Promise<void> = Promise.resolve();
-  readonly #problems = new Map<string, readonly Problem[]>();
+  readonly #pages: MatchingPages<PageReading>;
   readonly #templates = new Map<string, PageRecord>();
 
   constructor(
-    private readonly wiki: Wiki,
+    wiki: Wiki,
     readonly name: string,
     readonly pattern: NamePattern,
     readonly isWikiDb: boolean,
   ) {
-    const stems = [`${pattern.prefix}template`, `${pattern.prefix}_template`];
-    const extensions = isWikiDb ? [''] : ['', ...definitions.flatMap((definition) => definition.extensions ?? [])];
-    this.templateNames = stems.flatMap((stem) => extensions.map((extension) => stem + extension));
+    this.#pages = new MatchingPages(wiki, name, pattern, isWikiDb, {
+      read: (page) => detachedReading(page, isWikiDb),
+      apply: (readings) => this.#apply(readings),
+    });
     this.writer = new PagesWriter(wiki, this);
+  }
+
+  get templateNames(): readonly string[] {
+    return this.#pages.templateNames;
   }
 
   get size(): number {
@@ -45,7 +42,7 @@ export class PagesSource implements TableSource {
   }
 
   get backlog(): number {
-    return this.#changed.size;
+    return this.#pages.backlog;
   }
 
   get pagePrefixes(): readonly string[] {
@@ -57,63 +54,26 @@ export class PagesSource implements TableSource {
   }
 
   async read(): Promise<Records<PageRecord>> {
-    const update = (): Promise<void> => this.#update();
-    if (!this.#isListed || this.#changed.size > 0) this.#updating = this.#updating.then(update, update);
-    await this.#updating;
+    await this.#pages.update();
     return this.#records;
   }
 
   mayBeRow(page: string): boolean {
-    return !this.#isReserved(page) && this.pattern.matches(page);
+    return this.#pages.givesRows(page);
   }
 
   dependsOn(page: string): boolean {
-    return page.startsWith(this.pattern.prefix);
+    return this.#pages.dependsOn(page);
   }
 
   notice(pages: readonly string[]): void {
-    for (const page of pages) if (this.dependsOn(page)) this.#changed.add(page);
-  }
-
-  /**
-   * Reads first, and then changes the records at one stroke, so that no query sees half of a write. A write that lands
-   * during the reading may have been caught halfway, so its pages are read too.
-   */
-  async #update(): Promise<void> {
-    if (!this.#isListed) this.notice(await this.wiki.pages());
-    const readings = new Map<string, PageReading | undefined>();
-    for (let round = 0; round < mostRounds && this.#changed.size > 0; round += 1) {
-      const changed = [...this.#changed];
-      this.#changed = new Set();
-      try {
-        const names = await this.#relevant(changed);
-        const read = await readPages(this.wiki, names, (page) => detachedReading(page, this.isWikiDb), unreadable);
-        for (const [index, name] of names.entries()) readings.set(name, read[index]);
-      } catch (error) {
-        this.notice([...changed, ...readings.keys()]);
-        throw error;
-      }
-    }
-    if (readings.size > 0) await this.#apply(readings);
-    this.#isListed = true;
-  }
-
-  async #relevant(names: readonly string[]): Promise<string[]> {
-    const rows = await this.pattern.matching(names.filter((name) => !this.#isReserved(name)));
-    return rows.concat(names.filter((name) => this.templateNames.includes(name)));
-  }
-
-  #isReserved(name: string): boolean {
-    return this.templateNames.includes(name) || name.endsWith('AddForm') || name.endsWith('EditForm');
+    this.#pages.notice(pages);
   }
 
   async #apply(readings: ReadonlyMap<string, PageReading | undefined>): Promise<void> {
     const changes = new Map<string, PageRecord | undefined>();
     for (const [name, reading] of readings) {
-      const { record, problems = [] } = reading ?? {};
-      if (problems.length > 0) this.#problems.set(name, problems);
-      else this.#problems.delete(name);
-
+      const record = reading?.record;
       if (!this.templateNames.includes(name)) {
         changes.set(name, record);
       } else if (record) {
@@ -127,7 +87,7 @@ export class PagesSource implements TableSource {
       if (records === this.#records) {
         for (const [name, record] of changes) this.#splice(name, record);
       }
-      records.problems = distinct([...this.#problems.keys()].sort().flatMap((name) => this.#problems.get(name) ?? []));
+      records.problems = this.#pages.problems;
       records.expected = [...this.#templates.values()].flatMap(({ data }) => keysOf(data));
       this.#records = records;
     });
@@ -162,16 +122,4 @@ function detachedReading(page: Item, isWikiDb: boolean): PageReading {
   if (reading.record && hasIntegerKey(reading.record.data))
     noteKeyOrder(reading.record.data, asRecordItem(page, isWikiDb).body);
   return reading;
-}
-
-/** A mistake in the wiki's settings is the same problem for every page that it concerns. */
-function distinct(problems: readonly Problem[]): Problem[] {
-  const keyOf = ({ resource, line, column, detail }: Problem): string => `${line} ${column} ${resource} ${detail}`;
-  return [...new Map(problems.map((problem) => [keyOf(problem), problem])).values()];
-}
-
-/** A page that cannot be read is a problem of the table. A store that cannot be reached fails the query. */
-function unreadable(name: string, error: unknown): PageReading {
-  if (!hasCode(error, 'forbidden', 'too_large', 'invalid', 'not_found', 'storage_failed')) throw error;
-  return { problems: [{ ...error.toProblem(), resource: name }] };
 }
