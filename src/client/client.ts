@@ -182,8 +182,8 @@ export class Client implements WikiApi {
     return this.#connection.json(tablePath(resource), { query });
   }
 
-  /** A query's answer as CSV or HTML. */
-  queryAs(format: 'csv' | 'html', resource: string | undefined, query: TableQuery = {}): Promise<string> {
+  /** A query's answer as CSV or HTML, or its chart as SVG. */
+  queryAs(format: 'csv' | 'html' | 'svg', resource: string | undefined, query: TableQuery = {}): Promise<string> {
     return this.#connection.text(tablePath(resource), { query: { ...query, format } });
   }
 

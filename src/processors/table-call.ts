@@ -3,7 +3,7 @@ import { parseResource, printResource } from '../resource/resource.js';
 import { isNamePattern, isNestedSpec, settingNameOf, type TableQuery } from '../tables/index.js';
 
 const names =
-  'source_spec|match_spec|record_start|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|series_by|series_order|group_by|summary|pivot';
+  'source_spec|match_spec|record_start|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|series_by|series_order|group_by|summary|pivot|chart|x|y';
 const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);
 
 /** What `{{Table(Lab#Data, sortby=id, filter=status=idle)}}` on this page asks for. */

@@ -41,7 +41,14 @@ export async function tableHtml(result: TableResult, wiki: Wiki): Promise<Html> 
     return origin && rendererForProse(origin.syntax).needsPageNames;
   });
   const pages = needsPageNames ? await wiki.pages() : [];
-  return html`${await rowsHtml(result, { pages })}${summaryHtml(result)}${more}${problemsHtml(result.problems)}`;
+  return html`${await chartHtml(result)}${await rowsHtml(result, { pages })}${summaryHtml(result)}${more}${problemsHtml(result.problems)}`;
+}
+
+/** Few tables have a chart, so the code that draws one is loaded when it is first needed. */
+export async function chartHtml({ view }: TableResult): Promise<Fragment> {
+  if (!view.chart) return '';
+  const { chartSvg } = await import('../render/charts/chart-svg.js');
+  return html`<figure class="chart">${chartSvg(view.chart)}</figure>`;
 }
 
 /** The rows alone: through the table's templates if it has any, and otherwise as a grid. */

@@ -40,6 +40,12 @@ export interface TableQuery {
   summary?: string;
   /** A column. With `group_by` and one summary, each of its values becomes a column. */
   pivot?: string;
+  /** `line` or `bar`. The result then has `chart`. */
+  chart?: string;
+  /** The column along the chart. */
+  x?: string;
+  /** The columns of the chart's numbers. */
+  y?: string;
 }
 
 export const fieldTypes = ['Text', 'TextArea', 'Select', 'Checkbox', 'Radio', 'Number', 'Date', 'List'] as const;
@@ -88,8 +94,30 @@ export interface TableReply {
   total: number;
   /** The figures that `summary` asks for, over every row that passes the filters: `{count: 3, sum_ms: 190}`. */
   summary?: DataRecord;
+  /** The points of every row that passes the filters, if the query itself has `chart`. */
+  chart?: TableChart;
   writable: boolean;
   problems: Problem[];
+}
+
+export const chartKinds = ['line', 'bar'] as const;
+
+export interface TableChart {
+  kind: (typeof chartKinds)[number];
+  /** `categories` is empty unless the scale is `category`. */
+  x: { label: string; scale: 'time' | 'number' | 'category'; categories: string[] };
+  y: { label: string };
+  /** Each has at least one point, and its points are in the order of `x`. */
+  series: { label: string; points: ChartPoint[] }[];
+}
+
+export interface ChartPoint {
+  /** A number, a time in milliseconds since 1970, or an index of `categories`. */
+  x: number;
+  y: number;
+  /** The values as they are written. */
+  xText: string;
+  yText: string;
 }
 
 export interface TableResult extends TableReply {
@@ -146,6 +174,8 @@ export interface TableView {
   groupBy: string[];
   /** The column whose values are the columns of the groups. */
   pivot?: string;
+  /** The chart that the block or the query asks for. */
+  chart?: TableChart;
   /** What each key of `summary` stands for. */
   figures: Figure[];
   offset: number;

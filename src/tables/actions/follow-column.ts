@@ -11,6 +11,7 @@ import { printSort, printSummary } from '../query/print-settings.js';
 import { parseSort } from '../query/sort.js';
 import { parseSummary } from '../query/summary.js';
 import type { TableSchema } from '../records/table-schema.js';
+import { summaryOperations } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 
 /** A column that is renamed, or removed if there is no new name. */
@@ -69,9 +70,10 @@ const newName = (name: string, { schema, column, to }: ColumnChange): string | u
  */
 function rewriteSetting(setting: string, value: string, change: ColumnChange): string | undefined {
   try {
-    if (['cols', 'group_by', 'pivot', 'series_by'].includes(setting)) return rewriteColumnList(value, change);
+    if (['cols', 'group_by', 'pivot', 'series_by', 'x'].includes(setting)) return rewriteColumnList(value, change);
     if (setting === 'sortby' || setting === 'series_order')
       return rewriteParsedSetting(value, parseSort, printSort, change);
+    if (setting === 'y') return rewriteColumnList(rewriteFigureNames(value, change), change);
     if (setting === 'summary') return rewriteParsedSetting(value, parseSummary, printSummary, change);
     if (/^show_|_form$/.test(setting)) return rewriteTemplate(value, change);
     if (setting !== 'filter') return value;
@@ -95,6 +97,15 @@ function rewriteColumnList(list: string, change: ColumnChange): string {
   if (names.every((name, index) => name === rewritten[index])) return list;
   const separator = /, ?/.exec(names.reduce((rest, name) => rest.replace(name, ''), list))?.[0] ?? ':';
   return rewritten.join(separator);
+}
+
+/** The `y` of groups names figures, such as `avg_ms`, which are named after their columns. */
+function rewriteFigureNames(list: string, change: ColumnChange): string {
+  const figureName = new RegExp(`(?<=^|[,:]) *(${summaryOperations.join('|')})_([^,:]+)`, 'g');
+  return list.replace(figureName, (name, operation: string, column: string) => {
+    if (change.schema.find(name.trim()) !== undefined || !isColumn(column, change)) return name;
+    return change.to === undefined ? '' : `${operation}_${newName(column, change)}`;
+  });
 }
 
 function rewriteParsedSetting<T extends { column: string | undefined }>(

@@ -100,6 +100,9 @@ const overrides = [
   'group_by',
   'summary',
   'pivot',
+  'chart',
+  'x',
+  'y',
   'limit',
   'offset',
 ] as const;

@@ -30,8 +30,8 @@ export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
 
 /** The JSON of a `TableReply`. */
 export function replyJson(result: ResultWith<Buffer>): Buffer {
-  const { columns, rows, total, summary, writable, problems } = result;
-  const laterMembers = Object.entries({ total, summary, writable, problems })
+  const { columns, rows, total, summary, chart, writable, problems } = result;
+  const laterMembers = Object.entries({ total, summary, chart, writable, problems })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `"${name}":${stringifyJson(value)}`);
 

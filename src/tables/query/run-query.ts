@@ -9,6 +9,7 @@ import type { TableResult, TableView } from '../table-types.js';
 import { columnPath, textOf, valueIn } from '../values/cell-values.js';
 import { outerValuesOf } from '../values/outer-values.js';
 import { requireFewCells } from './cell-limit.js';
+import { chartOf } from './chart-data.js';
 import type { RowMaker } from './result-row.js';
 import { select } from './select.js';
 
@@ -48,6 +49,7 @@ export async function runQuery<Row>(
   const page = Array.from(shown, shownSchema.recordsWith(columns));
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
+  const chart = await chartOf(config.settings, selection, schema);
   const view: TableView = {
     resource: table.item?.resource,
     allColumns: schema.names.map((name) => schema.describe(name)),
@@ -55,6 +57,7 @@ export async function runQuery<Row>(
     sort,
     groupBy,
     pivot: selection.pivot,
+    chart,
     figures,
     offset,
     limit,
@@ -84,6 +87,8 @@ export async function runQuery<Row>(
     rows: await rowsOf(page, maker(shownSchema, selection.columns)),
     total: positions.length,
     ...(summary && { summary }),
+    // A block's chart would add all of its points to every page of rows.
+    ...(chart && !config.settings.chart?.location && { chart }),
     writable,
     problems: limitedProblems(
       config.problems.concat(schema.problems, withoutRepeats(config.problems, records.problems)),

@@ -6,7 +6,7 @@ import { addWhereFlags, withWiki } from '../../connect.js';
 import { wholeNumber } from '../../options.js';
 import type { Grid } from '../../output/grid.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
-import { isTerminal, warn } from '../../output/print.js';
+import { isTerminal, print, warn } from '../../output/print.js';
 
 interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
   filter?: string[];
@@ -14,6 +14,9 @@ interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 
   seriesOrder?: string;
   groupBy?: string;
   pivot?: string;
+  chart?: string;
+  x?: string;
+  y?: string;
   resources?: boolean;
   sourceSpec?: string;
   matchSpec?: string;
@@ -40,6 +43,9 @@ export function declareQuery(program: Command): void {
     .option('--group-by <names>', 'one row for each group')
     .option('--summary <figures>', 'such as count,ms:avg')
     .option('--pivot <name>', 'with --group-by: a column for each value of this one')
+    .option('--chart <kind>', 'print a line or bar chart as SVG, in place of the rows')
+    .option('--x <name>', 'the column along the chart')
+    .option('--y <names>', "the columns of the chart's numbers")
     .option('--source-spec <pages>', 'the pages to read, in place of a resource')
     .option('--match-spec <spec>', 'with pages: <tbwikidb>, or lines of name=pattern')
     .option('--record-start <key>', 'with a page of name=value lines: the key that starts each record');
@@ -51,7 +57,9 @@ export function declareQuery(program: Command): void {
       if (!flags.json) {
         for (const problem of reply.problems) warn(problemText(problem));
       }
-      await printListing(flags, reply, gridOf(reply, flags));
+      if (!flags.chart || flags.json) return printListing(flags, reply, gridOf(reply, flags));
+      const { standaloneSvg } = await import('../../../render/charts/chart-svg.js');
+      await print(standaloneSvg(reply.chart, reply.problems));
     }),
   );
 }
@@ -62,14 +70,15 @@ function problemText({ resource, line, detail }: Problem): string {
 }
 
 function queryOf(words: readonly string[], flags: QueryFlags): [string | undefined, TableQuery] {
-  const { sortby, cols, offset, summary, pivot, groupBy, sourceSpec, matchSpec, recordStart } = flags;
+  const { sortby, cols, offset, summary, pivot, chart, x, y, groupBy, sourceSpec, matchSpec, recordStart } = flags;
   const [subject, ...filters] = sourceSpec === undefined ? words : [sourceSpec, ...words];
   if (subject === undefined) throw new WikiError('bad_request', 'Name a table, as in: tbitems query Lab:Data');
   const filter = [...filters, ...(flags.filter ?? [])];
-  // A summary that replaces the rows needs none of them, and so is not held to the limit in cells.
-  const limit = flags.limit ?? (summary && !groupBy && !flags.json ? 0 : Infinity);
+  // A summary or a chart that replaces the rows needs none of them, and so is not held to the limit in cells.
+  const replacesRows = (chart || (summary && !groupBy)) && !flags.json;
+  const limit = flags.limit ?? (replacesRows ? 0 : Infinity);
   const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
-  const query = { filter, sortby, cols, limit, offset, summary, pivot, group_by: groupBy, ...series };
+  const query = { filter, sortby, cols, limit, offset, summary, pivot, chart, x, y, group_by: groupBy, ...series };
   const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*|[#/]\*(?:\/|$)/.test(subject);
   return isSource
     ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]

@@ -55,6 +55,7 @@ async function tableBody(
     reply.type('application/json; charset=utf-8');
     return tables.queryJson(resource, settings);
   }
+  if (format === 'svg') return svgBody(await tables.query(resource, { ...settings, limit: 0 }), reply);
   if (format === 'csv' && query.summary && !query.group_by) {
     // A summary that replaces the rows needs none of them, and so is not held to the limit in cells.
     const totals = await tables.query(resource, { ...settings, limit: 0 });
@@ -66,6 +67,14 @@ async function tableBody(
     return String(await tableHtml(result, wiki));
   }
   return csvBody(result, result, bom, reply);
+}
+
+async function svgBody({ view, problems }: TableResult, reply: FastifyReply): Promise<string> {
+  const { standaloneSvg } = await import('../../../render/charts/chart-svg.js');
+  const svg = standaloneSvg(view.chart, problems);
+  reply.headers({ 'content-security-policy': "default-src 'none'", 'x-content-type-options': 'nosniff' });
+  reply.type('image/svg+xml; charset=utf-8');
+  return svg;
 }
 
 type Sheet = Parameters<typeof toCsv>[0];

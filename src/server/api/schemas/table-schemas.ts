@@ -1,4 +1,4 @@
-import { fieldTypes } from '../../../tables/index.js';
+import { chartKinds, fieldTypes } from '../../../tables/index.js';
 import {
   AnyData,
   Count,
@@ -45,7 +45,10 @@ export const QueryParameters = Exact({
     'Such as count,ms:avg. The operations are count, sum, avg, min, max, median, p95, stddev, distinct, first and last.',
   ),
   pivot: Text('A column. With group_by and one summary, each of its values becomes a column.'),
-  format: Optional(OneOf(['json', 'csv', 'html'])),
+  chart: Text('line or bar. format=svg draws it, and JSON has its points.'),
+  x: Text('The column along the chart.'),
+  y: Text("The columns of the chart's numbers."),
+  format: Optional(OneOf(['json', 'csv', 'html', 'svg'])),
   bom: Optional(Type.Boolean({ description: 'Start CSV with a byte-order mark, which Excel needs for accents.' })),
 });
 
@@ -68,6 +71,24 @@ const row = {
   ),
 };
 
+const Point = Type.Object({
+  x: Type.Number({ description: 'A number, a time in milliseconds since 1970, or an index of categories.' }),
+  y: Type.Number(),
+  xText: Type.String(),
+  yText: Type.String(),
+});
+
+const Chart = Type.Object({
+  kind: OneOf(chartKinds),
+  x: Type.Object({
+    label: Type.String(),
+    scale: OneOf(['time', 'number', 'category']),
+    categories: Type.Array(Type.String()),
+  }),
+  y: Type.Object({ label: Type.String() }),
+  series: Type.Array(Type.Object({ label: Type.String(), points: Type.Array(Point) })),
+});
+
 const Table = Type.Object({
   columns: Type.Array(
     Type.Object({
@@ -84,6 +105,7 @@ const Table = Type.Object({
   rows: Type.Array(Type.Object(row)),
   total: Type.Integer({ description: 'How many rows pass the filters.' }),
   summary: Optional(Values),
+  chart: Optional(Chart),
   writable: Type.Boolean(),
   problems: Type.Array(Ref('Problem')),
 });
@@ -92,7 +114,12 @@ const query = {
   tags,
   querystring: QueryParameters,
   response: {
-    200: Reply('The rows.', { 'application/json': Table, 'text/csv': Type.String(), 'text/html': Type.String() }),
+    200: Reply('The rows.', {
+      'application/json': Table,
+      'text/csv': Type.String(),
+      'text/html': Type.String(),
+      'image/svg+xml': Type.String(),
+    }),
     default: ProblemReply,
   },
 };

@@ -39,6 +39,9 @@ export function viewIn(url: URL, prefix: string): TableQuery {
     group_by: text('group_by'),
     summary: text('summary'),
     pivot: text('pivot'),
+    chart: text('chart'),
+    x: text('x'),
+    y: text('y'),
     limit: limit === undefined ? undefined : Math.min(limit, mostRows),
     offset: countIn(url, `${prefix}offset`),
   };
@@ -85,6 +88,7 @@ export class TableVisit {
       group_by: '',
       summary: '',
       pivot: '',
+      chart: '',
       sortby: '',
       cols: '*',
       offset: 0,

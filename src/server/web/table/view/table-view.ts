@@ -1,7 +1,7 @@
 import { counted } from '../../../../counted.js';
 import { hasCode } from '../../../../errors.js';
 import type { Item } from '../../../../items/index.js';
-import { summaryHtml } from '../../../../processors/table-html.js';
+import { chartHtml, summaryHtml } from '../../../../processors/table-html.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
 import type { TableQuery, TableResult } from '../../../../tables/index.js';
@@ -40,6 +40,7 @@ export async function tableView(visit: Visit, table: ShownTable): Promise<Html> 
     </div>
     ${alertBox(fault)}${filterChips(state)}
     <div class="rows" data-live>
+      ${await chartHtml(result)}
       ${result.columns.length > 0 && (await tableRowsHtml(visit, table, result))}
       ${total === 0 && html`<p class="empty">${none}</p>`}
       ${summaryHtml(result)}
