@@ -55,6 +55,7 @@ export const tools: Readonly<Record<string, Tool>> = {
       source_spec,
       match_spec,
       record_start,
+      compute: QueryParameters.properties.compute,
       filter,
       sortby,
       cols,

@@ -3,7 +3,7 @@ import { parseResource, printResource } from '../resource/resource.js';
 import { isNamePattern, isNestedSpec, settingNameOf, type TableQuery } from '../tables/index.js';
 
 const names =
-  'source_spec|match_spec|record_start|conf|query|filter|row_filter|sortby|cols|col_list|limit|offset|series_by|series_order|group_by|summary|pivot|chart|x|y';
+  'source_spec|match_spec|record_start|conf|query|compute|filter|row_filter|sortby|cols|col_list|limit|offset|series_by|series_order|group_by|summary|pivot|chart|x|y';
 const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);
 
 /** What `{{Table(Lab#Data, sortby=id, filter=status=idle)}}` on this page asks for. */
@@ -20,6 +20,9 @@ export function tableCall(args: string, page: string): { resource: string | unde
     ...others,
     query: queryBlock && absolute(queryBlock, page),
     filter: pairs.filter(([name]) => name === 'filter').map(([, value]) => value),
+    ...(settings.compute !== undefined && {
+      compute: pairs.filter(([name]) => name === 'compute').map(([, value]) => value),
+    }),
     limit: countIn(limit),
     offset: countIn(offset),
   };

@@ -25,6 +25,8 @@ export interface TableQuery {
   record_start?: string;
   /** A block whose settings lie over the table's, as with `query=` in a block. Its source does not count. */
   query?: string;
+  /** Computed columns, each as `total=n * price`. They add to the block's. */
+  compute?: string | readonly string[];
   filter?: string | readonly string[];
   sortby?: string;
   /** `*` is every column, whatever the block chooses. */
@@ -65,6 +67,8 @@ export interface TableColumn {
   unit?: string;
   /** For a `Number` or a `Date`: set if that is not declared, and some values are of another type. */
   mixed?: true;
+  /** Set if the values live nowhere, as those of a formula do. They cannot be written. */
+  computed?: true;
 }
 
 /** The item that holds a cell's value. */

@@ -10,6 +10,7 @@ import { composed, textOf, valueIn } from '../values/cell-values.js';
 import { isAmbiguousText, parseNumber } from '../values/numbers.js';
 import { plainReading, type Reading } from '../values/reading.js';
 import { pathFor, withValue } from '../values/record-changes.js';
+import { computedError } from './computed-values.js';
 
 export interface ValueContext {
   readonly schema: TableSchema;
@@ -25,6 +26,11 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, c
   let record = before ?? {};
   for (const [name, given] of Object.entries(values)) {
     const column = schema.find(name) ?? newColumn(name, schema);
+    if (schema.isComputed(column)) {
+      // A form for a new row may send a blank for every column.
+      if (!before && textOf(given) === '') continue;
+      throw computedError(column);
+    }
     const old = valueIn(record, column);
     let value: Data | undefined = given;
     if (fromText && typeof given === 'string') value = valueOfText(given, column, old, context);

@@ -31,16 +31,19 @@ export async function planRenameColumn(name: string, to: string, context: Action
   if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
   const renamed = parent + (writer.underscoresNames ? underscored(label) : label);
   const settings = followColumn(config, schema, column, renamed);
-  const edits = [...(await writer.renameColumn(column, label)), ...settings];
+  const edits = [...(hasFormula(column, schema) ? [] : await writer.renameColumn(column, label)), ...settings];
   return { edits, message: `Renamed the column ${column} to ${parent}${label}${settingsNote(settings.length)}.` };
 }
 
 export async function planRemoveColumn(name: string, { schema, writer, config }: ActionContext): Promise<ActionPlan> {
   const column = requireColumn(name, schema);
   const settings = followColumn(config, schema, column, undefined);
-  const edits = [...(await writer.removeColumn(column)), ...settings];
+  const edits = [...(hasFormula(column, schema) ? [] : await writer.removeColumn(column)), ...settings];
   return { edits, message: `Removed the column ${column}${settingsNote(settings.length)}.` };
 }
+
+/** Such a column is in the table's settings alone. */
+const hasFormula = (column: string, schema: TableSchema): boolean => schema.rulesOf(column)?.formula !== undefined;
 
 const settingsNote = (settings: number): string => (settings > 0 ? `, also in ${counted(settings, 'setting')}` : '');
 
@@ -58,6 +61,6 @@ function newName(name: string, field: string): string {
 /** A column that is only declared, and that no record has yet, does not stand in the way. */
 function requireFree(name: string, schema: TableSchema, field: string): void {
   const column = schema.find(name);
-  if (column === undefined || (schema.isOpen && !schema.records.tally(column))) return;
+  if (column === undefined || (schema.isOpen && !schema.tallyOf(column))) return;
   throw new WikiError('invalid', `The table already has a column ${quote(column)}.`, { field });
 }

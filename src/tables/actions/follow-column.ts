@@ -2,9 +2,10 @@ import { quote, WikiError } from '../../errors.js';
 import type { Edit, Item } from '../../items/index.js';
 import { settingEntries } from '../config/block-settings.js';
 import type { TableConfig } from '../config/config.js';
+import { type FormulaSetting, isQuotedEntry, parseCompute } from '../config/formula-setting.js';
 import { isFieldAttribute, settingNameOf } from '../config/setting-names.js';
 import { slots } from '../config/template-slots.js';
-import { namesIn } from '../expression/parse-expression.js';
+import { type Expression, namesIn, printName } from '../expression/parse-expression.js';
 import { parseFilter } from '../query/filter.js';
 import { groupNamesIn } from '../query/partition.js';
 import { printSort, printSummary } from '../query/print-settings.js';
@@ -12,6 +13,7 @@ import { parseSort } from '../query/sort.js';
 import { parseSummary } from '../query/summary.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { summaryOperations } from '../table-types.js';
+import { parseFormula } from '../transforms/parse-formula.js';
 import { textOf } from '../values/cell-values.js';
 
 /** A column that is renamed, or removed if there is no new name. */
@@ -41,9 +43,10 @@ function editsIn(block: Item, change: ColumnChange): Edit[] {
     if (isInColumnsField && change.to === undefined && (name === 'field' || isFieldAttribute(name))) {
       return [{ op: 'remove', resource }];
     }
-    const data = name === 'field' && isInColumnsField ? newName(value, change) : rewriteSetting(name, value, change);
+    const data =
+      name === 'field' && isInColumnsField ? newName(value, change) : rewriteSetting(name, value, entry, change);
     if (data === undefined) {
-      const detail = `A filter uses the column ${quote(change.column)}. Change ${resource} first, then remove the column.`;
+      const detail = `A ${name.replace('compute', 'formula').replace(/_.*/, '')} uses the column ${quote(change.column)}. Change ${resource} first, then remove the column.`;
       throw new WikiError('invalid', detail, { resource, line });
     }
     if (data === value) return [];
@@ -65,19 +68,28 @@ const newName = (name: string, { schema, column, to }: ColumnChange): string | u
   to === undefined ? undefined : to + schema.find(name.trim())?.slice(column.length);
 
 /**
- * Returns a setting's value after the change. The result is undefined for a filter on a removed
- * column, because dropping that filter would show rows that were meant to be hidden.
+ * Returns a setting's value after the change. The result is undefined for a filter, a formula or a series on a
+ * removed column, because dropping it would show rows that were meant to be hidden, or change other columns.
  */
-function rewriteSetting(setting: string, value: string, change: ColumnChange): string | undefined {
+function rewriteSetting(setting: string, value: string, entry: Item, change: ColumnChange): string | undefined {
   try {
+    if (change.to === undefined && setting.startsWith('series_')) {
+      const names =
+        setting === 'series_by'
+          ? groupNamesIn(value, change.schema)
+          : parseSort(value, change.schema).map((key) => key.column);
+      return names.some((name) => isColumn(name, change)) ? undefined : value;
+    }
     if (['cols', 'group_by', 'pivot', 'series_by', 'x'].includes(setting)) return rewriteColumnList(value, change);
     if (setting === 'sortby' || setting === 'series_order')
       return rewriteParsedSetting(value, parseSort, printSort, change);
     if (setting === 'y') return rewriteColumnList(rewriteFigureNames(value, change), change);
     if (setting === 'summary') return rewriteParsedSetting(value, parseSummary, printSummary, change);
     if (/^show_|_form$/.test(setting)) return rewriteTemplate(value, change);
-    if (setting !== 'filter') return value;
-    const lines = value.split('\n').map((line) => (line.trim() === '' ? line : rewriteFilter(line, change)));
+    if (setting === 'formula') return rewriteFormula({ value, isQuoted: isQuotedEntry(entry) }, change);
+    if (setting !== 'filter' && setting !== 'compute') return value;
+    const rewriteLine = setting === 'filter' ? rewriteFilter : rewriteCompute;
+    const lines = value.split('\n').map((line) => (line.trim() === '' ? line : rewriteLine(line, change)));
     return lines.includes(undefined) ? undefined : lines.join('\n');
   } catch (error) {
     // A setting that is faulty already is left to its author.
@@ -136,20 +148,41 @@ function rewriteTemplate(template: string, change: ColumnChange): string {
 function rewriteFilter(line: string, change: ColumnChange): string | undefined {
   const text = line.trim();
   const condition = parseFilter(text, change.schema);
-  const uses =
-    'expression' in condition
-      ? namesIn(condition.expression)
-      : [{ name: condition.column, start: 0, end: condition.column.length }];
-  const columnUses = uses.filter(({ name }) => isColumn(name, change));
-  if (columnUses.length === 0) return line;
-  if (change.to === undefined) return undefined;
+  if ('expression' in condition) {
+    const rewritten = rewriteExpression(text, condition.expression, change);
+    return rewritten === text ? line : rewritten;
+  }
+  if (!isColumn(condition.column, change)) return line;
+  const renamed = newName(condition.column, change);
+  return renamed === undefined ? undefined : renamed + text.slice(condition.column.length);
+}
+
+function rewriteFormula(formula: FormulaSetting, change: ColumnChange): string | undefined {
+  const { text, expression } = parseFormula(formula, change.schema);
+  const rewritten = rewriteExpression(text, expression, change);
+  // The block keeps the quotes around the value, also where they are the formula's own.
+  return text === formula.value ? rewritten : rewritten?.slice(1, -1);
+}
+
+/** The line of a column that is removed becomes empty. */
+function rewriteCompute(line: string, change: ColumnChange): string | undefined {
+  const [name, formula] = parseCompute(line.trim());
+  const renamed = isColumn(name, change) ? newName(name, change) : name;
+  if (renamed === undefined) return '';
+  const rewritten = rewriteFormula({ value: formula }, change);
+  if (renamed === name && rewritten === formula) return line;
+  return rewritten === undefined ? undefined : `${renamed}=${rewritten}`;
+}
+
+/** Returns undefined if the expression uses a column that is removed. */
+function rewriteExpression(text: string, expression: Expression, change: ColumnChange): string | undefined {
   // The names are replaced from last to first, so that the earlier offsets stay valid.
   let result = text;
-  for (const { name, start, end } of columnUses.toReversed()) {
-    const renamed = newName(name, change) ?? '';
-    const needsQuotes = 'expression' in condition && !/^[\p{L}_][\p{L}\p{N}_.]*$/u.test(renamed);
-    result =
-      result.slice(0, start) + (needsQuotes ? `\`${renamed.replaceAll('`', '``')}\`` : renamed) + result.slice(end);
+  for (const { name, start, end } of namesIn(expression).toReversed()) {
+    if (!isColumn(name, change)) continue;
+    const renamed = newName(name, change);
+    if (renamed === undefined) return undefined;
+    result = result.slice(0, start) + printName(renamed) + result.slice(end);
   }
   return result;
 }

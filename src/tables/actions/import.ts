@@ -1,4 +1,4 @@
-import { quote, WikiError } from '../../errors.js';
+import { type Problem, quote, WikiError } from '../../errors.js';
 import { type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
 import type { CsvRow, Sheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
@@ -29,13 +29,20 @@ export async function planImport(sheet: Sheet, key: string | undefined, context:
   const columns: ImportedColumn[] = [];
   for (const [cellIndex, name] of names.entries()) columns.push(await importedColumn(sheet, cellIndex, name, schema));
   const idOf = key === undefined ? undefined : idFinder(key, columns, schema);
+  // An export has the computed columns too, and must be fit to import.
+  const stored = columns.filter(({ name }) => !schema.isComputed(name));
+  const leftOut = names
+    .filter((name) => schema.isComputed(name))
+    .map(
+      (name): Problem => ({ code: 'invalid', detail: `The column ${quote(name)} is computed, and is not imported.` }),
+    );
   const requests = sheet.rows.map(({ line }, at) => {
     const data: DataRecord = {};
-    for (const { name, texts } of columns) setKey(data, name, texts[at] ?? '');
+    for (const { name, texts } of stored) setKey(data, name, texts[at] ?? '');
     return { id: idOf?.(at, line), data, at };
   });
   const plan = await planRows(requests, { ...context, fromText: true, columnOrder: names });
-  return { ...plan, problems: columns.flatMap(({ problem }) => problem ?? []) };
+  return { ...plan, problems: [...stored.flatMap(({ problem }) => problem ?? []), ...leftOut] };
 }
 
 function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {

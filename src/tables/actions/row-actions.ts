@@ -8,6 +8,7 @@ import type { SavedRow } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { recordWith } from './action-values.js';
+import { computedValueDropper } from './computed-values.js';
 import { partEditedValues, partNewValues } from './place-values.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
@@ -25,6 +26,7 @@ const newRecord = (values: DataRecord, context: ActionContext): DataRecord =>
 export async function planRows(requests: readonly RowRequest[], context: ActionContext): Promise<ActionPlan> {
   const changes: RowChanges = { edited: [], removed: [], added: [] };
   const find = await context.writer.finder();
+  const withoutComputed = computedValueDropper(context.schema);
   const seen = new Set<string>();
   const timeSlice = new TimeSlice();
   const planRow = async (request: RowRequest): Promise<void> => {
@@ -46,7 +48,7 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
       changes.removed.push({ record, at });
       return;
     }
-    const { own, place } = partEditedValues(record, request, context);
+    const { own, place } = partEditedValues(record, { ...request, data: withoutComputed(record.id, data) }, context);
     const edited = recordWith(record.data, own, context);
     // When a request lists several rows, those that would not change are left out.
     if (at === undefined || place || !holds(record.data, edited)) {

@@ -6,7 +6,8 @@ import { textOf } from '../values/cell-values.js';
 import { DateFormat } from '../values/date-format.js';
 import type { DecimalMark } from '../values/numbers.js';
 import { type ColorRule, parseColors } from './colors.js';
-import { linesOf, type Setting, settingLocation } from './setting.js';
+import { type FormulaSetting, isQuotedEntry, parseCompute } from './formula-setting.js';
+import { linesOf, readSetting, type Setting, settingLocation } from './setting.js';
 import {
   fieldAttributes,
   isFieldAttribute,
@@ -26,6 +27,7 @@ export interface FieldRules {
   label?: string;
   possibleValues?: readonly string[];
   colors?: readonly ColorRule[];
+  formula?: FormulaSetting;
   dateFormat?: DateFormat;
   decimal?: DecimalMark;
 }
@@ -76,6 +78,10 @@ function readSettings(block: Item): BlockSettings {
       result.fields.set(setting.value, field);
     } else if (name === 'filter') {
       result.filters = [...(result.filters ?? []), ...linesOf(setting)];
+    } else if (name === 'compute') {
+      addComputed(result.fields, setting);
+    } else if (field && name === 'formula') {
+      field.formula = { ...setting, isQuoted: isQuotedEntry(entry) };
     } else if (isSettingName(name)) {
       result.settings[name] = setting;
     } else if (field && isFieldAttribute(name)) {
@@ -92,9 +98,19 @@ function readSettings(block: Item): BlockSettings {
   return result;
 }
 
+/** Each line of `compute` stands for a `field=` line and its `formula`. */
+export function addComputed(fields: Map<string, FieldRules>, compute: Setting): void {
+  for (const line of linesOf(compute)) {
+    const [name, value] = readSetting(line, parseCompute);
+    const field = fields.get(name) ?? { declaration: line };
+    field.formula = { ...line, value };
+    fields.set(name, field);
+  }
+}
+
 function whyIgnored(name: string): string {
   if (isFieldAttribute(settingNameOf(name))) return `${quote(name)} is ignored, as no field=Name line stands above it.`;
-  const names = [...settingNames, 'filter', 'field', ...fieldAttributes].join(', ');
+  const names = [...settingNames, 'filter', 'compute', 'field', ...fieldAttributes].join(', ');
   return `${quote(name)} is no setting of a table, and is ignored. The settings are: ${names}.`;
 }
 

@@ -1,7 +1,7 @@
 import { type Problem, WikiError } from '../../errors.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { TableQuery } from '../table-types.js';
-import { type FieldRules, type Settings, settingsOf } from './block-settings.js';
+import { addComputed, type FieldRules, type Settings, settingsOf } from './block-settings.js';
 import { referredItem } from './reference.js';
 import { awaitSetting, linesOf, type Setting, settingLocation } from './setting.js';
 
@@ -107,7 +107,7 @@ const overrides = [
   'offset',
 ] as const;
 
-/** The query's filters add to the blocks'; its other keys override. */
+/** The query's filters and formulas add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
   const config = query.query
     ? withQueryBlock(base, await readConfig(wiki, await referredItem(wiki, query.query)))
@@ -118,5 +118,14 @@ export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery
   }
   const lines = typeof query.filter === 'string' ? query.filter : query.filter?.join('\n');
   const filters = lines ? config.filters.concat(linesOf({ value: lines })) : config.filters;
-  return { ...config, settings: Object.assign({}, config.settings, given), filters };
+  const fields = withComputed(config.fields, [query.compute ?? []].flat());
+  return { ...config, settings: Object.assign({}, config.settings, given), filters, fields };
+}
+
+function withComputed(fields: TableConfig['fields'], computes: readonly string[]): TableConfig['fields'] {
+  if (computes.length === 0) return fields;
+  // The rules of a block are shared by all of its queries, so they are copied.
+  const copies = new Map([...fields].map(([name, rules]) => [name, { ...rules }]));
+  for (const value of computes) addComputed(copies, { value });
+  return copies;
 }

@@ -1,6 +1,7 @@
 import { type Data, holds, isNumeric } from '../../formats/core/data.js';
 import { composed, numberOf, textOf } from '../values/cell-values.js';
-import { compareDecimals } from '../values/decimals.js';
+import { compareToPeriod, type Period } from '../values/dates.js';
+import { compareDecimals, exactNumber } from '../values/decimals.js';
 import { plainReading, type Reading } from '../values/reading.js';
 
 /** A column's value in an expression. It keeps its text for `.startswith`, and its column's reading for `<` and `+`. */
@@ -21,6 +22,28 @@ export function operandOf(value: Data | undefined, reading: Reading): Operand {
 
 export const dataOf = (operand: Operand): Data => (operand instanceof Cell ? operand.data : operand);
 
+export const dayMs = 86_400_000;
+
+/** A day, a month or a moment in ISO 8601. */
+export function isoTextOf({ start, end }: Period): string {
+  const moment = new Date(start).toISOString();
+  if (end === start) return moment.replace('.000Z', 'Z');
+  return moment.slice(0, end - start > dayMs ? 'YYYY-MM'.length : 'YYYY-MM-DD'.length);
+}
+
+/** The operand as data that means the same without its column: `4,50 €` is 4.5, and `31/03/2024` is `2024-03-31`. */
+export function plainValueOf(operand: Operand): Data {
+  if (!(operand instanceof Cell)) return operand;
+  const { data, reading } = operand;
+  const period = reading.kind === 'date' ? reading.periodOf(data) : undefined;
+  if (period) return isoTextOf(period);
+  const digits = reading.kind === 'number' ? reading.digitsOf(data) : undefined;
+  if (digits === undefined) return data;
+  // Text such as `007` or `1.10` stays as it is where the column tells it from 7 or 1.1.
+  const number = exactNumber(digits);
+  return reading.keyOf(data) === String(number) ? number : data;
+}
+
 /** The operand's text, with its letters composed. */
 export const textIn = (operand: Operand): string => composed(textOf(dataOf(operand)));
 
@@ -40,7 +63,7 @@ export function order(a: Operand, b: Operand): number {
   if (!hasScale(a) && hasScale(b)) return -order(b, a);
   if (hasScale(a) && !(b instanceof Cell)) return a.reading.boundOf(b)?.compare(a.data) ?? Number.NaN;
   if (hasScale(a) && b instanceof Cell && a.reading.kind === 'date') {
-    return a.reading.measure(a.data) - b.reading.as('date').measure(b.data);
+    return orderOfPeriods(a.reading.periodOf(a.data), b.reading.periodOf(b.data));
   }
   const [first, second] = [digitsIn(a), digitsIn(b)];
   if (first !== undefined && second !== undefined) return compareDecimals(first, second);
@@ -48,6 +71,12 @@ export function order(a: Operand, b: Operand): number {
   const [left, right] = [textIn(a), textIn(b)];
   if (left === '' || right === '') return Number.NaN;
   return left < right ? -1 : Number(left > right);
+}
+
+/** A moment is neither before nor after the day that it falls in. */
+function orderOfPeriods(a: Period | undefined, b: Period | undefined): number {
+  if (!a || !b) return Number.NaN;
+  return a.end - a.start > b.end - b.start ? -compareToPeriod(b.start, a) : compareToPeriod(a.start, b);
 }
 
 export function equals(a: Operand, b: Operand): boolean {
@@ -58,9 +87,10 @@ export function equals(a: Operand, b: Operand): boolean {
   }
   if (isBlank(left) || isBlank(right)) return isBlank(left) && isBlank(right);
   if (typeof left !== 'string' || typeof right !== 'string') return holds(left, right);
+  if (hasScale(a) && hasScale(b) && a.reading.kind === 'date' && order(a, b) === 0) return true;
   if (hasScale(a) && hasScale(b)) return textIn(a) === textIn(b) || a.reading.keyOf(left) === b.reading.keyOf(right);
   if (hasScale(a)) return a.reading.equalTo(right)(left);
   return hasScale(b) ? b.reading.equalTo(left)(right) : composed(left) === composed(right);
 }
 
-const isBlank = (value: Data): boolean => plainReading.isBlank(value);
+export const isBlank = (value: Data): boolean => plainReading.isBlank(value);

@@ -1,47 +1,80 @@
+import { quote } from '../../errors.js';
 import { isNumeric, isRecord } from '../../formats/core/data.js';
 import { composed } from '../values/cell-values.js';
-import { type Arithmetic, arithmetic, exactNumber, truncated } from '../values/decimals.js';
-import { dataOf, digitsIn, equals, type Operand, order, textIn } from './operand.js';
+import { exactNumber } from '../values/decimals.js';
+import { date, daysBetween, isDate, shifted, today } from './date-operations.js';
+import { blankOperand, Failure, type Operation, type Outcome } from './failure.js';
+import * as numbers from './number-operations.js';
+import { Cell, dataOf, digitsIn, equals, isBlank, type Operand, order, textIn } from './operand.js';
+import * as texts from './text-operations.js';
 
-/** Gives `undefined` where Python would raise, as for `int("n/a")`. The whole expression then matches nothing. */
-export type Operation = (...operands: Operand[]) => Operand | undefined;
-
-export function isTrue(operand: Operand | undefined): boolean {
-  const value = operand === undefined ? null : dataOf(operand);
+export function isTrue(operand: Operand): boolean {
+  const value = dataOf(operand);
   if (isNumeric(value)) return Number(value.toString()) !== 0;
   if (Array.isArray(value)) return value.length > 0;
   return isRecord(value) ? Object.keys(value).length > 0 : Boolean(value);
 }
 
-/** The operations that pass over a value which is no number, and those that pass over one which has no order. */
+/** The operations that pass over a value which is no number, and those that go by the kind of its column. */
 export const numericOperations = new Set<Operation>();
 export const orderingOperations = new Set<Operation>();
 
-function ordered(accepts: (difference: number) => boolean): Operation {
-  const operation: Operation = (a, b) => {
-    const difference = order(a, b);
-    return Number.isNaN(difference) ? undefined : accepts(difference);
-  };
+function numeric(operation: Operation): Operation {
+  numericOperations.add(operation);
+  return operation;
+}
+
+function ordering(operation: Operation): Operation {
   orderingOperations.add(operation);
   return operation;
 }
 
-function ofNumber(calculate: (digits: string, operand: Operand) => Operand | undefined): Operation {
-  const operation: Operation = (operand) => {
-    const digits = digitsIn(operand);
-    return digits === undefined ? undefined : calculate(digits, operand);
-  };
-  numericOperations.add(operation);
-  return operation;
+function noOrder(a: Operand, b: Operand): Failure {
+  if (isBlank(dataOf(a)) || isBlank(dataOf(b))) return blankOperand;
+  return new Failure(`${quote(textIn(a))} cannot be compared with ${quote(textIn(b))}`);
 }
 
-function ofNumbers(calculate: Arithmetic): Operation {
-  const operation: Operation = (a, b) => {
-    const [first, second] = [digitsIn(a), digitsIn(b)];
-    return first === undefined || second === undefined ? undefined : calculate(first, second);
-  };
-  numericOperations.add(operation);
-  return operation;
+const ordered = (accepts: (difference: number) => boolean): Operation =>
+  ordering((a, b) => {
+    const difference = order(a, b);
+    return Number.isNaN(difference) ? noOrder(a, b) : accepts(difference);
+  });
+
+/** Makes `max` for the sign 1, and `min` for -1. */
+const extreme = (sign: 1 | -1): Operation =>
+  ordering((...operands) => {
+    const values = numbers.valuesAmong(operands);
+    if (values instanceof Failure) return values;
+    let [best] = values;
+    if (best === undefined) return blankOperand;
+    for (const value of values) {
+      const difference = order(value, best);
+      const isMixed = (digitsIn(value) === undefined) !== (digitsIn(best) === undefined);
+      if (Number.isNaN(difference) || isMixed) return noOrder(value, best);
+      if (sign * difference > 0) best = value;
+    }
+    const digits = digitsIn(best);
+    return digits === undefined ? best : exactNumber(digits);
+  });
+
+const isTextCell = (operand: Operand): boolean =>
+  operand instanceof Cell && operand.reading.kind === 'text' && typeof (operand.data ?? '') === 'string';
+
+const isNumber = (operand: Operand): boolean => !(operand instanceof Cell) && isNumeric(operand);
+
+/** The kind of a column decides between adding and joining, so that `3 + "n/a"` is never `3n/a`. */
+function add(a: Operand, b: Operand): Outcome {
+  const [left, right] = [dataOf(a), dataOf(b)];
+  if (Array.isArray(left) && Array.isArray(right)) return texts.boundedList([...left, ...right]);
+  const isText = (typeof a === 'string' && !isNumber(b)) || (typeof b === 'string' && !isNumber(a));
+  if (isText || (isTextCell(a) && isTextCell(b))) return texts.concatenate(a, b);
+  if (isDate(a)) return shifted(a, b, 1);
+  return isDate(b) ? shifted(b, a, 1) : numbers.addNumbers(a, b);
+}
+
+function subtract(a: Operand, b: Operand): Outcome {
+  if (!isDate(a) && !isDate(b)) return numbers.subtractNumbers(a, b);
+  return !isDate(b) && digitsIn(b) !== undefined ? shifted(a, b, -1) : daysBetween(a, b);
 }
 
 function isIn(part: Operand, container: Operand): boolean {
@@ -50,11 +83,6 @@ function isIn(part: Operand, container: Operand): boolean {
   if (isRecord(whole)) return Object.keys(whole).some((key) => composed(key) === textIn(part));
   return textIn(whole).includes(textIn(part));
 }
-
-/** As in Python, a number loses its fraction, while text must spell an integer. */
-const int = ofNumber((digits, operand) =>
-  isNumeric(dataOf(operand)) || /^-?\d+$/.test(digits) ? truncated(digits) : undefined,
-);
 
 function len(operand: Operand): number {
   const value = dataOf(operand);
@@ -67,14 +95,30 @@ function eachText(operand: Operand): string[] {
   return Array.isArray(value) ? value.map(textIn) : [textIn(value)];
 }
 
-const operationTable = (entries: Record<string, Operation>): ReadonlyMap<string, Operation> =>
-  new Map(Object.entries(entries));
+/** `join(tags, ", ")`. The separator may also come first, as it does in the method. */
+const join = (first: Operand, second: Operand = ', '): Outcome =>
+  Array.isArray(dataOf(second)) ? texts.join(first, second) : texts.join(second, first);
 
-/** All that an expression can do. A function's `length` is the number of operands that it takes. */
+/** The functions that look at the other rows of a series. */
+export type SeriesFunction = 'previous' | 'streak' | 'is_last';
+
+/** A function or a method. A name in place of an operation stands for one that decides itself what to evaluate. */
+export interface Callable {
+  readonly does: Operation | SeriesFunction | 'default';
+  /** The numbers of arguments that it takes. `Infinity` is any number above the one before it. */
+  readonly counts: readonly number[];
+}
+
+const takes = (counts: readonly number[], does: Callable['does']): Callable => ({ does, counts });
+const tableOf = <T>(entries: Record<string, T>): ReadonlyMap<string, T> => new Map(Object.entries(entries));
+
+/** All that an expression can do. */
 export const operations = {
   not: ((value) => !isTrue(value)) as Operation,
-  list: ((...elements) => elements.map(dataOf)) as Operation,
-  comparisons: operationTable({
+  list: texts.list as Operation,
+  element: texts.elementAt as Operation,
+  slice: texts.slice as Operation,
+  comparisons: tableOf<Operation>({
     '==': equals,
     '=': equals,
     '!=': (a, b) => !equals(a, b),
@@ -86,25 +130,40 @@ export const operations = {
     in: isIn,
     'not in': (part, whole) => !isIn(part, whole),
   }),
-  sums: operationTable({ '+': ofNumbers(arithmetic.add), '-': ofNumbers(arithmetic.subtract) }),
-  products: operationTable({
-    '*': ofNumbers(arithmetic.multiply),
-    '/': ofNumbers(arithmetic.divide),
-    '%': ofNumbers(arithmetic.modulo),
+  sums: tableOf({ '+': ordering(add), '-': numeric(subtract) }),
+  products: tableOf({
+    '*': numeric(numbers.multiplyNumbers),
+    '/': numeric(numbers.divide),
+    '//': numeric(numbers.floorDivide),
+    '%': numeric(numbers.modulo),
   }),
-  signs: operationTable({ '+': ofNumber(exactNumber), '-': ofNumber((digits) => arithmetic.subtract('0', digits)) }),
-  functions: operationTable({
-    int,
-    float: ofNumber(Number),
-    len,
-    str: textIn,
-    abs: ofNumber((digits) => exactNumber(digits.replace(/^-/, ''))),
+  signs: tableOf({ '+': numeric(numbers.ofNumber(exactNumber)), '-': numeric(numbers.negate) }),
+  functions: tableOf({
+    int: takes([1], numeric(numbers.int)),
+    float: takes([1], numeric(numbers.ofNumber(Number))),
+    len: takes([1], len),
+    str: takes([1], textIn),
+    abs: takes([1], numeric(numbers.ofNumber((digits) => exactNumber(digits.replace(/^-/, ''))))),
+    round: takes([1, 2], numeric(numbers.round)),
+    min: takes([1, Infinity], extreme(-1)),
+    max: takes([1, Infinity], extreme(1)),
+    sum: takes([1, Infinity], numbers.sum),
+    default: takes([2, Infinity], 'default'),
+    join: takes([1, 2], join),
+    date: takes([1, 3], date),
+    today: takes([0], today),
+    previous: takes([1], 'previous'),
+    streak: takes([1], 'streak'),
+    is_last: takes([0], 'is_last'),
   }),
-  methods: operationTable({
-    startswith: (value, starts) => eachText(starts).some((start) => textIn(value).startsWith(start)),
-    endswith: (value, ends) => eachText(ends).some((end) => textIn(value).endsWith(end)),
-    lower: (value) => textIn(value).toLowerCase(),
-    upper: (value) => textIn(value).toUpperCase(),
-    strip: (value) => textIn(value).trim(),
+  methods: tableOf({
+    startswith: takes([1], (value, starts) => eachText(starts).some((start) => textIn(value).startsWith(start))),
+    endswith: takes([1], (value, ends) => eachText(ends).some((end) => textIn(value).endsWith(end))),
+    lower: takes([0], (value) => textIn(value).toLowerCase()),
+    upper: takes([0], (value) => textIn(value).toUpperCase()),
+    strip: takes([0, 1], texts.strip),
+    split: takes([0, 1, 2], texts.split),
+    replace: takes([2, 3], texts.replace),
+    join: takes([1], texts.join),
   }),
 };

@@ -1,23 +1,33 @@
 import { quote, type WikiError } from '../../errors.js';
 import { type Data, toNumber } from '../../formats/core/data.js';
-import { type Operation, operations } from './operations.js';
+import type { Operation } from './failure.js';
+import { type Callable, operations, type SeriesFunction } from './operations.js';
 import { type ExpressionToken, syntaxError, tokenize } from './tokens.js';
 
 export type Expression =
   | { readonly type: 'constant'; readonly value: Data }
   | { readonly type: 'name'; readonly name: string; readonly start: number; readonly end: number }
-  | { readonly type: 'and' | 'or'; readonly operands: readonly Expression[] }
+  /** The operands of `a if c else b` are in that order. */
+  | { readonly type: 'and' | 'or' | 'if' | 'default'; readonly operands: readonly Expression[] }
+  | { readonly type: 'series'; readonly name: SeriesFunction; readonly operands: readonly Expression[] }
   | { readonly type: 'apply'; readonly operation: Operation; readonly operands: readonly Expression[] };
 
 const maxDepth = 50;
 const constants = new Map<string, Data>(Object.entries({ True: true, False: false, None: null }));
 const keywords = new Set(['and', 'or', 'not', 'in', 'is']);
 
+const none: Expression = { type: 'constant', value: null };
 const apply = (operation: Operation, ...operands: Expression[]): Expression => ({ type: 'apply', operation, operands });
 
-/** Parses the Python subset that filters and colours share. */
+/** Parses the Python subset that formulas, filters and colours share. */
 export function parseExpression(source: string): Expression {
   return new Parser(source).whole();
+}
+
+/** A column's name as an expression spells it. */
+export function printName(name: string): string {
+  const isPlain = /^[\p{L}_][\p{L}\p{N}_]*(?:\.[\p{L}\p{N}_]+)*$/u.test(name);
+  return isPlain && !keywords.has(name) && !constants.has(name) ? name : `\`${name.replaceAll('`', '``')}\``;
 }
 
 /** Every use of a name, in the order written. */
@@ -26,6 +36,12 @@ export function namesIn(expression: Expression): Extract<Expression, { type: 'na
   // A chained comparison holds its middle operand twice.
   return expression.type === 'name' ? [expression] : [...new Set(expression.operands.flatMap(namesIn))];
 }
+
+/** Whether the expression, or any part of it, passes a test. */
+export const hasPart = (expression: Expression, test: (part: Expression) => boolean): boolean =>
+  test(expression) || ('operands' in expression && expression.operands.some((operand) => hasPart(operand, test)));
+
+export const usesSeries = (expression: Expression): boolean => hasPart(expression, ({ type }) => type === 'series');
 
 /** A recursive-descent parser whose methods follow the levels of Python's operator precedence. */
 class Parser {
@@ -38,13 +54,23 @@ class Parser {
   }
 
   whole(): Expression {
-    const expression = this.#or();
+    const expression = this.#conditional();
     if (this.#next.type !== 'end') throw this.#unexpected('an operator');
     return expression;
   }
 
+  #conditional(): Expression {
+    return this.#nested(() => {
+      const value = this.#or();
+      if (!this.#take('if')) return value;
+      const condition = this.#or();
+      this.#expect('else');
+      return { type: 'if', operands: [value, condition, this.#conditional()] };
+    });
+  }
+
   #or(): Expression {
-    return this.#nested(() => this.#joined('or', () => this.#joined('and', () => this.#not())));
+    return this.#joined('or', () => this.#joined('and', () => this.#not()));
   }
 
   #joined(type: 'and' | 'or', operand: () => Expression): Expression {
@@ -94,25 +120,46 @@ class Parser {
 
   #signed(): Expression {
     const sign = this.#takeFrom(operations.signs);
-    return sign ? this.#nested(() => apply(sign, this.#signed())) : this.#methodCalls(this.#atom());
+    return sign ? this.#nested(() => apply(sign, this.#signed())) : this.#suffixes(this.#atom());
   }
 
-  #methodCalls(subject: Expression): Expression {
+  /** Reads the method calls and subscripts after a value. */
+  #suffixes(subject: Expression): Expression {
+    if (this.#take('[')) return this.#nested(() => this.#suffixes(this.#subscript(subject)));
     if (!this.#take('.')) return subject;
-    return this.#nested(() => this.#methodCalls(this.#call(operations.methods, 'method', [subject])));
+    return this.#nested(() => this.#suffixes(this.#call(operations.methods, 'method', [subject])));
   }
 
-  #call(table: ReadonlyMap<string, Operation>, kind: string, subject: Expression[]): Expression {
+  #subscript(subject: Expression): Expression {
+    const first = this.#is(':') ? none : this.#conditional();
+    const result = this.#take(':')
+      ? apply(operations.slice, subject, first, this.#is(']') ? none : this.#conditional())
+      : apply(operations.element, subject, first);
+    this.#expect(']');
+    return result;
+  }
+
+  #call(table: ReadonlyMap<string, Callable>, kind: string, subject: Expression[]): Expression {
     const { text, start } = this.#next;
-    const operation = this.#takeFrom(table);
-    if (!operation) {
+    const callable = this.#takeFrom(table);
+    if (!callable) {
       throw this.#error(`has the unknown ${kind} ${quote(text)} (known: ${[...table.keys()].join(', ')})`);
     }
     this.#expect('(');
-    const operands = [...subject, ...this.#listUpTo(')')];
-    if (operands.length === operation.length) return { type: 'apply', operation, operands };
-    const wanted = operation.length > subject.length ? 'one argument' : 'no argument';
-    throw syntaxError(this.source, start, `must give ${text}() ${wanted}`);
+    const { does, counts } = callable;
+    const given = this.#listUpTo(')');
+    const isEnough = counts.includes(Infinity) && given.length >= Math.min(...counts);
+    if (!isEnough && !counts.includes(given.length)) {
+      const words = counts.map((count) => ['no', 'one', 'two', 'three'][count] ?? 'more').join(' or ');
+      throw syntaxError(
+        this.source,
+        start,
+        `must give ${text}() ${words} argument${Math.max(...counts) > 1 ? 's' : ''}`,
+      );
+    }
+    const operands = [...subject, ...given];
+    if (typeof does === 'function') return { type: 'apply', operation: does, operands };
+    return does === 'default' ? { type: does, operands } : { type: 'series', name: does, operands };
   }
 
   #atom(): Expression {
@@ -126,15 +173,15 @@ class Parser {
     this.#tokenIndex += 1;
     if (type === 'string') return { type: 'constant', value: text };
     if (type === 'number') {
-      const isLongInteger = /^[1-9]\d{15,}$/.test(text);
-      return { type: 'constant', value: isLongInteger ? toNumber(text) : Number(text) };
+      const isLong = text.length > 15 && /^(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text);
+      return { type: 'constant', value: isLong ? toNumber(text) : Number(text) };
     }
     const value = type === 'name' ? constants.get(text) : undefined;
     return value === undefined ? { type: 'name', name: text, start, end } : { type: 'constant', value };
   }
 
   #parenthesised(): Expression {
-    const first = this.#or();
+    const first = this.#conditional();
     if (this.#take(',')) {
       return { type: 'apply', operation: operations.list, operands: [first, ...this.#listUpTo(')')] };
     }
@@ -145,7 +192,7 @@ class Parser {
   #listUpTo(closer: string): Expression[] {
     const elements: Expression[] = [];
     while (!this.#take(closer)) {
-      elements.push(this.#or());
+      elements.push(this.#conditional());
       if (!this.#take(',') && !this.#is(closer)) throw this.#unexpected(quote(closer));
     }
     return elements;
@@ -174,7 +221,7 @@ class Parser {
     return true;
   }
 
-  #takeFrom(table: ReadonlyMap<string, Operation>): Operation | undefined {
+  #takeFrom<T>(table: ReadonlyMap<string, T>): T | undefined {
     const { text } = this.#next;
     return table.has(text) && this.#take(text) ? table.get(text) : undefined;
   }
@@ -194,4 +241,4 @@ class Parser {
 }
 
 const hasLogic = (expression: Expression): boolean =>
-  expression.type === 'apply' ? expression.operands.some(hasLogic) : 'operands' in expression;
+  hasPart(expression, ({ type }) => type === 'and' || type === 'or');

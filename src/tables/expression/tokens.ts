@@ -17,7 +17,7 @@ const shapes: readonly [ExpressionToken['type'], RegExp][] = [
   ['column', /`(?:[^`]|``)+`/y],
   // A dot continues a name (`metadata.board`), unless a method call follows it.
   ['name', /[\p{L}_][\p{L}\p{M}\p{N}_]*(?:\.[\p{L}\p{M}\p{N}_]+(?![\p{L}\p{M}\p{N}_]|\s*\())*/uy],
-  ['symbol', /[=!<>]=|<>|[-+*/%<>=()[\],.]/y],
+  ['symbol', /[=!<>]=|<>|\/\/|[-+*/%<>=()[\],.:]/y],
 ];
 
 const escapes: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', '\\': '\\', '"': '"', "'": "'" };

@@ -10,7 +10,7 @@ import type { Figure, SortKey } from '../table-types.js';
 import { DecimalSum, exactNumber } from '../values/decimals.js';
 import { percentile, StandardDeviation } from '../values/statistics.js';
 import { reportDoubts, reportNotation } from './reading-doubts.js';
-import { comparerFor, reportSortDoubts, sortedPositions, valuesToSort } from './sort.js';
+import { comparerFor, placeTest, reportSortDoubts, sortedPositions } from './sort.js';
 
 type Operation = Figure['operation'];
 type Positions = readonly number[];
@@ -143,14 +143,6 @@ async function endOfSeries(
     if (candidates.length === 0) return null;
     return values.valueAt(candidates.reduce((best, position) => (isBeyond(position, best) ? position : best))) ?? null;
   };
-}
-
-/** A sort puts a row without a date at the end, where it would pass for the newest. This test finds such rows. */
-async function placeTest([key]: readonly SortKey[], schema: TableSchema): Promise<(position: number) => boolean> {
-  if (!key) return () => true;
-  const values = await valuesToSort(key, schema);
-  const isReadAsText = key.type !== undefined && !['int', 'float', 'date'].includes(key.type);
-  return (position) => !values.isBlankAt(position) && (isReadAsText || !values.isPassedOverAt(position));
 }
 
 /** Reports the values that the figures over these records leave out, or may have misread. */

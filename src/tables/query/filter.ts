@@ -1,8 +1,8 @@
 import { quote, WikiError } from '../../errors.js';
 import { TimeSlice } from '../../time-slice.js';
-import { compileTest } from '../expression/compile.js';
-import { operandOf } from '../expression/operand.js';
-import { type Expression, namesIn, parseExpression } from '../expression/parse-expression.js';
+import { passes } from '../expression/compile.js';
+import { blankOperand, Failure } from '../expression/failure.js';
+import { type Expression, namesIn, parseExpression, usesSeries } from '../expression/parse-expression.js';
 import { Pattern } from '../pattern/pattern.js';
 import type { ColumnIndex, IndexedValue } from '../records/column-index.js';
 import type { ColumnValues } from '../records/column-values.js';
@@ -11,6 +11,7 @@ import { composed, fold, numberOf, textOf } from '../values/cell-values.js';
 import { isAmbiguousText } from '../values/numbers.js';
 import type { Bound, ValueKind } from '../values/reading.js';
 import { reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
+import { compileForRows } from './row-expression.js';
 
 interface Comparison {
   readonly column: string;
@@ -42,7 +43,7 @@ export function parseFilter(line: string, schema: TableSchema): Condition {
 /** Returns the positions that pass a filter, in the same order. It overwrites `positions`. */
 export async function applyFilter(line: string, positions: Int32Array, schema: TableSchema): Promise<Int32Array> {
   const condition = parseFilter(line, schema);
-  if ('expression' in condition) return keepByExpression(positions, condition.expression, schema);
+  if ('expression' in condition) return keepByExpression(positions, line, condition.expression, schema);
   const { operator } = condition;
   const column = schema.resolve(condition.column);
   const operand = composed(condition.operand);
@@ -145,31 +146,41 @@ function kindForBound({ column, operand }: Comparison, schema: TableSchema): Val
 
 async function keepByExpression(
   positions: Int32Array,
+  line: string,
   expression: Expression,
   schema: TableSchema,
 ): Promise<Int32Array> {
-  const columns = new Map<string, ColumnValues>();
-  for (const { name } of namesIn(expression)) columns.set(name, await schema.valuesOf(schema.resolve(name)));
+  const columns = [...new Set(namesIn(expression).map(({ name }) => schema.resolve(name)))];
   await reportExpressionDoubts(expression, positions, schema);
-  const test = compileTest<number>(expression, (name) => {
-    const values = columns.get(name) as ColumnValues;
-    return (position) => operandOf(values.valueAt(position), values.reading);
-  });
-  // If the expression uses only one column, records with the same value share their verdict.
-  const onlyIndex = columns.size === 1 ? [...columns.values()][0]?.index : undefined;
+  // Values that are passed over have their problem already.
+  const isInDoubt = columns.some((name) =>
+    ['number', 'date'].some((kind) => schema.hasReported(`unread ${kind} ${name}`)),
+  );
+  const evaluate = await compileForRows(expression, schema);
+  const test = (position: number): boolean => {
+    const outcome = evaluate(position);
+    if (outcome instanceof Failure && outcome !== blankOperand && !isInDoubt) {
+      const detail = `The filter ${quote(line)} leaves out the rows in which it fails. ${outcome.cause}.`;
+      schema.report(`filter ${line}`, detail, position);
+    }
+    return passes(outcome);
+  };
+  // If the expression uses only one column of its own row, records with the same value share their verdict.
+  const onlyColumn = columns.length === 1 && !usesSeries(expression) ? columns[0] : undefined;
+  const onlyIndex = onlyColumn === undefined ? undefined : await schema.indexOf(onlyColumn);
   const verdicts = new Array<boolean | undefined>(onlyIndex?.cells.length ?? 0).fill(undefined);
   const timeSlice = new TimeSlice();
   let kept = 0;
   for (let index = 0; index < positions.length; index += 1) {
     const position = positions[index] as number;
     const code = onlyIndex?.codes[position];
-    const passes = code === undefined ? test(position) : (verdicts[code] ?? test(position));
-    if (code !== undefined) verdicts[code] = passes;
-    if (passes) {
+    const isKept = code === undefined ? test(position) : (verdicts[code] ?? test(position));
+    if (code !== undefined) verdicts[code] = isKept;
+    if (isKept) {
       positions[kept] = position;
       kept += 1;
     }
-    if (index % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+    if (index % 16 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
   return positions.subarray(0, kept);
 }
@@ -197,9 +208,9 @@ function keepByMeasure(positions: Int32Array, values: ColumnValues, operator: st
   const limit = operator === '>' || operator === '<=' ? bound.end : bound.start;
   const verdictsAtLimit = new Map<number, boolean>();
   const passesAtLimit = (code: number): boolean => {
-    const passes = verdictsAtLimit.get(code) ?? satisfies(operator, bound.compare(cells[code]?.value));
-    verdictsAtLimit.set(code, passes);
-    return passes;
+    const isKept = verdictsAtLimit.get(code) ?? satisfies(operator, bound.compare(cells[code]?.value));
+    verdictsAtLimit.set(code, isKept);
+    return isKept;
   };
   let kept = 0;
   for (let index = 0; index < positions.length; index += 1) {

@@ -71,12 +71,23 @@ function typeFor({ column, type }: SortKey, schema: TableSchema): SortType {
 }
 
 /** The values of a key's column, read as its sort type reads them. */
-export const valuesToSort = (key: SortKey, schema: TableSchema): Promise<ColumnValues> =>
+const valuesToSort = (key: SortKey, schema: TableSchema): Promise<ColumnValues> =>
   schema.valuesOf(key.column, kindBySortType[typeFor(key, schema)]);
 
 /** The values that `choice` follows. */
 const choicesFor = ({ column, type }: SortKey, schema: TableSchema): readonly string[] =>
   (type === 'choice' && schema.rulesOf(column)?.possibleValues) || [];
+
+/** A sort puts a row without a date at the end, where it would pass for the newest. This test finds such rows. */
+export async function placeTest(
+  [key]: readonly SortKey[],
+  schema: TableSchema,
+): Promise<(position: number) => boolean> {
+  if (!key) return () => true;
+  const values = await valuesToSort(key, schema);
+  const isReadAsText = key.type !== undefined && !['int', 'float', 'date'].includes(key.type);
+  return (position) => !values.isBlankAt(position) && (isReadAsText || !values.isPassedOverAt(position));
+}
 
 /** Reports the values that a sort of these records could not place. */
 export async function reportSortDoubts(

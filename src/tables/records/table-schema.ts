@@ -13,6 +13,7 @@ import type { ColumnIndex } from './column-index.js';
 import { ColumnValues } from './column-values.js';
 import { Indexes } from './indexes.js';
 import type { Records } from './records.js';
+import type { Series } from './series.js';
 import type { TableRecord } from './table-record.js';
 import { checkboxStates, type Tally } from './tally.js';
 
@@ -41,6 +42,8 @@ export class TableSchema {
   /** The columns that are shown unless `cols` chooses. Nested ones can be named besides. */
   readonly names: readonly string[];
   readonly problems: Problem[] = [];
+  /** Lines the records up as the table's settings say. A table of groups has no series. */
+  lineUp: (() => Promise<Series>) | undefined;
   readonly #labels = new Map<string, string>();
   readonly #rules = new Map<string, FieldRules>();
   readonly #reported = new Set<string>();
@@ -146,7 +149,9 @@ export class TableSchema {
         const value = column.valueAt(position);
         if (value !== undefined) setKey(data, column.name, value);
       }
-      return { ...record, data };
+      // A record may have getters, which spreading would lose.
+      const { id, resource, version, proseOrigin } = record;
+      return { id, resource, version, proseOrigin, data };
     };
   }
 
@@ -155,7 +160,20 @@ export class TableSchema {
     const reading = this.readingOf(name);
     const { isDeclared, decimal, unit, dateOrder, dateFormat } = reading.notation;
     const notation = [reading.kind, isDeclared, decimal, unit, dateOrder, dateFormat?.text];
-    return JSON.stringify([name, this.#valuesStampOf(name), notation]);
+    return JSON.stringify([name, this.valuesStampOf(name), notation]);
+  }
+
+  /** As `stampOf`, for the values alone. It is a hash, or stamps that hold other stamps would double at each step. */
+  valuesStampOf(name: string): string {
+    const column = this.added(name);
+    if (!column) return '';
+    let stamp = this.#stamps.get(name);
+    if (stamp === undefined) {
+      const parts = [name, column.stamp, column.inputs?.map((input) => this.stampOf(input))];
+      stamp = createHash('sha256').update(JSON.stringify(parts)).digest('base64');
+      this.#stamps.set(name, stamp);
+    }
+    return stamp;
   }
 
   /** The tally of a stored or added column. It is undefined for a stored one that no record has. */
@@ -228,6 +246,7 @@ export class TableSchema {
       type: this.typeOf(name),
       possible_values: [...(rules?.possibleValues ?? [])],
     };
+    if (this.isComputed(name)) column.computed = true;
     if (column.type === 'Checkbox') return { ...column, states: this.#statesOf(column) };
     if (column.type !== 'Number' && column.type !== 'Date') return column;
     const { decimal, unit, isDeclared } = this.readingOf(name).notation;
@@ -239,21 +258,8 @@ export class TableSchema {
 
   #addedIndexOf(column: AddedColumn): AddedColumnIndex {
     const { derived, list } = this.records;
-    const key = `column ${this.#valuesStampOf(column.name)}`;
+    const key = `column ${this.valuesStampOf(column.name)}`;
     return derived.get<AddedColumnIndex>(key) ?? derived.set(key, new AddedColumnIndex(column, list.length));
-  }
-
-  /** The stamp is a hash, since those of columns that build on each other would otherwise double at each step. */
-  #valuesStampOf(name: string): string {
-    const column = this.added(name);
-    if (!column) return '';
-    let stamp = this.#stamps.get(name);
-    if (stamp === undefined) {
-      const parts = [name, column.stamp, column.inputs?.map((input) => this.stampOf(input))];
-      stamp = createHash('sha256').update(JSON.stringify(parts)).digest('base64');
-      this.#stamps.set(name, stamp);
-    }
-    return stamp;
   }
 
   #notationOf(name: string): Notation {

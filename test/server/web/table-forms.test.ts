@@ -19,6 +19,18 @@ async function open(pages, url = '/wiki/P') {
 }
 
 describeInBrowser('table forms', () => {
+  test('computed columns are shown from a macro and a URL, and are in no form', async () => {
+    const pages = { P: '{{Table(Rows, compute=twice=n * 2, compute=top=max(n, 9))}}\n', Rows: rows };
+    const { tab, column } = await open(pages, '/wiki/P?Rows.compute=half=n/2');
+    expect([await column('twice'), await column('top'), await column('half')]).toEqual([
+      ['20', '18', '4'],
+      ['10', '9', '9'],
+      ['5', '4.5', '1'],
+    ]);
+    await tab.goto('/wiki/Rows?action=edit_table&compute=twice=n*2');
+    expect(await tab.locator('thead th').allTextContents()).toEqual(['id', 'n', 'state', 'Remove']);
+  });
+
   test('each table keeps its own order, filters and page in the URL', async () => {
     const { tab, press, column } = await open({ P: `${P}{{Table(Rows, limit=2)}}\n`, Rows: rows });
     const [first, second] = [0, 1].map((at) => tab.locator('.table').nth(at));

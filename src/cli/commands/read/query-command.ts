@@ -10,6 +10,7 @@ import { isTerminal, print, warn } from '../../output/print.js';
 
 interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
   filter?: string[];
+  compute?: string[];
   seriesBy?: string;
   seriesOrder?: string;
   groupBy?: string;
@@ -33,6 +34,11 @@ export function declareQuery(program: Command): void {
       ...all,
       filter,
     ])
+    .option(
+      '--compute <formula>',
+      "add a column, such as 'total=n * price' (repeatable)",
+      (formula, all: string[] = []) => [...all, formula],
+    )
     .option('--sortby <keys>', 'such as arch,ram_mb:rev_int')
     .option('--cols <names>', 'such as id:status, or * for all')
     .option('--resources', "add a first column with each row's resource string")
@@ -78,7 +84,21 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   const replacesRows = (chart || (summary && !groupBy)) && !flags.json;
   const limit = flags.limit ?? (replacesRows ? 0 : Infinity);
   const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
-  const query = { filter, sortby, cols, limit, offset, summary, pivot, chart, x, y, group_by: groupBy, ...series };
+  const query = {
+    filter,
+    compute: flags.compute,
+    sortby,
+    cols,
+    limit,
+    offset,
+    summary,
+    pivot,
+    chart,
+    x,
+    y,
+    group_by: groupBy,
+    ...series,
+  };
   const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*|[#/]\*(?:\/|$)/.test(subject);
   return isSource
     ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]

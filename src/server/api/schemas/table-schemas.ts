@@ -31,6 +31,7 @@ const source = {
 export const QueryParameters = Exact({
   ...source,
   query: Text("A block whose settings lie over the table's."),
+  compute: Filters('Computed columns, such as total=round(n * price, 2) or before=previous(status).'),
   filter: Filters("Such as status=idle, ms>100, name~pi or (len(note) > 0). They add to the block's."),
   row_filter: Filters('The same as filter.'),
   sortby: Text('Such as arch:alpha,ram_mb:rev_int.'),
@@ -99,6 +100,7 @@ const Table = Type.Object({
       states: Optional(Type.Array(Type.String(), { description: 'How a Checkbox is spelled: ticked, then not.' })),
       decimal: Optional(Type.String({ description: 'A comma, for a Number whose text has decimal commas.' })),
       unit: Optional(Type.String({ description: 'The unit or currency that the text of a Number has.' })),
+      computed: Optional(Type.Boolean({ description: 'Whether the values are computed, and cannot be written.' })),
       mixed: Optional(Type.Boolean({ description: 'Whether the type is only that of most values.' })),
     }),
   ),

@@ -30,8 +30,10 @@ export const filtersOf = (query: TableQuery): string[] => [query.filter ?? []].f
 export function viewIn(url: URL, prefix: string): TableQuery {
   const text = (name: string): string | undefined => url.searchParams.get(prefix + name) ?? undefined;
   const limit = countIn(url, `${prefix}limit`);
+  const compute = url.searchParams.getAll(`${prefix}compute`);
   const view: TableQuery = {
     filter: url.searchParams.getAll(`${prefix}filter`),
+    compute: compute.length > 0 ? compute : undefined,
     sortby: text('sortby'),
     cols: text('cols'),
     series_by: text('series_by'),

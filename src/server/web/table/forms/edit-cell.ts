@@ -32,6 +32,9 @@ async function cellForm(table: TableVisit, draft: RowDraft, saved?: RowsSaved): 
   const columns = allColumns.some((column) => column.name === name)
     ? allColumns
     : (await table.queryPlain({ cols: name })).columns;
+  if (columns.some((column) => column.name === name && column.computed)) {
+    return { part: html`<p role="status">${name} is computed, so it cannot be edited.</p>` };
+  }
   const inputs = columnsOf(draft, columns).map((column) =>
     inputHtml(draft, column, { label: column.label || name, compact: true }),
   );

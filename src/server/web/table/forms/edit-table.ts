@@ -16,7 +16,8 @@ export const editTable: Action = {
   needs: 'write',
   async get(visit) {
     const table = new TableVisit(visit);
-    const { rows, columns, total, writable } = await table.query();
+    const { rows, columns: shown, total, writable } = await table.query();
+    const columns = shown.filter(({ computed }) => !computed);
     if (!writable) throw new WikiError('read_only', 'This table is read-only.');
     const drafts = [...rows, ...Array.from({ length: blankRows }, () => ({}))].map((row, index) =>
       RowDraft.of(index, row, columns),

@@ -25,7 +25,7 @@ export async function linkedRow(table: TableVisit): Promise<FoundRow> {
 export async function writableColumns(table: TableVisit): Promise<{ columns: TableColumn[]; rowsArePages: boolean }> {
   const { writable, view } = await table.queryPlain();
   if (!writable) throw new WikiError('read_only', 'This table is read-only.');
-  return { columns: view.allColumns, rowsArePages: view.rowsArePages };
+  return { columns: view.allColumns.filter(({ computed }) => !computed), rowsArePages: view.rowsArePages };
 }
 
 const draftOf = async (table: TableVisit, row: Partial<TableRow>): Promise<RowDraft> =>

@@ -62,7 +62,13 @@ async function run(
     if (query.limit !== undefined || result.view.limit !== mostRows) return result;
     return { ...result, rows: result.rows.slice(0, usualRows), view: { ...result.view, limit: usualRows } };
   };
-  const query = { ...address.query, ...state.view, filter: [...filtersOf(address.query), ...filtersOf(state.view)] };
+  const compute = [address.query.compute ?? [], state.view.compute ?? []].flat();
+  const query = {
+    ...address.query,
+    ...state.view,
+    compute,
+    filter: [...filtersOf(address.query), ...filtersOf(state.view)],
+  };
   try {
     return { result: await ask(query), query };
   } catch (error) {
