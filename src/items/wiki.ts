@@ -1,8 +1,9 @@
-import type { Problem } from '../errors.js';
+import { type Problem, WikiError } from '../errors.js';
 import type { Format } from '../formats/registry.js';
 import type { Limits } from '../limits.js';
 import { CacheBudget } from '../memory/cache-budget.js';
 import type { WikiSettings } from '../settings/wiki-settings.js';
+import { PastStore } from '../store/history/past-store.js';
 import { isPageName } from '../store/page-name.js';
 import type { PageStore } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
@@ -51,6 +52,7 @@ export class Wiki {
   readonly #feed: Feed;
   readonly #host: Host;
   readonly #store: PageStore;
+  readonly #presenterFor: (wiki: Wiki) => Presenter;
   readonly limits: Readonly<Limits>;
   /** @internal The memory that the caches of pages and tables share. */
   readonly cacheBudget: CacheBudget;
@@ -58,6 +60,7 @@ export class Wiki {
   /** @internal */
   constructor(store: PageStore, limits: Limits, presenterFor: (wiki: Wiki) => Presenter) {
     this.#store = store;
+    this.#presenterFor = presenterFor;
     this.limits = limits;
     this.cacheBudget = new CacheBudget(limits.cacheBytes);
     this.#cache = new PageCache(store, limits, this.cacheBudget);
@@ -165,6 +168,17 @@ export class Wiki {
     );
     if (!Array.isArray(revisions)) throw pageNotFound(revisions, await this.pages());
     return revisions;
+  }
+
+  /** @internal A read-only view of the wiki as it was. Throws `not_found` for a future or a pruned revision. */
+  async asOf(rev: number): Promise<Wiki> {
+    if (!Number.isInteger(rev) || rev < 0) {
+      throw new WikiError('bad_request', `A revision is a whole number from 0, not ${rev}.`);
+    }
+    const past = new Wiki(new PastStore(this.#store, rev), this.limits, this.#presenterFor);
+    // Reading the settings shows whether history has that revision.
+    await past.settings();
+    return past;
   }
 
   /** The newest revision, or 0. */

@@ -15,14 +15,15 @@ import { rendererOf } from '../render/renderers.js';
 import { printResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
 import { settingsPage } from '../settings/wiki-settings.js';
+import type { TableQuery } from '../tables/index.js';
 import { TimeSlice } from '../time-slice.js';
 import type { CheckResult, PageProblem } from './check-result.js';
 
 type CheckServices = Pick<Services, 'wiki' | 'tables' | 'registry'>;
 
 /**
- * Every problem in the pages that match a glob: text that does not parse, and links, macros and
- * tables that lead nowhere.
+ * Every problem in the pages that match a glob: text that does not parse, links, macros and
+ * tables that lead nowhere, and values that break the rules of those pages' tables, wherever they are stored.
  */
 export async function checkWiki(services: CheckServices, glob?: string, onProgress?: Progress): Promise<CheckResult> {
   const { wiki } = services;
@@ -42,7 +43,14 @@ export async function checkWiki(services: CheckServices, glob?: string, onProgre
     }
   }
   if (isMistakeRelevant && !names.includes(settingsPage)) problems.push(...(await checker.problemsOf(settingsPage)));
-  return { problems, pages: names.length };
+  const { brokenRules } = checker;
+  if (brokenRules.size === 0) return { problems, pages: names.length };
+  return { problems: [...problems, ...brokenRules.values()].sort(byPlace), pages: names.length };
+}
+
+function byPlace(a: PageProblem, b: PageProblem): number {
+  if (a.page !== b.page) return a.page < b.page ? -1 : 1;
+  return a.line - b.line || a.column - b.column;
 }
 
 /** Turns an error about the wiki's content into a problem. Any other error ends the check. */
@@ -53,6 +61,8 @@ function asProblems(error: unknown): Problem[] {
 
 /** Checks pages one after another, and remembers what it learns about the targets of links. */
 class PageChecker {
+  /** The values that break a table's rules. Each is here once, however many tables show it. */
+  readonly brokenRules = new Map<string, PageProblem>();
   readonly #problemsByTarget = new Map<string, Problem[]>();
   readonly #anchorsByPage = new Map<string, Set<string>>();
   readonly #timeSlice = new TimeSlice();
@@ -67,7 +77,7 @@ class PageChecker {
       const { code, detail, line = 1, column = 1, resource = pageResource } = problem;
       distinct.set(`${line} ${column} ${detail}`, { page, line, column, code, detail, resource });
     }
-    return [...distinct.values()].sort((a, b) => a.line - b.line || a.column - b.column);
+    return [...distinct.values()].sort(byPlace);
   }
 
   async #checkPage(name: string): Promise<Problem[]> {
@@ -102,22 +112,39 @@ class PageChecker {
     const { tables, registry } = this.services;
     const { name, block } = reference;
     if (!registry.processors.has(name)) return [unknownName(reference)];
-    if (name === 'Table') return (await tables.query(block, { limit: 0 })).problems;
+    if (name === 'Table') return this.#checkTable(block, {});
     if (name === 'WebSed') return (await tables.webSed(block)).problems;
     return [];
   }
 
   async #checkMacro(reference: MacroReference, from: string): Promise<readonly Problem[]> {
-    const { wiki, tables, registry } = this.services;
+    const { wiki, registry } = this.services;
     const { name, args } = reference;
     if (!registry.macros.has(name)) return [unknownName(reference)];
     if (name === 'Table') {
       const { resource, query } = tableCall(args, from);
-      return (await tables.query(resource, { ...query, limit: 0 })).problems;
+      return this.#checkTable(resource, query);
     }
     // Looking the item up throws if it does not exist.
     if (name === 'Include') await wiki.item(args.trim(), { from });
     return [];
+  }
+
+  /** Returns the table's own problems. A value that breaks a rule is noted at its own place, if it has one in the wiki. */
+  async #checkTable(target: string | Item | undefined, query: TableQuery): Promise<readonly Problem[]> {
+    const { tables } = this.services;
+    const { problems } = await tables.query(target, { ...query, limit: 0 });
+    // The past cannot be mended.
+    if (query.rev !== undefined) return problems;
+    for (const { page, ...problem } of await tables.brokenRules(target, query)) {
+      const { code, detail, resource, line, column = 1 } = problem;
+      if (page !== undefined && line !== undefined) {
+        this.brokenRules.set(`${resource} ${line} ${detail}`, { page, line, column, code, detail, resource });
+      } else {
+        problems.push(line === undefined && resource ? { code, detail: `${resource}: ${detail}` } : problem);
+      }
+    }
+    return problems;
   }
 
   async #checkLink(link: LinkReference): Promise<Problem[]> {

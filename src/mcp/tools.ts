@@ -64,6 +64,7 @@ export const tools: Readonly<Record<string, Tool>> = {
       group_by,
       summary,
       pivot: QueryParameters.properties.pivot,
+      rev: QueryParameters.properties.rev,
       chart: Optional(Type.String({ description: 'line or bar. The answer then has the points of that chart.' })),
       x: QueryParameters.properties.x,
       y: QueryParameters.properties.y,

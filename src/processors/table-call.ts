@@ -3,7 +3,7 @@ import { parseResource, printResource } from '../resource/resource.js';
 import { isNamePattern, isNestedSpec, settingNameOf, type TableQuery } from '../tables/index.js';
 
 const names =
-  'source_spec|match_spec|record_start|conf|query|compute|filter|row_filter|sortby|cols|col_list|limit|offset|series_by|series_order|group_by|summary|pivot|chart|x|y';
+  'source_spec|match_spec|record_start|conf|query|compute|filter|row_filter|sortby|cols|col_list|limit|offset|rev|series_by|series_order|group_by|summary|pivot|chart|x|y';
 const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);
 
 /** What `{{Table(Lab#Data, sortby=id, filter=status=idle)}}` on this page asks for. */
@@ -15,7 +15,7 @@ export function tableCall(args: string, page: string): { resource: string | unde
     pairs.push([settingNameOf(rest[index] as string), unquoted(rest[index + 1] ?? '')]);
   }
   const settings = Object.fromEntries(pairs);
-  const { conf, source_spec = unquoted(first), query: queryBlock, limit, offset, ...others } = settings;
+  const { conf, source_spec = unquoted(first), query: queryBlock, limit, offset, rev, ...others } = settings;
   const query: TableQuery = {
     ...others,
     query: queryBlock && absolute(queryBlock, page),
@@ -25,6 +25,7 @@ export function tableCall(args: string, page: string): { resource: string | unde
     }),
     limit: countIn(limit),
     offset: countIn(offset),
+    rev: countIn(rev),
   };
   const subject = conf ?? source_spec;
   if (subject === '' || (conf && source_spec)) {
@@ -46,7 +47,7 @@ export function tableCall(args: string, page: string): { resource: string | unde
 function countIn(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text)) return Number(text);
-  throw new WikiError('bad_request', `A limit or an offset is a whole number from 0, not ${quote(text)}.`);
+  throw new WikiError('bad_request', `A limit, an offset or a revision is a whole number from 0, not ${quote(text)}.`);
 }
 
 const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1');

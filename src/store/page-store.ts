@@ -114,6 +114,13 @@ export interface PageHistory {
    */
   readAt(page: string, rev: number): Promise<Buffer | undefined>;
 
+  /**
+   * Every page that history knows, with whether it existed as of a revision.
+   * @param present the pages that exist now, whose history is first brought up to date
+   * @throws WikiError `not_found` if that revision was pruned
+   */
+  existenceAt(rev: number, present: readonly string[]): Promise<Map<string, boolean>>;
+
   /** The revisions that changed a page, newest first, optionally only those below `before`. */
   revisions(page: string, before?: number): AsyncIterable<PageRevision>;
 

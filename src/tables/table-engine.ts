@@ -1,5 +1,7 @@
-import { quote, WikiError } from '../errors.js';
+import { hasCode, quote, WikiError } from '../errors.js';
 import type { Item, Wiki } from '../items/index.js';
+import { Mutex } from '../mutex.js';
+import { brokenRules } from './actions/broken-rules.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';
 import { openTable, type Table } from './open-table.js';
@@ -11,6 +13,7 @@ import { Sources } from './sources/sources.js';
 import type {
   ActionOptions,
   ActionResult,
+  BrokenRule,
   TableAction,
   TableQuery,
   TableResult,
@@ -23,6 +26,8 @@ import { schemaOf } from './transforms/pipeline.js';
 /** Does the work of `Tables`, which loads this module when a table is first used. */
 export class TableEngine {
   readonly #sources: Sources;
+  /** What a query of the past reads is outside the wiki's memory budget, so such queries run one at a time. */
+  readonly #pastQueries = new Mutex();
 
   constructor(
     private readonly wiki: Wiki,
@@ -66,6 +71,14 @@ export class TableEngine {
     return runAction(this.wiki, open, action, options);
   }
 
+  async brokenRules(target: TableTarget, query: TableQuery): Promise<BrokenRule[]> {
+    const table = await this.#open(target, query);
+    if (table.config.fields.size === 0) return [];
+    return this.#sources.use(table.source, (records) =>
+      records.hold(async () => brokenRules(this.wiki, await schemaOf(table, records))),
+    );
+  }
+
   async form(target: TableTarget, kind: 'add' | 'edit'): Promise<string | undefined> {
     return formOf(this.wiki, await this.#open(target), kind);
   }
@@ -79,6 +92,7 @@ export class TableEngine {
   }
 
   async #run<Row>(target: TableTarget, query: TableQuery, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
+    if (query.rev !== undefined) return this.#pastQueries.run(() => this.#runInPast(target, query, maker));
     const table = await this.#open(target, query);
     const paging = { ...pagingOf(table), mostCells: this.wiki.limits.resultCells };
     const result = await this.#sources.use(table.source, (records) =>
@@ -86,6 +100,26 @@ export class TableEngine {
     );
     result.problems.unshift(...this.wiki.listingProblems(...(table.source.pagePrefixes ?? [])));
     return this.options.readOnly ? { ...result, writable: false } : result;
+  }
+
+  /** Runs the query on a view of the wiki as it was, so that no source needs to know of revisions. */
+  async #runInPast<Row>(
+    target: TableTarget,
+    { rev = 0, ...query }: TableQuery,
+    maker: RowMaker<Row>,
+  ): Promise<ResultWith<Row>> {
+    // The view is allowed no outside files and URLs, since they could be read only as they are now.
+    const past = new TableEngine(await this.wiki.asOf(rev), { readOnly: true });
+    const outside = `Files and URLs outside the wiki have no history, so they cannot be read as of revision ${rev}.`;
+    try {
+      const result = await past.#run(typeof target === 'object' ? target.resource : target, query, maker);
+      for (const problem of result.problems) if (problem.code === 'forbidden') problem.detail = outside;
+      return result;
+    } catch (error) {
+      throw hasCode(error, 'forbidden') ? new WikiError('forbidden', outside, error.facts) : error;
+    } finally {
+      await past.close();
+    }
   }
 
   #open(target: TableTarget, query: TableQuery = {}): Promise<Table> {

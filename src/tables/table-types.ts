@@ -34,6 +34,8 @@ export interface TableQuery {
   /** 1,000 unless the block says otherwise. `Infinity` is every row. */
   limit?: number;
   offset?: number;
+  /** Read the table as of this revision, with the settings and the pages of that time. It is then not writable. */
+  rev?: number;
   /** Columns. Rows with the same values in them are one series. */
   series_by?: string;
   /** What orders the rows of a series from oldest to newest, spelled as `sortby` is. */
@@ -69,6 +71,12 @@ export interface TableColumn {
   mixed?: true;
   /** Set if the values live nowhere, as those of a formula do. They cannot be written. */
   computed?: true;
+  /** Set if no action may leave the column blank. */
+  required?: true;
+  /** Set if no action may give two rows the same value. */
+  unique?: true;
+  /** What a new row gets unless it is given a value. For `default=today`, it is the date. */
+  default?: string;
 }
 
 /** The item that holds a cell's value. */
@@ -200,6 +208,11 @@ export interface TableView {
   dependsOn(page: string): boolean;
 }
 
+/** A value that breaks a rule of its table. `page` is set if it lies in the wiki. */
+export interface BrokenRule extends Problem {
+  page?: string;
+}
+
 /** A row of `save_all`: with an `id` it is edited, without one it is added. */
 export interface SavedRow {
   id?: string;
@@ -219,6 +232,9 @@ export type TableAction =
   | { action: 'remove_record'; id: string; version?: string }
   /** Rows that are not listed stay. Bare records instead replace all the rows of a table that is on one page. */
   | { action: 'save_all'; rows: readonly SavedRow[] | readonly DataRecord[] }
+  /** A filter must be given: `(True)` is every row. One whose reading is in doubt is refused, unless `force` is set. */
+  | { action: 'edit_where'; filter: string | readonly string[]; data: DataRecord; force?: boolean }
+  | { action: 'remove_where'; filter: string | readonly string[]; force?: boolean }
   | { action: 'add_column'; name: string; value?: Data }
   | { action: 'edit_column'; name: string; to: string }
   | { action: 'remove_column'; name: string }
@@ -234,6 +250,8 @@ export interface ActionOptions {
   ifMatch?: readonly string[];
   /** The values are a form's text: where a column holds JSON's numbers, booleans or lists, they are read as such. */
   fromText?: boolean;
+  /** @internal For a dry run that asks what a new row starts with: `required` and `unique` are not enforced. */
+  isDraft?: boolean;
   /** The source of a table that has no resource. */
   source?: Pick<TableQuery, 'source_spec' | 'match_spec' | 'record_start'>;
 }
@@ -247,7 +265,7 @@ export interface ActionResult extends Partial<TableRow> {
   added: number;
   changed: number;
   removed: number;
-  /** For an import: lines that were taken as they stand, but may not be data. `message` tells the first. */
+  /** What may be wrong with an import's lines, or with the rows that a filter found. `message` tells the first. */
   problems: Problem[];
   /** For a dry run. */
   diff?: string;

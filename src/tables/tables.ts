@@ -5,6 +5,7 @@ import type { TableEngine } from './table-engine.js';
 import type {
   ActionOptions,
   ActionResult,
+  BrokenRule,
   TableAction,
   TableQuery,
   TableResult,
@@ -47,6 +48,11 @@ export class Tables {
   /** @internal The template of the table's own form, not yet sanitised, if it has one. */
   async form(target: TableTarget, kind: 'add' | 'edit'): Promise<string | undefined> {
     return (await this.#engine).form(target, kind);
+  }
+
+  /** @internal The stored values that an action would have refused. */
+  async brokenRules(target: TableTarget, query: TableQuery = {}): Promise<BrokenRule[]> {
+    return (await this.#engine).brokenRules(target, query);
   }
 
   /** @internal Scans what a `#!WebSed` block names. */

@@ -11,8 +11,8 @@ export interface HistoryDatabase {
   readonly write: Sql;
   /** An expression that gives `r.time` in ISO 8601, where the column does not read so by itself. */
   readonly revisionTime?: string;
-  /** Brings a page's history up to date before it is read. */
-  catchUp?(page: string): Promise<void>;
+  /** Brings the history of pages up to date before it is read. */
+  catchUp?(pages: readonly string[]): Promise<void>;
   /** Gives freed space back. */
   compact?(): Promise<void>;
 }
@@ -74,18 +74,29 @@ export class SqlHistory implements PageHistory {
   }
 
   async readAt(page: string, rev: number): Promise<Buffer | undefined> {
-    await this.#database.catchUp?.(page);
+    await this.#database.catchUp?.([page]);
     const last = await this.last();
     if (rev > last) throw new WikiError('not_found', `There is no revision ${rev}: the newest is ${last}.`);
     const chain = await this.#chain(page, rev);
     // The bounds are read after the snapshots, here and below. Otherwise pruning in between could pass for a short history.
-    const { pruned } = await this.bounds();
-    if (rev < pruned) throw new WikiError('not_found', `Revision ${rev} was pruned: the oldest kept is ${pruned}.`);
+    await this.#requireKept(rev);
     return replaySnapshots(chain);
   }
 
+  async existenceAt(rev: number, present: readonly string[]): Promise<Map<string, boolean>> {
+    await this.#database.catchUp?.(present);
+    const rows = await this.#database.read<{ page: string; action: StoredChange['action'] | null }>(
+      `SELECT known.page, (SELECT action FROM tbitems_snapshots s WHERE s.page = known.page AND s.rev <= $1
+         ORDER BY s.rev DESC LIMIT 1) AS action
+       FROM (SELECT DISTINCT page FROM tbitems_snapshots) known`,
+      [rev],
+    );
+    await this.#requireKept(rev);
+    return new Map(rows.map(({ page, action }) => [page, action !== null && action !== 'deleted']));
+  }
+
   async *revisions(page: string, before = Number.POSITIVE_INFINITY): AsyncGenerator<PageRevision> {
-    await this.#database.catchUp?.(page);
+    await this.#database.catchUp?.([page]);
     let chain = await this.#chain(page, Math.min(before - 1, await this.last()));
     let { pruned } = await this.bounds();
     let after = replaySnapshots(chain);
@@ -149,6 +160,11 @@ export class SqlHistory implements PageHistory {
     }
     await this.#database.compact?.();
     return floor - pruned;
+  }
+
+  async #requireKept(rev: number): Promise<void> {
+    const { pruned } = await this.bounds();
+    if (rev < pruned) throw new WikiError('not_found', `Revision ${rev} was pruned: the oldest kept is ${pruned}.`);
   }
 
   #chain(page: string, rev: number): Promise<(ChangeRow & StoredSnapshot)[]> {

@@ -4,10 +4,13 @@ import { foldName } from '../../formats/core/names.js';
 import { withLf } from '../../formats/core/source.js';
 import { parseJson } from '../../formats/data-json.js';
 import { mergePatch } from '../../items/index.js';
+import type { FieldRules } from '../config/block-settings.js';
+import { defaultOf } from '../config/field-default.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { checkboxStates } from '../records/tally.js';
 import { composed, textOf, valueIn } from '../values/cell-values.js';
 import { isAmbiguousText, parseNumber } from '../values/numbers.js';
+import { outerValuesOf } from '../values/outer-values.js';
 import { plainReading, type Reading } from '../values/reading.js';
 import { pathFor, withValue } from '../values/record-changes.js';
 import { computedError } from './computed-values.js';
@@ -16,6 +19,8 @@ export interface ValueContext {
   readonly schema: TableSchema;
   /** The values are the text of a form or of CSV. */
   readonly fromText: boolean;
+  /** A blank takes its column's default, since a line of CSV has no other way to leave a value out. */
+  readonly blanksAreMissing?: boolean;
   readonly trimsValues: boolean;
   readonly nesting: number;
 }
@@ -35,16 +40,50 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, c
     let value: Data | undefined = given;
     if (fromText && typeof given === 'string') value = valueOfText(given, column, old, context);
     else if (before) value = mergeValue(old, given);
-    const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
     // A header's column cannot be taken from one row, only cleared.
-    record = withValue(record, pathFor(record, column, isNested), schema.isOpen ? value : (value ?? ''));
+    record = withValue(record, pathOf(record, column, schema), schema.isOpen ? value : (value ?? ''));
   }
+  if (!before) record = withDefaults(record, values, context);
   for (const column of schema.ruled) {
     const value = valueIn(record, column);
     // A value that broke a rule before may stay, or no other field of its record could be changed.
     if (value !== undefined && !(before && holds(valueIn(before, column), value))) checkRules(column, value, schema);
   }
   return record;
+}
+
+function pathOf(record: DataRecord, column: string, schema: TableSchema): string[] {
+  const isNested = column.includes('.') && !schema.records.fieldNames.includes(column) && isInRecords(column, schema);
+  return pathFor(record, column, isNested);
+}
+
+/** Whether the column is stored around the rows and not in them, as `key` and `page.board` are. */
+export function liesOutsideRows(column: string, { records }: TableSchema): boolean {
+  const [first] = records.list;
+  return first !== undefined && outerValuesOf(first.data)?.covers(column) === true;
+}
+
+/** Gives a new record the default of each column that `values` does not name. A blank that is given on purpose stays. */
+function withDefaults(record: DataRecord, values: DataRecord, context: ValueContext): DataRecord {
+  const { schema, blanksAreMissing } = context;
+  let filled = record;
+  for (const column of schema.ruled) {
+    const rules = schema.rulesOf(column);
+    if (!rules?.default || schema.added(column) || liesOutsideRows(column, schema)) continue;
+    const value = valueIn(record, column);
+    const isMissing = blanksAreMissing
+      ? textOf(value).trim() === ''
+      : value === undefined && !Object.keys(values).some((name) => schema.find(name) === column);
+    const fallback = isMissing ? defaultValue(column, rules, context) : undefined;
+    if (fallback !== undefined) filled = withValue(filled, pathOf(filled, column, schema), fallback);
+  }
+  return filled;
+}
+
+/** A field's default, in the type that its column has. */
+export function defaultValue(column: string, rules: FieldRules | undefined, context: ValueContext): Data | undefined {
+  const text = defaultOf(rules);
+  return text === undefined ? undefined : valueOfText(text, column, undefined, context);
 }
 
 /**

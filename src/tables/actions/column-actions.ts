@@ -4,13 +4,30 @@ import type { Data } from '../../formats/core/data.js';
 import { underscored } from '../../formats/core/names.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
-import { checkRules } from './action-values.js';
+import { checkRules, defaultValue } from './action-values.js';
 import { followColumn } from './follow-column.js';
+import { requiredDetail, ruleKeyOf, uniqueDetail } from './row-rules.js';
 
-export async function planAddColumn(name: string, value: Data, { schema, writer }: ActionContext): Promise<ActionPlan> {
+export async function planAddColumn(
+  name: string,
+  given: Data | undefined,
+  context: ActionContext,
+): Promise<ActionPlan> {
+  const { schema, writer, config } = context;
   const label = newName(name, 'name');
   requireFree(label, schema, 'name');
-  checkRules(schema.find(label) ?? label, value, schema);
+  const column = schema.find(label) ?? label;
+  // The schema has no rules for a column that a header still lacks.
+  const rules = schema.rulesOf(column) ?? config.fields.get(label);
+  const value = given ?? defaultValue(column, rules, context) ?? '';
+  checkRules(column, value, schema);
+  const rowCount = schema.records.list.length;
+  const isBlank = ruleKeyOf(value, schema.readingOf(column)) === '';
+  if (rules?.isRequired && isBlank && rowCount > 0)
+    throw new WikiError('invalid', requiredDetail(column), { field: column });
+  if (rules?.isUnique && !isBlank && rowCount > 1) {
+    throw new WikiError('invalid', uniqueDetail(column, value, 'every other row'), { field: column });
+  }
   const edits = await writer.addColumn(label, value);
   const isStored = edits.some(({ op }) => op === 'update' || op === 'add');
   if (schema.isOpen && schema.records.list.length === 0 && !isStored) {

@@ -41,7 +41,7 @@ export async function planImport(sheet: Sheet, key: string | undefined, context:
     for (const { name, texts } of stored) setKey(data, name, texts[at] ?? '');
     return { id: idOf?.(at, line), data, at };
   });
-  const plan = await planRows(requests, { ...context, fromText: true, columnOrder: names });
+  const plan = await planRows(requests, { ...context, fromText: true, blanksAreMissing: true, columnOrder: names });
   return { ...plan, problems: [...stored.flatMap(({ problem }) => problem ?? []), ...leftOut] };
 }
 

@@ -10,6 +10,7 @@ import type { ActionContext, ActionPlan } from './action-plan.js';
 import { recordWith } from './action-values.js';
 import { computedValueDropper } from './computed-values.js';
 import { partEditedValues, partNewValues } from './place-values.js';
+import { checkRowRules } from './row-rules.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };
@@ -61,6 +62,7 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
     });
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
+  await checkRowRules(changes, context.schema.records.list, context);
   return { changes, edits: await context.writer.changeRows(changes) };
 }
 
@@ -96,6 +98,7 @@ export async function planSaveAll(
       throw error instanceof WikiError ? error.withFacts({ edit }) : error;
     }
   });
+  await checkRowRules({ edited: [], removed: [], added: records.map((data, at) => ({ data, at })) }, [], context);
   return {
     edits: writer.replaceRows(records),
     message: `Saved ${counted(records.length, 'record', { grouped: false })}.`,

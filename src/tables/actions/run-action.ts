@@ -9,6 +9,7 @@ import type { TableSchema } from '../records/table-schema.js';
 import type { ActionOptions, ActionResult, TableAction, TableRow } from '../table-types.js';
 import { schemaOf } from '../transforms/pipeline.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
+import { planWhere } from './bulk-actions.js';
 import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
 import { headerMatcher, planImport } from './import.js';
 import { explainRefusal } from './refusal.js';
@@ -51,7 +52,9 @@ export async function runAction(
   const problems = [...ofLines, ...ofValues];
   return {
     ...result,
-    message: [result.message, problems[0]?.detail, written.formatChanges?.[0]?.detail].filter(Boolean).join(' '),
+    message: [result.message, plan?.note, problems[0]?.detail, written.formatChanges?.[0]?.detail]
+      .filter(Boolean)
+      .join(' '),
     problems,
   };
 }
@@ -72,7 +75,21 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
     const isCurrent = subjects.some((subject) => subject.hasVersion(ifMatch));
     if (subjects[0] && !isCurrent) throw staleError(subjects[0]);
   };
-  return { config, schema, writer, fromText, trimsValues: writer.trimsValues, nesting, checkCondition };
+  const withFreshSchema: ActionContext['withFreshSchema'] = (other, work) =>
+    records.hold(async () => work(await schemaOf({ ...table, config: other }, records)));
+  const isDraft = options.isDraft === true && options.dryRun === true;
+  return {
+    table,
+    isDraft,
+    withFreshSchema,
+    config,
+    schema,
+    writer,
+    fromText,
+    trimsValues: writer.trimsValues,
+    nesting,
+    checkCondition,
+  };
 }
 
 async function sheetOf(
@@ -98,10 +115,13 @@ function planOf(action: TableAction, sheet: Sheet | undefined, context: ActionCo
       return planRows([{ id: String(action.id), version: action.version, remove: true }], context);
     case 'save_all':
       return planSaveAll(action.rows, context);
+    case 'edit_where':
+    case 'remove_where':
+      return planWhere(action, context);
     case 'import':
       return planImport(sheet as Sheet, action.key, context);
     case 'add_column':
-      return planAddColumn(action.name, action.value ?? '', context);
+      return planAddColumn(action.name, action.value, context);
     case 'edit_column':
       return planRenameColumn(action.name, action.to, context);
     case 'remove_column':

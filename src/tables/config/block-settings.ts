@@ -30,6 +30,9 @@ export interface FieldRules {
   formula?: FormulaSetting;
   dateFormat?: DateFormat;
   decimal?: DecimalMark;
+  isRequired?: boolean;
+  isUnique?: boolean;
+  default?: Setting;
 }
 
 /** What one block says, before it is merged with those that it chains to. */
@@ -114,12 +117,24 @@ function whyIgnored(name: string): string {
   return `${quote(name)} is no setting of a table, and is ignored. The settings are: ${names}.`;
 }
 
+function isSwitchedOn(name: string, { value }: Setting): boolean {
+  if (/^(?:true|yes|on|1)$/i.test(value)) return true;
+  if (/^(?:false|no|off|0)$/i.test(value)) return false;
+  throw new WikiError('invalid', `${quote(value)} is neither true nor false, and is ignored. Write ${name}=true.`);
+}
+
 /** Throws for a value that the attribute cannot have. */
 function readAttribute(field: FieldRules, name: string, setting: Setting, problems: Problem[]): void {
   if (name === 'label') {
     field.label = setting.value;
   } else if (name === 'possible_values') {
     field.possibleValues = linesOf(setting).map((line) => line.value);
+  } else if (name === 'required') {
+    field.isRequired = isSwitchedOn(name, setting);
+  } else if (name === 'unique') {
+    field.isUnique = isSwitchedOn(name, setting);
+  } else if (name === 'default') {
+    field.default = setting;
   } else if (name === 'colors') {
     field.colors = parseColors(setting, problems);
   } else if (name === 'date_format') {

@@ -33,7 +33,18 @@ const aliases = new Map([
 ]);
 
 /** The settings that belong to the `field=` line above them. */
-export const fieldAttributes = ['type', 'label', 'possible_values', 'colors', 'formula', 'date_format', 'decimal'];
+export const fieldAttributes = [
+  'type',
+  'label',
+  'possible_values',
+  'colors',
+  'formula',
+  'date_format',
+  'decimal',
+  'required',
+  'unique',
+  'default',
+];
 
 export const settingNameOf = (written: string): string => aliases.get(written) ?? written;
 export const isFieldAttribute = (name: string): boolean => fieldAttributes.includes(name);

@@ -1,6 +1,6 @@
 /* An answer that rests on a guess, or leaves values out, says so in a problem. Without it, it would look complete. */
 
-import { quote } from '../../errors.js';
+import { type Problem, quote } from '../../errors.js';
 import { isNumeric } from '../../formats/core/data.js';
 import { numericOperations, orderingOperations } from '../expression/operations.js';
 import type { Expression } from '../expression/parse-expression.js';
@@ -26,6 +26,7 @@ export function reportDoubts(values: ColumnValues, positions: Positions, schema:
   const which = `${passedOver.length} in all, such as ${quote(text)}`;
   const detail = `Values of ${quote(name)} that do not read as ${reading.kind}s are passed over (${which}).`;
   schema.report(`unread ${reading.kind} ${name}`, `${detail} ${adviceFor(text, values)}`, position);
+  if (!/\d/.test(text)) schema.remarks.add(schema.problems.at(-1) as Problem);
 }
 
 /** Reports the doubts about each column that an expression orders or calculates with. */

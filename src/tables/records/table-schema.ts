@@ -3,6 +3,7 @@ import { type Problem, quote, WikiError } from '../../errors.js';
 import { type Data, setKey } from '../../formats/core/data.js';
 import { foldName } from '../../formats/core/names.js';
 import type { FieldRules } from '../config/block-settings.js';
+import { defaultOf } from '../config/field-default.js';
 import { settingLocation } from '../config/setting.js';
 import type { FieldType, TableColumn } from '../table-types.js';
 import { nestedColumns, valueIn } from '../values/cell-values.js';
@@ -44,6 +45,8 @@ export class TableSchema {
   readonly problems: Problem[] = [];
   /** Lines the records up as the table's settings say. A table of groups has no series. */
   lineUp: (() => Promise<Series>) | undefined;
+  /** Those of the problems that leave no doubt about the answer, such as that `n/a` is no number. */
+  readonly remarks = new Set<Problem>();
   readonly #labels = new Map<string, string>();
   readonly #rules = new Map<string, FieldRules>();
   readonly #reported = new Set<string>();
@@ -247,6 +250,9 @@ export class TableSchema {
       possible_values: [...(rules?.possibleValues ?? [])],
     };
     if (this.isComputed(name)) column.computed = true;
+    if (rules?.isRequired) column.required = true;
+    if (rules?.isUnique) column.unique = true;
+    if (rules?.default?.value) column.default = defaultOf(rules);
     if (column.type === 'Checkbox') return { ...column, states: this.#statesOf(column) };
     if (column.type !== 'Number' && column.type !== 'Date') return column;
     const { decimal, unit, isDeclared } = this.readingOf(name).notation;

@@ -59,6 +59,8 @@ export interface TableWriter {
   /** Of the values for a new row, those that say where it goes, and so are not stored in it. */
   placeColumnsIn?(values: DataRecord, page: string | undefined): string[];
   changeRows(changes: RowChanges): Promise<PlannedEdit[]>;
+  /** Present where a new row starts as a copy of a template: the values of that template, if there is one. */
+  templateData?(): Promise<DataRecord | undefined>;
   /** Present where all rows are on one page. */
   replaceRows?(rows: DataRecord[]): Edit[];
   addColumn(name: string, value: Data): Promise<Edit[]>;

@@ -61,6 +61,24 @@ describeInBrowser('table forms', () => {
     expect(fs.readFileSync(await download.path(), 'utf8')).toBe('\uFEFFn,state\r\n10,open\r\n2,open\r\n');
   });
 
+  test('a form shows defaults beside the template, and enforces required and unique', async () => {
+    const { tab, press, field, text } = await open({
+      P: block('T', 'source_spec=r/*.json\nfield=key\nrequired=true\nunique=true\nfield=state\ndefault=new'),
+      'r/template.json': '{"key": "", "state": "", "owner": "lab"}\n',
+      'r/1.json': '{"key": "a", "state": "done", "owner": "qa"}\n',
+    });
+    await press('Add record');
+    expect([await field('state').inputValue(), await field('owner').inputValue()]).toEqual(['new', 'lab']);
+    expect(await tab.locator('[required]').getAttribute('name')).toBe('0.key');
+    await field('key').fill('a');
+    await press('Save');
+    expect(await tab.locator('[aria-invalid] + .field-error').textContent()).toContain('must be unique');
+    await field('key').fill('b');
+    await press('Save');
+    await tab.locator('td[data-column="key"]', { hasText: 'b' }).waitFor();
+    expect(JSON.parse(text('r/2.json'))).toEqual({ key: 'b', state: 'new', owner: 'lab' });
+  });
+
   test('records are added, edited and removed, and an error stands beside its field', async () => {
     const { tab, press, field, notice, text } = await open({ P, Rows: rows }, '/wiki/P?T.sortby=n');
     await press('Add record');

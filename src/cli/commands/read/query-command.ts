@@ -3,6 +3,7 @@ import { type Problem, WikiError } from '../../../errors.js';
 import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.js';
 import type { TableQuery, TableReply } from '../../../tables/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
+import { isPattern } from '../../is-pattern.js';
 import { wholeNumber } from '../../options.js';
 import type { Grid } from '../../output/grid.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
@@ -19,6 +20,7 @@ interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 
   x?: string;
   y?: string;
   resources?: boolean;
+  rev?: number;
   sourceSpec?: string;
   matchSpec?: string;
   recordStart?: string;
@@ -49,6 +51,7 @@ export function declareQuery(program: Command): void {
     .option('--group-by <names>', 'one row for each group')
     .option('--summary <figures>', 'such as count,ms:avg')
     .option('--pivot <name>', 'with --group-by: a column for each value of this one')
+    .option('--rev <n>', 'read the table as it was at this revision', wholeNumber)
     .option('--chart <kind>', 'print a line or bar chart as SVG, in place of the rows')
     .option('--x <name>', 'the column along the chart')
     .option('--y <names>', "the columns of the chart's numbers")
@@ -97,9 +100,10 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
     x,
     y,
     group_by: groupBy,
+    rev: flags.rev,
     ...series,
   };
-  const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || /^[^#]*\*|[#/]\*(?:\/|$)/.test(subject);
+  const isSource = (sourceSpec ?? matchSpec ?? recordStart) !== undefined || isPattern(subject);
   return isSource
     ? [undefined, { ...query, source_spec: subject, match_spec: matchSpec, record_start: recordStart }]
     : [subject, query];

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { WikiError } from '../../../errors.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
-import { addWriteFlags, submit, type WriteFlags } from './writing.js';
+import { addBulkFlags, type BulkFlags, submitBulk } from './bulk-edit.js';
+import { addWriteFlags, submit } from './writing.js';
 
 export function declareRm(program: Command): void {
   const command = program
@@ -9,7 +10,10 @@ export function declareRm(program: Command): void {
     .description('remove an item with its heading, fences or name, or a page; revert brings it back')
     .summary('remove an item or a page')
     .argument('<resource>');
-  addWhereFlags(addWriteFlags(command)).action((resource: string, flags: WriteFlags) => {
+  addWhereFlags(addWriteFlags(addBulkFlags(command, 'remove'))).action((resource: string, flags: BulkFlags) => {
+    const { filter, force } = flags;
+    if (filter)
+      return withWiki(command, (api) => submitBulk(api, resource, { action: 'remove_where', filter, force }, flags));
     // A shell turns "Lab#$NAME" into "Lab#" if the variable is empty.
     if (resource.endsWith('#') && flags.ifMatch === undefined) {
       const mend = 'Name an item after the "#", or leave the "#" out to delete the page.';

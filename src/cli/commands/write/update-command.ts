@@ -5,7 +5,8 @@ import { type Data, isRecord } from '../../../formats/core/data.js';
 import { parseJson } from '../../../formats/data-json.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { parsePairs } from '../../values.js';
-import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues, type WriteFlags } from './writing.js';
+import { addBulkFlags, type BulkFlags, columnValues, submitBulk } from './bulk-edit.js';
+import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues } from './writing.js';
 
 export function declareUpdate(program: Command): void {
   const command = program
@@ -14,16 +15,20 @@ export function declareUpdate(program: Command): void {
     .summary('change some fields of a row or a record')
     .argument('<resource>')
     .argument('[name=value...]', 'a value keeps its type; name:=JSON gives another, and name:=null removes the field');
+  addBulkFlags(command, 'change');
   addWriteFlags(takeDashedValues(command), 'take a JSON Merge Patch, as the argument or on standard input; print JSON');
-  addWhereFlags(command).action((resource: string, words: string[], flags: WriteFlags) =>
+  addWhereFlags(command).action((resource: string, words: string[], flags: BulkFlags) =>
     withWiki(command, async (api) => {
       const data = await patchOf(api, resource, words, flags);
-      await submit(api, flags, { op: 'update', resource, data }, 'Updated');
+      const { filter, force } = flags;
+      if (!filter) return submit(api, flags, { op: 'update', resource, data }, 'Updated');
+      if (!isRecord(data)) throw new WikiError('bad_request', 'With --filter, a patch is a JSON object.');
+      return submitBulk(api, resource, { action: 'edit_where', filter, data, force }, flags);
     }),
   );
 }
 
-async function patchOf(api: WikiApi, resource: string, words: readonly string[], flags: WriteFlags): Promise<Data> {
+async function patchOf(api: WikiApi, resource: string, words: readonly string[], flags: BulkFlags): Promise<Data> {
   if (flags.json && words.length <= 1 && /^(?:\s*[{[]|-$)/.test(words[0] ?? '-')) {
     const patch = parseJson((await givenValue(words[0], flags)).text, nestingOf(flags));
     if (isRecord(patch)) return patch;
@@ -33,6 +38,7 @@ async function patchOf(api: WikiApi, resource: string, words: readonly string[],
     throw new WikiError('bad_request', 'A patch is a JSON object. To replace the item, use set.');
   }
   if (words.length === 0) throw new WikiError('bad_request', 'Give at least one name=value.');
+  if (flags.filter) return columnValues(api, resource, words, flags);
   const { data, resource: address } = await api.get(resource, { as: flags.as });
   // As a merge patch, the pairs would take the place of the whole list or value.
   if (data !== null && !isRecord(data)) {

@@ -46,6 +46,7 @@ export const QueryParameters = Exact({
     'Such as count,ms:avg. The operations are count, sum, avg, min, max, median, p95, stddev, distinct, first and last.',
   ),
   pivot: Text('A column. With group_by and one summary, each of its values becomes a column.'),
+  rev: Optional(Count('Read the table as of this revision, with the settings and the pages of that time.')),
   chart: Text('line or bar. format=svg draws it, and JSON has its points.'),
   x: Text('The column along the chart.'),
   y: Text("The columns of the chart's numbers."),
@@ -101,6 +102,9 @@ const Table = Type.Object({
       decimal: Optional(Type.String({ description: 'A comma, for a Number whose text has decimal commas.' })),
       unit: Optional(Type.String({ description: 'The unit or currency that the text of a Number has.' })),
       computed: Optional(Type.Boolean({ description: 'Whether the values are computed, and cannot be written.' })),
+      required: Optional(Type.Boolean({ description: 'Whether actions refuse to leave it blank.' })),
+      unique: Optional(Type.Boolean({ description: 'Whether actions refuse a value that another row has.' })),
+      default: Text('What a new row gets unless it is given a value.'),
       mixed: Optional(Type.Boolean({ description: 'Whether the type is only that of most values.' })),
     }),
   ),
@@ -145,6 +149,13 @@ const key = Text('A column. A line then updates the record that has its value th
 const message = Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' }));
 const dryRun = Optional(Type.Boolean({ description: 'Answer with a diff, and store nothing.' }));
 
+const filter = Type.Union([Type.String(), Type.Array(Type.String())], {
+  description: "As in a query, and added to the block's. None may be empty; (True) is every row.",
+});
+const force = Optional(
+  Type.Boolean({ description: 'Go ahead even if it is in doubt how the filter reads the values.' }),
+);
+
 const ActionOf = (action: string, properties: Type.TProperties): Type.TSchema =>
   Exact({ action: Type.Literal(action), ...properties, message, dryRun });
 
@@ -165,6 +176,8 @@ const Action = TaggedBy('action', [
       ),
     ),
   }),
+  ActionOf('edit_where', { filter, data: Values, force }),
+  ActionOf('remove_where', { filter, force }),
   ActionOf('add_column', { name, value: Optional(AnyData) }),
   ActionOf('edit_column', { name, to: Type.String({ description: 'Its new name.' }) }),
   ActionOf('remove_column', { name }),
@@ -189,7 +202,9 @@ const Outcome = Type.Object({
   added: Type.Integer(),
   changed: Type.Integer(),
   removed: Type.Integer(),
-  problems: Type.Array(Ref('Problem'), { description: 'For an import: lines that may not be data.' }),
+  problems: Type.Array(Ref('Problem'), {
+    description: 'Doubts about the lines of an import, or the rows that a filter found.',
+  }),
   diff: Text('For a dry run.'),
 });
 

@@ -46,6 +46,7 @@ export function viewIn(url: URL, prefix: string): TableQuery {
     y: text('y'),
     limit: limit === undefined ? undefined : Math.min(limit, mostRows),
     offset: countIn(url, `${prefix}offset`),
+    rev: countIn(url, `${prefix}rev`),
   };
   return Object.fromEntries(Object.entries(view).filter(([, value]) => value !== undefined));
 }
@@ -99,8 +100,14 @@ export class TableVisit {
     });
   }
 
-  act(action: TableAction, dryRun = false): Promise<ActionResult> {
-    const options = { author: this.visit.caller?.name, fromText: true, source: sourceOf(this.address), dryRun };
+  act(action: TableAction, dryRun = false, isDraft = false): Promise<ActionResult> {
+    const options = {
+      author: this.visit.caller?.name,
+      fromText: true,
+      source: sourceOf(this.address),
+      dryRun,
+      isDraft,
+    };
     return this.visit.tables.act(targetOf(this.address), action, options);
   }
 }

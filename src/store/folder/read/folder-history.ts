@@ -37,9 +37,9 @@ export function folderHistory(
       await state.withWriteLock((ledger) => ledger.atomically(() => ledger.database.run(text, values)));
       return nextTurn([]);
     },
-    async catchUp(page) {
+    async catchUp(pages) {
       try {
-        await diskEdits.record([page]);
+        await diskEdits.record(pages);
       } catch (error) {
         // On a full disk, the history so far can still be read.
         if (!hasCode(explainFileError(error, 'write'), 'storage_failed')) throw error;

@@ -79,7 +79,7 @@ function editsToCreate({ resource, as, data, template }: NewPage, records: Recor
   return [{ op: 'set', resource, content, createOnly: true }, ...sections, { op: 'update', resource, as, data }];
 }
 
-async function templateOf(wiki: Wiki, { templateNames, isWikiDb }: PageSet): Promise<Item | undefined> {
+export async function templateOf(wiki: Wiki, { templateNames, isWikiDb }: PageSet): Promise<Item | undefined> {
   for (const name of templateNames) {
     const page = await wiki.page(name);
     if (page) return asRecordItem(page, isWikiDb);

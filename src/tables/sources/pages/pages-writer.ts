@@ -10,7 +10,7 @@ import { patchBetween, pathFor, withValue } from '../../values/record-changes.js
 import { isProseRecord } from '../prose-formats.js';
 import { nestedItems } from '../table-blocks.js';
 import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
-import { newPages, type PageSet } from './new-pages.js';
+import { newPages, type PageSet, templateOf } from './new-pages.js';
 import { asRecordItem, type PageRecord, pageRecordId, pageRecordOf, readingOf } from './page-record.js';
 import { missingSections } from './section-columns.js';
 
@@ -67,6 +67,11 @@ export class PagesWriter implements TableWriter {
       }),
       ...(added.length > 0 ? await newPages(this.wiki, this.pages, added) : []),
     ];
+  }
+
+  async templateData(): Promise<DataRecord | undefined> {
+    const data = (await templateOf(this.wiki, this.pages))?.body.data();
+    return isRecord(data) ? data : undefined;
   }
 
   addColumn(name: string, value: Data): Promise<Edit[]> {

@@ -49,7 +49,7 @@ export const addRecord: Action = {
     const { columns, rowsArePages } = await writableColumns(table);
     // A new page starts from its template, and a dry run tells what that holds.
     const trial = rowsArePages
-      ? await table.act({ action: 'add_record', data: {} }, true).catch(() => undefined)
+      ? await table.act({ action: 'add_record', data: {} }, true, true).catch(() => undefined)
       : undefined;
     return recordScreen(table, RowDraft.of(0, { data: trial?.data }, columns), undefined, trial?.resource);
   },

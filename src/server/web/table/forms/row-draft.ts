@@ -25,9 +25,12 @@ export class RowDraft {
     readonly original: Map<string, string>,
   ) {}
 
-  static of(index: number, row: Partial<TableRow>, columns: readonly { name: string }[]): RowDraft {
+  static of(index: number, row: Partial<TableRow>, columns: readonly { name: string; default?: string }[]): RowDraft {
     const { id, version = '', resource = '', data = {} } = row;
-    const original = new Map(columns.map(({ name }) => [name, textIn(data, name)]));
+    // A new row shows its defaults. The action fills them in, unless the user types something else.
+    const original = new Map(
+      columns.map(({ name, default: text }) => [name, (id === undefined && text) || textIn(data, name)]),
+    );
     return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
   }
 

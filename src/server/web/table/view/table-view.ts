@@ -34,7 +34,7 @@ export async function tableView(visit: Visit, table: ShownTable): Promise<Html> 
   const none = view.filters.length > 0 ? 'No record passes the filters.' : 'There are no records yet.';
   return html`<section class="table" id="${state.id}" aria-label="Table ${table.item?.node.name}">
     <div class="table-bar">
-      <span class="count" data-live>${counted(total, view.groupBy.length > 0 ? 'group' : 'record')}</span>
+      <span class="count" data-live>${counted(total, view.groupBy.length > 0 ? 'group' : 'record')}${query.rev !== undefined && ` as of revision ${query.rev}`}</span>
       ${queryForm(address, state, result)}
       ${actions(visit, table, address, result)}
     </div>
@@ -72,7 +72,7 @@ async function run(
   try {
     return { result: await ask(query), query };
   } catch (error) {
-    if (!state.isChanged || !hasCode(error, 'bad_request', 'invalid', 'too_large')) throw error;
+    if (!state.isChanged || !hasCode(error, 'bad_request', 'invalid', 'too_large', 'not_found')) throw error;
     return { result: await ask(address.query), query: address.query, fault: error.message };
   }
 }
