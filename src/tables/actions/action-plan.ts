@@ -19,6 +19,8 @@ export interface ActionContext extends ValueContext {
   readonly isDraft: boolean;
   /** Runs `work` on the table under another configuration. No record changes its position until that ends. */
   withFreshSchema<T>(config: TableConfig, work: (schema: TableSchema) => Promise<T>): Promise<T>;
+  /** The context for the part of the action that changes another table. */
+  contextFor(table: Table): Promise<ActionContext>;
   /** Throws `stale` unless the request's own condition holds, for the table or for this row. */
   checkCondition(row?: { record: TableRecord; item: Item }): void;
 }

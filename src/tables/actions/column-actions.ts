@@ -5,6 +5,7 @@ import { underscored } from '../../formats/core/names.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { checkRules, defaultValue } from './action-values.js';
+import { checkReferences, followInReferences } from './check-references.js';
 import { followColumn } from './follow-column.js';
 import { requiredDetail, ruleKeyOf, uniqueDetail } from './row-rules.js';
 
@@ -28,6 +29,7 @@ export async function planAddColumn(
   if (rules?.isUnique && !isBlank && rowCount > 1) {
     throw new WikiError('invalid', uniqueDetail(column, value, 'every other row'), { field: column });
   }
+  checkReferences({ edited: [], removed: [], added: [{ data: { [column]: value } }] }, schema);
   const edits = await writer.addColumn(label, value);
   const isStored = edits.some(({ op }) => op === 'update' || op === 'add');
   if (schema.isOpen && schema.records.list.length === 0 && !isStored) {
@@ -47,14 +49,17 @@ export async function planRenameColumn(name: string, to: string, context: Action
   const label = newName(to.startsWith(parent) ? to.slice(parent.length) : to, 'to');
   if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
   const renamed = parent + (writer.underscoresNames ? underscored(label) : label);
-  const settings = followColumn(config, schema, column, renamed);
+  const settings = [...followInReferences(column, renamed, schema), ...followColumn(config, schema, column, renamed)];
   const edits = [...(hasFormula(column, schema) ? [] : await writer.renameColumn(column, label)), ...settings];
   return { edits, message: `Renamed the column ${column} to ${parent}${label}${settingsNote(settings.length)}.` };
 }
 
 export async function planRemoveColumn(name: string, { schema, writer, config }: ActionContext): Promise<ActionPlan> {
   const column = requireColumn(name, schema);
-  const settings = followColumn(config, schema, column, undefined);
+  const settings = [
+    ...followInReferences(column, undefined, schema),
+    ...followColumn(config, schema, column, undefined),
+  ];
   const edits = [...(hasFormula(column, schema) ? [] : await writer.removeColumn(column)), ...settings];
   return { edits, message: `Removed the column ${column}${settingsNote(settings.length)}.` };
 }

@@ -8,8 +8,10 @@ import type { SavedRow } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { recordWith } from './action-values.js';
+import { checkReferences, checkReplacement } from './check-references.js';
 import { computedValueDropper } from './computed-values.js';
 import { partEditedValues, partNewValues } from './place-values.js';
+import { ReferredValues } from './referred-values.js';
 import { checkRowRules } from './row-rules.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
@@ -28,15 +30,19 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
   const changes: RowChanges = { edited: [], removed: [], added: [] };
   const find = await context.writer.finder();
   const withoutComputed = computedValueDropper(context.schema);
+  const elsewhere = new ReferredValues(context);
   const seen = new Set<string>();
   const timeSlice = new TimeSlice();
   const planRow = async (request: RowRequest): Promise<void> => {
-    const { id, version, data = {}, remove, page, at } = request;
+    const { id, version, remove, page, at } = request;
+    const { local: data, referred } = elsewhere.part(request.data ?? {});
     if (id === undefined) {
       if (remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
       context.checkCondition();
       const { own, place } = partNewValues(data, page, context);
-      changes.added.push({ data: newRecord(own, context), place, page, at });
+      const after = newRecord(own, context);
+      await elsewhere.note(referred, { after }, request);
+      changes.added.push({ data: after, place, page, at });
       return;
     }
     const { record, item } = await find(id);
@@ -51,8 +57,9 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
     }
     const { own, place } = partEditedValues(record, { ...request, data: withoutComputed(record.id, data) }, context);
     const edited = recordWith(record.data, own, context);
+    const changesOthers = await elsewhere.note(referred, { before: record.data, after: edited }, request);
     // When a request lists several rows, those that would not change are left out.
-    if (at === undefined || place || !holds(record.data, edited)) {
+    if (at === undefined || place || changesOthers || !holds(record.data, edited)) {
       changes.edited.push({ record, data: edited, place, at });
     }
   };
@@ -63,7 +70,10 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   await checkRowRules(changes, context.schema.records.list, context);
-  return { changes, edits: await context.writer.changeRows(changes) };
+  checkReferences(changes, context.schema);
+  // The row's own edits come last, since the answer is made from the item that the last edit leaves.
+  const edits = [...(await elsewhere.edits(changes, planRows)), ...(await context.writer.changeRows(changes))];
+  return { changes, edits };
 }
 
 const savedRowKeys = new Set(['id', 'version', 'data', 'remove', 'resource', 'colors', 'cells']);
@@ -99,6 +109,7 @@ export async function planSaveAll(
     }
   });
   await checkRowRules({ edited: [], removed: [], added: records.map((data, at) => ({ data, at })) }, [], context);
+  checkReplacement(records, context.schema);
   return {
     edits: writer.replaceRows(records),
     message: `Saved ${counted(records.length, 'record', { grouped: false })}.`,

@@ -75,6 +75,7 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
     const isCurrent = subjects.some((subject) => subject.hasVersion(ifMatch));
     if (subjects[0] && !isCurrent) throw staleError(subjects[0]);
   };
+  const contextFor = (other: Table): Promise<ActionContext> => contextOf(other, { fromText }, nesting);
   const withFreshSchema: ActionContext['withFreshSchema'] = (other, work) =>
     records.hold(async () => work(await schemaOf({ ...table, config: other }, records)));
   const isDraft = options.isDraft === true && options.dryRun === true;
@@ -89,6 +90,7 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
     trimsValues: writer.trimsValues,
     nesting,
     checkCondition,
+    contextFor,
   };
 }
 

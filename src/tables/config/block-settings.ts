@@ -33,6 +33,9 @@ export interface FieldRules {
   isRequired?: boolean;
   isUnique?: boolean;
   default?: Setting;
+  /** The table whose rows the column's values name, and the column of that table that has the names. */
+  refersTo?: Setting;
+  refersBy?: Setting;
 }
 
 /** What one block says, before it is merged with those that it chains to. */
@@ -137,6 +140,10 @@ function readAttribute(field: FieldRules, name: string, setting: Setting, proble
     field.default = setting;
   } else if (name === 'colors') {
     field.colors = parseColors(setting, problems);
+  } else if (name === 'refers_to') {
+    field.refersTo = setting;
+  } else if (name === 'refers_by') {
+    field.refersBy = setting;
   } else if (name === 'date_format') {
     field.dateFormat = new DateFormat(setting.value);
   } else if (name === 'decimal') {

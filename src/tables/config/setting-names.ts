@@ -44,6 +44,8 @@ export const fieldAttributes = [
   'required',
   'unique',
   'default',
+  'refers_to',
+  'refers_by',
 ];
 
 export const settingNameOf = (written: string): string => aliases.get(written) ?? written;

@@ -11,9 +11,10 @@ export type RowMaker<Row> = (schema: TableSchema, columns?: readonly string[]) =
 /** Each row is a deep copy, so a caller who changes it does not change the cached records. */
 export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
   const colorsOf = colorPicker(schema, columns);
-  return ({ id, resource, version, data }) => {
+  return ({ id, resource, version, data, cells: added }) => {
     const shown = columns ? pickColumns(data, columns) : copyOfRecord(data);
-    const cells = columns && outerCells(data, columns);
+    const outer = columns && outerCells(data, columns);
+    const cells = outer ? { ...outer, ...added } : added;
     return { id, resource, version, data: shown, colors: colorsOf(data), ...(cells && { cells }) };
   };
 };

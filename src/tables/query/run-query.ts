@@ -1,11 +1,12 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
+import { setKey } from '../../formats/core/data.js';
 import { childResource } from '../../resource/resource.js';
 import { TimeSlice } from '../../time-slice.js';
 import { readSetting, type Setting } from '../config/setting.js';
 import type { Table } from '../open-table.js';
 import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
-import type { TableResult, TableView } from '../table-types.js';
+import type { TableCell, TableResult, TableView } from '../table-types.js';
 import { columnPath, textOf, valueIn } from '../values/cell-values.js';
 import { outerValuesOf } from '../values/outer-values.js';
 import { requireFewCells } from './cell-limit.js';
@@ -47,6 +48,7 @@ export async function runQuery<Row>(
   const shown = positions.slice(offset, offset + limit);
   requireFewCells(shown.length, columns.length, mostCells, 'Choose fewer columns with cols, or fewer rows with limit.');
   const page = Array.from(shown, shownSchema.recordsWith(columns));
+  await locateCells(page, shown, columns, shownSchema);
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
   const chart = await chartOf(config.settings, selection, schema);
@@ -75,12 +77,12 @@ export async function runQuery<Row>(
     cellResource(row, column) {
       const record = writable ? page[row] : undefined;
       const added = record && shownSchema.added(column);
-      if (added) return added.homeAt?.(shown[row] as number)?.resource;
+      if (added) return added.homeAt?.(shown[row] as number);
       const outer = record && outerValuesOf(record.data);
       if (outer?.covers(column)) return outer.cellOf(column)?.resource;
       return record && columnPath(record.data, column)?.reduce(childResource, record.resource);
     },
-    dependsOn: (name) => config.blocks.some((block) => block.pageName === name) || source.dependsOn(name),
+    dependsOn: (name) => dependsOn(table, name),
   };
   return {
     columns: columns.map((name) => shownSchema.describe(name)),
@@ -95,6 +97,35 @@ export async function runQuery<Row>(
     ),
     view,
   };
+}
+
+function dependsOn(table: Table, page: string, seen = new Set<Table>()): boolean {
+  if (seen.has(table)) return false;
+  seen.add(table);
+  const { config, source, references } = table;
+  if (config.blocks.some((block) => block.pageName === page) || source.dependsOn(page)) return true;
+  return references.some((referred) => dependsOn(referred.table, page, seen));
+}
+
+/** Gives each record of `page` the `cells` of those of its columns that live in other tables. */
+async function locateCells(
+  page: TableRecord[],
+  positions: Int32Array,
+  columns: readonly string[],
+  schema: TableSchema,
+): Promise<void> {
+  const located = columns.flatMap((name) => schema.added(name) ?? []).filter((column) => column.cellAt);
+  if (located.length === 0) return;
+  const timeSlice = new TimeSlice();
+  for (const [row, record] of page.entries()) {
+    const cells: Record<string, TableCell> = {};
+    for (const column of located) {
+      const cell = await column.cellAt?.(positions[row] as number);
+      if (cell) setKey(cells, column.name, { ...cell });
+    }
+    if (Object.keys(cells).length > 0) page[row] = { ...record, cells };
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
 }
 
 /** The problems are copied, so that a caller who changes one does not change the cache. */

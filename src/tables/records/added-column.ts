@@ -1,14 +1,9 @@
 import type { Data, DataRecord } from '../../formats/core/data.js';
+import type { TableCell } from '../table-types.js';
 import type { Reading } from '../values/reading.js';
 import { ColumnIndex } from './column-index.js';
 import type { TableSchema } from './table-schema.js';
 import { Tally } from './tally.js';
-
-/** The item that holds a cell's value. */
-export interface CellHome {
-  readonly resource: string;
-  readonly version: string;
-}
 
 /** A column that a transform adds to the records of a source. */
 export interface AddedColumn {
@@ -24,8 +19,10 @@ export interface AddedColumn {
   readonly reading?: Reading;
   /** The value for the record that was at this position when the column was made, even if records have changed since. */
   valueAt(position: number): Data | undefined;
-  /** Where that value lives. A column without this method is computed, and cannot be written. */
-  homeAt?(position: number): CellHome | undefined;
+  /** The resource string of that value. A column without this method is computed, and cannot be written. */
+  homeAt?(position: number): string | undefined;
+  /** As `homeAt`, with the version, for which a page may have to be read. */
+  cellAt?(position: number): Promise<TableCell | undefined>;
 }
 
 /** A step between a table's source and its query. It adds columns, and never adds, drops or moves a record. */
@@ -34,6 +31,8 @@ export interface Transform {
   readonly listed: readonly string[];
   /** The column of this name, if the transform adds one. It hides a stored column of the same name. */
   columnNamed(name: string, schema: TableSchema): AddedColumn | undefined;
+  /** Columns that are not listed, to suggest to someone who has named a wrong one. */
+  offered?(schema: TableSchema): string[];
   /** Does the slow work, before any value is asked for. It may add problems to the schema. */
   prepare?(schema: TableSchema): Promise<void>;
 }

@@ -119,6 +119,11 @@ export class Records<T extends TableRecord = TableRecord> {
     }
   }
 
+  /** Holds other records until the queries that hold these now have ended. */
+  alsoHold(other: Records): void {
+    if (other !== this) void other.hold(() => Promise.allSettled(this.#holders));
+  }
+
   /** Calls `change`, which may splice, as soon as no query holds the records. */
   async whenFree(change: () => void): Promise<void> {
     while (this.#holders.size > 0) await Promise.allSettled(this.#holders);

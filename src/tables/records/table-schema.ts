@@ -59,7 +59,7 @@ export class TableSchema {
     readonly records: Records,
     fields: ReadonlyMap<string, FieldRules>,
     private readonly readings = new Map<string, Reading>(),
-    private readonly transforms: readonly Transform[] = [],
+    readonly transforms: readonly Transform[] = [],
   ) {
     if (records.header) {
       for (const { name, label } of records.header) this.#labels.set(name, label);
@@ -102,7 +102,8 @@ export class TableSchema {
     const nested = this.records.list
       .slice(0, recordsSampled)
       .flatMap(({ data }) => [...nestedColumns(data), ...(outerValuesOf(data)?.columns ?? [])]);
-    const known = [...new Set([...this.#labels.keys(), ...nested])];
+    const offered = this.transforms.flatMap((transform) => transform.offered?.(this) ?? []);
+    const known = [...new Set([...this.#labels.keys(), ...nested, ...offered])];
     const candidates = known.slice(0, mostListed);
     const list = candidates.join(', ') + (known.length > mostListed ? ', ...' : '');
     const detail = `There is no column ${quote(name)}. The columns are: ${list}.`;

@@ -11,15 +11,15 @@ export interface PageReader<Reading> {
   /** The reading must hold nothing of the parsed page, which can then be freed. */
   read(page: Item): Reading;
   /** Takes in what has changed. A page that is gone has no reading. */
-  apply(readings: ReadonlyMap<string, Reading | Unreadable | undefined>): Promise<void>;
+  apply(readings: ReadonlyMap<string, Reading | PageProblems | undefined>): Promise<void>;
 }
 
-export interface Unreadable {
+export interface PageProblems {
   readonly problems: readonly Problem[];
 }
 
 /** Follows the pages that a pattern matches. Each is read once, and again only when it has changed. */
-export class MatchingPages<Reading extends Unreadable> {
+export class MatchingPages<Reading extends PageProblems> {
   /** The names that a template page may have, the preferred one first. */
   readonly templateNames: readonly string[];
   #isListed = false;
@@ -77,13 +77,13 @@ export class MatchingPages<Reading extends Unreadable> {
    */
   async #update(): Promise<void> {
     if (!this.#isListed) this.notice(await this.wiki.pages());
-    const readings = new Map<string, Reading | Unreadable | undefined>();
+    const readings = new Map<string, Reading | PageProblems | undefined>();
     for (let round = 0; round < mostRounds && this.#changed.size > 0; round += 1) {
       const changed = [...this.#changed];
       this.#changed = new Set();
       try {
         const names = await this.#relevant(changed);
-        const read = await readPages(this.wiki, names, (page): Unreadable => this.reader.read(page), unreadable);
+        const read = await readPages(this.wiki, names, (page): PageProblems => this.reader.read(page), unreadable);
         for (const [index, name] of names.entries()) readings.set(name, read[index]);
       } catch (error) {
         this.notice([...changed, ...readings.keys()]);
@@ -122,7 +122,7 @@ export function distinctProblems(problems: readonly Problem[]): Problem[] {
 }
 
 /** A page that cannot be read is a problem of the table. A store that cannot be reached fails the query. */
-function unreadable(name: string, error: unknown): Unreadable {
+function unreadable(name: string, error: unknown): PageProblems {
   if (!hasCode(error, 'forbidden', 'too_large', 'invalid', 'not_found', 'storage_failed')) throw error;
   return { problems: [{ ...error.toProblem(), resource: name }] };
 }

@@ -3,7 +3,7 @@ import type { Item, Wiki } from '../../../items/index.js';
 import type { Segment } from '../../../resource/segment.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import { mostSplices, Records } from '../../records/records.js';
-import { MatchingPages, type Unreadable } from '../matching-pages.js';
+import { MatchingPages, type PageProblems } from '../matching-pages.js';
 import type { TableSource } from '../table-source.js';
 import type { NestedReading, NestedRecord, RowHolder } from './nested-record.js';
 import { type NestedRows, NestedWriter } from './nested-writer.js';
@@ -73,7 +73,7 @@ export class NestedSource implements TableSource, NestedRows {
     return this.#pages.givesRows(page) ? this.wiki.page(page) : undefined;
   }
 
-  async #apply(readings: ReadonlyMap<string, NestedReading | Unreadable | undefined>): Promise<void> {
+  async #apply(readings: ReadonlyMap<string, NestedReading | PageProblems | undefined>): Promise<void> {
     const changes = new Map<string, readonly NestedRecord[]>();
     let splices = 0;
     for (const [name, given] of readings) {
