@@ -60,15 +60,24 @@ export class TableEngine {
     });
   }
 
-  act(target: TableTarget, action: TableAction, options: ActionOptions): Promise<ActionResult> {
+  async act(target: TableTarget, action: TableAction, options: ActionOptions): Promise<ActionResult> {
     // An item is one state of its page; an action needs the latest.
     const resource = typeof target === 'object' ? target.resource : target;
+    let hasFormulas = false;
     const open = async (): Promise<Table> => {
       const table = await this.#open(resource, options.source);
+      hasFormulas = [...table.config.fields.values()].some(({ formula }) => formula);
       // An action on a read-only table is refused without a look at its records.
       return table.source.writer ? this.#sources.use(table.source, () => table) : table;
     };
-    return runAction(this.wiki, open, action, options);
+    const result = await runAction(this.wiki, open, action, options);
+    if (!hasFormulas || result.id === undefined || options.dryRun) return result;
+    // A formula may need the other rows, so its value comes from the table as it is after the write. That write has
+    // succeeded, whatever has become of the row or the table since.
+    const row = await this.row(resource, result.id, options.source).catch((error) => {
+      if (!(error instanceof WikiError)) throw error;
+    });
+    return row && row.version === result.version ? { ...result, ...row } : result;
   }
 
   async brokenRules(target: TableTarget, query: TableQuery): Promise<BrokenRule[]> {

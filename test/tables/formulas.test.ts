@@ -17,7 +17,7 @@ describe('a formula', () => {
   test.each([
     ['a * b', ['a|b', '3|4,50 €', '2|1.000,25 €'], [13.5, 2000.5]],
     ['a + b', ['a|b', '0.1|0.2', '1| '], [0.3, null]],
-    ['a + b', ['a|b', 'x|y', '1|2', 'z|w'], ['xy', '12', 'zw']],
+    ['a + b', ['a|b', 'x|y', '1|2', 'z|w'], ['xy', 3, 'zw']],
     ['a + "." + b', ['a|b', '1|10'], ['1.10']],
     ['a / 3 * 3', ['a', '1'], [1]],
     ['str(a * a)', ['a', '12345678.91'], ['152415787748818.7881']],
@@ -78,7 +78,8 @@ describe('a formula', () => {
     expect(await sorted({ compute: 'total=-price' })).toEqual(['b', 'c', 'a']);
     expect(await column('P#T', 'size', { compute: 'total=n * 9' })).toEqual(['big', 'big', 'small']);
     expect(await column('P#T', 'size')).toEqual(['small', 'big', 'small']);
-    await act('P#T', { action: 'edit_record', id: '0', data: { n: '1000' } });
+    const edited = await act('P#T', { action: 'edit_record', id: '0', data: { n: '1000' } });
+    expect(edited).toMatchObject({ data: { total: 100 }, colors: { size: 'red' } });
     expect(await sorted()).toEqual(['c', 'b', 'a']);
   });
 

@@ -60,6 +60,10 @@ const extreme = (sign: 1 | -1): Operation =>
 const isTextCell = (operand: Operand): boolean =>
   operand instanceof Cell && operand.reading.kind === 'text' && typeof (operand.data ?? '') === 'string';
 
+/** A number in a column that is mostly text, as one of `3` and `skipped` may be, but is not declared to be. */
+const isStrayNumber = (operand: Operand): boolean =>
+  operand instanceof Cell && !operand.reading.notation.isDeclared && digitsIn(operand) !== undefined;
+
 const isNumber = (operand: Operand): boolean => !(operand instanceof Cell) && isNumeric(operand);
 
 /** The kind of a column decides between adding and joining, so that `3 + "n/a"` is never `3n/a`. */
@@ -67,7 +71,8 @@ function add(a: Operand, b: Operand): Outcome {
   const [left, right] = [dataOf(a), dataOf(b)];
   if (Array.isArray(left) && Array.isArray(right)) return texts.boundedList([...left, ...right]);
   const isText = (typeof a === 'string' && !isNumber(b)) || (typeof b === 'string' && !isNumber(a));
-  if (isText || (isTextCell(a) && isTextCell(b))) return texts.concatenate(a, b);
+  const areTextCells = isTextCell(a) && isTextCell(b) && !(isStrayNumber(a) && isStrayNumber(b));
+  if (isText || areTextCells) return texts.concatenate(a, b);
   if (isDate(a)) return shifted(a, b, 1);
   return isDate(b) ? shifted(b, a, 1) : numbers.addNumbers(a, b);
 }

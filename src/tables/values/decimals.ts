@@ -78,12 +78,6 @@ export const arithmetic = {
     if (short === null) return undefined;
     return new Big(b).times(short).eq(a) ? short : quotient;
   },
-  /** As in Python, the remainder has the sign of the divisor. */
-  modulo(a, b) {
-    if (Number(b) === 0) return undefined;
-    const remainder = new Big(a).mod(b);
-    return resultOf(remainder.eq(0) || remainder.lt(0) === Number(b) < 0 ? remainder : remainder.plus(b));
-  },
 } satisfies Record<string, Arithmetic>;
 
 /** The number without its fraction. */
