@@ -83,6 +83,24 @@ describe('a formula', () => {
     expect(await sorted()).toEqual(['c', 'b', 'a']);
   });
 
+  test('follows the table that a reference leads to, also where the reference is computed', async () => {
+    const fields = 'field=cost\nformula=hours * rig.rate\nfield=rig\nformula=job.split("-")[0]\nrefers_to=Rigs';
+    const { act, column } = await makeTables({
+      Rigs: moin('id|rate|arch', 'bbb|1,5|arm', 'rpi|2,25|arm'),
+      P: block(`${fields}\n${moin('job|hours', 'bbb-1|2', 'rpi-1|4')}`),
+    });
+    const streaks = () => column('P#T', 'f', { series_by: 'rig.arch', compute: 'f=streak(True)' });
+    expect([await column('P#T', 'cost'), await streaks()]).toEqual([
+      [3, 9],
+      [1, 2],
+    ]);
+    await act('Rigs', { action: 'edit_record', id: '0', data: { rate: '0,1', arch: 'x86' } });
+    expect([await column('P#T', 'cost'), await streaks()]).toEqual([
+      [0.2, 9],
+      [1, 1],
+    ]);
+  });
+
   test('follows the day, though no record changes', async () => {
     const { column } = await makeTables({ P: moin('due', '2030-01-10') });
     vi.useFakeTimers({ toFake: ['Date'] });
@@ -158,6 +176,15 @@ describe('actions', () => {
     const { problems } = await act('P#T', { action: 'import', key: 'id', csv: 'id,n,total\nc,5,99\n' });
     expect(problems).toMatchObject([{ detail: /"total" is computed/ }]);
     expect(await textOf(wiki)).toBe(order.replace('||a||3', '||a||4').replace('||c||1', '||c||5'));
+  });
+
+  test('choose rows by a formula, but do not write it in bulk', async () => {
+    const { act, column } = await makeTables({ P: order.replace('field=total', 'field=total\nrequired=true') });
+    await act('P#T', { action: 'edit_where', filter: ['total>10'], data: { n: '1' } });
+    await act('P#T', { action: 'add_record', data: { id: 'd', n: '2', price: '1' } });
+    expect(await column('P#T', 'total')).toEqual([0.3, 7.25, 4, 2]);
+    const error = await refusal(act('P#T', { action: 'edit_where', filter: ['id=a'], data: { total: 1 } }));
+    expect(error).toMatchObject({ code: 'invalid', field: 'total' });
   });
 
   test('follow a column into formulas', async () => {

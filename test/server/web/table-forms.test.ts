@@ -21,7 +21,7 @@ async function open(pages, url = '/wiki/P') {
 describeInBrowser('table forms', () => {
   test('computed columns are shown from a macro and a URL, and are in no form', async () => {
     const pages = { P: '{{Table(Rows, compute=twice=n * 2, compute=top=max(n, 9))}}\n', Rows: rows };
-    const { tab, column } = await open(pages, '/wiki/P?Rows.compute=half=n/2');
+    const { tab, column } = await open(pages, '/wiki/P?Table.compute=half=n/2');
     expect([await column('twice'), await column('top'), await column('half')]).toEqual([
       ['20', '18', '4'],
       ['10', '9', '9'],
