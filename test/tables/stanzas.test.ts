@@ -91,3 +91,54 @@ test('read as one record, the page has a problem that names the setting', () => 
     expect(problemsOf(text)).toEqual([]);
   }
 });
+
+const commented = '# lab\n\n# about a\ntarget=a\nip=1\n\n# the spare\ntarget=b\nip=2\n';
+const [a, b] = [
+  { target: 'a', ip: '1' },
+  { target: 'b', ip: '2' },
+];
+
+test.each([
+  [commented, [b], '# lab\n\n# the spare\ntarget=b\nip=2\n'],
+  [commented, [{ ...b, ip: 9 }], '# lab\n\n# the spare\ntarget=b\nip=9\n'],
+  [commented, [b, { ...a, ip: '7' }], '# lab\n\n# the spare\ntarget=b\nip=2\n\n# about a\ntarget=a\nip=7\n'],
+  [commented, [a, { target: 'c' }, b], commented.replace('# the', 'target=c\n\n# the')],
+  [commented, [{ ...a, target: 'z' }, b], commented.replace('=a', '=z')],
+  ['# a\ntarget=a\nip=1\n# b\ntarget=b\nip=2\n', [b], '# b\ntarget=b\nip=2\n'],
+  ['# lab\ntarget=a\nip=1\n#n=1\n\ntarget=b\nip=2\n', [b, a], '# lab\ntarget=b\nip=2\n\ntarget=a\nip=1\n#n=1\n'],
+])('save_all of bare records keeps the text of a stanza with its row: %#', async (before, rows, after) => {
+  for (const saved of [(text) => text, (text) => text.trimEnd().replaceAll('\n', '\r\n')]) {
+    const { tables, text } = await open(saved(before));
+    await tables.act('Targets#T', { action: 'save_all', rows });
+    expect(text('ttc.conf')).toBe(saved(after));
+  }
+});
+
+test('an expansion moves with its row', async () => {
+  const { tables, text } = await makeApp({ 's.env': 'target=a\nL="$HOME/x"\ntarget=b\nL=2\n' });
+  const rows = [
+    { target: 'b', L: '2' },
+    { target: 'a', L: '$HOME/x' },
+  ];
+  await tables.act(
+    undefined,
+    { action: 'save_all', rows },
+    { source: { source_spec: 's.env', record_start: 'target' } },
+  );
+  expect(text('s.env')).toBe('target=b\nL=2\ntarget=a\nL="$HOME/x"\n');
+});
+
+test.each([
+  [commented, [{ target: 'c', ip: '3' }, b], 'what became of row 0'],
+  ['target=a\nip=1\n\n# rack 2\n\ntarget=b\nip=2\n', [b, a], 'stands apart'],
+])('save_all is refused where text could pass to another row: %#', async (before, rows, detail) => {
+  const { tables, text } = await open(before);
+  await expect(tables.act('Targets#T', { action: 'save_all', rows })).rejects.toThrow(detail);
+  expect(text('ttc.conf')).toBe(before);
+});
+
+test('shell settings that hold several records have that problem too', () => {
+  const problemsOf = (text) => parse(text, 's.env').root.body.problems;
+  expect(problemsOf(commented)).toMatchObject([{ detail: expect.stringContaining('record_start=target') }]);
+  expect(problemsOf('PATH=/bin\nA=1\nPATH=$PATH:/opt\nB=2\n')).toEqual([]);
+});

@@ -1,9 +1,10 @@
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, getKey, holds } from './data.js';
 import type { FormatDefinition } from './format-definition.js';
-import { editLines, withoutFinalNewline } from './line-edits.js';
+import { editLines, replaceLines, withFinalNewline, withoutFinalNewline } from './line-edits.js';
 import { foldName } from './names.js';
 import { type Body, eachChild, type Node, type SourceProblem } from './node.js';
+import { align } from './origins/align.js';
 import type { Source } from './source.js';
 import { applySplices, type Range, type Splice } from './splice.js';
 import { refuse } from './text-value.js';
@@ -18,6 +19,8 @@ export interface Stanza {
   readonly fieldsEnd: number;
   readonly body: Body;
 }
+
+const commentLine = /^\s*#(?!!)/;
 
 /** What is to become of each stanza, by position: new data, or null to remove it. */
 export type StanzaChanges = ReadonlyMap<number, DataRecord | null>;
@@ -37,6 +40,11 @@ export class Stanzas {
     const fields = [...eachChild(parse(source.whole).children)];
     const starts = fields.flatMap((field, index) => (this.isStartKey(field.name) ? [index] : []));
     const offsets = starts.map((index) => this.#commentStart(fields[index] as Node, fields[index - 1]));
+    // A comment at the very top may be about the whole text. It is the first stanza's only if the second has one too.
+    const [firstLine = 0, secondLine] = starts
+      .slice(0, 2)
+      .map((index) => source.lineStart((fields[index] as Node).outer.start));
+    if (offsets[0] === 0 && offsets[1] === secondLine) offsets[0] = firstLine;
     this.#preamble = parse({ start: 0, end: offsets[0] ?? source.text.length });
     this.list = starts.map((fieldIndex, position) => {
       const range = { start: offsets[position] as number, end: offsets[position + 1] ?? source.text.length };
@@ -70,9 +78,33 @@ export class Stanzas {
     }
     // Stanzas are removed and added in steps of their own, as each step may touch the last line end.
     const remaining = this.#withText(applySplices(this.source.text, splices)).#without(changes);
-    const blank = this.definition.parse(remaining.withText(''), { start: 0, end: 0 }, undefined);
+    const blank = this.#parseAlone('');
     const newRecords = added.map((data) => this.#normalised(blank, data));
     return this.#verified(this.#appended(remaining, newRecords), [...expected, ...newRecords]);
+  }
+
+  /**
+   * The text with these records in place of all. A stanza that is recognised among them takes its text to its new place.
+   * @throws WikiError `unrepresentable` if a comment or an expansion could be lost, or pass to another record
+   */
+  replaced(records: readonly DataRecord[]): string {
+    const blank = this.#parseAlone('');
+    const stored = this.list.map(({ body }) => this.#comparable(body.data() as DataRecord));
+    const wanted = records.map((record) => this.#comparable(this.#normalised(blank, record)));
+    const matches = align(stored, wanted, (position) => this.#hasOwnText(this.list[position] as Stanza));
+
+    const keptCount = matches.findLastIndex((match) => match !== undefined) + 1;
+    const isInOrder = matches.slice(0, keptCount).every((match) => match && !match.moved);
+    if (!isInOrder)
+      return this.#rearranged(
+        records,
+        matches.map((match) => match && this.list[match.index]),
+      );
+    const changes = new Map<number, DataRecord | null>(this.list.map((_, position) => [position, null]));
+    for (const [position, match] of matches.entries()) {
+      if (match) changes.set(match.index, records[position] as DataRecord);
+    }
+    return this.changed(changes, records.slice(keptCount));
   }
 
   /** The text with a key renamed in every stanza. Its lines keep their places. */
@@ -85,6 +117,61 @@ export class Stanzas {
       ),
     );
     return this.#verified(applySplices(this.source.text, splices), expected);
+  }
+
+  /** A record as `align` is to see it. That knows a row by its `id`, which here is the start key. */
+  #comparable(record: DataRecord): DataRecord {
+    const entries = Object.entries(record);
+    return Object.fromEntries(
+      entries.map(([name, value]) => [this.isStartKey(name) ? 'id' : `.${foldName(name)}`, value]),
+    );
+  }
+
+  /** Whether a stanza has text that its data does not show: a comment, a line that is no field, or an expansion. */
+  #hasOwnText(stanza: Stanza): boolean {
+    const { start, end } = this.#linesOf(stanza);
+    let offset = start;
+    for (const { outer, isAnnotated, hasExpansion } of eachChild(stanza.body.children)) {
+      if (isAnnotated || hasExpansion || this.source.text.slice(offset, outer.start).trim() !== '') return true;
+      offset = outer.end;
+    }
+    return this.source.text.slice(offset, end).trim() !== '';
+  }
+
+  /** The lines that move with a stanza: its comment, its fields, and what follows them without a blank line. */
+  #linesOf({ range, fieldsEnd }: Stanza): Range {
+    let end = fieldsEnd;
+    while (end < range.end && !this.source.isBlank(this.source.lineAt(end))) end = this.source.lineAt(end).next;
+    return { start: range.start, end };
+  }
+
+  /** @param origins for each record, the stanza that it is made from, if any */
+  #rearranged(records: readonly DataRecord[], origins: readonly (Stanza | undefined)[]): string {
+    const { source, list } = this;
+    const gaps = list.slice(0, -1).map((stanza) => source.text.slice(this.#linesOf(stanza).end, stanza.range.end));
+    const loose = gaps.find((gap) => gap.trim() !== '');
+    if (loose !== undefined) {
+      const cause = `${quote(loose.trim())} stands apart between two records, so it is unclear which it would move with.`;
+      throw refuse(`${cause} Join it to one of them, or keep the order of the rows and add new ones last.`);
+    }
+
+    const expected: DataRecord[] = [];
+    const texts = records.map((record, position) => {
+      const origin = origins[position];
+      const old = origin ? withFinalNewline(source.slice(this.#linesOf(origin))) : '';
+      const body = this.#parseAlone(old);
+      expected.push(this.#normalised(body, record));
+      const lines = origin ? applySplices(old, body.setData(record)) : `${this.#write(record)}\n`;
+      return position === 0 ? lines : (gaps[position - 1] ?? gaps.at(-1) ?? '\n') + lines;
+    });
+    const all = { start: (list[0] as Stanza).range.start, end: this.#linesOf(list.at(-1) as Stanza).end };
+    const splices = replaceLines(source, all, withoutFinalNewline(texts.join('')));
+    return this.#verified(applySplices(source.text, splices), expected);
+  }
+
+  #parseAlone(text: string): Body {
+    const source = this.source.withText(text);
+    return this.definition.parse(source, source.whole, undefined);
   }
 
   #withText(text: string): Stanzas {
@@ -152,15 +239,14 @@ export class Stanzas {
     );
   }
 
-  /** Where the comment lines right above a field start. Those at the very top may be about the whole text, and stay out. */
+  /** Where the comment lines right above a field start. */
   #commentStart(field: Node, previous: Node | undefined): number {
     const { source } = this;
-    const lineStart = source.lineStart(field.outer.start);
-    let start = lineStart;
-    while (start > (previous?.outer.end ?? 0) && /^\s*#/.test(source.slice(this.#lineBefore(start)))) {
+    let start = source.lineStart(field.outer.start);
+    while (start > (previous?.outer.end ?? 0) && commentLine.test(source.slice(this.#lineBefore(start)))) {
       start = this.#lineBefore(start).start;
     }
-    return start === 0 ? lineStart : start;
+    return start;
   }
 
   #lineBefore(offset: number): Range {

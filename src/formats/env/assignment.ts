@@ -19,8 +19,7 @@ export class Assignment implements SettingNode {
   readonly lines: Range;
   readonly quoteMark: QuoteMark;
   commentStart: number;
-  /** The value with its quotes. */
-  readonly #written: Range;
+  readonly writtenValue: Range;
 
   /**
    * @param isAlone whether nothing else stands in its statement, but for `export` and a comment
@@ -30,15 +29,15 @@ export class Assignment implements SettingNode {
     private readonly source: Source,
     private readonly statement: Statement,
     private readonly word: ShellWord,
-    private readonly isAlone: boolean,
+    readonly isAlone: boolean,
     private readonly isKconfig: (name: string) => boolean,
   ) {
     const equals = word.value.indexOf('=');
     this.name = word.value.slice(0, equals);
     this.value = word.value.slice(equals + 1);
-    this.#written = { start: word.start + equals + 1, end: word.end };
-    this.quoteMark = enclosingQuote(source.slice(this.#written));
-    this.content = { start: this.#written.start + this.quoteMark.length, end: word.end - this.quoteMark.length };
+    this.writtenValue = { start: word.start + equals + 1, end: word.end };
+    this.quoteMark = enclosingQuote(source.slice(this.writtenValue));
+    this.content = { start: this.writtenValue.start + this.quoteMark.length, end: word.end - this.quoteMark.length };
     this.lines = { start: statement.start, end: statement.end };
     this.outer = isAlone ? this.lines : { start: word.start, end: word.end };
     this.commentStart = statement.start;
@@ -58,6 +57,10 @@ export class Assignment implements SettingNode {
 
   get hasExpansion(): boolean {
     return this.word.hasExpansion;
+  }
+
+  get hasSpecialSpelling(): boolean {
+    return this.hasExpansion;
   }
 
   /** The indent and any `export` before the name, for a neighbour to take over. */
@@ -83,11 +86,11 @@ export class Assignment implements SettingNode {
     // A bare word that Kconfig would not take shows that Kconfig does not read this line.
     const isBareLiteral = this.quoteMark === '' && (this.value === '' || kconfigQuoteMark(this.value) === '');
     const quoteMark = isBareLiteral && this.isKconfig(this.name) ? kconfigQuoteMark(value) : this.quoteMark;
-    return [replace(this.#written, this.source.fitLineEnds(shellWord(value, quoteMark), this.word.start))];
+    return [replace(this.writtenValue, this.source.fitLineEnds(shellWord(value, quoteMark), this.word.start))];
   }
 
   rename(name: string): Splice[] {
-    return [replace({ start: this.word.start, end: this.#written.start - 1 }, checkVariableName(name))];
+    return [replace({ start: this.word.start, end: this.writtenValue.start - 1 }, checkVariableName(name))];
   }
 }
 

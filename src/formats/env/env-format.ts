@@ -15,8 +15,10 @@ export const envFormat: FormatDefinition<'env'> = {
   extensions: ['.env', '.board'],
   fileNames: kconfigNames,
   claimsPage,
-  parse: (source, range) => parseEnv(source, range, false),
-  parsePage: (source, pageName) => parseEnv(source, source.whole, kconfigNames.test(pageName)),
+  parse: (source, range, readBlock) =>
+    parseEnv(source, range, { isPage: readBlock !== undefined, isForKconfig: false }),
+  parsePage: (source, pageName) =>
+    parseEnv(source, source.whole, { isPage: true, isForKconfig: kconfigNames.test(pageName) }),
   childKinds: ['field'],
   holdsStanzas: true,
   checkPageEdit: checkForKconfig,

@@ -3,6 +3,7 @@ import type { Body, SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { releaseFileComment, SettingLines, type SettingSyntax } from '../settings/setting-lines.js';
+import { severalRecordsProblem } from '../settings/several-records.js';
 import { Assignment } from './assignment.js';
 import { checkVariableName, kconfigQuoteMark, shellWord } from './quoting.js';
 import { statementsIn } from './shell-statements.js';
@@ -14,8 +15,14 @@ const declarations = new Set(['export', 'readonly', 'declare', 'typeset']);
 /** Kconfig writes an option that is off as this comment. */
 const unsetOption = /^# (\w+) is not set\r?\n?$/;
 
-/** @param isForKconfig whether the page's name says that Kconfig reads it. Otherwise its text may show that. */
-export function parseEnv(source: Source, range: Range, isForKconfig: boolean): Body {
+interface EnvContext {
+  /** Whether the range is a whole page. */
+  readonly isPage: boolean;
+  /** Whether the page's name says that Kconfig reads it. Otherwise its text may show that. */
+  readonly isForKconfig: boolean;
+}
+
+export function parseEnv(source: Source, range: Range, { isPage, isForKconfig }: EnvContext): Body {
   const assignments: Assignment[] = [];
   const problems: SourceProblem[] = [];
   const unsetOptions = new Map<string, Range>();
@@ -48,6 +55,10 @@ export function parseEnv(source: Source, range: Range, isForKconfig: boolean): B
     commentStart = undefined;
   }
   releaseFileComment(assignments, range.start);
+  // An option of Kconfig that is set again overrides, and so does `PATH=$PATH:/opt`. Neither starts a record.
+  const settings = assignments.filter((it) => it.isAlone && !isKconfig(it.name) && !extendsItself(it));
+  const severalRecords = isPage && severalRecordsProblem(settings);
+  if (severalRecords) problems.push(severalRecords);
 
   const syntax: SettingSyntax<Assignment> = {
     format: 'env',
@@ -59,6 +70,9 @@ export function parseEnv(source: Source, range: Range, isForKconfig: boolean): B
   };
   return new SettingLines(source, syntax, assignments, range.end, problems);
 }
+
+const extendsItself = ({ name, value, hasExpansion }: Assignment): boolean =>
+  hasExpansion && [...value.matchAll(/\$\{?(\w+)/g)].some(([, used]) => used === name);
 
 /** The words of a command that set a variable for good. Those before a program's name set it for that program alone. */
 function assignmentsAmong(source: Source, words: readonly ShellWord[]): readonly ShellWord[] {

@@ -9,8 +9,8 @@ import { childText, refuse, toRecord, toText } from '../core/text-value.js';
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
+import { severalRecordsProblem } from '../settings/several-records.js';
 import { Entry, writeEntry } from './entry.js';
-import { severalRecordsProblem } from './several-records.js';
 
 /** Tells an entry from a line of markup or prose that happens to hold a `=`. */
 const looksLikeName = (name: string): boolean =>

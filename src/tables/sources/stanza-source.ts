@@ -90,12 +90,11 @@ export class StanzaSource implements TableSource, TableWriter {
   }
 
   replaceRows(rows: DataRecord[]): Edit[] {
-    const changes = new Map(this.#stanzas.list.map((_, position) => [position, rows[position] ?? null]));
-    return this.#store(this.#stanzas.changed(changes, rows.slice(this.size)));
+    return this.#store(this.#stanzas.replaced(rows));
   }
 
   async addColumn(name: string, value: Data): Promise<Edit[]> {
-    return this.replaceRows(this.#data().map((data) => withValue(data, [name], value)));
+    return this.#setInAll(name, value);
   }
 
   async renameColumn(name: string, to: string): Promise<Edit[]> {
@@ -105,7 +104,7 @@ export class StanzaSource implements TableSource, TableWriter {
 
   async removeColumn(name: string): Promise<Edit[]> {
     this.#requireNotStartKey(name);
-    return this.replaceRows(this.#data().map((data) => withValue(data, [name], undefined)));
+    return this.#setInAll(name, undefined);
   }
 
   recordOf(stored: Item, id = String(this.size)): TableRecord {
@@ -126,8 +125,9 @@ export class StanzaSource implements TableSource, TableWriter {
     return records;
   }
 
-  #data(): DataRecord[] {
-    return this.#stanzas.list.map(({ body }) => body.data() as DataRecord);
+  #setInAll(name: string, value: Data | undefined): Edit[] {
+    const rows = this.#stanzas.list.map(({ body }) => withValue(body.data() as DataRecord, [name], value));
+    return this.#store(this.#stanzas.changed(new Map(rows.entries()), []));
   }
 
   #store(content: string): Edit[] {

@@ -1,12 +1,18 @@
 import { quote } from '../../errors.js';
 import type { SourceProblem } from '../core/node.js';
-import type { Entry } from './entry.js';
+import type { Range } from '../core/splice.js';
+
+interface NamedValue {
+  readonly name: string;
+  readonly value: string;
+  readonly outer: Range;
+}
 
 /**
  * The problem of a page that holds several records, of which its data would show a mixture. A key that is merely set
  * again is none: the first key that repeats must each time have another value, and other keys under it.
  */
-export function severalRecordsProblem(entries: readonly Entry[]): SourceProblem | undefined {
+export function severalRecordsProblem(entries: readonly NamedValue[]): SourceProblem | undefined {
   const counts = new Map<string, number>();
   for (const { name } of entries) counts.set(name, (counts.get(name) ?? 0) + 1);
   const repeated = [...counts].filter(([, count]) => count > 1);
@@ -24,5 +30,5 @@ export function severalRecordsProblem(entries: readonly Entry[]): SourceProblem 
   const detail =
     `This page seems to hold ${count} records, each begun by ${quote(name)}. Read as one record, it gives only the ` +
     `last value of each name. A table with record_start=${name} has a row for each.`;
-  return { code: 'invalid', detail, offset: (starts[1] as Entry).outer.start };
+  return { code: 'invalid', detail, offset: (starts[1] as NamedValue).outer.start };
 }
