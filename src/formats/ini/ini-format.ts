@@ -1,6 +1,7 @@
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
 import { hasWikiSign } from '../core/hints.js';
 import { isBlankCode, type Source } from '../core/source.js';
+import { requireNoNewTwins } from './case-twins.js';
 import { isComment } from './ini-key.js';
 import { parseIni } from './parse-ini.js';
 
@@ -22,6 +23,7 @@ export const iniFormat: FormatDefinition<'ini'> = {
   parse: (source, range) => parseIni(source, range, false),
   parsePage: (source, pageName) => parseIni(source, source.whole, isNamedAsUnit(pageName)),
   childKinds: ['field'],
+  checkPageEdit: (_pageName, _text, before, after) => requireNoNewTwins(before, after),
   // A section or a bare key. Other keys are counted as those of tbattr and YAML are.
   itemSigns: [{ pattern: /^(?:\[[^[\]\n]{1,200}\]|[\w.-]{1,80})\r?$/gm, bytes: 500 }],
 };

@@ -81,6 +81,16 @@ export class IniKey implements SettingNode {
       .trim();
   }
 
+  /** The delimiter is a part of this, since a bare key has none. */
+  get writtenValue(): Range {
+    return { start: this.#nameRange.end, end: this.content.end };
+  }
+
+  /** To many readers a bare key is a flag that is on, and not an empty value. */
+  get hasSpecialSpelling(): boolean {
+    return this.isBare;
+  }
+
   get decodedContent(): string {
     return this.value;
   }

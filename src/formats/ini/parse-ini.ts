@@ -55,6 +55,10 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean): Bod
         (style.isUnitFile ? readAfterBackslash : readIndented)(source, key, line, range.end);
         style.model = key;
       }
+      for (const problem of style.isUnitFile ? [] : doubtfulContinuations(source, key)) {
+        problems.push(problem);
+        section?.problems.push(problem);
+      }
       (section?.keys ?? topKeys).push(key);
       offset = key.lines.end;
       if (section) section.end = offset;
@@ -88,6 +92,16 @@ function readIndented(source: Source, key: IniKey, first: Line, end: number): vo
       blankLines = [];
     }
   }
+}
+
+/** A tab counts as one space, so where the two are mixed, a line that looks like the next key may be read as a value. */
+function doubtfulContinuations(source: Source, key: IniKey): SourceProblem[] {
+  return key.moreLines.flatMap((line) => {
+    const text = source.slice(source.trim(line));
+    if (source.text.startsWith(key.indent, line.start) || !/^[^=:]+(?:=|:\s)/.test(text)) return [];
+    const cause = `${quote(text)} is read as a part of the value of ${quote(key.name)}, since tabs and spaces are mixed.`;
+    return [{ code: 'invalid', detail: `${cause} If it is a key, indent the two lines alike.`, offset: line.start }];
+  });
 }
 
 /** A value goes on after a line that ends in a backslash, at the next line that is no comment. */

@@ -150,3 +150,28 @@ test.runIf(hasPython('the comparison of INI with configparser'))('configparser r
   expect(texts.length).toBeGreaterThan(runs.numRuns);
   expect(texts.map((text) => read(text).data())).toEqual(readWithConfigparser(texts));
 });
+
+describe('keys that differ only in case', () => {
+  const text = '[m]\nname = x\nPort = 1\n[n]\nport = 2\n';
+
+  test.each([
+    rename('#m/name', 'port'),
+    move('#n/port', { to: 'p.ini#m' }),
+    patch('#m', { op: 'move', from: '/name', path: '/PORT' }),
+  ])('are not made by $op', (edit) => expectEditOf('p.ini', text, edit).toBeRefused(/ignore case/));
+
+  test('a key can change its own case', () =>
+    expectEditOf('p.ini', text, rename('#m/Port', 'port')).toGive(text.replace('Port', 'port')));
+
+  test('do not stop other edits of a page that has them', () =>
+    expectEditOf('p.ini', '[m]\na=1\nA=2\n', rename('#m', 'n')).toGive('[n]\na=1\nA=2\n'));
+});
+
+test('a setting that continues a value only because tabs and spaces are mixed is a problem', () => {
+  const problemsOf = (lines) => read(`[global]\n   workgroup = W\n${lines}\n`, 'smb.conf').problems;
+  expect(problemsOf('\tsecurity = user\n   max = 5')).toMatchObject([
+    { detail: expect.stringMatching(/"max = 5".*"security".*tabs and spaces/) },
+  ]);
+  expect(problemsOf('\tenv =\n\t  A=1')).toEqual([]);
+  expect(problemsOf('\turls =\n    http://x/?a=1')).toEqual([]);
+});

@@ -1,0 +1,32 @@
+import { quote } from '../../errors.js';
+import { type Body, eachChild } from '../core/node.js';
+import { refuse } from '../core/text-value.js';
+
+/* Twins are two keys of one section that differ only in case. Python's configparser rejects a file that has any. */
+
+/** Throws if an edit, such as a rename or a move, makes twins. Those that the page has already may stay. */
+export function requireNoNewTwins(before: Body, after: Body): void {
+  const twins = twinsIn(after);
+  if (twins.length === 0) return;
+  const known = twinsIn(before);
+  if (twins.length <= known.length) return;
+  const knownPairs = new Set(known.map(String));
+  const [name, twin] = twins.find((pair) => !knownPairs.has(String(pair))) ?? (twins[0] as [string, string]);
+  throw refuse(`Most readers of INI ignore case, and would take ${quote(name)} and ${quote(twin)} for one key.`);
+}
+
+function twinsIn(page: Body): [string, string][] {
+  const twins: [string, string][] = [];
+  const spellingsByKey = new Map<string, Set<string>>();
+  for (const child of eachChild(page.children)) {
+    const isSection = child.body.shape === 'record';
+    for (const { name } of isSection ? eachChild(child.body.children) : [child]) {
+      const key = `${isSection ? child.name : ''}\n${name.toLowerCase()}`;
+      const spellings = spellingsByKey.get(key) ?? new Set();
+      const [first] = spellings;
+      if (first !== undefined && !spellings.has(name)) twins.push([first, name]);
+      spellingsByKey.set(key, spellings.add(name));
+    }
+  }
+  return twins;
+}
