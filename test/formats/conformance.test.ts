@@ -5,6 +5,7 @@ import { definitions } from '../../src/formats/registry.js';
 import { resourceOf } from '../../src/items/address/canonical-address.js';
 import { contentOf, describe as describeItem } from '../../src/items/read/describe.js';
 import { holderOf } from '../../src/items/write/ops/guards.js';
+import { restore } from '../../src/items/write/ops/revert.js';
 import {
   add,
   append,
@@ -162,6 +163,20 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
       for (const { node, parent } of descendants(parse(text, page).root)) {
         expect(parent.definition.childKinds).toContain(node.kind);
       }
+    }));
+
+  test('a value that is set and then reverted leaves the bytes as they were', () =>
+    check(targets, values, fc.boolean(), async ({ page, text, path }, value, isData) => {
+      const before = parse(text, page);
+      const old = placeIn(before, path);
+      // A carriage return can become a part of the line end after it.
+      if (!old.isRowOrField || value.includes('\r')) return;
+      const edited = await tryEdits(text, [(isData ? setData : set)(path, value)], page);
+      if (edited instanceof WikiError) return;
+      const after = parse(edited, page);
+      // The item is found by its position, since the new value may be the key in its address.
+      const { snapshot } = restore(after, old.in(after), { page: before, item: old }, false);
+      expect(snapshot.source.text).toBe(text);
     }));
 
   test('a plain value can be set on any field', () =>

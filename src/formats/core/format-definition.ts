@@ -107,6 +107,11 @@ export interface FormatDefinition<Name extends string = string> {
    * value that was not written change, as long as this part of it stays the same.
    */
   withoutInnerFields?(source: Source, value: string): string;
+  /**
+   * Where lines that are prepended to some content go, if it opens with something that has to stay on top.
+   * @param lines the text that is to be prepended
+   */
+  prependOffset?(source: Source, content: Range, body: Body, lines: string): number;
   /** The text of a range with every heading `by` levels deeper, for a section that moves. */
   shiftHeadings?(source: Source, range: Range, by: number): string;
   /** Hands on what was learned of a text to its spliced successor, to spare parsing it again. */

@@ -34,6 +34,8 @@ export interface Node {
   readonly parts?: readonly Range[];
   /** The content without its escapes, for a value that is read and written as plain text though it is stored escaped. */
   readonly decodedContent?: string;
+  /** The value with its quotes and escapes, where its content alone does not tell how it is written. */
+  readonly writtenValue?: Range;
   readonly body: Body;
   /** A section's heading level, from 1. */
   readonly level?: number;
@@ -50,7 +52,7 @@ export interface Node {
   readonly annotationCount?: number;
   /** Set if the item's own key or value would mean something else to some reader once printed from its data. */
   readonly hasSpecialSpelling?: boolean;
-  /** Set if its value has a part, such as `$HOME`, that other programs expand, and that would be plain text if written anew. */
+  /** Set if its value has a part, such as `$HOME` or a formula, that other programs expand, but not once it is written anew. */
   readonly hasExpansion?: boolean;
   /**
    * The text from which this format writes the item in another place, where its outer text is not enough.

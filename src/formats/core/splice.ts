@@ -35,3 +35,14 @@ export function spliceWithin(text: string, { start, end }: Range, splices: reado
   const inside = splices.map((splice) => ({ ...splice, start: splice.start - start, end: splice.end - start }));
   return applySplices(text.slice(start, end), inside);
 }
+
+/** The smallest range that holds all of these. */
+export function extentOf(ranges: readonly Range[]): Range {
+  let start = Infinity;
+  let end = -Infinity;
+  for (const range of ranges) {
+    start = Math.min(start, range.start);
+    end = Math.max(end, range.end);
+  }
+  return { start, end };
+}

@@ -1,5 +1,6 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { hasWikiSign } from '../core/hints.js';
+import { belowHeader } from '../grid/below-header.js';
 import { CsvTable, parseCsv, requireSameLayout } from './csv-table.js';
 import { carryRowStarts } from './row-starts.js';
 
@@ -18,6 +19,7 @@ export const csvFormat: FormatDefinition<'csv' | 'csv_row'> = {
   rowFormat: 'csv_row',
   // A row is only an offset, and an entry in an index or two. A comma before a space is taken for prose.
   itemSigns: [{ pattern: /^[^\n,;\t|]{0,200}[,;\t](?! )/gm, bytes: 64 }],
+  prependOffset: belowHeader,
   checkSameDialect: requireSameLayout,
   carryOver: carryRowStarts,
 };

@@ -163,12 +163,16 @@ export class CsvRowNode implements Node, Body {
     const missing = { start: this.content.end, end: this.content.end };
     const value = this.value(column);
     const setContent = (text: string): Splice[] => this.setCells(new Map([[column, text]]));
+    const isFormula = cell !== undefined && this.sheet.source.slice(insideQuotes(cell)).startsWith('=');
     return {
       kind: 'field',
       name,
       outer: cell ?? missing,
       content: cell ? insideQuotes(cell) : missing,
       decodedContent: value,
+      writtenValue: cell,
+      hasSpecialSpelling: isFormula,
+      hasExpansion: isFormula,
       body: new TextValue(this.format, value, { setContent }),
       setContent,
       rename() {

@@ -9,6 +9,7 @@ import { refuse } from '../core/text-value.js';
 import { parseYamlBody } from '../yaml/yaml-body.js';
 
 const openingLine = /^---[ \t]*\r?\n/;
+const tomlOpeningLine = /^\+\+\+[ \t]*\r?\n/;
 const closingLine = /^(?:---|\.\.\.)[ \t]*$/;
 
 /** The YAML record between two `---` lines at the top of a page. A page without one has an empty front matter. */
@@ -84,7 +85,7 @@ export class FrontMatter {
 
   /** @param write writes the first keys into a blank YAML document */
   #create(write: (blank: Body) => Splice[]): Splice[] {
-    if (/^\+\+\+[ \t]*\r?\n/.test(this.source.text)) {
+    if (tomlOpeningLine.test(this.source.text)) {
       throw refuse('This page starts with TOML front matter, which a YAML one above it would hide. Edit it as text.');
     }
     const blank = this.source.withText('');
@@ -99,6 +100,16 @@ export class FrontMatter {
     const lead = 'The front matter is not valid YAML, so mend it first, as text.';
     throw new WikiError(code, `${lead} ${detail}`, { ...this.source.position(offset), limit });
   }
+}
+
+/** Where the text below the front matter starts. TOML between `+++` lines counts too, since other tools read it. */
+export function endOfAnyFrontMatter(source: Source): number {
+  const start = tomlOpeningLine.exec(source.text)?.[0].length;
+  if (start === undefined) return FrontMatter.read(source).end;
+  for (const line of source.lines({ start, end: source.text.length })) {
+    if (source.slice(line).trimEnd() === '+++') return line.next;
+  }
+  return 0;
 }
 
 /** Whether the first line that is no comment has the form `key:`. A git conflict may start above it. */

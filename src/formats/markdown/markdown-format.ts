@@ -1,7 +1,8 @@
 import { bisect } from '../../bisect.js';
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
 import { hasWikiSign } from '../core/hints.js';
-import { FrontMatter } from './front-matter.js';
+import { belowHeader } from '../grid/below-header.js';
+import { endOfAnyFrontMatter, FrontMatter } from './front-matter.js';
 import { parseMarkdown, shiftMarkdownHeadings } from './parse-markdown.js';
 import { type LeafBlock, scanBlocks } from './scan-blocks.js';
 import { parsePipeRow, parsePipeTable } from './table/pipe-table.js';
@@ -17,6 +18,7 @@ export const markdownFormat: FormatDefinition<'markdown' | 'markdown_table'> = {
   prose: 'markdown',
   valueProse: 'markdown',
   tableFormat: 'markdown_table',
+  prependOffset: (source, { start }) => (start === 0 ? endOfAnyFrontMatter(source) : start),
   shiftHeadings: shiftMarkdownHeadings,
   // A heading, an underline, a fence or a field. The keys of front matter are counted as YAML's are.
   itemSigns: [{ pattern: /^ {0,3}(?:#{1,6} |---|```|~~~)|::[ \t]/gm, bytes: 700 }],
@@ -30,6 +32,7 @@ export const markdownTableFormat: FormatDefinition<'markdown_table' | 'markdown_
   childKinds: ['row'],
   valueProse: 'markdown',
   rowFormat: 'markdown_table_row',
+  prependOffset: belowHeader,
   // A row is only an offset, and an entry in an index or two. Moin tables count the lines that start with `||`.
   itemSigns: [{ pattern: /^ {0,3}\|(?!\|)/gm, bytes: 64 }],
 };

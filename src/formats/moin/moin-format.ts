@@ -1,5 +1,6 @@
 import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
+import { belowHeader } from '../grid/below-header.js';
 import { carryRowRuns, rowRunsIn } from './row-runs.js';
 import { parseRow, parseTable, tableOf } from './table-body.js';
 
@@ -21,6 +22,9 @@ export const moinTableFormat: FormatDefinition<'moin_table' | 'moin_table_row'> 
   trimsValues: true,
   // A row is only an offset, and an entry in an index or two.
   itemSigns: [{ pattern: /^[ \t]*\|\|/gm, bytes: 64 }],
+  // Other text, such as a heading, can stand above the table.
+  prependOffset: (source, content, body, lines) =>
+    /^[ \t]*\|\|/.test(lines) ? belowHeader(source, content, body) : content.start,
   carryOver: carryRowRuns,
 };
 

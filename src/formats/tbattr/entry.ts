@@ -53,6 +53,15 @@ export class Entry implements Node {
     return this.#quotes + this.value + this.#quotes;
   }
 
+  get writtenValue(): Range {
+    return { start: this.equals + 1, end: this.content.end + (this.closed ? this.#quotes.length : 0) };
+  }
+
+  /** A shell may read the file too, and needs the quotes. */
+  get hasSpecialSpelling(): boolean {
+    return this.#quotes === '"';
+  }
+
   get body(): Body {
     return new TextValue('tbattr', this.value, this);
   }

@@ -1,5 +1,7 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsIfParsedOrUnheaded } from '../core/hints.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { parseYamlBody } from './yaml-body.js';
 
 /** Nearly any text is valid YAML, so this format is never detected: a name or a fence declares it. */
@@ -16,7 +18,18 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
     noun: 'an alias',
     hint: 'To change an anchored value for all its aliases, set that value by its own address.',
   },
+  prependOffset: startOfDocument,
   commentsIn: (content) => content.match(/^#.*|[ \t]# .*/gm) ?? [],
   // A member of a block collection. Those between brackets are counted as JSON's are.
   itemSigns: [{ pattern: /^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, bytes: 1300 }],
 };
+
+/** Lines above the `---` that opens a document would be a document of their own. */
+function startOfDocument(source: Source, content: Range): number {
+  for (const line of source.lines(content)) {
+    const text = source.slice(line);
+    if (/^---(?:\s+#.*|\s*)$/.test(text)) return line.next;
+    if (!/^(?:%|\s*#|\s*$)/.test(text)) break;
+  }
+  return content.start;
+}

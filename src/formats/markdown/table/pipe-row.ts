@@ -179,6 +179,7 @@ export class PipeRow implements Node, Body {
       outer: cells[column] ?? content,
       content,
       decodedContent,
+      writtenValue: content,
       body: new TextValue(this.format, decodedContent, { setContent }),
       setContent,
       rename() {

@@ -10,6 +10,7 @@ import { matchesVersion } from '../../read/item-version.js';
 import type { Edit, PageEdit } from '../edit.js';
 import { applyAndVerify } from '../verify/apply-and-verify.js';
 import { add } from './add.js';
+import { applyPatch } from './apply-patch.js';
 import { editColumn } from './edit-column.js';
 import { requireSoundReading } from './guards.js';
 import { remove } from './remove.js';
@@ -33,8 +34,9 @@ export function applyEdit(target: NodePath, edit: PageEdit): Applied {
       case 'set':
         if (edit.part === 'outer' && target.parent) return appliedTo(setOuter(target, target.parent, edit));
         return appliedTo(applyAndVerify(propose(target, edit)));
-      case 'update':
       case 'patch':
+        return appliedTo(applyPatch(target, edit.operations));
+      case 'update':
       case 'append':
       case 'prepend':
         return appliedTo(applyAndVerify(propose(target, edit)));

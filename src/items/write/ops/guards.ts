@@ -7,6 +7,7 @@ import { soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageEdit } from '../edit.js';
 import { jsonPatchHint } from '../validate-edit.js';
+import { applyPatch } from './apply-patch.js';
 import { propose } from './set.js';
 
 /* These checks refuse edits that would read back exactly and still do harm, because the text is misread. */
@@ -53,6 +54,7 @@ function writesBack(target: NodePath, edit: PageEdit): boolean {
   // A key that is to be removed may be there, unseen by the reading that is in doubt.
   if (edit.op === 'update' && isRecord(edit.data) && Object.values(edit.data).includes(null)) return false;
   try {
+    if (edit.op === 'patch') return applyPatch(target, edit.operations).snapshot === target.snapshot;
     return propose(target, edit).splices.length === 0;
   } catch (error) {
     if (error instanceof WikiError) return false;

@@ -10,6 +10,7 @@ import type { Position } from '../edit.js';
 import { applyAndVerify } from '../verify/apply-and-verify.js';
 import { findGap, type Gap, insert, keepsTypes, levelAt } from './add.js';
 import { remove } from './remove.js';
+import { keepSpellings } from './spelling.js';
 
 export interface MoveResult {
   /** The page that the item left. For a move within one page, this is not yet the final text. */
@@ -28,7 +29,8 @@ export function move(item: NodePath, parent: NodePath, destination: NodePath, po
   const child = copyFor(gap, item, parent, true);
   const left = remove(parent, [item.index], true);
   const isSamePage = destination.snapshot.page === item.snapshot.page;
-  const moved = insert(isSamePage ? gapAfterRemoval(gap, item, left) : gap, [child]);
+  const copy = insert(isSamePage ? gapAfterRemoval(gap, item, left) : gap, [child]);
+  const moved = keepSpellings(copy, [{ original: item, copy }]);
 
   // A format that makes excerpts writes one of its own in full, or refuses it.
   const isFromExcerpt = item.node.excerpt && moved.format === item.format;

@@ -1,15 +1,17 @@
 import { hasCode, WikiError } from '../../../errors.js';
 import { isScattered } from '../../../formats/core/node.js';
+import { extentOf, replace, type Splice, spliceWithin } from '../../../formats/core/splice.js';
 import { pathOf, resourceOf } from '../../address/canonical-address.js';
 import { lookUp } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
-import { applyAndVerify } from '../verify/apply-and-verify.js';
+import { applyAndVerify, type Proposal } from '../verify/apply-and-verify.js';
 import { type Gap, insert } from './add.js';
 import { type Applied, appliedTo, applyRemoval, parentOf, withErrorsAt } from './apply-edit.js';
 import { copyFor } from './move.js';
 import { remove } from './remove.js';
 import { setContent, setData } from './set.js';
+import { keepSpellings, writtenValueOf } from './spelling.js';
 
 /** A page at one time, and what an address names on it, if anything. */
 export interface Side {
@@ -50,9 +52,13 @@ function parentLacking(item: NodePath, other: PageSnapshot): NodePath | undefine
   const parent = parentOf(item);
   const otherParent = counterpart(parent, other);
   if (!otherParent || otherParent.body.children.length >= parent.body.children.length) return undefined;
+  const withoutItem = unlessRefused(() => parent.in(remove(parent, [item.index])));
+  return withoutItem?.content === otherParent.content ? otherParent : undefined;
+}
+
+function unlessRefused<T>(attempt: () => T): T | undefined {
   try {
-    const withoutItem = parent.in(remove(parent, [item.index]));
-    return withoutItem?.content === otherParent.content ? otherParent : undefined;
+    return attempt();
   } catch (error) {
     if (hasCode(error, 'invalid', 'unrepresentable')) return undefined;
     throw error;
@@ -78,9 +84,48 @@ const canTakeText = ({ node }: NodePath, { node: old }: NodePath): boolean =>
 /** A row's line means the same only under the same header. Under another, its data is restored. */
 function rewind(current: NodePath, old: NodePath): NodePath {
   const header = ({ parent }: NodePath): string => JSON.stringify(parent?.body.columns?.list);
-  if (header(current) === header(old) && canTakeText(current, old))
-    return applyAndVerify(setContent(current, old.content));
-  return applyAndVerify(setData(current, old.body.data()));
+  const hasSameHeader = header(current) === header(old);
+  const restored = hasSameHeader && current.isRowOrField ? withOldSource(current, old) : undefined;
+  if (restored) return restored;
+  const takesText = hasSameHeader && canTakeText(current, old);
+  const copy = applyAndVerify(takesText ? setContent(current, old.content) : setData(current, old.body.data()));
+  return keepSpellings(copy, [{ original: old, copy }]);
+}
+
+/**
+ * Gives a row or a field the very text that it had, if that still reads the same in its place. Where more than the
+ * value has changed since, such as a comment beside it, only the text of the value comes back.
+ */
+function withOldSource(current: NodePath, old: NodePath): NodePath | undefined {
+  if (current.parent?.format !== old.parent?.format) return undefined;
+  const attempt = (splice: Splice | undefined): NodePath | undefined => {
+    if (!splice) return undefined;
+    if (splice.text === current.source.slice(splice)) return current;
+    const outcome = { data: old.body.data() };
+    return unlessRefused(() => applyAndVerify({ target: current, splices: [splice], outcome }));
+  };
+  return (
+    attempt(undoing(() => setContent(old, current.content), current)) ??
+    attempt(undoing(() => setData(old, current.body.data()), current)) ??
+    attempt(writtenValueOf(old, current))
+  );
+}
+
+/**
+ * The splice that undoes an edit of the old item, if that edit would leave just the text in which `current` stands.
+ * It can reach beyond the item, as when a value of TOML has taken the place of a table.
+ */
+function undoing(propose: () => Proposal, current: NodePath): Splice | undefined {
+  return unlessRefused(() => {
+    const { target: old, splices } = propose();
+    const extent = extentOf([old.node.outer, ...splices]);
+    const written = spliceWithin(old.source.text, extent, splices);
+    const { outer } = current.node;
+    const from = Math.max(0, outer.end - written.length);
+    const offset = current.source.text.slice(from, outer.start + written.length).indexOf(written);
+    if (offset < 0) return undefined;
+    return replace({ start: from + offset, end: from + offset + written.length }, old.source.slice(extent));
+  });
 }
 
 function bringBack(page: PageSnapshot, old: NodePath): NodePath {
@@ -94,7 +139,10 @@ function bringBack(page: PageSnapshot, old: NodePath): NodePath {
   const index = indexFor(old, parent);
   const gap: Gap = { parent, index, asked: index > 0 ? 'after' : 'before' };
   const { kind, name, level, outer } = old.node;
-  if (!level) return insert(gap, [copyFor(gap, old, oldParent)]);
+  if (!level) {
+    const copy = insert(gap, [copyFor(gap, old, oldParent)]);
+    return keepSpellings(copy, [{ original: old, copy }]);
+  }
   // Unlike a section that is moved, one that comes back keeps its level.
   const original = { format: oldParent.format, outer: old.source.slice(outer) };
   return insert(gap, [{ kind, name, level, content: old.content, original }]);

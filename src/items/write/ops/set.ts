@@ -2,21 +2,20 @@ import { WikiError } from '../../../errors.js';
 import { type Data, getKey, holds, isRecord } from '../../../formats/core/data.js';
 import { insertLines, withFinalNewline, withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { keyFinder } from '../../../formats/core/names.js';
-import { eachChild } from '../../../formats/core/node.js';
-import { Origins } from '../../../formats/core/origins/origins.js';
+import type { Origins } from '../../../formats/core/origins/origins.js';
 import { endsLinesInCr, withLf, withLfForCr } from '../../../formats/core/source.js';
-import { applySplices, type Splice } from '../../../formats/core/splice.js';
+import { applySplices } from '../../../formats/core/splice.js';
 import { refuse } from '../../../formats/core/text-value.js';
 import { formatForData, formatForPageName } from '../../../formats/registry.js';
 import { requireParsed } from '../../address/problems.js';
 import type { NodePath } from '../../model/node-path.js';
-import type { PatchEdit, SetEdit, TextEdit, UpdateEdit } from '../edit.js';
-import { jsonPatch, mergePatch, type PatchOperation } from '../patch.js';
+import type { SetEdit, TextEdit, UpdateEdit } from '../edit.js';
+import { mergePatch } from '../patch.js';
 import type { Proposal } from '../verify/apply-and-verify.js';
 
 /* The edits that give an item a new value. Each returns a proposal, which is yet to be verified. */
 
-export type ValueEdit = SetEdit | UpdateEdit | PatchEdit | TextEdit;
+export type ValueEdit = SetEdit | UpdateEdit | TextEdit;
 
 export function propose(target: NodePath, edit: ValueEdit): Proposal {
   switch (edit.op) {
@@ -28,8 +27,6 @@ export function propose(target: NodePath, edit: ValueEdit): Proposal {
       return target.parent ? setContent(target, edit.content) : setPageContent(target, edit.content);
     case 'update':
       return updateData(target, edit.data);
-    case 'patch':
-      return patchData(target, edit.operations);
     case 'append':
     case 'prepend':
       return addText(target, edit.content, edit.op);
@@ -93,44 +90,39 @@ export function updateData(target: NodePath, patch: Data): Proposal {
   return setData(target, mergePatch(data, Object.fromEntries(entries)));
 }
 
-function patchData(item: NodePath, operations: readonly PatchOperation[]): Proposal {
-  requireParsed(item);
-  const target = readForData(item, {});
-  const origins = new Origins(target.body);
-  const data = jsonPatch(target.body.shape === 'text' ? {} : target.body.data(), operations, origins);
-  const isOneMove = operations.length === 1 && operations[0]?.op === 'move';
-  const splices = isOneMove ? renameMovedField(target, origins) : undefined;
-  return splices ? { target, splices, outcome: { data } } : setData(item, data, origins);
-}
-
-/** A move to a new key is a rename. That keeps the field's line, which typed formats do by themselves. */
-function renameMovedField({ body, definition }: NodePath, origins: Origins): Splice[] | undefined {
-  const members = [...(origins.root.members?.entries() ?? [])];
-  const [newName, origin] = members.find(([, member]) => member.moved) ?? [];
-  if (typeof newName !== 'string' || origin?.path?.length !== 1) return undefined;
-  if (origins.storedAt([newName]) !== undefined) return undefined;
-  const [oldName] = origin.path;
-  const [field, namesake] = [...eachChild(body.children)].filter((node) => node.name === oldName);
-  return field?.kind === 'field' && !namesake && !definition.hasTypedValues ? field.rename(newName) : undefined;
-}
-
 /** Text is added as lines of its own, except to the value of a field that is plain text. */
 function addText(target: NodePath, text: string, side: 'append' | 'prepend'): Proposal {
   const { source, node, content } = target;
   if (text === '') return unchanged(target);
   if (node.hasExpansion) {
-    throw refuse('This value has an expansion, which would become plain text. Write its whole line, with part=outer.');
+    throw refuse(
+      'This value has an expansion or a formula, which would become plain text. Write it whole, with part=outer.',
+    );
   }
   if (node.kind === 'field' && !target.definition.hasTypedValues && target.body.shape !== 'record') {
     return setContent(target, side === 'append' ? content + text : text + content);
   }
   if (!target.parent) {
-    const offset = side === 'append' ? content.length : 0;
+    const offset = side === 'append' ? content.length : prependOffset(target, text);
     return setContent(target, applySplices(content, [insertLines(source, offset, text)]));
   }
-  if (side === 'prepend') return setContent(target, withFinalNewline(text) + content);
+  const offset = side === 'append' ? content.length : prependOffset(target, text) - node.content.start;
+  if (side === 'prepend' && (offset === 0 || offset < content.length)) {
+    return setContent(target, content.slice(0, offset) + withFinalNewline(text) + content.slice(offset));
+  }
   const endsWithNewline = source.startsLine(node.content.end) || content === '';
   return setContent(target, withFinalNewline(content) + (endsWithNewline ? text : withoutFinalNewline(text)));
+}
+
+/** A line that means something only as the first of its file: it names an interpreter, or declares XML. */
+const openingLine = /^(?:#! ?\/|<\?xml\s.*\?>\s*$)/;
+
+/** Prepended lines go below whatever has to stay on top, such as front matter or a table's header. */
+function prependOffset({ source, node, body, definition, parent, isRowOrField }: NodePath, lines: string): number {
+  if (isRowOrField) return node.content.start;
+  const first = source.lineAt(0);
+  const start = !parent && openingLine.test(source.slice(first)) ? first.next : node.content.start;
+  return Math.max(start, definition.prependOffset?.(source, node.content, body, lines) ?? start);
 }
 
 /** The present values of the keys that a merge patch names, with null for those that are absent. */

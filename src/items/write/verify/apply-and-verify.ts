@@ -1,5 +1,5 @@
 import type { Data } from '../../../formats/core/data.js';
-import type { Range, Splice } from '../../../formats/core/splice.js';
+import { extentOf, type Range, type Splice } from '../../../formats/core/splice.js';
 import type { NodePath } from '../../model/node-path.js';
 import { checkReadBack, readAsBefore } from './read-back.js';
 import { checkSiblings, disturbs } from './siblings.js';
@@ -100,14 +100,4 @@ function verify(branch: Branch, successor: NodePath, touched: Range): void {
   for (const [offset, expectation] of added.children.entries()) {
     checkReadBack(undefined, after.child(added.index + offset) as NodePath, expectation);
   }
-}
-
-function extentOf(splices: readonly Splice[]): Range {
-  let start = Infinity;
-  let end = -Infinity;
-  for (const splice of splices) {
-    start = Math.min(start, splice.start);
-    end = Math.max(end, splice.end);
-  }
-  return { start, end };
 }
