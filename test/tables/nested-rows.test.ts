@@ -109,11 +109,14 @@ describe('nested rows', () => {
   });
 
   test('let their own fields win, while the names with __ always mean the place', async () => {
-    const { rows } = await makeTables({ 'a.yaml': 'name: top\nrows:\n  - {page: 7, parent: {name: own}}\n' });
+    const { rows, act } = await makeTables({ 'a.yaml': 'name: top\nrows:\n  - {page: 7, parent: {name: own}}\n' });
     const cols = 'page:__page:parent.name:__parent.name:__page.name';
     expect(await rows(undefined, { source_spec: '*.yaml#rows', cols })).toEqual([
       { page: 7, __page: 'a.yaml', 'parent.name': 'own', '__parent.name': 'top', '__page.name': 'top' },
     ]);
+    const data = { page: 8, parent: { name: 'new' } };
+    const added = await act(undefined, { action: 'add_record', data }, { source: { source_spec: '*.yaml#rows' } });
+    expect(added).toMatchObject({ id: 'a.yaml#rows/1', data });
   });
 
   test('come from mappings, from single records, from one page, and through an alias', async () => {

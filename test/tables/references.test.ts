@@ -151,3 +151,19 @@ test('the settings follow a renamed column, and the columns of the other table a
   expect(text('Bugs')).toContain('cols=Board:Board.arch\nfield=Board\n');
   expect(await column('Bugs', 'Board.arch')).toEqual(['x86', 'arm']);
 });
+
+test('references work with formulas, bulk edits, past revisions and the check of rules', async () => {
+  const { act, column, tables, text } = await makeTables({
+    Rigs: block(`field=half\nformula=ram / 2\n${moin('id|ram', 'bbb|512', 'nuc|64')}`),
+    T: referring('refers_to=Rigs\nfield=more\nformula=Rig.half + 1', 'bbb', 'nuc', 'gone'),
+  });
+  expect(await column('T', 'more')).toEqual([257, 33, null]);
+  const edit = (filter, data) => act('T', { action: 'edit_where', filter, data });
+  const { revision } = await edit('Rig.ram<100', { 'Rig.ram': '128' });
+  await edit('Rig=nuc', { 'Rig.ram': '256' });
+  expect(text('Rigs')).toContain('||nuc||256||');
+  expect(await column('T', 'more')).toEqual([257, 129, null]);
+  expect(await column('T', 'more', { rev: revision })).toEqual([257, 65, null]);
+  expect(await refusal(edit('Rig=nuc', { 'Rig.half': '1' }))).toMatchObject({ field: 'Rig.half' });
+  expect(await tables.brokenRules('T', {})).toMatchObject([{ detail: /no row.*"gone"/, page: 'T' }]);
+});

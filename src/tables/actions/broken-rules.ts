@@ -10,6 +10,7 @@ import { settingLocation } from '../config/setting.js';
 import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { BrokenRule } from '../table-types.js';
+import { referencesIn } from '../transforms/references/table-reference.js';
 import { columnPath } from '../values/cell-values.js';
 import { outerValuesOf } from '../values/outer-values.js';
 import { checkRules } from './action-values.js';
@@ -32,6 +33,7 @@ export async function brokenRules(wiki: Wiki, schema: TableSchema): Promise<Brok
       });
     }
     const reading = schema.readingOf(column);
+    const reference = referencesIn(schema).find((candidate) => candidate.fieldIn(schema) === column);
     const firstByKey = new Map<string, TableRecord>();
     for (const [position, record] of schema.records.list.entries()) {
       const value = schema.valueAt(position, column);
@@ -41,6 +43,7 @@ export async function brokenRules(wiki: Wiki, schema: TableSchema): Promise<Brok
       const details = [
         rules?.isRequired && key === '' ? requiredDetail(column) : misfitOf(column, value, schema),
         first && uniqueDetail(column, value, first.resource),
+        ...(reference?.faultyNamesIn(value, schema).map((name) => reference.explain(column, name)) ?? []),
       ];
       for (const detail of details) {
         if (detail === undefined) continue;

@@ -15,7 +15,11 @@ interface PartedValues {
 
 export function partNewValues(values: DataRecord, page: string | undefined, context: ActionContext): PartedValues {
   const { writer, schema } = context;
-  const columns = writer.placeColumnsIn?.(values, page) ?? [];
+  // Where the rows have a field of their own named `parent`, so has a new one.
+  const [first] = schema.records.list;
+  const isField = (column: string): boolean =>
+    first !== undefined && !column.startsWith('__') && !outerValuesOf(first.data)?.covers(column);
+  const columns = writer.placeColumnsIn?.(values, page).filter((column) => !isField(column)) ?? [];
   if (columns.length === 0) return { own: values };
   const parted = { own: {}, place: {} };
   for (const [column, value] of Object.entries(values)) {

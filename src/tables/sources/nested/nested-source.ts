@@ -6,8 +6,8 @@ import { mostSplices, Records } from '../../records/records.js';
 import { MatchingPages, type PageProblems } from '../matching-pages.js';
 import type { TableSource } from '../table-source.js';
 import type { NestedReading, NestedRecord, RowHolder } from './nested-record.js';
-import { type NestedRows, NestedWriter } from './nested-writer.js';
-import { readNested } from './read-nested.js';
+import { type FreshPage, type NestedRows, NestedWriter } from './nested-writer.js';
+import { readNested, readNestedInSlices } from './read-nested.js';
 
 const noRows: NestedReading = { records: [], holders: [], problems: [], sharedBytes: 0 };
 
@@ -69,8 +69,10 @@ export class NestedSource implements TableSource, NestedRows {
     return this.#records.list.at(-1)?.holder;
   }
 
-  async rootOf(page: string): Promise<Item | undefined> {
-    return this.#pages.givesRows(page) ? this.wiki.page(page) : undefined;
+  /** The page is read anew: the watcher may not have reported its last change yet. */
+  async freshPage(name: string): Promise<FreshPage | undefined> {
+    const root = this.#pages.givesRows(name) ? await this.wiki.page(name) : undefined;
+    return root && { root, ...(await readNestedInSlices(root, this.path)) };
   }
 
   async #apply(readings: ReadonlyMap<string, NestedReading | PageProblems | undefined>): Promise<void> {
@@ -117,6 +119,7 @@ export class NestedItemSource implements TableSource, NestedRows {
   readonly writer = new NestedWriter(this);
   size = 0;
   someHolder: RowHolder | undefined;
+  #reading: Promise<NestedReading> | undefined;
   #records: Promise<Records<NestedRecord>> | undefined;
 
   /** @param path empty if `holder` is the mapping */
@@ -143,12 +146,17 @@ export class NestedItemSource implements TableSource, NestedRows {
     return page === this.holder.pageName;
   }
 
-  async rootOf(page: string): Promise<Item | undefined> {
-    return page === this.holder.pageName ? this.holder : undefined;
+  async freshPage(name: string): Promise<FreshPage | undefined> {
+    return name === this.holder.pageName ? { root: this.holder, ...(await this.#read()) } : undefined;
+  }
+
+  #read(): Promise<NestedReading> {
+    this.#reading ??= readNestedInSlices(this.holder, this.path);
+    return this.#reading;
   }
 
   async #load(): Promise<Records<NestedRecord>> {
-    const reading = readNested(this.holder, this.path);
+    const reading = await this.#read();
     const records = await Records.of(reading.records);
     records.problems = reading.problems;
     records.expected = [this.isOneMapping ? 'key' : 'page'];

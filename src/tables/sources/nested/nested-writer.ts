@@ -26,11 +26,12 @@ export interface NestedRows {
   /** A holder that stands for the others, in questions of format. */
   readonly someHolder: RowHolder | undefined;
   read(): Promise<Records<NestedRecord>>;
-  /** The item in a page at which `path` starts, as it is now. Undefined if the page is none of the table's. */
-  rootOf(page: string): Promise<Item | undefined>;
+  /** The rows of a page as it is now. Undefined if the page is none of the table's. */
+  freshPage(name: string): Promise<FreshPage | undefined>;
 }
 
-interface FreshPage extends NestedReading {
+export interface FreshPage extends NestedReading {
+  /** The item at which the path starts. */
   readonly root: Item;
 }
 
@@ -64,7 +65,7 @@ export class NestedWriter implements TableWriter {
     return async (id) => {
       const name = this.#pageOf(id);
       if (!pages.has(name)) {
-        const page = await this.#freshPage(name);
+        const page = await this.rows.freshPage(name);
         if (page) pages.set(name, { root: page.root, byId: new Map(page.records.map((row) => [row.id, row])) });
       }
       const { root, byId } = pages.get(name) ?? {};
@@ -79,7 +80,7 @@ export class NestedWriter implements TableWriter {
   async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
     const readings = new Map<string, Promise<FreshPage | undefined>>();
     const readingOf = (page: string): Promise<FreshPage | undefined> => {
-      if (!readings.has(page)) readings.set(page, this.#freshPage(page));
+      if (!readings.has(page)) readings.set(page, this.rows.freshPage(page));
       return readings.get(page) as Promise<FreshPage | undefined>;
     };
     const places = new PlaceEdits();
@@ -141,12 +142,6 @@ export class NestedWriter implements TableWriter {
     return resource?.page ?? '';
   }
 
-  /** The page is read anew: the watcher may not have reported its last change yet. */
-  async #freshPage(name: string): Promise<FreshPage | undefined> {
-    const root = await this.rows.rootOf(name);
-    return root && { root, ...readNested(root, this.rows.path) };
-  }
-
   async #forEachHolder(column: string, edit: (held: HeldRows) => Edit[]): Promise<Edit[]> {
     const { list } = await this.rows.read();
     if (list.length > 0 && list.every(({ place }) => place.covers(column))) {
@@ -156,7 +151,7 @@ export class NestedWriter implements TableWriter {
     const edits: Edit[][] = [];
     const timeSlice = new TimeSlice();
     for (const name of this.rows.pageNames) {
-      const { holders = [], records = [] } = (await this.#freshPage(name)) ?? {};
+      const { holders = [], records = [] } = (await this.rows.freshPage(name)) ?? {};
       const held = new Map(holders.map((holder) => [holder, [] as NestedRecord[]]));
       for (const record of records) if (!record.place.covers(column)) held.get(record.holder)?.push(record);
       for (const [holder, rows] of held) edits.push(edit({ holder, rows }));

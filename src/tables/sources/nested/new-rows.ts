@@ -22,7 +22,9 @@ export function pageFor(row: NewRow, table: { pageNames: readonly string[]; isOn
   if (named !== '') return named;
   const [only, second] = table.pageNames;
   if (only !== undefined && second === undefined) return only;
-  throw new WikiError('invalid', 'A new row needs a "page": the name of the page that takes it.', { field: 'page' });
+  throw new WikiError('invalid', 'A new row needs the name of the page that takes it, as "page" or "__page".', {
+    field: 'page',
+  });
 }
 
 /** @param holders those of the page, or undefined if it is none of the table's pages */
@@ -60,7 +62,7 @@ export function additionsTo(holder: RowHolder, rows: readonly NewRow[]): Planned
     const key = given(row, 'key');
     const refuse = (detail: string): WikiError => new WikiError('invalid', detail, { field: 'key', edit: row.at });
     if (!isMapping && key !== '') throw refuse(`${holder.resource} is a list, so its rows have no key.`);
-    if (isMapping && key === '') throw refuse(`A new row of ${holder.resource} needs a "key", which is its name.`);
+    if (isMapping && key === '') throw refuse(`A new row of ${holder.resource} needs its name, as "key" or "__key".`);
     if (isMapping && keys.has(key)) throw refuse(`The key ${quote(key)} is given twice.`);
     keys.add(key);
   }

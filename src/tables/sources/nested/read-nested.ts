@@ -4,6 +4,7 @@ import type { Item } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import { sizeOfData } from '../../../memory/sizes.js';
 import { printSegment, type Segment } from '../../../resource/segment.js';
+import { TimeSlice } from '../../../time-slice.js';
 import { noteKeyOrder } from '../../values/key-order.js';
 import { parsePlaceColumn, setOuterValues } from '../../values/outer-values.js';
 import { distinctProblems } from '../matching-pages.js';
@@ -24,6 +25,23 @@ export function isMappingOfRecords(data: Data): boolean {
 
 /** The rows at `path` in a page. With an empty path, `root` is a mapping that is the whole table. */
 export function readNested(root: Item, path: readonly Segment[]): NestedReading {
+  const steps = readingSteps(root, path);
+  let step = steps.next();
+  while (!step.done) step = steps.next();
+  return step.value;
+}
+
+/** As `readNested`, for a page that is a whole table and so may be long. It yields to other work now and then. */
+export async function readNestedInSlices(root: Item, path: readonly Segment[]): Promise<NestedReading> {
+  const timeSlice = new TimeSlice();
+  const steps = readingSteps(root, path);
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) if (timeSlice.isUsedUp) await timeSlice.yield();
+  return step.value;
+}
+
+/** Pauses after each row. */
+function* readingSteps(root: Item, path: readonly Segment[]): Generator<void, NestedReading> {
   const { body, conflicts, readingProblems } = root;
   const faults = body.problems.length > 0 || conflicts.length > 0 || readingProblems.length > 0 ? root.problems : [];
   if (body.broken) {
@@ -34,7 +52,7 @@ export function readNested(root: Item, path: readonly Segment[]): NestedReading 
   const takesMembers = path.length === 0 || isWildcard(path.at(-1));
   const found = followPath(start, takesMembers ? path.slice(0, -1) : path);
   const reader = new RowReader(root, start, found, path.length > 0);
-  for (const end of found.ends) reader.readHolder(end, takesMembers);
+  for (const end of found.ends) yield* reader.readHolder(end, takesMembers);
 
   const problems = [...faults, ...found.problems, ...reader.problems];
   // `Run.*` also matches `RunList`, the page that shows the table.
@@ -66,7 +84,7 @@ class RowReader {
     this.#rowData = new Set(ends.map(({ data }) => data).filter((data) => Array.isArray(data) || isRecord(data)));
   }
 
-  readHolder(end: Stop, takesMembers: boolean): void {
+  *readHolder(end: Stop, takesMembers: boolean): Generator<void> {
     const { data, item } = end;
     let shape: RowHolder['shape'] = 'absent';
     if (Array.isArray(data)) shape = 'list';
@@ -96,23 +114,27 @@ class RowReader {
       if (hasHeader) for (const problem of member.item?.contentProblems ?? []) this.problems.push(problem);
       if (isRecord(member.data)) this.#addRecord(member, position, place, hasHeader);
       else this.#report(member, 'This is not a record of names and values, so it is no row.');
+      yield;
     }
   }
 
   #addRecord(member: Stop, position: number, common: RowPlace, hasHeader: boolean): void {
     const { holder } = common;
-    const fields = detached(member.data as DataRecord);
+    const fields = member.data as DataRecord;
+    const names = Object.keys(fields);
     const key = holder.shape === 'mapping' ? detached(member.name) : undefined;
-    const hidden = Object.keys(fields).filter(parsePlaceColumn);
+    const hidden = names.filter(parsePlaceColumn);
     const place = key === undefined && hidden.length === 0 ? common : new RowPlace(holder, key, hidden);
 
     // `page` and `key` are shown like fields, and a field of the record takes their place.
-    const shown: DataRecord = {};
-    if (holder.around) shown.page = holder.page;
-    if (key !== undefined) shown.key = key;
-    const data = { ...shown, ...fields };
+    // The record is built key by key, which gives like rows one shape in V8, as spreading does not.
+    const data: DataRecord = {};
     setOuterValues(data, place);
-    if (member.item) noteKeyOrder(data, member.item.body, Object.keys(shown));
+    if (holder.around) data.page = holder.page;
+    if (key !== undefined) data.key = key;
+    const shown = Object.keys(data);
+    for (const name of names) setKey(data, name, detached(fields[name] as Data));
+    if (member.item) noteKeyOrder(data, member.item.body, shown);
 
     const keyedResource = hasHeader ? detached(member.item?.resource) : undefined;
     const version = detached(nearestItem(member).version);

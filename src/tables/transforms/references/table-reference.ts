@@ -144,6 +144,11 @@ export class TableReference implements Transform {
     return schema.readingOf(this.fieldIn(schema)).elementsOf(value);
   }
 
+  /** Those of a cell's names that lead to no row, or to several. */
+  faultyNamesIn(value: Data | undefined, schema: TableSchema): Data[] {
+    return this.namesIn(value, schema).filter((name) => this.names.find(name).length !== 1);
+  }
+
   /** Says why a name leads to no one row. */
   explain(field: string, name: Data, names = this.names): string {
     const count = names.find(name).length;
@@ -171,8 +176,7 @@ export class TableReference implements Transform {
       if (position % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
       const match = this.matchAt(position, schema);
       if (typeof match === 'number' && match >= 0) continue;
-      for (const value of this.namesIn(schema.valueAt(position, field), schema)) {
-        if (this.names.find(value).length === 1) continue;
+      for (const value of this.faultyNamesIn(schema.valueAt(position, field), schema)) {
         count += 1;
         if (first.length < mostListed) first.push({ position, value });
       }
