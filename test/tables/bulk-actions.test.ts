@@ -56,6 +56,22 @@ test.each([
   expect((await act('P', removeWhere(filter, { force: true }))).problems).toMatchObject([{ detail: doubt }]);
 });
 
+test('a doubt reaches the filter through a formula, and stops no filter on another column', async () => {
+  const { act } = await makeTables({ P: block(`field=twice\nformula=n * 2\n${moin('id|n', 'a|1,234', 'b|5,678')}`) });
+  for (const filter of ['twice>3', 'n>3']) {
+    expect(await refusal(act('P#T', removeWhere(filter)))).toMatchObject({ code: 'invalid', message: /decimal/ });
+  }
+  expect((await act('P#T', removeWhere('id=a'))).removed).toBe(1);
+});
+
+test('a filter may use formulas and series', async () => {
+  const settings = 'source_spec=Rows\nseries_by=s\nseries_order=id\nfield=big\nformula=id.upper()';
+  const { act, column } = await makeTables({ Rows, P: block(settings) });
+  await act('P#T', removeWhere(['(not is_last())', 'big!=A']));
+  expect(await column('Rows', 'id')).toEqual(['a', 'b', 'd']);
+  expect(await refusal(act('P#T', editWhere('id=a', { big: 'x' })))).toMatchObject({ field: 'big' });
+});
+
 test('a value that is plainly no number is passed over, and the answer says so', async () => {
   const { act } = await makeTables({ Rows });
   expect(await act('Rows', removeWhere('n>50'))).toMatchObject({ removed: 2, message: /n\/a/ });

@@ -1,6 +1,7 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { isRecord } from '../../formats/core/data.js';
 import { linesOf, type Setting } from '../config/setting.js';
+import { namesIn } from '../expression/parse-expression.js';
 import { parseFilter } from '../query/filter.js';
 import { select } from '../query/select.js';
 import type { TableRecord } from '../records/table-record.js';
@@ -56,6 +57,12 @@ function requireOperand(line: string, schema: TableSchema): void {
   throw new WikiError('bad_request', `The filter ${quote(line)} has no value to compare with. ${everyRowAdvice}`);
 }
 
+function columnsIn(line: string, schema: TableSchema): string[] {
+  const condition = parseFilter(line, schema);
+  const names = 'expression' in condition ? namesIn(condition.expression).map(({ name }) => name) : [condition.column];
+  return names.map((name) => schema.resolve(name));
+}
+
 function findRows(
   filters: readonly Setting[],
   isForced: boolean,
@@ -68,14 +75,16 @@ function findRows(
     // How the table is sorted, grouped and paged does not change which rows pass.
     const settings = { row_output_list: config.settings.row_output_list };
     const { positions } = await select({ ...config, settings }, fresh, table.source.name, Infinity);
-    const ofFilters = fresh.problems.slice(known);
+    // A doubt about a formula, or about a column that one reads, was reported before any filter ran.
+    const columns = config.filters.flatMap(({ value }) => columnsIn(value, fresh));
+    const ofFilters = [...fresh.problems.slice(known), ...fresh.problemsAbout(columns)];
     const doubt = ofFilters.find((problem) => !fresh.remarks.has(problem));
     if (doubt && !isForced) {
       const advice = 'Settle that, narrow the filter, or use force to change the rows that pass as it is read now.';
       const detail = `Nothing was changed, since the filter is in doubt. ${doubt.detail} ${advice}`;
       throw new WikiError('invalid', detail, { resource: doubt.resource, line: doubt.line });
     }
-    const problems = [...ofFilters, ...config.problems, ...fresh.problems.slice(0, known), ...fresh.records.problems];
+    const problems = [...new Set([...ofFilters, ...config.problems, ...fresh.problems, ...fresh.records.problems])];
     return {
       records: Array.from(positions, (position) => fresh.records.list[position] as TableRecord),
       problems: problems.slice(0, mostProblems).map((problem) => ({ ...problem })),

@@ -49,7 +49,7 @@ export class TableSchema {
   readonly remarks = new Set<Problem>();
   readonly #labels = new Map<string, string>();
   readonly #rules = new Map<string, FieldRules>();
-  readonly #reported = new Set<string>();
+  readonly #reported = new Map<string, Problem>();
   readonly #added = new Map<string, AddedColumn | undefined>();
   readonly #stamps = new Map<string, string>();
   #bySpelling: Map<string, string> | undefined;
@@ -221,9 +221,21 @@ export class TableSchema {
   /** Adds a problem, at the record in this position if one is given, unless there is one on the same topic already. */
   report(topic: string, detail: string, position?: number): void {
     if (this.#reported.has(topic)) return;
-    this.#reported.add(topic);
     const record = position === undefined ? undefined : this.records.list[position];
-    this.problems.push({ code: 'invalid', detail, ...(record && { resource: record.resource }) });
+    const problem: Problem = { code: 'invalid', detail, ...(record && { resource: record.resource }) };
+    this.#reported.set(topic, problem);
+    this.problems.push(problem);
+  }
+
+  /** What has been reported of these columns and of those that they are made from. Such a topic ends with the name. */
+  problemsAbout(columns: readonly string[]): Problem[] {
+    // A Set's iterator also visits what is added meanwhile.
+    const involved = new Set(columns);
+    for (const name of involved) for (const input of this.added(name)?.inputs ?? []) involved.add(input);
+    const endings = [...involved].map((name) => ` ${name}`);
+    return [...this.#reported].flatMap(([topic, problem]) =>
+      endings.some((end) => topic.endsWith(end)) ? problem : [],
+    );
   }
 
   hasReported(topic: string): boolean {
