@@ -2,3 +2,4 @@
 
 export { findLayout } from './csv/find-layout.js';
 export { guard, unguard } from './csv/formula-guard.js';
+export { isTotal } from './csv/row-kinds.js';

@@ -13,7 +13,8 @@ import { Header } from '../grid/header.js';
 import { toRuns, type Wanted } from '../structured/changes.js';
 import { CsvColumns } from './csv-columns.js';
 import { CsvRowNode, requireRow, strayQuoteAt } from './csv-row.js';
-import { type CsvLayout, findLayout } from './find-layout.js';
+import { type CsvLayout, findLayout, sampledRows } from './find-layout.js';
+import { headsFigures, isTotal } from './row-kinds.js';
 import { findRowStarts } from './row-starts.js';
 import { type CsvSheet, cellToken, joinCells } from './sheet.js';
 import { cellValue, delimiters, splitRow } from './split-row.js';
@@ -63,7 +64,26 @@ export class CsvTable implements Body {
   get problemsOutsideRows(): SourceProblem[] {
     const { doubt, header } = this.layout;
     if (header?.strayQuote !== undefined) return [strayQuoteAt(header.strayQuote)];
-    return doubt ? [doubt] : [];
+    return [...(doubt ? [doubt] : []), ...this.#doubtfulRows()];
+  }
+
+  /** A first row of units and a last row of totals, which read as records like any other. */
+  #doubtfulRows(): SourceProblem[] {
+    const { text } = this.#sheet.source;
+    const [first, ...below] = this.#starts.slice(0, sampledRows).map((_, index) => this.#row(index).content);
+    if (!first) return [];
+    const last = this.#row(this.#starts.length - 1).content;
+    const problems: SourceProblem[] = [];
+    if (!this.layout.doubt && first.cells.length > 1 && headsFigures(text, first, below, 2)) {
+      const cause =
+        'This row has text where the others have numbers, as a row of units does, and was taken as a record.';
+      problems.push({ code: 'invalid', detail: `${cause} Move units into the header.`, offset: first.start });
+    }
+    if (below.length > 0 && isTotal(last.cells.map((cell) => cellValue(text, cell)))) {
+      const detail = 'This row looks like a total, and was taken as a record. Remove it, or sums will count it too.';
+      problems.push({ code: 'invalid', detail, offset: last.start });
+    }
+    return problems;
   }
 
   get problems(): SourceProblem[] {

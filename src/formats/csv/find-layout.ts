@@ -1,6 +1,18 @@
 import { quote } from '../../errors.js';
 import type { SourceProblem } from '../core/node.js';
 import type { Range } from '../core/splice.js';
+import { headerDoubt, passedOverData } from './header-doubts.js';
+import {
+  filledWidth,
+  followsGap,
+  hasFigure,
+  hasOnlyNames,
+  hasOnlyUnits,
+  isComment,
+  isNumber,
+  isSetApart,
+  nameCount,
+} from './row-kinds.js';
 import { cellValue, delimiters, isFilled, isForeignLine, isGap, type SplitCsvRow, splitRow } from './split-row.js';
 
 /** How a file is split, and where its header is. */
@@ -37,7 +49,7 @@ interface Reading extends Sample {
 
 /** How far down the header may stand, in rows that are not empty. */
 const mostRowsToHeader = 20;
-const sampledRows = 30;
+export const sampledRows = 30;
 
 /**
  * Finds the delimiter and the header. The header is the row that names the most expected columns. Without
@@ -54,13 +66,16 @@ export function findLayout(text: string, range: Range, hints: LayoutHints = {}):
   const sampleEnd = Math.max(...samples.map(({ rows }) => rows[sampledRows - 1]?.next ?? range.end));
 
   const named = hints.isColumn && namingMostColumns(text, samples, hints.isColumn);
-  if (named) return { delimiter: named.delimiter, header: headerOf(named), width: widthOf(named), sampleEnd };
+  if (named) {
+    const doubt = passedOverData(text, named);
+    return { delimiter: named.delimiter, header: headerOf(named), width: widthOf(named), doubt, sampleEnd };
+  }
 
   const readings = samples.flatMap((sample) => readingOf(text, sample) ?? []).filter(splitsMostRows);
   const suggested = readings.find(({ delimiter }) => delimiter === hints.delimiter);
   const [best, rival] = suggested ? [suggested] : readings.sort((a, b) => compareMerits(b, a));
   if (best) {
-    const doubt = delimiterDoubt(best, rival) ?? headerDoubt(text, best);
+    const doubt = delimiterDoubt(best, rival) ?? headerDoubt(text, best, widthOf(best));
     return { delimiter: best.delimiter, header: headerOf(best), width: widthOf(best), doubt, sampleEnd };
   }
 
@@ -68,7 +83,8 @@ export function findLayout(text: string, range: Range, hints: LayoutHints = {}):
   const { delimiter, rows } = samples.find((sample) => sample.delimiter === hints.delimiter) ?? (samples[0] as Sample);
   if (rows.length === 0) return { delimiter, width: 0, sampleEnd };
   const column = { delimiter, rows, position: 0 };
-  return { delimiter, header: rows[0], width: widthOf(column), doubt: headerDoubt(text, column), sampleEnd };
+  const width = widthOf(column);
+  return { delimiter, header: rows[0], width, doubt: headerDoubt(text, column, width), sampleEnd };
 }
 
 function sampleOf(
@@ -90,9 +106,6 @@ function sampleOf(
 
 const headerOf = ({ rows, position }: Reading): SplitCsvRow => rows[position] as SplitCsvRow;
 const rowsBelow = ({ rows, position }: Reading): readonly SplitCsvRow[] => rows.slice(position + 1);
-const nameCount = ({ cells }: SplitCsvRow): number => cells.filter(isFilled).length;
-/** The width of a row without the empty cells with which a spreadsheet pads it. */
-const filledWidth = ({ cells }: SplitCsvRow): number => cells.findLastIndex(isFilled) + 1;
 
 function widthOf({ rows, position }: Reading): number {
   const widest = Math.max(1, ...rows.slice(position).map(filledWidth));
@@ -128,26 +141,32 @@ function readingOf(text: string, sample: Sample): Reading | undefined {
   const top = rows[first];
   if (!top) return undefined;
 
-  // A title may hold the delimiter too. It is then narrower than all of the table below it.
+  const underTitle = headerUnderMarkedTitle(text, rows, first);
+  if (underTitle !== undefined) return { ...sample, position: underTitle };
+
+  // Any other title that holds the delimiter is narrower than all of the table below it.
   const position = rows.findIndex((row, index) => index > first && filledWidth(row) > filledWidth(top));
   const wider = rows[position];
   if (!wider || position >= mostRowsToHeader) return { ...sample, position: first };
   const table = rows.slice(position);
-  const isSetApart = followsGap(rows, position) && !followsGap(rows, position + 1);
   const isWiderThanTop = table.length > 1 && position === first + 1 && wider.cells.length > top.cells.length;
   const isTable = table.every(({ cells }) => cells.length === wider.cells.length);
-  const hasOnlyNames = wider.cells.every((cell) => !isNumber(text, cell));
-  return { ...sample, position: isTable && hasOnlyNames && (isSetApart || isWiderThanTop) ? position : first };
+  const isHeader = wider.cells.every((cell) => !isNumber(text, cell)) && (isSetApart(rows, position) || isWiderThanTop);
+  return { ...sample, position: isTable && isHeader ? position : first };
 }
 
-function followsGap(rows: readonly SplitCsvRow[], position: number): boolean {
-  const row = rows[position];
-  const above = rows[position - 1];
-  return row !== undefined && above !== undefined && above.next < row.start;
+/** Where the header is, if the row at `first` is a comment, or a title that shows itself by a number or a date. */
+function headerUnderMarkedTitle(text: string, rows: readonly SplitCsvRow[], first: number): number | undefined {
+  const top = rows[first] as SplitCsvRow;
+  const isCommented = isComment(text, top);
+  const position = rows.findIndex((row, index) => index > first && !isComment(text, row));
+  const header = rows[position];
+  if (!header || position >= mostRowsToHeader || !hasOnlyNames(text, header)) return undefined;
+  // Above a row of units, a comment is the header.
+  if (hasOnlyUnits(text, header) && !followsGap(rows, position)) return undefined;
+  const isDated = hasFigure(text, top) && isSetApart(rows, position) && position < rows.length - 1;
+  return isCommented || isDated ? position : undefined;
 }
-
-const isNumber = (text: string, { token }: SplitCsvRow['cells'][number]): boolean =>
-  /^[-+]?\d[\d.,]*$/.test(text.slice(token.start, token.end));
 
 /** How many more of the rows from the header on are split than are left whole. */
 function splitBalance({ rows, position }: Reading): number {
@@ -182,26 +201,4 @@ function delimiterDoubt(best: Reading, rival: Reading | undefined): SourceProble
   const cause = `The delimiter could be ${quote(best.delimiter)} or ${quote(rival.delimiter)}, and the first was taken.`;
   const mend = 'Put the names in the header in quotes, or add a first line such as sep=; to say which it is.';
   return { code: 'invalid', detail: `${cause} ${mend}`, offset: headerOf(best).start };
-}
-
-function headerDoubt(text: string, reading: Reading): SourceProblem | undefined {
-  const { rows, position } = reading;
-  const { start, cells } = headerOf(reading);
-  const doubt = (detail: string): SourceProblem => ({ code: 'invalid', detail, offset: start });
-  if (cells[0] && isNumber(text, cells[0])) {
-    const mend = 'Add a header above it, or put the number in quotes if it is a name.';
-    return doubt(`This line was taken as the header, but it starts with a number and may be data. ${mend}`);
-  }
-  const below = rows[position + 1]?.cells.slice(0, widthOf(reading));
-  const lacksNames = cells.slice(1, widthOf(reading)).some((cell) => !isFilled(cell));
-  if (lacksNames && below?.every((cell) => isFilled(cell) && !isNumber(text, cell))) {
-    const mend = 'Name every column, or remove the line if it only groups the names below it.';
-    return doubt(`This line was taken as the header, but it lacks names that the next line may have. ${mend}`);
-  }
-  const above = rows[position - 1];
-  if (!above || followsGap(rows, position)) return undefined;
-  const outnumbersTable = position > 1 && position >= rows.length - position;
-  if (nameCount(above) <= 1 && !outnumbersTable) return undefined;
-  const mend = 'Put an empty line below a title. If the header is further up, give it as many cells as the rows have.';
-  return doubt(`This line was taken as the header, and what is above it as a title, which may be wrong. ${mend}`);
 }

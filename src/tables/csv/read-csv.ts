@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
-import { quote, WikiError } from '../../errors.js';
+import { type Problem, quote, WikiError } from '../../errors.js';
 import { decodeImport } from '../../formats/core/sent-text.js';
 import { findLayout, unguard } from '../../formats/spreadsheet.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -19,7 +19,7 @@ export interface Sheet {
   readonly rows: readonly CsvRow[];
   readonly delimiter: string;
   /** Why the delimiter or the header might be another. */
-  readonly doubt?: string;
+  readonly doubt?: Problem;
 }
 
 const chunkBytes = 1 << 15;
@@ -33,10 +33,11 @@ export async function readCsv(
   const text = textOfCsv(csv, encoding);
   const withLfOnly = text.replaceAll('\r', '\n');
   const { delimiter, header: found, doubt } = findLayout(withLfOnly, { start: 0, end: text.length }, { isColumn });
-  const line = withLfOnly.slice(0, found?.start).split('\n').length;
-  const [header, ...rows] = found ? await rowsOf(text.slice(found.start), delimiter, line) : [];
+  const lineAt = (offset: number): number => withLfOnly.slice(0, offset).split('\n').length;
+  const [header, ...rows] = found ? await rowsOf(text.slice(found.start), delimiter, lineAt(found.start)) : [];
   if (!header) throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
-  return { ...namedColumnsOf(header, rows), delimiter, doubt: doubt?.detail };
+  const problem = doubt && { code: doubt.code, detail: doubt.detail, line: lineAt(doubt.offset) };
+  return { ...namedColumnsOf(header, rows), delimiter, doubt: problem };
 }
 
 function textOfCsv(csv: string | Uint8Array, encoding: string | undefined): string {
