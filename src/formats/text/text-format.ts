@@ -1,9 +1,8 @@
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
-import { hasWikiSign, isScript } from '../core/hints.js';
+import { isScript } from '../core/hints.js';
 import { type Body, eachChild } from '../core/node.js';
 import { opaqueBody } from '../core/opaque-body.js';
-import { foreignNames } from '../markup/foreign-clues.js';
-import { TextSample } from '../markup/text-sample.js';
+import { isWikiPage } from './wiki-page.js';
 
 const body = opaqueBody('text', 'Plain text has no data and no items. Set its content, or append to it.');
 
@@ -30,22 +29,14 @@ export const textFormat: FormatDefinition<'text'> = {
   prose: 'plain',
 };
 
-/** A page such as `Node.js` may have no heading. It then shows itself by having prose and no line of code. */
-function isWikiPage(page: HintedPage): boolean {
-  if (hasWikiSign(page)) return true;
-  const { name, source } = page;
-  if (!foreignNames.some(({ pattern, weight }) => weight === 'weak' && pattern.test(name))) return false;
-  const { lines, clues, hasSentence, hasWikiProse } = new TextSample(source, source.whole, []);
-  const opensWithWord = /^[\p{Lu}\p{Lo}]/u.test(lines[0]?.text ?? '');
-  return clues.length === 0 && (hasWikiProse || (hasSentence && opensWithWord));
-}
-
-/** Whether the page is plainly a record or a list. A log whose lines all start with `time=` is neither. */
+/** Whether the page is plainly a record or a list. A log of lines such as `time=1 msg=up` is neither. */
 function holdsData(page: HintedPage): boolean {
   const detected = page.detected();
   if (!detected || detected.broken || detected === body) return false;
-  return !(logName.test(page.name) && repeatsName(detected));
+  return !(logName.test(page.name) && (opensWithPairs.test(page.source.text) || repeatsName(detected)));
 }
+
+const opensWithPairs = /^\w+=[^\s=]+ \w+=/;
 
 function repeatsName({ shape, children }: Body): boolean {
   if (shape !== 'record') return false;

@@ -19,12 +19,37 @@ test.each([
   ['parser.py', '= Notes =\ntext\n', 'tbmarkup'],
   ['parser.py', 'Usage:\n{{{\nparse()\n}}}\n', 'tbmarkup'],
   ['Node.js', 'The runtime that our [[Tools]] are written for.\n', 'tbmarkup'],
+  ['ftc.sh', "'''ftc.sh''' runs tests; see [[Other]].\n{{TableOfContents}}\n", 'tbmarkup'],
+  ['Makefile', 'How we use make, see [[Other]].\n', 'tbmarkup'],
+  ['Dockerfile', 'The image that we test in.\n', 'tbmarkup'],
+  ['Dockerfile', 'FROM debian\nCOPY . .\n', 'text'],
+  ['guide.rst', 'The guide to the lab.\n', 'text'],
+  ['pt.log', '===== test session starts =====\n$ [[ -n "$1" ]] && x\n  a   b\n===== 3 passed in 0.1s =====\n', 'text'],
+  ['job.out', '== Stage 1 ==\nok\n', 'text'],
+  ['app.log', 'time=1 msg=up\n', 'text'],
+  ['build.log', '= The build log =\ntext\n', 'tbmarkup'],
+  ['build.log', '; Owner: lab\n', 'tbwikidb'],
+  ['a.c', '/*\n== Overview ==\nIt counts.\n*/\nint x;\n', 'text'],
+  ['a.py', '"""\n= Usage =\n; in: a file\n"""\nimport os\n', 'text'],
+  ['a.sh', 'cat <<END\n= Report =\nEND\n', 'text'],
+  ['a.c', '= Notes =\n/*\n== Overview ==\n*/\nint x;\n', 'tbmarkup'],
+  ['a.c', 'use /* for comments\n== Overview ==\n', 'tbmarkup'],
+  ['parser.py', "'''a''' and\n== Usage ==\n'''b'''\n", 'tbmarkup'],
   ['result.log', 'status=pass\nboard=bbb\n', 'tbattr'],
   ['result.out', '{"status": "pass"}\n', 'json'],
   ['Notes.txt', 'See [[Lab]]\n', 'tbmarkup'],
 ])('%s with %j reads as %s', (page, text, format) => {
   expect(parse(text, page).root.format).toBe(format);
 });
+
+test.each(['=== done ===', '= Done =', '; status: ok', '||a||b||', '{{{\nx\n}}}', 'See [[Lab]].'])(
+  'a log stays text when %j is appended',
+  (line) => {
+    for (const log of ['U-Boot\n', '=== start ===\n', 'The run began.\n']) {
+      expect(parse(`${log}${line}\n`, 'a.log').root.format).toBe('text');
+    }
+  },
+);
 
 test('text takes more lines with its own line ends, but no fields', async () => {
   const { wiki, text } = await makeApp({ 'a.log': 'one\r\ntwo' });
