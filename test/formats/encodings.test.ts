@@ -37,6 +37,15 @@ describe('a page whose encoding nobody has named', () => {
     '¿Qué? ¡Él! 1º 2ª año',
     'hääyö, päättää',
     'þú þýðir það',
+    'Alþingi ræðir nýja íþróttahúsið við Guðnýju og Bergþór',
+    'Guðný',
+    'Það er ekki hægt að ræsa tölvuna',
+    'Føroyskt mál við høvuðsstaðnum',
+    'Søren på Ærø, miljø, snøen',
+    'più così però città, perché',
+    'õhtu, võõras, šokolaad',
+    'amanhã, maçã, irmãs, nºs 1 e 2',
+    'çà et là, cœur, août, reçu, deuxième, Noël',
     'äöüß ÄÖÜ',
     '25 °C ±0,5 µA 3×4 m² ½ £5 €7 ©®™',
     '— · — ———— •••',
@@ -56,6 +65,11 @@ describe('a page whose encoding nobody has named', () => {
     ['shift_jis', 'ボードが起動しません'],
     ['euc-jp', 'ボードが起動しません'],
     ['gbk', '开发板无法启动'],
+    ['gbk', '库存'],
+    ['gbk', '是'],
+    ['gbk', '否'],
+    ['gbk', '系统 状态'],
+    ['gbk', 'é 启动失败 café'],
     ['big5', '測試'],
     ['euc-kr', '보드가 부팅되지 않습니다'],
   ])('has a problem that names the setting if it is in %s: %s', (name, value) => {
@@ -64,6 +78,22 @@ describe('a page whose encoding nobody has named', () => {
     expect(problemsOf(page.root)).toMatchObject([problem]);
     expect(problemsOf(placeIn(page, '#note'))).toMatchObject([problem]);
     expect(problemsOf(placeIn(page, '#id'))).toEqual([]);
+  });
+
+  test.each([
+    ['windows-1254', 'Kart çalışıyor değil'],
+    ['windows-1254', 'Bağlantı hatası'],
+    ['windows-1250', 'Płyta nie uruchamia się'],
+    ['windows-1250', 'Deska se nespouští, příliš horká'],
+    ['windows-1250', 'A kártya nem működik'],
+    ['windows-1250', 'Placa nu funcţionează'],
+    ['windows-1250', 'Ploča ne radi'],
+    ['windows-1257', 'Plate nestrādā, kļūda ierīcē'],
+    ['windows-1257', 'Plokštė neveikia, daug klaidų'],
+  ])('is read as %s, which is said to be a guess: %s', (name, value) => {
+    const { root } = parse(iconv.encode(`; note: ${value}\n`, name));
+    expect(root.body.data()).toEqual({ note: value });
+    expect(problemsOf(root)).toMatchObject([{ detail: expect.stringMatching(`${name} is only a guess.*"encodings"`) }]);
   });
 
   test('has such a problem in ISO-2022-JP, which is all ASCII', () =>

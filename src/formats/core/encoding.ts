@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { bisect } from '../../bisect.js';
 import { WikiError } from '../../errors.js';
 import type { Charset } from './charsets/charset.js';
-import { guessCharset } from './charsets/guess-charset.js';
+import { guessCharset, isUtf8ByChance } from './charsets/guess-charset.js';
 import type { IrregularBytes } from './charsets/irregular-bytes.js';
 import { utf8Charset, utf16be, utf16le } from './charsets/unicode.js';
 import { windows1252 } from './charsets/windows-1252.js';
@@ -58,6 +58,7 @@ function detect(bytes: Buffer, declared: Charset | undefined): Omit<Encoding, 'i
     return { charset: declared, mark: noMark, doubt };
   }
   if (isUtf8(bytes)) {
+    if (isUtf8ByChance(bytes)) return { ...utf8, doubt: 'may be UTF-8 only by chance, and seems to be in gbk' };
     if (!bytes.includes(0x1b) || !bytes.includes(kanjiEscape)) return utf8;
     return { ...utf8, doubt: 'seems to be ISO-2022-JP, which has to be converted to be read' };
   }
@@ -124,7 +125,8 @@ export function encodingProblem(
 ): SourceProblem | undefined {
   if (doubt) {
     const range = text.slice(start, end);
-    const index = charset === utf8Charset ? range.indexOf(kanjiEscape) : range.search(/\P{ASCII}/u);
+    const index =
+      charset === utf8Charset && text.includes(kanjiEscape) ? range.indexOf(kanjiEscape) : range.search(/\P{ASCII}/u);
     return index < 0 ? undefined : { code: 'invalid', detail: `The text ${doubt}. ${mend}`, offset: start + index };
   }
   const firstFrom = (offset: number): number =>

@@ -1,7 +1,9 @@
+import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type * as Chardet from 'chardet';
 import type { Charset } from './charset.js';
 import { charsetNamed } from './code-pages.js';
+import { otherLatinCodePage } from './latin-code-pages.js';
 import { utf8Charset, utf8Sequence } from './unicode.js';
 import { asWindows1252, windows1252 } from './windows-1252.js';
 
@@ -44,6 +46,9 @@ const foreignSign = new RegExp(
     `[${accented}][¢£¥§±¶¼½¾×÷¡¿]`,
     '[¼½¾¿][¡-ª°-¹]|[¢-©°-¹][¡-¨¼-¿]',
     '[¶¹¼½¾][@-~][¢-©¶¹¼-¿]',
+    // Two Chinese characters in GBK, which read as a run of letters and signs.
+    `(?=[°-¿]{0,3}[${accented}])(?=[${accented}]{0,3}[°-º¼-¿])[°-÷][¡-þ][°-÷][¡-þ]`,
+    `^·[${accented}]$`,
     // The low quote is the first byte of every hiragana in Shift_JIS.
     '‚.‚',
   ].join('|'),
@@ -61,7 +66,8 @@ function hasManySigns(word: string): boolean {
 }
 
 /** Real words and lists of one language's letters, such as "þú" and "äöüß", which say nothing either way. */
-const westernLetters = /^(?:[äöüß]+|[æøåäö]+|[áéíóúñü]+|[àâçéèêëù]+|[àèéìòù]+|[ãõçáé]+|[õäöü]+|þ?[áæéíóúýö]{1,2}ð?)$/i;
+const westernLetters =
+  /^(?:[äöüß]+|[æøåäö]+|[áéíóúñü]+|[àâçéèêëù]{3,}|çà|[àèéìòù]+|[ãõçáé]+|[õäöü]+|þ?[áæéíóúýö]{1,2}ð?)$/i;
 
 /** Whether most of the bytes above ASCII stand in words that no Western language would have. */
 function looksForeign(words: readonly string[]): boolean {
@@ -114,6 +120,23 @@ export function guessCharset(bytes: Buffer): { charset: Charset; isInDoubt: bool
     if (++strayCount > characters) break;
   }
   if (characters >= strayCount) return { charset: utf8Charset, isInDoubt: false };
-  if (!looksForeign(wordsOf(rest))) return { charset: characters > 0 ? utf8Charset : windows1252, isInDoubt: false };
-  return { charset: likeliestCodePage(wordsOf(latin1)) ?? windows1252, isInDoubt: true };
+  const words = wordsOf(rest);
+  if (looksForeign(words)) return { charset: likeliestCodePage(wordsOf(latin1)) ?? windows1252, isInDoubt: true };
+  if (characters > 0) return { charset: utf8Charset, isInDoubt: false };
+  const latin = charsetNamed(otherLatinCodePage(words.map(asWindows1252)) ?? '');
+  return { charset: latin ?? windows1252, isInDoubt: latin !== undefined };
+}
+
+/** Letters and marks that hardly any text has: of phonetics, of Coptic and old Greek, and of chanted Hebrew. */
+const rareCharacter = String.raw`[\u013f\u01a2-\u01ae\u01b1-\u01bf\u01e1-\u01ff\u0221-\u02ba\u02bd-\u02ff\u0329-\u037f\u03e1-\u03ff\u05a1-\u05af]`;
+const rarePair = new RegExp(String.raw`${rareCharacter}[^\0-\x7f]|[^\0-\x7f]${rareCharacter}`);
+
+/**
+ * Whether valid UTF-8 is more likely a few Chinese words in GBK, as "系统" is, which reads as "ϵͳ". Every character
+ * then has two bytes that GBK allows, and a rare one stands beside another.
+ */
+export function isUtf8ByChance(bytes: Buffer): boolean {
+  if (isAscii(bytes)) return false;
+  const latin1 = bytes.toString('latin1');
+  return !/[\x80-\xa0\xe0-\xff]/.test(latin1) && rarePair.test(bytes.toString('utf8'));
 }
