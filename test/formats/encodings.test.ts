@@ -44,7 +44,7 @@ describe('a page whose encoding nobody has named', () => {
     'Søren på Ærø, miljø, snøen',
     'più così però città, perché',
     'õhtu, võõras, šokolaad',
-    'amanhã, maçã, irmãs, nºs 1 e 2',
+    'amanhã, maçã, irmãs, nºs 1 e 2, 1ºandar',
     'çà et là, cœur, août, reçu, deuxième, Noël',
     'äöüß ÄÖÜ',
     '25 °C ±0,5 µA 3×4 m² ½ £5 €7 ©®™',

@@ -14,7 +14,7 @@ import { toRuns, type Wanted } from '../structured/changes.js';
 import { CsvColumns } from './csv-columns.js';
 import { CsvRowNode, requireRow, strayQuoteAt } from './csv-row.js';
 import { type CsvLayout, findLayout, sampledRows } from './find-layout.js';
-import { headsFigures, isTotal } from './row-kinds.js';
+import { hasFigure, hasOnlyUnits, headsFigures, isTotal, nameCount } from './row-kinds.js';
 import { findRowStarts } from './row-starts.js';
 import { type CsvSheet, cellToken, joinCells } from './sheet.js';
 import { cellValue, delimiters, splitRow } from './split-row.js';
@@ -74,7 +74,8 @@ export class CsvTable implements Body {
     if (!first) return [];
     const last = this.#row(this.#starts.length - 1).content;
     const problems: SourceProblem[] = [];
-    if (!this.layout.doubt && first.cells.length > 1 && headsFigures(text, first, below, 2)) {
+    const namesUnits = nameCount(first) > 0 && hasOnlyUnits(text, first) && below.some((row) => hasFigure(text, row));
+    if (!this.layout.doubt && first.cells.length > 1 && (namesUnits || headsFigures(text, first, below, 2))) {
       const cause =
         'This row has text where the others have numbers, as a row of units does, and was taken as a record.';
       problems.push({ code: 'invalid', detail: `${cause} Move units into the header.`, offset: first.start });

@@ -48,7 +48,7 @@ export function isComment(text: string, { cells }: SplitCsvRow): boolean {
   return /^(?:#|\/\/)/.test(first) && (cells.length === 1 || /\s/.test(first));
 }
 
-const unit = /^(?:[[(].*[\])]|%|°[CF]?|[nµumkMG]?(?:s|m|g|V|A|W|Hz|B|Pa|Ω))?$/;
+const unit = /^(?:[[(].*[\])]|[-%]|°[CF]?|[nµumkMG]?(?:s|m|g|V|A|W|Hz|B|Pa|Ω))?$/;
 
 export const hasOnlyUnits = (text: string, { cells }: SplitCsvRow): boolean =>
   cells.every((cell) => unit.test(cellValue(text, cell)));

@@ -91,6 +91,7 @@ describe('reading', () => {
     ['# id,name\na,b\nc,d\n', /^2: .*comment mark/],
     ['time,volts\ns,V\n1,2\n3,4\n', /^2: .*row of units/],
     ['# time,volts\ns,V\n1,2\n3,4\n', /^2: .*row of units/],
+    ['id,n\n,-\na,1\n', /^2: .*row of units/],
     ['id,n\na,1\nb,2\nTotal,3\n', /^4: .*looks like a total/],
     ['1,bbb\n2,rpi\n', /^1: .*may be data/],
     ['id,a\nx,1,2\ny,1\n', /^2: This row has 3 cells, but the header has 2/],

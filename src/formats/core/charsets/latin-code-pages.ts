@@ -21,11 +21,11 @@ const spellings: Readonly<Record<string, RegExp>> = {
     // Hungarian ő and ű read as õ and û.
     /[áéíó].*õ(?!e)|õ(?!e).*[áéíó]|\p{L}{2}õ$|[áíóöü].*û|û.*[áíóöü]/u,
     // Romanian ă, ş and ţ read as ã, º and þ.
-    /ã[bcdfglmnprt]|[zc]ã$|(?<![Nn])º[aeit]|[cn]þi[aeiou]|þã/,
+    /ã[bcdfglmnprt]|[zc]ã$|^ºi$|[aeiou]º[aeit]|[cn]þi[aeiou]|þã/,
   ),
   // The letters ā, ē, ī, š, ž, ė and ų read as â, ç, î, ð, þ, ë and ø.
   'windows-1257': anyOf(
-    /\p{L}ç[jlmrst]|\p{L}{2}â$|î[bdgjk]|â[djk]|[âîûë].*[ðþ]|[ðþÐÞ].*[âîûë]/u,
+    /^[^äöü]+ç[jlmrst][^äöü]*$|\p{L}{2}â$|î[bdgjk]|â[djk]|[âîûë].*[ðþ]|[ðþÐÞ].*[âîûë]/u,
     /^[ðÐ]\p{Ll}|\p{L}iø$|ë[jd]|\p{L}þd/u,
   ),
 };
