@@ -60,7 +60,9 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
       for (const format of formats) {
         const top = parse(text, page).root.readAs(format);
         for (const item of [top, ...descendants(top)])
-          expect(describeItem({ nodePath: item }).content).toBe(item.content);
+          expect(describeItem({ nodePath: item }).content).toBe(
+            item.parent ? item.content : text.replace(/^\uFEFF/, ''),
+          );
       }
     }));
 
@@ -75,8 +77,9 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
   test('writing back what was read changes no byte', () =>
     check(targets, async ({ page, text, path }) => {
       const target = placeIn(parse(text, page), path);
-      const { content, body, source, node } = target;
-      const edits = [set(path, content), set(path, source.slice(node.outer), { part: 'outer' })];
+      const { body } = target;
+      const read = (part) => describeItem({ nodePath: target }, part).content;
+      const edits = [set(path, read('content')), set(path, read('outer'), { part: 'outer' })];
       // Data is refused where the text does not parse, or seems to be in another format.
       if (!body.problems.length && !holderOf(target).foreignSign) edits.push(setData(path, body.data()));
       expect(await tryEdits(text, edits, page)).toBe(text);
