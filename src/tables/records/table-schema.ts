@@ -7,7 +7,7 @@ import { defaultOf } from '../config/field-default.js';
 import { settingLocation } from '../config/setting.js';
 import type { FieldType, TableColumn } from '../table-types.js';
 import { nestedColumns, valueIn } from '../values/cell-values.js';
-import { outerValuesOf } from '../values/outer-values.js';
+import { hideOuterValues, outerValuesOf } from '../values/outer-values.js';
 import { type Notation, Reading, type ValueKind } from '../values/reading.js';
 import { type AddedColumn, AddedColumnIndex, type Transform } from './added-column.js';
 import type { ColumnIndex } from './column-index.js';
@@ -145,10 +145,13 @@ export class TableSchema {
   /** Makes a function that gives the record at a position, with the values of those of `columns` that are added. */
   recordsWith(columns: readonly string[] = this.names): (position: number) => TableRecord {
     const added = columns.flatMap((name) => this.added(name) ?? []);
+    const addedNames = new Set(added.map(({ name }) => name));
     return (position) => {
       const record = this.records.list[position] as TableRecord;
       if (added.length === 0) return record;
       const data = { ...record.data };
+      // Otherwise `page.board.arch` would be looked up in the page around the row.
+      hideOuterValues(data, addedNames);
       for (const column of added) {
         const value = column.valueAt(position);
         if (value !== undefined) setKey(data, column.name, value);

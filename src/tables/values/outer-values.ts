@@ -26,6 +26,20 @@ export function setOuterValues(data: DataRecord, outer: OuterValues): void {
   (data as WithOuter)[outerKey] = outer;
 }
 
+/** Lets the record's own fields of these names win over the values around it. */
+export function hideOuterValues(data: DataRecord, hidden: ReadonlySet<string>): void {
+  const outer = outerValuesOf(data);
+  if (!outer) return;
+  setOuterValues(data, {
+    covers: (column) => !hidden.has(column) && outer.covers(column),
+    valueIn: (column) => outer.valueIn(column),
+    cellOf: (column) => outer.cellOf(column),
+    get columns() {
+      return outer.columns;
+    },
+  });
+}
+
 /** A shallow copy of a record, which has its fields and nothing else. */
 export const fieldsOf = (data: DataRecord): DataRecord =>
   outerValuesOf(data) ? Object.fromEntries(Object.entries(data)) : { ...data };
