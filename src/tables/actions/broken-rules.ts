@@ -15,6 +15,7 @@ import { columnPath } from '../values/cell-values.js';
 import { outerValuesOf } from '../values/outer-values.js';
 import { checkRules } from './action-values.js';
 import { requiredDetail, ruleKeyOf, uniqueDetail } from './row-rules.js';
+import { cellIdOf } from './shared-cells.js';
 
 const mostListed = 1000;
 
@@ -42,7 +43,9 @@ export async function brokenRules(wiki: Wiki, schema: TableSchema): Promise<Brok
       if (key && rules?.isUnique && !first) firstByKey.set(key, record);
       const details = [
         rules?.isRequired && key === '' ? requiredDetail(column) : misfitOf(column, value, schema),
-        first && uniqueDetail(column, value, first.resource),
+        first && cellIdOf(first, column) !== cellIdOf(record, column)
+          ? uniqueDetail(column, value, first.resource)
+          : undefined,
         ...(reference?.faultyNamesIn(value, schema).map((name) => reference.explain(column, name)) ?? []),
       ];
       for (const detail of details) {

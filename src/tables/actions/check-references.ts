@@ -8,6 +8,8 @@ import { ReferredColumn } from '../transforms/references/referred-column.js';
 import { namesOfPage, RowNames, spellingsOf } from '../transforms/references/row-names.js';
 import { referencesIn, type TableReference } from '../transforms/references/table-reference.js';
 import { textOf, valueIn } from '../values/cell-values.js';
+import { parsePlaceColumn } from '../values/outer-values.js';
+import { type ChangedRow, valueAfter } from './shared-cells.js';
 
 /** Refuses changes after which a reference would lead to no one row. One that is faulty already may stay. */
 export function checkReferences(changes: RowChanges, schema: TableSchema): void {
@@ -15,22 +17,24 @@ export function checkReferences(changes: RowChanges, schema: TableSchema): void 
     const field = reference.fieldIn(schema);
     const isToItself = reference.target.records === schema.records;
     const names = isToItself ? namesAfter(changes, reference) : reference.names;
-    const check = (before: DataRecord | undefined, after: DataRecord, at: number | undefined, lead = ''): void => {
+    const check = (before: DataRecord | undefined, after: ChangedRow, at: number | undefined, lead = ''): void => {
       const stored = new Set(reference.namesIn(before && valueIn(before, field), schema).map(textOf));
-      for (const name of reference.namesIn(valueIn(after, field), schema)) {
+      for (const name of reference.namesIn(valueAfter(after, field), schema)) {
         const wasFaulty = stored.has(textOf(name)) && reference.names.find(name).length !== 1;
         if (wasFaulty || names.find(name).length === 1) continue;
         throw new WikiError('invalid', lead + reference.explain(field, name, names), { field, edit: at });
       }
     };
-    for (const { record, data, at } of changes.edited) check(record.data, data, at);
-    for (const { data, at } of changes.added) check(undefined, data, at);
+    for (const row of changes.edited) check(row.record.data, row, row.at);
+    // Of the values around a new row, only its key is written. The others choose where it goes.
+    const isKey = parsePlaceColumn(field)?.place === 'key';
+    for (const { data, place, at } of changes.added) check(undefined, { data, place: isKey ? place : undefined }, at);
     if (!isToItself) continue;
 
     // Where rows refer to one another, a removal or a new name can leave another row dangling.
     const changed = new Set([...changes.edited, ...changes.removed].map(({ record }) => record.id));
     for (const { id, data, resource } of schema.records.list) {
-      if (!changed.has(id) && valueIn(data, field)) check(data, data, undefined, `That would break ${resource}. `);
+      if (!changed.has(id) && valueIn(data, field)) check(data, { data }, undefined, `That would break ${resource}. `);
     }
   }
 }
@@ -70,8 +74,7 @@ function namesAfter({ edited, removed, added }: RowChanges, { by, target, names,
   const after = new RowNames(names.reading);
   const removedIds = new Set(removed.map(({ record }) => record.id));
   const editsById = new Map(edited.map((edit) => [edit.record.id, edit]));
-  const newName = (column: string, { data, place = {} }: { data: DataRecord; place?: DataRecord }): Data =>
-    place[column] ?? (column === '__key' ? place.key : undefined) ?? valueIn(data, column) ?? null;
+  const newName = (column: string, row: ChangedRow): Data => valueAfter(row, column) ?? null;
   const spellingsAt = (position: number, record: TableRecord): Data[] => {
     if (by === undefined) return namesOfPage(record);
     const edit = target.added(by) ? undefined : editsById.get(record.id);

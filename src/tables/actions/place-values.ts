@@ -1,12 +1,15 @@
 /* Parts the values for a row into its own fields, and the columns that say where it lies, such as `parent.name`. */
 
 import { WikiError } from '../../errors.js';
-import { type DataRecord, setKey } from '../../formats/core/data.js';
+import { type DataRecord, holds, setKey } from '../../formats/core/data.js';
 import type { TableRecord } from '../records/table-record.js';
+import type { TableSchema } from '../records/table-schema.js';
 import type { SavedRow, TableCell } from '../table-types.js';
+import { valueIn } from '../values/cell-values.js';
 import { outerValuesOf } from '../values/outer-values.js';
 import type { ActionContext } from './action-plan.js';
 import { changedValue, checkRules } from './action-values.js';
+import { type ChangedRow, placedValue } from './shared-cells.js';
 
 interface PartedValues {
   readonly own: DataRecord;
@@ -27,6 +30,7 @@ export function partNewValues(values: DataRecord, page: string | undefined, cont
     if (isPlace) checkRules(column, value, schema);
     setKey(isPlace ? parted.place : parted.own, column, value);
   }
+  checkOtherNames({ data: parted.own, place: parted.place }, schema);
   return parted;
 }
 
@@ -50,7 +54,16 @@ export function partEditedValues(
     checkCell(column, cells, outer.cellOf(column));
     place = { ...place, [column]: value };
   }
+  checkOtherNames({ data: record.data, place }, context.schema);
   return { own, place };
+}
+
+/** The rules of `page.state` also hold for a value that is sent as `__page.state`. */
+function checkOtherNames(row: ChangedRow, schema: TableSchema): void {
+  for (const column of schema.ruled) {
+    const value = placedValue(row, column);
+    if (value !== undefined && !holds(valueIn(row.data, column), value)) checkRules(column, value, schema);
+  }
 }
 
 /** Throws `stale` if the request has a version for the column's cell, and that is not the current one. */

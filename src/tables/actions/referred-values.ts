@@ -6,9 +6,10 @@ import type { PlannedEdit, RowChanges } from '../sources/table-source.js';
 import type { SavedRow } from '../table-types.js';
 import { ReferredColumn } from '../transforms/references/referred-column.js';
 import type { TableReference } from '../transforms/references/table-reference.js';
-import { textOf, valueIn } from '../values/cell-values.js';
+import { textOf } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { checkCell } from './place-values.js';
+import { type ChangedRow, valueAfter } from './shared-cells.js';
 
 /** A value that was sent for a column such as `Board.arch`. */
 type ReferredValue = readonly [column: ReferredColumn, given: Data];
@@ -48,7 +49,7 @@ export class ReferredValues {
    */
   async note(
     values: readonly ReferredValue[],
-    row: { before?: DataRecord; after: DataRecord },
+    row: { before?: DataRecord; after: ChangedRow },
     { cells, at }: SavedRow & { at?: number },
   ): Promise<boolean> {
     const { schema } = this.context;
@@ -58,7 +59,9 @@ export class ReferredValues {
       const field = reference.fieldIn(schema);
       const refuse = (reason: string): WikiError =>
         new WikiError('invalid', `The column ${quote(name)} ${reason}`, { field: name });
-      const [old, match] = [row.before ?? {}, row.after].map((data) => reference.matchOf(valueIn(data, field), schema));
+      const [old, match] = [{ data: row.before ?? {} }, row.after].map((state) =>
+        reference.matchOf(valueAfter(state, field), schema),
+      );
       // A row that is sent back with another reference still has the values of the row that it referred to.
       if ([old, match].some((rows) => this.#isStored(given, column.valueOfMatch(rows ?? -1)))) continue;
 

@@ -41,7 +41,7 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
       context.checkCondition();
       const { own, place } = partNewValues(data, page, context);
       const after = newRecord(own, context);
-      await elsewhere.note(referred, { after }, request);
+      await elsewhere.note(referred, { after: { data: after, place } }, request);
       changes.added.push({ data: after, place, page, at });
       return;
     }
@@ -57,7 +57,11 @@ export async function planRows(requests: readonly RowRequest[], context: ActionC
     }
     const { own, place } = partEditedValues(record, { ...request, data: withoutComputed(record.id, data) }, context);
     const edited = recordWith(record.data, own, context);
-    const changesOthers = await elsewhere.note(referred, { before: record.data, after: edited }, request);
+    const changesOthers = await elsewhere.note(
+      referred,
+      { before: record.data, after: { data: edited, place } },
+      request,
+    );
     // When a request lists several rows, those that would not change are left out.
     if (at === undefined || place || changesOthers || !holds(record.data, edited)) {
       changes.edited.push({ record, data: edited, place, at });

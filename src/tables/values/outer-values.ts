@@ -11,6 +11,8 @@ export interface OuterValues {
   valueIn(column: string): Data | undefined;
   /** Those of the columns that have a value here, as a help to someone who has named a wrong one. */
   readonly columns: readonly string[];
+  /** Text that is the same for all rows and column names that mean one value. It ends with the value's dotted name. */
+  idOf(column: string): string;
   /** The item that holds the column's value, if there is one. */
   cellOf(column: string): TableCell | undefined;
 }
@@ -33,6 +35,7 @@ export function hideOuterValues(data: DataRecord, hidden: ReadonlySet<string>): 
   setOuterValues(data, {
     covers: (column) => !hidden.has(column) && outer.covers(column),
     valueIn: (column) => outer.valueIn(column),
+    idOf: (column) => outer.idOf(column),
     cellOf: (column) => outer.cellOf(column),
     get columns() {
       return outer.columns;

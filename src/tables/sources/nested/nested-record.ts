@@ -73,6 +73,13 @@ export class RowPlace implements OuterValues {
     return value === undefined && inner === 'key' ? enclosure.key : value;
   }
 
+  idOf(column: string): string {
+    const { place = 'key', inner } = parsePlaceColumn(column) ?? {};
+    if (place === 'key') return JSON.stringify([this.holder.resource, this.key]);
+    const enclosure = JSON.stringify(this.holder.around?.[place].resource);
+    return inner === undefined ? `${place} ${enclosure}` : `${enclosure}.${inner}`;
+  }
+
   cellOf(column: string): TableCell | undefined {
     const { place, inner } = parsePlaceColumn(column) ?? {};
     if (!place || place === 'key' || inner === undefined) return undefined;
