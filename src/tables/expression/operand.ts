@@ -79,8 +79,15 @@ function orderOfPeriods(a: Period | undefined, b: Period | undefined): number {
   return a.end - a.start > b.end - b.start ? -compareToPeriod(b.start, a) : compareToPeriod(a.start, b);
 }
 
+/** Whether a cell and a value are two names of one referred row. */
+const isSynonym = (operand: Operand, other: Data): boolean =>
+  operand instanceof Cell &&
+  operand.reading.synonymsStamp !== undefined &&
+  operand.reading.keyOf(operand.data) === operand.reading.keyOf(other);
+
 export function equals(a: Operand, b: Operand): boolean {
   const [left, right] = [dataOf(a), dataOf(b)];
+  if (isSynonym(a, right) || isSynonym(b, left)) return true;
   if (isNumeric(left) || isNumeric(right)) return order(a, b) === 0 || textIn(a) === textIn(b);
   if (typeof left === 'boolean' || typeof right === 'boolean') {
     return textOf(left).toLowerCase() === textOf(right).toLowerCase();

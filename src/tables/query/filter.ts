@@ -1,4 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
+import type { Data } from '../../formats/core/data.js';
 import { TimeSlice } from '../../time-slice.js';
 import { passes } from '../expression/compile.js';
 import { blankOperand, Failure } from '../expression/failure.js';
@@ -9,7 +10,8 @@ import type { ColumnValues } from '../records/column-values.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { composed, fold, numberOf, textOf } from '../values/cell-values.js';
 import { isAmbiguousText } from '../values/numbers.js';
-import type { Bound, ValueKind } from '../values/reading.js';
+import type { Bound, Reading, ValueKind } from '../values/reading.js';
+import { elementReadingOf } from './element-reading.js';
 import { reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
 import { compileForRows } from './row-expression.js';
 
@@ -81,6 +83,7 @@ async function equalityTest(
   }
   const text = unquoted(operand);
   const holds = reading.isOrHolds(text);
+  if (reading.synonymsStamp !== undefined) return ({ value }) => holds(value);
   const bound = reading.boundOf(text);
   if (!bound) {
     const isList = reading.kind === 'list';
@@ -111,6 +114,8 @@ const satisfies = (operator: string, difference: number): boolean =>
 
 async function keepInRange(positions: Int32Array, comparison: Comparison, schema: TableSchema): Promise<Int32Array> {
   const { column, operator, operand } = comparison;
+  const elementReading = await elementReadingOf(column, schema);
+  if (elementReading) return keepByElement(positions, comparison, elementReading, schema);
   const text = unquoted(operand);
   const values = await schema.valuesOf(column, kindForBound(comparison, schema));
   const { reading } = values;
@@ -123,17 +128,57 @@ async function keepInRange(positions: Int32Array, comparison: Comparison, schema
     }
     return keepByMeasure(positions, values, operator, bound);
   }
-  if (reading.kind === 'number' || reading.kind === 'date') {
-    const example = reading.kind === 'date' ? '2024-03-31' : `12 ${reading.notation.unit ?? ''}`.trim();
-    const cause = `${quote(column)} holds ${reading.kind}s such as ${example}, and ${quote(text)} does not read as one`;
-    if (reading.notation.isDeclared) throw new WikiError('bad_request', `${cause}.`, { field: column });
-    schema.report(`bound ${column}`, `${cause}, so they are compared as text.`);
-  } else {
-    reportDoubts(values, positions, schema);
-  }
+  if (reading.kind === 'number' || reading.kind === 'date') reportUnreadBound(column, text, reading, schema);
+  else reportDoubts(values, positions, schema);
   return keepByValue(positions, values.index, (cell) => {
-    return !reading.isBlank(cell.value) && satisfies(operator, cell.text < text ? -1 : Number(cell.text > text));
+    return !reading.isBlank(cell.value) && satisfies(operator, compareTexts(cell.text, text));
   });
+}
+
+const compareTexts = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+/** A bound that is none of a column's numbers or dates is refused if their type is declared, and is a problem otherwise. */
+function reportUnreadBound(column: string, text: string, reading: Reading, schema: TableSchema): void {
+  const example = reading.kind === 'date' ? '2024-03-31' : `12 ${reading.notation.unit ?? ''}`.trim();
+  const cause = `${quote(column)} holds ${reading.kind}s such as ${example}, and ${quote(text)} does not read as one`;
+  if (reading.notation.isDeclared) throw new WikiError('bad_request', `${cause}.`, { field: column });
+  schema.report(`bound ${column}`, `${cause}, so they are compared as text.`);
+}
+
+/** Keeps the rows whose list has an element in the range. */
+async function keepByElement(
+  positions: Int32Array,
+  { column, operator, operand }: Comparison,
+  elementReading: Reading,
+  schema: TableSchema,
+): Promise<Int32Array> {
+  const { kind, isDeclared } = elementReading.notation;
+  const asksForNumbers = kind === 'text' && !isDeclared && !Number.isNaN(numberOf(operand));
+  const reading = asksForNumbers ? elementReading.as('number') : elementReading;
+  const text = unquoted(operand);
+  const bound = reading.boundOf(text);
+  if (!bound && reading.kind !== 'text') reportUnreadBound(column, text, reading, schema);
+  const compare = bound?.compare ?? ((element: Data) => compareTexts(composed(textOf(element)), text));
+
+  const index = await schema.indexOf(column);
+  const verdicts = new Uint8Array(index.cells.length);
+  const timeSlice = new TimeSlice();
+  for (const position of positions) {
+    for (const element of schema.readingOf(column).elementsOf(index.cellAt(position).value)) {
+      if (reading.isBlank(element)) continue;
+      const difference = compare(element);
+      if (satisfies(operator, difference)) verdicts[index.codes[position] as number] = 1;
+      if (!Number.isNaN(difference)) continue;
+      const which = `do not read as ${reading.kind}s, such as ${quote(textOf(element))}`;
+      schema.report(
+        `unread elements ${column}`,
+        `Elements of ${quote(column)} that ${which}, are passed over.`,
+        position,
+      );
+    }
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
+  return keep(positions, index.codes, verdicts);
 }
 
 /** Where a column is mostly text, a bound that is a number or a date still asks for its numbers or dates. */

@@ -6,7 +6,6 @@ import type { Data } from '../../formats/core/data.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { ColumnValues } from '../records/column-values.js';
 import type { TableSchema } from '../records/table-schema.js';
-import { Reading } from '../values/reading.js';
 import { namesInList } from './column-list.js';
 import { reportDoubts, reportNotation } from './reading-doubts.js';
 
@@ -29,7 +28,6 @@ export interface Group {
 type KeyValue = readonly [id: string, value: Data];
 
 const blank: KeyValue = ['', ''];
-const elementReading = new Reading({ kind: 'text' });
 
 /** The names of a `group_by` as they are written. Each may end in `.*`. */
 export function groupNamesIn(list: string, schema: TableSchema): string[] {
@@ -97,7 +95,7 @@ function elementsAt(values: ColumnValues, position: number): KeyValue[] {
   if (reading.kind !== 'list' && !Array.isArray(value)) return [wholeValueAt(values, position)];
   const elements = new Map<string, Data>();
   for (const element of reading.elementsOf(value)) {
-    const id = elementReading.keyOf(element);
+    const id = reading.keyOfElement(element);
     if (id !== '' && !elements.has(id)) elements.set(id, element);
   }
   return elements.size > 0 ? [...elements] : [blank];

@@ -17,6 +17,8 @@ export interface AddedColumn {
   readonly inputs?: readonly string[];
   /** Set where another table has settled how the values are read. */
   readonly reading?: Reading;
+  /** As `reading`, for the elements of values that are lists. */
+  readonly elementReading?: Reading;
   /** The value for the record that was at this position when the column was made, even if records have changed since. */
   valueAt(position: number): Data | undefined;
   /** The resource string of that value. A column without this method is computed, and cannot be written. */
@@ -33,6 +35,8 @@ export interface Transform {
   columnNamed(name: string, schema: TableSchema): AddedColumn | undefined;
   /** Columns that are not listed, to suggest to someone who has named a wrong one. */
   offered?(schema: TableSchema): string[];
+  /** The reading that takes the place of a column's own, if the transform gives its values another meaning. */
+  readingOf?(name: string, own: Reading, schema: TableSchema): Reading | undefined;
   /** Does the slow work, before any value is asked for. It may add problems to the schema. */
   prepare?(schema: TableSchema): Promise<void>;
 }

@@ -166,7 +166,7 @@ export class TableSchema {
   stampOf(name: string): string {
     const reading = this.readingOf(name);
     const { isDeclared, decimal, unit, dateOrder, dateFormat } = reading.notation;
-    const notation = [reading.kind, isDeclared, decimal, unit, dateOrder, dateFormat?.text];
+    const notation = [reading.kind, isDeclared, decimal, unit, dateOrder, dateFormat?.text, reading.synonymsStamp];
     return JSON.stringify([name, this.valuesStampOf(name), notation]);
   }
 
@@ -204,9 +204,10 @@ export class TableSchema {
 
   /** How the column's values are read: as its field attributes say, and otherwise as most of them show. */
   readingOf(name: string): Reading {
-    let reading = this.readings.get(name) ?? this.added(name)?.reading;
+    let reading = this.readings.get(name);
     if (!reading) {
-      reading = new Reading(this.#notationOf(name));
+      reading = this.added(name)?.reading ?? new Reading(this.#notationOf(name));
+      for (const transform of this.transforms) reading = transform.readingOf?.(name, reading, this) ?? reading;
       this.readings.set(name, reading);
     }
     return reading;

@@ -34,6 +34,8 @@ const shortInteger = /^(?:0|-?[1-9]\d{0,14})$/;
 /** The one way in which a column's values are read. Whatever compares, adds or groups them asks this. */
 export class Reading {
   readonly kind: ValueKind;
+  /** Set where different texts may be the same value, as the names of a referred row are. It names what decides that. */
+  readonly synonymsStamp: string | undefined = undefined;
 
   constructor(readonly notation: Notation) {
     this.kind = notation.kind;
@@ -156,6 +158,11 @@ export class Reading {
     return digits === undefined ? composed(textOf(value)) : String(exactNumber(digits));
   }
 
+  /** As `keyOf`, for one element of a list. */
+  keyOfElement(element: Data): string {
+    return textReading.keyOf(element);
+  }
+
   /** Bare digits may be a version or an id, so `1.10` is not `1.1`, unless the column is declared to hold numbers. */
   #isLiteral(value: Data | undefined): boolean {
     const { kind, isDeclared, decimal, unit } = this.notation;
@@ -163,6 +170,8 @@ export class Reading {
     return typeof value === 'string' && !Number.isNaN(numberOf(value));
   }
 }
+
+const textReading = new Reading({ kind: 'text' });
 
 /** For numbers that belong to no column. */
 export const plainReading = new Reading({ kind: 'number' });

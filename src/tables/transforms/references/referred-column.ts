@@ -36,7 +36,11 @@ export class ReferredColumn implements AddedColumn {
   /** The values are read as they are in their own table, unless a cell refers to several rows and so has a list. */
   get reading(): Reading | undefined {
     this.#hasLists ??= this.schema.readingOf(this.reference.fieldIn(this.schema)).kind === 'list';
-    return this.#hasLists ? undefined : this.reference.target.readingOf(this.inner);
+    return this.#hasLists ? undefined : this.elementReading;
+  }
+
+  get elementReading(): Reading {
+    return this.reference.target.readingOf(this.inner);
   }
 
   valueAt(position: number): Data | undefined {

@@ -13,6 +13,7 @@ import type { TableSchema } from '../../records/table-schema.js';
 import { textOf } from '../../values/cell-values.js';
 import { outerValuesOf } from '../../values/outer-values.js';
 import { Reading } from '../../values/reading.js';
+import { ReferenceReading } from './reference-reading.js';
 import { ReferredColumn } from './referred-column.js';
 import { RowNames } from './row-names.js';
 
@@ -103,6 +104,10 @@ export class TableReference implements Transform {
     // A table without records has not shown its columns yet.
     const inner = target.find(wanted) ?? (target.isOpen && target.records.list.length === 0 ? wanted : undefined);
     return inner === undefined ? undefined : new ReferredColumn(name, inner, this, schema);
+  }
+
+  readingOf(name: string, own: Reading, schema: TableSchema): Reading | undefined {
+    return name === this.fieldIn(schema) ? new ReferenceReading(own.notation, this.names, this.stamp) : undefined;
   }
 
   offered(schema: TableSchema): string[] {
