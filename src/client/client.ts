@@ -191,7 +191,9 @@ export class Client implements WikiApi {
     const { ifMatch, source, ...rest } = options;
     const isFile = action.action === 'import' && typeof action.csv !== 'string';
     const text = isFile ? { csv: decodeImport(action.csv as Uint8Array, action.encoding) } : undefined;
-    const json = { ...action, ...text, encoding: undefined, ...rest };
+    const message = options.message ?? action.message;
+    const dryRun = options.dryRun || action.dryRun;
+    const json = { ...action, ...text, encoding: undefined, ...rest, message, dryRun };
     const call = { method: 'POST', query: source, json, headers: { 'if-match': ifMatch } } as const;
     return this.#connection.json(tablePath(resource), call);
   }

@@ -224,8 +224,13 @@ export interface SavedRow {
   remove?: boolean;
 }
 
-/** A value that breaks its field's rule is refused with `invalid`, and the error's `facts.field` names the column. */
-export type TableAction =
+/**
+ * A value that breaks its field's rule is refused with `invalid`, and the error's `facts.field` names the column.
+ * `message` and `dryRun` may be given here or in the options. Nothing is stored if either asks for a dry run.
+ */
+export type TableAction = TableChange & Pick<ActionOptions, 'message' | 'dryRun'>;
+
+type TableChange =
   /** Where rows are pages, `page` names the new one, which otherwise takes the next number. A nested row goes into it. */
   | { action: 'add_record'; data: DataRecord; page?: string }
   | { action: 'edit_record'; id: string; data: DataRecord; version?: string; cells?: SavedRow['cells'] }

@@ -42,7 +42,9 @@ export class Tables {
 
   /** Makes one all-or-nothing write. */
   async act(target: TableTarget, action: TableAction, options: ActionOptions = {}): Promise<ActionResult> {
-    return (await this.#engine).act(target, action, options);
+    const message = options.message ?? action.message;
+    const dryRun = options.dryRun || action.dryRun;
+    return (await this.#engine).act(target, action, { ...options, message, dryRun });
   }
 
   /** @internal The template of the table's own form, not yet sanitised, if it has one. */

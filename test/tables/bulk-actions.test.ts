@@ -95,3 +95,22 @@ test('update --filter, rm --filter and query --rev', async () => {
   const past = await run('query', 'r/*.json', '--rev', '0', '--json');
   expect(JSON.parse(past.stdout).rows.map(({ data }) => data.m.n)).toEqual([1, 2, 3]);
 });
+
+test.each(['library', 'client'])('the %s takes dryRun and message inside an action', async (way) => {
+  const site = await makeApp({ Rows });
+  const client = new Client(await site.listen());
+  const api = way === 'client' ? client : site.tables;
+  for (const [inAction, options] of [
+    [true, undefined],
+    [true, { dryRun: undefined }],
+    [true, { dryRun: false }],
+    [false, { dryRun: true }],
+  ]) {
+    const trial = await api.act('Rows', removeWhere('id=a', { dryRun: inAction }), options);
+    expect(trial).toMatchObject({ removed: 1, revision: null, diff: /-\|\|a\|\|open/ });
+  }
+  expect(site.text('Rows')).toBe(Rows);
+  await api.act('Rows', removeWhere('id=a', { message: 'Tidy up' }), { message: undefined });
+  expect((await client.history('Rows'))[0].message).toBe('Tidy up');
+  await client.close();
+});
