@@ -31,6 +31,13 @@ function ordering(operation: Operation): Operation {
 
 function noOrder(a: Operand, b: Operand): Failure {
   if (isBlank(dataOf(a)) || isBlank(dataOf(b))) return blankOperand;
+  // Naming the same text twice would explain nothing, so the value that is at fault is named alone.
+  const unread = textIn(a) === textIn(b) ? [a, b].find((value) => Number.isNaN(order(value, value))) : undefined;
+  if (unread !== undefined) {
+    const kind = unread instanceof Cell ? unread.reading.kind : undefined;
+    const cause = kind === 'number' || kind === 'date' ? `is not a ${kind}` : 'cannot be put in order';
+    return new Failure(`${quote(textIn(unread))} ${cause}`);
+  }
   return new Failure(`${quote(textIn(a))} cannot be compared with ${quote(textIn(b))}`);
 }
 
