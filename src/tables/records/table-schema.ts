@@ -231,6 +231,13 @@ export class TableSchema {
     this.problems.push(problem);
   }
 
+  /** As `report`, for a problem that has its place already. It is listed once, however many topics it belongs to. */
+  reportProblem(topic: string, problem: Problem): void {
+    if (this.#reported.has(topic)) return;
+    this.#reported.set(topic, problem);
+    if (!this.problems.includes(problem)) this.problems.push(problem);
+  }
+
   /** What has been reported of these columns and of those that they are made from. Such a topic ends with the name. */
   problemsAbout(columns: readonly string[]): Problem[] {
     // A Set's iterator also visits what is added meanwhile.

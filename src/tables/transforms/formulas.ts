@@ -1,5 +1,5 @@
 import { counted } from '../../counted.js';
-import { quote, WikiError } from '../../errors.js';
+import { type Problem, quote, WikiError } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import { sizeOfData } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -150,17 +150,18 @@ async function reportInputDoubts(input: string, schema: TableSchema): Promise<vo
 
 function reportProblems({ name, formula }: FormulaColumn, results: Results, schema: TableSchema): void {
   const { firstFailures, failureCount } = results;
-  const report = (detail: string): void => {
-    schema.problems.push({ code: 'invalid', detail, ...settingLocation(formula) });
-  };
+  const atFormula = (detail: string): Problem => ({ code: 'invalid', detail, ...settingLocation(formula) });
   const { records } = schema;
   if (records.tally(name) || records.header?.some((stored) => stored.name === name)) {
-    report(`The formula of ${quote(name)} hides a stored column of that name. Give the formula another name.`);
+    const detail = `The formula of ${quote(name)} hides a stored column of that name. Give the formula another name.`;
+    schema.problems.push(atFormula(detail));
   }
   for (const { position, cause } of firstFailures) {
     const detail = `The formula of ${quote(name)} fails in the row ${quote(records.list[position]?.id ?? '')}. ${cause}.`;
     schema.report(`formula ${position} ${name}`, detail, position);
   }
   const rest = failureCount - firstFailures.length;
-  if (rest > 0) report(`The formula of ${quote(name)} fails in ${counted(rest, 'more row')}.`);
+  if (rest === 0) return;
+  const detail = `The formula of ${quote(name)} fails in ${counted(rest, 'more row')}.`;
+  schema.reportProblem(`more failures ${name}`, atFormula(detail));
 }

@@ -1,7 +1,7 @@
 /* `refers_to` makes a column point at the rows of another table, whose columns then are columns of this one too. */
 
 import { counted } from '../../../counted.js';
-import { quote } from '../../../errors.js';
+import { type Problem, quote } from '../../../errors.js';
 import type { Data } from '../../../formats/core/data.js';
 import { TimeSlice } from '../../../time-slice.js';
 import { readSetting } from '../../config/setting.js';
@@ -65,6 +65,8 @@ export class TableReference implements Transform {
   readonly stamp: string;
   /** The other table's records, by the positions that a match has. */
   readonly rows: readonly TableRecord[];
+  /** The problems of the other table that have been passed on, each with the wording that it has in this one. */
+  readonly #passedOn = new Map<Problem, Problem>();
   #join: Join | undefined;
 
   /** @param by the column of `target` that names its rows; undefined where those go by their pages */
@@ -103,7 +105,9 @@ export class TableReference implements Transform {
     const wanted = name.slice(field.length + 1);
     // A table without records has not shown its columns yet.
     const inner = target.find(wanted) ?? (target.isOpen && target.records.list.length === 0 ? wanted : undefined);
-    return inner === undefined ? undefined : new ReferredColumn(name, inner, this, schema);
+    if (inner === undefined) return undefined;
+    if (target.added(inner)) this.#passOnProblems(name, inner, schema);
+    return new ReferredColumn(name, inner, this, schema);
   }
 
   readingOf(name: string, own: Reading, schema: TableSchema): Reading | undefined {
@@ -120,12 +124,17 @@ export class TableReference implements Transform {
     const join = this.#joinIn(schema);
     join.faults ??= await this.#faultsIn(schema);
     const { first, count } = join.faults;
+    // The columns of such a reference are blank, so it puts no filter in doubt, and a bulk edit can mend it.
+    const remark = (topic: string, detail: string, position?: number): void => {
+      schema.report(topic, detail, position);
+      schema.remarks.add(schema.problems.at(-1) as Problem);
+    };
     for (const [index, { position, value }] of first.entries()) {
-      schema.report(`reference ${index} ${field}`, this.explain(field, value), position);
+      remark(`reference ${index} ${field}`, this.explain(field, value), position);
     }
     if (count === first.length) return;
     const rest = counted(count - first.length, 'more value');
-    schema.report(`references ${field}`, `The column ${quote(field)} has ${rest} for which there is no one row.`);
+    remark(`references ${field}`, `The column ${quote(field)} has ${rest} for which there is no one row.`);
   }
 
   matchAt(position: number, schema: TableSchema): Match {
@@ -161,6 +170,17 @@ export class TableReference implements Transform {
     const rows = count === 0 ? 'no row' : `${count} rows`;
     const advice = `refers_by under field=${field} says which column names a row`;
     return `The column ${quote(field)} refers to ${this.referred.refersTo.value}, which has ${rows} whose ${what}; ${advice}.`;
+  }
+
+  /** The values of a column that the other table adds do not show what went wrong in making them, so that is told here. */
+  #passOnProblems(name: string, inner: string, schema: TableSchema): void {
+    const where = `In ${this.referred.refersTo.value}, which ${quote(this.fieldIn(schema))} refers to`;
+    for (const [index, original] of this.target.problemsAbout([inner]).entries()) {
+      const problem = this.#passedOn.get(original) ?? { ...original, detail: `${where}: ${original.detail}` };
+      this.#passedOn.set(original, problem);
+      schema.reportProblem(`referred ${index} ${name}`, problem);
+      if (this.target.remarks.has(original)) schema.remarks.add(problem);
+    }
   }
 
   #joinIn(schema: TableSchema): Join {
