@@ -3,7 +3,7 @@ import type { ActOptions, WikiApi } from '../../../client/api.js';
 import { counted } from '../../../counted.js';
 import { WikiError } from '../../../errors.js';
 import type { Data, DataRecord } from '../../../formats/core/data.js';
-import { type TableAction, valueIn } from '../../../tables/index.js';
+import type { TableAction } from '../../../tables/index.js';
 import { isPattern } from '../../is-pattern.js';
 import { warn } from '../../output/print.js';
 import { parsePairs } from '../../values.js';
@@ -55,6 +55,8 @@ export async function columnValues(
     offset: 0,
     limit: modelRows,
   });
+  // Every command loads this file, and most of them need no table code.
+  const { valueIn } = await import('../../../tables/index.js');
   const models = pairs.map((pair): Data => {
     const name = pair.slice(0, pair.indexOf('='));
     const values = rows.map(({ data }) => valueIn(data, name) ?? '').filter((value) => value !== '');
