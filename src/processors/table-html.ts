@@ -104,7 +104,8 @@ function plainGridHtml(result: TableResult, known: KnownPages, decor: TableDecor
   return html`<div class="scroll"><table>${head}<tbody>\n${lines}</tbody></table></div>`;
 }
 
-const classOf = ({ type }: TableColumn): string | undefined => (type === 'Number' ? 'number' : undefined);
+const classOf = ({ type }: TableColumn): string | undefined =>
+  type === 'Number' || type === 'Date' ? type.toLowerCase() : undefined;
 
 /** A cell's value: with its links and emphasis where it is prose. */
 function cellHtml({ rows, view }: TableResult, index: number, column: string, known: KnownPages): Fragment {
@@ -121,9 +122,15 @@ function proseHtml(text: string, origin: ProseOrigin, known: KnownPages): Fragme
   return lines.length > 1 ? html`<span class="lines">${lines}</span>` : lines;
 }
 
+/**
+ * The figures over all rows. Under groups, `first` and `last` are left out: each is the value of a single row, and
+ * "PASS" under a grid with failures would read as a verdict on them all.
+ */
 export function summaryHtml({ summary, view }: TableResult): Fragment {
-  if (!summary) return '';
-  const figures = view.figures.map(
+  const isGrouped = view.groupBy.length > 0;
+  const shown = view.figures.filter(({ operation }) => !(isGrouped && (operation === 'first' || operation === 'last')));
+  if (!summary || shown.length === 0) return '';
+  const figures = shown.map(
     ({ name, label }) => html`<div><dt>${label}</dt><dd>${textOf(getKey(summary, name))}</dd></div>`,
   );
   return html`<dl class="record summary">${figures}</dl>`;

@@ -96,6 +96,18 @@ describe('pivots', () => {
     expect(writable).toBe(false);
   });
 
+  test('a page does not show the last value of all rows under the groups', async () => {
+    const { html } = await makeTables({
+      Runs,
+      Pivot: block(latest),
+      Groups: block('source_spec=Runs\ngroup_by=date\nsummary=status:last,ms:sum'),
+      Rows: block('source_spec=Runs\nsummary=status:last'),
+    });
+    expect(await html('Pivot')).not.toContain('<dl');
+    expect((await html('Groups')).match(/<dt>.*?<\/dd>/g)).toEqual(['<dt>sum of ms</dt><dd>65</dd>']);
+    expect(await html('Rows')).toContain('<dt>last of status</dt><dd>PASS</dd>');
+  });
+
   test('its columns sort the rows, and a query without groups drops the pivot of a block', async () => {
     const { query, column } = await makeTables({ Runs, P: block(latest) });
     expect(await column('P', 'test', { sortby: 'bbb:rev' })).toEqual(['usb', 'boot']);
