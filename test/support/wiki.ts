@@ -37,8 +37,10 @@ export function sampleWiki() {
   const folder = makeFolder();
   const git = (...args) => execFileSync('git', args, { cwd: 'content' });
   if (fs.existsSync('.git')) {
+    const staged = makeFolder();
+    git('checkout-index', '--all', `--prefix=${staged.dir}/`);
     for (const page of String(git('ls-files', '-z')).split('\0').filter(Boolean))
-      saveEarlier(path.join(folder.dir, page), git('show', `:./${page}`));
+      saveEarlier(path.join(folder.dir, page), staged.bytes(`content/${page}`));
   } else fs.cpSync('content', folder.dir, { recursive: true, filter: (file) => !file.includes('.tbitems') });
   return folder;
 }
