@@ -58,13 +58,12 @@ test('every link between the pages of the manual leads somewhere', () => {
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
+  const withoutCode = (file) => fs.readFileSync(file, 'utf8').replace(/^```.*?^```$|(?<!`)(`+)[^`\n]+\1(?!`)/gms, '');
   const broken = files.flatMap((file) =>
-    [...fs.readFileSync(file, 'utf8').matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)].flatMap(
-      ([link, name, anchor]) => {
-        const target = name ? path.join(path.dirname(file), name) : file;
-        return fs.existsSync(target) && (!anchor || anchors(target).includes(anchor)) ? [] : [`${file}: ${link}`];
-      },
-    ),
+    [...withoutCode(file).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)].flatMap(([link, name, anchor]) => {
+      const target = name ? path.join(path.dirname(file), name) : file;
+      return fs.existsSync(target) && (!anchor || anchors(target).includes(anchor)) ? [] : [`${file}: ${link}`];
+    }),
   );
   expect(broken).toEqual([]);
 });
