@@ -167,3 +167,14 @@ test('references work with formulas, bulk edits, past revisions and the check of
   expect(await refusal(edit('Rig=nuc', { 'Rig.half': '1' }))).toMatchObject({ field: 'Rig.half' });
   expect(await tables.brokenRules('T', {})).toMatchObject([{ detail: /no row.*"gone"/, page: 'T' }]);
 });
+
+test.each([
+  ['a referred column', 'Rig.arch', 'x86'],
+  ['a computed column', 'tag', 'nuc!'],
+])('an import finds its rows by a key that is %s', async (_, key, value) => {
+  const settings = 'field=Rig\nrefers_to=Rigs\nfield=tag\nformula=Rig + "!"';
+  const T = block(`${settings}\n${moin('Rig|note', 'bbb|old', 'nuc|old')}`);
+  const { act, column } = await makeTables({ Rigs: rigs, T });
+  await act('T', { action: 'import', key, csv: `${key},note\n${value},new\n` });
+  expect(await column('T', 'note')).toEqual(['old', 'new']);
+});

@@ -2,7 +2,7 @@ import { type Problem, quote, WikiError } from '../../errors.js';
 import { type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
 import type { CsvRow, Sheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
-import { fold, valueIn } from '../values/cell-values.js';
+import { fold } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { isJsonNumber, storesNumbers } from './action-values.js';
 import { type ImportedColumn, importedColumn } from './import-values.js';
@@ -75,8 +75,8 @@ function idFinder(
   const reading = schema.readingOf(column);
   const hasNumbers = storesNumbers(column, schema);
   const idsByKey = new Map<string, string[]>();
-  for (const { id, data } of schema.records.list) {
-    const stored = reading.keyOf(valueIn(data, column));
+  for (const [position, { id }] of schema.records.list.entries()) {
+    const stored = reading.keyOf(schema.valueAt(position, column));
     if (stored === '') continue;
     const sameKey = idsByKey.get(stored) ?? [];
     sameKey.push(id);
