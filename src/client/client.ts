@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, WikiError } from '../errors.js';
+import { decodeImport } from '../formats/core/charsets/sent-text.js';
 import type { Data } from '../formats/core/data.js';
-import { decodeImport } from '../formats/core/sent-text.js';
 import type { Format } from '../formats/registry.js';
 import type {
   Addition,

@@ -19,7 +19,6 @@ import type { NodePath } from './model/node-path.js';
 import type { PageSnapshot } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import {
-  contentOf,
   describe,
   type ItemDescription,
   itemName,
@@ -27,6 +26,7 @@ import {
   type OutlineOptions,
   outlineOf,
   type Part,
+  textOfPart,
 } from './read/describe.js';
 import { dataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
 import { type StoreEdits, WorkingCopy } from './working-copy.js';
@@ -155,7 +155,7 @@ export abstract class Item {
 
   /** The exact source text; with `outer`, its heading, fences or name too. */
   getContent(part?: Part): string {
-    return contentOf(this.#nodePath, part);
+    return textOfPart(this.#nodePath, part);
   }
 
   /** @internal Whether this is a page that has bytes and no text, such as a picture. */

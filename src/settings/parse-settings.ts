@@ -1,8 +1,8 @@
 import { quote, WikiError } from '../errors.js';
 import { charsetNamed } from '../formats/core/charsets/code-pages.js';
+import { decode } from '../formats/core/charsets/encoding.js';
 import { conflictProblem, conflictsIn } from '../formats/core/conflict-markers.js';
 import { scalarText } from '../formats/core/data.js';
-import { decode } from '../formats/core/encoding.js';
 import { eachChild, type Node } from '../formats/core/node.js';
 import { Source, withLfForCr } from '../formats/core/source.js';
 import { readAs } from '../formats/read-content.js';

@@ -1,7 +1,7 @@
 import { hasCode, quote, WikiError } from '../errors.js';
 import type { Item, Wiki } from '../items/index.js';
 import { Mutex } from '../mutex.js';
-import { brokenRules } from './actions/broken-rules.js';
+import { brokenRules } from './actions/rules/broken-rules.js';
 import { runAction } from './actions/run-action.js';
 import { formOf } from './forms.js';
 import { openTable, type Table } from './open-table.js';

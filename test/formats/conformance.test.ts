@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
 import { definitions } from '../../src/formats/registry.js';
 import { resourceOf } from '../../src/items/address/canonical-address.js';
-import { contentOf, describe as describeItem } from '../../src/items/read/describe.js';
+import { describe as describeItem, textOfPart } from '../../src/items/read/describe.js';
 import { holderOf } from '../../src/items/write/ops/guards.js';
 import { restore } from '../../src/items/write/ops/revert.js';
 import {
@@ -94,7 +94,7 @@ describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', 
       const after = parse(result, page);
       const now = target.in(after);
       const squeezed = (it) => (target.node.normaliseContent ? it.replace(/\s/g, '') : lf(it).trimEnd());
-      expect(squeezed(contentOf(now))).toBe(squeezed(content));
+      expect(squeezed(textOfPart(now))).toBe(squeezed(content));
       expect(leaves(after, now)).toEqual(leaves(before, target));
       const { start, end } = target.node.outer;
       const [head, tail] = [before.source.text.slice(0, start), before.source.text.slice(end)];

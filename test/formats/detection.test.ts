@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decode, encode } from '../../src/formats/core/encoding.js';
+import { decode, encode } from '../../src/formats/core/charsets/encoding.js';
 import { expectEdit, parse, placeIn, set, tryEdits } from '../support/edit.js';
 
 test.each([

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { charsetNamed } from '../../src/formats/core/charsets/code-pages.js';
-import { decode, encode } from '../../src/formats/core/encoding.js';
+import { decode, encode } from '../../src/formats/core/charsets/encoding.js';
 import { problemsOf } from '../../src/items/address/problems.js';
-import { contentOf } from '../../src/items/read/describe.js';
+import { textOfPart } from '../../src/items/read/describe.js';
 import { add, append, dataOf, expectEdit, move, parse, placeIn, remove, set } from '../support/edit.js';
 
 /** Text as UTF-8, and numbers as single bytes. */
@@ -144,7 +144,11 @@ describe('a stray byte in UTF-8', () => {
 describe('lines that end in CR alone', () => {
   test('are read as lines, and the page keeps its exact content', () => {
     const { root } = parse('; a: 1\r; b: 2\r');
-    expect([root.body.data(), problemsOf(root), contentOf(root)]).toEqual([{ a: '1', b: '2' }, [], '; a: 1\r; b: 2\r']);
+    expect([root.body.data(), problemsOf(root), textOfPart(root)]).toEqual([
+      { a: '1', b: '2' },
+      [],
+      '; a: 1\r; b: 2\r',
+    ]);
   });
 
   test('are kept, and new lines follow them', () =>

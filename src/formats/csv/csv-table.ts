@@ -8,7 +8,7 @@ import { Origins } from '../core/origins/origins.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Range, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { keysOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
+import { columnNamesOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
 import { Header } from '../grid/header.js';
 import { toRuns, type Wanted } from '../structured/changes.js';
 import { CsvColumns } from './csv-columns.js';
@@ -107,7 +107,7 @@ export class CsvTable implements Body {
 
   normalise(data: Data): DataRecord[] {
     const records = toList(data);
-    const header = this.layout.header ? this.#sheet.header : new Header(keysOf(records), 'csv');
+    const header = this.layout.header ? this.#sheet.header : new Header(columnNamesOf(records), 'csv');
     return records.map((record) => header.toRecord(header.toValues(record)));
   }
 
@@ -186,7 +186,7 @@ export class CsvTable implements Body {
 
   #create(records: readonly Data[]): Splice[] {
     const { source, end, delimiter } = this.#sheet;
-    const labels = keysOf(records);
+    const labels = columnNamesOf(records);
     if (!labels.length) throw refuse('A new table takes its columns from its rows, so it needs a row with data.');
     const header = new Header(labels, 'csv');
     const lines = [labels, ...records.map((record) => header.toValues(record))].map((values, index) => {

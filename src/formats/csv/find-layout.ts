@@ -8,7 +8,7 @@ import {
   hasFigure,
   hasOnlyNames,
   hasOnlyUnits,
-  isComment,
+  isCommentRow,
   isNumber,
   isSetApart,
   nameCount,
@@ -158,8 +158,8 @@ function readingOf(text: string, sample: Sample): Reading | undefined {
 /** Where the header is, if the row at `first` is a comment, or a title that shows itself by a number or a date. */
 function headerUnderMarkedTitle(text: string, rows: readonly SplitCsvRow[], first: number): number | undefined {
   const top = rows[first] as SplitCsvRow;
-  const isCommented = isComment(text, top);
-  const position = rows.findIndex((row, index) => index > first && !isComment(text, row));
+  const isCommented = isCommentRow(text, top);
+  const position = rows.findIndex((row, index) => index > first && !isCommentRow(text, row));
   const header = rows[position];
   if (!header || position >= mostRowsToHeader || !hasOnlyNames(text, header)) return undefined;
   // Above a row of units, a comment is the header.

@@ -6,7 +6,7 @@ import {
   hasFigure,
   hasOnlyNames,
   headsFigures,
-  isComment,
+  isCommentRow,
   isNumber,
   isSetApart,
   nameCount,
@@ -57,7 +57,7 @@ function doubtAboutTitle(text: string, { rows, position }: HeadedRows): SourcePr
   const isPlainlyHeader = headsFigures(text, header, rows.slice(position + 1));
   const isAsWide = nameCount(above) > 1 && filledWidth(above) === filledWidth(header);
 
-  if (isComment(text, above)) {
+  if (isCommentRow(text, above)) {
     // Some programs write the header itself as a comment.
     const isInDoubt = isAsWide && !isPlainlyHeader && !hasFigure(text, above) && !followsGap(rows, position);
     const mend = 'Put an empty line below a title, or remove the comment mark from a header.';
@@ -84,7 +84,7 @@ function doubtAboutTitle(text: string, { rows, position }: HeadedRows): SourcePr
 /** Lines above the header that look like rows: of a table of their own, or of this one. */
 export function passedOverData(text: string, { rows, position }: HeadedRows): SourceProblem | undefined {
   const header = rows[position] as SplitCsvRow;
-  const title = rows.slice(0, position).filter((row) => !isComment(text, row));
+  const title = rows.slice(0, position).filter((row) => !isCommentRow(text, row));
   const wide = title.filter((row) => nameCount(row) > 1);
   const last = title.at(-1);
   const isColumn = title.length > 1 && title.every(({ start, end }) => !/\s/.test(text.slice(start, end)));
@@ -100,7 +100,7 @@ function rivalHeader(text: string, { rows, position }: HeadedRows): SourceProble
   const [header, next, ...rest] = rows.slice(position) as [SplitCsvRow, ...SplitCsvRow[]];
   if (!next) return undefined;
   const mayBeTitle = 'This line was taken as the header, but it may be a title above the real one.';
-  if (isComment(text, header) && header.cells.length > 1 && isComment(text, next)) {
+  if (isCommentRow(text, header) && header.cells.length > 1 && isCommentRow(text, next)) {
     return doubtAt(header, mayBeTitle, 'Remove the comment mark from the header.');
   }
   if (hasOnlyNames(text, next) && rest.length > 0) {

@@ -43,7 +43,7 @@ export function headsFigures(text: string, row: SplitCsvRow, below: readonly Spl
 }
 
 /** Whether a row starts as a comment does. `#` and `#id` before a delimiter are names of columns. */
-export function isComment(text: string, { cells }: SplitCsvRow): boolean {
+export function isCommentRow(text: string, { cells }: SplitCsvRow): boolean {
   const first = written(text, cells[0] as Cell);
   return /^(?:#|\/\/)/.test(first) && (cells.length === 1 || /\s/.test(first));
 }

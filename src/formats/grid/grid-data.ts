@@ -22,7 +22,7 @@ export function toList(data: Data): Data[] {
   return data;
 }
 
-export const keysOf = (records: readonly Data[]): string[] => [
+export const columnNamesOf = (records: readonly Data[]): string[] => [
   ...new Set(records.flatMap((record) => (isRecord(record) ? Object.keys(record) : []))),
 ];
 

@@ -10,7 +10,7 @@ import type { JsonDocument } from './json-document.js';
 import { enclose, indentAfter, type JsonLayout, printJsonValue } from './json-layout.js';
 import type { JsonValue } from './json-value.js';
 import { readJson } from './read-json.js';
-import { hasComments, type JsonMemberText, spliceCommented, withComma } from './splice-commented.js';
+import { hasJsonComments, type JsonMemberText, spliceCommented, withComma } from './splice-commented.js';
 
 /** Where a value is printed, and in what layout. */
 interface ValueTarget {
@@ -34,7 +34,7 @@ export function changeJsonMembers(value: JsonValue, edits: MemberEdits): Splice[
     if (members.length === 0) {
       if (isPlain) return replace(value, printMembers(keyed, run.children, value));
       const indent = value.indent + (layout.step ?? '  ');
-      const added = run.children.map((child) => printMember(child, { colon, layout, indent, document }));
+      const added = run.children.map((child) => printJsonMember(child, { colon, layout, indent, document }));
       return spliceCommented(value, run, added, { spacing: `\n${indent}`, indent });
     }
     const separator = isPlain ? separatorNear(value, run) : usualSeparator(value, run);
@@ -42,8 +42,8 @@ export function changeJsonMembers(value: JsonValue, edits: MemberEdits): Splice[
     const indent = indentAfter(separator) ?? model.indent;
     // A list on one line says little about how the values of other keys should look.
     const place = { colon, layout: keyed && model.shape === 'list' ? layout : model.layout, indent, document };
-    const added = run.children.map((child) => printMember(child, place));
-    if (isPlain && !added.some(hasComments)) {
+    const added = run.children.map((child) => printJsonMember(child, place));
+    if (isPlain && !added.some(hasJsonComments)) {
       const texts = added.map(({ text }) => text);
       return spliceCommaList({ inside, members }, run, separator, texts);
     }
@@ -64,9 +64,9 @@ export function printMembers(keyed: boolean, children: readonly NewChild[], targ
   const { layout, indent, document } = target;
   const colon = keyed ? layout.colon : undefined;
   const place = { colon, layout, indent: indent + (layout.step ?? ''), document };
-  const members = children.map((child) => printMember(child, place));
+  const members = children.map((child) => printJsonMember(child, place));
   const brackets = keyed ? '{}' : '[]';
-  if (!members.some(hasComments)) {
+  if (!members.some(hasJsonComments)) {
     const texts = members.map(({ text }) => text);
     return enclose(brackets, texts, layout, indent);
   }
@@ -99,7 +99,7 @@ function usualSeparator(value: JsonValue, { from }: MemberRun): string {
 }
 
 /** A value that is being moved keeps its text and its comments. */
-export function printMember(child: NewChild, place: MemberTarget): JsonMemberText {
+export function printJsonMember(child: NewChild, place: MemberTarget): JsonMemberText {
   const { layout, indent, document, colon } = place;
   const key = colon === undefined ? undefined : { name: child.name, text: JSON.stringify(child.name) + colon };
   const { original, members } = child;

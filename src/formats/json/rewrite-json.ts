@@ -4,7 +4,7 @@ import type { NewChild } from '../core/node.js';
 import type { Origins } from '../core/origins/origins.js';
 import { replace, type Splice } from '../core/splice.js';
 import { diffMembers, keepsStoredText, type MemberEdits, toChild, type Wanted } from '../structured/changes.js';
-import { changeJsonMembers, printMember } from './change-members.js';
+import { changeJsonMembers, printJsonMember } from './change-members.js';
 import { endsInLineComment } from './comments.js';
 import { jsonExcerptOf } from './excerpt.js';
 import type { JsonValue } from './json-value.js';
@@ -46,7 +46,7 @@ export function rewriteJson(
   }
 
   function overwrite(value: JsonValue, wanted: Wanted): Splice {
-    const text = withComma(printMember(toChild(wanted, 'row', excerpt), value), false);
+    const text = withComma(printJsonMember(toChild(wanted, 'row', excerpt), value), false);
     return replace(value, endsInLineComment(text) ? `${text}\n${value.indent}` : text);
   }
 

@@ -15,7 +15,7 @@ export interface JsonMemberText {
   readonly trail: string;
 }
 
-export const hasComments = ({ lead, trail }: JsonMemberText): boolean => lead !== '' || trail !== '';
+export const hasJsonComments = ({ lead, trail }: JsonMemberText): boolean => lead !== '' || trail !== '';
 
 export const withComma = ({ lead, text, trail }: JsonMemberText, hasComma: boolean): string =>
   `${lead}${text}${hasComma ? ',' : ''}${trail}`;

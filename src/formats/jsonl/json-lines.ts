@@ -1,6 +1,6 @@
 import { editLines } from '../core/line-edits.js';
 import type { Range, Splice } from '../core/splice.js';
-import { printMember } from '../json/change-members.js';
+import { printJsonMember } from '../json/change-members.js';
 import { type JsonDocument, onOneLine } from '../json/json-document.js';
 import { defaultLayout, type JsonLayout } from '../json/json-layout.js';
 import { JsonValue } from '../json/json-value.js';
@@ -41,7 +41,7 @@ export class JsonLines extends JsonValue {
     const { document, rows } = this;
     const added = inserted.map(({ index, children }): [number, string] => {
       const layout = rows.length > 0 ? this.valueAt(Math.max(index - 1, 0)).layout : oneLineLayout;
-      const lines = children.map((child) => onOneLine(printMember(child, { layout, indent: '', document }).text));
+      const lines = children.map((child) => onOneLine(printJsonMember(child, { layout, indent: '', document }).text));
       return [index < rows.length ? this.#lineOf(index).start : this.#endOfText(), lines.join('\n')];
     });
     const gone = removed.map((index) => this.#lineOf(index));

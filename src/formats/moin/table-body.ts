@@ -6,7 +6,7 @@ import { Origins } from '../core/origins/origins.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { keysOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
+import { columnNamesOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
 import { Header } from '../grid/header.js';
 import type { Wanted } from '../structured/changes.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
@@ -46,7 +46,7 @@ class Table implements Body {
 
   normalise(data: Data): DataRecord[] {
     const records = toList(data);
-    const header = this.starts.length ? this.#header : new Header(keysOf(records));
+    const header = this.starts.length ? this.#header : new Header(columnNamesOf(records));
     return records.map((record) => header.toRecord(header.toValues(record)));
   }
 
@@ -130,7 +130,7 @@ class Table implements Body {
   }
 
   #create(records: readonly Data[]): Splice[] {
-    const labels = keysOf(records);
+    const labels = columnNamesOf(records);
     if (!labels.length) throw refuse('A new table takes its columns from its rows, so it needs a row with data.');
     const header = new Header(labels);
     const lines = [labels, ...records.map((record) => header.toValues(record))];

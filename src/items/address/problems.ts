@@ -1,6 +1,6 @@
 import { type Problem, WikiError } from '../../errors.js';
+import { encodingProblem } from '../../formats/core/charsets/encoding.js';
 import { type Conflict, conflictProblem, conflictsIn, conflictsOver } from '../../formats/core/conflict-markers.js';
-import { encodingProblem } from '../../formats/core/encoding.js';
 import type { SourceProblem } from '../../formats/core/node.js';
 import { parseSettings } from '../../settings/parse-settings.js';
 import { settingsPage, whereToNameEncoding } from '../../settings/wiki-settings.js';

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
+import { decode, type Encoding, encode, newEncoding, utf8 } from '../../formats/core/charsets/encoding.js';
 import { carryIrregulars } from '../../formats/core/charsets/irregular-bytes.js';
 import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
-import { decode, type Encoding, encode, newEncoding, utf8 } from '../../formats/core/encoding.js';
 import type { Node } from '../../formats/core/node.js';
 import { endsLinesInCr, Source, withLfForCr } from '../../formats/core/source.js';
 import { applySplices, replace, type Splice } from '../../formats/core/splice.js';

@@ -54,7 +54,7 @@ export interface OutlineOptions {
 export const itemName = (item: NodePath): string => item.node.name || idOf(item);
 
 /** A whole page has its very line ends. Where those are CR alone, the items inside it have LF. */
-export function contentOf(item: NodePath, part: Part = 'content'): string {
+export function textOfPart(item: NodePath, part: Part = 'content'): string {
   const text = part === 'content' ? item.content : item.source.slice(item.node.outer);
   return item.parent ? text : item.snapshot.withOwnLineEnds(text);
 }
@@ -69,7 +69,7 @@ export function describe(found: Found, part?: Part): ItemDescription {
     format: item.format,
     version,
     ...(part === 'outer' && { outerVersion: version + outerMark(item) }),
-    content: contentOf(item, part),
+    content: textOfPart(item, part),
     data: item.body.data(),
     ...(item.snapshot.isBinary && { size: item.snapshot.bytes.length, mediaType: item.snapshot.mediaType }),
     problems: problemsOf(item),

@@ -1,5 +1,5 @@
+import type { Encoding } from '../../formats/core/charsets/encoding.js';
 import type { Data, DataRecord } from '../../formats/core/data.js';
-import type { Encoding } from '../../formats/core/encoding.js';
 import type { Kind } from '../../formats/core/node.js';
 import type { Format } from '../../formats/registry.js';
 import type { Part } from '../read/describe.js';

@@ -19,11 +19,11 @@ import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
 import { type FormatChange, formatChangesBetween } from './format-changes.js';
 import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
+import { sentBytes, withContentDecodedBy } from './ops/bytes/sent-bytes.js';
+import { isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
-import { sentBytes, withContentDecodedBy } from './ops/sent-bytes.js';
-import { isBytesEdit, pageOfBytes } from './ops/set-bytes.js';
 import { StagedPages } from './staged-pages.js';
 
 /**

@@ -60,7 +60,7 @@ function percentDecoded(text: string): string {
  * Looks for a name beside the page `from`, then at the root, and then in any folder. A name that
  * starts with `/`, `./` or `../` says where it is, and is looked for only there.
  */
-export function lookUp(name: string, from: string, finder: PageFinder): Lookup {
+export function lookUpDestination(name: string, from: string, finder: PageFinder): Lookup {
   if (name === '') return { type: 'page', page: from };
   const pathIn = (folder: string): string => posix.join('.', folder, name, '.').replace(/^\.$|\/$/, '');
   const nearest = pathIn(name.startsWith('/') ? '' : posix.dirname(from));

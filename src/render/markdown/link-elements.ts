@@ -1,7 +1,7 @@
 import { isPictureName } from '../../formats/media-type.js';
 import { printResource } from '../../resource/resource.js';
 import { fileUrl, isWebUrl, pageLinkUrl } from '../core/item-urls.js';
-import { ambiguity, type Destination, lookUp } from './destinations.js';
+import { ambiguity, type Destination, lookUpDestination } from './destinations.js';
 import { PageFinder } from './page-finder.js';
 
 /** The page that holds a link, and the pages that it can lead to. */
@@ -24,7 +24,7 @@ export function linkAttributes(destination: Destination, { page, pages }: LinkSc
     const href = destination.url;
     return isWebUrl(href) ? { href, class: 'external', rel: 'noreferrer' } : { href };
   }
-  const found = lookUp(destination.name, page, PageFinder.of(pages));
+  const found = lookUpDestination(destination.name, page, PageFinder.of(pages));
   if (found.type === 'folder') return { href: pageListUrl(found.folder && `${found.folder}/`) };
   if (found.type === 'ambiguous') {
     return { href: pageListUrl(destination.name), class: 'ambiguous', title: ambiguity(found.pages) };
@@ -44,7 +44,7 @@ export function pictureElement(source: Destination, alt: string, scope: LinkScop
   if (source.type === 'unsupported') return { tagName: 'span', attribs: { class: 'embed' }, text: alt || 'picture' };
   if (source.type === 'url' && !isWebUrl(source.url)) return { tagName: 'img', attribs: { src: source.url, alt } };
   if (source.type === 'wiki') {
-    const found = lookUp(source.name, scope.page, PageFinder.of(scope.pages));
+    const found = lookUpDestination(source.name, scope.page, PageFinder.of(scope.pages));
     if (found.type === 'page' && isPictureName(found.page)) {
       return { tagName: 'img', attribs: { src: fileUrl(found.page), alt } };
     }

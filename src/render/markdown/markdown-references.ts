@@ -5,7 +5,7 @@ import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import { printResource } from '../../resource/resource.js';
 import type { LinkReference, Reference, ReferenceContext } from '../core/renderer.js';
-import { ambiguity, type Destination, lookUp, readUrl, readWikiTarget } from './destinations.js';
+import { ambiguity, type Destination, lookUpDestination, readUrl, readWikiTarget } from './destinations.js';
 import { documentOf, type MarkdownDocument } from './document.js';
 import { partsWithin } from './layout.js';
 import { PageFinder } from './page-finder.js';
@@ -149,7 +149,7 @@ class ReferenceReader {
       target: source.slice(targetRange),
       targetRange,
       async resolve(wiki) {
-        const found = lookUp(destination.name, pageName, PageFinder.of(await wiki.pages()));
+        const found = lookUpDestination(destination.name, pageName, PageFinder.of(await wiki.pages()));
         if (found.type === 'folder') return undefined;
         if (found.type === 'ambiguous') throw new WikiError('ambiguous', ambiguity(found.pages));
         return { page: printResource({ page: found.page, path: [] }), path: destination.fragment };

@@ -1,14 +1,14 @@
 import type { FastifyRequest } from 'fastify';
 import { WikiError } from '../../errors.js';
+import { decode } from '../../formats/core/charsets/encoding.js';
 import { type Data, isRecord } from '../../formats/core/data.js';
-import { decode } from '../../formats/core/encoding.js';
 import { mediaType, RawBody } from './request-body.js';
 
 const space = 0x20;
 const mostFields = 10_000;
 
 /** The fields of a request: those in its URL, overridden by those of a form or a JSON object in its body. */
-export async function fieldsOf(request: FastifyRequest, nesting: number): Promise<Map<string, Data>> {
+export async function formFieldsOf(request: FastifyRequest, nesting: number): Promise<Map<string, Data>> {
   const query = /\?(.*)/s.exec(request.url)?.[1] ?? '';
   return new Map([...urlEncoded(query), ...(await bodyFields(request, nesting))]);
 }

@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { quote, WikiError } from '../../errors.js';
+import { decode, type Encoding } from '../../formats/core/charsets/encoding.js';
+import { certainText } from '../../formats/core/charsets/sent-text.js';
 import { windows1252 } from '../../formats/core/charsets/windows-1252.js';
 import type { Data } from '../../formats/core/data.js';
-import { decode, type Encoding } from '../../formats/core/encoding.js';
-import { certainText } from '../../formats/core/sent-text.js';
 import { parseJson } from '../../formats/data-json.js';
 import type { Limits } from '../../limits.js';
 

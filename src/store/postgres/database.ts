@@ -11,7 +11,7 @@ import {
   sqlStateOf,
 } from './errors/database-errors.js';
 import { endStalledSessions, statementLabel } from './stalled-sessions.js';
-import { readUrl, type UrlSettings } from './store-url.js';
+import { readStoreUrl, type UrlSettings } from './store-url.js';
 
 /** All writers of a wiki queue on its one row of state. */
 const writeLock = 'SELECT FROM tbitems_state FOR UPDATE';
@@ -32,7 +32,7 @@ export class Database {
   readonly #lockAttemptMs: number;
 
   constructor(url: string, timeoutMs: number) {
-    this.settings = readUrl(url);
+    this.settings = readStoreUrl(url);
     this.connections = new Connections(url, timeoutMs);
     this.#timeoutMs = this.settings.queryTimeoutMs ?? timeoutMs;
     this.#lockAttemptMs = Math.min(longestLockAttemptMs, Math.ceil(this.#timeoutMs / 4));

@@ -24,7 +24,7 @@ const unusable = (fault: string): WikiError =>
   new WikiError('bad_request', `The store's URL cannot be used: ${fault}.`);
 
 /** Checks a store's URL. No error quotes it, as it may hold a password. */
-export function readUrl(url: string): UrlSettings {
+export function readStoreUrl(url: string): UrlSettings {
   const match = urlShape.exec(url);
   if (!match) throw unusable(shapeAdvice);
   // As in the driver, the last of several parameters with one name counts.

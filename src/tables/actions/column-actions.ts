@@ -5,9 +5,9 @@ import { underscored } from '../../formats/core/names.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { checkRules, defaultValue } from './action-values.js';
-import { checkReferences, followInReferences } from './check-references.js';
 import { followColumn } from './follow-column.js';
-import { requiredDetail, ruleKeyOf, uniqueDetail } from './row-rules.js';
+import { checkReferences, followInReferences } from './rules/check-references.js';
+import { requiredDetail, ruleKeyOf, uniqueDetail } from './rules/row-rules.js';
 
 export async function planAddColumn(
   name: string,

@@ -8,11 +8,11 @@ import type { SavedRow } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { recordWith } from './action-values.js';
-import { checkReferences, checkReplacement } from './check-references.js';
+import { partEditedValues, partNewValues } from './cells/place-values.js';
+import { ReferredValues } from './cells/referred-values.js';
 import { computedValueDropper } from './computed-values.js';
-import { partEditedValues, partNewValues } from './place-values.js';
-import { ReferredValues } from './referred-values.js';
-import { checkRowRules } from './row-rules.js';
+import { checkReferences, checkReplacement } from './rules/check-references.js';
+import { checkRowRules } from './rules/row-rules.js';
 
 /** A row to add, edit or remove, and its position in the request if there are several. */
 export type RowRequest = SavedRow & { readonly page?: string; readonly at?: number };

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { type Problem, quote, WikiError } from '../../errors.js';
-import { decodeImport } from '../../formats/core/sent-text.js';
+import { decodeImport } from '../../formats/core/charsets/sent-text.js';
 import { findLayout, unguard } from '../../formats/spreadsheet.js';
 import { TimeSlice } from '../../time-slice.js';
 

@@ -1,6 +1,6 @@
 import { WikiError } from '../../errors.js';
 import { Failure, type Outcome } from './failure.js';
-import { dataOf, isBlank, type Operand } from './operand.js';
+import { dataOfOperand, isBlankOperand, type Operand } from './operand.js';
 import { isTrue, type SeriesFunction } from './operations.js';
 import type { Expression } from './parse-expression.js';
 
@@ -39,7 +39,7 @@ export function compile<T>(
     case 'or':
       return firstThat(operands, (outcome) => outcome instanceof Failure || isTrue(outcome));
     case 'default':
-      return firstThat(operands, (outcome) => !(outcome instanceof Failure) && !isBlank(dataOf(outcome)));
+      return firstThat(operands, (outcome) => !(outcome instanceof Failure) && !isBlankOperand(dataOfOperand(outcome)));
     case 'if': {
       const [whenTrue, condition, whenFalse] = operands as [Evaluate<T>, Evaluate<T>, Evaluate<T>];
       return (subject) => {

@@ -4,7 +4,7 @@ import { isAmbiguousDate, type Period, parseDate, periodOfParts } from '../value
 import { Reading } from '../values/reading.js';
 import { Failure, notA, type Operation, type Outcome } from './failure.js';
 import { integerIn, ofNumber } from './number-operations.js';
-import { Cell, dataOf, dayMs, isoTextOf, type Operand, textIn } from './operand.js';
+import { Cell, dataOfOperand, dayMs, isoTextOf, type Operand, textOfOperand } from './operand.js';
 
 const isoDates = new Reading({ kind: 'date' });
 const firstMoment = Date.UTC(1000, 0);
@@ -23,9 +23,9 @@ function dayOf(time: number): Outcome {
 }
 
 function periodIn(operand: Operand): Period | Failure {
-  const period = (operand instanceof Cell ? operand.reading : isoDates).periodOf(dataOf(operand));
+  const period = (operand instanceof Cell ? operand.reading : isoDates).periodOf(dataOfOperand(operand));
   if (period) return period;
-  const written = parseDate(textIn(operand));
+  const written = parseDate(textOfOperand(operand));
   const isAmbiguous = written !== undefined && isAmbiguousDate(written);
   return isAmbiguous
     ? notA('a clear date', operand, "; its field's date_format says whether the day comes first")

@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { dataOf, isBlank, type Operand, textIn } from './operand.js';
+import { dataOfOperand, isBlankOperand, type Operand, textOfOperand } from './operand.js';
 
 /** What an operation gives where Python would raise. A filter then matches nothing, and a formula gives a blank. */
 export class Failure {
@@ -15,4 +15,6 @@ export const blankOperand = new Failure('A value is blank');
 
 /** The failure for an operand that is not what an operation needs. */
 export const notA = (wanted: string, operand: Operand, advice = ''): Failure =>
-  isBlank(dataOf(operand)) ? blankOperand : new Failure(`${quote(textIn(operand))} is not ${wanted}${advice}`);
+  isBlankOperand(dataOfOperand(operand))
+    ? blankOperand
+    : new Failure(`${quote(textOfOperand(operand))} is not ${wanted}${advice}`);

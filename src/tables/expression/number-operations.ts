@@ -3,14 +3,14 @@ import { isNumeric } from '../../formats/core/data.js';
 import { type Arithmetic, arithmetic, exactNumber, truncated } from '../values/decimals.js';
 import { isInRange, parseNumber } from '../values/numbers.js';
 import { blankOperand, Failure, notA, type Operation, type Outcome } from './failure.js';
-import { Cell, dataOf, digitsIn, isBlank, type Operand, textIn } from './operand.js';
+import { Cell, dataOfOperand, digitsIn, isBlankOperand, type Operand, textOfOperand } from './operand.js';
 
 const byZero = new Failure('It divides by zero');
 const outOfRange = new Failure('A number is too large, or has too many digits');
 const mostPlaces = 400;
 
 function noNumber(operand: Operand): Failure {
-  const isSpelledOtherwise = operand instanceof Cell && parseNumber(textIn(operand)) !== undefined;
+  const isSpelledOtherwise = operand instanceof Cell && parseNumber(textOfOperand(operand)) !== undefined;
   return notA('a number', operand, isSpelledOtherwise ? " in its column's unit and decimal mark" : '');
 }
 
@@ -24,7 +24,7 @@ export function ofNumber(calculate: (digits: string, operand: Operand) => Outcom
 function ofNumbers(calculate: (a: string, b: string, isExact: boolean) => Outcome): Operation {
   return (a, b) => {
     const [first, second] = [digitsIn(a), digitsIn(b)];
-    if (first === undefined && (second !== undefined || !isBlank(dataOf(a)))) return noNumber(a);
+    if (first === undefined && (second !== undefined || !isBlankOperand(dataOfOperand(a)))) return noNumber(a);
     if (first === undefined || second === undefined) return noNumber(b);
     return calculate(first, second, !isApproximate(a) && !isApproximate(b));
   };
@@ -32,7 +32,7 @@ function ofNumbers(calculate: (a: string, b: string, isExact: boolean) => Outcom
 
 /** A fraction that fills a double, as `1 / 3` does, has been rounded. Its last digits are noise. */
 function isApproximate(operand: Operand): boolean {
-  const value = dataOf(operand);
+  const value = dataOfOperand(operand);
   return typeof value === 'number' && !Number.isInteger(value) && new Big(value).c.length > 15;
 }
 
@@ -67,7 +67,7 @@ export const negate = ofNumber((digits) => exactNumber(new Big(digits).neg()));
 
 /** As in Python, a number loses its fraction, while text must spell an integer. */
 export const int = ofNumber((digits, operand) =>
-  isNumeric(dataOf(operand)) || /^-?\d+$/.test(digits) ? truncated(digits) : notA('a whole number', operand),
+  isNumeric(dataOfOperand(operand)) || /^-?\d+$/.test(digits) ? truncated(digits) : notA('a whole number', operand),
 );
 
 /** A count or a position. */
@@ -88,12 +88,12 @@ export function round(operand: Operand, placesOperand: Operand = 0): Outcome {
 /** The values that `min`, `max` or `sum` is given, one by one or in lists, less the blanks. */
 export function valuesAmong(operands: readonly Operand[]): Operand[] | Failure {
   const values = operands.flatMap((operand): Operand[] => {
-    const data = dataOf(operand);
+    const data = dataOfOperand(operand);
     return Array.isArray(data) ? data : [operand];
   });
   const [only] = operands;
-  if (operands.length > 1 || only === undefined || Array.isArray(dataOf(only))) {
-    return values.filter((value) => !isBlank(dataOf(value)));
+  if (operands.length > 1 || only === undefined || Array.isArray(dataOfOperand(only))) {
+    return values.filter((value) => !isBlankOperand(dataOfOperand(value)));
   }
   // Whoever writes `sum(ms)` most likely wants the sum of a column, and must not get each row's own value.
   return notA('a list', only, '; the setting summary works on a whole column');

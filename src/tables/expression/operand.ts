@@ -20,7 +20,7 @@ export function operandOf(value: Data | undefined, reading: Reading): Operand {
   return new Cell(value ?? null, reading);
 }
 
-export const dataOf = (operand: Operand): Data => (operand instanceof Cell ? operand.data : operand);
+export const dataOfOperand = (operand: Operand): Data => (operand instanceof Cell ? operand.data : operand);
 
 export const dayMs = 86_400_000;
 
@@ -45,7 +45,7 @@ export function plainValueOf(operand: Operand): Data {
 }
 
 /** The operand's text, with its letters composed. */
-export const textIn = (operand: Operand): string => composed(textOf(dataOf(operand)));
+export const textOfOperand = (operand: Operand): string => composed(textOf(dataOfOperand(operand)));
 
 /** The operand as a number in JSON's spelling. Cells are text, so text that spells a number serves as one. */
 export function digitsIn(operand: Operand): string | undefined {
@@ -67,8 +67,8 @@ export function order(a: Operand, b: Operand): number {
   }
   const [first, second] = [digitsIn(a), digitsIn(b)];
   if (first !== undefined && second !== undefined) return compareDecimals(first, second);
-  if (hasScale(a) || typeof dataOf(a) !== 'string' || typeof dataOf(b) !== 'string') return Number.NaN;
-  const [left, right] = [textIn(a), textIn(b)];
+  if (hasScale(a) || typeof dataOfOperand(a) !== 'string' || typeof dataOfOperand(b) !== 'string') return Number.NaN;
+  const [left, right] = [textOfOperand(a), textOfOperand(b)];
   if (left === '' || right === '') return Number.NaN;
   return left < right ? -1 : Number(left > right);
 }
@@ -86,18 +86,19 @@ const isSynonym = (operand: Operand, other: Data): boolean =>
   operand.reading.keyOf(operand.data) === operand.reading.keyOf(other);
 
 export function equals(a: Operand, b: Operand): boolean {
-  const [left, right] = [dataOf(a), dataOf(b)];
+  const [left, right] = [dataOfOperand(a), dataOfOperand(b)];
   if (isSynonym(a, right) || isSynonym(b, left)) return true;
-  if (isNumeric(left) || isNumeric(right)) return order(a, b) === 0 || textIn(a) === textIn(b);
+  if (isNumeric(left) || isNumeric(right)) return order(a, b) === 0 || textOfOperand(a) === textOfOperand(b);
   if (typeof left === 'boolean' || typeof right === 'boolean') {
     return textOf(left).toLowerCase() === textOf(right).toLowerCase();
   }
-  if (isBlank(left) || isBlank(right)) return isBlank(left) && isBlank(right);
+  if (isBlankOperand(left) || isBlankOperand(right)) return isBlankOperand(left) && isBlankOperand(right);
   if (typeof left !== 'string' || typeof right !== 'string') return holds(left, right);
   if (hasScale(a) && hasScale(b) && a.reading.kind === 'date' && order(a, b) === 0) return true;
-  if (hasScale(a) && hasScale(b)) return textIn(a) === textIn(b) || a.reading.keyOf(left) === b.reading.keyOf(right);
+  if (hasScale(a) && hasScale(b))
+    return textOfOperand(a) === textOfOperand(b) || a.reading.keyOf(left) === b.reading.keyOf(right);
   if (hasScale(a)) return a.reading.equalTo(right)(left);
   return hasScale(b) ? b.reading.equalTo(left)(right) : composed(left) === composed(right);
 }
 
-export const isBlank = (value: Data): boolean => plainReading.isBlank(value);
+export const isBlankOperand = (value: Data): boolean => plainReading.isBlank(value);

@@ -5,11 +5,20 @@ import { exactNumber } from '../values/decimals.js';
 import { date, daysBetween, isDate, shifted, today } from './date-operations.js';
 import { blankOperand, Failure, type Operation, type Outcome } from './failure.js';
 import * as numbers from './number-operations.js';
-import { Cell, dataOf, digitsIn, equals, isBlank, type Operand, order, textIn } from './operand.js';
+import {
+  Cell,
+  dataOfOperand,
+  digitsIn,
+  equals,
+  isBlankOperand,
+  type Operand,
+  order,
+  textOfOperand,
+} from './operand.js';
 import * as texts from './text-operations.js';
 
 export function isTrue(operand: Operand): boolean {
-  const value = dataOf(operand);
+  const value = dataOfOperand(operand);
   if (isNumeric(value)) return Number(value.toString()) !== 0;
   if (Array.isArray(value)) return value.length > 0;
   return isRecord(value) ? Object.keys(value).length > 0 : Boolean(value);
@@ -30,15 +39,16 @@ function ordering(operation: Operation): Operation {
 }
 
 function noOrder(a: Operand, b: Operand): Failure {
-  if (isBlank(dataOf(a)) || isBlank(dataOf(b))) return blankOperand;
+  if (isBlankOperand(dataOfOperand(a)) || isBlankOperand(dataOfOperand(b))) return blankOperand;
   // Naming the same text twice would explain nothing, so the value that is at fault is named alone.
-  const unread = textIn(a) === textIn(b) ? [a, b].find((value) => Number.isNaN(order(value, value))) : undefined;
+  const unread =
+    textOfOperand(a) === textOfOperand(b) ? [a, b].find((value) => Number.isNaN(order(value, value))) : undefined;
   if (unread !== undefined) {
     const kind = unread instanceof Cell ? unread.reading.kind : undefined;
     const cause = kind === 'number' || kind === 'date' ? `is not a ${kind}` : 'cannot be put in order';
-    return new Failure(`${quote(textIn(unread))} ${cause}`);
+    return new Failure(`${quote(textOfOperand(unread))} ${cause}`);
   }
-  return new Failure(`${quote(textIn(a))} cannot be compared with ${quote(textIn(b))}`);
+  return new Failure(`${quote(textOfOperand(a))} cannot be compared with ${quote(textOfOperand(b))}`);
 }
 
 const ordered = (accepts: (difference: number) => boolean): Operation =>
@@ -75,7 +85,7 @@ const isNumber = (operand: Operand): boolean => !(operand instanceof Cell) && is
 
 /** The kind of a column decides between adding and joining, so that `3 + "n/a"` is never `3n/a`. */
 function add(a: Operand, b: Operand): Outcome {
-  const [left, right] = [dataOf(a), dataOf(b)];
+  const [left, right] = [dataOfOperand(a), dataOfOperand(b)];
   if (Array.isArray(left) && Array.isArray(right)) return texts.boundedList([...left, ...right]);
   const isText = (typeof a === 'string' && !isNumber(b)) || (typeof b === 'string' && !isNumber(a));
   const areTextCells = isTextCell(a) && isTextCell(b) && !(isStrayNumber(a) && isStrayNumber(b));
@@ -90,26 +100,26 @@ function subtract(a: Operand, b: Operand): Outcome {
 }
 
 function isIn(part: Operand, container: Operand): boolean {
-  const whole = dataOf(container);
+  const whole = dataOfOperand(container);
   if (Array.isArray(whole)) return whole.some((element) => equals(part, element));
-  if (isRecord(whole)) return Object.keys(whole).some((key) => composed(key) === textIn(part));
-  return textIn(whole).includes(textIn(part));
+  if (isRecord(whole)) return Object.keys(whole).some((key) => composed(key) === textOfOperand(part));
+  return textOfOperand(whole).includes(textOfOperand(part));
 }
 
 function len(operand: Operand): number {
-  const value = dataOf(operand);
+  const value = dataOfOperand(operand);
   if (Array.isArray(value)) return value.length;
-  return isRecord(value) ? Object.keys(value).length : [...textIn(value)].length;
+  return isRecord(value) ? Object.keys(value).length : [...textOfOperand(value)].length;
 }
 
 function eachText(operand: Operand): string[] {
-  const value = dataOf(operand);
-  return Array.isArray(value) ? value.map(textIn) : [textIn(value)];
+  const value = dataOfOperand(operand);
+  return Array.isArray(value) ? value.map(textOfOperand) : [textOfOperand(value)];
 }
 
 /** `join(tags, ", ")`. The separator may also come first, as it does in the method. */
 const join = (first: Operand, second: Operand = ', '): Outcome =>
-  Array.isArray(dataOf(second)) ? texts.join(first, second) : texts.join(second, first);
+  Array.isArray(dataOfOperand(second)) ? texts.join(first, second) : texts.join(second, first);
 
 /** The functions that look at the other rows of a series. */
 export type SeriesFunction = 'previous' | 'streak' | 'is_last';
@@ -154,7 +164,7 @@ export const operations = {
     int: takes([1], numeric(numbers.int)),
     float: takes([1], numeric(numbers.ofNumber(Number))),
     len: takes([1], len),
-    str: takes([1], textIn),
+    str: takes([1], textOfOperand),
     abs: takes([1], numeric(numbers.ofNumber((digits) => exactNumber(digits.replace(/^-/, ''))))),
     round: takes([1, 2], numeric(numbers.round)),
     min: takes([1, Infinity], extreme(-1)),
@@ -169,13 +179,13 @@ export const operations = {
     is_last: takes([0], 'is_last'),
   }),
   methods: tableOf({
-    startswith: takes([1], (value, starts) => eachText(starts).some((start) => textIn(value).startsWith(start))),
-    endswith: takes([1], (value, ends) => eachText(ends).some((end) => textIn(value).endsWith(end))),
-    lower: takes([0], (value) => textIn(value).toLowerCase()),
-    upper: takes([0], (value) => textIn(value).toUpperCase()),
+    startswith: takes([1], (value, starts) => eachText(starts).some((start) => textOfOperand(value).startsWith(start))),
+    endswith: takes([1], (value, ends) => eachText(ends).some((end) => textOfOperand(value).endsWith(end))),
+    lower: takes([0], (value) => textOfOperand(value).toLowerCase()),
+    upper: takes([0], (value) => textOfOperand(value).toUpperCase()),
     strip: takes([0, 1], texts.strip),
     split: takes([0, 1, 2], texts.split),
-    replace: takes([2, 3], texts.replace),
+    replace: takes([2, 3], texts.replaceText),
     join: takes([1], texts.join),
   }),
 };

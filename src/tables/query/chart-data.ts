@@ -10,7 +10,7 @@ import type { TableSchema } from '../records/table-schema.js';
 import { type ChartPoint, chartKinds, type TableChart } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import { parseColumnList } from './column-list.js';
-import { parseGroupKeys, partition } from './partition.js';
+import { parseGroupKeys, partition } from './grouping/partition.js';
 import { reportDoubts } from './reading-doubts.js';
 import type { Selection } from './select.js';
 import { parseSort } from './sort.js';

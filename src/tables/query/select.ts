@@ -5,13 +5,13 @@ import { awaitSetting, readSetting, type Setting, settingLocation } from '../con
 import type { TableSchema } from '../records/table-schema.js';
 import type { Figure, SortKey } from '../table-types.js';
 import { commaSeparated, parseColumnList } from './column-list.js';
-import { followsSeriesOrder, reportSummaryDoubts, summariser } from './figures.js';
 import { applyFilter } from './filter.js';
-import { type Grouping, tableOfGroups } from './groups.js';
-import { type GroupKey, parseGroupKeys, partition, reportGroupDoubts } from './partition.js';
-import { needsGroups, parsePivot, pivoted } from './pivot.js';
+import { followsSeriesOrder, reportSummaryDoubts, summariser } from './grouping/figures.js';
+import { type Grouping, tableOfGroups } from './grouping/groups.js';
+import { type GroupKey, parseGroupKeys, partition, reportGroupDoubts } from './grouping/partition.js';
+import { needsGroups, parsePivot, pivoted } from './grouping/pivot.js';
+import { parseSummary, rowCount } from './grouping/summary.js';
 import { parseSort, reportSortDoubts, sortedPositions } from './sort.js';
-import { parseSummary, rowCount } from './summary.js';
 
 const mostFilters = 100;
 

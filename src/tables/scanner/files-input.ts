@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { WikiError } from '../../errors.js';
-import { decode } from '../../formats/core/encoding.js';
+import { decode } from '../../formats/core/charsets/encoding.js';
 import { type WikiSettings, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import { compileNamePattern, type NamePattern } from '../pattern/name-pattern.js';
 import { hasWildcard, isNamePattern } from '../pattern/name-syntax.js';

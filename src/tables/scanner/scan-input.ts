@@ -1,5 +1,5 @@
 import type { Problem } from '../../errors.js';
-import { type Decoded, encodingProblem } from '../../formats/core/encoding.js';
+import { type Decoded, encodingProblem } from '../../formats/core/charsets/encoding.js';
 import { Source, withLfForCr } from '../../formats/core/source.js';
 
 /** Something to scan. It is the same object for as long as it reads the same. */

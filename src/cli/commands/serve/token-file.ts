@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs';
 import { lstat, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { WikiError } from '../../../errors.js';
-import { decode } from '../../../formats/core/encoding.js';
+import { decode } from '../../../formats/core/charsets/encoding.js';
 import { isInside } from '../../../is-inside.js';
 import { type AccessToken, parseToken } from '../../../server/auth/access.js';
 import type { WikiFlags } from '../../options.js';

@@ -37,7 +37,7 @@ const tableOf = (subject: string): { resource?: string; source?: ActOptions['sou
   isPattern(subject) ? { source: { source_spec: subject } } : { resource: subject };
 
 /** Reads `name=value` pairs, giving each value the type that most of its column has. */
-export async function columnValues(
+export async function typedPairs(
   api: WikiApi,
   subject: string,
   pairs: readonly string[],

@@ -5,7 +5,7 @@ import { type Data, isRecord } from '../../../formats/core/data.js';
 import { parseJson } from '../../../formats/data-json.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { parsePairs } from '../../values.js';
-import { addBulkFlags, type BulkFlags, columnValues, submitBulk } from './bulk-edit.js';
+import { addBulkFlags, type BulkFlags, submitBulk, typedPairs } from './bulk-edit.js';
 import { addWriteFlags, givenValue, nestingOf, submit, takeDashedValues } from './writing.js';
 
 export function declareUpdate(program: Command): void {
@@ -38,7 +38,7 @@ async function patchOf(api: WikiApi, resource: string, words: readonly string[],
     throw new WikiError('bad_request', 'A patch is a JSON object. To replace the item, use set.');
   }
   if (words.length === 0) throw new WikiError('bad_request', 'Give at least one name=value.');
-  if (flags.filter) return columnValues(api, resource, words, flags);
+  if (flags.filter) return typedPairs(api, resource, words, flags);
   const { data, resource: address } = await api.get(resource, { as: flags.as });
   // As a merge patch, the pairs would take the place of the whole list or value.
   if (data !== null && !isRecord(data)) {

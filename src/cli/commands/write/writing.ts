@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { WikiApi } from '../../../client/api.js';
 import { WikiError } from '../../../errors.js';
-import { decode } from '../../../formats/core/encoding.js';
-import { certainText } from '../../../formats/core/sent-text.js';
+import { decode } from '../../../formats/core/charsets/encoding.js';
+import { certainText } from '../../../formats/core/charsets/sent-text.js';
 import type { Format } from '../../../formats/registry.js';
 import type { Edit } from '../../../items/index.js';
 import type { WhereFlags } from '../../connect.js';

@@ -26,7 +26,7 @@ function trimmed(source: Source, range: Range): Range {
 }
 
 /** Splits a line at each pipe that does not follow a backslash. That holds inside inline code too. */
-export function splitRow(source: Source, line: Range): PipeLine {
+export function splitPipeRow(source: Source, line: Range): PipeLine {
   const { start, end } = trimmed(source, line);
   const text = source.text.slice(start, end);
   const cells: PipeCell[] = [];

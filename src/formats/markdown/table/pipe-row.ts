@@ -16,7 +16,7 @@ import {
   type PipeCell,
   type PipeLine,
   padCell,
-  splitRow,
+  splitPipeRow,
   unescapePipes,
 } from './pipe-cells.js';
 
@@ -49,7 +49,7 @@ export class PipeRow implements Node, Body {
   }
 
   get split(): PipeLine {
-    this.#split ??= splitRow(this.source, this.content);
+    this.#split ??= splitPipeRow(this.source, this.content);
     return this.#split;
   }
 

@@ -5,12 +5,12 @@ import { Origins } from '../../core/origins/origins.js';
 import type { Source } from '../../core/source.js';
 import type { Range, Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
-import { keysOf, rowChanges, toList } from '../../grid/grid-data.js';
+import { columnNamesOf, rowChanges, toList } from '../../grid/grid-data.js';
 import { Header } from '../../grid/header.js';
 import { insertSpaced } from '../block-spacing.js';
 import { checkInline } from '../one-line.js';
 import { scanBlocks } from '../scan-blocks.js';
-import { columnLayout, escapePipes, splitRow, unescapePipes } from './pipe-cells.js';
+import { columnLayout, escapePipes, splitPipeRow, unescapePipes } from './pipe-cells.js';
 import { headLines, PipeColumns, withoutStrong } from './pipe-columns.js';
 import { PipeRow, pipeRowLine, type TableHead } from './pipe-row.js';
 
@@ -34,7 +34,7 @@ export class PipeTable implements Body {
     this.#starts = Array.from(source.lines(range), ({ start }) => start);
     const [headings = [], dashes = []] = this.#starts
       .slice(0, headLines)
-      .map((start) => splitRow(source, source.lineAt(start)).cells);
+      .map((start) => splitPipeRow(source, source.lineAt(start)).cells);
     this.#head = {
       header: headerOf(headings.map(({ value }) => withoutStrong(unescapePipes(source.slice(value))))),
       layouts: headings.map((cell, column) => columnLayout(source.slice(cell), source.slice(dashes[column] ?? cell))),
@@ -55,7 +55,7 @@ export class PipeTable implements Body {
 
   normalise(data: Data): DataRecord[] {
     const records = toList(data);
-    const header = this.#starts.length ? this.#head.header : headerOf(keysOf(records));
+    const header = this.#starts.length ? this.#head.header : headerOf(columnNamesOf(records));
     return records.map((record) => header.toRecord(header.toValues(record)));
   }
 
@@ -127,7 +127,7 @@ export class PipeTable implements Body {
   }
 
   #create(records: readonly Data[]): Splice[] {
-    const labels = keysOf(records);
+    const labels = columnNamesOf(records);
     if (!labels.length) throw refuse('A new table takes its columns from its rows, so it needs a row with data.');
     const header = headerOf(labels);
     const lines = [labels, labels.map(() => '---'), ...records.map((record) => header.toValues(record))];
@@ -176,5 +176,5 @@ export const parsePipeRow: Codec = (source, range) => {
   const line = source.lineAt(range.start);
   const isOneRow = line.end <= range.end && line.next >= range.end && source.slice(line).includes('|');
   if (!isOneRow) return parsePipeTable(source, range);
-  return new PipeRow(source, line, { header: headerOf(splitRow(source, line).cells.map(() => '')), layouts: [] });
+  return new PipeRow(source, line, { header: headerOf(splitPipeRow(source, line).cells.map(() => '')), layouts: [] });
 };

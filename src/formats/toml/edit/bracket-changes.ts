@@ -2,7 +2,7 @@ import { insertAt, type Range, replace, type Splice } from '../../core/splice.js
 import { spliceCommaList } from '../../structured/commas.js';
 import { losesComments } from '../print/print-draft.js';
 import { entryLines, type PrintedEntry } from '../print/toml-excerpt.js';
-import { extentOfEntry, indentOf, leadOf, linesOf } from '../read/entry-lines.js';
+import { extentOfEntry, indentOf, leadOf, linesOfEntry } from '../read/entry-lines.js';
 import type { TomlDocument, TomlEntry, TomlValue } from '../read/tree.js';
 
 /** What happens to the entries of one array or inline table, by their old positions. */
@@ -25,7 +25,7 @@ export function spliceBrackets(
   const inside = { start: start + 1, end: end - 1 };
   const entries = container.contained;
   if (entries.length > 0) {
-    const hasLineEach = entries.every((entry) => linesOf(document, entry) && commaIsBeside(document, entry));
+    const hasLineEach = entries.every((entry) => linesOfEntry(document, entry) && commaIsBeside(document, entry));
     return hasLineEach ? spliceLineEach(document, entries, changes) : spliceRunningOn(document, container, changes);
   }
 

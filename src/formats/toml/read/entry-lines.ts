@@ -5,7 +5,7 @@ import { firstEntryOf, isBracketed, type TomlDocument, type TomlEntry, type Toml
 /* These functions find the lines and comments that belong to entries and to values. */
 
 /** An entry's whole lines, or undefined if it shares one with a bracket or another entry. */
-export function linesOf({ source }: TomlDocument, entry: TomlEntry): Range | undefined {
+export function linesOfEntry({ source }: TomlDocument, entry: TomlEntry): Range | undefined {
   let start = entry.start;
   while (source.text[start - 1] === ' ' || source.text[start - 1] === '\t') start -= 1;
   if (!source.startsLine(start)) return undefined;
@@ -15,7 +15,8 @@ export function linesOf({ source }: TomlDocument, entry: TomlEntry): Range | und
 }
 
 /** An entry's whole lines if it has them to itself, as all do outside brackets, and else its own text. */
-export const extentOfEntry = (document: TomlDocument, entry: TomlEntry): Range => linesOf(document, entry) ?? entry;
+export const extentOfEntry = (document: TomlDocument, entry: TomlEntry): Range =>
+  linesOfEntry(document, entry) ?? entry;
 
 export const indentOf = (document: TomlDocument, entry: TomlEntry): string =>
   document.source.text.slice(extentOfEntry(document, entry).start, entry.start);
@@ -26,7 +27,7 @@ export const indentOf = (document: TomlDocument, entry: TomlEntry): string =>
  */
 export function leadOf(document: TomlDocument, entry: TomlEntry): number {
   const { source, range } = document;
-  const lines = linesOf(document, entry);
+  const lines = linesOfEntry(document, entry);
   if (!lines) return entry.start;
   const { contained, text = range } = entry.container;
   const floor = contained[entry.index - 1]?.end ?? text.start;
@@ -47,7 +48,7 @@ const isCommentLine = ({ source }: TomlDocument, start: number): boolean =>
 /** The comments that go with an entry: the lines above it, and the one beside it with the blanks ahead of that. */
 export function commentsAround(document: TomlDocument, entry: TomlEntry): { above: string[]; beside: string } {
   const { source } = document;
-  const lines = linesOf(document, entry);
+  const lines = linesOfEntry(document, entry);
   if (!lines) return { above: [], beside: '' };
   const above = [...source.lines({ start: leadOf(document, entry), end: lines.start })];
   const rest = source.slice(source.lineAt(entry.end));

@@ -4,7 +4,7 @@ import { WikiError } from '../../../errors.js';
 import type { Wiki } from '../../../items/index.js';
 import { pageResource } from '../../../resource/resource.js';
 import { requireRole } from '../../auth/guard.js';
-import { fieldsOf } from '../../http/form-fields.js';
+import { formFieldsOf } from '../../http/form-fields.js';
 import { bodyNesting } from '../../http/request-body.js';
 import { ifMatchOf, isCreateOnly } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
@@ -48,7 +48,7 @@ const postSchema = {
 
 export const dataRoutes: RouteGroup = (app, { wiki }) => {
   const gatherFields = async (request: FastifyRequest): Promise<void> => {
-    request.body = Object.fromEntries(await fieldsOf(request, bodyNesting(wiki.limits)));
+    request.body = Object.fromEntries(await formFieldsOf(request, bodyNesting(wiki.limits)));
   };
   const refusePut = async ({ query }: FastifyRequest): Promise<void> => {
     const { action } = query as { action?: unknown };

@@ -5,7 +5,7 @@ import { actionNamed, actionNames } from '../../../fuego/fuego-actions.js';
 import type { Item, Wiki } from '../../../items/index.js';
 import { type Access, type Caller, mayAct } from '../../auth/access.js';
 import { requireRole } from '../../auth/guard.js';
-import { fieldsOf } from '../../http/form-fields.js';
+import { formFieldsOf } from '../../http/form-fields.js';
 import { sendProblem, toWikiError } from '../../http/problem-document.js';
 import { bodyNesting } from '../../http/request-body.js';
 import { sendAnswer } from '../../http/send-answer.js';
@@ -78,7 +78,7 @@ function callerOf({ params, caller }: FastifyRequest, access: Access): Caller {
 
 async function formOf(request: FastifyRequest, wiki: Wiki): Promise<Map<string, string>> {
   const form = new Map<string, string>();
-  for (const [name, value] of await fieldsOf(request, bodyNesting(wiki.limits))) {
+  for (const [name, value] of await formFieldsOf(request, bodyNesting(wiki.limits))) {
     const text = scalarText(value);
     if (text === undefined) throw new WikiError('bad_request', `The field ${quote(name)} must be a plain value.`);
     if (text !== '') form.set(name, text);

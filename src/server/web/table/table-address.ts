@@ -13,7 +13,7 @@ export interface TableAddress {
 /** The most rows that a URL can ask one screen to show. */
 export const mostRows = 1000;
 
-export const targetOf = ({ resource, query }: TableAddress): string | undefined =>
+export const tableTargetOf = ({ resource, query }: TableAddress): string | undefined =>
   query.source_spec === undefined ? resource : undefined;
 
 export const sourceOf = ({
@@ -81,7 +81,7 @@ export class TableVisit {
   }
 
   query(more: TableQuery = {}): Promise<TableResult> {
-    return this.visit.tables.query(targetOf(this.address), { ...this.address.query, ...more });
+    return this.visit.tables.query(tableTargetOf(this.address), { ...this.address.query, ...more });
   }
 
   /** Queries the table without the user's filters or grouping. Unless `more` has a limit, no rows come back. */
@@ -108,6 +108,6 @@ export class TableVisit {
       dryRun,
       isDraft,
     };
-    return this.visit.tables.act(targetOf(this.address), action, options);
+    return this.visit.tables.act(tableTargetOf(this.address), action, options);
   }
 }

@@ -5,7 +5,7 @@ import { type Fragment, type Html, html } from '../../../../render/core/html.js'
 import type { TableAction, TableColumn, TableRow } from '../../../../tables/index.js';
 import type { Action, Screen, WebReply } from '../../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';
-import { sourceOf, TableVisit, targetOf } from '../table-address.js';
+import { sourceOf, TableVisit, tableTargetOf } from '../table-address.js';
 import { columnsOf, fieldHtml, inputHtml } from './inputs.js';
 import { RowDraft } from './row-draft.js';
 import { type FoundRow, type RowsSaved, rowFinder, saveRows } from './save-rows.js';
@@ -15,7 +15,7 @@ export async function linkedRow(table: TableVisit): Promise<FoundRow> {
   const { visit, address } = table;
   const [id, version, resource] = ['id', 'version', 'row'].map((name) => visit.url.searchParams.get(name));
   if (!id || !version || !resource) {
-    return { row: await visit.tables.row(targetOf(address), id ?? '', sourceOf(address)), isCertain: true };
+    return { row: await visit.tables.row(tableTargetOf(address), id ?? '', sourceOf(address)), isCertain: true };
   }
   const found = await rowFinder(table)({ id, version, resource });
   if (!found) throw new WikiError('not_found', `${resource} has been removed or renamed.`);
@@ -95,7 +95,7 @@ const faults = (draft: RowDraft, saved: RowsSaved | undefined): Fragment =>
 async function recordScreen(table: TableVisit, draft: RowDraft, saved?: RowsSaved, nextPage?: string): Promise<Screen> {
   const { visit, address, back } = table;
   const kind = draft.identity ? 'edit' : 'add';
-  const target = targetOf(address);
+  const target = tableTargetOf(address);
   // What was typed is shown again even if the table can no longer be read.
   const about = await writableColumns(table).catch(() => undefined);
   const template = about && target !== undefined ? await visit.tables.form(target, kind) : undefined;

@@ -1,6 +1,6 @@
 import { errorStatus, hasCode, quote, WikiError } from '../../../../errors.js';
 import type { TableAction, TableRow } from '../../../../tables/index.js';
-import { sourceOf, type TableVisit, targetOf } from '../table-address.js';
+import { sourceOf, type TableVisit, tableTargetOf } from '../table-address.js';
 import { type RowDraft, type RowIdentity, textIn } from './row-draft.js';
 
 /** `status` is set if nothing was saved. The drafts then hold the errors that belong to a row or a cell. */
@@ -54,7 +54,7 @@ export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise
   let index: { byResource: Map<string, TableRow>; byVersion: Map<string, TableRow> } | undefined;
   return async ({ id, version, resource }) => {
     const { visit, address } = table;
-    const row = await visit.tables.row(targetOf(address), id, sourceOf(address)).catch((error: unknown) => {
+    const row = await visit.tables.row(tableTargetOf(address), id, sourceOf(address)).catch((error: unknown) => {
       if (hasCode(error, 'not_found')) return undefined;
       throw error;
     });

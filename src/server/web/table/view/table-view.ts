@@ -8,7 +8,7 @@ import type { TableQuery, TableResult } from '../../../../tables/index.js';
 import { actionUrl } from '../../urls.js';
 import type { Visit } from '../../visit.js';
 import { alertBox, copyLink, pager, problemList } from '../../widgets.js';
-import { filtersOf, mostRows, type TableAddress, tableUrl, targetOf } from '../table-address.js';
+import { filtersOf, mostRows, type TableAddress, tableTargetOf, tableUrl } from '../table-address.js';
 import { filterChips, queryForm } from './query-form.js';
 import { tableRowsHtml } from './table-rows.js';
 import type { TableState } from './table-state.js';
@@ -57,7 +57,7 @@ async function run(
 ): Promise<{ result: TableResult; query: TableQuery; fault?: string }> {
   const { address, state, item } = table;
   const ask = async (query: TableQuery): Promise<TableResult> => {
-    const result = await visit.tables.query(item ?? targetOf(address), query);
+    const result = await visit.tables.query(item ?? tableTargetOf(address), query);
     // Nobody chose a limit, and the default of the API is too long for a page.
     if (query.limit !== undefined || result.view.limit !== mostRows) return result;
     return { ...result, rows: result.rows.slice(0, usualRows), view: { ...result.view, limit: usualRows } };

@@ -1,11 +1,11 @@
-import { type DataRecord, getKey, setKey } from '../../formats/core/data.js';
-import { TimeSlice } from '../../time-slice.js';
-import type { FieldRules } from '../config/block-settings.js';
-import { Records } from '../records/records.js';
-import { TableSchema } from '../records/table-schema.js';
-import type { Figure } from '../table-types.js';
-import { textOf } from '../values/cell-values.js';
-import type { Reading } from '../values/reading.js';
+import { type DataRecord, getKey, setKey } from '../../../formats/core/data.js';
+import { TimeSlice } from '../../../time-slice.js';
+import type { FieldRules } from '../../config/block-settings.js';
+import { Records } from '../../records/records.js';
+import { TableSchema } from '../../records/table-schema.js';
+import type { Figure } from '../../table-types.js';
+import { textOf } from '../../values/cell-values.js';
+import type { Reading } from '../../values/reading.js';
 import { type Group, type GroupKey, joined } from './partition.js';
 
 export interface Grouping {

@@ -1,21 +1,21 @@
 /* Actions enforce a table's rules, but a page can also be edited by hand. This finds the values that got in that way. */
 
-import { hasCode, type Problem, quote, WikiError } from '../../errors.js';
-import type { Data } from '../../formats/core/data.js';
-import type { Item, Wiki } from '../../items/index.js';
-import { childResource } from '../../resource/resource.js';
-import { TimeSlice } from '../../time-slice.js';
-import { defaultOf } from '../config/field-default.js';
-import { settingLocation } from '../config/setting.js';
-import type { TableRecord } from '../records/table-record.js';
-import type { TableSchema } from '../records/table-schema.js';
-import type { BrokenRule } from '../table-types.js';
-import { referencesIn } from '../transforms/references/table-reference.js';
-import { columnPath } from '../values/cell-values.js';
-import { outerValuesOf } from '../values/outer-values.js';
-import { checkRules } from './action-values.js';
+import { hasCode, type Problem, quote, WikiError } from '../../../errors.js';
+import type { Data } from '../../../formats/core/data.js';
+import type { Item, Wiki } from '../../../items/index.js';
+import { childResource } from '../../../resource/resource.js';
+import { TimeSlice } from '../../../time-slice.js';
+import { defaultOf } from '../../config/field-default.js';
+import { settingLocation } from '../../config/setting.js';
+import type { TableRecord } from '../../records/table-record.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import type { BrokenRule } from '../../table-types.js';
+import { referencesIn } from '../../transforms/references/table-reference.js';
+import { columnPath } from '../../values/cell-values.js';
+import { outerValuesOf } from '../../values/outer-values.js';
+import { checkRules } from '../action-values.js';
+import { cellIdOf } from '../cells/shared-cells.js';
 import { requiredDetail, ruleKeyOf, uniqueDetail } from './row-rules.js';
-import { cellIdOf } from './shared-cells.js';
 
 const mostListed = 1000;
 

@@ -1,14 +1,14 @@
 /* Parts the values for a row into its own fields, and the columns that say where it lies, such as `parent.name`. */
 
-import { WikiError } from '../../errors.js';
-import { type DataRecord, holds, setKey } from '../../formats/core/data.js';
-import type { TableRecord } from '../records/table-record.js';
-import type { TableSchema } from '../records/table-schema.js';
-import type { SavedRow, TableCell } from '../table-types.js';
-import { valueIn } from '../values/cell-values.js';
-import { outerValuesOf } from '../values/outer-values.js';
-import type { ActionContext } from './action-plan.js';
-import { changedValue, checkRules } from './action-values.js';
+import { WikiError } from '../../../errors.js';
+import { type DataRecord, holds, setKey } from '../../../formats/core/data.js';
+import type { TableRecord } from '../../records/table-record.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import type { SavedRow, TableCell } from '../../table-types.js';
+import { valueIn } from '../../values/cell-values.js';
+import { outerValuesOf } from '../../values/outer-values.js';
+import type { ActionContext } from '../action-plan.js';
+import { changedValue, checkRules } from '../action-values.js';
 import { type ChangedRow, placedValue } from './shared-cells.js';
 
 interface PartedValues {

@@ -1,9 +1,9 @@
 /* A value around a row is shared by other rows, and has several names: `page.board`, `__page.board`, often `parent.board`. */
 
-import type { Data, DataRecord } from '../../formats/core/data.js';
-import type { TableRecord } from '../records/table-record.js';
-import { valueIn } from '../values/cell-values.js';
-import { outerValuesOf } from '../values/outer-values.js';
+import type { Data, DataRecord } from '../../../formats/core/data.js';
+import type { TableRecord } from '../../records/table-record.js';
+import { valueIn } from '../../values/cell-values.js';
+import { outerValuesOf } from '../../values/outer-values.js';
 
 /** A row as an action leaves it. `place` has the changes to the values around it. */
 export interface ChangedRow {

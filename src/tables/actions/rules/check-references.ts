@@ -1,15 +1,15 @@
-import { quote, WikiError } from '../../errors.js';
-import type { Data, DataRecord } from '../../formats/core/data.js';
-import type { Edit } from '../../items/index.js';
-import type { TableRecord } from '../records/table-record.js';
-import type { TableSchema } from '../records/table-schema.js';
-import type { RowChanges } from '../sources/table-source.js';
-import { ReferredColumn } from '../transforms/references/referred-column.js';
-import { namesOfPage, RowNames, spellingsOf } from '../transforms/references/row-names.js';
-import { referencesIn, type TableReference } from '../transforms/references/table-reference.js';
-import { textOf, valueIn } from '../values/cell-values.js';
-import { parsePlaceColumn } from '../values/outer-values.js';
-import { type ChangedRow, valueAfter } from './shared-cells.js';
+import { quote, WikiError } from '../../../errors.js';
+import type { Data, DataRecord } from '../../../formats/core/data.js';
+import type { Edit } from '../../../items/index.js';
+import type { TableRecord } from '../../records/table-record.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import type { RowChanges } from '../../sources/table-source.js';
+import { ReferredColumn } from '../../transforms/references/referred-column.js';
+import { namesOfPage, RowNames, spellingsOf } from '../../transforms/references/row-names.js';
+import { referencesIn, type TableReference } from '../../transforms/references/table-reference.js';
+import { textOf, valueIn } from '../../values/cell-values.js';
+import { parsePlaceColumn } from '../../values/outer-values.js';
+import { type ChangedRow, valueAfter } from '../cells/shared-cells.js';
 
 /** Refuses changes after which a reference would lead to no one row. One that is faulty already may stay. */
 export function checkReferences(changes: RowChanges, schema: TableSchema): void {

@@ -1,7 +1,7 @@
-import { quote, WikiError } from '../../errors.js';
-import { charsetNamed } from './charsets/code-pages.js';
+import { quote, WikiError } from '../../../errors.js';
+import { Source, withLfForCr } from '../source.js';
+import { charsetNamed } from './code-pages.js';
 import { type Decoded, decode } from './encoding.js';
-import { Source, withLfForCr } from './source.js';
 
 /* Text that is sent as bytes is stored in another encoding, so a wrong guess at its own could never be corrected. */
 

@@ -1,16 +1,16 @@
 /* The attributes `required` and `unique`. Whether a single value fits its field is decided in action-values.ts. */
 
-import { quote, WikiError } from '../../errors.js';
-import type { Data } from '../../formats/core/data.js';
-import { TimeSlice } from '../../time-slice.js';
-import type { TableRecord } from '../records/table-record.js';
-import type { TableSchema } from '../records/table-schema.js';
-import type { RowChanges } from '../sources/table-source.js';
-import { textOf, valueIn } from '../values/cell-values.js';
-import type { Reading } from '../values/reading.js';
-import type { ActionContext } from './action-plan.js';
-import { liesOutsideRows } from './action-values.js';
-import { type ChangedRow, cellIdOf, valueAfter } from './shared-cells.js';
+import { quote, WikiError } from '../../../errors.js';
+import type { Data } from '../../../formats/core/data.js';
+import { TimeSlice } from '../../../time-slice.js';
+import type { TableRecord } from '../../records/table-record.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import type { RowChanges } from '../../sources/table-source.js';
+import { textOf, valueIn } from '../../values/cell-values.js';
+import type { Reading } from '../../values/reading.js';
+import type { ActionContext } from '../action-plan.js';
+import { liesOutsideRows } from '../action-values.js';
+import { type ChangedRow, cellIdOf, valueAfter } from '../cells/shared-cells.js';
 
 /** The value by which rows are told apart. It is empty for a blank, and white space around a value does not count. */
 export const ruleKeyOf = (value: Data | undefined, reading: Reading): string =>

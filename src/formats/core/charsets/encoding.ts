@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { bisect } from '../../bisect.js';
-import { WikiError } from '../../errors.js';
-import type { Charset } from './charsets/charset.js';
-import { guessCharset, isUtf8ByChance } from './charsets/guess-charset.js';
-import type { IrregularBytes } from './charsets/irregular-bytes.js';
-import { utf8Charset, utf16be, utf16le } from './charsets/unicode.js';
-import { windows1252 } from './charsets/windows-1252.js';
-import type { SourceProblem } from './node.js';
-import { Source } from './source.js';
-import type { Range } from './splice.js';
+import { bisect } from '../../../bisect.js';
+import { WikiError } from '../../../errors.js';
+import type { SourceProblem } from '../node.js';
+import { Source } from '../source.js';
+import type { Range } from '../splice.js';
+import type { Charset } from './charset.js';
+import { guessCharset, isUtf8ByChance } from './guess-charset.js';
+import type { IrregularBytes } from './irregular-bytes.js';
+import { utf8Charset, utf16be, utf16le } from './unicode.js';
+import { windows1252 } from './windows-1252.js';
 
 /** All that it takes to turn a file's text into its very bytes again. */
 export interface Encoding {

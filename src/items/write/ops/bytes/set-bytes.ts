@@ -1,6 +1,6 @@
-import { WikiError } from '../../../errors.js';
-import type { PageSnapshot, ReadBytes } from '../../model/page-snapshot.js';
-import type { Edit, SetEdit } from '../edit.js';
+import { WikiError } from '../../../../errors.js';
+import type { PageSnapshot, ReadBytes } from '../../../model/page-snapshot.js';
+import type { Edit, SetEdit } from '../../edit.js';
 
 export type BytesEdit = SetEdit & { bytes: Buffer };
 

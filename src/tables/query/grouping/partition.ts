@@ -1,13 +1,13 @@
 /* Splits records into groups by the values of some columns, or by the elements of those values. */
 
-import { counted } from '../../counted.js';
-import { quote, WikiError } from '../../errors.js';
-import type { Data } from '../../formats/core/data.js';
-import { TimeSlice } from '../../time-slice.js';
-import type { ColumnValues } from '../records/column-values.js';
-import type { TableSchema } from '../records/table-schema.js';
-import { namesInList } from './column-list.js';
-import { reportDoubts, reportNotation } from './reading-doubts.js';
+import { counted } from '../../../counted.js';
+import { quote, WikiError } from '../../../errors.js';
+import type { Data } from '../../../formats/core/data.js';
+import { TimeSlice } from '../../../time-slice.js';
+import type { ColumnValues } from '../../records/column-values.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import { namesInList } from '../column-list.js';
+import { reportDoubts, reportNotation } from '../reading-doubts.js';
 
 /** One name of a `group_by`, or a `pivot`. */
 export interface GroupKey {

@@ -1,16 +1,16 @@
 /* Calculates the figures of a summary. Blanks count for nothing in any of them. */
 
-import { counted } from '../../counted.js';
-import { quote } from '../../errors.js';
-import { type Data, type DataRecord, setKey } from '../../formats/core/data.js';
-import { TimeSlice } from '../../time-slice.js';
-import type { ColumnValues } from '../records/column-values.js';
-import type { TableSchema } from '../records/table-schema.js';
-import type { Figure, SortKey } from '../table-types.js';
-import { DecimalSum, exactNumber } from '../values/decimals.js';
-import { percentile, StandardDeviation } from '../values/statistics.js';
-import { reportDoubts, reportNotation } from './reading-doubts.js';
-import { comparerFor, placeTest, reportSortDoubts, sortedPositions } from './sort.js';
+import { counted } from '../../../counted.js';
+import { quote } from '../../../errors.js';
+import { type Data, type DataRecord, setKey } from '../../../formats/core/data.js';
+import { TimeSlice } from '../../../time-slice.js';
+import type { ColumnValues } from '../../records/column-values.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import type { Figure, SortKey } from '../../table-types.js';
+import { DecimalSum, exactNumber } from '../../values/decimals.js';
+import { percentile, StandardDeviation } from '../../values/statistics.js';
+import { reportDoubts, reportNotation } from '../reading-doubts.js';
+import { comparerFor, placeTest, reportSortDoubts, sortedPositions } from '../sort.js';
 
 type Operation = Figure['operation'];
 type Positions = readonly number[];

@@ -1,12 +1,12 @@
-import { WikiError } from '../../errors.js';
-import { type DataRecord, getKey, setKey } from '../../formats/core/data.js';
-import type { TableSchema } from '../records/table-schema.js';
-import type { Figure } from '../table-types.js';
-import { textOf } from '../values/cell-values.js';
-import { requireFewCells } from './cell-limit.js';
+import { WikiError } from '../../../errors.js';
+import { type DataRecord, getKey, setKey } from '../../../formats/core/data.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import type { Figure } from '../../table-types.js';
+import { textOf } from '../../values/cell-values.js';
+import { requireFewCells } from '../cell-limit.js';
+import { sortedPositions } from '../sort.js';
 import { type Grouping, tableOfGroups } from './groups.js';
 import { type Group, type GroupKey, parseGroupKey, partition } from './partition.js';
-import { sortedPositions } from './sort.js';
 
 export const needsGroups = 'A pivot needs group_by, which gives its rows.';
 

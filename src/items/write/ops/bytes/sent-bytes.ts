@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { decode, encode } from '../../../formats/core/encoding.js';
-import { certainText } from '../../../formats/core/sent-text.js';
-import { type PageRules, whereToNameEncoding } from '../../../settings/wiki-settings.js';
-import type { Edit } from '../edit.js';
+import { decode, encode } from '../../../../formats/core/charsets/encoding.js';
+import { certainText } from '../../../../formats/core/charsets/sent-text.js';
+import { type PageRules, whereToNameEncoding } from '../../../../settings/wiki-settings.js';
+import type { Edit } from '../../edit.js';
 
 /* Content that arrives as a file is decoded before anyone knows its page, and so without that page's settings. */
 

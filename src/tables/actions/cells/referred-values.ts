@@ -1,13 +1,13 @@
-import { quote, WikiError } from '../../errors.js';
-import { type Data, type DataRecord, getKey, holds, setKey } from '../../formats/core/data.js';
-import { withLf } from '../../formats/core/source.js';
-import type { TableRecord } from '../records/table-record.js';
-import type { PlannedEdit, RowChanges } from '../sources/table-source.js';
-import type { SavedRow } from '../table-types.js';
-import { ReferredColumn } from '../transforms/references/referred-column.js';
-import type { TableReference } from '../transforms/references/table-reference.js';
-import { textOf } from '../values/cell-values.js';
-import type { ActionContext, ActionPlan } from './action-plan.js';
+import { quote, WikiError } from '../../../errors.js';
+import { type Data, type DataRecord, getKey, holds, setKey } from '../../../formats/core/data.js';
+import { withLf } from '../../../formats/core/source.js';
+import type { TableRecord } from '../../records/table-record.js';
+import type { PlannedEdit, RowChanges } from '../../sources/table-source.js';
+import type { SavedRow } from '../../table-types.js';
+import { ReferredColumn } from '../../transforms/references/referred-column.js';
+import type { TableReference } from '../../transforms/references/table-reference.js';
+import { textOf } from '../../values/cell-values.js';
+import type { ActionContext, ActionPlan } from '../action-plan.js';
 import { checkCell } from './place-values.js';
 import { type ChangedRow, valueAfter } from './shared-cells.js';
 

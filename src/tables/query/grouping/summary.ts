@@ -1,7 +1,7 @@
-import { quote, WikiError } from '../../errors.js';
-import type { TableSchema } from '../records/table-schema.js';
-import { type Figure, summaryOperations as operations } from '../table-types.js';
-import { partsAroundColumns } from './column-list.js';
+import { quote, WikiError } from '../../../errors.js';
+import type { TableSchema } from '../../records/table-schema.js';
+import { type Figure, summaryOperations as operations } from '../../table-types.js';
+import { partsAroundColumns } from '../column-list.js';
 
 const operationOf = (word: string): Figure['operation'] | undefined =>
   operations.find((operation) => operation === word.trim().toLowerCase());
