@@ -180,14 +180,15 @@ const writesMade = (writers) => writers.reduce((sum, { n }) => sum + n, 1);
 
 /** A restored history lacks the latest writes, and takes their pages in as edits on disk. The feed goes on from there. */
 async function restartFeed(writers, server) {
-  const isSurveyed = async () => {
+  // The server has taken in every page once the feed stands still for a while.
+  let stillSince = performance.now();
+  lastRevision = 0;
+  while (performance.now() - stillSince < 2000) {
     const { changes, last } = await (await server.get(`/changes?since=${lastRevision}`)).json();
     lastRevision = last;
-    return changes.length === 0;
-  };
-  lastRevision = 0;
-  do await sleep(1500);
-  while (!(await isSurveyed()));
+    if (changes.length > 0) stillSince = performance.now();
+    else await sleep(100);
+  }
   writesInFeed = writesMade(writers);
   for (const writer of writers) writer.acknowledged = undefined;
 }

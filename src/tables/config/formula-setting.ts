@@ -9,7 +9,9 @@ export interface FormulaSetting extends Setting {
 }
 
 /** Whether a block's entry has its value between one pair of double quotes, which reading the value takes off. */
-export function isQuotedEntry({ source: { text }, node: { content } }: Item): boolean {
+export function isQuotedEntry(entry: Item): boolean {
+  const { text } = entry.source;
+  const { content } = entry.node;
   return text[content.start - 1] === '"' && text[content.start - 2] !== '"' && text[content.end] === '"';
 }
 
