@@ -43,7 +43,7 @@ test.each(['', '# only a comment\n'])('%j is an empty record', (text) => expect(
 test.each([
   ['a repeated key', 'a = 1\na = 2\n', 'invalid', 'multiple times', 6],
   ['a string without quotes', 'a = my lab\n', 'invalid', 'Unexpected', 4],
-  ['a lone CR', 'a = 1\rb = 2\r', 'invalid', 'CR alone', 5],
+  ['a lone CR', 'a = 1\rb = 2\n', 'invalid', 'CR alone', 5],
   ['deep keys', `x = 1\n${'a.'.repeat(5000)}a = 1\n`, 'too_large', 'levels deep', 6],
   ['deep brackets', `a = ${'['.repeat(50_000)}${']'.repeat(50_000)}`, 'too_large', 'nest', undefined],
   ['a huge file', '#'.repeat(4_000_001), 'too_large', '4000000 characters', 0],

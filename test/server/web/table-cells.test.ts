@@ -104,6 +104,10 @@ describeInBrowser('cells', () => {
 
   test('sorting happens in place, and Back undoes it', async () => {
     const { tab, press, column } = await open();
+    // A Select sorts in the order of its choices, which the rows have already. The second click reverses it.
+    await press('state');
+    await eventually(() => tab.locator('th[aria-sort="ascending"]').count()).toBe(1);
+    await column('id').toEqual(['a', 'b']);
     await press('state');
     await column('id').toEqual(['b', 'a']);
     expect(tab.url()).toContain('T.sortby=state');
