@@ -1,14 +1,45 @@
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
+import type { FastifySchema } from 'fastify';
 import { packageVersion } from '../../version.js';
 import type { App } from './route-group.js';
 import { components } from './schemas/common-schemas.js';
+import { ifNoneMatch } from './schemas/header-schemas.js';
+import Type from './schemas/typebox.js';
 
 /** OpenAPI has no wildcard, so the router's `*` is shown as the parameter that it is. */
 const nameWildcards = (description: object): object =>
   JSON.parse(JSON.stringify(description).replaceAll('{*}', '{resource}').replaceAll('"name":"*"', '"name":"resource"'));
 
-/** Describes the routes that are added after this, at `/openapi.json`, and lets a browser try them at `/docs`. */
+/** A route that can answer 304 takes If-None-Match. Adding it here spares every read a check of its headers. */
+function withCacheHeader(schema: FastifySchema): FastifySchema {
+  if (!Object.hasOwn(schema?.response ?? {}, 304)) return schema;
+  const listed = (schema.headers as Type.TObject | undefined)?.properties;
+  return { ...schema, headers: Type.Object({ ...listed, ...ifNoneMatch }) };
+}
+
+type Paths = Record<string, Record<string, { operationId?: string }>>;
+
+/** The methods of one route share its schema, but no two operations may share a name: `run` becomes `runByPost`. */
+function nameEachMethod<T extends { paths?: object }>(description: T): T {
+  for (const operations of Object.values((description.paths ?? {}) as Paths)) {
+    const names = Object.values(operations).map(({ operationId }) => operationId);
+    for (const [method, operation] of Object.entries(operations)) {
+      const name = operation.operationId;
+      if (!name || names.indexOf(name) === names.lastIndexOf(name)) continue;
+      operations[method] = {
+        ...operation,
+        operationId: `${name}By${method.charAt(0).toUpperCase()}${method.slice(1)}`,
+      };
+    }
+  }
+  return description;
+}
+
+/**
+ * Describes the routes that are added after this, at `/openapi.json`, and lets a browser try them at `/docs`. A route is
+ * listed if its schema has `tags`. That schema also needs an `operationId`, which names the method of a generated client.
+ */
 export async function describeRoutes(app: App): Promise<void> {
   for (const [name, schema] of Object.entries(components)) app.addSchema({ ...schema, $id: name });
   await app.register(swagger, {
@@ -25,7 +56,9 @@ export async function describeRoutes(app: App): Promise<void> {
       security: [{}, { token: [] }],
     },
     refResolver: { buildLocalReference: (schema) => String(schema.$id) },
-    transformObject: (document) => nameWildcards('openapiObject' in document ? document.openapiObject : {}),
+    transform: ({ schema, url }) => ({ schema: withCacheHeader(schema), url }),
+    transformObject: (document) =>
+      nameWildcards(nameEachMethod('openapiObject' in document ? document.openapiObject : {})),
   });
   await app.register(async (docs) => {
     docs.addHook('onRoute', (route) => {

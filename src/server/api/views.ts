@@ -27,7 +27,8 @@ export function viewOf(
   const withReplyMark = (tag: string, body: string): string =>
     bodyUnlessCached(request, reply, tag + replyMark(body), () => body);
 
-  reply.type(json);
+  // OpenAPI tells the replies of a route apart by their media type alone, so that names the view.
+  reply.type(view ? `${json}; view=${view}` : json);
   if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark(version, stringifyJson(data)));
   if (view === 'outline') return withReplyMark(version, stringifyJson(item.outline({ depth, limit, offset })));
   if (view === 'html') {

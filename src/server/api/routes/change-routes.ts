@@ -5,11 +5,13 @@ import { prefersToJson } from '../accept.js';
 import { EventStream } from '../event-stream.js';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, ProblemReply, Reply } from '../schemas/common-schemas.js';
+import { lastEventId } from '../schemas/header-schemas.js';
 import Type from '../schemas/typebox.js';
 import { revisionFacts } from './history-routes.js';
 
 const schema = {
   tags: ['History'],
+  operationId: 'listChanges',
   summary: 'List or follow changes',
   description:
     'With Accept: text/event-stream, each change is an event, and Last-Event-ID takes the place of `since`. ' +
@@ -21,6 +23,7 @@ const schema = {
     glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })),
     limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 100_000, description: 'For a list; 1,000 by default.' })),
   }),
+  headers: Type.Object(lastEventId),
   response: {
     200: Reply('Oldest first.', {
       'application/json': Type.Object({

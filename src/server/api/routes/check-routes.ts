@@ -7,6 +7,7 @@ const PageProblem = Type.Object({ page: Type.String(), ...components.Problem.pro
 
 const schema = {
   tags: ['Service'],
+  operationId: 'checkWiki',
   summary: 'List every problem: pages that do not parse, broken links, macros and tables',
   querystring: Exact({ glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })) }),
   response: {

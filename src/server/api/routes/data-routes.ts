@@ -9,7 +9,8 @@ import { bodyNesting } from '../../http/request-body.js';
 import { ifMatchOf, isCreateOnly } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
 import { Exact, JsonReply, OneOf, ProblemReply, Ref } from '../schemas/common-schemas.js';
-import { as, notModified, part, value } from '../schemas/item-schemas.js';
+import { etag } from '../schemas/header-schemas.js';
+import { as, noItem, notModified, part, StoredItem, setConditions, value } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
 import { storedView, viewOf } from '../views.js';
 
@@ -31,19 +32,25 @@ const Fields = Exact({
 });
 
 const tags = ['Engines'];
-const response = { 200: JsonReply('The item; after a put, as stored.', Ref('Item')), default: ProblemReply };
 const getSchema = {
   tags,
+  operationId: 'getPageItem',
   summary: 'The data handler: get an item',
   querystring: Exact(target),
-  response: { ...response, 304: notModified },
+  response: { 200: JsonReply('The item.', Ref('Item'), etag), 304: notModified, default: ProblemReply },
 };
 const postSchema = {
   tags,
+  operationId: 'postPageItem',
   summary: 'The data handler: get or put an item',
   description: 'The fields come as JSON, as a form, or in the URL. Replacing a whole page needs `version`.',
+  headers: setConditions,
   body: Fields,
-  response,
+  response: {
+    200: JsonReply('The item; after a put, as stored.', StoredItem, etag),
+    204: noItem,
+    default: ProblemReply,
+  },
 };
 
 export const dataRoutes: RouteGroup = (app, { wiki }) => {

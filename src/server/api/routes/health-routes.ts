@@ -4,6 +4,7 @@ import Type from '../schemas/typebox.js';
 
 const schema = {
   tags: ['Service'],
+  operationId: 'getHealth',
   summary: 'Tell whether the server is ready',
   security: [],
   response: { 200: JsonReply('Ready.', Type.Object({ status: Type.Literal('ok') })) },

@@ -17,6 +17,7 @@ export const revisionFacts = {
 
 const listSchema = {
   tags,
+  operationId: 'listRevisions',
   summary: 'List the revisions that changed an item',
   params: ResourceParams,
   querystring: Exact({
@@ -47,6 +48,7 @@ const listSchema = {
 
 const pruneSchema = {
   tags,
+  operationId: 'pruneHistory',
   summary: 'Forget old revisions',
   description: 'Needs the role admin. The pages stay as they are.',
   querystring: Exact({ before: Count('Revisions below this one go.') }),

@@ -11,6 +11,7 @@ const Hit = Type.Object({
 
 const schema = {
   tags: ['Search'],
+  operationId: 'search',
   summary: 'Find the items that hold some words',
   querystring: Exact({
     q: Type.String({ description: 'Words, "a phrase" or a prefix*. Case and accents do not count.' }),

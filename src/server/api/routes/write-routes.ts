@@ -1,7 +1,17 @@
 import { WikiError } from '../../../errors.js';
 import type { Edit, Item } from '../../../items/index.js';
 import type { RouteGroup } from '../route-group.js';
-import { AnyData, Count, Exact, JsonReply, Nullable, ProblemReply, Ref, TaggedBy } from '../schemas/common-schemas.js';
+import {
+  AnyData,
+  Count,
+  components,
+  Exact,
+  JsonReply,
+  Nullable,
+  ProblemReply,
+  Ref,
+  TaggedBy,
+} from '../schemas/common-schemas.js';
 import { addition, as, FormatChanges, JsonPatch, part, position, value } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
 
@@ -40,8 +50,13 @@ export const EditSchema = TaggedBy('op', [
   EditOf('remove_column', { name: Type.String() }),
 ]);
 
+const ShortItem = Type.Pick(components.Item, ['resource', 'kind', 'name', 'format', 'version'], {
+  description: 'An item without its content and data, in a reply that would otherwise be too large.',
+});
+
 const schema = {
   tags: ['Items'],
+  operationId: 'write',
   summary: 'Make several edits, on any pages, all or nothing',
   querystring: Exact({}),
   body: Exact({
@@ -54,7 +69,9 @@ const schema = {
       'What was written.',
       Type.Object({
         revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
-        items: Type.Array(Nullable(Ref('Item')), { description: 'One for each edit; null for an item that is gone.' }),
+        items: Type.Array(Type.Union([Ref('Item'), ShortItem, Type.Null()]), {
+          description: 'One for each edit; null for an item that is gone.',
+        }),
         diff: Type.String(),
         formatChanges: FormatChanges,
       }),

@@ -81,17 +81,18 @@ export const components = {
 export const Ref = (name: keyof typeof components): TUnsafe<unknown> => Type.Unsafe<unknown>({ $ref: name });
 
 /** A reply that is only described: replies are neither filtered nor typed by their schema. */
-export const Reply = (description: string, content: Record<string, TSchema>): TUnsafe<unknown> =>
+export const Reply = (description: string, content: Record<string, TSchema>, headers?: TProperties): TUnsafe<unknown> =>
   Type.Unsafe<unknown>({
     description,
+    ...(headers && { headers }),
     content: Object.fromEntries(Object.entries(content).map(([type, schema]) => [type, { schema }])),
   });
 
-export const EmptyReply = (description: string): TUnsafe<unknown> =>
-  Type.Unsafe<unknown>({ type: 'null', description });
+export const EmptyReply = (description: string, headers?: TProperties): TUnsafe<unknown> =>
+  Type.Unsafe<unknown>({ type: 'null', description, ...(headers && { headers }) });
 
-export const JsonReply = (description: string, schema: TSchema): TUnsafe<unknown> =>
-  Reply(description, { 'application/json': schema });
+export const JsonReply = (description: string, schema: TSchema, headers?: TProperties): TUnsafe<unknown> =>
+  Reply(description, { 'application/json': schema }, headers);
 
 export const UnreadableFolders = Type.Optional(
   Type.Array(Ref('Problem'), { description: 'Present if a folder could not be read.' }),

@@ -13,6 +13,7 @@ import {
   ResourceParams,
   UnreadableFolders,
 } from './common-schemas.js';
+import { createOnly, etag, formatChange, ifMatch, location } from './header-schemas.js';
 import Type from './typebox.js';
 
 const { Optional } = Type;
@@ -63,11 +64,11 @@ const bodyOf = (types: Record<string, Type.TSchema>): object => ({
   content: Object.fromEntries(Object.entries(types).map(([type, schema]) => [type, { schema }])),
 });
 
-export const conditions = Type.Object({
-  'if-match': Optional(Type.String({ description: 'Write only if the item has this version or ETag; * for any.' })),
-});
+export const conditions = Type.Object(ifMatch);
+/** The conditions of a write that can create a page. */
+export const setConditions = Type.Object({ ...ifMatch, ...createOnly });
 
-export const notModified = EmptyReply('If-None-Match holds the current ETag.');
+export const notModified = EmptyReply('If-None-Match holds the current ETag.', etag);
 
 export const FormatChanges = Optional(
   Type.Array(Type.Object({ resource: Type.String(), from: Format, to: Format, detail: Type.String() }), {
@@ -75,11 +76,13 @@ export const FormatChanges = Optional(
   }),
 );
 
-const StoredItem = Type.Unsafe({ allOf: [Ref('Item'), Type.Object({ formatChanges: FormatChanges })] });
-const stored = JsonReply('The item as stored.', StoredItem);
+export const StoredItem = Type.Unsafe({ allOf: [Ref('Item'), Type.Object({ formatChanges: FormatChanges })] });
+const stored = JsonReply('The item as stored.', StoredItem, etag);
+export const noItem = EmptyReply('Stored, and the item is gone by that.', formatChange);
 
 export const listSchema = {
   tags,
+  operationId: 'listPages',
   summary: 'List pages',
   querystring: Exact({
     glob: Optional(Type.String({ description: 'Such as runs/*.json.' })),
@@ -108,6 +111,7 @@ const Outline = Type.Object({
 
 export const getSchema = {
   tags,
+  operationId: 'getItem',
   summary: 'Get an item',
   params,
   querystring: Exact({
@@ -120,11 +124,20 @@ export const getSchema = {
     offset: Optional(Count('For an outline: how many items to skip.')),
   }),
   response: {
-    200: Reply('The item, or the view that was asked for.', {
-      'application/json': Type.Union([Ref('Item'), Outline, AnyData]),
-      'text/plain': Type.String(),
-      'text/html': Type.String(),
-    }),
+    200: Reply(
+      'The item, or the view that was asked for. Each view has a media type of its own.',
+      {
+        'application/json': Ref('Item'),
+        'application/json; view=data': AnyData,
+        'application/json; view=evaluated': AnyData,
+        'application/json; view=outline': Outline,
+        'text/plain': Type.String(),
+        'text/html': Type.String(),
+        '*/*': Type.Unsafe({ description: 'With view=raw, the bytes of a binary page.' }),
+      },
+      etag,
+    ),
+    302: EmptyReply('A browser, which prefers HTML and sends no query, is led to the page for people.', location),
     304: notModified,
     default: ProblemReply,
   },
@@ -132,10 +145,11 @@ export const getSchema = {
 
 export const setSchema = {
   tags,
+  operationId: 'setItem',
   summary: "Set an item's content or data, or create a page",
   description: 'Replacing a whole page needs If-Match. If-None-Match: * creates a page only if there is none.',
   params,
-  headers: conditions,
+  headers: setConditions,
   querystring: Exact({
     view: Optional(OneOf(['raw', 'data'], 'With `data`, the body is the data itself.')),
     as,
@@ -143,11 +157,17 @@ export const setSchema = {
     message,
   }),
   body: bodyOf({ 'application/json': SetBody, 'text/plain': Type.String() }),
-  response: { 200: stored, 201: JsonReply('The new page.', Ref('Item')), default: ProblemReply },
+  response: {
+    200: stored,
+    201: JsonReply('The new page.', StoredItem, { ...etag, ...location }),
+    204: noItem,
+    default: ProblemReply,
+  },
 };
 
 export const updateSchema = {
   tags,
+  operationId: 'updateItem',
   summary: "Update an item's data",
   params,
   headers: conditions,
@@ -157,31 +177,34 @@ export const updateSchema = {
     'application/json': AnyData,
     'application/json-patch+json': JsonPatch,
   }),
-  response: { 200: stored, default: ProblemReply },
+  response: { 200: stored, 204: noItem, default: ProblemReply },
 };
 
 export const addSchema = {
   tags,
+  operationId: 'addToItem',
   summary: 'Add a child to an item, or append text',
   params,
   headers: conditions,
   querystring: Exact({ as, message }),
   body: bodyOf({ 'application/json': AddBody, 'text/plain': Type.String() }),
   response: {
-    201: JsonReply('The new child, or the item with the text appended.', StoredItem),
+    201: JsonReply('The new child, or the item with the text appended.', StoredItem, { ...etag, ...location }),
+    204: noItem,
     default: ProblemReply,
   },
 };
 
 export const removeSchema = {
   tags,
+  operationId: 'removeItem',
   summary: 'Remove an item',
   description: 'Deleting a whole page needs If-Match.',
   params,
   headers: conditions,
   querystring: Exact({ as, message }),
   response: {
-    204: EmptyReply('Removed. If a record changed its format by that, the header Tbitems-Format-Change says so.'),
+    204: EmptyReply('Removed.', formatChange),
     default: ProblemReply,
   },
 };

@@ -12,6 +12,7 @@ import {
   ResourceParams,
   TaggedBy,
 } from './common-schemas.js';
+import { etag, ifMatch, location } from './header-schemas.js';
 import Type from './typebox.js';
 
 const { Optional } = Type;
@@ -130,8 +131,17 @@ const query = {
   },
 };
 
-export const querySchema = { ...query, summary: 'Query a Table block or any list of records', params: ResourceParams };
-export const sourceQuerySchema = { ...query, summary: 'Query the pages that a source_spec names' };
+export const querySchema = {
+  ...query,
+  operationId: 'queryTable',
+  summary: 'Query a Table block or any list of records',
+  params: ResourceParams,
+};
+export const sourceQuerySchema = {
+  ...query,
+  operationId: 'querySource',
+  summary: 'Query the pages that a source_spec names',
+};
 
 const id = Type.Union([Type.String(), Type.Integer({ minimum: 0 })], { description: "The row's id." });
 const version = Text("The row's version. If the row has changed since, the action is refused.");
@@ -156,6 +166,11 @@ const force = Optional(
   Type.Boolean({ description: 'Go ahead even if it is in doubt how the filter reads the values.' }),
 );
 
+export const SavedRow = Type.Object(
+  { id: Optional(id), version, data: Optional(Values), cells, remove: Optional(Type.Boolean()) },
+  { description: '{id, version, data} edits a row, {data} adds one, and {id, version, remove: true} removes one.' },
+);
+
 const ActionOf = (action: string, properties: Type.TProperties): Type.TSchema =>
   Exact({ action: Type.Literal(action), ...properties, message, dryRun });
 
@@ -169,12 +184,9 @@ const Action = TaggedBy('action', [
   ActionOf('edit_record', { id, data: Values, version, cells }),
   ActionOf('remove_record', { id, version }),
   ActionOf('save_all', {
-    rows: Type.Array(
-      Type.Object(
-        {},
-        { description: '{id, data, version?} edits a row, {data} adds one, and {id, remove: true} removes one.' },
-      ),
-    ),
+    rows: Type.Array(Type.Union([SavedRow, Values]), {
+      description: 'Rows that are not listed stay. Bare records instead replace all the rows of a table on one page.',
+    }),
   }),
   ActionOf('edit_where', { filter, data: Values, force }),
   ActionOf('remove_where', { filter, force }),
@@ -212,13 +224,23 @@ const action = {
   tags,
   description: 'One write, all or nothing. A body of type text/csv is imported.',
   querystring: ActionParameters,
+  headers: Type.Object(ifMatch),
   body: { content: { 'application/json': { schema: Action }, 'text/csv': { schema: Type.String() } } },
   response: {
-    200: JsonReply('What was done; for edit_record, with the row as stored.', Outcome),
-    201: JsonReply('For add_record: the new row.', Outcome),
+    200: JsonReply('What was done; for edit_record, with the row as stored.', Outcome, etag),
+    201: JsonReply('For add_record: the new row.', Outcome, { ...etag, ...location }),
     default: ProblemReply,
   },
 };
 
-export const actionSchema = { ...action, summary: 'Change the rows or columns of a table', params: ResourceParams };
-export const sourceActionSchema = { ...action, summary: 'Change the pages that a source_spec names' };
+export const actionSchema = {
+  ...action,
+  operationId: 'changeTable',
+  summary: 'Change the rows or columns of a table',
+  params: ResourceParams,
+};
+export const sourceActionSchema = {
+  ...action,
+  operationId: 'changeSource',
+  summary: 'Change the pages that a source_spec names',
+};

@@ -1,0 +1,24 @@
+import Type from './typebox.js';
+
+const Header = (description: string): Type.TOptional<Type.TString> => Type.Optional(Type.String({ description }));
+
+/* The headers of requests. */
+
+export const ifMatch = { 'if-match': Header('Write only if the item has this version or ETag; * for any.') };
+export const createOnly = { 'if-none-match': Header('*, to write only if there is no such page.') };
+/** A route need not list this header: the API description adds it to each that can answer 304. */
+export const ifNoneMatch = { 'if-none-match': Header('The ETag of a copy. If that is current, the answer is 304.') };
+export const range = {
+  range: Header('One range of bytes, such as bytes=0-1023.'),
+  'if-range': Header('An ETag. If the page has another by now, all of it is sent.'),
+};
+export const lastEventId = { 'last-event-id': Header('For a stream: the last revision already seen.') };
+
+/* The headers of replies. */
+
+export const etag = { etag: Header('It starts with the version, and serves in If-Match and If-None-Match.') };
+export const location = { location: Header('The address of the item.') };
+export const contentRange = { 'content-range': Header('Such as bytes 0-1023/4096.') };
+export const formatChange = {
+  'tbitems-format-change': Header('Set if a record changed its format, as in from=tbattr, to=tbmarkup.'),
+};
