@@ -7,6 +7,8 @@ export type { ChangesReply } from './history/feed-reply.js';
 export { defaultHistoryLength, type HistoryOptions, type Revision } from './history/item-history.js';
 export { Block, Field, Item, Page, Row, Section } from './item.js';
 export { defaultListLength, listPages, type PageList } from './list-pages.js';
+export { type ChildMatch, matchChildren } from './merge/match-children.js';
+export { type MergeConflict, type MergedPage, type MergeOptions, mergePages } from './merge/merge-pages.js';
 export type { Presenter } from './presenter.js';
 export type { ItemDescription, Outline, OutlineOptions, Part } from './read/describe.js';
 export { replyMark, unquoteTag } from './read/item-version.js';
