@@ -6,6 +6,7 @@ import { passagesOf, piecesOf } from './passages.js';
 import type { Hit } from './search-result.js';
 import { snippetOf } from './snippet.js';
 import { occursIn, type Term } from './terms.js';
+import { titleOf } from './titles.js';
 import type { IndexMatch } from './word-index.js';
 import { foldText } from './words.js';
 
@@ -83,6 +84,7 @@ function termsIn(title: string, text: string, terms: readonly Term[]): Term[] {
   return terms.filter((term) => occursIn(foldedTitle, term) || occursIn(foldedText, term));
 }
 
-function toHit({ resource, kind }: Item, text: string, terms: readonly Term[]): Hit {
-  return { resource, kind, ...snippetOf(text, terms) };
+function toHit(item: Item, text: string, terms: readonly Term[]): Hit {
+  const { resource, kind, page } = item;
+  return { resource, kind, title: titleOf(item), pageTitle: titleOf(page), ...snippetOf(text, terms) };
 }

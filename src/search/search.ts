@@ -12,7 +12,7 @@ export class Search {
 
   /**
    * Finds the items that hold every word of `text`. `"Two words"` is a phrase, and `word*` a
-   * prefix.
+   * prefix. A plain word also finds its other English forms, which rank after the exact one.
    */
   async find(text: string, options: SearchOptions = {}, onProgress?: Progress): Promise<SearchResult> {
     this.#loading ??= import('./searcher.js').then(({ Searcher }) => new Searcher(this.wiki));

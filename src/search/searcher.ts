@@ -8,6 +8,7 @@ import { hitsIn } from './hits.js';
 import { type IndexedPage, indexPage } from './page-indexer.js';
 import type { Hit, SearchOptions, SearchResult } from './search-result.js';
 import { parseTerms, type Term } from './terms.js';
+import { withOtherForms } from './word-forms.js';
 import { type IndexMatch, WordIndex } from './word-index.js';
 
 /** This many pages are read at once, which is enough to hide a database's round trips. */
@@ -68,7 +69,7 @@ export class Searcher {
   }
 
   async #search(
-    terms: readonly Term[],
+    typed: readonly Term[],
     { limit = 20, offset = 0, glob }: SearchOptions,
     onProgress?: Progress,
   ): Promise<{ hits: (Hit | undefined)[]; total: number }> {
@@ -76,6 +77,7 @@ export class Searcher {
     await this.#catchUp(onProgress);
     const wanted = isWanted && [...this.#names].filter(([, name]) => isWanted(name));
     const pages = wanted?.map(([number]) => number);
+    const terms = await Promise.all(typed.map((term) => withOtherForms(term, this.#index)));
     const { matches, total } = await this.#index.find(terms, { limit: Math.min(limit, 2 ** 31), offset, pages });
     return { hits: await this.#hitsFor(matches, terms), total };
   }

@@ -10,6 +10,8 @@ const mostOccurrences = 200;
 
 interface Occurrence {
   readonly term: Term;
+  /** False for another form of the word that was typed. */
+  readonly isExact: boolean;
   readonly start: number;
   readonly end: number;
 }
@@ -19,8 +21,11 @@ function occurrencesIn(text: string, terms: readonly Term[]): Occurrence[] {
   const words: Word[] = [];
   for (const word of wordsOf(text)) {
     words.push(word);
-    const term = terms.find((candidate) => endsWith(words, candidate));
-    if (term) occurrences.push({ term, start: words.at(-term.words.length)?.start ?? 0, end: word.end });
+    const exact = terms.find((candidate) => endsWith(words, candidate));
+    const term = exact ?? terms.find(({ otherForms }) => otherForms.includes(word.folded));
+    if (!term) continue;
+    const start = words.at(-term.words.length)?.start ?? 0;
+    occurrences.push({ term, isExact: exact !== undefined, start, end: word.end });
     if (occurrences.length === mostOccurrences) break;
   }
   return occurrences;
@@ -33,13 +38,15 @@ const endsWith = (text: readonly Word[], { words, isPrefix }: Term): boolean =>
     return isPrefix && index === words.length - 1 ? actual?.startsWith(wanted) : actual === wanted;
   });
 
-/** The first occurrence after which the most terms follow closely. */
+const termCount = (occurrences: readonly Occurrence[]): number => new Set(occurrences.map(({ term }) => term)).size;
+
+/** The first occurrence after which the most terms follow closely. Exact forms break a tie. */
 function bestStart(occurrences: readonly Occurrence[], reach: number): number {
-  const termCounts = occurrences.map(({ start }) => {
+  const scores = occurrences.map(({ start }) => {
     const near = occurrences.filter((occurrence) => occurrence.start >= start && occurrence.end <= start + reach);
-    return new Set(near.map(({ term }) => term)).size;
+    return termCount(near) + termCount(near.filter(({ isExact }) => isExact)) / mostOccurrences;
   });
-  return occurrences[termCounts.indexOf(Math.max(...termCounts))]?.start ?? 0;
+  return occurrences[scores.indexOf(Math.max(...scores))]?.start ?? 0;
 }
 
 /** The nearest start of a word at or shortly before `offset`; failing that, of a character. */

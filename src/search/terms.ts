@@ -6,6 +6,10 @@ export interface Term {
   readonly words: readonly string[];
   /** Whether the last word also matches longer words that start with it. */
   readonly isPrefix: boolean;
+  /** Whether it is one plain word, which also matches its other English forms. */
+  readonly isStemmed: boolean;
+  /** Those forms, as far as the index has them. */
+  readonly otherForms: readonly string[];
 }
 
 const longestQuery = 1000;
@@ -13,6 +17,9 @@ const mostTerms = 32;
 
 /** A phrase in straight or curly quotes, or else a run of text up to a space or a comma. */
 const typedTerm = /["“„][^"“”]*["“”]\*?|[^\s"“”„,、，]+/g;
+
+/** Letters from A to Z. Quotes, a star, a digit, or `_` as in an identifier, ask for the exact form. */
+const plainWord = /^[('‘]*[a-z]{2,}[)'’.:;!?]*$/i;
 
 /** Reads what someone typed. There are no syntax errors: other punctuation only separates words. */
 export function parseTerms(text: string): Term[] {
@@ -22,12 +29,17 @@ export function parseTerms(text: string): Term[] {
   const terms: Term[] = [];
   for (const typed of text.match(typedTerm) ?? []) {
     const folded = foldText(typed);
-    if (folded !== '') terms.push({ words: folded.split(' '), isPrefix: typed.endsWith('*') });
+    if (folded === '') continue;
+    const words = folded.split(' ');
+    terms.push({ words, isPrefix: typed.endsWith('*'), isStemmed: plainWord.test(typed), otherForms: [] });
   }
   if (terms.length > mostTerms) throw refuse(mostTerms, 'words or phrases');
   return terms;
 }
 
 /** Whether the term stands in text that `foldText` has made. */
-export const occursIn = (folded: string, { words, isPrefix }: Term): boolean =>
-  ` ${folded} `.includes(` ${words.join(' ')}${isPrefix ? '' : ' '}`);
+export function occursIn(folded: string, { words, isPrefix, otherForms }: Term): boolean {
+  const padded = ` ${folded} `;
+  if (padded.includes(` ${words.join(' ')}${isPrefix ? '' : ' '}`)) return true;
+  return otherForms.some((form) => padded.includes(` ${form} `));
+}

@@ -36,34 +36,65 @@ const insert = `
 
 const remove = `DELETE FROM words WHERE rowid >= ${idOf('?1', '?2')} AND rowid < ${idOf('?1', '?3')}`;
 
+/** English adds no longer ending to a stem. */
+const longestEnding = 16;
+
+const createVocabulary = `CREATE VIRTUAL TABLE vocabulary USING fts5vocab(words, 'row')`;
+
+/** `{` is the character after `z`. */
+const selectWords = `
+  SELECT json_group_array(term) AS words FROM vocabulary
+  WHERE term >= ?1 AND term <= ?1 || '{' AND term NOT GLOB '*[^a-z]*' AND length(term) <= length(?1) + ${longestEnding}`;
+
 /**
- * The query for this many terms. Its parameters are all the terms joined by AND (?1), the numbers
- * of the wanted pages or null (?2), the limit (?3), the offset (?4), and then each term by itself
- * if there are several. `spread` adds the pages that hold every term, but in no single piece.
+ * The query for these terms, with its values. `?1` holds the numbers of the wanted pages or null,
+ * `?2` the limit and `?3` the offset.
+ *
+ * The lowest score is the best. Pieces with the exact terms have their BM25, which is negative, and
+ * pages over which the exact terms are spread have 0. Pieces that need another form of a word
+ * follow in the order of their BM25, and pages over which such forms are spread come last.
  */
-function select(terms: number): string {
-  const pagesWith = (_: unknown, term: number): string =>
-    `SELECT rowid >> ${pageShift} AS page FROM words WHERE words MATCH ?${term + 5}`;
-  const spread = `
-    UNION ALL SELECT page, NULL, NULL, 0 FROM (
-      ${Array.from({ length: terms }, pagesWith).join(' INTERSECT ')} EXCEPT SELECT id >> ${pageShift} FROM pieces)`;
-  return `
-    WITH pieces AS MATERIALIZED (
-      SELECT rowid AS id, bm25(words, ${titleWeight}, 1) AS score FROM words WHERE words MATCH ?1
-    ), found AS (
+function select(terms: readonly Term[]): { sql: string; expressions: string[] } {
+  const expressions: string[] = [];
+  const matching = (expression: string): string => `FROM words WHERE words MATCH ?${3 + expressions.push(expression)}`;
+  const pagesWithEach = (alternatives: readonly string[]): string =>
+    alternatives.map((one) => `SELECT rowid >> ${pageShift} AS page ${matching(one)}`).join(' INTERSECT ');
+
+  const exact = terms.map(phraseOf);
+  const anyForm = terms.map(anyFormOf);
+  const hasOtherForms = terms.some(({ otherForms }) => otherForms.length > 0);
+  const bm25 = `bm25(words, ${titleWeight}, 1)`;
+
+  let pieces = `SELECT rowid AS id, ${bm25} AS score ${matching(exact.join(' AND '))}`;
+  if (hasOtherForms) {
+    const onlyByOtherForms = `(${anyForm.join(' AND ')}) NOT (${exact.join(' AND ')})`;
+    pieces += ` UNION ALL SELECT rowid, -1 / ${bm25} ${matching(onlyByOtherForms)}`;
+  }
+  let spread = '';
+  if (terms.length > 1) {
+    const score = hasOtherForms ? `iif(page IN (${pagesWithEach(exact)}), 0, 1e300)` : '0';
+    spread = `UNION ALL SELECT page, NULL, NULL, ${score}
+      FROM (${pagesWithEach(anyForm)} EXCEPT SELECT id >> ${pageShift} FROM pieces)`;
+  }
+  const sql = `
+    WITH pieces AS MATERIALIZED (${pieces}), found AS (
       SELECT id >> ${pageShift} AS page, (id >> ${passageShift}) & ${passageMask} AS passage,
         id & ${pieceMask} AS piece, min(score) AS score
-      FROM pieces GROUP BY id >> ${passageShift} ${terms > 1 ? spread : ''}
+      FROM pieces GROUP BY id >> ${passageShift} ${spread}
     ), wanted AS MATERIALIZED (
-      SELECT * FROM found WHERE ?2 IS NULL OR page IN (SELECT value FROM json_each(?2))
+      SELECT * FROM found WHERE ?1 IS NULL OR page IN (SELECT value FROM json_each(?1))
     )
     SELECT (SELECT count(*) FROM wanted) AS total,
       (SELECT json_group_array(json_object('page', page, 'passage', passage, 'piece', piece))
-       FROM (SELECT * FROM wanted ORDER BY score, page, passage LIMIT ?3 OFFSET ?4)) AS matches`;
+       FROM (SELECT * FROM wanted ORDER BY score, page, passage LIMIT ?2 OFFSET ?3)) AS matches`;
+  return { sql, expressions };
 }
 
 /** The words hold only letters and digits, so nothing in them is FTS5 syntax. */
 const phraseOf = ({ words, isPrefix }: Term): string => `"${words.join(' ')}"${isPrefix ? '*' : ''}`;
+
+const anyFormOf = (term: Term): string =>
+  `(${[phraseOf(term), ...term.otherForms.map((form) => `"${form}"`)].join(' OR ')})`;
 
 /**
  * Folded words and their spots, in SQLite's FTS5. It is in memory, and keeps no copy of the text.
@@ -73,7 +104,13 @@ export class WordIndex {
   #batch: [page: number, passage: number, piece: number, title: string, text: string][] = [];
   #batchLength = 0;
   /** The last statement that was sent. It runs while the next batch is prepared. */
-  #sent = this.#send(create);
+  #sent: Promise<void>;
+
+  constructor() {
+    // If the first statement fails, then so does the second.
+    this.#send(create);
+    this.#sent = this.#send(createVocabulary);
+  }
 
   async add({ page, passage, piece }: Spot, title: string, text: string): Promise<void> {
     if (passage > passageMask || piece > pieceMask) return;
@@ -98,13 +135,18 @@ export class WordIndex {
   ): Promise<{ matches: IndexMatch[]; total: number }> {
     await this.#flush();
     await this.#sent;
-    const phrases = terms.map(phraseOf);
-    const values = [phrases.join(' AND '), pages ? JSON.stringify(pages) : null, limit, offset];
-    const { total, matches } = await this.#database.get<{ total: number; matches: string }>(
-      select(terms.length),
-      terms.length > 1 ? [...values, ...phrases] : values,
-    );
+    const { sql, expressions } = select(terms);
+    const values = [pages ? JSON.stringify(pages) : null, limit, offset, ...expressions];
+    const { total, matches } = await this.#database.get<{ total: number; matches: string }>(sql, values);
     return { matches: JSON.parse(matches), total };
+  }
+
+  /** The indexed words of the letters a to z that could be this start with an English ending. */
+  async wordsStartingWith(start: string): Promise<string[]> {
+    await this.#flush();
+    await this.#sent;
+    const { words } = await this.#database.get<{ words: string }>(selectWords, [start]);
+    return JSON.parse(words);
   }
 
   close(): Promise<void> {

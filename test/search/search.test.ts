@@ -59,7 +59,7 @@ test.each([
 });
 
 test('a phrase keeps its order, and a word is not a prefix', async () => {
-  const { found } = await searchable({ A: 'red fox\n', B: 'fox red\n', C: 'redder foxes\n' });
+  const { found } = await searchable({ A: 'red fox\n', B: 'fox red\n', C: 'redder foxglove\n' });
   expect([await found('"red fox"'), await found('red fox')]).toEqual([['A'], ['A', 'B']]);
 });
 
@@ -74,6 +74,70 @@ test('names and dense passages rank first; paging and globs keep the total true'
   expect(await found('serial')).toEqual(['Serial', 'a/Short', 'a/Long']);
   const paged = await wiki.search.find('serial', { glob: 'a/*', limit: 1, offset: 1 });
   expect(paged).toMatchObject({ total: 2, hits: [{ resource: 'a/Long' }] });
+});
+
+test.each([
+  ['rattle', 'rattles'],
+  ['Rattling?', 'rattled'],
+  ['hope', 'hoping'],
+  ['batteries', 'battery'],
+  ['capable', 'capability'],
+  ['run', 'Running'],
+  ['configure', 'configuration'],
+])('%s finds %s, and marks it', async (query, form) => {
+  const { wiki } = await searchable({ P: `the ${form} here\n`, Q: 'rat hop batter cap rung config\n' });
+  expect((await wiki.search.find(query)).hits).toMatchObject([{ resource: 'P', marks: [[4, 4 + form.length]] }]);
+});
+
+test('phrases, prefixes, identifiers, numbers and other alphabets are not stemmed', async () => {
+  const { found } = await searchable({ P: 'fans rattles rx_errors 10s https news cafés running\n' });
+  for (const text of ['"rattle"', '"fan rattles"', 'rattled*', 'rx_error', '_error', '10', 'http', 'new', 'café']) {
+    expect(await found(text), text).toEqual([]);
+  }
+  for (const text of ['"fans rattles"', 'runni*', 'rx_errors']) expect(await found(text), text).toEqual(['P']);
+});
+
+test('exact forms rank first, even against a title, and a snippet prefers them', async () => {
+  const filler = 'word '.repeat(200);
+  const { wiki, found } = await searchable({
+    ASpreadForms: '= A =\nfans\n= B =\nrattled\n',
+    BLongForms: `${filler} fans rattled\n`,
+    'Fans rattles': 'fans rattles\n',
+    Spread: '= A =\nfan\n= B =\nrattle\n',
+    Together: `fans rattles ${filler} fan rattle\n`,
+  });
+  expect(await found('fan rattle')).toEqual(['Together', 'Spread', 'Fans rattles', 'BLongForms', 'ASpreadForms']);
+  const { hits, total } = await wiki.search.find('fan rattle', { limit: 1 });
+  expect([total, hits[0].snippet]).toEqual([5, expect.stringMatching(/fan rattle$/)]);
+  await wiki.write([{ op: 'set', resource: 'Spread', content: 'rattling\n' }]);
+  expect(await found('rattle', { glob: 'Spread' })).toEqual(['Spread']);
+});
+
+test.each([
+  ['P', 'comet\n', 'P', 'P'],
+  ['P', "comet\n= The ''big'' <one> =\n", 'The big <one>', 'The big <one>'],
+  ['P', '= Top =\n== [[Lab|Deep]] end ==\ncomet\n', 'Deep end', 'Top'],
+  ['P', '; Summary: Fan `rattles`\n= Description =\ncomet\n', 'Description', 'Fan rattles'],
+  ['P', '; State: comet\n= Long text =\nx\n', 'P', 'P'],
+  ['P', '= Top =\n{{{\ncomet\n}}}\n', 'Top', 'Top'],
+  ['P', '{{{Data\ncomet\n}}}\n', 'Data', 'P'],
+  ['P', '||id||Summary||\n||7||A comet||\n', 'A comet', 'P'],
+  ['p.csv', 'board,note\nbbb,comet\n', 'bbb', 'p.csv'],
+  ['p.json', '{"name": "Run", "cases": [{"log": "comet", "id": 4}]}', '4', 'Run'],
+  ['p.yaml', `title: ${'x'.repeat(200)}\nnote: comet\n`, `${'x'.repeat(119)}…`, `${'x'.repeat(119)}…`],
+  ['p.md', '---\ntitle: Guide\n---\n# Use *it*\ncomet\n', 'Use it', 'Guide'],
+  ['p.md', '---\ntags: comet\n---\n# Guide\n', 'Guide', 'Guide'],
+  ['p.json', '{"comet": ', 'p.json', 'p.json'],
+])('a hit in %s with %j has its titles', async (page, text, title, pageTitle) => {
+  const { wiki } = await searchable({ [page]: text });
+  expect((await wiki.search.find('comet')).hits).toMatchObject([{ title, pageTitle }]);
+});
+
+test('the search screen shows a hit by its title, as text', async () => {
+  const { send } = await makeApp({ 'bugs/7': '; Summary: <Fan> rattles\n' });
+  const { body } = await send('GET', '/wiki/?action=search&q=rattle');
+  expect(body).toContain('<a href="/wiki/bugs/7">&lt;Fan&gt; rattles</a>');
+  expect(body).toContain('<mark>rattles</mark>');
 });
 
 test('a snippet is plain text around the words, however far in they are', async () => {
@@ -150,7 +214,7 @@ test('the route needs a query, and a token where there are tokens', async () => 
   const { send } = await makeApp({ P: 'comet\n' }, { tokens: ['read:r:key'] });
   const get = (url) => send('GET', url, undefined, { authorization: 'Bearer key' });
   expect((await get('/search?q=comet')).json()).toEqual({
-    hits: [{ resource: 'P', kind: 'page', snippet: 'comet', marks: [[0, 5]] }],
+    hits: [{ resource: 'P', kind: 'page', title: 'P', pageTitle: 'P', snippet: 'comet', marks: [[0, 5]] }],
     total: 1,
   });
   expect([(await get('/search')).statusCode, (await send('GET', '/search?q=comet')).statusCode]).toEqual([400, 401]);

@@ -15,16 +15,22 @@ function snippetHtml({ snippet, marks }: Hit): Fragment {
   return [marked, snippet.slice(marks.at(-1)?.[1])];
 }
 
+function hitHtml(hit: Hit): Fragment {
+  const { resource, kind, title, pageTitle } = hit;
+  // A page without a title of its own goes by its name, which the resource already shows.
+  const tellsMore = pageTitle !== title && !resource.startsWith(`${pageTitle}#`);
+  const place = [tellsMore && pageTitle, resource !== title && resource].filter(Boolean).join(' · ');
+  return html`<li><a href="${wikiUrl(resource)}">${title}</a> <span class="tag">${kind}</span>
+    ${place && html`<span class="hint">${place}</span>`}<p>${snippetHtml(hit)}</p></li>`;
+}
+
 export const search: Action = {
   needs: 'read',
   async get({ search, url }) {
     const q = url.searchParams.get('q')?.trim() ?? '';
     const paging = { offset: countIn(url, 'offset') ?? 0, limit: hitsAtOnce };
     const { hits, total, problems = [] } = await search.find(q, paging);
-    const entries = hits.map(
-      (hit) => html`<li><a href="${wikiUrl(hit.resource)}">${hit.resource}</a> <span class="tag">${hit.kind}</span>
-        <p>${snippetHtml(hit)}</p></li>`,
-    );
+    const entries = hits.map(hitHtml);
     const advice = 'Every word must match. Put a phrase in "quotes", and end the start of a word with *.';
     const body = html`<header class="head"><div><h1>Search</h1>
         ${q && html`<p class="hint">${counted(total, 'result')} for “${q}”</p>`}</div></header>

@@ -1,0 +1,78 @@
+import { type DataRecord, isRecord, scalarText } from '../formats/core/data.js';
+import type { Node } from '../formats/core/node.js';
+import type { Item } from '../items/index.js';
+import { plainTextOf } from '../render/core/plain-text.js';
+import { rendererOf } from '../render/renderers.js';
+
+const longestTitle = 120;
+/** The fields that say what a record is about, the best first. */
+const titleFields = ['title', 'summary', 'subject'];
+
+/** Finding a page's title may read all its data, and one page may have thousands of hits. */
+const pageTitles = new WeakMap<Node, string>();
+
+/** What people would call an item, as plain text on one line. */
+export function titleOf(item: Item): string {
+  const title = oneLine(fullTitleOf(item)) || item.name;
+  if (title.length <= longestTitle) return title;
+  return `${title
+    .slice(0, longestTitle - 1)
+    .replace(/[\ud800-\udbff]$/, '')
+    .trimEnd()}…`;
+}
+
+function fullTitleOf(item: Item): string {
+  if (item.kind === 'section') return headingOf(item);
+  if (item.kind === 'page') {
+    const title = pageTitles.get(item.node) ?? titleOfPage(item);
+    pageTitles.set(item.node, title);
+    return title;
+  }
+  if (item.kind === 'row') return titleOfRow(item);
+  // An unnamed block or table is known by what it stands in.
+  return item.node.name || fullTitleOf(item.parent ?? item.page);
+}
+
+function titleOfPage(page: Item): string {
+  const record = recordOf(page);
+  const stated = firstField(page, record, titleFields);
+  if (stated) return stated;
+  const section = rendererOf(page)
+    .parts?.(page)
+    .find(({ kind }) => kind === 'section');
+  // In a record that opens with fields, a section such as "Description" is only one more field.
+  const isField = section && page.child(0)?.kind === 'field' && Object.hasOwn(record, section.name);
+  if (section && !isField) return headingOf(section);
+  return firstField(page, record, ['name']) ?? page.pageName;
+}
+
+function titleOfRow(row: Item): string {
+  if (row.body.shape === 'value') return scalarText(row.body.data()) ?? '';
+  const record = recordOf(row);
+  const keys = [...titleFields, 'name', 'id', 'key', ...Object.keys(record)];
+  return firstField(row, record, keys) ?? fullTitleOf(row.page);
+}
+
+function headingOf(section: Item): string {
+  const heading = rendererOf(section).titleHtml?.(section);
+  return heading ? plainTextOf(heading) : section.name;
+}
+
+function recordOf({ body }: Item): DataRecord {
+  const data = body.shape === 'record' ? body.data() : null;
+  return isRecord(data) ? data : {};
+}
+
+/** The shown text of the first of these fields that has any. Case does not count in their names. */
+function firstField(item: Item, record: DataRecord, names: readonly string[]): string | undefined {
+  const values = new Map(Object.entries(record).map(([name, value]) => [name.toLowerCase(), value]));
+  for (const name of names) {
+    const text = scalarText(values.get(name.toLowerCase()) ?? '')?.trim();
+    if (!text) continue;
+    const shown = rendererOf(item).valueHtml?.(text, { page: item.pageName, holder: item, pages: [], unlinked: true });
+    return shown ? plainTextOf(shown) : text;
+  }
+  return undefined;
+}
+
+const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
