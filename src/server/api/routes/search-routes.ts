@@ -5,6 +5,8 @@ import Type from '../schemas/typebox.js';
 const Hit = Type.Object({
   resource: Type.String({ description: 'The smallest section, block or row that holds every word, or the page.' }),
   kind: Kind,
+  title: Type.String({ description: "Plain text: a heading, a record's summary or key, or a page's title." }),
+  pageTitle: Type.String({ description: 'The title of the page that holds the hit.' }),
   snippet: Type.String({ description: 'Plain text.' }),
   marks: Type.Array(Type.Array(Type.Integer()), { description: 'The [start, end] of each word in the snippet.' }),
 });
@@ -14,7 +16,7 @@ const schema = {
   operationId: 'search',
   summary: 'Find the items that hold some words',
   querystring: Exact({
-    q: Type.String({ description: 'Words, "a phrase" or a prefix*. Case and accents do not count.' }),
+    q: Type.String({ description: 'Words, "a phrase" or a prefix*. Case, accents and English endings do not count.' }),
     glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })),
     limit: Type.Optional(Count('20 by default.')),
     offset: Type.Optional(Count('How many hits to skip.')),
