@@ -121,7 +121,9 @@ export class Cache<Value> {
 
   /** Keeps a value, or notes the new size of one that is kept. */
   set(key: string, value: Value, bytes: number): void {
-    const entry = { key: this.#entry(key)?.key ?? detached(key), value, bytes: Math.max(Math.ceil(bytes), 1) };
+    const kept = this.#entry(key);
+    const entry = { key: kept?.key ?? detached(key), value, bytes: Math.max(Math.ceil(bytes), 1) };
+    if (kept?.value === value && kept.bytes === entry.bytes) return;
     const isLarge = entry.bytes > this.largeBytes;
     this.#large.delete(key);
     if (isLarge) this.#small.delete(key);

@@ -103,7 +103,7 @@ export class TableEngine {
   async #run<Row>(target: TableTarget, query: TableQuery, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
     if (query.rev !== undefined) return this.#pastQueries.run(() => this.#runInPast(target, query, maker));
     const table = await this.#open(target, query);
-    const paging = { ...pagingOf(table), mostCells: this.wiki.limits.resultCells };
+    const paging = pagingOf(table, this.wiki.limits.resultCells);
     const result = await this.#sources.use(table.source, (records) =>
       records.hold(async () => runQuery(table, await schemaOf(table, records), paging, maker)),
     );

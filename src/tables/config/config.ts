@@ -17,8 +17,13 @@ export interface TableConfig {
 
 export const noConfig: TableConfig = { blocks: [], settings: {}, filters: [], fields: new Map(), problems: [] };
 
-export const readConfig = async (wiki: Wiki, block: Item): Promise<TableConfig> =>
-  mergeBlocks(await chainFrom(wiki, block));
+export async function readConfig(wiki: Wiki, block: Item): Promise<TableConfig> {
+  const { settings, filters = [], fields, problems } = settingsOf(block);
+  const isChained = settings.query?.value || settings.conf?.value;
+  return isChained
+    ? mergeBlocks(await chainFrom(wiki, block))
+    : { blocks: [block], settings, filters, fields, problems };
+}
 
 function mergeBlocks(blocks: readonly Item[]): TableConfig {
   const farthestFirst = blocks.map(settingsOf).reverse();
@@ -107,19 +112,22 @@ const overrides = [
   'offset',
 ] as const;
 
+const isOverride = (name: string): name is (typeof overrides)[number] =>
+  (overrides as readonly string[]).includes(name);
+
 /** The query's filters and formulas add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
   const config = query.query
     ? withQueryBlock(base, await readConfig(wiki, await referredItem(wiki, query.query)))
     : base;
-  const given: Partial<Record<(typeof overrides)[number], Setting>> = {};
-  for (const name of overrides) {
-    if (query[name] !== undefined) given[name] = { value: String(query[name]) };
+  const settings = Object.assign({}, config.settings);
+  for (const name of Object.keys(query).filter(isOverride)) {
+    if (query[name] !== undefined) settings[name] = { value: String(query[name]) };
   }
   const lines = typeof query.filter === 'string' ? query.filter : query.filter?.join('\n');
   const filters = lines ? config.filters.concat(linesOf({ value: lines })) : config.filters;
-  const fields = withComputed(config.fields, [query.compute ?? []].flat());
-  return { ...config, settings: Object.assign({}, config.settings, given), filters, fields };
+  const fields = query.compute === undefined ? config.fields : withComputed(config.fields, [query.compute].flat());
+  return { blocks: config.blocks, settings, filters, fields, problems: config.problems };
 }
 
 function withComputed(fields: TableConfig['fields'], computes: readonly string[]): TableConfig['fields'] {

@@ -43,12 +43,11 @@ export async function awaitSetting<T>(setting: Setting, read: (value: string) =>
 
 /** A setting for each line of a value that is not blank, trimmed, and with its own line number. */
 export function linesOf({ value, location }: Setting): Setting[] {
-  return value.split('\n').flatMap((line, index) => {
-    const text = line.trim();
-    if (text === '') return [];
-    const lineLocation = location && { ...location, line: location.line && location.line + index };
-    return [{ value: text, location: lineLocation }];
-  });
+  const lines = value.split('\n').map((line, index) => ({
+    value: line.trim(),
+    location: location && { ...location, line: location.line && location.line + index },
+  }));
+  return lines.filter((line) => line.value !== '');
 }
 
 /** As `linesOf`, less the lines that start with `#`. */

@@ -10,11 +10,13 @@ export const commaSeparated = (list: string): string[] =>
 const mostSeparatorsInName = 16;
 
 /**
- * Splits a list at a separator, except within a name: at each place, the longest run of pieces that
+ * Splits a list at each of some characters, except within a name: at each place, the longest run of pieces that
  * `isWhole` accepts is one part. So `Length, mm` needs no quotes.
  */
-function splitAroundNames(list: string, separator: RegExp, isWhole: (part: string) => boolean): string[] {
-  const ends = [...Array.from(list.matchAll(separator), ({ index }) => index), list.length];
+function splitAroundNames(list: string, separators: string, isWhole: (part: string) => boolean): string[] {
+  const ends: number[] = [];
+  for (let at = 0; at < list.length; at += 1) if (separators.includes(list.charAt(at))) ends.push(at);
+  ends.push(list.length);
   const parts: string[] = [];
   for (let first = 0; first < ends.length; ) {
     const start = (ends[first - 1] ?? -1) + 1;
@@ -28,7 +30,7 @@ function splitAroundNames(list: string, separator: RegExp, isWhole: (part: strin
 
 /** The parts of a `sortby` or a `summary`. Each is a column, alone or as in `column:word`, `word:column` or `word(column)`. */
 export function partsAroundColumns(list: string, schema: TableSchema): string[] {
-  return splitAroundNames(list, /[,\n]/g, (part) => {
+  return splitAroundNames(list, ',\n', (part) => {
     const names = [part, part.replace(/:\s*\w+$/, ''), part.replace(/^\w+:/, ''), part.replace(/^\w+\((.*)\)$/, '$1')];
     return names.some((name) => schema.findListed(name) !== undefined);
   });
@@ -39,7 +41,7 @@ export function namesInList(list: string, schema: TableSchema, figures: readonly
   const isListed = (name: string): boolean => figures.includes(name) || schema.findListed(name) !== undefined;
   // A nested column with a colon in its name needs commas around it.
   const nested = new Set(commaSeparated(list).filter((part) => part.includes(':') && schema.find(part) !== undefined));
-  return splitAroundNames(list, /[,:\n]/g, (name) => isListed(name) || nested.has(name));
+  return splitAroundNames(list, ',:\n', (name) => isListed(name) || nested.has(name));
 }
 
 /**

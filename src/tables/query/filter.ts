@@ -12,6 +12,7 @@ import { composed, fold, numberOf, textOf } from '../values/cell-values.js';
 import { isAmbiguousText } from '../values/numbers.js';
 import type { Bound, Reading, ValueKind } from '../values/reading.js';
 import { elementReadingOf } from './element-reading.js';
+import { keepBySide, keepByVerdict } from './keep-positions.js';
 import { reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
 import { compileForRows } from './row-expression.js';
 
@@ -42,7 +43,7 @@ export function parseFilter(line: string, schema: TableSchema): Condition {
   return { column: line.slice(0, match.index).trim(), operator: match[0], operand };
 }
 
-/** Returns the positions that pass a filter, in the same order. It overwrites `positions`. */
+/** Returns the positions that pass a filter, in the same order. */
 export async function applyFilter(line: string, positions: Int32Array, schema: TableSchema): Promise<Int32Array> {
   const condition = parseFilter(line, schema);
   if ('expression' in condition) return keepByExpression(positions, line, condition.expression, schema);
@@ -54,7 +55,7 @@ export async function applyFilter(line: string, positions: Int32Array, schema: T
   if (operator === '=~') {
     const pattern = await Pattern.compile(operand);
     const matches = await pattern.testEach(index.cells.map(({ text }) => text));
-    return keep(positions, index.codes, Uint8Array.from(matches, Number));
+    return keepByVerdict(positions, index.codes, Uint8Array.from(matches, Number));
   }
   if (operator === '~') {
     const part = fold(unquoted(operand));
@@ -178,7 +179,7 @@ async function keepByElement(
     }
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
-  return keep(positions, index.codes, verdicts);
+  return keepByVerdict(positions, index.codes, verdicts);
 }
 
 /** Where a column is mostly text, a bound that is a number or a date still asks for its numbers or dates. */
@@ -215,23 +216,21 @@ async function keepByExpression(
   const onlyIndex = onlyColumn === undefined ? undefined : await schema.indexOf(onlyColumn);
   const verdicts = new Array<boolean | undefined>(onlyIndex?.cells.length ?? 0).fill(undefined);
   const timeSlice = new TimeSlice();
-  let kept = 0;
+  const kept: number[] = [];
   for (let index = 0; index < positions.length; index += 1) {
     const position = positions[index] as number;
     const code = onlyIndex?.codes[position];
     const isKept = code === undefined ? test(position) : (verdicts[code] ?? test(position));
     if (code !== undefined) verdicts[code] = isKept;
-    if (isKept) {
-      positions[kept] = position;
-      kept += 1;
-    }
+    if (isKept) kept.push(position);
     if (index % 16 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
-  return positions.subarray(0, kept);
+  return Int32Array.from(kept);
 }
 
 /** Judges each distinct value once, unless so few records are left that judging those costs less. */
-function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test: CellTest): Int32Array {
+function keepByValue(positions: Int32Array, index: ColumnIndex, test: CellTest): Int32Array {
+  const { cells, codes } = index;
   const verdicts = new Uint8Array(cells.length);
   const judge = (code: number): void => {
     verdicts[code] = test(cells[code] as IndexedValue, code) ? 1 : 0;
@@ -241,7 +240,11 @@ function keepByValue(positions: Int32Array, { cells, codes }: ColumnIndex, test:
   } else {
     for (const position of positions) judge(codes[position] as number);
   }
-  return keep(positions, codes, verdicts);
+  // The commonest first filter asks for one value, whose records need no search.
+  const passed = verdicts.indexOf(1);
+  const isOneValue = passed >= 0 && passed === verdicts.lastIndexOf(1);
+  if (isOneValue && positions.length === codes.length) return index.positionsWith(passed, positions);
+  return keepByVerdict(positions, codes, verdicts);
 }
 
 /** A column of numbers or dates has about as many values as records, so these are compared in a flat array. */
@@ -257,41 +260,5 @@ function keepByMeasure(positions: Int32Array, values: ColumnValues, operator: st
     verdictsAtLimit.set(code, isKept);
     return isKept;
   };
-  let kept = 0;
-  for (let index = 0; index < positions.length; index += 1) {
-    const position = positions[index] as number;
-    const code = codes[position] as number;
-    const excess = sign * ((measures[code] as number) - limit);
-    positions[kept] = position;
-    if (excess > 0 || (excess === 0 && passesAtLimit(code))) kept += 1;
-  }
-  return positions.subarray(0, kept);
-}
-
-/**
- * Keeps the positions whose value has the verdict 1. This is the hot loop of a query, so it adds the
- * verdict to the count instead of branching on it, which would often be mispredicted. It also looks
- * up four verdicts before it stores any position, since a load has to wait for the stores ahead of
- * it; that halves its time.
- */
-function keep(positions: Int32Array, codes: readonly number[], verdicts: Uint8Array): Int32Array {
-  const verdictAt = (index: number): number => verdicts[codes[positions[index] as number] as number] as number;
-  const take = (kept: number, index: number, verdict: number): number => {
-    positions[kept] = positions[index] as number;
-    return kept + verdict;
-  };
-  let kept = 0;
-  let index = 0;
-  for (; index + 4 <= positions.length; index += 4) {
-    const a = verdictAt(index);
-    const b = verdictAt(index + 1);
-    const c = verdictAt(index + 2);
-    const d = verdictAt(index + 3);
-    kept = take(kept, index, a);
-    kept = take(kept, index + 1, b);
-    kept = take(kept, index + 2, c);
-    kept = take(kept, index + 3, d);
-  }
-  for (; index < positions.length; index += 1) kept = take(kept, index, verdictAt(index));
-  return positions.subarray(0, kept);
+  return keepBySide(positions, codes, measures, { limit, sign, passesAtLimit });
 }

@@ -8,7 +8,7 @@
 
 import { withKeyOrder } from '../../formats/core/data.js';
 import { stringifyJson } from '../../formats/data-json.js';
-import { colorPicker, type RowMaker, rowMaker } from './result-row.js';
+import { colorPicker, hasColors, type RowMaker, rowMaker } from './result-row.js';
 import type { ResultWith } from './run-query.js';
 
 const comma = ','.charCodeAt(0);
@@ -23,20 +23,16 @@ export const rowJsonMaker: RowMaker<Buffer> = (schema, columns) => {
       return Buffer.from(stringifyJson({ ...row, data: withKeyOrder(row.data, columns ?? schema.names) }));
     };
   }
-  const colorsOf = colorPicker(schema);
+  const colorsOf = hasColors(schema) ? colorPicker(schema) : undefined;
   const header = schema.isOpen ? undefined : schema.names;
-  return (record) => schema.records.rowJson.get(record, colorsOf(record.data), header);
+  return (record, position) => schema.records.rowJson.get(position, colorsOf?.(record.data), header);
 };
 
 /** The JSON of a `TableReply`. */
 export function replyJson(result: ResultWith<Buffer>): Buffer {
   const { columns, rows, total, summary, chart, writable, problems } = result;
-  const laterMembers = Object.entries({ total, summary, chart, writable, problems })
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `"${name}":${stringifyJson(value)}`);
-
   const head = Buffer.from(`{"columns":${JSON.stringify(columns)},"rows":[`);
-  const tail = Buffer.from(`],${laterMembers.join(',')}}`);
+  const tail = Buffer.from(`],${stringifyJson({ total, summary, chart, writable, problems }).slice(1)}`);
 
   // `Buffer.concat` would spend a call into the runtime on each comma.
   const rowBytes = rows.reduce((sum, row) => sum + row.length, 0);

@@ -6,10 +6,13 @@ import { valueIn } from '../values/cell-values.js';
 import { fieldsOf, outerValuesOf } from '../values/outer-values.js';
 
 /** Makes a function that shows a record with these columns, or with all that it has. */
-export type RowMaker<Row> = (schema: TableSchema, columns?: readonly string[]) => (record: TableRecord) => Row;
+export type RowMaker<Row> = (
+  schema: TableSchema,
+  columns?: readonly string[],
+) => (record: TableRecord, position: number) => Row;
 
 /** Each row is a deep copy, so a caller who changes it does not change the cached records. */
-export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
+export function rowMaker(schema: TableSchema, columns?: readonly string[]): (record: TableRecord) => TableRow {
   const colorsOf = colorPicker(schema, columns);
   return ({ id, resource, version, data, cells: added }) => {
     const shown = columns ? pickColumns(data, columns) : copyOfRecord(data);
@@ -17,7 +20,7 @@ export const rowMaker: RowMaker<TableRow> = (schema, columns) => {
     const cells = outer ? { ...outer, ...added } : added;
     return { id, resource, version, data: shown, colors: colorsOf(data), ...(cells && { cells }) };
   };
-};
+}
 
 function outerCells(data: DataRecord, columns: readonly string[]): TableRow['cells'] {
   const outer = outerValuesOf(data);
@@ -28,6 +31,9 @@ function outerCells(data: DataRecord, columns: readonly string[]): TableRow['cel
   });
   return cells.length > 0 ? Object.fromEntries(cells) : undefined;
 }
+
+export const hasColors = (schema: TableSchema): boolean =>
+  [...schema.ruled].some((name) => schema.rulesOf(name)?.colors);
 
 /** Makes a function that gives the colours of a record's cells, by column. */
 export function colorPicker(schema: TableSchema, columns = schema.names): (data: DataRecord) => TableRow['colors'] {

@@ -17,13 +17,13 @@ import { select } from './select.js';
 const defaultLimit = 1000;
 const mostProblems = 1000;
 
-type Paging = Pick<TableView, 'limit' | 'offset'>;
+type Paging = Pick<TableView, 'limit' | 'offset'> & { mostCells: number };
 
 export type ResultWith<Row> = Omit<TableResult, 'rows'> & { rows: Row[] };
 
-export function pagingOf({ config }: Table): Paging {
+export function pagingOf({ config }: Table, mostCells: number): Paging {
   const { limit, offset } = config.settings;
-  return { limit: countIn(limit, 'limit') ?? defaultLimit, offset: countIn(offset, 'offset') ?? 0 };
+  return { limit: countIn(limit, 'limit') ?? defaultLimit, offset: countIn(offset, 'offset') ?? 0, mostCells };
 }
 
 function countIn(setting: Setting | undefined, name: string): number | undefined {
@@ -38,7 +38,7 @@ function countIn(setting: Setting | undefined, name: string): number | undefined
 export async function runQuery<Row>(
   table: Table,
   schema: TableSchema,
-  { limit, offset, mostCells }: Paging & { mostCells: number },
+  { limit, offset, mostCells }: Paging,
   maker: RowMaker<Row>,
 ): Promise<ResultWith<Row>> {
   const { config, source } = table;
@@ -47,7 +47,9 @@ export async function runQuery<Row>(
   const { schema: shownSchema, columns = shownSchema.names, positions, summary, sort, groupBy, figures } = selection;
   const shown = positions.slice(offset, offset + limit);
   requireFewCells(shown.length, columns.length, mostCells, 'Choose fewer columns with cols, or fewer rows with limit.');
-  const page = Array.from(shown, shownSchema.recordsWith(columns));
+  const recordAt = shownSchema.recordsWith(columns);
+  const page: TableRecord[] = [];
+  for (const position of shown) page.push(recordAt(position));
   await locateCells(page, shown, columns, shownSchema);
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
@@ -86,7 +88,7 @@ export async function runQuery<Row>(
   };
   return {
     columns: columns.map((name) => shownSchema.describe(name)),
-    rows: await rowsOf(page, maker(shownSchema, selection.columns)),
+    rows: await rowsOf(page, shown, maker(shownSchema, selection.columns)),
     total: positions.length,
     ...(summary && { summary }),
     // A block's chart would add all of its points to every page of rows.
@@ -135,11 +137,15 @@ function limitedProblems(problems: readonly Problem[]): Problem[] {
   return rest > 0 ? [...listed, { code: 'too_large', detail: `${rest} more problems are not listed.` }] : listed;
 }
 
-async function rowsOf<Row>(records: readonly TableRecord[], rowOf: (record: TableRecord) => Row): Promise<Row[]> {
+async function rowsOf<Row>(
+  records: readonly TableRecord[],
+  positions: Int32Array,
+  rowOf: ReturnType<RowMaker<Row>>,
+): Promise<Row[]> {
   const rows: Row[] = [];
   const timeSlice = new TimeSlice();
   for (const record of records) {
-    rows.push(rowOf(record));
+    rows.push(rowOf(record, positions[rows.length] as number));
     if (rows.length % 100 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
   return rows;

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../errors.js';
 import type { IndexedValue } from '../records/column-index.js';
 import type { ColumnValues } from '../records/column-values.js';
-import { type Compare, everyPosition } from '../records/sort-order.js';
+import type { Compare } from '../records/sort-order.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { SortKey } from '../table-types.js';
 import { composed } from '../values/cell-values.js';
@@ -105,10 +105,9 @@ export async function reportSortDoubts(
   }
 }
 
-/** Returns every position in sorted order. The array is a copy, which the caller may change. */
+/** Returns every position in sorted order. All queries share the array, so the caller must not change it. */
 export async function sortedPositions(keys: readonly SortKey[], schema: TableSchema): Promise<Int32Array> {
-  const { list } = schema.records;
-  if (keys.length === 0) return everyPosition(list.length);
+  if (keys.length === 0) return schema.records.positions;
   if (keys.length > mostKeys) {
     throw new WikiError('too_large', `A sort may have ${mostKeys} keys.`, { limit: mostKeys });
   }
@@ -128,7 +127,7 @@ export async function sortedPositions(keys: readonly SortKey[], schema: TableSch
     }),
   );
   const columns = keys.map(({ column }) => column);
-  return (await schema.ordersFor(columns).order(name, columns, comparers.reduce(thenBy))).slice();
+  return schema.ordersFor(columns).order(name, columns, comparers.reduce(thenBy));
 }
 
 const thenBy =

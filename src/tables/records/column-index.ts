@@ -3,7 +3,9 @@ import { sizeOfText } from '../../memory/sizes.js';
 import { TimeSlice } from '../../time-slice.js';
 import { composed, fold, textOf, valueIn } from '../values/cell-values.js';
 import type { Reading } from '../values/reading.js';
+import { InvertedIndex } from './inverted-index.js';
 import { Measures } from './measures.js';
+import { spliceOne } from './splice-one.js';
 
 /** One value, read once in the ways that filters and sorts need. */
 export class IndexedValue {
@@ -27,6 +29,7 @@ const blank = new IndexedValue(undefined);
 const bytesPerCell = 130;
 const bytesPerCode = 10;
 const mostReadings = 4;
+const mostOrders = 4;
 
 /** A column as its distinct values and a code for each record, so that a filter judges each value once. */
 export class ColumnIndex {
@@ -38,6 +41,8 @@ export class ColumnIndex {
   readonly #others = new Map<string, number>();
   /** By the id of the reading. Tables that share a source may read its columns differently. */
   readonly #measures = new Map<string, Measures>();
+  /** By the order that each follows. */
+  readonly #inverted = new Map<Int32Array, InvertedIndex>();
   #textBytes = 0;
 
   constructor(private readonly column: string) {}
@@ -45,7 +50,9 @@ export class ColumnIndex {
   /** The estimated size. Each text counts once, for the copy that folding its case may make. */
   get bytes(): number {
     const entries = this.codes.length + this.cells.length * this.#measures.size;
-    return this.cells.length * bytesPerCell + entries * bytesPerCode + this.#textBytes;
+    let bytes = this.cells.length * bytesPerCell + entries * bytesPerCode + this.#textBytes;
+    for (const inverted of this.#inverted.values()) bytes += inverted.bytes;
+    return bytes;
   }
 
   /** The most that a sort by this column keeps: a rank for each value, which may be as long as its text. */
@@ -57,13 +64,33 @@ export class ColumnIndex {
   async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
     const timeSlice = new TimeSlice();
     for (const { data } of records) {
-      this.codes.push(this.codeIn(data));
+      this.codes.push(this.#codeIn(data));
       if (this.codes.length % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
     }
   }
 
+  /** Follows the insertion, replacement or removal of one record. */
+  splice(position: number, removed: 0 | 1, data: DataRecord | undefined): void {
+    spliceOne(this.codes, position, removed, data && this.#codeIn(data));
+    this.#inverted.clear();
+  }
+
+  /**
+   * The positions of the records that have one value. The caller must not change the array.
+   * @param order the positions of all records, in the order that the answer keeps
+   */
+  positionsWith(code: number, order: Int32Array): Int32Array {
+    let inverted = this.#inverted.get(order);
+    if (!inverted) {
+      if (this.#inverted.size >= mostOrders) this.#inverted.clear();
+      inverted = new InvertedIndex(order, this.codes, this.cells.length);
+      this.#inverted.set(order, inverted);
+    }
+    return inverted.positionsWith(code);
+  }
+
   /** The code of a record's value. */
-  codeIn(data: DataRecord): number {
+  #codeIn(data: DataRecord): number {
     const value = valueIn(data, this.column);
     const codeByText = typeof value === 'string' ? this.#strings : this.#others;
     const text = textOf(value);

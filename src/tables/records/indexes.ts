@@ -69,9 +69,7 @@ export class Indexes {
 
   /** Updates every index and order after a record has been inserted, replaced or removed. */
   splice(position: number, removed: 0 | 1, data: DataRecord | undefined): void {
-    for (const { value } of this.#columns.values()) {
-      spliceOne(value.codes, position, removed, data && value.codeIn(data));
-    }
+    for (const { value } of this.#columns.values()) value.splice(position, removed, data);
     for (const { value } of this.#orders.values()) {
       if (!data) value.removed(position);
       else if (removed) value.moved(position);
@@ -118,10 +116,4 @@ export class Indexes {
     this.#columns.clear();
     this.#orders.clear();
   }
-}
-
-export function spliceOne<T>(list: T[], position: number, removed: 0 | 1, element: T | undefined): void {
-  if (element === undefined) list.splice(position, removed);
-  else if (removed || position === list.length) list[position] = element;
-  else list.splice(position, 0, element);
 }

@@ -8,8 +8,10 @@ import { valueIn } from '../values/cell-values.js';
 import { keysOf } from '../values/key-order.js';
 import { parsePlaceColumn } from '../values/outer-values.js';
 import { DerivedCache } from './derived-cache.js';
-import { Indexes, spliceOne } from './indexes.js';
+import { Indexes } from './indexes.js';
 import { RowJsonCache } from './row-json-cache.js';
+import { everyPosition } from './sort-order.js';
+import { spliceOne } from './splice-one.js';
 import type { TableRecord } from './table-record.js';
 import { Tally } from './tally.js';
 
@@ -27,12 +29,13 @@ const leastIndexBytes = 8 * 1024 * 1024;
 export class Records<T extends TableRecord = TableRecord> {
   readonly indexes: Indexes;
   readonly derived = new DerivedCache();
-  readonly rowJson = new RowJsonCache();
+  readonly rowJson: RowJsonCache;
   /** Columns that exist even while no record has them: those of a template page. */
   expected: readonly string[] = [];
   readonly #fields = new Map<string, Tally>();
   readonly #nested = new Map<string, Tally>();
   readonly #holders = new Set<Promise<unknown>>();
+  #positions = everyPosition(0);
   #fieldNames: string[] | undefined;
   #problems: readonly Problem[] = [];
   #recordBytes = 0;
@@ -47,6 +50,7 @@ export class Records<T extends TableRecord = TableRecord> {
     readonly list: T[] = [],
   ) {
     this.indexes = new Indexes(list);
+    this.rowJson = new RowJsonCache(list);
   }
 
   /** Builds the records from a long list, and yields to other work now and then. */
@@ -74,6 +78,12 @@ export class Records<T extends TableRecord = TableRecord> {
   set problems(problems: readonly Problem[]) {
     this.#problems = problems;
     this.#problemBytes = sizeOfData(problems);
+  }
+
+  /** The positions of all records, in source order. The caller must not change the array. */
+  get positions(): Int32Array {
+    if (this.#positions.length !== this.list.length) this.#positions = everyPosition(this.list.length);
+    return this.#positions;
   }
 
   /** The union of the records' fields, in order of first appearance. */
@@ -154,15 +164,13 @@ export class Records<T extends TableRecord = TableRecord> {
     const old = removed ? this.list[position] : undefined;
     spliceOne(this.list, position, removed, record);
     if (record) this.#count(record.data, 1);
-    if (old) {
-      this.#count(old.data, -1);
-      this.rowJson.delete(old);
-    }
+    if (old) this.#count(old.data, -1);
     if (this.#fieldNames) {
       const hasSameFields = old && record && sameKeys(old.data, record.data);
       if (!hasSameFields) this.#fieldNames = undefined;
     }
     this.derived.clear();
+    this.rowJson.splice(position, removed, record ? 1 : 0);
     this.indexes.splice(position, removed, record?.data);
   }
 

@@ -1,5 +1,6 @@
 import type { Wiki } from '../../items/index.js';
 import type { Cache } from '../../memory/cache-budget.js';
+import { detached } from '../../memory/detached.js';
 import type { WikiSettings } from '../../settings/wiki-settings.js';
 import type { Records } from '../records/records.js';
 import type { TableSource } from './table-source.js';
@@ -48,8 +49,8 @@ export class SourceCache {
 
   /** Keeps a source that has read nothing yet, in place of any other under this key. */
   set(key: string, sized: SizedSource): TableSource {
-    const entry = { ...sized, key, users: 0 };
-    this.#current.set(key, entry);
+    const entry = { ...sized, key: detached(key), users: 0 };
+    this.#current.set(entry.key, entry);
     this.#entries.set(entry.source, entry);
     this.#charge(entry);
     return entry.source;

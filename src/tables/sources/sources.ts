@@ -38,7 +38,10 @@ const sizeOfNamePattern = (spec: string): number => 8192 + 1024 * spec.length;
 /** A scanned record is kept twice: as the scanner found it, and as a row. The two share their strings. */
 const bytesPerScannedRecord = 160;
 
-/** Opens the source that a configuration names. */
+/**
+ * Opens the source that a configuration names. A source outlasts the page that its settings were cut from, so it gets
+ * `detached` copies of them.
+ */
 export class Sources {
   readonly #cache: SourceCache;
   readonly #files: OutsideFiles;
@@ -55,23 +58,22 @@ export class Sources {
 
   /** Tries the kinds of source in the order that TBWiki does, so its pages mean the same here. */
   async open({ settings, blocks }: TableConfig): Promise<TableSource> {
-    // A source outlasts the page that its settings were cut from.
-    const [spec, match] = detached([settings.source_spec, settings.match_spec]);
-    if (spec?.value === 'test_data') return testData(blocks[0]?.resource ?? spec.value);
-    if (settings.record_start?.value) return this.#stanzas(spec, match, detached(settings.record_start));
+    const { source_spec: spec, match_spec: match } = settings;
+    if (spec?.value === 'test_data') return testData(detached(blocks[0]?.resource ?? spec.value));
+    if (settings.record_start?.value) return this.#stanzas(detached(spec), match, detached(settings.record_start));
     if (match?.value.trim()) {
       if (!spec?.value) {
         throw errorInSetting(match, new WikiError('bad_request', 'A match_spec needs a source_spec to read.'));
       }
       if (/^(["']?)<tbwikidb>\1$/.test(match.value.trim())) return this.#pages(spec, true);
-      return this.#parsed(spec, match, true);
+      return this.#parsed(detached(spec), detached(match), true);
     }
     if (!spec?.value || spec.value.startsWith('_inline_')) return this.#inline(blocks, spec);
     if (await this.#namesPages(spec.value)) return this.#pages(spec, false);
     return awaitSetting(spec, async (resource) => {
       if (isPath(resource) || isUrl(resource)) throw outsideError(resource);
       const from = spec.location?.page;
-      return (await this.#nested(resource, from)) ?? this.list(await referredItem(this.wiki, resource, from));
+      return (await this.#nested(detached(resource), from)) ?? this.list(await referredItem(this.wiki, resource, from));
     });
   }
 
@@ -149,8 +151,10 @@ export class Sources {
   #pages(spec: Setting, isWikiDb: boolean): Promise<TableSource> {
     return this.#cache.open(`${isWikiDb ? 'prose-pages' : 'pages'} ${spec.value}`, async () => {
       if (isPath(spec.value) || isUrl(spec.value)) throw errorInSetting(spec, outsideError(spec.value));
-      const source = new PagesSource(this.wiki, spec.value, await awaitSetting(spec, compileNamePattern), isWikiDb);
-      return { source, extraBytes: () => sizeOfNamePattern(spec.value) };
+      const own = detached(spec);
+      return sizedPagesSource(
+        new PagesSource(this.wiki, own.value, await awaitSetting(own, compileNamePattern), isWikiDb),
+      );
     });
   }
 
@@ -225,6 +229,11 @@ export class Sources {
     throw new WikiError('invalid', detail, { resource: block.resource, line: block.line });
   }
 }
+
+const sizedPagesSource = (source: PagesSource): SizedSource => ({
+  source,
+  extraBytes: () => sizeOfNamePattern(source.name),
+});
 
 function sizedParsedSource(name: string, inputs: ReadonlyMap<string, SizedInput>, spec: MatchSpec): SizedSource {
   const source = new ScannedSource(name, inputs, spec);

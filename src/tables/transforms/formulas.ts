@@ -14,7 +14,6 @@ import { hasPart, namesIn, usesSeries } from '../expression/parse-expression.js'
 import { reportNotation } from '../query/reading-doubts.js';
 import { compileForRows } from '../query/row-expression.js';
 import type { AddedColumn, Transform } from '../records/added-column.js';
-import { everyPosition } from '../records/sort-order.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { parseFormula } from './parse-formula.js';
 import { seriesSettingsOf } from './series.js';
@@ -145,7 +144,7 @@ export class Formulas implements Transform {
 async function reportInputDoubts(input: string, schema: TableSchema): Promise<void> {
   const verdict = schema.tallyOf(input)?.verdict;
   if (!verdict?.lacksDecimal && !verdict?.hasBothOrders) return;
-  reportNotation(await schema.valuesOf(input), everyPosition(schema.records.list.length), schema);
+  reportNotation(await schema.valuesOf(input), schema.records.positions, schema);
 }
 
 function reportProblems({ name, formula }: FormulaColumn, results: Results, schema: TableSchema): void {
