@@ -1,7 +1,7 @@
 import { sameBytes } from './history/stored-snapshot.js';
 import { type PageChange, PageChanged, type Transaction } from './page-store.js';
 
-export type NetChange = Omit<PageChange, 'resources'>;
+export type NetChange = Pick<PageChange, 'page' | 'before' | 'after'>;
 
 /**
  * What a series of transactions comes to: each page once, from its first `before` to its last `after`.

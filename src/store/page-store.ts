@@ -12,6 +12,18 @@ export interface PageChange {
   readonly after: Buffer | undefined;
   /** The items that changed, where the writer knows them. */
   readonly resources: readonly string[] | undefined;
+  /** The name that `after` had before this transaction, if that was another. */
+  readonly renamedFrom?: string;
+}
+
+/** A request with an idempotency key. */
+export interface KeyedRequest {
+  /** A digest of the key and of who sent it. */
+  readonly key: string;
+  /** Tells this request from another that is sent with the same key. */
+  readonly fingerprint: string;
+  /** The values that the request made up, such as a time stamp, as JSON. */
+  readonly notes: string;
 }
 
 /** What becomes one revision: all of its changes are stored, or none. It names a page at most once. */
@@ -19,6 +31,8 @@ export interface Transaction {
   readonly changes: readonly PageChange[];
   readonly author: string | undefined;
   readonly message: string | undefined;
+  /** The request that this transaction carries out. Its receipt is stored with the changes, or neither is. */
+  readonly request?: KeyedRequest;
 }
 
 /** One page's part in one revision. */
@@ -38,6 +52,34 @@ export interface StoredChange {
 export interface PageRevision extends StoredChange {
   readonly before: Buffer | undefined;
   readonly after: Buffer | undefined;
+}
+
+/** A page that a revision gave another name. The renames of one revision happen at once, as in a swap. */
+export interface PageRename {
+  readonly rev: number;
+  readonly from: string;
+  readonly to: string;
+}
+
+/** The record that a request was carried out. */
+export interface Receipt extends KeyedRequest {
+  /** Null if the request changed nothing. */
+  readonly rev: number | null;
+  /** In milliseconds since 1970. */
+  readonly time: number;
+  /** Absent if the answer was long, has made room for newer ones, or was lost in a crash. */
+  readonly answer: Buffer | undefined;
+}
+
+/** The receipts of the last day. */
+export interface Receipts {
+  /** False where the store cannot hold any. A transaction must then have no `request`. */
+  readonly areKept: boolean;
+
+  find(key: string): Promise<Receipt | undefined>;
+
+  /** Adds the answer to a receipt, in the background and without a flush. */
+  keepAnswer(request: KeyedRequest, rev: number | null, answer: Buffer): void;
 }
 
 /** Thrown by `commit` when a page no longer is what a change was based on. Nothing was stored: stage it again. */
@@ -83,7 +125,7 @@ export interface PageStore {
   /**
    * Stores the transactions in order, all of them or none, and answers with the revision of each once they are
    * durable. A change may build on the `after` of an earlier transaction in the same call.
-   * @throws PageChanged
+   * @throws PageChanged; WikiError `invalid` if the key of a `request` has a receipt already
    */
   commit(transactions: readonly Transaction[]): Promise<number[]>;
 
@@ -94,6 +136,8 @@ export interface PageStore {
   watch(listener: (pages: readonly string[]) => void): Promise<() => void>;
 
   readonly history: PageHistory;
+
+  readonly receipts: Receipts;
 
   readonly settings: CurrentSettings;
 
@@ -130,6 +174,21 @@ export interface PageHistory {
    * @throws WikiError `not_found` if revisions after `since` were pruned
    */
   changesSince(since: number, limit: number): Promise<StoredChange[]>;
+
+  /** The changes to the pages whose names start with `prefix`, newest first, of the revisions below `before`. */
+  changesBefore(before: number, prefix: string): AsyncIterable<StoredChange>;
+
+  /** Records the edits on disk that history lacks for these pages. Reading one page's history does so by itself. */
+  catchUp(pages: readonly string[]): Promise<void>;
+
+  /** The renames of the kept revisions after `since`, up to and including `upTo`, oldest first. */
+  renames(since: number, upTo?: number): Promise<PageRename[]>;
+
+  /** The revisions after `since` in which a name was taken or given up, newest first, and only those below `before`. */
+  nameChanges(page: string, since: number, before: number): Promise<Pick<StoredChange, 'rev' | 'action'>[]>;
+
+  /** This history as it was while `rev` was the newest revision. */
+  upTo(rev: number): PageHistory;
 
   /** Forgets the revisions below `before`, and answers with how many those were. */
   prune(before: number): Promise<number>;

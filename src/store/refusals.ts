@@ -1,5 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import type { Limits } from '../limits.js';
+import { keyInUse } from './history/sql-receipts.js';
 import { checkPageName } from './page-name.js';
 import type { Transaction } from './page-store.js';
 
@@ -36,6 +37,8 @@ export const storeClosed = (): WikiError => new WikiError('unavailable', 'This w
 
 /** Refuses what no store takes. */
 export function checkTransactions(transactions: readonly Transaction[], limits: Limits): void {
+  const keys = transactions.flatMap(({ request }) => request?.key ?? []);
+  if (keys.length > 1 && new Set(keys).size < keys.length) throw keyInUse();
   for (const { changes } of transactions) {
     for (const { page, after } of changes) {
       checkPageName(page);

@@ -1,6 +1,7 @@
 import { WikiError } from '../../errors.js';
 import { printResource, type Resource } from '../../resource/resource.js';
 import type { Segment } from '../../resource/segment.js';
+import { readThroughRenames, revisionsThroughRenames } from '../../store/history/lineage.js';
 import type { PageHistory, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import { pathOf } from '../address/canonical-address.js';
@@ -15,6 +16,10 @@ export interface Revision extends Pick<StoredChange, 'rev' | 'time' | 'author' |
   diff: string;
   /** Present if the diff was too long to give whole. Its cuts are marked, and it cannot be applied as a patch. */
   shortened?: true;
+  /** The name that the page had before, if this revision renamed it. */
+  renamedFrom?: string;
+  /** In the history of a name that no page has any more: the name that this revision gave its page. */
+  renamedTo?: string;
 }
 
 export const defaultHistoryLength = 100;
@@ -33,16 +38,21 @@ export interface HistoryOptions {
 const allDiffsLength = 8 * 1024 * 1024;
 const leastDiffLength = 1024;
 
-/** Finds the page that a resource string means, now or else as of a revision, and reads it as of that revision. */
+/**
+ * Finds the page that a resource string means, now or else as of a revision, and reads it as of that revision. A page
+ * that had another name then is given under its present one.
+ * @param storedName for a write under way: the name under which history knows a page
+ */
 export async function locateAt(
   history: PageHistory,
   readNow: ReadPage,
   resource: string,
   rev: number,
   readBytes: ReadBytes,
+  storedName = (page: string): string => page,
 ): Promise<Located> {
   const readThen: ReadPage = async (page) => {
-    const bytes = await history.readAt(page, rev);
+    const bytes = await readThroughRenames(history, storedName(page), rev);
     return bytes && readBytes(page, bytes);
   };
   const located = await locate(readNow, resource);
@@ -87,20 +97,31 @@ export async function itemHistory(
   const revisions: Revision[] = [];
   const timeSlice = new TimeSlice();
   let room = allDiffsLength;
-  for await (const revision of history.revisions(page, before)) {
+  for await (const revision of revisionsThroughRenames(history, page, before)) {
     if (revisions.length >= limit) break;
     if (timeSlice.isUsedUp) await timeSlice.yield();
     const after = contentIn(revision.after);
     const old = contentIn(revision.before);
     if (after === old && path.length) continue;
-    const { rev, time, author, message, origin } = revision;
+    const { rev, time, author, message, origin, renamedFrom, renamedTo } = revision;
+    const names = { ...(renamedFrom && { renamedFrom }), ...(renamedTo && { renamedTo }) };
     let action: Revision['action'] = 'changed';
     if (old === undefined) action = 'created';
     else if (after === undefined) action = 'deleted';
     const length = Math.min(diffLimits.length, Math.max(room, leastDiffLength));
     const { text: diff, isShortened } = diffOf([{ name, before: old, after }], { ...diffLimits, length });
     room -= diff.length;
-    revisions.push({ rev, time, author, message, origin, action, diff, ...(isShortened && { shortened: true }) });
+    revisions.push({
+      rev,
+      time,
+      author,
+      message,
+      origin,
+      action,
+      diff,
+      ...names,
+      ...(isShortened && { shortened: true }),
+    });
   }
   if (!current && !revisions.length && before === undefined && limit > 0) {
     // For an item that is not there, this throws the better error, with suggestions.

@@ -213,8 +213,8 @@ export class Stage {
     }
     if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
     this.#renamed.set(name, old);
-    this.pages.put(old.page, undefined);
-    this.#putPage(name, snapshot);
+    this.pages.rename(old.page, snapshot);
+    this.#noteResult(snapshot.root);
   }
 
   async #move(item: NodePath, edit: MoveEdit): Promise<void> {
@@ -247,7 +247,15 @@ export class Stage {
 
   async #revert(edit: RevertEdit): Promise<void> {
     const { store } = this.context;
-    const located = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, this.#readBytes);
+    const storedName = (name: string): string => this.pages.storedName(name) ?? name;
+    const located = await locateAt(
+      store.history,
+      this.pages.read,
+      edit.resource,
+      edit.rev,
+      this.#readBytes,
+      storedName,
+    );
     const { page, path, snapshot: past } = located;
     const present = await this.pages.read(page);
     const found = present && lookUp(present.root, path, edit.as);

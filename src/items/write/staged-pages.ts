@@ -20,6 +20,8 @@ export interface EditedPage {
 export class StagedPages {
   readonly edited = new Map<string, EditedPage>();
   readonly #latest = new Map<string, PageSnapshot | undefined>();
+  /** For each name that has lost its page in this write: the stored name of the page that has it now, if any. */
+  readonly #storedNames = new Map<string, string | undefined>();
   #settings: WikiSettings;
 
   constructor(
@@ -60,7 +62,21 @@ export class StagedPages {
     for (const item of items) edited.resources?.add(resourceOf(item));
     this.edited.set(page, edited);
     this.#latest.set(page, after);
+    if (!after) this.#storedNames.set(page, undefined);
     if (page === settingsPage) this.#settings = parseSettings(after?.bytes, this.#settings);
+  }
+
+  /** Takes a page away from the name `from`, and puts it under the name of `renamed`. */
+  rename(from: string, renamed: PageSnapshot): void {
+    const storedName = this.storedName(from);
+    this.put(from, undefined);
+    this.put(renamed.page, renamed);
+    this.#storedNames.set(renamed.page, storedName);
+  }
+
+  /** The name that a page had before this write. It is `undefined` for a page that the write made under a freed name. */
+  storedName(page: string): string | undefined {
+    return this.#storedNames.has(page) ? this.#storedNames.get(page) : page;
   }
 
   /** What the store is to do. Encoding happens here, and may still refuse the write. */
@@ -70,7 +86,10 @@ export class StagedPages {
       const isUnchanged = bytes && before ? bytes.equals(before.bytes) : !bytes && !before;
       if (isUnchanged) return [];
       if (bytes && bytes.length > this.mostBytes) throw this.#tooLarge(page);
-      return [{ page, before: before?.bytes, after: bytes, resources: resources && [...resources] }];
+      const from = this.#storedNames.get(page);
+      const isRenamed = from !== undefined && from !== page && this.edited.get(from)?.before !== undefined;
+      const change = { page, before: before?.bytes, after: bytes, resources: resources && [...resources] };
+      return [isRenamed ? { ...change, renamedFrom: from } : change];
     });
   }
 

@@ -3,6 +3,7 @@ import { CurrentSettings } from '../../settings/current-settings.js';
 import { type Ignored, nothingIgnored } from '../../settings/ignore-rules.js';
 import type { TimeSlice } from '../../time-slice.js';
 import { Background } from '../background.js';
+import type { SqlReceipts } from '../history/sql-receipts.js';
 import type { Listener } from '../listeners.js';
 import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
 import { checkTransactions, unreadableFolder } from '../refusals.js';
@@ -14,6 +15,7 @@ import { explainFileError } from './files/file-errors.js';
 import { Folder } from './files/folder.js';
 import { folderHistory } from './read/folder-history.js';
 import { FolderReader } from './read/folder-reader.js';
+import { folderReceipts } from './read/folder-receipts.js';
 import { WikiState } from './state/wiki-state.js';
 import { EditRecorder } from './watch/edit-recorder.js';
 import { FolderFollower } from './watch/folder-follower.js';
@@ -48,6 +50,7 @@ function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
 /** Puts the parts of the folder store together. docs/architecture.md has a map of them. */
 class FolderStore implements PageStore {
   readonly history: PageHistory;
+  readonly receipts: SqlReceipts;
   readonly settings: CurrentSettings;
   readonly #options: FolderStoreOptions;
   readonly #background: Background;
@@ -68,12 +71,24 @@ class FolderStore implements PageStore {
     const state: WikiState = new WikiState(folder, readOnly, (ledger) => recovery.recover(ledger));
     const recovery = new Recovery(folder, state.marker, new RecoveryLog(state.files.pathOf('recovery.log'), onError));
     const onFinished = (commit: FinishedCommit): void => this.#announce(commit);
-    const committer = new FolderCommitter({ folder, state, recovery, onFinished, onError });
+    const recordMoves = (page: string): Promise<void> => diskEdits.recordRecentMoves(page);
+    const committer: FolderCommitter = new FolderCommitter({
+      folder,
+      state,
+      recovery,
+      recordMoves,
+      onFinished,
+      onError,
+    });
     const reader = new FolderReader(folder, state, committer, limits.pageBytes, onError);
     const settings = new CurrentSettings((page, known) => reader.read(page, known));
     const ignored = async (): Promise<Ignored> =>
       options.listsIgnored ? nothingIgnored : (await settings.get()).ignored;
-    const diskEdits = new DiskEdits(folder, state, limits.pageBytes, ignored);
+    const diskEdits: DiskEdits = new DiskEdits(folder, state, limits.pageBytes, {
+      ignored,
+      list: () => this.list(),
+      unrecorded: () => (this.#keepingUp ? this.#recorder.unrecorded : undefined),
+    });
     const onForeignChange = (pages: readonly string[]): void => {
       if (this.#keepingUp && this.#keepsHistory) this.#recorder.add(pages);
     };
@@ -89,6 +104,7 @@ class FolderStore implements PageStore {
     this.#recorder = new EditRecorder(state, this.#follower.index, diskEdits);
     this.#reports = new RevisionReports((pages) => this.#follower.changed(pages));
     this.history = folderHistory(state, diskEdits, () => this.#follower.watching, onError);
+    this.receipts = folderReceipts(state, readOnly, onError);
   }
 
   async open(): Promise<void> {
@@ -140,6 +156,7 @@ class FolderStore implements PageStore {
   }
 
   async close(): Promise<void> {
+    await this.receipts.idle();
     await this.#background.stop();
     await this.#state.close();
     await this.#follower.close();

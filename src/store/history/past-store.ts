@@ -1,10 +1,11 @@
 import { WikiError } from '../../errors.js';
 import { CurrentSettings } from '../../settings/current-settings.js';
-import type { PageHistory, PageStore, StoredPage } from '../page-store.js';
+import type { PageHistory, PageStore, Receipts, StoredPage } from '../page-store.js';
 
 /** A store as it was at one revision, with the settings of that time. Nothing in it changes, and it cannot be written. */
 export class PastStore implements PageStore {
   readonly history: PageHistory;
+  readonly receipts: Receipts = { areKept: false, find: async () => undefined, keepAnswer: () => {} };
   readonly settings = new CurrentSettings((page, known) => this.read(page, known));
   #existence: Promise<ReadonlyMap<string, boolean>> | undefined;
   #names: Promise<readonly string[]> | undefined;

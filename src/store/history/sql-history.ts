@@ -1,5 +1,6 @@
 import { WikiError } from '../../errors.js';
-import type { PageHistory, PageRevision, StoredChange } from '../page-store.js';
+import type { PageHistory, PageRename, PageRevision, StoredChange } from '../page-store.js';
+import { contentDigest, type NamedContent, pairByContent } from './renames.js';
 import { replaySnapshots, type StoredSnapshot } from './stored-snapshot.js';
 
 /** Runs one statement, with parameters `$1`, `$2`, ..., and answers with its rows. */
@@ -13,6 +14,8 @@ export interface HistoryDatabase {
   readonly revisionTime?: string;
   /** Brings the history of pages up to date before it is read. */
   catchUp?(pages: readonly string[]): Promise<void>;
+  /** Whether the table of renames is there. Older releases had none, and only a writer can add it. */
+  hasRenames(): Promise<boolean>;
   /** Gives freed space back. */
   compact?(): Promise<void>;
 }
@@ -40,6 +43,7 @@ const superseded = `EXISTS (SELECT 1 FROM tbitems_snapshots later
   WHERE later.page = tbitems_snapshots.page AND later.rev > tbitems_snapshots.rev AND later.rev <= $3)`;
 
 const revisionsPerPruneStep = 1000;
+const changesPerRead = 500;
 
 const changeOf = ({ rev, page, action, time, author, message, origin, resources }: ChangeRow): StoredChange => ({
   rev,
@@ -55,14 +59,21 @@ const changeOf = ({ rev, page, action, time, author, message, origin, resources 
 /** History in the tables that both stores keep, in SQL that SQLite and PostgreSQL both take. */
 export class SqlHistory implements PageHistory {
   readonly #database: HistoryDatabase;
+  readonly #newest: number;
 
-  constructor(database: HistoryDatabase) {
+  /** @param newest hides the revisions after it */
+  constructor(database: HistoryDatabase, newest = Number.POSITIVE_INFINITY) {
     this.#database = database;
+    this.#newest = newest;
+  }
+
+  upTo(rev: number): PageHistory {
+    return new SqlHistory(this.#database, rev);
   }
 
   async bounds(): Promise<Bounds> {
     const [bounds] = await this.#database.read<Bounds>('SELECT last, pruned FROM tbitems_state');
-    return bounds ?? { last: 0, pruned: 0 };
+    return { last: Math.min(bounds?.last ?? 0, this.#newest), pruned: bounds?.pruned ?? 0 };
   }
 
   async last(): Promise<number> {
@@ -128,7 +139,56 @@ export class SqlHistory implements PageHistory {
         `The changes after revision ${since} were pruned. Read what you need afresh, and go on from ${pruned} or later.`,
       );
     }
-    return rows.map(changeOf);
+    return rows.filter(({ rev }) => rev <= this.#newest).map(changeOf);
+  }
+
+  async *changesBefore(before: number, prefix: string): AsyncGenerator<StoredChange> {
+    let position = { rev: Math.min(before - 1, await this.last()), page: '' };
+    for (;;) {
+      const rows = await this.#database.read<ChangeRow>(
+        `SELECT ${changeColumns(this.#database)} FROM tbitems_snapshots s JOIN tbitems_revisions r ON r.rev = s.rev
+         WHERE s.rev <= $1 AND (s.rev < $1 OR s.page > $2) AND s.rev > (SELECT pruned FROM tbitems_state)
+         AND substr(s.page, 1, $3) = $4 ORDER BY s.rev DESC, s.page LIMIT ${changesPerRead}`,
+        [position.rev, position.page, [...prefix].length, prefix],
+      );
+      yield* rows.map(changeOf);
+      if (rows.length < changesPerRead) return;
+      position = rows.at(-1) as ChangeRow;
+    }
+  }
+
+  async catchUp(pages: readonly string[]): Promise<void> {
+    await this.#database.catchUp?.(pages);
+  }
+
+  async renames(since: number, upTo = Number.POSITIVE_INFINITY): Promise<PageRename[]> {
+    const { read } = this.#database;
+    const { last, pruned } = await this.bounds();
+    const range = [Math.min(Math.max(since, pruned), last), Math.min(upTo, last)];
+    const query = 'SELECT rev, old_page AS "from", page AS "to" FROM tbitems_renames WHERE rev > $1 AND rev <= $2';
+    const renames = (await this.#database.hasRenames()) ? await read<PageRename>(query, range) : [];
+    const recorded = new Set(renames.flatMap(({ rev, from, to }) => [`${rev} ${from}`, `${rev} ${to}`]));
+    // Older releases recorded no renames. There, a revision that deletes a page and creates its like has renamed it.
+    const candidates = await read<{ rev: number }>(
+      `SELECT rev FROM tbitems_snapshots WHERE rev > $1 AND rev <= $2 AND action <> 'changed'
+       GROUP BY rev HAVING min(action) <> max(action)`,
+      range,
+    );
+    for (const { rev } of candidates) {
+      for (const rename of await this.#renamesByContent(rev, recorded)) renames.push(rename);
+    }
+    return renames.sort((a, b) => a.rev - b.rev || (a.to < b.to ? -1 : 1));
+  }
+
+  async nameChanges(page: string, since: number, before: number): Promise<Pick<StoredChange, 'rev' | 'action'>[]> {
+    const isRenamed = `rev IN (SELECT rev FROM tbitems_renames WHERE page = $1
+      UNION SELECT rev FROM tbitems_renames WHERE old_page = $1)`;
+    return this.#database.read(
+      `SELECT rev, action FROM tbitems_snapshots WHERE page = $1 AND rev > $2 AND rev < $3
+       AND rev > (SELECT pruned FROM tbitems_state) AND rev <= (SELECT last FROM tbitems_state)
+       AND (action <> 'changed' ${(await this.#database.hasRenames()) ? `OR ${isRenamed}` : ''}) ORDER BY rev DESC`,
+      [page, ...[since, Math.min(before, this.#newest + 1)].map((rev) => Math.min(rev, Number.MAX_SAFE_INTEGER))],
+    );
   }
 
   /** Every step leaves history readable, and the next call finishes one that was cut short. */
@@ -158,8 +218,29 @@ export class SqlHistory implements PageHistory {
       await write(`DELETE FROM tbitems_snapshots WHERE ${unneeded}`, [...range, floor]);
       await write('DELETE FROM tbitems_revisions WHERE rev <= $1', [range[1]]);
     }
+    if (await this.#database.hasRenames()) await write('DELETE FROM tbitems_renames WHERE rev <= $1', [floor]);
     await this.#database.compact?.();
     return floor - pruned;
+  }
+
+  /** @param recorded the pages whose renames are known, each as its revision, a space and its name */
+  async #renamesByContent(rev: number, recorded: ReadonlySet<string>): Promise<PageRename[]> {
+    const changes = await this.#database.read<Pick<StoredChange, 'page' | 'action'>>(
+      "SELECT page, action FROM tbitems_snapshots WHERE rev = $1 AND action <> 'changed'",
+      [rev],
+    );
+    const contentsOf = async (wanted: StoredChange['action'], asOf: number): Promise<NamedContent[]> => {
+      const contents: NamedContent[] = [];
+      for (const { page, action } of changes) {
+        if (action !== wanted || recorded.has(`${rev} ${page}`)) continue;
+        const bytes = replaySnapshots(await this.#chain(page, asOf));
+        if (bytes?.length) contents.push([page, contentDigest(bytes)]);
+      }
+      return contents;
+    };
+    const gone = await contentsOf('deleted', rev - 1);
+    const created = gone.length > 0 ? await contentsOf('created', rev) : [];
+    return pairByContent(gone, created).map((rename) => ({ rev, ...rename }));
   }
 
   async #requireKept(rev: number): Promise<void> {

@@ -19,7 +19,7 @@ const writeLock = 'SELECT FROM tbitems_state FOR UPDATE';
 /** How long a writer waits for a lock before it looks whether the holder has stalled. */
 const longestLockAttemptMs = 1000;
 
-const tableNames = /\btbitems_(?:state|pages|revisions|snapshots)\b/g;
+const tableNames = /\btbitems_(?:state|pages|revisions|snapshots|renames|receipts)\b/g;
 
 /**
  * Runs statements in PostgreSQL. Every wait has a deadline, and every fault is a WikiError that is free of the URL.
@@ -67,6 +67,10 @@ export class Database {
       throw error;
     }
   }
+
+  /** Runs a statement that a crash may lose, without the write lock and without waiting for the disk. */
+  readonly writeUnflushed: Sql = (text, values) =>
+    this.transaction((sql) => sql(text, values), 'SET LOCAL synchronous_commit = off');
 
   /** Names the wiki's tables with their schema, if the URL gives one. */
   qualify(text: string): string {

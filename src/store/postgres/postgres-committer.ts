@@ -12,18 +12,20 @@ const nothing: Work = async () => [];
 /** Runs one commit at a time, each as a transaction of the database. */
 export class PostgresCommitter {
   readonly #database: Database;
+  readonly #keepsRenames: boolean;
   readonly #mutex = new Mutex();
   readonly #contention = new Contention();
   /** Runs work in a transaction that holds the write lock already. */
   #reserved: ((work: Work) => Promise<number[]>) | undefined;
 
-  constructor(database: Database) {
+  constructor(database: Database, keepsRenames: boolean) {
+    this.#keepsRenames = keepsRenames;
     this.#database = database;
   }
 
   commit(transactions: readonly Transaction[]): Promise<number[]> {
     return this.#mutex.run(async () => {
-      const work = prepareCommit(transactions);
+      const work = prepareCommit(transactions, this.#keepsRenames);
       try {
         const revisions = await (this.#reserved ? this.#reserved(work) : this.#database.transaction(work));
         this.#contention.won();

@@ -2,13 +2,14 @@ import type { Limits } from '../../limits.js';
 import { CurrentSettings } from '../../settings/current-settings.js';
 import { Background } from '../background.js';
 import { type Sql, SqlHistory } from '../history/sql-history.js';
+import { SqlReceipts } from '../history/sql-receipts.js';
 import type { PageStore } from '../page-store.js';
 import { checkTransactions, openedReadOnly } from '../refusals.js';
 import { Database } from './database.js';
 import { PostgresCommitter } from './postgres-committer.js';
 import { PostgresFollower } from './postgres-follower.js';
 import { PostgresReader } from './postgres-reader.js';
-import { prepareSchema } from './postgres-schema.js';
+import { hasAddedTables, prepareSchema } from './postgres-schema.js';
 
 export interface PostgresStoreOptions {
   limits: Limits;
@@ -29,15 +30,23 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
   const { limits, readOnly = false, timeoutMs = 10_000, onError } = options;
   const database = new Database(url, timeoutMs);
   const background = new Background(onError);
+  let isUpgraded: boolean;
   try {
     await prepareSchema(database, readOnly, background.report);
+    isUpgraded = await hasAddedTables(database);
   } catch (error) {
     await database.connections.close();
     throw error;
   }
   const reader = new PostgresReader(database.sql, limits.pageBytes);
   const follower = new PostgresFollower(database, background);
-  const committer = new PostgresCommitter(database);
+  const committer = new PostgresCommitter(database, isUpgraded);
+  // Another server may add the tables while this one runs, and this one must then read what that one records.
+  const hasTable = async (): Promise<boolean> => isUpgraded || hasAddedTables(database);
+  const receipts = new SqlReceipts(
+    { read: database.sql, writeUnflushed: database.writeUnflushed, keepsReceipts: isUpgraded && !readOnly, hasTable },
+    background.report,
+  );
   const settings = new CurrentSettings((page, known) => reader.read(page, known));
   follower.listeners.add((pages) => settings.notice(pages));
   let listing: { all: readonly string[]; key: string; listed: readonly string[] } | undefined;
@@ -71,9 +80,11 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
       return follower.listeners.add(listener);
     },
     // Autovacuum makes the space of pruned rows free for new ones.
-    history: new SqlHistory({ read: database.sql, write, revisionTime }),
+    history: new SqlHistory({ read: database.sql, write, revisionTime, hasRenames: hasTable }),
+    receipts,
     async close() {
       await committer.idle();
+      await receipts.idle();
       await Promise.all([background.stop(), database.connections.close()]);
     },
   };

@@ -1,5 +1,7 @@
 import { quote } from '../../errors.js';
+import { renamesOf } from '../history/renames.js';
 import type { Sql } from '../history/sql-history.js';
+import { keyInUse, receiptCutoff } from '../history/sql-receipts.js';
 import { actionOf, snapshotOf, storableText } from '../history/stored-snapshot.js';
 import { type NetChange, netChanges } from '../net-changes.js';
 import { PageChanged, type Transaction } from '../page-store.js';
@@ -26,6 +28,18 @@ const upsertPages = `
   INSERT INTO tbitems_pages (page, cost, bytes) SELECT page, cost, ${rowData}
   FROM json_to_recordset($1) AS given (page text, cost integer, start integer, length integer)
   ON CONFLICT (page) DO UPDATE SET cost = excluded.cost, bytes = excluded.bytes`;
+
+const insertRenames = `
+  INSERT INTO tbitems_renames SELECT rev, "to", "from"
+  FROM json_to_recordset($1) AS given (rev bigint, "from" text, "to" text)`;
+
+/** Answers with the keys that were free: those without a receipt, or with one that has expired. */
+const insertReceipts = `
+  INSERT INTO tbitems_receipts AS kept SELECT key, fingerprint, notes, rev, $2::bigint, NULL
+  FROM json_to_recordset($1) AS given (key text, fingerprint text, notes text, rev bigint)
+  ON CONFLICT (key) DO UPDATE SET (fingerprint, notes, rev, time, data) =
+    (excluded.fingerprint, excluded.notes, excluded.rev, excluded.time, NULL)
+  WHERE kept.time < $3 RETURNING key`;
 
 /** The one row of state is locked until the commit, so revisions become visible in the order of their numbers. */
 const takeRevisions = `
@@ -82,6 +96,15 @@ async function checkNewNames(sql: Sql, changes: readonly NetChange[]): Promise<v
   }
 }
 
+async function addReceipts(sql: Sql, transactions: readonly Transaction[], previous: number): Promise<void> {
+  const receipts = transactions.flatMap(({ request }, index) =>
+    request ? [{ ...request, rev: previous + 1 + index }] : [],
+  );
+  if (receipts.length === 0) return;
+  const added = await sql(insertReceipts, [JSON.stringify(receipts), Date.now(), receiptCutoff()]);
+  if (added.length < receipts.length) throw keyInUse();
+}
+
 /** The snapshots of the transactions. It brings `costs` up to date as it goes. */
 function snapshotRows(transactions: readonly Transaction[], previous: number, costs: Map<string, number>): Row[] {
   return transactions.flatMap(({ changes }, index) =>
@@ -98,7 +121,10 @@ function snapshotRows(transactions: readonly Transaction[], previous: number, co
 }
 
 /** Does the part of a commit that needs no lock, and answers with the rest, which runs in a database transaction. */
-export function prepareCommit(transactions: readonly Transaction[]): (sql: Sql) => Promise<number[]> {
+export function prepareCommit(
+  transactions: readonly Transaction[],
+  keepsRenames: boolean,
+): (sql: Sql) => Promise<number[]> {
   const changes = netChanges(transactions);
   const digests = new Map(changes.map(({ page, before }) => [page, before && digestOf(before)]));
   const authors = transactions.map(({ author }) => storableText(author));
@@ -108,7 +134,10 @@ export function prepareCommit(transactions: readonly Transaction[]): (sql: Sql) 
   return async (sql) => {
     const [state] = await sql<{ previous: number }>(takeRevisions, [transactions.length, authors, messages]);
     const { previous } = state as { previous: number };
+    await addReceipts(sql, transactions, previous);
     const costs = await checkBases(sql, digests);
+    const renames = keepsRenames ? renamesOf(transactions, previous + 1) : [];
+    if (renames.length > 0) await sql(insertRenames, [JSON.stringify(renames)]);
     await insert(sql, insertSnapshots, snapshotRows(transactions, previous, costs));
     const pages = changes.flatMap(({ page, after }) =>
       after ? { columns: { page, cost: costs.get(page) }, data: after } : [],

@@ -25,7 +25,7 @@ describe('edits made on disk', () => {
     await first.close();
     folder.save('Same', '1');
     folder.save('Edited', '2');
-    folder.save('New', '1');
+    folder.save('New', '3');
     fs.rmSync(folder.at('Gone'));
     const store = await folder.open({ follow: true });
     await soon(() => feedOf(store)).toEqual(['disk changed Edited', 'disk created New', 'disk deleted Gone']);
@@ -88,7 +88,7 @@ describe('the state folder', () => {
     };
     await store.commit(Array.from({ length: 50 }, (_, n) => edit(n)));
     await store.close();
-    expect(sizeOf(folder.dir)).toBeLessThan(text.length + 100_000);
+    expect(sizeOf(folder.dir)).toBeLessThan(text.length + 130_000);
 
     store = await folder.open();
     await put(store, 'P', 'short');

@@ -33,13 +33,13 @@ describe.runIf(hasPostgres('the tests of upgrades'))('tables of version 1', () =
       put(await open(url, { onError: (error) => errors.push(error) }), `P${n}`, '1'),
     );
     expect(new Set(await Promise.all(writes)).size).toBe(8);
-    expect([await stateOf(url), await running.history.last(), errors]).toEqual([{ version: 2, keys: 1 }, 11, []]);
+    expect([await stateOf(url), await running.history.last(), errors]).toEqual([{ version: 3, keys: 1 }, 11, []]);
   });
 
   it('keep a key that their administrator added', async () => {
     const url = await oldWiki();
     await cluster.query('ALTER TABLE tbitems_state ADD id serial PRIMARY KEY', url);
-    expect([await put(await open(url), 'P', '1'), await stateOf(url)]).toEqual([4, { version: 2, keys: 1 }]);
+    expect([await put(await open(url), 'P', '1'), await stateOf(url)]).toEqual([4, { version: 3, keys: 1 }]);
   });
 
   it('are used as they are by users who may not change them', async () => {
@@ -62,6 +62,28 @@ describe.runIf(hasPostgres('the tests of upgrades'))('tables of version 1', () =
     expect(await stateOf(url)).toEqual({ version: 1, keys: 0 });
   });
 
+  it('give the new tables to the users who had rights on the old ones', async () => {
+    const url = await oldWiki();
+    const [{ schema }] = await cluster.query('SELECT current_schema AS schema', url);
+    await cluster.query(`
+      CREATE USER "Odd name" PASSWORD '${cluster.password}'; GRANT USAGE ON SCHEMA ${schema} TO "Odd name";
+      GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA ${schema} TO "Odd name"`);
+    const asUser = () => open(url.replace('//wiki:', '//Odd%20name:'));
+    expect((await asUser()).receipts.areKept).toBe(false);
+    await open(url);
+    const store = await asUser();
+    await store.commit([change({ P: [undefined, '1'] }, { request: { key: 'k', fingerprint: 'f', notes: '{}' } })]);
+    expect([await store.receipts.find('k'), await store.history.renames(0)]).toMatchObject([{ rev: 4 }, []]);
+  });
+
+  it('are upgraded again after the version was set back', async () => {
+    const url = await oldWiki();
+    await open(url);
+    await cluster.query('UPDATE tbitems_state SET version = 1', url);
+    await open(url);
+    expect(await stateOf(url)).toEqual({ version: 3, keys: 1 });
+  });
+
   it('are left for the next start while a backup reads them', async () => {
     const url = await oldWiki();
     const backup = new pg.Client(url);
@@ -70,7 +92,7 @@ describe.runIf(hasPostgres('the tests of upgrades'))('tables of version 1', () =
     expect([await put(await open(url), 'P', '1'), await stateOf(url)]).toEqual([4, { version: 1, keys: 0 }]);
     await backup.end();
     await open(url);
-    expect(await stateOf(url)).toEqual({ version: 2, keys: 1 });
+    expect(await stateOf(url)).toEqual({ version: 3, keys: 1 });
   });
 
   it('once upgraded, reach a subscriber through logical replication', async () => {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TimeSlice } from '../../../time-slice.js';
 import { Contention } from '../../contention.js';
+import { keyInUse } from '../../history/sql-receipts.js';
 import { sameBytes } from '../../history/stored-snapshot.js';
 import { type NetChange, netChanges } from '../../net-changes.js';
 import { PageChanged, type Transaction } from '../../page-store.js';
@@ -30,6 +31,8 @@ export interface CommitterOptions {
   readonly folder: Folder;
   readonly state: WikiState;
   readonly recovery: Recovery;
+  /** Records the moves on disk that may have brought a page. It is called without the write lock. */
+  readonly recordMoves: (page: string) => Promise<void>;
   readonly onFinished: (commit: FinishedCommit) => void;
   /** Takes the errors that come too late to fail the write. */
   readonly onError: (error: unknown) => void;
@@ -42,6 +45,13 @@ class NotStill extends Error {
     readonly remainingMs: number,
   ) {
     super(`${page} has only just changed`);
+  }
+}
+
+/** Thrown, before anything is stored, for a file that history does not know. It may be another page that was moved. */
+class NewToHistory extends Error {
+  constructor(readonly page: string) {
+    super(`${page} is not in history`);
   }
 }
 
@@ -92,11 +102,17 @@ export class FolderCommitter {
 
   async commit(transactions: readonly Transaction[]): Promise<number[]> {
     const deadline = performance.now() + longestWaitForStillMs;
+    let mayHaveMoved = true;
     for (;;) {
       this.#folder.checkNotRedirected();
       try {
-        return await this.#commitUnderLock(transactions);
+        return await this.#commitUnderLock(transactions, mayHaveMoved);
       } catch (error) {
+        if (error instanceof NewToHistory) {
+          await this.#options.recordMoves(error.page);
+          mayHaveMoved = false;
+          continue;
+        }
         if (!(error instanceof NotStill)) throw error;
         if (performance.now() > deadline) throw keepsChanging(error.page);
         await sleep(error.remainingMs);
@@ -104,11 +120,11 @@ export class FolderCommitter {
     }
   }
 
-  #commitUnderLock(transactions: readonly Transaction[]): Promise<number[]> {
+  #commitUnderLock(transactions: readonly Transaction[], mayHaveMoved: boolean): Promise<number[]> {
     return this.#state.withWriteLock(async (ledger) => {
       this.#state.reserve(0);
       try {
-        const revisions = await this.#commit(ledger, transactions);
+        const revisions = await this.#commit(ledger, transactions, mayHaveMoved);
         this.#contention.won();
         return revisions;
       } catch (error) {
@@ -120,11 +136,15 @@ export class FolderCommitter {
     });
   }
 
-  async #commit(ledger: Ledger, transactions: readonly Transaction[]): Promise<number[]> {
+  async #commit(ledger: Ledger, transactions: readonly Transaction[], mayHaveMoved: boolean): Promise<number[]> {
+    if (transactions.some(({ request }) => request && ledger.hasReceipt(request.key))) throw keyInUse();
     const changes = netChanges(transactions);
     const plan = await makePlan(this.#folder, changes);
     checkDeletedLinks(plan, transactions);
-    await this.#checkBases(ledger, changes, plan);
+    const editedOnDisk = await this.#checkBases(ledger, changes, plan);
+    const unknown = mayHaveMoved && editedOnDisk.find(({ page }) => ledger.stamp(page) === undefined);
+    if (unknown) throw new NewToHistory(unknown.page);
+    if (editedOnDisk.length > 0) await recordObservedPages(ledger, editedOnDisk);
     this.#underWay = new Map(plan.steps.map((step) => [step.target, step]));
     const revisions = await this.#write(ledger, plan, transactions);
     this.#underWay.clear();
@@ -144,10 +164,10 @@ export class FolderCommitter {
 
   /**
    * Checks the texts that the changes build on. Where one is not the page's newest in history, either the file was
-   * edited on disk, and that edit is recorded first, or the change is stale.
+   * edited on disk, or the change is stale. It answers with the edits on disk, which must be recorded first.
    * @throws PageChanged, NotStill
    */
-  async #checkBases(ledger: Ledger, changes: readonly NetChange[], plan: CommitPlan): Promise<void> {
+  async #checkBases(ledger: Ledger, changes: readonly NetChange[], plan: CommitPlan): Promise<ObservedPage[]> {
     const planned = new Map(plan.steps.map(({ page, location }) => [page, location]));
     const editedOnDisk: ObservedPage[] = [];
     let longestWait = { page: '', ms: 0 };
@@ -169,7 +189,7 @@ export class FolderCommitter {
       if (!isInHistory) editedOnDisk.push({ page, bytes: before, stats: location.stats, stamp: undefined });
     }
     if (longestWait.ms > 0) throw new NotStill(longestWait.page, longestWait.ms);
-    if (editedOnDisk.length > 0) await recordObservedPages(ledger, editedOnDisk);
+    return editedOnDisk;
   }
 
   async #write(ledger: Ledger, plan: CommitPlan, transactions: readonly Transaction[]): Promise<number[]> {

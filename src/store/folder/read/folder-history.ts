@@ -46,6 +46,7 @@ export function folderHistory(
         onError(explainFileError(error, 'write'));
       }
     },
+    hasRenames: () => state.hasAddedTables(),
     async compact() {
       while (await state.withWriteLock(({ database }) => database.transaction(() => freeSomeSpace(database))))
         await nextTurn();

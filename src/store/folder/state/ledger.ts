@@ -1,5 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import { renamesOf } from '../../history/renames.js';
 import { chainCondition } from '../../history/sql-history.js';
+import { receiptCutoff } from '../../history/sql-receipts.js';
 import {
   actionOf,
   replaySnapshots,
@@ -65,6 +67,14 @@ export class Ledger {
     return this.database.get<{ time: string }>(query, [page])?.time;
   }
 
+  /** When a page's newest revision was made, in milliseconds since 1970; 0 if it has none that is still kept. */
+  changeTime(page: string): number {
+    const query = `SELECT time FROM tbitems_revisions
+      WHERE rev = (SELECT max(rev) FROM tbitems_snapshots WHERE page = $1)`;
+    const time = this.database.get<{ time: string }>(query, [page])?.time;
+    return time === undefined ? 0 : Date.parse(time);
+  }
+
   /** When the unfinished write was journaled, if there is one. */
   journalTime(): string | undefined {
     const query = 'SELECT time FROM tbitems_revisions WHERE rev > (SELECT last FROM tbitems_state) LIMIT 1';
@@ -87,13 +97,25 @@ export class Ledger {
     const { last } = this.state();
     const time = new Date().toISOString();
     this.database.run('UPDATE tbitems_state SET journaled = $1', [last + transactions.length]);
-    return transactions.map(({ changes, author, message }, index) => {
+    for (const { rev, from, to } of renamesOf(transactions, last + 1)) {
+      this.database.run('INSERT INTO tbitems_renames VALUES ($1, $2, $3)', [rev, to, from]);
+    }
+    return transactions.map(({ changes, author, message, request }, index) => {
       const rev = last + 1 + index;
       const values = [rev, time, storableText(author), storableText(message), origin];
       this.database.run('INSERT INTO tbitems_revisions VALUES ($1, $2, $3, $4, $5)', values);
       for (const change of changes) this.#addSnapshot(change, rev);
+      if (request) {
+        const receipt = [request.key, request.fingerprint, request.notes, rev, Date.now()];
+        this.database.run('INSERT OR REPLACE INTO tbitems_receipts VALUES ($1, $2, $3, $4, $5, NULL)', receipt);
+      }
       return rev;
     });
+  }
+
+  hasReceipt(key: string): boolean {
+    const query = 'SELECT rev FROM tbitems_receipts WHERE key = $1 AND time >= $2';
+    return this.database.get(query, [key, receiptCutoff()]) !== undefined;
   }
 
   /** Makes the journaled revisions part of history. */
@@ -110,7 +132,7 @@ export class Ledger {
     this.database.run('UPDATE tbitems_state SET last = journaled');
   }
 
-  /** Drops the journaled revisions. */
+  /** Drops the journaled revisions. A trigger drops their renames and receipts. */
   discard(): void {
     this.database.run('DELETE FROM tbitems_snapshots WHERE rev > (SELECT last FROM tbitems_state)');
     this.database.run('DELETE FROM tbitems_revisions WHERE rev > (SELECT last FROM tbitems_state)');

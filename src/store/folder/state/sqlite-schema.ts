@@ -24,6 +24,37 @@ const tables = `
   PRAGMA user_version = ${schemaVersion};
 `;
 
+/**
+ * The tables that the first release did not have. It ignores them, so the version stays 1 and that release can share
+ * the folder. The trigger also fires when that release takes back a write that was cut short, and so nothing here
+ * outlives its revision to be mistaken for part of the next one of that number.
+ */
+const addedTables = `
+  CREATE TABLE tbitems_renames (
+    rev INTEGER NOT NULL, page TEXT NOT NULL, old_page TEXT NOT NULL, PRIMARY KEY (rev, page)
+  ) WITHOUT ROWID;
+  CREATE INDEX tbitems_renames_by_page ON tbitems_renames (page);
+  CREATE INDEX tbitems_renames_by_old_page ON tbitems_renames (old_page);
+  CREATE TABLE tbitems_receipts (
+    key TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, notes TEXT NOT NULL, rev INTEGER, time INTEGER NOT NULL, data BLOB
+  );
+  CREATE INDEX tbitems_receipts_by_time ON tbitems_receipts (time);
+  CREATE INDEX tbitems_receipts_answered ON tbitems_receipts (time) WHERE data IS NOT NULL;
+  CREATE TRIGGER tbitems_discard AFTER UPDATE OF journaled ON tbitems_state WHEN new.journaled < old.journaled BEGIN
+    DELETE FROM tbitems_renames WHERE rev > new.last;
+    DELETE FROM tbitems_receipts WHERE rev > new.last;
+  END;
+`;
+
+export const hasAddedTables = (database: Sqlite): boolean =>
+  database.get("SELECT name FROM sqlite_schema WHERE name = 'tbitems_receipts'") !== undefined;
+
+/** Call it under the write lock. */
+export async function addTables(database: Sqlite): Promise<void> {
+  if (await retryWhileBusy(() => hasAddedTables(database))) return;
+  await database.transaction(() => database.exec(addedTables));
+}
+
 /** Whether the tables are there. */
 export function hasSchema(database: Sqlite): boolean {
   // This throws if a table's definition is not UTF-8. A query of that table would make libsql abort the process.
@@ -40,5 +71,5 @@ export function hasSchema(database: Sqlite): boolean {
 /** Call it under the write lock. */
 export async function createSchema(database: Sqlite): Promise<void> {
   await retryWhileBusy(() => database.exec('PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL'));
-  await database.transaction(() => database.exec(tables));
+  await database.transaction(() => database.exec(tables + addedTables));
 }

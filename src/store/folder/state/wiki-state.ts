@@ -8,7 +8,7 @@ import type { Folder } from '../files/folder.js';
 import { isWriteDenied } from '../files/permissions.js';
 import { Ledger } from './ledger.js';
 import { retryWhileBusy, Sqlite } from './sqlite.js';
-import { createSchema, hasSchema } from './sqlite-schema.js';
+import { addTables, createSchema, hasAddedTables, hasSchema } from './sqlite-schema.js';
 import { databaseName, StateFolder } from './state-folder.js';
 import { WriteLock } from './write-lock.js';
 import { WriteMarker } from './write-marker.js';
@@ -63,6 +63,17 @@ export class WikiState {
         if (this.#closed) throw storeClosed();
         return this.#open();
       });
+    } catch (error) {
+      throw explainFileError(error, 'read');
+    }
+  }
+
+  /** Whether the database has the tables of renames and receipts, which the first write adds to an older one. */
+  async hasAddedTables(): Promise<boolean> {
+    const ledger = await this.readableLedger();
+    if (!ledger) return false;
+    try {
+      return ledger === this.#writableLedger || (await retryWhileBusy(() => hasAddedTables(ledger.database)));
     } catch (error) {
       throw explainFileError(error, 'read');
     }
@@ -126,6 +137,7 @@ export class WikiState {
     }
     // A backup made by `VACUUM INTO` has no write-ahead log, and the log is what a write flushes.
     await retryWhileBusy(() => database.exec('PRAGMA journal_mode = WAL'));
+    await addTables(database);
     this.#ledger ??= new Ledger(database);
     this.#writableLedger = this.#ledger;
     return this.#ledger;

@@ -1,5 +1,6 @@
 import type { TimeSlice } from '../../../time-slice.js';
 import type { DiskEdits } from '../commit/disk-edits.js';
+import { knownPages } from '../commit/moved-files.js';
 import type { PageIndex } from '../read/page-index.js';
 import type { Ledger } from '../state/ledger.js';
 import type { WikiState } from '../state/wiki-state.js';
@@ -18,6 +19,8 @@ export class EditRecorder {
   readonly #index: PageIndex;
   readonly #diskEdits: DiskEdits;
   readonly #waiting = new Set<string>();
+  /** The reported pages that are being recorded at this moment. */
+  #underWay: readonly string[] = [];
   /** A new ledger, as after `.tbitems` was deleted, gets a survey of its own. */
   #survey: { ledger: Ledger; batches: Iterator<readonly string[]> | undefined } | undefined;
   /** After a fault, such as a full disk, the same pages are tried again before the survey moves on. */
@@ -30,6 +33,11 @@ export class EditRecorder {
     this.#state = state;
     this.#index = index;
     this.#diskEdits = diskEdits;
+  }
+
+  /** The pages that were reported, and may not have been recorded yet. */
+  get unrecorded(): string[] {
+    return [...this.#underWay, ...this.#waiting];
   }
 
   add(pages: Iterable<string>): void {
@@ -51,18 +59,25 @@ export class EditRecorder {
     const ledger =
       (await this.#state.readableLedger()) ?? (await this.#state.withWriteLockIfWritable(async (created) => created));
     if (!ledger) return false;
-    if (this.#survey?.ledger !== ledger) this.#survey = { ledger, batches: this.#batches(ledger) };
+    if (this.#survey?.ledger !== ledger) {
+      // The survey would meet the two ends of a move in different batches, so moves are looked for first.
+      if (await this.#isAnyPageGone(ledger, timeSlice)) await this.#diskEdits.recordMoves(undefined, timeSlice);
+      this.#survey = { ledger, batches: this.#batches(ledger) };
+    }
     const survey = this.#survey;
     const batch = this.#failing ? undefined : survey.batches?.next();
     const pages = [...this.#waiting, ...(batch?.value ?? [])];
+    this.#underWay = [...this.#waiting];
     this.#waiting.clear();
     try {
-      await this.#diskEdits.record(pages, timeSlice);
+      await this.#diskEdits.record(pages, timeSlice, true);
       this.#failing = false;
     } catch (error) {
       this.#failing = true;
       this.add(pages);
       throw error;
+    } finally {
+      this.#underWay = [];
     }
     if (batch?.done) {
       await this.#state.withWriteLockIfWritable(
@@ -71,6 +86,14 @@ export class EditRecorder {
       survey.batches = undefined;
     }
     return survey.batches !== undefined;
+  }
+
+  async #isAnyPageGone(ledger: Ledger, timeSlice: TimeSlice): Promise<boolean> {
+    for (const page of knownPages(ledger)) {
+      if (!this.#index.has(page)) return true;
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    return false;
   }
 
   /** The pages on disk, then those that only history knows. */
