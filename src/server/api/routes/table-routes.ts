@@ -50,7 +50,7 @@ async function tableBody(
 ): Promise<string | Buffer> {
   // CSV has no way to say that rows were left out, so by default it has all of them.
   const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
-  const settings = { ...query, filter: [...filter, ...row_filter], cols, limit };
+  const settings = { ...query, filter: [filter, row_filter].flat(), cols, limit };
   if (format === 'json') {
     reply.type('application/json; charset=utf-8');
     return tables.queryJson(resource, settings);

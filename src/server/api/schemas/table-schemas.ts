@@ -18,10 +18,11 @@ import Type from './typebox.js';
 const { Optional } = Type;
 const tags = ['Tables'];
 const Text = (description: string): Type.TOptional<Type.TString> => Optional(Type.String({ description }));
-const Filters = (description: string): Type.TOptional<Type.TArray<Type.TString>> =>
-  Optional(Type.Array(Type.String(), { description }));
+/** One text, or several. In a URL, several are the same parameter repeated. */
+const List = (description: string): Type.TOptional<Type.TUnion<[Type.TString, Type.TArray<Type.TString>]>> =>
+  Optional(Type.Union([Type.String(), Type.Array(Type.String())], { description }));
 
-const source = {
+export const source = {
   source_spec: Text(
     'Without a resource: the pages to read, such as Issue_.*, runs/*.json or runs/*.json#sets/*/cases.',
   ),
@@ -29,28 +30,33 @@ const source = {
   record_start: Text('With a source_spec of one page of name=value lines: the key that starts each record.'),
 };
 
-export const QueryParameters = Exact({
+/** The settings that a query lays over those of its table. */
+export const querySettings = {
   ...source,
   query: Text("A block whose settings lie over the table's."),
-  compute: Filters('Computed columns, such as total=round(n * price, 2) or before=previous(status).'),
-  filter: Filters("Such as status=idle, ms>100, name~pi or (len(note) > 0). They add to the block's."),
-  row_filter: Filters('The same as filter.'),
-  sortby: Text('Such as arch:alpha,ram_mb:rev_int.'),
-  cols: Text('Such as id:status:metadata.board, or * for all.'),
-  col_list: Text('The same as cols.'),
+  compute: List('Computed columns, such as total=round(n * price, 2) or before=previous(status).'),
+  filter: List("Such as status=idle, ms>100, name~pi or (len(note) > 0). They add to the block's."),
+  sortby: List('Such as arch:alpha,ram_mb:rev_int.'),
+  cols: List('Such as id:status:metadata.board, or * for all.'),
   limit: Optional(Count('1,000 by default; for CSV, every row.')),
   offset: Optional(Count('How many rows to skip.')),
-  series_by: Text('Columns. Rows with the same values in them are one series.'),
-  series_order: Text('What orders the rows of a series from oldest to newest, spelled as sortby is.'),
-  group_by: Text('Columns. The answer then has one row for each group. tags.* groups by each element.'),
-  summary: Text(
+  series_by: List('Columns. Rows with the same values in them are one series.'),
+  series_order: List('What orders the rows of a series from oldest to newest, spelled as sortby is.'),
+  group_by: List('Columns. The answer then has one row for each group. tags.* groups by each element.'),
+  summary: List(
     'Such as count,ms:avg. The operations are count, sum, avg, min, max, median, p95, stddev, distinct, first and last.',
   ),
   pivot: Text('A column. With group_by and one summary, each of its values becomes a column.'),
   rev: Optional(Count('Read the table as of this revision, with the settings and the pages of that time.')),
   chart: Text('line or bar. format=svg draws it, and JSON has its points.'),
   x: Text('The column along the chart.'),
-  y: Text("The columns of the chart's numbers."),
+  y: List("The columns of the chart's numbers."),
+};
+
+export const QueryParameters = Exact({
+  ...querySettings,
+  row_filter: List('The same as filter.'),
+  col_list: List('The same as cols.'),
   format: Optional(OneOf(['json', 'csv', 'html', 'svg'])),
   bom: Optional(Type.Boolean({ description: 'Start CSV with a byte-order mark, which Excel needs for accents.' })),
 });
@@ -166,15 +172,15 @@ const force = Optional(
   Type.Boolean({ description: 'Go ahead even if it is in doubt how the filter reads the values.' }),
 );
 
-export const SavedRow = Type.Object(
+const SavedRow = Type.Object(
   { id: Optional(id), version, data: Optional(Values), cells, remove: Optional(Type.Boolean()) },
   { description: '{id, version, data} edits a row, {data} adds one, and {id, version, remove: true} removes one.' },
 );
 
-const ActionOf = (action: string, properties: Type.TProperties): Type.TSchema =>
+const ActionOf = (action: string, properties: Type.TProperties): Type.TObject<{ action: Type.TLiteral<string> }> =>
   Exact({ action: Type.Literal(action), ...properties, message, dryRun });
 
-const Action = TaggedBy('action', [
+export const actionVariants = [
   ActionOf('add_record', {
     data: Values,
     page: Text(
@@ -194,7 +200,9 @@ const Action = TaggedBy('action', [
   ActionOf('edit_column', { name, to: Type.String({ description: 'Its new name.' }) }),
   ActionOf('remove_column', { name }),
   ActionOf('import', { csv: Type.String(), key }),
-]);
+];
+
+export const Action = TaggedBy('action', actionVariants);
 
 export const ActionParameters = Exact({
   ...source,

@@ -1,0 +1,22 @@
+import type { Static } from 'typebox';
+import type { WikiApi } from '../client/api.js';
+import { Exact } from '../server/api/schemas/common-schemas.js';
+import Type from '../server/api/schemas/typebox.js';
+
+export interface Tool {
+  readonly description: string;
+  readonly input: Type.TObject;
+  /** A tool that writes is not offered read-only. Its answer must have `revision`, which is null if nothing was stored. */
+  readonly writes: boolean;
+  /** @param input fits the schema */
+  run(api: WikiApi, input: unknown): Promise<object>;
+}
+
+/** A tool that only reads. */
+export const tool = <P extends Type.TProperties>(
+  description: string,
+  properties: P,
+  run: (api: WikiApi, input: Static<Type.TObject<P>>) => Promise<object>,
+): Tool => ({ description, input: Exact(properties), writes: false, run });
+
+export const writingTool: typeof tool = (...parts) => ({ ...tool(...parts), writes: true });
