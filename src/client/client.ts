@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, WikiError } from '../errors.js';
 import { decodeImport } from '../formats/core/charsets/sent-text.js';
-import type { Data } from '../formats/core/data.js';
+import type { Data, DataInput, DataRecord, Loosened } from '../formats/core/data.js';
 import type { Format } from '../formats/registry.js';
 import type {
   Addition,
@@ -19,7 +19,7 @@ import type {
 } from '../items/index.js';
 import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/search-result.js';
-import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
+import type { ActionResult, TableAction, TableQueryInput, TableReply } from '../tables/index.js';
 import type {
   ActOptions,
   ApiWriteOptions,
@@ -33,6 +33,7 @@ import type {
 } from './api.js';
 import { type ClientOptions, Connection, type RequestOptions, resourcePath } from './connection.js';
 import { follow } from './follow.js';
+import { requireSendable } from './require-sendable.js';
 
 export interface EditOptions {
   /** Write only if the item has this version; `*` stands for any. Replacing or deleting a whole page needs it. */
@@ -46,7 +47,7 @@ export type SetOptions = EditOptions & Pick<SetEdit, 'part' | 'createOnly'>;
 
 export type PutFileOptions = ApiWriteOptions & Pick<SetOptions, 'ifMatch' | 'createOnly'>;
 
-export type NewValue = { content: string } | { data: Data };
+export type NewValue = { content: string } | { data: DataInput };
 
 export interface ModifyOptions extends Omit<EditOptions, 'ifMatch'> {
   /** How often to try before the `stale` error is thrown; 100 by default. */
@@ -125,18 +126,22 @@ export class Client implements WikiApi {
   }
 
   /** Applies a JSON Merge Patch to an item's data. */
-  update(resource: string, data: Data, options: EditOptions = {}): Promise<StoredItem> {
+  update(resource: string, data: DataInput, options: EditOptions = {}): Promise<StoredItem> {
     return this.#edit(resource, { method: 'PATCH', json: data }, options);
   }
 
   /** Applies a JSON Patch to an item's data. */
-  patch(resource: string, operations: readonly PatchOperation[], options: EditOptions = {}): Promise<StoredItem> {
+  patch(
+    resource: string,
+    operations: readonly Loosened<PatchOperation>[],
+    options: EditOptions = {},
+  ): Promise<StoredItem> {
     const headers = { 'content-type': 'application/json-patch+json' };
     return this.#edit(resource, { method: 'PATCH', json: operations, headers }, options);
   }
 
   /** Answers with the new child. */
-  add(resource: string, addition: Addition, options: EditOptions = {}): Promise<StoredItem> {
+  add(resource: string, addition: Loosened<Addition>, options: EditOptions = {}): Promise<StoredItem> {
     return this.#edit(resource, { method: 'POST', json: addition }, options);
   }
 
@@ -174,26 +179,37 @@ export class Client implements WikiApi {
     }
   }
 
-  write(edits: readonly Edit[], options: ApiWriteOptions = {}): Promise<WriteReply> {
-    return this.#connection.json('/write', { method: 'POST', json: { edits: edits.map(withBase64), ...options } });
+  async write(edits: readonly Loosened<Edit>[], options: ApiWriteOptions = {}): Promise<WriteReply> {
+    const json = { edits: edits.map(withBase64), ...options };
+    requireSendable(json);
+    return this.#connection.json('/write', { method: 'POST', json });
   }
 
-  query(resource: string | undefined, query: TableQuery = {}): Promise<TableReply> {
+  /** @typeParam T what each row's `data` is expected to be; nothing checks it */
+  query<T = DataRecord>(resource: string | undefined, query?: TableQueryInput): Promise<TableReply<NoInfer<T>>>;
+  /** This signature is the one that `ReturnType`, a subclass or a mock goes by. */
+  query(resource: string | undefined, query?: TableQueryInput): Promise<TableReply>;
+  query(resource: string | undefined, query: TableQueryInput = {}): Promise<TableReply> {
     return this.#connection.json(tablePath(resource), { query });
   }
 
   /** A query's answer as CSV or HTML, or its chart as SVG. */
-  queryAs(format: 'csv' | 'html' | 'svg', resource: string | undefined, query: TableQuery = {}): Promise<string> {
+  queryAs(format: 'csv' | 'html' | 'svg', resource: string | undefined, query: TableQueryInput = {}): Promise<string> {
     return this.#connection.text(tablePath(resource), { query: { ...query, format } });
   }
 
-  async act(resource: string | undefined, action: TableAction, options: ActOptions = {}): Promise<ActionResult> {
+  async act(
+    resource: string | undefined,
+    action: Loosened<TableAction>,
+    options: ActOptions = {},
+  ): Promise<ActionResult> {
     const { ifMatch, source, ...rest } = options;
     const isFile = action.action === 'import' && typeof action.csv !== 'string';
     const text = isFile ? { csv: decodeImport(action.csv as Uint8Array, action.encoding) } : undefined;
     const message = options.message ?? action.message;
     const dryRun = options.dryRun || action.dryRun;
     const json = { ...action, ...text, encoding: undefined, ...rest, message, dryRun };
+    requireSendable(json);
     const call = { method: 'POST', query: source, json, headers: { 'if-match': ifMatch } } as const;
     return this.#connection.json(tablePath(resource), call);
   }
@@ -254,14 +270,15 @@ export class Client implements WikiApi {
     return this.#connection.close();
   }
 
-  #edit(resource: string, call: RequestOptions, { ifMatch, ...query }: SetOptions): Promise<StoredItem> {
+  async #edit(resource: string, call: RequestOptions, { ifMatch, ...query }: SetOptions): Promise<StoredItem> {
+    requireSendable(call.json);
     const headers = { ...call.headers, 'if-match': ifMatch };
     return this.#connection.json(resourcePath('/items', resource), { ...call, query, headers });
   }
 }
 
 /** JSON has no bytes, so they travel as base64. */
-const withBase64 = (edit: Edit): Edit =>
+const withBase64 = (edit: Loosened<Edit>): Loosened<Edit> =>
   edit.op === 'set' && edit.bytes instanceof Uint8Array
     ? { ...edit, bytes: Buffer.from(edit.bytes).toString('base64') }
     : edit;

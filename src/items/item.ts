@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
 import { requireNoConflictAmong } from '../formats/core/conflict-markers.js';
-import type { Data } from '../formats/core/data.js';
+import type { Data, DataInput } from '../formats/core/data.js';
 import type { FormatDefinition } from '../formats/core/format-definition.js';
 import type { Column, Kind, Node } from '../formats/core/node.js';
 import type { Source } from '../formats/core/source.js';
@@ -174,8 +174,8 @@ export abstract class Item {
   }
 
   /** The content that would hold `data`, with all else kept as it is written now. Changes nothing. */
-  dataToContent(data: Data): string {
-    return applyEdit(this.#nodePath, address(this.#nodePath, { op: 'set', data })).item?.content ?? '';
+  dataToContent(data: DataInput): string {
+    return applyEdit(this.#nodePath, address(this.#nodePath, { op: 'set', data: data as Data })).item?.content ?? '';
   }
 
   /** The result of a block's processor. Any other item gives its data, or else its content. */
@@ -193,11 +193,12 @@ export abstract class Item {
   }
 
   /** Changes this item in memory: a record takes a JSON Merge Patch, and a field or a section its new value. */
-  update(data: Data): void;
+  update(data: DataInput): void;
   /** Changes one key of a record in memory; null removes it. */
-  update(key: string, value: Data): void;
-  update(...args: [data: Data] | [key: string, value: Data]): void {
-    this.#copy.edit({ op: 'update', data: args.length === 1 ? args[0] : Object.fromEntries([args]) });
+  update(key: string, value: DataInput): void;
+  update(...args: [data: DataInput] | [key: string, value: DataInput]): void {
+    const data = args.length === 1 ? args[0] : Object.fromEntries([args]);
+    this.#copy.edit({ op: 'update', data: data as Data });
   }
 
   /** Pushes this item's changes, and new content if given, into its parents, up to the page. */

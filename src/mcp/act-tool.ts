@@ -34,7 +34,9 @@ export const actTool = writingTool(
     resource: Type.Optional(Type.String({ description: 'The table, as it was given to query.' })),
     action: OneOf(actionVariants.map(({ properties }) => properties.action.const)),
     ...actionKeys,
-    ifMatch: Type.Optional(Type.String({ description: "Only if the row, or else the table's item, has this version." })),
+    ifMatch: Type.Optional(
+      Type.String({ description: "Only if the row, or else the table's item, has this version." }),
+    ),
     ...source,
   },
   (api, { resource, ifMatch, source_spec, match_spec, record_start, ...action }) => {

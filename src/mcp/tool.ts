@@ -1,7 +1,7 @@
 import type { Static } from 'typebox';
 import type { WikiApi } from '../client/api.js';
 import { Exact } from '../server/api/schemas/common-schemas.js';
-import Type from '../server/api/schemas/typebox.js';
+import type Type from '../server/api/schemas/typebox.js';
 
 export interface Tool {
   readonly description: string;

@@ -29,7 +29,13 @@ export const tools: Readonly<Record<string, Tool>> = {
   get: tool(
     'Read a page, section, block, row or field: its exact text (content), its meaning (data) and its version. ' +
       'A binary page has no content, and is described by its size and mediaType.',
-    { resource, as, part, rev: Optional(Count('Read the item as of this revision.')), offset: Optional(Count('For a shortened answer: how many characters of the content to skip.')) },
+    {
+      resource,
+      as,
+      part,
+      rev: Optional(Count('Read the item as of this revision.')),
+      offset: Optional(Count('For a shortened answer: how many characters of the content to skip.')),
+    },
     async (api, { resource, offset, ...options }) => {
       const item = await api.get(resource, options);
       return offset ? { ...item, content: undefined, data: undefined, contentPart: item.content.slice(offset) } : item;

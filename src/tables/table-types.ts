@@ -85,23 +85,24 @@ export interface TableCell {
   version: string;
 }
 
-export interface TableRow {
+/** @typeParam T what the caller expects `data` to be; nothing checks it */
+export interface TableRow<T = DataRecord> {
   id: string;
   /** Where the row came from. */
   resource: string;
   /** In a writable table, the version of `resource`. */
   version: string;
   /** The chosen columns, less those that this record lacks. */
-  data: DataRecord;
+  data: T;
   colors: Record<string, string>;
   /** Where the values live, for those of the chosen columns that are not stored in `resource`. */
   cells?: Record<string, TableCell>;
 }
 
 /** What `GET /tables/R` answers. With `group_by`, each row is a group, and the table is not writable. */
-export interface TableReply {
+export interface TableReply<T = DataRecord> {
   columns: TableColumn[];
-  rows: TableRow[];
+  rows: TableRow<T>[];
   /** How many rows pass the filters, before paging. */
   total: number;
   /** The figures that `summary` asks for, over every row that passes the filters: `{count: 3, sum_ms: 190}`. */
@@ -132,7 +133,7 @@ export interface ChartPoint {
   yText: string;
 }
 
-export interface TableResult extends TableReply {
+export interface TableResult<T = DataRecord> extends TableReply<T> {
   view: TableView;
 }
 

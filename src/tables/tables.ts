@@ -1,5 +1,7 @@
 import { quote, WikiError } from '../errors.js';
+import type { DataRecord, Loosened } from '../formats/core/data.js';
 import type { Item, Wiki } from '../items/index.js';
+import { actionFromCaller, queryFromCaller, type TableQueryInput } from './caller-input.js';
 import type { WebSedResult } from './run-web-sed.js';
 import type { TableEngine } from './table-engine.js';
 import type {
@@ -26,25 +28,32 @@ export class Tables {
     this.#options = { allowPaths, allowUrls: allowUrls?.map(originOf), readOnly };
   }
 
-  async query(target: TableTarget, query: TableQuery = {}): Promise<TableResult> {
-    return (await this.#engine).query(target, query);
+  /** @typeParam T what each row's `data` is expected to be; nothing checks it */
+  query<T = DataRecord>(target: TableTarget, query?: TableQueryInput): Promise<TableResult<NoInfer<T>>>;
+  /** This signature is the one that `ReturnType`, a subclass or a mock goes by. */
+  query(target: TableTarget, query?: TableQueryInput): Promise<TableResult>;
+  async query(target: TableTarget, query: TableQueryInput = {}): Promise<TableResult> {
+    return (await this.#engine).query(target, queryFromCaller(query));
   }
 
   /** @internal What `query` gives, less its `view`, as JSON. It is faster than making the rows and writing them out. */
-  async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer> {
-    return (await this.#engine).queryJson(target, query);
+  async queryJson(target: TableTarget, query: TableQueryInput): Promise<Buffer> {
+    return (await this.#engine).queryJson(target, queryFromCaller(query));
   }
 
   /** One row with every column, whatever the table's filters and `cols` say. */
+  row<T = DataRecord>(target: TableTarget, id: string, source?: ActionOptions['source']): Promise<TableRow<NoInfer<T>>>;
+  row(target: TableTarget, id: string, source?: ActionOptions['source']): Promise<TableRow>;
   async row(target: TableTarget, id: string, source?: ActionOptions['source']): Promise<TableRow> {
     return (await this.#engine).row(target, id, source);
   }
 
   /** Makes one all-or-nothing write. */
-  async act(target: TableTarget, action: TableAction, options: ActionOptions = {}): Promise<ActionResult> {
+  async act(target: TableTarget, action: Loosened<TableAction>, options: ActionOptions = {}): Promise<ActionResult> {
     const message = options.message ?? action.message;
     const dryRun = options.dryRun || action.dryRun;
-    return (await this.#engine).act(target, action, { ...options, message, dryRun });
+    const copy = actionFromCaller(action, this.#wiki.limits.nesting);
+    return (await this.#engine).act(target, copy, { ...options, message, dryRun });
   }
 
   /** @internal The template of the table's own form, not yet sanitised, if it has one. */

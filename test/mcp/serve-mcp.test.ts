@@ -1,21 +1,12 @@
 import fs from 'node:fs';
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeApp } from '../support/app.js';
-import { command, tbitems } from '../support/command.js';
+import { tbitems } from '../support/command.js';
 import { makeFolder } from '../support/wiki.js';
+import { connect } from './connect.js';
 
 const pages = { Lab: '= Boards =\n||id||state||\n||a||idle||\n||b||busy||\n', 'n.json': '{"n": 9007199254740993}\n' };
 const edits = [{ op: 'set', resource: 'Lab#id=a/state', content: 'gone' }];
-
-async function connect(args) {
-  const client = new Client({ name: 'test', version: '1' });
-  await client.connect(new StdioClientTransport({ command: process.execPath, args: [command, ...args] }));
-  onTestFinished(() => client.close());
-  const text = async (name, input) => (await client.callTool({ name, arguments: input })).content[0].text;
-  return { client, text, call: async (name, input) => JSON.parse(await text(name, input)) };
-}
 
 test('write says that a record changes its format', async () => {
   const { dir } = await makeApp({ Rig: 'ip=1\n' });
@@ -33,6 +24,7 @@ test.each(['--content', '--url'])('the tools work with %s', async (where) => {
     'query',
     'search',
     'write',
+    'act',
   ]);
   expect((await call('outline', {})).total).toBe(2);
   expect((await call('outline', { resource: 'Lab', depth: 1 })).items).toMatchObject([{ resource: 'Lab#Boards' }]);
@@ -61,7 +53,10 @@ test('the entry in the docs offers the wiki read-only', async () => {
   const { dir, text } = makeFolder(pages);
   const { args } = JSON.parse(/```json(.*?)```/s.exec(fs.readFileSync('docs/mcp.md', 'utf8'))[1]).mcpServers.wiki;
   const { client, call } = await connect(args.map((word) => (word === '/srv/wiki' ? dir : word)));
-  expect((await client.listTools()).tools.map(({ name }) => name)).not.toContain('write');
+  const { tools } = await client.listTools();
+  expect(tools.filter(({ name, annotations }) => /write|act/.test(name) || !annotations.readOnlyHint)).toEqual([]);
+  expect(await call('query', { resource: 'Lab' })).toMatchObject({ writable: false });
+  expect(await call('act', { resource: 'Lab', action: 'remove_record', id: 0 })).toMatchObject({ code: 'read_only' });
   expect(await call('write', { edits })).toMatchObject({ code: 'read_only' });
   expect(text('Lab')).toBe(pages.Lab);
 });

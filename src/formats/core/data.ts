@@ -10,6 +10,25 @@ export interface DataRecord {
   [key: string]: Data;
 }
 
+/**
+ * Data as a program hands it over. TypeScript takes no value of an `interface` type for a `DataRecord`, so any object is
+ * let through, and one that is no data, such as a `Map`, is refused when it is written.
+ */
+export type DataInput = Data | bigint | object;
+
+/** An edit or an action as a program hands it over: wherever `T` holds data, this takes a `DataInput`. */
+export type Loosened<T> = { [Key in keyof T]: LoosenedValue<T[Key]> };
+
+type LoosenedValue<T> = [Data] extends [T] ? T | DataInput : LoosenedMember<T>;
+
+type LoosenedMember<T> = T extends string | number | boolean | undefined | Uint8Array
+  ? T
+  : T extends readonly (infer Element)[]
+    ? readonly LoosenedValue<Element>[]
+    : string extends keyof T
+      ? object
+      : Loosened<T>;
+
 export const isNumeric = (data: Data | undefined): data is number | LosslessNumber =>
   typeof data === 'number' || data instanceof LosslessNumber;
 

@@ -1,4 +1,4 @@
-import type { Data } from '../../formats/core/data.js';
+import type { Data, DataInput } from '../../formats/core/data.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { Fragment, Html, html } from './html.js';
 
@@ -34,11 +34,11 @@ export interface MacroCall extends Call {
 /**
  * Runs `{{{#!Name` blocks. What it throws is shown in its place, and the rest of the page renders.
  */
-export interface Processor {
+export interface Processor<Result = Data> {
   /** A plain string is shown as text. */
   render(call: ProcessorCall): Fragment | Promise<Fragment>;
   /** The answer to `view=evaluated`. Without this method, that is the HTML as a string. */
-  evaluate?(call: ProcessorCall): Data | Promise<Data>;
+  evaluate?(call: ProcessorCall): Result | Promise<Result>;
 }
 
 /** Runs `{{Name(args)}}`, on the same terms as a processor. */
@@ -46,9 +46,12 @@ export interface Macro {
   render(call: MacroCall): Fragment | Promise<Fragment>;
 }
 
-/** Processors and macros by name. */
-export interface Plugin {
-  readonly processors?: Readonly<Record<string, Processor>>;
+/**
+ * Processors and macros by name.
+ * @typeParam Result what the processors evaluate to, which must be made of what JSON can hold
+ */
+export interface Plugin<Result = Data> {
+  readonly processors?: Readonly<Record<string, Processor<Result>>>;
   readonly macros?: Readonly<Record<string, Macro>>;
 }
 
@@ -62,8 +65,8 @@ export class PluginRegistry {
   }
 
   /** A later plugin wins a name that is already taken, so a plugin can replace a built-in. */
-  add({ processors = {}, macros = {} }: Plugin): void {
-    for (const [name, processor] of Object.entries(processors)) this.processors.set(name, processor);
+  add({ processors = {}, macros = {} }: Plugin<DataInput>): void {
+    for (const [name, processor] of Object.entries(processors)) this.processors.set(name, processor as Processor);
     for (const [name, macro] of Object.entries(macros)) this.macros.set(name, macro);
   }
 }

@@ -98,24 +98,24 @@ const Chart = Type.Object({
   series: Type.Array(Type.Object({ label: Type.String(), points: Type.Array(Point) })),
 });
 
+const TableColumn = Type.Object({
+  name: Type.String(),
+  label: Type.String(),
+  type: OneOf(fieldTypes),
+  possible_values: Type.Array(Type.String(), { description: 'Empty when any value will do.' }),
+  states: Optional(Type.Array(Type.String(), { description: 'How a Checkbox is spelled: ticked, then not.' })),
+  decimal: Optional(Type.String({ description: 'A comma, for a Number whose text has decimal commas.' })),
+  unit: Optional(Type.String({ description: 'The unit or currency that the text of a Number has.' })),
+  computed: Optional(Type.Boolean({ description: 'Whether the values are computed, and cannot be written.' })),
+  required: Optional(Type.Boolean({ description: 'Whether actions refuse to leave it blank.' })),
+  unique: Optional(Type.Boolean({ description: 'Whether actions refuse a value that another row has.' })),
+  default: Text('What a new row gets unless it is given a value.'),
+  mixed: Optional(Type.Boolean({ description: 'Whether the type is only that of most values.' })),
+});
+
 const Table = Type.Object({
-  columns: Type.Array(
-    Type.Object({
-      name: Type.String(),
-      label: Type.String(),
-      type: OneOf(fieldTypes),
-      possible_values: Type.Array(Type.String(), { description: 'Empty when any value will do.' }),
-      states: Optional(Type.Array(Type.String(), { description: 'How a Checkbox is spelled: ticked, then not.' })),
-      decimal: Optional(Type.String({ description: 'A comma, for a Number whose text has decimal commas.' })),
-      unit: Optional(Type.String({ description: 'The unit or currency that the text of a Number has.' })),
-      computed: Optional(Type.Boolean({ description: 'Whether the values are computed, and cannot be written.' })),
-      required: Optional(Type.Boolean({ description: 'Whether actions refuse to leave it blank.' })),
-      unique: Optional(Type.Boolean({ description: 'Whether actions refuse a value that another row has.' })),
-      default: Text('What a new row gets unless it is given a value.'),
-      mixed: Optional(Type.Boolean({ description: 'Whether the type is only that of most values.' })),
-    }),
-  ),
-  rows: Type.Array(Type.Object(row)),
+  columns: Type.Array(Type.Ref('TableColumn')),
+  rows: Type.Array(Type.Ref('TableRow')),
   total: Type.Integer({ description: 'How many rows pass the filters.' }),
   summary: Optional(Values),
   chart: Optional(Chart),
@@ -128,7 +128,7 @@ const query = {
   querystring: QueryParameters,
   response: {
     200: Reply('The rows.', {
-      'application/json': Table,
+      'application/json': Type.Ref('Table'),
       'text/csv': Type.String(),
       'text/html': Type.String(),
       'image/svg+xml': Type.String(),
@@ -228,6 +228,9 @@ const Outcome = Type.Object({
   diff: Text('For a dry run.'),
 });
 
+/** Named schemas, which become the names of a generated client's types. */
+export const tableComponents = { Table, TableColumn, TableRow: Type.Object(row), ActionResult: Outcome };
+
 const action = {
   tags,
   description: 'One write, all or nothing. A body of type text/csv is imported.',
@@ -235,8 +238,8 @@ const action = {
   headers: Type.Object(ifMatch),
   body: { content: { 'application/json': { schema: Action }, 'text/csv': { schema: Type.String() } } },
   response: {
-    200: JsonReply('What was done; for edit_record, with the row as stored.', Outcome, etag),
-    201: JsonReply('For add_record: the new row.', Outcome, { ...etag, ...location }),
+    200: JsonReply('What was done; for edit_record, with the row as stored.', Type.Ref('ActionResult'), etag),
+    201: JsonReply('For add_record: the new row.', Type.Ref('ActionResult'), { ...etag, ...location }),
     default: ProblemReply,
   },
 };
