@@ -1,3 +1,4 @@
+import type { DataInput } from './formats/core/data.js';
 import { Wiki } from './items/index.js';
 import { defaultLimits, type Limits } from './limits.js';
 import { builtIns } from './processors/built-in.js';
@@ -11,7 +12,7 @@ import { Tables, type TablesOptions } from './tables/index.js';
 export interface WikiOptions extends TablesOptions {
   limits?: Partial<Limits>;
   /** Processors and macros, besides the built-in ones. */
-  plugins?: readonly Plugin[];
+  plugins?: readonly Plugin<DataInput>[];
   /** Refuse every write. */
   readOnly?: boolean;
   /** Record edits made on disk as they happen, as a server does, and not only when their page is next written. */

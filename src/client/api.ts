@@ -14,7 +14,7 @@ import type {
 } from '../items/index.js';
 import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/search-result.js';
-import type { ActionResult, TableAction, TableQuery, TableReply } from '../tables/index.js';
+import type { ActionResult, TableAction, TableQuery, TableQueryInput, TableReply } from '../tables/index.js';
 
 export interface ReadOptions {
   /** Read the item in this format. */
@@ -82,7 +82,7 @@ export interface WikiApi {
   /** Makes all the edits or none. */
   write(edits: readonly Edit[], options?: ApiWriteOptions): Promise<WriteReply>;
   /** @param resource a Table block or any list of records; undefined with a `source_spec` */
-  query(resource: string | undefined, query?: TableQuery): Promise<TableReply>;
+  query(resource: string | undefined, query?: TableQueryInput): Promise<TableReply>;
   act(resource: string | undefined, action: TableAction, options?: ActOptions): Promise<ActionResult>;
   /** The revisions that changed an item, newest first. */
   history(resource: string, options?: HistoryOptions): Promise<Revision[]>;

@@ -17,5 +17,5 @@ export { Wiki, type WriteResult } from './wiki.js';
 export type { AddEdit, Addition, Edit, SetEdit } from './write/edit.js';
 export type { FormatChange } from './write/format-changes.js';
 export { mergePatch, type PatchOperation, pointerTo } from './write/patch.js';
-export { isJsonPatch } from './write/validate-edit.js';
+export { copyAsData, isJsonPatch } from './write/validate-edit.js';
 export type { WriteOptions } from './write/write-queue.js';

@@ -1,4 +1,5 @@
 import { type Problem, WikiError } from '../errors.js';
+import type { Loosened } from '../formats/core/data.js';
 import type { Format } from '../formats/registry.js';
 import type { Limits } from '../limits.js';
 import { CacheBudget } from '../memory/cache-budget.js';
@@ -18,6 +19,7 @@ import { type Host, type Item, type Page, toItem } from './item.js';
 import { PageSnapshot, type ReadBytes } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
+import type { Edit } from './write/edit.js';
 import type { FormatChange } from './write/format-changes.js';
 import { ReadSetRecorder } from './write/read-set.js';
 import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
@@ -30,6 +32,8 @@ export interface ItemOptions {
   /** Read the item as of this revision. */
   rev?: number;
 }
+
+type EditList = readonly Loosened<Edit>[];
 
 export interface WriteResult {
   /** Null if nothing was stored: in a dry run, or because nothing changed. */
@@ -130,8 +134,11 @@ export class Wiki {
   }
 
   /** Makes all the edits or none, each on the result of those before it. Resolves once they are durable. */
-  async write(edits: Edits, options: WriteOptions = {}): Promise<WriteResult> {
-    const { stage, revision } = await this.#writer.write(edits, options);
+  async write(
+    edits: EditList | (() => EditList | Promise<EditList>),
+    options: WriteOptions = {},
+  ): Promise<WriteResult> {
+    const { stage, revision } = await this.#writer.write(edits as Edits, options);
     const pages = [...stage.pages.edited];
     const formatChanges = stage.formatChanges();
     return {

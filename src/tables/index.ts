@@ -1,5 +1,6 @@
 /* What the other parts of tbitems may use of tables. The library's own exports are in ../index.ts. */
 
+export type { TableQueryInput } from './caller-input.js';
 export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { toCsv } from './csv/write-csv.js';

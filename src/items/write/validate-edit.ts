@@ -52,7 +52,7 @@ function isPatchOperation(value: unknown): boolean {
 }
 
 /** Copies a value as `JSON.stringify` sees it, but refuses what that would turn into null or `{}`. */
-function copyAsData(value: unknown, depth: number, nesting: number): Data {
+export function copyAsData(value: unknown, depth: number, nesting: number): Data {
   if (depth > nesting) {
     throw new WikiError('too_large', `The data nests more than ${nesting} levels deep.`, { limit: nesting });
   }
