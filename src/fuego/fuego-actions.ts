@@ -1,8 +1,10 @@
 import { hasCode, quote, WikiError } from '../errors.js';
-import type { Edit, Item, Wiki } from '../items/index.js';
 import { pageResource } from '../resource/resource.js';
-import { boardOf, type FuegoForm, required } from './fuego-form.js';
-import { boards, query, requests, runs, tests } from './queries.js';
+import type { FuegoCall } from './fuego-call.js';
+import { boardOf, required } from './fuego-form.js';
+import { binaryPackages, runPackages, testPackages } from './package-kinds.js';
+import { putPackage } from './put-package.js';
+import { binaryTests, boards, query, requests, runs, tests } from './queries.js';
 import {
   boardPage,
   jsonOf,
@@ -12,13 +14,8 @@ import {
   requireRequest,
   updateRecord,
 } from './record-pages.js';
-
-export interface FuegoCall {
-  readonly wiki: Wiki;
-  readonly form: FuegoForm;
-  /** Makes the edits that `decide` returns, in the caller's name, and returns the last one's item. */
-  write(decide: () => Promise<Edit[]> | Edit[]): Promise<Item>;
-}
+import { expireRequests, nextTimestamp } from './request-times.js';
+import { getRunUrl, removeRun } from './stored-runs.js';
 
 export interface FuegoAction {
   readonly writes: boolean;
@@ -46,7 +43,10 @@ const actions = new Map(
     get_board: reading(async ({ wiki, form }) => jsonOf(await requireBoard(wiki, boardOf(form)))),
     query_boards: listing(boards),
     put_request: writing(putRequest),
-    query_requests: listing(requests),
+    query_requests: reading(async (call) => {
+      if (!call.readOnly) await expireRequests(call.wiki);
+      return listing(requests).run(call);
+    }),
     get_request: reading(async ({ wiki, form }) => jsonOf(await requireRequest(wiki, required(form, 'request_id')))),
     update_request: writing(updateRequest),
     remove_request: writing(async ({ wiki, form, write }) => {
@@ -54,8 +54,14 @@ const actions = new Map(
       await write(async () => [{ op: 'remove', resource: pageResource((await requireRequest(wiki, id)).pageName) }]);
       return `The request ${id} was removed.\n`;
     }),
+    put_run: writing((call) => putPackage(runPackages, call)),
     query_runs: listing(runs),
+    get_run_url: reading(getRunUrl),
+    remove_run: writing(removeRun),
+    put_test: writing((call) => putPackage(testPackages, call)),
     query_tests: listing(tests),
+    put_binary_package: writing((call) => putPackage(binaryPackages, call)),
+    query_binary_tests: listing(binaryTests),
   }),
 );
 
@@ -65,15 +71,7 @@ export function actionNamed(name: string | undefined): FuegoAction {
   const action = actions.get(name ?? '');
   if (action) return action;
   const fault = name === undefined ? 'The action is missing.' : `The action ${quote(name)} is not supported.`;
-  throw new WikiError('bad_request', `${fault} This server keeps records, not packages: ${actionNames.join(', ')}.`);
-}
-
-let lastHundredth = 0;
-
-/** `YYYY-MM-DD_HH:MM:SS.cc` in UTC, and never the same twice, so that ids sort in the order of arrival. */
-function nextTimestamp(): string {
-  lastHundredth = Math.max(Math.floor(Date.now() / 10), lastHundredth + 1);
-  return new Date(lastHundredth * 10).toISOString().slice(0, 22).replace('T', '_');
+  throw new WikiError('bad_request', `${fault} The actions are: ${actionNames.join(', ')}.`);
 }
 
 async function putRequest({ wiki, form, write }: FuegoCall): Promise<string> {

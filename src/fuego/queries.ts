@@ -39,6 +39,10 @@ export const tests: Listing = {
   },
 };
 
+export const binaryTests: Listing = {
+  name: /^binary-packages\/(?<id>(?<toolchain>[^/]+?)-(?<name>(?:Functional|Benchmark)\.[^/]+))\.json$/,
+};
+
 /** A pattern is an exact value, `*`, `pre*`, `*suf` or `*mid*`. Only `*` fits a field that the record lacks. */
 function fits(pattern: string, value: Data | undefined): boolean {
   const text = value === undefined ? undefined : scalarText(value);
@@ -73,11 +77,11 @@ export async function query(wiki: Wiki, listing: Listing, form: FuegoForm): Prom
     const settled = listing.ambiguous?.id.test(id) ? listing.ambiguous.settle(id, fields) : {};
     return meetsAll({ ...fields, ...named, ...settled }) ? id : undefined;
   };
-  const read = await readPages(wiki, pagesToRead, (page) => idIfMet(page.pageName, page.body.data()), skipUnreadable);
+  const read = await readPages(wiki, pagesToRead, (page) => idIfMet(page.pageName, page.body.data()), skipFaulty);
   return [...ids, ...read.filter((id) => id !== undefined)].sort();
 }
 
 /** One damaged record must not stop every lab's polling. */
-function skipUnreadable(_page: string, error: unknown): undefined {
+export function skipFaulty(_page: string, error: unknown): undefined {
   if (!(error instanceof WikiError) || hasCode(error, 'unavailable')) throw error;
 }

@@ -21,11 +21,11 @@ export async function requireRequest(wiki: Wiki, id: string): Promise<Item> {
   return page;
 }
 
-function recordOf(page: Item): DataRecord {
+export function recordOf(page: Item): DataRecord {
   const data = page.contentToData();
-  // The page's name ends in .json, but its content may have caused it to be read in another format.
+  // The page's name says what it holds, but its content may have caused it to be read in another format.
   if (isRecord(data) && page.format === formatForPageName(page.pageName)) return data;
-  throw new WikiError('invalid', `${page.resource} does not hold a JSON object.`);
+  throw new WikiError('invalid', `${page.resource} does not hold one object of names and values.`);
 }
 
 /** Returns a record's text, after checking that it is the JSON object that Fuego's client expects. */

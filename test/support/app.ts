@@ -9,11 +9,12 @@ export const encode = (resource) => resource.split('/').map(encodeURIComponent).
 
 /**
  * The real app on a scratch folder, closed when the test ends.
- * @param options those of `openWiki` and `buildApp`, and `tokens` as ROLE:NAME:SECRET with `anonymousRead`
+ * @param options those of `openWiki` and `buildApp`, and `tokens` as ROLE:NAME:SECRET with `anonymousRead`;
+ * `location` is a store to use in place of the scratch folder
  */
 export async function makeApp(pages = {}, options = {}) {
   const folder = makeFolder(pages);
-  const services = await openServices(folder.dir, options);
+  const services = await openServices(options.location ?? folder.dir, options);
   const tokens = (options.tokens ?? []).map((token) => parseToken(token, 'A test token'));
   const app = await buildApp(services, { access: new Access(tokens, options.anonymousRead), ...options });
   onTestFinished(async () => {

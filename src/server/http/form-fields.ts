@@ -9,15 +9,34 @@ const mostFields = 10_000;
 
 /** The fields of a request: those in its URL, overridden by those of a form or a JSON object in its body. */
 export async function formFieldsOf(request: FastifyRequest, nesting: number): Promise<Map<string, Data>> {
-  const query = /\?(.*)/s.exec(request.url)?.[1] ?? '';
-  return new Map([...urlEncoded(query), ...(await bodyFields(request, nesting))]);
+  return (await formOf(request, nesting)).fields;
 }
 
-async function bodyFields(request: FastifyRequest, nesting: number): Promise<[string, Data][]> {
+/** As `formFieldsOf`, but the files that a multipart form sends as `fileField` are kept apart, and not read as text. */
+export async function formOf(
+  request: FastifyRequest,
+  nesting: number,
+  fileField?: string,
+): Promise<{ fields: Map<string, Data>; files: File[] }> {
+  const query = /\?(.*)/s.exec(request.url)?.[1] ?? '';
+  const fields = new Map<string, Data>(urlEncoded(query));
+  const files: File[] = [];
   const body = request.body as Data | RawBody | undefined;
+  if (body instanceof RawBody && mediaType(request) === 'multipart/form-data') {
+    for (const [name, value] of await formDataOf(body.bytes, request.headers['content-type'] ?? '')) {
+      if (typeof value === 'string') fields.set(name, value);
+      else if (name === fileField) files.push(value);
+      else fields.set(name, decode(Buffer.from(await value.arrayBuffer())).text);
+    }
+  } else {
+    for (const [name, value] of bodyFields(body, nesting)) fields.set(name, value);
+  }
+  return { fields, files };
+}
+
+function bodyFields(body: Data | RawBody | undefined, nesting: number): [string, Data][] {
   if (body === undefined) return [];
   if (!(body instanceof RawBody)) return jsonFields(body);
-  if (mediaType(request) === 'multipart/form-data') return multipart(body, request.headers['content-type'] ?? '');
   const text = body.bytes.toString('latin1');
   // `curl -d` labels JSON as a form too.
   return /^\s*\{/.test(text) ? jsonFields(body.json(nesting)) : urlEncoded(text);
@@ -61,10 +80,3 @@ export const formDataOf = (bytes: Uint8Array, type: string): Promise<FormData> =
   new Response(bytes, { headers: { 'content-type': type } }).formData().catch(() => {
     throw new WikiError('bad_request', 'The body is no form, or not the kind that its Content-Type says.');
   });
-
-async function multipart({ bytes }: RawBody, type: string): Promise<[string, string][]> {
-  const form = await formDataOf(bytes, type);
-  const textOf = async (value: string | Blob): Promise<string> =>
-    typeof value === 'string' ? value : decode(Buffer.from(await value.arrayBuffer())).text;
-  return Promise.all([...form].map(async ([name, value]) => [name, await textOf(value)]));
-}

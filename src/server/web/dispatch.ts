@@ -2,6 +2,7 @@ import { quote, WikiError } from '../../errors.js';
 import { mayAct } from '../auth/access.js';
 import { requireRole } from '../auth/guard.js';
 import { edit } from './editor/editor.js';
+import { fuegoList } from './fuego/list-screen.js';
 import { history, revert } from './screens/history-screen.js';
 import { show, showTable, view } from './screens/item-screen.js';
 import { newPage, pageList, removePage } from './screens/page-screens.js';
@@ -23,6 +24,7 @@ const wikiActions: Readonly<Record<string, Action>> = {
   new: newPage,
   recent,
   search,
+  fuego: fuegoList,
   sign_in: signIn,
   sign_out: signOut,
 };

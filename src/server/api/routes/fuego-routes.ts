@@ -1,38 +1,101 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasCode, quote, WikiError } from '../../../errors.js';
-import { scalarText } from '../../../formats/core/data.js';
 import { actionNamed, actionNames } from '../../../fuego/fuego-actions.js';
-import type { Item, Wiki } from '../../../items/index.js';
-import { type Access, type Caller, mayAct } from '../../auth/access.js';
+import { isListName, listUrl } from '../../../fuego/record-lists.js';
+import type { Item } from '../../../items/index.js';
+import { openedReadOnly } from '../../../store/refusals.js';
+import { type Caller, mayAct } from '../../auth/access.js';
 import { requireRole } from '../../auth/guard.js';
-import { formFieldsOf } from '../../http/form-fields.js';
 import { sendProblem, toWikiError } from '../../http/problem-document.js';
-import { bodyNesting } from '../../http/request-body.js';
 import { sendAnswer } from '../../http/send-answer.js';
+import { addressOf, callerOf, downloadRoot, needsToken } from '../fuego/fuego-address.js';
+import { readCall } from '../fuego/read-call.js';
+import { sendDownload } from '../fuego/send-download.js';
 import type { RouteGroup } from '../route-group.js';
 import { Reply } from '../schemas/common-schemas.js';
 import Type from '../schemas/typebox.js';
 
-/* A URL here may hold a token, so nothing in this file repeats any part of its path. */
+/* A URL here may hold a token. No error repeats it: only `get_run_url` does, to the caller who sent it. */
 
 const schema = {
   tags: ['Engines'],
-  summary: "Fuego's record actions",
-  description: 'The fields are a form. With tokens on, the path may be /fuego/SECRET/fserver.py. Writes need POST.',
+  summary: "Fuego's actions",
+  description:
+    'The fields are a form, and a package is its file file1. With tokens on, the path may be ' +
+    '/fuego/SECRET/fserver.py. Writes need POST. A GET without an action leads to the lists for people.',
   querystring: Type.Object({ action: Type.Optional(Type.String({ description: `${actionNames.join(', ')}.` })) }),
   response: { 200: Reply('OK or FAIL, a line feed, and the payload.', { 'text/plain': Type.String() }) },
 };
 
-export const fuegoRoutes: RouteGroup = (app, { wiki, access }) => {
+export const fuegoRoutes: RouteGroup = (app, { wiki, access, readOnly }) => {
   const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply =>
     send(reply, `FAIL\nError: ${toWikiError(error, request, wiki.limits).message}\n`);
+
+  /** Refuses a caller who may not do this action. */
+  function checkAction(name: string | undefined, caller: Caller, { method }: FastifyRequest): void {
+    if (!actionNamed(name).writes) return;
+    if (method !== 'POST') throw new WikiError('bad_request', `${name} writes, so it needs POST.`);
+    if (caller.name === undefined && !mayAct(caller, 'write')) throw needsToken();
+    requireRole(caller, 'write');
+    if (readOnly) throw openedReadOnly();
+  }
+
+  async function runAction(request: FastifyRequest): Promise<string> {
+    const caller = callerOf(request, access);
+    const { form, upload } = await readCall(request, wiki.limits);
+    const name = form.get('action');
+    form.delete('action');
+    checkAction(name, caller, request);
+    const options = { author: caller.name, message: `Fuego: ${name}` };
+    return actionNamed(name).run({
+      wiki,
+      readOnly,
+      form,
+      upload,
+      write: async (decide, more) => (await wiki.write(decide, { ...options, ...more })).items.at(-1) as Item,
+      downloadPath: (page) => `${downloadRoot(request, access)}/${page}`,
+    });
+  }
+
+  /** A download has the usual statuses, since a client would save a FAIL line as its file. */
+  async function download(path: string, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+    try {
+      callerOf(request, access);
+      return await sendDownload(wiki, path, request, reply);
+    } catch (error) {
+      return sendProblem(reply, toWikiError(error, request, wiki.limits));
+    }
+  }
+
+  async function answer(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+    const address = addressOf(request);
+    if (isReading(request) && address.download !== undefined) return download(address.download, request, reply);
+    if (isReading(request) && actionInUrl(request) === undefined) {
+      const { list = 'runs' } = address;
+      if (!isListName(list)) return sendProblem(reply, new WikiError('not_found', `There is no list ${quote(list)}.`));
+      // The browser's screens ask for a token themselves, so it is left behind here.
+      return reply.header('referrer-policy', 'no-referrer').redirect(listUrl(list));
+    }
+    if (address.download !== undefined) throw new WikiError('bad_request', 'A download needs GET.');
+    return send(reply, `OK\n${await runAction(request)}`);
+  }
+
   const route = {
     config: { public: true, rawBody: true },
+    // An upload that would be refused anyway is refused before its body is taken into memory.
+    onRequest(request: FastifyRequest, reply: FastifyReply, done: () => void): void {
+      try {
+        const caller = isReading(request) ? undefined : callerOf(request, access);
+        const name = actionInUrl(request);
+        if (caller && name !== undefined) checkAction(name, caller, request);
+      } catch (error) {
+        fail(error, request, reply);
+        return;
+      }
+      done();
+    },
     handler: (request: FastifyRequest, reply: FastifyReply) =>
-      run(wiki, access, request).then(
-        (payload) => send(reply, `OK\n${payload}`),
-        (error) => fail(error, request, reply),
-      ),
+      answer(request, reply).catch((error) => fail(error, request, reply)),
     // A `forbidden` from before the handler is the guard's refusal of another site. That is no request
     // of Fuego's client, so it gets a problem document and not a FAIL line.
     errorHandler: (error: unknown, request: FastifyRequest, reply: FastifyReply) =>
@@ -41,47 +104,21 @@ export const fuegoRoutes: RouteGroup = (app, { wiki, access }) => {
   app.route({ ...route, method: ['GET', 'POST'], url: '/fuego/fserver.py', schema });
   // The client joins its prefix and the script's name with however many slashes it was configured with.
   for (const url of ['/fuego*', '//fuego*']) app.all(url, route);
+  for (const url of ['/fserver-data/*', '//fserver-data/*']) {
+    app.get<{ Params: { '*': string } }>(url, (request, reply) =>
+      sendDownload(wiki, request.params['*'], request, reply),
+    );
+  }
 };
+
+const isReading = ({ method }: FastifyRequest): boolean => method === 'GET' || method === 'HEAD';
+
+function actionInUrl({ query }: FastifyRequest): string | undefined {
+  const { action } = query as { action?: string | string[] };
+  return [action].flat().at(-1) || undefined;
+}
 
 function send(reply: FastifyReply, text: string): FastifyReply {
   reply.headers({ 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
   return sendAnswer(reply.code(200).type('text/plain; charset=utf-8'), text);
-}
-
-async function run(wiki: Wiki, access: Access, request: FastifyRequest): Promise<string> {
-  const caller = callerOf(request, access);
-  const form = await formOf(request, wiki);
-  const name = form.get('action');
-  const action = actionNamed(name);
-  form.delete('action');
-  if (action.writes) {
-    if (request.method !== 'POST') throw new WikiError('bad_request', `${name} writes, so it needs POST.`);
-    if (caller.name === undefined && !mayAct(caller, 'write')) throw needsToken();
-    requireRole(caller, 'write');
-  }
-  const options = { author: caller.name, message: `Fuego: ${name}` };
-  return action.run({ wiki, form, write: async (decide) => (await wiki.write(decide, options)).items.at(-1) as Item });
-}
-
-const needsToken = (): WikiError =>
-  new WikiError('unauthorized', "This needs a valid token. Put it in the server's address: /fuego/SECRET/fserver.py.");
-
-function callerOf({ params, caller }: FastifyRequest, access: Access): Caller {
-  const { '*': path = 'fserver.py' } = params as { '*'?: string };
-  const steps = path.split('/').filter(Boolean).join('/');
-  if (!steps.endsWith('fserver.py')) throw new WikiError('not_found', 'The address must end in /fserver.py.');
-  const secret = steps.replace(/\/?fserver\.py$/, '');
-  const identified = secret !== '' && access.tokensOn ? access.callerFor(secret) : caller;
-  if (!identified) throw needsToken();
-  return identified;
-}
-
-async function formOf(request: FastifyRequest, wiki: Wiki): Promise<Map<string, string>> {
-  const form = new Map<string, string>();
-  for (const [name, value] of await formFieldsOf(request, bodyNesting(wiki.limits))) {
-    const text = scalarText(value);
-    if (text === undefined) throw new WikiError('bad_request', `The field ${quote(name)} must be a plain value.`);
-    if (text !== '') form.set(name, text);
-  }
-  return form;
 }

@@ -4,6 +4,7 @@ import { itemUrl } from '../../../render/core/item-urls.js';
 import { Rendering } from '../../../render/rendering.js';
 import { contentsHtml } from '../../../render/table-of-contents.js';
 import { isEditable } from '../editor/editor.js';
+import { packageFiles } from '../fuego/package-files.js';
 import { itemControls } from '../item-controls.js';
 import { isMissingPage, pageExistsIn } from '../page-exists.js';
 import { PageTables } from '../table/view/page-tables.js';
@@ -57,6 +58,7 @@ async function itemScreen(visit: Visit, item: Item, revision: number, manner: Ma
   const isEmpty = !item.isBinary && item.node.outer.start === item.node.outer.end;
   const body = html`${head(visit, item)}
     ${!item.body.broken && item.body.shape !== 'list' && problemList(item.problems)}
+    ${await packageFiles(wiki, item)}
     ${contents && html`<details class="contents"><summary>On this page</summary>${contents}</details>`}
     <article class="content">${isEmpty ? html`<p class="empty">This page is empty.</p>` : content}</article>`;
   return { title: item.resource, body, contents, revision };

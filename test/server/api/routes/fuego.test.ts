@@ -110,7 +110,7 @@ test('hostile names, other actions and writes by GET fail, and store nothing', a
     expect(await call('put_board', { ...board, host })).toMatch(/^FAIL\n./);
   }
   expect(await call('remove_request', { request_id: '../secret' })).toMatch(/^FAIL\n/);
-  for (const action of ['put_run', 'constructor', '']) expect(await call(action)).toMatch(/^FAIL\n.*action/);
+  for (const action of ['get_test', 'constructor', '']) expect(await call(action)).toMatch(/^FAIL\n.*action/);
   expect((await send('GET', '/fuego/fserver.py?action=put_board&host=a&board=b')).body).toMatch(/^FAIL\n.*POST/);
   const foreign = await send('POST', '/fuego/fserver.py?action=put_board', board, { origin: 'https://example.org' });
   expect(foreign.statusCode).toBe(403);
