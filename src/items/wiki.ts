@@ -154,6 +154,11 @@ export class Wiki {
     };
   }
 
+  /** @internal Removes what is left of a folder whose pages were all deleted. A folder with files in it stays. */
+  async removeEmptyFolder(name: string): Promise<void> {
+    if (isPageName(name)) await this.#store.removeEmptyFolder?.(name);
+  }
+
   /** The revisions that changed an item, newest first. It need not exist any more. */
   history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
     return this.historyWithin(resource, options, undefined);

@@ -115,6 +115,9 @@ export interface PageStore {
   /** Where a store has folders: those that the latest `list` could not look into. The root has the empty name. */
   unreadableFolders?(): readonly string[];
 
+  /** Where a store has folders: removes one and those in it, as far as they are empty. Deleting pages leaves them. */
+  removeEmptyFolder?(name: string): Promise<void>;
+
   /**
    * The names of all pages that are not ignored, sorted by UTF-16 code unit.
    * The store's own commits show at once, and others' within a second.

@@ -11,6 +11,7 @@ import { DiskEdits } from './commit/disk-edits.js';
 import { type FinishedCommit, FolderCommitter } from './commit/folder-committer.js';
 import { Recovery } from './commit/recovery.js';
 import { RecoveryLog } from './commit/recovery-log.js';
+import { removeEmptyFolders } from './files/empty-folders.js';
 import { explainFileError } from './files/file-errors.js';
 import { Folder } from './files/folder.js';
 import { folderHistory } from './read/folder-history.js';
@@ -139,6 +140,11 @@ class FolderStore implements PageStore {
 
   unreadableFolders(): readonly string[] {
     return this.#follower.index.unreadableFolders;
+  }
+
+  /** The lock keeps a folder from going while another write is about to put a page in it. */
+  removeEmptyFolder(name: string): Promise<void> {
+    return this.#state.withWriteLock(() => removeEmptyFolders(this.#folder, name));
   }
 
   list(): Promise<readonly string[]> {
