@@ -1,7 +1,12 @@
+import path from 'node:path';
 import type { Command } from 'commander';
 import type { WikiApi } from '../client/api.js';
 import { WikiError } from '../errors.js';
 import type { WikiOptions } from '../services.js';
+import type { openStore } from '../store/open-store.js';
+import { findWiki, isWikiFolder } from './files/find-wiki.js';
+import { isPath } from './names/is-path.js';
+import type { Place } from './names/place.js';
 import { addWikiFlags, flag, openFromFlags, type WikiFlags } from './options.js';
 import { endProgress, showProgress, warn } from './output/print.js';
 
@@ -29,21 +34,81 @@ function locationOption(command: Command): 'url' | 'store' | 'content' {
   return flagged ?? names.find((name) => command.getOptionValue(name)) ?? 'content';
 }
 
+/**
+ * The name that says where a command works: its argument `resource` or `glob`, or else a flag that takes the place of
+ * one. A new command gets paths and names relative to the current folder by calling its argument so.
+ */
+function subjectOf(command: Command): string | undefined {
+  const { sourceSpec, glob } = command.opts<{ sourceSpec?: string; glob?: string }>();
+  const index = command.registeredArguments.findIndex((argument) => /^(?:resource|glob)$/.test(argument.name()));
+  return sourceSpec ?? command.processedArgs[index] ?? glob;
+}
+
 async function connect(command: Command, options: WikiOptions): Promise<WikiApi> {
   const flags = command.opts<WhereFlags>();
   const option = locationOption(command);
-  if (option === 'url') {
+  const source = command.getOptionValueSource(option);
+  const subject = subjectOf(command);
+  // A path names a file on this machine, whichever wiki a variable names. A flag keeps the command in its wiki.
+  const hasPath = subject !== undefined && isPath(subject);
+  const isLocal = option === 'content' || (hasPath && source !== 'cli');
+  if (!isLocal && option === 'url') {
     const { Client } = await import('../client/client.js');
     // TBITEMS_TOKEN may be set for a server, as ROLE:NAME:SECRET. A client sends only the secret.
     const token = flags.token?.trim().replace(/^(?:read|write|admin):[^:]+:/, '') || undefined;
     return new Client(flags.url ?? '', { token });
   }
+  if (!isLocal) return openLocally(flags, options);
+
+  const folderFlags = { ...flags, store: undefined };
+  const isFolderNamed = option === 'content' && source !== 'default';
+  // In the commonest cases, the names that are given are the wiki's own.
+  if (!hasPath && (isFolderNamed || isWikiFolder('.'))) return openLocally(folderFlags, options);
+
+  const { findPlace } = await import('./names/place.js');
+  const place = findPlace(subject, isFolderNamed ? { folder: flags.content, isStrict: source === 'cli' } : undefined);
+  if (!place) return openLocally(folderFlags, options);
+  const [{ withRelativeNames }, { RelativeNames }] = await Promise.all([
+    import('./names/relative-api.js'),
+    import('./names/relative-names.js'),
+  ]);
+  const open = place.isWiki ? undefined : await looseFilesOpener(command, place);
+  const api = await openLocally({ ...folderFlags, content: place.root }, options, open);
+  return withRelativeNames(api, new RelativeNames(place));
+}
+
+async function looseFilesOpener(command: Command, place: Place): Promise<typeof openStore> {
+  const { LooseFiles } = await import('./files/loose-files.js');
+  const { message, query, field } = command.opts();
+  if (message !== undefined) warn('A file outside a wiki has no history, so the message is not kept.');
+  // Links and a table's references may lead to any file below the folder.
+  const followsReferences = command.name() === 'check' || query !== undefined || field !== undefined;
+  return async (root, options) => new LooseFiles(root, options, followsReferences ? Infinity : place.depth);
+}
+
+async function openLocally(flags: WikiFlags, options: WikiOptions, open?: typeof openStore): Promise<WikiApi> {
   const onError = (error: Error): void => warn(error.message);
   const [{ localApi }, services] = await Promise.all([
     import('./local-api.js'),
-    openFromFlags({ ...flags, store: option === 'store' ? flags.store : undefined }, { onError, ...options }),
+    openFromFlags(flags, { onError, ...options }, open),
   ]);
   return localApi(services, showProgress);
+}
+
+/**
+ * Settles the folder of a command that hands pages to others. In a subfolder, the wiki above would hand out more than
+ * was asked for, and the subfolder would become a second wiki with a second lock. So the user has to choose.
+ */
+export function requireOwnFolder(command: Command): void {
+  const { url, store, readOnly } = command.opts<WhereFlags>();
+  if (url || store || command.getOptionValueSource('content') !== 'default') return;
+  const here = process.cwd();
+  const above = readOnly ? undefined : findWiki(here);
+  if (above !== undefined && above !== here) {
+    const choices = `Add --content ${path.relative(here, above)} for that wiki, or --content . to start another here.`;
+    throw new WikiError('bad_request', `The current folder lies inside the wiki ${above}. ${choices}`);
+  }
+  command.setOptionValueWithSource('content', '.', 'implied');
 }
 
 /** Runs `work` on the wiki that the command's flags name, and then closes it. */

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { defaultLimits, type Limits } from '../limits.js';
 import type { Services, WikiOptions } from '../services.js';
+import type { openStore } from '../store/open-store.js';
 
 /** The environment variable of a flag, such as `TBITEMS_ALLOW_PATH` for `--allow-path`. */
 const variableOf = (option: Option): string => `TBITEMS_${option.name().toUpperCase().replaceAll('-', '_')}`;
@@ -67,7 +68,7 @@ export interface WikiFlags {
 
 export function addWikiFlags(command: Command): Command {
   const options = [
-    flag('--content <dir>', 'the folder of pages').default('.'),
+    flag('--content <dir>', "the wiki's folder").default('.'),
     flag('--store <url>', 'a postgres:// database, in place of a folder'),
     flag('--read-only', 'refuse every write'),
     repeatable('--plugin <file>', 'a module with processors and macros'),
@@ -86,14 +87,18 @@ export function wikiOptionsOf(flags: WikiFlags): WikiOptions & { limits: Limits 
   return { limits, allowPaths: flags.allowPath, allowUrls: flags.allowUrl, readOnly: flags.readOnly };
 }
 
-export async function openFromFlags(flags: WikiFlags, more: WikiOptions = {}): Promise<Services> {
-  const [{ openServices }, { loadPlugin }] = await Promise.all([
-    import('../services.js'),
-    import('../processors/load-plugin.js'),
-  ]);
-  const services = await openServices(flags.store ?? flags.content, { ...wikiOptionsOf(flags), ...more });
+export async function openFromFlags(
+  flags: WikiFlags,
+  more: WikiOptions = {},
+  open?: typeof openStore,
+): Promise<Services> {
+  const { openServices } = await import('../services.js');
+  const services = await openServices(flags.store ?? flags.content, { ...wikiOptionsOf(flags), ...more }, open);
   try {
-    for (const file of flags.plugin ?? []) await loadPlugin(file, services.registry);
+    for (const file of flags.plugin ?? []) {
+      const { loadPlugin } = await import('../processors/load-plugin.js');
+      await loadPlugin(file, services.registry);
+    }
     return services;
   } catch (error) {
     await services.close();

@@ -1,5 +1,6 @@
 import { binaryFormat } from './binary/binary-format.js';
 import type { Data } from './core/data.js';
+import { unmarkDotFiles } from './core/dot-files.js';
 import type { FormatDefinition } from './core/format-definition.js';
 import type { Fence } from './core/node.js';
 import { csvFormat, csvRowFormat } from './csv/csv-format.js';
@@ -69,7 +70,7 @@ export const defaultFormats = {
 
 /** The formats that a page's name hints at, the likeliest first. */
 export function formatsForPageName(pageName: string): Format[] {
-  const fileName = pageName.slice(pageName.lastIndexOf('/') + 1);
+  const fileName = unmarkDotFiles(pageName.slice(pageName.lastIndexOf('/') + 1));
   const lowerCase = fileName.toLowerCase();
   const fits = ({ extensions, fileNames }: FormatDefinition): boolean | undefined =>
     extensions?.some((extension) => lowerCase.endsWith(extension)) || fileNames?.test(fileName);

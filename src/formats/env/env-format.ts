@@ -1,4 +1,5 @@
 import { quote } from '../../errors.js';
+import { unmarkDotFiles } from '../core/dot-files.js';
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
 import { hasWikiSign, isScript } from '../core/hints.js';
 import { type Body, eachChild } from '../core/node.js';
@@ -6,19 +7,19 @@ import { refuse } from '../core/text-value.js';
 import { parseEnv } from './parse-env.js';
 import { statementsIn } from './shell-statements.js';
 
-const kconfigNames = /defconfig$/;
+const isForKconfig = (pageName: string): boolean => /defconfig$|(?:^|\/)\.config$/.test(unmarkDotFiles(pageName));
 
 /** Assignments as `sh` reads them, among any other lines. */
 export const envFormat: FormatDefinition<'env'> = {
   name: 'env',
   label: 'shell settings',
   extensions: ['.env', '.board'],
-  fileNames: kconfigNames,
+  fileNames: /defconfig$|^\.(?:config|envrc|env\.[\w.-]+)$/,
   claimsPage,
   parse: (source, range, readBlock) =>
     parseEnv(source, range, { isPage: readBlock !== undefined, isForKconfig: false }),
   parsePage: (source, pageName) =>
-    parseEnv(source, source.whole, { isPage: true, isForKconfig: kconfigNames.test(pageName) }),
+    parseEnv(source, source.whole, { isPage: true, isForKconfig: isForKconfig(pageName) }),
   childKinds: ['field'],
   holdsStanzas: true,
   checkPageEdit: checkForKconfig,
@@ -43,7 +44,7 @@ function claimsPage(page: HintedPage): boolean {
 
 /** Kconfig reads a line at a time, and has no escape for a line break. */
 function checkForKconfig(pageName: string, _text: string, before: Body, after: Body): void {
-  if (!kconfigNames.test(pageName)) return;
+  if (!isForKconfig(pageName)) return;
   const known = new Set([...eachChild(before.children)].map(({ body }) => body.data()));
   for (const { name, body } of eachChild(after.children)) {
     if (String(body.data()).includes('\n') && !known.has(body.data())) {

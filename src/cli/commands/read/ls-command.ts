@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { PageList, WikiApi } from '../../../client/api.js';
 import { hasCode } from '../../../errors.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
+import { afterFolders, isFolder, isPath } from '../../names/is-path.js';
 import { wholeNumber } from '../../options.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
 import { isTerminal, print, warn } from '../../output/print.js';
@@ -27,6 +28,7 @@ export function declareLs(program: Command): void {
 async function list(api: WikiApi, resource: string | undefined, flags: LsFlags): Promise<void> {
   const pages = (glob?: string): Promise<PageList> => api.pages({ glob, limit: Infinity });
   if (resource === undefined) return printPages(await pages(), flags);
+  if (isPath(resource) && isFolder(resource)) return printPages(await pages(resource.replace(/\/*$/, '/**')), flags);
   if (resource.endsWith('/') && !/[#:]/.test(resource)) return printPages(await pages(`${resource}**`), flags);
   try {
     const outline = await api.outline(resource, { depth: flags.all ? undefined : flags.depth, limit: Infinity });
@@ -34,7 +36,7 @@ async function list(api: WikiApi, resource: string | undefined, flags: LsFlags):
     const rows = outline.items.map((entry) => ({ ...entry }));
     await printListing(flags, outline, { columns: ['resource', 'kind', 'format', 'line'], rows });
   } catch (error) {
-    if (!hasCode(error, 'not_found') || resource.includes('#')) throw error;
+    if (!hasCode(error, 'not_found') || afterFolders(resource).includes('#')) throw error;
     // No item has that address, so it may be a glob or a folder.
     const isGlob = /[*?[{]/.test(resource);
     const matches = await pages(isGlob ? resource : `${resource}/**`);

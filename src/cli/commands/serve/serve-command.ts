@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { requireOwnFolder } from '../../connect.js';
 import { addWikiFlags, flag, repeatable, wholeNumber } from '../../options.js';
 
 import type { ServeFlags } from './run-server.js';
@@ -16,5 +17,8 @@ export function declareServe(program: Command): void {
   command.addOption(flag('--port <n>', 'the port; 0 for any free one').argParser(wholeNumber).default(8080));
   command.addOption(flag('--host <address>', 'the address to listen on').default('127.0.0.1'));
   for (const option of access) command.addOption(option.helpGroup('Access:'));
-  addWikiFlags(command).action(async (flags: ServeFlags) => (await import('./run-server.js')).serve(flags));
+  addWikiFlags(command).action(async (flags: ServeFlags) => {
+    requireOwnFolder(command);
+    await (await import('./run-server.js')).serve(flags);
+  });
 }

@@ -5,6 +5,7 @@ import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { ItemDescription, SetEdit } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
+import { afterFolders } from '../../names/is-path.js';
 import { isTypedScalar, typedLike } from '../../values.js';
 import {
   addWriteFlags,
@@ -68,7 +69,8 @@ async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promi
     if (!hasCode(error, 'not_found') || error.facts.resource?.includes('#')) throw error;
     // A typo such as `Lba:Owner` must not create a page. Names that end like a data file are let
     // through, because Fuego's records have colons in theirs.
-    if (!resource.includes(':') || resource.endsWith('#') || /\.(?:json|ya?ml)$/.test(resource)) return undefined;
+    if (!afterFolders(resource).includes(':') || resource.endsWith('#') || /\.(?:json|ya?ml)$/.test(resource))
+      return undefined;
     const detail = `${error.message} To create a page with ":" in its name, write it as ${quote(`${resource}#`)}.`;
     throw new WikiError('not_found', detail, error.facts);
   }

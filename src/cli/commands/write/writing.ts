@@ -77,7 +77,9 @@ export async function report(
 ): Promise<void> {
   if (flags.json) return printJson(reply);
   if (flags.dryRun) return diff === '' ? note('Nothing would change.') : print(diff);
-  if (isTerminal()) return print(revision === null ? 'Nothing changed.' : `${done} (revision ${revision}).`);
+  // A file outside a wiki has no history, and every write to it has revision 0.
+  const sentence = revision === 0 ? `${done}.` : `${done} (revision ${revision}).`;
+  if (isTerminal()) return print(revision === null ? 'Nothing changed.' : sentence);
   if (added !== undefined) return print(`${added}\n`);
 }
 
