@@ -31,11 +31,14 @@ export interface Services {
   close(): Promise<void>;
 }
 
-/** @param location a folder, or a `postgres://` URL */
-export async function openServices(location: string, options: WikiOptions = {}): Promise<Services> {
+/**
+ * @param location a folder, or a `postgres://` URL
+ * @param open opens the store, for a caller that has one of its own
+ */
+export async function openServices(location: string, options: WikiOptions = {}, open = openStore): Promise<Services> {
   const limits = { ...defaultLimits, ...options.limits };
   const registry = new PluginRegistry(builtIns);
-  const store = await openStore(location, { ...options, limits });
+  const store = await open(location, { ...options, limits });
   const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
   const tables = new Tables(wiki, options);
   const search = new Search(wiki);

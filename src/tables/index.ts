@@ -4,9 +4,10 @@ export type { TableQueryInput } from './caller-input.js';
 export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { toCsv } from './csv/write-csv.js';
-export { isNamePattern, isNestedSpec } from './pattern/name-syntax.js';
+export { isNamePattern, isNestedSpec, isRegularExpression } from './pattern/name-syntax.js';
 export { offeredSortType, printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
+export { splitAtColons } from './scanner/source-list.js';
 export {
   type ActionOptions,
   type ActionResult,
