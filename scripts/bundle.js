@@ -4,9 +4,10 @@
  */
 
 import { hash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.js';
 
 const folder = 'dist/cli';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -68,14 +69,8 @@ const options = {
 };
 const schemas = await build({ entryPoints: [typebox], outfile: typebox, ...options });
 
-// The licences of the bundled packages ask to be shipped with their code.
 const inputs = Object.keys({ ...metafile.inputs, ...schemas.metafile.inputs });
-const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
-const licenceOf = (dir) => {
-  const file = readdirSync(dir).find((name) => /^licen[cs]e/i.test(name));
-  return `== ${path.basename(dir)} ==\n\n${readFileSync(`${dir}/${file}`, 'utf8')}\n`;
-};
-writeFileSync(`${folder}/bundle.licenses.txt`, [...packages].map(licenceOf).join(''));
+writeFileSync(`${folder}/bundle.licenses.txt`, licencesOf(inputs));
 
 // The launcher becomes the command only now that its bundle is up to date: see src/cli/bin.cts.
 renameSync(`${folder}/launcher.cjs`, `${folder}/bin.cjs`);

@@ -21,7 +21,7 @@ const parts = [
     'processors',
     'fuego',
   ],
-  ...['services.ts', 'lint', 'index.ts', 'server', 'client', 'mcp', 'cli'],
+  ...['services.ts', 'lint', 'index.ts', 'server', 'browser', 'client', 'mcp', 'cli'],
 ];
 
 const partOf = (file) => file.split('/')[0];

@@ -1,11 +1,12 @@
 import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
+import { type Notice, noticeHtml } from './notice.js';
 import { actionUrl, relativeUrl } from './urls.js';
 import type { Screen, Visit } from './visit.js';
 
 type Frame = Pick<Visit, 'url' | 'caller' | 'access'>;
 
 /** Puts a screen in the frame that all share. Its ids start with `tb-`, to keep clear of those that headings make. */
-export function documentHtml(screen: Screen, frame: Frame, notice: string | undefined): Html {
+export function documentHtml(screen: Screen, frame: Frame, notice: Notice | undefined): Html {
   const { title, body, contents, revision } = screen;
   return html`<!doctype html>
 <html lang="en">
@@ -20,7 +21,7 @@ export function documentHtml(screen: Screen, frame: Frame, notice: string | unde
 <link rel="stylesheet" href="/static/controls.css">
 <link rel="stylesheet" href="/static/tables.css">
 <link rel="stylesheet" href="/static/screens.css">
-<script type="module" src="/static/main.js"></script>
+<script type="module" src="/static/scripts/main.js"></script>
 </head>
 <body${attributes({ 'data-revision': revision })}>
 <a class="skip" href="#tb-main">Skip to the content</a>
@@ -28,7 +29,7 @@ export function documentHtml(screen: Screen, frame: Frame, notice: string | unde
 <a class="brand" href="/">tbitems</a>
 ${frame.caller && navigation(frame)}
 </header>
-<div id="tb-notice" role="status">${notice && html`<p>${notice}</p>`}</div>
+<div id="tb-notice" role="status">${notice && noticeHtml(notice)}</div>
 <div class="sheet">
 <main id="tb-main">
 ${body}

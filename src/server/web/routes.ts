@@ -8,12 +8,12 @@ import { RawBody } from '../http/request-body.js';
 import { sendAnswer } from '../http/send-answer.js';
 import { documentHtml } from './document-html.js';
 import { Form } from './form.js';
+import { parseNotice, printNotice } from './notice.js';
 import { errorScreen } from './screens/error-screen.js';
 import { urlFromPath } from './urls.js';
 import type { Redirect, Visit, WebReply, WebServices } from './visit.js';
 
 const noticeCookie = 'tbitems_notice';
-const longestNotice = 300;
 
 const headers = {
   'content-security-policy':
@@ -36,6 +36,11 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     root: fileURLToPath(new URL('../../../static', import.meta.url)),
     prefix: '/static/',
   });
+  await app.register(staticFiles, {
+    root: fileURLToPath(new URL('../../../dist/browser', import.meta.url)),
+    prefix: '/static/scripts/',
+    decorateReply: false,
+  });
 
   const send = (request: FastifyRequest, reply: FastifyReply, outcome: WebReply): FastifyReply => {
     reply.headers(headers);
@@ -50,7 +55,11 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
     const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
     if (notice !== undefined) reply.clearCookie(noticeCookie);
-    const page = documentHtml(outcome, { url: urlFromPath(request.url), caller: request.caller, access }, notice);
+    const page = documentHtml(
+      outcome,
+      { url: urlFromPath(request.url), caller: request.caller, access },
+      notice ? parseNotice(notice) : undefined,
+    );
     return sendAnswer(reply, page.toString());
   };
 
@@ -82,7 +91,7 @@ function sendRedirect(request: FastifyRequest, reply: FastifyReply, outcome: Red
   const { redirect, notice, session, repost } = outcome;
   const secure = request.protocol === 'https' || request.headers.origin?.startsWith('https:') === true;
   const options = { path: '/', httpOnly: true, sameSite: 'lax', secure } as const;
-  if (notice) reply.setCookie(noticeCookie, notice.slice(0, longestNotice).toWellFormed(), { ...options, maxAge: 30 });
+  if (notice) reply.setCookie(noticeCookie, printNotice(notice), { ...options, maxAge: 30 });
   if (session) reply.setCookie(sessionCookie, session, { ...options, maxAge: sessionSeconds });
   if (session === null) reply.clearCookie(sessionCookie);
   return reply.redirect(redirect, repost ? 307 : 303);

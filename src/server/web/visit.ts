@@ -2,6 +2,7 @@ import type { Html } from '../../render/core/html.js';
 import type { Services } from '../../services.js';
 import type { Access, Caller } from '../auth/access.js';
 import type { Form } from './form.js';
+import type { Notice } from './notice.js';
 
 export type WebServices = Services & { readonly access: Access };
 
@@ -30,7 +31,7 @@ export interface Screen {
 export interface Redirect {
   readonly redirect: string;
   /** Shown once, on the next screen. */
-  readonly notice?: string;
+  readonly notice?: Notice | string;
   /** A session to start, or null to end the present one. */
   readonly session?: string | null;
   /** Has the browser post the same form to the new address. */

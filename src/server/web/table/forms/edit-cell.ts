@@ -1,5 +1,6 @@
 import { WikiError } from '../../../../errors.js';
 import { html } from '../../../../render/core/html.js';
+import { noticeHtml } from '../../notice.js';
 import type { Action, HtmlPart } from '../../visit.js';
 import { TableVisit } from '../table-address.js';
 import { columnsOf, inputHtml } from './inputs.js';
@@ -21,7 +22,7 @@ export const editCell: Action = {
     const table = new TableVisit(visit);
     const [draft] = RowDraft.allIn(visit.form) as [RowDraft];
     const saved = await saveRows(table, [draft], () => editAction(draft));
-    return saved.status ? cellForm(table, draft, saved) : { part: html`<p role="status">${saved.message}</p>` };
+    return saved.status ? cellForm(table, draft, saved) : { part: noticeHtml({ text: saved.message }) };
   },
 };
 
@@ -33,7 +34,7 @@ async function cellForm(table: TableVisit, draft: RowDraft, saved?: RowsSaved): 
     ? allColumns
     : (await table.queryPlain({ cols: name })).columns;
   if (columns.some((column) => column.name === name && column.computed)) {
-    return { part: html`<p role="status">${name} is computed, so it cannot be edited.</p>` };
+    return { part: noticeHtml({ text: `${name} is computed, so it cannot be edited.` }) };
   }
   const inputs = columnsOf(draft, columns).map((column) =>
     inputHtml(draft, column, { label: column.label || name, compact: true }),

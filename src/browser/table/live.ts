@@ -1,15 +1,16 @@
 // Keeps tables current: follows the change feed, and sorts and pages without loading the page anew.
+import { closestTo } from '../page/dom.js';
 import { refreshTables } from './rows.js';
 
 const shortestPauseMs = 300;
 const retryMs = 10_000;
 
-let feed;
+let feed: EventSource | undefined;
 let isBusy = false;
 let isBehind = false;
 
 /** However fast changes come, the page is fetched for at most a fifth of the time. */
-async function catchUp() {
+async function catchUp(): Promise<void> {
   isBehind = true;
   if (isBusy) return;
   isBusy = true;
@@ -23,9 +24,10 @@ async function catchUp() {
 }
 
 /** @param since the revision that the page shows; without one, the tables are fetched once the feed is open */
-function follow(since) {
+function follow(since?: string): void {
   feed?.close();
-  feed = new EventSource(since === undefined ? '/changes' : `/changes?since=${since}`);
+  const source = new EventSource(since === undefined ? '/changes' : `/changes?since=${since}`);
+  feed = source;
   let isResuming = since !== undefined;
   let isShown = since !== undefined;
   feed.onmessage = catchUp;
@@ -38,31 +40,31 @@ function follow(since) {
   feed.addEventListener('problem', () => follow());
   // A browser tries again by itself after a lost connection, but not after an error reply. If the feed was resuming,
   // its revision may be what was refused, so it starts from now at once.
-  feed.onerror = ({ target }) => {
-    if (target.readyState !== EventSource.CLOSED) return;
-    setTimeout(() => target === feed && !document.hidden && follow(), isResuming ? 0 : retryMs);
+  feed.onerror = () => {
+    if (source.readyState !== EventSource.CLOSED) return;
+    setTimeout(() => source === feed && !document.hidden && follow(), isResuming ? 0 : retryMs);
   };
 }
 
-if (document.querySelector('.table')) {
+export function keepTablesLive(): void {
   // A browser opens only six connections to a host, so a tab that is out of sight gives up its own.
   document.addEventListener('visibilitychange', () => (document.hidden ? feed?.close() : follow()));
   if (!document.hidden) follow(document.body.dataset.revision);
 
   let shown = location.search;
-  const go = async (url) => {
+  const go = async (url: string): Promise<void> => {
     if (!(await refreshTables(url))) location.assign(url);
     shown = location.search;
   };
   document.addEventListener('click', async (event) => {
-    const link = event.target.closest('.table :is(.sort, .pager a[href], .chips a)');
+    const link = closestTo<HTMLAnchorElement>(event, '.table :is(.sort, .pager a[href], .chips a)');
     // A table's template may have links of its own with these classes; only this page is fit to be put in place.
     if (link?.origin !== location.origin || link.pathname !== location.pathname) return;
     if (event.ctrlKey || event.metaKey || event.shiftKey || document.querySelector('.cell-editor')) return;
     event.preventDefault();
     const table = link.closest('.table');
     await go(link.href);
-    if (table.getBoundingClientRect().top < 0) table.scrollIntoView();
+    if (table && table.getBoundingClientRect().top < 0) table.scrollIntoView();
   });
   addEventListener('popstate', () => location.search !== shown && go(location.href));
 }

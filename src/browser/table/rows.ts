@@ -1,11 +1,11 @@
 // Fetches the page again and puts its tables in place, keeping the focus, the scroll, and any edit in progress.
 
-export const parseHtml = (text) => new DOMParser().parseFromString(text, 'text/html');
+import { allIn, parseHtml } from '../page/dom.js';
 
-export const cellsOf = (row) => [...row.querySelectorAll(':scope > td[data-column]')];
+export const cellsOf = (row: Element): HTMLElement[] => allIn(row, ':scope > td[data-column]');
 
 /** The markup of each live part as the server last sent it, before any script marked it up. */
-const sent = new WeakMap();
+const sent = new WeakMap<Element, string>();
 for (const part of document.querySelectorAll('.table [data-live]')) sent.set(part, part.innerHTML);
 
 let latest = 0;
@@ -15,7 +15,7 @@ let latest = 0;
  * @param url another view of this page to go to, whose controls then replace the present ones too
  * @returns whether the page could be fetched
  */
-export async function refreshTables(url) {
+export async function refreshTables(url?: string): Promise<boolean> {
   const turn = ++latest;
   const reply = await fetch(url ?? location.href).catch(() => undefined);
   const text = reply?.ok && (await reply.text().catch(() => undefined));
@@ -34,14 +34,16 @@ export async function refreshTables(url) {
   return true;
 }
 
-function update(table, fresh, isWhole) {
-  const findFocus = table.contains(document.activeElement) ? finderOf(document.activeElement, table) : undefined;
+function update(table: Element, fresh: Element, isWhole: boolean): void {
+  const active = document.activeElement;
+  const findFocus = active instanceof HTMLElement && table.contains(active) ? finderOf(active, table) : undefined;
   const left = table.querySelector('.scroll')?.scrollLeft ?? 0;
   const parts = [...fresh.querySelectorAll('[data-live]')];
   const old = [...table.querySelectorAll('[data-live]')];
   for (const [at, part] of parts.entries()) {
     sent.set(part, part.innerHTML);
-    if (!isWhole && sent.get(old[at]) !== sent.get(part)) old[at].replaceWith(part);
+    const shown = old[at];
+    if (!isWhole && shown && sent.get(shown) !== sent.get(part)) shown.replaceWith(part);
   }
   if (isWhole) table.replaceChildren(...fresh.childNodes);
   const scroller = table.querySelector('.scroll');
@@ -52,9 +54,9 @@ function update(table, fresh, isWhole) {
 }
 
 /** Makes a function that finds what stands for `element` once the table has been replaced. */
-function finderOf(element, table) {
+function finderOf(element: HTMLElement, table: Element): () => HTMLElement | undefined {
   const kind = element.matches('td') ? 'td[data-column]' : '.rows a';
-  const all = () => [...table.querySelectorAll(kind)];
+  const all = (): HTMLElement[] => allIn(table, kind);
   const [at, { resource }] = [all().indexOf(element), element.dataset];
   return () => {
     if (element.isConnected) return element;

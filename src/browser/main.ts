@@ -1,0 +1,19 @@
+/* Every screen can be read, and every form sent, without this script. It adds what a form cannot do. */
+
+import { copyOnClick } from './page/copy.js';
+import { guardForms } from './page/forms.js';
+import { closeMenus } from './page/menus.js';
+import { followResourceInHash } from './page/resource-in-hash.js';
+import { showLocalTimes } from './page/times.js';
+import { editCells } from './table/cells.js';
+import { keepTablesLive } from './table/live.js';
+
+copyOnClick();
+guardForms();
+closeMenus();
+showLocalTimes();
+followResourceInHash();
+if (document.querySelector('.table')) {
+  editCells();
+  keepTablesLive();
+}

@@ -1,0 +1,13 @@
+/** The nearest element of this selector at or around an event's target. */
+export function closestTo<Found extends HTMLElement = HTMLElement>(
+  { target }: Event,
+  selector: string,
+): Found | undefined {
+  return (target instanceof Element && target.closest<Found>(selector)) || undefined;
+}
+
+export const allIn = <Found extends HTMLElement = HTMLElement>(parent: ParentNode, selector: string): Found[] => [
+  ...parent.querySelectorAll<Found>(selector),
+];
+
+export const parseHtml = (text: string): Document => new DOMParser().parseFromString(text, 'text/html');
