@@ -7,6 +7,8 @@ import path from 'node:path';
 const root = fs.mkdtempSync(path.join(os.tmpdir(), 'tbitems-bench-'));
 process.on('exit', () => fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 }));
 
+export const scratchFile = (name) => path.join(root, name);
+
 export const statuses = ['new', 'open', 'blocked', 'done'];
 const boards = ['bbb', 'rpi4', 'minnow', 'ren1', 'qemu-arm'];
 const words = 'boot kernel timeout serial console flash mount network driver reset probe clock'.split(' ');
@@ -55,11 +57,15 @@ export const tablePage = (rows) =>
     )
     .join('')}`;
 
+/** Every wiki has this page, whose reads show whether the server is held up. */
+export const smallPage = ['Small', tablePage(10)];
+export const smallRead = () => ({ path: '/items/Small:id=r1/status' });
+
 export const wikiOf = (count) =>
   folderOf([
     ...range(count).map((n) => [idOf(n), pageOf(n)]),
     ['Tracker', '{{{#!Table:Issues\nsource_spec=Issue_.*\nmatch_spec=<tbwikidb>\n}}}\n'],
-    ['Small', tablePage(10)],
+    smallPage,
   ]);
 
 export const jsonServerDataOf = (count) =>

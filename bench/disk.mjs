@@ -14,11 +14,24 @@ export function rewrite(dir, name, bytes) {
   fs.closeSync(folder);
 }
 
-/** Rewrites a second, going round the files of a folder. */
-export function rewriteRate(dir, bytes, seconds) {
+async function rewriteWithoutWaiting(dir, name, bytes) {
+  const temporary = path.join(dir, `.${name}.tmp`);
+  await fs.promises.writeFile(temporary, bytes, { flush: true });
+  await fs.promises.rename(temporary, path.join(dir, name));
+  const folder = await fs.promises.open(dir, 'r');
+  await folder.sync();
+  await folder.close();
+}
+
+/** Rewrites a second, going round the files of a folder with this many under way at once. */
+export async function rewriteRate(dir, bytes, seconds, atOnce) {
   const names = fs.readdirSync(dir);
   const start = performance.now();
   let count = 0;
-  for (; performance.now() - start < seconds * 1000; count += 1) rewrite(dir, names[count % names.length], bytes);
+  const keepRewriting = async () => {
+    while (performance.now() - start < seconds * 1000)
+      await rewriteWithoutWaiting(dir, names[count++ % names.length], bytes);
+  };
+  await Promise.all(Array.from({ length: atOnce }, keepRewriting));
   return count / ((performance.now() - start) / 1000);
 }

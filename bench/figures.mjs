@@ -9,6 +9,13 @@ export async function timed(work) {
   return performance.now() - start;
 }
 
+/** The median time of doing the same work several times. */
+export async function medianTime(times, work) {
+  const samples = [];
+  while (samples.length < times) samples.push(await timed(work));
+  return median(samples);
+}
+
 /** The median of each measurement. They take turns, so that a change in the machine's mood falls on all alike. */
 export async function medians(rounds, measurements) {
   const samples = Object.fromEntries(Object.keys(measurements).map((name) => [name, []]));

@@ -1,10 +1,9 @@
-// A load generator on bare sockets. Generator and server share two cores, and a heavier client would cap the fastest
-// server and so flatter the others.
+// Single requests on bare sockets, for timing them. A heavier client would add its own time.
 import { once } from 'node:events';
 import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-function encode({ method = 'GET', path, body, type = 'text/plain' }) {
+export function encode({ method = 'GET', path, body, type = 'text/plain' }) {
   const framing = body === undefined ? '' : `content-type: ${type}\r\ncontent-length: ${Buffer.byteLength(body)}\r\n`;
   return `${method} ${path} HTTP/1.1\r\nhost: 127.0.0.1\r\n${framing}\r\n${body ?? ''}`;
 }
@@ -61,33 +60,8 @@ export class Connection {
 
 let sequence = 0;
 
-/** Requests a second over 16 connections. `request(n)` never gets the same n twice, so no round repeats another. */
-export async function rate(port, request, seconds) {
-  const connections = await Promise.all(Array.from({ length: 16 }, () => Connection.open(port)));
-  const start = performance.now();
-  let count = 0;
-  await Promise.all(
-    connections.map(async (connection) => {
-      for (; performance.now() - start < seconds * 1000; count += 1) await connection.send(request(sequence++));
-      connection.close();
-    }),
-  );
-  return count / ((performance.now() - start) / 1000);
-}
-
-/**
- * Keeps this process from sleeping while `work` runs. In a virtual machine, waking a sleeping client costs the server
- * more than a whole get, and whether the client sleeps tips by chance: the same server then measures at either of two
- * rates, one twice the other.
- */
-export async function awake(work) {
-  let isOver = false;
-  const spin = () => isOver || setImmediate(spin);
-  spin();
-  return work().finally(() => {
-    isOver = true;
-  });
-}
+/** Never gives the same number twice. Requests are made from it, so that none repeats an earlier one. */
+export const nextNumber = () => sequence++;
 
 /**
  * Sends a request every `ms` by the clock until `work` ends, and answers with their latencies. None waits for another's
@@ -97,7 +71,7 @@ export async function alongside(port, request, ms, work) {
   const free = await Promise.all(Array.from({ length: 16 }, () => Connection.open(port)));
   const sendOne = async (due) => {
     const connection = free.pop() ?? (await Connection.open(port));
-    await connection.send(request(sequence++));
+    await connection.send(request(nextNumber()));
     free.push(connection);
     return performance.now() - due;
   };

@@ -1,4 +1,4 @@
-// A table over 100,000 pages, from a first start, beside one over 10,000.
+// A table over very many pages, from a first start, beside one over a tenth of them.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -43,19 +43,19 @@ async function measure(dir, count, rounds) {
   return Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))]));
 }
 
-export async function benchManyPages({ rounds }) {
-  const tenth = await measure(wikiOf(10_000), 10_000, rounds);
-  const dir = wikiOf(100_000);
-  const full = await measure(dir, 100_000, rounds);
+export async function benchManyPages({ rounds, pages }) {
+  const tenth = await measure(wikiOf(pages / 10), pages / 10, rounds);
+  const dir = wikiOf(pages);
+  const full = await measure(dir, pages, rounds);
   const megabytes = readAll(dir) / 1e6;
-  printFigures(`100,000 pages, ${megabytes.toFixed(0)} MB, from a first start`, 'ms', {
+  printFigures(`${pages.toLocaleString('en')} pages, ${megabytes.toFixed(0)} MB, from a first start`, 'ms', {
     'reading the files, and no more': full.plainMs,
     'the first query': full.queryMs,
-    'the first query over 10,000 pages': tenth.queryMs,
+    'the first query over a tenth of them': tenth.queryMs,
   });
   printTarget('from start to the first item read', full.startMs, { atMost: 1000 });
   printTarget('first query / reading the files', full.queryMs / full.plainMs, { atMost: 3 });
-  printTarget('100,000 pages / 10,000 pages', full.queryMs / tenth.queryMs, { atMost: 12 });
+  printTarget('all pages / a tenth of them', full.queryMs / tenth.queryMs, { atMost: 12 });
   printTarget('small reads meanwhile, 99th percentile', full.slowMs, { atMost: 100 });
   printTarget('peak resident memory, MB', full.megabytes, { atMost: 100 + 8 * megabytes });
 

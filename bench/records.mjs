@@ -4,8 +4,9 @@ import { execFileSync } from 'node:child_process';
 import { idOf, jsonServerDataOf, pageOf, recordOf, statuses, tiddlyWikiOf, wikiOf } from './data.mjs';
 import { rewriteRate } from './disk.mjs';
 import { medians, printFigures, printTarget } from './figures.mjs';
-import { alongside, awake, rate } from './load.mjs';
+import { alongside } from './load.mjs';
 import { startBareFastify, startJsonServer, startTbitems, startTiddlyWiki, tbitemsBin } from './servers.mjs';
+import { connections, rate } from './wrk.mjs';
 
 const count = 10_000;
 const id = (n) => idOf((n * 7919) % count);
@@ -16,6 +17,7 @@ const status = (n) => statuses[n % 4];
 const dialects = {
   tbitems: {
     get: (n) => ({ path: `/items/${id(n)}` }),
+    field: (n) => ({ path: `/items/${id(n)}:status` }),
     query: (n) => ({
       path: `/tables/Tracker%23Issues?filter=status=${status(n)}&filter=ms%3E=${floor(n)}&sortby=ms&limit=50`,
     }),
@@ -95,14 +97,16 @@ export async function benchRecords({ rounds, seconds, postgres }) {
   };
   const { port } = servers.tbitems;
 
-  const gets = await awake(() =>
-    compare('get', {
-      'Fastify sending a constant': () => rate(bare.port, dialects.tbitems.get, seconds),
-    }),
-  );
+  const constant = { 'Fastify sending a constant': () => rate(bare.port, dialects.tbitems.get, seconds) };
+  const gets = await compare('get', constant);
   printFigures('Get a record', 'requests a second', gets);
   printTarget('tbitems / bare Fastify', gets.tbitems / gets['Fastify sending a constant'], { atLeast: 0.7 });
   printTarget('tbitems / TiddlyWiki', gets.tbitems / gets.TiddlyWiki, { atLeast: 1.25 });
+
+  assert.equal((await servers.tbitems.json(dialects.tbitems.field(0))).data, recordOf(0).status);
+  const fields = await compare('field', constant);
+  printFigures('Get one field', 'requests a second', fields);
+  printTarget('tbitems / bare Fastify', fields.tbitems / fields['Fastify sending a constant'], { atLeast: 0.7 });
 
   const busy = 'tbitems, under 100 writes a second';
   const queries = await compare('query', {
@@ -111,14 +115,16 @@ export async function benchRecords({ rounds, seconds, postgres }) {
   });
   printFigures('Filter, sort, first 50', 'requests a second', queries);
   printTarget('tbitems / the faster peer', queries.tbitems / Math.max(queries['json-server'], queries.TiddlyWiki), {
-    atLeast: 25,
+    atLeast: 40,
   });
   printTarget('under writes / without', queries[busy] / queries.tbitems, { atLeast: 0.5 });
 
   const spare = wikiOf(count);
-  const updates = await compare('update', { 'the disk alone': () => rewriteRate(spare, pageOf(0), seconds) });
+  const updates = await compare('update', {
+    'the disk alone': () => rewriteRate(spare, pageOf(0), seconds, connections),
+  });
   for (const [name, server] of able('update')) await checkUpdate(name, server);
   printFigures('Update one field', 'requests a second', updates);
-  printTarget('tbitems / the disk alone', updates.tbitems / updates['the disk alone'], { atLeast: 0.5 });
+  printTarget('tbitems / the disk alone', updates.tbitems / updates['the disk alone'], { atLeast: 0.6 });
   await Promise.all([bare, ...Object.values(servers)].map((server) => server.stop()));
 }

@@ -1,16 +1,28 @@
-// Usage: npm run bench -- [records] [big-page] [many-pages] [--rounds N] [--seconds N] [--postgres URL]
-// The URL is that of an empty database on this machine, which the benchmark fills.
+// docs/performance.md describes the parts and the flags.
 import os from 'node:os';
 import { parseArgs } from 'node:util';
-import { benchBigPage } from './big-page.mjs';
+import { benchBigTable } from './big-table.mjs';
+import { benchEdits, benchLongWrites } from './edits.mjs';
+import { benchLongRequests } from './long-requests.mjs';
 import { benchManyPages } from './many-pages.mjs';
+import { benchNestedRows } from './nested-rows.mjs';
 import { benchRecords } from './records.mjs';
 
-const parts = { records: benchRecords, 'big-page': benchBigPage, 'many-pages': benchManyPages };
+const parts = {
+  records: benchRecords,
+  'big-table': benchBigTable,
+  edits: benchEdits,
+  'long-writes': benchLongWrites,
+  'long-requests': benchLongRequests,
+  'nested-rows': benchNestedRows,
+  'many-pages': benchManyPages,
+};
 const { values, positionals } = parseArgs({
   options: {
     rounds: { type: 'string', default: '5' },
     seconds: { type: 'string', default: '2' },
+    pages: { type: 'string', default: '100000' },
+    only: { type: 'string' },
     postgres: { type: 'string' },
   },
   allowPositionals: true,
@@ -27,5 +39,10 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exi
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}; medians of ${values.rounds} rounds`,
 );
-const options = { rounds: Number(values.rounds), seconds: Number(values.seconds), postgres: values.postgres };
+const options = {
+  ...values,
+  rounds: Number(values.rounds),
+  seconds: Number(values.seconds),
+  pages: Number(values.pages),
+};
 for (const name of positionals.length ? positionals : Object.keys(parts)) await parts[name](options);

@@ -7,7 +7,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 const here = (file) => fileURLToPath(new URL(file, import.meta.url));
-export const tbitemsBin = here(`../${JSON.parse(fs.readFileSync(here('../package.json'), 'utf8')).bin.tbitems}`);
+
+/** The command that is measured. TBITEMS_BIN names that of another build, to compare the two. */
+export const tbitemsBin = process.env.TBITEMS_BIN ?? here('../dist/cli/bin.cjs');
 
 const running = new Set();
 process.on('exit', () => {

@@ -12,7 +12,7 @@ import { composed, fold, numberOf, textOf } from '../values/cell-values.js';
 import { isAmbiguousText } from '../values/numbers.js';
 import type { Bound, Reading, ValueKind } from '../values/reading.js';
 import { elementReadingOf } from './element-reading.js';
-import { keepBySide, keepByVerdict } from './keep-positions.js';
+import { keepByBound, keepByVerdict } from './keep-positions.js';
 import { reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
 import { compileForRows } from './row-expression.js';
 
@@ -260,5 +260,5 @@ function keepByMeasure(positions: Int32Array, values: ColumnValues, operator: st
     verdictsAtLimit.set(code, isKept);
     return isKept;
   };
-  return keepBySide(positions, codes, measures, { limit, sign, passesAtLimit });
+  return keepByBound(positions, codes, measures, { limit, sign, passesAtLimit });
 }

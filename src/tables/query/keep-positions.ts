@@ -30,8 +30,8 @@ export function keepByVerdict(positions: Int32Array, codes: readonly number[], v
   return count === positions.length ? positions : kept.slice(0, count);
 }
 
-/** One side of a number or a date. */
-export interface Side {
+/** All that lies on one side of a number or a date. */
+export interface MeasureBound {
   readonly limit: number;
   /** 1 for what lies above the limit, and -1 for what lies below it. */
   readonly sign: 1 | -1;
@@ -40,14 +40,14 @@ export interface Side {
 }
 
 /**
- * Keeps the positions whose measure lies on this side.
+ * Keeps the positions whose measure lies within the bound.
  * @param measures by the code of a value
  */
-export function keepBySide(
+export function keepByBound(
   positions: Int32Array,
   codes: readonly number[],
   measures: readonly number[],
-  { limit, sign, passesAtLimit }: Side,
+  { limit, sign, passesAtLimit }: MeasureBound,
 ): Int32Array {
   const kept = scratchFor(positions.length);
   let count = 0;

@@ -2,16 +2,15 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { folderOf, tablePage } from './data.mjs';
+import { folderOf, smallRead, tablePage } from './data.mjs';
 import { rewrite } from './disk.mjs';
-import { median, medians, percentile, printFigures, printTarget, timed } from './figures.mjs';
+import { median, medians, medianTime, percentile, printFigures, printTarget } from './figures.mjs';
 import { alongside, Connection } from './load.mjs';
 import { startTbitems } from './servers.mjs';
 
 const sizes = { Small: 10, Tenth: 10_000, Big: 100_000 };
-const smallRead = () => ({ path: '/items/Small:id=r1/status' });
 
-export async function benchBigPage({ rounds }) {
+export async function benchBigTable({ rounds }) {
   const text = tablePage(sizes.Big);
   const dir = folderOf(Object.entries(sizes).map(([page, rows]) => [page, tablePage(rows)]));
   const spare = folderOf([['Big', text]]);
@@ -20,10 +19,9 @@ export async function benchBigPage({ rounds }) {
   const connection = await Connection.open(server.port);
   let n = 0;
   const cell = (page) => `/items/${page}:id=r${(++n * 7919) % sizes[page]}/status`;
-  const medianOf = async (times, work) =>
-    median(await Array.from({ length: times }).reduce(async (all) => [...(await all), await timed(work)], []));
-  const read = (page) => () => medianOf(1000, () => connection.send({ path: cell(page) }));
-  const edit = (page) => () => medianOf(15, () => connection.send({ method: 'PUT', path: cell(page), body: `s${n}` }));
+  const read = (page) => () => medianTime(1000, () => connection.send({ path: cell(page) }));
+  const edit = (page) => () =>
+    medianTime(15, () => connection.send({ method: 'PUT', path: cell(page), body: `s${n}` }));
 
   const reads = await medians(rounds, { '10 rows': read('Small'), '100,000 rows': read('Big') });
   printFigures('Read one cell, warm', 'ms', reads);
@@ -33,7 +31,7 @@ export async function benchBigPage({ rounds }) {
   const edits = await medians(rounds, {
     '10,000 rows': edit('Tenth'),
     '100,000 rows': edit('Big'),
-    'a durable rewrite of the file': () => medianOf(15, () => rewrite(spare, 'Big', bytes)),
+    'a durable rewrite of the file': () => medianTime(15, () => rewrite(spare, 'Big', bytes)),
   });
   const { data } = await server.json({ method: 'PUT', path: '/items/Big:id=r77777/status', body: 'checked' });
   assert.ok(data === 'checked' && fs.readFileSync(path.join(dir, 'Big'), 'utf8').includes('||r77777||checked||'));
