@@ -4,6 +4,7 @@ import { type Body, contentOf, type Fence, type Node } from './core/node.js';
 import { Source } from './core/source.js';
 import { applySplices, type Range } from './core/splice.js';
 import { refuse } from './core/text-value.js';
+import { inDialectOf, wikiDialectOf } from './core/wiki-dialect.js';
 import { parseMarkup } from './markup/parse-markup.js';
 import { wikiSigns } from './markup/wiki-signs.js';
 import { definitionOf, definitions, type Format, formatForFence, formatsForPageName } from './registry.js';
@@ -36,7 +37,31 @@ export function formatForNewPage(pageName: string): Format | undefined {
   return formatsForPageName(pageName).find((hint) => readIfClaimed(hint, pageName, new Source('', 1)));
 }
 
-const readBlock: BlockReader = (source, content, fence) => {
+/** How many of MoinMoin's `#!wiki` blocks may stand inside one another and still hold blocks. */
+const deepestWikiBlock = 4;
+
+/** @param depth how many blocks stand around the ones that are read */
+function blockReader(depth: number): BlockReader {
+  return (page, content, fence) => {
+    const body = readFenced(endingAt(page, content), content, fence);
+    if (!isWikiBlock(page, fence) || body.columns) return body;
+    return parseMarkup(cutAfter(page, content), content, depth < deepestWikiBlock ? blockReader(depth + 1) : undefined);
+  };
+}
+
+const readBlock = blockReader(0);
+
+const isWikiBlock = (page: Source, { processor, isCode }: Fence): boolean =>
+  processor === 'wiki' && !isCode && wikiDialectOf(page).moin;
+
+/** The page's text only up to the end of a range. That keeps every offset, and nothing can be read beyond it. */
+const cutAfter = (page: Source, { end }: Range): Source => inDialectOf(page, page.text.slice(0, end));
+
+/** Formats read whole lines, so they must not see what follows a block that closes in the middle of one. */
+const endingAt = (source: Source, range: Range): Source =>
+  range.end === source.text.length || source.startsLine(range.end) ? source : cutAfter(source, range);
+
+const readFenced: BlockReader = (source, content, fence) => {
   const declared = formatForFence(fence);
   if (declared) return readAs(declared, source, content, true);
   if (!fence.isCode) return detect(source, content, fence) ?? parseMarkup(source, content, undefined);
@@ -49,7 +74,19 @@ const readBlock: BlockReader = (source, content, fence) => {
 
 /** Reads whole lines in the given format. */
 export function readAs(format: Format, source: Source, range: Range, inBlock: boolean): Body {
-  return definitionOf(format).parse(source, range, inBlock ? undefined : readBlock);
+  return definitionOf(format).parse(endingAt(source, range), range, inBlock ? undefined : readBlock);
+}
+
+/**
+ * Reads the content of a page, a section or a block in the given format.
+ * @param fences those of the item and of the blocks around it
+ */
+export function readItemAs(format: Format, source: Source, range: Range, fences: readonly Fence[]): Body {
+  const { prose, parse } = definitionOf(format);
+  const depth = fences.length;
+  const holdsBlocks = depth <= deepestWikiBlock && fences.every((fence) => isWikiBlock(source, fence));
+  if (depth > 0 && holdsBlocks && prose === 'wiki') return parse(cutAfter(source, range), range, blockReader(depth));
+  return readAs(format, source, range, depth > 0);
 }
 
 /**

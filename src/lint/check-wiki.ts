@@ -1,4 +1,5 @@
 import { hasCode, type Problem, quote, WikiError } from '../errors.js';
+import { wikiDialectOf } from '../formats/core/wiki-dialect.js';
 import { globPrefix, type Item } from '../items/index.js';
 import { pageReferences } from '../links/page-references.js';
 import { tableCall } from '../processors/table-call.js';
@@ -11,7 +12,7 @@ import type {
   ProcessorReference,
   Reference,
 } from '../render/core/renderer.js';
-import { rendererOf } from '../render/renderers.js';
+import { macroOn, rendererOf } from '../render/renderers.js';
 import { printResource } from '../resource/resource.js';
 import type { Services } from '../services.js';
 import { settingsPage } from '../settings/wiki-settings.js';
@@ -100,7 +101,7 @@ class PageChecker {
       case 'link':
         return this.#checkLink(reference);
       case 'macro':
-        return this.#checkMacro(reference, page.pageName);
+        return this.#checkMacro(reference, page);
       case 'processor':
         return this.#checkProcessor(reference);
       case 'anchor':
@@ -117,16 +118,22 @@ class PageChecker {
     return [];
   }
 
-  async #checkMacro(reference: MacroReference, from: string): Promise<readonly Problem[]> {
+  async #checkMacro(reference: MacroReference, page: Item): Promise<readonly Problem[]> {
     const { wiki, registry } = this.services;
     const { name, args } = reference;
-    if (!registry.macros.has(name)) return [unknownName(reference)];
+    const from = page.pageName;
+    if (!macroOn(page, name, registry)) return [unknownName(reference)];
     if (name === 'Table') {
       const { resource, query } = tableCall(args, from);
       return this.#checkTable(resource, query);
     }
-    // Looking the item up throws if it does not exist.
-    if (name === 'Include') await wiki.item(args.trim(), { from });
+    if (name === 'Include' && wikiDialectOf(page.source).moin) {
+      const { requireIncluded } = await import('../render/moin/include.js');
+      await requireIncluded(wiki, page, args);
+    } else if (name === 'Include') {
+      // Looking the item up throws if it does not exist.
+      await wiki.item(args.trim(), { from });
+    }
     return [];
   }
 

@@ -1,4 +1,5 @@
 import { quote, WikiError } from '../errors.js';
+import { wikiDialectOf } from '../formats/core/wiki-dialect.js';
 import { html } from '../render/core/html.js';
 import { anchorId } from '../render/core/item-urls.js';
 import type { Macro, Plugin, Processor } from '../render/core/plugin-registry.js';
@@ -18,9 +19,14 @@ const tableOfContents: Macro = {
   },
 };
 
-/** `{{Include(Lab#Boards)}}` shows any item, a section without its heading. */
+/** `{{Include(Lab#Boards)}}` shows any item, a section without its heading. MoinMoin's takes further arguments. */
 const include: Macro = {
-  render({ args, include }) {
+  async render(call) {
+    const { item, args, include } = call;
+    if (wikiDialectOf(item.source).moin) {
+      const { includeHtml } = await import('../render/moin/include.js');
+      return includeHtml(call);
+    }
     if (args.trim() === '') {
       throw new WikiError('invalid', 'Include needs a resource string: {{Include(Page#Name)}}.');
     }

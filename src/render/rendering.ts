@@ -1,15 +1,16 @@
 import { WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
+import type { Range } from '../formats/core/splice.js';
 import { defaultFormats, definitionOf } from '../formats/registry.js';
 import type { Item, Wiki } from '../items/index.js';
-import { isQuoted, processorOf } from './core/blocks.js';
+import { isQuoted, preformatted, processorOf } from './core/blocks.js';
 import { CallStack, tooManyCalls } from './core/call-stack.js';
 import { type Fragment, type Html, html, inlineError } from './core/html.js';
 import { HtmlBuilder } from './core/html-builder.js';
 import { idAttribute } from './core/item-urls.js';
 import type { Call, PluginRegistry, ProcessorCall } from './core/plugin-registry.js';
 import type { Decor, RenderContext } from './core/render-context.js';
-import { quotedHtml, rendererOf } from './renderers.js';
+import { displayOf, macroOn, quotedHtml, rendererOf } from './renderers.js';
 import { inlineHtml, inlineScopeOf } from './wiki/inline.js';
 
 /**
@@ -18,6 +19,7 @@ import { inlineHtml, inlineScopeOf } from './wiki/inline.js';
  */
 export class Rendering implements RenderContext {
   readonly out = new HtmlBuilder();
+  shownRange: Range | undefined;
 
   constructor(
     private readonly wiki: Wiki,
@@ -43,10 +45,21 @@ export class Rendering implements RenderContext {
     return this.out.finish();
   }
 
+  /** Like `html`, for a stretch of an item. Only wiki markup can be shown from any offset on. */
+  async #rangeHtml(item: Item, rangeOf: () => Range): Promise<Html> {
+    this.stack.enter(item);
+    const range = rangeOf();
+    if (range.start === range.end) return html``;
+    if (item.definition.prose !== 'wiki' || item.kind === 'block') return preformatted(item.source.slice(range));
+    this.shownRange = range;
+    this.#writeContent(item);
+    return this.out.finish();
+  }
+
   /** The result of a block's processor. Any other item gives its data, or else its content. */
   async evaluate(item: Item): Promise<Data> {
     const name = processorOf(item);
-    if (name === undefined) {
+    if (name === undefined || displayOf(item, this.registry)) {
       return item.body.shape === 'text' ? item.getContent() : item.contentToData();
     }
     this.stack.enter(item);
@@ -64,8 +77,11 @@ export class Rendering implements RenderContext {
 
   writeBlock(block: Item): void {
     const processor = processorOf(block);
+    const display = displayOf(block, this.registry);
     this.out.add(html`<div class="block"${idAttribute(this, block)}>${this.decor.tools?.(block)}`);
-    if (processor !== undefined) this.#writeProcessor(processor, block);
+    if (display === 'code') this.out.add(quotedHtml(block));
+    else if (display) rendererOf(block).write(this, block);
+    else if (processor !== undefined) this.#writeProcessor(processor, block);
     else if (isQuoted(block)) this.out.add(quotedHtml(block));
     else this.#writeContent(block);
     this.out.add(html`</div>\n`);
@@ -77,7 +93,7 @@ export class Rendering implements RenderContext {
 
   writeMacro(name: string, args: string, host: Item): void {
     this.#writeCall(name, host, (inner) => {
-      const macro = requireRegistered('macro', name, this.registry.macros);
+      const macro = macroOn(host.page, name, this.registry) ?? requireRegistered('macro', name, this.registry.macros);
       return macro.render({ ...this.#call(host, inner), args });
     });
   }
@@ -146,6 +162,8 @@ export class Rendering implements RenderContext {
         const included = typeof target === 'string' ? await wiki.item(target, { from }) : target;
         return new Rendering(wiki, registry, { exists, limit }, inner).html(included);
       },
+      includeRange: (included, rangeOf) =>
+        new Rendering(wiki, registry, { exists, limit }, inner).#rangeHtml(included, rangeOf),
     };
   }
 

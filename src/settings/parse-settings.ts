@@ -16,6 +16,9 @@ const mostGlobs = 1000;
 /** Settings nest two levels. The rest is room for mistakes, which then get a more helpful message. */
 const nesting = 16;
 
+/** The host ends before the place of the page's name, so that no link can lead to another. */
+const wikiAddress = /^https?:\/\/[^\s/\\?#$]+[/?]\S*$/i;
+
 const examples = { formats: '"rigs/*": env', encodings: '"jp/**": shift_jis' };
 
 /**
@@ -46,7 +49,7 @@ class SettingsParser {
     const problem = conflict ? conflictProblem(source, conflict) : body.problems[0];
     if (problem) return unreadableSettings(this.#fault(problem.offset, problem.detail), earlier);
     if (body.shape !== 'record' && body.data() !== null) {
-      const detail = 'The settings are a mapping with the keys formats, encodings and ignore.';
+      const detail = 'The settings are a mapping with the keys formats, encodings, ignore and interwiki.';
       return unreadableSettings(this.#fault(0, detail), earlier);
     }
 
@@ -57,6 +60,7 @@ class SettingsParser {
       }
       if (name === 'formats' || name === 'encodings') this.#readMapping(setting, name);
       else if (name === 'ignore') this.#readIgnore(setting);
+      else if (name === 'interwiki') this.#readInterwiki(setting);
       else this.#readUnknown(setting);
     }
     return new WikiSettings(this.#globRules, new IgnoreRules(this.#ignoreRules, settingsPage), this.#faults);
@@ -108,9 +112,29 @@ class SettingsParser {
     }
   }
 
+  #readInterwiki({ body, outer }: Node): void {
+    if (body.data() === null) return;
+    const example = 'Bug: "https://bugs.example.org/show?id=$PAGE"';
+    if (body.shape !== 'record') {
+      this.#fault(outer.start, `The setting interwiki maps names to addresses, on indented lines such as ${example}.`);
+      return;
+    }
+    const interwiki = new Map<string, string>();
+    for (const entry of eachChild(body.children)) {
+      const address = scalarText(entry.body.data()) ?? '';
+      if (wikiAddress.test(address)) interwiki.set(entry.name, address);
+      else
+        this.#fault(
+          entry.outer.start,
+          `The address of a wiki has http or https, a host and a slash, as in ${example}.`,
+        );
+    }
+    this.#globRules.push({ interwiki });
+  }
+
   /** The key may be a misspelt setting, or a glob that has lost its indentation. The pages that it names are in doubt. */
   #readUnknown({ name, body, outer }: Node): void {
-    const detail = `There is no setting ${quote(name)}. The settings are formats, encodings and ignore.`;
+    const detail = `There is no setting ${quote(name)}. The settings are formats, encodings, ignore and interwiki.`;
     const fault = this.#fault(outer.start, detail);
     const globs = body.shape === 'record' ? [...eachChild(body.children)].map((entry) => entry.name) : [name];
     for (const glob of globs) this.#globRules.push({ ...this.#glob(glob, outer.start), fault });

@@ -18,6 +18,8 @@ export interface SettingsFault extends SourceProblem {
 export interface PageRules {
   readonly format?: Format;
   readonly charset?: Charset;
+  /** The addresses of other wikis by their names, for links such as `WikiPedia:Fan`. */
+  readonly interwiki?: ReadonlyMap<string, string>;
   /** A mistake that leaves it open how the page is meant to be read. */
   readonly fault?: SettingsFault;
 }
@@ -30,6 +32,7 @@ export const settingsPageRules: PageRules = { format: formatForPageName(settings
 export const areSameRules = (a: PageRules, b: PageRules): boolean =>
   a.format === b.format &&
   a.charset === b.charset &&
+  a.interwiki === b.interwiki &&
   a.fault?.line === b.fault?.line &&
   a.fault?.detail === b.fault?.detail;
 
@@ -69,6 +72,7 @@ function combined(matching: readonly PageRules[]): PageRules {
   return {
     format: matching.findLast(({ format }) => format)?.format,
     charset: matching.findLast(({ charset }) => charset)?.charset,
+    interwiki: matching.find(({ interwiki }) => interwiki)?.interwiki,
     fault: matching.find(({ fault }) => fault)?.fault,
   };
 }

@@ -20,7 +20,16 @@ import {
   tryEdits,
   update,
 } from '../support/edit.js';
-import { anyPages, anyText, names, pagesByFormat, plainValues, values } from '../support/pages.js';
+import {
+  anyMoinPages,
+  anyPages,
+  anyText,
+  moinPages,
+  names,
+  pagesByFormat,
+  plainValues,
+  values,
+} from '../support/pages.js';
 import { check, runs } from '../support/properties.js';
 
 /* What must hold in every registered format. A format joins by its generator in support/pages.ts. */
@@ -48,7 +57,9 @@ test.each(formats)('%s has a generator, and most of its pages hold items in that
   expect(inFormat.length).toBeGreaterThan(samples.length / 2);
 });
 
-describe.each(Object.entries({ ...pagesByFormat, 'any text': anyPages }))('%s', (name, pages) => {
+const generators = { ...pagesByFormat, MoinMoin: moinPages, 'any text': fc.oneof(anyPages, anyPages, anyMoinPages) };
+
+describe.each(Object.entries(generators))('%s', (name, pages) => {
   /** A page with one of its items. */
   const targets = fc.tuple(pages, fc.nat()).map(([{ page, text }, choice]) => {
     const paths = ['', ...pathsOf(parse(text, page))];

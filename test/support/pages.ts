@@ -145,6 +145,20 @@ const markupRecord = joined(
   10,
 );
 
+const moinBlock = fc
+  .tuple(
+    pick('', '', ' * run: ', 'see '),
+    pick('', '#!highlight sh', '#!wiki note', '#!json:J', '#!Table'),
+    fc.oneof(table, attributes, json, pick('text', '= In =\n; a: 1')),
+    pick('', '', '\n'),
+    pick('', '', ' then', ' or {{{\nmore}}}'),
+  )
+  .map(([before, tag, body, eol, after]) => `${before}{{{${tag}\n${body}${eol}}}}${after}`);
+const moinWikiBlock = joined(fc.oneof(heading, definition, moinBlock), '\n', 3).map(
+  (body) => `{{{{{{{{#!wiki\n${body}\n}}}}}}}}`,
+);
+const moinMarkup = joined(fc.oneof(heading, definition, prose, table, moinBlock, moinBlock, moinWikiBlock), '\n', 8);
+
 /** As people's editors save it. */
 const saved = (page, text) =>
   fc
@@ -174,6 +188,14 @@ export const pagesByFormat = {
   text: saved('p.log', textLines),
   toml: saved('p.toml', tomlText),
 };
+
+/** Pages with an instruction line, whose blocks may open and close in the middle of a line. */
+export const moinPages = saved(
+  'P',
+  moinMarkup.map((text) => `#format wiki\n${text}`),
+);
+
+export const anyMoinPages = anyText.map((text) => ({ page: 'P', text: `#format wiki\n${text}` }));
 
 export const anyPages = fc.record({
   page: pick('P', 'P', 'p.json', 'p.yaml', 'p.csv', 'p.jsonl', 'p.jsonc'),

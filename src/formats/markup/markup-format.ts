@@ -1,10 +1,23 @@
 import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
+import type { Body } from '../core/node.js';
+import { refuse } from '../core/text-value.js';
+import { wikiDialectOf } from '../core/wiki-dialect.js';
 import { foreignSign } from './foreign-sign.js';
+import { Markup } from './markup.js';
 import { withoutDefinitions } from './markup-record.js';
 import { parseMarkup, shiftHeadings } from './parse-markup.js';
 
-type Markup = FormatDefinition<'tbmarkup' | 'tbwikidb'>;
+type MarkupFormat = FormatDefinition<'tbmarkup' | 'tbwikidb'>;
+
+/** An edit of one item must not change how the rest of its page is read. */
+function checkSameDialect(before: Body, after: Body): void {
+  if (!(before instanceof Markup && after instanceof Markup) || before.isMoin === after.isMoin) return;
+  const change = after.isMoin ? 'open' : 'no longer open';
+  throw refuse(
+    `After this edit the page would ${change} with an instruction line such as "#format wiki", which changes how all of it is read. To do that on purpose, set the content of the page.`,
+  );
+}
 
 const shared = {
   label: 'wiki markup',
@@ -15,10 +28,13 @@ const shared = {
   foreignSign,
   withoutInnerFields: withoutDefinitions,
   shiftHeadings,
-} satisfies Partial<Markup>;
+  checkSameDialect,
+  // MoinMoin's instruction lines count only at the top of the page.
+  prependOffset: (source, content) => Math.max(content.start, wikiDialectOf(source).start),
+} satisfies Partial<MarkupFormat>;
 
 /** Wiki markup that has no definitions, and so no data. */
-export const markupFormat: Markup = {
+export const markupFormat: MarkupFormat = {
   ...shared,
   name: 'tbmarkup',
   parse: (source, range, readBlock) => parseMarkup(source, range, readBlock, 'tbmarkup'),
@@ -27,7 +43,7 @@ export const markupFormat: Markup = {
 };
 
 /** Wiki markup read as one record, whose fields are its definitions and its level-1 sections. */
-export const markupRecordFormat: Markup = {
+export const markupRecordFormat: MarkupFormat = {
   ...shared,
   name: 'tbwikidb',
   parse: (source, range, readBlock) => parseMarkup(source, range, readBlock, 'tbwikidb'),

@@ -2,9 +2,10 @@ import type { Data } from '../core/data.js';
 import { insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
 import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
-import type { Range, Splice } from '../core/splice.js';
+import { type Range, replace, type Splice } from '../core/splice.js';
 import { childText, refuse } from '../core/text-value.js';
-import { writeBlock } from './block-node.js';
+import { wikiDialectOf } from '../core/wiki-dialect.js';
+import { withCloserAlone, writeBlock } from './block-node.js';
 import { Definition, writeDefinition } from './definition.js';
 import { MarkupRecord } from './markup-record.js';
 import { followsBlankLine, removalRange, spaceSections, writeSection } from './section-spacing.js';
@@ -28,6 +29,10 @@ export class Markup implements Body {
 
   get shape(): 'record' | 'text' {
     return this.format === 'tbwikidb' ? 'record' : 'text';
+  }
+
+  get isMoin(): boolean {
+    return wikiDialectOf(this.source).moin;
   }
 
   data(): Data {
@@ -55,26 +60,39 @@ export class Markup implements Body {
     const texts = children.map((child) => this.#write(child, asked === 'after' ? previous : next));
     if (children[0]?.kind === 'section') {
       // Whatever follows a heading belongs to it, so the prose before the next child has to stay above.
-      const offset = next?.outer.start ?? range.end;
+      const offset = this.#above(next);
       return [insertLines(source, offset, spaceSections(source, range, this.children, offset, texts))];
     }
     if (previous?.kind === 'section') {
       throw refuse('Only a section can follow a section. Add it to that section instead.');
     }
-    const offset = asked === 'after' && previous ? previous.outer.end : this.#endOfProse(next, asked === 'before');
+    const offset = asked === 'after' && previous ? this.#below(previous) : this.#endOfProse(next, asked === 'before');
     return [insertLines(source, offset, texts.join('\n'))];
   }
 
   remove(indexes: readonly number[]): Splice[] {
+    const { source } = this;
     const nodes = indexes.flatMap((index) => this.children[index] ?? []);
-    return removeLines(
-      this.source,
-      nodes.map((node) => removalRange(this.source, this.range, node)),
-    );
+    const ranges = nodes.map((node) => removalRange(source, this.range, node));
+    // A block that shares a line with other text leaves that text and its line end.
+    const isWholeLines = ({ start, end }: Range): boolean =>
+      source.startsLine(start) && (source.startsLine(end) || end === source.text.length);
+    const partsOfLines = ranges.filter((range) => !isWholeLines(range)).map((range) => replace(range, ''));
+    return [...removeLines(source, ranges.filter(isWholeLines)), ...partsOfLines].sort((a, b) => a.start - b.start);
   }
 
   #record(): MarkupRecord {
     return new MarkupRecord(this.source, this.range, this.children);
+  }
+
+  /** The start of a child's first line, or without a child the end of the markup. */
+  #above(child: Node | undefined): number {
+    return child ? this.source.lineStart(child.outer.start) : this.range.end;
+  }
+
+  /** The end of a child's last line. */
+  #below({ outer }: Node): number {
+    return this.source.startsLine(outer.end) ? outer.end : this.source.lineAt(outer.end).next;
   }
 
   /**
@@ -82,7 +100,7 @@ export class Markup implements Body {
    * @param adjoining whether the new child is to stand right above `next`
    */
   #endOfProse(next: Node | undefined, adjoining: boolean): number {
-    let offset = next?.outer.start ?? this.range.end;
+    let offset = this.#above(next);
     if (!next || (adjoining && next.kind !== 'section')) return offset;
     while (offset > this.range.start && followsBlankLine(this.source, offset)) {
       offset = this.source.lineStart(offset - 1);
@@ -92,7 +110,8 @@ export class Markup implements Body {
 
   #write(child: NewChild, neighbour: Node | undefined): string {
     if (child.original?.format === 'tbmarkup' || child.original?.format === 'tbwikidb') {
-      return withoutFinalNewline(child.original.outer);
+      const outer = withoutFinalNewline(child.original.outer);
+      return child.kind === 'block' && !this.isMoin ? withCloserAlone(outer) : outer;
     }
     const text = childText(child, this.format);
     switch (child.kind) {

@@ -3,6 +3,7 @@ import { replaceLines, withoutTrailingBlankLines } from '../core/line-edits.js';
 import { type Body, eachChild, type Node, type SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { applySplices, type Range, replace, type Splice } from '../core/splice.js';
+import { inDialectOf, wikiDialectOf } from '../core/wiki-dialect.js';
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
@@ -55,7 +56,7 @@ class Section implements Node {
 
 /**
  * Finds the items in markup; the text between them is prose.
- * @param readBlock undefined inside a block, since blocks do not nest
+ * @param readBlock undefined inside a block that cannot hold others
  * @param format the format to read it in; by default that follows from whether it has definitions
  */
 export function parseMarkup(
@@ -71,7 +72,9 @@ export function parseMarkup(
     (openSections.at(-1)?.children ?? topLevel).push(node);
   };
 
-  for (let offset = range.start; offset < range.end; ) {
+  // An instruction such as `#pragma x {{{` opens no block.
+  const start = readBlock ? Math.max(range.start, wikiDialectOf(source).start) : range.start;
+  for (let offset = start; offset < range.end; ) {
     const line = source.lineAt(offset);
     offset = line.next;
     if (source.isBlank(line)) continue;
@@ -87,16 +90,23 @@ export function parseMarkup(
       add(new TableNode(source, [run]));
       offset = run.end;
     } else {
-      const node = (readBlock && BlockNode.read(source, line, readBlock)) ?? Definition.read(source, line);
-      if (node) add(node);
-      if (node instanceof BlockNode && !node.closed) {
-        problems.push({
-          code: 'invalid',
-          detail: 'This block is never closed. End it with a line "}}}".',
-          offset: line.start,
-        });
+      let block =
+        readBlock && (BlockNode.read(source, line, readBlock) ?? BlockNode.readAfterText(source, line, readBlock));
+      const definition = block ? undefined : Definition.read(source, line);
+      if (definition) add(definition);
+      while (block && readBlock) {
+        add(block);
+        if (!block.closed) {
+          const detail = 'This block is never closed. End it with a line "}}}".';
+          problems.push({ code: 'invalid', detail, offset: block.outer.start });
+        }
+        offset = block.outer.end;
+        if (source.startsLine(offset)) break;
+        // What follows the closing braces on their line is prose, which may open the next block.
+        const rest = source.lineAt(offset);
+        offset = rest.next;
+        block = BlockNode.readAfterText(source, rest, readBlock);
       }
-      offset = node?.outer.end ?? offset;
     }
     for (const section of openSections) section.end = offset;
   }
@@ -105,7 +115,7 @@ export function parseMarkup(
 
 /** The text of a range with every heading `by` levels deeper. */
 export function shiftHeadings(page: Source, range: Range, by: number): string {
-  const source = page.withText(page.slice(range));
+  const source = inDialectOf(page, page.slice(range));
   // Blocks must be found, so that headings inside them stay as they are, but their content is not read.
   const { children } = parseMarkup(source, source.whole, () => new Markup(source, source.whole, [], []));
   const splices = flattenSections(eachChild(children)).flatMap(({ level, name, outer }) =>

@@ -2,7 +2,7 @@ import { quote, WikiError } from '../../errors.js';
 import type { ForeignSign, FormatDefinition } from '../../formats/core/format-definition.js';
 import { type Body, contentOf, type Node } from '../../formats/core/node.js';
 import type { Source } from '../../formats/core/source.js';
-import { readAs, readValueAs } from '../../formats/read-content.js';
+import { readItemAs, readValueAs } from '../../formats/read-content.js';
 import type { Format } from '../../formats/registry.js';
 import { definitionOf } from '../../formats/registry.js';
 import type { PageSnapshot } from './page-snapshot.js';
@@ -131,7 +131,7 @@ export class NodePath {
       );
     }
     if (this.isRowOrField) return readValueAs(format, source, node);
-    const inBlock = this.chain().some((step) => step.node.fence);
-    return readAs(format, source, node.content, inBlock);
+    const fences = this.chain().flatMap((step) => step.node.fence ?? []);
+    return readItemAs(format, source, node.content, fences);
   }
 }

@@ -1,5 +1,6 @@
 import type { Data } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
+import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import type { Fragment } from './html.js';
 import type { HtmlBuilder } from './html-builder.js';
@@ -28,6 +29,8 @@ export interface RenderContext {
   readonly pages: readonly string[];
   /** An included item carries no ids, which would clash with those of the page that shows it. */
   readonly isIncluded: boolean;
+  /** Set if only this stretch of the page's text is to be shown. */
+  readonly shownRange?: Range;
   /** Writes a block in its frame: the result of its processor, or else its content. */
   writeBlock(block: Item): void;
   isMacro(name: string): boolean;

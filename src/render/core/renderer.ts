@@ -1,6 +1,7 @@
 import type { Range } from '../../formats/core/splice.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { Html } from './html.js';
+import type { Macro } from './plugin-registry.js';
 import type { RenderContext } from './render-context.js';
 
 /**
@@ -36,7 +37,14 @@ export interface Renderer {
   unescapeQuoted?(text: string): string;
   /** Whether a table shows more than its data does, such as merged or coloured cells. */
   hasLayout?(table: Item): boolean;
+  /** How this kind of text itself shows a block in it whose `#!` word names no processor. */
+  displayOf?(block: Item): BlockDisplay | undefined;
+  /** A macro that only some pages of this kind have. */
+  ownMacro?(name: string, page: Item): Macro | undefined;
 }
+
+/** A block is shown as it is written, as prose with its links, or only when it is asked for. */
+export type BlockDisplay = 'code' | 'markup' | 'comment';
 
 /** The surroundings of a value that a table shows away from its page. */
 export interface ValueScope {

@@ -2,27 +2,30 @@ import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import { type Html, html } from '../core/html.js';
 import { HtmlBuilder } from '../core/html-builder.js';
-import { isWebUrl, webLinkTag } from '../core/item-urls.js';
+import { isWebUrl, pageLinkTag, webLinkTag } from '../core/item-urls.js';
 import type { RenderContext } from '../core/render-context.js';
-import { attachmentHtml } from './attachment.js';
-import { wikiDialectOf } from './dialect.js';
+import { outsideUrl, wikiAddress } from '../moin/interwiki.js';
+import { symbolFor, symbolMarks } from '../moin/symbols.js';
+import { textMacros } from '../moin/text-macros.js';
+import { attachmentHtml, resolveAttachment } from './attachment.js';
+import { type DialectScope, dialectScopeOf } from './dialect.js';
 import { Emphasis, type Style } from './emphasis.js';
 import { withSinglePercents } from './percent-signs.js';
 import { linkTag } from './wiki-links.js';
 
 /** The surroundings of a run of text. Ranges count in the text after each `%%` has become `%`. */
-export interface InlineScope {
+export interface InlineScope extends DialectScope {
   /** The page that holds the text, from which relative links start. */
   readonly page: string;
   /** With this function, a link to a page that does not exist is marked. */
   readonly exists?: (page: string) => boolean;
-  /** Turns on MoinMoin's own marks, which on other pages would spoil `__init__` and `a^b^c`. */
-  readonly moin?: boolean;
+  /** Writes the target of a link or a picture after its label, for the text that is searched. */
+  readonly showsTargets?: boolean;
   /** The text stands inside a link, so a link in it is shown as its label only. */
   readonly unlinked?: boolean;
-  /** Is called for each `[[link]]`. */
+  /** Is called for each `[[link]]`, but for those to attachments and to other wikis. */
   readonly onLink?: (target: string, range: Range, targetRange: Range) => void;
-  /** Is called for each `{{attachment:name}}`. */
+  /** Is called for each `{{attachment:name}}` and `[[attachment:name]]`. */
   readonly onAttachment?: (name: string, range: Range, nameRange: Range) => void;
   /** Without this, macros stay text. */
   readonly macros?: {
@@ -35,7 +38,7 @@ export interface InlineScope {
 export function inlineScopeOf(context: RenderContext, item: Item): InlineScope {
   return {
     page: item.pageName,
-    moin: wikiDialectOf(item.source).moin,
+    ...dialectScopeOf(item),
     exists: context.decor.exists,
     macros: {
       has: (name) => context.isMacro(name),
@@ -46,7 +49,8 @@ export function inlineScopeOf(context: RenderContext, item: Item): InlineScope {
 
 /** The openers and closers of emphasis, code (`\x60` is a backtick), macros, links and URLs. */
 const commonMarks = String.raw`''+|\x60\x60?|\{\{\{?|<<|\[\[|\b(?:(?:https?|ftp)://|mailto:)|--\(|\)--|~[-+]|[-+]~`;
-const moinMarks = String.raw`__|\^|,,|!(?=[A-Z][a-z\d]{1,40}[A-Z])|\(\./\)|\{[Xio*]\}|/!\\|<!>`;
+/** Further styles, the opener of a comment, the name of another wiki, and symbols. */
+const moinMarks = String.raw`__|\^|,,|(?<![^\s|>])/\*(?=\s)|\b[A-Z][A-Za-z]{1,40}:(?=[\w/#])|${symbolMarks}`;
 const marks = { common: new RegExp(commonMarks, 'g'), moin: new RegExp(`${commonMarks}|${moinMarks}`, 'g') };
 
 const pairs: readonly { style: Style; opener: string; closer: string }[] = [
@@ -58,11 +62,8 @@ const pairs: readonly { style: Style; opener: string; closer: string }[] = [
   { style: 'lowered', opener: ',,', closer: ',,' },
 ];
 
-/** MoinMoin's icons, and the `!` with which it keeps a CamelCase word from being a link. */
-const symbols = new Map(
-  Object.entries({ '(./)': '✓', '{X}': '✗', '{i}': 'ℹ', '{*}': '★', '{o}': '☆', '/!\\': '⚠', '<!>': '⚠', '!': '' }),
-);
-
+/** What may stand before a name in MoinMoin's links. `Self` is its name for the same wiki. */
+const localPrefix = /^(?:attachment|Self):\s*(?=\S)/;
 const macroName = /[A-Za-z_][\w.]{0,99}/y;
 const embedStart = /attachment:|https?:\/\//y;
 /** A bare URL ends at white space, at a quote, at CJK punctuation or at the next mark. */
@@ -144,16 +145,21 @@ class InlineWriter {
   }
 
   #mark(mark: string, after: number): number | undefined {
+    const symbol = symbolFor(mark);
+    if (symbol !== undefined) {
+      this.out.add(symbol);
+      return after;
+    }
     if (mark.startsWith("'")) return this.#quotes(mark.length, after);
     if (mark.startsWith('`')) return this.#code(mark, after);
     if (mark === '{{{') return this.#code('}}}', after);
     if (mark === '{{') return this.#embed(after) ?? this.#macro('}}', after);
     if (mark === '<<') return this.#macro('>>', after);
     if (mark === '[[') return this.#link(after);
+    if (mark === '/*') return this.#comment(after);
+    if (/^[A-Z]/.test(mark)) return this.#interwikiLink(after - mark.length, after);
     if (mark.includes(':')) return this.#url(after - mark.length, after);
-    if (!symbols.has(mark)) return this.#pair(mark, after);
-    this.out.add(symbols.get(mark));
-    return after;
+    return this.#pair(mark, after);
   }
 
   /** Two quotes mean italic, three bold, four a quote and bold, and five both. */
@@ -189,6 +195,12 @@ class InlineWriter {
     return end + closer.length;
   }
 
+  /** A comment shows nothing, and so holds no links. */
+  #comment(after: number): number | undefined {
+    const end = this.#findInLine(' */', after);
+    return end === undefined ? undefined : end + ' */'.length;
+  }
+
   /** Reads `{{Name(args)}}` or `<<Name(args)>>`. The parentheses are optional. */
   #macro(closer: string, after: number): number | undefined {
     macroName.lastIndex = after;
@@ -208,8 +220,11 @@ class InlineWriter {
     const start = after - 2;
     const end = closerStart + 2;
     const { macros, moin } = this.scope;
+    const textMacro = moin && !macros?.has(name) ? textMacros.get(name) : undefined;
     if (name === 'BR') {
       this.out.add(html`<br>`);
+    } else if (textMacro) {
+      this.out.add(textMacro(args));
     } else if (macros && (closer === '}}' || moin || macros.has(name))) {
       // Outside MoinMoin's pages, `<<Name>>` is ordinary text unless there is such a macro.
       macros.write(name, args, this.#range(start, end));
@@ -229,6 +244,7 @@ class InlineWriter {
       // A picture from another site would tell that site who reads the page, so it is only linked.
       const label = html`<span class="embed">${description || source}</span>`;
       this.out.add(this.scope.unlinked ? label : html`${webLinkTag(source)}${label}</a>`);
+      if (description && this.scope.showsTargets) this.out.add(` (${source})`);
       return end + 2;
     }
     const paddedName = source.slice('attachment:'.length);
@@ -237,6 +253,7 @@ class InlineWriter {
     const nameStart = after + source.length - paddedName.trimStart().length;
     this.scope.onAttachment?.(name, this.#range(after - 2, end + 2), this.#range(nameStart, nameStart + name.length));
     this.out.add(attachmentHtml({ name, description, options }, this.scope));
+    if (description && this.scope.showsTargets) this.out.add(` (${name})`);
     return end + 2;
   }
 
@@ -246,23 +263,55 @@ class InlineWriter {
     const bar = Math.min(this.#find('|', after), end);
     const paddedTarget = this.text.slice(after, bar);
     const target = paddedTarget.trim();
-    const label = this.text.slice(bar + 1, end).trimStart();
-    const { page, exists, unlinked, onLink } = this.scope;
+    const { moin, unlinked, showsTargets } = this.scope;
+    const afterBar = this.text.slice(bar + 1, end).trimStart();
+    const label = (moin ? withoutLinkOptions(afterBar) : afterBar).trimEnd();
 
     if (!unlinked) {
       const targetStart = bar - paddedTarget.trimStart().length;
-      onLink?.(target, this.#range(after - 2, end + 2), this.#range(targetStart, targetStart + target.length));
-      this.out.add(linkTag(target, page, exists));
+      this.out.add(this.#openLink(target, targetStart, this.#range(after - 2, end + 2)));
     }
     if (label === '') {
-      this.out.add(target);
+      this.out.add(moin ? target.replace(localPrefix, '') : target);
     } else {
       const labelScope = { ...this.scope, unlinked: true };
-      const labelOrigin = this.origin + end - label.length;
-      new InlineWriter(this.out, label.trimEnd(), labelScope, labelOrigin).write();
+      new InlineWriter(this.out, label, labelScope, this.origin + end - afterBar.length).write();
+      if (showsTargets) this.out.add(` (${target})`);
     }
     if (!unlinked) this.out.add(html`</a>`);
     return end + 2;
+  }
+
+  /**
+   * Reports a link, and gives its opening tag.
+   * @param start where the target is written
+   */
+  #openLink(target: string, start: number, range: Range): Html {
+    const { page, exists, moin, interwiki, onLink, onAttachment } = this.scope;
+    const url = moin ? outsideUrl(target, interwiki) : undefined;
+    if (url !== undefined) return webLinkTag(url);
+
+    const prefix = (moin && localPrefix.exec(target)?.[0]) || '';
+    const name = target.slice(prefix.length);
+    const nameRange = this.#range(start + prefix.length, start + target.length);
+    if (prefix.startsWith('attachment:')) {
+      onAttachment?.(name, range, nameRange);
+      return pageLinkTag(resolveAttachment(name, page), exists);
+    }
+    onLink?.(name, range, nameRange);
+    return linkTag(name, page, exists);
+  }
+
+  /** Reads a bare `WikiPedia:Fan`, which is text unless a wiki has that name. */
+  #interwikiLink(start: number, after: number): number | undefined {
+    const { unlinked, interwiki } = this.scope;
+    if (unlinked || wikiAddress(this.text.slice(start, after - 1), interwiki) === undefined) return undefined;
+    urlEnd.lastIndex = after;
+    const target = withoutClosingPunctuation(this.text.slice(start, urlEnd.exec(this.text)?.index));
+    const url = outsideUrl(target, interwiki);
+    if (url === undefined) return undefined;
+    this.out.add(html`${webLinkTag(url)}${target}</a>`);
+    return start + target.length;
   }
 
   #url(start: number, after: number): number | undefined {
@@ -274,6 +323,12 @@ class InlineWriter {
     else this.out.add(html`${webLinkTag(url)}${url}</a>${whole.slice(url.length)}`);
     return start + whole.length;
   }
+}
+
+/** MoinMoin's links may have options after the label, as in `[[Page|label|class=red]]`. A picture has bars of its own. */
+function withoutLinkOptions(label: string): string {
+  const bar = label.indexOf('|', label.startsWith('{{') ? Math.max(label.indexOf('}}'), 0) : 0);
+  return bar < 0 ? label : label.slice(0, bar);
 }
 
 /**

@@ -54,19 +54,24 @@ export class ParagraphWriter {
   ) {}
 
   addLine(line: string): void {
-    if (line.startsWith('##')) return;
     const indent = indentWidth(line);
-    const text = line.trim();
+    // MoinMoin needs no space after the bullet of an indented item.
+    const text = this.scope.moin && indent > 0 ? line.trim().replace(/^\*(?=\S)/, '* ') : line.trim();
     const marker = markerOf(text, indent);
-    if (text === '') this.#endText();
+    if (text === '') this.endText();
     else if (marker) this.#listItem(indent, marker, text.slice(marker.length).trimStart());
     else if (rule.test(text) || (indent === 0 && loneMacro.test(text))) this.#standAlone(text);
     else this.#text(indent, text);
   }
 
+  /** Adds the text that follows a block's closing braces. It stays in the list item that holds the block. */
+  addRestOfLine(text: string): void {
+    if (text.trim() !== '') this.#lines.push(text.trim());
+  }
+
   /** Ends the paragraph, and the lists that are indented deeper. An indent of 0 ends every list. */
   interrupt(indent: number): void {
-    this.#endText();
+    this.endText();
     while (this.#levels.length > 0 && (indent === 0 || this.#indentAt(-1) > indent)) {
       this.#endLevel();
     }
@@ -96,7 +101,7 @@ export class ParagraphWriter {
 
   /** Real pages indent unevenly, so an item that falls between two levels joins the deeper one. */
   #listItem(indent: number, { type, opener }: Marker, text: string): void {
-    this.#endText();
+    this.endText();
     while (this.#indentAt(-2) >= indent) this.#endLevel();
     const level = this.#levels.at(-1);
     if (level && level.indent >= indent && level.type === type) {
@@ -115,7 +120,8 @@ export class ParagraphWriter {
     return this.#levels.at(position)?.indent ?? -1;
   }
 
-  #endText(): void {
+  /** Ends the paragraph, and leaves the lists open. */
+  endText(): void {
     if (this.#lines.length === 0) return;
     const text = this.#lines.join('\n');
     if (this.#besideMarker) writeInline(this.out, text, this.scope);

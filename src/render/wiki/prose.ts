@@ -1,8 +1,9 @@
 import type { Item } from '../../items/index.js';
+import { preformatted } from '../core/blocks.js';
 import { html } from '../core/html.js';
 import { idAttribute } from '../core/item-urls.js';
 import type { RenderContext } from '../core/render-context.js';
-import { wikiDialectOf } from './dialect.js';
+import { shownLines } from './dialect.js';
 import { inlineScopeOf, writeInline } from './inline.js';
 import { indentWidth, ParagraphWriter } from './paragraphs.js';
 
@@ -14,29 +15,43 @@ export function writeProse(context: RenderContext, item: Item): void {
   const { out, decor } = context;
   const { source, node } = item;
   const paragraphs = new ParagraphWriter(out, inlineScopeOf(context, item));
-  let offset = Math.max(node.content.start, wikiDialectOf(source).start);
+  const shown = context.shownRange ?? node.content;
+  let offset = Math.max(node.content.start, shown.start);
   const writeLinesUpTo = (end: number): void => {
-    for (const line of source.lines({ start: offset, end })) paragraphs.addLine(source.slice(line));
+    for (const line of shownLines(source, { start: offset, end: Math.min(end, shown.end) })) {
+      if (source.startsLine(line.start)) paragraphs.addLine(source.slice(line));
+      else paragraphs.addRestOfLine(source.slice(line));
+    }
   };
+  const isShownField = (other: Item | undefined): boolean =>
+    other?.kind === 'field' && other.node.outer.start >= shown.start && other.node.content.end <= shown.end;
 
   for (let index = 0; index < item.childCount; index += 1) {
     const child = item.child(index) as Item;
-    const { outer, fence } = child.node;
-    const followsDefinition = outer.start === offset && item.child(index - 1)?.kind === 'field';
+    const { outer, content, fence } = child.node;
+    if (outer.end <= shown.start || outer.start >= shown.end) continue;
+    // What is left of a definition that the range cuts is shown as a line of text.
+    if (child.kind === 'field' && !isShownField(child)) continue;
+    const followsDefinition = outer.start === offset && isShownField(item.child(index - 1));
     writeLinesUpTo(outer.start);
     offset = outer.end;
-    paragraphs.interrupt(indentWidth(source.slice(source.lineAt(outer.start))));
+    if (source.startsLine(outer.start)) paragraphs.interrupt(indentWidth(source.slice(source.lineAt(outer.start))));
+    else paragraphs.endText();
 
     if (child.kind === 'section') {
-      writeHeadingAndProse(context, child);
+      if (outer.start < shown.start) writeProse(context, child);
+      else writeHeadingAndProse(context, child);
     } else if (fence?.hidden) {
       out.add(decor.hidden?.(child));
+    } else if (fence && (content.start < shown.start || content.end > shown.end)) {
+      const part = { start: Math.max(content.start, shown.start), end: Math.min(content.end, shown.end) };
+      if (part.start < part.end) out.add(preformatted(source.slice(part)));
     } else if (child.kind === 'block') {
       context.writeBlock(child);
     } else {
       // Definitions on adjacent lines share one list.
       const next = item.child(index + 1);
-      const precedesDefinition = next?.kind === 'field' && next.node.outer.start === offset;
+      const precedesDefinition = isShownField(next) && next?.node.outer.start === offset;
       if (!followsDefinition) out.add(html`<dl class="record">`);
       writeDefinition(context, child);
       if (!precedesDefinition) out.add(html`</dl>\n`);

@@ -1,13 +1,16 @@
 import { definitionOf } from '../../formats/registry.js';
 import { preformatted } from '../core/blocks.js';
-import { prosePassages } from '../core/prose-passages.js';
+import { html } from '../core/html.js';
 import type { Renderer } from '../core/renderer.js';
 import { sectionsAndBlocksOf } from '../core/source-text.js';
 import { writeData } from '../data/data-renderer.js';
-import { wikiDialectOf } from './dialect.js';
+import { moinDisplayOf, wikiBlockClasses } from '../moin/block-display.js';
+import { navigation } from '../moin/navigation.js';
+import { dialectScopeOf } from './dialect.js';
 import { inlineHtml, inlineScopeOf, writeInline } from './inline.js';
 import { withSinglePercents } from './percent-signs.js';
 import { writeHeadingAndProse, writeProse } from './prose.js';
+import { wikiPassages } from './search-text.js';
 import { wikiReferences } from './wiki-references.js';
 import { hasLayout, writeTable } from './wiki-table.js';
 
@@ -36,6 +39,10 @@ export const wikiRenderer: Renderer = {
       const isCell = body.shape === 'value' && typeof body.data() === 'string';
       if (isCell) writeInline(context.out, item.getContent(), scope);
       else writeData(context, item, (cell) => inlineHtml(cell, scope));
+    } else if (moinDisplayOf(item)) {
+      context.out.add(html`<div class="${wikiBlockClasses(item)}">`);
+      writeProse(context, item);
+      context.out.add(html`</div>`);
     } else if (kind === 'block') {
       context.out.add(preformatted(withSinglePercents(item.getContent())));
     } else if (body.shape === 'value') {
@@ -47,20 +54,16 @@ export const wikiRenderer: Renderer = {
     }
   },
   parts: (item) => (item.body.columns ? [] : sectionsAndBlocksOf(item)),
-  passages: (item, parts) => prosePassages(item, parts, withoutMarks),
+  passages: wikiPassages,
   references: wikiReferences,
   valueHtml(text, { page, holder, exists, unlinked }) {
-    return inlineHtml(text, { page, exists, unlinked, moin: holder && wikiDialectOf(holder.source).moin });
+    return inlineHtml(text, { page, exists, unlinked, ...(holder && dialectScopeOf(holder)) });
   },
-  titleHtml({ name, pageName, source }) {
-    return inlineHtml(name, { page: pageName, moin: wikiDialectOf(source).moin, unlinked: true });
+  titleHtml(section) {
+    return inlineHtml(section.name, { page: section.pageName, ...dialectScopeOf(section), unlinked: true });
   },
   unescapeQuoted: withSinglePercents,
   hasLayout,
+  displayOf: moinDisplayOf,
+  ownMacro: (name, page) => (name === 'Navigation' && dialectScopeOf(page).moin ? navigation : undefined),
 };
-
-const labelledLink = /\[\[([^[\]|\n]+)\|([^[\]\n]+)\]\]/g;
-const marks = /'{2,5}|\[\[|\]\]|``|^; /gm;
-
-/** Drops the marks that would clutter a snippet. A link keeps its target, which people search for. */
-const withoutMarks = (markup: string): string => markup.replace(labelledLink, '$2 ($1)').replace(marks, '');

@@ -1,3 +1,4 @@
+import { wikiDialectOf } from '../../formats/core/wiki-dialect.js';
 import type { Item } from '../../items/index.js';
 import { background } from '../core/background-color.js';
 import { attributes, html } from '../core/html.js';
@@ -5,7 +6,6 @@ import type { HtmlBuilder } from '../core/html-builder.js';
 import type { RenderContext } from '../core/render-context.js';
 import { notShown } from '../data/data-html.js';
 import { type CellStyle, readCellStyle } from './cell-style.js';
-import { wikiDialectOf } from './dialect.js';
 import { type InlineScope, inlineScopeOf, writeInline } from './inline.js';
 
 interface ShownCell {
