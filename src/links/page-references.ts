@@ -2,7 +2,7 @@ import type { Item } from '../items/index.js';
 import { isQuoted, processorOf } from '../render/core/blocks.js';
 import type { PluginRegistry } from '../render/core/plugin-registry.js';
 import type { Reference, ReferenceContext } from '../render/core/renderer.js';
-import { rendererOf } from '../render/renderers.js';
+import { displayOf, rendererOf } from '../render/renderers.js';
 
 /** A page's links, macros, processors and anchors, in order. Quoted text has none. */
 export function pageReferences(page: Item, registry: PluginRegistry): Iterable<Reference> {
@@ -11,10 +11,13 @@ export function pageReferences(page: Item, registry: PluginRegistry): Iterable<R
   const context: ReferenceContext = {
     isMacro: (name) => registry.macros.has(name),
     *inBlock(block) {
+      const display = displayOf(block, registry);
+      if (display === 'markup') yield* inContent(block);
+      if (display) return;
       const { name, outer, body } = block.node;
       const processor = processorOf(block);
       if (processor !== undefined) yield { type: 'processor', range: outer, name: processor, block };
-      // The cells of a table are the only text in a block that is shown with its links.
+      // The cells of a table are the only other text in a block that is shown with its links.
       const isShownAsTable = body.columns && !isQuoted(block) && (name !== '' || processor === 'Table');
       if (isShownAsTable) yield* inContent(block);
     },

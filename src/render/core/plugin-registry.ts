@@ -1,4 +1,5 @@
 import type { Data, DataInput } from '../../formats/core/data.js';
+import type { Range } from '../../formats/core/splice.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { Fragment, Html, html } from './html.js';
 
@@ -14,6 +15,8 @@ export interface Call {
    * throw.
    */
   include(item: Item | string): Promise<Html>;
+  /** @internal A stretch of another item. `rangeOf` is called once the item has passed the limits. */
+  includeRange(item: Item, rangeOf: () => Range): Promise<Html>;
   /** One line of wiki markup as HTML: emphasis, code and links. Macros in it stay text. */
   inline(text: string): Html;
 }

@@ -4,7 +4,7 @@ import { HtmlBuilder } from '../core/html-builder.js';
 import { anchorId, isWebUrl } from '../core/item-urls.js';
 import type { Reference, ReferenceContext } from '../core/renderer.js';
 import { resolveAttachment } from './attachment.js';
-import { wikiDialectOf } from './dialect.js';
+import { dialectScopeOf, shownLines } from './dialect.js';
 import { writeInline } from './inline.js';
 import { writtenOffsets } from './percent-signs.js';
 import { resolveWikiLink } from './wiki-links.js';
@@ -37,10 +37,10 @@ function* fencedBlocksIn(item: Item): Generator<Item> {
  */
 function* referencesInLines(item: Item, lines: Range, context: ReferenceContext): Generator<Reference> {
   const { source, pageName } = item;
-  const { moin } = wikiDialectOf(source);
-  for (const line of source.lines(lines)) {
+  const dialect = dialectScopeOf(item);
+  for (const line of shownLines(source, lines)) {
     const text = source.slice(line);
-    if (text.startsWith('##') || !referenceOpener.test(text)) continue;
+    if (!referenceOpener.test(text)) continue;
 
     const writtenOffset = writtenOffsets(text);
     const inPage = ({ start, end }: Range): Range => ({
@@ -50,7 +50,7 @@ function* referencesInLines(item: Item, lines: Range, context: ReferenceContext)
     const references: Reference[] = [];
     writeInline(new HtmlBuilder(), text, {
       page: pageName,
-      moin,
+      ...dialect,
       onLink(target, range, targetRange) {
         if (isWebUrl(target)) return;
         references.push({
