@@ -36,6 +36,8 @@ export interface ErrorFacts extends Location {
   candidates?: string[];
   /** For `stale`: the item as it is now, in the shape that `GET /items/R` answers. */
   current?: object;
+  /** For `stale` from an undo: the items that later edits have changed. */
+  conflicts?: Problem[];
   /** For `too_large`: the limit that was passed. */
   limit?: number;
   /** For `invalid`: the field whose rule was broken. */

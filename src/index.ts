@@ -11,6 +11,7 @@ export type { Format } from './formats/registry.js';
 export {
   Block,
   type Change,
+  type Difference,
   type Edit,
   Field,
   type FormatChange,
@@ -20,7 +21,9 @@ export {
   type Revision,
   Row,
   Section,
+  type UndoResult,
   type Wiki,
+  type WikiRevision,
   type WriteResult,
 } from './items/index.js';
 export type { Limits } from './limits.js';

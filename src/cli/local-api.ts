@@ -39,6 +39,9 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
     act: (resource, action, { ifMatch, ...options } = {}) =>
       tables.act(resource, action, { ...options, ifMatch: ifMatch === undefined ? undefined : [ifMatch] }),
     history: (resource, options) => wiki.history(resource, options),
+    getRevision: (rev) => wiki.getRevision(rev),
+    undo: (rev, options) => wiki.undo(rev, options),
+    diff: (from, to, options) => wiki.diff(from, to, options),
     follow: (options) => wiki.follow(options),
     search: (text, options) => search.find(text, options, onProgress),
     check: async (glob) => (await import('../lint/check-wiki.js')).checkWiki(services, glob, onProgress),

@@ -1,6 +1,9 @@
 import { Command } from 'commander';
 import { packageVersion } from '../version.js';
 import { declareExport, declareImport } from './commands/copy-commands.js';
+import { declareDiff } from './commands/git/diff-command.js';
+import { declareGitSetup } from './commands/git/git-setup-command.js';
+import { declareMerge } from './commands/git/merge-command.js';
 import { declareInit } from './commands/init-command.js';
 import { declareMcp } from './commands/mcp-command.js';
 import { declareCheck } from './commands/read/check-command.js';
@@ -9,12 +12,14 @@ import { declareHistory } from './commands/read/history-command.js';
 import { declareLs } from './commands/read/ls-command.js';
 import { declareQuery } from './commands/read/query-command.js';
 import { declareSearch } from './commands/read/search-command.js';
+import { declareShow } from './commands/read/show-command.js';
 import { declareWatch } from './commands/read/watch-command.js';
 import { declareServe } from './commands/serve/serve-command.js';
 import { declareAdd } from './commands/write/add-command.js';
 import { declareRevert } from './commands/write/revert-command.js';
 import { declareRm } from './commands/write/rm-command.js';
 import { declareSet } from './commands/write/set-command.js';
+import { declareUndo } from './commands/write/undo-command.js';
 import { declareUpdate } from './commands/write/update-command.js';
 import { exitHelp } from './output/exit-codes.js';
 import { note } from './output/print.js';
@@ -27,10 +32,19 @@ const groups: Record<string, Record<string, (program: Command) => void>> = {
     query: declareQuery,
     search: declareSearch,
     history: declareHistory,
+    show: declareShow,
     watch: declareWatch,
     check: declareCheck,
   },
-  'Write:': { set: declareSet, update: declareUpdate, add: declareAdd, rm: declareRm, revert: declareRevert },
+  'Write:': {
+    set: declareSet,
+    update: declareUpdate,
+    add: declareAdd,
+    rm: declareRm,
+    revert: declareRevert,
+    undo: declareUndo,
+  },
+  'Compare and merge:': { diff: declareDiff, merge: declareMerge, 'git-setup': declareGitSetup },
   'Move a wiki:': { import: declareImport, export: declareExport },
 };
 

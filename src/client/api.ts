@@ -2,6 +2,7 @@ import type { Data } from '../formats/core/data.js';
 import type { Format } from '../formats/registry.js';
 import type {
   Change,
+  Difference,
   Edit,
   FormatChange,
   HistoryOptions,
@@ -11,6 +12,8 @@ import type {
   PageList,
   Part,
   Revision,
+  UndoResult,
+  WikiRevision,
 } from '../items/index.js';
 import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/search-result.js';
@@ -86,6 +89,10 @@ export interface WikiApi {
   act(resource: string | undefined, action: TableAction, options?: ActOptions): Promise<ActionResult>;
   /** The revisions that changed an item, newest first. */
   history(resource: string, options?: HistoryOptions): Promise<Revision[]>;
+  /** Without `rev`, this is the write that `undo` would take back. */
+  getRevision(rev?: number): Promise<WikiRevision>;
+  undo(rev?: number, options?: ApiWriteOptions): Promise<UndoResult>;
+  diff(from: number, to: number, options?: { glob?: string }): Promise<Difference[]>;
   follow(options?: FollowOptions): AsyncGenerator<Change>;
   search(text: string, options?: SearchOptions): Promise<SearchResult>;
   check(glob?: string): Promise<CheckResult>;

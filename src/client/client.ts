@@ -8,6 +8,7 @@ import type {
   Change,
   ChangeOptions,
   ChangesReply,
+  Difference,
   Edit,
   HistoryOptions,
   ItemDescription,
@@ -16,6 +17,8 @@ import type {
   PatchOperation,
   Revision,
   SetEdit,
+  UndoResult,
+  WikiRevision,
 } from '../items/index.js';
 import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/search-result.js';
@@ -217,6 +220,23 @@ export class Client implements WikiApi {
   async history(resource: string, options: HistoryOptions = {}): Promise<Revision[]> {
     const path = resourcePath('/history', resource);
     return (await this.#connection.json<{ revisions: Revision[] }>(path, { query: options })).revisions;
+  }
+
+  /** One revision with a diff of each page. Without `rev`, it is the write that `undo` would take back. */
+  getRevision(rev?: number): Promise<WikiRevision> {
+    return this.#connection.json(resourcePath('/revisions', String(rev ?? 'latest')));
+  }
+
+  /** Takes back a revision, by default the newest write under this token's name, and keeps later edits. */
+  undo(rev?: number, options: ApiWriteOptions = {}): Promise<UndoResult> {
+    const path = `${resourcePath('/revisions', String(rev ?? 'latest'))}/undo`;
+    return this.#connection.json(path, { method: 'POST', json: options });
+  }
+
+  /** What differs, by item, between the wiki as of two revisions. */
+  async diff(from: number, to: number, options: { glob?: string } = {}): Promise<Difference[]> {
+    const query = { ...options, from, to };
+    return (await this.#connection.json<{ differences: Difference[] }>('/diff', { query })).differences;
   }
 
   /** Forgets the revisions below `before`, and answers with how many those were. */

@@ -3,7 +3,17 @@ export { type ErrorCode, type Problem, WikiError } from '../errors.js';
 export type { Data, DataRecord } from '../formats/core/data.js';
 export type { Kind } from '../formats/core/node.js';
 export type { Format } from '../formats/registry.js';
-export type { Change, Edit, FormatChange, ItemDescription, Outline, Revision } from '../items/index.js';
+export type {
+  Change,
+  Difference,
+  Edit,
+  FormatChange,
+  ItemDescription,
+  Outline,
+  Revision,
+  UndoResult,
+  WikiRevision,
+} from '../items/index.js';
 export type { CheckResult, PageProblem } from '../lint/check-result.js';
 export type { Hit, SearchOptions, SearchResult } from '../search/search-result.js';
 export type {

@@ -11,14 +11,18 @@ import { unreadableFolder } from '../store/refusals.js';
 import { globMatcher } from './address/glob.js';
 import { locate, pageNotFound } from './address/locate-page.js';
 import { resolve } from './address/resolve.js';
+import { diffRevisions } from './diff/diff-revisions.js';
+import type { Difference } from './diff/difference.js';
 import { type DiffLimits, diffOf } from './history/diff.js';
 import { type Change, type ChangeOptions, type Changes, Feed } from './history/feed.js';
 import { type ChangesReply, changesWithin } from './history/feed-reply.js';
 import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history/item-history.js';
+import { newestWrite, readRevision, type WikiRevision } from './history/read-revision.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
 import { PageSnapshot, type ReadBytes } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
+import { type UndoResult, undoRevision } from './undo/undo-revision.js';
 import type { Edit } from './write/edit.js';
 import type { FormatChange } from './write/format-changes.js';
 import { ReadSetRecorder } from './write/read-set.js';
@@ -191,6 +195,27 @@ export class Wiki {
     // Reading the settings shows whether history has that revision.
     await past.settings();
     return past;
+  }
+
+  /** One revision with a diff of each page. Without `rev`, it is the write that `undo` would take back. */
+  async getRevision(rev?: number, { author }: { author?: string } = {}): Promise<WikiRevision> {
+    const { history } = this.#store;
+    await this.settings();
+    return readRevision(history, rev ?? (await newestWrite(history, author)), this.#readBytes);
+  }
+
+  /**
+   * Takes back a revision on all its pages in one write, and keeps later edits. Throws `stale` if one of them conflicts.
+   * @param rev by default the newest write, or with an `author` the newest of that author
+   */
+  undo(rev?: number, options: WriteOptions = {}): Promise<UndoResult> {
+    const context = { history: this.#store.history, read: this.#read, readBytes: this.#readBytes };
+    return undoRevision(context, this.#writer, rev, options);
+  }
+
+  /** What differs, by item, between the wiki as of two revisions. */
+  diff(from: number, to: number, { glob }: { glob?: string } = {}): Promise<Difference[]> {
+    return diffRevisions(this.#store.history, { from, to, glob }, this.limits);
   }
 
   /** The newest revision, or 0. */

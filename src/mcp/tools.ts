@@ -5,6 +5,7 @@ import { as, message, part } from '../server/api/schemas/item-schemas.js';
 import { querySettings } from '../server/api/schemas/table-schemas.js';
 import Type from '../server/api/schemas/typebox.js';
 import { actTool } from './act-tool.js';
+import { revisionTool, undoTool } from './revision-tools.js';
 import { type Tool, tool, writingTool } from './tool.js';
 
 const { Optional } = Type;
@@ -73,4 +74,6 @@ export const tools: Readonly<Record<string, Tool>> = {
     },
   ),
   act: actTool,
+  revision: revisionTool,
+  undo: undoTool,
 };

@@ -13,6 +13,7 @@ import { fuegoRoutes } from './api/routes/fuego-routes.js';
 import { healthRoutes } from './api/routes/health-routes.js';
 import { historyRoutes } from './api/routes/history-routes.js';
 import { itemRoutes } from './api/routes/item-routes.js';
+import { revisionRoutes } from './api/routes/revision-routes.js';
 import { searchRoutes } from './api/routes/search-routes.js';
 import { tableRoutes } from './api/routes/table-routes.js';
 import { writeRoutes } from './api/routes/write-routes.js';
@@ -36,6 +37,7 @@ const routeGroups: readonly RouteGroup[] = [
   writeRoutes,
   tableRoutes,
   historyRoutes,
+  revisionRoutes,
   changeRoutes,
   searchRoutes,
   checkRoutes,

@@ -25,6 +25,8 @@ test.each(['--content', '--url'])('the tools work with %s', async (where) => {
     'search',
     'write',
     'act',
+    'revision',
+    'undo',
   ]);
   expect((await call('outline', {})).total).toBe(2);
   expect((await call('outline', { resource: 'Lab', depth: 1 })).items).toMatchObject([{ resource: 'Lab#Boards' }]);

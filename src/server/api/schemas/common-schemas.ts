@@ -70,6 +70,7 @@ export const components = {
       ...located,
       candidates: Type.Optional(Type.Array(Type.String(), { description: 'What may have been meant.' })),
       current: Type.Optional(Type.Ref('Item')),
+      conflicts: Type.Optional(Type.Array(Type.Ref('Problem'), { description: 'What is in the way of an undo.' })),
       limit: Type.Optional(Type.Integer({ description: 'The limit that was passed.' })),
       field: Type.Optional(Type.String({ description: 'The column whose rule was broken.' })),
       edit: Type.Optional(Type.Integer({ description: 'The position of the edit that failed, from 0.' })),
