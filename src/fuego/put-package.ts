@@ -1,6 +1,7 @@
 import { counted } from '../counted.js';
 import { hasCode, quote, WikiError } from '../errors.js';
 import type { Edit, Item, Wiki } from '../items/index.js';
+import type { Limits } from '../limits.js';
 import { Mutex } from '../mutex.js';
 import { pageResource } from '../resource/resource.js';
 import { isPageName } from '../store/page-name.js';
@@ -35,7 +36,7 @@ async function store(kind: PackageKind, upload: FuegoUpload, { wiki, write }: Fu
     throw new WikiError('invalid', `The archive ${upload.name} does not hold ${kind.recordMember}.`);
   }
   await checkRecord(wiki, record, member, recordBytes);
-  const { pages, leftOut } = folder === undefined ? { pages: [], leftOut: [] } : unpack(files, folder);
+  const { pages, leftOut } = folder === undefined ? { pages: [], leftOut: [] } : unpack(files, folder, wiki.limits);
 
   const newPages: [string, Buffer][] = [[archive, upload.bytes], [record, recordBytes], ...pages];
   try {
@@ -76,17 +77,24 @@ async function checkRecord(wiki: Wiki, record: string, member: string, bytes: Bu
   }
 }
 
-/** The pages that a run's files become, and the paths of the files that can be no page. */
-function unpack(files: ReadonlyMap<string, Buffer>, folder: string): { pages: [string, Buffer][]; leftOut: string[] } {
+/** The pages that a run's files become, and the paths of the files that stay in the archive only. */
+function unpack(
+  files: ReadonlyMap<string, Buffer>,
+  folder: string,
+  limits: Limits,
+): { pages: [string, Buffer][]; leftOut: string[] } {
   const pages: [string, Buffer][] = [];
   const leftOut: string[] = [];
   const addresses = new Set<string>();
+  // Other writes wait for this one, so compression must not let it grow far past what a request could send.
+  let room = Math.max(limits.bodyBytes, limits.pageBytes);
   for (const [path, bytes] of files) {
     const page = folder + path.slice(runMembers.length);
     // The wiki finds a page by either spelling of a space or of a composed letter, so only one such twin can be made.
     const address = page.normalize('NFC').replaceAll(' ', '_');
     // U+FFFD stands for bytes of the name that are not UTF-8.
-    if (!path.startsWith(runMembers) || !isPageName(page) || page.includes('\uFFFD') || addresses.has(address)) {
+    const hasUsableName = isPageName(page) && !page.includes('\uFFFD') && !addresses.has(address);
+    if (!path.startsWith(runMembers) || !hasUsableName || bytes.length > room) {
       leftOut.push(path);
       continue;
     }
@@ -94,6 +102,7 @@ function unpack(files: ReadonlyMap<string, Buffer>, folder: string): { pages: [s
       const parent = path.slice(0, slash);
       if (files.has(parent)) throw new WikiError('invalid', `The archive has ${quote(parent)} as a file and a folder.`);
     }
+    room -= bytes.length;
     addresses.add(address);
     pages.push([page, bytes]);
   }

@@ -14,7 +14,7 @@ export const recordLists = {
   runs: {
     title: 'Runs',
     pages: 'runs/run-*.json',
-    columns: ['status', 'name', 'metadata.test_spec', 'metadata.host_name', 'metadata.board', 'metadata.timestamp'],
+    columns: ['status', 'name', 'metadata.timestamp', 'metadata.board', 'metadata.host_name', 'metadata.test_spec'],
     timeColumn: 'metadata.timestamp',
   },
   requests: {

@@ -48,7 +48,7 @@ describeInBrowser("Fuego's lists", () => {
 
     await press('runs/run-2-on-lab:bbb.json');
     expect(await tab.getByRole('region', { name: 'Files' }).locator('pre').innerText()).toMatch(
-      /^(more\n){39}<b>not ok<\/b>$/,
+      /^(more\n){19}<b>not ok<\/b>$/,
     );
     const href = await tab.getByRole('link', { name: 'testlog.txt', exact: true }).getAttribute('href');
     expect((await send('GET', href)).body).toBe(log);

@@ -136,6 +136,13 @@ test('a run as fserver left it, with a link for its record and a damaged archive
   expect([await wiki.pages(), fs.readdirSync(`${dir}/runs`)]).toEqual([['runs/Notes'], ['Notes']]);
 });
 
+test('a run with more logs than one write should hold is stored, and says which it did not unpack', async () => {
+  const { send, exists } = await makeApp({}, { limits: { bodyBytes: 10_000, pageBytes: 10_000 } });
+  const archive = await runOf(['run/a', 'a'.repeat(6000)], ['run/b', 'b'.repeat(6000)], ['run/c', 'c']);
+  expect(await clientOf(send).putRun(archive)).toMatch(/^OK\n.*Left 1 file in the archive only: "run\/b"/s);
+  expect(['a', 'b', 'c'].map((name) => exists(runFolder + name))).toEqual([true, false, true]);
+});
+
 test('downloads obey tokens, reach no other page, and run no script', async () => {
   const { send } = await makeApp({ Secret: 'x' }, { tokens: ['read:viewer:r/s3cret?', 'write:lab:w'] });
   await clientOf(send, '/fuego/w').putRun(await runOf(['run/report.html', '<script>alert(1)</script>']));

@@ -6,7 +6,7 @@ import { actionUrl } from '../urls.js';
 
 const mostLinks = 60;
 /** The log that a run's page shows, and how much of its end. */
-const mainLog = { name: 'testlog.txt', lines: 40, characters: 8000 };
+const mainLog = { name: 'testlog.txt', lines: 20, characters: 8000 };
 
 /** For the record of one of Fuego's packages: links to its archive and files, and the end of a run's log. */
 export async function packageFiles(wiki: Wiki, item: Item): Promise<Fragment> {
