@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import axe from 'axe-core';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { makeApp } from './app.js';
@@ -73,3 +74,12 @@ export async function openTab(pages, { context: contextOptions, ...options } = {
 
 /** Polls until an expectation holds; the wait only ends a hang. */
 export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 25 });
+
+/** Fails if axe-core finds anything serious on the screen as it is now. */
+export async function expectAccessible(tab) {
+  // Playwright evaluates outside the page's content security policy.
+  await tab.evaluate(axe.source);
+  const { violations } = await tab.evaluate('axe.run({ resultTypes: ["violations"] })');
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+}
