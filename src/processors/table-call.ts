@@ -4,18 +4,33 @@ import { isNamePattern, isNestedSpec, settingNameOf, type TableQuery } from '../
 
 const names =
   'source_spec|match_spec|record_start|conf|query|compute|filter|row_filter|sortby|cols|col_list|limit|offset|rev|series_by|series_order|group_by|summary|pivot|chart|x|y';
-const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`);
+const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`, 'g');
+
+/** One argument of a call. The first has the empty name. */
+export interface TableArgument {
+  readonly name: string;
+  /** Without the spaces and quotes around it. */
+  readonly value: string;
+  /** Where the value starts in the text of all arguments. */
+  readonly offset: number;
+}
+
+export function tableArguments(args: string): TableArgument[] {
+  const starts = [...args.matchAll(argumentStart)];
+  return [undefined, ...starts].map((match, index) => {
+    const start = match ? match.index + match[0].length : 0;
+    const padded = args.slice(start, starts[index]?.index);
+    const value = unquoted(padded.trim());
+    return { name: settingNameOf(match?.[1] ?? ''), value, offset: start + padded.indexOf(value) };
+  });
+}
 
 /** What `{{Table(Lab#Data, sortby=id, filter=status=idle)}}` on this page asks for. */
 export function tableCall(args: string, page: string): { resource: string | undefined; query: TableQuery } {
-  // The pattern captures each name, so the parts after the first are names and values by turns.
-  const [first = '', ...rest] = args.split(argumentStart).map((part) => part.trim());
-  const pairs: [name: string, value: string][] = [];
-  for (let index = 0; index < rest.length; index += 2) {
-    pairs.push([settingNameOf(rest[index] as string), unquoted(rest[index + 1] ?? '')]);
-  }
+  const [first, ...named] = tableArguments(args);
+  const pairs = named.map(({ name, value }) => [name, value] as const);
   const settings = Object.fromEntries(pairs);
-  const { conf, source_spec = unquoted(first), query: queryBlock, limit, offset, rev, ...others } = settings;
+  const { conf, source_spec = first?.value ?? '', query: queryBlock, limit, offset, rev, ...others } = settings;
   const query: TableQuery = {
     ...others,
     query: queryBlock && absolute(queryBlock, page),

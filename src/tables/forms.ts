@@ -7,12 +7,16 @@ import { PagesSource } from './sources/pages/pages-source.js';
 export async function formOf(wiki: Wiki, table: Table, kind: 'add' | 'edit'): Promise<string | undefined> {
   const setting = table.config.settings[`${kind}_form`];
   if (setting?.value) return setting.value;
-  for (const name of namesOf(table)) {
-    const page = await wiki.page(`${name}${kind === 'add' ? 'AddForm' : 'EditForm'}`);
+  for (const name of formPagesOf(table, kind)) {
+    const page = await wiki.page(name);
     if (page) return page.getContent();
   }
   return undefined;
 }
+
+/** The names that the page with a table's form may have, the preferred one first. */
+export const formPagesOf = (table: Table, kind: 'add' | 'edit'): string[] =>
+  [...namesOf(table)].map((name) => `${name}${kind === 'add' ? 'AddForm' : 'EditForm'}`);
 
 /** A table goes by the name of its block, of its source (`Issue` for `Issue_.*`), and of its page. */
 function namesOf({ item, source }: Table): Set<string> {

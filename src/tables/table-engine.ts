@@ -3,6 +3,8 @@ import type { Item, Wiki } from '../items/index.js';
 import { Mutex } from '../mutex.js';
 import { brokenRules } from './actions/rules/broken-rules.js';
 import { runAction } from './actions/run-action.js';
+import { type ColumnFollower, withOtherTables } from './dependents/other-tables.js';
+import { TableDependents } from './dependents/table-dependents.js';
 import { formOf } from './forms.js';
 import { openTable, type Table } from './open-table.js';
 import { replyJson, rowJsonMaker } from './query/result-json.js';
@@ -25,6 +27,7 @@ import { schemaOf } from './transforms/pipeline.js';
 
 /** Does the work of `Tables`, which loads this module when a table is first used. */
 export class TableEngine {
+  readonly dependents: TableDependents;
   readonly #sources: Sources;
   /** What a query of the past reads is outside the wiki's memory budget, so such queries run one at a time. */
   readonly #pastQueries = new Mutex();
@@ -32,8 +35,10 @@ export class TableEngine {
   constructor(
     private readonly wiki: Wiki,
     private readonly options: TablesOptions,
+    private readonly followColumn?: ColumnFollower,
   ) {
     this.#sources = new Sources(wiki, options);
+    this.dependents = new TableDependents(wiki, this.#sources);
   }
 
   query(target: TableTarget, query: TableQuery): Promise<TableResult> {
@@ -70,7 +75,9 @@ export class TableEngine {
       // An action on a read-only table is refused without a look at its records.
       return table.source.writer ? this.#sources.use(table.source, () => table) : table;
     };
-    const result = await runAction(this.wiki, open, action, options);
+    const result = await runAction(this.wiki, open, action, options, (plan, context) =>
+      withOtherTables(plan, context, this.followColumn),
+    );
     if (!hasFormulas || result.id === undefined || options.dryRun) return result;
     // A formula may need the other rows, so its value comes from the table as it is after the write. That write has
     // succeeded, whatever has become of the row or the table since.

@@ -79,13 +79,18 @@ export interface RemoveEdit extends Target {
   op: 'remove';
 }
 
-export interface RenameEdit extends Target {
+interface FollowedByLinks {
+  /** Rewrite the links, includes, table settings and reference cells that refer to the item, in the same write. */
+  updateLinks?: boolean;
+}
+
+export interface RenameEdit extends Target, FollowedByLinks {
   op: 'rename';
   name: string;
 }
 
 /** Moves an item into `to`, on any page; by default it stays with its parent. For a page, `to` is its new name. */
-export interface MoveEdit extends Target, Position {
+export interface MoveEdit extends Target, Position, FollowedByLinks {
   op: 'move';
   to?: string;
 }
@@ -100,7 +105,13 @@ export interface RevertEdit extends Target {
 export type ColumnEdit = Target &
   (
     | { op: 'add_column'; name: string; value?: string }
-    | { op: 'rename_column'; name: string; to: string }
+    | ({
+        op: 'rename_column';
+        name: string;
+        to: string;
+        /** @internal Other edits of the write make the tables follow, so `updateLinks` is left with the links. */
+        areTablesUpdated?: boolean;
+      } & FollowedByLinks)
     | { op: 'remove_column'; name: string }
   );
 

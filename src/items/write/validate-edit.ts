@@ -2,17 +2,21 @@ import { LosslessNumber } from 'lossless-json';
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, setKey, toNumber, withKeyOrder } from '../../formats/core/data.js';
 import type { Edit } from './edit.js';
+import { updatesLinks } from './link-updater.js';
 
 /* A program can hand the library what no JSON body holds, and can change an object after handing it over. */
 
 /** The edit with its own copy of its data. Throws `bad_request` where a slip would otherwise be stored. */
 export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
-  const { op, resource, content, data, bytes, rows, operations, rev }: Partial<Record<string, unknown>> = {
+  const { op, resource, content, data, bytes, rows, operations, rev, updateLinks }: Partial<Record<string, unknown>> = {
     ...(edit as object),
   };
   if (typeof resource !== 'string') throw new WikiError('bad_request', 'An edit needs a "resource".');
   if (content !== undefined && typeof content !== 'string') {
     throw new WikiError('bad_request', '"content" is a string. Give any other value as "data".');
+  }
+  if (updateLinks !== undefined && updateLinks !== false && !updatesLinks(edit)) {
+    throw new WikiError('bad_request', '"updateLinks" is true or false, and goes with rename, move and rename_column.');
   }
   if (op === 'revert' && !Number.isSafeInteger(rev)) {
     throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');

@@ -104,11 +104,11 @@ class ReferenceReader {
       const place = placeOf(token);
       if (place && token.type === 'html_inline') yield* this.#inRawHtml(token.content, place.range.start, inPage);
       if (!place?.targetRange) continue;
-      const destination =
-        token.type === 'wiki_link'
-          ? readWikiTarget(attributeOf(token, 'target'))
-          : readUrl(attributeOf(token, token.type === 'image' ? 'src' : 'href'));
-      yield* this.#link(destination, inPage(place.range), inPage(place.targetRange));
+      const isUrl = token.type !== 'wiki_link';
+      const destination = isUrl
+        ? readUrl(attributeOf(token, token.type === 'image' ? 'src' : 'href'))
+        : readWikiTarget(attributeOf(token, 'target'));
+      yield* this.#link(destination, inPage(place.range), inPage(place.targetRange), isUrl);
     }
   }
 
@@ -140,7 +140,7 @@ class ReferenceReader {
     }
   }
 
-  *#link(destination: Destination, range: Range, targetRange: Range): Generator<LinkReference> {
+  *#link(destination: Destination, range: Range, targetRange: Range, isUrl = true): Generator<LinkReference> {
     if (destination.type !== 'wiki' || destination.name + destination.fragment === '') return;
     const { source, pageName } = this.item;
     yield {
@@ -148,6 +148,7 @@ class ReferenceReader {
       range,
       target: source.slice(targetRange),
       targetRange,
+      isUrl,
       async resolve(wiki) {
         const found = lookUpDestination(destination.name, pageName, PageFinder.of(await wiki.pages()));
         if (found.type === 'folder') return undefined;

@@ -5,7 +5,7 @@ import { anchorId, isWebUrl } from '../core/item-urls.js';
 import type { Reference, ReferenceContext } from '../core/renderer.js';
 import { resolveAttachment } from './attachment.js';
 import { dialectScopeOf, shownLines } from './dialect.js';
-import { writeInline } from './inline.js';
+import { type InlineScope, writeInline } from './inline.js';
 import { writtenOffsets } from './percent-signs.js';
 import { resolveWikiLink } from './wiki-links.js';
 
@@ -31,54 +31,64 @@ function* fencedBlocksIn(item: Item): Generator<Item> {
   }
 }
 
-/**
- * Each line is rendered, and its HTML thrown away, so that one parser decides what is a link or a
- * macro, both here and on the page.
- */
 function* referencesInLines(item: Item, lines: Range, context: ReferenceContext): Generator<Reference> {
-  const { source, pageName } = item;
-  const dialect = dialectScopeOf(item);
+  const { source } = item;
+  const scope = { page: item.pageName, ...dialectScopeOf(item) };
   for (const line of shownLines(source, lines)) {
-    const text = source.slice(line);
-    if (!referenceOpener.test(text)) continue;
-
-    const writtenOffset = writtenOffsets(text);
-    const inPage = ({ start, end }: Range): Range => ({
-      start: line.start + writtenOffset(start),
-      end: line.start + writtenOffset(end),
-    });
-    const references: Reference[] = [];
-    writeInline(new HtmlBuilder(), text, {
-      page: pageName,
-      ...dialect,
-      onLink(target, range, targetRange) {
-        if (isWebUrl(target)) return;
-        references.push({
-          type: 'link',
-          range: inPage(range),
-          target,
-          targetRange: inPage(targetRange),
-          resolve: async () => resolveWikiLink(target, pageName),
-        });
-      },
-      onAttachment(name, range, nameRange) {
-        references.push({
-          type: 'link',
-          range: inPage(range),
-          target: name,
-          targetRange: inPage(nameRange),
-          resolve: async () => resolveAttachment(name, pageName),
-        });
-      },
-      macros: {
-        has: (name) => context.isMacro(name),
-        write(name, args, shownRange) {
-          const range = inPage(shownRange);
-          references.push({ type: 'macro', range, name, args });
-          if (name === 'Anchor') references.push({ type: 'anchor', range, id: anchorId(args) });
-        },
-      },
-    });
-    yield* references;
+    yield* referencesInText(source.slice(line), (offset) => line.start + offset, scope, context);
   }
+}
+
+/**
+ * The text is rendered, and its HTML thrown away, so that one parser decides what is a link or a
+ * macro, both here and on the page.
+ * @param pageOffset turns an offset in the text into one in the page
+ */
+function referencesInText(
+  text: string,
+  pageOffset: (offset: number) => number,
+  scope: InlineScope,
+  context: ReferenceContext,
+): Reference[] {
+  if (!referenceOpener.test(text)) return [];
+  const writtenOffset = writtenOffsets(text);
+  const offsetOf = (shown: number): number => pageOffset(writtenOffset(shown));
+  const inPage = ({ start, end }: Range): Range => ({ start: offsetOf(start), end: offsetOf(end) });
+  const references: Reference[] = [];
+  writeInline(new HtmlBuilder(), text, {
+    ...scope,
+    onLink(target, range, targetRange) {
+      if (isWebUrl(target)) return;
+      references.push({
+        type: 'link',
+        range: inPage(range),
+        target,
+        targetRange: inPage(targetRange),
+        resolve: async () => resolveWikiLink(target, scope.page),
+      });
+    },
+    onAttachment(name, range, nameRange) {
+      references.push({
+        type: 'link',
+        range: inPage(range),
+        target: name,
+        targetRange: inPage(nameRange),
+        resolve: async () => resolveAttachment(name, scope.page),
+      });
+    },
+    macros: {
+      has: (name) => context.isMacro(name),
+      write(name, args, shownRange) {
+        const range = inPage(shownRange);
+        references.push({ type: 'macro', range, name, args });
+        if (name === 'Anchor') references.push({ type: 'anchor', range, id: anchorId(args) });
+        if (name !== 'FootNote') return;
+        const argsStart = shownRange.start + '{{FootNote('.length;
+        for (const inner of referencesInText(args, (offset) => offsetOf(argsStart + offset), scope, context)) {
+          references.push(inner);
+        }
+      },
+    },
+  });
+  return references;
 }

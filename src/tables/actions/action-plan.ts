@@ -31,6 +31,8 @@ export interface ActionPlan {
   readonly changes?: RowChanges;
   /** For an action on columns or on all rows at once. */
   readonly message?: string;
+  /** The column that is renamed, or removed if there is no new name. Other tables may have it too. */
+  readonly column?: { readonly column: string; readonly to: string | undefined };
   /** A sentence that follows the message. */
   readonly note?: string;
   /** What may have been misread: the values of an import, or the rows that a filter looked at. */

@@ -49,19 +49,30 @@ export async function planRenameColumn(name: string, to: string, context: Action
   const label = newName(to.startsWith(parent) ? to.slice(parent.length) : to, 'to');
   if (schema.find(parent + label) !== column) requireFree(parent + label, schema, 'to');
   const renamed = parent + (writer.underscoresNames ? underscored(label) : label);
-  const settings = [...followInReferences(column, renamed, schema), ...followColumn(config, schema, column, renamed)];
+  const settings = [
+    ...followInReferences(column, renamed, schema),
+    ...followColumn(config, { schema, column, to: renamed, prefixes: [''] }),
+  ];
   const edits = [...(hasFormula(column, schema) ? [] : await writer.renameColumn(column, label)), ...settings];
-  return { edits, message: `Renamed the column ${column} to ${parent}${label}${settingsNote(settings.length)}.` };
+  return {
+    edits,
+    message: `Renamed the column ${column} to ${parent}${label}${settingsNote(settings.length)}.`,
+    column: { column, to: renamed },
+  };
 }
 
 export async function planRemoveColumn(name: string, { schema, writer, config }: ActionContext): Promise<ActionPlan> {
   const column = requireColumn(name, schema);
   const settings = [
     ...followInReferences(column, undefined, schema),
-    ...followColumn(config, schema, column, undefined),
+    ...followColumn(config, { schema, column, to: undefined, prefixes: [''] }),
   ];
   const edits = [...(hasFormula(column, schema) ? [] : await writer.removeColumn(column)), ...settings];
-  return { edits, message: `Removed the column ${column}${settingsNote(settings.length)}.` };
+  return {
+    edits,
+    message: `Removed the column ${column}${settingsNote(settings.length)}.`,
+    column: { column, to: undefined },
+  };
 }
 
 /** Such a column is in the table's settings alone. */

@@ -1,4 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
+import { foldName } from '../../formats/core/names.js';
 import type { Edit, Item } from '../../items/index.js';
 import { settingEntries } from '../config/block-settings.js';
 import type { TableConfig } from '../config/config.js';
@@ -17,21 +18,35 @@ import { parseFormula } from '../transforms/parse-formula.js';
 import { textOf } from '../values/cell-values.js';
 
 /** A column that is renamed, or removed if there is no new name. */
-interface ColumnChange {
+export interface ColumnChange {
   readonly schema: TableSchema;
   readonly column: string;
   readonly to: string | undefined;
+  /** What stands before the column's name in this table: nothing for its own, and `Board.` through a reference. */
+  readonly prefixes: readonly string[];
 }
 
 /**
  * Returns the edits that update a table's settings when a column is renamed or removed. Without
  * them, the settings would name a column that is gone, and the table would fail.
  */
-export function followColumn(config: TableConfig, schema: TableSchema, column: string, to: string | undefined): Edit[] {
+export function followColumn(config: TableConfig, change: ColumnChange): Edit[] {
   // A block's edits run from last to first, so that none renumbers a repeated setting that is still
   // to be edited.
-  return config.blocks.flatMap((block) => editsIn(block, { schema, column, to }).reverse());
+  return config.blocks.flatMap((block) => editsIn(block, change).reverse());
 }
+
+/** The names of the settings in these blocks that a new name for the column would change. */
+export function settingsNaming(blocks: readonly Item[], change: ColumnChange & { to: string }): string[] {
+  return blocks.flatMap((block) => {
+    const edited = new Set(editsIn(block, change).map(({ resource }) => resource));
+    return settingEntries(block).flatMap(({ resource, name }) => (edited.has(resource) ? name : []));
+  });
+}
+
+/** Returns what an argument of a call such as `{{Table(Lab, sortby=id)}}` becomes when a column is renamed. */
+export const followInArgument = (name: string, value: string, change: ColumnChange): string =>
+  rewriteSetting(name, value, false, change) ?? value;
 
 function editsIn(block: Item, change: ColumnChange): Edit[] {
   let isInColumnsField = false;
@@ -44,7 +59,9 @@ function editsIn(block: Item, change: ColumnChange): Edit[] {
       return [{ op: 'remove', resource }];
     }
     const data =
-      name === 'field' && isInColumnsField ? newName(value, change) : rewriteSetting(name, value, entry, change);
+      name === 'field' && isInColumnsField
+        ? newName(value, change)
+        : rewriteSetting(name, value, isQuotedEntry(entry), change);
     if (data === undefined) {
       const detail = `A ${name.replace('compute', 'formula').replace(/_.*/, '')} uses the column ${quote(change.column)}. Change ${resource} first, then remove the column.`;
       throw new WikiError('invalid', detail, { resource, line });
@@ -54,24 +71,37 @@ function editsIn(block: Item, change: ColumnChange): Edit[] {
   });
 }
 
-/** Whether `name` is the column, or one nested in it. */
-function isColumn(name: string, { schema, column }: ColumnChange): boolean {
+/** Splits a name for the column, or for one nested in it, into what stands before the column and after it. */
+function aroundColumn(name: string, change: ColumnChange): { prefix: string; suffix: string } | undefined {
+  const { schema, column, prefixes } = change;
   const resolved = schema.find(name.trim());
-  return (
-    resolved === column ||
-    (resolved?.startsWith(`${column}.`) === true && !schema.records.fieldNames.includes(resolved))
-  );
+  if (resolved === undefined) return undefined;
+  for (const prefix of prefixes) {
+    const whole = prefix + column;
+    // The name of a column of another table keeps the spelling in which it was asked for.
+    const start = resolved.slice(0, whole.length);
+    if (prefix === '' ? start !== whole : foldName(start) !== foldName(whole)) continue;
+    const suffix = resolved.slice(whole.length);
+    const isNested = suffix.startsWith('.') && !schema.records.fieldNames.includes(resolved);
+    if (suffix === '' || isNested) return { prefix, suffix };
+  }
+  return undefined;
 }
 
+/** Whether `name` is the column, or one nested in it. */
+const isColumn = (name: string, change: ColumnChange): boolean => aroundColumn(name, change) !== undefined;
+
 /** Returns what a name that passes `isColumn` becomes, or undefined if the column is removed. */
-const newName = (name: string, { schema, column, to }: ColumnChange): string | undefined =>
-  to === undefined ? undefined : to + schema.find(name.trim())?.slice(column.length);
+function newName(name: string, change: ColumnChange): string | undefined {
+  const { prefix = '', suffix = '' } = aroundColumn(name, change) ?? {};
+  return change.to === undefined ? undefined : prefix + change.to + suffix;
+}
 
 /**
  * Returns a setting's value after the change. The result is undefined for a filter, a formula or a series on a
  * removed column, because dropping it would show rows that were meant to be hidden, or change other columns.
  */
-function rewriteSetting(setting: string, value: string, entry: Item, change: ColumnChange): string | undefined {
+function rewriteSetting(setting: string, value: string, isQuoted: boolean, change: ColumnChange): string | undefined {
   try {
     if (change.to === undefined && setting.startsWith('series_')) {
       const names =
@@ -86,7 +116,7 @@ function rewriteSetting(setting: string, value: string, entry: Item, change: Col
     if (setting === 'y') return rewriteColumnList(rewriteFigureNames(value, change), change);
     if (setting === 'summary') return rewriteParsedSetting(value, parseSummary, printSummary, change);
     if (/^show_|_form$/.test(setting)) return rewriteTemplate(value, change);
-    if (setting === 'formula') return rewriteFormula({ value, isQuoted: isQuotedEntry(entry) }, change);
+    if (setting === 'formula') return rewriteFormula({ value, isQuoted }, change);
     if (setting !== 'filter' && setting !== 'compute') return value;
     const rewriteLine = setting === 'filter' ? rewriteFilter : rewriteCompute;
     const lines = value.split('\n').map((line) => (line.trim() === '' ? line : rewriteLine(line, change)));

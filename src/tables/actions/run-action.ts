@@ -15,12 +15,17 @@ import { headerMatcher, planImport } from './import.js';
 import { explainRefusal } from './refusal.js';
 import { planRows, planSaveAll, staleError } from './row-actions.js';
 
-/** Makes an action as one write. `open` gives the table as it is at the moment of the call. */
+/**
+ * Makes an action as one write.
+ * @param open gives the table as it is at the moment of the call
+ * @param widen adds to a plan what it means for the rest of the wiki
+ */
 export async function runAction(
   wiki: Wiki,
   open: () => Promise<Table>,
   action: TableAction,
   options: ActionOptions,
+  widen: (plan: ActionPlan, context: ActionContext) => Promise<ActionPlan>,
 ): Promise<ActionResult> {
   let context: ActionContext | undefined;
   let sheet: Sheet | undefined;
@@ -38,7 +43,7 @@ export async function runAction(
   const decide = async (): Promise<ActionPlan['edits']> => {
     plan = undefined;
     context = await load();
-    plan = await planOf(action, sheet, context);
+    plan = await widen(await planOf(action, sheet, context), context);
     return plan.edits;
   };
   const { author, dryRun, message = action.action } = options;
@@ -49,7 +54,7 @@ export async function runAction(
   const ofLines = sheet ? doubtsAbout(sheet) : [];
   // A line that is in doubt as a whole, such as a second header, is not reported again for its values.
   const ofValues = plan?.problems?.filter(({ line }) => !ofLines.some((doubt) => doubt.line === line)) ?? [];
-  const problems = [...ofLines, ...ofValues];
+  const problems = [...ofLines, ...ofValues, ...(written.linkProblems ?? [])];
   return {
     ...result,
     message: [result.message, plan?.note, problems[0]?.detail, written.formatChanges?.[0]?.detail]
