@@ -1,4 +1,5 @@
 import type { Wiki } from './items/index.js';
+import type { Links } from './links/links.js';
 import type { Search } from './search/search.js';
 import { openServices, type WikiOptions } from './services.js';
 import type { Tables } from './tables/index.js';
@@ -27,6 +28,7 @@ export {
   type WriteResult,
 } from './items/index.js';
 export type { Limits } from './limits.js';
+export type { Link, LinkList, LinkOptions } from './links/link-list.js';
 export { Html, html } from './render/core/html.js';
 export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/core/plugin-registry.js';
 export type { Hit, SearchOptions, SearchResult } from './search/search-result.js';
@@ -47,10 +49,11 @@ export type {
 export interface OpenWiki extends Wiki {
   readonly tables: Tables;
   readonly search: Search;
+  readonly links: Links;
 }
 
 /** Opens a folder of pages, or a PostgreSQL database given by its `postgres://` URL. */
 export async function openWiki(location: string, options: WikiOptions = {}): Promise<OpenWiki> {
-  const { wiki, tables, search, close } = await openServices(location, options);
-  return Object.assign(wiki, { tables, search, close });
+  const { wiki, tables, search, links, close } = await openServices(location, options);
+  return Object.assign(wiki, { tables, search, links, close });
 }

@@ -1,6 +1,7 @@
 import type { DataInput } from './formats/core/data.js';
 import { Wiki } from './items/index.js';
 import { defaultLimits, type Limits } from './limits.js';
+import { Links } from './links/links.js';
 import { builtIns } from './processors/built-in.js';
 import { tablePlugin } from './processors/table-plugin.js';
 import { type Plugin, PluginRegistry } from './render/core/plugin-registry.js';
@@ -26,6 +27,7 @@ export interface Services {
   readonly wiki: Wiki;
   readonly tables: Tables;
   readonly search: Search;
+  readonly links: Links;
   readonly registry: PluginRegistry;
   readonly readOnly: boolean;
   close(): Promise<void>;
@@ -40,7 +42,9 @@ export async function openServices(location: string, options: WikiOptions = {}, 
   const registry = new PluginRegistry(builtIns);
   const store = await open(location, { ...options, limits });
   const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
-  const tables = new Tables(wiki, options);
+  const tables: Tables = new Tables(wiki, options, (change) => links.followColumn(change));
+  const links = new Links(wiki, tables, registry);
+  wiki.linkUpdater = (write) => links.update(write);
   const search = new Search(wiki);
   for (const plugin of [tablePlugin(tables), ...(options.plugins ?? [])]) registry.add(plugin);
   const closeWiki = wiki.close.bind(wiki);
@@ -48,10 +52,12 @@ export async function openServices(location: string, options: WikiOptions = {}, 
     wiki,
     tables,
     search,
+    links,
     registry,
     readOnly: options.readOnly ?? false,
     async close() {
       await search.close();
+      await links.close();
       await tables.close();
       await closeWiki();
     },

@@ -29,8 +29,14 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
       (await wiki.item(resource, options)).outline({ ...options, limit: options?.limit ?? defaultListLength }),
     getFile: async (name, options) => (await wiki.item(pageResource(name), options)).snapshot.bytes,
     async write(edits, options) {
-      const { revision, items, diff, formatChanges } = await wiki.write(edits, options);
-      return { revision, items: describeEach(items), diff, ...(formatChanges && { formatChanges }) };
+      const { revision, items, diff, formatChanges, linkProblems } = await wiki.write(edits, options);
+      return {
+        revision,
+        items: describeEach(items),
+        diff,
+        ...(formatChanges && { formatChanges }),
+        ...(linkProblems && { linkProblems }),
+      };
     },
     async query(resource, query) {
       const { view: _view, ...reply } = await tables.query(resource, query);
@@ -44,6 +50,7 @@ export function localApi(services: Services, onProgress?: Progress): WikiApi {
     diff: (from, to, options) => wiki.diff(from, to, options),
     follow: (options) => wiki.follow(options),
     search: (text, options) => search.find(text, options, onProgress),
+    links: (resource, options) => services.links.to(resource, options),
     check: async (glob) => (await import('../lint/check-wiki.js')).checkWiki(services, glob, onProgress),
     close,
   };

@@ -9,6 +9,7 @@ import { declareMcp } from './commands/mcp-command.js';
 import { declareCheck } from './commands/read/check-command.js';
 import { declareGet } from './commands/read/get-command.js';
 import { declareHistory } from './commands/read/history-command.js';
+import { declareLinks } from './commands/read/links-command.js';
 import { declareLs } from './commands/read/ls-command.js';
 import { declareQuery } from './commands/read/query-command.js';
 import { declareSearch } from './commands/read/search-command.js';
@@ -16,6 +17,7 @@ import { declareShow } from './commands/read/show-command.js';
 import { declareWatch } from './commands/read/watch-command.js';
 import { declareServe } from './commands/serve/serve-command.js';
 import { declareAdd } from './commands/write/add-command.js';
+import { declareMv } from './commands/write/mv-command.js';
 import { declareRevert } from './commands/write/revert-command.js';
 import { declareRm } from './commands/write/rm-command.js';
 import { declareSet } from './commands/write/set-command.js';
@@ -31,6 +33,7 @@ const groups: Record<string, Record<string, (program: Command) => void>> = {
     ls: declareLs,
     query: declareQuery,
     search: declareSearch,
+    links: declareLinks,
     history: declareHistory,
     show: declareShow,
     watch: declareWatch,
@@ -40,6 +43,7 @@ const groups: Record<string, Record<string, (program: Command) => void>> = {
     set: declareSet,
     update: declareUpdate,
     add: declareAdd,
+    mv: declareMv,
     rm: declareRm,
     revert: declareRevert,
     undo: declareUndo,

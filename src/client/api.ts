@@ -1,3 +1,4 @@
+import type { Problem } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
 import type { Format } from '../formats/registry.js';
 import type {
@@ -15,6 +16,7 @@ import type {
   UndoResult,
   WikiRevision,
 } from '../items/index.js';
+import type { LinkList, LinkOptions } from '../links/link-list.js';
 import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/search-result.js';
 import type { ActionResult, TableAction, TableQuery, TableQueryInput, TableReply } from '../tables/index.js';
@@ -51,6 +53,8 @@ export interface WriteReply {
   diff: string;
   /** The pages and blocks that were records, and that the write leaves in another format. Absent if there are none. */
   formatChanges?: FormatChange[];
+  /** The references that `updateLinks` could not keep. Absent if there are none. */
+  linkProblems?: Problem[];
 }
 
 /** An item as an edit has stored it. */
@@ -95,6 +99,8 @@ export interface WikiApi {
   diff(from: number, to: number, options?: { glob?: string }): Promise<Difference[]>;
   follow(options?: FollowOptions): AsyncGenerator<Change>;
   search(text: string, options?: SearchOptions): Promise<SearchResult>;
+  /** What refers to an item, or to anything in it. */
+  links(resource: string, options?: LinkOptions): Promise<LinkList>;
   check(glob?: string): Promise<CheckResult>;
   close(): Promise<void>;
 }

@@ -20,6 +20,7 @@ import type {
   UndoResult,
   WikiRevision,
 } from '../items/index.js';
+import type { LinkList, LinkOptions } from '../links/link-list.js';
 import type { CheckResult } from '../lint/check-result.js';
 import type { SearchOptions, SearchResult } from '../search/search-result.js';
 import type { ActionResult, TableAction, TableQueryInput, TableReply } from '../tables/index.js';
@@ -258,6 +259,11 @@ export class Client implements WikiApi {
 
   search(text: string, options: SearchOptions = {}): Promise<SearchResult> {
     return this.#connection.json('/search', { query: { ...options, q: text } });
+  }
+
+  /** What refers to an item, or to anything in it. */
+  links(resource: string, options: LinkOptions = {}): Promise<LinkList> {
+    return this.#connection.json(resourcePath('/links', resource), { query: options });
   }
 
   check(glob?: string): Promise<CheckResult> {

@@ -5,7 +5,7 @@ import type { FormatDefinition } from '../formats/core/format-definition.js';
 import type { Column, Kind, Node } from '../formats/core/node.js';
 import type { Source } from '../formats/core/source.js';
 import type { Format } from '../formats/registry.js';
-import { parsePath } from '../resource/segment.js';
+import { parsePath, type Segment } from '../resource/segment.js';
 import { idOf, pinnedRow } from './address/canonical-address.js';
 import {
   conflictProblemsOf,
@@ -14,8 +14,8 @@ import {
   readingProblemsOf,
   requireData,
 } from './address/problems.js';
-import { type Found, resolve } from './address/resolve.js';
-import type { NodePath } from './model/node-path.js';
+import { type Found, lookUp, resolve } from './address/resolve.js';
+import type { ItemPosition, NodePath } from './model/node-path.js';
 import type { PageSnapshot } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import {
@@ -142,6 +142,17 @@ export abstract class Item {
   find(path: string): Item {
     const { nodePath, pinned } = resolve(this.#nodePath, parsePath(path));
     return this.#descendant(nodePath, this.#copy.found.pinned ?? pinned);
+  }
+
+  /** @internal As `find`, but it answers undefined where that throws. */
+  lookUp(path: readonly Segment[]): Item | undefined {
+    const found = lookUp(this.#nodePath, path);
+    return found && this.#descendant(found.nodePath, this.#copy.found.pinned ?? found.pinned);
+  }
+
+  /** @internal */
+  get position(): ItemPosition {
+    return this.#nodePath.position;
   }
 
   outline(options: OutlineOptions = {}): Outline {

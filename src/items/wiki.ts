@@ -3,10 +3,11 @@ import type { Loosened } from '../formats/core/data.js';
 import type { Format } from '../formats/registry.js';
 import type { Limits } from '../limits.js';
 import { CacheBudget } from '../memory/cache-budget.js';
+import type { Resource } from '../resource/resource.js';
 import type { WikiSettings } from '../settings/wiki-settings.js';
 import { PastStore } from '../store/history/past-store.js';
 import { isPageName } from '../store/page-name.js';
-import type { PageStore } from '../store/page-store.js';
+import type { PageStore, StoredChange } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
 import { globMatcher } from './address/glob.js';
 import { locate, pageNotFound } from './address/locate-page.js';
@@ -25,6 +26,7 @@ import { type JsonText, PageCache } from './read/page-cache.js';
 import { type UndoResult, undoRevision } from './undo/undo-revision.js';
 import type { Edit } from './write/edit.js';
 import type { FormatChange } from './write/format-changes.js';
+import { type LinkUpdater, updatesLinks } from './write/link-updater.js';
 import { ReadSetRecorder } from './write/read-set.js';
 import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
 
@@ -48,6 +50,8 @@ export interface WriteResult {
   readonly diff: string;
   /** The pages and blocks that were records, and that the write leaves in another format. Absent if there are none. */
   readonly formatChanges?: FormatChange[];
+  /** The references that `updateLinks` could not keep, and the pages that it could not read. Absent if there are none. */
+  readonly linkProblems?: Problem[];
   /** @internal The pages that the write created. */
   readonly created: readonly string[];
 }
@@ -64,6 +68,8 @@ export class Wiki {
   readonly limits: Readonly<Limits>;
   /** @internal The memory that the caches of pages and tables share. */
   readonly cacheBudget: CacheBudget;
+  /** @internal Does the work of `updateLinks`. `services.ts` hands it in. */
+  linkUpdater: LinkUpdater | undefined;
 
   /** @internal */
   constructor(store: PageStore, limits: Limits, presenterFor: (wiki: Wiki) => Presenter) {
@@ -114,7 +120,28 @@ export class Wiki {
    */
   async page(name: string, options?: { cache?: boolean }): Promise<Page | undefined> {
     const snapshot = isPageName(name) ? await this.#read(name, options?.cache) : undefined;
-    return snapshot && (toItem(this.#host, { nodePath: snapshot.root, pinned: undefined }) as Page);
+    return snapshot && this.pageOf(snapshot);
+  }
+
+  /** @internal A text of a page that need not be stored. */
+  pageOf(snapshot: PageSnapshot): Page {
+    return toItem(this.#host, { nodePath: snapshot.root, pinned: undefined }) as Page;
+  }
+
+  /** @internal The page and the path that a resource string means. `root` is absent if there is no such page. */
+  async locate(resource: string, from?: string): Promise<Resource & { root: Page | undefined }> {
+    const { page, path, snapshot } = await locate(this.#read, resource, from);
+    return { page, path, root: snapshot && this.pageOf(snapshot) };
+  }
+
+  /** @internal A wiki with the same limits on another store. */
+  viewOf(store: PageStore): Wiki {
+    return new Wiki(store, this.limits, this.#presenterFor);
+  }
+
+  /** @internal The changes of the revisions after `since`, without a look at their pages. */
+  storedChanges(since: number, limit: number): Promise<StoredChange[]> {
+    return this.#store.history.changesSince(since, limit);
   }
 
   /** @internal A short cut to the description of a whole page. Where there is none, ask `item`. */
@@ -142,12 +169,18 @@ export class Wiki {
     edits: EditList | (() => EditList | Promise<EditList>),
     options: WriteOptions = {},
   ): Promise<WriteResult> {
-    const { stage, revision } = await this.#writer.write(edits as Edits, options);
+    // A callback starts a new commit group, so the links that earlier writes have added are stored, and are found.
+    const queued = typeof edits !== 'function' && (edits as readonly Edit[]).some(updatesLinks) ? () => edits : edits;
+    const { stage, revision } = await this.#writer.write(queued as Edits, {
+      ...options,
+      linkUpdater: this.linkUpdater,
+    });
     const pages = [...stage.pages.edited];
     const formatChanges = stage.formatChanges();
     return {
       revision,
       ...(formatChanges.length > 0 && { formatChanges }),
+      ...(stage.linkProblems.length > 0 && { linkProblems: stage.linkProblems }),
       items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
       get diff() {
         return diffOf(

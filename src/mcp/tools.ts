@@ -58,6 +58,12 @@ export const tools: Readonly<Record<string, Tool>> = {
     { q: Type.String({ description: 'Words, "a phrase" or a prefix*.' }), glob, ...paging },
     (api, { q, limit = defaultLimit, ...options }) => api.search(q, { ...options, limit }),
   ),
+  links: tool(
+    'List the links, includes, tables and reference cells that lead to an item or to anything in it. To keep them ' +
+      'when you rename or move it, write with updateLinks.',
+    { resource, ...paging },
+    (api, { resource, limit = defaultLimit, offset }) => api.links(resource, { limit, offset }),
+  ),
   write: writingTool(
     'Make edits on any pages, all or nothing, and answer with the diff. Only the bytes of each target change, so ' +
       'edit the smallest item that will do. Pass the version that you read as ifMatch. dryRun stores nothing. ' +

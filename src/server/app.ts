@@ -13,6 +13,7 @@ import { fuegoRoutes } from './api/routes/fuego-routes.js';
 import { healthRoutes } from './api/routes/health-routes.js';
 import { historyRoutes } from './api/routes/history-routes.js';
 import { itemRoutes } from './api/routes/item-routes.js';
+import { linkRoutes } from './api/routes/link-routes.js';
 import { revisionRoutes } from './api/routes/revision-routes.js';
 import { searchRoutes } from './api/routes/search-routes.js';
 import { tableRoutes } from './api/routes/table-routes.js';
@@ -40,6 +41,7 @@ const routeGroups: readonly RouteGroup[] = [
   revisionRoutes,
   changeRoutes,
   searchRoutes,
+  linkRoutes,
   checkRoutes,
   dataRoutes,
   fuegoRoutes,

@@ -2,6 +2,8 @@ import { quote, WikiError } from '../errors.js';
 import type { DataRecord, Loosened } from '../formats/core/data.js';
 import type { Item, Wiki } from '../items/index.js';
 import { actionFromCaller, queryFromCaller, type TableQueryInput } from './caller-input.js';
+import type { ColumnFollower } from './dependents/other-tables.js';
+import type { TableDependents } from './dependents/table-dependents.js';
 import type { WebSedResult } from './run-web-sed.js';
 import type { TableEngine } from './table-engine.js';
 import type {
@@ -20,10 +22,12 @@ import type {
 export class Tables {
   readonly #wiki: Wiki;
   readonly #options: TablesOptions;
+  readonly #followColumn: ColumnFollower | undefined;
   #loading: Promise<TableEngine> | undefined;
 
   /** @internal */
-  constructor(wiki: Wiki, { allowPaths, allowUrls, readOnly }: TablesOptions = {}) {
+  constructor(wiki: Wiki, { allowPaths, allowUrls, readOnly }: TablesOptions = {}, followColumn?: ColumnFollower) {
+    this.#followColumn = followColumn;
     this.#wiki = wiki;
     this.#options = { allowPaths, allowUrls: allowUrls?.map(originOf), readOnly };
   }
@@ -71,6 +75,16 @@ export class Tables {
     return (await this.#engine).webSed(block);
   }
 
+  /** @internal What depends on an item, a row or a column. */
+  async dependents(): Promise<TableDependents> {
+    return (await this.#engine).dependents;
+  }
+
+  /** @internal The tables of a view of the wiki, which may read the same files and URLs. */
+  viewOf(wiki: Wiki): Tables {
+    return new Tables(wiki, this.#options);
+  }
+
   /** @internal Stops watching and fetching, and frees the records. */
   async close(): Promise<void> {
     await (await this.#loading)?.close();
@@ -78,7 +92,9 @@ export class Tables {
 
   /** Every wiki that is opened has tables, but one that only reads an item should not pay for loading them. */
   get #engine(): Promise<TableEngine> {
-    this.#loading ??= import('./table-engine.js').then(({ TableEngine }) => new TableEngine(this.#wiki, this.#options));
+    this.#loading ??= import('./table-engine.js').then(
+      ({ TableEngine }) => new TableEngine(this.#wiki, this.#options, this.#followColumn),
+    );
     return this.#loading;
   }
 }

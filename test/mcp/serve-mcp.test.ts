@@ -23,6 +23,7 @@ test.each(['--content', '--url'])('the tools work with %s', async (where) => {
     'get',
     'query',
     'search',
+    'links',
     'write',
     'act',
     'revision',

@@ -106,6 +106,7 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
         ...withDiff(reply),
         items: reply.items.map((item) => item && showItem(item)),
         ...(reply.formatChanges && { formatChanges: reply.formatChanges.map(showProblem) }),
+        ...(reply.linkProblems && { linkProblems: reply.linkProblems.map(showProblem) }),
       };
     },
     async query(name, query = {}) {
@@ -128,6 +129,15 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
     async search(text, options) {
       const result = await api.search(text, { ...options, glob: names.toGlob(options?.glob) });
       return { ...withProblems(result), hits: result.hits.map(withResource) };
+    },
+    async links(name, options) {
+      const list = await about(name, (resource) => api.links(resource, options));
+      const links = list.links.map((link) => ({
+        ...withResource(link),
+        page: names.showPage(link.page),
+        target: names.showResource(link.target),
+      }));
+      return { ...withProblems(list), links };
     },
     async check(glob) {
       const result = await api.check(names.toGlob(glob));

@@ -15,6 +15,12 @@ interface View {
   readonly asked: boolean;
 }
 
+/** Where an item stands: its page, and the position of each item on the way down to it. */
+export interface ItemPosition {
+  readonly page: string;
+  readonly indexes: readonly number[];
+}
+
 /** A node together with the way to it from the top of its page. */
 export class NodePath {
   #children: NodePath[] | undefined;
@@ -106,6 +112,11 @@ export class NodePath {
     const chain: NodePath[] = [];
     for (let step: NodePath | undefined = this; step; step = step.parent) chain.push(step);
     return chain.reverse();
+  }
+
+  get position(): ItemPosition {
+    const steps = this.chain().slice(1);
+    return { page: this.snapshot.page, indexes: steps.map(({ index }) => index) };
   }
 
   readAs(format: Format, asked = true): NodePath {

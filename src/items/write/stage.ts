@@ -1,4 +1,4 @@
-import { quote, WikiError } from '../../errors.js';
+import { type Problem, quote, WikiError } from '../../errors.js';
 import { isRecord } from '../../formats/core/data.js';
 import type { Format } from '../../formats/registry.js';
 import type { Limits } from '../../limits.js';
@@ -17,6 +17,7 @@ import type { NodePath } from '../model/node-path.js';
 import { PageSnapshot, type ReadBytes } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
 import { type FormatChange, formatChangesBetween } from './format-changes.js';
+import { type LinkUpdater, type Relocation, updatesLinks } from './link-updater.js';
 import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
 import { sentBytes, withContentDecodedBy } from './ops/bytes/sent-bytes.js';
@@ -25,6 +26,7 @@ import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
 import { StagedPages } from './staged-pages.js';
+import { StagedStore } from './staged-store.js';
 
 /**
  * The address of the item that an edit leaves. Keeping the item itself would keep alive every text
@@ -46,11 +48,14 @@ export interface StageContext {
   readonly settings?: WikiSettings;
   /** Whether replacing or deleting a whole page needs a version. */
   readonly guardPages: boolean;
+  readonly linkUpdater?: LinkUpdater;
 }
 
 /** One write before it is stored. Its edits are applied in memory, each to the result of those before. */
 export class Stage {
   readonly pages: StagedPages;
+  /** The references that edits with `updateLinks` could not keep. */
+  readonly linkProblems: Problem[] = [];
   /** One entry an edit, which is undefined if the edit leaves no item. */
   readonly #resultAddresses: (ResultAddress | undefined)[] = [];
   /** The pages that were renamed, as they were before, by their new names. */
@@ -65,35 +70,20 @@ export class Stage {
   readonly #readBytes: ReadBytes = (page, bytes) =>
     PageSnapshot.of(page, bytes, this.context.limits.nesting, this.pages.settings.rulesFor(page));
 
-  /** Applies the edits as one batch if it can. If not, it halves them until it can, or one is left. */
+  /** Edits with `updateLinks` that follow one another form a run, whose links are rewritten once, at its end. */
   async applyAll(edits: readonly Edit[], timeSlice = new TimeSlice()): Promise<void> {
-    const applyRun = async (from: number, to: number): Promise<void> => {
-      if (timeSlice.isUsedUp) await timeSlice.yield();
-      if (to - from > 1) {
-        const isApplied = await this.#tryBatch(edits.slice(from, to));
-        if (isApplied) return;
-        const middle = Math.floor((from + to) / 2);
-        await applyRun(from, middle);
-        return applyRun(middle, to);
-      }
-      try {
-        await this.#apply(edits[from] as Edit);
-      } catch (error) {
-        throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: from }) : error;
-      }
-    };
-    if (edits.length) await applyRun(0, edits.length);
+    for (let from = 0, to = 1; from < edits.length; to += 1) {
+      const isLinked = updatesLinks(edits[from]);
+      if (to < edits.length && updatesLinks(edits[to]) === isLinked) continue;
+      if (isLinked) await this.#applyWithLinks(edits, from, to, timeSlice);
+      else await this.#applyRun(edits, from, to, timeSlice);
+      from = to;
+    }
   }
 
   /** For each edit, its item as the whole write leaves it. */
   results(): (Found | undefined)[] {
-    return this.#resultAddresses.map((address) => {
-      const snapshot = address && this.pages.latest(address.page);
-      const item = snapshot && lookUp(snapshot.root, address.path, address.as)?.nodePath;
-      if (!item) return undefined;
-      const pinned = address.pinnedDepth === undefined ? undefined : item.chain()[address.pinnedDepth];
-      return { nodePath: item, pinned };
-    });
+    return this.#resultAddresses.map((address) => this.#itemAt(address));
   }
 
   /** The records that the write leaves in another format. */
@@ -101,6 +91,70 @@ export class Stage {
     return [...this.pages.edited].flatMap(([page, { before = this.#renamed.get(page), after }]) =>
       before && after ? formatChangesBetween(before, after) : [],
     );
+  }
+
+  #itemAt(address: ResultAddress | undefined): Found | undefined {
+    const snapshot = address && this.pages.latest(address.page);
+    const item = snapshot && lookUp(snapshot.root, address.path, address.as)?.nodePath;
+    if (!item) return undefined;
+    const pinned = address.pinnedDepth === undefined ? undefined : item.chain()[address.pinnedDepth];
+    return { nodePath: item, pinned };
+  }
+
+  /** Applies a range of the edits as one batch if it can. If not, it halves them until it can, or one is left. */
+  async #applyRun(edits: readonly Edit[], from: number, to: number, timeSlice: TimeSlice): Promise<void> {
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+    if (to - from > 1) {
+      const isApplied = await this.#tryBatch(edits.slice(from, to));
+      if (isApplied) return;
+      const middle = Math.floor((from + to) / 2);
+      await this.#applyRun(edits, from, middle, timeSlice);
+      return this.#applyRun(edits, middle, to, timeSlice);
+    }
+    try {
+      await this.#apply(edits[from] as Edit);
+    } catch (error) {
+      throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: from }) : error;
+    }
+  }
+
+  async #applyWithLinks(edits: readonly Edit[], from: number, to: number, timeSlice: TimeSlice): Promise<void> {
+    const { store, read, linkUpdater } = this.context;
+    if (!linkUpdater) throw new WikiError('bad_request', 'This write cannot take "updateLinks".');
+    const problems = await linkUpdater({
+      edits: edits.slice(from, to),
+      editedPages: () => [...this.pages.edited.keys()],
+      freeze: () => {
+        const edited = new Map([...this.pages.edited].map(([page, { after }]) => [page, after]));
+        return new StagedStore(store, read, edited);
+      },
+      apply: (index, edit) => this.#relocate(edit ? edits.with(from + index, edit) : edits, from + index, timeSlice),
+      applyAlso: async (more) => {
+        const count = this.#resultAddresses.length;
+        await this.applyAll(more, timeSlice).catch((error) => {
+          // The position of the edit would be taken for that of one of the caller's.
+          if (error instanceof WikiError) delete error.facts.edit;
+          throw error;
+        });
+        this.#resultAddresses.length = count;
+      },
+      put: async (snapshot) => {
+        await this.pages.read(snapshot.page);
+        this.pages.put(snapshot.page, snapshot);
+      },
+    });
+    for (const problem of problems) this.linkProblems.push(problem);
+  }
+
+  /** Applies one edit, and tells where it has taken its item. */
+  async #relocate(edits: readonly Edit[], index: number, timeSlice: TimeSlice): Promise<Relocation | undefined> {
+    const { op, resource, as } = edits[index] as Edit;
+    const { snapshot, path } = await locate(this.pages.read, resource);
+    await this.#applyRun(edits, index, index + 1, timeSlice);
+    const isOfColumn = op === 'rename_column';
+    const after = this.#itemAt(this.#resultAddresses.at(-1))?.nodePath;
+    const before = isOfColumn ? after : snapshot && lookUp(snapshot.root, path, as)?.nodePath;
+    return before && after && { from: before.position, to: after.position, isOfColumn };
   }
 
   /** Applies all the edits in one step and returns true, or applies none. */

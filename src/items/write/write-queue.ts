@@ -8,6 +8,7 @@ import { TimeSlice } from '../../time-slice.js';
 import type { ReadPage } from '../address/locate-page.js';
 import type { PageCache } from '../read/page-cache.js';
 import type { Edit } from './edit.js';
+import type { LinkUpdater } from './link-updater.js';
 import { Postponed } from './postponed.js';
 import type { ReadSet, ReadSetRecorder } from './read-set.js';
 import { Stage } from './stage.js';
@@ -23,6 +24,8 @@ export interface WriteOptions {
   unlimited?: boolean;
   /** @internal Replacing or deleting a whole page needs `ifMatch`. */
   guardPages?: boolean;
+  /** @internal Does the work of `updateLinks`. */
+  linkUpdater?: LinkUpdater;
 }
 
 /**
@@ -189,7 +192,8 @@ export class WriteQueue {
       if (!readSet.has(page)) readSet.set(page, stagedPages.has(page) ? stagedPages.get(page) : await cache.read(page));
       return readSet.get(page);
     };
-    const stage = new Stage({ store, limits, read, settings, guardPages: options.guardPages ?? false });
+    const { guardPages = false, linkUpdater } = options;
+    const stage = new Stage({ store, limits, read, settings, guardPages, linkUpdater });
     const validEdits = edits.map((edit) => editFromCaller(edit, limits.nesting));
     await stage.applyAll(validEdits, timeSlice);
     // A dry run encodes its pages too, since that can still refuse the write.

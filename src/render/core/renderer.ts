@@ -84,6 +84,8 @@ export interface LinkReference {
   readonly target: string;
   /** Where the target is written, which is the text that a rename replaces. */
   readonly targetRange: Range;
+  /** Set if the target is a URL: it is percent-encoded, and other programs read it as relative to its page. */
+  readonly isUrl?: boolean;
   /**
    * What the link points at, by the rules of its markup, which may depend on what pages exist. It is
    * undefined for a link to a folder that exists.

@@ -87,7 +87,8 @@ export async function submit(api: WikiApi, flags: WriteFlags, edit: Edit, verb: 
   requireWritable(flags);
   const { as, ifMatch, dryRun, message } = flags;
   const reply = await api.write([{ ...edit, as, ifMatch }], { dryRun, message });
-  if (!flags.json) for (const { detail } of reply.formatChanges ?? []) warn(detail);
+  if (!flags.json)
+    for (const { detail } of [...(reply.formatChanges ?? []), ...(reply.linkProblems ?? [])]) warn(detail);
   const resource = reply.items[0]?.resource ?? edit.resource;
   await report(flags, reply, {
     ...reply,

@@ -26,6 +26,10 @@ const EditOf = (op: Edit['op'], properties: Type.TProperties = {}): Type.TSchema
     ...properties,
   });
 
+const updateLinks = Optional(
+  Type.Boolean({ description: 'Rewrite the links, includes, tables and reference cells that refer to it.' }),
+);
+
 export const EditSchema = TaggedBy('op', [
   EditOf('set', {
     ...value,
@@ -39,14 +43,15 @@ export const EditSchema = TaggedBy('op', [
   EditOf('append', { content: Type.String() }),
   EditOf('prepend', { content: Type.String() }),
   EditOf('remove'),
-  EditOf('rename', { name: Type.String() }),
+  EditOf('rename', { name: Type.String(), updateLinks }),
   EditOf('move', {
     to: Optional(Type.String({ description: 'The new parent, or the new name of a page.' })),
     ...position,
+    updateLinks,
   }),
   EditOf('revert', { rev: Count('The revision as of which the item is wanted.') }),
   EditOf('add_column', { name: Type.String(), value: Optional(Type.String()) }),
-  EditOf('rename_column', { name: Type.String(), to: Type.String() }),
+  EditOf('rename_column', { name: Type.String(), to: Type.String(), updateLinks }),
   EditOf('remove_column', { name: Type.String() }),
 ]);
 
@@ -74,6 +79,7 @@ const schema = {
         }),
         diff: Type.String(),
         formatChanges: FormatChanges,
+        linkProblems: Optional(Type.Array(Ref('Problem'), { description: 'What updateLinks could not keep.' })),
       }),
     ),
     default: ProblemReply,
@@ -88,12 +94,12 @@ export const writeRoutes: RouteGroup = (app, { wiki }) => {
         'A write has several items, so each edit carries its own "ifMatch" in place of If-Match.',
       );
     }
-    const { revision, items, diff, formatChanges } = await wiki.write(edits as Edit[], {
+    const { revision, items, diff, formatChanges, linkProblems } = await wiki.write(edits as Edit[], {
       dryRun,
       message,
       author: caller?.name,
     });
-    return { revision, items: describeWithin(items, wiki.limits.bodyBytes), diff, formatChanges };
+    return { revision, items: describeWithin(items, wiki.limits.bodyBytes), diff, formatChanges, linkProblems };
   });
 };
 
