@@ -37,13 +37,21 @@ function titleOfPage(page: Item): string {
   const record = recordOf(page);
   const stated = firstField(page, record, titleFields);
   if (stated) return stated;
-  const section = rendererOf(page)
-    .parts?.(page)
-    .find(({ kind }) => kind === 'section');
-  // In a record that opens with fields, a section such as "Description" is only one more field.
-  const isField = section && page.child(0)?.kind === 'field' && Object.hasOwn(record, section.name);
-  if (section && !isField) return headingOf(section);
-  return firstField(page, record, ['name']) ?? page.pageName;
+  const section = titleSectionOf(page, record);
+  return section ? headingOf(section) : (firstField(page, record, ['name']) ?? page.pageName);
+}
+
+/** A page's first section, unless that is plainly only one of its parts. */
+function titleSectionOf(page: Item, record: DataRecord): Item | undefined {
+  const renderer = rendererOf(page);
+  const parts = renderer.parts?.(page) ?? [];
+  const [first, second] = parts.filter(({ kind }) => kind === 'section');
+  if (!first) return undefined;
+  // In a record that opens with fields, a section such as "Description" is one more field.
+  if (page.child(0)?.kind === 'field' && Object.hasOwn(record, first.name)) return undefined;
+  if (!second) return first;
+  const [introduction] = renderer.passages(page, parts);
+  return introduction?.text().trim() ? undefined : first;
 }
 
 function titleOfRow(row: Item): string {

@@ -120,6 +120,8 @@ test.each([
   ['P', '; Summary: Fan `rattles`\n= Description =\ncomet\n', 'Description', 'Fan rattles'],
   ['P', '; State: comet\n= Long text =\nx\n', 'P', 'P'],
   ['P', '= Top =\n{{{\ncomet\n}}}\n', 'Top', 'Top'],
+  ['P', 'comet\n= A =\n= B =\n', 'P', 'P'],
+  ['P', '= A =\n= B =\ncomet\n', 'B', 'A'],
   ['P', '{{{Data\ncomet\n}}}\n', 'Data', 'P'],
   ['P', '||id||Summary||\n||7||A comet||\n', 'A comet', 'P'],
   ['p.csv', 'board,note\nbbb,comet\n', 'bbb', 'p.csv'],

@@ -61,6 +61,7 @@ export class ParagraphWriter {
     if (text === '') this.endText();
     else if (marker) this.#listItem(indent, marker, text.slice(marker.length).trimStart());
     else if (rule.test(text) || (indent === 0 && loneMacro.test(text))) this.#standAlone(text);
+    else if (this.scope.moin && indent > 0 && text.endsWith('::')) this.#term(text.slice(0, -2));
     else this.#text(indent, text);
   }
 
@@ -81,6 +82,12 @@ export class ParagraphWriter {
     this.interrupt(0);
     if (rule.test(text)) this.out.add(html`<hr>\n`);
     else this.#write(html`<div class="macro">`, text, html`</div>\n`);
+  }
+
+  /** A term that is no field, as in ` term:: {{{`, where a block takes the place of the value. */
+  #term(text: string): void {
+    this.interrupt(0);
+    this.#write(html`<dl class="record"><div><dt>`, text, html`</dt><dd></dd></div></dl>\n`);
   }
 
   #text(indent: number, text: string): void {

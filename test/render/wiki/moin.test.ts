@@ -86,6 +86,10 @@ describe('blocks', () => {
     expect(words(html)).toMatch(/ c$/);
   });
 
+  test('a block can follow a term', async () => {
+    expect(await shown({ P: moin(' Build:: {{{\nmake}}}\n') })).toMatch(/<dt>Build<\/dt>[\s\S]*<pre>make</);
+  });
+
   test('the text around braces stays in its list item', async () => {
     const html = await shown({ P: moin(' *run: {{{\nmake}}} * then\n * next\n') });
     expect(html.replace(/\n|<\/?div[^>]*>/g, '')).toBe(
