@@ -44,14 +44,24 @@ function subjectOf(command: Command): string | undefined {
   return sourceSpec ?? command.processedArgs[index] ?? glob;
 }
 
-async function connect(command: Command, options: WikiOptions): Promise<WikiApi> {
+/** A path names a file on this machine, whichever wiki a variable names. A flag keeps the command in its wiki. */
+function isOnDisk(command: Command, hasPath: boolean): boolean {
+  const option = locationOption(command);
+  return option === 'content' || (hasPath && command.getOptionValueSource(option) !== 'cli');
+}
+
+/** The folder that a name starts from; undefined if it names a page of a server or a database. */
+export function folderOfNames(command: Command, name: string): string | undefined {
+  if (!isOnDisk(command, isPath(name))) return undefined;
+  return isPath(name) ? '.' : (command.opts<WhereFlags>().content ?? '.');
+}
+
+async function connect(command: Command, subject: string | undefined, options: WikiOptions): Promise<WikiApi> {
   const flags = command.opts<WhereFlags>();
   const option = locationOption(command);
   const source = command.getOptionValueSource(option);
-  const subject = subjectOf(command);
-  // A path names a file on this machine, whichever wiki a variable names. A flag keeps the command in its wiki.
   const hasPath = subject !== undefined && isPath(subject);
-  const isLocal = option === 'content' || (hasPath && source !== 'cli');
+  const isLocal = isOnDisk(command, hasPath);
   if (!isLocal && option === 'url') {
     const { Client } = await import('../client/client.js');
     // TBITEMS_TOKEN may be set for a server, as ROLE:NAME:SECRET. A client sends only the secret.
@@ -111,13 +121,17 @@ export function requireOwnFolder(command: Command): void {
   command.setOptionValueWithSource('content', '.', 'implied');
 }
 
-/** Runs `work` on the wiki that the command's flags name, and then closes it. */
-export async function withWiki<T>(
+/** Runs `work` on the wiki that the command's flags and its subject name, and then closes it. */
+export const withWiki = <T>(command: Command, work: (api: WikiApi) => Promise<T>, options?: WikiOptions): Promise<T> =>
+  withWikiAt(command, subjectOf(command), work, options);
+
+export async function withWikiAt<T>(
   command: Command,
+  subject: string | undefined,
   work: (api: WikiApi) => Promise<T>,
   options: WikiOptions = {},
 ): Promise<T> {
-  const api = await connect(command, options);
+  const api = await connect(command, subject, options);
   try {
     return await work(api);
   } finally {

@@ -47,6 +47,16 @@ export async function printBytes(bytes: Buffer): Promise<void> {
   }
 }
 
+/** Commander writes its help without waiting, so a reader that has gone shows as an event of the stream. */
+export function printHelp(stream: NodeJS.WriteStream, text: string): void {
+  if (!stream.listeners('error').includes(unlessReaderGone)) stream.on('error', unlessReaderGone);
+  stream.write(text);
+}
+
+function unlessReaderGone(error: NodeJS.ErrnoException): void {
+  if (error.code !== 'EPIPE') throw error;
+}
+
 export const printJson = (value: unknown): Promise<void> => print(`${stringifyJson(value, 2)}\n`);
 
 export function note(text: string): void {

@@ -24,6 +24,30 @@ export type PatchOperation =
   | { op: 'remove'; path: string }
   | { op: 'move' | 'copy'; path: string; from: string };
 
+/** For each operation, the member that it needs besides its `path`. */
+const operands = new Map([
+  ['add', 'value'],
+  ['replace', 'value'],
+  ['test', 'value'],
+  ['remove', 'path'],
+  ['move', 'from'],
+  ['copy', 'from'],
+]);
+
+/** Refuses a patch that is not well formed, of which a step would otherwise be skipped in silence. */
+export function checkOperations(operations: unknown): void {
+  if (!Array.isArray(operations)) throw new WikiError('bad_request', 'A JSON Patch is an array of operations.');
+  for (const [index, operation] of operations.entries()) {
+    const lacks = (member: string): WikiError =>
+      new WikiError('bad_request', `Operation ${index} of the JSON Patch needs ${member}.`);
+    const operand = operands.get(operation?.op);
+    if (operand === undefined) throw lacks(`an "op", one of ${[...operands.keys()].join(', ')}`);
+    if (typeof operation.path !== 'string') throw lacks('a "path", which is a JSON Pointer');
+    if (operand === 'from' && typeof operation.from !== 'string') throw lacks('a "from", which is a JSON Pointer');
+    if (operation[operand] === undefined) throw lacks('a "value"');
+  }
+}
+
 export const pointerTo = (keys: readonly string[]): string =>
   keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 

@@ -114,6 +114,27 @@ export function addComputed(fields: Map<string, FieldRules>, compute: Setting): 
   }
 }
 
+/** Reads `price:decimal=,` from a query. A block's faulty attribute is only a problem, but here it is an error. */
+export function addAttribute(fields: Map<string, FieldRules>, text: string): void {
+  const [, name, attribute = '', value = ''] = /^(.+?):(\w+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || !isFieldAttribute(settingNameOf(attribute))) {
+    const form = `COLUMN:ATTRIBUTE=VALUE, with one of the attributes ${fieldAttributes.join(', ')}`;
+    throw new WikiError('bad_request', `${quote(text)} is not ${form}.`);
+  }
+  const field = fields.get(name) ?? { declaration: { value: name } };
+  fields.set(name, field);
+  const problems: Problem[] = [];
+  try {
+    if (attribute === 'formula') field.formula = { value };
+    else readAttribute(field, settingNameOf(attribute), { value }, problems);
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    problems.push(error.toProblem());
+  }
+  const [problem] = problems;
+  if (problem) throw new WikiError('bad_request', problem.detail.replace(', and is ignored', ''));
+}
+
 function whyIgnored(name: string): string {
   if (isFieldAttribute(settingNameOf(name))) return `${quote(name)} is ignored, as no field=Name line stands above it.`;
   const names = [...settingNames, 'filter', 'compute', 'field', ...fieldAttributes].join(', ');

@@ -1,7 +1,7 @@
 import { type Problem, WikiError } from '../../errors.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { TableQuery } from '../table-types.js';
-import { addComputed, type FieldRules, type Settings, settingsOf } from './block-settings.js';
+import { addAttribute, addComputed, type FieldRules, type Settings, settingsOf } from './block-settings.js';
 import { referredItem } from './reference.js';
 import { awaitSetting, linesOf, type Setting, settingLocation } from './setting.js';
 
@@ -100,6 +100,7 @@ const overrides = [
   'record_start',
   'cols',
   'sortby',
+  'row_output_list',
   'series_by',
   'series_order',
   'group_by',
@@ -126,14 +127,19 @@ export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery
   }
   const lines = typeof query.filter === 'string' ? query.filter : query.filter?.join('\n');
   const filters = lines ? config.filters.concat(linesOf({ value: lines })) : config.filters;
-  const fields = query.compute === undefined ? config.fields : withComputed(config.fields, [query.compute].flat());
+  const hasFieldRules = query.compute !== undefined || query.field !== undefined;
+  const fields = hasFieldRules ? withFieldRules(config.fields, query) : config.fields;
   return { blocks: config.blocks, settings, filters, fields, problems: config.problems };
 }
 
-function withComputed(fields: TableConfig['fields'], computes: readonly string[]): TableConfig['fields'] {
-  if (computes.length === 0) return fields;
+function withFieldRules(
+  fields: TableConfig['fields'],
+  { compute = [], field = [] }: TableQuery,
+): TableConfig['fields'] {
+  if (compute.length + field.length === 0) return fields;
   // The rules of a block are shared by all of its queries, so they are copied.
   const copies = new Map([...fields].map(([name, rules]) => [name, { ...rules }]));
-  for (const value of computes) addComputed(copies, { value });
+  for (const value of [compute].flat()) addComputed(copies, { value });
+  for (const text of [field].flat()) addAttribute(copies, text);
   return copies;
 }

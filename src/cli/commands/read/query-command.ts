@@ -9,7 +9,11 @@ import type { Grid } from '../../output/grid.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
 import { isTerminal, print, warn } from '../../output/print.js';
 
-interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary'> {
+interface QueryFlags
+  extends ListingFlags,
+    Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary' | 'query'> {
+  field?: string[];
+  rowOutputList?: string;
   filter?: string[];
   compute?: string[];
   seriesBy?: string;
@@ -26,21 +30,23 @@ interface QueryFlags extends ListingFlags, Pick<TableQuery, 'sortby' | 'cols' | 
   recordStart?: string;
 }
 
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 export function declareQuery(program: Command): void {
   const command = program
     .command('query')
     .description('filter, sort and sum up a table or any list of records')
     .argument('[resource]', "a Table block, a list, or pages such as 'runs/*.json'")
     .argument('[filter...]', "such as status=idle, 'ms>100' or 'name~pi'; all must hold")
-    .option('--filter <filter>', 'the same as the argument (repeatable)', (filter, all: string[] = []) => [
-      ...all,
-      filter,
-    ])
+    .option('--filter <filter>', 'the same as the argument (repeatable)', collect)
+    .option('--compute <formula>', "add a column, such as 'total=n * price' (repeatable)", collect)
     .option(
-      '--compute <formula>',
-      "add a column, such as 'total=n * price' (repeatable)",
-      (formula, all: string[] = []) => [...all, formula],
+      '--field <name:setting=value>',
+      "such as 'price:decimal=,' or when:date_format=%d.%m.%Y (repeatable)",
+      collect,
     )
+    .option('--query <resource>', "a block whose settings lie over the table's")
+    .option('--row-output-list <ids>', 'only the rows with these ids, in this order')
     .option('--sortby <keys>', 'such as arch,ram_mb:rev_int')
     .option('--cols <names>', 'such as id:status, or * for all')
     .option('--resources', "add a first column with each row's resource string")
@@ -90,6 +96,9 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   const query = {
     filter,
     compute: flags.compute,
+    field: flags.field,
+    query: flags.query,
+    row_output_list: flags.rowOutputList,
     sortby,
     cols,
     limit,

@@ -7,18 +7,12 @@ import { parseJson } from '../../../formats/data-json.js';
 import type { AddEdit, Addition } from '../../../items/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { isPair, parsePairs, typedLike } from '../../values.js';
-import {
-  addWriteFlags,
-  givenValue,
-  nestingOf,
-  report,
-  requireWritable,
-  submit,
-  takeDashedValues,
-  type WriteFlags,
-} from './writing.js';
+import { addRows, type ImportFlags, importCsv } from './add-many.js';
+import { addWriteFlags, givenValue, nestingOf, report, requireWritable, submit, takeDashedValues } from './writing.js';
 
-interface AddFlags extends WriteFlags, Pick<Addition, 'before' | 'after'> {
+interface AddFlags extends ImportFlags, Pick<Addition, 'before' | 'after'> {
+  rows?: boolean;
+  csv?: boolean;
   section?: string;
   block?: string;
   field?: string;
@@ -32,13 +26,14 @@ const modelRows = 100;
 const examples = `
 Examples:
   tbitems add Lab:Data id=pi5 status=idle
+  tbitems add Lab:Data --csv boards.csv --key id
   tbitems add Lab --section Visitors 'Sign in at the desk.'
   date | tbitems add Lab:Visitors --text`;
 
 export function declareAdd(program: Command): void {
   const command = program
     .command('add')
-    .description('add a row, a section, a block, a field or some text to an item')
+    .description('add rows, a section, a block, a field or some text to an item')
     .argument('<resource>', 'the table, list or other item to add to')
     .argument('[value...]', 'for a row, name=value pairs; otherwise one value, or standard input')
     .addHelpText('after', examples);
@@ -48,6 +43,19 @@ export function declareAdd(program: Command): void {
   }
   command
     .addOption(new Option('--text', 'add lines at the end').conflicts(['before', 'after']))
+    .addOption(new Option('--rows', 'the value is a JSON array of rows').conflicts([...namedKinds, 'text']))
+    .addOption(
+      new Option('--csv', 'import CSV from the file that the value names, or from standard input').conflicts([
+        ...namedKinds,
+        'text',
+        'rows',
+        'before',
+        'after',
+        'as',
+      ]),
+    )
+    .option('--key <column>', 'with --csv: a line updates the row that has its value in this column')
+    .option('--encoding <name>', "with --csv: the file's encoding, such as windows-1251")
     .option('--before <sibling>', 'put it before this name, key or position')
     .addOption(new Option('--after <sibling>', 'put it after this one').conflicts('before'));
   addWriteFlags(takeDashedValues(command), 'the value is JSON; the result is JSON too');
@@ -58,6 +66,14 @@ export function declareAdd(program: Command): void {
 
 async function add(api: WikiApi, resource: string, words: readonly string[], flags: AddFlags): Promise<void> {
   const edit: AddEdit = { op: 'add', resource, before: flags.before, after: flags.after };
+  if (flags.csv) {
+    if (words.length > 1) throw new WikiError('bad_request', 'Name one CSV file.');
+    return importCsv(api, resource, words[0], flags);
+  }
+  if ((flags.key ?? flags.encoding) !== undefined)
+    throw new WikiError('bad_request', '--key and --encoding go with --csv.');
+  if (flags.rows)
+    return addRows(api, edit, parseJson((await oneValue(words, flags)).text, nestingOf(flags) + 1), flags);
   const kind = namedKinds.find((name) => flags[name] !== undefined);
   if (!kind && !flags.text) return addRow(api, edit, words, flags);
   const { text, piped } = await oneValue(words, flags);
@@ -83,7 +99,8 @@ async function addRow(api: WikiApi, edit: AddEdit, words: readonly string[], fla
   const { rows } = await api.query(edit.resource, { cols: '*', limit: modelRows });
   // The empty record makes the words read as pairs even if the table has no rows.
   const data = await rowOf(words, [...rows.map((row) => row.data), {}], flags);
-  if (!isRecord(data)) throw new WikiError('bad_request', "A table's row is a JSON object.");
+  if (!isRecord(data))
+    throw new WikiError('bad_request', "A table's row is a JSON object. For an array of rows, add --rows.");
   requireWritable(flags);
   const { dryRun, message, ifMatch } = flags;
   const result = await api.act(edit.resource, { action: 'add_record', data }, { dryRun, message, ifMatch });

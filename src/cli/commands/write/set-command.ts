@@ -23,6 +23,7 @@ interface SetFlags extends WriteFlags {
   outer?: boolean;
   bytes?: boolean;
   force?: boolean;
+  parents?: boolean;
 }
 
 const types = `
@@ -42,6 +43,12 @@ export function declareSet(program: Command): void {
     .addOption(
       new Option('--bytes', 'store standard input as the page, byte for byte').conflicts(['raw', 'outer', 'as']),
     )
+    .addOption(
+      new Option('--parents', 'create the item if it is missing, and those on the way to it').conflicts([
+        'outer',
+        'bytes',
+      ]),
+    )
     .option('--force', 'replace a whole page even with one line, or with nothing');
   addWhereFlags(command).action(async (resource: string, word: string | undefined, flags: SetFlags) => {
     if (flags.bytes && isWord(word)) command.error('error: --bytes reads standard input, and takes no value.');
@@ -49,6 +56,10 @@ export function declareSet(program: Command): void {
     const piped = typeof input !== 'string';
     await withWiki(command, async (api) => {
       const item = await findItem(api, resource, flags);
+      if (item === 'missing') {
+        const value = newValue(piped ? pipedText(input) : input, piped, flags);
+        return submit(api, flags, { op: 'set', resource, ...value, parents: true }, 'Created');
+      }
       const value =
         piped && (await isFile(resource, item, input, flags))
           ? { bytes: input }
@@ -61,17 +72,30 @@ export function declareSet(program: Command): void {
   });
 }
 
-/** Returns the item to replace, or undefined if the address names a page that is to be created. */
-async function findItem(api: WikiApi, resource: string, { as }: SetFlags): Promise<ItemDescription | undefined> {
+/** Returns the item to replace, undefined for a page that is to be created, or `missing` for what `--parents` creates. */
+async function findItem(
+  api: WikiApi,
+  resource: string,
+  { as, parents }: SetFlags,
+): Promise<ItemDescription | 'missing' | undefined> {
   try {
     return await api.get(resource, { as });
   } catch (error) {
-    if (!hasCode(error, 'not_found') || error.facts.resource?.includes('#')) throw error;
+    // An empty JSON file does not parse, but can be given its first item.
+    if (parents && hasCode(error, 'invalid')) return 'missing';
+    if (!hasCode(error, 'not_found')) throw error;
+    if (error.facts.resource?.includes('#')) {
+      if (parents) return 'missing';
+      throw error;
+    }
     // A typo such as `Lba:Owner` must not create a page. Names that end like a data file are let
     // through, because Fuego's records have colons in theirs.
     if (!afterFolders(resource).includes(':') || resource.endsWith('#') || /\.(?:json|ya?ml)$/.test(resource))
       return undefined;
-    const detail = `${error.message} To create a page with ":" in its name, write it as ${quote(`${resource}#`)}.`;
+    const mend = parents
+      ? 'To create a page with an item in it, write "#" after the name of the page.'
+      : `To create a page with ":" in its name, write it as ${quote(`${resource}#`)}.`;
+    const detail = `${error.message} ${mend}`;
     throw new WikiError('not_found', detail, error.facts);
   }
 }
@@ -91,6 +115,12 @@ async function isFile(
 }
 
 type Value = Pick<SetEdit, 'content' | 'data' | 'bytes' | 'part'>;
+
+/** A new item has no type to keep, so its value is a string. */
+function newValue(text: string, piped: boolean, flags: SetFlags): Value {
+  if (flags.json) return { data: parseJson(text, nestingOf(flags)) };
+  return flags.raw ? { content: text } : { data: piped ? withoutFinalNewline(text) : text };
+}
 
 async function valueFor(
   item: ItemDescription | undefined,

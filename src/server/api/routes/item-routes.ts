@@ -50,7 +50,7 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
     '/items/*',
     { schema: setSchema, config: { rawBody: true }, preValidation: wrapData },
     async (request, reply) => {
-      const { as, part, view } = request.query;
+      const { as, part, parents, view } = request.query;
       const resource = request.params['*'];
       const body = request.body as Static<typeof SetBody> | RawBody | undefined;
       const isBinary = body instanceof RawBody && view !== 'data' && (await isBinaryPage(wiki, resource, body.bytes));
@@ -61,6 +61,7 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
         ...value,
         as,
         part,
+        parents,
         createOnly: isCreateOnly(request),
       } as const;
       const written = await write(wiki, request, edit);
