@@ -36,6 +36,8 @@ describe('in a subfolder', { timeout: 120_000 }, () => {
     expect(await top.out('history', 'runs/x.data')).toContain('from below');
     expect(await top.out('history', 'Top')).toContain('upwards');
     expect(await out('history', 'r.json', '--diff')).toMatch(/from afar\n--- a\/r.json/);
+    expect(await out('show')).toContain('--- a/r.json');
+    expect(await out('undo', '--json')).toContain('"page": "r.json"');
   });
 
   test('names are printed as they would be given', async () => {

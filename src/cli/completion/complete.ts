@@ -81,7 +81,8 @@ async function matchesFor(program: Command, words: readonly string[], current: s
   }
   const last = command.registeredArguments.at(-1);
   const argument = command.registeredArguments[operands.length] ?? (last?.variadic ? last : undefined);
-  if (argument?.name() === 'value' && words.includes('--csv')) return matchesOfKind(command, 'file', current);
+  const isFile = argument?.name() === 'value' ? words.includes('--csv') : /^a file\b/.test(argument?.description ?? '');
+  if (isFile) return matchesOfKind(command, 'file', current);
   return argument?.argChoices ? { words: argument.argChoices } : matchesOfKind(command, argument?.name(), current);
 }
 

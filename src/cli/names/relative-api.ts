@@ -28,6 +28,12 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
     name: item.kind === 'page' ? names.showPage(item.name) : item.name,
   });
 
+  const showChange = <T extends { page: string; resources?: readonly string[] }>(change: T): T => ({
+    ...change,
+    page: names.showPage(change.page),
+    ...(change.resources && { resources: change.resources.map((resource) => names.showResource(resource)) }),
+  });
+
   function showRow<T extends Partial<TableRow>>(row: T): T {
     const cells = row.cells && Object.entries(row.cells).map(([column, cell]) => [column, withResource(cell)]);
     // A group of rows has an empty resource.
@@ -120,10 +126,25 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
       return { ...withDiff(withProblems(showRow(result))), message: names.showText(result.message, [result.resource]) };
     },
     history: async (name, options) => (await about(name, (resource) => api.history(resource, options))).map(withDiff),
+    async getRevision(rev) {
+      const revision = await about(undefined, () => api.getRevision(rev));
+      return { ...revision, changes: revision.changes.map((change) => withDiff(showChange(change))) };
+    },
+    async undo(rev, options) {
+      const result = await about(undefined, () => api.undo(rev, options));
+      return { ...withDiff(result), changes: result.changes.map(showChange) };
+    },
+    async diff(from, to, options) {
+      const differences = await api.diff(from, to, { ...options, glob: names.toGlob(options?.glob) });
+      return differences.map((difference) => {
+        // Where a column was renamed, `from` is its old name.
+        const old = difference.column === undefined && difference.from;
+        return { ...withResource(difference), ...(old && { from: names.showResource(old) }) };
+      });
+    },
     async *follow(options) {
       for await (const change of api.follow({ ...options, glob: names.toGlob(options?.glob) })) {
-        const resources = change.resources.map((resource) => names.showResource(resource));
-        yield { ...change, page: names.showPage(change.page), resources };
+        yield showChange(change);
       }
     },
     async search(text, options) {
