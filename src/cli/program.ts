@@ -18,16 +18,23 @@ import { declareWatch } from './commands/read/watch-command.js';
 import { declareServe } from './commands/serve/serve-command.js';
 import { declareAdd } from './commands/write/add-command.js';
 import { declareMv } from './commands/write/mv-command.js';
+import { declarePatch } from './commands/write/patch-command.js';
 import { declareRevert } from './commands/write/revert-command.js';
 import { declareRm } from './commands/write/rm-command.js';
 import { declareSet } from './commands/write/set-command.js';
 import { declareUndo } from './commands/write/undo-command.js';
 import { declareUpdate } from './commands/write/update-command.js';
+import { declareCompletion } from './completion/completion-command.js';
 import { exitHelp } from './output/exit-codes.js';
-import { note } from './output/print.js';
+import { note, printHelp } from './output/print.js';
 
 const groups: Record<string, Record<string, (program: Command) => void>> = {
-  'Start:': { init: declareInit, serve: declareServe, mcp: declareMcp },
+  'Start:': {
+    init: declareInit,
+    serve: declareServe,
+    mcp: declareMcp,
+    completion: (program) => declareCompletion(program, createProgram),
+  },
   'Read:': {
     get: declareGet,
     ls: declareLs,
@@ -44,6 +51,7 @@ const groups: Record<string, Record<string, (program: Command) => void>> = {
     update: declareUpdate,
     add: declareAdd,
     mv: declareMv,
+    patch: declarePatch,
     rm: declareRm,
     revert: declareRevert,
     undo: declareUndo,
@@ -54,7 +62,8 @@ const groups: Record<string, Record<string, (program: Command) => void>> = {
 
 const epilogue = `
 A resource is a page, or a page and a path in it: Lab, 'Lab#Boards', Lab:Data/id=bbb/status.
-Commands work on the current folder, on another with --content DIR, or on a server with --url URL.
+Commands work on the wiki that holds the current folder, on another with --content DIR, or on a
+server with --url URL. A path names any file: ./compose.yaml:services/web/image.
 
 Examples:
   tbitems init wiki && cd wiki
@@ -71,6 +80,10 @@ export function createProgram(first = ''): Command {
     .enablePositionalOptions()
     .exitOverride()
     .showHelpAfterError('(--help shows the usage)')
+    .configureOutput({
+      writeOut: (text) => printHelp(process.stdout, text),
+      writeErr: (text) => printHelp(process.stderr, text),
+    })
     // What follows the "=" of a mistyped flag may be a secret.
     .configureOutput({ outputError: (text) => note(text.trimEnd().replace(/('--[\w-]+)=.*'/s, "$1'")) })
     .addHelpText('after', epilogue);

@@ -47,7 +47,7 @@ export interface EditOptions {
   message?: string;
 }
 
-export type SetOptions = EditOptions & Pick<SetEdit, 'part' | 'createOnly'>;
+export type SetOptions = EditOptions & Pick<SetEdit, 'part' | 'createOnly' | 'parents'>;
 
 export type PutFileOptions = ApiWriteOptions & Pick<SetOptions, 'ifMatch' | 'createOnly'>;
 

@@ -27,7 +27,11 @@ export interface TableQuery {
   query?: string;
   /** Computed columns, each as `total=n * price`. They add to the block's. */
   compute?: string | readonly string[];
+  /** Attributes of columns, each as `price:decimal=,`. They lie over the block's. */
+  field?: string | readonly string[];
   filter?: string | readonly string[];
+  /** The ids of the rows to show, in order, with commas between. */
+  row_output_list?: string;
   sortby?: string;
   /** `*` is every column, whatever the block chooses. */
   cols?: string;

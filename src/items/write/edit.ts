@@ -19,7 +19,7 @@ export interface Position {
   after?: string | number;
 }
 
-/** Replaces an item's content or data. Creates a page, but never an item inside one. */
+/** Replaces an item's content or data. Creates a page, but an item inside one only with `parents`. */
 export interface SetEdit extends Target {
   op: 'set';
   content?: string;
@@ -30,6 +30,8 @@ export interface SetEdit extends Target {
   part?: Part;
   /** Refuse, as `stale`, if the item exists. */
   createOnly?: boolean;
+  /** If the item is missing, create it, with its page and the records or sections on the way. No row is created. */
+  parents?: boolean;
   /** @internal How the content was decoded, where it arrived as a file. A new page is stored that way. */
   encoding?: Encoding;
 }

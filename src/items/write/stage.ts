@@ -9,7 +9,7 @@ import { checkPageName } from '../../store/page-name.js';
 import type { PageStore } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import { pathOf, resourceOf } from '../address/canonical-address.js';
-import { locate, pageNotFound, type ReadPage } from '../address/locate-page.js';
+import { type Located, locate, pageNotFound, type ReadPage } from '../address/locate-page.js';
 import { requireData } from '../address/problems.js';
 import { type Found, lookUp, resolve } from '../address/resolve.js';
 import { locateAt } from '../history/item-history.js';
@@ -25,6 +25,7 @@ import { isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
+import { setWithParents } from './ops/set-parents.js';
 import { StagedPages } from './staged-pages.js';
 import { StagedStore } from './staged-store.js';
 
@@ -190,6 +191,9 @@ export class Stage {
     const located = await locate(this.pages.read, edit.resource);
     const { page, path, snapshot } = located;
     const isWholePage = path.length === 0;
+    if (edit.op === 'set' && edit.parents && !isWholePage && !(snapshot && lookUp(snapshot.root, path, edit.as))) {
+      return this.#createWithParents(located, edit);
+    }
     if (!snapshot) {
       if (edit.op === 'set' && isWholePage) return this.#create(this.pages.spell(page), edit);
       throw pageNotFound(located, await this.context.store.list());
@@ -233,6 +237,15 @@ export class Stage {
     requireData(created, 'The new page');
     this.pages.put(page, snapshot);
     this.#noteResult(created, edit.as);
+  }
+
+  #createWithParents({ page, path, snapshot }: Located, edit: SetEdit): void {
+    if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
+    const name = this.pages.spell(page);
+    const before =
+      snapshot ?? PageSnapshot.empty(name, this.context.limits.nesting, this.pages.settings.rulesFor(name));
+    const applied = setWithParents(before.root, path, withContentDecodedBy(before.rules, edit) as SetEdit);
+    this.#record({ nodePath: before.root, pinned: undefined }, applied, edit);
   }
 
   /** Stores a page whose content arrived as a file that is not UTF-8, byte for byte. Answers whether it did. */

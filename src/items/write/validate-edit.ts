@@ -3,6 +3,7 @@ import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, setKey, toNumber, withKeyOrder } from '../../formats/core/data.js';
 import type { Edit } from './edit.js';
 import { updatesLinks } from './link-updater.js';
+import { checkOperations } from './patch.js';
 
 /* A program can hand the library what no JSON body holds, and can change an object after handing it over. */
 
@@ -21,6 +22,7 @@ export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
   if (op === 'revert' && !Number.isSafeInteger(rev)) {
     throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');
   }
+  if (op === 'patch') checkOperations(operations);
   if (op === 'update' && isJsonPatch(data)) {
     const cause = 'This is a list of JSON Patch operations, which an update would store in place of the data.';
     throw new WikiError('bad_request', `${cause} ${jsonPatchHint}`);
@@ -46,7 +48,7 @@ function copyAsBytes(value: unknown): Buffer {
 
 export const jsonPatchHint =
   'To apply a JSON Patch, send it as application/json-patch+json, or as the "operations" of an edit with op "patch". ' +
-  'To store the list itself, use PUT or set.';
+  'The command for that is "tbitems patch". To store the list itself, use PUT or set.';
 
 export const isJsonPatch = (data: unknown): boolean => Array.isArray(data) && data.some(isPatchOperation);
 

@@ -12,7 +12,7 @@ import {
   Ref,
   TaggedBy,
 } from '../schemas/common-schemas.js';
-import { addition, as, FormatChanges, JsonPatch, part, position, value } from '../schemas/item-schemas.js';
+import { addition, as, FormatChanges, JsonPatch, parents, part, position, value } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
 
 const { Optional } = Type;
@@ -36,6 +36,7 @@ export const EditSchema = TaggedBy('op', [
     bytes: Optional(Type.String({ description: 'In place of content or data: the bytes of a whole page, in base64.' })),
     part,
     createOnly: Optional(Type.Boolean({ description: 'Only if there is no such page.' })),
+    parents,
   }),
   EditOf('update', { data: AnyData }),
   EditOf('patch', { operations: JsonPatch }),

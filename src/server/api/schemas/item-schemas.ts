@@ -143,6 +143,12 @@ export const getSchema = {
   },
 };
 
+export const parents = Optional(
+  Type.Boolean({
+    description: 'If the item is missing, create it, with the records or sections on the way. Never a row.',
+  }),
+);
+
 export const setSchema = {
   tags,
   operationId: 'setItem',
@@ -154,6 +160,7 @@ export const setSchema = {
     view: Optional(OneOf(['raw', 'data'], 'With `data`, the body is the data itself.')),
     as,
     part,
+    parents,
     message,
   }),
   body: bodyOf({ 'application/json': SetBody, 'text/plain': Type.String() }),

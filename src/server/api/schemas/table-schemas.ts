@@ -35,6 +35,8 @@ export const querySettings = {
   ...source,
   query: Text("A block whose settings lie over the table's."),
   compute: List('Computed columns, such as total=round(n * price, 2) or before=previous(status).'),
+  field: List('Attributes of columns, such as price:decimal=, or when:date_format=%d.%m.%Y.'),
+  row_output_list: Text('The ids of the rows to show, in order, with commas between.'),
   filter: List("Such as status=idle, ms>100, name~pi or (len(note) > 0). They add to the block's."),
   sortby: List('Such as arch:alpha,ram_mb:rev_int.'),
   cols: List('Such as id:status:metadata.board, or * for all.'),
