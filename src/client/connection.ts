@@ -1,13 +1,17 @@
+import { randomUUID } from 'node:crypto';
 import { Agent, type Dispatcher } from 'undici';
-import { type ErrorCode, type ErrorFacts, errorStatus, quote, WikiError } from '../errors.js';
+import { type ErrorCode, type ErrorFacts, errorStatus, hasCode, quote, WikiError } from '../errors.js';
 import { type Data, isRecord } from '../formats/core/data.js';
 import { parseJson, stringifyJson } from '../formats/data-json.js';
+import { Retries } from './retries.js';
 
 export interface ClientOptions {
   /** The secret of a bearer token. */
   token?: string;
   /** How long the server may stay silent; five minutes by default. */
   timeoutMs?: number;
+  /** For how long a write is sent again if the server is `unavailable`; ten seconds by default, and 0 for never. */
+  retryMs?: number;
   /** For a proxy or a private certificate authority. The client leaves it open. */
   dispatcher?: Dispatcher;
 }
@@ -26,11 +30,16 @@ export interface RequestOptions {
 /** The server enforces its own limit. This one only keeps a reply from some other server from exhausting the stack. */
 const deepestReply = 2000;
 
+const defaultRetryMs = 10_000;
+/** A server that takes longer than this to say whether it keeps idempotency keys counts as out of reach. */
+const longestHealthMs = 5000;
+
 /** Sends requests to one server, and turns every way in which they fail into a `WikiError`. */
 export class Connection {
   readonly #url: URL;
   readonly #options: ClientOptions;
   readonly #dispatcher: Dispatcher;
+  readonly #retries: Retries;
 
   constructor(url: string | URL, options: ClientOptions) {
     this.#url = serverUrl(String(url));
@@ -39,6 +48,7 @@ export class Connection {
     }
     this.#options = options;
     this.#dispatcher = options.dispatcher ?? new Agent();
+    this.#retries = new Retries(options.retryMs ?? defaultRetryMs, () => this.#keepsKeys());
   }
 
   /** Answers with a successful reply, whose body is still to be read. */
@@ -65,9 +75,17 @@ export class Connection {
     throw this.refusal(reply.statusCode, await reply.body.text().catch(this.lost));
   }
 
-  async bytes(path: string, call?: RequestOptions): Promise<Buffer> {
-    const { body } = await this.open(path, call);
-    return Buffer.from(await body.arrayBuffer().catch(this.lost));
+  /** A write goes with an idempotency key, and is sent again if that is safe. */
+  async bytes(path: string, call: RequestOptions = {}): Promise<Buffer> {
+    if ((call.method ?? 'GET') === 'GET') return this.#bytesOnce(path, call);
+    // The body is made once, since the caller may change its data between two attempts.
+    const { json, ...keyed } = call;
+    keyed.headers = { 'idempotency-key': `"${randomUUID()}"`, ...call.headers };
+    if (json !== undefined) {
+      keyed.headers = { 'content-type': 'application/json', ...keyed.headers };
+      keyed.body = stringifyJson(json);
+    }
+    return this.#retries.send(() => this.#bytesOnce(path, keyed), call.signal);
   }
 
   async text(path: string, call?: RequestOptions): Promise<string> {
@@ -82,6 +100,7 @@ export class Connection {
   }
 
   async close(): Promise<void> {
+    await this.#retries.idle();
     if (!this.#options.dispatcher && !(this.#dispatcher as Agent).closed) await this.#dispatcher.close();
   }
 
@@ -103,6 +122,23 @@ export class Connection {
     // A reply that is no problem document comes from a proxy, or from some other server.
     const code = proxyCodes.get(statusCode) ?? (statusCode >= 500 ? 'unavailable' : 'bad_request');
     return this.#foreignReply(code, `HTTP ${statusCode}`);
+  }
+
+  async #bytesOnce(path: string, call: RequestOptions): Promise<Buffer> {
+    const { body } = await this.open(path, call);
+    return Buffer.from(await body.arrayBuffer().catch(this.lost));
+  }
+
+  /** Whether the server says that it keeps idempotency keys; `undefined` if it cannot be reached. */
+  async #keepsKeys(): Promise<boolean | undefined> {
+    try {
+      const timeoutMs = Math.min(this.#options.timeoutMs || longestHealthMs, longestHealthMs);
+      const { headers, body } = await this.open('/health', { timeoutMs });
+      await body.dump();
+      return headers['tbitems-idempotency'] !== undefined;
+    } catch (error) {
+      return hasCode(error, 'unavailable') ? undefined : false;
+    }
   }
 
   #foreignReply(code: ErrorCode, answer: string): WikiError {

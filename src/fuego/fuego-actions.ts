@@ -1,4 +1,5 @@
 import { hasCode, quote, WikiError } from '../errors.js';
+import { sameOnRetry, withoutKey } from '../items/index.js';
 import { pageResource } from '../resource/resource.js';
 import type { FuegoCall } from './fuego-call.js';
 import { boardOf, required } from './fuego-form.js';
@@ -44,7 +45,7 @@ const actions = new Map(
     query_boards: listing(boards),
     put_request: writing(putRequest),
     query_requests: reading(async (call) => {
-      if (!call.readOnly) await expireRequests(call.wiki);
+      if (!call.readOnly) await withoutKey(() => expireRequests(call.wiki));
       return listing(requests).run(call);
     }),
     get_request: reading(async ({ wiki, form }) => jsonOf(await requireRequest(wiki, required(form, 'request_id')))),
@@ -78,7 +79,7 @@ async function putRequest({ wiki, form, write }: FuegoCall): Promise<string> {
   const board = boardOf(form);
   await requireBoard(wiki, board);
   for (;;) {
-    const time = nextTimestamp();
+    const time = sameOnRetry('request_time', nextTimestamp);
     const id = `request-${time}-${board}`;
     const record = new Map([...form, ['state', 'pending'], ['request_time', time]]);
     try {

@@ -99,7 +99,7 @@ function withStoredColumnsOnly(config: TableConfig): TableConfig {
 }
 
 /** A Table block, any block of a table's settings, or the Table block of a page or section that has no other rows. */
-function configurationIn(item: Item): Item | undefined {
+export function configurationIn(item: Item): Item | undefined {
   if (isTableBlock(item)) return item;
   if (item.definition.holdsSettings) {
     const { source_spec, conf, query } = settingsOf(item).settings;

@@ -99,7 +99,7 @@ test("a proxy's error, a cut connection and silence are `unavailable`, and a wri
   const client = clientOf(`${url}/wiki/`);
   await expect(client.health()).rejects.toMatchObject({ code: 'unavailable', message: expect.stringContaining('502') });
   await expect(client.set('A#b', { content: 'x' })).rejects.toMatchObject({ code: 'unavailable' });
-  expect(seen).toEqual(['/wiki/health', '/wiki/items/A%23b']);
+  expect(seen).toEqual(['/wiki/health', '/wiki/health', '/wiki/items/A%23b']);
   await expect(clientOf(url, { timeoutMs: 50 }).get('A')).rejects.toMatchObject({ code: 'unavailable' });
 });
 

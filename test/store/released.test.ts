@@ -21,20 +21,25 @@ async function expectWhole(location) {
     ]);
     const { revision, items } = await wiki.write([{ op: 'revert', resource: 'runs/1.json', rev: 1 }]);
     expect([revision, items[0].getContent()]).toEqual([4, '{"ms": 1.50}\n']);
+    await wiki.write([
+      { op: 'rename', resource: 'Board#', name: 'Rack' },
+      { op: 'set', resource: 'Rack#status', content: 'off' },
+    ]);
+    expect((await wiki.history('Rack#status')).map(({ rev }) => rev)).toEqual([5, 2, 1]);
   } finally {
     await wiki.close();
   }
 }
 
-test('a folder with layout 1 opens whole', async () => {
+test.each(['1', '1-receipts'])('a folder with layout %s opens whole', async (layout) => {
   const { dir } = makeFolder({ Board: `; status: busy\n\n= Notes =\n${notes}`, '.tbitems/.gitignore': '*\n' });
   const database = new Database(path.join(dir, '.tbitems/history.db'));
-  database.exec(dump('folder-1'));
+  database.exec(dump(`folder-${layout}`));
   database.close();
   await expectWhole(dir);
 });
 
-test.runIf(hasPostgres('the test of released database layouts')).each([1, 2])(
+test.runIf(hasPostgres('the test of released database layouts')).each([1, 2, 3])(
   'a database with layout %i opens whole',
   async (layout) => {
     const cluster = await startCluster();

@@ -8,6 +8,7 @@ import { TimeSlice } from '../../time-slice.js';
 import type { ReadPage } from '../address/locate-page.js';
 import type { PageCache } from '../read/page-cache.js';
 import type { Edit } from './edit.js';
+import { asPartOf, KeyedWrite } from './keyed-write.js';
 import type { LinkUpdater } from './link-updater.js';
 import { Postponed } from './postponed.js';
 import type { ReadSet, ReadSetRecorder } from './read-set.js';
@@ -43,6 +44,8 @@ export interface CommittedWrite {
 interface QueuedWrite {
   readonly edits: Edits;
   readonly options: WriteOptions;
+  /** Set if a request with an idempotency key makes the write. */
+  readonly keyed: KeyedWrite | undefined;
   /** When the write first had to wait for a page to be still. */
   waitingSince?: number;
   resolve(committed: CommittedWrite): void;
@@ -78,7 +81,8 @@ export class WriteQueue {
 
   write(edits: Edits, options: WriteOptions): Promise<CommittedWrite> {
     return new Promise((resolve, reject) => {
-      this.#queue.push({ edits, options, resolve, reject });
+      const keyed = options.dryRun ? undefined : KeyedWrite.pending;
+      this.#queue.push({ edits, options, keyed, resolve, reject });
       this.#postponed.interrupt();
       this.#draining ??= this.#drain();
     });
@@ -183,8 +187,9 @@ export class WriteQueue {
     timeSlice: TimeSlice,
   ): Promise<StagedWrite> {
     const { store, limits, cache } = this;
-    const { options } = write;
-    const edits = typeof write.edits === 'function' ? await this.reads.during(readSet, write.edits) : write.edits;
+    const { options, keyed, edits: given } = write;
+    // The queue runs in the context of whichever request started it, so a callback is given that of its own.
+    const edits = typeof given === 'function' ? await this.reads.during(readSet, () => asPartOf(keyed, given)) : given;
     if (edits.length > limits.edits && !options.unlimited) {
       throw new WikiError('too_large', `A write may hold ${limits.edits} edits.`, { limit: limits.edits });
     }
@@ -226,7 +231,7 @@ export class WriteQueue {
     for (const staged of group) {
       if ('error' in staged || staged.changes.length === 0) continue;
       const { author, message } = staged.write.options;
-      transactions.push({ changes: staged.changes, author, message });
+      transactions.push({ changes: staged.changes, author, message, request: staged.write.keyed?.request });
     }
     const revisions = transactions.length > 0 ? await this.store.commit(transactions) : [];
     for (const staged of group) {
@@ -240,6 +245,7 @@ export class WriteQueue {
         if (snapshot) this.cache.offer(snapshot);
       }
       const revision = changes.length > 0 ? revisions.shift() : undefined;
+      if (write.keyed) write.keyed.revision = revision ?? null;
       write.resolve({ stage, revision: revision ?? null });
     }
   }

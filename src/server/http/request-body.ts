@@ -8,6 +8,10 @@ import { parseJson } from '../../formats/data-json.js';
 import type { Limits } from '../../limits.js';
 
 declare module 'fastify' {
+  interface FastifyRequest {
+    /** The body as it arrived. It is kept only for a request with an idempotency key. */
+    sentBytes: Buffer | undefined;
+  }
   interface FastifyContextConfig {
     /**
      * The route takes bodies that are not JSON, as a `RawBody`. On other routes every body is read as JSON whatever
@@ -59,8 +63,10 @@ const envelopeLevels = 4;
 export const bodyNesting = (limits: Limits): number => limits.nesting + envelopeLevels;
 
 export function parseBodies(app: FastifyInstance, limits: Limits): void {
+  app.decorateRequest('sentBytes', undefined);
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, bytes: Buffer) => {
+    if (request.headers['idempotency-key'] !== undefined) request.sentBytes = bytes;
     if (request.method === 'DELETE') return undefined;
     const coding = request.headers['content-encoding'];
     if (coding && coding.toLowerCase() !== 'identity') {

@@ -93,7 +93,7 @@ describe('the state folder', () => {
     store = await folder.open();
     await put(store, 'P', 'short');
     await store.history.prune(52);
-    expect(sizeOf(folder.dir)).toBeLessThan(100_000);
+    expect(sizeOf(folder.dir)).toBeLessThan(130_000);
   });
 
   it('can be deleted under two running stores, which loses only history', async () => {

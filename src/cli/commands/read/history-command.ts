@@ -15,11 +15,17 @@ export function declareHistory(program: Command): void {
     .description('list the revisions that changed an item, newest first')
     .argument('<resource>')
     .addOption(new Option('--diff', 'show what each one changed').conflicts(['json', 'csv']))
+    .option('--rows', "with the changes to a table's rows, as is the default for a Table block")
+    .option('--no-rows', 'without them')
     .option('--limit <n>', 'at most this many', wholeNumber, 100)
     .option('--before <rev>', 'only revisions below this one', wholeNumber);
   addWhereFlags(addListingFlags(command)).action((resource: string, flags: HistoryFlags) =>
     withWiki(command, async (api) => {
-      const withOneMore = await api.history(resource, { limit: flags.limit + 1, before: flags.before });
+      const withOneMore = await api.history(resource, {
+        limit: flags.limit + 1,
+        before: flags.before,
+        rows: flags.rows,
+      });
       const revisions = withOneMore.slice(0, flags.limit);
       if (flags.diff) await print(revisions.map(withDiff).join('\n'));
       else await printListing(flags, { revisions }, { columns, rows: revisions.map((revision) => ({ ...revision })) });
@@ -29,12 +35,15 @@ export function declareHistory(program: Command): void {
   );
 }
 
-function withDiff({ rev, time, origin, author, message, diff, shortened }: Revision): string {
+function withDiff({ rev, time, origin, author, message, diff, shortened, renamedFrom, renamedTo }: Revision): string {
   let who = '';
   if (origin === 'disk') who = ', found on disk';
   else if (author !== null) who = `, by ${author}`;
   const cut = shortened
     ? `The diff is shortened. \`get --rev ${rev - 1}\` and \`get --rev ${rev}\` give the full texts.\n`
     : '';
-  return `Revision ${rev} at ${time}${who}${message === null ? '' : `: ${message}`}\n${cut}${diff}`;
+  let renamed = '';
+  if (renamedFrom !== undefined) renamed = `The page was renamed from ${renamedFrom}.\n`;
+  else if (renamedTo !== undefined) renamed = `The page was renamed to ${renamedTo}.\n`;
+  return `Revision ${rev} at ${time}${who}${message === null ? '' : `: ${message}`}\n${renamed}${cut}${diff}`;
 }

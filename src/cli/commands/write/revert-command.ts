@@ -23,7 +23,13 @@ export function declareRevert(program: Command): void {
 }
 
 async function beforeLastChange(api: WikiApi, resource: string): Promise<number> {
-  const [last] = await api.history(resource, { limit: 1 });
+  let [last] = await api.history(resource, { limit: 1 });
+  // Reverting a Table block changes only its own text. An older server knows no `rows`, so that is asked only if need be.
+  if (last?.rowsOnly) [last] = await api.history(resource, { limit: 1, rows: false });
+  if (last?.renamedFrom !== undefined && last.diff === '') {
+    const detail = `The last change of ${resource} renamed it from ${last.renamedFrom}, and a revert leaves its name alone.`;
+    throw new WikiError('bad_request', `${detail} Rename it back, or give an earlier revision.`);
+  }
   // A file that was first found on disk has no earlier state, and going back before it would delete it.
   if (last && !(last.action === 'created' && last.origin === 'disk')) return last.rev - 1;
   throw new WikiError('not_found', `History has no change of ${resource} to undo.`);

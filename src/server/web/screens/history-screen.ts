@@ -3,6 +3,7 @@ import type { Item, Revision } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { itemPath } from '../../../resource/item-path.js';
+import { pageResource } from '../../../resource/resource.js';
 import { diffHtml } from '../diff-html.js';
 import { damagedForm } from '../form.js';
 import { actionUrl, countIn } from '../urls.js';
@@ -10,6 +11,7 @@ import type { Action, Visit } from '../visit.js';
 import { hiddenField, screenHead, timeTag } from '../widgets.js';
 
 const revisionsAtOnce = 20;
+const rowDiffsAtOnce = 10;
 /** The diff shortens long lines around their change, since `diffHtml` would show only their start. */
 const diffLimits = { length: 256 * 1024, lineLength: 2000 };
 
@@ -28,12 +30,32 @@ export function byline({ rev, time, author, origin, message }: Omit<Revision, 'd
     <span>${timeTag(time)} ${who} · revision ${rev}</span></p>`;
 }
 
-function cutNote(resource: string, { rev, action, shortened }: Revision): Fragment {
+function cutNote(resource: string, { rev, action, shortened, rowsOnly }: Revision): Fragment {
   if (!shortened) return undefined;
+  if (rowsOnly) return html`<p class="hint">This change is too long to show whole, so parts of it are left out.</p>`;
   const link = (label: string, asOf: number): Html =>
     html`<a href="${itemPath(resource)}?view=raw&rev=${asOf}">${label}</a>`;
   return html`<p class="hint">This change is too long to show whole, so parts of it are left out. Read the full text:
     ${action !== 'created' && link('before', rev - 1)} ${action !== 'deleted' && link('after', rev)}</p>`;
+}
+
+const historyLink = (resource: string): Html => html`<a href="${actionUrl(resource, 'history')}">${resource}</a>`;
+
+function renameNote({ renamedFrom, renamedTo }: Revision): Fragment {
+  return html`${renamedFrom && html`<p class="hint">Renamed from ${renamedFrom}.</p>`}
+    ${renamedTo && html`<p class="hint">Renamed to ${historyLink(pageResource(renamedTo))}.</p>`}`;
+}
+
+/** A table's revision has a diff for each item that holds rows. Each links to that item's history, to revert it there. */
+function diffsHtml({ diff, rowsIn, rowsOnly }: Revision): Fragment {
+  if (!rowsIn) return diffHtml(diff);
+  const diffs = diff.split(/^(?=--- (?:a\/.*|\/dev\/null)\n\+\+\+ (?:b\/|\/dev\/null)|Binary files )/m);
+  const own = rowsOnly ? undefined : diffs.shift();
+  const ofRows = rowsIn
+    .slice(0, Math.min(diffs.length, rowDiffsAtOnce))
+    .map((holder, index) => html`<p class="hint">In ${historyLink(holder)}</p>${diffHtml(diffs[index] ?? '')}`);
+  const rest = diffs.length > ofRows.length && html`<p class="hint">The changes to more items are not shown.</p>`;
+  return html`${own && diffHtml(own)}${ofRows}${rest}`;
 }
 
 export const history: Action = {
@@ -46,15 +68,17 @@ export const history: Action = {
     const revisions = await wiki.historyWithin(resource, { limit: revisionsAtOnce + 1, before }, diffLimits);
     const shown = revisions.slice(0, revisionsAtOnce);
 
-    const undo = ({ rev, action }: Revision, index: number): Fragment =>
+    const undo = ({ rev, action, rowsOnly, renamedFrom, diff }: Revision, index: number): Fragment =>
       canEdit &&
+      !rowsOnly &&
+      !(renamedFrom !== undefined && diff === '') &&
       action !== 'created' &&
       html`<form method="post" action="${actionUrl(resource, 'revert')}">
         ${hiddenField('rev', rev - 1)}${hiddenField('version', item?.version)}
         <button>${index === 0 && before === undefined ? 'Revert this change' : 'Revert this and later changes'}</button></form>`;
     const entries = shown.map(
       (revision, index) =>
-        html`<li><header>${byline(revision)}${undo(revision, index)}</header>${diffHtml(revision.diff)}${cutNote(resource, revision)}</li>`,
+        html`<li><header>${byline(revision)}${undo(revision, index)}</header>${renameNote(revision)}${diffsHtml(revision)}${cutNote(resource, revision)}</li>`,
     );
     const older = revisions.length > shown.length && actionUrl(resource, 'history', { before: shown.at(-1)?.rev });
     const body = html`${screenHead('History', resource, item ? itemUrl(item) : wikiUrl(resource))}

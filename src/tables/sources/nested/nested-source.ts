@@ -53,6 +53,10 @@ export class NestedSource implements TableSource, NestedRows {
     return this.#records;
   }
 
+  mayHoldRows(page: string): boolean {
+    return this.#pages.givesRows(page);
+  }
+
   dependsOn(page: string): boolean {
     return this.#pages.dependsOn(page);
   }
