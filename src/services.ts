@@ -8,6 +8,7 @@ import { type Plugin, PluginRegistry } from './render/core/plugin-registry.js';
 import { createPresenter } from './render/create-presenter.js';
 import { Search } from './search/search.js';
 import { openStore } from './store/open-store.js';
+import type { Receipts } from './store/page-store.js';
 import { Tables, type TablesOptions } from './tables/index.js';
 
 export interface WikiOptions extends TablesOptions {
@@ -30,6 +31,10 @@ export interface Services {
   readonly links: Links;
   readonly registry: PluginRegistry;
   readonly readOnly: boolean;
+  /** @internal The records of the writes that came with an idempotency key. */
+  readonly receipts: Receipts;
+  /** @internal Services in which the write that made a revision can be made once more, and stores nothing. */
+  replay(rev: number): Promise<Services>;
   close(): Promise<void>;
 }
 
@@ -45,6 +50,7 @@ export async function openServices(location: string, options: WikiOptions = {}, 
   const tables: Tables = new Tables(wiki, options, (change) => links.followColumn(change));
   const links = new Links(wiki, tables, registry);
   wiki.linkUpdater = (write) => links.update(write);
+  wiki.locateRows = (item) => tables.rowLocations(item);
   const search = new Search(wiki);
   for (const plugin of [tablePlugin(tables), ...(options.plugins ?? [])]) registry.add(plugin);
   const closeWiki = wiki.close.bind(wiki);
@@ -55,6 +61,11 @@ export async function openServices(location: string, options: WikiOptions = {}, 
     links,
     registry,
     readOnly: options.readOnly ?? false,
+    receipts: store.receipts,
+    async replay(rev) {
+      const { ReplayStore } = await import('./store/history/replay-store.js');
+      return openServices(location, options, async () => new ReplayStore(store, rev));
+    },
     async close() {
       await search.close();
       await links.close();

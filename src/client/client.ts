@@ -60,7 +60,7 @@ export interface ModifyOptions extends Omit<EditOptions, 'ifMatch'> {
 
 const longestBackoffMs = 250;
 
-/** A tbitems server. Whatever fails throws a `WikiError`, and no write is ever sent twice. */
+/** A tbitems server. Whatever fails throws a `WikiError`, and no write is ever stored twice. */
 export class Client implements WikiApi {
   readonly #connection: Connection;
   readonly #closing = new AbortController();

@@ -17,9 +17,17 @@ import type { Difference } from './diff/difference.js';
 import { type DiffLimits, diffOf } from './history/diff.js';
 import { type Change, type ChangeOptions, type Changes, Feed } from './history/feed.js';
 import { type ChangesReply, changesWithin } from './history/feed-reply.js';
-import { type HistoryOptions, itemHistory, locateAt, type Revision } from './history/item-history.js';
+import {
+  type HistoryOptions,
+  itemHistory,
+  locateAt,
+  type Revision,
+  type RowLocation,
+  resourceAsOf,
+} from './history/item-history.js';
 import { newestWrite, readRevision, type WikiRevision } from './history/read-revision.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
+import type { NodePath } from './model/node-path.js';
 import { PageSnapshot, type ReadBytes } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
@@ -70,6 +78,8 @@ export class Wiki {
   readonly cacheBudget: CacheBudget;
   /** @internal Does the work of `updateLinks`. `services.ts` hands it in. */
   linkUpdater: LinkUpdater | undefined;
+  /** @internal Says where the rows live of the table that an item configures. Tables stand above items, so it is handed in. */
+  locateRows: (item: Item) => Promise<RowLocation<Item>[]> = async () => [];
 
   /** @internal */
   constructor(store: PageStore, limits: Limits, presenterFor: (wiki: Wiki) => Presenter) {
@@ -207,16 +217,21 @@ export class Wiki {
     options: HistoryOptions,
     diffLimits: DiffLimits | undefined,
   ): Promise<Revision[]> {
-    const revisions = await itemHistory(
-      this.#store.history,
-      this.#read,
-      resource,
-      options,
-      this.#readBytes,
-      diffLimits,
-    );
+    const context = {
+      store: this.#store,
+      readNow: this.#read,
+      readBytes: this.#readBytes,
+      toItem: (nodePath: NodePath) => toItem(this.#host, { nodePath, pinned: undefined }),
+      locateRows: this.locateRows,
+    };
+    const revisions = await itemHistory(context, resource, options, diffLimits);
     if (!Array.isArray(revisions)) throw pageNotFound(revisions, await this.pages());
     return revisions;
+  }
+
+  /** @internal A resource string with the name that its page had as of a revision. */
+  resourceAsOf(resource: string, rev: number): Promise<string> {
+    return resourceAsOf(this.#store.history, this.#read, resource, rev);
   }
 
   /** @internal A read-only view of the wiki as it was. Throws `not_found` for a future or a pruned revision. */

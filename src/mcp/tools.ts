@@ -64,6 +64,16 @@ export const tools: Readonly<Record<string, Tool>> = {
     { resource, ...paging },
     (api, { resource, limit = defaultLimit, offset }) => api.links(resource, { limit, offset }),
   ),
+  history: tool(
+    'List the revisions that changed an item, newest first, each with its diff. A page keeps its history when it is ' +
+      "renamed, and a Table block's history has the changes to its rows, wherever they live.",
+    {
+      resource,
+      limit: Optional(Count('20 by default.')),
+      before: Optional(Count('Only revisions below this one. Give the last rev of an answer to get older ones.')),
+    },
+    async (api, { resource, limit = 20, before }) => ({ revisions: await api.history(resource, { limit, before }) }),
+  ),
   write: writingTool(
     'Make edits on any pages, all or nothing, and answer with the diff. Only the bytes of each target change, so ' +
       'edit the smallest item that will do. Pass the version that you read as ifMatch. dryRun stores nothing. ' +

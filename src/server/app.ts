@@ -24,6 +24,7 @@ import { answerWithProblems, sendProblem, toWikiError } from './http/problem-doc
 import { parseBodies } from './http/request-body.js';
 import { declineLargeBodies } from './http/unread-body.js';
 import { validateRequests } from './http/validation.js';
+import { takeIdempotencyKeys } from './retries/idempotency.js';
 import { webRoutes } from './web/routes.js';
 
 export interface AppOptions extends SiteRules {
@@ -78,6 +79,7 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
         'allow',
         'content-range',
         'etag',
+        'idempotent-replayed',
         'location',
         'tbitems-format-change',
         'tbitems-revision',
@@ -87,6 +89,7 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
   }
   guardRoutes(app, access, options);
   await describeRoutes(app);
+  takeIdempotencyKeys(app, services, (past) => buildApp(past, options));
   for (const addRoutes of routeGroups) addRoutes(app, { ...services, access });
   await app.register(webRoutes, { ...services, access });
   return app;

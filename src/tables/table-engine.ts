@@ -1,5 +1,5 @@
 import { hasCode, quote, WikiError } from '../errors.js';
-import type { Item, Wiki } from '../items/index.js';
+import type { Item, RowLocation, Wiki } from '../items/index.js';
 import { Mutex } from '../mutex.js';
 import { brokenRules } from './actions/rules/broken-rules.js';
 import { runAction } from './actions/run-action.js';
@@ -10,6 +10,7 @@ import { openTable, type Table } from './open-table.js';
 import { replyJson, rowJsonMaker } from './query/result-json.js';
 import { type RowMaker, rowMaker } from './query/result-row.js';
 import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
+import { rowLocations } from './row-locations.js';
 import { runWebSed, type WebSedResult } from './run-web-sed.js';
 import { Sources } from './sources/sources.js';
 import type {
@@ -99,6 +100,10 @@ export class TableEngine {
     return formOf(this.wiki, await this.#open(target), kind);
   }
 
+  rowLocations(item: Item): Promise<RowLocation<Item>[]> {
+    return rowLocations(this.wiki, this.#sources, item);
+  }
+
   webSed(block: Item): Promise<WebSedResult> {
     return runWebSed(block, this.#sources);
   }
@@ -128,7 +133,8 @@ export class TableEngine {
     const past = new TableEngine(await this.wiki.asOf(rev), { readOnly: true });
     const outside = `Files and URLs outside the wiki have no history, so they cannot be read as of revision ${rev}.`;
     try {
-      const result = await past.#run(typeof target === 'object' ? target.resource : target, query, maker);
+      const resource = typeof target === 'object' ? target.resource : target;
+      const result = await past.#run(resource && (await this.wiki.resourceAsOf(resource, rev)), query, maker);
       for (const problem of result.problems) if (problem.code === 'forbidden') problem.detail = outside;
       return result;
     } catch (error) {

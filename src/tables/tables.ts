@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import type { DataRecord, Loosened } from '../formats/core/data.js';
-import type { Item, Wiki } from '../items/index.js';
+import type { Item, RowLocation, Wiki } from '../items/index.js';
 import { actionFromCaller, queryFromCaller, type TableQueryInput } from './caller-input.js';
 import type { ColumnFollower } from './dependents/other-tables.js';
 import type { TableDependents } from './dependents/table-dependents.js';
@@ -68,6 +68,11 @@ export class Tables {
   /** @internal The stored values that an action would have refused. */
   async brokenRules(target: TableTarget, query: TableQuery = {}): Promise<BrokenRule[]> {
     return (await this.#engine).brokenRules(target, query);
+  }
+
+  /** @internal Where the rows live of the table that an item configures, if it does. */
+  async rowLocations(item: Item): Promise<RowLocation<Item>[]> {
+    return (await this.#engine).rowLocations(item);
   }
 
   /** @internal Scans what a `#!WebSed` block names. */

@@ -24,6 +24,7 @@ test.each(['--content', '--url'])('the tools work with %s', async (where) => {
     'query',
     'search',
     'links',
+    'history',
     'write',
     'act',
     'revision',

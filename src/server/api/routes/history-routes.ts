@@ -23,6 +23,9 @@ const listSchema = {
   querystring: Exact({
     limit: Type.Optional(Count('100 by default.')),
     before: Type.Optional(Count('Only revisions below this one.')),
+    rows: Type.Optional(
+      Type.Boolean({ description: "List the changes to a table's rows too. By default, only for a Table block." }),
+    ),
   }),
   response: {
     200: JsonReply(
@@ -35,6 +38,12 @@ const listSchema = {
             shortened: Type.Optional(
               Type.Boolean({ description: 'The diff was too long to give whole, and is no patch.' }),
             ),
+            renamedFrom: Type.Optional(Type.String({ description: "The page's name before this revision." })),
+            renamedTo: Type.Optional(Type.String({ description: 'The name that this revision gave the page.' })),
+            rowsIn: Type.Optional(
+              Type.Array(Type.String(), { description: "The first 100 changed items that hold a table's rows." }),
+            ),
+            rowsOnly: Type.Optional(Type.Boolean({ description: 'Only those changed, and not the item itself.' })),
           }),
         ),
         next: Type.Optional(
