@@ -5,6 +5,7 @@ import { eachChild, type Node } from '../core/node.js';
 import { type Source, withLf } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { toRecord, toText } from '../core/text-value.js';
+import { wikiDialectOf } from '../core/wiki-dialect.js';
 import { Definition, writeDefinition } from './definition.js';
 import { followsBlankLine, removalRange, spaceSections, writeSection } from './section-spacing.js';
 
@@ -103,7 +104,9 @@ export class MarkupRecord {
     const definitions = fields
       .filter(({ value }) => !value.includes('\n'))
       .map(({ label, value }) => model?.writeLike(label, value) ?? writeDefinition(label, value));
-    if (definitions.length) additions.set(model?.outer.end ?? this.range.start, definitions.join('\n'));
+    // MoinMoin's instruction lines count only at the top of the page.
+    const top = Math.max(this.range.start, wikiDialectOf(this.source).start);
+    if (definitions.length) additions.set(model?.outer.end ?? top, definitions.join('\n'));
 
     const sections = fields
       .filter(({ value }) => value.includes('\n'))

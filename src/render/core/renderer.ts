@@ -107,6 +107,8 @@ export interface MacroReference {
   readonly range: Range;
   readonly name: string;
   readonly args: string;
+  /** What an `Include` names, if its arguments are more than one resource string. */
+  readonly targets?: readonly LinkReference[];
 }
 
 export interface ProcessorReference {

@@ -121,12 +121,16 @@ describe('a wiki page takes a definition', () => {
     ['P', 'Set the port as follows.\nbaud=9600\n'],
     ['P', 'It costs 1,000 dollars.\nWe have 2,000.\n'],
     ['P', '----\nOwner: nobody\n----\nSome words.\n'],
-    ['P', '#format wiki\n * one = 1\n * two = 2\n'],
     ['P', '[[FrontPage]]\n<<TableOfContents>>\nhttp://example.com/?a=b\n'],
     ['P', '= Settings =\n[net]\nport=1\nhost=h\n'],
     ['Node.js', 'A runtime that we use in the lab.\n'],
     ['parser.py', '= Usage =\nimport parser\n'],
   ])('%s: %j', (page, text) => expectEditOf(page, text, update('', { a: '1' })).toGive(`; a: 1\n${text}`));
+
+  test('below its instruction lines', () =>
+    expectEdit('#format wiki\n * one = 1\n * two = 2\n', update('', { a: '1' })).toGive(
+      '#format wiki\n; a: 1\n * one = 1\n * two = 2\n',
+    ));
 
   test('if it is a record that quotes a setting', () =>
     expectEdit('; a: 1\n; b: 2\n\nbaud=9600\n', update('', { c: '3' })).toGive(

@@ -168,3 +168,18 @@ test('references, check and search agree with what is shown', async () => {
     expect((await site.search.find(word)).total, word).toBeGreaterThan(0);
   }
 });
+
+test('a rename follows attachments and the targets of Include, but not comments or code', async () => {
+  const page = (file, part, section) =>
+    moin(`[[attachment:${file}|x]] {{attachment:${file}}} /* [[attachment:a.txt]] */ {{{#!python
+[[d/Part]]}}} <<Include(d/${part}, , from="^= ")>> <<Include( ../${part} ,"Part")>> <<Include(d/${part}#${section})>>
+{{{#!wiki
+[[Self:d/${part}]]}}}
+`);
+  const { wiki, text } = await makeWiki({ 'd/P': page('a.txt', 'Part', 'A'), 'd/a.txt': 'a\n', 'd/Part': '= A =\n' });
+  const rename = (resource, name) => wiki.write([{ op: 'rename', resource, name, updateLinks: true }]);
+  await rename('d/a.txt', 'd/b.txt');
+  await rename('d/Part#A', 'B');
+  await rename('d/Part', 'd/Piece');
+  expect(text('d/P')).toBe(page('b.txt', 'Piece', 'B'));
+});
