@@ -54,7 +54,7 @@ export const tools: Readonly<Record<string, Tool>> = {
     (api, { resource, limit = defaultLimit, ...query }) => api.query(resource, { ...query, limit }),
   ),
   search: tool(
-    'Find the sections, blocks and rows that hold all of some words, the best first. Case and accents do not count.',
+    'Find the sections, blocks and rows that hold all of some words, the best first. Case, accents and English endings do not count.',
     { q: Type.String({ description: 'Words, "a phrase" or a prefix*.' }), glob, ...paging },
     (api, { q, limit = defaultLimit, ...options }) => api.search(q, { ...options, limit }),
   ),

@@ -50,6 +50,8 @@ export async function mentionsIn(page: Item, wiki: Wiki, registry: PluginRegistr
     if (reference.type === 'link') {
       const { target, targetRange: range } = reference;
       mentions.push({ type: 'link', page, target, offset: range.start, range, link: reference });
+    } else if (reference.type === 'macro' && reference.targets) {
+      for (const link of reference.targets) add('include', link.target, link.targetRange, { link });
     } else if (reference.type === 'macro' && reference.name === 'Include' && reference.args.trim() !== '') {
       add('include', reference.args.trim(), argumentsRange(reference, text));
     } else if (reference.type === 'macro' && reference.name === 'Table') {

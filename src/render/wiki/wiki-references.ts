@@ -2,7 +2,8 @@ import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import { HtmlBuilder } from '../core/html-builder.js';
 import { anchorId, isWebUrl } from '../core/item-urls.js';
-import type { Reference, ReferenceContext } from '../core/renderer.js';
+import type { LinkReference, Reference, ReferenceContext } from '../core/renderer.js';
+import { writtenTarget } from '../moin/include-call.js';
 import { resolveAttachment } from './attachment.js';
 import { dialectScopeOf, shownLines } from './dialect.js';
 import { type InlineScope, writeInline } from './inline.js';
@@ -80,7 +81,9 @@ function referencesInText(
       has: (name) => context.isMacro(name),
       write(name, args, shownRange) {
         const range = inPage(shownRange);
-        references.push({ type: 'macro', range, name, args });
+        const isMoinInclude = scope.moin && name === 'Include';
+        const targets = isMoinInclude ? includeTargets(args, shownRange, inPage, scope.page) : undefined;
+        references.push({ type: 'macro', range, name, args, ...(targets && { targets }) });
         if (name === 'Anchor') references.push({ type: 'anchor', range, id: anchorId(args) });
         if (name !== 'FootNote') return;
         const argsStart = shownRange.start + '{{FootNote('.length;
@@ -91,4 +94,15 @@ function referencesInText(
     },
   });
   return references;
+}
+
+/** The page or item that MoinMoin's `Include` names before its further arguments. A pattern names none. */
+function includeTargets(args: string, macro: Range, inPage: (shown: Range) => Range, page: string): LinkReference[] {
+  const target = writtenTarget(args).trim();
+  if (target === '' || target.startsWith('^')) return [];
+  const start = macro.start + '<<Include('.length + args.indexOf(target);
+  const targetRange = inPage({ start, end: start + target.length });
+  const resolve = async () =>
+    /^(?:\.\.)?\//.test(target) ? resolveWikiLink(target, page) : { page: target, path: '' };
+  return [{ type: 'link', range: inPage(macro), target, targetRange, resolve }];
 }
