@@ -79,6 +79,11 @@ export interface FormatDefinition<Name extends string = string> {
   readonly ignoresLineEnds?: boolean;
   /** Set if a value can refer to text elsewhere, so that unchanged text may change its meaning. */
   readonly references?: ReferenceWording;
+  /**
+   * Set if the members of a collection can stand between brackets, with commas between them.
+   * `comment` is a global pattern that matches a comment in the text between members.
+   */
+  readonly brackets?: { readonly comment: RegExp };
   /** The comments in some content, for search. */
   commentsIn?(content: string): readonly string[];
   /** How much memory its items take. A page can mix formats, so all signs are sought in each. */

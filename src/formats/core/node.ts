@@ -147,6 +147,16 @@ export interface WrittenCell extends Range {
   readonly value: Range;
 }
 
+/** Where the cells of a table stand, each with its padding. */
+export interface CellGrid {
+  readonly delimiter: string;
+  /** What is written for a cell that has no value. */
+  readonly emptyCell: string;
+  /** The lines above the rows, the labels first. */
+  readonly head: readonly (readonly Range[])[];
+  row(index: number): readonly Range[];
+}
+
 export interface Columns {
   readonly list: readonly Column[];
   /** The positions of the rows whose cell in this column is `value`. */
@@ -157,6 +167,7 @@ export interface Columns {
   inherit(earlier: Columns, editedRows: readonly number[]): void;
   /** The cells of each row as they are written, the header first, where a cell can have a layout. */
   writtenRows?(): Iterable<readonly WrittenCell[]>;
+  grid(): CellGrid;
   add(label: string, value: string): Splice[];
   rename(column: number, label: string): Splice[];
   remove(column: number): Splice[];

@@ -1,4 +1,4 @@
-import type { Column, Columns } from '../core/node.js';
+import type { CellGrid, Column, Columns } from '../core/node.js';
 import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { KeyIndex } from '../grid/key-index.js';
@@ -61,6 +61,11 @@ export class CsvColumns implements Columns {
       const keepsValue = (row: number): boolean => earlier.row(row).value(column) === this.row(row).value(column);
       if (editedRows.every(keepsValue)) this.#indexes.set(column, index);
     }
+  }
+
+  grid(): CellGrid {
+    const row = (index: number): readonly Range[] => this.row(index).cells;
+    return { delimiter: this.sheet.delimiter, emptyCell: '', head: [row(-1)], row };
   }
 
   add(label: string, value: string): Splice[] {

@@ -27,6 +27,7 @@ export const jsonFormat: FormatDefinition<'json'> = {
   hasTypedValues: true,
   requiresValue: true,
   ignoresLineEnds: true,
+  brackets: { comment: /\/\/.*|\/\*[\s\S]*?\*\//g },
   commentsIn: (content) => findComments(content).map(({ start, end }) => content.slice(start, end)),
   // A member between brackets. A comma before a space and a word is taken for prose.
   itemSigns: [{ pattern: /[{[]|,(?! [a-z]+ )/gi, bytes: 1000 }],

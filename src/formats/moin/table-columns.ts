@@ -1,4 +1,4 @@
-import type { Column, Columns, WrittenCell } from '../core/node.js';
+import type { CellGrid, Column, Columns, WrittenCell } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
@@ -44,6 +44,11 @@ export class TableColumns implements Columns {
 
   *writtenRows(): Generator<WrittenCell[]> {
     for (const start of this.starts) yield splitCells(this.source, this.source.lineAt(start));
+  }
+
+  grid(): CellGrid {
+    const row = (index: number): readonly WrittenCell[] => this.row(index).cells;
+    return { delimiter: '||', emptyCell: ' ', head: [row(-1)], row };
   }
 
   add(label: string, value: string): Splice[] {

@@ -16,6 +16,7 @@ export const tomlFormat: FormatDefinition<'toml'> = {
   parse: parseTomlBody,
   childKinds: ['field', 'row'],
   hasTypedValues: true,
+  brackets: { comment: /#.*/g },
   commentsIn: (content) => content.match(/^[ \t]{0,80}#.*|[ \t]# .*/gm) ?? [],
   // A pair on a line of its own. Headers, and members between brackets, are counted as JSON's brackets are.
   itemSigns: [{ pattern: /^[ \t]{0,80}[\w."'-]{1,80} {0,40}= ?(?:["'[{+-]|\d|true|false)/gm, bytes: 1000 }],

@@ -19,6 +19,7 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
     hint: 'To change an anchored value for all its aliases, set that value by its own address.',
   },
   prependOffset: startOfDocument,
+  brackets: { comment: /#.*/g },
   commentsIn: (content) => content.match(/^#.*|[ \t]# .*/gm) ?? [],
   // A member of a block collection. Those between brackets are counted as JSON's are.
   itemSigns: [{ pattern: /^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, bytes: 1300 }],

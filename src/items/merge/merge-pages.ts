@@ -1,13 +1,29 @@
-import { encode } from '../../formats/core/charsets/encoding.js';
-import { resourceOf } from '../address/canonical-address.js';
+import { conflictsIn } from '../../formats/core/conflict-markers.js';
+import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
-import { listSides, mapSides, type Sides } from './sides.js';
-import { mergeLines } from './text/merge-lines.js';
-import { type MarkerOptions, type MergeConflict, withMarkers } from './text/pieces.js';
+import { holdsBothChanges, parsesAsWell } from './check/check-merge.js';
+import { listSides, mapSides, type Sides } from './core/sides.js';
+import { inOneCharset, MergedStorage } from './storage.js';
+import { clashEverywhere, mergeLines } from './text/merge-lines.js';
+import {
+  causeIn,
+  isClash,
+  type MarkerOptions,
+  type MergeConflict,
+  type MergedPiece,
+  settledFor,
+  withMarkers,
+} from './text/pieces.js';
+import { mergeTree } from './tree/merge-item.js';
+import { keepsParents, otherOutlines } from './tree/outlines.js';
+import { rewriteDocument } from './tree/rewrite.js';
 
 export type { MergeConflict };
 
-export type MergeOptions = MarkerOptions;
+export interface MergeOptions extends MarkerOptions {
+  /** Settles every conflict for one side, and writes no markers. The conflicts are still listed. */
+  readonly favor?: 'ours' | 'theirs';
+}
 
 export interface MergedPage {
   /** With conflicts, git's markers stand around the lines that conflict. A binary page is then ours. */
@@ -15,17 +31,73 @@ export interface MergedPage {
   readonly conflicts: readonly MergeConflict[];
 }
 
-/** Merges the changes that two sides made to one page. */
+/** Merges the changes that two sides made to one page, item by item. `docs/merge.md` has the rules. */
 export function mergePages(pages: Sides<PageSnapshot>, options: MergeOptions = {}): MergedPage {
   const { base, ours, theirs } = pages;
   if (theirs.bytes.equals(base.bytes) || theirs.bytes.equals(ours.bytes)) return { bytes: ours.bytes, conflicts: [] };
   if (ours.bytes.equals(base.bytes)) return { bytes: theirs.bytes, conflicts: [] };
-  const resource = resourceOf(ours.root);
   if (listSides(pages).some((page) => page.isBinary)) {
-    return { bytes: ours.bytes, conflicts: [{ resource, detail: 'Both sides changed this binary page.', line: 1 }] };
+    const conflict = { ...causeIn(ours.root, 'Both sides changed this binary page.'), line: 1 };
+    return { bytes: pages[options.favor ?? 'ours'].bytes, conflicts: [conflict] };
   }
-  const texts = mapSides(pages, (page) => page.source.text);
-  const pieces = mergeLines(texts, () => ({ resource, detail: 'Both sides changed the same lines.' }));
-  const { text, conflicts } = withMarkers(pieces, ours.source.eolAt(0), options);
-  return { bytes: encode(ours.withOwnLineEnds(text), { ...ours.encoding, irregulars: [] }), conflicts };
+
+  const decoded = inOneCharset(pages);
+  const storage = new MergedStorage(decoded);
+  const result = mergeTexts(decoded, storage);
+  if (!Array.isArray(result)) return { bytes: result.bytes, conflicts: [] };
+  const { text, conflicts } = withMarkers(result, storage.eol, options);
+  if (options.favor) return { bytes: storage.store(settledFor(options.favor, result)).bytes, conflicts };
+  return { bytes: storage.store(text, /(?:^|\n)>+ .*\r?\n$/.test(text.slice(-1000))).bytes, conflicts };
+}
+
+/** @returns the merged page if it is clean and passes its check, and else its pieces, among which is a clash */
+function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSnapshot | MergedPiece[] {
+  const rootOf = rootReader(pages);
+  const originals = mapSides(pages, rootOf);
+  const roots = mapSides(storage.comparable, (page, side) => (page === pages[side] ? originals[side] : rootOf(page)));
+  const texts = mapSides(roots, ({ source }) => source.text);
+  const accept = (pieces: MergedPiece[], check: (merged: NodePath) => boolean): PageSnapshot | undefined => {
+    if (pieces.some(isClash)) return undefined;
+    const merged = storage.store(pieces.join(''));
+    return check(rootOf(merged)) ? merged : undefined;
+  };
+  const refuse = (pieces: MergedPiece[]): MergedPiece[] => {
+    if (pieces.some((piece) => isClash(piece) && piece.cause)) return pieces;
+    return clashEverywhere(
+      texts,
+      causeIn(roots.ours, 'Put together, the changes of the two sides would not read as they were made.'),
+    );
+  };
+
+  // The lines of a conflict that was left in a page would be taken for items.
+  if (listSides(pages).some(({ source }) => conflictsIn(source).length > 0)) {
+    const pieces = mergeLines(texts, (detail) => causeIn(roots.ours, detail));
+    return accept(pieces, (merged) => parsesAsWell(originals, merged)) ?? refuse(pieces);
+  }
+
+  const holdsBoth = (merged: NodePath): boolean => holdsBothChanges(originals, merged);
+  const pieces = mergeTree(roots);
+  let merged = accept(pieces, holdsBoth);
+  const hasTrueConflict = pieces.some((piece) => isClash(piece) && piece.cause && !piece.cause.isOfLayout);
+  if (!hasTrueConflict) merged ??= accept(mergeTree(roots, rewriteDocument), holdsBoth);
+
+  const isProse = listSides(roots).every(({ definition }) => definition.prose !== undefined);
+  for (const outline of otherOutlines) {
+    if (merged || !isProse || !outline.suits(roots)) continue;
+    const { divide } = outline;
+    merged = accept(
+      mergeTree(mapSides(roots, divide)),
+      (root) => holdsBothChanges(mapSides(originals, divide), divide(root)) && keepsParents(outline, originals, root),
+    );
+  }
+  return merged ?? refuse(pieces);
+}
+
+/** A page of prose becomes a record with its first field. If one side is a record, all are read as one. */
+function rootReader(pages: Sides<PageSnapshot>): (page: PageSnapshot) => NodePath {
+  const formats = new Set(listSides(pages).map(({ root }) => root.format));
+  return ({ root }) => {
+    const { recordFormat } = root.definition;
+    return recordFormat && formats.has(recordFormat) ? root.readAs(recordFormat, false) : root;
+  };
 }

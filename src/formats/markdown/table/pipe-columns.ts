@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import type { Column, Columns } from '../../core/node.js';
+import type { CellGrid, Column, Columns } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
@@ -49,6 +49,11 @@ export class PipeColumns implements Columns {
         earlier.source.slice(earlier.#keyAt(column)(row)) === this.source.slice(this.#keyAt(column)(row));
       if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
     }
+  }
+
+  grid(): CellGrid {
+    const row = (index: number): readonly Range[] => this.line(headLines + index).split.cells;
+    return { delimiter: '|', emptyCell: ' ', head: [row(-2), row(-1)], row };
   }
 
   add(label: string, value: string): Splice[] {

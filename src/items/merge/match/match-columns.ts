@@ -1,6 +1,6 @@
 import { columnNames } from '../../address/row-keys.js';
 import type { NodePath } from '../../model/node-path.js';
-import { gapsIn, none, type Pairing, pairUnique } from './align.js';
+import { gapsIn, none, type Pairing, pairUnique } from '../core/align.js';
 import { cellsOf } from './row-values.js';
 
 /**

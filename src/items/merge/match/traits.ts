@@ -1,9 +1,9 @@
 import { type Data, fingerprint, isRecord } from '../../../formats/core/data.js';
-import { isCollection } from '../../../formats/core/node.js';
+import { isCollection, type Kind } from '../../../formats/core/node.js';
 import { isNamingKey, leafTextsOf } from '../../../formats/core/origins/likeness.js';
 import { columnNames } from '../../address/row-keys.js';
 import type { NodePath } from '../../model/node-path.js';
-import { none } from './align.js';
+import { none } from '../core/align.js';
 import { matchColumns } from './match-columns.js';
 import { cellsOf, rowDataOf, valueIn } from './row-values.js';
 
@@ -11,6 +11,7 @@ import { cellsOf, rowDataOf, valueIn } from './row-values.js';
 export interface Traits {
   /** For each child its kind and name, or its key. Undefined for a child that has neither. */
   readonly names: readonly (string | undefined)[];
+  kind(index: number): Kind;
   /** A text that is the same for children that hold the same, whatever their names. */
   value(index: number): string;
   /** The parts of that value, by which a child is known after an edit. */
@@ -58,6 +59,7 @@ function listTraits(list: NodePath, key: string | undefined): Traits {
   };
   return {
     names: rows.map((row) => (key === undefined ? undefined : valueIn(row, key) || undefined)),
+    kind: () => 'row',
     value: (index) => fingerprint(withoutKey(index)),
     features: (index) => [...leafTextsOf(rows[index] as Data)],
   };
@@ -79,6 +81,7 @@ function tableTraits(before: NodePath, after: NodePath): [Traits, Traits] {
     const values = (index: number): string[] => others.map((column) => rows[index]?.[column[side]] ?? '');
     return {
       names: rows.map((cells) => (key && cells[key[side]]) || undefined),
+      kind: () => 'row',
       value: (index) => JSON.stringify(values(index)),
       features: (index) => values(index).flatMap((value, column) => (value ? `${column}=${value}` : [])),
     };
@@ -88,16 +91,24 @@ function tableTraits(before: NodePath, after: NodePath): [Traits, Traits] {
 
 function memberTraits(parent: NodePath): Traits {
   const children = [...parent.children()];
-  const isText = (child: NodePath): boolean => child.node.kind !== 'field' || child.definition.prose !== undefined;
+  const isText = (child: NodePath): boolean => child.node.kind !== 'field';
   return {
     names: children.map(({ node }) => (node.name || node.kind === 'field' ? `${node.kind}:${node.name}` : undefined)),
+    kind: (index) => (children[index] as NodePath).node.kind,
     value(index) {
       const child = children[index] as NodePath;
       return `${child.node.kind}:${isText(child) ? child.content.trim() : fingerprint(child.body.data())}`;
     },
     features(index) {
       const child = children[index] as NodePath;
-      if (!isText(child)) return isCollection(child.body) ? [...leafTextsOf(child.body.data())] : [];
+      // A table or a document is known by its values, which stay when its lines are written anew.
+      if (child.body.columns) {
+        const firstCells = cellsOf(child).map(([cell]) => `row:${cell}`);
+        return [...new Set([...columnNames(child).map((name) => `column:${name}`), ...firstCells])];
+      }
+      if (!isText(child) || child.definition.hasTypedValues) {
+        return isCollection(child.body) ? [...leafTextsOf(child.body.data())] : [];
+      }
       const lines = child.content.split('\n').map((line) => line.trim());
       return [...new Set(lines.filter((line) => line))].map((line) => `${child.node.kind}:${line}`);
     },

@@ -1,11 +1,17 @@
+import { resourceOf } from '../../address/canonical-address.js';
 import { countLines } from '../../history/hunks.js';
-import type { Branch } from '../sides.js';
+import type { NodePath } from '../../model/node-path.js';
+import type { Branch } from '../core/sides.js';
 
 /** Why the sides cannot be merged, and in which item. */
 export interface Cause {
   readonly resource: string;
   readonly detail: string;
+  /** Set if the texts are laid out too differently to be merged by item, so that their values may yet agree. */
+  readonly isOfLayout?: boolean;
 }
+
+export const causeIn = (item: NodePath, detail: string): Cause => ({ resource: resourceOf(item), detail });
 
 /** A stretch of text that each side wants otherwise. It has no cause if it only follows from another, as a comma may. */
 export interface Clash {
@@ -15,9 +21,12 @@ export interface Clash {
 }
 
 /** Merged text is a sequence of these. */
-export type Piece = string | Clash;
+export type MergedPiece = string | Clash;
 
-export interface MergeConflict extends Cause {
+export interface MergeConflict {
+  /** The smallest item that holds the conflict. */
+  readonly resource: string;
+  readonly detail: string;
   /** The line of the merged text, from 1, on which the conflict's first marker stands. */
   readonly line: number;
 }
@@ -29,17 +38,17 @@ export interface MarkerOptions {
   readonly markerSize?: number;
 }
 
-export const isClash = (piece: Piece): piece is Clash => typeof piece !== 'string';
+export const isClash = (piece: MergedPiece): piece is Clash => typeof piece !== 'string';
 
 /** The text in which every clash is settled for one side. */
-export const settledFor = (branch: Branch, pieces: readonly Piece[]): string =>
+export const settledFor = (branch: Branch, pieces: readonly MergedPiece[]): string =>
   pieces.map((piece) => (isClash(piece) ? piece[branch] : piece)).join('');
 
 export const splitLines = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 
 /** The text with git's markers around the lines that have a clash. */
 export function withMarkers(
-  pieces: readonly Piece[],
+  pieces: readonly MergedPiece[],
   eol: string,
   { labels, markerSize = 7 }: MarkerOptions,
 ): { text: string; conflicts: MergeConflict[] } {
@@ -67,7 +76,7 @@ export function withMarkers(
     while (head + tail < most && ours.at(-1 - tail) === theirs.at(-1 - tail)) tail += 1;
 
     write(ours.slice(0, head).join(''));
-    for (const cause of causes) conflicts.push({ ...cause, line });
+    for (const { resource, detail } of causes) conflicts.push({ resource, detail, line });
     write(`${'<'.repeat(markerSize)} ${labels?.ours ?? 'ours'}${eol}`);
     write(ended(ours.slice(head, ours.length - tail)));
     write('='.repeat(markerSize) + eol);
@@ -79,11 +88,11 @@ export function withMarkers(
 }
 
 /** Groups the pieces into runs that are whole lines for both sides. Clashes on neighbouring lines share a run. */
-function* wholeLines(pieces: readonly Piece[]): Generator<Piece[]> {
-  let run: Piece[] = [];
+function* wholeLines(pieces: readonly MergedPiece[]): Generator<MergedPiece[]> {
+  let run: MergedPiece[] = [];
   let text = '';
   const isAtLineStart = { ours: true, theirs: true };
-  const add = (piece: Piece): void => {
+  const add = (piece: MergedPiece): void => {
     run.push(piece);
     for (const branch of ['ours', 'theirs'] as const) {
       const added = isClash(piece) ? piece[branch] : piece;

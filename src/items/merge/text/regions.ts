@@ -1,8 +1,8 @@
-import { none, type Pairing } from '../match/align.js';
-import { type Branch, branches } from '../sides.js';
+import { alignTexts, none } from '../core/align.js';
+import { type Branch, branches, type Sides } from '../core/sides.js';
 
 /** One side has these of its own elements in the place of the base's elements from `start` up to `end`. */
-export interface Hunk {
+export interface SideHunk {
   readonly branch: Branch;
   readonly start: number;
   readonly end: number;
@@ -13,33 +13,30 @@ export interface Hunk {
 export interface Region {
   readonly start: number;
   end: number;
-  readonly hunks: Hunk[];
+  readonly hunks: SideHunk[];
 }
 
 /**
  * The stretches of a sequence that either side changed. Changes to neighbouring elements stay apart,
  * while two insertions at one place share a region.
- * @param kept for each side, the ascending pairing of the elements that it left in their places
  */
-export function changedRegions(baseLength: number, kept: Record<Branch, Pairing>): Region[] {
-  const hunks: Hunk[] = [];
-  for (const branch of branches) {
-    let start = 0;
-    let added: number[] = [];
-    for (const [index, end] of [...kept[branch], baseLength].entries()) {
-      if (end === none) {
-        added.push(index);
-        continue;
-      }
-      if (end > start || added.length > 0) {
-        hunks.push({ branch, start, end, added });
-        added = [];
-      }
-      start = end + 1;
-    }
-  }
+export function changedRegions(keys: Sides<readonly string[]>): Region[] {
+  const hunks = branches.flatMap((branch) => hunksOf(keys, branch));
+  hunks.sort((a, b) => a.start - b.start || a.end - b.end);
+
+  /** Whether the other side makes the same insertion, at the edge of a replacement. */
+  const isRepeated = ({ branch, start, end, added }: SideHunk, neighbour: SideHunk | undefined): boolean => {
+    if (start < end || !neighbour || neighbour.start === neighbour.end) return false;
+    if (neighbour.start !== start && neighbour.end !== start) return false;
+    const offset = neighbour.start === start ? 0 : neighbour.added.length - added.length;
+    return added.every(
+      (index, at) => keys[branch][index] === keys[neighbour.branch][neighbour.added[offset + at] ?? none],
+    );
+  };
+
   const regions: Region[] = [];
-  for (const hunk of hunks.sort((a, b) => a.start - b.start || a.end - b.end)) {
+  for (const [index, hunk] of hunks.entries()) {
+    if (isRepeated(hunk, hunks[index - 1]) || isRepeated(hunk, hunks[index + 1])) continue;
     const last = regions.at(-1);
     if (last && (hunk.start < last.end || hunk.end === last.start)) {
       last.end = Math.max(last.end, hunk.end);
@@ -49,4 +46,22 @@ export function changedRegions(baseLength: number, kept: Record<Branch, Pairing>
     }
   }
   return regions;
+}
+
+function hunksOf(keys: Sides<readonly string[]>, branch: Branch): SideHunk[] {
+  const hunks: SideHunk[] = [];
+  let start = 0;
+  let added: number[] = [];
+  for (const [index, end] of [...alignTexts(keys.base, keys[branch]), keys.base.length].entries()) {
+    if (end === none) {
+      added.push(index);
+      continue;
+    }
+    if (end > start || added.length > 0) {
+      hunks.push({ branch, start, end, added });
+      added = [];
+    }
+    start = end + 1;
+  }
+  return hunks;
 }

@@ -1,10 +1,9 @@
 import { hash } from 'node:crypto';
 import { hasCode } from '../../../errors.js';
-import { applySplices, replace } from '../../../formats/core/splice.js';
 import type { Edit, FormatChange, Item, Wiki, WriteOptions } from '../../../items/index.js';
 import { pageResource, parseResource } from '../../../resource/resource.js';
 import { findAgain, type Lookalikes, sectionsAndBlocksIn } from './find-again.js';
-import { mergeText } from './merge-text.js';
+import { asStored, withTypedText } from './typed-text.js';
 
 /** What the editor's form holds. */
 export interface EditorForm extends Lookalikes {
@@ -55,17 +54,24 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
     const current = item?.source.slice(item.node.outer);
     start = item?.node.outer.start ?? page?.node.outer.end ?? 0;
     merged = current !== undefined && current !== typed.base;
-    const { text, hasConflict } = item
-      ? mergeText(typed.base ?? '', typed.text, current ?? '', item.source.eolAt(start))
-      : { text: mergeText('', typed.text, '').text, hasConflict: typed.base !== null };
-    if (hasConflict) {
+    const refuseUnlessSettled = (): void => {
       const conflict = new EditConflict(current);
       if (conflict.token !== typed.settles) throw conflict;
+    };
+    if (!page || !item) {
+      if (typed.base !== null) refuseUnlessSettled();
+      const content = asStored('', typed.text);
+      return [page ? { op: 'append', resource, content } : { op: 'set', resource, content, createOnly: true }];
     }
-    if (!page) return [{ op: 'set', resource, content: text, createOnly: true }];
-    if (!item) return [{ op: 'append', resource, content: text }];
-    const content = page.snapshot.withOwnLineEnds(applySplices(page.source.text, [replace(item.node.outer, text)]));
-    return [{ op: 'set', resource, content, ifMatch: page.version }];
+    const { text: content, hasConflict } = withTypedText(
+      page.snapshot,
+      item.node.outer,
+      typed.base ?? current ?? '',
+      typed.text,
+    );
+    // Two pages that were created under one name have nothing in common, so they conflict unless they are the same.
+    if (typed.base === null ? current && content !== current : hasConflict) refuseUnlessSettled();
+    return [{ op: 'set', resource, content: page.snapshot.withOwnLineEnds(content), ifMatch: page.version }];
   };
 
   const { items, revision, formatChanges = [] } = await wiki.write(decide, options);

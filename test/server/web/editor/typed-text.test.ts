@@ -1,7 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mergeText } from '../../../../src/server/web/editor/merge-text.js';
+import { endsLinesInCr } from '../../../../src/formats/core/source.js';
+import { PageSnapshot } from '../../../../src/items/model/page-snapshot.js';
+import { withTypedText } from '../../../../src/server/web/editor/typed-text.js';
 import { asTyped } from '../../../../src/server/web/form.js';
+import { parse } from '../../../support/edit.js';
+
+function mergeText(base, typed, current) {
+  const page = PageSnapshot.of('a.log', Buffer.from(current), 1, { format: 'text' });
+  return withTypedText(page, page.source.whole, base, typed);
+}
 
 test.each([
   ['mixed line ends', 'a\r\nb\nc\r\n', 'a\nB\nB2\nc\nd\n', 'a\r\nB\nB2\nc\r\nd\r\n'],
@@ -22,12 +30,22 @@ test.each([
   ['the same line', 'abcd', 'aXcd', 'aYcD', 'aXcD', true],
   ['a line that the other removed', 'abc', 'aXc', 'ac', 'aXc', true],
   ['an insertion among lines that the other removed', 'abcd', 'ad', 'abYcd', 'ad', true],
-  ['two insertions at one place', 'a', 'aX', 'aY', 'aX', true],
+  ['two insertions at one place', 'a', 'aX', 'aY', 'aXY', false],
 ])('merging %s', (_, base, typed, current, text, hasConflict) => {
   expect(mergeText(lines(base), lines(typed), lines(current))).toEqual({ text: lines(text), hasConflict });
 });
 
-const texts = fc.array(fc.constantFrom('a', 'b', '\n', '\n', '\r\n', '\r', '\0')).map((parts) => parts.join(''));
+test('two cells of one row merge', () => {
+  const table = (row) => `||id||a||b||\n||${row}||\n`;
+  const page = parse(`= Lab =\n${table('x||1||9')}`);
+  const merged = withTypedText(page, page.root.child(0).child(0).node.outer, table('x||1||2'), table('x||5||2'));
+  expect(merged).toEqual({ text: `= Lab =\n${table('x||5||9')}`, hasConflict: false });
+});
+
+const texts = fc
+  .array(fc.constantFrom('a', 'b', '\n', '\n', '\r\n', '\r', '\0'))
+  .map((parts) => parts.join(''))
+  .filter((text) => !endsLinesInCr(text));
 
 test('typing nothing changes nothing, whatever others did', () => {
   const property = fc.property(texts, texts, (base, current) => {

@@ -103,15 +103,15 @@ export function invert(pairing: Pairing, beforeLength: number): Pairing {
 }
 
 /** The positions without a partner that lie between the same two pairs. */
-export interface Gap {
+export interface UnpairedStretch {
   readonly before: number[];
   readonly after: number[];
 }
 
-export function gapsIn(pairing: Pairing, beforeLength: number): Gap[] {
+export function gapsIn(pairing: Pairing, beforeLength: number): UnpairedStretch[] {
   const partners = invert(pairing, beforeLength);
-  const gaps: Gap[] = [];
-  let gap: Gap = { before: [], after: [] };
+  const gaps: UnpairedStretch[] = [];
+  let gap: UnpairedStretch = { before: [], after: [] };
   let from = 0;
   for (const [to, anchor] of [...keepAscending(pairing), beforeLength].entries()) {
     if (pairing[to] === none) gap.after.push(to);
