@@ -11,8 +11,10 @@ export { defaultHistoryLength, type HistoryOptions, type Revision, type RowLocat
 export type { WikiRevision } from './history/read-revision.js';
 export { Block, Field, Item, Page, Row, Section } from './item.js';
 export { defaultListLength, listPages, type PageList } from './list-pages.js';
+export { alignTexts } from './merge/core/align.js';
 export { type ChildMatch, matchChildren } from './merge/match-children.js';
 export { type MergeConflict, type MergedPage, type MergeOptions, mergePages } from './merge/merge-pages.js';
+export { pageWithText } from './merge/storage.js';
 export type { ItemPosition } from './model/node-path.js';
 export { PageSnapshot } from './model/page-snapshot.js';
 export type { Presenter } from './presenter.js';

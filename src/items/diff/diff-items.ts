@@ -3,7 +3,7 @@ import { isCollection } from '../../formats/core/node.js';
 import { childResource } from '../../resource/resource.js';
 import { resourceOf, segmentOf } from '../address/canonical-address.js';
 import { columnNames } from '../address/row-keys.js';
-import { keepAscending, none, type Pairing } from '../merge/match/align.js';
+import { keepAscending, none, type Pairing } from '../merge/core/align.js';
 import { matchColumns } from '../merge/match/match-columns.js';
 import { cellsOf } from '../merge/match/row-values.js';
 import { matchChildren } from '../merge/match-children.js';
