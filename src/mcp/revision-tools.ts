@@ -7,8 +7,11 @@ const { Optional } = Type;
 
 export const revisionTool = tool(
   'Read one revision of the wiki: when and by whom it was made, and a diff of each page that it changed.',
-  { rev: Optional(Count('By default the newest write.')) },
-  (api, { rev }) => api.getRevision(rev),
+  { rev: Optional(Count('By default the newest write.')), offset: Optional(Count('How many pages to skip.')) },
+  async (api, { rev, offset }) => {
+    const revision = await api.getRevision(rev);
+    return { ...revision, changes: revision.changes.slice(offset) };
+  },
 );
 
 export const undoTool = writingTool(

@@ -10,7 +10,7 @@ const mostCharacters = 400_000;
 const keptBytes = 390_000;
 
 /** The lists of answers that `offset` pages through. */
-const pagedLists = new Set(['pages', 'items', 'rows', 'hits']);
+const pagedLists = new Set(['pages', 'items', 'rows', 'hits', 'changes']);
 
 /** @param offset where the answer's list or content starts */
 export function readResult(answer: object, offset = 0): CallToolResult {
@@ -25,7 +25,8 @@ function howToRead({ key, given }: Omission, offset: number): string {
   if (key === 'data') return 'For the data, get the smaller items inside, which outline lists, or query a list.';
   if (!pagedLists.has(key)) return `For all of "${key}", ask for less: a smaller item, a filter or fewer columns.`;
   if (given > 0) return `For the rest of the ${key}, ask again with offset=${next}.`;
-  const mend = key === 'rows' ? 'Choose fewer cols and get its large values one by one, or pass' : 'Pass';
+  const mend =
+    key === 'rows' ? 'Choose fewer cols and get its large values one by one, or pass' : 'Read it with get, or pass';
   return `The first of the ${key} is too large by itself. ${mend} over it with offset=${next + 1}.`;
 }
 
@@ -36,7 +37,7 @@ export function writeResult(answer: { revision?: number | null }): CallToolResul
   const advice = stored
     ? `The whole write was stored as revision ${revision}, so do not send it again. Only this answer is cut short. ` +
       `To see the rest, get or query what it changed; rev=${revision - 1} shows that as it was before.`
-    : 'Nothing was stored. To see the rest, try a dry run of fewer edits or rows at a time.';
+    : 'Nothing was stored. To see the rest, try fewer edits or rows at a time, or read the revision to undo.';
   return fitted({ stored, ...answer }, () => advice);
 }
 

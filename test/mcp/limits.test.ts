@@ -78,6 +78,15 @@ test('writes and errors are shortened too, and a write says whether it was store
   expect(Math.max(...sizes)).toBeLessThan(400_000);
 });
 
+test('the pages of a large revision are read in parts', async () => {
+  const { call } = await agentOn({});
+  const edits = ['a.txt', 'b.txt'].map((resource) => ({ op: 'set', resource, content: 'x'.repeat(250_000) }));
+  const { revision: rev } = await call('write', { edits });
+  const advice = expect.stringContaining('offset=1');
+  expect(await call('revision', { rev })).toMatchObject({ shortened: { advice }, changes: [{ page: 'a.txt' }] });
+  expect(await call('revision', { rev, offset: 1 })).toMatchObject({ changes: [{ page: 'b.txt' }] });
+});
+
 test('a request past the limit is refused, and those around it are answered', async () => {
   const { call, client, stored } = await agentOn({ P: 'one\n' });
   const append = (content) => call('write', { edits: [{ op: 'append', resource: 'P', content }] });

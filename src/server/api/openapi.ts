@@ -5,6 +5,7 @@ import { packageVersion } from '../../version.js';
 import type { App } from './route-group.js';
 import { components } from './schemas/common-schemas.js';
 import { ifNoneMatch } from './schemas/header-schemas.js';
+import { itemComponents } from './schemas/item-schemas.js';
 import { tableComponents } from './schemas/table-schemas.js';
 import Type from './schemas/typebox.js';
 
@@ -42,7 +43,7 @@ function nameEachMethod<T extends { paths?: object }>(description: T): T {
  * listed if its schema has `tags`. That schema also needs an `operationId`, which names the method of a generated client.
  */
 export async function describeRoutes(app: App): Promise<void> {
-  for (const [name, schema] of Object.entries({ ...components, ...tableComponents }))
+  for (const [name, schema] of Object.entries({ ...components, ...itemComponents, ...tableComponents }))
     app.addSchema({ ...schema, $id: name });
   await app.register(swagger, {
     hideUntagged: true,

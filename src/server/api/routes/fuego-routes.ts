@@ -12,19 +12,24 @@ import { addressOf, callerOf, downloadRoot, needsToken } from '../fuego/fuego-ad
 import { readCall } from '../fuego/read-call.js';
 import { sendDownload } from '../fuego/send-download.js';
 import type { RouteGroup } from '../route-group.js';
-import { Reply } from '../schemas/common-schemas.js';
+import { EmptyReply, Reply } from '../schemas/common-schemas.js';
+import { location } from '../schemas/header-schemas.js';
 import Type from '../schemas/typebox.js';
 
 /* A URL here may hold a token. No error repeats it: only `get_run_url` does, to the caller who sent it. */
 
 const schema = {
   tags: ['Engines'],
+  operationId: 'fuego',
   summary: "Fuego's actions",
   description:
     'The fields are a form, and a package is its file file1. With tokens on, the path may be ' +
     '/fuego/SECRET/fserver.py. Writes need POST. A GET without an action leads to the lists for people.',
   querystring: Type.Object({ action: Type.Optional(Type.String({ description: `${actionNames.join(', ')}.` })) }),
-  response: { 200: Reply('OK or FAIL, a line feed, and the payload.', { 'text/plain': Type.String() }) },
+  response: {
+    200: Reply('OK or FAIL, a line feed, and the payload.', { 'text/plain': Type.String() }),
+    302: EmptyReply('A GET without an action is led to the list of runs.', location),
+  },
 };
 
 export const fuegoRoutes: RouteGroup = (app, { wiki, access, readOnly }) => {

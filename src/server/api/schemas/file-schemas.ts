@@ -19,7 +19,7 @@ export const getFileSchema = {
     200: Reply('The page, with its media type.', anyBytes, etag),
     206: Reply('The one range that the Range header asked for.', anyBytes, { ...etag, ...contentRange }),
     304: notModified,
-    416: EmptyReply('The range lies past the end.', contentRange),
+    416: EmptyReply('The range lies past the end.', { ...etag, ...contentRange }),
     default: ProblemReply,
   },
 };

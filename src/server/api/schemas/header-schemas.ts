@@ -17,7 +17,7 @@ export const lastEventId = { 'last-event-id': Header('For a stream: the last rev
 /* The headers of replies. */
 
 export const etag = { etag: Header('It starts with the version, and serves in If-Match and If-None-Match.') };
-export const location = { location: Header('The address of the item.') };
+export const location = { location: Header('The address of the item, or of the page to go to.') };
 export const contentRange = { 'content-range': Header('Such as bytes 0-1023/4096.') };
 export const formatChange = {
   'tbitems-format-change': Header('Set if a record changed its format, as in from=tbattr, to=tbmarkup.'),

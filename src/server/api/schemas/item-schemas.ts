@@ -1,6 +1,7 @@
 import {
   AnyData,
   Count,
+  components,
   EmptyReply,
   Exact,
   Format,
@@ -76,7 +77,7 @@ export const FormatChanges = Optional(
   }),
 );
 
-export const StoredItem = Type.Unsafe({ allOf: [Ref('Item'), Type.Object({ formatChanges: FormatChanges })] });
+export const StoredItem = Type.Ref('StoredItem');
 const stored = JsonReply('The item as stored.', StoredItem, etag);
 export const noItem = EmptyReply('Stored, and the item is gone by that.', formatChange);
 
@@ -109,6 +110,12 @@ const Outline = Type.Object({
   total: Type.Integer(),
 });
 
+/** Named schemas, which become the names of a generated client's types. */
+export const itemComponents = {
+  StoredItem: Type.Object({ ...components.Item.properties, formatChanges: FormatChanges }),
+  Outline,
+};
+
 export const getSchema = {
   tags,
   operationId: 'getItem',
@@ -130,7 +137,7 @@ export const getSchema = {
         'application/json': Ref('Item'),
         'application/json; view=data': AnyData,
         'application/json; view=evaluated': AnyData,
-        'application/json; view=outline': Outline,
+        'application/json; view=outline': Type.Ref('Outline'),
         'text/plain': Type.String(),
         'text/html': Type.String(),
         '*/*': Type.Unsafe({ description: 'With view=raw, the bytes of a binary page.' }),
