@@ -99,6 +99,7 @@ const requests = {
     [404, '/changes?since=999'],
   ],
   search: [[200, '/search?q=busy']],
+  listLinks: [[200, '/links/Lab']],
   checkWiki: [[200, '/check']],
   fuegoByGet: [
     [200, '/fuego/fserver.py?action=query_boards'],
