@@ -27,8 +27,7 @@ export function viewOf(
   const withReplyMark = (tag: string, body: string): string =>
     bodyUnlessCached(request, reply, tag + replyMark(body), () => body);
 
-  // OpenAPI tells the replies of a route apart by their media type alone, so that names the view.
-  reply.type(view ? `${json}; view=${view}` : json);
+  reply.type(json);
   if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark(version, stringifyJson(data)));
   if (view === 'outline') return withReplyMark(version, stringifyJson(item.outline({ depth, limit, offset })));
   if (view === 'html') {

@@ -130,9 +130,11 @@ async function describedApp() {
   return { ...app, operations, components };
 }
 
-/** The key of `content` for a reply's type: with its parameters if it is listed so, and otherwise the nearest. */
-const mediaKey = (content, type) =>
-  [type.replace('; charset=utf-8', ''), type.split(';')[0], '*/*'].find((key) => key in content);
+/** The key of `content` that describes a reply. A JSON view is listed with the `view` that asks for it. */
+function mediaKey(content, contentType, url) {
+  const [type] = contentType.split(';');
+  return [`${type}; ${/view=\w+/.exec(url)}`, type, '*/*'].find((key) => key in content);
+}
 
 test('each operation has an operationId of its own, and a request in this file', async () => {
   const { operations } = await describedApp();
@@ -154,7 +156,7 @@ test('real replies fit their schemas, and the headers that count are described',
     const sent = ['etag', 'location', 'content-range', 'tbitems-format-change'].filter((name) => name in reply.headers);
     expect.soft(Object.keys(described.headers ?? {}), where).toEqual(expect.arrayContaining(sent));
     if (reply.body === '') return;
-    const key = mediaKey(described.content ?? {}, reply.headers['content-type']);
+    const key = mediaKey(described.content ?? {}, reply.headers['content-type'], where);
     expect.soft(key, `${where} answers ${reply.headers['content-type']}`).toBeDefined();
     if (!key?.includes('json')) return;
     ajv.validate({ ...described.content[key].schema, components }, reply.json());

@@ -36,8 +36,7 @@ describe('GET', () => {
     ['Lab#Wiring', 'view=html', 'text/html', expect.stringContaining('red to pin 1')],
   ])('%s?%s', async (resource, query, type, body) => {
     const reply = await (await makeApp({ Lab: lab })).get(resource, query);
-    const view = type === 'application/json' ? `; ${query.split('&')[0]}` : '';
-    expect([reply.headers['content-type'], reply.body]).toEqual([`${type}; charset=utf-8${view}`, body]);
+    expect([reply.headers['content-type'], reply.body]).toEqual([`${type}; charset=utf-8`, body]);
   });
 
   test('a page that is read again and again still shows an edit on disk at once', async () => {

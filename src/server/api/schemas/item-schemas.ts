@@ -132,7 +132,8 @@ export const getSchema = {
   }),
   response: {
     200: Reply(
-      'The item, or the view that was asked for. Each view has a media type of its own.',
+      'The item, or the view that was asked for. OpenAPI cannot choose a schema by the query, so each JSON view is ' +
+        'listed here with its `view` after the media type. It is sent as plain application/json.',
       {
         'application/json': Ref('Item'),
         'application/json; view=data': AnyData,
