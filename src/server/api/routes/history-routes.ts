@@ -35,12 +35,6 @@ const listSchema = {
           Type.Object({
             ...revisionFacts,
             diff: Type.String(),
-            renamedFrom: Type.Optional(
-              Type.String({ description: 'The name that the page had before, if this revision renamed it.' }),
-            ),
-            renamedTo: Type.Optional(
-              Type.String({ description: 'The new name of the page, if this revision renamed it away.' }),
-            ),
             shortened: Type.Optional(
               Type.Boolean({ description: 'The diff was too long to give whole, and is no patch.' }),
             ),
