@@ -22,6 +22,11 @@ export class Links {
     return findLinks(this.#view, await this.#loadIndex(), resource, options);
   }
 
+  /** @internal Brings the index up to date. */
+  async prepare(): Promise<void> {
+    await (await this.#loadIndex()).pagesWith({});
+  }
+
   /** @internal Does the work of `updateLinks`. */
   async update(write: LinkedWrite): Promise<Problem[]> {
     const { updateLinks } = await import('./rewrite/update-links.js');

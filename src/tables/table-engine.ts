@@ -36,7 +36,7 @@ export class TableEngine {
   constructor(
     private readonly wiki: Wiki,
     private readonly options: TablesOptions,
-    private readonly followColumn?: ColumnFollower,
+    private readonly columnFollower?: ColumnFollower,
   ) {
     this.#sources = new Sources(wiki, options);
     this.dependents = new TableDependents(wiki, this.#sources);
@@ -76,8 +76,9 @@ export class TableEngine {
       // An action on a read-only table is refused without a look at its records.
       return table.source.writer ? this.#sources.use(table.source, () => table) : table;
     };
+    if (action.action === 'edit_column' || action.action === 'remove_column') await this.columnFollower?.prepare();
     const result = await runAction(this.wiki, open, action, options, (plan, context) =>
-      withOtherTables(plan, context, this.followColumn),
+      withOtherTables(plan, context, this.columnFollower),
     );
     if (!hasFormulas || result.id === undefined || options.dryRun) return result;
     // A formula may need the other rows, so its value comes from the table as it is after the write. That write has

@@ -71,6 +71,25 @@ describe('a renamed page', () => {
       },
     ));
 
+  test("is followed by MoinMoin's links", () =>
+    expectWrite(
+      {
+        'a.pdf': 'x',
+        Rack: '',
+        P: '#format wiki\n[[attachment:a.pdf|it]] [[Rack|{{attachment:a.pdf}}]] <<Include(Rack)>>\n',
+      },
+      [move('a.pdf', 'files/b.pdf'), rename('Rack', 'Shelf')],
+      { P: '#format wiki\n[[attachment:files/b.pdf|it]] [[Shelf|{{attachment:files/b.pdf}}]] <<Include(Shelf)>>\n' },
+    ));
+
+  test('is followed in a source of several lines, and in a table of a Markdown page', () => {
+    const pages = (name) => ({
+      Scan: table(`source_spec="""Racks\n${name}\n"""\nmatch_spec=record_start=^=`),
+      'v.md': `\`\`\`#!Table\nsource_spec=${name}#Fuses\n\`\`\`\n\n\`\`\`sh\nsource_spec=Rack\n\`\`\`\n`,
+    });
+    return expectWrite({ Rack: rack, Racks: '', ...pages('Rack') }, rename('Rack', 'Shelf'), pages('Shelf'));
+  });
+
   test('can swap names with another', () =>
     expectWrite(
       { A: 'a [[B]]\n', B: 'b [[A]]\n', C: '[[A|x]] [[B|y]] [[tmp]]\n' },
@@ -202,6 +221,13 @@ describe('an item in a page', () => {
       },
     ));
 
+  test('a table that moves keeps its source, and tables are followed when their numbers shift', () =>
+    expectWrite(
+      { A: `||a||\n||1||\n\n${table('source_spec=#__table1')}`, B: 'Text.\n', C: '{{Table(A#T)}}\n' },
+      move('A#T', 'B'),
+      { A: '||a||\n||1||\n\n', B: `Text.\n${table('source_spec=A#__table1')}`, C: '{{Table(B#T)}}\n' },
+    ));
+
   test('a row is followed, and so is a neighbour whose position shifts', () =>
     expectWrite(
       { 'a.csv': 'id,n\nx,1\ny,2\n', 'b.csv': 'n,id\n3,z\n', C: '[[a.csv#id=x/n]] [[a.csv#1]] [[a.csv#id=y]]\n' },
@@ -288,6 +314,28 @@ describe('what cannot be kept', () => {
       { 'r1.json': '{"tests": [{"n": 1}]}' },
       ['no longer matches r1.json#cases'],
     ));
+
+  test('a source that named only the page of a table that has left it is reported', async () => {
+    const { wiki } = await makeWiki({ Rack: rack, B: '', V: table('source_spec=Rack') });
+    expect((await wiki.write([rename('Rack#Fuses', 'F')])).linkProblems).toBeUndefined();
+    const { linkProblems } = await wiki.write([move('Rack#Power', 'B')]);
+    expect(linkProblems).toMatchObject([{ resource: 'V', line: 2, detail: expect.stringContaining('B#__table1') }]);
+  });
+
+  test('a page whose new name gives it another format reports the links to its items', async () => {
+    const { wiki, text } = await makeWiki({ Rack: rack, C: '[[Rack#Power]]\n' });
+    const { linkProblems } = await wiki.write([rename('Rack', 'rack.md')]);
+    expect([text('C'), linkProblems]).toMatchObject(['[[rack.md#Power]]\n', [{ resource: 'C', code: 'not_found' }]]);
+  });
+
+  test('a page whose encoding lacks a letter of the name refuses the write', async () => {
+    const settings = 'pages:\n  - match: C\n    encoding: windows-1252\n';
+    const { wiki } = await makeWiki({ 'tbitems.yaml': settings, A: '', C: Buffer.from('é [[A]]\n', 'latin1') });
+    await expect(wiki.write([rename('A', '棚')])).rejects.toMatchObject({
+      code: 'unrepresentable',
+      facts: { resource: 'C' },
+    });
+  });
 
   test('a form that its table no longer finds is reported', () =>
     expectWrite({ People: table('||id||\n||a||'), PeopleAddForm: '<p>' }, rename('People', 'Staff'), {}, [

@@ -98,7 +98,7 @@ export const argumentsRange = ({ range }: MacroReference, text: string): Range =
 });
 
 /** The blocks of a page that are not just quoted, through any sections. */
-function blocksIn(item: Item): Item[] {
+export function blocksIn(item: Item): Item[] {
   if (!item.definition.prose || item.body.columns) return [];
   return item.children().flatMap((child) => {
     if (child.kind === 'section') return blocksIn(child);

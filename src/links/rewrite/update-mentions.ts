@@ -1,10 +1,12 @@
 import { posix } from 'node:path';
+import { counted } from '../../counted.js';
 import type { Problem } from '../../errors.js';
 import type { Item, LinkedWrite } from '../../items/index.js';
+import { holdsTableSettings } from '../../tables/index.js';
 import { TimeSlice } from '../../time-slice.js';
 import { destinationOf, type LinkDestination, patternDestinations } from '../find/destination.js';
 import { problemAt } from '../find/find-links.js';
-import { isOnOwnPage, type Mention, mentionsIn, type PageMentions } from '../find/mentions.js';
+import { blocksIn, isOnOwnPage, type Mention, mentionsIn, type PageMentions } from '../find/mentions.js';
 import { mayNameAnyOf, wordsOfTarget } from '../find/name-words.js';
 import { holderAt } from '../find/positions.js';
 import { isAboutContent, type WikiView } from '../find/wiki-view.js';
@@ -44,6 +46,7 @@ export async function updateMentions(
   for (const [name, { mentions }] of pages) for (const mention of mentions) earlier.set(keyOf(mention, name), mention);
   const unseen = new Map(earlier);
   const intentsByKey = new Map<string, Intent | undefined>();
+  const lostByPattern = new Map<string, string[] | undefined>();
   const rewrittenPages: string[] = [];
   const timeSlice = new TimeSlice();
 
@@ -62,12 +65,18 @@ export async function updateMentions(
       const old = earlier.get(key);
       unseen.delete(key);
       if (!old) continue;
-      if (!intentsByKey.has(key)) {
-        const hasMoved = origin !== page.pageName;
-        const isAtRisk = hasMoved || mayName(wordsOfTarget(old.target)) || (isTouched && isOnOwnPage(old));
-        const isPattern = await checkPattern(old, mention, transition);
-        intentsByKey.set(key, isAtRisk && !isPattern ? await intentOf(old, mention, transition) : undefined);
+      if (old.type === 'table') {
+        if (!lostByPattern.has(old.target)) lostByPattern.set(old.target, await lostMatches(old, transition));
+        const lost = lostByPattern.get(old.target);
+        if (lost?.length) {
+          const more = lost.length > 1 ? `, nor ${counted(lost.length - 1, 'other')}` : '';
+          problems.push(problemAt(mention, 'invalid', `is a pattern that no longer matches ${lost[0]}${more}.`));
+        }
+        if (lost) continue;
       }
+      const hasMoved = origin !== page.pageName;
+      const isAtRisk = hasMoved || mayName(wordsOfTarget(old.target)) || (isTouched && isOnOwnPage(old));
+      if (isAtRisk && !intentsByKey.has(key)) intentsByKey.set(key, await intentOf(old, mention, transition));
       const intent = intentsByKey.get(key);
       if (intent) intents.set(mention, intent);
     }
@@ -113,6 +122,7 @@ async function intentOf(old: Mention, mention: Mention, transition: Transition):
   if (!before.item && (oldPage === newPage || !saysWhere)) return undefined;
 
   const intent = await intentFor(old, before, transition);
+  await checkHeldTable(mention, intent, transition);
   if (intent.item || !before.item) return intent;
   problems.push(problemAt(mention, 'not_found', `led to ${before.item.resource}, which is no item in its new place.`));
   // The link can at least go on to lead to the page.
@@ -120,22 +130,38 @@ async function intentOf(old: Mention, mention: Mention, transition: Transition):
   return { ...intent, before: { ...before, item: before.item.page, steps: [], isComplete: false }, item, steps: [] };
 }
 
-/** A pattern is never rewritten, as it stands for other pages too. Answers whether the mention is one. */
-async function checkPattern(old: Mention, mention: Mention, transition: Transition): Promise<boolean> {
-  const { before, after, relocations, problems } = transition;
+/** A source that names a page or a section means the first table in it, which may have left or got a rival. */
+async function checkHeldTable(mention: Mention, { before, item }: Intent, transition: Transition): Promise<void> {
+  const firstTableIn = (holder: Item | undefined): Item | undefined =>
+    holder?.tables()[0] ?? (holder && tableBlockIn(holder));
+  const table = mention.type === 'table' && before?.isComplete ? firstTableIn(before.item) : undefined;
+  const moved = table && (await transition.relocations.follow(table, transition.after.wiki));
+  if (!moved || moved.resource === firstTableIn(item)?.resource) return;
+  const predicate = `meant the table that now is ${moved.resource}, and no longer does. Name that one instead.`;
+  transition.problems.push(problemAt(mention, 'invalid', predicate));
+}
+
+const tableBlockIn = (holder: Item): Item | undefined => blocksIn(holder).find(holdsTableSettings);
+
+/**
+ * What a pattern has matched and no longer does, or undefined if the mention is no pattern. A pattern is never
+ * rewritten, as it stands for other pages too.
+ */
+async function lostMatches(mention: Mention, transition: Transition): Promise<string[] | undefined> {
+  const { before, after, relocations } = transition;
   try {
-    const destinations = await patternDestinations(old, relocations.pages, before);
+    const destinations = await patternDestinations(mention, relocations.pages, before);
+    const lost: string[] = [];
     for (const destination of destinations ?? []) {
-      const intent = await intentFor(old, destination, transition);
+      const intent = await intentFor(mention, destination, transition);
       const [found] = (await patternDestinations(mention, [intent.page], after)) ?? [];
       if (found && isIntended(found, intent)) continue;
-      const change = `${destination.item?.resource}, which now is ${intent.item?.resource ?? 'no item'}`;
-      problems.push(problemAt(mention, 'invalid', `is a pattern that no longer matches ${change}.`));
+      lost.push(`${destination.item?.resource}, which now is ${intent.item?.resource ?? 'no item'}`);
     }
-    return destinations !== undefined;
+    return destinations && lost;
   } catch (error) {
     // A faulty pattern matched nothing before either.
     if (!isAboutContent(error)) throw error;
-    return true;
+    return [];
   }
 }

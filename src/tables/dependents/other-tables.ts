@@ -16,7 +16,11 @@ export interface ColumnFollowing {
 }
 
 /** Only links/ knows where a wiki's tables are, so `services.ts` hands this in. */
-export type ColumnFollower = (change: ChangedColumn) => Promise<ColumnFollowing>;
+export interface ColumnFollower {
+  /** Does the slow part of finding the tables, which must not hold up other writes. */
+  prepare(): Promise<void>;
+  followColumn(change: ChangedColumn): Promise<ColumnFollowing>;
+}
 
 const mostNamed = 10;
 
@@ -24,10 +28,10 @@ const mostNamed = 10;
 export async function withOtherTables(
   plan: ActionPlan,
   { table, schema }: ActionContext,
-  follow: ColumnFollower | undefined,
+  follower: ColumnFollower | undefined,
 ): Promise<ActionPlan> {
-  if (!plan.column || !follow) return plan;
-  const { pageEdits, settingEdits, updated, problems } = await follow({ table, schema, ...plan.column });
+  if (!plan.column || !follower) return plan;
+  const { pageEdits, settingEdits, updated, problems } = await follower.followColumn({ table, schema, ...plan.column });
   // A link such as Lab#Data/id=bbb/status names a column too.
   const own = plan.edits.map((edit) =>
     edit.op === 'rename_column' ? { ...edit, updateLinks: true, areTablesUpdated: true } : edit,
