@@ -1,6 +1,8 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { localApi } from '../../src/cli/local-api.js';
 import { Client } from '../../src/client/index.js';
 import { openWiki } from '../../src/index.js';
+import { tools } from '../../src/mcp/tools.js';
 import { makeApp } from '../support/app.js';
 import { tbitems } from '../support/command.js';
 import { type Cluster, hasPostgres, startCluster } from '../support/postgres.js';
@@ -111,3 +113,11 @@ test('the command lists links, and mv updates them unless it is told not to', as
   await run('mv', 'old/B', '--name', 'D', '--no-update-links');
   expect([exists('D'), text('C')]).toEqual([true, '[[old/B#T]]\n']);
 }, 60_000);
+
+test('an agent lists links, and renames with updateLinks', async () => {
+  const app = await makeApp({ A: '', C: '[[A]]\n' });
+  const api = localApi(app);
+  expect(await tools.links.run(api, { resource: 'A' })).toMatchObject({ links: [{ page: 'C' }] });
+  await tools.write.run(api, { edits: [{ op: 'rename', resource: 'A', name: 'B', updateLinks: true }] });
+  expect(app.text('C')).toBe('[[B]]\n');
+});

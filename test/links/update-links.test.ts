@@ -323,9 +323,9 @@ describe('what cannot be kept', () => {
   });
 
   test('a page whose new name gives it another format reports the links to its items', async () => {
-    const { wiki, text } = await makeWiki({ Rack: rack, C: '[[Rack#Power]]\n' });
+    const { wiki, text } = await makeWiki({ Rack: 'power=1\nfans=2\n', C: '[[Rack#power]]\n' });
     const { linkProblems } = await wiki.write([rename('Rack', 'rack.md')]);
-    expect([text('C'), linkProblems]).toMatchObject(['[[rack.md#Power]]\n', [{ resource: 'C', code: 'not_found' }]]);
+    expect([text('C'), linkProblems]).toMatchObject(['[[rack.md#power]]\n', [{ resource: 'C', code: 'not_found' }]]);
   });
 
   test('a page whose encoding lacks a letter of the name refuses the write', async () => {
