@@ -47,7 +47,10 @@ export async function openServices(location: string, options: WikiOptions = {}, 
   const registry = new PluginRegistry(builtIns);
   const store = await open(location, { ...options, limits });
   const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
-  const tables: Tables = new Tables(wiki, options, (change) => links.followColumn(change));
+  const tables: Tables = new Tables(wiki, options, {
+    prepare: () => links.prepare(),
+    followColumn: (change) => links.followColumn(change),
+  });
   const links = new Links(wiki, tables, registry);
   wiki.linkUpdater = (write) => links.update(write);
   wiki.locateRows = (item) => tables.rowLocations(item);

@@ -22,12 +22,12 @@ import type {
 export class Tables {
   readonly #wiki: Wiki;
   readonly #options: TablesOptions;
-  readonly #followColumn: ColumnFollower | undefined;
+  readonly #columnFollower: ColumnFollower | undefined;
   #loading: Promise<TableEngine> | undefined;
 
   /** @internal */
-  constructor(wiki: Wiki, { allowPaths, allowUrls, readOnly }: TablesOptions = {}, followColumn?: ColumnFollower) {
-    this.#followColumn = followColumn;
+  constructor(wiki: Wiki, { allowPaths, allowUrls, readOnly }: TablesOptions = {}, columnFollower?: ColumnFollower) {
+    this.#columnFollower = columnFollower;
     this.#wiki = wiki;
     this.#options = { allowPaths, allowUrls: allowUrls?.map(originOf), readOnly };
   }
@@ -98,7 +98,7 @@ export class Tables {
   /** Every wiki that is opened has tables, but one that only reads an item should not pay for loading them. */
   get #engine(): Promise<TableEngine> {
     this.#loading ??= import('./table-engine.js').then(
-      ({ TableEngine }) => new TableEngine(this.#wiki, this.#options, this.#followColumn),
+      ({ TableEngine }) => new TableEngine(this.#wiki, this.#options, this.#columnFollower),
     );
     return this.#loading;
   }
