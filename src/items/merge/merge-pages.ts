@@ -93,11 +93,17 @@ function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSna
   return merged ?? refuse(pieces);
 }
 
-/** A page of prose becomes a record with its first field. If one side is a record, all are read as one. */
+/**
+ * A bare table becomes a page of prose with its first other line, and that becomes a record with its
+ * first field. Each side is read in the format that can hold them all.
+ */
 function rootReader(pages: Sides<PageSnapshot>): (page: PageSnapshot) => NodePath {
-  const formats = new Set(listSides(pages).map(({ root }) => root.format));
+  const prose = listSides(pages)
+    .map(({ root }) => root.definition)
+    .filter((definition) => definition.prose !== undefined);
+  const widest = prose.find(({ name, recordFormat }) => name === recordFormat) ?? prose[0];
   return ({ root }) => {
-    const { recordFormat } = root.definition;
-    return recordFormat && formats.has(recordFormat) ? root.readAs(recordFormat, false) : root;
+    const fits = widest && (root.body.columns || root.definition.prose === widest.prose);
+    return fits ? root.readAs(widest.name, false) : root;
   };
 }

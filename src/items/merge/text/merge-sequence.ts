@@ -56,13 +56,33 @@ class SequenceMerge {
   steps(): MergeStep[] {
     const runs: (readonly MergeStep[])[] = [];
     let done = 0;
-    for (const region of this.regions) {
+    for (const region of this.regions.flatMap((whole) => this.#lineByLine(whole))) {
       runs.push(this.sides.base.slice(done, region.start), this.#mergeRegion(region));
       done = region.end;
     }
     runs.push(this.sides.base.slice(done));
     const cause = (): Cause => this.rules.cause('The two sides put its items in different orders.');
     return this.#order.enforce(runs.flat(), this.#isOrderContested, cause);
+  }
+
+  /** Where both sides replaced lines by as many others, each line is a region, so that a conflict takes in no more than it must. */
+  #lineByLine(region: Region): Region[] {
+    const { start, end, hunks } = region;
+    const isLineForLine = (hunk: SideHunk): boolean =>
+      hunk.added.length === hunk.end - hunk.start && !this.#addedBy(hunk).some(isChild);
+    if (hunks.length < 2 || !hunks.every(isLineForLine) || this.sides.base.slice(start, end).some(isChild))
+      return [region];
+    const lines = Array.from(
+      { length: end - start },
+      (_, offset): Region => ({ start: start + offset, end: start + offset + 1, hunks: [] }),
+    );
+    for (const hunk of hunks) {
+      for (const [offset, index] of hunk.added.entries()) {
+        const line = lines[hunk.start + offset - start] as Region;
+        line.hunks.push({ branch: hunk.branch, start: line.start, end: line.end, added: [index] });
+      }
+    }
+    return lines;
   }
 
   #mergeRegion(region: Region): MergeStep[] {

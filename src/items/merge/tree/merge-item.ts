@@ -4,7 +4,7 @@ import { branches, mapVersions, otherBranch, prevailing, type Versions } from '.
 import { planColumns } from '../match/column-plan.js';
 import { comparableVersions, gathersAdditions, holdsLines, isRespelled, meaningOf } from '../match/likeness.js';
 import { lineageOf } from '../match/lineage.js';
-import { clashEverywhere, mergeFrame, mergeLines } from '../text/merge-lines.js';
+import { clashEverywhere, mergeFrame, mergeLines, withoutSpace } from '../text/merge-lines.js';
 import { type Cause, causeIn, type MergedPiece, settledFor } from '../text/pieces.js';
 import { type ItemLayout, layoutOf } from './layout.js';
 import { ChildrenMerge, type MergeItem } from './merge-children.js';
@@ -55,22 +55,19 @@ function mergeCollection(items: Versions<NodePath>, spans: Versions<Range>, merg
   if (!isAlike(found.theirs) || (items.base && !isAlike(found.base))) return byLines();
   const layouts = found as Versions<ItemLayout>;
 
-  const opening =
-    rows?.mergeHead(spans) ??
-    mergeFrame(
-      mapVersions(layouts, (layout) => layout.opening),
-      blame,
+  // An empty collection closes up its brackets, which says nothing about how to set out the other side's children.
+  const frame = (part: 'opening' | 'closing'): MergedPiece[] => {
+    const base = layouts.base?.[part];
+    const texts = mapVersions(layouts, ({ [part]: text, slots, isBracketed }) =>
+      isBracketed && slots.length === 0 && base && withoutSpace(base) === withoutSpace(text) ? base : text,
     );
+    return mergeFrame(texts, blame);
+  };
+  const opening = rows?.mergeHead(spans) ?? frame('opening');
   const openingText = settledFor('ours', opening);
   const continuesLine = openingText ? !openingText.endsWith('\n') : !items.ours.source.startsLine(spans.ours.start);
   const children = new ChildrenMerge(items, layouts, lineage, mergeItem, rows).merge(continuesLine);
-  const pieces = opening.concat(
-    children,
-    mergeFrame(
-      mapVersions(layouts, (layout) => layout.closing),
-      blame,
-    ),
-  );
+  const pieces = opening.concat(children, frame('closing'));
   return pieces.every((piece) => typeof piece === 'string') ? [pieces.join('')] : pieces;
 }
 
