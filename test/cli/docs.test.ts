@@ -19,7 +19,7 @@ async function serveSample() {
 const patternOf = (shown) =>
   new RegExp(`^${shown.trim().replace(/\.{3}|[^\w\s]/g, (it) => (it === '...' ? '[^]*' : `\\${it}`))}$`);
 
-test.each(['cli.md', 'search.md', 'engines.md'])('the commands in %s print what it shows', async (page) => {
+test.each(['cli.md', 'search.md', 'engines.md', 'undo.md'])('the commands in %s print what it shows', async (page) => {
   const { dir, pointed } = await serveSample();
   const examples = blocksOf(page, 'console').flatMap((block) => block.split(/^\$ /m).slice(1));
   expect(examples.length).toBeGreaterThan(1);

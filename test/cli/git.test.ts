@@ -42,6 +42,7 @@ function repository(files) {
 }
 
 const rows = (a, b) => `id,state\na,${a}\nb,${b}\n`;
+const cells = (a, b) => `id,power,net\nbbb,${a},${b}\n`;
 
 describe('the merge driver', () => {
   const page = "our [wiki]/it's 100%A.csv";
@@ -78,7 +79,7 @@ describe('the merge driver', () => {
     await repo.run(['git-setup']);
     repo.diverge(files('busy', rows('busy', 'idle')), files('down', rows('idle', 'down')));
     const { status, stderr } = repo.tryGit('merge', 'topic');
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^a\.csv:2: conflict in a\.csv/m)]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^a\.csv:2: conflict in a\.csv#id=a\/state: /m)]);
     expect(repo.text('a.csv')).toMatch(/^id,state\n<{9} \w+\na,busy\n={9}\na,down\n>{9} \w+\nb,idle\n$/);
     expect(repo.text('a.png')).toBe('\0busy');
     expect(repo.git('diff', '--name-only', '--diff-filter=U')).toBe('a.csv\na.png\ncode/b.csv\n');
@@ -87,20 +88,21 @@ describe('the merge driver', () => {
   test("a page is read under its wiki's settings, and one that both sides added has an empty base", async () => {
     const repo = repository({
       'wiki/tbitems.yaml': 'formats:\n  "data/*": csv\n',
-      'wiki/data/a': rows('idle', 'idle'),
+      'wiki/data/a': cells('idle', 'idle'),
     });
     expect((await repo.run(['git-setup'])).stderr).toContain('The wiki seems to be the folder "wiki"');
     await repo.run(['git-setup'], 'wiki/data');
     repo.diverge(
-      { 'wiki/data/a': rows('busy', 'idle'), 'wiki/new.yaml': 'a: 1\n' },
-      { 'wiki/data/a': rows('idle', 'down'), 'wiki/new.yaml': 'a: 2\n' },
+      { 'wiki/data/a': cells('busy', 'idle'), 'wiki/new.yaml': 'a: 1\n', 'wiki/new.json': '{"a": 1}' },
+      { 'wiki/data/a': cells('idle', 'down'), 'wiki/new.yaml': 'a: 2\n', 'wiki/new.json': '{"b": 2}' },
     );
     expect(repo.tryGit('merge', 'topic').status).toBe(1);
-    expect(repo.text('wiki/data/a')).toBe(rows('busy', 'down'));
+    expect(repo.text('wiki/data/a')).toBe(cells('busy', 'down'));
+    expect(JSON.parse(repo.text('wiki/new.json'))).toEqual({ a: 1, b: 2 });
     expect(repo.text('wiki/new.yaml')).toMatch(/^<{7} \w+\na: 1\n={7}\na: 2\n>{7} \w+\n$/);
   });
 
-  test('the path of the command is quoted, and once the command has gone, git merges by lines', () => {
+  test('the path of the command is quoted, and once the command is broken, git merges by lines', () => {
     const repo = repository({ 'a.csv': rows('idle', 'idle'), '.gitattributes': '* merge=tbitems\n' });
     const launcher = path.join(makeFolder().dir, `it's "$HOME" 100%A.cjs`);
     fs.symlinkSync(command, launcher);
@@ -110,6 +112,7 @@ describe('the merge driver', () => {
     repo.git('merge', '--abort');
 
     fs.rmSync(launcher);
+    fs.writeFileSync(launcher, "require('./missing.cjs');");
     expect(repo.tryGit('merge', 'topic')).toMatchObject({
       status: 1,
       stderr: expect.stringContaining('run git-setup'),

@@ -118,7 +118,7 @@ describe.each(Object.keys(stores))('on %s', (store) => {
   });
 
   test.each([
-    ['an edit of the same item', [set('P#a', '2')], [set('P#a', '3')], /^P/],
+    ['an edit of the same item', [set('P#a', '2')], [set('P#a', '3')], /^P#a: /],
     ['the deletion of a changed page', [set('P#a', '2')], [remove('P')], /^P: .* deleted since/],
     ['an edit of a created page', [put('N', 'new')], [put('N', 'newer')], /^N: .* edited since/],
     ['the rename of a created page', [put('N', 'new')], [rename('N', 'M')], /^N: .* renamed to "M"/],
@@ -149,6 +149,15 @@ describe.each(Object.keys(stores))('on %s', (store) => {
     const { wiki, write, texts } = await wikiWith(pages);
     await wiki.undo(await write(...edits));
     expect(await texts()).toEqual(pages);
+  });
+
+  test('a removed row and a changed cell come back beside later edits of their table', async () => {
+    const { wiki, write, texts } = await wikiWith({ 'a.csv': 'id,x,y\r\na,"1",1\r\nb,2,2\r\nc,3,3\r\n' });
+    await write(set('a.csv#id=a/x', '7'), { op: 'remove', resource: 'a.csv#id=b' });
+    await write(set('a.csv#id=a/y', '8'), { op: 'add', resource: 'a.csv#', data: { id: 'd', x: '4', y: '4' } });
+    await wiki.undo(2);
+    expect((await wiki.undo(2)).changes).toEqual([]);
+    expect(await texts()).toEqual({ 'a.csv': 'id,x,y\r\na,"1",8\r\nb,2,2\r\nc,3,3\r\nd,4,4\r\n' });
   });
 
   test('names that answer for each other are told apart', async () => {

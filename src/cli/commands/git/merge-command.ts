@@ -1,5 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { wholeNumber } from '../../options.js';
+import { problemsFound } from '../../output/exit-codes.js';
 import type { MergeFlags } from './merge-files.js';
 
 const longestMarker = 1000;
@@ -23,6 +24,7 @@ export function declareMerge(program: Command): void {
     .option('--marker-size <n>', 'the length of conflict markers', markerSize, 7)
     .option('--ours-label <text>', 'what the markers call our side')
     .option('--theirs-label <text>', 'what the markers call their side')
+    .addOption(new Option('--conflict-code <n>').argParser(wholeNumber).default(problemsFound).hideHelp())
     .action(async (base: string, ours: string, theirs: string, flags: MergeFlags) => {
       const { mergeFiles } = await import('./merge-files.js');
       await mergeFiles({ base, ours, theirs }, flags);

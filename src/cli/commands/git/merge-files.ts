@@ -1,6 +1,5 @@
 import { mergePages, PageSnapshot } from '../../../items/index.js';
 import { defaultLimits } from '../../../limits.js';
-import { problemsFound } from '../../output/exit-codes.js';
 import { note } from '../../output/print.js';
 import { overwriteFile, pageAt, readFile } from './files.js';
 
@@ -10,6 +9,8 @@ export interface MergeFlags {
   markerSize: number;
   oursLabel?: string;
   theirsLabel?: string;
+  /** The exit code for a conflict. */
+  conflictCode: number;
 }
 
 const mostConflictsNamed = 100;
@@ -34,7 +35,7 @@ export async function mergeFiles(
     const options = [`--marker-size=${markerSize}`, '-L', labels.ours, '-L', 'base', '-L', labels.theirs];
     const words = ['merge-file', ...options, '--', files.ours, files.base, files.theirs];
     // Git exits with the number of conflicts, up to 127.
-    if (runGit('.', words, { highestCode: 127 }).code > 0) process.exitCode = problemsFound;
+    if (runGit('.', words, { highestCode: 127 }).code > 0) process.exitCode = flags.conflictCode;
     return;
   }
 
@@ -48,5 +49,5 @@ export async function mergeFiles(
     note(`${name}:${line}: conflict in ${resource}: ${detail}`);
   }
   if (conflicts.length > mostConflictsNamed) note(`${name}: and ${conflicts.length - mostConflictsNamed} more`);
-  if (conflicts.length > 0) process.exitCode = problemsFound;
+  if (conflicts.length > 0) process.exitCode = flags.conflictCode;
 }

@@ -62,11 +62,13 @@ function currentWiki(): string {
  * command merges by lines, as git would have.
  */
 export function driverCommand(node: string, launcher: string): string {
-  const labels = '--ours-label=%X --theirs-label=%Y';
-  const byItem = `${shellWord(node)} ${shellWord(launcher)} merge %O %A %B --name=%P --marker-size=%L ${labels}`;
+  // Node exits with 1 if it cannot load the command, so a conflict is given a code of its own.
+  const conflictCode = 100;
+  const flags = `--name=%P --marker-size=%L --ours-label=%X --theirs-label=%Y --conflict-code=${conflictCode}`;
   const warning = 'tbitems could not merge this, so it is merged by lines. If tbitems has moved, run git-setup again:';
   return [
-    `if test -f ${shellWord(launcher)}; then ${byItem}; code=$?; test $code -gt 1 || exit $code; fi`,
+    `test -f ${shellWord(launcher)} && ${shellWord(node)} ${shellWord(launcher)} merge %O %A %B ${flags}`,
+    `case $? in 0) exit 0;; ${conflictCode}) exit 1;; esac`,
     `echo ${shellWord(warning)} %P >&2`,
     'git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B || exit 1',
   ].join('; ');

@@ -1,6 +1,7 @@
 import { WikiError } from '../../../errors.js';
 import type { RouteGroup } from '../route-group.js';
 import { AnyData, Count, Exact, JsonReply, Nullable, OneOf, ProblemReply } from '../schemas/common-schemas.js';
+import { message } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
 import { revisionFacts } from './history-routes.js';
 
@@ -49,7 +50,7 @@ const undoSchema = {
   querystring: Exact({}),
   body: Exact({
     dryRun: Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' })),
-    message: Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' })),
+    message,
   }),
   response: {
     200: JsonReply(
