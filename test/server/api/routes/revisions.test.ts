@@ -25,6 +25,14 @@ test('an undo needs no body, and a conflict is 412 with its items', async () => 
   expect(text('P')).toBe('; a: 2\n\n; b: 1\n');
 });
 
+test('an undo of the latest write that is sent again does not undo itself', async () => {
+  const { send, put, text } = await makeApp(pages);
+  await put('P#a', '2');
+  const undo = async () => (await send('POST', '/revisions/latest/undo', {}, { 'idempotency-key': '"k"' })).json();
+  expect([await undo(), await undo()]).toMatchObject(Array(2).fill({ undone: 1, revision: 2 }));
+  expect(text('P')).toBe(pages.P);
+});
+
 test('a token undoes its own newest write, and a reader undoes none', async () => {
   const { listen, text } = await makeApp(pages, { tokens });
   const url = await listen();
