@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { type Data, fingerprint } from '../../formats/core/data.js';
 import { isCollection } from '../../formats/core/node.js';
 import { childResource } from '../../resource/resource.js';
@@ -18,7 +19,10 @@ export function diffItems(before: PageSnapshot, after: PageSnapshot): Difference
   const resource = resourceOf(after.root);
   if (before.isBinary || after.isBinary) return [{ resource, action: 'changed' }];
   const differences = compare(before.root, after.root);
-  const hasOtherEncoding = before.encoding.charset !== after.encoding.charset;
+  // A page that loses its last letter beyond ASCII is taken for UTF-8, though nobody has converted it.
+  const hasOtherCharset =
+    before.encoding.charset !== after.encoding.charset && !isAscii(before.bytes) && !isAscii(after.bytes);
+  const hasOtherEncoding = hasOtherCharset || !before.encoding.mark.equals(after.encoding.mark);
   const isSaid = differences.some((it) => it.resource === resource && it.action === 'text');
   if (differences.length === 0 || (hasOtherEncoding && !isSaid)) return [{ resource, action: 'text' }, ...differences];
   return differences;

@@ -96,3 +96,9 @@ test.each(Object.keys(pagesByFormat))('two pages of %s differ in some item, unle
     expect(lines.filter((line) => line.includes('\n'))).toEqual([]);
   }),
 );
+
+test('a change of encoding is listed beside a changed value, but only if the page was converted', () => {
+  const actions = (after) => diff('a.csv', Buffer.from('id,v\nZoë,1\n', 'latin1'), after).map(({ action }) => action);
+  expect(actions('id,v\nZoë,2\n')).toEqual(['text', 'changed']);
+  expect(actions('id,v\n')).toEqual(['removed']);
+});
