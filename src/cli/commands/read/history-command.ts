@@ -4,6 +4,7 @@ import { addWhereFlags, withWiki } from '../../connect.js';
 import { wholeNumber } from '../../options.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
 import { note, print } from '../../output/print.js';
+import { revisionHeading } from '../../output/revision-heading.js';
 
 type HistoryFlags = ListingFlags & HistoryOptions & { limit: number; diff?: boolean };
 
@@ -35,15 +36,13 @@ export function declareHistory(program: Command): void {
   );
 }
 
-function withDiff({ rev, time, origin, author, message, diff, shortened, renamedFrom, renamedTo }: Revision): string {
-  let who = '';
-  if (origin === 'disk') who = ', found on disk';
-  else if (author !== null) who = `, by ${author}`;
+function withDiff(revision: Revision): string {
+  const { rev, diff, shortened, renamedFrom, renamedTo } = revision;
   const cut = shortened
     ? `The diff is shortened. \`get --rev ${rev - 1}\` and \`get --rev ${rev}\` give the full texts.\n`
     : '';
   let renamed = '';
   if (renamedFrom !== undefined) renamed = `The page was renamed from ${renamedFrom}.\n`;
   else if (renamedTo !== undefined) renamed = `The page was renamed to ${renamedTo}.\n`;
-  return `Revision ${rev} at ${time}${who}${message === null ? '' : `: ${message}`}\n${renamed}${cut}${diff}`;
+  return `${revisionHeading(revision)}\n${renamed}${cut}${diff}`;
 }
