@@ -16,7 +16,7 @@ const receiptLifeMs = 24 * 60 * 60 * 1000;
 const longestAnswerBytes = 64 * 1024;
 const mostAnswers = 4096;
 /** Answers wait this long for others, so that a busy server stores many with one statement. */
-const gatherMs = 20;
+const gatherMs = 100;
 const answersPerStatement = 64;
 const sweepEveryMs = 2000;
 

@@ -66,6 +66,13 @@ describe.each(withPostgres ? ['folder', 'database'] : ['folder'])('a renamed pag
     expect([await wiki.pages(), await contentAt(wiki, 'D')]).toEqual([['D'], '; x: 2\n; y: 1\n']);
   });
 
+  it('keeps it when the rename rewrites its links to itself, and when the rename is undone', async () => {
+    const wiki = await wikiAfter(set('A', 'See [[A]].\n'), { ...rename('A', 'B'), updateLinks: true });
+    expect([await contentAt(wiki, 'B'), await contentAt(wiki, 'B', 1)]).toEqual(['See [[B]].\n', 'See [[A]].\n']);
+    await wiki.undo(2);
+    expect(await story(wiki, 'A')).toEqual(['3 changed from B', '2 changed from A', '1 created']);
+  });
+
   it('is told from the page that it swapped names with', async () => {
     const wiki = await wikiAfter(set('A', 'a'), set('B', 'b'), [rename('A', 'T'), rename('B', 'A'), rename('T', 'B')]);
     expect([await story(wiki, 'A'), await story(wiki, 'B')]).toEqual([

@@ -58,6 +58,7 @@ describe.each(withPostgres ? ['folder', 'database'] : ['folder'])('a write with 
     async function sql(text) {
       if (kind !== 'folder') return cluster.query(text, location);
       const database = new Database(path.join(location, '.tbitems/history.db'));
+      database.exec('PRAGMA busy_timeout = 5000');
       const rows = text.startsWith('SELECT') ? database.prepare(text).all() : database.exec(text);
       database.close();
       return rows;

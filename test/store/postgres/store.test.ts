@@ -33,8 +33,8 @@ describe.runIf(hasPostgres('the tests of the PostgreSQL store'))('the PostgreSQL
     const url = await cluster.newWiki();
     await expect(open(url, { readOnly: true })).rejects.toMatchObject({ code: 'not_found' });
     await open(url);
-    await cluster.query('UPDATE tbitems_state SET version = 3', url);
-    await expect(open(url)).rejects.toThrow(/version 3.*Upgrade/);
+    await cluster.query('UPDATE tbitems_state SET version = 4', url);
+    await expect(open(url)).rejects.toThrow(/version 4.*Upgrade/);
   });
 
   it('keeps the password out of its errors', async () => {
