@@ -1,10 +1,10 @@
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
-import type { FastifySchema } from 'fastify';
+import type { FastifySchema, RouteOptions } from 'fastify';
 import { packageVersion } from '../../version.js';
 import type { App } from './route-group.js';
 import { components } from './schemas/common-schemas.js';
-import { ifNoneMatch } from './schemas/header-schemas.js';
+import { idempotencyKey, ifNoneMatch } from './schemas/header-schemas.js';
 import { itemComponents } from './schemas/item-schemas.js';
 import { tableComponents } from './schemas/table-schemas.js';
 import Type from './schemas/typebox.js';
@@ -18,6 +18,14 @@ function withCacheHeader(schema: FastifySchema): FastifySchema {
   if (!Object.hasOwn(schema?.response ?? {}, 304)) return schema;
   const listed = (schema.headers as Type.TObject | undefined)?.properties;
   return { ...schema, headers: Type.Object({ ...listed, ...ifNoneMatch }) };
+}
+
+/** Every route that can change pages takes Idempotency-Key. Pruning changes none. */
+function withKeyHeader(schema: FastifySchema, { method, url }: RouteOptions): FastifySchema {
+  if (!schema || url === '/history' || [method].flat().every((name) => name === 'GET' || name === 'HEAD'))
+    return schema;
+  const listed = (schema.headers as Type.TObject | undefined)?.properties;
+  return { ...schema, headers: Type.Object({ ...listed, ...idempotencyKey }) };
 }
 
 type Paths = Record<string, Record<string, { operationId?: string }>>;
@@ -59,7 +67,7 @@ export async function describeRoutes(app: App): Promise<void> {
       security: [{}, { token: [] }],
     },
     refResolver: { buildLocalReference: (schema) => String(schema.$id) },
-    transform: ({ schema, url }) => ({ schema: withCacheHeader(schema), url }),
+    transform: ({ schema, url, route }) => ({ schema: withKeyHeader(withCacheHeader(schema), route), url }),
     transformObject: (document) =>
       nameWildcards(nameEachMethod('openapiObject' in document ? document.openapiObject : {})),
   });

@@ -8,6 +8,10 @@ export const ifMatch = { 'if-match': Header('Write only if the item has this ver
 export const createOnly = { 'if-none-match': Header('*, to write only if there is no such page.') };
 /** A route need not list this header: the API description adds it to each that can answer 304. */
 export const ifNoneMatch = { 'if-none-match': Header('The ETag of a copy. If that is current, the answer is 304.') };
+/** A route need not list this header either: it is added to each that can change pages. */
+export const idempotencyKey = {
+  'idempotency-key': Header('Such as a UUID in double quotes. A retry with the same key gets the first answer again.'),
+};
 export const range = {
   range: Header('One range of bytes, such as bytes=0-1023.'),
   'if-range': Header('An ETag. If the page has another by now, all of it is sent.'),
