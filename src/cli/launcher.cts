@@ -13,7 +13,8 @@ import codeCache = require('./code-cache.cjs');
 
 function runBundle(): void {
   const filename = `${__dirname}/bundle.cjs`;
-  const source = fs.readFileSync(filename, 'utf8');
+  // The bundle is ASCII, which as Latin-1 needs no decoding.
+  const source = fs.readFileSync(filename, 'latin1');
   const digest = source.slice('//'.length, source.indexOf('\n'));
   const cacheName = `bundle-${digest}-${process.version}-${process.platform}-${process.arch}.cache`;
   const cachedData = codeCache.read(cacheName);

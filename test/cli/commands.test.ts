@@ -147,7 +147,7 @@ test('a local get loads no package of the server, and leaves nothing in the fold
   const { stdout, stderr } = await tbitems(['get', 'Lab#Owner'], { cwd: dir, env: { NODE_DEBUG: 'module,esm' } });
   expect(stdout).toBe('ops\n');
   expect(stderr).toContain('bin.cjs');
-  expect(stderr).not.toMatch(/node_modules\/(?:fastify|undici|libsql|pg|yaml|typebox)\//);
+  expect(stderr).not.toMatch(/node_modules\/(?:fastify|undici|libsql|pg|yaml|typebox|string-width)\//);
   expect(fs.readdirSync(dir).sort()).toEqual(['Lab', 'run.json', 'sub']);
 });
 

@@ -149,3 +149,15 @@ describe('the lock on a file', () => {
     expect(entries()).toEqual([]);
   });
 });
+
+test('a dot file has the format that its name stands for, and a folder is no file', async () => {
+  const { out, attempt, text } = makeFiles({
+    '.editorconfig': '[*]\nindent = 2\n',
+    '.profile': 'export A=1\n',
+    'd/a': '',
+  });
+  expect(await out('get', '.editorconfig:*/indent')).toBe('2\n');
+  await out('mv', '.profile:A', '--name', 'B');
+  expect(text('.profile')).toBe('export B=1\n');
+  expect((await attempt('get', './d')).stderr).toBe('tbitems: "./d" is a folder. Name a file in it.\n');
+});

@@ -61,7 +61,9 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
     }
   }
 
-  function toEdit(edit: Edit): Edit {
+  function toEdit(given: Edit): Edit {
+    // The files that happen to lie near a file outside any wiki are not searched for links to it.
+    const edit = 'updateLinks' in given && !names.isInWiki ? { ...given, updateLinks: false } : given;
     const resource = names.toResource(edit.resource);
     const isWholePage = !/#./.test(resource);
     if (isWholePage && names.isThroughLink && ['remove', 'move', 'rename'].includes(edit.op)) {

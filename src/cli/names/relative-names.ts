@@ -3,6 +3,7 @@ import { quote, WikiError } from '../../errors.js';
 import { markDotFiles, unmarkDotFiles } from '../../formats/core/dot-files.js';
 import { printResource } from '../../resource/resource.js';
 import { unescapeText } from '../../resource/segment.js';
+import { isPageName } from '../../store/page-name.js';
 import { isNamePattern, isRegularExpression, splitAtColons } from '../../tables/index.js';
 import { isPath } from './is-path.js';
 import { type ParsedPath, parsePathName } from './parse-path.js';
@@ -26,6 +27,10 @@ export class RelativeNames {
     this.#place = place;
   }
 
+  get isInWiki(): boolean {
+    return this.#place.isWiki;
+  }
+
   /** Whether the command reached its file by a symbolic link that is itself no page. */
   get isThroughLink(): boolean {
     return this.#place.linkTarget !== undefined;
@@ -36,6 +41,9 @@ export class RelativeNames {
     if (name.startsWith('#')) return name.includes(':') ? `#${this.toResource(name.slice(1))}` : name;
     const { prefix, file, rest } = this.#split(name);
     if (file !== undefined) return resourceOfPage(prefix + file) + rest;
+    if (rest === '' && name !== '') {
+      throw new WikiError('bad_request', `${quote(name)} is a folder. Name a file in it.`);
+    }
     const inFolder = this.#place.isWiki ? rest : rest.replace(/^[^:#]*/, markDotFiles);
     return resourceOfPage(prefix).replaceAll(':', '~3A') + inFolder;
   }
@@ -105,7 +113,8 @@ export class RelativeNames {
     const shown = new Map<string, string>();
     for (const resource of resources) {
       const page = pageOfResource(resource ?? '');
-      if (page === '') continue;
+      // A name that no page can have is refused as it was given.
+      if (!isPageName(page)) continue;
       shown.set(resourceOfPage(page), resourceOfPage(this.showPage(page))).set(page, this.showPage(page));
     }
     if (shown.size === 0) return unmarkDotFiles(text);

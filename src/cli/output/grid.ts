@@ -1,5 +1,5 @@
-import stringWidth from 'string-width';
 import { type DataRecord, getKey } from '../../formats/core/data.js';
+import { textWidth } from '../../formats/core/text-width.js';
 import { textOf, toCsv } from '../../tables/index.js';
 import { escapeControls } from './print.js';
 
@@ -26,7 +26,7 @@ export function alignedOf({ columns, rows }: Grid, width = Infinity): string {
     cells.map((text) => escapeControls(text.slice(0, longestCell).replace(/\r?\n|\t/g, ' '))),
   );
   const cellsByColumn = columns.map((_, column) => lines.map((cells) => cells[column] ?? ''));
-  const widths = cellsByColumn.map((cells) => cells.reduce((most, text) => Math.max(most, widthOf(text)), 0));
+  const widths = cellsByColumn.map((cells) => cells.reduce((most, text) => Math.max(most, textWidth(text)), 0));
   const isNumeric = cellsByColumn.map((cells) => cells.slice(1).every((text) => /^(?:-?[\d.]+)?$/.test(text)));
 
   // The widest column gives way first. A leading resource is never cut, because people copy it.
@@ -43,15 +43,13 @@ export function alignedOf({ columns, rows }: Grid, width = Infinity): string {
   return lines.map((cells) => `${lineOf(cells).trimEnd()}\n`).join('');
 }
 
-const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
-
 function fit(text: string, width: number, toRight = false): string {
   let shown = text;
-  if (widthOf(text) > width) {
+  if (textWidth(text) > width) {
     const kept = [...text].slice(0, width - 1);
-    while (widthOf(kept.join('')) >= width) kept.pop();
+    while (textWidth(kept.join('')) >= width) kept.pop();
     shown = `${kept.join('')}…`;
   }
-  const padding = ' '.repeat(width - widthOf(shown));
+  const padding = ' '.repeat(width - textWidth(shown));
   return toRight ? padding + shown : shown + padding;
 }

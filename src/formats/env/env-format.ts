@@ -14,7 +14,7 @@ export const envFormat: FormatDefinition<'env'> = {
   name: 'env',
   label: 'shell settings',
   extensions: ['.env', '.board'],
-  fileNames: /defconfig$|^\.(?:config|envrc|env\.[\w.-]+)$/,
+  fileNames: /defconfig$|^\.(?:config|envrc|bashrc|bash_profile|profile|zshrc|zshenv|env\.[\w.-]+)$/,
   claimsPage,
   parse: (source, range, readBlock) =>
     parseEnv(source, range, { isPage: readBlock !== undefined, isForKconfig: false }),

@@ -3,8 +3,9 @@ import { refuse } from '../core/text-value.js';
 
 export type QuoteMark = '' | '"' | "'";
 
+// A pattern with `\p{L}` is slow to compile. In a function, that waits until it is used.
 /** No shell gives any of these characters a meaning in the value of an assignment. */
-const plainWord = /^[\p{L}\p{N}_@%+=:,./-]*$/u;
+const plainWord = (): RegExp => /^[\p{L}\p{N}_@%+=:,./-]*$/u;
 /** Kconfig takes a tristate or a number without quotes, and a string only in double quotes. */
 const kconfigLiteral = /^(?:[ymn]|-?\d+|0[xX][\da-fA-F]+)$/;
 const specialInDoubleQuotes = /["$`\\]/g;
@@ -12,7 +13,7 @@ const specialInDoubleQuotes = /["$`\\]/g;
 /** A value as a word that `sh` reads back exactly, with the wanted quotes if they can hold it. */
 export function shellWord(value: string, wanted: QuoteMark): string {
   if (value.includes('\0')) throw refuse('A shell variable cannot hold a NUL character.');
-  if (wanted === '' && plainWord.test(value)) return value;
+  if (wanted === '' && plainWord().test(value)) return value;
   const escaped = value.replace(specialInDoubleQuotes, '\\$&');
   const prefersSingle = wanted === "'" || (wanted === '' && escaped !== value);
   return prefersSingle && !value.includes("'") ? `'${value}'` : `"${escaped}"`;

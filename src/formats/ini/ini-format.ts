@@ -19,6 +19,7 @@ export const iniFormat: FormatDefinition<'ini'> = {
   name: 'ini',
   label: 'INI',
   extensions: ['.ini', '.cfg', '.conf', ...unitExtensions],
+  fileNames: /^\.(?:editorconfig|flake8|pylintrc|coveragerc|pypirc)$/,
   claimsPage,
   parse: (source, range) => parseIni(source, range, false),
   parsePage: (source, pageName) => parseIni(source, source.whole, isNamedAsUnit(pageName)),

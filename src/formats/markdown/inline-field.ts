@@ -5,8 +5,9 @@ import { type Range, replace, type Splice } from '../core/splice.js';
 import { refuse, TextValue } from '../core/text-value.js';
 import { checkInline } from './one-line.js';
 
+// A pattern with `\p{L}` is slow to compile. In a function, that waits until it is used.
 /** The key may be in bold. The space after the colons keeps `std::vector` from being a field. */
-const fieldStart = /^(\*\*|)([\p{L}\p{N}_][\p{L}\p{M}\p{N}_ ./-]{0,99})\1::(?=[ \t]|$)/u;
+const fieldStart = (): RegExp => /^(\*\*|)([\p{L}\p{N}_][\p{L}\p{M}\p{N}_ ./-]{0,99})\1::(?=[ \t]|$)/u;
 
 /** A whole line `key:: value`. */
 export class InlineField implements Node {
@@ -28,7 +29,7 @@ export class InlineField implements Node {
 
   static read(source: Source, line: Line): InlineField | undefined {
     const { start, end } = source.trim(line);
-    const [opening, bold = '', key = ''] = fieldStart.exec(source.text.slice(start, end)) ?? [];
+    const [opening, bold = '', key = ''] = fieldStart().exec(source.text.slice(start, end)) ?? [];
     if (opening === undefined) return undefined;
     const keyStart = start + bold.length;
     const keyRange = source.trim({ start: keyStart, end: keyStart + key.length });
@@ -65,7 +66,7 @@ export function writeInlineField(name: string, value: string, emphasis = ''): st
 }
 
 function checkKey(name: string): string {
-  if (fieldStart.exec(`${name}::`)?.[2] === name && !name.endsWith(' ')) return name;
+  if (fieldStart().exec(`${name}::`)?.[2] === name && !name.endsWith(' ')) return name;
   const rule = 'a key has at most 100 letters, digits, spaces and marks of "_./-", and starts with a letter or digit';
   throw refuse(`${quote(name)} cannot name a "key:: value" field: ${rule}.`);
 }

@@ -17,9 +17,10 @@ const bareWord = /^\s*[\w./-]+$/;
 /** An indented line that is no item of a list. */
 const continuation = /^\s+(?![\s*]|\d+\. )/;
 const listItem = /^\s+(?:\*|\d+\.) \S/;
-const link = /\[\[[\p{L}\p{N}/#][^[\]]*\]\]/u;
+// A pattern with `\p{L}` is slow to compile. In a function, that waits until it is used.
+const link = (): RegExp => /\[\[[\p{L}\p{N}/#][^[\]]*\]\]/u;
 /** The name in `name=value`, `name: value` or `name value`, where the last has a value of one word. */
-const settingStart = /^\s*(?:export\s+)?([\p{L}_][\p{L}\p{N}_.-]*)(?:\s*=|:(?:\s|$)|\s+\S*[^\s.!?]$)/u;
+const settingStart = (): RegExp => /^\s*(?:export\s+)?([\p{L}_][\p{L}\p{N}_.-]*)(?:\s*=|:(?:\s|$)|\s+\S*[^\s.!?]$)/u;
 const disabledSetting = /^;+\s*(?:[\w.-]+\s*=|\[[^\]]+\]$)/;
 
 export interface SampledLine {
@@ -71,7 +72,7 @@ export class TextSample {
         this.proseCount += 1;
         isUnderClue = false;
       }
-      this.lines.push({ line, text, clue, isProse, settingName: settingStart.exec(trimmed)?.[1] });
+      this.lines.push({ line, text, clue, isProse, settingName: settingStart().exec(trimmed)?.[1] });
       if (this.lines.length === mostLines) break;
     }
     // Logs are often added to records, and say nothing against them.
@@ -98,7 +99,7 @@ function hasWikiProse(lines: readonly SampledLine[]): boolean {
     if (listItem.test(text)) return true;
     // A link on a line of its own looks like the start of a table in TOML.
     const isInProse = !clue || (clue.kind === 'section' && lines[index + 1]?.clue?.kind !== 'assignment');
-    return isInProse && link.test(text);
+    return isInProse && link().test(text);
   });
 }
 

@@ -26,8 +26,9 @@ const commentOrString = new RegExp(
   'g',
 );
 
+// A pattern with `\p{L}` is slow to compile. In a function, that waits until it is used.
 /** Bold text, a macro or a link. */
-const inlineMarkup = /^'{3}[^']+'{3} \S|^\{\{\w+(?:\(.*\))?\}\}|(?:^|\s)\[\[[\p{L}/][^[\]]*\]\]/u;
+const inlineMarkup = (): RegExp => /^'{3}[^']+'{3} \S|^\{\{\w+(?:\(.*\))?\}\}|(?:^|\s)\[\[[\p{L}/][^[\]]*\]\]/u;
 
 /** Whether a page that has the name of a log, a script or a program is a wiki page about such a file. */
 export function isWikiPage(page: HintedPage): boolean {
@@ -61,7 +62,7 @@ function isProse(name: string, source: Source): boolean {
   const { lines, clues, hasSentence, hasWikiProse } = new TextSample(source, source.whole, []);
   const opening = lines[0]?.text ?? '';
   if (clues.length > 0) return false;
-  if (inlineMarkup.test(opening)) return true;
+  if (inlineMarkup().test(opening)) return true;
   if (documentName.test(name)) return false;
   if (foreignNames.some(({ pattern, weight }) => weight === 'weak' && pattern.test(name))) {
     return hasWikiProse || (hasSentence && /^[\p{Lu}\p{Lo}]/u.test(opening));

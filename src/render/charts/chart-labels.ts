@@ -1,10 +1,10 @@
-import stringWidth from 'string-width';
+import { textWidth } from '../../formats/core/text-width.js';
 
 export const fontSize = 12;
 /** The server has no fonts to measure, so this is a generous width for a letter. */
 const letterWidth = 7;
 
-export const widthOf = (text: string): number => stringWidth(text) * letterWidth;
+export const widthOf = (text: string): number => textWidth(text) * letterWidth;
 
 /** XML has no spelling for most control characters, and a single one would keep the whole picture from showing. */
 export const printable = (text: string): string => text.toWellFormed().replace(/[\p{Cc}\ufffe\uffff]/gu, ' ');

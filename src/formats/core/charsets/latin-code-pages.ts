@@ -5,7 +5,8 @@
 
 const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'), 'u');
 
-const spellings: Readonly<Record<string, RegExp>> = {
+/** The patterns take long to compile and few files need them, so they are not made as the module loads. */
+const makeSpellings = (): Readonly<Record<string, RegExp>> => ({
   // The letters ı, ş and ğ read as ý, þ and ð, which Icelandic has too, but not in these places.
   'windows-1254': anyOf(
     /[çüÇÜ].*[ýþðÝÞÐ]|[ýþðÝÞÐ].*[çüÇÜ]/,
@@ -28,7 +29,9 @@ const spellings: Readonly<Record<string, RegExp>> = {
     /^[^äöü]+ç[jlmrst][^äöü]*$|\p{L}{2}â$|î[bdgjk]|â[djk]|[âîûë].*[ðþ]|[ðþÐÞ].*[âîûë]/u,
     /^[ðÐ]\p{Ll}|\p{L}iø$|ë[jd]|\p{L}þd/u,
   ),
-};
+});
+
+let spellings: Readonly<Record<string, RegExp>> | undefined;
 
 /** A name from abroad, or a rare Western word, must not cast doubt on a long text. */
 const leastShare = 0.1;
@@ -39,6 +42,7 @@ const leastShare = 0.1;
  */
 export function otherLatinCodePage(words: readonly string[]): string | undefined {
   const bare = words.flatMap((word) => word.match(/[\p{L}³¹¿£¯]+/gu) ?? []).filter((word) => /\P{ASCII}/u.test(word));
+  spellings ??= makeSpellings();
   let likeliest: string | undefined;
   let most = 0;
   for (const [name, pattern] of Object.entries(spellings)) {

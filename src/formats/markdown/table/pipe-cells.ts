@@ -1,6 +1,6 @@
-import stringWidth from 'string-width';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
+import { textWidth } from '../../core/text-width.js';
 
 /** What stands between two pipes, or between a pipe and the end of a row that has none there. */
 export interface PipeCell extends Range {
@@ -61,7 +61,7 @@ export function columnLayout(heading: string, dashes: string): ColumnLayout {
   const marks = dashes.trim();
   let alignment: Alignment = 'left';
   if (marks.endsWith(':')) alignment = marks.startsWith(':') ? 'center' : 'right';
-  return { alignment, width: stringWidth(heading) === dashes.length ? dashes.length : 0 };
+  return { alignment, width: textWidth(heading) === dashes.length ? dashes.length : 0 };
 }
 
 /** How a value is set in its cell. */
@@ -77,7 +77,7 @@ export interface CellLayout extends ColumnLayout {
  * @param margin the space beside a value in this row, for an empty cell, which does not show it
  */
 export function cellLayout(source: Source, cell: PipeCell, column: ColumnLayout, margin: string): CellLayout {
-  const room = stringWidth(source.slice(cell));
+  const room = textWidth(source.slice(cell));
   if (cell.value.start === cell.value.end) {
     return { alignment: column.alignment, width: room > 2 ? room : 0, lead: margin, trail: margin };
   }
@@ -100,7 +100,7 @@ export function cellLayout(source: Source, cell: PipeCell, column: ColumnLayout,
 export function padCell(text: string, { alignment, width, lead, trail }: CellLayout): string {
   // A backslash right before the closing pipe would escape it.
   const after = trail || (text.endsWith('\\') ? ' ' : '');
-  const spare = Math.max(width - stringWidth(lead + text + after), 0);
+  const spare = Math.max(width - textWidth(lead + text + after), 0);
   const before = { left: 0, center: Math.floor(spare / 2), right: spare }[alignment];
   return lead + ' '.repeat(before) + text + ' '.repeat(spare - before) + after || ' ';
 }
