@@ -12,7 +12,7 @@ import { licencesOf } from './licences.js';
 const folder = 'dist/cli';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** These packages are bundled, because every command loads them or they have no CommonJS build. */
-const inlined = ['commander', 'diff', 'fastest-levenshtein', 'lossless-json', 'lru-cache', 'string-width'];
+const inlined = ['commander', 'diff', 'fastest-levenshtein', 'lossless-json', 'lru-cache'];
 
 /** Modules find `content/` and package.json from their own URL, so each is given the one that it has unbundled. */
 const keepModuleUrls = {
@@ -35,6 +35,8 @@ const { outputFiles, metafile } = await build({
   platform: 'node',
   target: 'node20',
   minifyWhitespace: true,
+  // This saves 6% of the instructions of a `get`. For a stack trace with names, run dist/cli/main.js.
+  minifyIdentifiers: true,
   lineLimit: 200,
   external: [
     ...Object.keys(dependencies).filter((name) => !inlined.includes(name)),
@@ -47,8 +49,16 @@ const { outputFiles, metafile } = await build({
   logLevel: 'warning',
 });
 
+/**
+ * One character beyond ASCII makes V8 decode the whole bundle, and keep it at two bytes a character. esbuild escapes them
+ * in all but regular expressions and tagged templates. `String.raw` keeps an escape, so it must be making a pattern.
+ */
+function asAscii(text) {
+  return text.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 // The launcher reads the digest from the first line, and calls the function.
-const code = outputFiles[0].text.replace(/^#!.*/, '');
+const code = asAscii(outputFiles[0].text.replace(/^#!.*/, ''));
 const bundle = `//${hash('sha256', code).slice(0, 16)}
 (function (require, __dirname) {'use strict';
 const moduleUrl = (file) => require('node:url').pathToFileURL(require('node:path').join(__dirname, file)).href;

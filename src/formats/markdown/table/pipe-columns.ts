@@ -1,8 +1,8 @@
-import stringWidth from 'string-width';
 import type { CellGrid, Column, Columns } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
+import { textWidth } from '../../core/text-width.js';
 import { type KeyAt, KeyIndex } from '../../grid/key-index.js';
 import { canOpenLine, checkInline } from '../one-line.js';
 import { escapePipes, padCell } from './pipe-cells.js';
@@ -66,7 +66,7 @@ export class PipeColumns implements Columns {
     const { margin } = this.line(0);
     // The last column may have no pipe after it, and so no width.
     const linesUp = this.head.layouts.slice(0, Math.max(count - 1, 1)).every(({ width }) => width > 0);
-    const width = linesUp ? Math.max(stringWidth(heading), stringWidth(text), 3) + 2 * margin.length : 0;
+    const width = linesUp ? Math.max(textWidth(heading), textWidth(text), 3) + 2 * margin.length : 0;
 
     return this.#eachLine((row, index) => {
       const { cells } = row.split;

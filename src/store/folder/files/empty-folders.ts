@@ -1,4 +1,4 @@
-import fs from 'node:fs/promises';
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Folder } from './folder.js';
 
@@ -10,8 +10,8 @@ export async function removeEmptyFolders(folder: Folder, name: string): Promise<
 
 /** A folder that cannot be listed or removed just stays, since no page depends on it. */
 async function removeIfEmpty(dir: string): Promise<void> {
-  for (const entry of await fs.readdir(dir, { withFileTypes: true }).catch(() => [])) {
+  for (const entry of await fs.promises.readdir(dir, { withFileTypes: true }).catch(() => [])) {
     if (entry.isDirectory()) await removeIfEmpty(path.join(dir, entry.name));
   }
-  await fs.rmdir(dir).catch(() => {});
+  await fs.promises.rmdir(dir).catch(() => {});
 }
