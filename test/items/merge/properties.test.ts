@@ -74,6 +74,8 @@ describe.each(formats)('%s', (format) => {
       const values = descendants(parse(text, page).root).filter(isValue);
       const [one, other] = [values[first % values.length], values[second % values.length]];
       if (!one || pathOf(one) === pathOf(other)) return;
+      // The text does not show which of two equal siblings was removed.
+      if (removes && one.node.name === other.node.name && one.content === other.content) return;
       const ourEdit = set(pathOf(one), ourMark);
       const theirEdit = removes ? remove(pathOf(other)) : set(pathOf(other), theirMark);
       const texts = await Promise.all(
