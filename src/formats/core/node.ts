@@ -121,6 +121,22 @@ export interface Children {
   readonly positionOfName?: (name: string) => number | undefined;
   /** Set when each child is one line that reads the same whatever the lines beside it hold. */
   readonly lineByLine?: boolean;
+  /** All the children, cut into consecutive groups, so that the check of an edit can pass over those that it left alone. */
+  readonly groups?: readonly ChildGroup[];
+  /**
+   * The ascending positions of the children that have exactly this name, found without making their nodes. It is set
+   * only where all children are fields.
+   */
+  readonly indexesNamed?: (name: string) => readonly number[];
+}
+
+export interface ChildGroup {
+  readonly length: number;
+  /**
+   * What the children were made from, such as the `parsed` of a run. Two groups of one parent, before and after an
+   * edit, that have the same origin and length have children with the same kinds, names, contents and data.
+   */
+  readonly origin: object | undefined;
 }
 
 export type NewChild = {

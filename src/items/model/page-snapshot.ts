@@ -3,10 +3,12 @@ import { decode, type Encoding, encode, newEncoding, utf8 } from '../../formats/
 import { carryIrregulars } from '../../formats/core/charsets/irregular-bytes.js';
 import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
 import type { Node } from '../../formats/core/node.js';
+import { carryRuns } from '../../formats/core/runs/run-cache.js';
 import { endsLinesInCr, Source, withLfForCr } from '../../formats/core/source.js';
 import { applySplices, replace, type Splice } from '../../formats/core/splice.js';
 import { refuse } from '../../formats/core/text-value.js';
 import { mediaTypeOfBinary, mediaTypeOfText } from '../../formats/media-type.js';
+import { parsePageAhead } from '../../formats/parse-ahead.js';
 import { readAs, readPage } from '../../formats/read-content.js';
 import { definitionOf, definitions, type Format, formatForBytes } from '../../formats/registry.js';
 import {
@@ -17,6 +19,7 @@ import {
   settingsPage,
   whereToNameEncoding,
 } from '../../settings/wiki-settings.js';
+import { TimeSlice } from '../../time-slice.js';
 import { NodePath } from './node-path.js';
 
 /** Reads a page's bytes under the wiki's limits and settings. */
@@ -31,11 +34,15 @@ interface Storage {
   readonly binaryFormat?: Format;
 }
 
+/** A text up to this long parses within a few time slices in any format. */
+const longestParsedAtOnce = 32 * 1024;
+
 /** A page at one moment. It never changes, and is parsed only as far as it is looked into. */
 export class PageSnapshot {
   #bytes: Buffer | undefined;
   #storage: Storage;
   #root: NodePath | undefined;
+  #parsing: Promise<void> | undefined;
 
   private constructor(
     readonly page: string,
@@ -92,6 +99,7 @@ export class PageSnapshot {
     requireOutsideConflicts(this.source, splices);
     this.#requireKnownCharacters(splices);
     carryNoConflicts(this.source, source, splices);
+    carryRuns(this.source, source, splices);
     for (const definition of definitions) definition.carryOver?.(this.source, source, splices);
 
     let { encoding } = this;
@@ -155,6 +163,25 @@ export class PageSnapshot {
     const format = this.#storage.binaryFormat ?? this.rules.format;
     this.#root ??= new NodePath(this, pageNode(this.page, this.source, format), undefined, 0);
     return this.#root;
+  }
+
+  /** Whether `root` may hold the event loop for long, unless `parseInSlices` is awaited first. */
+  get isSlowToParse(): boolean {
+    return !this.#root && this.source.text.length > longestParsedAtOnce;
+  }
+
+  /** Does the long part of the work of `root`, and lets other work pass meanwhile. */
+  async parseInSlices(): Promise<void> {
+    if (!this.isSlowToParse) return;
+    this.#parsing ??= this.#parseAhead();
+    await this.#parsing;
+  }
+
+  async #parseAhead(): Promise<void> {
+    const timeSlice = new TimeSlice();
+    for (const _ of parsePageAhead(this.page, this.source, this.rules.format)) {
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
   }
 
   /** Turns text with the line ends of the `source` into text with those of the file. */

@@ -38,6 +38,10 @@ function sizeOf({ snapshot, stored, description }: Entry): number {
   );
 }
 
+/** A snapshot that can be looked into without holding the event loop. A small one is not waited for. */
+const parsed = (snapshot: PageSnapshot): PageSnapshot | Promise<PageSnapshot> =>
+  snapshot.isSlowToParse ? snapshot.parseInSlices().then(() => snapshot) : snapshot;
+
 /** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
 export class PageCache {
   readonly #entries: Cache<Entry>;
@@ -55,7 +59,7 @@ export class PageCache {
     const entry = this.#entries.get(page);
     const settings = this.store.settings.recent ?? (await this.store.settings.get());
     const stored = await this.store.read(page, entry?.stored);
-    if (stored && stored === entry?.stored && settings === entry.settings) return entry.snapshot;
+    if (stored && stored === entry?.stored && settings === entry.settings) return parsed(entry.snapshot);
     if (!stored) {
       this.#entries.delete(page);
       return undefined;
@@ -67,7 +71,7 @@ export class PageCache {
       ? latest.under(rules)
       : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting, rules);
     if (keep || latest) this.#keep({ snapshot, stored, settings });
-    return snapshot;
+    return parsed(snapshot);
   }
 
   /**

@@ -33,14 +33,25 @@ export function checkSiblings(
   const addedCount = added?.children.length ?? 0;
   const isCountRight = newChildren.length === oldChildren.length - gone.size + addedCount;
   const [from, to] = oldChildren.lineByLine && isCountRight ? linesNear(oldChildren, touched) : [0, oldChildren.length];
+  const inherited = inheritedGroups(oldChildren, newChildren);
 
   let goneSoFar = 0;
   for (let index = from; index < to; index += 1) {
+    const expected = index - goneSoFar + (added && index >= added.index ? addedCount : 0);
+    const group = inherited.get(index);
+    if (group?.newIndex === expected) {
+      const end = index + group.length;
+      const isInside = (position: number): boolean => position >= index && position < end;
+      const isSplit = removed?.some(isInside) || (added && added.index > index && added.index < end);
+      if (!isSplit) {
+        index = end - 1;
+        continue;
+      }
+    }
     if (gone.has(index)) goneSoFar += 1;
     if (gone.has(index) || edited?.has(index)) continue;
-    const addedSoFar = added && index >= added.index ? addedCount : 0;
     const oldNode = oldChildren.at(index) as Node;
-    const newNode = newChildren.at(newChildren.positionOfName?.(oldNode.name) ?? index - goneSoFar + addedSoFar);
+    const newNode = newChildren.at(newChildren.positionOfName?.(oldNode.name) ?? expected);
     if (!newNode || !isSameNode(before.source, oldNode, after.source, newNode)) {
       throw disturbs(before.child(index) as NodePath);
     }
@@ -49,6 +60,24 @@ export function checkSiblings(
     throw refuse(`The text would not stay inside its item: it would add or remove others. ${plainSpliceHint}`);
   }
   if (oldChildren.length > 0 && headerOf(before) !== headerOf(after)) throw disturbs(before);
+}
+
+/** The groups of children that an edit has left as they were, by the position at which each started before it. */
+function inheritedGroups(before: Children, after: Children): Map<number, { newIndex: number; length: number }> {
+  const byOrigin = new Map<object, { newIndex: number; length: number }>();
+  let newIndex = 0;
+  for (const { origin, length } of after.groups ?? []) {
+    if (origin && length > 0) byOrigin.set(origin, { newIndex, length });
+    newIndex += length;
+  }
+  const inherited = new Map<number, { newIndex: number; length: number }>();
+  let oldIndex = 0;
+  for (const { origin, length } of before.groups ?? []) {
+    const group = origin && byOrigin.get(origin);
+    if (group?.length === length) inherited.set(oldIndex, group);
+    oldIndex += length;
+  }
+  return inherited;
 }
 
 const headerOf = ({ body }: NodePath): string | undefined => JSON.stringify(body.columns?.list);
