@@ -38,10 +38,20 @@ export function toWikiError(error: unknown, request: FastifyRequest, limits: Lim
   return new WikiError('internal', 'The server met a fault of its own. Its log has the details.');
 }
 
-export function answerWithProblems(app: FastifyInstance, limits: Limits): void {
-  app.setErrorHandler((error, request, reply) => sendProblem(reply, toWikiError(error, request, limits)));
+/** @param sendPage may answer in place of a problem, at an address that no route has */
+export function answerWithProblems(
+  app: FastifyInstance,
+  limits: Limits,
+  sendPage: (reply: FastifyReply) => FastifyReply | undefined,
+): void {
+  app.setErrorHandler((error, request, reply) => {
+    const known = toWikiError(error, request, limits);
+    // With tokens on, the guard asks for one before the router can say that there is no such route.
+    const page = known.code === 'unauthorized' && request.is404 ? sendPage(reply) : undefined;
+    return page ?? sendProblem(reply, known);
+  });
   app.setNotFoundHandler(({ method, url }, reply) => {
     const detail = `There is no route ${method} ${quote(url.replace(/\?.*/s, ''))}. /docs lists the routes.`;
-    return sendProblem(reply, new WikiError('not_found', detail));
+    return sendPage(reply) ?? sendProblem(reply, new WikiError('not_found', detail));
   });
 }

@@ -2,14 +2,15 @@ import { fileURLToPath } from 'node:url';
 import cookie from '@fastify/cookie';
 import staticFiles from '@fastify/static';
 import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
-import { mayAct, sessionCookie, sessionSeconds } from '../auth/access.js';
+import { prefersToJson } from '../api/accept.js';
+import { type Access, mayAct, sessionCookie, sessionSeconds } from '../auth/access.js';
 import { toWikiError } from '../http/problem-document.js';
 import { RawBody } from '../http/request-body.js';
 import { sendAnswer } from '../http/send-answer.js';
 import { documentHtml } from './document-html.js';
 import { Form } from './form.js';
-import { parseNotice, printNotice } from './notice.js';
-import { errorScreen } from './screens/error-screen.js';
+import { parseNotice, printNotice, withRevisionTime } from './notice.js';
+import { errorScreen, unknownAddressScreen } from './screens/error-screen.js';
 import { urlFromPath } from './urls.js';
 import type { Redirect, Visit, WebReply, WebServices } from './visit.js';
 
@@ -42,7 +43,7 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     decorateReply: false,
   });
 
-  const send = (request: FastifyRequest, reply: FastifyReply, outcome: WebReply): FastifyReply => {
+  const send = async (request: FastifyRequest, reply: FastifyReply, outcome: WebReply): Promise<FastifyReply> => {
     reply.headers(headers);
     if ('redirect' in outcome) return sendRedirect(request, reply, outcome);
     if ('csv' in outcome) {
@@ -51,16 +52,16 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     }
     reply.code(outcome.status ?? 200).type('text/html; charset=utf-8');
     if (outcome.status === 401) reply.header('www-authenticate', 'Bearer');
-    if ('part' in outcome) return sendAnswer(reply, outcome.part.toString());
+    if ('part' in outcome) return sendAnswer(reply, await withRevisionTime(outcome.part.toString(), wiki));
     // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
     const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
     if (notice !== undefined) reply.clearCookie(noticeCookie);
     const page = documentHtml(
       outcome,
       { url: urlFromPath(request.url), caller: request.caller, access },
-      notice ? parseNotice(notice) : undefined,
+      notice ? parseNotice(notice, request.url) : undefined,
     );
-    return sendAnswer(reply, page.toString());
+    return sendAnswer(reply, notice ? await withRevisionTime(page.toString(), wiki) : page.toString());
   };
 
   app.setErrorHandler((error, request, reply) =>
@@ -87,11 +88,24 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
   });
 };
 
+const prefersHtml = prefersToJson('text/html');
+
+/** Answers a browser with a page at an address that no route has. It sends nothing to a program. */
+export function sendUnknownAddress(reply: FastifyReply, access: Access): FastifyReply | undefined {
+  const { request } = reply;
+  if (request.method !== 'GET' || !prefersHtml(request, reply)) return undefined;
+  // Two slashes at the start would be read as the name of a host.
+  const url = urlFromPath(`/${request.url.replace(/^[/\\]+/, '')}`);
+  const page = documentHtml(unknownAddressScreen(url.pathname), { url, caller: request.caller, access }, undefined);
+  return sendAnswer(reply.code(404).headers(headers).type('text/html; charset=utf-8'), page.toString());
+}
+
 function sendRedirect(request: FastifyRequest, reply: FastifyReply, outcome: Redirect): FastifyReply {
   const { redirect, notice, session, repost } = outcome;
   const secure = request.protocol === 'https' || request.headers.origin?.startsWith('https:') === true;
   const options = { path: '/', httpOnly: true, sameSite: 'lax', secure } as const;
-  if (notice) reply.setCookie(noticeCookie, printNotice(notice), { ...options, maxAge: 30 });
+  if (notice)
+    reply.setCookie(noticeCookie, printNotice(notice, urlFromPath(redirect).hash), { ...options, maxAge: 30 });
   if (session) reply.setCookie(sessionCookie, session, { ...options, maxAge: sessionSeconds });
   if (session === null) reply.clearCookie(sessionCookie);
   return reply.redirect(redirect, repost ? 307 : 303);

@@ -1,6 +1,7 @@
 import { type ErrorCode, errorStatus, type WikiError } from '../../../errors.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
+import { actionUrl } from '../urls.js';
 import type { Screen } from '../visit.js';
 
 const titles: Partial<Record<ErrorCode, string>> = {
@@ -25,4 +26,28 @@ export function errorScreen(error: WikiError): Screen {
     ${candidateList(error)}
     <p><a class="button" href="/">Go to the front page</a></p>`;
   return { title, body, status: errorStatus[error.code] };
+}
+
+/** The screen at an address outside the wiki. It reads no page, so anyone may see it. */
+export function unknownAddressScreen(path: string): Screen {
+  const name = decodeIfValid(path).replace(/^\/+|\/+$/g, '');
+  const words = name.split('/').at(-1);
+  const body = html`<header class="head"><h1>Nothing is at this address</h1></header>
+    <p>There is no <code>/${name}</code> here. The address of a page starts with <code>/wiki/</code>.</p>
+    <h2>You could</h2>
+    <ul>
+      <li><a href="${wikiUrl(name)}">Look for the page ${name}</a></li>
+      <li><a href="${actionUrl('', 'search', { q: words })}">Search for ${words}</a></li>
+      <li><a href="/wiki/">Browse all pages</a></li>
+      <li><a href="/docs">Read about the API</a></li>
+    </ul>`;
+  return { title: 'Not found', body, status: 404 };
+}
+
+function decodeIfValid(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
 }
