@@ -7,8 +7,10 @@ import { followResourceInHash } from './page/resource-in-hash.js';
 import { showLocalTimes } from './page/times.js';
 import { editCells } from './table/cells.js';
 import { keepTablesLive } from './table/live.js';
+import { offerUndo } from './undo/undo.js';
 
 copyOnClick();
+offerUndo();
 guardForms();
 closeMenus();
 showLocalTimes();

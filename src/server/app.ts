@@ -25,7 +25,7 @@ import { parseBodies } from './http/request-body.js';
 import { declineLargeBodies } from './http/unread-body.js';
 import { validateRequests } from './http/validation.js';
 import { takeIdempotencyKeys } from './retries/idempotency.js';
-import { webRoutes } from './web/routes.js';
+import { sendUnknownAddress, webRoutes } from './web/routes.js';
 
 export interface AppOptions extends SiteRules {
   /** By default there are no tokens. */
@@ -67,7 +67,7 @@ export async function buildApp(services: Services, options: AppOptions = {}): Pr
   parseBodies(app, limits);
   declineLargeBodies(app, limits.bodyBytes);
   validateRequests(app);
-  answerWithProblems(app, limits);
+  answerWithProblems(app, limits, (reply) => sendUnknownAddress(reply, access));
   app.setSerializerCompiler(() => stringifyJson);
   if (allowOrigins.length) {
     const methods = ['GET', 'PUT', 'PATCH', 'POST', 'DELETE'];

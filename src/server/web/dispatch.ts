@@ -3,6 +3,8 @@ import { mayAct } from '../auth/access.js';
 import { requireRole } from '../auth/guard.js';
 import { edit } from './editor/editor.js';
 import { fuegoList } from './fuego/list-screen.js';
+import { revision } from './revisions/revision-screen.js';
+import { undo } from './revisions/undo-action.js';
 import { history, revert } from './screens/history-screen.js';
 import { show, showTable, view } from './screens/item-screen.js';
 import { newPage, pageList, removePage } from './screens/page-screens.js';
@@ -23,6 +25,8 @@ const wikiActions: Readonly<Record<string, Action>> = {
   view: pageList,
   new: newPage,
   recent,
+  revision,
+  undo,
   search,
   fuego: fuegoList,
   sign_in: signIn,

@@ -21,6 +21,7 @@ export function documentHtml(screen: Screen, frame: Frame, notice: Notice | unde
 <link rel="stylesheet" href="/static/controls.css">
 <link rel="stylesheet" href="/static/tables.css">
 <link rel="stylesheet" href="/static/screens.css">
+<link rel="stylesheet" href="/static/revisions.css">
 <script type="module" src="/static/scripts/main.js"></script>
 </head>
 <body${attributes({ 'data-revision': revision })}>
