@@ -4,14 +4,19 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { diffLines } from 'diff';
 import { expect, test } from 'vitest';
+import { codeIn, expectConsole } from './support/console-examples.js';
 import { startServer } from './support/server.js';
-import { sampleWiki } from './support/wiki.js';
+import { makeFolder, sampleWiki } from './support/wiki.js';
 
 const run = promisify(exec);
-const codeIn = (file, language) =>
-  [...fs.readFileSync(file, 'utf8').matchAll(/^```(\w*)\n(.*?)^```/gms)]
-    .filter((it) => it[1] === language)
-    .map((it) => it[2]);
+
+test("the README's first command makes the diff that it shows", async () => {
+  const [before] = codeIn('README.md', 'wiki');
+  const { dir, text } = makeFolder({ Rack: before });
+  await expectConsole(`$ ${codeIn('README.md', 'sh')[0]}`, dir);
+  const changed = diffLines(before, text('Rack')).filter(({ added, removed }) => added || removed);
+  expect(changed.map(({ added, value }) => (added ? '+' : '-') + value).join('')).toBe(codeIn('README.md', 'diff')[0]);
+});
 
 test("the README's curl calls do what it says", async () => {
   const { dir, text } = sampleWiki();

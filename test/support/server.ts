@@ -7,8 +7,11 @@ import { onTestFinished } from 'vitest';
 export const bin = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 /** Runs `tbitems serve` on a free loopback port until the test ends. */
-export async function startServer(flags, env = {}) {
-  const child = spawn(process.execPath, [bin, 'serve', '--port', '0', ...flags], { env: { ...process.env, ...env } });
+export async function startServer(flags, env = {}, cwd = undefined) {
+  const child = spawn(process.execPath, [bin, 'serve', '--port', '0', ...flags], {
+    env: { ...process.env, ...env },
+    cwd,
+  });
   const exited = once(child, 'close');
   let output = '';
   const stop = async (signal = 'SIGTERM') => {
