@@ -15,7 +15,7 @@ export function guardForms(): void {
 
   document.addEventListener('submit', (event) => {
     const form = guardedForm(event);
-    if (!form || form.matches('.cell-editor')) return;
+    if (!form) return;
     if (Date.now() - Number(form.dataset.sent) < doubleClickMs) event.preventDefault();
     form.dataset.sent = String(Date.now());
     form.dataset.guard = 'clean';

@@ -54,13 +54,15 @@ export function keepTablesLive(): void {
   let shown = location.search;
   const go = async (url: string): Promise<void> => {
     if (!(await refreshTables(url))) location.assign(url);
-    shown = location.search;
   };
+  document.addEventListener('tables-refreshed', () => {
+    shown = location.search;
+  });
   document.addEventListener('click', async (event) => {
     const link = closestTo<HTMLAnchorElement>(event, '.table :is(.sort, .pager a[href], .chips a)');
     // A table's template may have links of its own with these classes; only this page is fit to be put in place.
     if (link?.origin !== location.origin || link.pathname !== location.pathname) return;
-    if (event.ctrlKey || event.metaKey || event.shiftKey || document.querySelector('.cell-editor')) return;
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     const table = link.closest('.table');
     await go(link.href);

@@ -2,13 +2,25 @@
 
 import { allIn, parseHtml } from '../page/dom.js';
 
-export const cellsOf = (row: Element): HTMLElement[] => allIn(row, ':scope > td[data-column]');
+/** What has state in a table's markup, and so has a say in when that is replaced. */
+export interface TableKeeper {
+  /** Whether the rows show something that the server did not send. */
+  readonly isAltered: boolean;
+  /** Saves what is being edited, and waits for the answers. */
+  finish(): Promise<void>;
+  /** Calls `replace` and restores its state, or asks for another refresh once it is no longer busy. */
+  update(replace: () => void, isNewView: boolean): void;
+}
+
+export const keepers = new Map<Element, TableKeeper>();
 
 /** The markup of each live part as the server last sent it, before any script marked it up. */
 const sent = new WeakMap<Element, string>();
 for (const part of document.querySelectorAll('.table [data-live]')) sent.set(part, part.innerHTML);
 
 let latest = 0;
+/** The tables that have yet to show the view that the page has gone to. */
+const awaitingView = new Set<Element>();
 
 /**
  * Brings every table up to date.
@@ -16,6 +28,7 @@ let latest = 0;
  * @returns whether the page could be fetched
  */
 export async function refreshTables(url?: string): Promise<boolean> {
+  if (url !== undefined) await Promise.all([...keepers.values()].map((keeper) => keeper.finish()));
   const turn = ++latest;
   const reply = await fetch(url ?? location.href).catch(() => undefined);
   const text = reply?.ok && (await reply.text().catch(() => undefined));
@@ -26,40 +39,29 @@ export async function refreshTables(url?: string): Promise<boolean> {
     if (url !== location.href) history.pushState(null, '', url);
   }
   const page = parseHtml(text);
-  for (const table of document.querySelectorAll('.table')) {
+  for (const [table, keeper] of keepers) {
     const fresh = page.getElementById(table.id);
-    if (fresh && !table.querySelector('.cell-editor')) update(table, fresh, url !== undefined);
+    if (!fresh) continue;
+    if (url !== undefined) awaitingView.add(table);
+    const replace = (): void => replaceParts(table, fresh, awaitingView.delete(table), keeper.isAltered);
+    keeper.update(replace, awaitingView.has(table));
   }
   document.dispatchEvent(new Event('tables-refreshed'));
   return true;
 }
 
-function update(table: Element, fresh: Element, isWhole: boolean): void {
-  const active = document.activeElement;
-  const findFocus = active instanceof HTMLElement && table.contains(active) ? finderOf(active, table) : undefined;
-  const left = table.querySelector('.scroll')?.scrollLeft ?? 0;
+function replaceParts(table: Element, fresh: Element, isWhole: boolean, isAltered: boolean): void {
+  const links = (): HTMLElement[] => allIn(table, '.rows a');
+  const focused = links().indexOf(document.activeElement as HTMLElement);
+  const { scrollLeft = 0, scrollTop = 0 } = table.querySelector('.scroll') ?? {};
   const parts = [...fresh.querySelectorAll('[data-live]')];
   const old = [...table.querySelectorAll('[data-live]')];
   for (const [at, part] of parts.entries()) {
     sent.set(part, part.innerHTML);
     const shown = old[at];
-    if (!isWhole && shown && sent.get(shown) !== sent.get(part)) shown.replaceWith(part);
+    if (!isWhole && shown && (isAltered || sent.get(shown) !== sent.get(part))) shown.replaceWith(part);
   }
   if (isWhole) table.replaceChildren(...fresh.childNodes);
-  const scroller = table.querySelector('.scroll');
-  if (scroller) scroller.scrollLeft = left;
-  const focus = findFocus?.();
-  if (focus?.matches('td')) focus.tabIndex = 0;
-  focus?.focus({ preventScroll: true });
-}
-
-/** Makes a function that finds what stands for `element` once the table has been replaced. */
-function finderOf(element: HTMLElement, table: Element): () => HTMLElement | undefined {
-  const kind = element.matches('td') ? 'td[data-column]' : '.rows a';
-  const all = (): HTMLElement[] => allIn(table, kind);
-  const [at, { resource }] = [all().indexOf(element), element.dataset];
-  return () => {
-    if (element.isConnected) return element;
-    return all().find((other) => resource && other.dataset.resource === resource) ?? all()[at];
-  };
+  table.querySelector('.scroll')?.scrollTo(scrollLeft, isWhole ? 0 : scrollTop);
+  links()[focused]?.focus({ preventScroll: true });
 }

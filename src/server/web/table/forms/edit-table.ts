@@ -37,7 +37,7 @@ export const editTable: Action = {
       action: 'save_all',
       rows: touched.map((draft) => draft.toSavedRow()),
     }));
-    if (!saved.status) return { redirect: table.back, notice: saved.message };
+    if (!saved.status) return { redirect: table.back, notice: { text: saved.message, revision: saved.revision } };
     // What was typed is shown again even if the table can no longer be read.
     const known = await table.query({ limit: 0 }).catch(() => undefined);
     return gridScreen(table, drafts, columnsOf(drafts[0] as RowDraft, known?.columns ?? []), '', saved);

@@ -16,6 +16,8 @@ export class RowDraft {
   readonly typed = new Map<string, string>();
   /** The errors by column. An error of the whole row has the key `''`. */
   readonly errors = new Map<string, string>();
+  /** The versions of the cells that live outside the row, such as referred and page columns. */
+  readonly cellVersions = new Map<string, string>();
   remove = false;
 
   /** @param identity undefined for a new row */
@@ -26,12 +28,16 @@ export class RowDraft {
   ) {}
 
   static of(index: number, row: Partial<TableRow>, columns: readonly { name: string; default?: string }[]): RowDraft {
-    const { id, version = '', resource = '', data = {} } = row;
+    const { id, version = '', resource = '', data = {}, cells = {} } = row;
     // A new row shows its defaults. The action fills them in, unless the user types something else.
     const original = new Map(
       columns.map(({ name, default: text }) => [name, (id === undefined && text) || textIn(data, name)]),
     );
-    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
+    const draft = new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
+    for (const [column, cell] of Object.entries(cells)) {
+      if (original.has(column)) draft.cellVersions.set(column, cell.version);
+    }
+    return draft;
   }
 
   static allIn(form: Form): RowDraft[] {
@@ -55,14 +61,23 @@ export class RowDraft {
     if (!Array.isArray(hidden) || !hidden.every(isTexts)) throw damagedForm();
     const [[id, version = '', resource = ''] = [], ...cells] = hidden;
     const original = new Map(cells.map(([column = '', text = '']) => [column, text]));
-    return new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
+    const draft = new RowDraft(index, id === undefined ? undefined : { id, version, resource }, original);
+    for (const [column = '', , cellVersion] of cells) {
+      if (cellVersion) draft.cellVersions.set(column, cellVersion);
+    }
+    return draft;
   }
 
+  /** The field holds `[id, version, resource]`, then `[column, text, version?]` for each cell. */
   get hidden(): Fragment {
     const { identity } = this;
+    const cells = [...this.original].map(([column, text]) => {
+      const version = this.cellVersions.get(column);
+      return version === undefined ? [column, text] : [column, text, version];
+    });
     return hiddenField(
       'row',
-      JSON.stringify([identity ? [identity.id, identity.version, identity.resource] : [], ...this.original]),
+      JSON.stringify([identity ? [identity.id, identity.version, identity.resource] : [], ...cells]),
     );
   }
 
@@ -84,8 +99,12 @@ export class RowDraft {
     return data;
   }
 
+  get cells(): SavedRow['cells'] {
+    return Object.fromEntries([...this.cellVersions].map(([column, version]) => [column, { version }]));
+  }
+
   toSavedRow(): SavedRow {
     const { id, version } = this.identity ?? {};
-    return this.remove ? { id, version, remove: true } : { id, version, data: this.data };
+    return this.remove ? { id, version, remove: true } : { id, version, data: this.data, cells: this.cells };
   }
 }

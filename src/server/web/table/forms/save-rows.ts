@@ -1,5 +1,5 @@
 import { errorStatus, hasCode, quote, WikiError } from '../../../../errors.js';
-import type { TableAction, TableRow } from '../../../../tables/index.js';
+import type { ActionResult, TableAction, TableRow } from '../../../../tables/index.js';
 import { sourceOf, type TableVisit, tableTargetOf } from '../table-address.js';
 import { type RowDraft, type RowIdentity, textIn } from './row-draft.js';
 
@@ -7,6 +7,9 @@ import { type RowDraft, type RowIdentity, textIn } from './row-draft.js';
 export interface RowsSaved {
   readonly message: string;
   readonly status?: number;
+  readonly revision?: number | null;
+  /** What the action answered, if it was made. */
+  readonly result?: ActionResult;
 }
 
 const mostAttempts = 4;
@@ -19,19 +22,30 @@ export async function saveRows(
 ): Promise<RowsSaved> {
   for (let attempt = 1; ; attempt += 1) {
     try {
-      return { message: (await table.act(action())).message };
+      const result = await table.act(action());
+      return { message: result.message, revision: result.revision, result };
     } catch (error) {
       if (!(error instanceof WikiError)) throw error;
       if (attempt === mostAttempts || !hasCode(error, 'stale', 'not_found')) return refusal(error, drafts);
       const find = rowFinder(table);
+      // Only a query tells the values and versions of the cells that live outside their rows.
+      const shown = drafts.some(({ cellVersions }) => cellVersions.size > 0) ? await rowsInView(table) : undefined;
       for (const draft of drafts) {
-        if (draft.identity) rebase(draft, await find(draft.identity));
+        if (!draft.identity) continue;
+        const found = await find(draft.identity);
+        rebase(draft, found, found && shown?.get(found.row.resource));
       }
       if (drafts.some(({ errors }) => errors.size > 0)) {
         return { message: 'Not saved: someone else made a change meanwhile.', status: errorStatus.stale };
       }
     }
   }
+}
+
+/** Every row by its resource, with the columns of the user's view. */
+async function rowsInView(table: TableVisit): Promise<Map<string, TableRow>> {
+  const { rows } = await table.queryPlain({ cols: table.address.query.cols, limit: Infinity });
+  return new Map(rows.map((row) => [row.resource, row]));
 }
 
 function refusal({ code, message, facts }: WikiError, drafts: readonly RowDraft[]): RowsSaved {
@@ -75,8 +89,11 @@ export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise
   };
 }
 
-/** Bases a draft on its row as it is now. After an error from here, saving the draft again overrides the other change. */
-function rebase(draft: RowDraft, found: FoundRow | undefined): void {
+/**
+ * Bases a draft on its row as it is now. After an error from here, saving the draft again overrides the other change.
+ * @param shown the same row as a query gives it, with the cells that live outside it
+ */
+function rebase(draft: RowDraft, found: FoundRow | undefined, shown: TableRow | undefined): void {
   if (!found) {
     draft.errors.set('', 'This record has been removed or renamed.');
     return;
@@ -85,7 +102,14 @@ function rebase(draft: RowDraft, found: FoundRow | undefined): void {
   const mine = new Map(draft.changes);
   let isChanged = false;
   for (const [column, original] of draft.original) {
-    const current = textIn(row.data, column);
+    const isElsewhere = draft.cellVersions.has(column);
+    if (isElsewhere && !shown) continue;
+    const current = textIn((isElsewhere && shown ? shown : row).data, column);
+    if (isElsewhere) {
+      const version = shown?.cells?.[column]?.version;
+      if (version === undefined) draft.cellVersions.delete(column);
+      else draft.cellVersions.set(column, version);
+    }
     if (current === original) continue;
     isChanged = true;
     draft.original.set(column, current);
@@ -95,7 +119,7 @@ function rebase(draft: RowDraft, found: FoundRow | undefined): void {
       draft.errors.set(column, `Someone changed this to ${quote(current)}. Save again to replace that with yours.`);
     }
   }
-  if (draft.errors.size === 0 && (!isCertain || (isChanged && draft.remove))) {
+  if (!isCertain || (isChanged && draft.remove)) {
     draft.errors.set('', 'This record has changed. Check that it is the one you mean, and try again.');
   }
   draft.identity = { id: row.id, version: row.version, resource: row.resource };
