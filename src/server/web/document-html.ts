@@ -20,6 +20,7 @@ export function documentHtml(screen: Screen, frame: Frame, notice: Notice | unde
 <link rel="stylesheet" href="/static/content.css">
 <link rel="stylesheet" href="/static/controls.css">
 <link rel="stylesheet" href="/static/tables.css">
+<link rel="stylesheet" href="/static/grid.css">
 <link rel="stylesheet" href="/static/screens.css">
 <link rel="stylesheet" href="/static/revisions.css">
 <script type="module" src="/static/scripts/main.js"></script>
