@@ -5,6 +5,14 @@ export interface StoredPage {
   readonly bytes: Buffer;
 }
 
+/** What a list of pages shows of one. */
+export interface PageStatus {
+  /** In bytes. */
+  readonly size: number;
+  /** When it last changed: ISO 8601, in UTC. Absent if the store no longer knows. */
+  readonly time: string | undefined;
+}
+
 /** Replaces a whole page. `undefined` stands for a page that does not exist. */
 export interface PageChange {
   readonly page: string;
@@ -111,6 +119,9 @@ export interface PageStore {
 
   /** Where a store takes several spellings of a name for one: its own spelling, which the other methods require. */
   spell?(page: string): string;
+
+  /** The size and date of those of these pages that exist, without reading them. */
+  statusOf?(pages: readonly string[]): Promise<Map<string, PageStatus>>;
 
   /** Where a store has folders: those that the latest `list` could not look into. The root has the empty name. */
   unreadableFolders?(): readonly string[];

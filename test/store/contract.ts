@@ -25,6 +25,14 @@ export function storeContract(newWiki: () => Promise<Opener>) {
       expect(await store.history.readAt('Empty', 1)).toEqual(Buffer.alloc(0));
     });
 
+    it('tells the sizes and dates of the pages that exist', async () => {
+      const store = await newStore();
+      await put(store, 'a/P', 'one');
+      await put(store, 'a/P', 'café');
+      const found = await store.statusOf?.(['a/P', 'a', 'None']);
+      expect([...(found ?? [])]).toEqual([['a/P', { size: 5, time: expect.stringMatching(/^\d{4}-.+T.+Z$/) }]]);
+    });
+
     it('answers with the known page for as long as the bytes are the same', async () => {
       const open = await newWiki();
       const [store, other] = [await open(), await open()];

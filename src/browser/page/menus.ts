@@ -1,6 +1,6 @@
 import { allIn, closestTo } from './dom.js';
 
-const openMenus = (): HTMLDetailsElement[] => allIn(document, '.table-bar details[open]');
+const openMenus = (): HTMLDetailsElement[] => allIn(document, '.table-bar details[open], .page-menu[open]');
 
 /** A menu closes on Escape, on a click outside it, and when one of its links is followed. */
 export function closeMenus(): void {

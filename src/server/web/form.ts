@@ -4,14 +4,15 @@ import { formDataOf } from '../http/form-fields.js';
 /** The fields of a posted form. Text has LF for its line ends, whatever the browser sent. */
 export class Form {
   readonly #texts = new Map<string, string[]>();
-  readonly #files = new Map<string, Blob>();
+  readonly #files = new Map<string, File[]>();
 
   /** Reads `application/x-www-form-urlencoded` and `multipart/form-data`. */
   static async read(bytes: Uint8Array, contentType: string): Promise<Form> {
     const form = new Form();
     for (const [name, value] of await formDataOf(bytes, contentType)) {
       if (typeof value !== 'string') {
-        form.#files.set(name, value);
+        // A file input in which nothing was chosen sends a file without a name.
+        if (value.name !== '') form.#files.set(name, [...form.files(name), value]);
         continue;
       }
       const values = form.#texts.get(name) ?? [];
@@ -30,8 +31,8 @@ export class Form {
     return this.#texts.get(name) ?? [];
   }
 
-  file(name: string): Blob | undefined {
-    return this.#files.get(name);
+  files(name: string): readonly File[] {
+    return this.#files.get(name) ?? [];
   }
 
   entries(): [name: string, value: string][] {

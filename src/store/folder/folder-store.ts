@@ -5,7 +5,7 @@ import type { TimeSlice } from '../../time-slice.js';
 import { Background } from '../background.js';
 import type { SqlReceipts } from '../history/sql-receipts.js';
 import type { Listener } from '../listeners.js';
-import type { PageHistory, PageStore, StoredPage, Transaction } from '../page-store.js';
+import type { PageHistory, PageStatus, PageStore, StoredPage, Transaction } from '../page-store.js';
 import { checkTransactions, unreadableFolder } from '../refusals.js';
 import { DiskEdits } from './commit/disk-edits.js';
 import { type FinishedCommit, FolderCommitter } from './commit/folder-committer.js';
@@ -14,6 +14,7 @@ import { RecoveryLog } from './commit/recovery-log.js';
 import { removeEmptyFolders } from './files/empty-folders.js';
 import { explainFileError } from './files/file-errors.js';
 import { Folder } from './files/folder.js';
+import { statusOfFiles } from './read/file-status.js';
 import { folderHistory } from './read/folder-history.js';
 import { FolderReader } from './read/folder-reader.js';
 import { folderReceipts } from './read/folder-receipts.js';
@@ -136,6 +137,10 @@ class FolderStore implements PageStore {
 
   spell(page: string): string {
     return this.#folder.spelling.of(page);
+  }
+
+  statusOf(pages: readonly string[]): Promise<Map<string, PageStatus>> {
+    return statusOfFiles(this.#folder, pages);
   }
 
   unreadableFolders(): readonly string[] {

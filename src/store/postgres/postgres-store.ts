@@ -6,6 +6,7 @@ import { SqlReceipts } from '../history/sql-receipts.js';
 import type { PageStore } from '../page-store.js';
 import { checkTransactions, openedReadOnly } from '../refusals.js';
 import { Database } from './database.js';
+import { statusOfRows } from './page-status.js';
 import { PostgresCommitter } from './postgres-committer.js';
 import { PostgresFollower } from './postgres-follower.js';
 import { PostgresReader } from './postgres-reader.js';
@@ -55,6 +56,7 @@ export async function openPostgresStore(url: string, options: PostgresStoreOptio
 
   return {
     read: (page, known) => reader.read(page, known),
+    statusOf: (pages) => statusOfRows(database.sql, pages, revisionTime),
     settings,
     async list() {
       const [all, { ignored }] = await Promise.all([follower.list(), settings.get()]);

@@ -22,6 +22,17 @@ export interface Sheet {
   readonly doubt?: Problem;
 }
 
+/** What someone has said of a file, in place of what its looks suggest. */
+export interface SheetOptions {
+  readonly delimiter?: string;
+  /** From 1, or 0 if the file has no header. */
+  readonly headerLine?: number;
+  /** Spaces around a cell that has no quotes are part of its value. */
+  readonly keepsSpaces?: boolean;
+  /** A column that has values and no name is called `Column 3`, and is no reason to refuse the file. */
+  readonly namesColumns?: boolean;
+}
+
 const chunkBytes = 1 << 15;
 
 /** Reads CSV as spreadsheets save it. `isColumn` helps to tell the header from a title, and so the delimiter. */
@@ -29,15 +40,36 @@ export async function readCsv(
   csv: string | Uint8Array,
   isColumn: (name: string) => boolean,
   encoding?: string,
+  options: SheetOptions = {},
 ): Promise<Sheet> {
   const text = textOfCsv(csv, encoding);
   const withLfOnly = text.replaceAll('\r', '\n');
-  const { delimiter, header: found, doubt } = findLayout(withLfOnly, { start: 0, end: text.length }, { isColumn });
   const lineAt = (offset: number): number => withLfOnly.slice(0, offset).split('\n').length;
-  const [header, ...rows] = found ? await rowsOf(text.slice(found.start), delimiter, lineAt(found.start)) : [];
-  if (!header) throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
+  const { headerLine, keepsSpaces = false } = options;
+  const above = withLfOnly.split('\n', Math.max(0, (headerLine ?? 0) - 1));
+  const start = Math.min(text.length, above.join('').length + above.length);
+  const layout = findLayout(withLfOnly, { start, end: text.length }, { isColumn, delimiter: options.delimiter });
+  const delimiter = options.delimiter ?? layout.delimiter;
+  const isFound = headerLine === undefined && delimiter === layout.delimiter;
+  const top = isFound ? layout.header?.start : start;
+  const found = top === undefined ? [] : await rowsOf(text.slice(top), delimiter, lineAt(top), keepsSpaces);
+  const [first, ...rest] = found;
+  if (!first) throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
+
+  const rows = headerLine === 0 ? found : rest;
+  const written = headerLine === 0 ? { line: 0, cells: [] } : first;
+  const header = options.namesColumns ? withEveryName(written, rows) : written;
+  const doubt = isFound ? layout.doubt : undefined;
   const problem = doubt && { code: doubt.code, detail: doubt.detail, line: lineAt(doubt.offset) };
   return { ...namedColumnsOf(header, rows), delimiter, doubt: problem };
+}
+
+function withEveryName({ line, cells }: CsvRow, rows: readonly CsvRow[]): CsvRow {
+  const names = cells.map((cell) => cell.trim());
+  for (const row of rows) {
+    for (const [at, cell] of row.cells.entries()) if (cell !== '') names[at] ||= `Column ${at + 1}`;
+  }
+  return { line, cells: Array.from(names, (name) => name ?? '') };
 }
 
 function textOfCsv(csv: string | Uint8Array, encoding: string | undefined): string {
@@ -52,7 +84,7 @@ function textOfCsv(csv: string | Uint8Array, encoding: string | undefined): stri
 }
 
 /** The rows that are not empty, in text that starts with the header. It takes turns with other work. */
-async function rowsOf(text: string, delimiter: string, firstLine: number): Promise<CsvRow[]> {
+async function rowsOf(text: string, delimiter: string, firstLine: number, keepsSpaces: boolean): Promise<CsvRow[]> {
   const rows: CsvRow[] = [];
   let line = firstLine;
   const parser = parse({
@@ -60,7 +92,7 @@ async function rowsOf(text: string, delimiter: string, firstLine: number): Promi
     record_delimiter: ['\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
-    trim: true,
+    trim: !keepsSpaces,
     on_record(cells: string[], { lines }) {
       if (cells.some((cell) => cell.trim() !== '')) rows.push({ line, cells: cells.map(unguard) });
       line = firstLine + lines;

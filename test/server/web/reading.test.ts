@@ -51,7 +51,7 @@ describeInBrowser('reading', () => {
     await field('Part of a name').fill('oth');
     await press('Filter');
     await tab.waitForURL(/name=oth/);
-    expect(await tab.locator('.index a').allTextContents()).toEqual(['Other']);
+    expect(await tab.locator('.tree .entry').allTextContents()).toEqual(['Other']);
 
     await field('Search the wiki').fill('CAFE');
     await tab.keyboard.press('Enter');

@@ -1,11 +1,13 @@
+import { counted } from '../../../../counted.js';
+import { errorStatus, WikiError } from '../../../../errors.js';
 import { requireNoConflictAmong } from '../../../../formats/core/conflict-markers.js';
-import { attributes, html } from '../../../../render/core/html.js';
-import { toCsv } from '../../../../tables/index.js';
-import type { Action, Screen } from '../../visit.js';
-import { formButtons, screenHead } from '../../widgets.js';
+import { type Fragment, html } from '../../../../render/core/html.js';
+import { type ActionResult, respellColumn, sheetAsUpload, type TableColumn, toCsv } from '../../../../tables/index.js';
+import { choiceField, columnQuestion, layoutDoubts, misfitNotes } from '../../import/doubts.js';
+import { chooseFileScreen, type ImportFrame, previewScreen } from '../../import/import-screens.js';
+import { Upload } from '../../import/upload.js';
+import type { Action, WebReply } from '../../visit.js';
 import { TableVisit } from '../table-address.js';
-import { writableColumns } from './record-forms.js';
-import { submitAction } from './submit-action.js';
 
 /** Every row that passes the filters, in the order and with the columns that are shown. */
 export const downloadCsv: Action = {
@@ -18,40 +20,96 @@ export const downloadCsv: Action = {
   },
 };
 
+/** Adds a file's rows to a table. A dry run makes the preview, and nothing is stored before that is agreed to. */
 export const importCsv: Action = {
   needs: 'write',
-  get: (visit) => uploadScreen(new TableVisit(visit)),
+  async get(visit) {
+    const table = new TableVisit(visit);
+    return chooseFileScreen(frameOf(table, (await table.queryPlain()).columns));
+  },
   async post(visit) {
     const table = new TableVisit(visit);
-    const file = visit.form.file('csv');
-    if (!file?.size) return { ...(await uploadScreen(table, 'Choose a file that has something in it.')), status: 400 };
-    const csv = new Uint8Array(await file.arrayBuffer());
-    const key = visit.form.get('key') || undefined;
-    const encoding = visit.form.get('encoding')?.trim() || undefined;
-    return submitAction(table, { action: 'import', csv, key, encoding }, table.back, ({ message }) =>
-      uploadScreen(table, `Nothing was stored. ${message}`),
-    );
+    const { columns } = await table.queryPlain();
+    try {
+      const upload = await Upload.read(visit, {
+        isColumn: (cell) => columnFor(cell, columns) !== undefined,
+        keepsSpaces: false,
+      });
+      return await previewOrImport(table, columns, upload);
+    } catch (error) {
+      if (!(error instanceof WikiError)) throw error;
+      return { ...chooseFileScreen(frameOf(table, columns), error.message), status: errorStatus[error.code] };
+    }
   },
 };
 
-async function uploadScreen(table: TableVisit, error?: string): Promise<Screen> {
-  const { columns } = await writableColumns(table);
-  const keys = columns.map(({ name, label }) => {
-    const option = attributes({ value: name, selected: name === table.visit.form.get('key') });
-    return html`<option${option}>Update the record with the same ${label}, or else add one</option>`;
+const frameOf = (table: TableVisit, columns: readonly TableColumn[]): ImportFrame => ({
+  title: 'Upload CSV',
+  backLabel: table.name.split('#', 1)[0] || table.name,
+  back: table.back,
+  url: table.url('import'),
+  hint: columns.length > 0 ? `Its header names the columns: ${columns.map(({ label }) => label).join(', ')}.` : '',
+});
+
+const loosely = (name: string): string =>
+  name
+    .toLowerCase()
+    .trim()
+    .replace(/[\s_-]+/g, '_');
+
+const columnFor = (cell: string, columns: readonly TableColumn[]): TableColumn | undefined =>
+  columns.find(({ name }) => loosely(name) === loosely(cell)) ??
+  columns.find(({ label }) => loosely(label) === loosely(cell));
+
+async function previewOrImport(table: TableVisit, columns: readonly TableColumn[], upload: Upload): Promise<WebReply> {
+  const { form } = table.visit;
+  const targets = upload.survey.columns.map(({ label }) => columnFor(label, columns));
+  const questions: Fragment[] = [];
+  let { sheet } = upload;
+  for (const [at, column] of upload.survey.columns.entries()) {
+    const tableMark = targets[at]?.decimal ?? '.';
+    const { kind, decimal = tableMark } = column.verdict;
+    const isOtherMark = kind === 'number' && targets[at]?.type === 'Number' && decimal !== tableMark;
+    if (column.ambiguous === undefined && !isOtherMark) continue;
+    const meant = upload.notationOf(at);
+    questions.push(columnQuestion(upload, at, 'Store them as they are written'));
+    if (sheet && meant) sheet = respellColumn(sheet, at, meant, tableMark);
+  }
+
+  const keys = targets.flatMap((column) => column ?? []);
+  const key = keys.find(({ name }) => name === form.get('key'))?.name;
+  let result: ActionResult | undefined;
+  let refusal: WikiError | undefined;
+  if (sheet) {
+    try {
+      result = await table.act({ action: 'import', csv: sheetAsUpload(sheet), key }, !upload.isAgreed);
+      if (upload.isAgreed) return { redirect: table.back, notice: { text: result.message, revision: result.revision } };
+    } catch (error) {
+      if (!(error instanceof WikiError)) throw error;
+      refusal = error;
+    }
+  }
+
+  const ways = keys.map(
+    ({ name, label }) => [name, `Update the record with the same ${label}, or else add one`] as const,
+  );
+  // The preview asks in its own words about lines that may be no records, and about the file's own notation.
+  const ownDoubts = /looks like a total|repeats the header|is taken for/;
+  const notes = (result?.problems ?? []).filter(({ detail }) => !ownDoubts.test(detail));
+  const screen = previewScreen(frameOf(table, columns), upload, {
+    sheet,
+    error: refusal && `Nothing was stored. ${refusal.message}`,
+    doubts: [
+      layoutDoubts(upload),
+      questions,
+      result
+        ? notes.map(({ detail }) => html`<li>${detail.replace(/; \w+ under field=.*/s, '.')}</li>`)
+        : misfitNotes(upload),
+    ],
+    typeOf: (at) => targets[at]?.type,
+    fields: html`${choiceField('key', 'For each line', [['', 'Add a record'], ...ways], key)}
+      ${result && html`<p role="status">This will add ${counted(result.added, 'record')} and change ${result.changed.toLocaleString('en')}.</p>`}`,
+    button: 'Upload',
   });
-  const body = html`${screenHead('Upload CSV', table.name, table.back)}
-    <form class="record-form" method="post" enctype="multipart/form-data" action="${table.url('import')}">
-      <div class="field"><label for="tb-csv">CSV file</label>
-        <input id="tb-csv" type="file" name="csv" accept=".csv,.tsv,.txt,text/csv" required aria-describedby="tb-csv-help"${error && html` aria-invalid="true"`}>
-        ${error && html`<p class="field-error" role="alert">${error}</p>`}
-        <p class="hint" id="tb-csv-help">Its header names the columns: ${columns.map(({ name }) => name).join(', ')}.</p></div>
-      <div class="field"><label for="tb-key">For each line</label>
-        <select id="tb-key" name="key"><option value="">Add a record</option>${keys}</select></div>
-      <div class="field"><label for="tb-encoding">Encoding</label>
-        <input id="tb-encoding" name="encoding" value="${table.visit.form.get('encoding') ?? ''}" aria-describedby="tb-encoding-help">
-        <p class="hint" id="tb-encoding-help">Leave it empty for Unicode and Western text. Others are windows-1251, shift_jis, gbk, big5 or euc-kr.</p></div>
-      ${formButtons('Upload', table.back)}
-    </form>`;
-  return { title: 'Upload CSV', body };
+  return refusal ? { ...screen, status: errorStatus[refusal.code] } : screen;
 }
