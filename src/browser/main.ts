@@ -1,5 +1,7 @@
 /* Every screen can be read, and every form sent, without this script. It adds what a form cannot do. */
 
+import { sendDroppedFiles } from './files/drop.js';
+import { refreshImportPreview } from './files/import-preview.js';
 import { copyOnClick } from './page/copy.js';
 import { guardForms } from './page/forms.js';
 import { closeMenus } from './page/menus.js';
@@ -13,6 +15,8 @@ copyOnClick();
 offerUndo();
 guardForms();
 closeMenus();
+sendDroppedFiles();
+refreshImportPreview();
 showLocalTimes();
 followResourceInHash();
 if (document.querySelector('.table')) {

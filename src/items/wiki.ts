@@ -7,7 +7,7 @@ import type { Resource } from '../resource/resource.js';
 import type { WikiSettings } from '../settings/wiki-settings.js';
 import { PastStore } from '../store/history/past-store.js';
 import { isPageName } from '../store/page-name.js';
-import type { PageStore, StoredChange } from '../store/page-store.js';
+import type { PageStatus, PageStore, StoredChange } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
 import { globMatcher } from './address/glob.js';
 import { locate, pageNotFound } from './address/locate-page.js';
@@ -62,6 +62,8 @@ export interface WriteResult {
   readonly linkProblems?: Problem[];
   /** @internal The pages that the write created. */
   readonly created: readonly string[];
+  /** @internal The pages that the write edited under their own names. */
+  editedPages(): { before: PageSnapshot; after: PageSnapshot }[];
 }
 
 /** The items of one store of pages. */
@@ -165,6 +167,11 @@ export class Wiki {
     return glob === undefined ? names : names.filter(await globMatcher(glob));
   }
 
+  /** @internal The size and date of those of these pages that exist. */
+  async statusOf(pages: readonly string[]): Promise<Map<string, PageStatus>> {
+    return (await this.#store.statusOf?.(pages)) ?? new Map();
+  }
+
   /** @internal The reasons why the latest listing may lack pages whose names start with one of these prefixes. */
   listingProblems(...prefixes: string[]): Problem[] {
     const mayHold = (folder: string, prefix: string): boolean =>
@@ -197,6 +204,7 @@ export class Wiki {
           pages.map(([name, { before, after }]) => ({ name, before: before?.textOrBytes, after: after?.textOrBytes })),
         ).text;
       },
+      editedPages: () => pages.flatMap(([, { before, after }]) => (before && after ? { before, after } : [])),
       created: pages.filter(([, { before, after }]) => after && !before).map(([page]) => page),
     };
   }

@@ -3,6 +3,8 @@
 export type { TableQueryInput } from './caller-input.js';
 export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
+export { respellColumn, sheetAsPage, sheetAsUpload } from './csv/print-sheet.js';
+export { type ColumnSurvey, type CsvChoices, type CsvSurvey, surveyCsv } from './csv/survey-csv.js';
 export { toCsv } from './csv/write-csv.js';
 export type { ChangedColumn } from './dependents/column-users.js';
 export { holdsTableSettings, namedSources, pagePatternIn, targetsIn } from './dependents/named-sources.js';

@@ -2,12 +2,17 @@ import { quote, WikiError } from '../../errors.js';
 import { mayAct } from '../auth/access.js';
 import { requireRole } from '../auth/guard.js';
 import { edit } from './editor/editor.js';
+import { attach } from './files/attachments.js';
+import { newPage } from './files/new-page.js';
+import { pageList } from './files/page-list.js';
+import { removePage } from './files/remove-page.js';
+import { renamePage } from './files/rename-page.js';
 import { fuegoList } from './fuego/list-screen.js';
+import { importTable } from './import/new-table.js';
 import { revision } from './revisions/revision-screen.js';
 import { undo } from './revisions/undo-action.js';
 import { history, revert } from './screens/history-screen.js';
 import { show, showTable, view } from './screens/item-screen.js';
-import { newPage, pageList, removePage } from './screens/page-screens.js';
 import { recent } from './screens/recent-screen.js';
 import { search } from './screens/search-screen.js';
 import { signIn, signInScreen, signOut } from './screens/sign-in-screen.js';
@@ -24,6 +29,8 @@ import type { Action, Visit, WebReply } from './visit.js';
 const wikiActions: Readonly<Record<string, Action>> = {
   view: pageList,
   new: newPage,
+  import: importTable,
+  rename: renamePage,
   recent,
   revision,
   undo,
@@ -41,6 +48,8 @@ const itemActions: Readonly<Record<string, Action>> = {
   history,
   revert,
   remove: removePage,
+  rename: renamePage,
+  attach,
   table: showTable,
   query: applyQuery,
   csv: downloadCsv,

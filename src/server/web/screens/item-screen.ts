@@ -4,6 +4,7 @@ import { itemUrl } from '../../../render/core/item-urls.js';
 import { Rendering } from '../../../render/rendering.js';
 import { contentsHtml } from '../../../render/table-of-contents.js';
 import { isEditable } from '../editor/editor.js';
+import { pageButtons } from '../files/page-buttons.js';
 import { packageFiles } from '../fuego/package-files.js';
 import { itemControls } from '../item-controls.js';
 import { isMissingPage, pageExistsIn } from '../page-exists.js';
@@ -56,7 +57,7 @@ async function itemScreen(visit: Visit, item: Item, revision: number, manner: Ma
 
   const contents = item.kind === 'page' ? contentsHtml(item, contentsDepth) : undefined;
   const isEmpty = !item.isBinary && item.node.outer.start === item.node.outer.end;
-  const body = html`${head(visit, item)}
+  const body = html`${await head(visit, item)}
     ${!item.body.broken && item.body.shape !== 'list' && problemList(item.problems)}
     ${await packageFiles(wiki, item)}
     ${contents && html`<details class="contents"><summary>On this page</summary>${contents}</details>`}
@@ -64,7 +65,8 @@ async function itemScreen(visit: Visit, item: Item, revision: number, manner: Ma
   return { title: item.resource, body, contents, revision };
 }
 
-function head({ canEdit }: Visit, item: Item): Html {
+async function head(visit: Visit, item: Item): Promise<Html> {
+  const { canEdit } = visit;
   const { resource, kind, format } = item;
   let editable = item;
   while (!isEditable(editable)) editable = editable.parent ?? item.page;
@@ -74,7 +76,7 @@ function head({ canEdit }: Visit, item: Item): Html {
       <p class="address"><code>${resource}</code>${copyLink(resource)} <span>${kind} · ${format}</span></p></div>
     <div class="buttons">
       <a class="button" href="${actionUrl(resource, 'history')}">History</a>
-      ${canEdit && item.isBinary && html`<a class="button" href="${actionUrl(resource, 'remove')}">Delete</a>`}
+      ${await pageButtons(visit, item)}
       ${canEdit && !item.isBinary && html`<a class="button primary" href="${actionUrl(editable.resource, 'edit')}">Edit${editable !== item && ` ${editable.kind}`}</a>`}
     </div>
   </header>`;
