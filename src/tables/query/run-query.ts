@@ -146,7 +146,7 @@ async function rowsOf<Row>(
   const timeSlice = new TimeSlice();
   for (const record of records) {
     rows.push(rowOf(record, positions[rows.length] as number));
-    if (rows.length % 100 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   return rows;
 }

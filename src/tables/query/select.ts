@@ -53,7 +53,9 @@ export async function select(
   const selection = { schema, columns, sort, positions, groupBy, figures };
   if (figures.length === 0) return selection;
 
-  const selected = Array.from(positions);
+  // `Array.from` takes several times as long.
+  const selected = new Array<number>(positions.length);
+  for (let index = 0; index < positions.length; index += 1) selected[index] = positions[index] as number;
   const seriesOrder = figures.some(followsSeriesOrder) ? parseSetting(settings.series_order, parseSort, schema) : [];
   const summarise = await summariser(figures, seriesOrder, schema);
   const summary = await summarise(selected);

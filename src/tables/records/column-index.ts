@@ -37,8 +37,9 @@ export class ColumnIndex {
   readonly cells: IndexedValue[] = [];
   /** For each record, the place of its value in `cells`. */
   readonly codes: number[] = [];
-  readonly #strings = new Map<string, number>();
-  readonly #others = new Map<string, number>();
+  /** The codes of strings and numbers, and those of other values by their text. */
+  readonly #plain = new Map<string | number, number>();
+  readonly #others = new Map<string | number, number>();
   /** By the id of the reading. Tables that share a source may read its columns differently. */
   readonly #measures = new Map<string, Measures>();
   /** By the order that each follows. */
@@ -92,13 +93,15 @@ export class ColumnIndex {
   /** The code of a record's value. */
   #codeIn(data: DataRecord): number {
     const value = valueIn(data, this.column);
-    const codeByText = typeof value === 'string' ? this.#strings : this.#others;
-    const text = textOf(value);
-    let code = codeByText.get(text);
+    const isPlain = typeof value === 'string' || typeof value === 'number';
+    const codeByKey = isPlain ? this.#plain : this.#others;
+    const key = isPlain ? value : textOf(value);
+    let code = codeByKey.get(key);
     if (code === undefined) {
-      code = this.cells.push(new IndexedValue(value)) - 1;
-      codeByText.set(text, code);
-      this.#textBytes += sizeOfText(text);
+      const cell = new IndexedValue(value);
+      code = this.cells.push(cell) - 1;
+      codeByKey.set(key, code);
+      this.#textBytes += sizeOfText(cell.text);
     }
     return code;
   }

@@ -30,11 +30,16 @@ export class ColumnValues {
 
   /** In a column that is read as numbers: the value in JSON's spelling, for exact arithmetic. */
   digitsAt(position: number): string | undefined {
+    return this.exactAt(position)?.toString();
+  }
+
+  /** As `digitsAt`, but a number that a double holds is given as one. */
+  exactAt(position: number): string | number | undefined {
     const measure = this.measureAt(position);
     if (Number.isNaN(measure)) return undefined;
     // A double keeps 15 digits, so short text need not be parsed again.
     const { text, value } = this.index.cellAt(position);
-    return text.length <= 15 ? String(measure) : this.reading.digitsOf(value);
+    return text.length <= 15 ? measure : this.reading.digitsOf(value);
   }
 
   /** Whether the value is neither blank nor one of the column's numbers or dates. */

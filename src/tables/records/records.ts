@@ -58,8 +58,10 @@ export class Records<T extends TableRecord = TableRecord> {
     const records = new Records<T>(header);
     const timeSlice = new TimeSlice();
     for (const record of list) {
-      records.push(record);
-      if (timeSlice.isUsedUp) await timeSlice.yield();
+      // Nothing has been built on these records yet, so there is nothing to keep current.
+      records.list.push(record);
+      records.#count(record.data, 1);
+      if (records.list.length % 16 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
     }
     return records;
   }
@@ -176,7 +178,7 @@ export class Records<T extends TableRecord = TableRecord> {
 
   #count(data: DataRecord, step: 1 | -1): void {
     this.#recordBytes += step * (bytesPerRecord + sizeOfData(data));
-    for (const name of Object.keys(data)) {
+    for (const name in data) {
       let tally = this.#fields.get(name);
       if (!tally) {
         tally = new Tally();

@@ -1,4 +1,5 @@
 import { type Data, isNumeric } from '../../formats/core/data.js';
+import { detached } from '../../memory/detached.js';
 import type { FieldType } from '../table-types.js';
 import { isAmbiguousDate, parseDate } from '../values/dates.js';
 import { isAmbiguousNumber, isCurrency, parseNumber } from '../values/numbers.js';
@@ -32,6 +33,11 @@ type Look =
   | 'month first'
   | 'either order';
 
+interface Appearance {
+  readonly look: Look;
+  readonly unit?: string;
+}
+
 const longestLine = 120;
 const placeholder = /^(?:[-–—?]+|#?n\/?a|n\.a\.|tb[acd]|none|null|nan|unknown)$/i;
 /** These commonest spellings are known without being parsed, which keeps the first load of a table quick. */
@@ -64,6 +70,9 @@ export class Tally {
   #looks = new Map<Look, number>();
   #units: Map<string, number> | undefined;
   #verdict: Verdict | undefined;
+  /** Neighbouring rows often have the same value. */
+  #lastValue: Data = 0;
+  #lastAppearance = plainNumber;
 
   /** Adds a value to the counts if `step` is 1, and takes it away if `step` is -1. */
   count(value: Data | undefined, step: 1 | -1): void {
@@ -73,7 +82,9 @@ export class Tally {
     this.#verdict = undefined;
     this.#filled += step;
     if (typeof value === 'string') this.#strings += step;
-    const { look, unit } = appearanceOf(value);
+    if (value !== this.#lastValue) this.#lastAppearance = appearanceOf(value);
+    this.#lastValue = value;
+    const { look, unit } = this.#lastAppearance;
     addTo(this.#looks, look, step);
     if (!unit) return;
     this.#units ??= new Map();
@@ -164,15 +175,33 @@ function addTo<Key>(counts: Map<Key, number>, key: Key, step: number): void {
   else counts.set(key, count);
 }
 
-function appearanceOf(value: Exclude<Data, null>): { look: Look; unit?: string } {
-  if (isNumeric(value)) return { look: 'number' };
+const plainNumber: Appearance = { look: 'number' };
+
+/** Names such as `test_7` recur in many rows, and it is costly to find that they are neither numbers nor dates. */
+const recentlyParsed = new Map<string, Appearance>();
+const mostRemembered = 4096;
+
+function appearanceOf(value: Exclude<Data, null>): Appearance {
+  if (isNumeric(value)) return plainNumber;
   if (typeof value === 'object') return { look: 'long text' };
   const text = String(value);
   if (text.length > longestLine || text.includes('\n')) return { look: 'long text' };
   if (!/[\d０-９]/.test(text)) return { look: statesOf.get(text) ?? (placeholder.test(text) ? 'placeholder' : 'text') };
-  if (integer.test(text)) return { look: 'number' };
+  if (integer.test(text)) return plainNumber;
   if (isoDate.test(text)) return { look: 'date' };
 
+  let appearance = recentlyParsed.get(text);
+  if (!appearance) {
+    if (recentlyParsed.size >= mostRemembered) recentlyParsed.clear();
+    // The copy keeps a page from living on in this map.
+    const copy = detached(text);
+    appearance = parsedAppearanceOf(copy);
+    recentlyParsed.set(copy, appearance);
+  }
+  return appearance;
+}
+
+function parsedAppearanceOf(text: string): Appearance {
   const number = ipAddress.test(text) ? undefined : parseNumber(text);
   if (number) {
     const { unit, digits } = number;

@@ -34,12 +34,12 @@ export class DecimalSum {
   #integers = 0;
   #others = new Big(0);
 
-  add(digits: string): void {
+  /** @param value the digits, or a double that has all of them */
+  add(value: string | number): void {
     this.count += 1;
-    const number = Number(digits);
-    const isShortInteger = digits.length <= safeDigits && Number.isSafeInteger(number);
-    if (isShortInteger && Number.isSafeInteger(this.#integers + number)) this.#integers += number;
-    else this.#others = this.#others.plus(digits);
+    const isInteger = typeof value === 'number' && Number.isSafeInteger(value);
+    if (isInteger && Number.isSafeInteger(this.#integers + value)) this.#integers += value;
+    else this.#others = this.#others.plus(value);
   }
 
   get total(): number | LosslessNumber {

@@ -59,7 +59,8 @@ export interface PlaceColumn {
 }
 
 export function parsePlaceColumn(column: string): PlaceColumn | undefined {
-  const match = placeColumn.exec(column);
+  // This is asked for every cell that is read, and nearly every name can be ruled out by its first letter.
+  const match = 'kp_'.includes(column.charAt(0)) && placeColumn.exec(column);
   if (!match) return undefined;
   return { place: match[2] as PlaceColumn['place'], inner: match[3], isExplicit: match[1] !== undefined };
 }

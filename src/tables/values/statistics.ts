@@ -30,8 +30,8 @@ export class StandardDeviation {
   #sum = new Big(0);
   #sumOfSquares = new Big(0);
 
-  add(digits: string): void {
-    const number = new Big(digits);
+  add(value: string | number): void {
+    const number = new Big(value);
     this.#count += 1;
     this.#sum = this.#sum.plus(number);
     this.#sumOfSquares = this.#sumOfSquares.plus(number.times(number));

@@ -83,15 +83,15 @@ async function countDistinct(values: ColumnValues, positions: Positions): Promis
   return keys.size;
 }
 
-async function addUp<Total extends { add(digits: string): void }>(
+async function addUp<Total extends { add(value: string | number): void }>(
   total: Total,
   values: ColumnValues,
   positions: Positions,
 ): Promise<Total> {
   const timeSlice = new TimeSlice();
   for (let index = 0; index < positions.length; index += 1) {
-    const digits = values.digitsAt(positions[index] as number);
-    if (digits !== undefined) total.add(digits);
+    const value = values.exactAt(positions[index] as number);
+    if (value !== undefined) total.add(value);
     if (index % 1024 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
   return total;

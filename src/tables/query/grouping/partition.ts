@@ -28,6 +28,7 @@ export interface Group {
 type KeyValue = readonly [id: string, value: Data];
 
 const blank: KeyValue = ['', ''];
+const mostKnown = 50_000;
 
 /** The names of a `group_by` as they are written. Each may end in `.*`. */
 export function groupNamesIn(list: string, schema: TableSchema): string[] {
@@ -66,23 +67,49 @@ export async function partition(
   const groups = new Map<string, Group>();
   const timeSlice = new TimeSlice();
   let repeats = 0;
-  for (const position of positions) {
+
+  const findGroups = async (position: number): Promise<Group[]> => {
     const choices = columns.map((values, index) =>
       keys[index]?.byElement ? elementsAt(values, position) : [wholeValueAt(values, position)],
     );
     const combinations = choices.reduce((product, { length }) => product * length, 1);
-    repeats += combinations - 1;
-    if (repeats * keys.length > mostCells) throw tooManyElements(keys, mostCells);
+    if ((combinations - 1) * keys.length > mostCells) throw tooManyElements(keys, mostCells);
+    const found: Group[] = [];
     for (let number = 0; number < combinations; number += 1) {
       const combination = combinationOf(choices, number);
       const groupId = joined(combination.map(([id]) => id));
-      const group = groups.get(groupId);
-      if (group) group.members.push(position);
-      else groups.set(groupId, { values: combination.map(([, value]) => value), members: [position] });
+      const group = groups.get(groupId) ?? { values: combination.map(([, value]) => value), members: [] };
+      groups.set(groupId, group);
+      found.push(group);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
+    return found;
+  };
+
+  // Records with the same values are in the same groups, which are therefore worked out once.
+  const known = new Map<number, Group[]>();
+  let count = 0;
+  for (const position of positions) {
+    const code = combinedCode(columns, position);
+    let found = known.get(code);
+    if (!found) {
+      found = await findGroups(position);
+      if (Number.isSafeInteger(code) && known.size < mostKnown) known.set(code, found);
+    }
+    repeats += found.length - 1;
+    if (repeats * keys.length > mostCells) throw tooManyElements(keys, mostCells);
+    for (const { members } of found) members.push(position);
+    count += 1;
+    if (count % 1024 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
   }
   return groups;
+}
+
+/** One number for a record's values in these columns. It tells them from all others as long as it is a safe integer. */
+function combinedCode(columns: readonly ColumnValues[], position: number): number {
+  let combined = 0;
+  for (const { index } of columns) combined = combined * index.cells.length + (index.codes[position] as number);
+  return combined;
 }
 
 const wholeValueAt = (values: ColumnValues, position: number): KeyValue =>

@@ -17,6 +17,26 @@ export interface Stop {
   readonly parent: Stop | undefined;
 }
 
+/** An element of a list. Its item is looked up only on demand, since most rows need nothing but their data. */
+class ElementStop implements Stop {
+  #item: Item | undefined;
+
+  constructor(
+    readonly data: Data,
+    private readonly index: number,
+    readonly parent: Stop,
+  ) {}
+
+  get item(): Item | undefined {
+    this.#item ??= this.parent.item?.child(this.index);
+    return this.#item;
+  }
+
+  get name(): string {
+    return String(this.index);
+  }
+}
+
 /** Where a path leads in one page. */
 export interface PathEnds {
   /** An end that is not `isWritten` is a last key that its record lacks. */
@@ -65,9 +85,7 @@ export function followPath(start: Stop, path: readonly Segment[]): PathEnds {
 /** The elements of a list, or the values of a record, in source order. */
 export function membersOf(parent: Stop): Stop[] {
   const { item, data } = parent;
-  if (Array.isArray(data)) {
-    return data.map((element, index) => ({ item: item?.child(index), data: element, name: String(index), parent }));
-  }
+  if (Array.isArray(data)) return data.map((element, index) => new ElementStop(element, index, parent));
   if (!isRecord(data)) return [];
   // Where a key is repeated, the last one counts.
   const items = new Map(item?.children().map((child) => [child.name, child]));

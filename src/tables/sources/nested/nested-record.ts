@@ -90,18 +90,26 @@ export class RowPlace implements OuterValues {
   }
 }
 
+export type VersionFinder = (record: NestedRecord) => string;
+
 export class NestedRecord implements TableRecord {
   /**
    * @param name the row's position or key in its holder
+   * @param versionOrFinder the version, or a function that works it out
    * @param keyedResource set where replies do not name the row by `name`, as in a table with a header
    */
   constructor(
     readonly place: RowPlace,
     readonly name: number | string,
-    readonly version: string,
+    private readonly versionOrFinder: string | VersionFinder,
     readonly data: DataRecord,
     private readonly keyedResource?: string,
   ) {}
+
+  get version(): string {
+    const { versionOrFinder } = this;
+    return typeof versionOrFinder === 'string' ? versionOrFinder : versionOrFinder(this);
+  }
 
   get holder(): RowHolder {
     return this.place.holder;

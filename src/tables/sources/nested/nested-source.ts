@@ -5,9 +5,10 @@ import type { NamePattern } from '../../pattern/name-pattern.js';
 import { mostSplices, Records } from '../../records/records.js';
 import { MatchingPages, type PageProblems } from '../matching-pages.js';
 import type { TableSource } from '../table-source.js';
+import { readWithLateVersions } from './late-versions.js';
 import type { NestedReading, NestedRecord, RowHolder } from './nested-record.js';
 import { type FreshPage, type NestedRows, NestedWriter } from './nested-writer.js';
-import { readNested, readNestedInSlices } from './read-nested.js';
+import { readNestedInSlices } from './read-nested.js';
 
 const noRows: NestedReading = { records: [], holders: [], problems: [], sharedBytes: 0 };
 
@@ -31,7 +32,8 @@ export class NestedSource implements TableSource, NestedRows {
     readonly path: readonly Segment[],
   ) {
     this.#pages = new MatchingPages(wiki, pageSpec, pattern, false, {
-      read: (page) => (this.#pages.templateNames.includes(page.pageName) ? noRows : readNested(page, path)),
+      read: (page) =>
+        this.#pages.templateNames.includes(page.pageName) ? noRows : readWithLateVersions(wiki, page, path),
       apply: (readings) => this.#apply(readings),
     });
   }

@@ -1,5 +1,5 @@
 import { type Problem, quote } from '../../../errors.js';
-import { type Data, type DataRecord, getKey, isRecord, setKey } from '../../../formats/core/data.js';
+import { type Data, type DataRecord, getKey, hasIntegerKey, isRecord, setKey } from '../../../formats/core/data.js';
 import type { Item } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import { sizeOfData } from '../../../memory/sizes.js';
@@ -10,7 +10,14 @@ import { parsePlaceColumn, setOuterValues } from '../../values/outer-values.js';
 import { distinctProblems } from '../matching-pages.js';
 import { nestedItems, tableBlocksIn } from '../table-blocks.js';
 import { followPath, isWildcard, membersOf, type PathEnds, resourceAt, type Stop } from './follow-path.js';
-import { type Enclosure, type NestedReading, NestedRecord, type RowHolder, RowPlace } from './nested-record.js';
+import {
+  type Enclosure,
+  type NestedReading,
+  NestedRecord,
+  type RowHolder,
+  RowPlace,
+  type VersionFinder,
+} from './nested-record.js';
 
 /** A column's name, a version, and their entry in a map. */
 const bytesPerVersion = 160;
@@ -23,9 +30,12 @@ export function isMappingOfRecords(data: Data): boolean {
   return 2 * values.filter(isRecord).length > values.length || Object.keys(data).length === 0;
 }
 
-/** The rows at `path` in a page. With an empty path, `root` is a mapping that is the whole table. */
-export function readNested(root: Item, path: readonly Segment[]): NestedReading {
-  const steps = readingSteps(root, path);
+/**
+ * The rows at `path` in a page. With an empty path, `root` is a mapping that is the whole table.
+ * @param findVersion gives a row's version when it is wanted; without it, all are worked out now
+ */
+export function readNested(root: Item, path: readonly Segment[], findVersion?: VersionFinder): NestedReading {
+  const steps = readingSteps(root, path, findVersion);
   let step = steps.next();
   while (!step.done) step = steps.next();
   return step.value;
@@ -40,8 +50,12 @@ export async function readNestedInSlices(root: Item, path: readonly Segment[]): 
   return step.value;
 }
 
-/** Pauses after each row. */
-function* readingSteps(root: Item, path: readonly Segment[]): Generator<void, NestedReading> {
+/** Pauses after every few rows. */
+function* readingSteps(
+  root: Item,
+  path: readonly Segment[],
+  findVersion?: VersionFinder,
+): Generator<void, NestedReading> {
   const { body, conflicts, readingProblems } = root;
   const faults = body.problems.length > 0 || conflicts.length > 0 || readingProblems.length > 0 ? root.problems : [];
   if (body.broken) {
@@ -51,7 +65,7 @@ function* readingSteps(root: Item, path: readonly Segment[]): Generator<void, Ne
   // The members of the path's end are the rows in any case. A last `*` says so even of a record with few records in it.
   const takesMembers = path.length === 0 || isWildcard(path.at(-1));
   const found = followPath(start, takesMembers ? path.slice(0, -1) : path);
-  const reader = new RowReader(root, start, found, path.length > 0);
+  const reader = new RowReader(root, start, found, path.length > 0, findVersion);
   for (const end of found.ends) yield* reader.readHolder(end, takesMembers);
 
   const problems = [...faults, ...found.problems, ...reader.problems];
@@ -80,6 +94,7 @@ class RowReader {
     private readonly start: Stop,
     { ends }: PathEnds,
     private readonly hasEnclosures: boolean,
+    private readonly findVersion: VersionFinder | undefined,
   ) {
     this.#rowData = new Set(ends.map(({ data }) => data).filter((data) => Array.isArray(data) || isRecord(data)));
   }
@@ -114,7 +129,7 @@ class RowReader {
       if (hasHeader) for (const problem of member.item?.contentProblems ?? []) this.problems.push(problem);
       if (isRecord(member.data)) this.#addRecord(member, position, place, hasHeader);
       else this.#report(member, 'This is not a record of names and values, so it is no row.');
-      yield;
+      if (position % 64 === 0) yield;
     }
   }
 
@@ -132,12 +147,14 @@ class RowReader {
     setOuterValues(data, place);
     if (holder.around) data.page = holder.page;
     if (key !== undefined) data.key = key;
-    const shown = Object.keys(data);
     for (const name of names) setKey(data, name, detached(fields[name] as Data));
-    if (member.item) noteKeyOrder(data, member.item.body, shown);
+    if (hasIntegerKey(data) && member.item) {
+      const inFront = [holder.around ? 'page' : [], key === undefined ? [] : 'key'].flat();
+      noteKeyOrder(data, member.item.body, inFront);
+    }
 
     const keyedResource = hasHeader ? detached(member.item?.resource) : undefined;
-    const version = detached(nearestItem(member).version);
+    const version = this.findVersion ?? detached(nearestItem(member).version);
     this.records.push(new NestedRecord(place, key ?? position, version, data, keyedResource));
   }
 
