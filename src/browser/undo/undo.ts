@@ -9,6 +9,7 @@ import {
   type Write,
   writeIn,
 } from '../page/own-writes.js';
+import { keepers } from '../table/rows.js';
 import { showCarriedNotice, showResult } from './show-result.js';
 
 /** In these, Ctrl+Z belongs to the text or the dialog. */
@@ -60,7 +61,7 @@ function enqueue(direction: Direction, choose: () => Write | undefined): void {
   queue = queue.then(async (isStaying) => {
     if (!isStaying) return false;
     // A write that is still on its way is the one that the user means, so its notice must come first.
-    while (document.querySelector('main [aria-busy="true"]')) await new Promise((resolve) => setTimeout(resolve, 25));
+    await Promise.all([...keepers.values()].map((keeper) => keeper.finish()));
     const write = choose();
     if (write) return takeBack(write, direction);
     notify(`There is nothing to ${direction} in this tab.`);

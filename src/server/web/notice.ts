@@ -1,7 +1,5 @@
 import { type Data, isRecord } from '../../formats/core/data.js';
-import type { Wiki } from '../../items/index.js';
 import { attributes, type Html, html } from '../../render/core/html.js';
-import { revisionFacts } from './revisions/revision-facts.js';
 import { actionUrl } from './urls.js';
 import { hiddenField } from './widgets.js';
 
@@ -36,11 +34,11 @@ export function noticeHtml({ text, revision, link, isUndo, back }: Notice): Html
  * Adds the time of its revision to the Undo form of a notice in this markup. Once history has been replaced, the same
  * number means another revision, and only the time tells them apart.
  */
-export async function withRevisionTime(markup: string, wiki: Wiki): Promise<string> {
+export async function withRevisionTime(markup: string, timeOf: (rev: number) => Promise<string>): Promise<string> {
   const form = /<form class="undo" [^>]*><input type="hidden" name="rev" value="(\d+)">/.exec(markup);
   if (!form) return markup;
   const end = form.index + form[0].length;
-  const time = (await revisionFacts(wiki, Number(form[1])))?.time ?? '';
+  const time = await timeOf(Number(form[1]));
   return `${markup.slice(0, end)}${hiddenField('time', time)}${markup.slice(end)}`;
 }
 

@@ -10,6 +10,7 @@ import { sendAnswer } from '../http/send-answer.js';
 import { documentHtml } from './document-html.js';
 import { Form } from './form.js';
 import { parseNotice, printNotice, withRevisionTime } from './notice.js';
+import { revisionFacts } from './revisions/revision-facts.js';
 import { errorScreen, unknownAddressScreen } from './screens/error-screen.js';
 import { urlFromPath } from './urls.js';
 import type { Redirect, Visit, WebReply, WebServices } from './visit.js';
@@ -43,6 +44,7 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     decorateReply: false,
   });
 
+  const timeOf = async (rev: number): Promise<string> => (await revisionFacts(wiki, rev))?.time ?? '';
   const send = async (request: FastifyRequest, reply: FastifyReply, outcome: WebReply): Promise<FastifyReply> => {
     reply.headers(headers);
     if ('redirect' in outcome) return sendRedirect(request, reply, outcome);
@@ -52,7 +54,7 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     }
     reply.code(outcome.status ?? 200).type('text/html; charset=utf-8');
     if (outcome.status === 401) reply.header('www-authenticate', 'Bearer');
-    if ('part' in outcome) return sendAnswer(reply, await withRevisionTime(outcome.part.toString(), wiki));
+    if ('part' in outcome) return sendAnswer(reply, await withRevisionTime(outcome.part.toString(), timeOf));
     // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
     const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
     if (notice !== undefined) reply.clearCookie(noticeCookie);
@@ -61,7 +63,7 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
       { url: urlFromPath(request.url), caller: request.caller, access },
       notice ? parseNotice(notice, request.url) : undefined,
     );
-    return sendAnswer(reply, notice ? await withRevisionTime(page.toString(), wiki) : page.toString());
+    return sendAnswer(reply, notice ? await withRevisionTime(page.toString(), timeOf) : page.toString());
   };
 
   app.setErrorHandler((error, request, reply) =>

@@ -145,7 +145,7 @@ describeInBrowser('editing', () => {
     await press('Revert this change');
     await notice('Nothing was reverted');
     await press('Revert this and later changes');
-    await notice('Reverted P#A');
+    await notice('Reverted A on P');
     expect(text('P')).toBe('= A =\nold\n= B =\nb2\n');
   });
 

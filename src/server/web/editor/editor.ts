@@ -59,11 +59,12 @@ export const edit: Action = {
 
 async function save({ wiki, form, caller }: Visit, typed: EditorForm): Promise<WebReply> {
   const options = { author: caller?.name, message: form.get('message')?.trim() || undefined };
-  const { item, changed, merged, formatChanges } = await saveText(wiki, typed, options);
-  if (!changed) return { redirect: itemUrl(item), notice: 'Nothing changed.' };
+  const { item, revision, merged, formatChanges } = await saveText(wiki, typed, options);
+  if (revision === null) return { redirect: itemUrl(item), notice: 'Nothing changed.' };
   const verb = typed.base === null ? 'Created' : 'Saved';
   const done = `${verb} ${item.resource}${merged ? ", merged with someone else's changes" : ''}.`;
-  return { redirect: itemUrl(item), notice: [done, ...formatChanges.map(({ detail }) => detail)].join(' ') };
+  const text = [done, ...formatChanges.map(({ detail }) => detail)].join(' ');
+  return { redirect: itemUrl(item), notice: { text, revision } };
 }
 
 /** Shows the text as if it were the whole page, and stores nothing. */

@@ -28,7 +28,8 @@ export class EditConflict extends Error {
 export interface Saved {
   /** What now stands where the item was, or else its page. */
   readonly item: Item;
-  readonly changed: boolean;
+  /** Null if nothing was stored. */
+  readonly revision: number | null;
   /** Whether someone else had changed other lines of the item. */
   readonly merged: boolean;
   readonly formatChanges: readonly FormatChange[];
@@ -77,7 +78,7 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
   const { items, revision, formatChanges = [] } = await wiki.write(decide, options);
   const page = items[0] ?? (await wiki.item(resource));
   const item = isPage ? undefined : sectionsAndBlocksIn(page).find((part) => part.node.outer.start === start);
-  return { item: item ?? page, changed: revision !== null, merged, formatChanges };
+  return { item: item ?? page, revision, merged, formatChanges };
 }
 
 async function itemIfAny(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {

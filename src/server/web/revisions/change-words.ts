@@ -19,7 +19,8 @@ export function splitResource(resource: string): Resource {
 const numberedName = /^__([a-z]+)(\d+)$/;
 
 function stepWords(segment: Segment): string {
-  if (segment.type === 'position') return `row ${segment.index + 1}`;
+  // A number is kept as the address has it, since it may be a name, such as a year, as well as a position.
+  if (segment.type === 'position') return `item ${segment.index}`;
   if (segment.type === 'key') return segment.value || `the row with no ${segment.column}`;
   return segment.name.replace(numberedName, '$1 $2').replace(/___(\d+)$/, ' ($1)');
 }
@@ -33,6 +34,7 @@ export function itemWords(resource: string): string {
   );
   const words = told.map((step, at) => {
     if (at === 0) return stepWords(step);
+    if (step.type === 'position' && told[at - 1]?.type === 'key') return `${step.index} of`;
     return `${stepWords(step)} ${step.type === 'name' ? 'of' : 'in'}`;
   });
   return words.reverse().join(' ') || page;

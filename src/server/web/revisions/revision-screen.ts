@@ -69,7 +69,7 @@ export async function revisionScreen({ wiki, url, canEdit }: Visit, rev: number,
       ${revision.message && html`<p>${revision.message}</p>`}
       <p class="byline">${whenAndWho(revision)} · <a href="${revisionUrl(rev)}">${counted(all.length, 'page')}</a></p></div>
       <div class="buttons">${await neighbour('Older', rev - 1)} ${await neighbour('Newer', rev + 1)}
-        ${canEdit && !isFirstSight && undoForm}</div>
+        ${canEdit && !isFirstSight && !above && undoForm}</div>
     </header>${above}${changes}`;
   return { title: `Revision ${rev}`, body };
 }

@@ -6,14 +6,23 @@ import { itemPath } from '../../../resource/item-path.js';
 import { pageResource } from '../../../resource/resource.js';
 import { diffHtml } from '../diff-html.js';
 import { damagedForm } from '../form.js';
+import { byline, differenceList, foldedDiff } from '../revisions/change-html.js';
+import { itemWords, placeWords, splitResource } from '../revisions/change-words.js';
+import {
+  holdersAtOnce,
+  isByPosition,
+  isInKeylessRow,
+  type TimelineEntry,
+  timelineOf,
+  tracedTimelineOf,
+} from '../revisions/item-timeline.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action, Visit } from '../visit.js';
-import { hiddenField, screenHead, timeTag } from '../widgets.js';
+import { hiddenField } from '../widgets.js';
 
 const revisionsAtOnce = 20;
-const rowDiffsAtOnce = 10;
-/** The diff shortens long lines around their change, since `diffHtml` would show only their start. */
-const diffLimits = { length: 256 * 1024, lineLength: 2000 };
+const changesAtOnce = 12;
+const mostFields = 60;
 
 async function itemIfAny({ wiki, resource }: Visit): Promise<Item | undefined> {
   try {
@@ -22,12 +31,6 @@ async function itemIfAny({ wiki, resource }: Visit): Promise<Item | undefined> {
     if (hasCode(error, 'not_found')) return undefined;
     throw error;
   }
-}
-
-export function byline({ rev, time, author, origin, message }: Omit<Revision, 'diff'>): Html {
-  const who = origin === 'disk' ? 'on disk' : author && `by ${author}`;
-  return html`<p class="byline">${message && html`<strong>${message}</strong> `}
-    <span>${timeTag(time)} ${who} · revision ${rev}</span></p>`;
 }
 
 function cutNote(resource: string, { rev, action, shortened, rowsOnly }: Revision): Fragment {
@@ -39,7 +42,8 @@ function cutNote(resource: string, { rev, action, shortened, rowsOnly }: Revisio
     ${action !== 'created' && link('before', rev - 1)} ${action !== 'deleted' && link('after', rev)}</p>`;
 }
 
-const historyLink = (resource: string): Html => html`<a href="${actionUrl(resource, 'history')}">${resource}</a>`;
+const historyLink = (resource: string): Html =>
+  html`<a href="${actionUrl(resource, 'history')}">${placeWords(resource)}</a>`;
 
 function renameNote({ renamedFrom, renamedTo }: Revision): Fragment {
   return html`${renamedFrom && html`<p class="hint">Renamed from ${renamedFrom}.</p>`}
@@ -52,10 +56,30 @@ function diffsHtml({ diff, rowsIn, rowsOnly }: Revision): Fragment {
   const diffs = diff.split(/^(?=--- (?:a\/.*|\/dev\/null)\n\+\+\+ (?:b\/|\/dev\/null)|Binary files )/m);
   const own = rowsOnly ? undefined : diffs.shift();
   const ofRows = rowsIn
-    .slice(0, Math.min(diffs.length, rowDiffsAtOnce))
+    .slice(0, Math.min(diffs.length, holdersAtOnce))
     .map((holder, index) => html`<p class="hint">In ${historyLink(holder)}</p>${diffHtml(diffs[index] ?? '')}`);
   const rest = diffs.length > ofRows.length && html`<p class="hint">The changes to more items are not shown.</p>`;
   return html`${own && diffHtml(own)}${ofRows}${rest}`;
+}
+
+/** Links to the history of each field of a row, or from a field to that of its row. */
+function nearbyHistories(item: Item | undefined): Fragment {
+  const link = (label: string, { resource }: Item): Html =>
+    html` <a href="${actionUrl(resource, 'history')}">${label}</a>`;
+  let links: Fragment;
+  if (item?.parent?.kind === 'row') {
+    links = link('History of the whole row', item.parent);
+  } else if (item?.kind === 'row' && item.childCount > 0 && item.childCount <= mostFields) {
+    links = ['One field:', item.children().map((field) => link(field.name, field))];
+  }
+  return links && html`<nav class="field-histories hint" aria-label="Related histories">${links}</nav>`;
+}
+
+function entryHtml(resource: string, entry: TimelineEntry, revertForm: Fragment): Html {
+  const { differences, diff } = entry;
+  return html`<li><header>${byline(entry)}${revertForm}</header>${renameNote(entry)}
+    ${differenceList(differences, changesAtOnce)}
+    ${foldedDiff(diff !== '' && [diffsHtml(entry), cutNote(resource, entry)], differences)}</li>`;
 }
 
 export const history: Action = {
@@ -65,26 +89,33 @@ export const history: Action = {
     const item = await itemIfAny(visit);
     const resource = item?.resource ?? visit.resource;
     const before = countIn(url, 'before');
-    const revisions = await wiki.historyWithin(resource, { limit: revisionsAtOnce + 1, before }, diffLimits);
+    const window = { limit: revisionsAtOnce + 1, before };
+    const isTraced = item !== undefined && isInKeylessRow(item);
+    const revisions = await (isTraced ? tracedTimelineOf(wiki, item, window) : timelineOf(wiki, resource, window));
     const shown = revisions.slice(0, revisionsAtOnce);
 
-    const undo = ({ rev, action, rowsOnly, renamedFrom, diff }: Revision, index: number): Fragment =>
+    // A revert goes by address, so for a row without a key it could bring back a neighbour.
+    const revertForm = ({ rev, action, rowsOnly, renamedFrom, diff }: Revision, index: number): Fragment =>
       canEdit &&
+      !isTraced &&
       !rowsOnly &&
       !(renamedFrom !== undefined && diff === '') &&
       action !== 'created' &&
       html`<form method="post" action="${actionUrl(resource, 'revert')}">
         ${hiddenField('rev', rev - 1)}${hiddenField('version', item?.version)}
         <button>${index === 0 && before === undefined ? 'Revert this change' : 'Revert this and later changes'}</button></form>`;
-    const entries = shown.map(
-      (revision, index) =>
-        html`<li><header>${byline(revision)}${undo(revision, index)}</header>${renameNote(revision)}${diffsHtml(revision)}${cutNote(resource, revision)}</li>`,
-    );
+    const entries = shown.map((entry, index) => entryHtml(resource, entry, revertForm(entry, index)));
     const older = revisions.length > shown.length && actionUrl(resource, 'history', { before: shown.at(-1)?.rev });
-    const body = html`${screenHead('History', resource, item ? itemUrl(item) : wikiUrl(resource))}
+    const { page, path } = splitResource(resource);
+    const isVacant = !item && isByPosition(resource);
+    const body = html`<header class="head"><div>
+        <p class="crumbs"><a href="${item ? itemUrl(item) : wikiUrl(resource)}">${placeWords(resource)}</a></p>
+        <h1>${path.length === 0 ? 'History' : `History of ${itemWords(resource)}`}</h1></div></header>
+      ${isVacant && html`<p class="hint">Nothing on ${page} has this address now. These are the changes to whichever item had it.</p>`}
+      ${nearbyHistories(item)}
       ${shown.length > 0 ? html`<ol class="revisions">${entries}</ol>` : html`<p class="empty">No change has been recorded yet.</p>`}
       ${older && html`<nav class="pager" aria-label="Paging"><a href="${older}">Older changes</a></nav>`}`;
-    return { title: `History of ${resource}`, body };
+    return { title: `History of ${placeWords(resource)}`, body };
   },
 };
 
@@ -100,7 +131,8 @@ export const revert: Action = {
       return { redirect: actionUrl(resource, 'history'), notice };
     }
     const options = { author: caller?.name, message: `Revert to revision ${rev}` };
-    const [item] = (await wiki.write([{ op: 'revert', resource, rev, ifMatch: version }], options)).items;
-    return { redirect: item ? itemUrl(item) : actionUrl(resource, 'history'), notice: `Reverted ${resource}.` };
+    const { items, revision } = await wiki.write([{ op: 'revert', resource, rev, ifMatch: version }], options);
+    const redirect = items[0] ? itemUrl(items[0]) : actionUrl(resource, 'history');
+    return { redirect, notice: { text: `Reverted ${placeWords(resource)}.`, revision } };
   },
 };

@@ -3,9 +3,10 @@ import { hasCode } from '../../../errors.js';
 import type { Change, Wiki } from '../../../items/index.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
+import { byline, revisionUrl } from '../revisions/change-html.js';
+import { itemWords } from '../revisions/change-words.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
-import { byline } from './history-screen.js';
 import { resourceOfPage } from './page-screens.js';
 
 const revisionsAtOnce = 40;
@@ -28,9 +29,9 @@ async function revisionsFrom(wiki: Wiki, newest: number): Promise<Change[][]> {
 function changeHtml({ page, action, resources }: Change): Fragment {
   const resource = resourceOfPage(page);
   const inner = resources.filter((address) => address.includes('#'));
-  const paths = inner.slice(0, mostShown).map((address) => html` <code>${address.slice(address.indexOf('#'))}</code>`);
+  const items = inner.slice(0, mostShown).map(itemWords).join(', ');
   return html`<li><span class="tag ${action}">${action}</span>
-    <span><a href="${wikiUrl(resource)}">${page}</a>${paths}${inner.length > mostShown && ' …'}</span>
+    <div><div><a href="${wikiUrl(resource)}">${page}</a></div> <div class="quiet">${items}${inner.length > mostShown && ' …'}</div></div>
     <a class="quiet" href="${actionUrl(resource, 'history')}" aria-label="History of ${page}">History</a></li>`;
 }
 
@@ -41,7 +42,8 @@ export const recent: Action = {
     const revisions = await revisionsFrom(wiki, newest);
     const entries = revisions.map((changes) => {
       const rest = changes.length - mostShown;
-      const more = rest > 0 && html`<li class="hint">and ${counted(rest, 'more page')}</li>`;
+      const url = revisionUrl(changes[0]?.rev ?? 0);
+      const more = rest > 0 && html`<li class="hint"><a href="${url}">and ${counted(rest, 'more page')}</a></li>`;
       return (
         changes[0] && html`<li><ul>${changes.slice(0, mostShown).map(changeHtml)}${more}</ul>${byline(changes[0])}</li>`
       );

@@ -11,7 +11,8 @@ export async function submitAction(
   screen: (error: WikiError) => Screen | Promise<Screen>,
 ): Promise<WebReply> {
   try {
-    return { redirect: next, notice: (await table.act(action)).message };
+    const { message, revision } = await table.act(action);
+    return { redirect: next, notice: { text: message, revision } };
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;
     return { ...(await screen(error)), status: errorStatus[error.code] };
