@@ -61,7 +61,7 @@ describeInBrowser('reading', () => {
 
     await wiki.write([{ op: 'set', resource: 'Lab#Owner', content: 'ops' }], { author: 'cron', message: '<Handover>' });
     await press('Changes');
-    expect(await tab.locator('.changes').textContent()).toMatch(/Lab #Owner.*<Handover>.*by cron/s);
+    expect(await tab.locator('.changes').textContent()).toMatch(/Lab Owner.*<Handover>.*by cron/s);
   });
 
   test('text reads on any cell colour, light and dark, and a phone needs no sideways scrolling', async () => {
