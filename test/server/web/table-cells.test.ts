@@ -255,6 +255,57 @@ describeInBrowser('cells', () => {
     await cell(0, 'column_9').waitFor();
   });
 
+  test('Ctrl+Z takes back the write that is under way, and a failed request keeps what was typed', async () => {
+    const { tab, cell, keys, type, notice, column, stored, holdWrites } = await open();
+    const release = await holdWrites();
+    await cell(0, 'name').click();
+    await type('1\n2\n');
+    await keys('Control+z');
+    release();
+    await tab.getByRole('button', { name: 'Redo' }).waitFor();
+    await column('name').toEqual(['1', 'two']);
+    await stored('Rows').toBe(Rows.replace('one', '1  '));
+
+    await tab.route(/action=edit_cell/, (route) => route.abort(), { times: 1 });
+    await type('3\n');
+    await notice('did not answer');
+    await keys('F2', 'Enter');
+    await stored('Rows').toBe(Rows.replace('one', '1  ').replace('two', '3  '));
+  });
+
+  test("a second tap edits, and a page's column is not overwritten in silence", async () => {
+    const block = '{{{#!Table:T\nsource_spec=run.json#cases/*\ncols=name:page.board\n}}}\n';
+    const run = '{"board": "bbb", "cases": [{"name": "boot"}, {"name": "usb"}]}\n';
+    const context = { hasTouch: true, isMobile: true, viewport: { width: 390, height: 800 } };
+    const { cell, input, press, stored, wiki, text, settled } = await open({ P: block, 'run.json': run }, { context });
+    const change = async (target, value) => {
+      await target.tap();
+      expect(await input.count()).toBe(0);
+      await target.tap();
+      await input.fill(value);
+    };
+    await change(cell(0, 'page.board'), 'rpi');
+    await press('Save');
+    await stored('run.json').toBe(run.replace('bbb', 'rpi'));
+    await settled();
+
+    await change(cell(1, 'page.board'), 'mine');
+    await wiki.write([{ op: 'set', resource: 'run.json#board', data: 'theirs' }]);
+    await press('Save');
+    await cell(1, 'page.board').getByText('Someone changed this').waitFor();
+    expect(text('run.json')).toBe(run.replace('bbb', 'theirs'));
+  });
+
+  test('a reader can select and copy, and is offered nothing else', async () => {
+    const { tab, cell, keys, input, clipboard } = await open({ P, Rows }, { ...withClipboard, readOnly: true });
+    await cell(0, 'id').dblclick();
+    await keys('x', 'Delete', 'Control+a', 'Control+c');
+    expect(await clipboard()).toBe('a\tone\topen\nb\ttwo\tdone\n');
+    expect(await tab.locator('.grid-bar button:visible').allTextContents()).toEqual(['Copy']);
+    expect([await input.count(), await tab.locator('.row-tick').count()]).toEqual([0, 0]);
+    await expectAccessible(tab);
+  });
+
   test('a table goes on following when history is begun anew', async () => {
     const { column, wiki, dir } = await open();
     const rename = async (content) => {

@@ -77,7 +77,12 @@ export class CellInput {
       ariaDescription: reason ?? null,
     });
     const home = row.cell(column.name);
-    if (element.parentElement !== home) home?.append(element);
+    element.parentElement?.classList.remove('editing');
+    if (element.parentElement !== home) {
+      element.parentElement?.classList.remove('cursor');
+      home?.classList.add('cursor');
+      home?.append(element);
+    }
     box.setSelectionRange(0, box.value.length);
   }
 
@@ -101,6 +106,7 @@ export class CellInput {
     this.#panel = panel;
     element.append(panel);
     element.classList.add('cell-editor');
+    element.parentElement?.classList.add('editing');
     if (mode === 'editing') {
       // A phone brings up its keyboard only for a box that takes the focus anew.
       if (box.inputMode === 'none') {

@@ -52,7 +52,7 @@ export class SaveQueue {
       row ? [...texts].map(([column, text]) => ({ row, column, value: { text }, index })) : [],
     );
     for (const { row, column, value } of entries) row.setUnsaved(column, value);
-    this.#waiting += 1;
+    this.#count(1);
     this.#last = this.#last
       .then(async () => {
         const answer = await this.#send(gesture.changes);
@@ -61,9 +61,15 @@ export class SaveQueue {
       })
       .catch(reportError)
       .finally(() => {
-        this.#waiting -= 1;
+        this.#count(-1);
         this.onAnswer();
       });
+  }
+
+  /** Undo waits while anything is marked busy. The mark is not on the rows, which a screen reader would then skip. */
+  #count(change: number): void {
+    this.#waiting += change;
+    this.sheet.section.querySelector('.count')?.setAttribute('aria-busy', String(this.isBusy));
   }
 
   async #send(changes: readonly RowChange[]): Promise<Answer> {
@@ -118,7 +124,7 @@ export class SaveQueue {
     }
     for (const entry of entries.filter(isLatest)) entry.row.setUnsaved(entry.column, undefined);
     if (shared.size > 0) this.#showShared(shared);
-    if (note && notice instanceof Element) notice.firstChild?.after(` ${note}`);
+    if (note && notice instanceof Element) notice.firstElementChild?.append(` ${note}`);
     notify(notice);
   }
 

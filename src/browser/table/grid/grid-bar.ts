@@ -48,11 +48,21 @@ export function addBar(grid: TableGrid): void {
   // Safari gives no focus to a button that is clicked, and the bar would vanish before the click.
   bar.addEventListener('mousedown', (event) => event.preventDefault());
 
+  // The input loses the focus for a moment whenever it moves, so the focus is looked at only once it has settled.
+  const showActive = (): void => {
+    const hasFocus = section.contains(document.activeElement) && !document.activeElement?.closest('.table-bar');
+    section.classList.toggle('active', hasFocus && selection.cursor !== undefined);
+  };
+  section.addEventListener('focusin', showActive);
+  section.addEventListener('focusout', () => setTimeout(showActive));
+
   grid.onChange = () => {
     const { cursor, range, rows, ticked } = selection;
     if (bar.parentElement !== section) section.append(bar);
     bar.hidden = !cursor;
+    section.classList.toggle('has-ticks', ticked.size > 0);
     if (!cursor) return;
+    document.documentElement.classList.toggle('has-grid-bar', true);
     const cellCount = range.rows.length * range.columns.length;
     const isWritable = sheet.saveUrl !== undefined;
     const isAboutRows = ticked.size > 0;

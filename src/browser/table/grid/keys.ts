@@ -106,7 +106,8 @@ export class GridKeys {
     const { grid } = this;
     const { sheet, selection } = grid;
     const { key, shiftKey } = event;
-    const letter = key.toLowerCase();
+    // On a keyboard without Latin letters, shortcuts go by the place of the key.
+    const letter = (/^[ -~]$/.test(key) ? key : event.code.replace('Key', '')).toLowerCase();
     const [down = 0, across = 0] = (key.startsWith('Arrow') && steps[key]) || [];
     const far = sheet.rows.length + sheet.columns.length;
     if (down !== 0 || across !== 0) this.#move(down * far, across * far, shiftKey);
@@ -115,8 +116,8 @@ export class GridKeys {
     else if (letter === 'a') grid.select(sheet.cellAt(0, 0), sheet.cellAt(far, far));
     else if (letter === 'd' && sheet.saveUrl) grid.save(fillDown(selection.range, sheet));
     else if (letter === 'z' || letter === 'y') {
-      // The key is meant for the page and not for the unseen text box, and it comes after the writes under way.
-      void grid.finish().then(() => document.body.dispatchEvent(new KeyboardEvent('keydown', event)));
+      // Undo and Redo are meant for the page's writes, and not for the unseen text box.
+      document.body.dispatchEvent(new KeyboardEvent('keydown', event));
     } else return false;
     return true;
   }
