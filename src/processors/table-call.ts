@@ -3,7 +3,7 @@ import { parseResource, printResource } from '../resource/resource.js';
 import { isNamePattern, isNestedSpec, settingNameOf, type TableQuery } from '../tables/index.js';
 
 const names =
-  'source_spec|match_spec|record_start|conf|query|compute|filter|row_filter|sortby|cols|col_list|limit|offset|rev|series_by|series_order|group_by|summary|pivot|chart|x|y';
+  'source_spec|match_spec|record_start|conf|query|compute|filter|row_filter|search|sortby|cols|col_list|limit|offset|rev|series_by|series_order|group_by|summary|pivot|chart|x|y';
 const argumentStart = new RegExp(`(?:^|[,;&]) *(${names}) *=`, 'g');
 
 /** One argument of a call. The first has the empty name. */

@@ -30,6 +30,8 @@ export interface TableQuery {
   /** Attributes of columns, each as `price:decimal=,`. They lie over the block's. */
   field?: string | readonly string[];
   filter?: string | readonly string[];
+  /** Words that a row must all have, each in any column, whatever the case and accents. They add to the block's. */
+  search?: string;
   /** The ids of the rows to show, in order, with commas between. */
   row_output_list?: string;
   sortby?: string;
@@ -179,6 +181,14 @@ export interface ProseOrigin {
   readonly holder?: Item;
 }
 
+/** @internal A filter on one column. `=` is `in` with one value, or `like` if that has a wildcard. */
+export interface FilterParts {
+  readonly column: TableColumn;
+  readonly byElement?: boolean;
+  readonly operator: string;
+  readonly values: readonly string[];
+}
+
 /** How a result came about, for a page that shows it with controls. */
 export interface TableView {
   /** The block or list that was asked for; undefined for a bare `source_spec`. */
@@ -187,6 +197,10 @@ export interface TableView {
   allColumns: TableColumn[];
   /** The block's filters, then the query's. */
   filters: string[];
+  /** @internal Undefined for an expression. */
+  filterParts(filter: string): FilterParts | undefined;
+  /** The block's search, then the query's. */
+  search?: string;
   sort: SortKey[];
   groupBy: string[];
   /** The column whose values are the columns of the groups. */

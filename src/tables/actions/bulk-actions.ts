@@ -53,7 +53,7 @@ function filtersOf({ action, filter }: BulkAction): Setting[] {
 /** `note=` asks for a blank, but `note~` or `note>` with no value would pass nearly every row. */
 function requireOperand(line: string, schema: TableSchema): void {
   const condition = parseFilter(line, schema);
-  if ('expression' in condition || condition.operand !== '' || /^[=!]?=$/.test(condition.operator)) return;
+  if (!('operand' in condition) || condition.operand !== '' || /^[=!]?=$/.test(condition.operator)) return;
   throw new WikiError('bad_request', `The filter ${quote(line)} has no value to compare with. ${everyRowAdvice}`);
 }
 
@@ -73,7 +73,8 @@ function findRows(
   return withFreshSchema(config, async (fresh) => {
     const known = fresh.problems.length;
     // How the table is sorted, grouped and paged does not change which rows pass.
-    const settings = { row_output_list: config.settings.row_output_list };
+    const { row_output_list, search, cols } = config.settings;
+    const settings = { row_output_list, search, cols: search && cols };
     const { positions } = await select({ ...config, settings }, fresh, table.source.name, Infinity);
     // A doubt about a formula, or about a column that one reads, was reported before any filter ran.
     const columns = config.filters.flatMap(({ value }) => columnsIn(value, fresh));

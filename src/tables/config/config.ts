@@ -85,14 +85,19 @@ const lengthError = (limit: number, link: Setting): WikiError =>
 /** A block that a query names is part of that query: it cannot change the source or drop a filter. */
 function withQueryBlock(base: TableConfig, queryConfig: TableConfig): TableConfig {
   const { source_spec, match_spec, record_start } = base.settings;
+  const search = withWords(base.settings.search, queryConfig.settings.search?.value);
   const config = mergeBlocks([...queryConfig.blocks, ...base.blocks]);
   return {
     ...config,
     blocks: [...base.blocks, ...queryConfig.blocks],
-    settings: { ...config.settings, source_spec, match_spec, record_start },
+    settings: { ...config.settings, source_spec, match_spec, record_start, search },
     filters: [...base.filters, ...queryConfig.filters],
   };
 }
+
+/** A query's search narrows that of the table, as its filters do. */
+const withWords = (search: Setting | undefined, words: string | undefined): Setting | undefined =>
+  words ? { value: search?.value ? `${search.value}\n${words}` : words } : search;
 
 const overrides = [
   'source_spec',
@@ -116,7 +121,7 @@ const overrides = [
 const isOverride = (name: string): name is (typeof overrides)[number] =>
   (overrides as readonly string[]).includes(name);
 
-/** The query's filters and formulas add to the blocks'; its other keys override. */
+/** The query's filters, search and formulas add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
   const config = query.query
     ? withQueryBlock(base, await readConfig(wiki, await referredItem(wiki, query.query)))
@@ -125,6 +130,7 @@ export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery
   for (const name of Object.keys(query).filter(isOverride)) {
     if (query[name] !== undefined) settings[name] = { value: String(query[name]) };
   }
+  if (query.search) settings.search = withWords(settings.search, String(query.search));
   const lines = typeof query.filter === 'string' ? query.filter : query.filter?.join('\n');
   const filters = lines ? config.filters.concat(linesOf({ value: lines })) : config.filters;
   const hasFieldRules = query.compute !== undefined || query.field !== undefined;

@@ -4,6 +4,7 @@ export const settingNames = [
   'source_spec',
   'match_spec',
   'record_start',
+  'search',
   'cols',
   'sortby',
   'row_output_list',

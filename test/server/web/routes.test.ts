@@ -79,7 +79,9 @@ test("users' text stays text on every screen, and no bad request is the server's
   await site.wiki.write([{ op: 'append', resource: x, content: x }], { author: x, message: x });
   const actions =
     `view show edit history revert remove table query csv import add_record edit_record remove_record edit_cell
-    edit_table columns add_column edit_column remove_column new recent search sign_in __proto__`.split(/\s+/);
+    edit_table filter save_view column columns add_column edit_column remove_column new recent search sign_in __proto__`.split(
+      /\s+/,
+    );
   for (const resource of ['', x, `${x}#block:${x}`, `${x}#${x}`, `No${x}`, '.tbitems']) {
     for (const action of actions) {
       const query = new URLSearchParams({
@@ -105,7 +107,14 @@ test("users' text stays text on every screen, and no bad request is the server's
 
 test('a read-only wiki shows no edit controls', async () => {
   const { body } = await (await makeApp({ P: '= A =\n||a||\n||1||\n' }, { readOnly: true })).send('GET', '/wiki/P');
-  expect([...new Set(body.match(/(?<=action=)\w+/g))].sort()).toEqual(['csv', 'history', 'recent', 'show', 'table']);
+  expect([...new Set(body.match(/(?<=action=)\w+/g))].sort()).toEqual([
+    'csv',
+    'filter',
+    'history',
+    'recent',
+    'show',
+    'table',
+  ]);
 });
 
 test('a table of 100,000 rows sends its first hundred', async () => {

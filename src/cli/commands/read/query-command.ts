@@ -11,7 +11,7 @@ import { isTerminal, print, warn } from '../../output/print.js';
 
 interface QueryFlags
   extends ListingFlags,
-    Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary' | 'query'> {
+    Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary' | 'query' | 'search'> {
   field?: string[];
   rowOutputList?: string;
   filter?: string[];
@@ -39,6 +39,7 @@ export function declareQuery(program: Command): void {
     .argument('[resource]', "a Table block, a list, or pages such as 'runs/*.json'")
     .argument('[filter...]', "such as status=idle, 'ms>100' or 'name~pi'; all must hold")
     .option('--filter <filter>', 'the same as the argument (repeatable)', collect)
+    .option('--search <words>', 'only the rows that have all these words, in any columns')
     .option('--compute <formula>', "add a column, such as 'total=n * price' (repeatable)", collect)
     .option(
       '--field <name:setting=value>',
@@ -95,6 +96,7 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
   const query = {
     filter,
+    search: flags.search,
     compute: flags.compute,
     field: flags.field,
     query: flags.query,

@@ -37,7 +37,10 @@ export const querySettings = {
   compute: List('Computed columns, such as total=round(n * price, 2) or before=previous(status).'),
   field: List('Attributes of columns, such as price:decimal=, or when:date_format=%d.%m.%Y.'),
   row_output_list: Text('The ids of the rows to show, in order, with commas between.'),
-  filter: List("Such as status=idle, ms>100, name~pi or (len(note) > 0). They add to the block's."),
+  filter: List(
+    'Such as status=idle, ms>100, name~pi, arch in ["arm", "x86"] or (len(note) > 0). They add to the block\'s.',
+  ),
+  search: Text('Words that a row must all have, each in any column. Double quotes keep words together.'),
   sortby: List('Such as arch:alpha,ram_mb:rev_int.'),
   cols: List('Such as id:status:metadata.board, or * for all.'),
   limit: Optional(Count('1,000 by default; for CSV, every row.')),

@@ -34,6 +34,7 @@ export function viewIn(url: URL, prefix: string): TableQuery {
   const view: TableQuery = {
     filter: url.searchParams.getAll(`${prefix}filter`),
     compute: compute.length > 0 ? compute : undefined,
+    search: text('search')?.trim() || undefined,
     sortby: text('sortby'),
     cols: text('cols'),
     series_by: text('series_by'),
@@ -76,6 +77,11 @@ export class TableVisit {
     return this.address.query.source_spec ?? this.address.resource;
   }
 
+  /** The table's name for people: that of its page, where it has none of its own. */
+  get title(): string {
+    return this.name.replace(/[#/]__(?:table|block)\d+$/, '');
+  }
+
   url(action: string, more?: Parameters): string {
     return tableUrl(this.address, action, this.back, more);
   }
@@ -88,6 +94,7 @@ export class TableVisit {
   queryPlain(more: TableQuery = {}): Promise<TableResult> {
     return this.query({
       filter: [],
+      search: undefined,
       group_by: '',
       summary: '',
       pivot: '',

@@ -1,11 +1,10 @@
-import type { WikiError } from '../../../../errors.js';
+import { errorStatus, WikiError } from '../../../../errors.js';
 import { attributes, type Fragment, html } from '../../../../render/core/html.js';
 import type { TableAction, TableColumn } from '../../../../tables/index.js';
 import type { Action, Screen, Visit, WebReply } from '../../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';
-import { TableVisit } from '../table-address.js';
-import { writableColumns } from './record-forms.js';
-import { submitAction } from './submit-action.js';
+import { typeInWords } from '../blocks/column-fields.js';
+import { ViewVisit } from '../view/view-visit.js';
 
 /** A refused action, to be shown beside the form that it came from. */
 interface Refusal {
@@ -13,11 +12,34 @@ interface Refusal {
   readonly error: WikiError;
 }
 
-export const columns: Action = { needs: 'write', get: (visit) => columnsScreen(new TableVisit(visit)) };
+export const columns: Action = { needs: 'write', get: (visit) => columnsScreen(new ViewVisit(visit)) };
 
-function submit(visit: Visit, action: TableAction): Promise<WebReply> {
-  const table = new TableVisit(visit);
-  return submitAction(table, action, table.url('columns'), (error) => columnsScreen(table, { action, error }));
+/** The column dialog returns to the table, and the list of columns to itself. */
+const nextUrl = (table: ViewVisit): string =>
+  table.visit.url.searchParams.get('next') === 'table' ? table.back : table.url('columns');
+
+async function submit(visit: Visit, action: TableAction): Promise<WebReply> {
+  const table = new ViewVisit(visit);
+  try {
+    const { message, revision } = await table.act(action);
+    return { redirect: nextUrl(await withValidView(table)), notice: { text: message, revision } };
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    return { ...(await columnsScreen(table, { action, error })), status: errorStatus[error.code] };
+  }
+}
+
+/** What the user chose for the table is reset if it names a column that is gone. */
+async function withValidView(table: ViewVisit): Promise<ViewVisit> {
+  try {
+    await table.queryView({ limit: 0 });
+    return table;
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    const url = new URL(table.visit.url);
+    url.searchParams.set('back', table.state.resetUrl);
+    return new ViewVisit({ ...table.visit, url });
+  }
 }
 
 export const addColumn: Action = {
@@ -34,23 +56,40 @@ export const renameColumn: Action = {
 
 export const removeColumn: Action = {
   needs: 'write',
-  get(visit) {
-    const table = new TableVisit(visit);
+  async get(visit) {
+    const table = new ViewVisit(visit);
     const name = visit.url.searchParams.get('name') ?? '';
-    const body = html`${screenHead(`Remove the column ${name}?`, table.name, table.back)}
-      <form method="post" action="${table.url('remove_column')}">${hiddenField('name', name)}
-        <p>Its value is removed from every record. History can bring them back.</p>
-        ${formButtons('Remove column', table.url('columns'), 'danger')}
+    const next = visit.url.searchParams.get('next') ?? undefined;
+    const title = `Remove the column ${name}?`;
+    const body = html`${screenHead(title, table.title, table.back)}
+      <form class="panel" data-title="${title}" method="post" action="${table.url('remove_column', { next })}">
+        ${hiddenField('name', name)}${await removalOutcome(table, name)}
       </form>`;
     return { title: 'Remove column', body };
   },
   post: (visit) => submit(visit, { action: 'remove_column', name: visit.form.get('name') ?? '' }),
 };
 
+/** Tries the removal out, to say beforehand what it would break, or why it cannot be made. */
+async function removalOutcome(table: ViewVisit, name: string): Promise<Fragment> {
+  try {
+    const { problems } = await table.act({ action: 'remove_column', name }, true);
+    const broken = problems.map(({ resource, detail }) => html`<li>${resource && `${resource}: `}${detail}</li>`);
+    return html`<p>Its value is removed from every record. History can bring them back.</p>
+      ${broken.length > 0 && html`<div class="problems"><p>These tables would break:</p><ul>${broken}</ul></div>`}
+      ${formButtons('Remove column', nextUrl(table), 'danger')}`;
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    return html`${alertBox(error.message)}<a class="button" href="${nextUrl(table)}">Cancel</a>`;
+  }
+}
+
 const invalid = attributes({ 'aria-invalid': 'true', 'aria-describedby': 'tb-error', autofocus: true });
 
-async function columnsScreen(table: TableVisit, refusal?: Refusal): Promise<Screen> {
-  const { columns } = await writableColumns(table);
+async function columnsScreen(table: ViewVisit, refusal?: Refusal): Promise<Screen> {
+  const { writable, view } = await table.queryPlain();
+  if (!writable) throw new WikiError('read_only', 'This table is read-only.');
+  const columns = view.allColumns;
   const fault = refusal && html`<p class="field-error" id="tb-error" role="alert">${refusal.error.message}</p>`;
   const added = refusal?.action.action === 'add_column' ? refusal.action : undefined;
   const renamed = refusal?.action.action === 'edit_column' ? refusal.action : undefined;
@@ -60,12 +99,13 @@ async function columnsScreen(table: TableVisit, refusal?: Refusal): Promise<Scre
     const own = renamed?.name === name ? renamed : undefined;
     return html`<li><form class="inline" method="post" action="${table.url('edit_column')}">${hiddenField('name', name)}
       <input name="to" value="${own?.to ?? label}" aria-label="Name of ${name}" required${own && invalid}>
-      <span class="tag">${type}</span>
+      <span class="tag">${typeInWords(type).replace(/,.*/, '')}</span>
       <button aria-label="Rename ${name}">Rename</button>
-      <a class="danger" href="${table.url('remove_column', { name })}" aria-label="Remove ${name}">Remove</a>
+ <a href="${table.url('column', { name })}" data-panel="dialog" aria-label="Settings of ${name}">Settings</a>
+      <a class="danger" href="${table.url('remove_column', { name })}" data-panel="dialog" aria-label="Remove ${name}">Remove</a>
     </form>${own && fault}</li>`;
   };
-  const body = html`${screenHead('Columns', table.name, table.back)}${!isBesideField && alertBox(refusal?.error.message)}
+  const body = html`${screenHead('Columns', table.title, table.back)}${!isBesideField && alertBox(refusal?.error.message)}
     <ul class="columns">${columns.map(entry)}</ul>
     <form class="record-form" method="post" action="${table.url('add_column')}">
       <h2>Add a column</h2>
@@ -73,7 +113,8 @@ async function columnsScreen(table: TableVisit, refusal?: Refusal): Promise<Scre
         <input id="tb-name" name="name" value="${added?.name}" required${added && invalid}>${added && fault}</div>
       <div class="field"><label for="tb-value">Value in every record <span class="hint">optional</span></label>
         <input id="tb-value" name="value" value="${table.visit.form.get('value')}"></div>
-      <div class="buttons"><button class="primary">Add column</button> <a class="button" href="${table.back}">Back to the table</a></div>
+      <div class="buttons"><button class="primary">Add column</button>
+        <a class="button" href="${table.url('column')}" data-panel="dialog">Add a computed column</a> <a class="button" href="${table.back}">Back to the table</a></div>
     </form>`;
-  return { title: `Columns of ${table.name}`, body };
+  return { title: `Columns of ${table.title}`, body };
 }

@@ -4,6 +4,7 @@ import {
   offeredSortType,
   printSort,
   printSummary,
+  type TableColumn,
   type TableQuery,
   type TableResult,
 } from '../../../../tables/index.js';
@@ -11,9 +12,10 @@ import { backUrl, urlFromPath } from '../../urls.js';
 import type { Action } from '../../visit.js';
 import { hiddenField } from '../../widgets.js';
 import { filtersOf, type TableAddress } from '../table-address.js';
+import { comparisonFilter } from './filter-text.js';
 import { TableState } from './table-state.js';
 
-type Option = readonly [value: string, label: string];
+export type Option = readonly [value: string, label: string];
 
 const operators: readonly Option[] = [
   ['~', 'contains'],
@@ -36,14 +38,22 @@ const operations = {
   stddev: 'Standard deviation',
 };
 
-const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
+export const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
   options.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
 
 /** A hidden field repeats the value that was shown, so that only what the user changes gets into the URL. */
-function choice(name: string, label: string, chosen: string, options: readonly Option[]): Html {
+export function choice(name: string, label: string, chosen: string, options: readonly Option[], shown = chosen): Html {
   const all = options.some(([value]) => value === chosen) ? options : [...options, [chosen, chosen] as const];
-  return html`<label>${label} <select name="${name}">${optionsHtml(all, chosen)}</select></label>${hiddenField(`shown_${name}`, chosen)}`;
+  return html`<label>${label} <select name="${name}">${optionsHtml(all, chosen)}</select></label>${hiddenField(`shown_${name}`, shown)}`;
 }
+
+/** A form that `applyQuery` answers. */
+export const viewForm = (address: TableAddress, state: TableState, controls: Fragment): Html =>
+  html`<form action="${wikiUrl(address.resource)}">
+    ${hiddenField('action', 'query')}${hiddenField('key', state.key)}${hiddenField('back', state.urlWith())}${controls}</form>`;
+
+/** As the `y` of a chart of records, this asks for their number in each value of `x`. No column can be named so. */
+export const countOfRecords = '*';
 
 export function queryForm(address: TableAddress, state: TableState, result: TableResult): Html {
   const { view, columns } = result;
@@ -51,6 +61,9 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
   const nested = isGrouped ? [] : columns.filter(({ name }) => !view.allColumns.some((column) => column.name === name));
   const all = [...view.allColumns, ...nested];
   const named = all.map(({ name, label }): Option => [name, label || name]);
+  const isList = ({ name, type }: TableColumn): boolean =>
+    type === 'List' || view.groupBy.includes(`${name}.*`) || result.rows.some(({ data }) => Array.isArray(data[name]));
+  const elements = all.filter(isList).map(({ name, label }): Option => [`${name}.*`, `Each of ${label || name}`]);
   const orders = (isGrouped ? columns : all).flatMap((offered): Option[] => {
     const { name, label } = offered;
     const key = view.sort.find(({ column }) => column === name);
@@ -76,18 +89,14 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
       html`<label><input type="checkbox" name="cols"${attributes({ value: name, checked: shown.has(name) })}> ${label || name}</label>`,
   );
 
-  return html`<details class="query"><summary>Query</summary>
-    <form action="${wikiUrl(address.resource)}">
-      ${hiddenField('action', 'query')}${hiddenField('key', state.key)}${hiddenField('back', state.urlWith())}
-      <fieldset class="condition"><legend>Show records where</legend>
-        ${filtersOf(state.view).map((filter) => html`<input class="whole" name="filter" value="${filter}" aria-label="Filter">`)}
+  const controls = html`<fieldset class="condition"><legend>Show records where</legend>
         <select name="column" aria-label="Column">${optionsHtml(named)}</select>
         <select name="operator" aria-label="Comparison">${optionsHtml(operators)}</select>
         <input name="value" aria-label="Value" placeholder="Value">
       </fieldset>
       <div class="choices">
         ${choice('sortby', 'Sort by', printSort(view.sort), [['', 'Source order'], ...orders])}
-        ${choice('group_by', 'Group by', view.groupBy.join(','), [['', 'Nothing'], ...named])}
+        ${choice('group_by', 'Group by', view.groupBy.join(','), [['', 'Nothing'], ...named, ...elements])}
         ${isGrouped && choice('pivot', 'Pivot on', view.pivot ?? '', [['', 'Nothing'], ...named])}
         ${choice('summary', 'Summary', printSummary(view.figures), [['', 'None'], ['count', 'Count'], ...figures])}
         ${choice(
@@ -98,37 +107,38 @@ export function queryForm(address: TableAddress, state: TableState, result: Tabl
         )}
       </div>
       ${!isGrouped && html`<fieldset class="boxes"><legend>Columns</legend>${boxes}${hiddenField('shown_cols', [...shown].join(','))}</fieldset>`}
-      <div class="buttons"><button class="primary">Apply</button></div>
-    </form></details>`;
+      <div class="buttons"><button class="primary">Apply</button></div>`;
+  return html`<details class="query"><summary>Query</summary>${viewForm(address, state, controls)}</details>`;
 }
 
-export function filterChips(state: TableState): Fragment {
-  const filters = filtersOf(state.view);
-  const chips = filters.map((filter, at) => {
-    const without = state.urlWith({ filter: filters.toSpliced(at, 1), offset: undefined });
-    return html`<a class="chip" href="${without}" aria-label="Remove the filter ${filter}">${filter}</a>`;
-  });
-  return state.isChanged && html`<p class="chips">${chips} <a href="${state.resetUrl}">Reset view</a></p>`;
-}
+const choiceNames = ['sortby', 'group_by', 'summary', 'pivot', 'limit', 'cols', 'chart', 'x', 'y', 'series_by'];
 
-/** Turns the query form into the URL of its page. */
+/** Turns the query form or the chart form into the URL of its page. */
 export const applyQuery: Action = {
   needs: 'read',
   get({ url, resource }) {
     const fields = url.searchParams;
-    const [column, operator, value] = ['column', 'operator', 'value'].map((name) => fields.get(name)?.trim() ?? '');
+    const state = new TableState(urlFromPath(backUrl(url, wikiUrl(resource))), fields.get('key') ?? '');
+    const [column = '', operator = '', value = ''] = ['column', 'operator', 'value'].map((name) =>
+      fields.get(name)?.trim(),
+    );
     // Only "is" and "is not" mean something with no value: that the cell is blank, or is not.
     const isBuilt = column !== '' && (value !== '' || operator === '=' || operator === '!=');
-    const filter = fields.getAll('filter').filter((text) => text.trim() !== '');
-    if (isBuilt) filter.push(`${column}${operator}${value}`);
-    const changed = ['sortby', 'group_by', 'summary', 'pivot', 'limit', 'cols']
+    const filter = [...filtersOf(state.view), ...(isBuilt ? [comparisonFilter(column, operator, value)] : [])];
+    const changed = choiceNames
       .map((name) => [name, fields.getAll(name).join(',')] as const)
       .filter(([name, chosen]) => chosen !== (fields.get(`shown_${name}`) ?? ''));
     const changes: TableQuery = { ...Object.fromEntries(changed), filter, offset: undefined };
-    // Groups have other columns than records, so a change of grouping drops the sort order.
-    if (changes.group_by !== undefined || changes.pivot !== undefined) changes.sortby = undefined;
+    // Groups have other columns than records, so a change of grouping drops the sort order and the chart's axes.
+    const isRegrouped = changes.group_by !== undefined || changes.pivot !== undefined;
+    if (isRegrouped) Object.assign(changes, { sortby: undefined, chart: undefined, x: undefined });
+    if (isRegrouped || (changes.summary !== undefined && fields.get('shown_group_by'))) changes.y = undefined;
     if (changes.group_by === '' && fields.get('shown_pivot')) changes.pivot = '';
-    const state = new TableState(urlFromPath(backUrl(url, wikiUrl(resource))), fields.get('key') ?? '');
+    if (fields.get('chart') === '') return { redirect: state.urlWith({ chart: '', x: undefined, y: undefined }) };
+    if (changes.y === countOfRecords) {
+      const group_by = [fields.get('x'), fields.get('series_by')].filter(Boolean).join(',');
+      Object.assign(changes, { group_by, summary: 'count', y: '', sortby: undefined, series_by: undefined });
+    }
     return { redirect: state.urlWith(changes) };
   },
 };

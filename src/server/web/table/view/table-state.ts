@@ -1,7 +1,7 @@
 import { fragmentUrl } from '../../../../render/core/item-urls.js';
 import type { TableQuery } from '../../../../tables/index.js';
 import { relativeUrl } from '../../urls.js';
-import { viewIn } from '../table-address.js';
+import { filtersOf, viewIn } from '../table-address.js';
 
 /** What the user chose for one table of a page. It lives in the page's URL, as `<key>.sortby` and the like. */
 export class TableState {
@@ -21,6 +21,18 @@ export class TableState {
     return Object.entries(this.view).some(
       ([name, value]) => name !== 'offset' && (name !== 'filter' || value.length > 0),
     );
+  }
+
+  /** A table's own query with the user's choices, and then `changes`, laid over it. */
+  over(base: TableQuery, changes: TableQuery = {}): TableQuery {
+    const view = { ...this.view, ...changes };
+    return {
+      ...base,
+      ...view,
+      compute: [base.compute ?? [], view.compute ?? []].flat(),
+      filter: [...filtersOf(base), ...filtersOf(view)],
+      search: [base.search, view.search].filter(Boolean).join('\n') || undefined,
+    };
   }
 
   /** The page's URL with these settings changed, and those of other tables kept. `undefined` drops a setting. */

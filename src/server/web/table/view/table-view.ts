@@ -8,10 +8,13 @@ import type { TableQuery, TableResult } from '../../../../tables/index.js';
 import { actionUrl } from '../../urls.js';
 import type { Visit } from '../../visit.js';
 import { alertBox, copyLink, pager, problemList } from '../../widgets.js';
-import { filtersOf, mostRows, type TableAddress, tableTargetOf, tableUrl } from '../table-address.js';
-import { filterChips, queryForm } from './query-form.js';
+import { mostRows, type TableAddress, tableTargetOf, tableUrl } from '../table-address.js';
+import { chartForm } from './chart-form.js';
+import { filterChips, searchBox } from './find-controls.js';
+import { queryForm } from './query-form.js';
 import { tableRowsHtml } from './table-rows.js';
 import type { TableState } from './table-state.js';
+import { viewUrl } from './view-visit.js';
 
 export interface ShownTable {
   /** The table as its page describes it, without what the user chose. */
@@ -31,14 +34,18 @@ export async function tableView(visit: Visit, table: ShownTable): Promise<Html> 
   const { total, view } = result;
   const address = { ...table.address, query };
   const paging = { offset: view.offset, limit: view.limit, total };
-  const none = view.filters.length > 0 ? 'No record passes the filters.' : 'There are no records yet.';
+  const none = view.filters.length > 0 || view.search ? 'No record passes the filters.' : 'There are no records yet.';
   return html`<section class="table" id="${state.id}" aria-label="Table ${table.item?.node.name}">
     <div class="table-bar">
+      ${searchBox(state)}
       <span class="count" data-live>${counted(total, view.groupBy.length > 0 ? 'group' : 'record')}${query.rev !== undefined && ` as of revision ${query.rev}`}</span>
-      ${queryForm(address, state, result)}
-      ${actions(visit, table, address, result)}
+      <div class="view-controls" data-live>
+        ${queryForm(address, state, result)}
+        ${result.columns.length > 0 && chartForm(address, state, result)}
+        ${actions(visit, table, address, result)}
+      </div>
     </div>
-    ${alertBox(fault)}${filterChips(state)}
+    <div data-live>${alertBox(fault)}${filterChips(state, fault ? undefined : view)}</div>
     <div class="rows" data-live>
       ${await chartHtml(result)}
       ${result.columns.length > 0 && (await tableRowsHtml(visit, table, result))}
@@ -62,13 +69,7 @@ async function run(
     if (query.limit !== undefined || result.view.limit !== mostRows) return result;
     return { ...result, rows: result.rows.slice(0, usualRows), view: { ...result.view, limit: usualRows } };
   };
-  const compute = [address.query.compute ?? [], state.view.compute ?? []].flat();
-  const query = {
-    ...address.query,
-    ...state.view,
-    compute,
-    filter: [...filtersOf(address.query), ...filtersOf(state.view)],
-  };
+  const query = state.over(address.query);
   try {
     return { result: await ask(query), query };
   } catch (error) {
@@ -83,9 +84,12 @@ function actions({ canEdit }: Visit, table: ShownTable, address: TableAddress, r
   const back = table.state.urlWith();
   const canWrite = canEdit && result.writable;
   const { limit, offset } = result.view;
+  const canSave = canEdit && address.query.rev === undefined;
   const entries = [
+    canSave &&
+      html`<a href="${viewUrl(table.address, table.state, 'save_view')}" data-panel="dialog">Save this view</a>`,
     canWrite && link('Edit all rows', tableUrl(address, 'edit_table', back, { limit, offset })),
-    canWrite && link('Columns', tableUrl(table.address, 'columns', back)),
+    canWrite && link('Columns', viewUrl(table.address, table.state, 'columns')),
     link('Download CSV', actionUrl(address.resource, 'csv', { ...address.query })),
     canWrite && link('Upload CSV', tableUrl(table.address, 'import', back)),
     sourceLink(table, result),

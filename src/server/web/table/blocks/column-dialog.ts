@@ -1,0 +1,117 @@
+/* The screen that sets one column's attributes, or adds a computed column. The page's script shows it as a dialog. */
+
+import { counted } from '../../../../counted.js';
+import { errorStatus, quote, WikiError } from '../../../../errors.js';
+import type { Item } from '../../../../items/index.js';
+import { rowsHtml } from '../../../../processors/table-html.js';
+import { type Fragment, type Html, html } from '../../../../render/core/html.js';
+import { itemUrl } from '../../../../render/core/item-urls.js';
+import { printName, type TableColumn } from '../../../../tables/index.js';
+import type { Action, Redirect, Screen } from '../../visit.js';
+import { alertBox, hiddenField, screenHead } from '../../widgets.js';
+import { labelOf, settingName } from '../view/filter-text.js';
+import { ViewVisit } from '../view/view-visit.js';
+import { type ColumnDraft, planColumnChange, settingsBlock, storedAttributes } from './column-change.js';
+import { attributesIn, formulaField, valueFields } from './column-fields.js';
+import { placeFields } from './new-block.js';
+
+const mostSuggestedPages = 500;
+
+export const columnDialog: Action = {
+  needs: 'write',
+  get: (visit) => dialogScreen(new ViewVisit(visit)),
+  async post(visit) {
+    const table = new ViewVisit(visit);
+    const isCheck = visit.form.get('check') !== undefined;
+    try {
+      const column = await columnName(table);
+      const change = await planColumnChange(table, column);
+      if (!isCheck) return await save(table, column, change);
+      return await dialogScreen(table, await previewHtml(change), visit.form.get('shown'));
+    } catch (error) {
+      if (!(error instanceof WikiError)) throw error;
+      // Once the user has been told of someone else's change, a second save replaces it.
+      const shown = error.code === 'stale' && !isCheck ? undefined : visit.form.get('shown');
+      return { ...(await dialogScreen(table, alertBox(error.message), shown)), status: errorStatus[error.code] };
+    }
+  },
+};
+
+/** Undefined where the dialog adds a column. */
+async function existingColumn(table: ViewVisit): Promise<TableColumn | undefined> {
+  const name = table.visit.url.searchParams.get('name');
+  return name === null ? undefined : (await table.queryPlain({ cols: settingName(name) })).columns[0];
+}
+
+async function columnName(table: ViewVisit): Promise<string> {
+  const { form } = table.visit;
+  if (form.get('formula')?.trim() === '') throw new WikiError('invalid', 'A computed column needs a formula.');
+  const column = await existingColumn(table);
+  if (column) return column.name;
+  const name = form.get('new_name')?.trim();
+  if (!name) throw new WikiError('invalid', 'A column needs a name.');
+  const { allColumns } = (await table.queryPlain()).view;
+  if (allColumns.some((other) => other.name.toLowerCase() === name.toLowerCase())) {
+    throw new WikiError('invalid', `The table already has a column ${quote(name)}.`);
+  }
+  return name;
+}
+
+async function save(table: ViewVisit, column: string, { edits }: ColumnDraft): Promise<Redirect> {
+  const { wiki, caller } = table.visit;
+  const { items, revision } = await wiki.write(edits, { author: caller?.name, message: `Set up the column ${column}` });
+  const text = revision === null ? 'Nothing was changed.' : `Saved the column ${column}.`;
+  const isNewBlock = edits.at(-1)?.op === 'add';
+  return { redirect: isNewBlock ? itemUrl(items.at(-1) as Item) : table.back, notice: { text, revision } };
+}
+
+async function previewHtml({ sample, warnings }: ColumnDraft): Promise<Html> {
+  const grid = await rowsHtml({ ...sample, view: { ...sample.view, templates: {} } }, { pages: [] });
+  const [first, ...others] = warnings;
+  const more = others.length > 0 && ` And ${counted(others.length, 'more problem')}.`;
+  return html`${first && html`<p class="problems">${first}${more}</p>`}<div class="content">${grid}</div>`;
+}
+
+/** @param shown the attributes that the form started from, if it has been sent and they still count */
+async function dialogScreen(table: ViewVisit, preview?: Fragment, shown?: string): Promise<Screen> {
+  const { form, wiki } = table.visit;
+  const column = await existingColumn(table);
+  const { view, writable } = await table.queryPlain();
+  const block = await settingsBlock(table);
+  const stored = await storedAttributes(table, column && block, column?.name ?? '');
+  const values = form.get('shown') === undefined ? stored : attributesIn(form);
+  const others = view.allColumns.flatMap(({ name }) => (name === column?.name ? [] : printName(name)));
+  const siblings = (block?.page.outline().items ?? []).filter(({ kind }) => kind === 'block');
+  const tables = [
+    ...siblings.flatMap(({ resource }) => (resource.includes('__') ? [] : resource)),
+    ...(await wiki.pages()).slice(0, mostSuggestedPages),
+  ];
+
+  const nameField = html`<div class="field"><label for="tb-column-name">Name</label>
+    <input id="tb-column-name" name="new_name" value="${form.get('new_name')}" required></div>`;
+  const offer = html`<p class="offer">These settings live in a Table block, and this table has none.
+    Saving makes one that shows the same rows, which stay where they are.</p>`;
+  const title = column ? `Column ${labelOf(column)}` : 'Add a computed column';
+  const body = html`${screenHead(title, table.title, table.back)}
+    <div class="panel" data-title="${title}">
+      ${column && writable && renameForm(table, column)}
+      <form class="column-settings" method="post" action="${table.url('column', { name: column?.name })}" data-guard>
+        ${hiddenField('shown', shown ?? JSON.stringify(stored))}
+        ${!block && [offer, await placeFields(table)]}
+        ${!column && nameField}
+        ${(!column || stored.formula !== '') && formulaField(values.formula, others)}
+        ${valueFields(values, column, tables)}
+        <div class="outcome"><div data-preview aria-live="polite">${preview}</div>
+          <div class="buttons"><button class="primary">${block ? 'Save' : 'Make the block'}</button>
+            <button name="check">Preview</button> <a class="button" href="${table.back}">Cancel</a></div></div>
+      </form>
+    </div>`;
+  return { title, body };
+}
+
+const renameForm = (table: ViewVisit, { name }: TableColumn): Html =>
+  html`<form class="inline rename" method="post" action="${table.url('edit_column', { next: 'table' })}">
+    ${hiddenField('name', name)}<input name="to" value="${name}" aria-label="Name of the column" required>
+    <button>Rename</button>
+    <a class="danger" href="${table.url('remove_column', { name, next: 'table' })}" data-panel="dialog">Remove</a>
+  </form>`;

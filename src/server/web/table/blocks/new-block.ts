@@ -1,0 +1,72 @@
+/* Makes a Table block over the rows of another table, on the page that shows that table or on a new one. */
+
+import { WikiError } from '../../../../errors.js';
+import type { Edit, Item } from '../../../../items/index.js';
+import { attributes, type Html, html } from '../../../../render/core/html.js';
+import { anchorOf } from '../../../../render/core/item-urls.js';
+import { configurationIn, printSettings, type SettingLine } from '../../../../tables/index.js';
+import { urlFromPath } from '../../urls.js';
+import { tableTargetOf } from '../table-address.js';
+import type { ViewVisit } from '../view/view-visit.js';
+
+/** What stands for the table; undefined for one that a `source_spec` alone describes. */
+export async function tableItem(table: ViewVisit): Promise<Item | undefined> {
+  if (tableTargetOf(table.address) === undefined) return undefined;
+  const { resource } = (await table.queryPlain()).view;
+  return resource === undefined ? undefined : table.visit.wiki.item(resource);
+}
+
+/** The page that shows the table, if it can hold a block. */
+async function shownPage({ visit, back }: ViewVisit): Promise<Item | undefined> {
+  const path = urlFromPath(back).pathname.slice('/wiki/'.length);
+  const page = await visit.wiki.item(decodeURIComponent(path)).then((item) => item.page);
+  return page.definition.prose ? page : undefined;
+}
+
+/** The fields that name a new block and choose its page, with what was last sent in them. */
+export async function placeFields(table: ViewVisit): Promise<Html> {
+  const { form } = table.visit;
+  const page = await shownPage(table);
+  const isNew = form.get('place') === 'new';
+  const radio = (value: string, label: string, checked: boolean): Html =>
+    html`<label><input type="radio" name="place"${attributes({ value, checked })}> ${label}</label>`;
+  const places = html`<fieldset class="field radios"><legend>Put it on</legend>
+    ${radio('here', 'This page', !isNew)}${radio('new', 'A new page', isNew)}</fieldset>`;
+  return html`<div class="field"><label for="tb-block">Name of the block</label>
+      <input id="tb-block" name="block" value="${form.get('block')}" required></div>
+    ${page && places}
+    <div class="field new-page"><label for="tb-page">Name of the new page</label>
+      <input id="tb-page" name="page" value="${form.get('page')}"${attributes({ required: !page })}></div>`;
+}
+
+/** The edits that make the block which `placeFields` asked for. The last of them gives the block. */
+export async function newBlockEdits(table: ViewVisit, settings: readonly SettingLine[]): Promise<Edit[]> {
+  const { form, wiki } = table.visit;
+  const name = form.get('block')?.trim();
+  if (!name) throw new WikiError('invalid', 'The block needs a name.');
+  const here = form.get('place') === 'new' ? undefined : await shownPage(table);
+  const page = here?.resource ?? form.get('page')?.trim();
+  if (!page) throw new WikiError('invalid', 'The new page needs a name.');
+  if (!here && (await wiki.page(page))) {
+    throw new WikiError('invalid', `There is a page ${page} already. Choose another name.`);
+  }
+
+  const item = await tableItem(table);
+  const isBeside = item?.kind === 'block' && item.page.resource === page && anchorOf(item) !== undefined;
+  const content = printSettings([...sourceSettings(table, item, page), ...settings]);
+  const after = isBeside ? item.resource : undefined;
+  const add: Edit = { op: 'add', resource: page, kind: 'block', processor: 'Table', name, content, after };
+  return here ? [add] : [{ op: 'set', resource: page, content: '', createOnly: true }, add];
+}
+
+/** A block builds on another through `conf`, and so keeps its columns' types, colours and formulas. */
+function sourceSettings({ address: { query } }: ViewVisit, item: Item | undefined, page: string): SettingLine[] {
+  const lines = (['source_spec', 'match_spec', 'record_start', 'query'] as const).flatMap((name): SettingLine[] => {
+    const value = query[name];
+    return value === undefined ? [] : [[name, value]];
+  });
+  if (!item) return lines;
+  const isRelative = item.resource.startsWith(`${page}#`) && !item.resource.includes(':');
+  const resource = isRelative ? item.resource.slice(page.length) : item.resource;
+  return [[configurationIn(item) ? 'conf' : 'source_spec', resource], ...lines];
+}
