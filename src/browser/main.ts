@@ -2,6 +2,8 @@
 
 import { sendDroppedFiles } from './files/drop.js';
 import { refreshImportPreview } from './files/import-preview.js';
+import { openPanels } from './find/panels.js';
+import { searchAsYouType } from './find/search-box.js';
 import { copyOnClick } from './page/copy.js';
 import { guardForms } from './page/forms.js';
 import { closeMenus } from './page/menus.js';
@@ -17,6 +19,8 @@ guardForms();
 closeMenus();
 sendDroppedFiles();
 refreshImportPreview();
+openPanels();
+searchAsYouType();
 showLocalTimes();
 followResourceInHash();
 if (document.querySelector('.table')) {

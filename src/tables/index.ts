@@ -3,6 +3,7 @@
 export type { TableQueryInput } from './caller-input.js';
 export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
+export { columnAttributes, printSettings, type SettingLine, withColumnAttributes } from './config/write-settings.js';
 export { respellColumn, sheetAsPage, sheetAsUpload } from './csv/print-sheet.js';
 export { type ColumnSurvey, type CsvChoices, type CsvSurvey, surveyCsv } from './csv/survey-csv.js';
 export { toCsv } from './csv/write-csv.js';
@@ -11,6 +12,8 @@ export { holdsTableSettings, namedSources, pagePatternIn, targetsIn } from './de
 export type { ColumnFollowing } from './dependents/other-tables.js';
 export type { ReferringCell } from './dependents/referring-cells.js';
 export type { TableOnPage } from './dependents/table-dependents.js';
+export { printName } from './expression/parse-expression.js';
+export { configurationIn } from './open-table.js';
 export { isNamePattern, isNestedSpec, isRegularExpression } from './pattern/name-syntax.js';
 export { offeredSortType, printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
@@ -20,6 +23,7 @@ export {
   type ActionResult,
   type ChartPoint,
   chartKinds,
+  type FilterParts,
   fieldTypes,
   type ProseOrigin,
   type SavedRow,

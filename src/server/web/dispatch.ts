@@ -16,11 +16,14 @@ import { show, showTable, view } from './screens/item-screen.js';
 import { recent } from './screens/recent-screen.js';
 import { search } from './screens/search-screen.js';
 import { signIn, signInScreen, signOut } from './screens/sign-in-screen.js';
+import { columnDialog } from './table/blocks/column-dialog.js';
+import { saveView } from './table/blocks/save-view.js';
 import { addColumn, columns, removeColumn, renameColumn } from './table/forms/column-forms.js';
 import { downloadCsv, importCsv } from './table/forms/csv-transfer.js';
 import { editCell } from './table/forms/edit-cell.js';
 import { editTable } from './table/forms/edit-table.js';
 import { addRecord, editRecord, removeRecord } from './table/forms/record-forms.js';
+import { filterPicker } from './table/view/filter-picker.js';
 import { applyQuery } from './table/view/query-form.js';
 import { relativeUrl } from './urls.js';
 import type { Action, Visit, WebReply } from './visit.js';
@@ -52,6 +55,8 @@ const itemActions: Readonly<Record<string, Action>> = {
   attach,
   table: showTable,
   query: applyQuery,
+  filter: filterPicker,
+  save_view: saveView,
   csv: downloadCsv,
   import: importCsv,
   add_record: addRecord,
@@ -60,6 +65,7 @@ const itemActions: Readonly<Record<string, Action>> = {
   edit_cell: editCell,
   edit_table: editTable,
   columns,
+  column: columnDialog,
   add_column: addColumn,
   edit_column: renameColumn,
   remove_column: removeColumn,

@@ -24,6 +24,7 @@ export function documentHtml(screen: Screen, frame: Frame, notice: Notice | unde
 <link rel="stylesheet" href="/static/screens.css">
 <link rel="stylesheet" href="/static/revisions.css">
 <link rel="stylesheet" href="/static/files.css">
+<link rel="stylesheet" href="/static/find.css">
 <script type="module" src="/static/scripts/main.js"></script>
 </head>
 <body${attributes({ 'data-revision': revision })}>

@@ -13,6 +13,7 @@ import { isAmbiguousText } from '../values/numbers.js';
 import type { Bound, Reading, ValueKind } from '../values/reading.js';
 import { elementReadingOf } from './element-reading.js';
 import { keepByBound, keepByVerdict } from './keep-positions.js';
+import { keepByValueList, parseValueList, type ValueList } from './matching/value-list.js';
 import { reportDoubts, reportExpressionDoubts } from './reading-doubts.js';
 import { compileForRows } from './row-expression.js';
 
@@ -22,13 +23,15 @@ interface Comparison {
   readonly operand: string;
 }
 
-export type Condition = Comparison | { readonly expression: Expression };
+export type Condition = Comparison | ValueList | { readonly expression: Expression };
 
 /** A column's name may have this many operators in it. */
 const mostOperatorsInName = 16;
 
 /** A name may itself hold an operator or start with a parenthesis, so the longest listed column before an operator wins. */
 export function parseFilter(line: string, schema: TableSchema): Condition {
+  const list = line.endsWith(']') && parseValueList(line, schema);
+  if (list) return list;
   const operators = [...line.matchAll(/=~|[=!<>]=|[=<>~]/g)].slice(0, mostOperatorsInName + 1);
   const afterColumn = operators.findLast(
     ({ index }) => index > 0 && schema.findListed(line.slice(0, index)) !== undefined,
@@ -47,6 +50,7 @@ export function parseFilter(line: string, schema: TableSchema): Condition {
 export async function applyFilter(line: string, positions: Int32Array, schema: TableSchema): Promise<Int32Array> {
   const condition = parseFilter(line, schema);
   if ('expression' in condition) return keepByExpression(positions, line, condition.expression, schema);
+  if ('values' in condition) return keepByValueList(positions, condition, schema);
   const { operator } = condition;
   const column = schema.resolve(condition.column);
   const operand = composed(condition.operand);
@@ -67,8 +71,9 @@ export async function applyFilter(line: string, positions: Int32Array, schema: T
 
 type CellTest = (cell: IndexedValue, code: number) => boolean;
 
-const isQuoted = (operand: string): boolean => operand.length >= 2 && operand.startsWith('"') && operand.endsWith('"');
-const unquoted = (operand: string): string => (isQuoted(operand) ? operand.slice(1, -1) : operand);
+export const isQuoted = (operand: string): boolean =>
+  operand.length >= 2 && operand.startsWith('"') && operand.endsWith('"');
+export const unquoted = (operand: string): string => (isQuoted(operand) ? operand.slice(1, -1) : operand);
 
 async function equalityTest(
   column: string,

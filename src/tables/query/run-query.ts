@@ -11,6 +11,7 @@ import { columnPath, textOf, valueIn } from '../values/cell-values.js';
 import { outerValuesOf } from '../values/outer-values.js';
 import { requireFewCells } from './cell-limit.js';
 import { chartOf } from './chart-data.js';
+import { describeFilter } from './describe-filter.js';
 import type { RowMaker } from './result-row.js';
 import { select } from './select.js';
 
@@ -58,6 +59,8 @@ export async function runQuery<Row>(
     resource: table.item?.resource,
     allColumns: schema.names.map((name) => schema.describe(name)),
     filters: config.filters.map(({ value }) => value),
+    filterParts: (filter) => describeFilter(filter, schema),
+    search: config.settings.search?.value,
     sort,
     groupBy,
     pivot: selection.pivot,

@@ -11,6 +11,7 @@ import { type Grouping, tableOfGroups } from './grouping/groups.js';
 import { type GroupKey, parseGroupKeys, partition, reportGroupDoubts } from './grouping/partition.js';
 import { needsGroups, parsePivot, pivoted } from './grouping/pivot.js';
 import { parseSummary, rowCount } from './grouping/summary.js';
+import { applySearch } from './matching/search.js';
 import { parseSort, reportSortDoubts, sortedPositions } from './sort.js';
 
 const mostFilters = 100;
@@ -117,14 +118,14 @@ async function listedPositions(
 }
 
 async function filteredPositions(
-  { filters }: TableConfig,
+  { filters, settings }: TableConfig,
   positions: Int32Array,
   schema: TableSchema,
 ): Promise<Int32Array> {
   if (filters.length > mostFilters) {
     throw new WikiError('too_large', `A table may have ${mostFilters} filters at most.`, { limit: mostFilters });
   }
-  let remaining = positions;
+  let remaining = settings.search ? await applySearch(settings, positions, schema) : positions;
   for (const filter of filters) remaining = await awaitSetting(filter, (line) => applyFilter(line, remaining, schema));
   return remaining;
 }

@@ -46,7 +46,7 @@ const withClipboard = { context: { permissions: ['clipboard-read', 'clipboard-wr
 describeInBrowser('cells', () => {
   test('are reached, edited and left by keyboard alone, and a refused value stays with its reason', async () => {
     const { tab, cell, input, keys, type, column, stored, text, settled } = await open();
-    await tab.getByRole('link', { name: 'state', exact: true }).focus();
+    await tab.getByRole('link', { name: 'Filter by state' }).focus();
     await keys('Tab', 'ArrowDown', 'ArrowRight', 'F2', '!', 'Shift+Enter', 'End', 'd');
     await tab.getByRole('option', { name: 'done', selected: true }).waitFor();
     await expectAccessible(tab);

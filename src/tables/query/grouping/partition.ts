@@ -112,11 +112,11 @@ function combinedCode(columns: readonly ColumnValues[], position: number): numbe
   return combined;
 }
 
-const wholeValueAt = (values: ColumnValues, position: number): KeyValue =>
+export const wholeValueAt = (values: ColumnValues, position: number): KeyValue =>
   values.isBlankAt(position) ? blank : [values.keyAt(position), values.valueAt(position) ?? ''];
 
 /** An element that a list repeats counts once, and a record without elements is in the blank group. */
-function elementsAt(values: ColumnValues, position: number): KeyValue[] {
+export function elementsAt(values: ColumnValues, position: number): KeyValue[] {
   const { reading } = values;
   const value = values.valueAt(position);
   if (reading.kind !== 'list' && !Array.isArray(value)) return [wholeValueAt(values, position)];

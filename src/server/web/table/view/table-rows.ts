@@ -15,6 +15,7 @@ import type { Visit } from '../../visit.js';
 import { copyLink, iconLink } from '../../widgets.js';
 import { textIn } from '../forms/row-draft.js';
 import { type TableAddress, tableUrl } from '../table-address.js';
+import { groupLinks, pickerLink } from './find-controls.js';
 import type { TableState } from './table-state.js';
 
 interface Grid {
@@ -78,7 +79,7 @@ export async function tableRowsHtml({ canEdit, wiki }: Visit, grid: Grid, result
         },
       };
     },
-    tools: isGrouped ? undefined : rowTools,
+    tools: isGrouped ? groupLinks(state, result) : rowTools,
   };
   const shown = view.rowsArePages && !isGrouped ? { ...result, columns: [pageColumn, ...columns] } : result;
   const rows = await rowsHtml(shown, { pages: await wiki.pages(), exists }, decor);
@@ -108,9 +109,10 @@ function minorColumns({ columns, rows }: TableResult): Set<TableColumn> {
 
 function sortingHeader(
   column: TableColumn,
-  { view }: TableResult,
+  result: TableResult,
   grid: Grid,
 ): ReturnType<NonNullable<TableDecor['header']>> {
+  const { view } = result;
   const [first] = view.sort;
   const key = first?.column === column.name ? first : undefined;
   const type = key ? key.type : offeredSortType(column);
@@ -121,7 +123,7 @@ function sortingHeader(
   const scope = { ...origin, pages: [], unlinked: true };
   const label = rendererForProse(origin.syntax).valueHtml?.(column.label, scope) ?? column.label;
   return {
-    content: html`<a class="sort" href="${grid.state.urlWith({ sortby, offset: undefined })}">${column.label ? label : column.name}</a>`,
+    content: html`<a class="sort" href="${grid.state.urlWith({ sortby, offset: undefined })}">${column.label ? label : column.name}</a>${pickerLink(grid, column, result)}`,
     attributes: { 'aria-sort': key && (key.descending ? 'descending' : 'ascending') },
   };
 }
