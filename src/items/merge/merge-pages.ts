@@ -3,7 +3,8 @@ import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
 import { holdsBothChanges, parsesAsWell } from './check/check-merge.js';
 import { listSides, mapSides, type Sides } from './core/sides.js';
-import { inOneCharset, MergedStorage } from './storage.js';
+import { mostThatMerges } from './narrow-conflict.js';
+import { inOneCharset, MergedStorage, pageWithText } from './storage.js';
 import { clashEverywhere, mergeLines } from './text/merge-lines.js';
 import {
   causeIn,
@@ -43,14 +44,15 @@ export function mergePages(pages: Sides<PageSnapshot>, options: MergeOptions = {
 
   const decoded = inOneCharset(pages);
   const storage = new MergedStorage(decoded);
-  const result = mergeTexts(decoded, storage);
-  if (!Array.isArray(result)) return { bytes: result.bytes, conflicts: [] };
+  const attempt = mergeTexts(decoded, storage);
+  if (!Array.isArray(attempt)) return { bytes: attempt.bytes, conflicts: [] };
+  const result = attempt.some((piece) => isClash(piece) && piece.cause) ? attempt : locateConflict(decoded, storage);
   const { text, conflicts } = withMarkers(result, storage.eol, options);
   if (options.favor) return { bytes: storage.store(settledFor(options.favor, result)).bytes, conflicts };
   return { bytes: storage.store(text, /(?:^|\n)>+ .*\r?\n$/.test(text.slice(-1000))).bytes, conflicts };
 }
 
-/** @returns the merged page if it is clean and passes its check, and else its pieces, among which is a clash */
+/** @returns the merged page if it is clean and passes its check, and else its pieces */
 function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSnapshot | MergedPiece[] {
   const rootOf = rootReader(pages);
   const originals = mapSides(pages, rootOf);
@@ -61,18 +63,11 @@ function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSna
     const merged = storage.store(pieces.join(''));
     return check(rootOf(merged)) ? merged : undefined;
   };
-  const refuse = (pieces: MergedPiece[]): MergedPiece[] => {
-    if (pieces.some((piece) => isClash(piece) && piece.cause)) return pieces;
-    return clashEverywhere(
-      texts,
-      causeIn(roots.ours, 'Put together, the changes of the two sides would not read as they were made.'),
-    );
-  };
 
   // The lines of a conflict that was left in a page would be taken for items.
   if (listSides(pages).some(({ source }) => conflictsIn(source).length > 0)) {
     const pieces = mergeLines(texts, (detail) => causeIn(roots.ours, detail));
-    return accept(pieces, (merged) => parsesAsWell(originals, merged)) ?? refuse(pieces);
+    return accept(pieces, (merged) => parsesAsWell(originals, merged)) ?? pieces;
   }
 
   const holdsBoth = (merged: NodePath): boolean => holdsBothChanges(originals, merged);
@@ -90,7 +85,23 @@ function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSna
       (root) => holdsBothChanges(mapSides(originals, divide), divide(root)) && keepsParents(outline, originals, root),
     );
   }
-  return merged ?? refuse(pieces);
+  return merged ?? pieces;
+}
+
+/** Makes clashes of the changes that cause a merge to fail its check. */
+function locateConflict(pages: Sides<PageSnapshot>, storage: MergedStorage): MergedPiece[] {
+  const texts = mapSides(storage.comparable, ({ source }) => source.text);
+  const mostProblems = Math.max(...listSides(pages).map(({ root }) => root.body.problems.length));
+  const versions = mostThatMerges(texts, (some) => {
+    const trial = mapSides(some, (text) => pageWithText(pages.ours, text));
+    // A part of a side's changes may make no sense without the rest.
+    if (listSides(trial).some(({ root }) => root.body.broken || root.body.problems.length > mostProblems))
+      return undefined;
+    const merged = mergeTexts(trial, new MergedStorage(trial));
+    return Array.isArray(merged) ? undefined : merged.source.text;
+  });
+  const detail = 'Put together, the changes of the two sides would not read as they were made.';
+  return clashEverywhere(versions.ours === versions.theirs ? texts : versions, causeIn(pages.ours.root, detail));
 }
 
 /**

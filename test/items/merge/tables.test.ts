@@ -42,6 +42,14 @@ test.each([
   ['a renamed column', 'id,v a,1', 'id,value a,1', 'id,v a,2 b,3', 'id,value a,2 b,3'],
   ['a moved column', 'id,v,w a,1,2', 'w,id,v 2,a,1', 'id,v,w a,5,2 b,3,4', 'w,id,v 2,a,5 4,b,3'],
   ['a changed key', 'id,v,w a,1,2 b,3,4', 'id,v,w z,1,2 b,3,4', 'id,v,w a,1,9 b,3,4', 'id,v,w z,1,9 b,3,4'],
+  ['a row that both remove and one replaces', 'id,v a,1 b,2', 'id,v x,5 b,2', 'id,v b,2', 'id,v x,5 b,2'],
+  [
+    'a value copied from another row',
+    'id,v,w a,1,x b,2,x',
+    'id,v,w a,2,x b,2,x',
+    'id,v,w a,1,y b,2,x',
+    'id,v,w a,2,y b,2,x',
+  ],
   ['repeated keys', 'k,v,w a,1,x a,2,y', 'k,v,w a,2,z', 'k,v,w a,1,x a,3,y', 'k,v,w a,3,z'],
   ['equal rows', 'k,v a,1 a,1 a,1', 'k,v a,2 a,1 a,1', 'k,v a,1 a,1 a,3', 'k,v a,2 a,1 a,3'],
   ['a key in a later column', 's,id x,1 y,2', 's,id y,1 x,2', 's,id x,1 y,2 x,3', 's,id y,1 x,2 x,3'],
@@ -60,6 +68,17 @@ test.each([
   ['a key changed two ways', 'id,v a,1 b,1', 'id,v x,1 b,1', 'id,v y,1 b,1', /id=x$/],
   ['a key changed to one that is added', 'id,v a,1', 'id,v x,1', 'id,v a,1 x,2', /id=x$/],
   ['an edit of a row that may have been replaced', 'id,v a,1 b,1', 'id,v a,1 c,1', 'id,v a,1 b,2', /id=c$/],
+  ['a row given two new keys and values', 'id,v,w a,1,2 b,3,4', 'id,v,w x,5,6 b,3,4', 'id,v,w y,7,8 b,3,4', /id=x$/],
+  ['a removed row with a new key and value', 'id,v,w a,1,2 b,3,4', 'id,v,w b,3,4 x,5,2', 'id,v,w b,3,4', /id=x$/],
+  [
+    'an edit among rows that are numbered anew',
+    'id,n,s 1,p,x 2,q,x',
+    'id,n,s 1,o,x 2,p,x 3,q,x',
+    'id,n,s 1,p,x 2,q,y',
+    /id=2$/,
+  ],
+  ['an edit of a row whose key has gone to a new one', 'id,v,w a,1,2', 'id,v,w old,1,2 a,7,2', 'id,v,w a,1,9', /id=a$/],
+  ['a column renamed and rewritten two ways', 'id,v a,1', 'id,x a,2', 'id,y a,3', /./],
   ['two orders', 'id a b c', 'id b a c', 'id a c b', /./],
 ])('%s is a conflict', (_, base, ours, theirs, resource) => {
   for (const [page, spell] of spellings) {

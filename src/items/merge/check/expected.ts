@@ -13,7 +13,7 @@ import {
 } from '../core/sides.js';
 import { type ColumnPlaces, planColumns } from '../match/column-plan.js';
 import { comparableVersions, holdsLines, meaningOf } from '../match/likeness.js';
-import { lineageOf } from '../match/lineage.js';
+import { type Lineage, lineageOf } from '../match/lineage.js';
 import { cellsOf } from '../match/row-values.js';
 import { isDispute } from '../text/elements.js';
 import { mergeSequence } from '../text/merge-sequence.js';
@@ -26,6 +26,8 @@ export interface Expected {
   readonly children?: readonly Expected[];
   /** The names of a table's columns, and then its rows. */
   readonly lines?: readonly (readonly string[])[];
+  /** The positions in `children` or `lines` of those whose order is certain, in that order. */
+  readonly ordered?: readonly number[];
   /** Set for an item that is merged by lines, since a side of it does not parse. */
   readonly isUnknown?: boolean;
 }
@@ -48,15 +50,23 @@ export function expectedOf(items: Versions<NodePath>): Expected | undefined {
     const like = pick(meaningOf);
     return like && { like, name };
   }
-  if (ours.body.columns) {
-    const lines = expectedLines(comparable);
-    return lines && { like: ours, name, lines };
-  }
-  const children = expectedChildren(comparable);
-  return children && { like: ours, name, children };
+  const parts = ours.body.columns ? expectedLines(comparable) : expectedChildren(comparable);
+  return parts && { like: ours, name, ...parts };
 }
 
-function expectedChildren(items: Versions<NodePath>): Expected[] | undefined {
+/**
+ * The children that all sides have, in the order of the side that moved them. If both sides moved some, no order is certain.
+ * @param positions where each id stands among the expected parts
+ */
+function certainOrder(lineage: Lineage, positions: ReadonlyMap<number, number>): number[] {
+  const [mover = 'ours', otherMover] = branches.filter((branch) => lineage.reorders(branch));
+  const ids = otherMover ? [] : lineage.ids[mover].filter((id) => lineage.positionOf(id, 'base') !== none);
+  return ids.flatMap((id) => positions.get(id) ?? []);
+}
+
+const isDisputed = (lineage: Lineage, id: number): boolean => lineage.hasRival(id) || lineage.isContestedSuccessor(id);
+
+function expectedChildren(items: Versions<NodePath>): Pick<Expected, 'children' | 'ordered'> | undefined {
   const lineage = lineageOf(items);
   const elements = mapSides(lineage.ids, (ids) => ids.map((id) => ({ id, isNamed: true })));
   const meaning = (id: number, side: MergeSide): string => meaningOf(lineage.child(id, side) as NodePath);
@@ -66,20 +76,22 @@ function expectedChildren(items: Versions<NodePath>): Expected[] | undefined {
     cause: (detail) => ({ resource: '', detail }),
   });
   const children: Expected[] = [];
+  const positions = new Map<number, number>();
   for (const step of steps) {
-    if (isDispute(step) || lineage.hasRival(step.id as number)) return undefined;
+    if (isDispute(step) || isDisputed(lineage, step.id as number)) return undefined;
     const { base, ours, theirs } = mapSides(lineage.ids, (_, side) => lineage.child(step.id as number, side));
     const like = (ours ?? theirs) as NodePath;
     const child = ours && theirs ? expectedOf({ base, ours, theirs }) : { like, name: like.node.name };
     if (!child) return undefined;
+    positions.set(step.id as number, children.length);
     children.push(child);
   }
-  return children;
+  return { children, ordered: certainOrder(lineage, positions) };
 }
 
 type Line = readonly string[] | undefined;
 
-function expectedLines(tables: Versions<NodePath>): (readonly string[])[] | undefined {
+function expectedLines(tables: Versions<NodePath>): Pick<Expected, 'lines' | 'ordered'> | undefined {
   const plan = planColumns(tables);
   if (!plan) return undefined;
   const lineage = lineageOf(tables);
@@ -95,6 +107,7 @@ function expectedLines(tables: Versions<NodePath>): (readonly string[])[] | unde
     });
 
   const lines = [mergeLine(mapSides(lineage.ids, (_, side) => tables[side] && columnNames(tables[side])))];
+  const positions = new Map<number, number>();
   for (let id = 0; id < lineage.count; id += 1) {
     const rows = mapSides(
       lineage.ids,
@@ -104,10 +117,13 @@ function expectedLines(tables: Versions<NodePath>): (readonly string[])[] | unde
     // A cell that is cleared is not lost with its column.
     const losesValue = (column: ColumnPlaces): boolean =>
       branches.some((branch) => isWritten(rows, column, branch) && (isRemoved || rows[branch]?.[column[branch]]));
-    if (lineage.hasRival(id) || (isRemoved ? allColumns : plan.dropped).some(losesValue)) return undefined;
-    if (!isRemoved) lines.push(mergeLine(rows));
+    if (isDisputed(lineage, id) || (isRemoved ? allColumns : plan.dropped).some(losesValue)) return undefined;
+    if (isRemoved) continue;
+    positions.set(id, lines.length);
+    lines.push(mergeLine(rows));
   }
-  return lines.some((line) => line.includes(undefined)) ? undefined : (lines as string[][]);
+  if (lines.some((line) => line.includes(undefined))) return undefined;
+  return { lines: lines as string[][], ordered: [0, ...certainOrder(lineage, positions)] };
 }
 
 /** The data of an item of a format with typed values. */

@@ -1,7 +1,7 @@
 import { columnNames } from '../../address/row-keys.js';
 import type { NodePath } from '../../model/node-path.js';
 import { invert, none } from '../core/align.js';
-import { branches, mapSides, type Sides, type Versions } from '../core/sides.js';
+import { type Branch, branches, mapSides, otherBranch, type Sides, type Versions } from '../core/sides.js';
 import { isDispute } from '../text/elements.js';
 import { mergeSequence } from '../text/merge-sequence.js';
 import { matchColumns } from './match-columns.js';
@@ -16,7 +16,7 @@ export interface ColumnPlan {
   readonly dropped: readonly ColumnPlaces[];
 }
 
-/** @returns undefined if the sides disagree about the order of the columns, or give one name to two of them */
+/** @returns undefined if the sides disagree about the order or the names of the columns */
 export function planColumns(tables: Versions<NodePath>): ColumnPlan | undefined {
   const { base } = tables;
   const baseNames = base ? columnNames(base) : [];
@@ -46,6 +46,11 @@ export function planColumns(tables: Versions<NodePath>): ColumnPlan | undefined 
     if (isDispute(step)) return undefined;
     kept.push(placesOf(step.id as number));
   }
+  // Where both sides lose a column and each gains its own, they may have renamed and rewritten it in two ways.
+  const isLostByBoth = ids.base.map(placesOf).some(({ ours, theirs }) => ours === none && theirs === none);
+  const gainsOwn = (branch: Branch): boolean =>
+    kept.some((column) => column.base === none && column[otherBranch(branch)] === none);
+  if (isLostByBoth && branches.every(gainsOwn)) return undefined;
   const dropped = ids.base.map(placesOf).filter(({ ours, theirs }) => (ours === none) !== (theirs === none));
   return kept.length > 0 ? { kept, dropped } : undefined;
 }

@@ -52,17 +52,23 @@ export function meaningOf(item: NodePath): string {
   return isText ? item.content.replace(/\s+/g, ' ').trim() : fingerprint(body.data());
 }
 
-const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]+/gu, '');
+/** A text less its spacing, and the quotes, brackets and list marks in which the spellings of a value differ. */
+const withoutSpelling = (text: string): string => text.replace(/-(?=\s)|[\s"'\\,[\]{}]/g, '');
+
+/** In prose and code, indentation says what belongs to what. */
+const indentationOf = (item: NodePath): string =>
+  item.isRowOrField || item.definition.hasTypedValues ? '' : (item.content.match(/^[ \t]+\S/gm) ?? []).join('\n');
 
 /**
- * Whether two states of an item differ at most in their spacing, quotes and other punctuation.
+ * Whether two states of an item differ at most in their spacing, quotes and brackets.
  * @param texts the two with their names and comments
  */
 export function isRespelled(before: NodePath, after: NodePath, [earlier, later]: readonly [string, string]): boolean {
   if (earlier === later) return true;
   return (
     before.node.name === after.node.name &&
-    lettersOf(earlier) === lettersOf(later) &&
-    meaningOf(before) === meaningOf(after)
+    withoutSpelling(earlier) === withoutSpelling(later) &&
+    meaningOf(before) === meaningOf(after) &&
+    indentationOf(before) === indentationOf(after)
   );
 }

@@ -1,16 +1,18 @@
 import type { Body } from '../../../formats/core/node.js';
 import type { NodePath } from '../../model/node-path.js';
-import { invert, none, uniquePositions } from '../core/align.js';
+import { invert, none, type UnpairedStretch, uniquePositions } from '../core/align.js';
 import {
   type Branch,
   branches,
   type MergeSide,
   mapBranches,
   mapSides,
+  otherBranch,
   type Sides,
   type Versions,
 } from '../core/sides.js';
 import { matchByTraits } from './matcher.js';
+import { exchangedChildren, type MatchedChildren, type Successors, successorsOf } from './replacements.js';
 import { type Traits, traitsOf } from './traits.js';
 
 /**
@@ -24,7 +26,10 @@ export class Lineage {
   readonly count: number;
   readonly #positions: Sides<readonly number[]>;
   readonly #traits: Record<Branch, Traits>;
-  readonly #doubts = new Map<number, Branch>();
+  readonly #matches: Partial<Record<Branch, MatchedChildren>> = {};
+  readonly #doubts = mapBranches(() => new Set<number>());
+  readonly #exchanged: Partial<Record<Branch, Set<number>>> = {};
+  readonly #successors = new Set<number>();
   readonly #rivals = new Set<number>();
   readonly #reorders = { ours: false, theirs: false };
   readonly #baseNames: readonly (string | undefined)[] = [];
@@ -38,10 +43,12 @@ export class Lineage {
       this.#traits = mapBranches((branch) => pairs[branch][1]);
       this.#baseNames = pairs.ours[0].names;
       for (const branch of branches) {
-        const { beforeOf, moved, doubtful } = matchByTraits(...pairs[branch]);
+        const [before, after] = pairs[branch];
+        const { beforeOf, afterOf, moved, doubtful } = matchByTraits(before, after);
+        this.#matches[branch] = { before, after, beforeOf: [...beforeOf], afterOf: [...afterOf] };
         ids[branch] = [...beforeOf];
         this.#reorders[branch] = moved.size > 0;
-        for (const to of doubtful) this.#doubts.set(beforeOf[to] as number, branch);
+        for (const to of doubtful) this.#doubts[branch].add(beforeOf[to] as number);
       }
     } else {
       const [ourTraits, theirTraits] = traitsOf(ours, theirs);
@@ -51,6 +58,7 @@ export class Lineage {
     this.count = this.#numberAdditions(ids);
     this.ids = ids;
     this.#positions = mapSides(ids, (list) => invert(list, this.count));
+    this.#findSuccessors();
   }
 
   /** Where a side has a child, or `none`. */
@@ -70,14 +78,59 @@ export class Lineage {
     return this.#reorders[branch];
   }
 
-  /** The side, if any, whose child may be a new one in the place of the base's. */
-  doubtOf(id: number): Branch | undefined {
-    return this.#doubts.get(id);
+  /** Whether a side's child may be another one than the base's, though the two are matched. */
+  isInDoubt(id: number, branch: Branch): boolean {
+    if (this.#doubts[branch].has(id)) return true;
+    const match = this.#matches[branch];
+    // What is added under a heading belongs under that heading, wherever its earlier text has gone.
+    if (!match || !this.child(id, 'base')?.isRowOrField) return false;
+    const textOf = (child: NodePath | undefined): string | undefined => child?.source.slice(child.node.outer);
+    const isEdited = (from: number): boolean => textOf(this.child(from, 'base')) !== textOf(this.child(from, branch));
+    this.#exchanged[branch] ??= exchangedChildren(match, isEdited);
+    return this.#exchanged[branch].has(id);
+  }
+
+  /** Whether a side's new child may be its edit of a child that the other side removed, or replaced by another. */
+  isContestedSuccessor(id: number): boolean {
+    return this.#successors.has(id);
   }
 
   /** Whether one side gave a child the name that the other side gave another child. */
   hasRival(id: number): boolean {
     return this.#rivals.has(id);
+  }
+
+  #findSuccessors(): void {
+    const { ours, theirs } = this.#matches;
+    if (!ours || !theirs || this.count === this.ids.base.length) return;
+    const lost = this.ids.base.filter(
+      (id) => this.isNamed(id, 'base') && branches.every((branch) => this.positionOf(id, branch) === none),
+    );
+    if (lost.length === 0) return;
+    const successors = { ours: successorsOf(ours), theirs: successorsOf(theirs) };
+    /** The ids at these positions of a side, less those that the other side has too. */
+    const ownIds = (branch: Branch, positions: readonly number[]): number[] =>
+      positions
+        .map((position) => this.ids[branch][position] as number)
+        .filter((id) => this.positionOf(id, otherBranch(branch)) === none);
+
+    const replacements = new Map<UnpairedStretch, number[]>();
+    const contested = new Set<number[]>();
+    for (const id of lost) {
+      const inPlace = branches.map((branch) => {
+        const { alike, place } = successors[branch].get(id) as Successors;
+        contested.add(ownIds(branch, alike));
+        if (!replacements.has(place)) {
+          const own = ownIds(branch, place.after);
+          // What both sides put there accounts for as many of the children that are gone.
+          const isAccountedFor = place.after.length - own.length >= place.before.length;
+          replacements.set(place, isAccountedFor ? [] : own);
+        }
+        return replacements.get(place) as number[];
+      });
+      if (inPlace.every((ids) => ids.length > 0)) for (const ids of inPlace) contested.add(ids);
+    }
+    for (const id of [...contested].flat()) this.#successors.add(id);
   }
 
   /**

@@ -8,6 +8,7 @@ import {
   pairUnique,
   uniquePositions,
 } from '../core/align.js';
+import { ownersOfFeatures } from './replacements.js';
 import type { Traits } from './traits.js';
 
 /** Which child of one state of an item is which child of another. */
@@ -86,10 +87,7 @@ class Matcher {
   /** Pairs children that have most of their features in common. Only a feature that one child alone has is evidence. */
   pairAlike(): void {
     if (this.#isDone) return;
-    const owners = new Map<string, number>();
-    for (const from of this.afterOf.keys()) {
-      for (const feature of this.before.features(from)) owners.set(feature, owners.has(feature) ? none : from);
-    }
+    const owners = ownersOfFeatures(this.before, this.afterOf.keys());
     const candidates: { from: number; to: number; votes: number; shared: number }[] = [];
     for (const to of unpaired(this.beforeOf)) {
       const features = this.after.features(to);

@@ -11,6 +11,8 @@ export interface SequenceRules {
   readonly isProse: boolean;
   /** Whether a side changed a child of the base. */
   hasChanged(id: number, branch: Branch): boolean;
+  /** Whether a line stood inside a child of the base, as a comment may inside a value of several lines. */
+  heldLine?(id: number, line: string): boolean;
   /** @param id the child that is concerned, if it is not the item as a whole */
   cause(detail: string, id?: number): Cause;
 }
@@ -141,12 +143,21 @@ class SequenceMerge {
     const keeper = otherBranch(remover);
     const position = this.#positions[keeper].get(element.id);
     if (position === undefined) return [];
-    const above = this.sides[keeper][position - 1];
-    const isCommented =
-      !this.rules.isProse && this.#newLines[keeper].has(position - 1) && above && isWrittenLine(above);
-    if (!isCommented && !this.rules.hasChanged(element.id, keeper)) return [];
+    if (!this.#hasNewComment(keeper, position) && !this.rules.hasChanged(element.id, keeper)) return [];
     const cause = this.rules.cause('One side removed this, and the other changed it.', element.id);
     return [{ ours: [], theirs: [], [keeper]: [element], cause }];
+  }
+
+  /** Whether a side wrote a comment above its child at this position. */
+  #hasNewComment(branch: Branch, position: number): boolean {
+    const elements = this.sides[branch];
+    const above = elements[position - 1];
+    if (this.rules.isProse || !this.#newLines[branch].has(position - 1) || !above || !isWrittenLine(above))
+      return false;
+    let previous = position - 1;
+    while (previous >= 0 && elements[previous]?.id === undefined) previous -= 1;
+    const id = elements[previous]?.id;
+    return id === undefined || !this.rules.heldLine?.(id, above.line);
   }
 
   /**

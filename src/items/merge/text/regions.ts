@@ -48,7 +48,8 @@ export function changedRegions(keys: Sides<readonly string[]>): Region[] {
   return regions;
 }
 
-function hunksOf(keys: Sides<readonly string[]>, branch: Branch): SideHunk[] {
+/** The changes that one side made, in their order. */
+export function hunksOf(keys: Sides<readonly string[]>, branch: Branch): SideHunk[] {
   const hunks: SideHunk[] = [];
   let start = 0;
   let added: number[] = [];

@@ -16,7 +16,7 @@ import {
 } from '../core/sides.js';
 import { headingLevelOf, isRespelled } from '../match/likeness.js';
 import type { Lineage } from '../match/lineage.js';
-import { elementsFor, isChild, isDispute, type TextElement } from '../text/elements.js';
+import { elementsFor, isChild, isDispute, type MergeStep, type TextElement } from '../text/elements.js';
 import { mergeFrame, mergeLines } from '../text/merge-lines.js';
 import { mergeSequence } from '../text/merge-sequence.js';
 import { type Cause, causeIn, type MergedPiece, settledFor } from '../text/pieces.js';
@@ -53,8 +53,9 @@ export class ChildrenMerge {
     const steps = mergeSequence(elements, {
       isProse,
       hasChanged: (id, branch) => this.#hasChanged(id, branch),
+      heldLine: (id, line) => this.#text(id, 'base')?.includes(line) ?? false,
       cause: (detail, id) => this.#cause(detail, id),
-    });
+    }).map((step) => this.#disputeSuccessor(step));
 
     const ends = mapBranches((branch) => {
       const all = elementsFor(branch, steps);
@@ -72,6 +73,13 @@ export class ChildrenMerge {
       if (!isDispute(step)) return write(step);
       return { ...mapBranches((branch) => settledFor(branch, step[branch].flatMap(write))), cause: step.cause };
     });
+  }
+
+  #disputeSuccessor(step: MergeStep): MergeStep {
+    if (isDispute(step) || !isChild(step) || !this.lineage.isContestedSuccessor(step.id)) return step;
+    const detail = 'One side put this in the place of an item that the other side removed or replaced.';
+    const sides = mapBranches((branch) => (this.#slot(step.id, branch) ? [step] : []));
+    return { ...sides, cause: this.#cause(detail, step.id) };
   }
 
   #slot(id: number, side: MergeSide): ChildSlot | undefined {
@@ -174,8 +182,9 @@ export class ChildrenMerge {
 
     const branch = texts.ours === undefined ? 'theirs' : texts.theirs === undefined ? 'ours' : prevailing(texts);
     if (branch && !rows?.isReshaped) return [texts[branch] as string];
-    const doubter = lineage.doubtOf(id);
-    if (doubter && !branch && this.#hasChanged(id, otherBranch(doubter))) {
+    const mayGoAstray = (side: Branch): boolean =>
+      lineage.isInDoubt(id, otherBranch(side)) && this.#hasChanged(id, side);
+    if (!branch && branches.some(mayGoAstray)) {
       return clash('One side renamed or replaced this, and the other changed it.');
     }
     if (rows) return rows.mergeRow(id);
