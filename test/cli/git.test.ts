@@ -186,6 +186,13 @@ describe('diff', () => {
     expect(repo.exists('wiki/.tbitems')).toBe(false);
   });
 
+  test('covers a subfolder, with names that start from it', async () => {
+    const repo = repository({ 'tbitems.yaml': '', Top: 'old\n', 'sub/a.csv': rows('idle', 'idle') });
+    repo.save('Top', 'new\n');
+    repo.save('sub/a.csv', rows('idle', 'busy'));
+    expect((await repo.run(['diff'], 'sub')).stdout).toBe('a.csv#id=b/state: idle -> busy\n');
+  });
+
   test('compares two files', async () => {
     const { dir } = makeFolder({ 1: rows('idle', 'idle'), 2: rows('busy', 'idle') });
     const result = await tbitems(['diff', './1', './2', '--name', 'a.csv'], { cwd: dir });

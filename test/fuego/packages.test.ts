@@ -64,6 +64,17 @@ describe.each(stores)('in a %s store', (store) => {
     expect(await first.wiki.revision()).toBe(1);
   });
 
+  test('an upload with an idempotency key is stored once, and gets its first answer again', async () => {
+    const { send, wiki } = await makeServer();
+    const { putRun } = clientOf((method, url, body, headers) =>
+      send(method, url, body, { ...headers, 'idempotency-key': 'k' }),
+    );
+    const archive = await runOf(['run/log', 'x']);
+    const [first, twin] = await Promise.all([putRun(archive), putRun(archive)]);
+    expect(first).toMatch(/^OK\n/);
+    expect([twin, await putRun(archive), await wiki.revision()]).toEqual([first, first, 1]);
+  });
+
   test('a refused upload names its cause and stores nothing', async () => {
     const { putRun, upload, call, wiki } = await makeServer();
     await wiki.write([{ op: 'set', resource: 'runs/run-old-on-a:b.json#', content: '{}' }]);

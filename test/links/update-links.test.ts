@@ -355,6 +355,23 @@ test('a dry run shows all changes and stores none, and a write has one result fo
   expect(diff).toContain('-[[A]]\n+[[B]]');
 });
 
+describe("a row's key", () => {
+  const setKey = (resource) => ({ op: 'set', resource, content: 'z', updateLinks: true });
+  const pages = (key) => ({
+    Lab: `||id||state||\n||${key}||idle||\n||b||idle||\n`,
+    Cites: `[[Lab#id=${key}]] [[Lab#id=${key}/state|it]] [[Lab#id=${key}/id]] [[Lab#id=b]] [[Lab#0]]\n`,
+    Bugs: table(`field=on\nrefers_to=Lab\n||n||on||\n||1||${key}||\n||2||b||`),
+  });
+
+  test('is followed by links and reference cells', () => expectWrite(pages('a'), setKey('Lab#id=a/id'), pages('z')));
+
+  test('is one value, and no other set takes updateLinks', async () => {
+    const { wiki, text } = await makeWiki(pages('a'));
+    await expect(wiki.write([setKey('Cites#')])).rejects.toMatchObject({ code: 'bad_request' });
+    expect(text('Cites')).toBe(pages('a').Cites);
+  });
+});
+
 describe('a column', () => {
   const lab = '{{{#!Table:Data\nsortby=state\n||id||state||\n||a ||idle ||\n}}}\n';
   const pages = (state) => ({
@@ -397,6 +414,21 @@ describe('a column', () => {
     const { wiki } = await makeWiki({ Lab: lab, V: table('source_spec=Lab#Data\ncompute=n=nope(state)') });
     const { problems } = await wiki.tables.act('Lab#Data', { action: 'edit_column', name: 'state', to: 'phase' });
     expect(problems).toMatchObject([{ resource: 'V#T', detail: expect.stringContaining('nope') }]);
+  });
+
+  test('is reported where a table that names it cannot be opened', async () => {
+    const view = (column) => table(`source_spec=Lab#Data\nconf=Missing\nsortby=${column}`);
+    const { wiki } = await makeWiki({ Lab: lab, V: view('state'), W: view('id') });
+    const { problems } = await wiki.tables.act('Lab#Data', { action: 'edit_column', name: 'state', to: 'phase' });
+    expect(problems).toMatchObject([{ resource: 'V#T', detail: expect.stringContaining('cannot be opened') }]);
+  });
+
+  test('that an edit removes lists the tables that break', async () => {
+    const { wiki, text } = await makeWiki(pages('state'));
+    const edit = { op: 'remove_column', resource: 'Lab#Data', name: 'state', updateLinks: true };
+    const { linkProblems } = await wiki.write([edit]);
+    expect(linkProblems.map(({ resource }) => resource)).toEqual(['Bugs#T', 'Calls', 'Chart#T', 'Lab#Data', 'View#T']);
+    expect(texts(text)).toEqual({ ...pages('state'), Lab: expect.not.stringContaining('idle') });
   });
 
   test('that is removed lists the tables that break', async () => {

@@ -20,7 +20,7 @@ export interface Position {
 }
 
 /** Replaces an item's content or data. Creates a page, but an item inside one only with `parents`. */
-export interface SetEdit extends Target {
+export interface SetEdit extends Target, FollowedByLinks {
   op: 'set';
   content?: string;
   data?: Data;
@@ -82,7 +82,10 @@ export interface RemoveEdit extends Target {
 }
 
 interface FollowedByLinks {
-  /** Rewrite the links, includes, table settings and reference cells that refer to the item, in the same write. */
+  /**
+   * Rewrite the links, includes, table settings and reference cells that refer to the item, in the same write. With `set`,
+   * that is what refers to a row by the value that is set. With `remove_column`, the tables that break are only listed.
+   */
   updateLinks?: boolean;
 }
 
@@ -114,7 +117,7 @@ export type ColumnEdit = Target &
         /** @internal Other edits of the write make the tables follow, so `updateLinks` is left with the links. */
         areTablesUpdated?: boolean;
       } & FollowedByLinks)
-    | { op: 'remove_column'; name: string }
+    | ({ op: 'remove_column'; name: string } & FollowedByLinks)
   );
 
 /** The edits that concern one existing page and nothing else. */

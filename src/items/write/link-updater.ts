@@ -31,5 +31,7 @@ export interface LinkedWrite {
 /** Applies the edits of a run and rewrites what refers to their items. It answers with what it could not mend. */
 export type LinkUpdater = (write: LinkedWrite) => Promise<Problem[]>;
 
+export const opsWithLinks: readonly Edit['op'][] = ['rename', 'move', 'set', 'rename_column', 'remove_column'];
+
 export const updatesLinks = (edit: Edit | undefined): boolean =>
-  (edit?.op === 'rename' || edit?.op === 'move' || edit?.op === 'rename_column') && edit.updateLinks === true;
+  edit !== undefined && 'updateLinks' in edit && edit.updateLinks === true && opsWithLinks.includes(edit.op);

@@ -155,6 +155,11 @@ export class Stage {
     const isOfColumn = op === 'rename_column';
     const after = this.#itemAt(this.#resultAddresses.at(-1))?.nodePath;
     const before = isOfColumn ? after : snapshot && lookUp(snapshot.root, path, as)?.nodePath;
+    // Positions cannot tell what has become of the items inside one that is replaced.
+    if (op === 'set' && ![before, after].every((item) => item?.node.kind === 'field' && item.body.shape === 'value')) {
+      const detail = `With set, "updateLinks" is for one existing value, such as a row's key, and ${resource} is none.`;
+      throw new WikiError('bad_request', detail, { resource });
+    }
     return before && after && { from: before.position, to: after.position, isOfColumn };
   }
 

@@ -2,7 +2,7 @@ import { LosslessNumber } from 'lossless-json';
 import { quote, WikiError } from '../../errors.js';
 import { type Data, type DataRecord, setKey, toNumber, withKeyOrder } from '../../formats/core/data.js';
 import type { Edit } from './edit.js';
-import { updatesLinks } from './link-updater.js';
+import { opsWithLinks, updatesLinks } from './link-updater.js';
 import { checkOperations } from './patch.js';
 
 /* A program can hand the library what no JSON body holds, and can change an object after handing it over. */
@@ -17,7 +17,7 @@ export function editFromCaller<E extends Edit>(edit: E, nesting: number): E {
     throw new WikiError('bad_request', '"content" is a string. Give any other value as "data".');
   }
   if (updateLinks !== undefined && updateLinks !== false && !updatesLinks(edit)) {
-    throw new WikiError('bad_request', '"updateLinks" is true or false, and goes with rename, move and rename_column.');
+    throw new WikiError('bad_request', `"updateLinks" is true or false, and goes with ${opsWithLinks.join(', ')}.`);
   }
   if (op === 'revert' && !Number.isSafeInteger(rev)) {
     throw new WikiError('bad_request', 'A revert needs "rev", the number of a revision.');

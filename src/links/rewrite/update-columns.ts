@@ -11,6 +11,13 @@ import { argumentsRange, mentionsIn } from '../find/mentions.js';
 import { holderAt } from '../find/positions.js';
 import { boundedProblems, isAboutContent, readOrReport, type WikiView } from '../find/wiki-view.js';
 
+/** Where a table stands, and the text of its settings or arguments. */
+interface TablePlace {
+  readonly resource: string;
+  readonly line: number;
+  readonly text: string;
+}
+
 /** Goes through the Table blocks and the calls of `Table` on these pages, and makes them follow a column. */
 export async function followColumnInWiki(
   view: WikiView,
@@ -25,8 +32,11 @@ export async function followColumnInWiki(
   const problems: Problem[] = [...candidates.problems];
   const timeSlice = new TimeSlice();
 
-  /** Notes the effect on one table, and answers with its new arguments. A table that is broken already has none. */
-  const follow = async (resource: string, line: number, shown: () => TableOnPage): Promise<string[] | undefined> => {
+  /** Notes the effect on one table, and answers with its new arguments. A table that cannot be opened has none. */
+  const follow = async (
+    { resource, line, text }: TablePlace,
+    shown: () => TableOnPage,
+  ): Promise<string[] | undefined> => {
     if (timeSlice.isUsedUp) await timeSlice.yield();
     try {
       const { edits = [], args, breakage } = (await effectOn(shown())) ?? {};
@@ -38,6 +48,10 @@ export async function followColumnInWiki(
       return args;
     } catch (error) {
       if (!isAboutContent(error)) throw error;
+      if (text.toLowerCase().includes(change.column.toLowerCase())) {
+        const detail = `The table at ${resource} may name that column, but cannot be opened, so it is left as it is.`;
+        problems.push({ code: error.code, detail: `${detail} ${error.message}`, resource, line });
+      }
       return undefined;
     }
   };
@@ -47,14 +61,15 @@ export async function followColumnInWiki(
     if (!page) continue;
     const { tables, tableCalls } = await mentionsIn(page, view.wiki, view.registry);
     for (const block of tables) {
-      await follow(block.resource, block.line, () => ({ target: block, query: {}, args: [] }));
+      const { resource, line } = block;
+      await follow({ resource, line, text: block.getContent() }, () => ({ target: block, query: {}, args: [] }));
     }
     const splices: Splice[] = [];
     for (const call of tableCalls) {
       const { resource } = holderAt(page, call.range.start);
       const { line } = page.source.position(call.range.start);
       const args = tableArguments(call.args);
-      const values = await follow(resource, line, () => {
+      const values = await follow({ resource, line, text: call.args }, () => {
         const { resource: target, query } = tableCall(call.args, name);
         return { target, query, args };
       });

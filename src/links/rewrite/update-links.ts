@@ -9,6 +9,10 @@ import { Relocations } from './relocations.js';
 import { followColumnInWiki } from './update-columns.js';
 import { type Transition, updateMentions } from './update-mentions.js';
 
+type ColumnEdit = Extract<Edit, { op: 'rename_column' | 'remove_column' }>;
+
+const isColumnEdit = (edit: Edit): edit is ColumnEdit => edit.op === 'rename_column' || edit.op === 'remove_column';
+
 /** Applies a run of edits with `updateLinks`, and answers with the references that it could not keep. */
 export async function updateLinks(stored: WikiView, index: LinkIndex, write: LinkedWrite): Promise<Problem[]> {
   const update = new LinkUpdate(stored, index, write);
@@ -38,14 +42,14 @@ class LinkUpdate {
     const { edits } = this.write;
     for (let next = 0; next < edits.length; ) {
       const first = edits[next] as Edit;
-      if (first.op === 'rename_column') {
-        await this.#renameColumn(first, next);
+      if (isColumnEdit(first)) {
+        await this.#changeColumn(first, next);
         next += 1;
         continue;
       }
       const before = this.#freeze();
       const steps: Relocation[] = [];
-      for (; next < edits.length && edits[next]?.op !== 'rename_column'; next += 1) {
+      for (; next < edits.length && !isColumnEdit(edits[next] as Edit); next += 1) {
         const step = await this.write.apply(next);
         if (step) steps.push(step);
       }
@@ -74,20 +78,25 @@ class LinkUpdate {
     };
   }
 
-  async #renameColumn(edit: Extract<Edit, { op: 'rename_column' }>, position: number): Promise<void> {
-    const { resource, as, name, to, ifMatch, areTablesUpdated } = edit;
+  async #changeColumn(edit: ColumnEdit, position: number): Promise<void> {
+    const { resource, as, name, ifMatch } = edit;
+    const { to, areTablesUpdated } = edit.op === 'rename_column' ? edit : {};
     const view = this.#freeze();
     let list: Item | undefined;
     let change: ChangedColumn | undefined;
     try {
       list = await view.wiki.item(resource, { as });
-      if (!areTablesUpdated) change = await (await view.tables.dependents()).renamedColumn(list, name, to);
+      if (!areTablesUpdated) change = await (await view.tables.dependents()).changedColumn(list, name, to);
     } catch (error) {
       // The edit itself is refused below, and says why.
       if (!isAboutContent(error)) throw error;
     }
     const following = change && (await followColumnInWiki(view, await this.#candidates({ tables: 'all' }), change));
     this.problems.push(...(following?.problems ?? []));
+    if (to === undefined) {
+      await this.write.apply(position);
+      return;
+    }
     await this.write.applyAlso(following?.pageEdits ?? []);
 
     // A call on the table's own page may have been rewritten just now, while the caller's version is of the text before.

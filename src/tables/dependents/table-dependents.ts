@@ -69,12 +69,12 @@ export class TableDependents {
     return existing;
   }
 
-  /** The change that renames a column of a list, or undefined if the list has no such column. */
-  async renamedColumn(list: Item, name: string, to: string): Promise<ChangedColumn | undefined> {
+  /** The change that renames a column of a list, or removes it if there is no new name. Undefined if the list has no such column. */
+  async changedColumn(list: Item, name: string, to: string | undefined): Promise<ChangedColumn | undefined> {
     const table = { item: list, config: noConfig, source: this.sources.list(list), references: [] };
     const schema = await this.#withSchema(table, async (schema) => schema);
     const column = schema.find(name);
-    const newName = table.source.writer?.underscoresNames ? underscored(to) : to;
+    const newName = to !== undefined && table.source.writer?.underscoresNames ? underscored(to) : to;
     return column === undefined ? undefined : { table, schema, column, to: newName };
   }
 

@@ -61,8 +61,24 @@ async function compare(command: Command, older: string | undefined, newer: strin
     throw refuse('Only a folder can be compared with git. For a server or a database, name two revisions.');
   }
   const { diffWithCommit } = await import('./diff-files.js');
-  return diffWithCommit(command.getOptionValueSource('content') === 'default' ? undefined : content, older, {
-    glob,
-    limits,
+  if (command.getOptionValueSource('content') !== 'default')
+    return diffWithCommit(content ?? '.', older, { glob, limits });
+
+  const [{ findPlace }, { RelativeNames }] = await Promise.all([
+    import('../../names/place.js'),
+    import('../../names/relative-names.js'),
+  ]);
+  const place = findPlace(undefined, undefined);
+  if (!place) return diffWithCommit('.', older, { glob, limits });
+  const names = new RelativeNames(place);
+  const differences = await diffWithCommit(place.root, older, { glob: names.toGlob(glob), limits });
+  return differences.map((difference) => {
+    // Where a column was renamed, `from` is its old name.
+    const old = difference.column === undefined && difference.from;
+    return {
+      ...difference,
+      resource: names.showResource(difference.resource),
+      ...(old && { from: names.showResource(old) }),
+    };
   });
 }

@@ -7,7 +7,6 @@ import { parseSettings } from '../../../settings/parse-settings.js';
 import { settingsPage } from '../../../settings/wiki-settings.js';
 import { unlessMissing } from '../../../store/folder/files/file-errors.js';
 import { isPageName } from '../../../store/page-name.js';
-import { findWiki } from '../../files/find-wiki.js';
 import { pageAt, readFile, settingsIn } from './files.js';
 import { gitList, placeInRepository, runGit } from './run-git.js';
 
@@ -24,11 +23,10 @@ export function diffFiles(
 
 /** Compares a folder's pages with those of a commit, HEAD by default. A file that git does not track yet is an added page. */
 export async function diffWithCommit(
-  content: string | undefined,
+  folder: string,
   commit: string | undefined,
   { glob, limits }: { glob?: string; limits: Limits },
 ): Promise<Difference[]> {
-  const folder = content ?? findWiki(process.cwd()) ?? '.';
   const { prefix } = placeInRepository(folder);
   const tree = treeOf(folder, commit);
   // Each entry is "MODE TYPE OBJECT", a tab and the name. A submodule has the type "commit".

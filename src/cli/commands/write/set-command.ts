@@ -24,6 +24,7 @@ interface SetFlags extends WriteFlags {
   bytes?: boolean;
   force?: boolean;
   parents?: boolean;
+  updateLinks?: boolean;
 }
 
 const types = `
@@ -49,6 +50,7 @@ export function declareSet(program: Command): void {
         'bytes',
       ]),
     )
+    .addOption(new Option('--update-links', "for a row's key: rewrite what refers to the row").conflicts('parents'))
     .option('--force', 'replace a whole page even with one line, or with nothing');
   addWhereFlags(command).action(async (resource: string, word: string | undefined, flags: SetFlags) => {
     if (flags.bytes && isWord(word)) command.error('error: --bytes reads standard input, and takes no value.');
@@ -66,7 +68,14 @@ export function declareSet(program: Command): void {
           : await valueFor(item, piped ? pipedText(input) : input, piped, flags);
       if (item?.kind === 'page') guardPage(item, value, piped, flags);
       // If the page was missing, `createOnly` protects one that someone else has made since.
-      const edit = { op: 'set', resource, ...value, createOnly: item ? undefined : true } as const;
+      const createOnly = item ? undefined : true;
+      const edit: SetEdit = {
+        op: 'set',
+        resource,
+        ...value,
+        createOnly,
+        ...(flags.updateLinks && { updateLinks: true }),
+      };
       await submit(api, flags, edit, item ? 'Set' : 'Created');
     });
   });

@@ -37,6 +37,7 @@ export const EditSchema = TaggedBy('op', [
     part,
     createOnly: Optional(Type.Boolean({ description: 'Only if there is no such page.' })),
     parents,
+    updateLinks,
   }),
   EditOf('update', { data: AnyData }),
   EditOf('patch', { operations: JsonPatch }),
@@ -53,7 +54,10 @@ export const EditSchema = TaggedBy('op', [
   EditOf('revert', { rev: Count('The revision as of which the item is wanted.') }),
   EditOf('add_column', { name: Type.String(), value: Optional(Type.String()) }),
   EditOf('rename_column', { name: Type.String(), to: Type.String(), updateLinks }),
-  EditOf('remove_column', { name: Type.String() }),
+  EditOf('remove_column', {
+    name: Type.String(),
+    updateLinks: Optional(Type.Boolean({ description: 'List the tables that break, in linkProblems.' })),
+  }),
 ]);
 
 const ShortItem = Type.Pick(components.Item, ['resource', 'kind', 'name', 'format', 'version'], {
