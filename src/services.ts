@@ -53,6 +53,7 @@ export async function openServices(location: string, options: WikiOptions = {}, 
   });
   const links = new Links(wiki, tables, registry);
   wiki.linkUpdater = (write) => links.update(write);
+  wiki.prepareLinks = () => links.prepare();
   wiki.locateRows = (item) => tables.rowLocations(item);
   const search = new Search(wiki);
   for (const plugin of [tablePlugin(tables), ...(options.plugins ?? [])]) registry.add(plugin);

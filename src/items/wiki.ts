@@ -80,6 +80,8 @@ export class Wiki {
   readonly cacheBudget: CacheBudget;
   /** @internal Does the work of `updateLinks`. `services.ts` hands it in. */
   linkUpdater: LinkUpdater | undefined;
+  /** @internal Does the slow part of that work beforehand, so that it holds up no other write. */
+  prepareLinks: (() => Promise<void>) | undefined;
   /** @internal Says where the rows live of the table that an item configures. Tables stand above items, so it is handed in. */
   locateRows: (item: Item) => Promise<RowLocation<Item>[]> = async () => [];
 
@@ -186,8 +188,10 @@ export class Wiki {
     edits: EditList | (() => EditList | Promise<EditList>),
     options: WriteOptions = {},
   ): Promise<WriteResult> {
+    const hasLinks = typeof edits !== 'function' && (edits as readonly Edit[]).some(updatesLinks);
+    if (hasLinks) await this.prepareLinks?.();
     // A callback starts a new commit group, so the links that earlier writes have added are stored, and are found.
-    const queued = typeof edits !== 'function' && (edits as readonly Edit[]).some(updatesLinks) ? () => edits : edits;
+    const queued = hasLinks ? () => edits : edits;
     const { stage, revision } = await this.#writer.write(queued as Edits, {
       ...options,
       linkUpdater: this.linkUpdater,
