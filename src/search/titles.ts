@@ -6,7 +6,7 @@ import { rendererOf } from '../render/renderers.js';
 
 const longestTitle = 120;
 /** The fields that say what a record is about, the best first. */
-const titleFields = ['title', 'summary', 'subject'];
+export const titleFields = ['title', 'summary', 'subject'];
 
 /** Finding a page's title may read all its data, and one page may have thousands of hits. */
 const pageTitles = new WeakMap<Node, string>();

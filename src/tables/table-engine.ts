@@ -12,6 +12,7 @@ import { type RowMaker, rowMaker } from './query/result-row.js';
 import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
 import { rowLocations } from './row-locations.js';
 import { runWebSed, type WebSedResult } from './run-web-sed.js';
+import { SingleRecords } from './single-record/single-records.js';
 import { Sources } from './sources/sources.js';
 import type {
   ActionOptions,
@@ -29,6 +30,7 @@ import { schemaOf } from './transforms/pipeline.js';
 /** Does the work of `Tables`, which loads this module when a table is first used. */
 export class TableEngine {
   readonly dependents: TableDependents;
+  readonly singleRecords: SingleRecords;
   readonly #sources: Sources;
   /** What a query of the past reads is outside the wiki's memory budget, so such queries run one at a time. */
   readonly #pastQueries = new Mutex();
@@ -40,6 +42,7 @@ export class TableEngine {
   ) {
     this.#sources = new Sources(wiki, options);
     this.dependents = new TableDependents(wiki, this.#sources);
+    this.singleRecords = new SingleRecords(wiki, this.#sources);
   }
 
   query(target: TableTarget, query: TableQuery): Promise<TableResult> {

@@ -5,6 +5,7 @@ import { actionFromCaller, queryFromCaller, type TableQueryInput } from './calle
 import type { ColumnFollower } from './dependents/other-tables.js';
 import type { TableDependents } from './dependents/table-dependents.js';
 import type { WebSedResult } from './run-web-sed.js';
+import type { SingleRecords } from './single-record/single-records.js';
 import type { TableEngine } from './table-engine.js';
 import type {
   ActionOptions,
@@ -83,6 +84,11 @@ export class Tables {
   /** @internal What depends on an item, a row or a column. */
   async dependents(): Promise<TableDependents> {
     return (await this.#engine).dependents;
+  }
+
+  /** @internal What a screen for one record needs to know. */
+  async singleRecords(): Promise<SingleRecords> {
+    return (await this.#engine).singleRecords;
   }
 
   /** @internal The tables of a view of the wiki, which may read the same files and URLs. */

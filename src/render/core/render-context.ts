@@ -5,6 +5,16 @@ import type { Item } from '../../items/index.js';
 import type { Fragment } from './html.js';
 import type { HtmlBuilder } from './html-builder.js';
 
+/** What the browser pages do to one field of a record. */
+export interface FieldDecor {
+  /** Takes the place of the value. */
+  readonly content?: Fragment;
+  /** Follows the value. */
+  readonly tools?: Fragment;
+  /** More entries of the list, to follow this one. */
+  readonly following?: Fragment;
+}
+
 /** What the browser pages add to an item's HTML. */
 export interface Decor {
   /** With this function, a link to a page that does not exist is marked. */
@@ -15,6 +25,8 @@ export interface Decor {
   readonly tools?: (item: Item) => Fragment;
   /** The controls to show beside a key or an element inside an item's data. */
   readonly dataTools?: (item: Item, path: DataPath, value: Data) => Fragment;
+  /** Asked for a field or a section in prose, with an empty path, and for each key inside an item's data. */
+  readonly field?: (item: Item, path: DataPath) => FieldDecor | undefined;
   /** What to show in place of a hidden block. */
   readonly hidden?: (block: Item) => Fragment;
   /** Takes over the drawing of a table or a list, by returning a function that draws it. */

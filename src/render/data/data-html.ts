@@ -2,6 +2,7 @@ import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../
 import type { DataPath } from '../../formats/core/data-path.js';
 import { type Fragment, type Html, html } from '../core/html.js';
 import { webLinkTag } from '../core/item-urls.js';
+import type { FieldDecor } from '../core/render-context.js';
 
 /**
  * A list of records is shown as a table only if that has at most this many cells for each value.
@@ -16,6 +17,8 @@ export interface DataOptions {
   readonly text?: (value: string) => Fragment;
   /** What to show beside the key or element at this path. */
   readonly tools?: (path: DataPath, value: Data) => Fragment;
+  /** How to show the key of a record at this path. */
+  readonly field?: (path: DataPath) => FieldDecor | undefined;
 }
 
 /** Data as people read it: a record as a list of definitions, a list of flat records as a table. */
@@ -37,9 +40,9 @@ function textHtml(value: string): Fragment {
 export const notShown = (total: number, shown: number): Fragment =>
   total > shown && html`<p class="more">and ${(total - shown).toLocaleString('en')} more</p>`;
 
-/** Only `tools` needs the path, so without it no array is copied for each value. */
+/** Only `tools` and `field` need the path, so without them no array is copied for each value. */
 const childPath = (options: DataOptions, path: DataPath, key: string | number): DataPath =>
-  options.tools ? [...path, key] : path;
+  options.tools || options.field ? [...path, key] : path;
 
 function recordHtml(record: DataRecord, options: DataOptions, path: DataPath): Html {
   const entries = Object.entries(record);
@@ -47,7 +50,8 @@ function recordHtml(record: DataRecord, options: DataOptions, path: DataPath): H
   const shown = entries.slice(0, options.limit).map(([key, value]) => {
     const inner = childPath(options, path, key);
     const term = html`<dt>${key}${options.tools?.(inner, value)}</dt>`;
-    return html`<div>${term}<dd>${dataHtml(value, options, inner)}</dd></div>\n`;
+    const { content = dataHtml(value, options, inner), tools, following } = options.field?.(inner) ?? {};
+    return html`<div>${term}<dd>${content}${tools}</dd></div>\n${following}`;
   });
   return html`<dl class="record">${shown}</dl>${notShown(entries.length, shown.length)}`;
 }
@@ -72,8 +76,9 @@ function tableHtml(records: readonly DataRecord[], options: DataOptions, path: D
   const isSparse = columns.length * records.length > values.length * mostCellsPerValue;
   if (columns.length === 0 || isSparse || values.some(holdsRecords)) return undefined;
 
-  const { tools, ...inCell } = options;
-  const cell = (value: Data | undefined): Html => html`<td>${value !== undefined && dataHtml(value, inCell)}</td>`;
+  const { tools, limit, text } = options;
+  const cell = (value: Data | undefined): Html =>
+    html`<td>${value !== undefined && dataHtml(value, { limit, text })}</td>`;
   const rows = records.map((record, index) => {
     const cells = columns.map((column) => cell(getKey(record, column)));
     const toolsCell = tools && html`<td class="row-tools">${tools([...path, index], record)}</td>`;

@@ -40,9 +40,10 @@ const isSearchedAsData = ({ format, body }: Item): boolean =>
 
 /** @param text shows a string, where strings are not plain text */
 export function writeData(context: RenderContext, item: Item, text?: DataOptions['text']): void {
-  const { limit, dataTools } = context.decor;
+  const { limit, dataTools, field: decorOf } = context.decor;
   const tools: DataOptions['tools'] = dataTools && ((path, value) => dataTools(item, path, value));
-  context.out.add(dataHtml(item.body.data(), { limit, text, tools }));
+  const field: DataOptions['field'] = decorOf && ((path) => decorOf(item, path));
+  context.out.add(dataHtml(item.body.data(), { limit, text, tools, field }));
 }
 
 /** The keys and values in some data. Lists are left out: each element is a passage of its own. */

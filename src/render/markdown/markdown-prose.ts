@@ -59,13 +59,15 @@ function writeHeading(context: RenderContext, section: Item, scope: MarkdownScop
 }
 
 function fieldHtml(context: RenderContext, holder: Item, field: Item, scope: MarkdownScope): Fragment {
-  const { limit, tools } = context.decor;
+  const { limit, tools, field: decorOf } = context.decor;
   const text = (value: string): Fragment => {
     const shown = inlineMarkdownHtml(value, scope);
     return value.includes('\n') ? html`<span class="lines">${shown}</span>` : shown;
   };
   // `#status` means the heading "Status" on GitHub, so a key of that name gives up its anchor.
   const id = !documentOf(holder).slugs.has(field.id) && idAttribute(context, field);
-  const value = dataHtml(field.body.data(), { limit, text });
-  return html`<div${id}><dt>${field.name}${tools?.(field)}</dt><dd>${value}</dd></div>\n`;
+  const own = decorOf?.(field, []);
+  const value =
+    own?.content ?? dataHtml(field.body.data(), { limit, text, field: decorOf && ((path) => decorOf(field, path)) });
+  return html`<div${id}><dt>${field.name}${tools?.(field)}</dt><dd>${value}${own?.tools}</dd></div>\n${own?.following}`;
 }

@@ -2,8 +2,8 @@ import type { Item } from '../../items/index.js';
 import { preformatted } from '../core/blocks.js';
 import { html } from '../core/html.js';
 import { idAttribute } from '../core/item-urls.js';
-import type { RenderContext } from '../core/render-context.js';
-import { shownLines } from './dialect.js';
+import type { FieldDecor, RenderContext } from '../core/render-context.js';
+import { dialectScopeOf, shownLines } from './dialect.js';
 import { inlineScopeOf, writeInline } from './inline.js';
 import { indentWidth, ParagraphWriter } from './paragraphs.js';
 
@@ -53,7 +53,9 @@ export function writeProse(context: RenderContext, item: Item): void {
       const next = item.child(index + 1);
       const precedesDefinition = isShownField(next) && next?.node.outer.start === offset;
       if (!followsDefinition) out.add(html`<dl class="record">`);
-      writeDefinition(context, child);
+      // MoinMoin's pages use a lone definition without a value as a caption, which is no field to fill.
+      const isLoneTerm = !followsDefinition && !precedesDefinition && content.start === content.end;
+      writeDefinition(context, child, isLoneTerm && dialectScopeOf(child).moin ? undefined : decor.field?.(child, []));
       if (!precedesDefinition) out.add(html`</dl>\n`);
     }
   }
@@ -69,10 +71,12 @@ export function writeHeadingAndProse(context: RenderContext, section: Item): voi
   writeInline(out, section.name, inlineScopeOf(context, section));
   out.add(html`</h${level}>\n`);
   if (decor.tools) out.add(html`${decor.tools(section)}</div>\n`);
-  writeProse(context, section);
+  const replacement = decor.field?.(section, [])?.content;
+  if (replacement === undefined) writeProse(context, section);
+  else out.add(replacement);
 }
 
-function writeDefinition(context: RenderContext, field: Item): void {
+function writeDefinition(context: RenderContext, field: Item, fieldDecor: FieldDecor | undefined): void {
   const { out, decor } = context;
   const { outer, content } = field.node;
   // The label is taken from the source, since the field's name has `_` for spaces.
@@ -82,6 +86,8 @@ function writeDefinition(context: RenderContext, field: Item): void {
   out.add(html`<div${idAttribute(context, field)}><dt>`);
   writeInline(out, label, scope);
   out.add(html`${decor.tools?.(field)}</dt><dd>`);
-  writeInline(out, field.getContent(), scope);
-  out.add(html`</dd></div>\n`);
+  const { content: replacement, tools, following } = fieldDecor ?? {};
+  if (replacement === undefined) writeInline(out, field.getContent(), scope);
+  else out.add(replacement);
+  out.add(html`${tools}</dd></div>\n${following}`);
 }

@@ -1,6 +1,8 @@
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
 import { hiddenField } from '../../widgets.js';
+import { linesMarker, linesOf } from './list-lines.js';
+import type { ReferencePicker } from './reference-picker.js';
 import type { RowDraft } from './row-draft.js';
 
 export interface InputOptions {
@@ -9,6 +11,8 @@ export interface InputOptions {
   /** For a cell, where radio buttons have no room. */
   readonly compact?: boolean;
   readonly autofocus?: boolean;
+  /** For a column with `refers_to`. */
+  readonly picker?: ReferencePicker;
 }
 
 const idOf = (draft: RowDraft, column: string): string =>
@@ -33,9 +37,23 @@ export function inputHtml(draft: RowDraft, column: TableColumn, options: InputOp
   return html`${control(draft, column, common, options)}${message}`;
 }
 
-function control(draft: RowDraft, column: TableColumn, common: Html, { compact, label }: InputOptions): Fragment {
+function control(draft: RowDraft, column: TableColumn, common: Html, options: InputOptions): Fragment {
+  const { compact, label, picker } = options;
   const { name, type, possible_values: values, states } = column;
   const text = draft.textOf(name);
+  const lines = compact ? undefined : linesOf(text);
+  if (lines) {
+    const rows = Math.min(14, lines.length + 2);
+    return html`<textarea${common}${attributes({ rows, 'data-choices': picker?.url })}>\n${lines.join('\n')}</textarea>
+      ${linesMarker(draft, name)}<p class="hint">One on each line.</p>`;
+  }
+  if (picker && values.length === 0 && !text.includes('\n')) {
+    // The script searches all rows. Without it, the browser suggests the first of them.
+    const list = `${idOf(draft, name)}-names`;
+    const more = attributes({ list, 'data-choices': picker.url, 'data-several': type === 'List' });
+    return html`<input type="text"${common} value="${text}"${more} autocomplete="off" placeholder="Type to search">
+      <datalist id="${list}">${picker.firstNames.map((value) => html`<option value="${value}"></option>`)}</datalist>`;
+  }
   if (text.includes('\n') || type === 'TextArea' || (!compact && text.length > 120)) {
     const rows = Math.min(14, Math.max(compact ? 2 : 4, text.split('\n', 14).length + 1));
     return html`<textarea${common} rows="${rows}">\n${text}</textarea>`;
@@ -71,8 +89,8 @@ function textInputType({ type, decimal, unit, mixed }: TableColumn, text: string
   return type === 'Date' && (text === '' || isDay) ? 'date' : 'text';
 }
 
-export const fieldHtml = (draft: RowDraft, column: TableColumn, autofocus: boolean): Html =>
-  html`<div class="field"><label for="${idOf(draft, column.name)}">${column.label || column.name}</label>${inputHtml(draft, column, { autofocus })}</div>`;
+export const fieldHtml = (draft: RowDraft, column: TableColumn, options: InputOptions): Html =>
+  html`<div class="field"><label for="${idOf(draft, column.name)}">${column.label || column.name}</label>${inputHtml(draft, column, options)}</div>`;
 
 /** The columns of a draft, described as far as the table still has them. */
 export function columnsOf(draft: RowDraft, known: readonly TableColumn[]): TableColumn[] {

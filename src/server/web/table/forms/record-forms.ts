@@ -2,11 +2,15 @@ import { WikiError } from '../../../../errors.js';
 import { foldName } from '../../../../formats/core/names.js';
 import { fillTemplate } from '../../../../processors/table-template.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
+import { wikiUrl } from '../../../../render/core/item-urls.js';
 import type { TableAction, TableColumn, TableRow } from '../../../../tables/index.js';
+import type { Notice } from '../../notice.js';
 import type { Action, Screen, WebReply } from '../../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';
 import { sourceOf, TableVisit, tableTargetOf } from '../table-address.js';
 import { columnsOf, fieldHtml, inputHtml } from './inputs.js';
+import { readLines } from './list-lines.js';
+import { formFacts, pickersFor, type ReferencePicker } from './reference-picker.js';
 import { RowDraft } from './row-draft.js';
 import { type FoundRow, type RowsSaved, rowFinder, saveRows } from './save-rows.js';
 
@@ -38,8 +42,18 @@ async function submit(
   screen: (table: TableVisit, draft: RowDraft, saved: RowsSaved) => Screen | Promise<Screen>,
 ): Promise<WebReply> {
   const [draft] = RowDraft.allIn(table.visit.form) as [RowDraft];
+  readLines(draft, table.visit.form);
   const saved = await saveRows(table, [draft], () => action(draft));
-  return saved.status ? screen(table, draft, saved) : { redirect: table.back, notice: saved.message };
+  return saved.status ? screen(table, draft, saved) : { redirect: table.back, notice: noticeOf(saved) };
+}
+
+/** The message links to the record, unless that was removed. */
+function noticeOf({ message, revision, result }: RowsSaved): Notice {
+  const resource = result?.resource;
+  if (resource === undefined) return { text: message, revision };
+  // The address of a row in an unnamed table would tell people nothing.
+  const text = /[#/]__[a-z]+\d/.test(resource) ? message.replace(resource, 'the record') : message;
+  return { text, revision, link: { label: 'Open the record', href: wikiUrl(resource) } };
 }
 
 export const addRecord: Action = {
@@ -51,7 +65,12 @@ export const addRecord: Action = {
     const trial = rowsArePages
       ? await table.act({ action: 'add_record', data: {} }, true, true).catch(() => undefined)
       : undefined;
-    return recordScreen(table, RowDraft.of(0, { data: trial?.data }, columns), undefined, trial?.resource);
+    const draft = RowDraft.of(0, { data: trial?.data }, columns);
+    // A record that is added to a filtered view is expected to show in it.
+    for (const [column, value] of (await formFacts(table)).filterValues) {
+      if (draft.original.has(column)) draft.typed.set(column, value);
+    }
+    return recordScreen(table, draft, undefined, trial?.resource);
   },
   post(visit) {
     const page = visit.form.get('page')?.trim() || undefined;
@@ -100,6 +119,7 @@ async function recordScreen(table: TableVisit, draft: RowDraft, saved?: RowsSave
   const about = await writableColumns(table).catch(() => undefined);
   const template = about && target !== undefined ? await visit.tables.form(target, kind) : undefined;
   const columns = columnsOf(draft, about?.columns ?? []);
+  const pickers = about ? await pickersFor(table) : new Map<string, ReferencePicker>();
   const [firstFault = columns[0]?.name] = draft.errors.keys();
   const pageField =
     kind === 'add' &&
@@ -109,11 +129,13 @@ async function recordScreen(table: TableVisit, draft: RowDraft, saved?: RowsSave
   const fields =
     template === undefined
       ? [
-          columns.map((column) => fieldHtml(draft, column, column.name === firstFault)),
+          columns.map((column) =>
+            fieldHtml(draft, column, { autofocus: column.name === firstFault, picker: pickers.get(column.name) }),
+          ),
           pageField,
           formButtons('Save', back),
         ]
-      : await ownForm(template, draft, columns, back);
+      : await ownForm(template, draft, columns, pickers, back);
   const title = kind === 'add' ? 'Add record' : 'Edit record';
   const body = html`${screenHead(title, draft.identity?.resource ?? table.name, back)}${faults(draft, saved)}
     <form class="record-form" method="post" action="${table.url(`${kind}_record`)}" data-guard="${saved ? 'dirty' : 'clean'}">${draft.hidden}${fields}</form>`;
@@ -125,9 +147,11 @@ async function ownForm(
   template: string,
   draft: RowDraft,
   columns: readonly TableColumn[],
+  pickers: ReadonlyMap<string, ReferencePicker>,
   back: string,
 ): Promise<Html> {
   const byName = new Map(columns.map((column) => [foldName(column.name), column]));
+  const unasked = new Map(draft.changes);
   const filled = await fillTemplate(template, (slot) => {
     if (slot === 'SaveButton') return html`<button class="primary">Save</button>`;
     if (slot === 'CancelButton') return html`<a class="button" href="${back}">Cancel</a>`;
@@ -135,9 +159,12 @@ async function ownForm(
     const shown = byName.get(foldName(slot));
     if (shown) return draft.textOf(shown.name);
     const edited = byName.get(foldName(slot).replace(/Field$/, ''));
-    return edited && inputHtml(draft, edited, { label: edited.label });
+    if (edited) unasked.delete(edited.name);
+    return edited && inputHtml(draft, edited, { label: edited.label, picker: pickers.get(edited.name) });
   });
-  return html`<div class="content own-form">${filled}</div>${!template.includes('(SaveButton)s') && formButtons('Save', back)}`;
+  // A filter's value is sent even if the form has no input for its column.
+  const hidden = [...unasked].map(([column, text]) => hiddenField(draft.inputName(column), text));
+  return html`${hidden}<div class="content own-form">${filled}</div>${!template.includes('(SaveButton)s') && formButtons('Save', back)}`;
 }
 
 function removalScreen(table: TableVisit, draft: RowDraft, saved?: RowsSaved): Screen {
