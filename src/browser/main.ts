@@ -9,6 +9,7 @@ import { guardForms } from './page/forms.js';
 import { closeMenus } from './page/menus.js';
 import { followResourceInHash } from './page/resource-in-hash.js';
 import { showLocalTimes } from './page/times.js';
+import { enhanceRecords } from './record/enhance-records.js';
 import { editCells } from './table/cells.js';
 import { keepTablesLive } from './table/live.js';
 import { offerUndo } from './undo/undo.js';
@@ -23,6 +24,7 @@ openPanels();
 searchAsYouType();
 showLocalTimes();
 followResourceInHash();
+enhanceRecords();
 if (document.querySelector('.table')) {
   editCells();
   keepTablesLive();

@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import type { LinkedWrite, Wiki } from '../items/index.js';
+import type { Item, LinkedWrite, Wiki } from '../items/index.js';
 import type { PluginRegistry } from '../render/core/plugin-registry.js';
 import type { ChangedColumn, ColumnFollowing, Tables } from '../tables/index.js';
 import type { LinkIndex } from './find/link-index.js';
@@ -20,6 +20,12 @@ export class Links {
   async to(resource: string, options: LinkOptions = {}): Promise<LinkList> {
     const { findLinks } = await import('./find/find-links.js');
     return findLinks(this.#view, await this.#loadIndex(), resource, options);
+  }
+
+  /** @internal The items with a table's settings that may have rows on this page. */
+  async tablesShowing(page: string): Promise<Item[]> {
+    const { tablesShowing } = await import('./find/tables-showing.js');
+    return tablesShowing(page, this.#view, await this.#loadIndex());
   }
 
   /** @internal Brings the index up to date. */

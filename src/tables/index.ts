@@ -18,6 +18,7 @@ export { isNamePattern, isNestedSpec, isRegularExpression } from './pattern/name
 export { offeredSortType, printSort, printSummary } from './query/print-settings.js';
 export type { WebSedResult } from './run-web-sed.js';
 export { splitAtColons } from './scanner/source-list.js';
+export type { NamedRow, TabledRecord } from './single-record/tabled-record.js';
 export {
   type ActionOptions,
   type ActionResult,
@@ -38,4 +39,4 @@ export {
   type TablesOptions,
 } from './table-types.js';
 export { Tables } from './tables.js';
-export { textOf, valueIn } from './values/cell-values.js';
+export { columnPath, textOf, valueIn } from './values/cell-values.js';

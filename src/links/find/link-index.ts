@@ -27,6 +27,8 @@ export interface PageQuestion {
   readonly naming?: readonly string[];
   /** Also the pages with any table, or with one that may have a reference column. */
   readonly tables?: 'all' | 'referring';
+  /** Leaves out the pages that have no table. */
+  readonly onlyWithTables?: boolean;
 }
 
 export interface CandidatePages {
@@ -61,7 +63,7 @@ export class LinkIndex {
     this.#cache = view.wiki.cacheBudget.createCache();
   }
 
-  pagesWith({ naming = [], tables }: PageQuestion): Promise<CandidatePages> {
+  pagesWith({ naming = [], tables, onlyWithTables }: PageQuestion): Promise<CandidatePages> {
     return this.#mutex.run(async () => {
       const problems: Problem[] = [];
       const summaries = await this.#catchUp(problems);
@@ -69,6 +71,7 @@ export class LinkIndex {
       const matchingPatterns = await this.#matchingPatterns(summaries.values(), naming);
       const pages: string[] = [];
       for (const [page, { words, patterns, hasTables, mayHaveReferences }] of summaries) {
+        if (onlyWithTables && !hasTables) continue;
         const hasWantedTable = tables === 'all' ? hasTables : tables === 'referring' && mayHaveReferences;
         const isMatched = patterns.some((pattern) => matchingPatterns.has(pattern));
         if (hasWantedTable || isMatched || mayName(words.split(' '))) pages.push(page);

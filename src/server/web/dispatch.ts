@@ -9,8 +9,10 @@ import { removePage } from './files/remove-page.js';
 import { renamePage } from './files/rename-page.js';
 import { fuegoList } from './fuego/list-screen.js';
 import { importTable } from './import/new-table.js';
+import { referrers } from './record/referrers.js';
 import { revision } from './revisions/revision-screen.js';
 import { undo } from './revisions/undo-action.js';
+import { editField } from './screens/field-screen.js';
 import { history, revert } from './screens/history-screen.js';
 import { show, showTable, view } from './screens/item-screen.js';
 import { recent } from './screens/recent-screen.js';
@@ -23,6 +25,7 @@ import { downloadCsv, importCsv } from './table/forms/csv-transfer.js';
 import { editCell } from './table/forms/edit-cell.js';
 import { editTable } from './table/forms/edit-table.js';
 import { addRecord, editRecord, removeRecord } from './table/forms/record-forms.js';
+import { choices } from './table/forms/reference-picker.js';
 import { filterPicker } from './table/view/filter-picker.js';
 import { applyQuery } from './table/view/query-form.js';
 import { relativeUrl } from './urls.js';
@@ -62,6 +65,9 @@ const itemActions: Readonly<Record<string, Action>> = {
   add_record: addRecord,
   edit_record: editRecord,
   remove_record: removeRecord,
+  edit_field: editField,
+  referrers,
+  choices,
   edit_cell: editCell,
   edit_table: editTable,
   columns,

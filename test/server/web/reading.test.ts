@@ -25,7 +25,7 @@ describeInBrowser('reading', () => {
       expect(await tab.locator(':target').isVisible()).toBe(true);
     }
     await tab.goto('/items/Lab#Data/id=bbb');
-    await tab.getByRole('heading', { name: 'Row 0' }).waitFor();
+    await tab.getByRole('heading', { name: 'bbb' }).waitFor();
   });
 
   test("every kind of item's resource string can be copied", async () => {

@@ -95,7 +95,7 @@ function actions({ canEdit }: Visit, table: ShownTable, address: TableAddress, r
     sourceLink(table, result),
     table.item && itemLinks(table.item, canEdit),
   ];
-  return html`${canWrite && html`<a class="add" href="${tableUrl(table.address, 'add_record', back)}">Add record</a>`}
+  return html`${canWrite && html`<a class="add" href="${tableUrl(table.address, 'add_record', back, { filter: address.query.filter })}">Add record</a>`}
     <details class="menu"><summary>More</summary><div>${entries}</div></details>`;
 }
 
