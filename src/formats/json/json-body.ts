@@ -1,8 +1,9 @@
 import { brokenBody } from '../core/broken-body.js';
 import type { Data } from '../core/data.js';
 import { insertLines } from '../core/line-edits.js';
-import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
+import type { Body, Children, NewChild, Node, SourceProblem } from '../core/node.js';
 import { Origins } from '../core/origins/origins.js';
+import { finish } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { editsForMove } from '../structured/changes.js';
@@ -12,6 +13,7 @@ import { changeJsonMembers, printMembers, requireValue } from './change-members.
 import { jsonExcerptOf } from './excerpt.js';
 import { JsonDocument, onOneLine } from './json-document.js';
 import { indentAfter, printJsonValue } from './json-layout.js';
+import { jsonRunLength, readJsonRuns } from './json-runs.js';
 import { JsonValue } from './json-value.js';
 import { commentedMember } from './member-comments.js';
 import { parseExactly, readJson } from './read-json.js';
@@ -19,7 +21,10 @@ import { rewriteJson } from './rewrite-json.js';
 import { type JsonMember, skipSpace, skipSpaceBack, survey } from './scan-members.js';
 
 /** Strict JSON. The native parser judges the text; ranges are found only for the collections that are entered. */
-export const parseJsonBody: Codec = (source, range) => parseDocument(new JsonDocument(source, 'strict'), range);
+export function parseJsonBody(source: Source, range: Range, runLength = jsonRunLength): Body {
+  const runs = finish(readJsonRuns(source, range, runLength));
+  return parseDocument(new JsonDocument(source, 'strict', runs), range);
+}
 
 /** A whole page of JSON in which comments and trailing commas are allowed. */
 export const parseCommentedJson = (source: Source): Body =>
@@ -29,8 +34,8 @@ function parseDocument(document: JsonDocument, range: Range): Body {
   const text = document.code.slice(range.start, range.end);
   const first = skipSpace(text, 0);
   if (first === text.length) return emptyBody(document, range);
-  const reading = readJson(text, document.source.nesting);
-  if (reading.problem) {
+  const reading = document.runs ? undefined : readJson(text, document.source.nesting);
+  if (reading?.problem) {
     const offset = range.start + reading.problem.offset;
     const isOpenComment = document.dialect === 'commented' && document.code.startsWith('/*', offset);
     const detail = isOpenComment ? 'A comment is not closed. Add the */.' : reading.problem.detail;
@@ -38,7 +43,8 @@ function parseDocument(document: JsonDocument, range: Range): Body {
   }
   const indent = indentAfter(`\n${text.slice(0, first)}`) ?? '';
   const value = new JsonValue(document, range.start + first, range.start + skipSpaceBack(text, text.length), indent);
-  return new JsonBody(value, reading.respelled.length > 0);
+  const respells = reading ? reading.respelled.length > 0 : document.runs?.some(({ parsed }) => parsed.respells);
+  return new JsonBody(value, respells === true);
 }
 
 /** Makes the text of splices fit the places where they land. */
@@ -63,7 +69,11 @@ class JsonBody implements Body {
   }
 
   get children(): Children {
-    this.#children ??= lazyChildren(this.value.members.length, (at) => new JsonNode(this.value, at, this.respells));
+    this.#children ??= lazyChildren(
+      this.value.members,
+      this.shape,
+      (at) => new JsonNode(this.value, at, this.respells),
+    );
     return this.#children;
   }
 

@@ -1,11 +1,20 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsIfParsedOrUnheaded } from '../core/hints.js';
 import { isCollection } from '../core/node.js';
+import type { Source } from '../core/source.js';
+import type { Range } from '../core/splice.js';
 import { findComments } from './comments.js';
 import { parseCommentedJson, parseJsonBody } from './json-body.js';
+import { jsonRunLength, readJsonRuns } from './json-runs.js';
 
 /** The pages whose own readers allow comments and trailing commas. */
 const commentedPage = /(?:\.jsonc|(?:^|\/)(?:tsconfig[^/]*|jsconfig)\.json)$/i;
+
+function opensCollection(source: Source, range: Range): boolean {
+  const opener = /\s*(?:\{\s*["}]|\[)/y;
+  opener.lastIndex = range.start;
+  return opener.test(source.text) && opener.lastIndex <= range.end;
+}
 
 export const jsonFormat: FormatDefinition<'json'> = {
   name: 'json',
@@ -14,15 +23,17 @@ export const jsonFormat: FormatDefinition<'json'> = {
   claimsPage: claimsIfParsedOrUnheaded,
   fenceNames: ['json'],
   detect(source, range) {
-    const opener = /\s*(?:\{\s*["}]|\[)/y;
-    opener.lastIndex = range.start;
-    if (!opener.test(source.text) || opener.lastIndex > range.end) return undefined;
+    if (!opensCollection(source, range)) return undefined;
     const body = parseJsonBody(source, range);
     return isCollection(body) ? body : undefined;
   },
-  parse: parseJsonBody,
+  parse: (source, range) => parseJsonBody(source, range),
   parsePage: (source, pageName) =>
     commentedPage.test(pageName) ? parseCommentedJson(source) : parseJsonBody(source, source.whole),
+  *parseAhead(source, pageName) {
+    if (commentedPage.test(pageName) || !opensCollection(source, source.whole)) return false;
+    return (yield* readJsonRuns(source, source.whole, jsonRunLength)) !== undefined;
+  },
   childKinds: ['field', 'row'],
   hasTypedValues: true,
   requiresValue: true,

@@ -2,6 +2,7 @@ import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import type { JsonDocument } from './json-document.js';
 import { defaultLayout, indentAfter, type JsonLayout, layoutOf } from './json-layout.js';
+import { membersInRuns } from './json-runs.js';
 import { type JsonMember, scanMembers, skipSpaceBack } from './scan-members.js';
 
 /** A valid value in a page. Its members and layout are worked out when first asked for. */
@@ -30,8 +31,14 @@ export class JsonValue implements Range {
   }
 
   get members(): readonly JsonMember[] {
-    this.#members ??= scanMembers(this.document.code, this.start);
+    const { code, runs } = this.document;
+    if (!this.#members && runs && this.shape !== 'value') this.#members = membersInRuns(code, runs, this, this.#depth);
+    this.#members ??= scanMembers(code, this.start);
     return this.#members;
+  }
+
+  get #depth(): number {
+    return this.parent ? this.parent.#depth + 1 : 1;
   }
 
   get layout(): JsonLayout {

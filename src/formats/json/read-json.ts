@@ -21,6 +21,15 @@ export function readJson(text: string, nesting: number): JsonReading {
   }
 }
 
+export function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Reads valid JSON without changing the digits of the `respelled` numbers.
  *

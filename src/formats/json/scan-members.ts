@@ -97,6 +97,17 @@ function valueEnd(text: string, start: number): number {
   return at;
 }
 
+/** What the string that starts at `start` says. */
+export const keyAt = (text: string, start: number): string => JSON.parse(text.slice(start, stringEnd(text, start)));
+
+/** The member between two offsets of valid JSON, at each of which stands a comma or a bracket. */
+export function memberBetween(text: string, before: number, after: number, keyed: boolean): JsonMember {
+  const start = skipSpace(text, before + 1);
+  const keyEnd = keyed ? stringEnd(text, start) : start;
+  const valueStart = keyed ? skipSpace(text, skipSpace(text, keyEnd) + 1) : start;
+  return { name: keyed ? keyAt(text, start) : '', start, keyEnd, valueStart, end: skipSpaceBack(text, after) };
+}
+
 /** The members of the value at `offset`, which must be valid JSON. */
 export function scanMembers(text: string, offset: number): JsonMember[] {
   const members: JsonMember[] = [];

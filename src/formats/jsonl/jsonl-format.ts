@@ -1,5 +1,6 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { parseJsonLines } from './json-lines-body.js';
+import { readJsonLinesRuns } from './json-lines-runs.js';
 
 /** JSON Lines: a list with one JSON value on each line. Its rows are in the format `json`, whose signs count them. */
 export const jsonlFormat: FormatDefinition<'jsonl'> = {
@@ -7,6 +8,10 @@ export const jsonlFormat: FormatDefinition<'jsonl'> = {
   label: 'JSON Lines',
   extensions: ['.jsonl', '.ndjson'],
   parse: parseJsonLines,
+  *parseAhead(source) {
+    yield* readJsonLinesRuns(source, source.whole);
+    return true;
+  },
   childKinds: ['row'],
   hasTypedValues: true,
 };

@@ -1,6 +1,7 @@
 import type { LosslessNumber } from 'lossless-json';
 import { quote, WikiError } from '../../errors.js';
 import type { NewChild, SourceProblem } from '../core/node.js';
+import { isJoined } from './joined-list.js';
 
 export const tooDeep = (offset: number, limit: number): SourceProblem => ({
   code: 'too_large',
@@ -16,7 +17,9 @@ export function printNumber(number: number | LosslessNumber): string {
 
 /** Refuses keys that a record already has, or that are given twice. */
 export function requireNewKeys(members: readonly { name: string }[], keys: readonly string[]): void {
-  const taken = new Set(members.map(({ name }) => name));
+  const taken = new Set(
+    isJoined(members) ? keys.filter((key) => members.indexesNamed(key).length > 0) : members.map(({ name }) => name),
+  );
   for (const key of keys) {
     if (taken.has(key)) {
       throw new WikiError('invalid', `The key ${quote(key)} already exists. Set that one, or choose another name.`);

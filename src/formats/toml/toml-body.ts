@@ -23,11 +23,11 @@ import { draftOf, requireLines, requireOneValue } from './print/draft.js';
 import { isBareString } from './print/print-toml-scalar.js';
 import { tomlExcerptOf } from './print/toml-excerpt.js';
 import { countCommentsOf, extentOfEntry, partsOf } from './read/entry-lines.js';
-import { parseToml } from './read/parse-toml.js';
 import { firstEntryOf, isBracketed, shapeOf, type TomlDocument, type TomlValue, tomlDataOf } from './read/tree.js';
+import { parseTomlInRuns } from './runs/join-toml-runs.js';
 
 export const parseTomlBody: Codec = (source, range) => {
-  const parsed = parseToml(source, range);
+  const parsed = parseTomlInRuns(source, range);
   return 'code' in parsed ? brokenBody('toml', parsed) : new TomlBody(parsed, parsed.root);
 };
 
@@ -50,7 +50,7 @@ class TomlBody implements Body {
   get children(): Children {
     const { members, positions } = this.value;
     this.#children ??= {
-      ...lazyChildren(members.length, (index) => new TomlNode(this.document, this.#memberAt(index))),
+      ...lazyChildren(members, this.shape, (index) => new TomlNode(this.document, this.#memberAt(index))),
       positionOfName: positions && ((name) => positions.get(name)),
     };
     return this.#children;

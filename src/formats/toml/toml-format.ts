@@ -1,5 +1,6 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsUnlessWikiPage } from '../core/hints.js';
+import { readTomlRuns, tomlRunLength } from './runs/toml-runs.js';
 import { parseTomlBody } from './toml-body.js';
 
 /**
@@ -14,6 +15,10 @@ export const tomlFormat: FormatDefinition<'toml'> = {
   // A string of several lines may hold what looks like wiki markup.
   claimsPage: (page) => !page.body().broken || claimsUnlessWikiPage(page),
   parse: parseTomlBody,
+  *parseAhead(source) {
+    yield* readTomlRuns(source, source.whole, tomlRunLength);
+    return true;
+  },
   childKinds: ['field', 'row'],
   hasTypedValues: true,
   brackets: { comment: /#.*/g },

@@ -16,13 +16,14 @@ import { MovedMember } from './print/moved-member.js';
 import { parseReplacement } from './print/parse-replacement.js';
 import { normaliseContent, placeContent } from './print/place-content.js';
 import { aliasTargetsIn, anchorNamesIn, requireSoleAnchors } from './read/aliases.js';
-import { type Document, parseYaml } from './read/parse-yaml.js';
+import type { Document } from './read/parse-yaml.js';
+import { parseYamlInRuns } from './runs/join-yaml-runs.js';
 import { columnOf, fitToPage, isCompact, leadsLine, linesAfter } from './syntax/lines.js';
 import { dataOf, inheritedNames, type Value, type YamlEntry, yamlEntriesOf } from './syntax/tree.js';
 
 /** YAML 1.2 under the core schema, with merge keys. */
 export const parseYamlBody: Codec = (source, range) => {
-  const parsed = parseYaml(source, range);
+  const parsed = parseYamlInRuns(source, range);
   return 'code' in parsed ? brokenBody('yaml', parsed) : new YamlBody(parsed, parsed.root, 'own');
 };
 
@@ -46,7 +47,7 @@ const stillInherited = (name: string): WikiError =>
 
 class YamlBody implements Body {
   readonly format = 'yaml';
-  #entries: YamlEntry[] | undefined;
+  #entries: readonly YamlEntry[] | undefined;
   #children: Children | undefined;
 
   /** @param override sets an inherited key in the record that inherits it */
@@ -65,14 +66,15 @@ class YamlBody implements Body {
     return this.value === this.document.root ? this.document.problems : [];
   }
 
-  get entries(): YamlEntry[] {
+  get entries(): readonly YamlEntry[] {
     this.#entries ??= yamlEntriesOf(this.value);
     return this.#entries;
   }
 
   get children(): Children {
     this.#children ??= lazyChildren(
-      this.entries.length,
+      this.entries,
+      this.shape,
       (index) => new YamlNode(this, this.entries[index] as YamlEntry),
     );
     return this.#children;

@@ -2,6 +2,7 @@ import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsIfParsedOrUnheaded } from '../core/hints.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { readYamlRuns, yamlRunLength } from './runs/yaml-runs.js';
 import { parseYamlBody } from './yaml-body.js';
 
 /** Nearly any text is valid YAML, so this format is never detected: a name or a fence declares it. */
@@ -12,6 +13,10 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
   claimsPage: claimsIfParsedOrUnheaded,
   fenceNames: ['yaml'],
   parse: parseYamlBody,
+  *parseAhead(source) {
+    yield* readYamlRuns(source, source.whole, yamlRunLength);
+    return true;
+  },
   childKinds: ['field', 'row'],
   hasTypedValues: true,
   references: {

@@ -48,13 +48,22 @@ export class RunCache<Parsed> {
     const runs: Run<Parsed>[] = [];
     let next = bisect(known.length, (index) => (known[index] as Run<Parsed>).start < range.start);
     let offset = range.start;
+    let followsKnownRun = false;
     while (offset < range.end) {
       while ((known[next]?.start ?? Infinity) < offset) next += 1;
       let run = known[next];
-      if (run?.start !== offset || run.end > range.end || fits?.(run, runs) === false) {
+      if (run?.start === offset && run.end <= range.end && fits?.(run, runs) !== false) followsKnownRun = true;
+      else {
         const following = run?.start === offset ? known[next + 1] : run;
-        run = readRun(offset, Math.min(following?.start ?? range.end, range.end), runs);
+        const limit = Math.min(following?.start ?? range.end, range.end);
+        run = readRun(offset, limit, runs);
+        if (!run && followsKnownRun) {
+          // An edit may have made the start of this run a place where none can start.
+          offset = (runs.pop() as Run<Parsed>).start;
+          run = readRun(offset, limit, runs);
+        }
         if (!run) break;
+        followsKnownRun = false;
         yield;
       }
       runs.push(run);

@@ -65,12 +65,18 @@ export function spliceLines(document: TomlDocument, removed: readonly Range[], a
   return editLines(source, removals, texts);
 }
 
+/** The style of a document is judged by this many of its headers. */
+const mostHeaders = 200;
+
 /** A blank line, unless the document has tables below other entries and sets none of them apart. */
 export function gapBetweenTables(document: TomlDocument): string {
-  const headers = document.root.contained.filter(({ type, index }) => type === 'header' && index > 0);
-  const isSetApart = headers.some((header) => {
-    const lead = leadOf(document, header);
-    return beforeBlankLines(document, lead) < lead;
-  });
-  return isSetApart || headers.length === 0 ? '\n' : '';
+  let count = 0;
+  for (const entry of document.root.contained) {
+    if (entry.type !== 'header' || entry.index === 0) continue;
+    const lead = leadOf(document, entry);
+    if (beforeBlankLines(document, lead) < lead) return '\n';
+    count += 1;
+    if (count === mostHeaders) break;
+  }
+  return count === 0 ? '\n' : '';
 }

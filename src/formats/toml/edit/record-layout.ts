@@ -10,11 +10,11 @@ import {
   startsWithHeader,
 } from '../read/entry-lines.js';
 import {
+  countMembersBefore,
   firstEntryOf,
   isBracketed,
   keyIn,
   memberOf,
-  ownPairsOf,
   type TomlDocument,
   type TomlEntry,
   type TomlValue,
@@ -52,6 +52,9 @@ export function sectionSpotBefore(document: TomlDocument, value: TomlValue): Sec
   return { offset: beforeBlankLines(document, leadOf(document, firstEntryOf(value))), role: 'leading' };
 }
 
+/** A new field takes its style from one of the members above it, up to this many. */
+const mostModels = 200;
+
 /** Where and how new fields can be written in one record. */
 export class RecordLayout {
   /** The keys that lead to the record from the root, as they are written. */
@@ -63,7 +66,6 @@ export class RecordLayout {
   readonly lastScalar: TomlValue | undefined;
   /** The last member that is a record or a list of records. */
   readonly lastTable: TomlValue | undefined;
-  readonly #pairs: readonly TomlEntry[];
   #end: SectionSpot | undefined;
 
   constructor(
@@ -79,17 +81,19 @@ export class RecordLayout {
     const isInBrackets = record.form === 'inline' || (record.parent && isBracketed(firstEntryOf(record)));
     this.headerPrefix = isInBrackets ? undefined : keys.map((key) => `${key}.`).join('');
 
-    this.#pairs = ownPairsOf(record);
-    const last = this.#pairs.at(-1);
+    const last = record.lastPair;
     const own = last && keyIn(last, record);
     this.pairPrefix = own ? `${document.source.text.slice((last.keys[0] as Range).start, own.end)}.` : '';
-    this.lastScalar = record.members.findLast(({ scalar }) => typeof scalar === 'string') ?? record.members.at(-1);
-    this.lastTable = record.members.findLast((member) => member.positions ?? member.members[0]?.positions);
+    const { members } = record;
+    const modelsAbove = (end: number): TomlValue[] => members.slice(Math.max(end - mostModels, 0), end);
+    const upToLastPair = modelsAbove(last ? countMembersBefore(record, last.end) : 0);
+    this.lastScalar = upToLastPair.findLast(({ scalar }) => typeof scalar === 'string') ?? members.at(-1);
+    this.lastTable = modelsAbove(members.length).findLast((member) => member.positions ?? member.members[0]?.positions);
   }
 
   /** False for a root without pairs, and for a table that only the headers inside it imply. */
   get hasPlaceForPairs(): boolean {
-    return this.#pairs.length > 0 || this.record.header !== undefined;
+    return this.record.lastPair !== undefined || this.record.header !== undefined;
   }
 
   /** The field of this name in a row near the record, if that is a row. */
@@ -117,7 +121,7 @@ export class RecordLayout {
     const previous = place?.side === 'after' ? record.members[place.index - 1] : undefined;
     if (previous?.text) return beside(firstEntryOf(previous), 'after');
     if (next && !startsWithHeader(next)) return beside(firstEntryOf(next), 'before');
-    const last = this.#pairs.at(-1);
+    const last = record.lastPair;
     if (last) return beside(last, 'after');
     if (record.text) return { offset: record.text.start, indent: '', container: record, index: 0 };
     if (record.header) return { ...beside(record.header, 'after'), offset: sectionEndOf(document, record.header) };

@@ -9,7 +9,7 @@ import { printTomlKey } from '../print/print-toml-scalar.js';
 import { entryLines, type PrintedEntry, type PrintedField } from '../print/toml-excerpt.js';
 import { beforeBlankLines, leadOf, startsWithHeader, stretchesOf } from '../read/entry-lines.js';
 import {
-  firstEntryOf,
+  countMembersBefore,
   isBracketed,
   keyIn,
   shapeOf,
@@ -123,7 +123,7 @@ export class TomlEditor {
     const layout = this.#layoutOf(record);
     const { pairs } = this.#printField(record, draft, undefined);
     const { offset } = pairs.length > 0 ? layout.pairSpot() : layout.sectionSpot();
-    return record.members.filter((member) => firstEntryOf(member).start < offset).length;
+    return countMembersBefore(record, offset);
   }
 
   #insertField(record: TomlValue, draft: Draft, place: AskedPlace | undefined): void {

@@ -3,7 +3,7 @@ import { type Data, isRecord } from '../../core/data.js';
 import { withLf } from '../../core/source.js';
 import { refuse } from '../../core/text-value.js';
 import { commentsAround, countCommentsOf, indentOf } from '../read/entry-lines.js';
-import { firstEntryOf, memberOf, ownPairsOf, type TomlDocument, type TomlEntry, type TomlValue } from '../read/tree.js';
+import { firstEntryOf, memberOf, type TomlDocument, type TomlEntry, type TomlValue } from '../read/tree.js';
 import { type Draft, draftMembersOf } from './draft.js';
 import { printTomlKey, printTomlScalar } from './print-toml-scalar.js';
 import { entryLines, keyTextOf, type PrintedEntry, type PrintedField, rekey } from './toml-excerpt.js';
@@ -59,7 +59,7 @@ export class DraftPrinter {
     if (stored && stored.value.header === firstEntryOf(stored.value)) {
       return rekey(stored.document, stored.value, { pair: '', header, isRow }).sections;
     }
-    const modelPair = model?.header && ownPairsOf(model)[0];
+    const modelPair = model?.header && model.entries.find(({ type, depth }) => type === 'pair' && depth <= model.depth);
     const indent = modelPair ? indentOf(this.document, modelPair) : '';
     const members = draftMembersOf(draft).map((member) =>
       this.field(member, {

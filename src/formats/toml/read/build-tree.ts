@@ -4,9 +4,24 @@ import type { SourceProblem } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { tooDeep } from '../../structured/rules.js';
-import { memberOf, type TomlEntry, type TomlForm, type TomlValue } from './tree.js';
+import type { TomlEntry, TomlForm, TomlValue } from './tree.js';
 
 type KeyPart = AST.TOMLBare | AST.TOMLQuoted;
+
+/** A value while its entries are being read. */
+interface GrowingValue extends TomlValue {
+  readonly parent: GrowingValue | undefined;
+  readonly entries: TomlEntry[];
+  readonly contained: TomlEntry[];
+  readonly members: GrowingValue[];
+  readonly positions: Map<string, number> | undefined;
+  header: TomlEntry | undefined;
+  lastPair: TomlEntry | undefined;
+  isDotted: boolean;
+}
+
+const fieldOf = ({ members, positions }: GrowingValue, name: string): GrowingValue | undefined =>
+  members[positions?.get(name) ?? -1];
 
 const forms = { TOMLValue: 'scalar', TOMLArray: 'array', TOMLInlineTable: 'inline' } as const;
 
@@ -16,43 +31,51 @@ const nameOf = (key: KeyPart): string => (key.type === 'TOMLBare' ? key.name : k
  * Turns the library's nodes, which are large and follow the text, into values that follow the data.
  * The library has checked that no key is defined twice.
  * @param base where the parsed text starts in the page
+ * @param borrowsHeader whether the first header is no entry, and only says where the pairs below it belong
  */
-export function buildTree(program: AST.TOMLProgram, source: Source, base: number): TomlValue | SourceProblem {
+export function buildTree(
+  program: AST.TOMLProgram,
+  source: Source,
+  base: number,
+  borrowsHeader: boolean,
+): TomlValue | SourceProblem {
   const root = newValue('table', undefined, undefined);
   let tooDeepAt: number | undefined;
-  for (const node of program.body[0].body) {
+  for (const [index, node] of program.body[0].body.entries()) {
     if (node.type === 'TOMLKeyValue') {
       addPair(node, root, root);
       continue;
     }
-    const table = addHeader(node);
+    const table = borrowsHeader && index === 0 ? descend(root, node.key.keys) : addHeader(node);
     for (const pair of node.body) addPair(pair, table, root);
   }
   return tooDeepAt === undefined ? root : tooDeep(tooDeepAt, source.nesting);
 
-  function addHeader(node: AST.TOMLTable): TomlValue {
+  function addHeader(node: AST.TOMLTable): GrowingValue {
     const { keys } = node.key;
     const end = source.text.indexOf(']', base + node.key.range[1]) + (node.kind === 'array' ? 2 : 1);
     const entry = addEntry('header', { start: base + node.range[0], end }, keys, 0, root);
     let table = descend(root, keys.slice(0, -1));
     const name = nameOf(keys.at(-1) as KeyPart);
     if (node.kind === 'array') {
-      const rows = memberOf(table, name) ?? newValue('rows', table, name);
+      const rows = fieldOf(table, name) ?? newValue('rows', table, name);
       table = newValue('table', rows, undefined);
-    } else table = memberOf(table, name) ?? newValue('table', table, name);
+    } else table = fieldOf(table, name) ?? newValue('table', table, name);
     table.header = entry;
     record(entry, table);
     return table;
   }
 
-  function addPair(node: AST.TOMLKeyValue, table: TomlValue, container: TomlValue): void {
+  function addPair(node: AST.TOMLKeyValue, table: GrowingValue, container: GrowingValue): void {
     if (tooDeepAt !== undefined) return;
     const { keys } = node.key;
     const entry = addEntry('pair', rangeOf(node), keys, table.depth, container);
-    addValue(node.value, entry, descend(table, keys.slice(0, -1)), nameOf(keys.at(-1) as KeyPart));
+    const parent = descend(table, keys.slice(0, -1));
+    for (let step = parent; step.depth > table.depth; step = step.parent as GrowingValue) step.isDotted = true;
+    addValue(node.value, entry, parent, nameOf(keys.at(-1) as KeyPart));
   }
 
-  function addValue(node: AST.TOMLContentNode, entry: TomlEntry, parent: TomlValue, name: string | undefined): void {
+  function addValue(node: AST.TOMLContentNode, entry: TomlEntry, parent: GrowingValue, name: string | undefined): void {
     const text = rangeOf(node);
     const scalar = node.type === 'TOMLValue' ? scalarOf(node, source.slice(text)) : null;
     const value = newValue(forms[node.type], parent, name, text, scalar);
@@ -69,7 +92,7 @@ export function buildTree(program: AST.TOMLProgram, source: Source, base: number
     range: Range,
     keys: KeyPart[],
     depth: number,
-    container: TomlValue,
+    container: GrowingValue,
   ): TomlEntry {
     const { start, end } = range;
     const entry = { start, end, type, keys: keys.map(rangeOf), depth, container, index: container.contained.length };
@@ -78,12 +101,15 @@ export function buildTree(program: AST.TOMLProgram, source: Source, base: number
   }
 
   /** Notes an entry in its value and in all that hold that value, and checks how deep that is. */
-  function record(entry: TomlEntry, value: TomlValue): void {
+  function record(entry: TomlEntry, value: GrowingValue): void {
     let levels = value.form === 'scalar' ? -1 : 0;
     let isInContainer = true;
-    for (let holder: TomlValue | undefined = value; holder; holder = holder.parent) {
+    for (let holder: GrowingValue | undefined = value; holder; holder = holder.parent) {
       if (holder === entry.container && holder !== root) isInContainer = false;
       if (isInContainer) holder.entries.push(entry);
+      const isOwnPair =
+        holder.form === 'inline' ? holder === entry.container : isInContainer && entry.depth <= holder.depth;
+      if (entry.type === 'pair' && isOwnPair) holder.lastPair = entry;
       levels += 1;
       if (levels <= source.nesting) continue;
       tooDeepAt ??= entry.start;
@@ -97,11 +123,11 @@ export function buildTree(program: AST.TOMLProgram, source: Source, base: number
 }
 
 /** The table that keys lead to, which is made if need be. A key that names an array of tables means its latest row. */
-function descend(from: TomlValue, keys: readonly KeyPart[]): TomlValue {
+function descend(from: GrowingValue, keys: readonly KeyPart[]): GrowingValue {
   let table = from;
   for (const key of keys) {
-    table = memberOf(table, nameOf(key)) ?? newValue('table', table, nameOf(key));
-    if (table.form === 'rows') table = table.members.at(-1) as TomlValue;
+    table = fieldOf(table, nameOf(key)) ?? newValue('table', table, nameOf(key));
+    if (table.form === 'rows') table = table.members.at(-1) as GrowingValue;
   }
   return table;
 }
@@ -109,12 +135,12 @@ function descend(from: TomlValue, keys: readonly KeyPart[]): TomlValue {
 /** @param name undefined for the root and for a member of a list */
 function newValue(
   form: TomlForm,
-  parent: TomlValue | undefined,
+  parent: GrowingValue | undefined,
   name: string | undefined,
   text?: Range,
   scalar: Data = null,
-): TomlValue {
-  const value: TomlValue = {
+): GrowingValue {
+  const value: GrowingValue = {
     form,
     name: name ?? '',
     parent,
@@ -126,6 +152,8 @@ function newValue(
     text,
     scalar,
     header: undefined,
+    lastPair: undefined,
+    isDotted: false,
   };
   if (name !== undefined) parent?.positions?.set(name, parent.members.length);
   parent?.members.push(value);

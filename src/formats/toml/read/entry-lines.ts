@@ -80,17 +80,24 @@ export interface Stretch extends Range {
  * Each pair outside those is a stretch by itself.
  */
 export function stretchesOf(document: TomlDocument, value: TomlValue): Stretch[] {
-  const groups: TomlEntry[][] = [];
-  for (const entry of value.entries) {
-    const group = groups.at(-1);
-    if (group?.[0]?.type === 'header' && group.at(-1)?.index === entry.index - 1) group.push(entry);
-    else groups.push([entry]);
-  }
-  return groups.map((entries) => {
+  return groupEntries(value.entries).map((entries) => {
     const first = entries[0] as TomlEntry;
     const { start, end } = isBracketed(first) ? first : extentOfEntry(document, first);
     return { start, end: first.type === 'header' ? sectionEndOf(document, entries.at(-1) as TomlEntry) : end, entries };
   });
+}
+
+function groupEntries(entries: readonly TomlEntry[]): (readonly TomlEntry[])[] {
+  // Most tables are written in one place, and the ends of a long one are enough to tell that.
+  const [first] = entries;
+  if (first?.type === 'header' && entries.at(-1)?.index === first.index + entries.length - 1) return [entries];
+  const groups: TomlEntry[][] = [];
+  for (const entry of entries) {
+    const group = groups.at(-1);
+    if (group?.[0]?.type === 'header' && group.at(-1)?.index === entry.index - 1) group.push(entry);
+    else groups.push([entry]);
+  }
+  return groups;
 }
 
 /** The stretches of a value, joined where no other value's entry stands between them. */

@@ -1,3 +1,4 @@
+import { bisect } from '../../../bisect.js';
 import { type Data, type DataRecord, setKey } from '../../core/data.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
@@ -48,18 +49,24 @@ export interface TomlValue {
   /** How many keys lead to it. */
   readonly depth: number;
   /** The entries that make it up, in page order. Those between its own brackets are not among them. */
-  readonly entries: TomlEntry[];
+  readonly entries: readonly TomlEntry[];
   /** The entries that it is the container of. */
-  readonly contained: TomlEntry[];
+  readonly contained: readonly TomlEntry[];
   /** In the order in which they first appear. */
-  readonly members: TomlValue[];
+  readonly members: readonly TomlValue[];
   /** The position of each member of a record. */
-  readonly positions: Map<string, number> | undefined;
+  readonly positions: Pick<ReadonlyMap<string, number>, 'get'> | undefined;
   /** The text of a scalar, an array or an inline table. */
   readonly text: Range | undefined;
   readonly scalar: Data;
   /** The header that opens this very table. */
-  header: TomlEntry | undefined;
+  readonly header: TomlEntry | undefined;
+  /** The last pair that gives a record a member directly, and not under the header of a table inside it. */
+  readonly lastPair: TomlEntry | undefined;
+  /** Set for a table that the dotted key of a pair leads through. */
+  readonly isDotted: boolean;
+  /** The same value as its run holds it, if one run has all of it. Its data is read more cheaply. */
+  readonly unplaced?: TomlValue;
 }
 
 export function shapeOf({ form }: TomlValue): 'record' | 'list' | 'value' {
@@ -68,6 +75,7 @@ export function shapeOf({ form }: TomlValue): 'record' | 'list' | 'value' {
 }
 
 export function tomlDataOf(value: TomlValue): Data {
+  if (value.unplaced) return tomlDataOf(value.unplaced);
   if (value.form === 'scalar') return value.scalar;
   if (!value.positions) return value.members.map(tomlDataOf);
   const record: DataRecord = {};
@@ -82,14 +90,12 @@ export function memberOf(value: TomlValue, key: string | number): TomlValue | un
 /** Every value but the root has an entry. */
 export const firstEntryOf = (value: TomlValue): TomlEntry => value.entries[0] as TomlEntry;
 
+/** How many members of a collection first appear ahead of an offset. */
+export const countMembersBefore = ({ members }: TomlValue, offset: number): number =>
+  bisect(members.length, (index) => firstEntryOf(members[index] as TomlValue).start < offset);
+
 export const isBracketed = ({ container }: TomlEntry): boolean => container.parent !== undefined;
 
 /** The part of an entry's key that names the value. The pairs under the value's header have none. */
 export const keyIn = (entry: TomlEntry, value: TomlValue): Range | undefined =>
   entry.keys[value.depth - entry.depth - 1];
-
-/** The pairs that give a record its members directly, and not under the header of a table inside it. */
-export function ownPairsOf(record: TomlValue): TomlEntry[] {
-  if (record.form === 'inline') return record.contained;
-  return record.entries.filter(({ type, depth }) => type === 'pair' && depth <= record.depth);
-}

@@ -1,6 +1,8 @@
+import { carryRuns } from '../../core/runs/run-cache.js';
 import type { Source } from '../../core/source.js';
 import { applySplices, insertAt, type Splice } from '../../core/splice.js';
-import { type Document, parseYaml } from '../read/parse-yaml.js';
+import type { Document } from '../read/parse-yaml.js';
+import { parseYamlInRuns } from '../runs/join-yaml-runs.js';
 import { fitToPage } from '../syntax/lines.js';
 import { leafOf, type Value } from '../syntax/tree.js';
 
@@ -19,7 +21,8 @@ export function fitMembersToPage({ source, root }: Document, splices: readonly S
   const { length } = source.text;
   if (splices.every(({ end }) => end <= length) || !/[|>]/.test(source.text + fitted.at(-1)?.text)) return fitted;
   const result = source.withText(applySplices(source.text, fitted));
-  const parsed = parseYaml(result, result.whole);
+  carryRuns(source, result, fitted);
+  const parsed = parseYamlInRuns(result, result.whole);
   const text = 'code' in parsed ? undefined : textAtEnd(result, parsed.root);
   if (text === undefined || text === textAtEnd(source, root)) return fitted;
   return [...fitted, insertAt(length, source.eolAt(length))];

@@ -123,7 +123,7 @@ export class YamlRewrite {
    */
   #withMerges(
     value: Value,
-    entries: YamlEntry[],
+    entries: readonly YamlEntry[],
     changes: MemberChanges,
     wanted: Wanted,
     added: Insertion[],

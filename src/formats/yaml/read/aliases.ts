@@ -43,7 +43,7 @@ function anchoredAs({ source, root }: Document, name: string, near: Value): read
 
 /** For each alias inside a value: its name, and which of the anchors of that name it refers to. */
 export function aliasTargetsIn(document: Document, value: Value): string[] {
-  if (!document.source.slice(value).includes('*')) return [];
+  if (!document.hasAliases || !document.source.slice(value).includes('*')) return [];
   return [...valuesIn(value)].flatMap((alias) => {
     if (!alias.target) return [];
     const name = nameAt(document.source, alias.start, alias.end);

@@ -20,6 +20,7 @@ export class AnchorResolver {
   readonly #named = new Map<string, { value?: Value }>();
   readonly #extents = new Map<Value, Extent>();
   #repeated = 0;
+  hasAliases = false;
 
   /** @param partial whether the text is part of a page, so that its aliases may refer to anchors outside it */
   constructor(
@@ -40,6 +41,7 @@ export class AnchorResolver {
 
   /** @param depth how many collections the alias is in */
   resolve(name: string, offset: number, depth: number): Value | undefined {
+    this.hasAliases = true;
     const anchor = this.#named.get(name);
     if (!anchor) {
       if (this.partial) return undefined;

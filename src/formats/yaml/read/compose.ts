@@ -21,8 +21,13 @@ export interface Composed {
   readonly endMarker: number | undefined;
 }
 
+interface Composition {
+  readonly documents: readonly Composed[];
+  readonly tokenCount: number;
+}
+
 /** The library takes some 300 bytes a token while it parses; this keeps it inside Node's default heap. */
-const mostTokens = 5_000_000;
+export const mostTokens = 5_000_000;
 
 /** Scalars stay text and keys go unchecked: the library's numbers round, and its check of keys is quadratic. */
 const options = {
@@ -59,8 +64,8 @@ function offsetOf(where: ErrorSource): number {
 }
 
 /** Reads the documents in a range with the library, and throws `Unreadable` at the first fault. */
-export function compose(source: Source, range: Range): Composed[] {
-  const attempt = (end: number, lexer: Yaml.Lexer): Composed[] | Unreadable => {
+export function compose(source: Source, range: Range): Composition {
+  const attempt = (end: number, lexer: Yaml.Lexer): Composition | Unreadable => {
     try {
       return composeWith(lexer, source, { start: range.start, end });
     } catch (error) {
@@ -82,7 +87,7 @@ export function compose(source: Source, range: Range): Composed[] {
   throw isSoundAbove ? lenient : strict;
 }
 
-function composeWith(lexer: Yaml.Lexer, source: Source, range: Range): Composed[] {
+function composeWith(lexer: Yaml.Lexer, source: Source, range: Range): Composition {
   const composer = new (yamlLibrary().Composer)(options);
   // The composer catches some errors and reports them again, so the first one is kept.
   let first: Unreadable | undefined;
@@ -100,7 +105,8 @@ function composeWith(lexer: Yaml.Lexer, source: Source, range: Range): Composed[
 
   const tokens: { token: Yaml.CST.Document; endMarker: number | undefined }[] = [];
   const documents: Yaml.Document.Parsed[] = [];
-  for (const token of tokenise(lexer, source, range)) {
+  const counter = { tokenCount: 0 };
+  for (const token of tokenise(lexer, source, range, counter)) {
     const last = tokens.at(-1);
     if (token.type === 'error') fail(token.offset, token.message);
     if (token.type === 'document') tokens.push({ token, endMarker: undefined });
@@ -108,15 +114,22 @@ function composeWith(lexer: Yaml.Lexer, source: Source, range: Range): Composed[
     documents.push(...composer.next(token));
   }
   documents.push(...composer.end(true, range.end - range.start));
-  return tokens.map((entry, index) => ({ ...entry, contents: documents[index]?.contents as Yaml.ParsedNode }));
+  const composed = tokens.map((entry, at) => ({ ...entry, contents: documents[at]?.contents as Yaml.ParsedNode }));
+  return { documents: composed, ...counter };
 }
 
 /** Runs the library's parser, and stops it at the limits while its stack is still small. */
-function* tokenise(lexer: Yaml.Lexer, source: Source, range: Range): Generator<Yaml.CST.Token> {
+function* tokenise(
+  lexer: Yaml.Lexer,
+  source: Source,
+  range: Range,
+  counter: { tokenCount: number },
+): Generator<Yaml.CST.Token> {
   const parser = new (yamlLibrary().Parser)();
   checkTokenCount(source, range);
   for (const lexeme of lexer.lex(source.slice(range))) {
     const offset = range.start + parser.offset;
+    counter.tokenCount += 1;
     yield* parser.next(lexeme);
     // Besides the open collections, the stack holds the document and at most one scalar.
     if (parser.stack.length > source.nesting + 2) {

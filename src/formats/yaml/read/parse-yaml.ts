@@ -7,7 +7,7 @@ import { columnOf, leadsLine, lineEnd } from '../syntax/lines.js';
 import type { Value, YamlLayout, YamlMember } from '../syntax/tree.js';
 import { AnchorResolver } from './anchor-resolver.js';
 import { type Composed, compose, Unreadable } from './compose.js';
-import { TreeBuilder } from './tree-builder.js';
+import { emptyValue, TreeBuilder } from './tree-builder.js';
 
 export interface Document {
   readonly source: Source;
@@ -15,33 +15,42 @@ export interface Document {
   readonly layout: YamlLayout;
   /** The problems that leave the text readable, such as a repeated key. */
   readonly problems: readonly SourceProblem[];
+  readonly hasAliases: boolean;
 }
 
 /** @param partial whether the text is part of a page, so that its aliases may refer to anchors outside it */
 export function parseYaml(source: Source, range: Range, partial = false): Document | SourceProblem {
+  const parsed = parseDocuments(source, range, partial);
+  if ('code' in parsed) return parsed;
+  const documents = parsed.documents.filter(({ value }) => value.style !== 'empty');
+  const { steps, problems } = inspect(source, documents);
+  const root = rootOf(documents, parsed.end);
+  return { source, root, layout: layoutOf(steps), problems, hasAliases: parsed.hasAliases };
+}
+
+interface ParsedDocuments {
+  readonly documents: readonly YamlMember[];
+  /** Where the last document ends: at its `...`, or else with the range. */
+  readonly end: number;
+  readonly tokenCount: number;
+  readonly hasAliases: boolean;
+}
+
+export function parseDocuments(source: Source, range: Range, partial: boolean): ParsedDocuments | SourceProblem {
+  const anchors = new AnchorResolver(source.nesting, partial);
+  const builder = new TreeBuilder(source, range, anchors);
   try {
-    const root = buildRoot(source, range, new AnchorResolver(source.nesting, partial));
-    return { source, root, ...inspect(source, root) };
+    const { documents, tokenCount } = compose(source, range);
+    const marker = documents.at(-1)?.endMarker;
+    const end = marker === undefined ? range.end : range.start + marker;
+    const built = documents.map(buildDocument);
+    return { documents: built, end, tokenCount, hasAliases: anchors.hasAliases };
   } catch (error) {
     if (error instanceof Unreadable) return error.problem;
     // The nesting limit has been set higher than the stack allows.
     if (error instanceof RangeError) return tooDeep(range.start, source.nesting);
     throw error;
   }
-}
-
-/** Several documents make a list. Empty ones do not count, so a closing `---` changes nothing. */
-function buildRoot(source: Source, range: Range, anchors: AnchorResolver): Value {
-  const builder = new TreeBuilder(source, range, anchors);
-  const composed = compose(source, range);
-  const members = composed.map(buildDocument).filter(({ value }) => value.style !== 'empty');
-  const first = members[0];
-  const last = members.at(-1);
-  if (first && first === last) return first.value;
-  const marker = composed.at(-1)?.endMarker;
-  const empty = builder.value(null, [], rootSlot(0), marker === undefined ? range.end : range.start + marker);
-  if (!first || !last) return empty;
-  return { ...empty, start: first.start, end: last.end, style: 'stream', shape: 'list', members };
 
   function buildDocument({ token, contents }: Composed): YamlMember {
     anchors.startDocument();
@@ -54,25 +63,53 @@ function buildRoot(source: Source, range: Range, anchors: AnchorResolver): Value
   }
 }
 
+/**
+ * Several documents make a list.
+ * @param documents without the empty ones, so that a closing `---` changes nothing
+ * @param emptyAt where the root is if there are none
+ */
+export function rootOf(documents: readonly YamlMember[], emptyAt: number): Value {
+  const first = documents[0];
+  const last = documents.at(-1);
+  if (first && first === last) return first.value;
+  const empty = emptyValue(rootSlot(0), emptyAt);
+  if (!first || !last) return empty;
+  return { ...empty, start: first.start, end: last.end, style: 'stream', shape: 'list', members: documents };
+}
+
 const rootSlot = (column: number): Value['slot'] => ({ kind: 'root', indent: column - 1 });
 
-/** Finds repeated keys, and the indentation of the first nested record and list. */
-function inspect(source: Source, root: Value): Pick<Document, 'layout' | 'problems'> {
-  const problems: SourceProblem[] = [];
-  const steps: Partial<Record<Value['shape'], number>> = {};
-  const visit = ({ style, shape, slot, start, members }: Value): void => {
-    if (style === 'block' && slot.kind === 'key') steps[shape] ??= columnOf(source, start) - slot.indent;
+export interface Findings {
+  /** The keys that are repeated. */
+  readonly problems: SourceProblem[];
+  /** The indentation of the first nested record and list. */
+  readonly steps: Partial<Record<Value['shape'], number>>;
+  /** How many collections deep the values nest. */
+  height: number;
+  hasMergeKey: boolean;
+}
+
+export function inspect(source: Source, documents: readonly YamlMember[]): Findings {
+  const found: Findings = { problems: [], steps: {}, height: 0, hasMergeKey: false };
+  const visit = ({ style, shape, slot, start, members }: Value, depth: number): void => {
+    if (style === 'block' && slot.kind === 'key') found.steps[shape] ??= columnOf(source, start) - slot.indent;
+    if (shape !== 'value') found.height = Math.max(found.height, depth);
     const names = shape === 'record' && members.length > 1 ? new Set<string>() : undefined;
     for (const { name, value, merges, start: offset } of members) {
       if (names?.has(name) && !merges) {
         const detail = `The key ${quote(name)} is repeated, and only the last counts. Remove or rename one.`;
-        problems.push({ code: 'invalid', detail, offset });
+        found.problems.push({ code: 'invalid', detail, offset });
       }
       names?.add(name);
-      visit(value);
+      found.hasMergeKey ||= name === '<<';
+      visit(value, depth + 1);
     }
   };
-  visit(root);
+  for (const { value } of documents) visit(value, 1);
+  return found;
+}
+
+export function layoutOf(steps: Findings['steps']): YamlLayout {
   const step = steps.record ?? (steps.list || 2);
-  return { layout: { step, listStep: steps.list ?? step }, problems };
+  return { step, listStep: steps.list ?? step };
 }

@@ -27,6 +27,35 @@ const scalarStyles: Record<Scalar.Type, YamlStyle> = {
 
 const noMembers: readonly YamlMember[] = [];
 
+/** A value that has no text, and nothing that introduces it. */
+export const emptyValue = (slot: Slot, offset: number): Value => ({
+  start: offset,
+  end: offset,
+  style: 'empty',
+  shape: 'value',
+  slot,
+  after: undefined,
+  opener: undefined,
+  anchor: undefined,
+  tag: undefined,
+  scalar: null,
+  target: undefined,
+  members: noMembers,
+});
+
+/** A member of a block collection ends with the last line of its value, or with the comments indented below that. */
+export function endOfBlockMember(source: Source, range: Range, value: Value): number {
+  let end = lineEnd(source, value.end);
+  for (let at = source.lineAt(end).next; at < range.end; ) {
+    const first = skipBlanks(source, at);
+    const line = source.lineAt(at);
+    if (source.text[first] === '#' && first - at > value.slot.indent) end = line.end;
+    else if (first < line.end) break;
+    at = line.next;
+  }
+  return end;
+}
+
 /** Turns the library's nodes and tokens, which are large, into values with ranges in the page. */
 export class TreeBuilder {
   readonly #yaml = yamlLibrary();
@@ -49,18 +78,11 @@ export class TreeBuilder {
     const opener = before.findLast(({ type }) => openers.has(type));
     const after = last && this.#rangeOf(last).end;
     const empty: Value = {
-      start: after ?? emptyAt,
-      end: after ?? emptyAt,
-      style: 'empty',
-      shape: 'value',
-      slot,
+      ...emptyValue(slot, after ?? emptyAt),
       after,
       opener: opener && this.#rangeOf(opener).end,
       anchor: anchor && this.#rangeOf(anchor),
       tag: tag && this.#rangeOf(tag),
-      scalar: null,
-      target: undefined,
-      members: noMembers,
     };
     if (!node) return empty;
     return node.anchor ? this.anchors.define(node.anchor, () => this.#fill(empty, node)) : this.#fill(empty, node);
@@ -108,7 +130,7 @@ export class TreeBuilder {
     const isPair = this.#yaml.isMap(node) && !node.srcToken;
     const value = this.value(node, isPair ? [] : item.start, slot, this.range.start);
     const start = this.#startOf(item) ?? value.start;
-    return { start, end: this.#endOf(value, slot), name: '', key: undefined, value, merges: false };
+    return { start, end: this.#endOf(value), name: '', key: undefined, value, merges: false };
   }
 
   #field(pair: ParsedPair, item: CST.CollectionItem, slot: Slot): YamlMember {
@@ -123,7 +145,7 @@ export class TreeBuilder {
     const name = this.#nameOf(pair.key, key);
     const merges =
       name === '<<' && key.style === 'plain' && mergeSources(value).every(({ shape }) => shape === 'record');
-    return { start, end: this.#endOf(value, slot), name, key: { start: key.start, end: key.end }, value, merges };
+    return { start, end: this.#endOf(value), name, key: { start: key.start, end: key.end }, value, merges };
   }
 
   /** A key is named by its text, whatever its type. */
@@ -138,19 +160,8 @@ export class TreeBuilder {
     return first && this.range.start + first.offset;
   }
 
-  /** A member of a block collection ends with its last line, or with the comments indented below it. */
-  #endOf(value: Value, { kind, indent }: Slot): number {
-    if (kind === 'flow') return value.end;
-    const { source } = this;
-    let end = lineEnd(source, value.end);
-    for (let at = source.lineAt(end).next; at < this.range.end; ) {
-      const first = skipBlanks(source, at);
-      const line = source.lineAt(at);
-      if (source.text[first] === '#' && first - at > indent) end = line.end;
-      else if (first < line.end) break;
-      at = line.next;
-    }
-    return end;
+  #endOf(value: Value): number {
+    return value.slot.kind === 'flow' ? value.end : endOfBlockMember(this.source, this.range, value);
   }
 
   #beforeLineEnd(end: number): number {

@@ -1,5 +1,6 @@
 import { type Data, type DataRecord, setKey } from '../../core/data.js';
 import type { Range } from '../../core/splice.js';
+import { isJoined, listLike } from '../../structured/joined-list.js';
 
 /** Where a value is written: after a key, after a dash, as a document, or inside brackets. */
 export interface Slot {
@@ -29,7 +30,10 @@ export interface Value extends Range {
   readonly tag: Range | undefined;
   readonly scalar: Data;
   readonly target: Value | undefined;
+  /** Those of a collection that spans several runs are a `JoinedList`, and have no `<<` among them. */
   readonly members: readonly YamlMember[];
+  /** The same value with offsets that count from the start of its run. Its data is read more cheaply. */
+  readonly unmoved?: Value;
 }
 
 /** In a block collection, a member runs to the end of its last line and takes in the comments indented below it. */
@@ -75,10 +79,16 @@ export const mergeSources = (value: Value): Value[] =>
  * The members, with each `<<` replaced by the keys that it brings. A key that overrides an inherited one stands in
  * its place, so that overriding a key moves no entry.
  */
-export function yamlEntriesOf(value: Value): YamlEntry[] {
-  const entries: YamlEntry[] = [];
+export function yamlEntriesOf(value: Value): readonly YamlEntry[] {
   const holder = resolved(value);
   const { members } = holder;
+  if (isJoined(members)) {
+    return listLike(members, (index) => {
+      const member = members[index] as YamlMember;
+      return { name: member.name, member, holder, index, position: index, inherited: false };
+    });
+  }
+  const entries: YamlEntry[] = [];
   const places = members.some((member) => member.merges) ? new Map<string, number>() : undefined;
   for (const [position, member] of members.entries()) {
     if (member.merges) {
@@ -99,6 +109,7 @@ export function yamlEntriesOf(value: Value): YamlEntry[] {
 
 /** The keys that a record's `<<` brings, whether or not the record overrides them. */
 export function inheritedNames({ members }: Value): Set<string> {
+  if (isJoined(members)) return new Set();
   const sources = members.filter((member) => member.merges).flatMap((member) => mergeSources(member.value));
   return new Set(sources.flatMap(yamlEntriesOf).map(({ name }) => name));
 }
@@ -109,6 +120,7 @@ const countingEntries = (value: Value): YamlEntry[] => [
 ];
 
 export function dataOf(value: Value): Data {
+  if (value.unmoved) return dataOf(value.unmoved);
   const { shape, scalar, members } = resolved(value);
   if (shape === 'value') return scalar;
   if (shape === 'list') return members.map((member) => dataOf(member.value));

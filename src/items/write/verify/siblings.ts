@@ -51,7 +51,9 @@ export function checkSiblings(
     if (gone.has(index)) goneSoFar += 1;
     if (gone.has(index) || edited?.has(index)) continue;
     const oldNode = oldChildren.at(index) as Node;
-    const newNode = newChildren.at(newChildren.positionOfName?.(oldNode.name) ?? expected);
+    let newNode = newChildren.at(expected);
+    if (newNode?.name !== oldNode.name)
+      newNode = newChildren.at(newChildren.positionOfName?.(oldNode.name) ?? expected);
     if (!newNode || !isSameNode(before.source, oldNode, after.source, newNode)) {
       throw disturbs(before.child(index) as NodePath);
     }

@@ -1,0 +1,108 @@
+import type { SourceProblem } from '../../core/node.js';
+import { finish } from '../../core/runs/steps.js';
+import type { Source } from '../../core/source.js';
+import type { Range } from '../../core/splice.js';
+import { joinPieces, type ListPiece, namesIn } from '../../structured/joined-list.js';
+import { NameSearch, namesOf } from '../../structured/member-names.js';
+import { mostTokens } from '../read/compose.js';
+import { type Document, type Findings, inspect, layoutOf, parseYaml, rootOf } from '../read/parse-yaml.js';
+import { endOfBlockMember } from '../read/tree-builder.js';
+import { lineEnd } from '../syntax/lines.js';
+import type { Value, YamlMember } from '../syntax/tree.js';
+import { movedMember } from './moved-value.js';
+import { levelOf, readYamlRuns, type YamlRun, yamlRunLength } from './yaml-runs.js';
+
+/** The members that one run gives to a collection, or the documents that it gives to the text. */
+interface Share {
+  readonly run: YamlRun;
+  readonly members: readonly YamlMember[];
+  /** The shares of the last member's value, if later runs add to that. */
+  inner?: Share[];
+}
+
+/** Parses a long text run by run where that is sure to give the same document, and any other text whole. */
+export function parseYamlInRuns(source: Source, range: Range, runLength = yamlRunLength): Document | SourceProblem {
+  const runs = finish(readYamlRuns(source, range, runLength));
+  return (runs && joinYamlRuns(source, range, runs)) ?? parseYaml(source, range);
+}
+
+function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): Document | undefined {
+  const top: Share[] = [];
+  const steps: Findings['steps'] = {};
+  let tokenCount = 0;
+  for (const run of runs) {
+    const { documents, continues, height } = run.parsed;
+    const holder = continues === undefined ? { shares: top, depth: 0 } : openCollection(top, continues);
+    // Near a limit, only the whole parse can tell on which side the text is.
+    if (!holder || holder.depth + height >= source.nesting) return undefined;
+    const members = continues === undefined ? documents : (documents[0] as YamlMember).value.members;
+    holder.shares.push({ run, members });
+    steps.record ??= run.parsed.steps.record;
+    steps.list ??= run.parsed.steps.list;
+    tokenCount += run.parsed.tokenCount;
+  }
+  if (tokenCount > mostTokens) return undefined;
+
+  const records: ListPiece<YamlMember>[][] = [];
+  const filled = top.map((share) => ({ ...share, members: withoutEmpty(share.members) }));
+  const documents = joinPieces(filled.flatMap(piecesOf));
+  if (documents.length === 0) return undefined;
+  const root = rootOf(documents, range.end);
+  let problems: readonly SourceProblem[] | undefined;
+  return {
+    source,
+    root,
+    layout: layoutOf(steps),
+    hasAliases: false,
+    get problems() {
+      problems ??=
+        runs.some(({ parsed }) => parsed.hasProblems) || records.some(mayRepeatName)
+          ? inspect(source, documents).problems
+          : [];
+      return problems;
+    },
+  };
+
+  function piecesOf({ run, members, inner }: Share): ListPiece<YamlMember>[] {
+    const at = (index: number): YamlMember => movedMember(members[index] as YamlMember, run.start);
+    if (!inner) return [{ length: members.length, origin: members, at, names: () => namesOf(members) }];
+    const length = members.length - 1;
+    const last = continued(at(length), inner);
+    return [
+      { length, origin: members, at, names: () => namesOf(members).slice(0, length) },
+      { length: 1, origin: undefined, at: () => last, names: () => [last.name] },
+    ];
+  }
+
+  function continued(member: YamlMember, shares: readonly Share[]): YamlMember {
+    const { start, style, shape, slot, after, opener, anchor, tag, scalar, target } = member.value;
+    const pieces = shares.flatMap(piecesOf);
+    if (shape === 'record') records.push(pieces);
+    const members = joinPieces(pieces);
+    const { end } = members.at(-1) as YamlMember;
+    const value: Value = { start, end, style, shape, slot, after, opener, anchor, tag, scalar, target, members };
+    const memberEnd = slot.kind === 'root' ? lineEnd(source, end) : endOfBlockMember(source, range, value);
+    return { ...member, value, end: memberEnd };
+  }
+}
+
+/** The shares of the collection of this level that is still open, and how many collections stand around it. */
+function openCollection(top: Share[], level: number): { shares: Share[]; depth: number } | undefined {
+  for (let shares = top, depth = 0; ; depth += 1) {
+    const share = shares.at(-1);
+    const value = share?.members.at(-1)?.value;
+    if (!share || value?.style !== 'block') return undefined;
+    share.inner ??= [{ run: share.run, members: value.members }];
+    shares = share.inner;
+    if (levelOf(value) === level) return { shares, depth };
+  }
+}
+
+const isEmpty = ({ value }: YamlMember): boolean => value.style === 'empty';
+
+/** The array is the origin of a group of children, so it is kept where it can be. */
+const withoutEmpty = (documents: readonly YamlMember[]): readonly YamlMember[] =>
+  documents.some(isEmpty) ? documents.filter((document) => !isEmpty(document)) : documents;
+
+const mayRepeatName = (pieces: readonly ListPiece<YamlMember>[]): boolean =>
+  new NameSearch(namesIn(pieces)).suspectedRepeats().size > 0;

@@ -1,0 +1,183 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { carryRuns } from '../../../src/formats/core/runs/run-cache.js';
+import { Source } from '../../../src/formats/core/source.js';
+import { applySplices } from '../../../src/formats/core/splice.js';
+import { parseJsonBody } from '../../../src/formats/json/json-body.js';
+import { isJoined } from '../../../src/formats/structured/joined-list.js';
+import { parseToml } from '../../../src/formats/toml/read/parse-toml.js';
+import { tomlDataOf } from '../../../src/formats/toml/read/tree.js';
+import { parseTomlInRuns } from '../../../src/formats/toml/runs/join-toml-runs.js';
+import { parseYaml } from '../../../src/formats/yaml/read/parse-yaml.js';
+import { parseYamlInRuns } from '../../../src/formats/yaml/runs/join-yaml-runs.js';
+import { dataOf } from '../../../src/formats/yaml/syntax/tree.js';
+import { tomlText } from '../../support/generators/toml.js';
+import { runs } from '../../support/properties.js';
+import { Choices, jsonDocument, yamlDocument } from './documents.js';
+import { childrenOf } from './edits.js';
+
+/* With runs of a few characters, a short text is cut at nearly every place where a long one could be. */
+
+const rangeOf = (range) => range && [range.start, range.end];
+
+function yamlTree(value) {
+  const { start, end, style, shape, slot, after, opener, anchor, tag, scalar } = value;
+  const members = value.members.map((member) => ({ ...member, value: yamlTree(member.value) }));
+  return { start, end, style, shape, slot, after, opener, anchor, tag, scalar, members, target: rangeOf(value.target) };
+}
+
+function tomlTree(value) {
+  const entry = (it) =>
+    it && { ...it, container: rangeOf(it.container.text), at: it.container.contained[it.index] === it };
+  const { form, name, depth, text, scalar, positions, isDotted } = value;
+  return {
+    ...{
+      form,
+      name,
+      depth,
+      text,
+      scalar,
+      isDotted,
+      positions: positions && value.members.map((member) => positions.get(member.name)),
+    },
+    ...{ header: entry(value.header), lastPair: entry(value.lastPair) },
+    ...{ entries: value.entries.map(entry), contained: value.contained.map(entry) },
+    members: value.members.map((member) => ({ ...tomlTree(member), knowsParent: member.parent === value })),
+  };
+}
+
+function jsonTree(body) {
+  const children = childrenOf(body).map(({ name, outer, content, body: inner }, index) => {
+    const isFound = body.children.indexesNamed?.(name).includes(index) ?? true;
+    return { name, outer, content, isFound, body: jsonTree(inner) };
+  });
+  return { shape: body.shape, problems: body.problems, data: body.data(), children };
+}
+
+/** Headers and dotted keys of few names, which often clash or reopen a table. */
+function tomlOfFewNames(c) {
+  const path = () => c.some(1, 3, () => c.pick('a', 'b', '"c.d"', `k${c.serial()}`)).join('.');
+  const value = () => c.pick('1', '"x"', '[1,\n[2]\n]', '{ x = 1, y.z = [] }', '"""\n[a]\nb = 1\n"""', '{ x = 1, }');
+  const pair = () => `${c.oneIn(3) ? path() : `p${c.serial()}`} = ${value()}`;
+  const line = () =>
+    c.pick(
+      pair,
+      pair,
+      pair,
+      () => `[${path()}]`,
+      () => `[[${c.pick('r', 'r.s', path())}]]`,
+      () => '# c',
+    )();
+  return `${c.some(2, 10, line).join('\n')}\n`;
+}
+
+const choices = fc.array(fc.nat(1000), { minLength: 300, maxLength: 300 }).map((numbers) => () => new Choices(numbers));
+const drawn = (make) => choices.map((start) => make(start()));
+
+const formats = {
+  YAML: {
+    texts: drawn((c) => c.some(1, 2, () => yamlDocument(c).replace(/^%YAML 1.2\r?\n|^\.\.\./gm, '')).join('\n---\n')),
+    pieces: [
+      '\n',
+      ' ',
+      '  ',
+      '- ',
+      'k: ',
+      ': ',
+      '? ',
+      '"',
+      "'",
+      '[',
+      ']',
+      '|',
+      '# ',
+      '&x ',
+      '*x',
+      '!t ',
+      '---\n',
+      '\t',
+      '\r',
+    ],
+    lines: ['k: 1\n', '  k: 1\n', '- 1\n', '  - k:\n', '<<: {m: 1}\n', '&x\n', '...\n', '   # c\n', 'x\n', ': v\n'],
+    inRuns: parseYamlInRuns,
+    whole: parseYaml,
+    isCut: (parsed) => parsed.root && (isJoined(parsed.root.members) || parsed.root.unmoved),
+    tree: ({ root, layout, problems, ...fault }) => (root ? [yamlTree(root), dataOf(root), layout, problems] : fault),
+  },
+  TOML: {
+    texts: fc.oneof(tomlText, drawn(tomlOfFewNames)),
+    pieces: ['\n', ' ', '[', ']', '"', '"""', '.', 'a.', '=', '#', ',', '{', '}', '\r'],
+    lines: [
+      '[a]\n',
+      '[[a]]\n',
+      '[a.b]\n',
+      '[[r]]\n',
+      '[r.s]\n',
+      'a = 1\n',
+      'a.b = 1\n',
+      'b.x = 1\n',
+      's = {}\n',
+      '# c\n',
+    ],
+    inRuns: parseTomlInRuns,
+    whole: parseToml,
+    isCut: (parsed) => parsed.root && isJoined(parsed.root.members),
+    tree: ({ root, version, comments, ...fault }) =>
+      root ? [tomlTree(root), tomlDataOf(root), version, [...comments]] : fault,
+  },
+  JSON: {
+    texts: drawn(jsonDocument),
+    pieces: ['\n', ' ', ',', '1', ',1', '[', ']', '{', '}', '"', '\\', '"k":', '],[', '},{', ',"k0":1.0', '[[[[[['],
+    lines: ['1,', '"k":{},'],
+    inRuns: parseJsonBody,
+    whole: (source, range) => parseJsonBody(source, range, Infinity),
+    isCut: (body) => body.children.groups,
+    tree: jsonTree,
+  },
+};
+
+describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inRuns, whole, isCut, tree }) => {
+  const change = fc.record({
+    at: fc.nat(),
+    removes: fc.constantFrom(0, 0, 1, 3, 'line'),
+    text: fc.constantFrom('', '', 'x', ...pieces, ...lines, ...lines),
+  });
+
+  function spliceFor(source, { at, removes, text }) {
+    const offset = at % (source.text.length + 1);
+    const start = removes === 'line' || lines.includes(text) ? source.lineStart(offset) : offset;
+    const end = removes === 'line' ? source.lineAt(start).next : Math.min(start + removes, source.text.length);
+    return { start, end, text };
+  }
+
+  test('a text that is read in runs, and after each of a chain of splices, reads as it does whole', () => {
+    let cutCount = 0;
+    const runLengths = fc.constantFrom(1, 4, 12);
+    const nestings = fc.constantFrom(200, 200, 200, 4, 6);
+    const property = fc.property(
+      texts,
+      fc.array(change, { maxLength: 8 }),
+      runLengths,
+      nestings,
+      (text, changes, runLength, nesting) => {
+        const compare = (source) => {
+          const parsed = inRuns(source, source.whole, runLength);
+          const expected = whole(new Source(source.text, nesting), source.whole);
+          expect(tree(parsed), JSON.stringify(source.text)).toEqual(tree(expected));
+          if (isCut(parsed)) cutCount += 1;
+          return !expected.code && !expected.broken;
+        };
+        let source = new Source(text, nesting);
+        compare(source);
+        for (const each of changes) {
+          const splices = [spliceFor(source, each)];
+          const spliced = source.withText(applySplices(source.text, splices));
+          carryRuns(source, spliced, splices);
+          if (compare(spliced)) source = spliced;
+        }
+      },
+    );
+    fc.assert(property, { ...runs, endOnFailure: true });
+    expect(cutCount).toBeGreaterThan(runs.numRuns / 3);
+  }, 120_000);
+});
