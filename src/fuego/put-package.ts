@@ -35,10 +35,10 @@ async function store(kind: PackageKind, upload: FuegoUpload, { wiki, write }: Fu
   if (member === undefined || !recordBytes) {
     throw new WikiError('invalid', `The archive ${upload.name} does not hold ${kind.recordMember}.`);
   }
-  await checkRecord(wiki, record, member, recordBytes);
+  const storedRecord = await readableRecord(wiki, record, member, recordBytes);
   const { pages, leftOut } = folder === undefined ? { pages: [], leftOut: [] } : unpack(files, folder, wiki.limits);
 
-  const newPages: [string, Buffer][] = [[archive, upload.bytes], [record, recordBytes], ...pages];
+  const newPages: [string, Buffer][] = [[archive, upload.bytes], [record, storedRecord], ...pages];
   try {
     const edits = newPages.map(([page, bytes]) => ({ ...putBytes(page, bytes), createOnly: true }));
     // The limit on an archive's members takes the place of that on a write's edits.
@@ -48,6 +48,7 @@ async function store(kind: PackageKind, upload: FuegoUpload, { wiki, write }: Fu
   }
 
   const lines = [`Stored ${archive} and ${record}.`];
+  if (storedRecord !== recordBytes) lines.push('JSON has no NaN or Infinity, so the record has them as strings.');
   if (folder !== undefined) lines.push(`Unpacked ${counted(pages.length, 'file')} into ${folder}.`);
   if (leftOut.length > 0) {
     const names = leftOut.slice(0, mostNamedMembers).map(quote).join(', ');
@@ -66,15 +67,40 @@ const putBytes = (page: string, bytes: Buffer): Edit & { op: 'set' } => ({
 const alreadyStored = (page: string): WikiError =>
   new WikiError('stale', `${page} is already stored, and an upload never replaces a page.`);
 
-/** A record that does not parse would be missing from every query, while its lab believes that it was delivered. */
-async function checkRecord(wiki: Wiki, record: string, member: string, bytes: Buffer): Promise<void> {
+/**
+ * The bytes to store as a record. One that does not parse is refused: it would be missing from every query, while its
+ * lab believes that it was delivered.
+ */
+async function readableRecord(wiki: Wiki, record: string, member: string, bytes: Buffer): Promise<Buffer> {
+  let fault = await faultOfRecord(wiki, record, bytes);
+  if (!fault) return bytes;
+  if (record.endsWith('.json')) {
+    const quoted = quoteNonFiniteNumbers(bytes);
+    fault = await faultOfRecord(wiki, record, quoted);
+    if (!fault) return quoted;
+  }
+  throw new WikiError('invalid', `The archive's member ${quote(member)} is no record. ${fault.message}`);
+}
+
+async function faultOfRecord(wiki: Wiki, record: string, bytes: Buffer): Promise<WikiError | undefined> {
   const { items } = await wiki.write([putBytes(record, bytes)], { dryRun: true });
   try {
     recordOf(items[0] as Item);
+    return undefined;
   } catch (error) {
-    if (!(error instanceof WikiError)) throw error;
-    throw new WikiError('invalid', `The archive's member ${quote(member)} is no record. ${error.message}`);
+    if (error instanceof WikiError) return error;
+    throw error;
   }
+}
+
+/** Python's `json.dump` writes these numbers as bare words. Latin-1 carries every other byte through unchanged. */
+function quoteNonFiniteNumbers(json: Buffer): Buffer {
+  let isInString = false;
+  const text = json.toString('latin1').replace(/\\.|"|NaN|-?Infinity/g, (token) => {
+    if (token === '"') isInString = !isInString;
+    return isInString || token === '"' || token.startsWith('\\') ? token : `"${token}"`;
+  });
+  return Buffer.from(text, 'latin1');
 }
 
 /** The pages that a run's files become, and the paths of the files that stay in the archive only. */

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import fs from 'node:fs';
+import { expect, test, vi } from 'vitest';
 import { makeApp } from '../support/app.js';
 import { clientOf } from './lab.js';
 
@@ -38,4 +39,37 @@ test('a read-only server still answers, and expires nothing', async () => {
   expect(await clientOf(send).call('query_requests', { board: 'late', state: 'running' })).toBe(
     `OK\n${idOf('late')}\n`,
   );
+});
+
+test('a request is read again only once it has changed, and expires by the clock alone', async ({ onTestFinished }) => {
+  const ages = {
+    waiting: request(undefined, 'pending'),
+    edited: request(undefined, 'pending'),
+    early: request(hoursAgo(11)),
+  };
+  const { send, text, wiki, dir } = await makeApp(
+    Object.fromEntries(Object.entries(ages).map(([board, json]) => [pageOf(board), json])),
+  );
+  const { call } = clientOf(send);
+  const stateAfterPoll = async (board) => {
+    await call('query_requests', { host: 'other' });
+    return JSON.parse(text(pageOf(board))).state;
+  };
+  const reads = vi.spyOn(wiki, 'page');
+  const readsOfPoll = async () => {
+    reads.mockClear();
+    await stateAfterPoll('early');
+    return reads.mock.calls.length;
+  };
+  expect(await readsOfPoll()).toBe(3);
+  await expect.poll(readsOfPoll, { timeout: 10_000 }).toBe(0);
+
+  await call('update_request', { request_id: idOf('waiting'), state: 'running', start_time: hoursAgo(13) });
+  expect(await stateAfterPoll('waiting')).toBe('error');
+  fs.writeFileSync(`${dir}/${pageOf('edited')}`, request(hoursAgo(13)));
+  await expect.poll(() => stateAfterPoll('edited'), { timeout: 10_000 }).toBe('error');
+
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 2 * 3_600_000, shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+  expect(await stateAfterPoll('early')).toBe('error');
 });
