@@ -195,10 +195,10 @@ class InlineWriter {
     return end + closer.length;
   }
 
-  /** A comment shows nothing, and so holds no links. */
+  /** A comment shows nothing, and so holds no links. It may run over the lines of one paragraph. */
   #comment(after: number): number | undefined {
-    const end = this.#findInLine(' */', after);
-    return end === undefined ? undefined : end + ' */'.length;
+    const end = Math.min(this.#find(' */', after), this.#find('\n*/', after));
+    return end === Infinity ? undefined : end + ' */'.length;
   }
 
   /** Reads `{{Name(args)}}` or `<<Name(args)>>`. The parentheses are optional. */

@@ -65,6 +65,11 @@ export class ParagraphWriter {
     else this.#text(indent, text);
   }
 
+  /** Whether the line that was added last goes on with the text of the line before it. */
+  get isContinuing(): boolean {
+    return this.#lines.length > 1;
+  }
+
   /** Adds the text that follows a block's closing braces. It stays in the list item that holds the block. */
   addRestOfLine(text: string): void {
     if (text.trim() !== '') this.#lines.push(text.trim());

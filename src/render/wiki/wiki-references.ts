@@ -1,3 +1,4 @@
+import type { Source } from '../../formats/core/source.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import { HtmlBuilder } from '../core/html-builder.js';
@@ -7,6 +8,7 @@ import { writtenTarget } from '../moin/include-call.js';
 import { resolveAttachment } from './attachment.js';
 import { dialectScopeOf, shownLines } from './dialect.js';
 import { type InlineScope, writeInline } from './inline.js';
+import { ParagraphWriter } from './paragraphs.js';
 import { writtenOffsets } from './percent-signs.js';
 import { resolveWikiLink } from './wiki-links.js';
 
@@ -35,9 +37,33 @@ function* fencedBlocksIn(item: Item): Generator<Item> {
 function* referencesInLines(item: Item, lines: Range, context: ReferenceContext): Generator<Reference> {
   const { source } = item;
   const scope = { page: item.pageName, ...dialectScopeOf(item) };
+  if (scope.moin && source.slice(lines).includes('/*')) {
+    for (const { start, text } of paragraphsIn(source, lines, scope)) {
+      yield* referencesInText(text, (offset) => start + offset, scope, context);
+    }
+    return;
+  }
   for (const line of shownLines(source, lines)) {
     yield* referencesInText(source.slice(line), (offset) => line.start + offset, scope, context);
   }
+}
+
+/** A table's row, a heading or a definition, none of which is part of a paragraph. */
+const standsAlone = /^\s*(?:\|\||=+ .* =+\s*$)|^; |^\s.*?::\s/;
+
+/** The shown lines, joined as the page joins them, since a comment may hide a link on a later line. Offsets are kept. */
+function paragraphsIn(source: Source, lines: Range, scope: InlineScope): { start: number; text: string }[] {
+  const writer = new ParagraphWriter(new HtmlBuilder(), scope);
+  const paragraphs: { start: number; text: string }[] = [];
+  for (const line of shownLines(source, lines)) {
+    const text = source.slice(line);
+    if (standsAlone.test(text)) writer.interrupt(0);
+    else writer.addLine(text);
+    const last = paragraphs.at(-1);
+    if (last && writer.isContinuing) last.text += '\n'.repeat(line.start - last.start - last.text.length) + text;
+    else paragraphs.push({ start: line.start, text });
+  }
+  return paragraphs;
 }
 
 /**

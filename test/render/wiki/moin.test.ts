@@ -138,6 +138,30 @@ test("Navigation lists the pages around, on MoinMoin's pages only", async () => 
   expect(await shown({ 'C/1': '<<Navigation(slides)>>\n', ...others })).toContain('&lt;&lt;Navigation');
 });
 
+test.each(['\n', '\r\n'])('a comment runs over the lines of one paragraph, and no further (%j)', async (lineEnd) => {
+  const text = moin(`a /* hidden
+## x
+[[hidden1]] */ [[One]] /*
+[[hidden2]]
+*/ b
+ * c /* hidden
+ [[hidden3]] */ [[Two]] /* open
+ * [[Three]] */ /* open
+
+[[Four]] */ /* open
+= Head =
+[[Five]] */ /* open
+||[[Six]] */||
+`).replaceAll('\n', lineEnd);
+  const site = await makeApp({ P: text });
+  const page = await site.wiki.item('P');
+  const links = [...pageReferences(page, site.registry)].filter(({ type }) => type === 'link');
+  const targets = links.map(({ targetRange }) => text.slice(targetRange.start, targetRange.end));
+  expect(targets).toEqual(['One', 'Two', 'Three', 'Four', 'Five', 'Six']);
+  expect(words(await page.toHtml())).toMatch(/^a One b c Two .. open Three .* Four .* Five .* Six/);
+  expect((await site.search.find('hidden*')).total).toBe(0);
+});
+
 test('references, check and search agree with what is shown', async () => {
   const text = moin(`#pragma keywords [[hidden1]]
 ## [[hidden2]]
