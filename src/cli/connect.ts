@@ -1,4 +1,3 @@
-import path from 'node:path';
 import type { Command } from 'commander';
 import type { WikiApi } from '../client/api.js';
 import { WikiError } from '../errors.js';
@@ -44,6 +43,13 @@ function subjectOf(command: Command): string | undefined {
   return sourceSpec ?? command.processedArgs[index] ?? glob;
 }
 
+/** The names beside the subject, which may be paths too: where `mv` leads, and the blocks that a query names. */
+function otherNamesOf(command: Command): string[] {
+  const { query, conf } = command.opts<{ query?: string; conf?: string }>();
+  const index = command.registeredArguments.findIndex((argument) => argument.name() === 'to');
+  return [command.processedArgs[index], query, conf].filter((name) => name !== undefined);
+}
+
 /** A path names a file on this machine, whichever wiki a variable names. A flag keeps the command in its wiki. */
 function isOnDisk(command: Command, hasPath: boolean): boolean {
   const option = locationOption(command);
@@ -73,7 +79,8 @@ async function connect(command: Command, subject: string | undefined, options: W
   const folderFlags = { ...flags, store: undefined };
   const isFolderNamed = option === 'content' && source !== 'default';
   // In the commonest cases, the names that are given are the wiki's own.
-  if (!hasPath && (isFolderNamed || isWikiFolder('.'))) return openLocally(folderFlags, options);
+  const areOwnNames = !hasPath && (isFolderNamed || (isWikiFolder('.') && !otherNamesOf(command).some(isPath)));
+  if (areOwnNames) return openLocally(folderFlags, options);
 
   const { findPlace } = await import('./names/place.js');
   const place = findPlace(subject, isFolderNamed ? { folder: flags.content, isStrict: source === 'cli' } : undefined);
@@ -89,10 +96,10 @@ async function connect(command: Command, subject: string | undefined, options: W
 
 async function looseFilesOpener(command: Command, place: Place): Promise<typeof openStore> {
   const { LooseFiles } = await import('./files/loose-files.js');
-  const { message, query, field } = command.opts();
+  const { message, query, conf, field } = command.opts();
   if (message !== undefined) warn('A file outside a wiki has no history, so the message is not kept.');
   // Links and a table's references may lead to any file below the folder.
-  const followsReferences = command.name() === 'check' || query !== undefined || field !== undefined;
+  const followsReferences = command.name() === 'check' || (query ?? conf ?? field) !== undefined;
   return async (root, options) => new LooseFiles(root, options, followsReferences ? Infinity : place.depth);
 }
 
@@ -106,19 +113,24 @@ async function openLocally(flags: WikiFlags, options: WikiOptions, open?: typeof
 }
 
 /**
- * Settles the folder of a command that hands pages to others. In a subfolder, the wiki above would hand out more than
- * was asked for, and the subfolder would become a second wiki with a second lock. So the user has to choose.
+ * How a command that hands pages to others opens its store. Started in a subfolder, it offers that folder alone, under
+ * the lock and history of the wiki above. Undefined where the flags, or the current folder itself, name the wiki.
  */
-export function requireOwnFolder(command: Command): void {
-  const { url, store, readOnly } = command.opts<WhereFlags>();
-  if (url || store || command.getOptionValueSource('content') !== 'default') return;
+export function subfolderOpener(command: Command): typeof openStore | undefined {
+  if (locationOption(command) !== 'content' || command.getOptionValueSource('content') !== 'default') return undefined;
   const here = process.cwd();
-  const above = readOnly ? undefined : findWiki(here);
-  if (above !== undefined && above !== here) {
-    const choices = `Add --content ${path.relative(here, above)} for that wiki, or --content . to start another here.`;
-    throw new WikiError('bad_request', `The current folder lies inside the wiki ${above}. ${choices}`);
-  }
-  command.setOptionValueWithSource('content', '.', 'implied');
+  const wiki = findWiki(here);
+  if (wiki === undefined || wiki === here) return undefined;
+  return async (_location, options) => {
+    const { openSubfolderStore } = await import('../store/subfolder/subfolder-store.js');
+    return openSubfolderStore(wiki, here, options);
+  };
+}
+
+/** The wiki that a command offers to others. The caller closes it. */
+export function connectToOffer(command: Command): Promise<WikiApi> {
+  const open = subfolderOpener(command);
+  return open ? openLocally(command.opts<WhereFlags>(), {}, open) : connect(command, undefined, {});
 }
 
 /** Runs `work` on the wiki that the command's flags and its subject name, and then closes it. */

@@ -34,16 +34,20 @@ export async function checkWiki(services: CheckServices, glob?: string, onProgre
     problems.push({ page: resource, line: 1, column: 1, code, detail, resource });
   }
   const checker = new PageChecker(services);
-  let isMistakeRelevant = false;
+  let doubt: PageProblem | undefined;
   for (const [done, name] of names.entries()) {
     onProgress?.(done, names.length);
     for (const problem of await checker.problemsOf(name)) {
       // A mistake in the settings is a problem of every page that it concerns, and is reported once, at its own line.
       if (problem.resource !== settingsPage || name === settingsPage) problems.push(problem);
-      else isMistakeRelevant = true;
+      else doubt ??= problem;
     }
   }
-  if (isMistakeRelevant && !names.includes(settingsPage)) problems.push(...(await checker.problemsOf(settingsPage)));
+  if (doubt && !names.includes(settingsPage)) {
+    const mistakes = await checker.problemsOf(settingsPage);
+    // Where only a subfolder is served, the settings page is out of reach.
+    problems.push(...(mistakes.length > 0 ? mistakes : [{ ...doubt, page: settingsPage }]));
+  }
   const { brokenRules } = checker;
   if (brokenRules.size === 0) return { problems, pages: names.length };
   return { problems: [...problems, ...brokenRules.values()].sort(byPlace), pages: names.length };

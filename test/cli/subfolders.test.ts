@@ -61,6 +61,12 @@ describe('in a subfolder', { timeout: 120_000 }, () => {
     expect((await run('get', 'r.jsn')).stderr).toBe('tbitems: There is no page "r.jsn". Did you mean r.json?\n');
   });
 
+  test('at the top too, the target of mv may be a path', async () => {
+    const { dir, text } = makeFolder(pages);
+    await inFolder(dir, '').out('mv', 'Top', './runs/Top');
+    expect(text('runs/Top')).toBe(pages.Top);
+  });
+
   test('watch reports this folder alone', async () => {
     const { dir } = makeFolder(pages);
     const { out } = inFolder(dir, 'runs');
@@ -92,13 +98,6 @@ describe('in a subfolder', { timeout: 120_000 }, () => {
     expect([exists('runs/.tbitems'), exists('.tbitems')]).toEqual([true, false]);
     // The nearest wiki wins from now on.
     expect(await out('history', 'r.json')).toContain('nested');
-  });
-
-  test.each(['serve', 'mcp'])('%s asks which wiki is meant', async (name) => {
-    const { dir, exists } = makeFolder(pages);
-    const result = await inFolder(dir, 'runs').run(name);
-    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('--content .. for that wiki') });
-    expect(exists('runs/.tbitems')).toBe(false);
   });
 
   test('a new sample wiki is found from its folders, and from outside', async () => {

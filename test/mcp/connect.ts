@@ -4,9 +4,9 @@ import { onTestFinished } from 'vitest';
 import { command } from '../support/command.js';
 
 /** The SDK's own client, on the built command. `sizes` has the bytes of each message that it has received. */
-export async function connect(args) {
+export async function connect(args, cwd = undefined) {
   const client = new Client({ name: 'test', version: '1' });
-  const transport = new StdioClientTransport({ command: process.execPath, args: [command, ...args] });
+  const transport = new StdioClientTransport({ command: process.execPath, args: [command, ...args], cwd });
   const sizes = [];
   transport.onmessage = (message) => sizes.push(Buffer.byteLength(JSON.stringify(message)));
   await client.connect(transport);

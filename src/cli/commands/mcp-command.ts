@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addWhereFlags, requireOwnFolder, type WhereFlags, withWiki } from '../connect.js';
+import { addWhereFlags, connectToOffer, type WhereFlags } from '../connect.js';
 
 export function declareMcp(program: Command): void {
   const command = program
@@ -9,10 +9,14 @@ export function declareMcp(program: Command): void {
   const readOnly = addWhereFlags(command).options.find((option) => option.name() === 'read-only');
   readOnly?.hideHelp(false).helpGroup('Options:');
   command.action(async (flags: WhereFlags) => {
-    requireOwnFolder(command);
     // Standard output carries the protocol, so whatever a plugin logs must go to standard error.
     globalThis.console = new console.Console(process.stderr);
     const { serveMcp } = await import('../../mcp/serve-mcp.js');
-    await withWiki(command, (api) => serveMcp(api, flags.readOnly ?? false));
+    const api = await connectToOffer(command);
+    try {
+      await serveMcp(api, flags.readOnly ?? false);
+    } finally {
+      await api.close();
+    }
   });
 }

@@ -36,6 +36,9 @@ export async function changesOf(history: PageHistory, rev: number): Promise<Revi
   }
   const [first, ...others] = rev === 0 ? [] : await history.changesSince(rev - 1, 1);
   if (first?.rev === rev) return [first, ...others];
+  if (await history.isPartlyHidden?.(rev)) {
+    throw new WikiError('not_found', `Revision ${rev} changed only pages outside this folder.`);
+  }
   const last = await history.last();
   const known = last === 0 ? 'history is empty' : `they count from 1, and the newest is ${last}`;
   throw new WikiError('not_found', `There is no revision ${rev}: ${known}.`);

@@ -4,6 +4,7 @@ import type { App } from '../../../server/api/route-group.js';
 import type { AppOptions } from '../../../server/app.js';
 import { Access, parseToken } from '../../../server/auth/access.js';
 import { isLoopback } from '../../../server/auth/guard.js';
+import type { openStore } from '../../../store/open-store.js';
 import { openFromFlags, type WikiFlags } from '../../options.js';
 import { readTokenFile } from './token-file.js';
 
@@ -22,14 +23,12 @@ export interface ServeFlags extends WikiFlags {
 const graceMs = 10_000;
 
 /** Serves until SIGINT or SIGTERM, and then finishes the requests and writes in progress. */
-export async function serve(flags: ServeFlags): Promise<void> {
+export async function serve(flags: ServeFlags, open?: typeof openStore): Promise<void> {
   const options = await appOptionsOf(flags);
   // The routes load while the wiki is being opened, which waits for a first scan of its pages.
   const routes = import('../../../server/app.js');
-  const services = await openFromFlags(flags, {
-    follow: true,
-    onError: (error) => console.error(`tbitems: ${error.message}`),
-  });
+  const onError = (error: Error): void => console.error(`tbitems: ${error.message}`);
+  const services = await openFromFlags(flags, { follow: true, onError }, open);
   try {
     const app = await (await routes).buildApp(services, options);
     const stopped = nextSignal();

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { requireOwnFolder } from '../../connect.js';
+import { subfolderOpener } from '../../connect.js';
 import { addWikiFlags, flag, repeatable, wholeNumber } from '../../options.js';
 
 import type { ServeFlags } from './run-server.js';
@@ -18,7 +18,6 @@ export function declareServe(program: Command): void {
   command.addOption(flag('--host <address>', 'the address to listen on').default('127.0.0.1'));
   for (const option of access) command.addOption(option.helpGroup('Access:'));
   addWikiFlags(command).action(async (flags: ServeFlags) => {
-    requireOwnFolder(command);
-    await (await import('./run-server.js')).serve(flags);
+    await (await import('./run-server.js')).serve(flags, subfolderOpener(command));
   });
 }
