@@ -1,11 +1,17 @@
 import fs, { type Stats } from 'node:fs';
 import path from 'node:path';
 
-/** In a regular expression for page names, such as `runs/.*`, a dot at the start of a name is no dot file's. */
-const hasDotPart = /^(?:[^:#]*\/)?\.(?![*+?{])/;
+/** The first part of a name that starts with a dot. What follows `:` or `#` is an item's path. */
+const firstDotPart = /^(?:[^:#]*?\/)??(\.[^/:#]*)/;
+/** In a regular expression for page names, such as `.*json` or `....-..`, the first dot stands for any character. */
+const isPatternPart = /^\.[?{]|^\.\..|\.[*+]|[\\(|]/;
 
 /** Whether a name on the command line is a file's path. No page has such a name: it is absolute, or a part starts with a dot. */
-export const isPath = (name: string): boolean => path.isAbsolute(name) || hasDotPart.test(name);
+export function isPath(name: string): boolean {
+  if (path.isAbsolute(name)) return true;
+  const part = firstDotPart.exec(path.sep === '/' ? name : name.replace(/^(\.\.?)\\/, '$1/'))?.[1];
+  return part !== undefined && !isPatternPart.test(part);
+}
 
 /** The status of what a path leads to. Text that is too long for a path, or leads through a file, leads nowhere. */
 export function statusOf(file: string): Stats | undefined {

@@ -118,7 +118,11 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
       };
     },
     async query(name, query = {}) {
-      const translated = { ...toSource(query), query: query.query && names.toResource(query.query) };
+      const translated = {
+        ...toSource(query),
+        query: query.query && names.toResource(query.query),
+        conf: query.conf && names.toResource(query.conf),
+      };
       const reply = await about(name, (resource) => api.query(resource, translated));
       return { ...withProblems(reply), rows: reply.rows.map(showRow) };
     },

@@ -75,10 +75,11 @@ export async function report(
   reply: object,
   { revision, diff = '', done, added }: WriteReport,
 ): Promise<void> {
-  if (flags.json) return printJson(reply);
+  // A file outside a wiki has no history. Its store answers every write with 0, which names no revision.
+  const hasNoHistory = revision === 0;
+  if (flags.json) return printJson(hasNoHistory ? { ...reply, revision: undefined, stored: true } : reply);
   if (flags.dryRun) return diff === '' ? note('Nothing would change.') : print(diff);
-  // A file outside a wiki has no history, and every write to it has revision 0.
-  const sentence = revision === 0 ? `${done}.` : `${done} (revision ${revision}).`;
+  const sentence = hasNoHistory ? `${done}.` : `${done} (revision ${revision}).`;
   if (isTerminal()) return print(revision === null ? 'Nothing changed.' : sentence);
   if (added !== undefined) return print(`${added}\n`);
 }
