@@ -76,7 +76,19 @@ function unescapeField(field: string): string {
 }
 
 /** A urlencoded or multipart body, read as browsers write it. */
-export const formDataOf = (bytes: Uint8Array, type: string): Promise<FormData> =>
-  new Response(bytes, { headers: { 'content-type': type } }).formData().catch(() => {
-    throw new WikiError('bad_request', 'The body is no form, or not the kind that its Content-Type says.');
-  });
+export async function formDataOf(bytes: Uint8Array, type: string): Promise<FormData> {
+  const parse = (body: Uint8Array, bodyType: string): Promise<FormData | undefined> =>
+    new Response(body, { headers: { 'content-type': bodyType } }).formData().catch(() => undefined);
+  const form = (await parse(bytes, type)) ?? (await parse(...withRandomBoundary(bytes, type)));
+  if (form) return form;
+  throw new WikiError('bad_request', 'The body is no form, or not the kind that its Content-Type says.');
+}
+
+/** Node's parser fails on a part that holds the boundary's text anywhere, though only a line that starts so ends it. */
+function withRandomBoundary(bytes: Uint8Array, type: string): [body: Uint8Array, type: string] {
+  const boundary = /^multipart\/form-data\s*;.*\bboundary="?([^";]+)/i.exec(type)?.[1]?.trim();
+  if (!boundary) return [bytes, type];
+  const random = crypto.randomUUID();
+  const text = `\r\n${Buffer.from(bytes).toString('latin1')}`.replaceAll(`\r\n--${boundary}`, `\r\n--${random}`);
+  return [Buffer.from(text.slice(2), 'latin1'), `multipart/form-data; boundary=${random}`];
+}
