@@ -25,6 +25,8 @@ export interface TableQuery {
   record_start?: string;
   /** A block whose settings lie over the table's, as with `query=` in a block. Its source does not count. */
   query?: string;
+  /** A block whose settings lie under the table's, as with `conf=` in a block. Its source does not count. */
+  conf?: string;
   /** Computed columns, each as `total=n * price`. They add to the block's. */
   compute?: string | readonly string[];
   /** Attributes of columns, each as `price:decimal=,`. They lie over the block's. */

@@ -95,6 +95,13 @@ function withQueryBlock(base: TableConfig, queryConfig: TableConfig): TableConfi
   };
 }
 
+/** A block that a query names as its `conf` gives the settings that the table lacks, but never the source. */
+function withConfBlock(base: TableConfig, conf: TableConfig): TableConfig {
+  const { source_spec, match_spec, record_start } = base.settings;
+  const config = mergeBlocks([...base.blocks, ...conf.blocks]);
+  return { ...config, settings: { ...config.settings, source_spec, match_spec, record_start } };
+}
+
 /** A query's search narrows that of the table, as its filters do. */
 const withWords = (search: Setting | undefined, words: string | undefined): Setting | undefined =>
   words ? { value: search?.value ? `${search.value}\n${words}` : words } : search;
@@ -123,9 +130,11 @@ const isOverride = (name: string): name is (typeof overrides)[number] =>
 
 /** The query's filters, search and formulas add to the blocks'; its other keys override. */
 export async function withQuery(wiki: Wiki, base: TableConfig, query: TableQuery): Promise<TableConfig> {
-  const config = query.query
-    ? withQueryBlock(base, await readConfig(wiki, await referredItem(wiki, query.query)))
-    : base;
+  const blockConfig = async (resource: string): Promise<TableConfig> =>
+    readConfig(wiki, await referredItem(wiki, resource));
+  let config = base;
+  if (query.conf) config = withConfBlock(config, await blockConfig(query.conf));
+  if (query.query) config = withQueryBlock(config, await blockConfig(query.query));
   const settings = Object.assign({}, config.settings);
   for (const name of Object.keys(query).filter(isOverride)) {
     if (query[name] !== undefined) settings[name] = { value: String(query[name]) };

@@ -5,13 +5,15 @@ import type { TableQuery, TableReply } from '../../../tables/index.js';
 import { addWhereFlags, withWiki } from '../../connect.js';
 import { isPattern } from '../../is-pattern.js';
 import { wholeNumber } from '../../options.js';
+import type { TemplateFlags } from '../../output/filled-templates.js';
 import type { Grid } from '../../output/grid.js';
 import { addListingFlags, type ListingFlags, printListing } from '../../output/listing.js';
 import { isTerminal, print, warn } from '../../output/print.js';
 
 interface QueryFlags
   extends ListingFlags,
-    Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary' | 'query' | 'search'> {
+    TemplateFlags,
+    Pick<TableQuery, 'sortby' | 'cols' | 'limit' | 'offset' | 'summary' | 'query' | 'conf' | 'search'> {
   field?: string[];
   rowOutputList?: string;
   filter?: string[];
@@ -47,6 +49,7 @@ export function declareQuery(program: Command): void {
       collect,
     )
     .option('--query <resource>', "a block whose settings lie over the table's")
+    .option('--conf <resource>', "a block whose settings lie under the table's")
     .option('--row-output-list <ids>', 'only the rows with these ids, in this order')
     .option('--sortby <keys>', 'such as arch,ram_mb:rev_int')
     .option('--cols <names>', 'such as id:status, or * for all')
@@ -62,6 +65,9 @@ export function declareQuery(program: Command): void {
     .option('--chart <kind>', 'print a line or bar chart as SVG, in place of the rows')
     .option('--x <name>', 'the column along the chart')
     .option('--y <names>', "the columns of the chart's numbers")
+    .option('--show-record <template>', "print each row through HTML such as '<li>%(id)s</li>'")
+    .option('--show-header <template>', 'with --show-record: what comes before the rows')
+    .option('--show-footer <template>', 'with --show-record: what comes after them')
     .option('--source-spec <pages>', 'the pages to read, in place of a resource')
     .option('--match-spec <spec>', 'with pages: <tbwikidb>, or lines of name=pattern')
     .option('--record-start <key>', 'with a page of name=value lines: the key that starts each record');
@@ -73,12 +79,19 @@ export function declareQuery(program: Command): void {
       if (!flags.json) {
         for (const problem of reply.problems) warn(problemText(problem));
       }
+      if (hasTemplate(flags)) {
+        const { filledTemplates } = await import('../../output/filled-templates.js');
+        return print(await filledTemplates(reply, flags));
+      }
       if (!flags.chart || flags.json) return printListing(flags, reply, gridOf(reply, flags));
       const { standaloneSvg } = await import('../../../render/charts/chart-svg.js');
       await print(standaloneSvg(reply.chart, reply.problems));
     }),
   );
 }
+
+const hasTemplate = (flags: QueryFlags): boolean =>
+  (flags.showHeader ?? flags.showRecord ?? flags.showFooter) !== undefined;
 
 function problemText({ resource, line, detail }: Problem): string {
   if (resource === undefined) return detail;
@@ -89,9 +102,12 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
   const { sortby, cols, offset, summary, pivot, chart, x, y, groupBy, sourceSpec, matchSpec, recordStart } = flags;
   const [subject, ...filters] = sourceSpec === undefined ? words : [sourceSpec, ...words];
   if (subject === undefined) throw new WikiError('bad_request', 'Name a table, as in: tbitems query Lab:Data');
+  if (hasTemplate(flags) && (flags.showRecord === undefined || flags.json || flags.csv || chart)) {
+    throw new WikiError('bad_request', 'Templates need --show-record, and do not go with --json, --csv or --chart.');
+  }
   const filter = [...filters, ...(flags.filter ?? [])];
   // A summary or a chart that replaces the rows needs none of them, and so is not held to the limit in cells.
-  const replacesRows = (chart || (summary && !groupBy)) && !flags.json;
+  const replacesRows = (chart || (summary && !groupBy)) && !flags.json && !hasTemplate(flags);
   const limit = flags.limit ?? (replacesRows ? 0 : Infinity);
   const series = { series_by: flags.seriesBy, series_order: flags.seriesOrder };
   const query = {
@@ -100,9 +116,11 @@ function queryOf(words: readonly string[], flags: QueryFlags): [string | undefin
     compute: flags.compute,
     field: flags.field,
     query: flags.query,
+    conf: flags.conf,
     row_output_list: flags.rowOutputList,
     sortby,
-    cols,
+    // A slot may name any column, also one that the table's block leaves out.
+    cols: cols ?? (hasTemplate(flags) && !groupBy ? '*' : undefined),
     limit,
     offset,
     summary,

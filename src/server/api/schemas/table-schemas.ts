@@ -34,6 +34,7 @@ export const source = {
 export const querySettings = {
   ...source,
   query: Text("A block whose settings lie over the table's."),
+  conf: Text("A block whose settings lie under the table's."),
   compute: List('Computed columns, such as total=round(n * price, 2) or before=previous(status).'),
   field: List('Attributes of columns, such as price:decimal=, or when:date_format=%d.%m.%Y.'),
   row_output_list: Text('The ids of the rows to show, in order, with commas between.'),
