@@ -192,6 +192,9 @@ export interface PageHistory {
   /** The changes to the pages whose names start with `prefix`, newest first, of the revisions below `before`. */
   changesBefore(before: number, prefix: string): AsyncIterable<StoredChange>;
 
+  /** Where history is that of one folder of a wiki: whether a revision also changed pages outside it. */
+  isPartlyHidden?(rev: number): Promise<boolean>;
+
   /** Records the edits on disk that history lacks for these pages. Reading one page's history does so by itself. */
   catchUp(pages: readonly string[]): Promise<void>;
 

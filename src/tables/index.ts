@@ -1,6 +1,5 @@
 /* What the other parts of tbitems may use of tables. The library's own exports are in ../index.ts. */
 
-export type { TableQueryInput } from './caller-input.js';
 export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { columnAttributes, printSettings, type SettingLine, withColumnAttributes } from './config/write-settings.js';
@@ -38,5 +37,5 @@ export {
   type TableRow,
   type TablesOptions,
 } from './table-types.js';
-export { Tables } from './tables.js';
+export { type TableQueryInput, Tables } from './tables.js';
 export { columnPath, textOf, valueIn } from './values/cell-values.js';

@@ -1,7 +1,6 @@
 import { quote, WikiError } from '../errors.js';
 import type { DataRecord, Loosened } from '../formats/core/data.js';
-import type { Item, RowLocation, Wiki } from '../items/index.js';
-import { actionFromCaller, queryFromCaller, type TableQueryInput } from './caller-input.js';
+import { copyAsData, type Item, type RowLocation, type Wiki } from '../items/index.js';
 import type { ColumnFollower } from './dependents/other-tables.js';
 import type { TableDependents } from './dependents/table-dependents.js';
 import type { WebSedResult } from './run-web-sed.js';
@@ -18,6 +17,13 @@ import type {
   TablesOptions,
   TableTarget,
 } from './table-types.js';
+
+/** The settings that are lists in one text, such as `id:status` or `arch,ram_mb:rev`. */
+const listSettings = ['cols', 'sortby', 'series_by', 'series_order', 'group_by', 'summary', 'y'] as const;
+type ListSetting = (typeof listSettings)[number];
+
+/** A query in which each list may be an array too. An empty array leaves the block's setting in force. */
+export type TableQueryInput = Omit<TableQuery, ListSetting> & { [Name in ListSetting]?: string | readonly string[] };
 
 /** The tables of one wiki. A target is a Table block, any list of records, or undefined with a `source_spec`. */
 export class Tables {
@@ -115,4 +121,26 @@ function originOf(text: string): string {
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
   const advice = 'Give only a scheme, a host and a port, as in https://lists.example.org:8443.';
   throw new WikiError('bad_request', `${quote(text)} is not an origin. ${advice}`);
+}
+
+function queryFromCaller(query: TableQueryInput): TableQuery {
+  const joined = { ...query };
+  for (const name of listSettings) {
+    const list = query[name];
+    // With a comma between them, two names could be taken for one column that has a comma in its name.
+    if (Array.isArray(list)) joined[name] = list.length > 0 ? list.join('\n') : undefined;
+  }
+  return joined as TableQuery;
+}
+
+/** The action with its own copy of its data, which is read as that of an edit is: a key that is undefined is left out. */
+function actionFromCaller(action: Loosened<TableAction>, nesting: number): TableAction {
+  const { data, rows, value }: Partial<Record<string, unknown>> = action;
+  // The list and the objects around the data of rows do not count as nesting.
+  return {
+    ...action,
+    ...(data !== undefined && { data: copyAsData(data, 0, nesting) }),
+    ...(rows !== undefined && { rows: copyAsData(rows, -2, nesting) }),
+    ...(value !== undefined && { value: copyAsData(value, 0, nesting) }),
+  } as TableAction;
 }

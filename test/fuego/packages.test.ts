@@ -24,6 +24,29 @@ describe.each(stores)('in a %s store', (store) => {
     return { ...made, ...clientOf(made.send), location, bytesOf };
   }
 
+  test("Python's NaN and Infinity become strings in the record alone", async () => {
+    const { putRun, bytesOf } = await makeServer();
+    const json = String.raw`{"é": "a \"NaN\" \\", "v": [NaN, -Infinity, Infinity]}`;
+    expect(await putRun(await tarOf([['run/run.json', json]]))).toMatch(/^OK\n.*\n.*as strings/);
+    const record = JSON.parse(await bytesOf(`runs/${runId}.json`));
+    expect(record).toEqual({ é: 'a "NaN" \\', v: ['NaN', '-Infinity', 'Infinity'] });
+    expect(String(await bytesOf(`${runFolder}run.json`))).toBe(json);
+  });
+
+  test("a log may hold the text of the form's boundary", async () => {
+    const { putRun, bytesOf } = await makeServer();
+    const log = 'rising edge, then --edge\n';
+    expect(
+      await putRun(
+        await tarOf([
+          ['run/run.json', runJson],
+          ['run/log', log],
+        ]),
+      ),
+    ).toMatch(/^OK/);
+    expect(String(await bytesOf(`${runFolder}log`))).toBe(log);
+  });
+
   test('a run is stored in one write, byte for byte, and removed in another', async () => {
     const { putRun, call, wiki, send, bytesOf, location } = await makeServer();
     const log = Buffer.from('caf\xe9\r\n\x1b[0m\0', 'latin1');

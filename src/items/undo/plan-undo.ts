@@ -33,6 +33,10 @@ const mostConflicts = { named: 10, listed: 1000 };
 export async function planUndo(context: UndoContext, rev: number): Promise<Edit[]> {
   const { history } = context;
   const changes = await changesOf(history, rev);
+  if (await history.isPartlyHidden?.(rev)) {
+    const detail = `Revision ${rev} also changed pages outside this folder. Undo it from the top of the wiki.`;
+    throw new WikiError('forbidden', detail);
+  }
   const steps = pageSteps(changes, await history.renames(rev - 1, rev));
   const found = changes[0].origin === 'disk' ? steps.find(({ from }) => from === undefined)?.to : undefined;
   if (found !== undefined) {
