@@ -179,7 +179,7 @@ describeInBrowser('cells', () => {
       'T.csv': 'id,ok,due,board\na,no,2024-03-31,bbb\nb,yes,2024-01-01,bbb\n',
       'B.csv': 'name,arch\nbbb,arm\nrpi,arm64\n',
     };
-    const { cell, keys, type, field, stored, wiki, settled, text } = await open(pages);
+    const { tab, cell, keys, type, field, stored, wiki, settled, text } = await open(pages);
     await field('ok, row 1').click();
     await keys('ArrowDown', ' ', 'ArrowRight', 'F2');
     await field('Pick a date').fill('2024-04-01');
@@ -200,7 +200,8 @@ describeInBrowser('cells', () => {
     await keys('Enter', 'Enter');
     await stored('B.csv').toBe('name,arch\nbbb,mine\nrpi,arm64\n');
 
-    await keys('ArrowLeft', 'r', 'p', 'i', 'Enter');
+    await keys('ArrowLeft', 'r');
+    await tab.getByRole('option', { name: 'rpi' }).click();
     await stored('T.csv').toContain('b,no,2024-04-01,rpi\n');
   });
 
