@@ -161,7 +161,7 @@ export function columnQuestion(upload: Upload, at: number, noAnswer?: string): F
   if (!column) return false;
   const { label, verdict } = column;
   const example =
-    column.ambiguous ?? upload.sheet?.rows.find(({ cells }) => /[.,]/.test(cells[at] ?? ''))?.cells[at] ?? '';
+    column.ambiguous ?? upload.sheet?.rows.find(({ cells }) => /\d[.,/-]\d/.test(cells[at] ?? ''))?.cells[at] ?? '';
   const open: Choice[] = noAnswer ? [['', noAnswer]] : [];
   const ask = (text: Html, choices: readonly Choice[]): Html =>
     question(
@@ -171,6 +171,10 @@ export function columnQuestion(upload: Upload, at: number, noAnswer?: string): F
       upload.notationOf(at) ?? '',
       noAnswer !== undefined,
     );
+  if (verdict.kind === 'date' && verdict.dateOrder) {
+    const text = html`In <b>${label}</b>, dates such as ${sample(example)} have the ${verdict.dateOrder} first.`;
+    return ask(text, [[verdict.dateOrder, 'Write them with the year first, which every table reads']]);
+  }
   if (verdict.kind === 'date') {
     return ask(html`In <b>${label}</b>, does the day or the month come first in ${sample(example)}?`, [
       ['day', 'Day first'],

@@ -128,3 +128,11 @@ test('rows for an existing table take its notation, and a refusal names the line
   await importCsv(site, 'n;d\n1.004,5;03/04/2024 10:00\n', { [notation(0, 'n')]: ',', [notation(1, 'd')]: 'day' }, url);
   expect((await rowsOf(site, 'P')).slice(1)).toEqual([{ n: '1004.5', d: '2024-04-03 10:00' }]);
 });
+
+test('dates that show their order can be rewritten for a table that has the other', async () => {
+  const site = await makeApp({ P: '||id||d||\n||a||01/31/2024||\n' });
+  const [csv, url] = ['id,d\nb,25/04/2024\nc,03/04/24\n', '/wiki/P?action=import'];
+  expect(wordsOf(await preview(site, csv, {}, url))).toContain('have the day first');
+  await importCsv(site, csv, { [notation(1, 'd')]: 'day' }, url);
+  expect((await rowsOf(site, 'P')).map(({ d }) => d)).toEqual(['01/31/2024', '2024-04-25', '2024-04-03']);
+});

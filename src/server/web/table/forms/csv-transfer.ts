@@ -68,9 +68,11 @@ async function previewOrImport(table: TableVisit, columns: readonly TableColumn[
   let { sheet } = upload;
   for (const [at, column] of upload.survey.columns.entries()) {
     const tableMark = targets[at]?.decimal ?? '.';
-    const { kind, decimal = tableMark } = column.verdict;
+    const { kind, dateOrder, decimal = tableMark } = column.verdict;
     const isOtherMark = kind === 'number' && targets[at]?.type === 'Number' && decimal !== tableMark;
-    if (column.ambiguous === undefined && !isOtherMark) continue;
+    // The table may put day and month the other way round, or not show which comes first.
+    const hasOwnOrder = kind === 'date' && targets[at]?.type === 'Date' && dateOrder !== undefined;
+    if (column.ambiguous === undefined && !isOtherMark && !hasOwnOrder) continue;
     const meant = upload.notationOf(at);
     questions.push(columnQuestion(upload, at, 'Store them as they are written'));
     if (sheet && meant) sheet = respellColumn(sheet, at, meant, tableMark);
