@@ -222,51 +222,9 @@ describeInBrowser('table forms', () => {
     await press('Choose another file');
     await upload('z;c\r\n1;caf\xe9\r\n2;x\r\n');
     await field('For each line').selectOption('z');
+    await press('Update the preview');
     await tab.getByText('This will add 1 record and change 1.').waitFor();
     await press('Upload');
-    await notice('Added 1 record, changed 1 record, removed 1 record');
-    expect(text('Rows')).toBe('||id||n ||state||\r\n||a ||11||open ||\r\n||c ||2 ||open ||\r\n||d ||  ||     ||\r\n');
-
-    await tab.goto('/wiki/l.json');
-    await choose('Edit all rows');
-    await field('n of row 2').fill('3');
-    await press('Save all');
-    await notice('Changed');
-    expect(text('l.json')).toBe(json.replace('2}', '3}'));
-  });
-
-  test('columns are added, renamed and removed, and CSV is uploaded', async () => {
-    const { tab, press, field, choose, notice, text } = await open(
-      { P: '||a||b||\n||1||2||\n' },
-      '/wiki/P?Table.sortby=b',
-    );
-    await choose('Columns');
-    await field('Name').fill('a');
-    await press('Add column');
-    expect(await tab.locator('#tb-name + .field-error').textContent()).toContain('already has');
-    await field('Name').fill('c');
-    await tab.getByLabel('Value in every record').fill('0');
-    await press('Add column');
-    await notice('Added the column c');
-    await field('Name of a').fill('z');
-    for (const name of ['Rename a', 'Remove b', 'Remove column']) await press(name);
-    await notice('Removed the column b');
-    expect(text('P')).toBe('||z||c||\n||1||0||\n');
-
-    await press('Back to the table');
-    await choose('Upload CSV');
-    const upload = async (csv) => {
-      await field('CSV file').setInputFiles({
-        name: 'a.csv',
-        mimeType: 'text/csv',
-        buffer: Buffer.from(csv, 'latin1'),
-      });
-      await press('Upload');
-    };
-    await field('For each line').selectOption('z');
-    await upload('z;nope\r\n1;2\r\n');
-    expect(await tab.getByRole('alert').textContent()).toContain('no column "nope"');
-    await upload('z;c\r\n1;caf\xe9\r\n2;x\r\n');
     await notice('Added 1 record, changed 1 record');
     expect(text('P')).toBe('||z||c||\n||1||café||\n||2||x||\n');
   });

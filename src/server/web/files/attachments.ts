@@ -28,7 +28,7 @@ function linkingProseOf({ definition: { prose } }: Page): LinkingProse | undefin
 
 /** How each kind of prose shows a picture, and links to any other file. */
 const references: Record<LinkingProse, (path: string, label: string, isPicture: boolean) => string> = {
-  wiki: (path, label, isPicture) => (isPicture ? `{{attachment:${path}|${label}}}` : `[[attachment:${path}|${label}]]`),
+  wiki: (path, label) => `{{attachment:${path}|${label}}}`,
   markdown: (path, label, isPicture) => `${isPicture ? '!' : ''}[${label}](${path})`,
 };
 

@@ -116,16 +116,16 @@ async function statusesOf(
 
 function rowHtml({ url, canEdit }: Visit, row: TreeRow, status: PageStatus | undefined, open: readonly string[]): Html {
   const { name, label, depth, notShown } = row;
-  const indent = Array<Html>(depth).fill(html`<span class="indent"></span>`);
+  const indent = Array<Html>(depth).fill(html`<span class="step"></span>`);
   if (notShown) {
-    return html`<tr><td colspan="${canEdit ? 4 : 3}"><div>${indent}<span class="indent"></span>
+    return html`<tr><td colspan="${canEdit ? 4 : 3}"><div>${indent}<span class="step"></span>
       <a class="more" href="${folderUrl(name)}">${notShown.toLocaleString('en')} more in ${label}</a></div></td></tr>`;
   }
   const back = relativeUrl(url);
   const title = isFolder(row)
     ? html`${foldLink(url, name, open)}<span><a class="entry folder" href="${folderUrl(name)}">${label}</a>
         <span class="hint">${counted(row.end - row.start, 'page')}</span></span>`
-    : html`<span class="indent"></span><a class="entry" href="${pageUrl(name)}">${label}</a>`;
+    : html`<span class="step"></span><a class="entry" href="${pageUrl(name)}">${label}</a>`;
   const tools = isFolder(row)
     ? iconLink('edit', `Rename or move ${name}`, actionUrl('', 'rename', { folder: name, back }))
     : [

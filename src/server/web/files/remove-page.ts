@@ -49,7 +49,7 @@ async function removeScreen({ wiki, links, resource, url }: Visit, warning?: str
   const referrers =
     count === 0
       ? html`<p>${found.problems ? 'No page that could be read refers to it.' : 'No other page refers to it.'}</p>`
-      : html`<section class="doubt"><h2>${counted(count, 'reference')} to it will be left without it</h2>
+      : html`<section class="doubt"><h2>It is still used in ${counted(count, 'place')}</h2>
           <ul>${shown}${count > shown.length && html`<li>and ${(count - shown.length).toLocaleString('en')} more</li>`}</ul></section>`;
   const back = backUrl(url, '');
   const body = html`${screenHead('Delete this page?', page.resource, itemUrl(page))}${alertBox(warning)}

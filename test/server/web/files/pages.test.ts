@@ -19,14 +19,17 @@ test.each([
   [
     'P',
     'text\r\n',
-    'text\r\n\r\n{{attachment:attachments/a-b.png|a-b.png}}\r\n\r\n[[attachment:attachments/c.bin|c.bin]]\r\n',
+    'text\r\n\r\n{{attachment:attachments/a-b.png|a-b.png}}\r\n\r\n{{attachment:attachments/c.bin|c.bin}}\r\n',
   ],
-  ['P', '', '{{attachment:attachments/a-b.png|a-b.png}}\n\n[[attachment:attachments/c.bin|c.bin]]\n'],
+  ['P', '', '{{attachment:attachments/a-b.png|a-b.png}}\n\n{{attachment:attachments/c.bin|c.bin}}\n'],
   ['P.md', '# T\n\ntext', '# T\n\ntext\n\n![a-b.png](attachments/a-b.png)\n\n[c.bin](attachments/c.bin)'],
 ])('files and their references on %s are one write', async (page, before, after) => {
   const site = await makeApp({ [page]: before });
   await attach(site, page, 'a ]|b.png', '../.c.bin');
   expect(site.text(page)).toBe(after);
+  const { body } = await site.send('GET', `/wiki/${page}`);
+  expect(body).toContain('<img src="/files/attachments/a-b.png"');
+  expect(body).toContain('<a href="/wiki/attachments/c.bin">');
   await site.wiki.undo();
   expect([await site.wiki.pages(), site.text(page)]).toEqual([[page], before]);
 });
