@@ -7,7 +7,7 @@ type Input = HTMLInputElement | HTMLTextAreaElement;
 let search: AbortController | undefined;
 
 const inputOf = (event: Event): Input | undefined => closestTo<Input>(event, '[data-choices]');
-const options = (): HTMLElement[] => allIn(document, '.choices [role=option]');
+const options = (): HTMLElement[] => allIn(document, '.reference-choices [role=option]');
 
 export function pickReferences(): void {
   const onInput = (type: string, handle: (input: Input, event: Event) => unknown): void =>
@@ -21,10 +21,10 @@ export function pickReferences(): void {
   onInput('focusout', hide);
   onInput('keydown', (input, event) => onKey(input, event as KeyboardEvent));
   // The input keeps the focus while the list is clicked or scrolled.
-  document.addEventListener('mousedown', (event) => closestTo(event, '.choices') && event.preventDefault());
+  document.addEventListener('mousedown', (event) => closestTo(event, '.reference-choices') && event.preventDefault());
   document.addEventListener('click', (event) => {
-    const option = closestTo(event, '.choices [role=option]');
-    const input = option?.closest('.choices')?.previousElementSibling;
+    const option = closestTo(event, '.reference-choices [role=option]');
+    const input = option?.closest('.reference-choices')?.previousElementSibling;
     if (option && input) choose(input as Input, option);
   });
   const focused = document.querySelector<Input>('[data-choices]:focus');
@@ -59,9 +59,9 @@ async function show(input: Input, typed: string): Promise<void> {
   const text = await fetch(url, { signal: search.signal })
     .then((reply) => reply.text())
     .catch(() => '');
-  const list = parseHtml(text).querySelector('.choices');
+  const list = parseHtml(text).querySelector('.reference-choices');
   if (!list || document.activeElement !== input) return;
-  document.querySelector('.choices')?.remove();
+  document.querySelector('.reference-choices')?.remove();
   input.after(list);
   input.ariaExpanded = 'true';
   input.setAttribute('aria-controls', 'tb-choices');
@@ -70,7 +70,7 @@ async function show(input: Input, typed: string): Promise<void> {
 
 function hide(input: Input): void {
   search?.abort();
-  document.querySelector('.choices')?.remove();
+  document.querySelector('.reference-choices')?.remove();
   input.ariaExpanded = 'false';
   input.removeAttribute('aria-controls');
   mark(input, undefined);

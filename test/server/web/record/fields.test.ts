@@ -141,13 +141,27 @@ describe('a record of a table', () => {
 
   test('a new one takes only the filters that name one value that it may have', async () => {
     const { screen } = await open(tracker);
-    const filters = ['Summary=Fan*', 'Due=2027-01', 'Hours=3', 'Status=later', 'Board!=bbb', 'Cost=150', 'x'];
+    const filters = [
+      'Summary=Fan*',
+      'Due=2027-01',
+      'Hours=3',
+      'Status=later',
+      'Board!=bbb',
+      'Cost=150',
+      'Summary not in ["a"]',
+      'Summary in ["a", "b"]',
+      'Board in ["rpi"]',
+      'x',
+    ];
     const body = await screen(
       'Bugs#All',
       new URLSearchParams([['action', 'add_record'], ...filters.map((it) => ['filter', it])]),
     );
     const values = [...body.matchAll(/name="0\.(\w+)" value="([^"]+)"/g)].map(([, name, value]) => [name, value]);
-    expect(values).toEqual([['Hours', '3']]);
+    expect(values).toEqual([
+      ['Board', 'rpi'],
+      ['Hours', '3'],
+    ]);
     expect(body).toContain('<option value="open" selected>');
   });
 });

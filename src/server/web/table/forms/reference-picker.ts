@@ -72,6 +72,6 @@ export const choices: Action = {
         ? 'No record matches.'
         : rest > 0 && `${rest.toLocaleString('en')} more. Type to narrow the list.`;
     const list = html`<ul role="listbox" id="tb-choices" aria-label="Matching records">${options}</ul>`;
-    return { part: html`<div class="choices">${list}${note && html`<p role="status">${note}</p>`}</div>` };
+    return { part: html`<div class="reference-choices">${list}${note && html`<p role="status">${note}</p>`}</div>` };
   },
 };
