@@ -32,7 +32,9 @@ export function ownersOfFeatures(traits: Traits, indexes: Iterable<number>): Map
  * @param isEdited whether a child that has a partner differs from it. The others are no part of any exchange.
  */
 export function exchangedChildren(children: MatchedChildren, isEdited: (from: number) => boolean): Set<number> {
-  const { before, after, beforeOf, afterOf } = children;
+  const { beforeOf, afterOf } = children;
+  const withoutKey = (traits: Traits): Traits => ({ ...traits, features: traits.featuresBesideKey ?? traits.features });
+  const [before, after] = [withoutKey(children.before), withoutKey(children.after)];
   const earlier = new Set([...afterOf.keys()].filter((from) => afterOf[from] === none || isEdited(from)));
   const later = [...beforeOf.keys()].filter((to) => beforeOf[to] === none || earlier.has(beforeOf[to] as number));
   const exchanged = new Set<number>();
@@ -58,8 +60,9 @@ export function exchangedChildren(children: MatchedChildren, isEdited: (from: nu
     }
     const [source] = [...votes].sort((a, b) => b[1] - a[1])[0] ?? [];
     if (source === undefined) continue;
-    const least = Math.max(0.5, likenessToPartner.get(source) ?? 0, likenessToPartner.get(partner) ?? 0);
-    if (likeness(source, own) > least) exchanged.add(source).add(partner);
+    const toSource = likeness(source, own);
+    const toPartners = Math.max(likenessToPartner.get(source) ?? 0, likenessToPartner.get(partner) ?? 0);
+    if (toSource >= 0.5 && toSource > toPartners) exchanged.add(source).add(partner);
   }
   return exchanged;
 }

@@ -16,6 +16,8 @@ export interface Traits {
   value(index: number): string;
   /** The parts of that value, by which a child is known after an edit. */
   features(index: number): readonly string[];
+  /** The same, less a record's key. Absent where the features never hold the key. */
+  featuresBesideKey?(index: number): readonly string[];
 }
 
 /** The traits of the children of two states of an item, such that they can be compared. */
@@ -53,15 +55,17 @@ function keyOfList(list: NodePath): string | undefined {
 
 function listTraits(list: NodePath, key: string | undefined): Traits {
   const rows = rowDataOf(list);
-  const withoutKey = (index: number): Data => {
+  const withKey = (index: number, value: Data): Data => {
     const row = rows[index] as Data;
-    return key !== undefined && isRecord(row) ? { ...row, [key]: null } : row;
+    return key !== undefined && isRecord(row) ? { ...row, [key]: value } : row;
   };
   return {
     names: rows.map((row) => (key === undefined ? undefined : valueIn(row, key) || undefined)),
     kind: () => 'row',
-    value: (index) => fingerprint(withoutKey(index)),
+    value: (index) => fingerprint(withKey(index, null)),
     features: (index) => [...leafTextsOf(rows[index] as Data)],
+    // An empty list has no leaves.
+    featuresBesideKey: (index) => [...leafTextsOf(withKey(index, []))],
   };
 }
 
