@@ -71,12 +71,25 @@ function tomlOfFewNames(c) {
   return `${c.some(2, 10, line).join('\n')}\n`;
 }
 
+/** Records that share their values through a few anchors, which are defined again and again. */
+function yamlWithAliases(c) {
+  const anchor = () => c.pick('x', 'y');
+  const field = () =>
+    c.pick(`<<: *${anchor()}`, `v: *${anchor()}`, `w: &${anchor()} {n: ${c.serial()}}`, `<<:\n  - *x\n  - *y`, 'n: 1');
+  const record = () => `k${c.serial()}:${c.oneIn(4) ? ' &z' : ''}\n  ${c.some(1, 3, field).join('\n  ')}\n`;
+  const member = () => (c.oneIn(8) ? c.pick('<<: *x\n', `z${c.serial()}: *z\n`) : record());
+  return `x: &x {n: 0}\ny: &y\n  m: 0\nz: &z 0\n${c.some(1, 4, member).join('')}`;
+}
+
 const choices = fc.array(fc.nat(1000), { minLength: 300, maxLength: 300 }).map((numbers) => () => new Choices(numbers));
 const drawn = (make) => choices.map((start) => make(start()));
 
 const formats = {
   YAML: {
-    texts: drawn((c) => c.some(1, 2, () => yamlDocument(c).replace(/^%YAML 1.2\r?\n|^\.\.\./gm, '')).join('\n---\n')),
+    texts: fc.oneof(
+      drawn((c) => c.some(1, 2, () => yamlDocument(c).replace(/^%YAML 1.2\r?\n|^\.\.\./gm, '')).join('\n---\n')),
+      drawn(yamlWithAliases),
+    ),
     pieces: [
       '\n',
       ' ',
@@ -102,7 +115,8 @@ const formats = {
     inRuns: parseYamlInRuns,
     whole: parseYaml,
     isCut: (parsed) => parsed.root && (isJoined(parsed.root.members) || parsed.root.unmoved),
-    tree: ({ root, layout, problems, ...fault }) => (root ? [yamlTree(root), dataOf(root), layout, problems] : fault),
+    tree: ({ root, layout, problems, anchored, hasAliases, ...fault }) =>
+      root ? [yamlTree(root), dataOf(root), layout, problems, anchored.map(({ start }) => start), hasAliases] : fault,
   },
   TOML: {
     texts: fc.oneof(tomlText, drawn(tomlOfFewNames)),

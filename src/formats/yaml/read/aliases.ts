@@ -22,15 +22,18 @@ export const anchorNamesIn = (source: Source, value: Value): string[] =>
 const anchorsByRoot = new WeakMap<Value, Map<string, Value[]>>();
 
 /** The values that have an anchor of this name, in the same one of a file's documents as `near`. */
-function anchoredAs({ source, root }: Document, name: string, near: Value): readonly Value[] {
+function anchoredAs({ source, root, anchored }: Document, name: string, near: Value): readonly Value[] {
   const documents = root.style === 'stream' ? root.members : [];
   const position = bisect(documents.length, (index) => (documents[index]?.end ?? 0) < near.start);
-  const top = documents[position]?.value ?? root;
+  const own = documents[position];
+  const top = own?.value ?? root;
   let anchors = anchorsByRoot.get(top);
   if (!anchors) {
     anchors = new Map();
     anchorsByRoot.set(top, anchors);
-    for (const value of valuesIn(top)) {
+    const countBefore = (offset: number): number =>
+      bisect(anchored.length, (at) => (anchored[at] as Value).start < offset);
+    for (const value of own ? anchored.slice(countBefore(own.start), countBefore(own.end + 1)) : anchored) {
       if (!value.anchor) continue;
       const anchorName = nameAt(source, value.anchor.start, value.anchor.end);
       const namesakes = anchors.get(anchorName) ?? [];

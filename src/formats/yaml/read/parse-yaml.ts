@@ -15,17 +15,20 @@ export interface Document {
   readonly layout: YamlLayout;
   /** The problems that leave the text readable, such as a repeated key. */
   readonly problems: readonly SourceProblem[];
+  /** The values that have an anchor, in page order. */
+  readonly anchored: readonly Value[];
   readonly hasAliases: boolean;
 }
 
 /** @param partial whether the text is part of a page, so that its aliases may refer to anchors outside it */
 export function parseYaml(source: Source, range: Range, partial = false): Document | SourceProblem {
-  const parsed = parseDocuments(source, range, partial);
+  const anchors = new AnchorResolver(source.nesting, partial);
+  const parsed = parseDocuments(source, range, anchors);
   if ('code' in parsed) return parsed;
-  const documents = parsed.documents.filter(({ value }) => value.style !== 'empty');
-  const { steps, problems } = inspect(source, documents);
+  const documents = withoutEmpty(parsed.documents);
+  const { steps, problems, anchored } = inspect(source, documents);
   const root = rootOf(documents, parsed.end);
-  return { source, root, layout: layoutOf(steps), problems, hasAliases: parsed.hasAliases };
+  return { source, root, layout: layoutOf(steps), problems, anchored, hasAliases: anchors.hasAliases };
 }
 
 interface ParsedDocuments {
@@ -33,18 +36,15 @@ interface ParsedDocuments {
   /** Where the last document ends: at its `...`, or else with the range. */
   readonly end: number;
   readonly tokenCount: number;
-  readonly hasAliases: boolean;
 }
 
-export function parseDocuments(source: Source, range: Range, partial: boolean): ParsedDocuments | SourceProblem {
-  const anchors = new AnchorResolver(source.nesting, partial);
+export function parseDocuments(source: Source, range: Range, anchors: AnchorResolver): ParsedDocuments | SourceProblem {
   const builder = new TreeBuilder(source, range, anchors);
   try {
     const { documents, tokenCount } = compose(source, range);
     const marker = documents.at(-1)?.endMarker;
     const end = marker === undefined ? range.end : range.start + marker;
-    const built = documents.map(buildDocument);
-    return { documents: built, end, tokenCount, hasAliases: anchors.hasAliases };
+    return { documents: documents.map(buildDocument), end, tokenCount };
   } catch (error) {
     if (error instanceof Unreadable) return error.problem;
     // The nesting limit has been set higher than the stack allows.
@@ -62,6 +62,12 @@ export function parseDocuments(source: Source, range: Range, partial: boolean): 
     return { start, end: lineEnd(source, value.end), name: '', key: undefined, value, merges: false };
   }
 }
+
+const isEmpty = ({ value }: YamlMember): boolean => value.style === 'empty';
+
+/** Returns the same array where it can, since that is the origin of a group of children. */
+export const withoutEmpty = (documents: readonly YamlMember[]): readonly YamlMember[] =>
+  documents.some(isEmpty) ? documents.filter((document) => !isEmpty(document)) : documents;
 
 /**
  * Several documents make a list.
@@ -86,12 +92,15 @@ export interface Findings {
   readonly steps: Partial<Record<Value['shape'], number>>;
   /** How many collections deep the values nest. */
   height: number;
+  readonly anchored: Value[];
   hasMergeKey: boolean;
 }
 
 export function inspect(source: Source, documents: readonly YamlMember[]): Findings {
-  const found: Findings = { problems: [], steps: {}, height: 0, hasMergeKey: false };
-  const visit = ({ style, shape, slot, start, members }: Value, depth: number): void => {
+  const found: Findings = { problems: [], steps: {}, height: 0, anchored: [], hasMergeKey: false };
+  const visit = (visited: Value, depth: number): void => {
+    const { style, shape, slot, start, anchor, members } = visited;
+    if (anchor) found.anchored.push(visited);
     if (style === 'block' && slot.kind === 'key') found.steps[shape] ??= columnOf(source, start) - slot.indent;
     if (shape !== 'value') found.height = Math.max(found.height, depth);
     const names = shape === 'record' && members.length > 1 ? new Set<string>() : undefined;

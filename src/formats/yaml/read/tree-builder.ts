@@ -140,7 +140,7 @@ export class TreeBuilder {
       const detail = 'The value of a ? key needs a colon before it. Add one, under the ?.';
       throw new Unreadable({ code: 'invalid', detail, offset: this.range.start + item.value.offset });
     }
-    const key = this.value(pair.key, item.start, slot, start);
+    const key = this.anchors.inKey(() => this.value(pair.key, item.start, slot, start));
     const value = this.value(pair.value, item.sep ?? [], slot, key.end);
     const name = this.#nameOf(pair.key, key);
     const merges =

@@ -4,13 +4,22 @@ import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { joinPieces, type ListPiece, namesIn } from '../../structured/joined-list.js';
 import { NameSearch, namesOf } from '../../structured/member-names.js';
+import { mostRepeatedValues } from '../read/anchor-resolver.js';
 import { mostTokens } from '../read/compose.js';
-import { type Document, type Findings, inspect, layoutOf, parseYaml, rootOf } from '../read/parse-yaml.js';
+import {
+  type Document,
+  type Findings,
+  inspect,
+  layoutOf,
+  parseYaml,
+  rootOf,
+  withoutEmpty,
+} from '../read/parse-yaml.js';
 import { endOfBlockMember } from '../read/tree-builder.js';
 import { lineEnd } from '../syntax/lines.js';
 import type { Value, YamlMember } from '../syntax/tree.js';
-import { movedMember } from './moved-value.js';
-import { levelOf, readYamlRuns, type YamlRun, yamlRunLength } from './yaml-runs.js';
+import { Placement } from './moved-value.js';
+import { canGrow, levelOf, readYamlRuns, type YamlRun, yamlRunLength } from './yaml-runs.js';
 
 /** The members that one run gives to a collection, or the documents that it gives to the text. */
 interface Share {
@@ -30,6 +39,7 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
   const top: Share[] = [];
   const steps: Findings['steps'] = {};
   let tokenCount = 0;
+  let repeated = 0;
   for (const run of runs) {
     const { documents, continues, height } = run.parsed;
     const holder = continues === undefined ? { shares: top, depth: 0 } : openCollection(top, continues);
@@ -40,9 +50,11 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
     steps.record ??= run.parsed.steps.record;
     steps.list ??= run.parsed.steps.list;
     tokenCount += run.parsed.tokenCount;
+    repeated += run.parsed.repeated;
   }
-  if (tokenCount > mostTokens) return undefined;
+  if (tokenCount > mostTokens || repeated > mostRepeatedValues - 1) return undefined;
 
+  const placement = new Placement(runs);
   const records: ListPiece<YamlMember>[][] = [];
   const filled = top.map((share) => ({ ...share, members: withoutEmpty(share.members) }));
   const documents = joinPieces(filled.flatMap(piecesOf));
@@ -53,7 +65,8 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
     source,
     root,
     layout: layoutOf(steps),
-    hasAliases: false,
+    anchored: placement.anchored,
+    hasAliases: repeated > 0,
     get problems() {
       problems ??=
         runs.some(({ parsed }) => parsed.hasProblems) || records.some(mayRepeatName)
@@ -64,7 +77,7 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
   };
 
   function piecesOf({ run, members, inner }: Share): ListPiece<YamlMember>[] {
-    const at = (index: number): YamlMember => movedMember(members[index] as YamlMember, run.start);
+    const at = (index: number): YamlMember => placement.member(members[index] as YamlMember, run.start);
     if (!inner) return [{ length: members.length, origin: members, at, names: () => namesOf(members) }];
     const length = members.length - 1;
     const last = continued(at(length), inner);
@@ -78,7 +91,9 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
     const { start, style, shape, slot, after, opener, anchor, tag, scalar, target } = member.value;
     const pieces = shares.flatMap(piecesOf);
     if (shape === 'record') records.push(pieces);
-    const members = joinPieces(pieces);
+    const joined = joinPieces(pieces);
+    const hasMerge = shares.some((share) => share.run.parsed.hasMergeKey && share.members.some(({ merges }) => merges));
+    const members = hasMerge ? [...joined] : joined;
     const { end } = members.at(-1) as YamlMember;
     const value: Value = { start, end, style, shape, slot, after, opener, anchor, tag, scalar, target, members };
     const memberEnd = slot.kind === 'root' ? lineEnd(source, end) : endOfBlockMember(source, range, value);
@@ -90,19 +105,14 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
 function openCollection(top: Share[], level: number): { shares: Share[]; depth: number } | undefined {
   for (let shares = top, depth = 0; ; depth += 1) {
     const share = shares.at(-1);
-    const value = share?.members.at(-1)?.value;
-    if (!share || value?.style !== 'block') return undefined;
+    const member = share?.members.at(-1);
+    if (!share || !member || !canGrow(member)) return undefined;
+    const { value } = member;
     share.inner ??= [{ run: share.run, members: value.members }];
     shares = share.inner;
     if (levelOf(value) === level) return { shares, depth };
   }
 }
-
-const isEmpty = ({ value }: YamlMember): boolean => value.style === 'empty';
-
-/** The array is the origin of a group of children, so it is kept where it can be. */
-const withoutEmpty = (documents: readonly YamlMember[]): readonly YamlMember[] =>
-  documents.some(isEmpty) ? documents.filter((document) => !isEmpty(document)) : documents;
 
 const mayRepeatName = (pieces: readonly ListPiece<YamlMember>[]): boolean =>
   new NameSearch(namesIn(pieces)).suspectedRepeats().size > 0;

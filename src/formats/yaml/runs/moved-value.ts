@@ -1,21 +1,44 @@
 import type { Data } from '../../core/data.js';
 import type { Range } from '../../core/splice.js';
 import type { Slot, Value, YamlMember, YamlStyle } from '../syntax/tree.js';
+import type { YamlRun } from './yaml-runs.js';
 
 const movedRange = (range: Range | undefined, by: number): Range | undefined =>
   range && { start: range.start + by, end: range.end + by };
 
-export function movedMember({ start, end, name, key, value, merges }: YamlMember, by: number): YamlMember {
-  return { start: start + by, end: end + by, name, key: movedRange(key, by), value: new MovedValue(value, by), merges };
+/** Moves the values of runs to their places in one page. */
+export class Placement {
+  /** An anchored value is reached through its aliases too, and must be the same object either way. */
+  readonly #anchored = new Map<Value, Value>();
+
+  constructor(runs: readonly YamlRun[]) {
+    for (const { start, parsed } of runs) {
+      for (const value of parsed.anchored) this.#anchored.set(value, new MovedValue(value, start, this));
+    }
+  }
+
+  get anchored(): Value[] {
+    return [...this.#anchored.values()];
+  }
+
+  targetOf({ target }: Value): Value | undefined {
+    return target && this.#anchored.get(target);
+  }
+
+  member({ start, end, name, key, value, merges }: YamlMember, by: number): YamlMember {
+    const moved = (value.anchor && this.#anchored.get(value)) ?? new MovedValue(value, by, this);
+    return { start: start + by, end: end + by, name, key: movedRange(key, by), value: moved, merges };
+  }
 }
 
 /** A value of a run, at the run's place in a page. Its members are moved when they are first asked for. */
-export class MovedValue implements Value {
+class MovedValue implements Value {
   #members: readonly YamlMember[] | undefined;
 
   constructor(
     readonly unmoved: Value,
     private readonly by: number,
+    private readonly placement: Placement,
   ) {}
 
   get start(): number {
@@ -58,13 +81,12 @@ export class MovedValue implements Value {
     return this.unmoved.scalar;
   }
 
-  /** A run has no aliases. */
-  get target(): undefined {
-    return undefined;
+  get target(): Value | undefined {
+    return this.placement.targetOf(this.unmoved);
   }
 
   get members(): readonly YamlMember[] {
-    this.#members ??= this.unmoved.members.map((member) => movedMember(member, this.by));
+    this.#members ??= this.unmoved.members.map((member) => this.placement.member(member, this.by));
     return this.#members;
   }
 

@@ -3,7 +3,8 @@ import type { Steps } from '../../core/runs/steps.js';
 import { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { lineRunReader } from '../../structured/line-runs.js';
-import { type Findings, inspect, parseDocuments } from '../read/parse-yaml.js';
+import { AnchorResolver } from '../read/anchor-resolver.js';
+import { type Findings, inspect, parseDocuments, withoutEmpty } from '../read/parse-yaml.js';
 import type { Value, YamlMember } from '../syntax/tree.js';
 
 /*
@@ -11,6 +12,8 @@ import type { Value, YamlMember } from '../syntax/tree.js';
  * with a key or a dash parses alone as a block collection. Its members belong to the collection in the same column that
  * the text above has left open. Such a line ends every plain or block scalar in that collection, and a run that ends
  * inside quotes or brackets does not parse.
+ *
+ * An alias may refer to an anchor in an earlier run. Its own run is then good only as long as that anchor is the same.
  */
 
 export interface ParsedYaml {
@@ -23,6 +26,15 @@ export interface ParsedYaml {
   /** How many collections deep it nests. */
   readonly height: number;
   readonly tokenCount: number;
+  readonly hasMergeKey: boolean;
+  /** All its values that have an anchor. */
+  readonly anchored: readonly Value[];
+  /** The anchors that it leaves to later runs. */
+  readonly defined: ReadonlyMap<string, Value>;
+  /** The anchors that it takes from earlier runs. */
+  readonly borrowed: ReadonlyMap<string, Value>;
+  /** How many values its aliases add to the data. It is 0 only if there are none. */
+  readonly repeated: number;
 }
 
 export type YamlRun = Run<ParsedYaml>;
@@ -60,37 +72,88 @@ export function* readYamlRuns(source: Source, range: Range, runLength: number): 
     const level = start === range.start ? documentLevel : levelAt(source, start);
     return level === documentLevel ? undefined : (level ?? Number.NaN);
   };
+  const anchorsAfter = anchorTracker();
   const reader = lineRunReader<ParsedYaml>(source, range, runLength, {
     levelAt: (lineStart) => levelAt(source, lineStart),
-    parse(run) {
-      if (Number.isNaN(continuedAt(run.start))) return 'unsuited';
-      const parsed = parseRun(new Source(copyOfRange(source, run), source.nesting), continuedAt(run.start));
+    parse(run, earlier) {
+      const continues = continuedAt(run.start);
+      if (Number.isNaN(continues)) return 'unsuited';
+      const above = continues === undefined ? undefined : anchorsAfter(earlier);
+      const parsed = parseRun(new Source(copyOfRange(source, run), source.nesting), continues, above);
       if (typeof parsed === 'string' || run.end === range.end) return parsed;
       return canBeFollowed(parsed, continuedAt(run.end)) ? parsed : 'unended';
     },
   });
-  return yield* cache.read(source, range, reader, ({ start, parsed }) => parsed.continues === continuedAt(start));
+  const fits = ({ start, parsed }: YamlRun, earlier: readonly YamlRun[]): boolean => {
+    for (const [name, value] of parsed.borrowed) if (anchorsAfter(earlier).get(name) !== value) return false;
+    return parsed.continues === continuedAt(start);
+  };
+  return yield* cache.read(source, range, reader, fits);
 }
 
-function parseRun(source: Source, continues: number | undefined): ParsedYaml | 'unended' | 'unsuited' {
+/** Makes a function that gives the anchors in force after some runs. It looks only at those that are new to it. */
+function anchorTracker(): (runs: readonly YamlRun[]) => ReadonlyMap<string, Value> {
+  const anchors = new Map<string, Value>();
+  let count = 0;
+  let last: YamlRun | undefined;
+  return (runs) => {
+    // The first run starts a document, so going through them all again forgets those that were taken back.
+    if (runs[count - 1] !== last) count = 0;
+    for (; count < runs.length; count += 1) {
+      const { continues, defined } = (runs[count] as YamlRun).parsed;
+      if (continues === undefined) anchors.clear();
+      for (const [name, value] of defined) anchors.set(name, value);
+    }
+    last = runs.at(-1);
+    return anchors;
+  };
+}
+
+/** Most runs have no anchors, and share this. */
+const noAnchors: ReadonlyMap<string, Value> = new Map();
+
+function parseRun(
+  source: Source,
+  continues: number | undefined,
+  above: ReadonlyMap<string, Value> | undefined,
+): ParsedYaml | 'unended' | 'unsuited' {
   // A directive holds for the text below it, and `...` ends a document without starting one.
   if (/^(?:%|\.\.\.)/m.test(source.text)) return 'unsuited';
-  const composed = parseDocuments(source, source.whole, true);
-  if ('code' in composed) return 'unended';
-  const { documents, tokenCount, hasAliases } = composed;
+  const anchors = new AnchorResolver(source.nesting, false, above);
+  const composed = parseDocuments(source, source.whole, anchors);
+  if ('code' in composed) return composed.code === 'invalid' ? 'unended' : 'unsuited';
+  const { documents, tokenCount } = composed;
   if (continues !== undefined && (documents.length > 1 || levelOf((documents[0] as YamlMember).value) !== continues)) {
     return 'unended';
   }
-  const { steps, problems, height, hasMergeKey } = inspect(source, documents);
-  if (hasAliases || hasMergeKey) return 'unsuited';
-  return { documents, continues, steps, hasProblems: problems.length > 0, height, tokenCount };
+  // A key is not kept as a value, and one that is an alias is named by the text of its anchor.
+  if (anchors.concernsKey) return 'unsuited';
+  const { steps, problems, height, anchored, hasMergeKey } = inspect(source, withoutEmpty(documents));
+  const { defined, borrowed, repeated, deepest } = anchors;
+  return {
+    documents,
+    continues,
+    steps,
+    hasProblems: problems.length > 0,
+    height: Math.max(height, deepest),
+    tokenCount,
+    hasMergeKey,
+    anchored,
+    defined: defined.size > 0 ? defined : noAnchors,
+    borrowed: borrowed.size > 0 ? borrowed : noAnchors,
+    repeated,
+  };
 }
 
 /** Whether a line of this level can be a member of a collection that is open at the end of a run, or above the run. */
 function canBeFollowed({ documents, continues }: ParsedYaml, level: number | undefined): boolean {
   if (level === undefined || (continues !== undefined && level < continues)) return true;
-  for (let value = documents.at(-1)?.value; value?.style === 'block'; value = value.members.at(-1)?.value) {
-    if (levelOf(value) === level) return true;
+  for (let member = documents.at(-1); member && canGrow(member); member = member.value.members.at(-1)) {
+    if (levelOf(member.value) === level) return true;
   }
   return false;
 }
+
+/** Whether later runs may add to a member's value. An alias or a `<<` takes its value as complete. */
+export const canGrow = ({ name, value }: YamlMember): boolean =>
+  value.style === 'block' && !value.anchor && name !== '<<';
