@@ -46,15 +46,17 @@ export async function openServices(location: string, options: WikiOptions = {}, 
   const limits = { ...defaultLimits, ...options.limits };
   const registry = new PluginRegistry(builtIns);
   const store = await open(location, { ...options, limits });
-  const wiki = new Wiki(store, limits, (self) => createPresenter(self, registry));
+  const wiki: Wiki = new Wiki(store, limits, {
+    presenterFor: (self) => createPresenter(self, registry),
+    updateLinks: (write) => links.update(write),
+    prepareLinks: () => links.prepare(),
+    locateRows: (item) => tables.rowLocations(item),
+  });
   const tables: Tables = new Tables(wiki, options, {
     prepare: () => links.prepare(),
     followColumn: (change) => links.followColumn(change),
   });
   const links = new Links(wiki, tables, registry);
-  wiki.linkUpdater = (write) => links.update(write);
-  wiki.prepareLinks = () => links.prepare();
-  wiki.locateRows = (item) => tables.rowLocations(item);
   const search = new Search(wiki);
   for (const plugin of [tablePlugin(tables), ...(options.plugins ?? [])]) registry.add(plugin);
   const closeWiki = wiki.close.bind(wiki);

@@ -14,27 +14,20 @@ import { locate, pageNotFound } from './address/locate-page.js';
 import { resolve } from './address/resolve.js';
 import { diffRevisions } from './diff/diff-revisions.js';
 import type { Difference } from './diff/difference.js';
+import type { HigherParts } from './higher-parts.js';
 import { type DiffLimits, diffOf } from './history/diff.js';
 import { type Change, type ChangeOptions, type Changes, Feed } from './history/feed.js';
 import { type ChangesReply, changesWithin } from './history/feed-reply.js';
-import {
-  type HistoryOptions,
-  itemHistory,
-  locateAt,
-  type Revision,
-  type RowLocation,
-  resourceAsOf,
-} from './history/item-history.js';
+import { type HistoryOptions, itemHistory, locateAt, type Revision, resourceAsOf } from './history/item-history.js';
 import { newestWrite, readRevision, type WikiRevision } from './history/read-revision.js';
 import { type Host, type Item, type Page, toItem } from './item.js';
 import type { NodePath } from './model/node-path.js';
 import { PageSnapshot, type ReadBytes } from './model/page-snapshot.js';
-import type { Presenter } from './presenter.js';
 import { type JsonText, PageCache } from './read/page-cache.js';
 import { type UndoResult, undoRevision } from './undo/undo-revision.js';
 import type { Edit } from './write/edit.js';
 import type { FormatChange } from './write/format-changes.js';
-import { type LinkUpdater, updatesLinks } from './write/link-updater.js';
+import { updatesLinks } from './write/link-updater.js';
 import { ReadSetRecorder } from './write/read-set.js';
 import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
 
@@ -74,28 +67,22 @@ export class Wiki {
   readonly #feed: Feed;
   readonly #host: Host;
   readonly #store: PageStore;
-  readonly #presenterFor: (wiki: Wiki) => Presenter;
+  readonly #higher: HigherParts<Wiki>;
   readonly limits: Readonly<Limits>;
   /** @internal The memory that the caches of pages and tables share. */
   readonly cacheBudget: CacheBudget;
-  /** @internal Does the work of `updateLinks`. `services.ts` hands it in. */
-  linkUpdater: LinkUpdater | undefined;
-  /** @internal Does the slow part of that work beforehand, so that it holds up no other write. */
-  prepareLinks: (() => Promise<void>) | undefined;
-  /** @internal Says where the rows live of the table that an item configures. Tables stand above items, so it is handed in. */
-  locateRows: (item: Item) => Promise<RowLocation<Item>[]> = async () => [];
 
   /** @internal */
-  constructor(store: PageStore, limits: Limits, presenterFor: (wiki: Wiki) => Presenter) {
+  constructor(store: PageStore, limits: Limits, higher: HigherParts<Wiki>) {
     this.#store = store;
-    this.#presenterFor = presenterFor;
+    this.#higher = higher;
     this.limits = limits;
     this.cacheBudget = new CacheBudget(limits.cacheBytes);
     this.#cache = new PageCache(store, limits, this.cacheBudget);
     this.#writer = new WriteQueue(store, this.#cache, limits, this.#reads);
     this.#feed = new Feed(store, this.#readBytes);
     this.#host = {
-      presenter: presenterFor(this),
+      presenter: higher.presenterFor(this),
       store: async (edits, options) => {
         const { revision, stage } = await this.#writer.write(edits, options);
         return { revision, snapshot: stage.results().findLast((found) => found)?.nodePath.snapshot };
@@ -150,7 +137,7 @@ export class Wiki {
 
   /** @internal A wiki with the same limits on another store. */
   viewOf(store: PageStore): Wiki {
-    return new Wiki(store, this.limits, this.#presenterFor);
+    return new Wiki(store, this.limits, { presenterFor: this.#higher.presenterFor });
   }
 
   /** @internal The changes of the revisions after `since`, without a look at their pages. */
@@ -189,12 +176,12 @@ export class Wiki {
     options: WriteOptions = {},
   ): Promise<WriteResult> {
     const hasLinks = typeof edits !== 'function' && (edits as readonly Edit[]).some(updatesLinks);
-    if (hasLinks) await this.prepareLinks?.();
+    if (hasLinks) await this.#higher.prepareLinks?.();
     // A callback starts a new commit group, so the links that earlier writes have added are stored, and are found.
     const queued = hasLinks ? () => edits : edits;
     const { stage, revision } = await this.#writer.write(queued as Edits, {
       ...options,
-      linkUpdater: this.linkUpdater,
+      linkUpdater: this.#higher.updateLinks,
     });
     const pages = [...stage.pages.edited];
     const formatChanges = stage.formatChanges();
@@ -234,7 +221,7 @@ export class Wiki {
       readNow: this.#read,
       readBytes: this.#readBytes,
       toItem: (nodePath: NodePath) => toItem(this.#host, { nodePath, pinned: undefined }),
-      locateRows: this.locateRows,
+      locateRows: async (item: Item) => (await this.#higher.locateRows?.(item)) ?? [],
     };
     const revisions = await itemHistory(context, resource, options, diffLimits);
     if (!Array.isArray(revisions)) throw pageNotFound(revisions, await this.pages());
@@ -251,7 +238,7 @@ export class Wiki {
     if (!Number.isInteger(rev) || rev < 0) {
       throw new WikiError('bad_request', `A revision is a whole number from 0, not ${rev}.`);
     }
-    const past = new Wiki(new PastStore(this.#store, rev), this.limits, this.#presenterFor);
+    const past = this.viewOf(new PastStore(this.#store, rev));
     // Reading the settings shows whether history has that revision.
     await past.settings();
     return past;
