@@ -27,7 +27,7 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
   brackets: { comment: /#.*/g },
   commentsIn: (content) => content.match(/^#.*|[ \t]# .*/gm) ?? [],
   // A member of a block collection. Those between brackets are counted as JSON's are.
-  itemSigns: [{ pattern: /^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, bytes: 1300 }],
+  itemSigns: [{ pattern: /^[ \t]*(?:- )+|^[ \t-]{0,80}[^\s|:;"][^\n|:]{0,40}:(?=\s)/gm, bytes: 1700 }],
 };
 
 /** Lines above the `---` that opens a document would be a document of their own. */
