@@ -2,17 +2,62 @@ import { foldName, repeatName, underscored } from '../../formats/core/names.js';
 import type { Kind } from '../../formats/core/node.js';
 import type { NodePath } from './node-path.js';
 
+/** The names under an item. Those of a long record are looked up one by one, so that an edit need not list them all. */
+export class Scope {
+  #listed: ListedScope | undefined;
+
+  constructor(private readonly owner: NodePath) {}
+
+  /** In page order. */
+  get members(): readonly NodePath[] {
+    return this.#all.members;
+  }
+
+  /** The members that a name fits: at most one of each kind. */
+  find(name: string): readonly NodePath[] {
+    const indexes = this.#indexesNamed(name);
+    if (indexes?.length === 1) return [this.owner.child(indexes[0] as number) as NodePath];
+    const mayBeRepeat = /\d$/.test(name) && name.includes(repeatName('', 1).slice(0, -1));
+    return indexes?.length === 0 && !mayBeRepeat ? [] : this.#all.find(name);
+  }
+
+  idOf(member: NodePath): string {
+    const { name } = member.node;
+    return this.#indexesNamed(name)?.length === 1 ? name : this.#all.idOf(member);
+  }
+
+  /** The members that are tables with a header, whether or not they have fences. */
+  get tables(): readonly NodePath[] {
+    return this.owner.body.children.indexesNamed ? [] : this.#all.tables;
+  }
+
+  #indexesNamed(name: string): readonly number[] | undefined {
+    const { definition, body } = this.owner;
+    return definition.hasTypedValues ? body.children.indexesNamed?.(name) : undefined;
+  }
+
+  get #all(): ListedScope {
+    this.#listed ??= new ListedScope(this.owner);
+    return this.#listed;
+  }
+
+  /** The id that a block has by its position, such as `__block2` or `__table1`. */
+  blockIdOf(block: NodePath): string | undefined {
+    return this.#all.blockIds.get(block);
+  }
+}
+
 /**
  * The blocks, sections and fields under one item, and the ids that name them. A name reaches
  * through sections, so their contents are members too.
  */
-export class Scope {
+class ListedScope {
   /** In page order. */
   readonly members: NodePath[] = [];
   readonly #byId = new Map<string, NodePath[]>();
   readonly #ids = new Map<NodePath, string>();
   /** The id that each block has by its position, such as `__block2` or `__table1`. */
-  readonly #blockIds = new Map<NodePath, string>();
+  readonly blockIds = new Map<NodePath, string>();
   readonly #hasExactNames: boolean;
   #tables: NodePath[] | undefined;
 
@@ -24,14 +69,14 @@ export class Scope {
     const namesakes = new Map<string, NodePath[]>();
     for (const member of this.members) {
       const { kind, name } = member.node;
-      const id = this.#hasExactNames ? name : underscored(name || (this.#blockIds.get(member) ?? ''));
+      const id = this.#hasExactNames ? name : underscored(name || (this.blockIds.get(member) ?? ''));
       this.#ids.set(member, id);
       append(namesakes, this.#groupKey(kind, id), member);
     }
     for (const group of namesakes.values()) this.#register(group, namesakes);
 
     // A named block answers to its number as well, unless that is another member's name.
-    for (const [block, id] of this.#blockIds) {
+    for (const [block, id] of this.blockIds) {
       if (block.node.name && !this.#byId.has(id)) this.#byId.set(id, [block]);
     }
   }
@@ -71,8 +116,8 @@ export class Scope {
       if (member.node.kind !== 'block') continue;
       const series = member.node.fence ? 'block' : 'table';
       counts[series] += 1;
-      const id = outer ? outer.#blockIds.get(member) : `__${series}${counts[series]}`;
-      if (id) this.#blockIds.set(member, id);
+      const id = outer ? outer.blockIdOf(member) : `__${series}${counts[series]}`;
+      if (id) this.blockIds.set(member, id);
     }
   }
 
