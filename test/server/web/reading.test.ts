@@ -56,7 +56,7 @@ describeInBrowser('reading', () => {
     await field('Search the wiki').fill('CAFE');
     await tab.keyboard.press('Enter');
     expect(await tab.locator('.hits mark').textContent()).toBe('café');
-    await press('Lab#Power');
+    await press('Power');
     await tab.waitForURL('/wiki/Lab#Power');
 
     await wiki.write([{ op: 'set', resource: 'Lab#Owner', content: 'ops' }], { author: 'cron', message: '<Handover>' });

@@ -3,8 +3,8 @@ import { attributes, type Fragment, html } from '../../../../render/core/html.js
 import type { TableAction, TableColumn } from '../../../../tables/index.js';
 import type { Action, Screen, Visit, WebReply } from '../../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';
-import { typeInWords } from '../blocks/column-fields.js';
 import { ViewVisit } from '../view/view-visit.js';
+import { typeInWords } from './column-fields.js';
 
 /** A refused action, to be shown beside the form that it came from. */
 interface Refusal {
