@@ -23,7 +23,8 @@ export class Postponed<Write> {
   /** Resolves when the writes are due, or at `interrupt`. */
   waitUntilDue(): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, Math.ceil(this.#dueAt - performance.now()));
+      const waitMs = Math.ceil(this.#dueAt - performance.now());
+      const timer = Number.isFinite(waitMs) ? setTimeout(resolve, waitMs) : undefined;
       this.#endWait = () => resolve(clearTimeout(timer));
     });
   }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { WikiError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
 import { settingsPage, type WikiSettings } from '../../settings/wiki-settings.js';
+import { sameBytes } from '../../store/history/stored-snapshot.js';
 import { type PageChange, PageChanged, type PageStore, type Transaction } from '../../store/page-store.js';
 import { keepsChanging, longestWaitForStillMs } from '../../store/refusals.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -10,6 +11,7 @@ import type { PageCache } from '../read/page-cache.js';
 import type { Edit } from './edit.js';
 import { asPartOf, KeyedWrite } from './keyed-write.js';
 import type { LinkUpdater } from './link-updater.js';
+import { Footprint, LongWrites } from './long-writes.js';
 import { Postponed } from './postponed.js';
 import type { ReadSet, ReadSetRecorder } from './read-set.js';
 import { Stage } from './stage.js';
@@ -31,7 +33,8 @@ export interface WriteOptions {
 
 /**
  * The edits of a write, or a function that decides them from what it reads. The function runs while no other write of
- * this wiki is in progress, and runs again if a page that it edits was changed from outside. It must not write.
+ * this wiki is being stored, and runs again if a page that it edits has changed since, or if it turns out to have read a
+ * page that an earlier write has yet to change. It must not write.
  */
 export type Edits = readonly Edit[] | (() => readonly Edit[] | Promise<readonly Edit[]>);
 
@@ -42,12 +45,17 @@ export interface CommittedWrite {
 }
 
 interface QueuedWrite {
+  /** Rises with each write that arrives. */
+  readonly order: number;
   readonly edits: Edits;
   readonly options: WriteOptions;
   /** Set if a request with an idempotency key makes the write. */
   readonly keyed: KeyedWrite | undefined;
   /** When the write first had to wait for a page to be still. */
   waitingSince?: number;
+  /** A staging that took long, and so went on outside the queue. */
+  longStaging?: Staging;
+  timesPassed: number;
   resolve(committed: CommittedWrite): void;
   reject(error: unknown): void;
 }
@@ -55,6 +63,20 @@ interface QueuedWrite {
 /** A write that has been staged, or the reason why it was refused. */
 type StagedWrite = { write: QueuedWrite; stage: Stage; changes: PageChange[] } | { write: QueuedWrite; error: unknown };
 
+/** One attempt to stage a write. */
+interface Staging {
+  readonly settings: WikiSettings;
+  /** Each page that the write has read, also if it then failed. */
+  readonly readSet: ReadSet;
+  /** Those of the pages that its edits have asked for. */
+  readonly basePages: ReadSet;
+  readonly result: Promise<StagedWrite>;
+}
+
+/** After this long, a write is staged on outside the queue. */
+const longStagingMs = 100;
+/** A long write whose pages keep changing from outside stays in the queue in the end, where it contends for them. */
+const mostTimesPassed = 3;
 const mostWritesPerCommit = 256;
 const longestContentionMs = 30_000;
 /** How long a postponed write keeps later writes to its pages waiting behind it. */
@@ -63,11 +85,14 @@ const longestHoldUpMs = 1000;
 /**
  * Orders a wiki's writes. Those that arrive while a commit is in progress form a group: each is staged on the result of
  * the one before, and they share the next commit. If another process changed one of the pages first, the group is
- * staged again on what is there now.
+ * staged again on what is there now. A write that takes long to stage leaves its group, and rejoins the queue when it
+ * is ready. Later writes pass it meanwhile, unless they may depend on it.
  */
 export class WriteQueue {
   readonly #queue: QueuedWrite[] = [];
   readonly #postponed = new Postponed<QueuedWrite>();
+  readonly #long = new LongWrites<QueuedWrite>(() => this.#postponed.interrupt());
+  #arrivals = 0;
   #draining: Promise<void> | undefined;
   /** The settings that the last group started with. */
   #settings: WikiSettings | undefined;
@@ -82,7 +107,8 @@ export class WriteQueue {
   write(edits: Edits, options: WriteOptions): Promise<CommittedWrite> {
     return new Promise((resolve, reject) => {
       const keyed = options.dryRun ? undefined : KeyedWrite.pending;
-      this.#queue.push({ edits, options, keyed, resolve, reject });
+      this.#arrivals += 1;
+      this.#queue.push({ order: this.#arrivals, edits, options, keyed, timesPassed: 0, resolve, reject });
       this.#postponed.interrupt();
       this.#draining ??= this.#drain();
     });
@@ -94,9 +120,11 @@ export class WriteQueue {
   }
 
   async #drain(): Promise<void> {
-    while (this.#queue.length > 0 || this.#postponed.length > 0) {
-      if (this.#queue.length === 0) await this.#postponed.waitUntilDue();
-      this.#queue.unshift(...this.#postponed.takeIfDue());
+    while (this.#queue.length > 0 || this.#postponed.length > 0 || !this.#long.isEmpty) {
+      if (this.#queue.length === 0 && !this.#long.hasFinished) await this.#postponed.waitUntilDue();
+      const returning = [...this.#postponed.takeIfDue(), ...this.#long.takeFinished()];
+      for (const write of returning) this.#queue.push(write);
+      if (returning.length > 0) this.#queue.sort((a, b) => a.order - b.order);
       // A write given as a callback reads the stored pages, so it starts a new group: it would not see edits that were
       // staged before it.
       const startsNextGroup = (write: QueuedWrite, index: number): boolean =>
@@ -133,7 +161,7 @@ export class WriteQueue {
     }
   }
 
-  /** Stages each write on those before it. The answer leaves out the writes that were postponed. */
+  /** Stages each write on those before it. The answer leaves out the writes that have to wait or take long. */
   async #stageGroup(group: readonly QueuedWrite[]): Promise<StagedWrite[]> {
     const stagedPages: ReadSet = new Map();
     const stagedWrites: StagedWrite[] = [];
@@ -145,13 +173,11 @@ export class WriteQueue {
       return group.map((write) => ({ write, error }));
     }
     for (const write of group) {
-      const readSet: ReadSet = new Map();
-      const staged = await this.#stage(write, readSet, stagedPages, settings, timeSlice).catch((error) => ({
-        write,
-        error,
-      }));
+      const staging = await this.#stageUnlessPassed(write, stagedPages, settings, timeSlice);
+      if (!staging) continue;
+      const staged = await staging.result;
       // A refusal is postponed too, since it may rest on a half-saved page.
-      if (await this.#postponeIfNotStill(write, [...readSet.keys()], timeSlice)) continue;
+      if (await this.#postponeIfNotStill(write, [...staging.readSet.keys()], timeSlice)) continue;
       stagedWrites.push(staged);
       if ('error' in staged) continue;
       for (const { page } of staged.changes) stagedPages.set(page, staged.stage.pages.latest(page));
@@ -176,34 +202,90 @@ export class WriteQueue {
   }
 
   /**
-   * @param readSet gets each page that the write reads, also if the write then fails
+   * Answers with the write's staging once that has ended, or with undefined if the write has left its group.
    * @param stagedPages the pages that earlier writes of the group have changed
    */
-  async #stage(
+  async #stageUnlessPassed(
     write: QueuedWrite,
-    readSet: ReadSet,
     stagedPages: ReadSet,
     settings: WikiSettings,
     timeSlice: TimeSlice,
-  ): Promise<StagedWrite> {
-    const { store, limits, cache } = this;
-    const { options, keyed, edits: given } = write;
+  ): Promise<Staging | undefined> {
+    const { longStaging } = write;
+    write.longStaging = undefined;
+    if (longStaging?.settings === settings && (await this.#areCurrent(longStaging.basePages, stagedPages))) {
+      return longStaging;
+    }
+
+    const readSet: ReadSet = new Map();
+    const basePages: ReadSet = new Map();
+    const read: ReadPage = async (page) => {
+      if (!readSet.has(page)) {
+        readSet.set(page, stagedPages.has(page) ? stagedPages.get(page) : await this.cache.read(page));
+      }
+      basePages.set(page, readSet.get(page));
+      return readSet.get(page);
+    };
+    const deciding = this.#editsOf(write, readSet, timeSlice);
+    const edits = await deciding.catch(() => []);
+    const footprint = (): Footprint => new Footprint(edits, typeof write.edits === 'function');
+    if (!this.#long.isEmpty && this.#long.holdIfDependent(write, footprint(), readSet.keys())) return undefined;
+
+    const result = deciding
+      .then(() => this.#stage(write, edits, read, settings, timeSlice))
+      .catch((error): StagedWrite => ({ write, error }));
+    const staging = { settings, readSet, basePages, result };
+    if (write.timesPassed === mostTimesPassed || (await endsWithin(longStagingMs, result))) return staging;
+    write.timesPassed += 1;
+    write.longStaging = staging;
+    this.#long.add(write, footprint(), result);
+    return undefined;
+  }
+
+  /** @param readSet gets each page that the write's callback reads */
+  async #editsOf(
+    { edits: given, options, keyed }: QueuedWrite,
+    readSet: ReadSet,
+    timeSlice: TimeSlice,
+  ): Promise<Edit[]> {
+    const { limits } = this;
     // The queue runs in the context of whichever request started it, so a callback is given that of its own.
     const edits = typeof given === 'function' ? await this.reads.during(readSet, () => asPartOf(keyed, given)) : given;
     if (edits.length > limits.edits && !options.unlimited) {
       throw new WikiError('too_large', `A write may hold ${limits.edits} edits.`, { limit: limits.edits });
     }
-    const read: ReadPage = async (page) => {
-      if (!readSet.has(page)) readSet.set(page, stagedPages.has(page) ? stagedPages.get(page) : await cache.read(page));
-      return readSet.get(page);
-    };
-    const { guardPages = false, linkUpdater } = options;
-    const stage = new Stage({ store, limits, read, settings, guardPages, linkUpdater });
-    const validEdits = edits.map((edit) => editFromCaller(edit, limits.nesting));
-    await stage.applyAll(validEdits, timeSlice);
+    const validEdits: Edit[] = [];
+    for (const edit of edits) {
+      validEdits.push(editFromCaller(edit, limits.nesting));
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    return validEdits;
+  }
+
+  async #stage(
+    write: QueuedWrite,
+    edits: readonly Edit[],
+    read: ReadPage,
+    settings: WikiSettings,
+    timeSlice: TimeSlice,
+  ): Promise<StagedWrite> {
+    const { guardPages = false, linkUpdater, dryRun } = write.options;
+    const stage = new Stage({ store: this.store, limits: this.limits, read, settings, guardPages, linkUpdater });
+    await stage.applyAll(edits, timeSlice);
     // A dry run encodes its pages too, since that can still refuse the write.
     const changes = stage.pages.changes();
-    return { write, stage, changes: options.dryRun ? [] : changes };
+    return { write, stage, changes: dryRun ? [] : changes };
+  }
+
+  /** Whether a write would find these pages as they are given. A page that cannot be read counts as changed. */
+  async #areCurrent(pages: ReadSet, stagedPages: ReadSet): Promise<boolean> {
+    const timeSlice = new TimeSlice();
+    for (const [page, snapshot] of pages) {
+      const current = stagedPages.has(page) ? stagedPages.get(page) : await this.store.read(page).catch(() => null);
+      if (current === null || !sameBytes(current?.bytes, snapshot?.bytes)) return false;
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    return true;
   }
 
   /**
@@ -250,3 +332,13 @@ export class WriteQueue {
     }
   }
 }
+
+/** @param work never rejects */
+const endsWithin = (ms: number, work: Promise<unknown>): Promise<boolean> =>
+  new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms, false);
+    void work.then(() => {
+      clearTimeout(timer);
+      resolve(true);
+    });
+  });
