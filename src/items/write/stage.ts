@@ -15,11 +15,11 @@ import { type Found, lookUp, resolve } from '../address/resolve.js';
 import { locateAt } from '../history/item-history.js';
 import type { NodePath } from '../model/node-path.js';
 import { PageSnapshot, type ReadBytes } from '../model/page-snapshot.js';
-import type { Edit, MoveEdit, PageEdit, RevertEdit, SetEdit } from './edit.js';
+import type { Edit, MoveEdit, RevertEdit, SetEdit } from './edit.js';
 import { type FormatChange, formatChangesBetween } from './format-changes.js';
 import { type LinkUpdater, type Relocation, updatesLinks } from './link-updater.js';
 import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
-import { applyBatch, type BatchedEdit, type BatchResult } from './ops/batch.js';
+import { Batch, type BatchResult } from './ops/batch.js';
 import { sentBytes, withContentDecodedBy } from './ops/bytes/sent-bytes.js';
 import { isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
@@ -102,20 +102,23 @@ export class Stage {
     return { nodePath: item, pinned };
   }
 
-  /** Applies a range of the edits as one batch if it can. If not, it halves them until it can, or one is left. */
+  /** Applies a range of the edits in batches. After a batch that fails, it tries one of half the length. */
   async #applyRun(edits: readonly Edit[], from: number, to: number, timeSlice: TimeSlice): Promise<void> {
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-    if (to - from > 1) {
-      const isApplied = await this.#tryBatch(edits.slice(from, to));
-      if (isApplied) return;
-      const middle = Math.floor((from + to) / 2);
-      await this.#applyRun(edits, from, middle, timeSlice);
-      return this.#applyRun(edits, middle, to, timeSlice);
-    }
-    try {
-      await this.#apply(edits[from] as Edit);
-    } catch (error) {
-      throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: from }) : error;
+    let longest = to - from;
+    for (let next = from; next < to; ) {
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+      const batch = await this.#gatherBatch(edits, next, Math.min(to, next + longest), timeSlice);
+      if (batch && !(await this.#tryBatch(batch, timeSlice))) {
+        longest = Math.floor(batch.length / 2);
+        continue;
+      }
+      try {
+        if (!batch) await this.#apply(edits[next] as Edit);
+      } catch (error) {
+        throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: next }) : error;
+      }
+      next += batch?.length ?? 1;
+      longest = Math.min(2 * longest, to - next);
     }
   }
 
@@ -163,32 +166,42 @@ export class Stage {
     return before && after && { from: before.position, to: after.position, isOfColumn };
   }
 
-  /** Applies all the edits in one step and returns true, or applies none. */
-  async #tryBatch(edits: readonly Edit[]): Promise<boolean> {
-    let results: BatchResult[] | undefined;
+  /** The edits from `from` on that can be made together, if those are several. */
+  async #gatherBatch(
+    edits: readonly Edit[],
+    from: number,
+    to: number,
+    timeSlice: TimeSlice,
+  ): Promise<Batch | undefined> {
+    if (to - from < 2) return undefined;
+    let batch: Batch | undefined;
     try {
-      const batch: BatchedEdit[] = [];
-      let page: PageSnapshot | undefined;
-      for (const edit of edits) {
+      for (let index = from; index < to; index += 1) {
+        const edit = edits[index] as Edit;
         const { snapshot, path } = await locate(this.pages.read, edit.resource);
-        page ??= snapshot;
-        if (!snapshot || snapshot !== page) return false;
-        batch.push({ edit, path });
-      }
-      results = page && applyBatch(page, batch);
-      if (!results) return false;
-      for (const [index, { found }] of results.entries()) {
-        requireSoundReading(found.nodePath, edits[index] as PageEdit);
+        batch ??= snapshot && new Batch(snapshot);
+        if (!batch || batch.page !== snapshot || !batch.tryToInclude(edit, path)) break;
+        if (timeSlice.isUsedUp) await timeSlice.yield();
       }
     } catch (error) {
-      // A refusal comes again when the edits are made one by one, and then it names its edit.
-      if (error instanceof WikiError && error.code !== 'unavailable') return false;
-      throw error;
+      if (!isRefusal(error)) throw error;
     }
-    for (const [index, result] of results.entries()) {
-      this.#record(result.found, result, edits[index] as Edit);
+    return batch && batch.length > 1 ? batch : undefined;
+  }
+
+  /** Applies all the edits of a batch and returns true, or applies none. */
+  async #tryBatch(batch: Batch, timeSlice: TimeSlice): Promise<boolean> {
+    let results: BatchResult[] | undefined;
+    try {
+      results = await batch.apply(timeSlice);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
     }
-    return true;
+    for (const result of results ?? []) {
+      this.#record(result.found, result, result.edit);
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    return results !== undefined;
   }
 
   async #apply(edit: Edit): Promise<void> {
@@ -368,6 +381,9 @@ export class Stage {
     this.#resultAddresses.push(item && { page: item.snapshot.page, path: pathOf(item), as, pinnedDepth });
   }
 }
+
+/** A refusal in a batch comes again when its edit is made alone, and then it names that edit. */
+const isRefusal = (error: unknown): boolean => error instanceof WikiError && error.code !== 'unavailable';
 
 const noVersionMatches = ({ resource }: Edit): WikiError =>
   new WikiError('stale', `${resource} does not exist, so no version matches.`, { resource });

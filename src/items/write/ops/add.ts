@@ -11,7 +11,7 @@ import { requireParsed } from '../../address/problems.js';
 import { resolve, soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { Addition, Position } from '../edit.js';
-import { applyAndVerify, type Expectation } from '../verify/apply-and-verify.js';
+import { applyAndVerify, type Expectation, type Proposal } from '../verify/apply-and-verify.js';
 import { readForData, setData, updateData } from './set.js';
 
 /** Where new children go. Without an index, that is up to the format. */
@@ -36,11 +36,26 @@ export function add(target: NodePath, addition: Addition): NodePath {
     if (table !== undefined) return insert(gap, [{ ...block, content: table }]);
     return applyAndVerify(setData(insert(gap, [{ ...block, content: '' }]), data));
   }
-  if (child.kind === 'field' && !gap.asked && target.node.kind !== 'field') {
-    const { recordFormat } = readForData(gap.parent, {}).definition;
-    if (recordFormat) return addToProseRecord(gap.parent, child, recordFormat);
-  }
-  return insert(gap, children);
+  const recordFormat = proseRecordFormat(target, gap, child);
+  return recordFormat ? addToProseRecord(gap.parent, child, recordFormat) : insert(gap, children);
+}
+
+/** The format of the record in prose that is to take a new field, if there is such a record. */
+function proseRecordFormat(target: NodePath, gap: Gap, child: NewChild): Format | undefined {
+  if (child.kind !== 'field' || gap.asked || target.node.kind === 'field') return undefined;
+  return readForData(gap.parent, {}).definition.recordFormat;
+}
+
+/** The parent and the new child, if an addition does no more than write one child below those that are there. */
+export function asAppended(target: NodePath, addition: Addition): { parent: NodePath; child: NewChild } | undefined {
+  if (addition.rows || addition.level !== undefined) return undefined;
+  const [child] = toChildren(addition) as [NewChild];
+  const gap = findGap(target, child.kind, addition);
+  if (gap.asked || child.kind === 'block' || proseRecordFormat(target, gap, child)) return undefined;
+  const { parent } = gap;
+  const { length } = parent.body.children;
+  const isLast = length > 0 && (parent.body.placeFor?.(child) ?? length) === length;
+  return isLast ? { parent, child } : undefined;
 }
 
 /** The text of a table without fences, if the parent has a syntax of its own for one and the block needs no fence. */
@@ -130,6 +145,13 @@ function addToProseRecord(parent: NodePath, child: NewChild, recordFormat: Forma
 
 /** Writes children of one kind into a gap, and returns the first of them. */
 export function insert(gap: Gap, newChildren: readonly NewChild[]): NodePath {
+  const proposal = proposeInsertion(gap, newChildren);
+  const updated = applyAndVerify(proposal);
+  return updated.child(proposal.index) ?? updated;
+}
+
+/** `index` is the position that the first of the children is to have. */
+export function proposeInsertion(gap: Gap, newChildren: readonly NewChild[]): Proposal & { index: number } {
   const first = newChildren[0] as NewChild;
   const isFieldOfBlock = first.kind === 'field' && gap.parent.node.fence;
   const target = isFieldOfBlock ? readForData(gap.parent, {}) : gap.parent;
@@ -144,8 +166,7 @@ export function insert(gap: Gap, newChildren: readonly NewChild[]): NodePath {
   const splices = body.insert(index, children, gap.asked);
   const isTyped = keepsTypes({ parent: target, index, asked: gap.asked }, first);
   const added = { index, children: children.map((child) => expectationFor(target, child, isTyped)) };
-  const updated = applyAndVerify({ target, splices, outcome: { added } });
-  return updated.child(index) ?? updated;
+  return { target, splices, outcome: { added }, index };
 }
 
 /** Whether a child that is written into a gap keeps the type of its data, and does not become text. */

@@ -1,127 +1,248 @@
-import type { Data } from '../../../formats/core/data.js';
+import { bisect } from '../../../bisect.js';
+import { foldName } from '../../../formats/core/names.js';
+import type { NewChild } from '../../../formats/core/node.js';
 import { nameOf, type Segment } from '../../../resource/segment.js';
-import { type Found, lookUp } from '../../address/resolve.js';
+import type { TimeSlice } from '../../../time-slice.js';
+import { type Found, lookUp, soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
-import type { Edit } from '../edit.js';
-import { applyAndVerifyAll } from '../verify/apply-and-verify.js';
-import { add } from './add.js';
-import { type Applied, appliedTo, checkConditions } from './apply-edit.js';
-import { remove } from './remove.js';
-import { isBlank, propose, type ValueEdit } from './set.js';
-
-/*
- * Each edit of a write sees the result of those before it, which costs one parse of the page an edit.
- * A run of like edits that cannot affect one another is made in one step instead, so that a write of
- * thousands of edits takes linear time.
- */
-
-export interface BatchedEdit {
-  readonly edit: Edit;
-  readonly path: readonly Segment[];
-}
+import type { AddEdit, Edit, RemoveEdit, SetEdit, UpdateEdit } from '../edit.js';
+import { applyAndVerifyInSlices, type Proposal } from '../verify/apply-and-verify.js';
+import { asAppended, findGap, proposeInsertion } from './add.js';
+import { type Applied, checkConditions } from './apply-edit.js';
+import { requireSoundReading } from './guards.js';
+import { propose } from './set.js';
 
 export interface BatchResult extends Applied {
+  readonly edit: Edit;
   /** The edit's target before the batch. */
   readonly found: Found;
 }
 
-type Step = BatchedEdit & Found;
+type BatchedEdit = SetEdit | UpdateEdit | AddEdit | RemoveEdit;
 
-/** Makes like edits in one step, or returns undefined if they may affect one another. */
-type BatchMethod = (steps: readonly Step[]) => Applied[] | undefined;
-
-/**
- * The results that making the edits one by one would give, or undefined if that is not certain.
- * An error does not say which edit caused it. To learn that, make them one by one.
- */
-export function applyBatch(page: PageSnapshot, edits: readonly BatchedEdit[]): BatchResult[] | undefined {
-  const method = edits[0] && methodFor(edits[0].edit);
-  if (!method || page.isBinary || edits.some(({ edit }) => methodFor(edit) !== method)) return undefined;
-  const steps: Step[] = [];
-  for (const { edit, path } of edits) {
-    const found = lookUp(page.root, path);
-    if (!found) return undefined;
-    checkConditions(found, edit);
-    steps.push({ edit, path, ...found });
-  }
-  return method(steps)?.map((applied, index) => ({ ...applied, found: steps[index] as Found }));
+interface Member {
+  readonly edit: BatchedEdit;
+  /** The address that the edit's target had before the batch. */
+  readonly path: readonly Segment[];
+  readonly found: Found;
+  /** For an addition: the children that its parent gets, and the place of its own among them. */
+  readonly added?: { readonly to: Additions; readonly offset: number };
 }
 
-function methodFor(edit: Edit): BatchMethod | undefined {
-  if (edit.as !== undefined) return undefined;
-  if ((edit.op === 'set' && edit.part !== 'outer' && edit.bytes === undefined) || edit.op === 'update')
-    return setValues;
-  if (edit.op === 'remove') return removeSiblings;
-  const hasOnlyData = Object.entries(edit).every(
-    ([key, value]) => value === undefined || ['op', 'resource', 'data'].includes(key),
-  );
-  return edit.op === 'add' && hasOnlyData ? addRows : undefined;
+interface Additions {
+  readonly parent: NodePath;
+  readonly children: NewChild[];
+  readonly names: Set<string>;
+}
+
+interface Removals {
+  readonly parent: NodePath;
+  /** Ascending. */
+  readonly indexes: number[];
 }
 
 /** A key that is the same for the items at one position in any snapshots of a page. */
-const positionKey = (item: NodePath): string =>
-  item
-    .chain()
-    .map(({ index }) => index)
-    .join('/');
+const keyOf = ({ parent, index }: NodePath): string => (parent ? `${keyOf(parent)}/${index}` : '');
 
-/** The item that an edit depends on. The version of a cell that is reached by position covers its row. */
-const coveredItem = ({ edit, nodePath, pinned }: Step): NodePath =>
-  edit.ifMatch === undefined ? nodePath : (pinned ?? nodePath);
+/**
+ * Edits of one page that are made together. Each edit of a write sees the result of those before it, and making them one
+ * by one goes through the page for each. But edits of different items can be made in any order once their targets are
+ * known. So a batch finds all its targets in the page as it was, and then goes through the page a few times: for the
+ * new values, for the additions, and for the removals. Only the last of these moves items.
+ */
+export class Batch {
+  readonly #members: Member[] = [];
+  readonly #values: Proposal[] = [];
+  /** By the key of the parent. */
+  readonly #additions = new Map<string, Additions>();
+  readonly #removals = new Map<string, Removals>();
+  /** The keys of the items that get a new value or are removed. */
+  readonly #replaced = new Set<string>();
+  /** The keys of the items whose text changes: those, the parents that get children, and all that hold one of them. */
+  readonly #changed = new Set<string>();
 
-/** Sets rows and fields of which none holds another. */
-function setValues(steps: readonly Step[]): Applied[] | undefined {
-  if (!steps.every((step) => step.nodePath.isRowOrField)) return undefined;
-  const covered = steps.map(coveredItem);
-  const keys = new Set(covered.map(positionKey));
-  const isInsideAnother = (item: NodePath): boolean =>
-    item.chain().some((holder) => holder !== item && keys.has(positionKey(holder)));
-  if (keys.size < steps.length || covered.some(isInsideAnother)) return undefined;
+  constructor(readonly page: PageSnapshot) {}
 
-  const results = applyAndVerifyAll(steps.map((step) => propose(step.nodePath, step.edit as ValueEdit)));
-  // Each item changes just once. So an address that leads to the same item before and after all the
-  // edits would have led to it between them too.
-  const keepsAddress = (item: NodePath, index: number): boolean => {
-    const found = lookUp(item.snapshot.root, (steps[index] as Step).path);
-    return found !== undefined && positionKey(found.nodePath) === positionKey(item);
+  get length(): number {
+    return this.#members.length;
+  }
+
+  /** Includes the next edit, unless it may depend on those before it. If it is refused or throws, the batch stays whole. */
+  tryToInclude(edit: Edit, givenPath: readonly Segment[]): boolean {
+    if (!isBatchable(edit) || this.page.isBinary) return false;
+    const path = this.#pathBeforeRemovals(givenPath);
+    const found = path && lookUp(this.page.root, path);
+    if (!found) return false;
+    const target = found.nodePath;
+    if (target.chain().some((item) => this.#replaced.has(keyOf(item)))) return false;
+    // The version of a cell that is reached by position covers its row.
+    if (edit.ifMatch !== undefined && this.#changed.has(keyOf(found.pinned ?? target))) return false;
+    checkConditions(found, edit);
+    requireSoundReading(target, edit);
+
+    if (edit.op === 'add') {
+      const added = this.#includeAddition(target, edit);
+      if (added) this.#members.push({ edit, path, found, added });
+      return added !== undefined;
+    }
+    // The data of an item with references, such as YAML's aliases, changes with other items.
+    if (!target.parent || this.#changed.has(keyOf(target)) || target.body.references?.length) return false;
+    const isIncluded =
+      edit.op === 'remove' ? this.#includeRemoval(target, target.parent) : this.#includeValue(target, edit);
+    if (isIncluded) this.#members.push({ edit, path, found });
+    return isIncluded;
+  }
+
+  /**
+   * The results that making the edits one by one would give, or undefined if that is not certain.
+   * An error does not say which edit caused it.
+   */
+  async apply(timeSlice: TimeSlice): Promise<BatchResult[] | undefined> {
+    let snapshot = this.page;
+    const make = async (proposals: readonly Proposal[]): Promise<void> => {
+      snapshot = (await applyAndVerifyInSlices(proposals, timeSlice))[0]?.snapshot ?? snapshot;
+    };
+    const current = (item: NodePath): NodePath => item.in(snapshot) as NodePath;
+
+    await make(this.#values);
+    for (const level of deepestFirst(this.#additions.values())) {
+      await make(level.map(({ parent, children }) => proposeInsertion({ parent: current(parent) }, children)));
+    }
+    for (const member of this.#members) {
+      if (!keepsMeaning(member, snapshot)) return undefined;
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    for (const level of deepestFirst(this.#removals.values())) {
+      await make(level.map(({ parent, indexes }) => proposeRemoval(parent, indexes, current)));
+    }
+
+    const results: BatchResult[] = [];
+    for (const member of this.#members) {
+      results.push({ edit: member.edit, found: member.found, snapshot, item: this.#itemLeftBy(member, snapshot) });
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    return results;
+  }
+
+  /** The path that led, before the batch, to where `path` leads after the removals so far. Undefined if that is in doubt. */
+  #pathBeforeRemovals(path: readonly Segment[]): readonly Segment[] | undefined {
+    if (this.#removals.size === 0) return path;
+    const earlier: Segment[] = [];
+    for (const segment of path) {
+      // Such a name may be made of a number, as in `__block2` and `Notes___2`.
+      if (nameOf(segment).includes('__')) return undefined;
+      const holder = segment.type === 'position' ? lookUp(this.page.root, earlier)?.nodePath : undefined;
+      const list = holder && soleList(holder);
+      const removed = list && this.#removals.get(keyOf(list))?.indexes;
+      if (segment.type !== 'position' || !holder || !removed) {
+        earlier.push(segment);
+        continue;
+      }
+      if (holder !== list && holder.scope.find(nameOf(segment)).length > 0) return undefined;
+      const removedAbove = bisect(removed.length, (count) => (removed[count] as number) - count <= segment.index);
+      earlier.push({ ...segment, index: segment.index + removedAbove });
+    }
+    return earlier;
+  }
+
+  #includeValue(target: NodePath, edit: SetEdit | UpdateEdit): boolean {
+    if (target.body.broken) return false;
+    this.#values.push(propose(target, edit));
+    this.#replaced.add(keyOf(target));
+    this.#noteChange(target);
+    return true;
+  }
+
+  #includeAddition(target: NodePath, edit: AddEdit): Member['added'] {
+    const appended = asAppended(target, edit);
+    if (!appended || appended.parent.view) return undefined;
+    const { parent, child } = appended;
+    if (parent.chain().some((item) => this.#replaced.has(keyOf(item)))) return undefined;
+    // A new child is written after the last one and in its manner, so that one must still be there.
+    const key = keyOf(parent);
+    if (this.#removals.get(key)?.indexes.at(-1) === parent.body.children.length - 1) return undefined;
+    const to: Additions = this.#additions.get(key) ?? { parent, children: [], names: new Set() };
+    if (child.kind !== (to.children[0] ?? child).kind) return undefined;
+    if (child.kind === 'field') {
+      if (to.names.has(foldName(child.name)) || parent.scope.find(child.name).length > 0) return undefined;
+      to.names.add(foldName(child.name));
+    }
+    to.children.push(child);
+    this.#additions.set(key, to);
+    this.#noteChange(parent);
+    return { to, offset: to.children.length - 1 };
+  }
+
+  #includeRemoval(target: NodePath, parent: NodePath): boolean {
+    // Removing a cell only clears it, and removing a block can change which table a row's address means.
+    if (parent.definition.hasCells || target.node.kind === 'block') return false;
+    const removals = this.#removals.get(keyOf(parent)) ?? { parent, indexes: [] };
+    const { indexes } = removals;
+    const place = bisect(indexes.length, (at) => (indexes[at] as number) < target.index);
+    indexes.splice(place, 0, target.index);
+    this.#removals.set(keyOf(parent), removals);
+    // A row that loses a field may lose the key that a later address names it by.
+    this.#replaced.add(keyOf(parent.node.kind === 'row' ? parent : target));
+    this.#noteChange(target);
+    return true;
+  }
+
+  #noteChange(item: NodePath): void {
+    for (const holder of item.chain()) this.#changed.add(keyOf(holder));
+  }
+
+  #itemLeftBy({ edit, found, added }: Member, snapshot: PageSnapshot): NodePath | undefined {
+    if (edit.op === 'remove') return undefined;
+    if (!added) return this.#successorOf(found.nodePath, snapshot);
+    const parent = this.#successorOf(added.to.parent, snapshot);
+    return parent?.child(parent.body.children.length - added.to.children.length + added.offset);
+  }
+
+  /** What an item that is not removed has become in the page that the batch leaves. */
+  #successorOf(item: NodePath, snapshot: PageSnapshot): NodePath | undefined {
+    if (!item.parent) return snapshot.root;
+    const removed = this.#removals.get(keyOf(item.parent))?.indexes ?? [];
+    const removedAbove = bisect(removed.length, (at) => (removed[at] as number) < item.index);
+    return this.#successorOf(item.parent, snapshot)?.successorOf(item, item.index - removedAbove);
+  }
+}
+
+function isBatchable(edit: Edit): edit is BatchedEdit {
+  if (edit.as !== undefined) return false;
+  if (edit.op === 'set') return edit.part !== 'outer' && edit.bytes === undefined && edit.encoding === undefined;
+  return edit.op === 'update' || edit.op === 'add' || edit.op === 'remove';
+}
+
+/** Groups changes by the depth of their parents. No parent in a group holds another, or is moved by an earlier group. */
+function deepestFirst<Change extends { parent: NodePath }>(changes: Iterable<Change>): Change[][] {
+  const byDepth: Change[][] = [];
+  for (const change of changes) {
+    const depth = change.parent.chain().length;
+    byDepth[depth] ??= [];
+    byDepth[depth].push(change);
+  }
+  return Object.values(byDepth).reverse();
+}
+
+function proposeRemoval(parent: NodePath, indexes: readonly number[], current: (item: NodePath) => NodePath): Proposal {
+  const target = current(parent);
+  const removed = indexes.map((index) => current(parent.child(index) as NodePath).index).sort((a, b) => a - b);
+  return { target, splices: target.body.remove(removed), outcome: { removed } };
+}
+
+/**
+ * Whether an edit's address leads to the same item as before the batch, in a snapshot that has all the new values and
+ * children. Each item changes just once, so the address would then have led to that item between the edits too.
+ */
+function keepsMeaning({ path, found, added }: Member, snapshot: PageSnapshot): boolean {
+  const isSame = (item: NodePath, earlier: NodePath): boolean => {
+    const successor = earlier.in(snapshot);
+    return successor !== undefined && keyOf(item) === keyOf(successor);
   };
-  return results.every(keepsAddress) ? results.map(appliedTo) : undefined;
-}
-
-/** Adds rows to the end of one list that exists already. */
-function addRows(steps: readonly Step[]): Applied[] | undefined {
-  const first = steps[0] as Step;
-  const rows: Data[] = [];
-  for (const { edit } of steps) {
-    if (edit.op !== 'add' || edit.data === undefined || edit.resource !== first.edit.resource) return undefined;
-    rows.push(edit.data);
-  }
-  if (isBlank(first.nodePath)) return undefined;
-  const { snapshot, parent, index } = add(first.nodePath, { rows });
-  return rows.map((_, offset) => ({ snapshot, item: parent?.child(index + offset) }));
-}
-
-/** Removes rows or fields of one parent, if no removal changes what a later address means. */
-function removeSiblings(steps: readonly Step[]): Applied[] | undefined {
-  const parent = steps[0]?.nodePath.parent;
-  if (!parent || parent.definition.hasCells) return undefined;
-  const parentKey = positionKey(parent);
-  const indexes = new Set<number>();
-  let lowest = Infinity;
-  for (const step of steps) {
-    const { nodePath: item, path } = step;
-    const isSibling = item.parent !== undefined && positionKey(item.parent) === parentKey;
-    if (!isSibling || !item.isRowOrField || coveredItem(step) !== item || indexes.has(item.index)) return undefined;
-
-    // A removal renumbers later rows and repeated names, and may take away the key of the parent.
-    const last = path.at(-1) as Segment;
-    const mayBeRenumbered = last.type === 'position' ? item.index > lowest : nameOf(last).includes('___');
-    if (mayBeRenumbered || path.slice(0, -1).some(({ type }) => type === 'key')) return undefined;
-    indexes.add(item.index);
-    lowest = Math.min(lowest, item.index);
-  }
-  const ascending = [...indexes].sort((a, b) => a - b);
-  const snapshot = remove(parent, ascending);
-  return steps.map(() => ({ snapshot, item: undefined }));
+  const target = lookUp(snapshot.root, path)?.nodePath;
+  if (!target || !isSame(target, found.nodePath)) return false;
+  if (!added) return true;
+  const { kind } = added.to.children[0] as NewChild;
+  return isSame(findGap(target, kind, {}).parent, added.to.parent);
 }
