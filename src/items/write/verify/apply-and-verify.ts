@@ -1,6 +1,9 @@
 import type { Data } from '../../../formats/core/data.js';
+import { finish, type Steps } from '../../../formats/core/runs/steps.js';
 import { extentOf, type Range, type Splice } from '../../../formats/core/splice.js';
+import type { TimeSlice } from '../../../time-slice.js';
 import type { NodePath } from '../../model/node-path.js';
+import type { PageSnapshot } from '../../model/page-snapshot.js';
 import { checkReadBack, readAsBefore } from './read-back.js';
 import { checkSiblings, disturbs } from './siblings.js';
 
@@ -50,11 +53,31 @@ export function applyAndVerify(proposal: Proposal): NodePath {
 
 /** Applies proposals with one parse. Their targets are in one snapshot, and none holds another. */
 export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
-  const page = proposals[0]?.target.chain()[0];
-  if (!page) return [];
-  const splices = proposals.flatMap((proposal) => proposal.splices);
-  const snapshot = page.snapshot.spliced(splices);
+  const snapshot = proposals[0]?.target.snapshot.spliced(splicesOf(proposals));
+  return snapshot ? finish(verifyAll(proposals, snapshot)) : [];
+}
 
+/** As `applyAndVerifyAll`, but other work passes meanwhile. */
+export async function applyAndVerifyInSlices(
+  proposals: readonly Proposal[],
+  timeSlice: TimeSlice,
+): Promise<NodePath[]> {
+  const snapshot = proposals[0]?.target.snapshot.spliced(splicesOf(proposals));
+  if (!snapshot) return [];
+  await snapshot.parseInSlices();
+  const steps = verifyAll(proposals, snapshot);
+  for (;;) {
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+const splicesOf = (proposals: readonly Proposal[]): Splice[] => proposals.flatMap(({ splices }) => splices);
+
+/** @param snapshot the page with the splices of the proposals */
+function* verifyAll(proposals: readonly Proposal[], snapshot: PageSnapshot): Steps<NodePath[]> {
+  const [page] = (proposals[0] as Proposal).target.chain() as [NodePath];
   const trunk: Branch = { before: page, branches: new Map() };
   const tips: Branch[] = [];
   for (const { target, outcome } of proposals) {
@@ -70,7 +93,7 @@ export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
   if (trunk.outcome?.content === undefined) {
     page.definition.checkSameDialect?.(page.body, snapshot.root.readAs(page.format, false).body);
   }
-  verify(trunk, snapshot.root, extentOf(splices));
+  yield* verify(trunk, snapshot.root, extentOf(splicesOf(proposals)));
   if (trunk.outcome?.content === undefined) {
     const { checkPageEdit } = page.definition;
     checkPageEdit?.(snapshot.page, snapshot.source.text, page.body, snapshot.root.readAs(page.format, false).body);
@@ -79,7 +102,8 @@ export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
 }
 
 /** @param successor the item that has the branch's position in the spliced page */
-function verify(branch: Branch, successor: NodePath, touched: Range): void {
+function* verify(branch: Branch, successor: NodePath, touched: Range): Steps {
+  yield;
   const { before, branches, outcome } = branch;
   const keepsName = successor.node.name === before.node.name || outcome?.name !== undefined;
   if (successor.node.kind !== before.node.kind || !keepsName) throw disturbs(before);
@@ -88,7 +112,7 @@ function verify(branch: Branch, successor: NodePath, touched: Range): void {
 
   if (!outcome) {
     checkSiblings(before, after, { edited: branches }, touched);
-    for (const next of branches.values()) verify(next, after.successorOf(next.before) as NodePath, touched);
+    for (const next of branches.values()) yield* verify(next, after.successorOf(next.before) as NodePath, touched);
     if (before.body.columns) after.body.columns?.inherit(before.body.columns, [...branches.keys()]);
     return;
   }
@@ -99,5 +123,6 @@ function verify(branch: Branch, successor: NodePath, touched: Range): void {
   if (!added) return;
   for (const [offset, expectation] of added.children.entries()) {
     checkReadBack(undefined, after.child(added.index + offset) as NodePath, expectation);
+    yield;
   }
 }
