@@ -14,6 +14,7 @@ export type {
   UndoResult,
   WikiRevision,
 } from '../items/index.js';
+export type { Link, LinkList, LinkOptions } from '../links/link-list.js';
 export type { CheckResult, PageProblem } from '../lint/check-result.js';
 export type { Hit, SearchOptions, SearchResult } from '../search/search-result.js';
 export type {
@@ -22,6 +23,7 @@ export type {
   TableCell,
   TableColumn,
   TableQuery,
+  TableQueryInput,
   TableReply,
   TableRow,
 } from '../tables/index.js';

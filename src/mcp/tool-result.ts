@@ -10,7 +10,7 @@ const mostCharacters = 400_000;
 const keptBytes = 390_000;
 
 /** The lists of answers that `offset` pages through. */
-const pagedLists = new Set(['pages', 'items', 'rows', 'hits', 'links', 'changes']);
+const pagedLists = new Set(['pages', 'items', 'rows', 'hits', 'links', 'changes', 'differences']);
 
 /** @param offset where the answer's list or content starts */
 export function readResult(answer: object, offset = 0): CallToolResult {

@@ -1,7 +1,7 @@
 import type { Static } from 'typebox';
 import type { WikiApi } from '../client/api.js';
-import { Exact } from '../server/api/schemas/common-schemas.js';
-import type Type from '../server/api/schemas/typebox.js';
+import { Count, Exact } from '../server/api/schemas/common-schemas.js';
+import Type from '../server/api/schemas/typebox.js';
 
 export interface Tool {
   readonly description: string;
@@ -11,6 +11,15 @@ export interface Tool {
   /** @param input fits the schema */
   run(api: WikiApi, input: unknown): Promise<object>;
 }
+
+/** This limit is smaller than the server's, since every row takes room in the agent's context. */
+export const defaultLimit = 100;
+
+/** The input of a tool that answers with a list. */
+export const paging = {
+  limit: Type.Optional(Count(`${defaultLimit} by default.`)),
+  offset: Type.Optional(Count('How many to skip.')),
+};
 
 /** A tool that only reads. */
 export const tool = <P extends Type.TProperties>(

@@ -1,19 +1,15 @@
 import type { Edit } from '../items/index.js';
 import { EditSchema } from '../server/api/routes/write-routes.js';
-import { Count } from '../server/api/schemas/common-schemas.js';
+import { Count, dryRun, glob } from '../server/api/schemas/common-schemas.js';
 import { as, message, part } from '../server/api/schemas/item-schemas.js';
 import { querySettings } from '../server/api/schemas/table-schemas.js';
 import Type from '../server/api/schemas/typebox.js';
 import { actTool } from './act-tool.js';
-import { revisionTool, undoTool } from './revision-tools.js';
-import { type Tool, tool, writingTool } from './tool.js';
+import { diffTool, revisionTool, undoTool } from './revision-tools.js';
+import { defaultLimit, paging, type Tool, tool, writingTool } from './tool.js';
 
 const { Optional } = Type;
 const resource = Type.String({ description: 'Such as Lab, Lab#Boards or Lab#Data/id=bbb/status.' });
-const glob = Optional(Type.String({ description: 'Only pages whose names match, such as runs/*.json.' }));
-/** This limit is smaller than the server's, since every row takes room in the agent's context. */
-const defaultLimit = 100;
-const paging = { limit: Optional(Count(`${defaultLimit} by default.`)), offset: Optional(Count('How many to skip.')) };
 
 export const tools: Readonly<Record<string, Tool>> = {
   outline: tool(
@@ -71,8 +67,22 @@ export const tools: Readonly<Record<string, Tool>> = {
       resource,
       limit: Optional(Count('20 by default.')),
       before: Optional(Count('Only revisions below this one. Give the last rev of an answer to get older ones.')),
+      rows: Optional(
+        Type.Boolean({ description: "With the changes to a table's rows; by default for a Table block." }),
+      ),
     },
-    async (api, { resource, limit = 20, before }) => ({ revisions: await api.history(resource, { limit, before }) }),
+    async (api, { resource, limit = 20, ...options }) => ({
+      revisions: await api.history(resource, { ...options, limit }),
+    }),
+  ),
+  check: tool(
+    'List the problems of the wiki, each with its page and line: text that does not parse, broken links, tables that ' +
+      "fail, and values that break a table's rules.",
+    { glob, ...paging },
+    async (api, { glob, limit = defaultLimit, offset = 0 }) => {
+      const { problems, pages } = await api.check(glob);
+      return { problems: problems.slice(offset, offset + limit), total: problems.length, pages };
+    },
   ),
   write: writingTool(
     'Make edits on any pages, all or nothing, and answer with the diff. Only the bytes of each target change, so ' +
@@ -80,7 +90,7 @@ export const tools: Readonly<Record<string, Tool>> = {
       "For the rows of a table use act, which keeps the table's rules.",
     {
       edits: Type.Array(EditSchema, { description: 'Each sees the result of those before it.' }),
-      dryRun: Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' })),
+      dryRun,
       message,
     },
     async (api, { edits, ...options }) => {
@@ -91,5 +101,6 @@ export const tools: Readonly<Record<string, Tool>> = {
   ),
   act: actTool,
   revision: revisionTool,
+  diff: diffTool,
   undo: undoTool,
 };

@@ -201,13 +201,13 @@ export interface TableView {
   filters: string[];
   /** @internal Undefined for an expression. */
   filterParts(filter: string): FilterParts | undefined;
-  /** The block's search, then the query's. */
+  /** @internal The block's search, then the query's. */
   search?: string;
   sort: SortKey[];
   groupBy: string[];
-  /** The column whose values are the columns of the groups. */
+  /** @internal The column whose values are the columns of the groups. */
   pivot?: string;
-  /** The chart that the block or the query asks for. */
+  /** @internal The chart that the block or the query asks for. */
   chart?: TableChart;
   /** What each key of `summary` stands for. */
   figures: Figure[];

@@ -25,9 +25,11 @@ test.each(['--content', '--url'])('the tools work with %s', async (where) => {
     'search',
     'links',
     'history',
+    'check',
     'write',
     'act',
     'revision',
+    'diff',
     'undo',
   ]);
   expect((await call('outline', {})).total).toBe(2);

@@ -48,7 +48,7 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
     return new WikiError(error.code, detail, facts, { cause: error.cause });
   }
 
-  /** Makes a call about a resource, or about none. */
+  /** Calls the wiki with a name translated into its resource string, and translates the names in an error back. */
   async function about<Name extends string | undefined, T>(
     name: Name,
     call: (resource: Name) => Promise<T>,
@@ -142,11 +142,7 @@ export function withRelativeNames(api: WikiApi, names: RelativeNames): WikiApi {
     },
     async diff(from, to, options) {
       const differences = await api.diff(from, to, { ...options, glob: names.toGlob(options?.glob) });
-      return differences.map((difference) => {
-        // Where a column was renamed, `from` is its old name.
-        const old = difference.column === undefined && difference.from;
-        return { ...withResource(difference), ...(old && { from: names.showResource(old) }) };
-      });
+      return differences.map((difference) => names.showDifference(difference));
     },
     async *follow(options) {
       for await (const change of api.follow({ ...options, glob: names.toGlob(options?.glob) })) {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
 import { markDotFiles, unmarkDotFiles } from '../../formats/core/dot-files.js';
+import type { Difference } from '../../items/index.js';
 import { printResource } from '../../resource/resource.js';
 import { unescapeText } from '../../resource/segment.js';
 import { isPageName } from '../../store/page-name.js';
@@ -121,12 +122,24 @@ export class RelativeNames {
     const names = [...shown.keys()].sort((a, b) => b.length - a.length).map(escapeRegExp);
     const mentions = new RegExp(`(?<=^|[\\s"(])(?:${names.join('|')})(?=$|[\\s"#,)]|[.:?](?:\\s|$))`, 'g');
     const rewritten = text.replace(mentions, (name: string, offset: number) => {
-      // A page may be called "item", or have an item of its own name, so a plain word counts only where pages stand.
+      // A page's name may be an ordinary word, such as "item", or the name of an item too. Such a word is rewritten
+      // only where a message puts a page's name.
       const isPlainWord = /^[a-z]+$/.test(name) || (text[offset - 1] === '"' && /^\w+$/.test(name));
       const standsAsPage = /(?:^"?|page "?|mean )$/.test(text.slice(0, offset)) || text[offset + name.length] === '#';
       return isPlainWord && !standsAsPage ? name : (shown.get(name) ?? name);
     });
     return unmarkDotFiles(rewritten);
+  }
+
+  showDifference(difference: Difference): Difference {
+    const { resource, column, renamedFrom } = difference;
+    // For a column, `renamedFrom` is a column's name and no resource string.
+    const oldResource = column === undefined && renamedFrom;
+    return {
+      ...difference,
+      resource: this.showResource(resource),
+      ...(oldResource && { renamedFrom: this.showResource(oldResource) }),
+    };
   }
 
   /** Rewrites the file names in a unified diff, so that `patch -p1` applies it in the current folder. */

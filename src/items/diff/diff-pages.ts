@@ -48,7 +48,7 @@ export async function* diffPages(
   const renamed = (from: string, to: string): Difference[] => {
     removed.delete(from);
     added.delete(to);
-    return [{ resource: resourceOf(to), action: 'renamed', from: resourceOf(from) }];
+    return [{ resource: resourceOf(to), action: 'renamed', renamedFrom: resourceOf(from) }];
   };
   for (const [from, to] of renames) {
     if (!removed.has(from) || !added.has(to)) continue;

@@ -8,8 +8,8 @@ export interface Difference {
   action: 'added' | 'removed' | 'changed' | 'moved' | 'renamed' | 'text';
   /** Set if it is this column of the table that differs. */
   column?: string;
-  /** For `renamed`: the item's resource string before, or the column's name. */
-  from?: string;
+  /** For `renamed`: the old resource string of the item, or the old name of the column. */
+  renamedFrom?: string;
   /** The old value of a row or field that was changed or removed. */
   before?: Data;
   /** The new value of a row or field that was changed or added. */

@@ -22,6 +22,9 @@ export interface Diff {
 
 export const defaultDiffLimits: DiffLimits = { length: 1024 * 1024 };
 
+/** The diffs of one answer, be it a history or a revision, share this many characters. */
+export const allDiffsLength = 8 * 1024 * 1024;
+
 /** After this long, no more time goes into making a diff as short as can be. */
 const searchMs = 1000;
 

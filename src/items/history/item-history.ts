@@ -8,7 +8,7 @@ import { type Located, locate, pageNotFound, type ReadPage } from '../address/lo
 import { lookUp, resolve } from '../address/resolve.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot, ReadBytes } from '../model/page-snapshot.js';
-import { type DiffLimits, defaultDiffLimits, diffOf, type TextChange } from './diff.js';
+import { allDiffsLength, type DiffLimits, defaultDiffLimits, diffOf, type TextChange } from './diff.js';
 import {
   byRevision,
   changesInPage,
@@ -70,10 +70,9 @@ export interface HistoryContext<Item> {
 }
 
 /**
- * The diffs of one answer share this many characters. A revision is never left out for its size, since a caller takes
- * an answer with fewer than it asked for as the end of history. Its diff is shortened to about `leastDiffLength`.
+ * A revision is never left out for its size, since a caller takes an answer with fewer than it asked for as the end of
+ * history. Once `allDiffsLength` is used up, each diff is shortened to about this many characters.
  */
-const allDiffsLength = 8 * 1024 * 1024;
 const leastDiffLength = 1024;
 const mostRowHolders = 100;
 

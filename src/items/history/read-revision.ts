@@ -2,7 +2,7 @@ import { WikiError } from '../../errors.js';
 import type { PageHistory, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { ReadBytes } from '../model/page-snapshot.js';
-import { defaultDiffLimits, diffOf } from './diff.js';
+import { allDiffsLength, defaultDiffLimits, diffOf } from './diff.js';
 
 /** What one revision did to one page. */
 export interface PageDiff {
@@ -21,9 +21,6 @@ export interface WikiRevision extends Pick<StoredChange, 'rev' | 'time' | 'autho
 
 /** The parts of one revision, which has at least one. */
 type RevisionChanges = readonly [StoredChange, ...StoredChange[]];
-
-/** The diffs of one revision share this many characters. The pages after that come without one. */
-const allDiffsLength = 8 * 1024 * 1024;
 
 /** @throws WikiError `not_found` for a future or a pruned revision */
 export async function changesOf(history: PageHistory, rev: number): Promise<RevisionChanges> {

@@ -10,8 +10,15 @@ import { tableComponents } from './schemas/table-schemas.js';
 import Type from './schemas/typebox.js';
 
 /** OpenAPI has no wildcard, so the router's `*` is shown as the parameter that it is. */
-const nameWildcards = (description: object): object =>
-  JSON.parse(JSON.stringify(description).replaceAll('{*}', '{resource}').replaceAll('"name":"*"', '"name":"resource"'));
+function nameWildcards<T extends { paths?: object }>(description: T): T {
+  const paths = Object.entries(description.paths ?? {}).map(([path, operations]) => {
+    // A file is named by its page's name. Every other wildcard is a resource string.
+    const name = path.startsWith('/files/') ? 'page' : 'resource';
+    const named = JSON.stringify(operations).replaceAll('"name":"*"', `"name":"${name}"`);
+    return [path.replace('{*}', `{${name}}`), JSON.parse(named)];
+  });
+  return { ...description, paths: Object.fromEntries(paths) };
+}
 
 /** A route that can answer 304 takes If-None-Match. Adding it here spares every read a check of its headers. */
 function withCacheHeader(schema: FastifySchema): FastifySchema {

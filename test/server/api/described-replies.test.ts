@@ -78,17 +78,17 @@ const requests = {
     [200, `/tables?${nested}&cols=name&cols=page.board`],
     [200, '/tables?source_spec=*.json'],
   ],
-  changeTable: [
+  actOnTable: [
     [201, '/tables/Rules:T', { action: 'add_record', data: { id: 'c' } }],
     [422, '/tables/Rules:T', { action: 'add_record', data: { id: 'c' } }],
     [200, '/tables/Rules:T', { action: 'edit_record', id: 0, data: { state: 'off' }, dryRun: true }],
     [200, '/tables/Rules:T', { action: 'save_all', rows: [{ id: '2', remove: true }] }],
     [200, '/tables/Rules:T', 'id,ms\nd,"4,50"\n', { 'content-type': 'text/csv' }],
   ],
-  changeSource: [[200, `/tables?${nested}`, { action: 'edit_record', id: 'runs/1.json#cases/0', data: { ok: false } }]],
+  actOnSource: [[200, `/tables?${nested}`, { action: 'edit_record', id: 'runs/1.json#cases/0', data: { ok: false } }]],
   getPageItem: [[200, '/data?action=get_page_item&page=Lab']],
   postPageItem: [[200, '/data', { action: 'put_page_item', page: 'Lab', item: 'id=a/state', content: 'on' }]],
-  listRevisions: [
+  getHistory: [
     [200, '/history/Lab?limit=2'],
     [200, '/history/long.txt'],
     [200, '/history/Moved'],

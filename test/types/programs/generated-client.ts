@@ -48,7 +48,7 @@ type ItemReplies = operations['getItem']['responses'];
 export const sizeOf = (outline: ItemReplies[200]['content']['application/json; view=outline']): number => outline.total;
 export const etagOf = (headers: ItemReplies[304]['headers']): string | undefined => headers.etag;
 
-type Action = operations['changeTable']['requestBody']['content']['application/json'];
+type Action = operations['actOnTable']['requestBody']['content']['application/json'];
 type WithNamedKeys<Row> = Row extends unknown ? (string extends keyof Row ? never : Row) : never;
 type SavedRow = WithNamedKeys<Extract<Action, { action: 'save_all' }>['rows'][number]>;
 export const isRemoval = (row: SavedRow): boolean | undefined => row.remove;

@@ -72,13 +72,5 @@ async function compare(command: Command, older: string | undefined, newer: strin
   if (!place) return diffWithCommit('.', older, { glob, limits });
   const names = new RelativeNames(place);
   const differences = await diffWithCommit(place.root, older, { glob: names.toGlob(glob), limits });
-  return differences.map((difference) => {
-    // Where a column was renamed, `from` is its old name.
-    const old = difference.column === undefined && difference.from;
-    return {
-      ...difference,
-      resource: names.showResource(difference.resource),
-      ...(old && { from: names.showResource(old) }),
-    };
-  });
+  return differences.map((difference) => names.showDifference(difference));
 }

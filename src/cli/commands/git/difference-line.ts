@@ -10,7 +10,7 @@ export const differenceLine = (difference: Difference): string =>
   // A row's key can hold a line break.
   describe(difference).replace(/[\r\n]/g, (character) => JSON.stringify(character).slice(1, -1));
 
-function describe({ resource, action, column, from, before, after }: Difference): string {
+function describe({ resource, action, column, renamedFrom: from, before, after }: Difference): string {
   if (action === 'text') return `${resource}: text changed`;
   const subject = column === undefined ? `${resource}:` : `${resource}: column ${shown(column)}`;
   if (from !== undefined) return `${subject} renamed from ${column === undefined ? from : shown(from)}`;

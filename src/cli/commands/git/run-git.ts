@@ -27,7 +27,7 @@ export function runGit(
 }
 
 /** What git prints as one line, without the line's end. */
-export const gitLine = (folder: string, words: readonly string[]): string =>
+const gitLine = (folder: string, words: readonly string[]): string =>
   runGit(folder, words).output.toString().replace(/\n$/, '');
 
 /** What git prints with `-z`. */

@@ -4,7 +4,7 @@ import { problemDocument } from '../../http/problem-document.js';
 import { prefersToJson } from '../accept.js';
 import { EventStream } from '../event-stream.js';
 import type { RouteGroup } from '../route-group.js';
-import { Count, Exact, ProblemReply, Reply } from '../schemas/common-schemas.js';
+import { Count, Exact, glob, ProblemReply, Reply } from '../schemas/common-schemas.js';
 import { lastEventId } from '../schemas/header-schemas.js';
 import Type from '../schemas/typebox.js';
 import { revisionFacts } from './history-routes.js';
@@ -20,7 +20,7 @@ const schema = {
     since: Type.Optional(
       Count('The last revision already seen. By default a list starts where history does, and a stream now.'),
     ),
-    glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })),
+    glob,
     limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 100_000, description: 'For a list; 1,000 by default.' })),
   }),
   headers: Type.Object(lastEventId),

@@ -1,6 +1,6 @@
 import { checkWiki } from '../../../lint/check-wiki.js';
 import type { RouteGroup } from '../route-group.js';
-import { components, Exact, JsonReply, ProblemReply } from '../schemas/common-schemas.js';
+import { components, Exact, glob, JsonReply, ProblemReply } from '../schemas/common-schemas.js';
 import Type from '../schemas/typebox.js';
 
 const PageProblem = Type.Object({ page: Type.String(), ...components.Problem.properties });
@@ -9,7 +9,7 @@ const schema = {
   tags: ['Service'],
   operationId: 'checkWiki',
   summary: 'List every problem: pages that do not parse, broken links, macros and tables',
-  querystring: Exact({ glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })) }),
+  querystring: Exact({ glob }),
   response: {
     200: JsonReply(
       'By page, and then by line.',

@@ -17,7 +17,7 @@ export const revisionFacts = {
 
 const listSchema = {
   tags,
-  operationId: 'listRevisions',
+  operationId: 'getHistory',
   summary: 'List the revisions that changed an item',
   params: ResourceParams,
   querystring: Exact({

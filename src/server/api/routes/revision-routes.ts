@@ -1,6 +1,16 @@
 import { WikiError } from '../../../errors.js';
 import type { RouteGroup } from '../route-group.js';
-import { AnyData, Count, Exact, JsonReply, Nullable, OneOf, ProblemReply } from '../schemas/common-schemas.js';
+import {
+  AnyData,
+  Count,
+  dryRun,
+  Exact,
+  glob,
+  JsonReply,
+  NewRevision,
+  OneOf,
+  ProblemReply,
+} from '../schemas/common-schemas.js';
 import { message } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
 import { revisionFacts } from './history-routes.js';
@@ -49,14 +59,14 @@ const undoSchema = {
   params,
   querystring: Exact({}),
   body: Exact({
-    dryRun: Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' })),
+    dryRun,
     message,
   }),
   response: {
     200: JsonReply(
       'What was written.',
       Type.Object({
-        revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
+        revision: NewRevision,
         undone: Type.Integer({ description: 'The revision that was taken back.' }),
         changes: Type.Array(Type.Object({ page: Type.String(), action })),
         diff: Type.String(),
@@ -73,7 +83,7 @@ const diffSchema = {
   querystring: Exact({
     from: Count('The revision to start from.'),
     to: Count('The revision to compare it with.'),
-    glob: Optional(Type.String({ description: 'Only pages whose names match.' })),
+    glob,
   }),
   response: {
     200: JsonReply(
@@ -87,7 +97,7 @@ const diffSchema = {
               '`text` is a change to prose, a comment, spelling or layout.',
             ),
             column: Optional(Type.String({ description: 'Set if it is this column of the table that differs.' })),
-            from: Optional(Type.String({ description: 'What a renamed item or column was called.' })),
+            renamedFrom: Optional(Type.String({ description: 'What a renamed item or column was called.' })),
             before: Optional(AnyData),
             after: Optional(AnyData),
           }),

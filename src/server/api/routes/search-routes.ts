@@ -1,5 +1,5 @@
 import type { RouteGroup } from '../route-group.js';
-import { Count, Exact, JsonReply, Kind, ProblemReply, UnreadableFolders } from '../schemas/common-schemas.js';
+import { Count, Exact, glob, JsonReply, Kind, ProblemReply, UnreadableFolders } from '../schemas/common-schemas.js';
 import Type from '../schemas/typebox.js';
 
 const Hit = Type.Object({
@@ -17,7 +17,7 @@ const schema = {
   summary: 'Find the items that hold some words',
   querystring: Exact({
     q: Type.String({ description: 'Words, "a phrase" or a prefix*. Case, accents and English endings do not count.' }),
-    glob: Type.Optional(Type.String({ description: 'Only pages whose names match.' })),
+    glob,
     limit: Type.Optional(Count('20 by default.')),
     offset: Type.Optional(Count('How many hits to skip.')),
   }),

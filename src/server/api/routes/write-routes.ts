@@ -5,9 +5,10 @@ import {
   AnyData,
   Count,
   components,
+  dryRun,
   Exact,
   JsonReply,
-  Nullable,
+  NewRevision,
   ProblemReply,
   Ref,
   TaggedBy,
@@ -71,14 +72,14 @@ const schema = {
   querystring: Exact({}),
   body: Exact({
     edits: Type.Array(EditSchema, { description: 'Each sees the result of those before it.' }),
-    dryRun: Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' })),
+    dryRun,
     message: Optional(Type.String({ maxLength: 10_000, description: 'Kept in history.' })),
   }),
   response: {
     200: JsonReply(
       'What was written.',
       Type.Object({
-        revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
+        revision: NewRevision,
         items: Type.Array(Type.Union([Ref('Item'), ShortItem, Type.Null()]), {
           description: 'One for each edit; null for an item that is gone.',
         }),

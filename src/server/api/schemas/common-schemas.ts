@@ -36,9 +36,13 @@ export const ResourceParams = Type.Object({
   '*': Type.String({ description: 'A resource string, such as Lab:Data/id=bbb/status. Write "#" as %23.' }),
 });
 
+export const dryRun = Type.Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' }));
+export const glob = Type.Optional(Type.String({ description: 'Only pages whose names match, such as runs/*.json.' }));
+export const NewRevision = Nullable(Type.Integer({ description: 'Null if nothing was stored.' }));
+
 const located = {
   code: OneOf(Object.keys(errorStatus)),
-  detail: Type.String({ description: 'The cause and the mend.' }),
+  detail: Type.String({ description: 'The cause and the remedy.' }),
   resource: Type.Optional(Type.String()),
   line: Type.Optional(Type.Integer({ description: 'From 1.' })),
   column: Type.Optional(Type.Integer({ description: 'From 1.' })),

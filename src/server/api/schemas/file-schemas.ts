@@ -1,4 +1,4 @@
-import { Count, EmptyReply, Exact, JsonReply, ProblemReply, Reply } from './common-schemas.js';
+import { Count, dryRun, EmptyReply, Exact, JsonReply, ProblemReply, Reply } from './common-schemas.js';
 import { contentRange, etag, location, range } from './header-schemas.js';
 import { message, notModified, StoredItem, setConditions } from './item-schemas.js';
 import Type from './typebox.js';
@@ -32,7 +32,7 @@ export const putFileSchema = {
   params,
   querystring: Exact({
     message,
-    dryRun: Optional(Type.Boolean({ description: 'Answer as usual, but store nothing.' })),
+    dryRun,
   }),
   headers: setConditions,
   body: { content: { 'application/octet-stream': { schema: anyBytes['*/*'] } } },

@@ -4,7 +4,7 @@ import {
   Count,
   Exact,
   JsonReply,
-  Nullable,
+  NewRevision,
   OneOf,
   ProblemReply,
   Ref,
@@ -119,7 +119,7 @@ const TableColumn = Type.Object({
   mixed: Optional(Type.Boolean({ description: 'Whether the type is only that of most values.' })),
 });
 
-const Table = Type.Object({
+const TableReply = Type.Object({
   columns: Type.Array(Type.Ref('TableColumn')),
   rows: Type.Array(Type.Ref('TableRow')),
   total: Type.Integer({ description: 'How many rows pass the filters.' }),
@@ -134,7 +134,7 @@ const query = {
   querystring: QueryParameters,
   response: {
     200: Reply('The rows.', {
-      'application/json': Type.Ref('Table'),
+      'application/json': Type.Ref('TableReply'),
       'text/csv': Type.String(),
       'text/html': Type.String(),
       'image/svg+xml': Type.String(),
@@ -224,7 +224,7 @@ export const ActionParameters = Exact({
 const Outcome = Type.Object({
   ...Type.Partial(Type.Object(row)).properties,
   message: Type.String({ description: 'What was done, for people.' }),
-  revision: Nullable(Type.Integer({ description: 'Null if nothing was stored.' })),
+  revision: NewRevision,
   added: Type.Integer(),
   changed: Type.Integer(),
   removed: Type.Integer(),
@@ -235,7 +235,7 @@ const Outcome = Type.Object({
 });
 
 /** Named schemas, which become the names of a generated client's types. */
-export const tableComponents = { Table, TableColumn, TableRow: Type.Object(row), ActionResult: Outcome };
+export const tableComponents = { TableReply, TableColumn, TableRow: Type.Object(row), ActionResult: Outcome };
 
 const action = {
   tags,
@@ -252,12 +252,12 @@ const action = {
 
 export const actionSchema = {
   ...action,
-  operationId: 'changeTable',
+  operationId: 'actOnTable',
   summary: 'Change the rows or columns of a table',
   params: ResourceParams,
 };
 export const sourceActionSchema = {
   ...action,
-  operationId: 'changeSource',
+  operationId: 'actOnSource',
   summary: 'Change the pages that a source_spec names',
 };

@@ -53,7 +53,7 @@ test('a token undoes its own newest write, and a reader undoes none', async () =
     { resource: 'P#b', action: 'changed', before: '1', after: '2' },
   ]);
   expect(await guest.diff(3, 2)).toEqual([
-    { resource: 'Q', action: 'renamed', from: 'R' },
+    { resource: 'Q', action: 'renamed', renamedFrom: 'R' },
     expect.objectContaining({ resource: 'Q' }),
   ]);
   expect(await ci.undo(undefined, { message: 'Oops' })).toMatchObject({ undone: 1, revision: 4 });
