@@ -35,7 +35,7 @@ function locationOption(command: Command): 'url' | 'store' | 'content' {
 
 /**
  * The name that says where a command works: its argument `resource` or `glob`, or else a flag that takes the place of
- * one. A new command gets paths and names relative to the current folder by calling its argument so.
+ * one. A command whose argument has either name accepts paths, and names relative to the current folder.
  */
 function subjectOf(command: Command): string | undefined {
   const { sourceSpec, glob } = command.opts<{ sourceSpec?: string; glob?: string }>();

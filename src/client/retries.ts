@@ -5,11 +5,13 @@ const shortestPauseMs = 50;
 const longestPauseMs = 2000;
 
 /**
- * Sends writes, and sends them again where that cannot apply them twice. It cannot if the server kept idempotency keys
- * both before the first attempt and before the next, so the server is asked at both times.
+ * Sends writes, and retries those that cannot be applied twice. A retry is safe if the server kept idempotency keys
+ * both before the first attempt and before the retry, so the server is asked at both times.
  */
 export class Retries {
-  /** The server's word on keys. It is asked anew after a failure, since another server may have taken its place. */
+  /**
+   * Whether the server keeps keys. It is asked again after a failure, since another server may have taken its place.
+   */
   #keepsKeys: Promise<boolean | undefined> | undefined;
   readonly #underWay = new Set<Promise<unknown>>();
 

@@ -22,7 +22,8 @@ export async function replyTo(program: Command, shell: Shell, line: string, repl
   const { words: all, areOpen, areResources } = await matchesFor(program, words, current);
   // A line break or a tab would be taken for the end of a match, and other control characters would reach the terminal.
   let matches = [...new Set(all)].filter((word) => word.startsWith(current) && !/\p{Cc}/u.test(word));
-  // Fish puts a space after a sole match. Beside the start of its next step, a resource string is not the sole one.
+  // Fish puts a space after a sole match, which would end the resource string. A second match, with the separator of
+  // the next step, prevents that.
   const [sole = '/'] = matches.length === 1 ? matches : [];
   if (shell === 'fish' && areResources && !sole.endsWith('/')) matches.push(sole + (/[:#]/.test(sole) ? '/' : ':'));
   if (shell === 'bash') {

@@ -27,7 +27,8 @@ export function findWiki(start: string): string | undefined {
 function takesIn(wiki: string, folder: string): boolean {
   const { mode, uid } = fs.statSync(wiki);
   if ((mode & publicStickyBits) === publicStickyBits) return false;
-  // One write in such a folder leaves a `.tbitems/`, which must not make a wiki of all that the user has.
+  // One write in the root or the home folder leaves a `.tbitems/` there. That alone must not turn all the user's files
+  // into a wiki.
   if ((wiki === path.dirname(wiki) || isHome(wiki)) && !hasSettings(wiki)) return false;
 
   const user = process.geteuid?.();

@@ -57,7 +57,8 @@ export class LooseFiles implements PageStore {
   async msUntilStill(page: string): Promise<number> {
     if (page === settingsPage) return 0;
     const location = this.#locate(page);
-    // A file that was renamed into place is complete. One that is being written has the same two times.
+    // A rename sets a file's change time past its modification time, and shows that the file is complete. While a file
+    // is being written, the two times are equal.
     const wasRenamed = location.stats && location.stats.ctimeMs > location.stats.mtimeMs;
     return wasRenamed ? 0 : this.#stillness.remainingMs(location);
   }
@@ -95,7 +96,10 @@ export class LooseFiles implements PageStore {
     return transactions.map(() => 0);
   }
 
-  /** A command that gets this far is short, so only its own changes are reported. `watch` needs history. */
+  /**
+   * Reports only this command's own changes. That is enough, since the one long command, `tbitems watch`, is refused
+   * outside a wiki.
+   */
   async watch(listener: (pages: readonly string[]) => void): Promise<() => void> {
     return this.#listeners.add(listener);
   }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { unescapeText } from '../../resource/segment.js';
 import { isFolder, leadingFolders, statusOf } from './is-path.js';
 
-/** A name on the command line, split where the file system has no more to say about it. */
+/** A name on the command line, split into the part that exists on disk and the rest. */
 export interface ParsedPath {
   /** The real path of the last folder on the way that exists. */
   readonly folder: string;

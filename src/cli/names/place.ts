@@ -50,7 +50,8 @@ function placeOfPath(subject: string, named: NamedWiki | undefined): Place {
     if (namedRoot !== undefined && isInside(entry, namedRoot)) return namedRoot;
     return named?.isStrict ? undefined : findWiki(path.dirname(entry));
   };
-  // Where there is no file yet, only whether it would be a dot file decides which wiki it would be in.
+  // For a file that does not exist yet, a stand-in name finds the wiki. Only its leading dot matters, since a dot file
+  // is in no wiki.
   const entry = path.join(folder, file ?? (isPath(rest) ? '.new' : 'new'));
   const target = file === undefined ? entry : realFileOf(entry);
   const root = wikiOf(target);
@@ -84,7 +85,10 @@ function realFileOf(entry: string): string {
   }
 }
 
-/** A glob such as `*.json`, or a mistyped name, must not have every folder below searched. */
+/**
+ * How many levels of folders to list for a path. A glob such as `*.json`, or a mistyped name, must not cause a search
+ * of every folder below.
+ */
 function depthOf({ file, rest }: ParsedPath): number {
   const [pages = ''] = rest.split('#');
   const mayReachAnyDepth = file !== undefined || pages === '' || /\*\*|\.[*+]|[\\()|[]/.test(pages);

@@ -51,7 +51,7 @@ function compare(before: NodePath, after: NodePath): Difference[] {
   const oldText = oldLines.join('\n').replace(before.node.name, () => after.node.name);
   const own: Difference[] = [];
   if (before.parent && nameOf(before) !== nameOf(after) && isNamed(before) && isNamed(after)) {
-    own.push({ resource, action: 'renamed', from: resourceOf(before) });
+    own.push({ resource, action: 'renamed', renamedFrom: resourceOf(before) });
   }
   const isSameText = newLines.join('\n') === (own.length > 0 ? oldText : oldLines.join('\n'));
   if (!isSameText || own.length + inside.length === 0) own.push({ resource, action: 'text' });
@@ -63,7 +63,7 @@ function compareChildren(before: NodePath, after: NodePath): Difference[] {
   const hasOtherColumns =
     before.body.columns && after.body.columns && columnNames(before).join('\n') !== columnNames(after).join('\n');
   const columns = hasOtherColumns ? matchColumns(before, after) : undefined;
-  // A row that may as well be a new one is listed as that.
+  // A row whose match is in doubt is listed as removed and added, and not as changed.
   const isPaired = (to: number): boolean =>
     to !== none && beforeOf[to] !== none && !(after.body.shape === 'list' && doubtful.has(to));
 
@@ -100,7 +100,7 @@ function compareColumns(before: NodePath, after: NodePath, columns: Pairing): Di
   for (const [to, column] of columnNames(after).entries()) {
     const from = oldNames[columns[to] ?? none];
     if (from === undefined) differences.push({ resource, action: 'added', column });
-    else if (from !== column) differences.push({ resource, action: 'renamed', column, from });
+    else if (from !== column) differences.push({ resource, action: 'renamed', column, renamedFrom: from });
     if (inOrder[to] !== columns[to]) differences.push({ resource, action: 'moved', column });
   }
   return differences;

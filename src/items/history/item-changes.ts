@@ -85,7 +85,10 @@ interface RevisionRange {
   readonly last: number;
 }
 
-/** The names that do not match, each with the revisions in which it belonged to a page that went on to one that does. */
+/**
+ * The former names of the pages that were renamed to a matching name, each with the revisions in which the page had
+ * it.
+ */
 function formerNamesOf(
   renames: readonly PageRename[],
   matches: (page: string) => boolean,

@@ -52,7 +52,7 @@ export function mergePages(pages: Sides<PageSnapshot>, options: MergeOptions = {
   return { bytes: storage.store(text, /(?:^|\n)>+ .*\r?\n$/.test(text.slice(-1000))).bytes, conflicts };
 }
 
-/** @returns the merged page if it is clean and passes its check, and else its pieces */
+/** @returns the merged page if it has no conflict and passes its check; otherwise the pieces of its text */
 function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSnapshot | MergedPiece[] {
   const rootOf = rootReader(pages);
   const originals = mapSides(pages, rootOf);
@@ -94,7 +94,7 @@ function locateConflict(pages: Sides<PageSnapshot>, storage: MergedStorage): Mer
   const mostProblems = Math.max(...listSides(pages).map(({ root }) => root.body.problems.length));
   const versions = mostThatMerges(texts, (some) => {
     const trial = mapSides(some, (text) => pageWithText(pages.ours, text));
-    // A part of a side's changes may make no sense without the rest.
+    // A trial has only some of a side's changes, which may not parse without the others.
     if (listSides(trial).some(({ root }) => root.body.broken || root.body.problems.length > mostProblems))
       return undefined;
     const merged = mergeTexts(trial, new MergedStorage(trial));

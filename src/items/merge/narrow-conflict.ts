@@ -2,7 +2,7 @@ import { type Branch, mapBranches, type Sides } from './core/sides.js';
 import { splitLines } from './text/pieces.js';
 import { hunksOf, type SideHunk } from './text/regions.js';
 
-/** The trial merges for one side may read this many characters between them, and be this many. */
+/** The limits on one side's trial merges: the characters that they read in all, and their number. */
 const trialLimits = { characters: 256 * 1024, count: 64 };
 
 /**

@@ -90,7 +90,7 @@ export class MergedStorage {
     const names = mapSides(this.pages, ({ encoding: { charset, mark }, source }) =>
       mark.length > 0 || /\P{ASCII}/u.test(source.text) ? `${charset.name} ${mark.length}` : undefined,
     );
-    // A byte-order mark is there or not, whatever the text.
+    // Unlike the charset, the byte-order mark shows in every text, so every side has a say in it.
     const hasMark = preferChanged(mapSides(this.pages, ({ encoding }) => encoding.mark.length > 0));
     const name = mergeTrait(names);
     const rank = (branch: 'ours' | 'theirs'): number =>

@@ -23,7 +23,7 @@ export interface UndoContext {
   readonly readBytes: ReadBytes;
 }
 
-/** An error's message names this many conflicts, and its facts list that many. */
+/** How many conflicts an error names in its message, and how many it lists in its facts. */
 const mostConflicts = { named: 10, listed: 1000 };
 
 /**
@@ -166,7 +166,10 @@ class UndoPlan {
     return bytes;
   }
 
-  /** A rename is refused unless the page reads as well under its next name. An undo must bring it back even then. */
+  /**
+   * Whether a `rename` edit would be accepted, which needs the page to read the same under its new name. If not, the
+   * undo must restore the name in another way.
+   */
   #canRename(from: string, to: string, bytes: Buffer): boolean {
     const renamed = this.context.readBytes(to, bytes);
     return (

@@ -16,7 +16,7 @@ export interface LinkDestination {
   /** The innermost item that it reaches, or that holds its anchor. It is absent if the page does not exist. */
   readonly item: Item | undefined;
   readonly path: readonly Segment[];
-  /** The item after each step of the path, as far as there is one. A broken link has fewer, and so has `cases/*`. */
+  /** The item that each step of the path reaches. The list ends early at a step that is broken or a wildcard. */
   readonly steps: readonly Item[];
   /** Whether the whole path leads to an item or an anchor. */
   readonly isComplete: boolean;

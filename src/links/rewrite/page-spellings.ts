@@ -52,7 +52,7 @@ export function pageSpellings(
   };
   const spell = (chosen: readonly Form[]): string[] => [...new Set(chosen.flatMap((form) => form(after) ?? []))];
   const sameForm = spell(forms.filter(isOldForm));
-  // A name that had no ending, or that was left out, gets none where it can do without.
+  // If the old name had no extension, or was left out, the spellings without an extension are tried first.
   const lacksEnding = !isUrl && (written === '' || !written.endsWith(posix.extname(before.page)));
   const others = spell(lacksEnding ? [...whole.map(withoutEnding), ...whole] : forms);
   return { sameForm, others };

@@ -99,7 +99,8 @@ class LinkUpdate {
     }
     await this.write.applyAlso(following?.pageEdits ?? []);
 
-    // A call on the table's own page may have been rewritten just now, while the caller's version is of the text before.
+    // Rewriting a `Table` macro on the table's own page changes the version that the caller sent. So that version is
+    // checked against the text from before the rewrite.
     const wasCurrent = ifMatch !== undefined && list?.hasVersion([ifMatch].flat());
     const before = this.#freeze();
     const step = await this.write.apply(position, wasCurrent ? { ...edit, ifMatch: undefined } : undefined);
@@ -122,7 +123,7 @@ class LinkUpdate {
       if (page) pages.set(name, await mentionsIn(page, before.wiki, before.registry));
     }
     const rewrittenPages = await updateMentions(pages, transition, this.write);
-    // A column's name is in no cell, and in the name of no template.
+    // Reference cells and templates name rows and pages, so a change to a column cannot break them.
     if (steps[0]?.isOfColumn) return;
     // A row may be named by a link in its first cell, so a page with a rewritten link may have rows with new names.
     await this.#repairCells(

@@ -117,7 +117,8 @@ async function intentOf(old: Mention, mention: Mention, transition: Transition):
     const isInSameFolder = posix.dirname(oldPage) === posix.dirname(newPage);
     return isInSameFolder ? undefined : { mention: old, before, page: old.target, item: undefined, steps: [] };
   }
-  // A bare name of a page that is still to be written says nothing of a folder.
+  // A link to a missing page is rewritten only if its own page has moved and it spells out a path. A bare name does
+  // not say in which folder the missing page belongs.
   const saysWhere = old.link?.isUrl || old.target.includes('/');
   if (!before.item && (oldPage === newPage || !saysWhere)) return undefined;
 
@@ -130,7 +131,10 @@ async function intentOf(old: Mention, mention: Mention, transition: Transition):
   return { ...intent, before: { ...before, item: before.item.page, steps: [], isComplete: false }, item, steps: [] };
 }
 
-/** A source that names a page or a section means the first table in it, which may have left or got a rival. */
+/**
+ * A source that names a page or a section means the first table in it. This reports a source whose table has moved
+ * out, or now has another table above it.
+ */
 async function checkHeldTable(mention: Mention, { before, item }: Intent, transition: Transition): Promise<void> {
   const firstTableIn = (holder: Item | undefined): Item | undefined =>
     holder?.tables()[0] ?? (holder && tableBlockIn(holder));

@@ -9,9 +9,9 @@ import { answerOf, encodeAnswer, repeatAnswer } from './stored-answer.js';
 const mayWrite = (method: string): boolean => method !== 'GET' && method !== 'HEAD' && method !== 'OPTIONS';
 
 /**
- * Lets every route that is added after this take `Idempotency-Key`. The key is stored by the commit of whatever write
- * the route makes, and a store refuses a second commit with one key. So no lock is needed here: a request that races
- * with its twin is refused in one way or another, and then gets the twin's answer in place of the refusal.
+ * Lets every route that is added after this take `Idempotency-Key`. The key is stored by the commit of the route's
+ * write, and a store refuses a second commit with the same key. So no lock is needed here: of two concurrent requests
+ * with one key, the later is refused, and then gets the earlier one's answer in place of the refusal.
  * @param buildApp makes the same routes on other services
  */
 export function takeIdempotencyKeys(
@@ -32,7 +32,10 @@ export function takeIdempotencyKeys(
     return write.run(handle);
   }
 
-  /** Keeps the answer of a write that was carried out, and replaces that of one whose twin got there first. */
+  /**
+   * Keeps the answer of a write that was carried out. A repeat of an earlier request gets that request's answer
+   * instead.
+   */
   async function settle(
     request: FastifyRequest,
     reply: FastifyReply,

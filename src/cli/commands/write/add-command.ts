@@ -97,7 +97,8 @@ async function addRow(api: WikiApi, edit: AddEdit, words: readonly string[], fla
     return submit(api, flags, { ...edit, data: await rowOf(words, models, flags) }, 'Added');
   }
   const { rows } = await api.query(edit.resource, { cols: '*', limit: modelRows });
-  // The empty record makes the words read as pairs even if the table has no rows.
+  // `rowOf` reads the words as NAME=VALUE pairs only if a model row is a record, so an empty record stands in for a
+  // table that has no rows.
   const data = await rowOf(words, [...rows.map((row) => row.data), {}], flags);
   if (!isRecord(data))
     throw new WikiError('bad_request', "A table's row is a JSON object. For an array of rows, add --rows.");

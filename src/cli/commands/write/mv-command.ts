@@ -63,7 +63,7 @@ async function editFor(api: WikiApi, resource: string, to: string | undefined, f
   return { op: 'rename', resource, name: newName, updateLinks };
 }
 
-/** The last step of `to`, if all that stands before it is as in one of an item's addresses. */
+/** The item's new name, if `to` differs from one of the item's addresses only in its last step. */
 function siblingName(to: string, addresses: readonly string[]): string | undefined {
   const lastStep = /[^/#:]+$/;
   const parentOf = (address: string): string => address.replace(lastStep, '').replace('#', ':');

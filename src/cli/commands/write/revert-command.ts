@@ -24,7 +24,8 @@ export function declareRevert(program: Command): void {
 
 async function beforeLastChange(api: WikiApi, resource: string): Promise<number> {
   let [last] = await api.history(resource, { limit: 1 });
-  // Reverting a Table block changes only its own text. An older server knows no `rows`, so that is asked only if need be.
+  // Reverting a Table block changes only its own text, so changes to its rows are skipped. An older server refuses
+  // `rows`, so it is sent only when needed.
   if (last?.rowsOnly) [last] = await api.history(resource, { limit: 1, rows: false });
   if (last?.renamedFrom !== undefined && last.diff === '') {
     const detail = `The last change of ${resource} renamed it from ${last.renamedFrom}, and a revert leaves its name alone.`;

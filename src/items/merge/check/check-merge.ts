@@ -88,8 +88,8 @@ function holds(item: NodePath, expected: Expected, digests: Digests): boolean {
 }
 
 /**
- * Looks for the ordered ones of the expected parts, one after the other.
- * @returns the parts that are left of both lists, or undefined if one was not found
+ * Finds, one after the other, those expected parts whose order is certain.
+ * @returns the other parts of both lists, or undefined if one was not found
  */
 function outOfOrder<Found, Part>(
   found: Iterable<Found>,

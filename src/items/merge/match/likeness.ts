@@ -45,7 +45,10 @@ export function headingLevelOf(item: NodePath): number | undefined {
 /** Whether an item that both sides added is merged from its parts. Any other must be the same on both. */
 export const gathersAdditions = (item: NodePath): boolean => !item.parent || headingLevelOf(item) !== undefined;
 
-/** A text that is the same for the same value. A reference is known by its words, since what it refers to may change. */
+/**
+ * A key that is the same for equal values. An item with an alias or another reference is compared by its text, since
+ * what it refers to may change.
+ */
 export function meaningOf(item: NodePath): string {
   const { body, node } = item;
   const isText = body.broken || node.kind === 'block' || node.kind === 'section' || body.references?.length;

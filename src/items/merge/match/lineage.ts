@@ -122,7 +122,8 @@ export class Lineage {
         contested.add(ownIds(branch, alike));
         if (!replacements.has(place)) {
           const own = ownIds(branch, place.after);
-          // What both sides put there accounts for as many of the children that are gone.
+          // If the children that both sides added here are as many as those that are gone, they are the replacements,
+          // and this side's other additions are simply new.
           const isAccountedFor = place.after.length - own.length >= place.before.length;
           replacements.set(place, isAccountedFor ? [] : own);
         }

@@ -70,7 +70,8 @@ class Matcher {
     const earlier = this.afterOf.map((to, from) => (to === none ? describe(this.before, from) : `${from}`));
     const later = this.beforeOf.map((from, to) => (from === none ? describe(this.after, to) : `${from}`));
 
-    // Among equal children, a diff could take one edit for a removal and an addition far apart.
+    // Among equal children, a diff could take one edit for a removal and an addition far apart. So pairing by position
+    // wins if it pairs as many.
     const inPlace = later.map((text, to) => (earlier[to] === text ? to : none));
     const aligned = alignTexts(earlier, later);
     const count = (pairing: Pairing): number => pairing.filter((from) => from !== none).length;
@@ -100,7 +101,7 @@ class Matcher {
       const earlier = new Set(this.before.features(from));
       const shared = features.filter((feature) => earlier.has(feature)).length;
       const most = Math.max(earlier.size, features.length);
-      // It takes more to believe that a child has another name.
+      // Children of one name match with half their features in common. A renamed child needs more than half.
       const isRenamed = this.before.names[from] !== this.after.names[to];
       if (isRenamed ? shared * 2 > most : shared * 2 >= most) candidates.push({ from, to, votes, shared });
     }

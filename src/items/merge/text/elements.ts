@@ -37,7 +37,10 @@ export const isBlankLine = (element: TextElement): boolean => !isChild(element) 
 export const isWrittenLine = (element: TextElement): element is LineElement =>
   !isChild(element) && !isBlankLine(element);
 
-/** A text that is the same for the same element on every side. No line has a line feed at its start and more after it. */
+/**
+ * A key that is the same for the same element on every side. A child's key starts with a line feed, so it cannot equal
+ * a line.
+ */
 export const keyOf = (element: TextElement): string => (isChild(element) ? `\n${element.id}` : element.line);
 
 /** The sequence in which every dispute is settled for one side. */

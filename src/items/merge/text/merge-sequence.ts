@@ -93,7 +93,7 @@ class SequenceMerge {
     const ourIds = new Set(added.ours.map(({ id }) => id));
     const doubts: MergeStep[] = [];
     const theirs = added.theirs.filter((element) => {
-      // A child that both sides place, and not in one region, stands where we have it.
+      // If both sides put a child in a new place, and the places are in different regions, our place wins.
       if (!isChild(element) || !this.#placed.ours.has(element.id) || ourIds.has(element.id)) return true;
       const isMoved = this.#positions.base.has(element.id);
       this.#isOrderContested ||= isMoved;

@@ -194,7 +194,7 @@ export class ChildrenMerge {
   }
 }
 
-/** The pieces, for those sides that are not without them. */
+/** Leaves the pieces out for each side of which `isWithout` holds. If that is just one side, the result is a clash. */
 function unless(pieces: MergedPiece[], isWithout: (branch: Branch) => boolean): MergedPiece[] {
   const [ours, theirs] = [isWithout('ours'), isWithout('theirs')];
   if (ours === theirs) return ours ? [] : pieces;

@@ -10,7 +10,7 @@ import { type ItemLayout, layoutOf } from './layout.js';
 import { ChildrenMerge, type MergeItem } from './merge-children.js';
 import { RowMerge } from './merge-rows.js';
 
-/** Merges an item in some other way, or leaves it to be spliced. */
+/** Lets the caller merge an item itself. It answers undefined for an item that is to be merged as usual. */
 export type Override = (items: Versions<NodePath>) => MergedPiece[] | undefined;
 
 const textsOf = (items: Versions<NodePath>, spans: Versions<Range>): Versions<string> =>
