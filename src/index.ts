@@ -1,5 +1,6 @@
 import type { Wiki } from './items/index.js';
 import type { Links } from './links/links.js';
+import type { CheckResult } from './lint/check-result.js';
 import type { Search } from './search/search.js';
 import { openServices, type WikiOptions } from './services.js';
 import type { Tables } from './tables/index.js';
@@ -29,6 +30,7 @@ export {
 } from './items/index.js';
 export type { Limits } from './limits.js';
 export type { Link, LinkList, LinkOptions } from './links/link-list.js';
+export type { CheckResult, PageProblem } from './lint/check-result.js';
 export { Html, html } from './render/core/html.js';
 export type { Macro, MacroCall, Plugin, Processor, ProcessorCall } from './render/core/plugin-registry.js';
 export type { Hit, SearchOptions, SearchResult } from './search/search-result.js';
@@ -40,20 +42,25 @@ export type {
   TableCell,
   TableColumn,
   TableQuery,
+  TableQueryInput,
   TableReply,
   TableResult,
   TableRow,
 } from './tables/index.js';
 
-/** A wiki's items, with its tables and its search. */
+/** A wiki's items, with its tables, its search and its links. */
 export interface OpenWiki extends Wiki {
   readonly tables: Tables;
   readonly search: Search;
   readonly links: Links;
+  /** Every problem in the wiki, or in the pages that match a glob. */
+  check(glob?: string): Promise<CheckResult>;
 }
 
 /** Opens a folder of pages, or a PostgreSQL database given by its `postgres://` URL. */
 export async function openWiki(location: string, options: WikiOptions = {}): Promise<OpenWiki> {
-  const { wiki, tables, search, links, close } = await openServices(location, options);
-  return Object.assign(wiki, { tables, search, links, close });
+  const services = await openServices(location, options);
+  const { wiki, tables, search, links, close } = services;
+  const check: OpenWiki['check'] = async (glob) => (await import('./lint/check-wiki.js')).checkWiki(services, glob);
+  return Object.assign(wiki, { tables, search, links, check, close });
 }

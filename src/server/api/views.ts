@@ -48,7 +48,7 @@ export function viewOf(
   return withReplyMark(version + item.dataMark, body);
 }
 
-/** The body that answers a write of one item: the item as stored, with a word of any record that changed its format. */
+/** The body that answers a write of one item: the item as stored, with the write's `formatChanges`. */
 export function storedView(
   item: Item,
   { formatChanges }: WriteResult,

@@ -74,7 +74,7 @@ function valueTexts({ before, after }: Pick<Difference, 'before' | 'after'>): (s
 }
 
 /** What happened, for a difference that is not one value in place of another. */
-function verbOf({ action, column, from }: Difference): string {
+function verbOf({ action, column, renamedFrom: from }: Difference): string {
   if (action === 'text') return 'text edited';
   if (action !== 'renamed' || from === undefined) return action;
   if (column !== undefined) return `renamed from ${from}`;

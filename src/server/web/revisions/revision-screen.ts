@@ -91,7 +91,7 @@ function byPage({ changes }: WikiRevision, differences: readonly Difference[]): 
     const { page, path } = splitResource(difference.resource);
     const change = pages.get(page);
     if (!change) continue;
-    const { action, column, from } = difference;
+    const { action, column, renamedFrom: from } = difference;
     const isOfPage = path.length === 0 && column === undefined;
     if (isOfPage && action === 'renamed' && from !== undefined) {
       change.renamedFrom = splitResource(from).page;

@@ -93,11 +93,11 @@ function doneNotice({ revision, changes }: UndoResult, differences: readonly Dif
 function renamedUrl(back: string, differences: readonly Difference[]): string | undefined {
   const { pathname } = urlFromPath(back);
   const rename = differences.find(
-    ({ action, column, from, resource }) =>
+    ({ action, column, renamedFrom, resource }) =>
       action === 'renamed' &&
       column === undefined &&
       splitResource(resource).path.length === 0 &&
-      urlFromPath(wikiUrl(from ?? '')).pathname === pathname,
+      urlFromPath(wikiUrl(renamedFrom ?? '')).pathname === pathname,
   );
   return rename && wikiUrl(rename.resource);
 }
