@@ -1,15 +1,15 @@
 import { errorStatus, WikiError } from '../../../errors.js';
-import { defaultFormats, definitionOf, formatForPageName } from '../../../formats/registry.js';
-import { type FormatChange, type Item, unifiedDiff } from '../../../items/index.js';
+import { type Item, unifiedDiff } from '../../../items/index.js';
 import { type Fragment, Html, html } from '../../../render/core/html.js';
-import { anchorOf, itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
-import { rendererForProse } from '../../../render/renderers.js';
+import { anchorOf, itemUrl } from '../../../render/core/item-urls.js';
 import { diffHtml } from '../diff-html.js';
 import { asTyped, damagedForm, parseHidden } from '../form.js';
 import { isMissingPage } from '../page-exists.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Screen, Visit, WebReply } from '../visit.js';
-import { alertBox, hiddenField, problemList, screenHead } from '../widgets.js';
+import { alertBox, problemList } from '../widgets.js';
+import { draftProblems, problemsHtml } from './draft-problems.js';
+import { editorScreen } from './editor-screen.js';
 import { lookalikesOf } from './find-again.js';
 import { EditConflict, type EditorForm, saveText } from './save-text.js';
 
@@ -20,7 +20,7 @@ export const isEditable = (item: Item): boolean =>
 export const edit: Action = {
   needs: 'write',
   async get(visit) {
-    const fresh = (resource: string, base: string | null, lookalikes = { hasTwin: false, namesakes: 0 }): Screen =>
+    const fresh = (resource: string, base: string | null, lookalikes = { hasTwin: false, namesakes: 0 }) =>
       editorScreen(visit, { ...lookalikes, resource, base, text: asTyped(base ?? ''), settles: undefined });
     try {
       const item = await visit.wiki.item(visit.resource);
@@ -36,26 +36,36 @@ export const edit: Action = {
   /** Whatever goes wrong, the answer is the editor again, with the text in it. */
   async post(visit) {
     const { form, resource } = visit;
-    const base = parseHidden(form.get('base'));
-    const text = form.get('text');
-    if (text === undefined || (base !== null && typeof base !== 'string')) throw damagedForm();
-    const lookalikes = { hasTwin: form.get('twin') === 'true', namesakes: Number(form.get('namesakes') ?? 1) };
-    const typed: EditorForm = { ...lookalikes, resource, base, text, settles: form.get('settles') };
+    const typed = readForm(visit);
     try {
       return form.get('preview') === undefined ? await save(visit, typed) : await preview(visit, typed);
     } catch (error) {
       if (error instanceof EditConflict) {
         const above = conflictHtml(typed, error);
-        return { ...editorScreen(visit, { ...typed, settles: error.token }, { above }), status: 409 };
+        return { ...(await editorScreen(visit, { ...typed, settles: error.token }, { above })), status: 409 };
       }
       if (!(error instanceof WikiError)) console.error(`Saving ${resource}:`, error);
       const known = error instanceof WikiError ? error : new WikiError('internal', "The server's log has the cause.");
       const where = known.facts.line ? `Line ${known.facts.line}: ` : '';
       const above = alertBox(`Not saved. ${where}${known.message}`);
-      return { ...editorScreen(visit, typed, { above }), status: errorStatus[known.code] };
+      return { ...(await editorScreen(visit, typed, { above })), status: errorStatus[known.code] };
     }
   },
 };
+
+/** The problems of what is in the editor's form, which its script asks for as one types. */
+export const checkDraft: Action = {
+  needs: 'write',
+  post: async (visit) => ({ part: problemsHtml(await draftProblems(visit, readForm(visit))) }),
+};
+
+function readForm({ form, resource }: Visit): EditorForm {
+  const base = parseHidden(form.get('base'));
+  const text = form.get('text');
+  if (text === undefined || (base !== null && typeof base !== 'string')) throw damagedForm();
+  const lookalikes = { hasTwin: form.get('twin') === 'true', namesakes: Number(form.get('namesakes') ?? 1) };
+  return { ...lookalikes, resource, base, text, settles: form.get('settles') };
+}
 
 async function save({ wiki, form, caller }: Visit, typed: EditorForm): Promise<WebReply> {
   const options = { author: caller?.name, message: form.get('message')?.trim() || undefined };
@@ -72,22 +82,13 @@ async function preview(visit: Visit, typed: EditorForm): Promise<Screen> {
   const resource = `${typed.resource.split('#', 1)[0]}#`;
   const { items } = await visit.wiki.write([{ op: 'set', resource, content: typed.text }], { dryRun: true });
   const page = items[0] as Item;
-  const problems = page.body.broken ? [] : page.problems.map((problem) => ({ ...problem, resource: 'Your text' }));
-  const warnings = (await formatChangesOf(visit, typed)).map(({ detail }) => alertBox(detail));
+  const { inText, general } = await draftProblems(visit, typed);
+  const problems = inText.map((problem) => ({ ...problem, resource: 'Your text' }));
+  const warnings = general.map(alertBox);
   const below = html`<section class="preview" id="tb-preview" aria-label="Preview">
     <p class="label">Preview · not saved yet</p>${warnings}${problemList(problems)}
     <div class="content">${Html.trusted(await page.toHtml())}</div></section>`;
   return editorScreen(visit, typed, { below });
-}
-
-/** What saving would say. A conflict is left for the save itself to show. */
-async function formatChangesOf({ wiki }: Visit, typed: EditorForm): Promise<readonly FormatChange[]> {
-  try {
-    return (await saveText(wiki, typed, { dryRun: true })).formatChanges;
-  } catch (error) {
-    if (error instanceof EditConflict || error instanceof WikiError) return [];
-    throw error;
-  }
 }
 
 function conflictHtml({ base, text, resource }: EditorForm, { theirs }: EditConflict): Html {
@@ -111,39 +112,3 @@ function conflictHtml({ base, text, resource }: EditorForm, { theirs }: EditConf
 }
 
 const withFinalLineEnd = (text: string): string => (text === '' || text.endsWith('\n') ? text : `${text}\n`);
-
-function editorScreen({ form }: Visit, typed: EditorForm, extra: { above?: Fragment; below?: Fragment } = {}): Screen {
-  const { resource, base, text, settles, hasTwin, namesakes } = typed;
-  const url = actionUrl(resource, 'edit');
-  const isPage = !resource.includes('#');
-  const subject = isPage ? 'page' : resource.slice(resource.indexOf('#') + 1);
-  const title = base === null ? 'New page' : `Edit ${subject}`;
-  const rows = Math.min(26, Math.max(12, text.split('\n', 30).length + 2));
-  const body = html`${screenHead(title, resource, wikiUrl(resource))}${extra.above}
-    <form class="editor" method="post" enctype="multipart/form-data" action="${url}" data-guard="${text === asTyped(base ?? '') ? 'clean' : 'dirty'}">
-      ${hiddenField('base', JSON.stringify(base))}${hiddenField('settles', settles)}
-      ${hiddenField('twin', String(hasTwin))}${hiddenField('namesakes', namesakes)}
-      <textarea name="text" rows="${rows}" aria-label="Text" spellcheck="false"${!extra.below && !extra.above && html` autofocus`}>\n${text}</textarea>
-      <div class="buttons">
-        <input name="message" value="${form.get('message')}" aria-label="What changed" placeholder="What changed (optional)">
-        <button class="primary" title="Ctrl+Enter">Save</button>
-        <button name="preview" value="1" formaction="${url}#tb-preview">Preview</button>
-        <a class="button" href="${wikiUrl(resource)}">Cancel</a>
-      </div>
-    </form>
-    <div class="editor-foot">${markupHelp(resource)}
-      ${isPage && base !== null && html`<a class="danger" href="${actionUrl(resource, 'remove')}">Delete page</a>`}</div>
-    ${extra.below}`;
-  return { title: `${base === null ? 'Create' : 'Edit'} ${resource}`, body };
-}
-
-/** The syntax of the prose that the page's name calls for, or else that of the wiki's own markup. */
-function markupHelp(resource: string): Html {
-  const hinted = formatForPageName(resource.split('#', 1)[0] ?? '');
-  const helpOf = (format: string): string | undefined => {
-    const { prose } = definitionOf(format);
-    return prose && rendererForProse(prose).syntaxHelp;
-  };
-  const help = (hinted && helpOf(hinted)) ?? helpOf(defaultFormats.prose);
-  return html`<details class="help"><summary>Markup</summary><pre>\n${help}</pre></details>`;
-}

@@ -37,21 +37,14 @@ export interface Saved {
 
 /** Stores what was typed in place of a page, a section or a block, merged with what others did meanwhile. */
 export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOptions): Promise<Saved> {
-  const [target] = parseResource(typed.resource.includes('#') ? typed.resource : `${typed.resource}#`);
-  const resource = pageResource(target?.page ?? '');
-  const isPage = target?.path.length === 0;
+  const { pageName, isPage } = editedPage(typed.resource);
+  const resource = pageResource(pageName);
   let start = 0;
   let merged = false;
 
   // The wiki calls this again if the page changes before the write is stored.
   const decide = async (): Promise<Edit[]> => {
-    const page = await itemIfAny(() => wiki.item(resource));
-    let item = page;
-    if (page && !isPage) {
-      const path = typed.resource.slice(typed.resource.indexOf('#') + 1);
-      const named = await itemIfAny(() => page.find(path));
-      item = findAgain(page, named, typed.base, typed);
-    }
+    const { page, item } = await findEdited(wiki, typed);
     const current = item?.source.slice(item.node.outer);
     start = item?.node.outer.start ?? page?.node.outer.end ?? 0;
     merged = current !== undefined && current !== typed.base;
@@ -79,6 +72,22 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
   const page = items[0] ?? (await wiki.item(resource));
   const item = isPage ? undefined : sectionsAndBlocksIn(page).find((part) => part.node.outer.start === start);
   return { item: item ?? page, revision, merged, formatChanges };
+}
+
+/** The page that the editor's resource string is about, and whether it names all of that page. */
+export function editedPage(resource: string): { pageName: string; isPage: boolean } {
+  const [target] = parseResource(resource.includes('#') ? resource : `${resource}#`);
+  return { pageName: target?.page ?? '', isPage: target?.path.length === 0 };
+}
+
+/** The page and the item that the editor was opened on, as they are now. Either may be gone. */
+export async function findEdited(wiki: Wiki, typed: EditorForm): Promise<{ page?: Item; item?: Item }> {
+  const { pageName, isPage } = editedPage(typed.resource);
+  const page = await itemIfAny(() => wiki.item(pageResource(pageName)));
+  if (!page || isPage) return { page, item: page };
+  const path = typed.resource.slice(typed.resource.indexOf('#') + 1);
+  const named = await itemIfAny(() => page.find(path));
+  return { page, item: findAgain(page, named, typed.base, typed) };
 }
 
 async function itemIfAny(find: () => Promise<Item> | Item | undefined): Promise<Item | undefined> {

@@ -16,6 +16,14 @@ function linesOf(text: string): Line[] {
   return lines.at(-1)?.text === '' ? lines.slice(0, -1) : lines;
 }
 
+/** A line that was typed over another keeps its line end, and the characters that a browser shows as U+FFFD. */
+function typedOver(old: Line | undefined, text: string): Line {
+  if (!old || asTyped(old.text) === old.text) return { text, eol: old?.eol };
+  const [stored, typed] = [[...old.text], [...text]];
+  const origins = alignTexts(stored.map(asTyped), typed);
+  return { text: typed.map((character, at) => stored[origins[at] as number] ?? character).join(''), eol: old.eol };
+}
+
 /**
  * Gives back to what was typed over `base` all that a text box cannot hold. Lines that were not touched keep their very
  * characters, typed lines take the line end of their place, and the text ends with a newline only if `base` does.
@@ -34,7 +42,7 @@ export function asStored(base: string, typed: string, defaultEol = '\n'): string
   let next = 0;
   const lines = typedLines.map((text, index) => {
     const origin = origins[index] as number;
-    const line = stored[origin] ?? { text, eol: untouched.has(next) ? undefined : stored[next++]?.eol };
+    const line = stored[origin] ?? typedOver(untouched.has(next) ? undefined : stored[next++], text);
     next = Math.max(next, origin + 1);
     if (line.eol?.endsWith('\n')) eol = line.eol;
     return endsOpen && index === typedLines.length - 1 ? line.text : line.text + (line.eol ?? eol);
