@@ -41,7 +41,7 @@ class DraftChecker {
     const { doc } = this.view.state;
     const started = performance.now();
     this.#isChecking = true;
-    const list = await this.#fetchProblems(doc);
+    const list = await this.#fetchProblems();
     this.#isChecking = false;
     this.#pauseMs = Math.min(longestPauseMs, Math.max(shortestPauseMs, performance.now() - started));
     // The lines of an answer about an earlier text may be wrong by now.
@@ -50,9 +50,8 @@ class DraftChecker {
   }
 
   /** Answers with nothing if the server cannot be reached or refuses, as it does once the session has ended. */
-  async #fetchProblems(doc: Text): Promise<HTMLElement | undefined> {
+  async #fetchProblems(): Promise<HTMLElement | undefined> {
     const body = new FormData(this.form);
-    body.set('text', doc.toString());
     try {
       const response = await fetch(this.form.dataset.check ?? '', { method: 'POST', body });
       return parseHtml(await response.text()).querySelector<HTMLElement>('.draft-problems') ?? undefined;

@@ -9,13 +9,11 @@ import { completePageNames } from './complete-pages.js';
 import { loadGrammar } from './grammars/load-grammar.js';
 import { pageLineNumbers } from './line-numbers.js';
 import { markProblems } from './mark-problems.js';
+import { keepSentDraft, sentDraft } from './sent-draft.js';
 import { theme } from './theme.js';
 
-/** Copying a long text on every key would slow typing down. */
-const copyDelayMs = 300;
-
 /**
- * Puts CodeMirror in the place of the form's text box, which stays the field that is sent. No extension here changes
+ * Puts CodeMirror in the place of the form's text box, and has the form send its text. No extension here changes
  * text of its own accord: nothing closes brackets, indents a line anew or renumbers a list.
  */
 export async function startEditor(form: HTMLFormElement): Promise<void> {
@@ -30,16 +28,8 @@ export async function startEditor(form: HTMLFormElement): Promise<void> {
   // What is typed in the search panel is no change to the form.
   root.addEventListener('input', (event) => event.stopPropagation());
 
-  let copyTimer: number | undefined;
-  const copyToBox = (): void => {
-    box.value = view.state.doc.toString();
-  };
   const onChange = EditorView.updateListener.of(({ docChanged }) => {
-    if (!docChanged) return;
-    box.dispatchEvent(new Event('input', { bubbles: true }));
-    // The browser restores the box when one comes back to this screen.
-    clearTimeout(copyTimer);
-    copyTimer = setTimeout(copyToBox, copyDelayMs);
+    if (docChanged) form.dispatchEvent(new Event('input', { bubbles: true }));
   });
 
   const hasFocus = document.activeElement === box || (box.autofocus && document.activeElement === document.body);
@@ -78,9 +68,11 @@ export async function startEditor(form: HTMLFormElement): Promise<void> {
       onChange,
     ],
   });
-  form.addEventListener('submit', copyToBox);
-  box.hidden = true;
-  box.ariaLabel = null;
+  box.remove();
+  form.addEventListener('formdata', ({ formData }) => formData.set(box.name, view.state.doc.toString()));
+  form.addEventListener('submit', () => keepSentDraft(form, view.state.doc.toString()));
+  const sent = sentDraft(form) ?? box.value;
+  if (sent !== box.value) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: sent } });
   if (hasFocus) view.focus();
 }
 

@@ -63,7 +63,7 @@ describeInBrowser('the editor with scripts', () => {
     expect(text('d/N.md')).toBe('[[My Lab.md]] [x](../My%20Lab.md) and | more\n\n1. a\n\n1. b');
   });
 
-  test('guards what was typed, lets Tab leave, and goes through a conflict', async () => {
+  test('guards what was typed, lets Tab leave, and gets through an outage and a conflict', async () => {
     const { tab, keys, edit, status, field, press, notice, text, save } = await open({ P: 'one\ntwo\nthree\n' });
     await edit('P');
     await keys.press('Control+f');
@@ -80,6 +80,12 @@ describeInBrowser('the editor with scripts', () => {
     const asked = tab.waitForEvent('dialog').then((dialog) => dialog.dismiss().then(() => dialog.type()));
     await tab.getByRole('link', { name: 'Changes' }).click({ noWaitAfter: true });
     expect(await asked).toBe('beforeunload');
+
+    await tab.route('**/*action=edit', (route) => route.fulfill({ status: 502, body: 'Down' }), { times: 1 });
+    await press('Save');
+    await tab.getByText('Down', { exact: true }).waitFor();
+    await tab.goBack();
+    await eventually(() => tab.locator('.cm-line').first().textContent()).toBe('ne');
 
     save('P', 'theirs\ntwo\nthree\nfour\n');
     await press('Save');
