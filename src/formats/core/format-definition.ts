@@ -3,6 +3,7 @@ import type { Body, Fence, Kind, Node } from './node.js';
 import type { Steps } from './runs/steps.js';
 import type { Line, Source } from './source.js';
 import type { Range, Splice } from './splice.js';
+import type { WritingGuide } from './writing-guide.js';
 
 /**
  * All that the rest of tbitems knows about a format. Code outside `formats/` asks a definition, or
@@ -15,6 +16,10 @@ export interface FormatDefinition<Name extends string = string> {
   readonly name: Name;
   /** The name in a sentence, such as "The content is not valid JSON". */
   readonly label: string;
+  /** The editor's colours and help. Every format in which a page of text can be has one. */
+  readonly guide?: WritingGuide;
+  /** What stands between the cells of a body in this format, where files differ in that. */
+  delimiterOf?(body: Body): string | undefined;
 
   // How content comes to be read in this format.
 

@@ -19,6 +19,17 @@ function opensCollection(source: Source, range: Range): boolean {
 export const jsonFormat: FormatDefinition<'json'> = {
   name: 'json',
   label: 'JSON',
+  guide: {
+    grammar: 'json',
+    title: 'JSON',
+    summary: 'Names and text stand in double quotes. Commas go between values, but not after the last.',
+    examples: {
+      'Names with values': '{"board": "bbb", "ram": 512}',
+      'A list': '["arm", "x86"]',
+      'Yes, no and nothing': '[true, false, null]',
+      'A quote and a new line in text': '["a \\"b\\"\\nc"]',
+    },
+  },
   extensions: ['.json', '.jsonc'],
   claimsPage: claimsIfParsedOrUnheaded,
   fenceNames: ['json'],

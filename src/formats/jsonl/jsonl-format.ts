@@ -6,6 +6,15 @@ import { readJsonLinesRuns } from './json-lines-runs.js';
 export const jsonlFormat: FormatDefinition<'jsonl'> = {
   name: 'jsonl',
   label: 'JSON Lines',
+  guide: {
+    grammar: 'json',
+    title: 'JSON Lines',
+    summary: 'Each line is one whole record in JSON, with no comma after it. Names and text stand in double quotes.',
+    examples: {
+      'Two records': '{"id": 1, "ok": true}\n{"id": 2, "ok": false}',
+      'A list and an empty value': '{"tags": ["a"], "by": null}',
+    },
+  },
   extensions: ['.jsonl', '.ndjson'],
   parse: parseJsonLines,
   *parseAhead(source) {

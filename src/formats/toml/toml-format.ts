@@ -10,6 +10,18 @@ import { parseTomlBody } from './toml-body.js';
 export const tomlFormat: FormatDefinition<'toml'> = {
   name: 'toml',
   label: 'TOML',
+  guide: {
+    grammar: 'toml',
+    title: 'TOML',
+    summary: 'Each line gives a name its value. Text stands in quotes; numbers, dates, true and false do not.',
+    examples: {
+      Values: 'board = "bbb"\nram = 512',
+      'A list': 'tags = ["arm", "lab"]',
+      'A group of values': '[serial]\nbaud = 9600',
+      'One record of a list': '[[boards]]\nid = "bbb"',
+      'A comment': 'ram = 512 # in MB',
+    },
+  },
   extensions: ['.toml'],
   codeLanguages: ['toml'],
   // A string of several lines may hold what looks like wiki markup.

@@ -9,6 +9,19 @@ import { parseYamlBody } from './yaml-body.js';
 export const yamlFormat: FormatDefinition<'yaml'> = {
   name: 'yaml',
   label: 'YAML',
+  guide: {
+    grammar: 'yaml',
+    title: 'YAML',
+    summary: 'Indent with spaces, never tabs, to show what belongs to what. A space follows each colon.',
+    examples: {
+      'A value': 'board: bbb',
+      'Values inside another': 'serial:\n  baud: 9600',
+      'A list': 'tags:\n  - arm\n  - lab',
+      'Text that looks like a number': 'version: "1.10"',
+      'Several lines': 'notes: |\n  first line\n  second line',
+      'A comment': 'ram: 512 # in MB',
+    },
+  },
   extensions: ['.yaml', '.yml'],
   claimsPage: claimsIfParsedOrUnheaded,
   fenceNames: ['yaml'],
