@@ -29,3 +29,5 @@ if (document.querySelector('.table')) {
   editCells();
   keepTablesLive();
 }
+const editorForm = document.querySelector<HTMLFormElement>('form.editor');
+if (editorForm) void import('./editor/start-editor.js').then(({ startEditor }) => startEditor(editorForm));

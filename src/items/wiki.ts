@@ -29,6 +29,7 @@ import type { Edit } from './write/edit.js';
 import type { FormatChange } from './write/format-changes.js';
 import { updatesLinks } from './write/link-updater.js';
 import { ReadSetRecorder } from './write/read-set.js';
+import { StagedStore } from './write/staged-store.js';
 import { type Edits, type WriteOptions, WriteQueue } from './write/write-queue.js';
 
 export interface ItemOptions {
@@ -138,6 +139,11 @@ export class Wiki {
   /** @internal A wiki with the same limits on another store. */
   viewOf(store: PageStore): Wiki {
     return new Wiki(store, this.limits, { presenterFor: this.#higher.presenterFor });
+  }
+
+  /** @internal A read-only view of the wiki as it would be with this text of one page. */
+  withDraft(draft: PageSnapshot): Wiki {
+    return this.viewOf(new StagedStore(this.#store, this.#read, new Map([[draft.page, draft]])));
   }
 
   /** @internal The changes of the revisions after `since`, without a look at their pages. */

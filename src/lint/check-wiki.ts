@@ -53,6 +53,15 @@ export async function checkWiki(services: CheckServices, glob?: string, onProgre
   return { problems: [...problems, ...brokenRules.values()].sort(byPlace), pages: names.length };
 }
 
+/** The problems that lie on one page, with the values on it that break the rules of its own tables. */
+export async function checkPage(services: CheckServices, name: string): Promise<PageProblem[]> {
+  const checker = new PageChecker(services);
+  const problems = await checker.problemsOf(name);
+  const isOwn = ({ page, resource }: PageProblem): boolean =>
+    page === name && (resource !== settingsPage || name === settingsPage);
+  return [...problems, ...checker.brokenRules.values()].filter(isOwn).sort(byPlace);
+}
+
 function byPlace(a: PageProblem, b: PageProblem): number {
   if (a.page !== b.page) return a.page < b.page ? -1 : 1;
   return a.line - b.line || a.column - b.column;

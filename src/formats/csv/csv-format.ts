@@ -8,6 +8,18 @@ import { carryRowStarts } from './row-starts.js';
 export const csvFormat: FormatDefinition<'csv' | 'csv_row'> = {
   name: 'csv',
   label: 'CSV',
+  guide: {
+    grammar: 'delimited',
+    title: 'rows of values',
+    summary:
+      'Each line is a row, and the first names the columns. Keep to the separator that the file has: a comma, a semicolon or a tab.',
+    examples: {
+      'Columns and a row': 'board,status\nbbb,idle',
+      'A separator or a line end in a value': 'rpi,"busy, until May"',
+      'A quote in a value, written twice': 'nuc,"a 7"" screen"',
+    },
+  },
+  delimiterOf: (body) => (body instanceof CsvTable ? body.layout.delimiter : undefined),
   extensions: ['.csv', '.tsv'],
   claimsPage(page) {
     const table = page.body();

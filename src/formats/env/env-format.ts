@@ -13,6 +13,17 @@ const isForKconfig = (pageName: string): boolean => /defconfig$|(?:^|\/)\.config
 export const envFormat: FormatDefinition<'env'> = {
   name: 'env',
   label: 'shell settings',
+  guide: {
+    grammar: 'shell',
+    title: 'shell settings',
+    summary: 'Each line gives a name its value, with no space around the equals sign.',
+    examples: {
+      'A value': 'BOARD=bbb',
+      'A value with spaces': 'TITLE="Rack 2, top"',
+      'A dollar sign that stays as it is': "PROMPT='$ '",
+      'A comment': '# Serial port\nBAUD=9600',
+    },
+  },
   extensions: ['.env', '.board'],
   fileNames: /defconfig$|^\.(?:config|envrc|bashrc|bash_profile|profile|zshrc|zshenv|env\.[\w.-]+)$/,
   claimsPage,

@@ -18,6 +18,15 @@ function isNamedAsUnit(pageName: string): boolean {
 export const iniFormat: FormatDefinition<'ini'> = {
   name: 'ini',
   label: 'INI',
+  guide: {
+    grammar: 'sections',
+    title: 'INI settings',
+    summary: 'A name in square brackets starts a section. Each line below it gives a name its value.',
+    examples: {
+      'A section with a value': '[serial]\nbaud = 9600',
+      'A comment, on a line of its own': '; The lab network\n[network]',
+    },
+  },
   extensions: ['.ini', '.cfg', '.conf', ...unitExtensions],
   fileNames: /^\.(?:editorconfig|flake8|pylintrc|coveragerc|pypirc)$/,
   claimsPage,

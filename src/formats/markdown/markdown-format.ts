@@ -11,6 +11,22 @@ import { parsePipeRow, parsePipeTable } from './table/pipe-table.js';
 export const markdownFormat: FormatDefinition<'markdown' | 'markdown_table'> = {
   name: 'markdown',
   label: 'Markdown',
+  guide: {
+    grammar: 'markdown',
+    title: 'Markdown',
+    summary: 'A blank line starts a new paragraph. Type [[ to choose a page to link to.',
+    examples: {
+      Headings: '# Heading\n## Subheading',
+      Emphasis: '*italic* **bold** `code`',
+      Links: '[[Note#Heading|label]]\n[label](Note.md)',
+      Lists: '- bullet\n- [ ] task\n1. number',
+      'A field of this page': 'owner:: Kim',
+      'A table': '| board | status |\n| ----- | ------ |\n| bbb   | idle   |',
+      'Text that is shown as it is': '```\nmake all\n```',
+      'A picture': '![The rack](rack.png)',
+      'A table of rows that are kept elsewhere': '```#!Table\nsource_spec=boards.csv\n```',
+    },
+  },
   extensions: ['.md', '.markdown'],
   claimsPage,
   parse: parseMarkdown,

@@ -21,6 +21,23 @@ function checkSameDialect(before: Body, after: Body): void {
 
 const shared = {
   label: 'wiki markup',
+  guide: {
+    grammar: 'wiki',
+    title: 'wiki text',
+    summary: 'A blank line starts a new paragraph. Type [[ to choose a page to link to.',
+    examples: {
+      Headings: '= Heading =\n== Subheading ==',
+      Emphasis: "''italic'' '''bold''' `code`",
+      Links: '[[Page]]\n[[Page#Section|label]]',
+      'Lists, which start with a space': ' * bullet\n 1. number',
+      'A field of this page': '; Owner: Kim',
+      'A table': '||board||status||\n||bbb  ||idle  ||',
+      'Text that is shown as it is': '{{{\nmake all\n}}}',
+      'A picture': '{{attachment:rack.png}}',
+      'Part of another page': '{{Include(Page#Section)}}',
+      'A table of rows that are kept elsewhere': '{{{#!Table\nsource_spec=boards.csv\n}}}',
+    },
+  },
   childKinds: ['section', 'block', 'field'],
   prose: 'wiki',
   valueProse: 'wiki',

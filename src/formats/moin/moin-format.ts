@@ -8,6 +8,16 @@ import { parseRow, parseTable, tableOf } from './table-body.js';
 export const moinTableFormat: FormatDefinition<'moin_table' | 'moin_table_row'> = {
   name: 'moin_table',
   label: 'moin table',
+  guide: {
+    grammar: 'wiki',
+    title: 'a wiki table',
+    summary: 'Each line is a row, and the first names the columns. Any other line, even a blank one, ends the table.',
+    examples: {
+      'Columns and a row': '||board||status||\n||bbb  ||idle  ||',
+      'An empty cell, which holds a space': '||rpi|| ||',
+      'A link and bold text': "||[[Page]]||'''busy'''||",
+    },
+  },
   detect(source, range, fence) {
     const runs = rowRunsIn(source, range, true);
     // Outside a block, a blank line ends a table.

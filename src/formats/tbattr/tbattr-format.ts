@@ -8,6 +8,17 @@ import { checkForOtherReaders } from './other-readers.js';
 export const tbattrFormat: FormatDefinition<'tbattr'> = {
   name: 'tbattr',
   label: 'tbattr',
+  guide: {
+    grammar: 'attributes',
+    title: 'names and values',
+    summary: 'Each line gives a name its value. A line of any other kind can turn the page into wiki text.',
+    examples: {
+      'A value': 'baud=115200',
+      'Spaces at the ends': 'prompt="login: "',
+      'Several lines': 'banner="""first line\nsecond line"""',
+      'A comment, on a line of its own': '# Serial port',
+    },
+  },
   detect(source, range, fence) {
     const body = detectAttributes(source, range, fence === undefined);
     if (!body || source.slice(range).trim() === '') return undefined;

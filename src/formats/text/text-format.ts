@@ -20,6 +20,12 @@ const logName = /\.log(?:\.\d+)?$/i;
 export const textFormat: FormatDefinition<'text'> = {
   name: 'text',
   label: 'plain text',
+  guide: {
+    grammar: 'plain',
+    title: 'plain text',
+    summary: 'This page has no markup. It is stored and shown just as you type it.',
+    examples: {},
+  },
   extensions,
   fileNames: /^(?:(?:GNUm|M)akefile|Dockerfile|Containerfile|Jenkinsfile|Kconfig|CMakeLists\.txt)$|\.log\.\d+$/,
   claimsPage: (page) => (isScript(page) || !isWikiPage(page)) && !holdsData(page),

@@ -14,8 +14,6 @@ import type { RenderContext } from './render-context.js';
 export interface Renderer {
   /** Set if its links cannot be written without the names of all pages, which are then listed first. */
   readonly needsPageNames?: boolean;
-  /** A few lines that show the syntax, for the editor. */
-  readonly syntaxHelp?: string;
   /** Writes an item's content as HTML. For a block, the caller has written the frame around it. */
   write(context: RenderContext, item: Item): void;
   /** The sections and blocks directly inside an item. Without this method there are none. */

@@ -8,24 +8,9 @@ import { markdownReferences } from './markdown-references.js';
 import { writePipeTable } from './markdown-table.js';
 import { inlineMarkdownHtml } from './token-writer.js';
 
-const syntaxHelp = `# Heading        ## Subheading
-*italic*         **bold**         \`code\`
-[[Note]]         [[Note#Heading|label]]
-[label](Note.md) ![description](picture.png)
-- bullet         - [ ] task
-1. number
-key:: value
-| column | column |
-|--------|--------|
-| cell   | cell   |
-\`\`\`
-preformatted
-\`\`\``;
-
 /** Shows CommonMark with GitHub's tables, strikethrough and task lists, and links to pages. */
 export const markdownRenderer: Renderer = {
   needsPageNames: true,
-  syntaxHelp,
   write(context, item) {
     const scope = markdownScopeOf(context, item);
     if (item.columns) writePipeTable(context, item, scope);

@@ -14,21 +14,8 @@ import { wikiPassages } from './search-text.js';
 import { wikiReferences } from './wiki-references.js';
 import { hasLayout, writeTable } from './wiki-table.js';
 
-const syntaxHelp = `= Heading =      == Subheading ==
-''italic''       '''bold'''       \`\`code\`\`
-[[Page]]         [[Page#Section|label]]
- * bullet
- 1. number
-; Field: value
-||column||column||
-||cell  ||cell  ||
-{{{
-preformatted
-}}}`;
-
 /** Shows the markup of TBWiki and MoinMoin: prose, definitions, and `||` tables with their rows. */
 export const wikiRenderer: Renderer = {
-  syntaxHelp,
   write(context, item) {
     const { kind, body } = item;
     const scope = inlineScopeOf(context, item);

@@ -1,7 +1,8 @@
 import { quote, WikiError } from '../../errors.js';
 import { mayAct } from '../auth/access.js';
 import { requireRole } from '../auth/guard.js';
-import { edit } from './editor/editor.js';
+import { checkDraft, edit } from './editor/editor.js';
+import { suggestPages } from './editor/suggest-pages.js';
 import { attach } from './files/attachments.js';
 import { newPage } from './files/new-page.js';
 import { pageList } from './files/page-list.js';
@@ -51,6 +52,8 @@ const itemActions: Readonly<Record<string, Action>> = {
   view,
   show,
   edit,
+  check_draft: checkDraft,
+  suggest_pages: suggestPages,
   history,
   revert,
   remove: removePage,

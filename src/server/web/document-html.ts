@@ -26,6 +26,7 @@ export function documentHtml(screen: Screen, frame: Frame, notice: Notice | unde
 <link rel="stylesheet" href="/static/files.css">
 <link rel="stylesheet" href="/static/find.css">
 <link rel="stylesheet" href="/static/record.css">
+<link rel="stylesheet" href="/static/editor.css">
 <script type="module" src="/static/scripts/main.js"></script>
 </head>
 <body${attributes({ 'data-revision': revision })}>

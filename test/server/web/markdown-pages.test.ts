@@ -50,7 +50,7 @@ describeInBrowser('Markdown pages', () => {
     const { tab, press, field, notice, text } = await openTab(pages);
     await tab.goto('/wiki/Notes.md');
     await press('Edit Known faults');
-    expect(await tab.locator('.help pre').textContent()).toContain('**bold**');
+    expect(await tab.locator('.help').textContent()).toContain('**bold**');
     await field('Text').fill('## Known faults\n\n- [x] [[Lab]]\n');
     await press('Preview');
     await tab.locator('#tb-preview li:has(:checked) a[href="/wiki/Lab.md"]').waitFor();
