@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { markdownText, pipeTable } from './generators/markdown.js';
+import { pick } from './generators/pick.js';
 import { commentedJson, csv, jsonLines } from './generators/rows.js';
 import { envText, iniText, unitText } from './generators/settings.js';
 import { textLines } from './generators/text.js';
@@ -7,7 +8,6 @@ import { tomlText } from './generators/toml.js';
 
 /* Generated pages: plausible ones of each format, and any mixture of their syntax. */
 
-const pick = (...values) => fc.constantFrom(...values);
 const joined = (part, separator, most = 6) => fc.array(part, { maxLength: most }).map((parts) => parts.join(separator));
 
 export const names = pick(

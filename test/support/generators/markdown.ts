@@ -1,8 +1,8 @@
 import fc from 'fast-check';
+import { pick } from './pick.js';
 
 /* Plausible Markdown, whose blocks may or may not have blank lines between them. */
 
-const pick = (...values) => fc.constantFrom(...values);
 const words = pick('a', 'b', 'Log', 'max temp', 'max_temp', 'é', '__proto__', 'I/O');
 const cells = pick('x', 'two words', '1.10', '', 'a\\|b', '日本', '`c`', 'x');
 

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
+import { pick } from './pick.js';
 
 /* Generated CSV, JSON Lines and JSON with comments. */
-
-const pick = (...values) => fc.constantFrom(...values);
 
 const cell = pick('x', 'two words', '1.10', '', ' padded ', '"q"', '"a,b;c"', '"say ""hi"""', '"1\n2"', "'=1", 'é😀');
 const heading = pick('id', 'a', 'max temp', '"b"', '__proto__', 'é');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { pick } from './pick.js';
 
-const pick = (...values) => fc.constantFrom(...values);
 const some = (...lines) => fc.shuffledSubarray(lines, { maxLength: 5 });
 
 const iniKeys = some(
