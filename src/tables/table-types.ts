@@ -183,7 +183,7 @@ export interface ProseOrigin {
   readonly holder?: Item;
 }
 
-/** @internal A filter on one column. `=` is `in` with one value, or `like` if that has a wildcard. */
+/** A filter on one column. `=` is `in` with one value, or `like` if that has a wildcard. */
 export interface FilterParts {
   readonly column: TableColumn;
   readonly byElement?: boolean;
