@@ -4,7 +4,7 @@ export { settingNameOf } from './config/setting-names.js';
 export { fillSlots } from './config/template-slots.js';
 export { columnAttributes, printSettings, type SettingLine, withColumnAttributes } from './config/write-settings.js';
 export { respellColumn, sheetAsPage, sheetAsUpload } from './csv/print-sheet.js';
-export { type ColumnSurvey, type CsvChoices, type CsvSurvey, surveyCsv } from './csv/survey-csv.js';
+export { type CsvSurvey, surveyCsv } from './csv/survey-csv.js';
 export { toCsv } from './csv/write-csv.js';
 export type { ChangedColumn } from './dependents/column-users.js';
 export { holdsTableSettings, namedSources, pagePatternIn, targetsIn } from './dependents/named-sources.js';
