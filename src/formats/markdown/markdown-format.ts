@@ -20,7 +20,7 @@ export const markdownFormat: FormatDefinition<'markdown' | 'markdown_table'> = {
       Emphasis: '*italic* **bold** `code`',
       Links: '[[Note#Heading|label]]\n[label](Note.md)',
       Lists: '- bullet\n- [ ] task\n1. number',
-      'A field of this page': 'owner:: Kim',
+      'A field of this page': 'owner:: kernel-team',
       'A table': '| board | status |\n| ----- | ------ |\n| bbb   | idle   |',
       'Text that is shown as it is': '```\nmake all\n```',
       'A picture': '![The rack](rack.png)',

@@ -30,7 +30,7 @@ const shared = {
       Emphasis: "''italic'' '''bold''' `code`",
       Links: '[[Page]]\n[[Page#Section|label]]',
       'Lists, which start with a space': ' * bullet\n 1. number',
-      'A field of this page': '; Owner: Kim',
+      'A field of this page': '; Owner: kernel-team',
       'A table': '||board||status||\n||bbb  ||idle  ||',
       'Text that is shown as it is': '{{{\nmake all\n}}}',
       'A picture': '{{attachment:rack.png}}',
