@@ -9,7 +9,7 @@ import type { MarkdownIt, StateBlock } from 'markdown-it';
 const longestDefinition = 100;
 
 /** How often lines without `>` may be tried as the continuation of a quote above them. */
-const freeTries = 50_000;
+export const freeTries = 50_000;
 const triesPerLine = 4;
 
 /** What each parse has spent on such tries, and the line at which it had spent too much. */
@@ -23,6 +23,8 @@ export function limitLookAhead(parser: MarkdownIt): void {
 
 /** The line from which a parse ended every quote at its last `>`, if it had to. */
 export const quotesCutFrom = (state: StateBlock): number | undefined => triesByParse.get(state)?.exhaustedAt;
+
+export const quoteTriesOf = (state: StateBlock): number => triesByParse.get(state)?.count ?? 0;
 
 function endsLookAhead(state: StateBlock, line: number): boolean {
   if (state.parentType === 'reference') return line - state.line > longestDefinition;

@@ -4,7 +4,8 @@ import type { FormatDefinition, HintedPage } from '../core/format-definition.js'
 import { hasWikiSign, isScript } from '../core/hints.js';
 import { type Body, eachChild } from '../core/node.js';
 import { refuse } from '../core/text-value.js';
-import { parseEnv } from './parse-env.js';
+import { childrenNotIn } from '../flat/members.js';
+import { parseEnv, parseEnvAhead } from './parse-env.js';
 import { statementsIn } from './shell-statements.js';
 
 const isForKconfig = (pageName: string): boolean => /defconfig$|(?:^|\/)\.config$/.test(unmarkDotFiles(pageName));
@@ -31,6 +32,7 @@ export const envFormat: FormatDefinition<'env'> = {
     parseEnv(source, range, { isPage: readBlock !== undefined, isForKconfig: false }),
   parsePage: (source, pageName) =>
     parseEnv(source, source.whole, { isPage: true, isForKconfig: isForKconfig(pageName) }),
+  parseAhead: parseEnvAhead,
   childKinds: ['field'],
   holdsStanzas: true,
   checkPageEdit: checkForKconfig,
@@ -56,9 +58,12 @@ function claimsPage(page: HintedPage): boolean {
 /** Kconfig reads a line at a time, and has no escape for a line break. */
 function checkForKconfig(pageName: string, _text: string, before: Body, after: Body): void {
   if (!isForKconfig(pageName)) return;
+  const changed = childrenNotIn(after.children, before.children);
+  const withLineBreak = changed.filter(({ body }) => String(body.data()).includes('\n'));
+  if (withLineBreak.length === 0) return;
   const known = new Set([...eachChild(before.children)].map(({ body }) => body.data()));
-  for (const { name, body } of eachChild(after.children)) {
-    if (String(body.data()).includes('\n') && !known.has(body.data())) {
+  for (const { name, body } of withLineBreak) {
+    if (!known.has(body.data())) {
       throw refuse(`${pageName} is also read by Kconfig, which takes no line break in the value of ${quote(name)}.`);
     }
   }

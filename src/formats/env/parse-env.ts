@@ -1,7 +1,9 @@
 import { quote } from '../../errors.js';
 import type { Body, SourceProblem } from '../core/node.js';
+import type { Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
 import { releaseFileComment, SettingLines, type SettingSyntax } from '../settings/setting-lines.js';
 import { severalRecordsProblem } from '../settings/several-records.js';
 import { Assignment } from './assignment.js';
@@ -22,53 +24,94 @@ interface EnvContext {
   readonly isForKconfig: boolean;
 }
 
-export function parseEnv(source: Source, range: Range, { isPage, isForKconfig }: EnvContext): Body {
-  const assignments: Assignment[] = [];
-  const problems: SourceProblem[] = [];
-  const unsetOptions = new Map<string, Range>();
-  const isKconfig = (name: string): boolean => isForKconfig || unsetOptions.size > 0 || /^(?:CONFIG|BR2)_/.test(name);
+/** The line of an option that is off. */
+interface UnsetOption {
+  readonly name: string;
+  readonly offset: number;
+}
 
-  let commentStart: number | undefined;
-  for (const statement of statementsIn(source, range)) {
-    if (statement.isComment) {
-      const text = source.slice(statement);
-      const option = unsetOption.exec(text)?.[1];
-      if (option) unsetOptions.set(option, { start: statement.start, end: statement.end });
-      commentStart = option || text.startsWith('#!') ? undefined : (commentStart ?? statement.start);
-      continue;
-    }
-    for (const words of statement.commands) {
-      const assigned = assignmentsAmong(source, words);
-      const isAlone = statement.isSimple && words.length <= 2 && assigned.length === 1;
-      for (const word of assigned) {
-        const assignment = new Assignment(source, statement, word, isAlone, isKconfig);
-        if (isAlone) assignment.commentStart = commentStart ?? statement.start;
-        assignments.push(assignment);
+type EnvNote = SourceProblem | UnsetOption;
+
+const reader = new ItemReader<Assignment, EnvNote>();
+
+const grammarOf = (
+  source: Source,
+  end: number,
+  isKconfig: (name: string) => boolean,
+): ItemGrammar<Assignment, EnvNote> => ({
+  read(start, stopsAt) {
+    const items: Assignment[] = [];
+    const notes: EnvNote[] = [];
+    let commentStart: number | undefined;
+    for (const statement of statementsIn(source, { start, end })) {
+      if (commentStart === undefined && stopsAt(statement.start)) return { items, notes, end: statement.start };
+      if (statement.isComment) {
+        const text = source.slice(statement);
+        const option = unsetOption.exec(text)?.[1];
+        if (option) notes.push({ name: option, offset: statement.start });
+        commentStart = option || text.startsWith('#!') ? undefined : (commentStart ?? statement.start);
+        continue;
       }
-      const detail = assigned.length === 0 && statement.isSimple ? whyNoSetting(source, words) : undefined;
-      if (detail) problems.push({ code: 'invalid', detail, offset: statement.start });
+      for (const words of statement.commands) {
+        const assigned = assignmentsAmong(source, words);
+        const isAlone = statement.isSimple && words.length <= 2 && assigned.length === 1;
+        for (const word of assigned) {
+          const assignment = new Assignment(source, statement, word, isAlone, isKconfig);
+          if (isAlone) assignment.commentStart = commentStart ?? statement.start;
+          items.push(assignment);
+        }
+        const detail = assigned.length === 0 && statement.isSimple ? whyNoSetting(source, words) : undefined;
+        if (detail) notes.push({ code: 'invalid', detail, offset: statement.start });
+      }
+      if (statement.unclosed) {
+        const { what, offset } = statement.unclosed;
+        notes.push({ code: 'invalid', detail: `This ${what} is never closed, so nothing after it is read.`, offset });
+      }
+      commentStart = undefined;
     }
-    if (statement.unclosed) {
-      const { what, offset } = statement.unclosed;
-      problems.push({ code: 'invalid', detail: `This ${what} is never closed, so nothing after it is read.`, offset });
-    }
-    commentStart = undefined;
-  }
-  releaseFileComment(assignments, range.start);
-  // An option of Kconfig that is set again overrides, and so does `PATH=$PATH:/opt`. Neither starts a record.
-  const settings = assignments.filter((it) => it.isAlone && !isKconfig(it.name) && !extendsItself(it));
-  const severalRecords = isPage && severalRecordsProblem(settings);
-  if (severalRecords) problems.push(severalRecords);
+    return { items, notes, end };
+  },
+});
 
+export const parseEnvAhead = (source: Source): Steps<boolean> =>
+  reader.readAhead(
+    source,
+    source.whole,
+    grammarOf(source, source.text.length, () => false),
+  );
+
+export function parseEnv(source: Source, range: Range, { isPage, isForKconfig }: EnvContext, runLength?: number): Body {
+  let unsetOptions: Map<string, number> | undefined;
+  const offsetsOfUnset = (): ReadonlyMap<string, number> => {
+    unsetOptions ??= new Map(notes().flatMap((note) => ('name' in note ? [[note.name, note.offset]] : [])));
+    return unsetOptions;
+  };
+  const isKconfig = (name: string): boolean =>
+    isForKconfig || /^(?:CONFIG|BR2)_/.test(name) || offsetsOfUnset().size > 0;
+
+  const tree = reader.read(source, range, grammarOf(source, range.end, isKconfig), runLength);
+  const { children: assignments, notes } = tree as ItemTree<Assignment, EnvNote>;
+  releaseFileComment(assignments, range.start);
+
+  const findProblems = (): SourceProblem[] => {
+    const problems = notes().filter((note) => 'code' in note);
+    // An option of Kconfig that is set again overrides, and so does `PATH=$PATH:/opt`. Neither starts a record.
+    const settings = assignments.filter((it) => it.isAlone && !isKconfig(it.name) && !extendsItself(it));
+    const severalRecords = isPage && severalRecordsProblem(settings);
+    return severalRecords ? [...problems, severalRecords] : problems;
+  };
   const syntax: SettingSyntax<Assignment> = {
     format: 'env',
     write(name, value, neighbour) {
       const quoteMark = isKconfig(name) ? kconfigQuoteMark(value) : (neighbour?.quoteMark ?? '');
       return `${neighbour?.lead ?? ''}${checkVariableName(name)}=${shellWord(value, quoteMark)}`;
     },
-    placeholderFor: (name) => unsetOptions.get(name),
+    placeholderFor(name) {
+      const start = offsetsOfUnset().get(name);
+      return start === undefined ? undefined : { start, end: source.lineAt(start).next };
+    },
   };
-  return new SettingLines(source, syntax, assignments, range.end, problems);
+  return new SettingLines(source, syntax, assignments, range.end, findProblems);
 }
 
 const extendsItself = ({ name, value, hasExpansion }: Assignment): boolean =>

@@ -3,7 +3,7 @@ import { hasWikiSign } from '../core/hints.js';
 import { isBlankCode, type Source } from '../core/source.js';
 import { requireNoNewTwins } from './case-twins.js';
 import { isComment } from './ini-key.js';
-import { parseIni } from './parse-ini.js';
+import { parseIni, parseIniAhead } from './parse-ini.js';
 
 const unitExtensions =
   '.service .socket .timer .mount .automount .swap .path .slice .target .network .netdev .link'.split(' ');
@@ -32,6 +32,7 @@ export const iniFormat: FormatDefinition<'ini'> = {
   claimsPage,
   parse: (source, range) => parseIni(source, range, false),
   parsePage: (source, pageName) => parseIni(source, source.whole, isNamedAsUnit(pageName)),
+  parseAhead: parseIniAhead,
   childKinds: ['field'],
   checkPageEdit: (_pageName, _text, before, after) => requireNoNewTwins(before, after),
   // A section or a bare key. Other keys are counted as those of tbattr and YAML are.

@@ -9,8 +9,8 @@ import type { SettingNode } from '../settings/setting-lines.js';
 export interface IniStyle {
   /** In a unit file of systemd, a value goes on after a backslash. Elsewhere it goes on by being indented. */
   readonly isUnitFile: boolean;
-  /** The key that a new one resembles if it has no neighbour. The parser sets this. */
-  model?: IniKey;
+  /** The key that a new one resembles if it has no neighbour. */
+  readonly model?: IniKey;
 }
 
 export const isComment = (trimmedLine: string): boolean => trimmedLine.startsWith('#') || trimmedLine.startsWith(';');

@@ -100,7 +100,7 @@ export function keyLines(
       return lines.split('\n').map(fitted).join('\n');
     },
   };
-  return new SettingLines(source, syntax, keys, firstOffset, problems);
+  return new SettingLines(source, syntax, keys, firstOffset, () => problems);
 }
 
 export function checkSectionName(name: string): string {

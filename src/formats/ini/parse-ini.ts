@@ -1,15 +1,61 @@
 import { quote } from '../../errors.js';
 import type { Body, SourceProblem } from '../core/node.js';
+import type { Steps } from '../core/runs/steps.js';
 import type { Line, Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { type FoundItems, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
 import { releaseFileComment } from '../settings/setting-lines.js';
 import { IniBody } from './ini-body.js';
 import { IniKey, type IniStyle, isComment } from './ini-key.js';
 import { IniSection } from './ini-section.js';
 
+type IniItem = IniKey | IniSection;
+
+const reader = new ItemReader<IniItem, SourceProblem>();
+
 /** @param isUnitFile whether systemd reads the text */
-export function parseIni(source: Source, range: Range, isUnitFile: boolean): Body {
-  const style: IniStyle = { isUnitFile };
+export function parseIni(source: Source, range: Range, isUnitFile: boolean, runLength?: number): Body {
+  const style: IniStyle = {
+    isUnitFile,
+    get model() {
+      const lastWithValue = (item: IniItem): IniKey | undefined =>
+        (item instanceof IniSection ? item.keys : [item]).findLast((key) => !key.isBare);
+      const holder = children.findLast(lastWithValue);
+      return holder && lastWithValue(holder);
+    },
+  };
+  // In a unit file, a backslash can make a part of a value of any line, so no place is sure to end a run.
+  const tree = reader.read(source, range, grammarOf(source, range, style), isUnitFile ? Infinity : runLength);
+  const { children, notes } = tree as ItemTree<IniItem, SourceProblem>;
+  releaseFileComment(children, range.start);
+  return new IniBody(source, range, style, children, (topKeys, sections) => [
+    ...notes(),
+    ...hiddenValues(topKeys, sections),
+  ]);
+}
+
+export const parseIniAhead = (source: Source): Steps<boolean> =>
+  reader.readAhead(source, source.whole, grammarOf(source, source.whole, { isUnitFile: false }));
+
+const grammarOf = (source: Source, range: Range, style: IniStyle): ItemGrammar<IniItem, SourceProblem> => ({
+  read: (start, stopsAt) => readLines(source, { start, end: range.end }, style, stopsAt),
+  // A run ends above the comment of a section. An indented header may be a part of the value above it.
+  canEndAt(offset) {
+    for (const line of source.lines({ start: offset, end: range.end })) {
+      const trimmed = source.trim(line);
+      const text = source.slice(trimmed);
+      if (!isComment(text)) return trimmed.start === line.start && sectionNameLength(text) > 0;
+    }
+    return false;
+  },
+});
+
+function readLines(
+  source: Source,
+  range: Range,
+  style: IniStyle,
+  stopsAt: (offset: number) => boolean,
+): FoundItems<IniItem, SourceProblem> {
   const topKeys: IniKey[] = [];
   const sections: IniSection[] = [];
   const problems: SourceProblem[] = [];
@@ -17,7 +63,8 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean): Bod
   /** Where the section ended before the comment lines that were just read. */
   let endBeforeComment = range.start;
 
-  for (let offset = range.start; offset < range.end; ) {
+  let offset = range.start;
+  while (offset < range.end && (commentStart !== undefined || !stopsAt(offset))) {
     const line = source.lineAt(offset);
     const trimmed = source.trim(line);
     const text = source.slice(trimmed);
@@ -51,10 +98,7 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean): Bod
     } else {
       const key = new IniKey(source, style, line, delimiter < 0 ? undefined : trimmed.start + delimiter);
       key.commentStart = commentStart ?? line.start;
-      if (!key.isBare) {
-        (style.isUnitFile ? readAfterBackslash : readIndented)(source, key, line, range.end);
-        style.model = key;
-      }
+      if (!key.isBare) (style.isUnitFile ? readAfterBackslash : readIndented)(source, key, line, range.end);
       for (const problem of style.isUnitFile ? [] : doubtfulContinuations(source, key)) {
         problems.push(problem);
         section?.problems.push(problem);
@@ -65,9 +109,7 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean): Bod
     }
     commentStart = undefined;
   }
-  releaseFileComment([...topKeys.slice(0, 2), ...sections.slice(0, 2)], range.start);
-  const allProblems = [...problems, ...hiddenValues(topKeys, sections)];
-  return new IniBody(source, range, style, topKeys, sections, allProblems);
+  return { items: [...topKeys, ...sections], notes: problems, end: offset };
 }
 
 /** The name runs to the last bracket, unless a comment follows an earlier one. It is 0 for any other line. */

@@ -2,6 +2,7 @@ import { insertLines } from '../core/line-edits.js';
 import type { Node } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
+import { endOfTextAbove } from '../flat/section-node.js';
 import { followsBlankLine } from '../markup/section-spacing.js';
 import { isAtxLine } from './markdown-heading.js';
 import { scanBlocks } from './scan-blocks.js';
@@ -39,13 +40,6 @@ export function insertSpaced(source: Source, offset: number, text: string): Spli
     return insertLines(source, offset, text);
   }
   return insertLines(source, offset, `${touchesAbove ? '\n' : ''}${text}\n${below.trim() === '' ? '' : '\n'}`);
-}
-
-/** Where the text above an offset ends, less the blank lines that follow it. */
-export function endOfTextAbove(source: Source, offset: number, floor: number): number {
-  let end = offset;
-  while (end > floor && followsBlankLine(source, end)) end = source.lineStart(end - 1);
-  return end;
 }
 
 /** The lines to remove, and the blank lines to add in their place, as `editLines` takes them. */

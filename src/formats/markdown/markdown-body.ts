@@ -5,8 +5,9 @@ import type { Origins } from '../core/origins/origins.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse } from '../core/text-value.js';
-import { flattenSections } from '../markup/markup-record.js';
-import { endOfTextAbove, insertSpaced, removeSpaced } from './block-spacing.js';
+import { flattenSections, hasMember } from '../flat/members.js';
+import { endOfTextAbove } from '../flat/section-node.js';
+import { insertSpaced, removeSpaced } from './block-spacing.js';
 import { FenceNode, writeFence } from './fence-node.js';
 import type { FrontMatter } from './front-matter.js';
 import { InlineField, writeInlineField } from './inline-field.js';
@@ -17,13 +18,9 @@ import { soleTable } from './scan-blocks.js';
 /** An item in Markdown. A section has its heading. */
 export type MarkdownNode = Node & { readonly heading?: MarkdownHeading };
 
-const holdsField = (node: Node): boolean =>
-  node.kind === 'field' || (node.kind === 'section' && node.body.shape === 'record');
-
 /** The Markdown of a page or a section. The keys of a page's front matter are its first children. */
 export class MarkdownBody implements Body {
   readonly format = 'markdown';
-  readonly children: readonly MarkdownNode[];
   /** How many of the children are keys of the front matter. */
   readonly #keyCount: number;
   #shape: 'record' | 'text' | undefined;
@@ -35,17 +32,16 @@ export class MarkdownBody implements Body {
   constructor(
     private readonly source: Source,
     private readonly range: Range,
-    items: readonly MarkdownNode[],
+    readonly children: readonly MarkdownNode[],
     readonly problems: readonly SourceProblem[] = [],
     private readonly frontMatter?: FrontMatter,
   ) {
-    this.children = frontMatter ? [...frontMatter.fields, ...items] : items;
     this.#keyCount = frontMatter?.fields.length ?? 0;
   }
 
   /** A page is a record even without fields, so that it can be a row of a table. */
   get shape(): 'record' | 'text' {
-    this.#shape ??= this.frontMatter || this.children.some(holdsField) ? 'record' : 'text';
+    this.#shape ??= this.frontMatter || hasMember(this.children, 'field') ? 'record' : 'text';
     return this.#shape;
   }
 

@@ -3,8 +3,9 @@ import type { FormatDefinition, HintedPage } from '../core/format-definition.js'
 import { hasWikiSign } from '../core/hints.js';
 import { belowHeader } from '../grid/below-header.js';
 import { endOfAnyFrontMatter, FrontMatter } from './front-matter.js';
-import { parseMarkdown, shiftMarkdownHeadings } from './parse-markdown.js';
-import { type LeafBlock, scanBlocks } from './scan-blocks.js';
+import { parseMarkdown, parseMarkdownAhead, shiftMarkdownHeadings } from './parse-markdown.js';
+import type { LeafBlock } from './scan-blocks.js';
+import { blocksIn } from './scan-in-parts.js';
 import { parsePipeRow, parsePipeTable } from './table/pipe-table.js';
 
 /** CommonMark with GitHub's tables. Its data is its front matter and its `key:: value` fields. */
@@ -30,6 +31,7 @@ export const markdownFormat: FormatDefinition<'markdown' | 'markdown_table'> = {
   extensions: ['.md', '.markdown'],
   claimsPage,
   parse: parseMarkdown,
+  parseAhead: parseMarkdownAhead,
   childKinds: ['section', 'block', 'field'],
   prose: 'markdown',
   valueProse: 'markdown',
@@ -66,7 +68,7 @@ export const markdownRowFormat: FormatDefinition<'markdown_table_row'> = {
 function claimsPage(page: HintedPage): boolean {
   const { source } = page;
   if (!hasWikiSign(page) || FrontMatter.read(source).yaml) return true;
-  const code = scanBlocks(source, source.whole).blocks.filter(({ type }) => type === 'fence' || type === 'code');
+  const code = blocksIn(source, source.whole).filter(({ type }) => type === 'fence' || type === 'code');
   return !hasWikiSign(page, ({ kind, line }) => {
     const block: LeafBlock | undefined = code[bisect(code.length, (at) => (code[at] as LeafBlock).end <= line.start)];
     if (block && block.start <= line.start) return false;

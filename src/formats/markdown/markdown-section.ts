@@ -1,40 +1,24 @@
 import { replaceLines, withFinalNewline, withoutTrailingBlankLines } from '../core/line-edits.js';
-import type { Body, Node } from '../core/node.js';
+import type { Body } from '../core/node.js';
 import type { Source } from '../core/source.js';
-import type { Range, Splice } from '../core/splice.js';
+import type { Splice } from '../core/splice.js';
+import { SectionNode } from '../flat/section-node.js';
 import { swallowsHeading } from './block-spacing.js';
 import { MarkdownBody } from './markdown-body.js';
 import { type MarkdownHeading, renameHeading } from './markdown-heading.js';
 
-/** A heading with all that follows it, up to the next heading of the same or a higher level. */
-export class MarkdownSection implements Node {
-  readonly kind = 'section';
-  readonly name: string;
-  readonly level: number;
-  readonly children: Node[] = [];
-  /** Where its last line that is not blank ends. The parser sets this when it closes the section. */
-  end: number;
+export class MarkdownSection extends SectionNode {
   #body: Body | undefined;
 
   constructor(
-    private readonly source: Source,
+    source: Source,
     readonly heading: MarkdownHeading,
   ) {
-    this.name = heading.name;
-    this.level = heading.level;
-    this.end = heading.end;
-  }
-
-  get outer(): Range {
-    return { start: this.heading.start, end: this.end };
-  }
-
-  get content(): Range {
-    return { start: this.heading.end, end: this.end };
+    super(source, heading.name, heading.level, heading);
   }
 
   get body(): Body {
-    this.#body ??= new MarkdownBody(this.source, this.content, this.children);
+    this.#body ??= new MarkdownBody(this.source, this.content, this.contents.children);
     return this.#body;
   }
 

@@ -2,17 +2,19 @@ import { quote } from '../../errors.js';
 import { getKey, scalarText } from '../core/data.js';
 import type { BlockReader } from '../core/format-definition.js';
 import type { Body, Node, SourceProblem } from '../core/node.js';
+import { finish, type Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { type Range, type Splice, spliceWithin } from '../core/splice.js';
-import { flattenSections } from '../markup/markup-record.js';
-import { endOfTextAbove } from './block-spacing.js';
+import { defaultRunLength, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
+import { lastFieldsNamed } from '../flat/members.js';
 import { FenceNode } from './fence-node.js';
 import { FrontMatter } from './front-matter.js';
 import { InlineField } from './inline-field.js';
 import { MarkdownBody } from './markdown-body.js';
 import { readMarkdownHeading, rewriteHeading } from './markdown-heading.js';
 import { MarkdownSection } from './markdown-section.js';
-import { type LeafBlock, scanBlocks } from './scan-blocks.js';
+import { type LeafBlock, type ScannedBlocks, scanBlocks } from './scan-blocks.js';
+import { type ScannedPart, scanInParts } from './scan-in-parts.js';
 import { PipeTableNode } from './table/pipe-table.js';
 
 /**
@@ -20,45 +22,77 @@ import { PipeTableNode } from './table/pipe-table.js';
  * prose too, since its lines carry the marks of that list or quote.
  * @param readBlock undefined inside a block, since blocks do not nest
  */
-export function parseMarkdown(source: Source, whole: Range, readBlock: BlockReader | undefined): Body {
+export function parseMarkdown(
+  source: Source,
+  whole: Range,
+  readBlock: BlockReader | undefined,
+  runLength = defaultRunLength,
+): Body {
   const isPage = whole.start === 0 && whole.end === source.text.length;
   const frontMatter = isPage ? FrontMatter.read(source) : undefined;
   const range = { start: frontMatter?.end ?? whole.start, end: whole.end };
-  const { blocks, problems: pastLimits } = scanBlocks(source, range);
+  const parts = readBlock && finish(scanInParts(source, range, runLength));
+  const grammar = parts ? grammarOfParts(source, parts, readBlock) : grammarOfWhole(source, range, readBlock);
+  const tree = reader.read(source, range, grammar, parts ? runLength : Infinity, frontMatter?.fields);
+  const { children, notes } = tree as ItemTree<Node, SourceProblem>;
+  const problems = frontMatter ? [...frontMatter.problems, ...hiddenKeyProblems(frontMatter, children)] : [];
+  return new MarkdownBody(source, range, children, [...problems, ...notes()], frontMatter);
+}
 
-  const topLevel: Node[] = [];
-  const openSections: MarkdownSection[] = [];
-  const add = (node: Node): void => {
-    (openSections.at(-1)?.children ?? topLevel).push(node);
-  };
-  const closeSections = (level: number, offset: number): void => {
-    while ((openSections.at(-1)?.level ?? 0) >= level) {
-      const section = openSections.pop() as MarkdownSection;
-      // The blank lines at the end of a block that is never closed are part of that block.
-      const floor = section.children.at(-1)?.outer.end ?? section.heading.end;
-      section.end = endOfTextAbove(source, offset, floor);
+export function* parseMarkdownAhead(source: Source): Steps<boolean> {
+  const range = { start: FrontMatter.read(source).end, end: source.text.length };
+  const parts = yield* scanInParts(source, range, defaultRunLength);
+  // Fences must be found, but their content is not read.
+  const leaveUnread: BlockReader = (_source, content) => new MarkdownBody(source, content, []);
+  if (parts) yield* reader.readAhead(source, range, grammarOfParts(source, parts, leaveUnread));
+  return true;
+}
+
+const reader = new ItemReader<Node, SourceProblem>();
+
+const grammarOfWhole = (
+  source: Source,
+  range: Range,
+  readBlock: BlockReader | undefined,
+): ItemGrammar<Node, SourceProblem> => ({
+  read: () => ({ ...itemsAmong(source, scanBlocks(source, range), readBlock), end: range.end }),
+});
+
+const grammarOfParts = (
+  source: Source,
+  parts: ReadonlyMap<number, ScannedPart>,
+  readBlock: BlockReader,
+): ItemGrammar<Node, SourceProblem> => ({
+  read(start, stopsAt) {
+    const blocks: LeafBlock[][] = [];
+    let end = start;
+    for (let part = parts.get(end); part && !stopsAt(end); part = parts.get(end)) {
+      blocks.push(part.blocks());
+      end = part.end;
     }
-  };
+    return { ...itemsAmong(source, { blocks: blocks.flat(), problems: [] }, readBlock), end };
+  },
+  canEndAt: (offset) => parts.has(offset),
+});
 
+function itemsAmong(
+  source: Source,
+  { blocks, problems: pastLimits }: ScannedBlocks,
+  readBlock: BlockReader | undefined,
+): { items: Node[]; notes: SourceProblem[] } {
+  const items: Node[] = [];
   for (const block of blocks) {
-    if (block.type === 'paragraph') fieldsIn(source, block).forEach(add);
+    if (block.type === 'paragraph') for (const field of fieldsIn(source, block)) items.push(field);
     if (block.isNested) continue;
     const { start, end } = block;
-    if (block.type === 'table') add(new PipeTableNode(source, { start, end }));
-    if (block.type === 'fence' && readBlock) add(new FenceNode(source, { start, end }, readBlock));
+    if (block.type === 'table') items.push(new PipeTableNode(source, { start, end }));
+    if (block.type === 'fence' && readBlock) items.push(new FenceNode(source, { start, end }, readBlock));
     const heading = block.type === 'heading' ? readMarkdownHeading(source, block) : undefined;
     // A heading without a title could not be addressed.
-    if (!heading?.name) continue;
-    closeSections(heading.level, start);
-    const section = new MarkdownSection(source, heading);
-    add(section);
-    openSections.push(section);
+    if (heading?.name) items.push(new MarkdownSection(source, heading));
   }
-  closeSections(1, range.end);
 
-  const items = flattenSections(topLevel);
-  const problems = [
-    ...(frontMatter ? [...frontMatter.problems, ...hiddenKeyProblems(frontMatter, items)] : []),
+  const notes = [
     ...blocks.flatMap((block) => missedHeadingProblems(source, block)),
     ...cutTableProblems(blocks),
     ...pastLimits,
@@ -66,9 +100,9 @@ export function parseMarkdown(source: Source, whole: Range, readBlock: BlockRead
   const last = items.at(-1);
   if (last instanceof FenceNode && !last.isClosed) {
     const detail = `This block is never closed. End it with a line "${last.marks}".`;
-    problems.push({ code: 'invalid', detail, offset: last.outer.start });
+    notes.push({ code: 'invalid', detail, offset: last.outer.start });
   }
-  return new MarkdownBody(source, range, topLevel, problems, frontMatter);
+  return { items, notes };
 }
 
 /**
@@ -84,16 +118,18 @@ function fieldsIn(source: Source, paragraph: LeafBlock): InlineField[] {
 }
 
 /** Tools that read only the front matter would see another value than the one that counts here. */
-function hiddenKeyProblems(frontMatter: FrontMatter, items: readonly Node[]): SourceProblem[] {
-  const fields = new Map(items.filter((item) => item instanceof InlineField).map((field) => [field.name, field]));
-  if (fields.size === 0) return [];
+function hiddenKeyProblems(frontMatter: FrontMatter, children: readonly Node[]): SourceProblem[] {
+  if (frontMatter.fields.length === 0) return [];
   const data = frontMatter.data();
-  return [...fields.values()].flatMap(({ name, value, outer }): SourceProblem[] => {
-    const hidden = getKey(data, name);
-    if (hidden === undefined || scalarText(hidden) === value) return [];
-    const detail = `The key ${quote(name)} has another value in the front matter, and only this one counts. Remove or rename one.`;
-    return [{ code: 'invalid', detail, offset: outer.start }];
-  });
+  const fields = lastFieldsNamed(children, Object.keys(data)).filter((field) => field instanceof InlineField);
+  return fields
+    .sort((a, b) => a.outer.start - b.outer.start)
+    .flatMap(({ name, value, outer }): SourceProblem[] => {
+      const hidden = getKey(data, name);
+      if (hidden === undefined || scalarText(hidden) === value) return [];
+      const detail = `The key ${quote(name)} has another value in the front matter, and only this one counts. Remove or rename one.`;
+      return [{ code: 'invalid', detail, offset: outer.start }];
+    });
 }
 
 /** A no-break space after `#` looks like a space, and some keyboards type it unasked. It makes no heading. */

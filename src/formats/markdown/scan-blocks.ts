@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { MarkdownIt, default as MarkdownItFactory, Token } from 'markdown-it';
-import { limitLookAhead, quotesCutFrom } from '../commonmark-look-ahead.js';
+import { limitLookAhead, quotesCutFrom, quoteTriesOf } from '../commonmark-look-ahead.js';
 import { conflictsOver, isMarkerLine } from '../core/conflict-markers.js';
 import type { SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
@@ -43,7 +43,7 @@ function loadParser(): MarkdownIt {
 }
 
 /** Finds the blocks in whole lines of Markdown. Only markdown-it's block rules run, and no inline rule. */
-export function scanBlocks(source: Source, range: Range): ScannedBlocks {
+export function scanBlocks(source: Source, range: Range): ScannedBlocks & { readonly quoteTries: number } {
   const markdownIt = loadParser();
   // A space at the end of a line means nothing to a block rule, and it keeps the offsets as they are.
   const text = withoutConflictMarkers(source, range).replaceAll('\r', ' ');
@@ -83,6 +83,7 @@ export function scanBlocks(source: Source, range: Range): ScannedBlocks {
       end: offsetOf(map?.[1]),
     })),
     problems,
+    quoteTries: quoteTriesOf(state),
   };
 }
 

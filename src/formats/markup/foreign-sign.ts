@@ -3,6 +3,7 @@ import type { ForeignSign } from '../core/format-definition.js';
 import type { Body, Node } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { hasMember } from '../flat/members.js';
 import { type Clue, foreignNames, type NameClue, openings } from './foreign-clues.js';
 import { Markup } from './markup.js';
 import { delimitedHeader, type SampledLine, TextSample } from './text-sample.js';
@@ -40,7 +41,7 @@ export function foreignSign(
   if (signOfHead) return signOfHead;
 
   // Only wiki pages have headings, blocks and tables. A definition proves less, being an INI comment too.
-  const hasStructure = body.children.some((child) => child.kind !== 'field');
+  const hasStructure = hasMember(body.children, 'section', 'block', 'table');
   if (hasStructure && name?.weight !== 'strong') return undefined;
 
   const sample = samples.get(body) ?? new TextSample(source, node.content, body.children);

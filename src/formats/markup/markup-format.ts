@@ -6,7 +6,7 @@ import { wikiDialectOf } from '../core/wiki-dialect.js';
 import { foreignSign } from './foreign-sign.js';
 import { Markup } from './markup.js';
 import { withoutDefinitions } from './markup-record.js';
-import { parseMarkup, shiftHeadings } from './parse-markup.js';
+import { parseMarkup, parseMarkupAhead, shiftHeadings } from './parse-markup.js';
 
 type MarkupFormat = FormatDefinition<'tbmarkup' | 'tbwikidb'>;
 
@@ -42,6 +42,7 @@ const shared = {
   prose: 'wiki',
   valueProse: 'wiki',
   recordFormat: 'tbwikidb',
+  parseAhead: parseMarkupAhead,
   foreignSign,
   withoutInnerFields: withoutDefinitions,
   shiftHeadings,

@@ -6,6 +6,7 @@ import { type Source, withLf } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { toRecord, toText } from '../core/text-value.js';
 import { wikiDialectOf } from '../core/wiki-dialect.js';
+import { flattenSections } from '../flat/members.js';
 import { Definition, writeDefinition } from './definition.js';
 import { followsBlankLine, removalRange, spaceSections, writeSection } from './section-spacing.js';
 
@@ -14,15 +15,6 @@ interface Field {
   readonly node: Node;
   /** A definition's value, or the whole lines of a section's. */
   readonly value: Range;
-}
-
-/** The children, and those of the sections among them, in page order. */
-export function flattenSections(children: Iterable<Node>, nodes: Node[] = []): Node[] {
-  for (const child of children) {
-    nodes.push(child);
-    if (child.kind === 'section') flattenSections(eachChild(child.body.children), nodes);
-  }
-  return nodes;
 }
 
 /** Markup read as one record (tbwikidb): its fields are its definitions and its level-1 sections. */

@@ -5,13 +5,11 @@ import type { Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { childText, refuse } from '../core/text-value.js';
 import { wikiDialectOf } from '../core/wiki-dialect.js';
+import { hasMember } from '../flat/members.js';
 import { withCloserAlone, writeBlock } from './block-node.js';
 import { Definition, writeDefinition } from './definition.js';
 import { MarkupRecord } from './markup-record.js';
 import { followsBlankLine, removalRange, spaceSections, writeSection } from './section-spacing.js';
-
-const holdsDefinition = (node: Node): boolean =>
-  node.kind === 'field' || (node.kind === 'section' && node.body.format === 'tbwikidb');
 
 /** The markup of a page, a section or a block. With a definition in it, it is a record as well. */
 export class Markup implements Body {
@@ -24,7 +22,7 @@ export class Markup implements Body {
     readonly problems: readonly SourceProblem[],
     format?: 'tbmarkup' | 'tbwikidb',
   ) {
-    this.format = format ?? (children.some(holdsDefinition) ? 'tbwikidb' : 'tbmarkup');
+    this.format = format ?? (hasMember(children, 'field') ? 'tbwikidb' : 'tbmarkup');
   }
 
   get shape(): 'record' | 'text' {

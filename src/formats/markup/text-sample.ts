@@ -1,10 +1,10 @@
 import type { Node } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { blocksAmong } from '../flat/members.js';
 import { Definition } from './definition.js';
 import { type LineClue, lineClues } from './foreign-clues.js';
 import { readHeading } from './heading.js';
-import { flattenSections } from './markup-record.js';
 
 /** A file shows its kind early, so only this much of it is sampled. */
 const mostLines = 200;
@@ -84,8 +84,7 @@ export class TextSample {
 
 function* linesOutsideBlocks(source: Source, range: Range, children: readonly Node[]): Generator<Line> {
   let { start } = range;
-  for (const { kind, outer } of flattenSections(children)) {
-    if (kind !== 'block') continue;
+  for (const { outer } of blocksAmong(children)) {
     yield* source.lines({ start, end: outer.start });
     start = outer.end;
   }

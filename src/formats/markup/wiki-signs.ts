@@ -1,5 +1,6 @@
 import type { WikiSign } from '../core/format-definition.js';
 import type { Line, Source } from '../core/source.js';
+import { LineScanner } from '../flat/line-scanner.js';
 import { isRowLine } from '../moin/cells.js';
 import { Definition } from './definition.js';
 import { readHeading } from './heading.js';
@@ -15,16 +16,31 @@ export function* wikiSigns(source: Source): Generator<WikiSign> {
   const top = source.lineAt(source.lineStart(Math.max(0, text.search(/\S/))));
   if (text.charAt(top.start) !== ';' && Definition.read(source, top)) yield { kind: 'definition', line: top };
 
-  const lastCloser = lastClosingLine(source);
-  for (const { index } of text.matchAll(/(?<![^\n])(?:[=;]|[ \t]*(?:\{\{\{|\|\|))/g)) {
-    const line = source.lineAt(index);
-    const heading = readHeading(source, line);
-    if (heading) yield { kind: 'heading', line, level: heading.level };
-    else if (isRowLine(source, line)) yield { kind: 'table', line };
-    else if (index < lastCloser && opensBlock(source, line)) yield { kind: 'block', line };
-    else if (text.charAt(index) === ';' && Definition.read(source, line)) yield { kind: 'definition', line };
+  let lastCloser: number | undefined;
+  for (const { start, parsed } of signScanner.read(source, source.whole)) {
+    for (const { kind, level, offset } of parsed) {
+      if (kind === 'block') lastCloser ??= lastClosingLine(source);
+      if (kind !== 'block' || start + offset < (lastCloser as number)) {
+        yield { kind, level, line: source.lineAt(start + offset) };
+      }
+    }
   }
 }
+
+const signScanner = new LineScanner((source, lines) => {
+  const signs: (Omit<WikiSign, 'line'> & { readonly offset: number })[] = [];
+  for (const { index: offset } of source.slice(lines).matchAll(/(?<![^\n])(?:[=;]|[ \t]*(?:\{\{\{|\|\|))/g)) {
+    const line = source.lineAt(lines.start + offset);
+    const heading = readHeading(source, line);
+    if (heading) signs.push({ kind: 'heading', offset, level: heading.level });
+    else if (isRowLine(source, line)) signs.push({ kind: 'table', offset });
+    else if (opensBlock(source, line)) signs.push({ kind: 'block', offset });
+    else if (source.text.charAt(line.start) === ';' && Definition.read(source, line)) {
+      signs.push({ kind: 'definition', offset });
+    }
+  }
+  return signs;
+});
 
 function opensBlock(source: Source, line: Line): boolean {
   const text = source.slice(source.trim(line));

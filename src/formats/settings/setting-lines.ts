@@ -33,6 +33,7 @@ export interface SettingSyntax<Setting extends SettingNode> {
 export class SettingLines<Setting extends SettingNode> implements Body {
   readonly format: string;
   readonly shape = 'record';
+  #problems: readonly SourceProblem[] | undefined;
 
   /** @param firstOffset where a setting goes if there is none yet */
   constructor(
@@ -40,9 +41,14 @@ export class SettingLines<Setting extends SettingNode> implements Body {
     private readonly syntax: SettingSyntax<Setting>,
     readonly children: readonly Setting[],
     private readonly firstOffset: number,
-    readonly problems: readonly SourceProblem[],
+    private readonly findProblems: () => readonly SourceProblem[],
   ) {
     this.format = syntax.format;
+  }
+
+  get problems(): readonly SourceProblem[] {
+    this.#problems ??= this.findProblems();
+    return this.#problems;
   }
 
   /** Of settings with one name, the last counts. */

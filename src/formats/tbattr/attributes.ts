@@ -3,9 +3,11 @@ import { type Data, type DataRecord, setKey, withKeyOrder } from '../core/data.j
 import { editLines, insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
 import { keyFinder } from '../core/names.js';
 import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
+import type { Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse, toRecord, toText } from '../core/text-value.js';
+import { type ItemGrammar, ItemReader } from '../flat/item-reader.js';
 import { isRowLine } from '../moin/cells.js';
 import { rowRunAt } from '../moin/row-runs.js';
 import { TableNode } from '../moin/table-node.js';
@@ -19,15 +21,24 @@ const looksLikeName = (name: string): boolean =>
 class Attributes implements Body {
   readonly format = 'tbattr';
   readonly shape = 'record';
-  readonly #entries: readonly Entry[];
+  #entryList: readonly Entry[] | undefined;
+  #problems: readonly SourceProblem[] | undefined;
 
   constructor(
     private readonly source: Source,
     private readonly range: Range,
     readonly children: readonly Node[],
-    readonly problems: readonly SourceProblem[],
-  ) {
-    this.#entries = children.filter((child) => child instanceof Entry);
+    private readonly findProblems: () => readonly SourceProblem[],
+  ) {}
+
+  get problems(): readonly SourceProblem[] {
+    this.#problems ??= this.findProblems();
+    return this.#problems;
+  }
+
+  get #entries(): readonly Entry[] {
+    this.#entryList ??= this.children.filter((child) => child instanceof Entry);
+    return this.#entryList;
   }
 
   data(): DataRecord {
@@ -98,55 +109,72 @@ class Attributes implements Body {
   }
 
   #write(name: string, value: string): string {
-    return this.#entries.at(-1)?.writeLike(name, value) ?? writeEntry(name, value);
+    return this.children.findLast((child) => child instanceof Entry)?.writeLike(name, value) ?? writeEntry(name, value);
   }
 }
 
 /** With `strict`, it gives up at the first line that is not an entry, a comment, a `||` row or blank. */
+const grammarOf = (source: Source, range: Range, strict: boolean): ItemGrammar<Node, SourceProblem> => ({
+  read(start, stopsAt) {
+    const children: Node[] = [];
+    const problems: SourceProblem[] = [];
+    let commentStart: number | undefined;
+    // A comment belongs to the entry below it, and a table takes in any rows that follow.
+    const canStop = (): boolean => commentStart === undefined && !(children.at(-1) instanceof TableNode);
+    let offset = start;
+    while (offset < range.end && !(canStop() && stopsAt(offset))) {
+      const line = source.lineAt(offset);
+      const text = source.slice(source.trim(line));
+      offset = line.next;
+      if (text.startsWith('#') && !text.startsWith('#!')) {
+        commentStart ??= line.start;
+        continue;
+      }
+      const startWithComment = commentStart ?? line.start;
+      commentStart = undefined;
+      if (text === '' || text.startsWith('#!')) continue;
+
+      if (isRowLine(source, line)) {
+        const run = rowRunAt(source, line.start);
+        const previous = children.at(-1);
+        if (previous instanceof TableNode) previous.runs.push(run);
+        else children.push(new TableNode(source, [run]));
+        offset = run.end;
+        continue;
+      }
+
+      const equals = text.indexOf('=');
+      if (strict && (equals <= 0 || !looksLikeName(text.slice(0, equals)))) return undefined;
+      if (equals <= 0) {
+        problems.push({ code: 'invalid', detail: `${quote(text)} is not name=value.`, offset: line.start });
+        continue;
+      }
+      const entry = new Entry(source, line, source.trim(line).start + equals, range.end);
+      entry.commentStart = startWithComment;
+      if (!entry.closed) {
+        const detail = `The value of ${quote(entry.name)} has no closing """.`;
+        problems.push({ code: 'invalid', detail, offset: entry.content.start - 3 });
+      }
+      children.push(entry);
+      offset = entry.outer.end;
+    }
+    return { items: children, notes: problems, end: offset };
+  },
+});
+
+const readers = { strict: new ItemReader<Node, SourceProblem>(), lenient: new ItemReader<Node, SourceProblem>() };
+
+export const parseAttributesAhead = (source: Source, strict: boolean): Steps<boolean> =>
+  readers[strict ? 'strict' : 'lenient'].readAhead(source, source.whole, grammarOf(source, source.whole, strict));
+
 function parseLines(
   source: Source,
   range: Range,
-  { strict, isPage }: { strict: boolean; isPage: boolean },
+  { strict, isPage, runLength }: { strict: boolean; isPage: boolean; runLength?: number },
 ): Body | undefined {
-  const children: Node[] = [];
-  const problems: SourceProblem[] = [];
-  let commentStart: number | undefined;
-  for (let offset = range.start; offset < range.end; ) {
-    const line = source.lineAt(offset);
-    const text = source.slice(source.trim(line));
-    offset = line.next;
-    if (text.startsWith('#') && !text.startsWith('#!')) {
-      commentStart ??= line.start;
-      continue;
-    }
-    const startWithComment = commentStart ?? line.start;
-    commentStart = undefined;
-    if (text === '' || text.startsWith('#!')) continue;
-
-    if (isRowLine(source, line)) {
-      const run = rowRunAt(source, line.start);
-      const previous = children.at(-1);
-      if (previous instanceof TableNode) previous.runs.push(run);
-      else children.push(new TableNode(source, [run]));
-      offset = run.end;
-      continue;
-    }
-
-    const equals = text.indexOf('=');
-    if (strict && (equals <= 0 || !looksLikeName(text.slice(0, equals)))) return undefined;
-    if (equals <= 0) {
-      problems.push({ code: 'invalid', detail: `${quote(text)} is not name=value.`, offset: line.start });
-      continue;
-    }
-    const entry = new Entry(source, line, source.trim(line).start + equals, range.end);
-    entry.commentStart = startWithComment;
-    if (!entry.closed) {
-      const detail = `The value of ${quote(entry.name)} has no closing """.`;
-      problems.push({ code: 'invalid', detail, offset: entry.content.start - 3 });
-    }
-    children.push(entry);
-    offset = entry.outer.end;
-  }
+  const tree = readers[strict ? 'strict' : 'lenient'].read(source, range, grammarOf(source, range, strict), runLength);
+  if (!tree) return undefined;
+  const { children, notes } = tree;
 
   // A comment at the very top may be about the whole file. It belongs to the first entry only if
   // the second has a comment too.
@@ -154,14 +182,15 @@ function parseLines(
   if (first instanceof Entry && first.commentStart === range.start && !second?.isAnnotated) {
     first.commentStart = first.outer.start;
   }
-  const severalRecords = isPage && severalRecordsProblem(children.filter((child) => child instanceof Entry));
-  if (severalRecords) problems.push(severalRecords);
-  return new Attributes(source, range, children, problems);
+  return new Attributes(source, range, children, () => {
+    const severalRecords = isPage && severalRecordsProblem(children.filter((child) => child instanceof Entry));
+    return severalRecords ? [...notes(), severalRecords] : notes();
+  });
 }
 
 /** A table's configuration may hold its rows as well, so `||` lines are a child table and no problem. */
-export const parseAttributes = (source: Source, range: Range, isPage: boolean): Body =>
-  parseLines(source, range, { strict: false, isPage }) as Body;
+export const parseAttributes = (source: Source, range: Range, isPage: boolean, runLength?: number): Body =>
+  parseLines(source, range, { strict: false, isPage, runLength }) as Body;
 
 /** Parses content only if every line of it plainly belongs to tbattr. */
 export const detectAttributes = (source: Source, range: Range, isPage: boolean): Body | undefined =>

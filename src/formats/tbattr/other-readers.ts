@@ -1,8 +1,9 @@
 import { quote } from '../../errors.js';
 import { holds } from '../core/data.js';
-import { type Body, eachChild } from '../core/node.js';
+import { type Body, eachChild, type Node } from '../core/node.js';
 import { Source } from '../core/source.js';
 import { refuse } from '../core/text-value.js';
+import { childrenNotIn } from '../flat/members.js';
 import { parseTomlBody } from '../toml/toml-body.js';
 import { Entry } from './entry.js';
 
@@ -52,15 +53,21 @@ export function checkForOtherReaders(pageName: string, text: string, before: Bod
   const reader = isScript ? shell : [toml, shell].find(({ pageNames }) => pageNames.test(pageName));
   if (!reader) return;
 
-  const earlier = entriesIn(before);
-  const knownNames = new Set(earlier.map(({ name }) => name));
-  const knownValues = new Set(earlier.map(({ quotedValue }) => quotedValue));
-  for (const entry of entriesIn(after)) {
+  // What the page had already may stay, though the other reader does not take it.
+  let earlier: { names: Set<string>; values: Set<string> } | undefined;
+  const known = (): NonNullable<typeof earlier> => {
+    const entries = earlier ? [] : [...eachChild(before.children)].filter((child) => child instanceof Entry);
+    earlier ??= { names: new Set(entries.map((it) => it.name)), values: new Set(entries.map((it) => it.quotedValue)) };
+    return earlier;
+  };
+  const replaced = new Set(childrenNotIn(before.children, after.children).map(spellingOf));
+  for (const entry of childrenNotIn(after.children, before.children)) {
+    if (!(entry instanceof Entry) || replaced.has(spellingOf(entry))) continue;
     const { name, value, quotedValue } = entry;
-    if (!knownNames.has(name) && !reader.name.test(name)) {
+    if (!reader.name.test(name) && !known().names.has(name)) {
       throw refuse(`${pageName} is also read by ${reader.label}, which do not take the name ${quote(name)}.`);
     }
-    if (!knownValues.has(quotedValue) && !reader.takesValue(entry)) {
+    if (!reader.takesValue(entry) && !known().values.has(quotedValue)) {
       throw refuse(
         `${pageName} is also read by ${reader.label}, which would misread the value ${quote(value)} of ` +
           `${quote(name)}. Set it with as=${reader.format}, which writes the quotes that it needs.`,
@@ -69,4 +76,4 @@ export function checkForOtherReaders(pageName: string, text: string, before: Bod
   }
 }
 
-const entriesIn = (body: Body): Entry[] => [...eachChild(body.children)].filter((child) => child instanceof Entry);
+const spellingOf = (node: Node): string => (node instanceof Entry ? `${node.name}=${node.quotedValue}` : '');

@@ -1,7 +1,7 @@
 import { isFlatRecord } from '../core/data.js';
 import type { FormatDefinition } from '../core/format-definition.js';
-import { eachChild } from '../core/node.js';
-import { detectAttributes, parseAttributes } from './attributes.js';
+import { hasMember } from '../flat/members.js';
+import { detectAttributes, parseAttributes, parseAttributesAhead } from './attributes.js';
 import { checkForOtherReaders } from './other-readers.js';
 
 /** Lines of `name=value`. */
@@ -24,9 +24,10 @@ export const tbattrFormat: FormatDefinition<'tbattr'> = {
     if (!body || source.slice(range).trim() === '') return undefined;
     // Only a processor's settings may have the rows of a table among their entries.
     if (fence?.processor !== undefined) return body;
-    return [...eachChild(body.children)].every(({ kind }) => kind === 'field') ? body : undefined;
+    return hasMember(body.children, 'table') ? undefined : body;
   },
   parse: (source, range, readBlock) => parseAttributes(source, range, readBlock !== undefined),
+  parseAhead: (source, _pageName, isExpected) => parseAttributesAhead(source, !isExpected),
   suitsNewContent: (data, holder) => holder === 'block' && isFlatRecord(data),
   childKinds: ['field', 'block'],
   holdsSettings: true,

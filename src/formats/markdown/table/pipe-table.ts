@@ -5,6 +5,7 @@ import { Origins } from '../../core/origins/origins.js';
 import type { Source } from '../../core/source.js';
 import type { Range, Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
+import { LineStarts } from '../../flat/line-scanner.js';
 import { columnNamesOf, rowChanges, toList } from '../../grid/grid-data.js';
 import { Header } from '../../grid/header.js';
 import { insertSpaced } from '../block-spacing.js';
@@ -22,7 +23,7 @@ export class PipeTable implements Body {
   readonly shape = 'list';
   readonly children: Children;
   readonly columns: Columns;
-  readonly #starts: readonly number[];
+  readonly #starts: LineStarts;
   readonly #head: TableHead;
   #problems: SourceProblem[] | undefined;
 
@@ -31,10 +32,10 @@ export class PipeTable implements Body {
     private readonly source: Source,
     private readonly range: Range,
   ) {
-    this.#starts = Array.from(source.lines(range), ({ start }) => start);
-    const [headings = [], dashes = []] = this.#starts
-      .slice(0, headLines)
-      .map((start) => splitPipeRow(source, source.lineAt(start)).cells);
+    this.#starts = new LineStarts(source, range);
+    const [headings = [], dashes = []] = [this.#starts.at(0), this.#starts.at(1)].map((start) =>
+      start === undefined ? [] : splitPipeRow(source, source.lineAt(start)).cells,
+    );
     this.#head = {
       header: headerOf(headings.map(({ value }) => withoutStrong(unescapePipes(source.slice(value))))),
       layouts: headings.map((cell, column) => columnLayout(source.slice(cell), source.slice(dashes[column] ?? cell))),
@@ -98,7 +99,7 @@ export class PipeTable implements Body {
   }
 
   #line(index: number): PipeRow {
-    return new PipeRow(this.source, this.source.lineAt(this.#starts[index] ?? this.range.end), this.#head);
+    return new PipeRow(this.source, this.source.lineAt(this.#starts.at(index) ?? this.range.end), this.#head);
   }
 
   /** Row -1 is the line of dashes. */

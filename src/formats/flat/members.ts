@@ -1,0 +1,63 @@
+import { foldName } from '../core/names.js';
+import { type Children, eachChild, type Node } from '../core/node.js';
+import { type ItemSort, memberIndexOf } from '../core/runs/member-index.js';
+import { sortOf } from './run-summary.js';
+
+/*
+ * The members of an item are its children, and those of the sections among them. These functions answer for a long
+ * text from its index, without making the nodes of the other members.
+ */
+
+/** All members, in page order. */
+export function flattenSections(children: Iterable<Node>, nodes: Node[] = []): Node[] {
+  for (const child of children) {
+    nodes.push(child);
+    if (child.kind === 'section') flattenSections(eachChild(child.body.children), nodes);
+  }
+  return nodes;
+}
+
+export function hasMember(children: Children, ...wanted: readonly ItemSort[]): boolean {
+  const index = memberIndexOf(children);
+  if (index) return index.positionsOf(...wanted).length > 0;
+  for (const child of eachChild(children)) {
+    if (wanted.includes(sortOf(child))) return true;
+    if (child.kind === 'section' && hasMember(child.body.children, ...wanted)) return true;
+  }
+  return false;
+}
+
+/** The blocks and tables among the members, in page order. */
+export function* blocksAmong(children: Children): Generator<Node> {
+  const index = memberIndexOf(children);
+  if (index) for (const position of index.positionsOf('block', 'table')) yield index.nodeAt(position);
+  else yield* flattenSections(eachChild(children)).filter(({ kind }) => kind === 'block');
+}
+
+/** For each of these exact names, the last field among the members that has it. */
+export function lastFieldsNamed(children: Children, names: readonly string[]): Node[] {
+  const index = memberIndexOf(children);
+  if (!index) {
+    const fields = flattenSections(eachChild(children)).filter(({ kind }) => kind === 'field');
+    const byName = new Map(fields.map((field) => [field.name, field]));
+    return names.flatMap((name) => byName.get(name) ?? []);
+  }
+  return names.flatMap((name) => {
+    const last = [...index.positionsNamed(foldName(name), 'field')].findLast((at) => index.nodeAt(at).name === name);
+    return last === undefined ? [] : index.nodeAt(last);
+  });
+}
+
+/** The children of one version of an item, less those that are known to be the same in another. */
+export function childrenNotIn(children: Children, other: Children): Node[] {
+  const lengths = new Map(other.groups?.map(({ origin, length }) => [origin, length]));
+  const nodes: Node[] = [];
+  let start = 0;
+  for (const { origin, length } of children.groups ?? [{ origin: undefined, length: children.length }]) {
+    if (!origin || lengths.get(origin) !== length) {
+      for (let index = start; index < start + length; index += 1) nodes.push(children.at(index) as Node);
+    }
+    start += length;
+  }
+  return nodes;
+}

@@ -1,0 +1,87 @@
+import fc from 'fast-check';
+import { expect, test, vi } from 'vitest';
+import { foldName } from '../../../src/formats/core/names.js';
+import { memberIndexOf } from '../../../src/formats/core/runs/member-index.js';
+import { Source } from '../../../src/formats/core/source.js';
+import { resourceOf } from '../../../src/items/address/canonical-address.js';
+import { resolve } from '../../../src/items/address/resolve.js';
+import { ListedScope } from '../../../src/items/model/listed-scope.js';
+import { PageSnapshot } from '../../../src/items/model/page-snapshot.js';
+import { applyEdit } from '../../../src/items/write/ops/apply-edit.js';
+import { parseResource } from '../../../src/resource/resource.js';
+import { runs } from '../../support/properties.js';
+
+const snapshotOf = (page, text) => PageSnapshot.of(page, Buffer.from(text), 200);
+const find = (snapshot, path) => resolve(snapshot.root, [...parseResource(`P#${path}`)][0].path).nodePath;
+const each = (count, print) => Array.from({ length: count }, (_, n) => print(n)).join('');
+
+test('the index of a long page gives the ids that a list of its members gives', () => {
+  const name = fc.constantFrom('a', 'a', 'b', 'a b', 'a_b', 'a_', 'é', 'e\u0301', '7');
+  const item = fc.oneof(
+    fc.tuple(fc.constantFrom('=', '==', '==', '==='), name).map(([marks, title]) => `${marks} ${title} ${marks}`),
+    name.map((label) => `; ${label}: 1`),
+    fc.oneof(name, fc.constant('')).map((label) => `{{{${label}\n||x||\n}}}`),
+    fc.constant('||x||'),
+  );
+  const prose = `\n${'prose '.repeat(300)}\n`;
+  const property = fc.property(fc.array(item, { minLength: 20, maxLength: 40 }), (items) => {
+    const { root } = snapshotOf('P', items.join(prose));
+    fc.pre(memberIndexOf(root.body.children) !== undefined);
+    const all = new ListedScope(root, undefined);
+    for (const owner of [root, ...all.members.filter(({ node }) => node.kind === 'section')]) {
+      const listed = new ListedScope(owner, owner === root ? undefined : all);
+      const { scope } = owner;
+      const positions = (members) => members.map(({ position }) => position.indexes);
+      expect(listed.members.map((it) => scope.idOf(it))).toEqual(listed.members.map((it) => listed.idOf(it)));
+      expect(positions(scope.blocks)).toEqual(positions(listed.blocks));
+      const ids = [...all.members.map((it) => all.idOf(it)), '', 'c', 'a___9', 'a___02', '__block1', '__block2'];
+      for (const id of new Set(ids)) {
+        const expected = listed.withId(foldName(id));
+        if (expected.length > 0 || !id.endsWith('___1'))
+          expect(positions(scope.find(id)), id).toEqual(positions(expected));
+      }
+    }
+  });
+  fc.assert(property, { ...runs, numRuns: runs.numRuns / 2 });
+}, 120_000);
+
+test('a name that looks like a made id keeps its item in a long page', () => {
+  const page = snapshotOf('P', `; a: 1\n; a___2: 2\n; a: 3\n; a: 4\n${each(4000, (n) => `; key${n}: 0\n`)}`);
+  expect(['a___1', 'a___2', 'a___3', 'a'].map((path) => find(page, path).content)).toEqual(['1', '2', '3', '4']);
+});
+
+const count = 20_000;
+const longPages = {
+  'wiki sections': ['P', `= All =\r\n${each(count, (n) => `== r${n} ==\r\n; v: old\r\n\r\n`)}`, (n) => `r${n}/v`],
+  'Markdown sections': ['p.md', `---\na: 1\n---\n${each(count, (n) => `## r${n}\n\nv:: old\n\n`)}`, (n) => `r${n}/v`],
+  'a Markdown table': ['p.md', `# T\n|id|v|\n|-|-|\n${each(count, (n) => `|r${n}|old|\n`)}`, (n) => `id=r${n}/v`],
+  INI: ['p.ini', each(count, (n) => `# about\n[r${n}]\nv = old\n\n`), (n) => `r${n}/v`],
+  'shell settings': ['p.env', each(2 * count, (n) => `# about\nR${n}=old\n`), (n) => `R${n}`],
+  tbattr: ['P', each(2 * count, (n) => `# about\nR${n}=old\n`), (n) => `R${n}`],
+};
+
+test.each(Object.entries(longPages))(
+  'an edit of %s reads few of its lines',
+  (_title, [page, text, pathOf]) => {
+    const set = (snapshot, n, data) => applyEdit(find(snapshot, pathOf(n)), { op: 'set', data });
+    const first = set(snapshotOf(page, text), 7, 'first');
+    resourceOf(first.item);
+    const lineAt = vi.spyOn(Source.prototype, 'lineAt');
+    const { snapshot, item } = set(first.snapshot, 12_345, 'second');
+    const resource = resourceOf(item);
+    const linesRead = lineAt.mock.calls.length;
+    lineAt.mockRestore();
+
+    expect(linesRead).toBeLessThan(count);
+    expect(snapshot.source.text.replace('first', 'old').replace('second', 'old') === text).toBe(true);
+    const fresh = find(snapshotOf(page, snapshot.source.text), pathOf(12_345));
+    expect([fresh.content, resourceOf(fresh)]).toEqual(['second', resource]);
+  },
+  120_000,
+);
+
+test('an edit of a long page that would swallow later sections is refused', () => {
+  const [page, text] = longPages['Markdown sections'];
+  const section = find(snapshotOf(page, text.slice(0, 60_000)), 'r7');
+  expect(() => applyEdit(section, { op: 'set', content: '```\n' })).toThrow(/would also change|would read back/);
+});
