@@ -3,6 +3,7 @@ import { requireNoConflictAmong } from '../formats/core/conflict-markers.js';
 import type { Data, DataInput } from '../formats/core/data.js';
 import type { FormatDefinition } from '../formats/core/format-definition.js';
 import type { Column, Kind, Node } from '../formats/core/node.js';
+import type { Steps } from '../formats/core/runs/steps.js';
 import type { Source } from '../formats/core/source.js';
 import type { Format } from '../formats/registry.js';
 import { parsePath, type Segment } from '../resource/segment.js';
@@ -10,6 +11,7 @@ import { idOf, pinnedRow } from './address/canonical-address.js';
 import {
   conflictProblemsOf,
   contentProblemsOf,
+  findProblems,
   problemsOf,
   readingProblemsOf,
   requireData,
@@ -20,6 +22,7 @@ import type { PageSnapshot } from './model/page-snapshot.js';
 import type { Presenter } from './presenter.js';
 import {
   describe,
+  descriptionJson,
   type ItemDescription,
   itemName,
   type Outline,
@@ -28,7 +31,8 @@ import {
   type Part,
   textOfPart,
 } from './read/describe.js';
-import { dataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
+import { dataMark, hasDataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
+import { dataJson, isLong, readData } from './read/long-data.js';
 import { type StoreEdits, WorkingCopy } from './working-copy.js';
 import { address } from './write/draft.js';
 import type { PageEdit } from './write/edit.js';
@@ -179,9 +183,14 @@ export abstract class Item {
    * @throws WikiError `invalid` if the content does not parse, or a git conflict touches it
    */
   contentToData(): Data {
+    this.requireData();
+    return this.#nodePath.body.data();
+  }
+
+  /** @internal Throws where `contentToData` does. */
+  requireData(): void {
     requireData(this.#nodePath);
     requireNoConflictAmong(this.conflicts);
-    return this.#nodePath.body.data();
   }
 
   /** The content that would hold `data`, with all else kept as it is written now. Changes nothing. */
@@ -234,6 +243,36 @@ export abstract class Item {
   /** @internal */
   describe(part?: Part): ItemDescription {
     return describe(this.#copy.found, part);
+  }
+
+  /** @internal Whether a read of the whole item should go in steps or pieces, as the next four methods do. */
+  get isLong(): boolean {
+    return isLong(this.body, this.node.content);
+  }
+
+  /** @internal What `problems` gives. */
+  findProblems(): Steps<Problem[]> {
+    return findProblems(this.#nodePath);
+  }
+
+  /** @internal What `body.data()` gives. */
+  readData(): Steps<Data> {
+    return readData(this.body, this.node.content);
+  }
+
+  /** @internal The JSON of `body.data()`. */
+  dataJson(): Iterable<string> {
+    return dataJson(this.body, this.node.content);
+  }
+
+  /** @internal The JSON of what `describe` gives, with the result of `findProblems`. */
+  descriptionJson(part: Part | undefined, problems: Problem[]): Iterable<string> {
+    return descriptionJson(this.#copy.found, part, problems);
+  }
+
+  /** @internal Whether `dataMark` is not empty. */
+  get hasDataMark(): boolean {
+    return hasDataMark(this.#nodePath);
   }
 
   /** @internal What to add to a version so that it covers the data too. */

@@ -7,8 +7,8 @@ import { type ColumnFollower, withOtherTables } from './dependents/other-tables.
 import { TableDependents } from './dependents/table-dependents.js';
 import { formOf } from './forms.js';
 import { openTable, type Table } from './open-table.js';
-import { replyJson, rowJsonMaker } from './query/result-json.js';
-import { type RowMaker, rowMaker } from './query/result-row.js';
+import { jsonRows, replyJson } from './query/result-json.js';
+import { dataRows, type RowsMaker, rowMaker, tableRows } from './query/result-row.js';
 import { pagingOf, type ResultWith, runQuery } from './query/run-query.js';
 import { rowLocations } from './row-locations.js';
 import { runWebSed, type WebSedResult } from './run-web-sed.js';
@@ -46,11 +46,15 @@ export class TableEngine {
   }
 
   query(target: TableTarget, query: TableQuery): Promise<TableResult> {
-    return this.#run(target, query, rowMaker);
+    return this.#run(target, query, tableRows);
   }
 
-  async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer> {
-    return replyJson(await this.#run(target, query, rowJsonMaker));
+  async queryJson(target: TableTarget, query: TableQuery): Promise<Buffer | Iterable<string>> {
+    return replyJson(await this.#run(target, query, jsonRows));
+  }
+
+  queryData(target: TableTarget, query: TableQuery): Promise<ResultWith<Iterable<Pick<TableRow, 'data'>>>> {
+    return this.#run(target, query, dataRows);
   }
 
   async row(target: TableTarget, id: string, source: ActionOptions['source']): Promise<TableRow> {
@@ -116,7 +120,7 @@ export class TableEngine {
     return this.#sources.close();
   }
 
-  async #run<Row>(target: TableTarget, query: TableQuery, maker: RowMaker<Row>): Promise<ResultWith<Row>> {
+  async #run<Rows>(target: TableTarget, query: TableQuery, maker: RowsMaker<Rows>): Promise<ResultWith<Rows>> {
     if (query.rev !== undefined) return this.#pastQueries.run(() => this.#runInPast(target, query, maker));
     const table = await this.#open(target, query);
     const paging = pagingOf(table, this.wiki.limits.resultCells);
@@ -128,11 +132,11 @@ export class TableEngine {
   }
 
   /** Runs the query on a view of the wiki as it was, so that no source needs to know of revisions. */
-  async #runInPast<Row>(
+  async #runInPast<Rows>(
     target: TableTarget,
     { rev = 0, ...query }: TableQuery,
-    maker: RowMaker<Row>,
-  ): Promise<ResultWith<Row>> {
+    maker: RowsMaker<Rows>,
+  ): Promise<ResultWith<Rows>> {
     // The view is allowed no outside files and URLs, since they could be read only as they are now.
     const past = new TableEngine(await this.wiki.asOf(rev), { readOnly: true });
     const outside = `Files and URLs outside the wiki have no history, so they cannot be read as of revision ${rev}.`;

@@ -47,9 +47,17 @@ export class Tables {
     return (await this.#engine).query(target, queryFromCaller(query));
   }
 
-  /** @internal What `query` gives, less its `view`, as JSON. It is faster than making the rows and writing them out. */
-  async queryJson(target: TableTarget, query: TableQueryInput): Promise<Buffer> {
+  /**
+   * @internal What `query` gives, less its `view`, as JSON, which for many rows comes in pieces. It is faster than
+   * making the rows and writing them out.
+   */
+  async queryJson(target: TableTarget, query: TableQueryInput): Promise<Buffer | Iterable<string>> {
     return (await this.#engine).queryJson(target, queryFromCaller(query));
+  }
+
+  /** @internal What `query` gives, with rows that have only their data and are made one by one as they are read. */
+  async queryData(target: TableTarget, query: TableQueryInput): ReturnType<TableEngine['queryData']> {
+    return (await this.#engine).queryData(target, queryFromCaller(query));
   }
 
   /** One row with every column, whatever the table's filters and `cols` say. */

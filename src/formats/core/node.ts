@@ -1,6 +1,7 @@
 import type { ErrorCode } from '../../errors.js';
 import type { Data } from './data.js';
 import type { Origins } from './origins/origins.js';
+import type { Steps } from './runs/steps.js';
 import type { Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 
@@ -179,6 +180,8 @@ export interface Columns {
   rowsWith(column: number, value: string): readonly number[];
   /** Whether no two rows have the same cell in this column. */
   isUnique(column: number): boolean;
+  /** Does in steps the work of the first `rowsWith` or `isUnique` of a column. */
+  indexAhead(column: number): Steps;
   /** Saves indexing a table again after an edit, given the table as it was and the only rows that may differ. */
   inherit(earlier: Columns, editedRows: readonly number[]): void;
   /** The cells of each row as they are written, the header first, where a cell can have a layout. */

@@ -8,6 +8,7 @@ import type { Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { editsForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
+import { fewMembers } from '../structured/joined-list.js';
 import { requireFit, requireNewKeys, rowHasNoName, withoutIndentation } from '../structured/rules.js';
 import { changeJsonMembers, printMembers, requireValue } from './change-members.js';
 import { jsonExcerptOf } from './excerpt.js';
@@ -73,6 +74,7 @@ class JsonBody implements Body {
       this.value.members,
       this.shape,
       (at) => new JsonNode(this.value, at, this.respells),
+      fewMembers,
     );
     return this.#children;
   }

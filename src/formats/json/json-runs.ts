@@ -3,7 +3,7 @@ import { type Run, RunCache } from '../core/runs/run-cache.js';
 import type { Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
-import { joinPieces, type ListPiece } from '../structured/joined-list.js';
+import { fewMembers, joinPieces, type ListPiece } from '../structured/joined-list.js';
 import { isJson } from './read-json.js';
 import { type JsonMember, keyAt, memberBetween, skipSpace, stringEnd, survey } from './scan-members.js';
 
@@ -133,7 +133,7 @@ export function membersInRuns(
     pieces.push(piece(first, whole, leads));
     nextLead = leadAt(first);
   }
-  return joinPieces(pieces.reverse());
+  return joinPieces(pieces.reverse(), fewMembers);
 }
 
 function keysIn(text: string, { start, parsed }: JsonRun, depth: number): readonly string[] {

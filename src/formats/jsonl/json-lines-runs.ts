@@ -4,7 +4,7 @@ import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { isJson } from '../json/read-json.js';
 import { type JsonMember, survey } from '../json/scan-members.js';
-import { joinPieces } from '../structured/joined-list.js';
+import { fewMembers, joinPieces } from '../structured/joined-list.js';
 
 /** The lines of one run, less the blank ones. */
 interface ParsedLines {
@@ -62,6 +62,7 @@ export const rowsIn = (runs: readonly JsonLinesRun[]): readonly JsonMember[] =>
         return { name: '', start, keyEnd: start, valueStart: start, end };
       },
     })),
+    fewMembers,
   );
 
 export const badLinesIn = (runs: readonly JsonLinesRun[]): Range[] =>

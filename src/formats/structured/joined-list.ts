@@ -4,7 +4,7 @@ import { NameSearch } from './member-names.js';
 
 /** The members that one run gives to a long collection. */
 export interface ListPiece<Member> extends ChildGroup {
-  /** Makes a member, with its offsets in the page. It is called at most once for each position. */
+  /** Makes a member, with its offsets in the page. It is called once for each position, unless the list keeps only some. */
   at(index: number): Member;
   /** The names of the members of a record. They are searched faster if it is the same array each time. */
   names?(): readonly string[];
@@ -16,25 +16,30 @@ export interface JoinedList<Member> extends ReadonlyArray<Member> {
   readonly indexesNamed: (name: string) => readonly number[];
 }
 
+/** A reader that goes through all members would otherwise leave many times the size of their text in memory. */
+export const fewMembers = 256;
+
 export const isJoined = <Member>(list: readonly Member[]): list is JoinedList<Member> => 'pieces' in list;
 
 /**
  * Joins pieces without touching their members. The result is a proxy of an array, so the code that edits a collection
  * is the same for a short one and a long one, and pays only for the members that it looks at.
+ * @param mostKept how many members to keep, where nothing compares them by identity
  */
-export function joinPieces<Member>(pieces: readonly ListPiece<Member>[]): JoinedList<Member> {
+export function joinPieces<Member>(pieces: readonly ListPiece<Member>[], mostKept = Infinity): JoinedList<Member> {
   const starts: number[] = [];
   let length = 0;
   for (const piece of pieces) {
     starts.push(length);
     length += piece.length;
   }
-  const made = new Map<number, Member>();
+  let made = new Map<number, Member>();
   const memberAt = (index: number): Member => {
     let member = made.get(index);
     if (member === undefined) {
       const position = bisect(starts.length, (at) => (starts[at] as number) <= index) - 1;
       member = (pieces[position] as ListPiece<Member>).at(index - (starts[position] as number));
+      if (made.size >= mostKept) made = new Map();
       made.set(index, member);
     }
     return member;

@@ -2,17 +2,28 @@ import { type Problem, WikiError } from '../../errors.js';
 import { encodingProblem } from '../../formats/core/charsets/encoding.js';
 import { type Conflict, conflictProblem, conflictsIn, conflictsOver } from '../../formats/core/conflict-markers.js';
 import type { SourceProblem } from '../../formats/core/node.js';
+import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import { parseSettings } from '../../settings/parse-settings.js';
 import { settingsPage, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import type { NodePath } from '../model/node-path.js';
 import { doubtFrom } from '../model/page-snapshot.js';
 import { resourceOf } from './canonical-address.js';
+import { faultsOf } from './table-faults.js';
 
 /** The problems of an item and of everything in it, in page order. */
 export function problemsOf(item: NodePath): Problem[] {
   const doubts = readingProblemsOf(item);
   const faults = contentProblemsOf(item);
   return doubts.length ? [...doubts, ...faults].sort(byLine) : faults;
+}
+
+/** As `problemsOf`, for an item that may hold long tables. */
+export function* findProblems(item: NodePath): Steps<Problem[]> {
+  for (const { body } of [item, ...blocksIn(item)]) {
+    yield* faultsOf(body);
+    yield;
+  }
+  return problemsOf(item);
 }
 
 /** Why an item may be read in the wrong encoding or format. These are found without parsing it. */
@@ -93,11 +104,14 @@ export function parseError(item: NodePath, subject = 'The content'): WikiError |
 function syntaxProblemsOf(item: NodePath): Problem[] {
   if (item.isRowOrField) return outsideConflicts(item, item.body.problems);
   const fromPage = item.parent ? pageProblemsWithin(item) : [...lineEndProblems(item), ...settingsProblems(item)];
-  const own = outsideConflicts(item, [...fromPage, ...item.body.problems]);
-  const mayHoldBlocks = item.definition.childKinds.includes('block');
-  const blocks = mayHoldBlocks ? item.scope.members.filter(({ node }) => node.kind === 'block') : [];
-  const inBlocks = blocks.flatMap((block) => outsideConflicts(block, block.body.problems));
+  const own = outsideConflicts(item, [...fromPage, ...finish(faultsOf(item.body))]);
+  const inBlocks = blocksIn(item).flatMap((block) => outsideConflicts(block, finish(faultsOf(block.body))));
   return [...own, ...inBlocks].sort(byLine);
+}
+
+function blocksIn(item: NodePath): NodePath[] {
+  const mayHoldBlocks = !item.isRowOrField && item.definition.childKinds.includes('block');
+  return mayHoldBlocks ? item.scope.members.filter(({ node }) => node.kind === 'block') : [];
 }
 
 /** An unclosed block is found while the prose of its page is read, but it is the block's problem too. */

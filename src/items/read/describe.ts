@@ -1,12 +1,15 @@
 import type { Problem } from '../../errors.js';
 import type { Data } from '../../formats/core/data.js';
 import type { Kind } from '../../formats/core/node.js';
+import { stringifyJson } from '../../formats/data-json.js';
+import { jsonPieces, listPieces, recordPieces } from '../../formats/json-pieces.js';
 import type { Format } from '../../formats/registry.js';
 import { idOf, resourceOf } from '../address/canonical-address.js';
 import { problemsOf } from '../address/problems.js';
 import type { Found } from '../address/resolve.js';
 import type { NodePath } from '../model/node-path.js';
 import { outerMark, versionOf } from './item-version.js';
+import { dataJson } from './long-data.js';
 
 /** `outer` takes in an item's heading, fences or name. */
 export type Part = 'content' | 'outer';
@@ -59,7 +62,25 @@ export function textOfPart(item: NodePath, part: Part = 'content'): string {
   return item.parent ? text : item.snapshot.withOwnLineEnds(text);
 }
 
-export function describe(found: Found, part?: Part): ItemDescription {
+export const describe = (found: Found, part?: Part): ItemDescription =>
+  descriptionWith(found, part, found.nodePath.body.data(), problemsOf(found.nodePath));
+
+/** The JSON of what `describe` gives, in pieces. The item's data is never in memory as a whole. */
+export function descriptionJson(found: Found, part: Part | undefined, problems: Problem[]): Iterable<string> {
+  const { body, node } = found.nodePath;
+  const description = descriptionWith(found, part, null, problems);
+  const members = Object.entries(description).map(([key, value]) => [key, jsonPieces(value)]);
+  return recordPieces<Iterable<string>>(
+    {
+      ...Object.fromEntries(members),
+      data: dataJson(body, node.content),
+      problems: listPieces(problems.length, (index) => [stringifyJson(problems[index])]),
+    },
+    (pieces) => pieces,
+  );
+}
+
+function descriptionWith(found: Found, part: Part | undefined, data: Data, problems: Problem[]): ItemDescription {
   const item = found.nodePath;
   const version = versionOf(found);
   return {
@@ -70,9 +91,9 @@ export function describe(found: Found, part?: Part): ItemDescription {
     version,
     ...(part === 'outer' && { outerVersion: version + outerMark(item) }),
     content: textOfPart(item, part),
-    data: item.body.data(),
+    data,
     ...(item.snapshot.isBinary && { size: item.snapshot.bytes.length, mediaType: item.snapshot.mediaType }),
-    problems: problemsOf(item),
+    problems,
   };
 }
 

@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { stringifyJson } from '../../formats/data-json.js';
 import { pinnedRow } from '../address/canonical-address.js';
 import type { Found } from '../address/resolve.js';
@@ -13,7 +13,9 @@ import type { NodePath } from '../model/node-path.js';
  *   .r  a whole reply, with all that it draws from elsewhere; only a cache compares this one
  */
 
-const hashOf = (content: string | Buffer): string => hash('sha256', content, 'hex').slice(0, 16);
+const hashLength = 16;
+
+const hashOf = (content: string | Buffer): string => hash('sha256', content, 'hex').slice(0, hashLength);
 
 const digests = new WeakMap<NodePath, string>();
 /** Content that is shorter than this is hashed again each time, which is cheaper than keeping its hash. */
@@ -41,12 +43,19 @@ export const outerMark = (item: NodePath): string =>
   item.parent ? `.o${hashOf(item.source.slice(item.node.outer))}` : '';
 
 /** Data that was read in another format has no mark, since a write need not name that format again. */
-export function dataMark(item: NodePath): string {
-  if (!item.isRowOrField || item.askedFormat !== undefined) return '';
-  return `.d${hashOf(stringifyJson(item.body.data()))}`;
-}
+export const hasDataMark = (item: NodePath): boolean => item.isRowOrField && item.askedFormat === undefined;
+
+export const dataMark = (item: NodePath): string =>
+  hasDataMark(item) ? `.d${hashOf(stringifyJson(item.body.data()))}` : '';
 
 export const replyMark = (body: string | Buffer): string => `.r${hashOf(body)}`;
+
+/** The mark of the JSON of some data (`d`) or of a reply (`r`) that comes in chunks. */
+export async function markOfChunks(letter: 'd' | 'r', chunks: AsyncIterable<string>): Promise<string> {
+  const running = createHash('sha256');
+  for await (const chunk of chunks) running.update(chunk);
+  return `.${letter}${running.digest('hex').slice(0, hashLength)}`;
+}
 
 /** A tag may come as an ETag: in quotes, and marked as weak by a proxy. */
 export const unquoteTag = (tag: string): string => tag.replace(/^(?:W\/)?"(.*)"$/, '$1');

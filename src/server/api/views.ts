@@ -1,7 +1,10 @@
+import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { stringifyJson } from '../../formats/data-json.js';
-import { defaultListLength, type Item, replyMark, type WriteResult } from '../../items/index.js';
+import { defaultListLength, type Item, markOfChunks, replyMark, type WriteResult } from '../../items/index.js';
+import { readInSlices } from '../../memory/heap-guard.js';
+import { bodyOf, chunksOf } from '../http/long-body.js';
 import { etagOf, isCached } from './conditions.js';
 import { fileBody } from './file-body.js';
 import type { getSchema } from './schemas/item-schemas.js';
@@ -11,6 +14,8 @@ interface ViewOptions extends Static<typeof getSchema.querystring> {
   asked?: string;
 }
 
+type Body = string | Buffer | Readable;
+
 export const json = 'application/json; charset=utf-8';
 
 /**
@@ -19,33 +24,62 @@ export const json = 'application/json; charset=utf-8';
  */
 export function viewOf(
   item: Item,
-  { view, part, depth, limit = defaultListLength, offset, asked = item.pageName }: ViewOptions,
+  options: ViewOptions,
   request: FastifyRequest,
   reply: FastifyReply,
-): string | Buffer | Promise<string> {
+): Body | Promise<Body> {
+  const { view, part, depth, limit = defaultListLength, offset } = options;
   const version = part === 'outer' ? item.outerVersion : item.version;
-  const withReplyMark = (tag: string, body: string): string =>
-    bodyUnlessCached(request, reply, tag + replyMark(body), () => body);
+  const withReplyMark = async (body: string): Promise<Body> => {
+    const tag = version + (await markOfChunks('r', chunksOf([body])));
+    return piecesUnlessCached(request, reply, tag, () => [body]);
+  };
 
   reply.type(json);
-  if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark(version, stringifyJson(data)));
-  if (view === 'outline') return withReplyMark(version, stringifyJson(item.outline({ depth, limit, offset })));
+  if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark(stringifyJson(data)));
+  if (view === 'outline') return withReplyMark(stringifyJson(item.outline({ depth, limit, offset })));
   if (view === 'html') {
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
-    return item.toHtml().then((html) => withReplyMark(version, html));
+    return item.toHtml().then(withReplyMark);
   }
   if (view === 'raw' && item.isBinary) return fileBody(item, request, reply);
   if (view === 'raw') {
     reply.header('x-content-type-options', 'nosniff').type('text/plain; charset=utf-8');
     return bodyUnlessCached(request, reply, version, () => item.getContent(part));
   }
+  return (item.isLong ? jsonInPieces : jsonAtOnce)(item, version, options, reply);
+}
 
+/**
+ * A page's reply follows from its name and content, so its version is enough for the ETag. The reply for an item
+ * inside a page also depends on the text around it, so its ETag covers the body too.
+ */
+const followsFromVersion = (item: Item, { asked = item.pageName }: ViewOptions): boolean =>
+  item.kind === 'page' && asked.startsWith(item.pageName);
+
+/** An item's data or its description. */
+function jsonAtOnce(item: Item, version: string, options: ViewOptions, reply: FastifyReply): string {
+  const { view, part } = options;
   const print = (): string => stringifyJson(view === 'data' ? item.contentToData() : item.describe(part));
-  // A page's reply follows from its name and content, so its version is enough for the ETag. The reply
-  // for an item inside a page also depends on the text around it, so its ETag covers the body too.
-  if (item.kind === 'page' && asked.startsWith(item.pageName)) return bodyUnlessCached(request, reply, version, print);
+  if (followsFromVersion(item, options)) return bodyUnlessCached(reply.request, reply, version, print);
   const body = print();
-  return withReplyMark(version + item.dataMark, body);
+  return bodyUnlessCached(reply.request, reply, version + item.dataMark + replyMark(body), () => body);
+}
+
+/** The same bytes and ETag as `jsonAtOnce` gives. A body that the ETag covers is made twice, and never kept. */
+async function jsonInPieces(item: Item, version: string, options: ViewOptions, reply: FastifyReply): Promise<Body> {
+  const { view, part } = options;
+  const print = async (): Promise<Iterable<string>> => {
+    if (view !== 'data') return item.descriptionJson(part, await readInSlices(item.findProblems()));
+    item.requireData();
+    return item.dataJson();
+  };
+  let tag = version;
+  if (!followsFromVersion(item, options)) {
+    if (item.hasDataMark) tag += await markOfChunks('d', chunksOf(item.dataJson()));
+    tag += await markOfChunks('r', chunksOf(await print()));
+  }
+  return piecesUnlessCached(reply.request, reply, tag, print);
 }
 
 /** The body that answers a write of one item: the item as stored, with the write's `formatChanges`. */
@@ -54,8 +88,9 @@ export function storedView(
   { formatChanges }: WriteResult,
   options: Pick<ViewOptions, 'part' | 'asked'>,
   reply: FastifyReply,
-): ReturnType<typeof viewOf> {
-  const body = viewOf(item, options, reply.request, reply);
+): string {
+  const version = options.part === 'outer' ? item.outerVersion : item.version;
+  const body = jsonAtOnce(item, version, options, reply.type(json));
   return formatChanges ? stringifyJson({ ...item.describe(options.part), formatChanges }) : body;
 }
 
@@ -74,4 +109,17 @@ export function bodyUnlessCached(
   const text = body();
   reply.header('etag', etagOf(tag));
   return text;
+}
+
+/** As `bodyUnlessCached`, for a body that may be long. */
+async function piecesUnlessCached(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  tag: string,
+  pieces: () => Iterable<string> | Promise<Iterable<string>>,
+): Promise<Body> {
+  if (isCached(request, tag)) return bodyUnlessCached(request, reply, tag, () => '');
+  const body = await bodyOf(await pieces());
+  reply.header('etag', etagOf(tag));
+  return body;
 }

@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { chunksOf, longestWholeBody, streamOf } from './long-body.js';
 import { hasUnreadBody, sendWhileDraining } from './unread-body.js';
 
 /**
@@ -7,7 +8,9 @@ import { hasUnreadBody, sendWhileDraining } from './unread-body.js';
  */
 export function sendAnswer(reply: FastifyReply, text: string): FastifyReply {
   if (reply.statusCode === 405) reply.header('allow', readingMethods(reply.request));
-  return hasUnreadBody(reply.request) ? sendWhileDraining(reply, text) : reply.send(text);
+  if (hasUnreadBody(reply.request)) return sendWhileDraining(reply, text);
+  const isLongRead = text.length > longestWholeBody && reply.request.method === 'GET';
+  return reply.send(isLongRead ? streamOf(chunksOf([text])) : text);
 }
 
 /** A 405 says that the target cannot be written, which leaves the methods that read it. `/write` has none. */

@@ -9,9 +9,16 @@ interface Grid {
 
 /** RFC 4180, with the columns' names as the header. With `bom`, Excel too knows that it is UTF-8. */
 export function toCsv({ columns, rows }: Grid, { bom = false } = {}): string {
-  const header = lineOf(columns.map(({ name }) => name));
-  const lines = rows.map(({ data }) => lineOf(columns.map(({ name }) => textOf(getKey(data, name)))));
-  return (bom ? '\uFEFF' : '') + header + lines.join('');
+  return [...csvLines({ columns, rows }, bom)].join('');
+}
+
+/** The lines of `toCsv`. Each row is read only when its line is asked for. */
+export function* csvLines(
+  { columns, rows }: Pick<Grid, 'columns'> & { readonly rows: Iterable<Grid['rows'][number]> },
+  bom = false,
+): Generator<string> {
+  yield (bom ? '\uFEFF' : '') + lineOf(columns.map(({ name }) => name));
+  for (const { data } of rows) yield lineOf(columns.map(({ name }) => textOf(getKey(data, name))));
 }
 
 const lineOf = (cells: readonly string[]): string => `${cells.map(cellOf).join(',') || '""'}\r\n`;

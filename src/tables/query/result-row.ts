@@ -1,15 +1,43 @@
 import { type Data, type DataRecord, isRecord, setKey } from '../../formats/core/data.js';
+import { GuardedTimeSlice } from '../../memory/heap-guard.js';
 import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
 import type { TableRow } from '../table-types.js';
 import { valueIn } from '../values/cell-values.js';
 import { fieldsOf, outerValuesOf } from '../values/outer-values.js';
 
-/** Makes a function that shows a record with these columns, or with all that it has. */
-export type RowMaker<Row> = (
-  schema: TableSchema,
-  columns?: readonly string[],
-) => (record: TableRecord, position: number) => Row;
+/** The records that a query shows. */
+export interface ShownRecords {
+  readonly schema: TableSchema;
+  /** Undefined for all that each record has. */
+  readonly columns: readonly string[] | undefined;
+  readonly records: readonly TableRecord[];
+  /** Where each of the records stands in the table, for as long as the query holds that. */
+  readonly positions: Int32Array;
+}
+
+/** Gives a result its rows, in the form that the caller needs. */
+export type RowsMaker<Rows> = (shown: ShownRecords) => Rows | Promise<Rows>;
+
+export const tableRows: RowsMaker<TableRow[]> = (shown) => mapRecords(shown, rowMaker(shown.schema, shown.columns));
+
+/** Only the data of the rows, to be read once and not changed. None is made before it is asked for. */
+export function* dataRows({ records, columns }: ShownRecords): Generator<Pick<TableRow, 'data'>> {
+  for (const { data } of records) yield { data: columns ? pickColumns(data, columns) : fieldsOf(data) };
+}
+
+export async function mapRecords<Row>(
+  { records, positions }: ShownRecords,
+  rowOf: (record: TableRecord, position: number) => Row,
+): Promise<Row[]> {
+  const rows: Row[] = [];
+  const timeSlice = new GuardedTimeSlice();
+  for (const record of records) {
+    rows.push(rowOf(record, positions[rows.length] as number));
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
+  return rows;
+}
 
 /** Each row is a deep copy, so a caller who changes it does not change the cached records. */
 export function rowMaker(schema: TableSchema, columns?: readonly string[]): (record: TableRecord) => TableRow {

@@ -1,7 +1,7 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { setKey } from '../../formats/core/data.js';
+import { GuardedTimeSlice, readInSlices } from '../../memory/heap-guard.js';
 import { childResource } from '../../resource/resource.js';
-import { TimeSlice } from '../../time-slice.js';
 import { readSetting, type Setting } from '../config/setting.js';
 import type { Table } from '../open-table.js';
 import type { TableRecord } from '../records/table-record.js';
@@ -12,7 +12,7 @@ import { outerValuesOf } from '../values/outer-values.js';
 import { requireFewCells } from './cell-limit.js';
 import { chartOf } from './chart-data.js';
 import { describeFilter } from './describe-filter.js';
-import type { RowMaker } from './result-row.js';
+import type { RowsMaker } from './result-row.js';
 import { select } from './select.js';
 
 const defaultLimit = 1000;
@@ -20,7 +20,7 @@ const mostProblems = 1000;
 
 type Paging = Pick<TableView, 'limit' | 'offset'> & { mostCells: number };
 
-export type ResultWith<Row> = Omit<TableResult, 'rows'> & { rows: Row[] };
+export type ResultWith<Rows> = Omit<TableResult, 'rows'> & { rows: Rows };
 
 export function pagingOf({ config }: Table, mostCells: number): Paging {
   const { limit, offset } = config.settings;
@@ -36,12 +36,12 @@ function countIn(setting: Setting | undefined, name: string): number | undefined
 }
 
 /** The caller holds the records for as long as this runs. */
-export async function runQuery<Row>(
+export async function runQuery<Rows>(
   table: Table,
   schema: TableSchema,
   { limit, offset, mostCells }: Paging,
-  maker: RowMaker<Row>,
-): Promise<ResultWith<Row>> {
+  makeRows: RowsMaker<Rows>,
+): Promise<ResultWith<Rows>> {
   const { config, source } = table;
   const { records } = schema;
   const selection = await select(config, schema, source.name, mostCells);
@@ -49,8 +49,14 @@ export async function runQuery<Row>(
   const shown = positions.slice(offset, offset + limit);
   requireFewCells(shown.length, columns.length, mostCells, 'Choose fewer columns with cols, or fewer rows with limit.');
   const recordAt = shownSchema.recordsWith(columns);
-  const page: TableRecord[] = [];
-  for (const position of shown) page.push(recordAt(position));
+  const naming = shown.length > 0 && shownSchema.records.list[0]?.prepareResources?.();
+  if (naming) await readInSlices(naming);
+  const page = new Array<TableRecord>(shown.length);
+  const timeSlice = new GuardedTimeSlice();
+  for (let row = 0; row < shown.length; row += 1) {
+    page[row] = recordAt(shown[row] as number);
+    if (row % 64 === 63 && timeSlice.isUsedUp) await timeSlice.yield();
+  }
   await locateCells(page, shown, columns, shownSchema);
   const writable = source.writer !== undefined && groupBy.length === 0;
   const { show_header, show_record, show_footer } = config.settings;
@@ -91,7 +97,7 @@ export async function runQuery<Row>(
   };
   return {
     columns: columns.map((name) => shownSchema.describe(name)),
-    rows: await rowsOf(page, shown, maker(shownSchema, selection.columns)),
+    rows: await makeRows({ schema: shownSchema, columns: selection.columns, records: page, positions: shown }),
     total: positions.length,
     ...(summary && { summary }),
     // A block's chart would add all of its points to every page of rows.
@@ -121,7 +127,7 @@ async function locateCells(
 ): Promise<void> {
   const located = columns.flatMap((name) => schema.added(name) ?? []).filter((column) => column.cellAt);
   if (located.length === 0) return;
-  const timeSlice = new TimeSlice();
+  const timeSlice = new GuardedTimeSlice();
   for (const [row, record] of page.entries()) {
     const cells: Record<string, TableCell> = {};
     for (const column of located) {
@@ -138,20 +144,6 @@ function limitedProblems(problems: readonly Problem[]): Problem[] {
   const listed = problems.slice(0, mostProblems).map((problem) => ({ ...problem }));
   const rest = problems.length - listed.length;
   return rest > 0 ? [...listed, { code: 'too_large', detail: `${rest} more problems are not listed.` }] : listed;
-}
-
-async function rowsOf<Row>(
-  records: readonly TableRecord[],
-  positions: Int32Array,
-  rowOf: ReturnType<RowMaker<Row>>,
-): Promise<Row[]> {
-  const rows: Row[] = [];
-  const timeSlice = new TimeSlice();
-  for (const record of records) {
-    rows.push(rowOf(record, positions[rows.length] as number));
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-  }
-  return rows;
 }
 
 /** A git conflict among the rows in a Table block is a problem of both the block and the rows, but is listed once. */

@@ -1,6 +1,6 @@
 import type { Data, DataRecord } from '../../formats/core/data.js';
+import { GuardedTimeSlice } from '../../memory/heap-guard.js';
 import { sizeOfText } from '../../memory/sizes.js';
-import { TimeSlice } from '../../time-slice.js';
 import { composed, fold, textOf, valueIn } from '../values/cell-values.js';
 import type { Reading } from '../values/reading.js';
 import { InvertedIndex } from './inverted-index.js';
@@ -63,7 +63,7 @@ export class ColumnIndex {
 
   /** Indexes all records, and yields to other work now and then. */
   async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
-    const timeSlice = new TimeSlice();
+    const timeSlice = new GuardedTimeSlice();
     for (const { data } of records) {
       this.codes.push(this.#codeIn(data));
       if (this.codes.length % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();

@@ -41,7 +41,12 @@ export class Indexes {
     if (!built) {
       const column = detached(name);
       const value = new ColumnIndex(column);
-      built = { value, ready: value.fill(this.records), isUsed: true };
+      const ready = value.fill(this.records).catch((error) => {
+        // An index that ran short of memory is incomplete.
+        this.#columns.delete(column);
+        throw error;
+      });
+      built = { value, ready, isUsed: true };
       this.#columns.set(column, built);
     }
     built.isUsed = true;

@@ -2,8 +2,8 @@ import type { Problem } from '../../errors.js';
 import type { Data, DataRecord } from '../../formats/core/data.js';
 import type { Column } from '../../formats/core/node.js';
 import { detached } from '../../memory/detached.js';
+import { GuardedTimeSlice } from '../../memory/heap-guard.js';
 import { sizeOfData } from '../../memory/sizes.js';
-import { TimeSlice } from '../../time-slice.js';
 import { valueIn } from '../values/cell-values.js';
 import { keysOf } from '../values/key-order.js';
 import { parsePlaceColumn } from '../values/outer-values.js';
@@ -56,11 +56,9 @@ export class Records<T extends TableRecord = TableRecord> {
   /** Builds the records from a long list, and yields to other work now and then. */
   static async of<T extends TableRecord>(list: Iterable<T>, header?: readonly Column[]): Promise<Records<T>> {
     const records = new Records<T>(header);
-    const timeSlice = new TimeSlice();
+    const timeSlice = new GuardedTimeSlice();
     for (const record of list) {
-      // Nothing has been built on these records yet, so there is nothing to keep current.
-      records.list.push(record);
-      records.#count(record.data, 1);
+      records.load(record, record.data);
       if (records.list.length % 16 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
     }
     return records;
@@ -155,6 +153,12 @@ export class Records<T extends TableRecord = TableRecord> {
     next.#recordBytes = this.#recordBytes;
     await this.whenFree(() => this.indexes.handTo(next.indexes));
     return next;
+  }
+
+  /** Adds a record while nothing has been built on the records yet, so that there is nothing to keep current. */
+  load(record: T, data: DataRecord): void {
+    this.list.push(record);
+    this.#count(data, 1);
   }
 
   push(record: T): void {

@@ -1,4 +1,5 @@
 import type { DataRecord } from '../../formats/core/data.js';
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { ProseOrigin, TableCell } from '../table-types.js';
 
 /** One record as its source gives it, before a query chooses columns and adds colours. */
@@ -13,4 +14,6 @@ export interface TableRecord {
   readonly cells?: Record<string, TableCell>;
   /** Set where the values are prose, and not plain text. */
   readonly proseOrigin?: ProseOrigin;
+  /** Does the work that the first `resource` of any record of this table would otherwise do in one go. */
+  prepareResources?(): Steps | undefined;
 }

@@ -80,7 +80,9 @@ async function answer(
   if (page === '') throw new WikiError('bad_request', 'The field "page" is empty. Give the name of a page.');
   const resource = pageResource(page) + item;
   const view = { part: rest.part, asked: page };
-  if (action === 'get_page_item') return reply.send(viewOf(await wiki.item(resource, rest), view, request, reply));
+  if (action === 'get_page_item') {
+    return reply.send(await viewOf(await wiki.item(resource, rest), view, request, reply));
+  }
 
   requireRole(request.caller, 'write');
   const conditions = { ifMatch: version ?? ifMatchOf(request), createOnly: isCreateOnly(request) };

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { WikiError } from '../../../errors.js';
@@ -5,7 +6,14 @@ import { requireNoConflictAmong } from '../../../formats/core/conflict-markers.j
 import { tableHtml } from '../../../processors/table-html.js';
 import { itemPath } from '../../../resource/item-path.js';
 import type { Services } from '../../../services.js';
-import { type ActionOptions, type TableAction, type TableResult, type Tables, toCsv } from '../../../tables/index.js';
+import {
+  type ActionOptions,
+  csvLines,
+  type TableAction,
+  type TableResult,
+  type Tables,
+} from '../../../tables/index.js';
+import { bodyOf } from '../../http/long-body.js';
 import { mediaType, RawBody } from '../../http/request-body.js';
 import { etagOf, ifMatchOf } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
@@ -47,13 +55,14 @@ async function tableBody(
     ...query
   }: Static<typeof QueryParameters>,
   reply: FastifyReply,
-): Promise<string | Buffer> {
+): Promise<string | Buffer | Readable> {
   // CSV has no way to say that rows were left out, so by default it has all of them.
   const limit = query.limit ?? (format === 'csv' ? Infinity : undefined);
   const settings = { ...query, filter: [filter, row_filter].flat(), cols, limit };
   if (format === 'json') {
     reply.type('application/json; charset=utf-8');
-    return tables.queryJson(resource, settings);
+    const json = await tables.queryJson(resource, settings);
+    return Buffer.isBuffer(json) ? json : bodyOf(json);
   }
   if (format === 'svg') return svgBody(await tables.query(resource, { ...settings, limit: 0 }), reply);
   if (format === 'csv' && query.summary && !query.group_by) {
@@ -61,11 +70,12 @@ async function tableBody(
     const totals = await tables.query(resource, { ...settings, limit: 0 });
     if (totals.view.groupBy.length === 0) return csvBody(summarySheet(totals), totals, bom, reply);
   }
-  const result = await tables.query(resource, settings);
   if (format === 'html') {
+    const result = await tables.query(resource, settings);
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
-    return String(await tableHtml(result, wiki));
+    return bodyOf([String(await tableHtml(result, wiki))]);
   }
+  const result = await tables.queryData(resource, settings);
   return csvBody(result, result, bom, reply);
 }
 
@@ -77,12 +87,17 @@ async function svgBody({ view, problems }: TableResult, reply: FastifyReply): Pr
   return svg;
 }
 
-type Sheet = Parameters<typeof toCsv>[0];
+type Sheet = Parameters<typeof csvLines>[0];
 
-function csvBody(sheet: Sheet, { problems }: TableResult, bom: boolean | undefined, reply: FastifyReply): string {
+function csvBody(
+  sheet: Sheet,
+  { problems }: Pick<TableResult, 'problems'>,
+  bom: boolean | undefined,
+  reply: FastifyReply,
+): Promise<string | Readable> {
   requireNoConflictAmong(problems);
   reply.header('x-content-type-options', 'nosniff').type('text/csv; charset=utf-8');
-  return toCsv(sheet, { bom });
+  return bodyOf(csvLines(sheet, bom));
 }
 
 /** CSV has no place for a summary beside the rows, so a summary that the URL asks for replaces them. */

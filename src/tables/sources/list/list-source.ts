@@ -1,51 +1,21 @@
 import type { Problem } from '../../../errors.js';
-import { type DataRecord, isRecord } from '../../../formats/core/data.js';
+import { isRecord } from '../../../formats/core/data.js';
+import type { Node } from '../../../formats/core/node.js';
 import { parseJson, stringifyJson } from '../../../formats/data-json.js';
 import type { Item } from '../../../items/index.js';
-import { TimeSlice } from '../../../time-slice.js';
+import { GuardedTimeSlice } from '../../../memory/heap-guard.js';
 import { mostSplices, Records } from '../../records/records.js';
-import type { TableRecord } from '../../records/table-record.js';
 import { noteKeyOrder } from '../../values/key-order.js';
 import type { TableSource } from '../table-source.js';
 import { changedRows } from './changed-rows.js';
+import { ListRecord } from './list-record.js';
 import { ListWriter } from './list-writer.js';
 
-/** A row's resource and version are worked out only if it is shown. */
-class ListRecord implements TableRecord {
-  #names: { resource: string; version: string } | undefined;
-
-  constructor(
-    private readonly list: Item,
-    readonly position: number,
-    readonly data: DataRecord,
-    readonly isFaulty: boolean,
-  ) {}
-
-  get id(): string {
-    return String(this.position);
-  }
-
-  get resource(): string {
-    return this.#named().resource;
-  }
-
-  get version(): string {
-    return this.#named().version;
-  }
-
-  get proseOrigin(): TableRecord['proseOrigin'] {
-    const syntax = this.list.definition.valueProse;
-    return syntax && { syntax, page: this.list.pageName, holder: this.list };
-  }
-
-  #named(): { resource: string; version: string } {
-    if (!this.#names) {
-      const { resource, version } = this.list.child(this.position) as Item;
-      this.#names = { resource, version };
-    }
-    return this.#names;
-  }
-}
+/**
+ * The data of a short row takes ten times the memory of its text. So in a table with a header and more rows than this,
+ * each row is read again whenever it is needed. Filters, sorts and summaries go by the indexes, and need no rows.
+ */
+const mostKeptRows = 200_000;
 
 /** A table with a header, or a list of typed records, as one state of its page has it. */
 export class ListSource implements TableSource {
@@ -76,7 +46,13 @@ export class ListSource implements TableSource {
   }
 
   read(): Promise<Records<ListRecord>> {
-    this.#records ??= this.#followEarlier().then((records) => records ?? this.#load());
+    this.#records ??= this.#followEarlier()
+      .then((records) => records ?? this.#load())
+      .catch((error) => {
+        // A read that ran short of memory may succeed later.
+        this.#records = undefined;
+        throw error;
+      });
     return this.#records;
   }
 
@@ -88,14 +64,19 @@ export class ListSource implements TableSource {
     const { list } = this;
     const records = new Records<ListRecord>(headerOf(list));
     const problems: Problem[] = [];
-    const timeSlice = new TimeSlice();
+    const hasConflicts = list.conflicts.length > 0;
+    const keepsData = !records.header || list.childCount <= mostKeptRows;
+    const timeSlice = new GuardedTimeSlice();
     for (let position = 0; position < list.childCount; position += 1) {
-      const row = list.child(position) as Item;
-      const data = row.body.data();
-      const faults = row.contentProblems;
-      if (isRecord(data) && !records.header) noteKeyOrder(data, row.body);
-      if (isRecord(data)) records.push(new ListRecord(list, position, data, faults.length > 0));
-      else problems.push(notARecord(row));
+      const { body } = list.body.children.at(position) as Node;
+      const data = body.data();
+      const faults = hasConflicts || body.problems.length > 0 ? (list.child(position) as Item).contentProblems : [];
+      if (isRecord(data)) {
+        if (!records.header) noteKeyOrder(data, body);
+        records.load(new ListRecord(list, position, keepsData ? data : undefined, faults.length > 0), data);
+      } else {
+        problems.push(notARecord(list.child(position) as Item));
+      }
       for (const problem of faults) problems.push(problem);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
@@ -115,12 +96,15 @@ export class ListSource implements TableSource {
     const { edited, gap, growth } = change;
     const added = Array.from({ length: Math.max(growth, 0) }, (_, offset) => gap + offset);
     const fresh = [...edited, ...added].map((position) => detachedRecord(list, position));
-    const old = await earlier.read();
-    if (old.list.length < earlier.size || !fresh.every((record) => record !== undefined)) return undefined;
+    // If the earlier state could not be read, this one may still be.
+    const old = await earlier.#records?.catch(() => undefined);
+    if (!old || old.list.length < earlier.size || !fresh.every((record) => record !== undefined)) return undefined;
 
-    const moved = old.list.map(({ data, isFaulty }, index) => {
-      const position = index < gap ? index : index + growth;
-      return new ListRecord(list, position, data, isFaulty);
+    // A record that is about to be spliced out must still give its old data, for that to be taken off the tallies.
+    const replaced = new Set(edited);
+    const moved = old.list.map((record, index) => {
+      const isGoing = replaced.has(index) || (index >= gap && index < gap - growth);
+      return isGoing ? record : record.movedTo(list, index < gap ? index : index + growth);
     });
     const records = await old.succeededBy(moved, headerOf(list));
     for (let gone = 0; gone < -growth; gone += 1) records.splice(gap, 1);
