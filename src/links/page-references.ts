@@ -1,12 +1,17 @@
 import type { Item } from '../items/index.js';
 import { isQuoted, processorOf } from '../render/core/blocks.js';
 import type { PluginRegistry } from '../render/core/plugin-registry.js';
-import type { Reference, ReferenceContext } from '../render/core/renderer.js';
+import type { Pause, Reference, ReferenceContext } from '../render/core/renderer.js';
 import { displayOf, rendererOf } from '../render/renderers.js';
 
 /** A page's links, macros, processors and anchors, in order. Quoted text has none. */
-export function pageReferences(page: Item, registry: PluginRegistry): Iterable<Reference> {
-  const inContent = (item: Item): Iterable<Reference> => rendererOf(item).references?.(item, context) ?? [];
+export function* pageReferences(page: Item, registry: PluginRegistry): Generator<Reference> {
+  for (const reference of referencesWithPauses(page, registry)) if (reference) yield reference;
+}
+
+/** As `pageReferences`, for a caller that lets other work pass while it reads a long page. */
+export function referencesWithPauses(page: Item, registry: PluginRegistry): Iterable<Reference | Pause> {
+  const inContent = (item: Item): Iterable<Reference | Pause> => rendererOf(item).references?.(item, context) ?? [];
 
   const context: ReferenceContext = {
     isMacro: (name) => registry.macros.has(name),

@@ -1,7 +1,8 @@
 import { hasCode, type Problem, quote, WikiError } from '../errors.js';
 import { wikiDialectOf } from '../formats/core/wiki-dialect.js';
 import { globPrefix, type Item } from '../items/index.js';
-import { pageReferences } from '../links/page-references.js';
+import { referencesWithPauses } from '../links/page-references.js';
+import { readInSlices } from '../memory/heap-guard.js';
 import { tableCall } from '../processors/table-call.js';
 import type { Progress } from '../progress.js';
 import { anchorId } from '../render/core/item-urls.js';
@@ -98,12 +99,13 @@ class PageChecker {
     if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
     const page = await this.services.wiki.page(name, { cache: false });
     if (!page) return [];
-    const { problems } = page;
-    for (const reference of pageReferences(page, this.services.registry)) {
+    const problems = await readInSlices(page.findProblems());
+    for (const reference of referencesWithPauses(page, this.services.registry)) {
+      if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
+      if (!reference) continue;
       for (const problem of await this.#checkReference(page, reference).catch(asProblems)) {
         problems.push(placeOn(page, reference, problem));
       }
-      if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
     }
     return problems;
   }
@@ -195,16 +197,17 @@ class PageChecker {
       // A name that fits several items still leads a browser to one of them.
       if (hasCode(error, 'ambiguous')) return;
       if (rendererOf(item).hasAnchor?.(item, path)) return;
-      if (!this.#anchorsOf(item.page).has(anchorId(path))) throw error;
+      if (!(await this.#anchorsOf(item.page)).has(anchorId(path))) throw error;
     }
   }
 
-  #anchorsOf(page: Item): ReadonlySet<string> {
+  async #anchorsOf(page: Item): Promise<ReadonlySet<string>> {
     const known = this.#anchorsByPage.get(page.pageName);
     if (known) return known;
     const anchors = new Set<string>();
-    for (const reference of pageReferences(page, this.services.registry)) {
-      if (reference.type === 'anchor') anchors.add(reference.id);
+    for (const reference of referencesWithPauses(page, this.services.registry)) {
+      if (reference?.type === 'anchor') anchors.add(reference.id);
+      if (this.#timeSlice.isUsedUp) await this.#timeSlice.yield();
     }
     this.#anchorsByPage.set(page.pageName, anchors);
     return anchors;

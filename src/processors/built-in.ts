@@ -14,7 +14,7 @@ const tableOfContents: Macro = {
       throw new WikiError('invalid', `TableOfContents takes a number of levels, not ${quote(args)}.`);
     }
     const { contentsHtml } = await import('../render/table-of-contents.js');
-    const list = contentsHtml(item.page, depth === '' ? undefined : Number(depth));
+    const list = await contentsHtml(item.page, depth === '' ? undefined : Number(depth));
     return list && html`<nav class="contents" aria-label="Contents">${list}</nav>`;
   },
 };

@@ -1,8 +1,10 @@
 import { WikiError } from '../errors.js';
 import type { Data } from '../formats/core/data.js';
+import type { Steps } from '../formats/core/runs/steps.js';
 import type { Range } from '../formats/core/splice.js';
 import { defaultFormats, definitionOf } from '../formats/registry.js';
 import type { Item, Wiki } from '../items/index.js';
+import { readInSlices } from '../memory/heap-guard.js';
 import { isQuoted, preformatted, processorOf } from './core/blocks.js';
 import { CallStack, tooManyCalls } from './core/call-stack.js';
 import { type Fragment, type Html, html, inlineError } from './core/html.js';
@@ -40,8 +42,7 @@ export class Rendering implements RenderContext {
   /** Call this once. A hidden block is hidden on its page, but shows when it is asked for here. */
   async html(item: Item): Promise<Html> {
     this.stack.enter(item);
-    if (item.kind === 'block') this.writeBlock(item);
-    else this.#writeContent(item);
+    await readInSlices(item.kind === 'block' ? this.writeBlock(item) : this.#writeContent(item));
     return this.out.finish();
   }
 
@@ -52,7 +53,7 @@ export class Rendering implements RenderContext {
     if (range.start === range.end) return html``;
     if (item.definition.prose !== 'wiki' || item.kind === 'block') return preformatted(item.source.slice(range));
     this.shownRange = range;
-    this.#writeContent(item);
+    await readInSlices(this.#writeContent(item));
     return this.out.finish();
   }
 
@@ -60,7 +61,9 @@ export class Rendering implements RenderContext {
   async evaluate(item: Item): Promise<Data> {
     const name = processorOf(item);
     if (name === undefined || displayOf(item, this.registry)) {
-      return item.body.shape === 'text' ? item.getContent() : item.contentToData();
+      if (item.body.shape === 'text') return item.getContent();
+      item.requireData();
+      return readInSlices(item.readData());
     }
     this.stack.enter(item);
     try {
@@ -75,15 +78,15 @@ export class Rendering implements RenderContext {
     }
   }
 
-  writeBlock(block: Item): void {
+  *writeBlock(block: Item): Steps {
     const processor = processorOf(block);
     const display = displayOf(block, this.registry);
     this.out.add(html`<div class="block"${idAttribute(this, block)}>${this.decor.tools?.(block)}`);
     if (display === 'code') this.out.add(quotedHtml(block));
-    else if (display) rendererOf(block).write(this, block);
+    else if (display) yield* rendererOf(block).write(this, block);
     else if (processor !== undefined) this.#writeProcessor(processor, block);
     else if (isQuoted(block)) this.out.add(quotedHtml(block));
-    else this.#writeContent(block);
+    else yield* this.#writeContent(block);
     this.out.add(html`</div>\n`);
   }
 
@@ -98,7 +101,7 @@ export class Rendering implements RenderContext {
     });
   }
 
-  #writeContent(item: Item): void {
+  *#writeContent(item: Item): Steps {
     const { body } = item;
     const drawList = body.shape === 'list' ? this.decor.list?.(item) : undefined;
     if (drawList) {
@@ -109,14 +112,14 @@ export class Rendering implements RenderContext {
     } else if (rendererOf(item).needsPageNames && !this.listedPages) {
       this.out.addGap(() => this.#htmlWithPageNames(item));
     } else {
-      rendererOf(item).write(this, item);
+      yield* rendererOf(item).write(this, item);
     }
   }
 
   async #htmlWithPageNames(item: Item): Promise<Html> {
     const { wiki, registry, decor, stack } = this;
     const inner = new Rendering(wiki, registry, decor, stack, await wiki.pages());
-    rendererOf(item).write(inner, item);
+    await readInSlices(rendererOf(item).write(inner, item));
     return inner.out.finish();
   }
 

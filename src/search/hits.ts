@@ -1,4 +1,5 @@
 import type { Item } from '../items/index.js';
+import { readInSlices } from '../memory/heap-guard.js';
 import type { Passage } from '../render/core/renderer.js';
 import { rendererOf } from '../render/renderers.js';
 import { TimeSlice } from '../time-slice.js';
@@ -6,7 +7,7 @@ import { passagesOf, piecesOf } from './passages.js';
 import type { Hit } from './search-result.js';
 import { snippetOf } from './snippet.js';
 import { occursIn, type Term } from './terms.js';
-import { titleOf } from './titles.js';
+import { findTitle } from './titles.js';
 import type { IndexMatch } from './word-index.js';
 import { foldText } from './words.js';
 
@@ -26,22 +27,27 @@ export async function hitsIn(
   const passages = new Map<number | null, Passage>();
   let position = 0;
   for (const passage of passagesOf(page)) {
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+    if (!passage) continue;
     if (positions.has(position)) passages.set(position, passage);
     if (passages.size === positions.size) break;
     position += 1;
-    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
 
   const hits: (Hit | undefined)[] = [];
   for (const match of matches) {
     const passage = passages.get(match.passage);
-    hits.push(passage && match.passage !== null ? passageHit(passage, match.piece, terms) : undefined);
+    hits.push(passage && match.passage !== null ? await passageHit(passage, match.piece, terms) : undefined);
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
   return hits;
 }
 
-function passageHit({ title, text, item }: Passage, piece: number, terms: readonly Term[]): Hit | undefined {
+async function passageHit(
+  { title, text, item }: Passage,
+  piece: number,
+  terms: readonly Term[],
+): Promise<Hit | undefined> {
   const pieceText = piecesOf(text())[piece] ?? '';
   if (termsIn(title, pieceText, terms).length < terms.length) return undefined;
   const isInTitleOnly = termsIn('', pieceText, terms).length === 0;
@@ -55,7 +61,10 @@ function passageHit({ title, text, item }: Passage, piece: number, terms: readon
 async function spreadHit(item: Item, terms: readonly Term[], timeSlice: TimeSlice): Promise<Hit | undefined> {
   const missing = new Set(terms);
   const excerpts: string[] = [];
-  for (const { title, text } of passagesOf(item)) {
+  for (const passage of passagesOf(item)) {
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+    if (!passage) continue;
+    const { title, text } = passage;
     for (const piece of piecesOf(text())) {
       const present = termsIn(title, piece, [...missing]);
       if (present.length > 0) {
@@ -68,7 +77,8 @@ async function spreadHit(item: Item, terms: readonly Term[], timeSlice: TimeSlic
   }
   if (missing.size > 0) return undefined;
 
-  for (const part of rendererOf(item).parts?.(item) ?? []) {
+  const parts = rendererOf(item).parts?.(item);
+  for (const part of parts ? await readInSlices(parts) : []) {
     const smaller = await spreadHit(part, terms, timeSlice);
     if (smaller) return smaller;
   }
@@ -84,7 +94,11 @@ function termsIn(title: string, text: string, terms: readonly Term[]): Term[] {
   return terms.filter((term) => occursIn(foldedTitle, term) || occursIn(foldedText, term));
 }
 
-function toHit(item: Item, text: string, terms: readonly Term[]): Hit {
-  const { resource, kind, page } = item;
-  return { resource, kind, title: titleOf(item), pageTitle: titleOf(page), ...snippetOf(text, terms) };
+async function toHit(item: Item, text: string, terms: readonly Term[]): Promise<Hit> {
+  // A row is named by its first cell if no other row has the same.
+  const keys = item.parent?.body.columns?.indexAhead(0);
+  if (keys) await readInSlices(keys);
+  const pageTitle = await readInSlices(findTitle(item.page));
+  const title = await readInSlices(findTitle(item));
+  return { resource: item.resource, kind: item.kind, title, pageTitle, ...snippetOf(text, terms) };
 }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Item } from '../items/index.js';
+import type { Pause } from '../render/core/renderer.js';
 import { passagesOf, piecesOf } from './passages.js';
 import type { WordIndex } from './word-index.js';
 import { foldText } from './words.js';
@@ -12,6 +13,7 @@ export interface IndexedPage {
 }
 
 const passagesPerRun = 512;
+const stepsPerPause = 64;
 const digestLength = 12;
 
 type Run = { title: string; pieces: string[] }[];
@@ -29,6 +31,8 @@ export async function indexPage(
 ): Promise<void> {
   let runIndex = 0;
   for (const run of item ? runsOf(item) : []) {
+    await yieldIfDue();
+    if (!run) continue;
     const hash = createHash('sha1');
     for (const { title, pieces } of run) {
       for (const text of pieces) {
@@ -50,16 +54,20 @@ export async function indexPage(
       }
     }
     runIndex += 1;
-    await yieldIfDue();
   }
   if (runIndex < digests.length) await index.remove(page, runIndex * passagesPerRun);
   digests.length = runIndex;
 }
 
-function* runsOf(page: Item): Generator<Run> {
+function* runsOf(page: Item): Generator<Run | Pause> {
   let run: Run = [];
-  for (const { title, text } of passagesOf(page)) {
-    run.push({ title, pieces: piecesOf(text()) });
+  let steps = 0;
+  for (const passage of passagesOf(page)) {
+    steps += 1;
+    // The caller waits at each pause, which costs more than most steps do.
+    if (steps % stepsPerPause === 0) yield;
+    if (!passage) continue;
+    run.push({ title: passage.title, pieces: piecesOf(passage.text()) });
     if (run.length === passagesPerRun) {
       yield run;
       run = [];

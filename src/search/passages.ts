@@ -1,13 +1,13 @@
 import type { Item } from '../items/index.js';
-import type { Passage } from '../render/core/renderer.js';
+import { type Passage, type Pause, withPauses } from '../render/core/renderer.js';
 import { rendererOf } from '../render/renderers.js';
 
 const pieceLength = 32 * 1024;
 
 /** An item's own passage, and then all those inside it. The same page always gives one order. */
-export function* passagesOf(item: Item): Generator<Passage> {
+export function* passagesOf(item: Item): Generator<Passage | Pause> {
   const renderer = rendererOf(item);
-  const parts = renderer.parts?.(item) ?? [];
+  const parts = renderer.parts ? yield* withPauses(renderer.parts(item)) : [];
   yield* renderer.passages(item, parts);
   for (const part of parts) yield* passagesOf(part);
 }

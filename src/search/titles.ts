@@ -1,5 +1,6 @@
 import { type DataRecord, isRecord, scalarText } from '../formats/core/data.js';
 import type { Node } from '../formats/core/node.js';
+import { finish, type Steps } from '../formats/core/runs/steps.js';
 import type { Item } from '../items/index.js';
 import { plainTextOf } from '../render/core/plain-text.js';
 import { rendererOf } from '../render/renderers.js';
@@ -12,8 +13,11 @@ export const titleFields = ['title', 'summary', 'subject'];
 const pageTitles = new WeakMap<Node, string>();
 
 /** What people would call an item, as plain text on one line. */
-export function titleOf(item: Item): string {
-  const title = oneLine(fullTitleOf(item)) || item.name;
+export const titleOf = (item: Item): string => finish(findTitle(item));
+
+/** As `titleOf`, for an item that may be long. */
+export function* findTitle(item: Item): Steps<string> {
+  const title = oneLine(yield* fullTitleOf(item)) || item.name;
   if (title.length <= longestTitle) return title;
   return `${title
     .slice(0, longestTitle - 1)
@@ -21,30 +25,34 @@ export function titleOf(item: Item): string {
     .trimEnd()}…`;
 }
 
-function fullTitleOf(item: Item): string {
-  if (item.kind === 'section') return headingOf(item);
+function* fullTitleOf(item: Item): Steps<string> {
+  if (item.kind === 'section') {
+    yield* rendererOf(item).prepare?.(item) ?? [];
+    return headingOf(item);
+  }
   if (item.kind === 'page') {
-    const title = pageTitles.get(item.node) ?? titleOfPage(item);
+    const title = pageTitles.get(item.node) ?? (yield* titleOfPage(item));
     pageTitles.set(item.node, title);
     return title;
   }
-  if (item.kind === 'row') return titleOfRow(item);
+  if (item.kind === 'row') return yield* titleOfRow(item);
   // An unnamed block or table is known by what it stands in.
-  return item.node.name || fullTitleOf(item.parent ?? item.page);
+  return item.node.name || (yield* fullTitleOf(item.parent ?? item.page));
 }
 
-function titleOfPage(page: Item): string {
-  const record = recordOf(page);
+function* titleOfPage(page: Item): Steps<string> {
+  const record = yield* recordOf(page);
   const stated = firstField(page, record, titleFields);
   if (stated) return stated;
-  const section = titleSectionOf(page, record);
+  const section = yield* titleSectionOf(page, record);
+  if (section) yield* rendererOf(section).prepare?.(section) ?? [];
   return section ? headingOf(section) : (firstField(page, record, ['name']) ?? page.pageName);
 }
 
 /** A page's first section, unless that is plainly only one of its parts. */
-function titleSectionOf(page: Item, record: DataRecord): Item | undefined {
+function* titleSectionOf(page: Item, record: DataRecord): Steps<Item | undefined> {
   const renderer = rendererOf(page);
-  const parts = renderer.parts?.(page) ?? [];
+  const parts = renderer.parts ? yield* renderer.parts(page) : [];
   const [first, second] = parts.filter(({ kind }) => kind === 'section');
   if (!first) return undefined;
   // In a record that opens with fields, a section such as "Description" is one more field.
@@ -54,11 +62,11 @@ function titleSectionOf(page: Item, record: DataRecord): Item | undefined {
   return introduction?.text().trim() ? undefined : first;
 }
 
-function titleOfRow(row: Item): string {
+function* titleOfRow(row: Item): Steps<string> {
   if (row.body.shape === 'value') return scalarText(row.body.data()) ?? '';
-  const record = recordOf(row);
+  const record = yield* recordOf(row);
   const keys = [...titleFields, 'name', 'id', 'key', ...Object.keys(record)];
-  return firstField(row, record, keys) ?? fullTitleOf(row.page);
+  return firstField(row, record, keys) ?? (yield* fullTitleOf(row.page));
 }
 
 function headingOf(section: Item): string {
@@ -66,14 +74,16 @@ function headingOf(section: Item): string {
   return heading ? plainTextOf(heading) : section.name;
 }
 
-function recordOf({ body }: Item): DataRecord {
-  const data = body.shape === 'record' ? body.data() : null;
+function* recordOf(item: Item): Steps<DataRecord> {
+  const data = item.body.shape === 'record' ? yield* item.readData() : null;
   return isRecord(data) ? data : {};
 }
 
 /** The shown text of the first of these fields that has any. Case does not count in their names. */
 function firstField(item: Item, record: DataRecord, names: readonly string[]): string | undefined {
-  const values = new Map(Object.entries(record).map(([name, value]) => [name.toLowerCase(), value]));
+  const wanted = new Set(names.map((name) => name.toLowerCase()));
+  const keys = Object.keys(record).filter((key) => wanted.has(key.toLowerCase()));
+  const values = new Map(keys.map((key) => [key.toLowerCase(), record[key]]));
   for (const name of names) {
     const text = scalarText(values.get(name.toLowerCase()) ?? '')?.trim();
     if (!text) continue;

@@ -1,5 +1,6 @@
 import type { Data } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import type { Fragment } from './html.js';
@@ -44,7 +45,7 @@ export interface RenderContext {
   /** Set if only this stretch of the page's text is to be shown. */
   readonly shownRange?: Range;
   /** Writes a block in its frame: the result of its processor, or else its content. */
-  writeBlock(block: Item): void;
+  writeBlock(block: Item): Steps;
   isMacro(name: string): boolean;
   /** @param host the item whose text holds the macro */
   writeMacro(name: string, args: string, host: Item): void;

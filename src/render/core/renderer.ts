@@ -1,3 +1,4 @@
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { Html } from './html.js';
@@ -15,16 +16,18 @@ export interface Renderer {
   /** Set if its links cannot be written without the names of all pages, which are then listed first. */
   readonly needsPageNames?: boolean;
   /** Writes an item's content as HTML. For a block, the caller has written the frame around it. */
-  write(context: RenderContext, item: Item): void;
+  write(context: RenderContext, item: Item): Steps;
+  /** Does in steps the work that the first call of another method on this item would do for its whole page. */
+  prepare?(item: Item): Steps;
   /** The sections and blocks directly inside an item. Without this method there are none. */
-  parts?(item: Item): Item[];
+  parts?(item: Item): Steps<Item[]>;
   /**
    * The text to search in an item, leaving out its `parts`. The item's own passage comes first, and
    * those of its rows follow. The same text must always give the same order.
    */
-  passages(item: Item, parts: readonly Item[]): Iterable<Passage>;
+  passages(item: Item, parts: readonly Item[]): Iterable<Passage | Pause>;
   /** The references in a page or a block, in page order. Without this method there are none. */
-  references?(item: Item, context: ReferenceContext): Iterable<Reference>;
+  references?(item: Item, context: ReferenceContext): Iterable<Reference | Pause>;
   /** One line of a value or a column's label as HTML. Without this method it is plain. */
   valueHtml?(text: string, scope: ValueScope): Html;
   /** Whether a page has an anchor that is not among its references, as there are too many to list. */
@@ -58,6 +61,12 @@ export interface ValueScope {
   readonly unlinked?: boolean;
 }
 
+/** Stands in a long series where the caller may let other work pass. */
+export type Pause = undefined;
+
+/** Steps as a part of such a series, in which each of their ends is a pause. */
+export const withPauses = <Result>(steps: Steps<Result>) => steps as Generator<Pause, Result, unknown>;
+
 /** The smallest thing that a search can find. Its text and item are made only when asked for. */
 export interface Passage {
   readonly title: string;
@@ -68,7 +77,7 @@ export interface Passage {
 export interface ReferenceContext {
   isMacro(name: string): boolean;
   /** The references of a fenced block: its processor, and those in the text that it shows. */
-  inBlock(block: Item): Iterable<Reference>;
+  inBlock(block: Item): Iterable<Reference | Pause>;
 }
 
 /** A part of a page that depends on something elsewhere, or that a link can lead to. */

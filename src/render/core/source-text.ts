@@ -1,8 +1,16 @@
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 
 /** The sections and blocks among an item's children. */
-export const sectionsAndBlocksOf = (item: Item): Item[] =>
-  item.children().filter(({ kind }) => kind === 'section' || kind === 'block');
+export function* sectionsAndBlocksOf(item: Item): Steps<Item[]> {
+  const parts: Item[] = [];
+  for (let index = 0; index < item.childCount; index += 1) {
+    const kind = item.body.children.at(index)?.kind;
+    if (kind === 'section' || kind === 'block') parts.push(item.child(index) as Item);
+    yield;
+  }
+  return parts;
+}
 
 /** An item's content as it is written, with a line end in place of each of these children. */
 export function textAround({ node, source }: Item, children: readonly Item[]): string {

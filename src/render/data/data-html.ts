@@ -1,6 +1,8 @@
 import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
+import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import { type Fragment, type Html, html } from '../core/html.js';
+import { HtmlBuilder } from '../core/html-builder.js';
 import { webLinkTag } from '../core/item-urls.js';
 import type { FieldDecor } from '../core/render-context.js';
 
@@ -22,9 +24,20 @@ export interface DataOptions {
 }
 
 /** Data as people read it: a record as a list of definitions, a list of flat records as a table. */
-export function dataHtml(data: Data, options: DataOptions = {}, path: DataPath = []): Fragment {
-  if (Array.isArray(data)) return data.length === 0 ? literal('[]') : listHtml(data, options, path);
-  if (isRecord(data)) return recordHtml(data, options, path);
+export function* writeDataHtml(out: HtmlBuilder, data: Data, options: DataOptions, path: DataPath = []): Steps {
+  if (Array.isArray(data)) yield* writeList(out, data, options, path);
+  else if (isRecord(data)) yield* writeRecord(out, data, options, path);
+  else out.add(dataHtml(data, options));
+  yield;
+}
+
+/** What `writeDataHtml` writes, made in one go. */
+export function dataHtml(data: Data, options: DataOptions = {}): Fragment {
+  if (Array.isArray(data) || isRecord(data)) {
+    const out = new HtmlBuilder();
+    finish(writeDataHtml(out, data, options));
+    return out.toHtml();
+  }
   if (typeof data === 'string') return (options.text ?? textHtml)(data);
   return literal(data === null ? 'null' : scalarText(data));
 }
@@ -44,47 +57,76 @@ export const notShown = (total: number, shown: number): Fragment =>
 const childPath = (options: DataOptions, path: DataPath, key: string | number): DataPath =>
   options.tools || options.field ? [...path, key] : path;
 
-function recordHtml(record: DataRecord, options: DataOptions, path: DataPath): Html {
-  const entries = Object.entries(record);
-  if (entries.length === 0) return literal('{}');
-  const shown = entries.slice(0, options.limit).map(([key, value]) => {
+function* writeRecord(out: HtmlBuilder, record: DataRecord, options: DataOptions, path: DataPath): Steps {
+  const keys = Object.keys(record);
+  if (keys.length === 0) return out.add(literal('{}'));
+  const shown = keys.slice(0, options.limit);
+  out.add(html`<dl class="record">`);
+  for (const key of shown) {
+    const value = record[key] as Data;
     const inner = childPath(options, path, key);
-    const term = html`<dt>${key}${options.tools?.(inner, value)}</dt>`;
-    const { content = dataHtml(value, options, inner), tools, following } = options.field?.(inner) ?? {};
-    return html`<div>${term}<dd>${content}${tools}</dd></div>\n${following}`;
-  });
-  return html`<dl class="record">${shown}</dl>${notShown(entries.length, shown.length)}`;
+    out.add(html`<div><dt>${key}${options.tools?.(inner, value)}</dt><dd>`);
+    const { content, tools, following } = options.field?.(inner) ?? {};
+    if (content === undefined) yield* writeDataHtml(out, value, options, inner);
+    out.add(html`${content}${tools}</dd></div>\n${following}`);
+  }
+  out.add(html`</dl>${notShown(keys.length, shown.length)}`);
 }
 
-function listHtml(list: readonly Data[], options: DataOptions, path: DataPath): Html {
+function* writeList(out: HtmlBuilder, list: readonly Data[], options: DataOptions, path: DataPath): Steps {
+  if (list.length === 0) return out.add(literal('[]'));
   const shown = list.slice(0, options.limit);
-  const element = (value: Data, index: number): Html => {
-    const inner = childPath(options, path, index);
-    return html`<li>${dataHtml(value, options, inner)}${options.tools?.(inner, value)}</li>\n`;
-  };
-  const table = shown.every(isRecord) ? tableHtml(shown, options, path) : undefined;
-  const content = table ?? html`<ul class="values">${shown.map(element)}</ul>`;
-  return html`${content}${notShown(list.length, shown.length)}`;
+  const columns = yield* tableColumnsOf(shown);
+  if (columns) {
+    yield* writeTable(out, shown as DataRecord[], columns, options, path);
+  } else {
+    out.add(html`<ul class="values">`);
+    for (const [index, value] of shown.entries()) {
+      const inner = childPath(options, path, index);
+      out.add(html`<li>`);
+      yield* writeDataHtml(out, value, options, inner);
+      out.add(html`${options.tools?.(inner, value)}</li>\n`);
+    }
+    out.add(html`</ul>`);
+  }
+  out.add(notShown(list.length, shown.length));
 }
 
 const holdsRecords = (data: Data): boolean => isRecord(data) || (Array.isArray(data) && data.some(isRecord));
 
-/** The records as a table, or undefined if they are too isSparse or too nested for one. */
-function tableHtml(records: readonly DataRecord[], options: DataOptions, path: DataPath): Html | undefined {
-  const values = records.flatMap((record) => Object.values(record));
-  const columns = [...new Set(records.flatMap((record) => Object.keys(record)))];
-  const isSparse = columns.length * records.length > values.length * mostCellsPerValue;
-  if (columns.length === 0 || isSparse || values.some(holdsRecords)) return undefined;
+/** The columns of a list of records, or undefined if it is anything else, or too sparse or too nested for a table. */
+function* tableColumnsOf(list: readonly Data[]): Steps<string[] | undefined> {
+  const columns = new Set<string>();
+  let valueCount = 0;
+  for (const record of list) {
+    if (!isRecord(record)) return undefined;
+    for (const [key, value] of Object.entries(record)) {
+      if (holdsRecords(value)) return undefined;
+      columns.add(key);
+      valueCount += 1;
+    }
+    yield;
+  }
+  const isSparse = columns.size * list.length > valueCount * mostCellsPerValue;
+  return columns.size === 0 || isSparse ? undefined : [...columns];
+}
 
-  const { tools, limit, text } = options;
+function* writeTable(
+  out: HtmlBuilder,
+  records: readonly DataRecord[],
+  columns: readonly string[],
+  { tools, limit, text }: DataOptions,
+  path: DataPath,
+): Steps {
   const cell = (value: Data | undefined): Html =>
     html`<td>${value !== undefined && dataHtml(value, { limit, text })}</td>`;
-  const rows = records.map((record, index) => {
+  const headers = columns.map((column) => html`<th scope="col">${column}</th>`);
+  out.add(html`<div class="scroll"><table><thead><tr>${headers}${tools && html`<td></td>`}</tr></thead><tbody>`);
+  for (const [index, record] of records.entries()) {
     const cells = columns.map((column) => cell(getKey(record, column)));
     const toolsCell = tools && html`<td class="row-tools">${tools([...path, index], record)}</td>`;
-    return html`<tr>${cells}${toolsCell}</tr>\n`;
-  });
-  const headers = columns.map((column) => html`<th scope="col">${column}</th>`);
-  const head = html`<thead><tr>${headers}${tools && html`<td></td>`}</tr></thead>`;
-  return html`<div class="scroll"><table>${head}<tbody>${rows}</tbody></table></div>`;
+    out.add(html`<tr>${cells}${toolsCell}</tr>\n`);
+    yield;
+  }
+  out.add(html`</tbody></table></div>`);
 }

@@ -1,19 +1,23 @@
 import { type Data, isRecord, scalarText } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
+import type { Steps } from '../../formats/core/runs/steps.js';
 import { definitionOf } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
 import { printSegment } from '../../resource/segment.js';
 import type { RenderContext } from '../core/render-context.js';
-import type { Passage, Renderer } from '../core/renderer.js';
+import type { Passage, Pause, Renderer } from '../core/renderer.js';
+import { withPauses } from '../core/renderer.js';
 import { sectionsAndBlocksOf, textAround } from '../core/source-text.js';
-import { type DataOptions, dataHtml } from './data-html.js';
+import { type DataOptions, writeDataHtml } from './data-html.js';
 
 /** Shows the formats that hold data and no prose. Their values are plain text, with no links. */
 export const dataRenderer: Renderer = {
   write: writeData,
 
   // Only untyped settings can have a table between their entries.
-  parts: (item) => (isSearchedAsData(item) ? [] : sectionsAndBlocksOf(item)),
+  *parts(item) {
+    return isSearchedAsData(item) ? [] : yield* sectionsAndBlocksOf(item);
+  },
 
   *passages(item, parts) {
     const title = item.node.name;
@@ -21,10 +25,11 @@ export const dataRenderer: Renderer = {
       yield { title, text: () => textAround(item, parts), item: () => item };
       return;
     }
-    const data = item.body.data();
+    const data = yield* withPauses(item.readData());
+    const values = yield* withPauses(longValuesText(data));
     const text = (): string => {
       const comments = definitionOf(item.format).commentsIn?.(item.getContent()) ?? [];
-      return `${valuesText(data)}\n${comments.join('\n')}`;
+      return `${values}\n${comments.join('\n')}`;
     };
     yield { title, text, item: () => item };
     yield* elementPassages(item, data, []);
@@ -39,11 +44,11 @@ const isSearchedAsData = ({ format, body }: Item): boolean =>
   definitionOf(format).hasTypedValues || body.shape === 'list';
 
 /** @param text shows a string, where strings are not plain text */
-export function writeData(context: RenderContext, item: Item, text?: DataOptions['text']): void {
+export function* writeData(context: RenderContext, item: Item, text?: DataOptions['text']): Steps {
   const { limit, dataTools, field: decorOf } = context.decor;
   const tools: DataOptions['tools'] = dataTools && ((path, value) => dataTools(item, path, value));
   const field: DataOptions['field'] = decorOf && ((path) => decorOf(item, path));
-  context.out.add(dataHtml(item.body.data(), { limit, text, tools, field }));
+  yield* writeDataHtml(context.out, yield* item.readData(), { limit, text, tools, field });
 }
 
 /** The keys and values in some data. Lists are left out: each element is a passage of its own. */
@@ -54,11 +59,25 @@ function valuesText(data: Data): string {
     .join('\n');
 }
 
+/** What `valuesText` gives, for a record that may have very many keys at any depth. */
+function* longValuesText(data: Data): Steps<string> {
+  if (!isRecord(data)) return valuesText(data);
+  const lines: string[] = [];
+  for (const key of Object.keys(data)) {
+    lines.push(`${key}: ${yield* longValuesText(data[key] as Data)}`);
+    yield;
+  }
+  return lines.join('\n');
+}
+
 /** A passage for each element of each list in `data`, which is at `path` in the item `top`. */
-function* elementPassages(top: Item, data: Data, path: DataPath): Generator<Passage> {
+function* elementPassages(top: Item, data: Data, path: DataPath): Generator<Passage | Pause> {
   if (isRecord(data)) {
-    for (const [key, value] of Object.entries(data)) {
-      if (typeof value === 'object') yield* elementPassages(top, value, [...path, key]);
+    for (const key of Object.keys(data)) {
+      const value = data[key];
+      if (typeof value !== 'object') continue;
+      yield* elementPassages(top, value, [...path, key]);
+      yield;
     }
   } else if (Array.isArray(data)) {
     for (const [index, element] of data.entries()) {

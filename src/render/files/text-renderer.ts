@@ -1,5 +1,5 @@
 import { withLf } from '../../formats/core/source.js';
-import { preformatted } from '../core/blocks.js';
+import { textPieces } from '../../formats/json-pieces.js';
 import { Html, html } from '../core/html.js';
 import type { Renderer } from '../core/renderer.js';
 import { pictureOf } from './picture.js';
@@ -9,11 +9,21 @@ const mostNumberedLines = 50_000;
 
 /** Shows logs, scripts and source code as they are. Nothing in them is a link or a macro. */
 export const textRenderer: Renderer = {
-  write({ out, isIncluded }, item) {
+  *write({ out, isIncluded }, item) {
     const text = item.getContent();
-    const lines = preformatted(withVisibleControls(withLf(text)));
-    if (isIncluded || item.kind !== 'page') out.add(pictureOf(item) ?? lines);
-    else out.add(html`${pictureOf(item)}<div class="listing">${lineNumbers(text)}${lines}</div>\n`);
+    const isListing = !isIncluded && item.kind === 'page';
+    const picture = pictureOf(item);
+    out.add(picture);
+    if (picture && !isListing) return;
+    if (isListing) out.add(html`<div class="listing">${lineNumbers(text)}`);
+    const lines = withLf(text);
+    // HTML drops a newline straight after `<pre>`, so a blank first line needs a second one.
+    out.add(html`<pre>${lines.startsWith('\n') && '\n'}`);
+    for (const piece of textPieces(lines)) {
+      out.add(html`${withVisibleControls(piece)}`);
+      yield;
+    }
+    out.add(html`</pre>\n${isListing && html`</div>\n`}`);
   },
   passages: (item) => [{ title: item.node.name, text: () => withoutColors(item.getContent()), item: () => item }],
   hasAnchor: (page, id) => /^L[1-9]\d*$/.test(id) && Number(id.slice(1)) <= numberedLines(page.getContent()),

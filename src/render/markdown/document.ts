@@ -1,4 +1,5 @@
 import type { Body } from '../../formats/core/node.js';
+import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 import { partsWithin } from './layout.js';
 import { type LinkDefinitions, longestProse, parseBlocks, parseInline, plainText } from './parser.js';
@@ -15,22 +16,30 @@ const cache = new WeakMap<Body, MarkdownDocument>();
 
 /** The document that an item is a part of. */
 export function documentOf(item: Item): MarkdownDocument {
+  const { body } = rootOf(item);
+  if (!cache.has(body)) finish(readDocument(item));
+  return cache.get(body) as MarkdownDocument;
+}
+
+function rootOf(item: Item): Item {
   let root = item;
   for (let outer = item.parent; outer; outer = outer.parent) {
     if (outer.definition.prose === item.definition.valueProse) root = outer;
   }
-  const document = cache.get(root.body) ?? readDocument(root);
-  cache.set(root.body, document);
-  return document;
+  return root;
 }
 
-function readDocument(root: Item): MarkdownDocument {
+/** Does in steps the work of the first `documentOf` on a page. */
+export function* readDocument(item: Item): Steps {
+  const root = rootOf(item);
+  if (cache.has(root.body)) return;
   const definitions: LinkDefinitions = {};
   const sections: Item[] = [];
   for (const part of root.definition.prose ? partsWithin(root) : []) {
     if (part.type === 'section') sections.push(part.item);
     const text = part.type === 'prose' ? root.source.slice(part.range) : '';
     if (text.includes(']:') && text.length <= longestProse) parseBlocks(text, definitions);
+    yield;
   }
 
   const slugsByOffset = new Map<number, string>();
@@ -46,8 +55,9 @@ function readDocument(root: Item): MarkdownDocument {
     }
     slugs.add(slug);
     slugsByOffset.set(node.outer.start, slug);
+    yield;
   }
-  return { definitions, slugsByOffset, slugs };
+  cache.set(root.body, { definitions, slugsByOffset, slugs });
 }
 
 /** GitHub's rule: lower case, no punctuation but `-` and `_`, and a hyphen for each space. */

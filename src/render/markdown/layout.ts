@@ -15,27 +15,33 @@ export type MarkdownPart =
 /** The parts of an item's content in page order, with those of each section following that section. */
 export function* partsWithin(item: Item): Generator<MarkdownPart> {
   const { content } = item.node;
-  const children = item.children();
   let offset = content.start;
   let index = 0;
 
   const frontMatter = frontMatterOf(item);
   if (frontMatter) {
-    const fields = children.filter(({ node }) => node.outer.start < frontMatter.range.end);
+    const fields: Item[] = [];
+    for (
+      let key = item.child(0);
+      key && key.node.outer.start < frontMatter.range.end;
+      key = item.child(fields.length)
+    ) {
+      fields.push(key);
+    }
     if (frontMatter.isBroken) yield { type: 'broken front matter', range: frontMatter.range };
     else if (fields.length > 0) yield { type: 'fields', fields };
     offset = frontMatter.range.end;
     index = fields.length;
   }
 
-  while (index < children.length) {
-    const child = children[index] as Item;
+  while (index < item.childCount) {
+    const child = item.child(index) as Item;
     const { outer } = child.node;
     if (offset < outer.start) yield { type: 'prose', range: { start: offset, end: outer.start } };
     if (child.kind === 'field') {
       const fields: Item[] = [];
       offset = outer.start;
-      for (let next = children[index]; next?.kind === 'field'; next = children[index]) {
+      for (let next: Item | undefined = child; next?.kind === 'field'; next = item.child(index)) {
         if (next.node.outer.start !== offset) break;
         fields.push(next);
         offset = next.node.outer.end;

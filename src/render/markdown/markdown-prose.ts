@@ -1,3 +1,4 @@
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 import { preformatted } from '../core/blocks.js';
 import { type Fragment, html } from '../core/html.js';
@@ -15,20 +16,21 @@ export function markdownScopeOf({ pages, isIncluded }: RenderContext, item: Item
 }
 
 /** Writes the content of a page or a section. A section that is not included gets its heading. */
-export function writeMarkdownProse(context: RenderContext, item: Item): void {
+export function* writeMarkdownProse(context: RenderContext, item: Item): Steps {
   const scope = markdownScopeOf(context, item);
   if (item.kind === 'section' && !context.isIncluded) writeHeading(context, item, scope);
 
   const mixed = new MixedHtml(context.out, scope);
   const prose = new TokenWriter(mixed, scope);
   for (const part of partsWithin(item)) {
-    if (part.type === 'prose') prose.writeLines(item.source.slice(part.range));
+    if (part.type === 'prose') yield* prose.writeLines(item.source.slice(part.range));
     else mixed.addTrusted(() => writePart(context, item, part, scope));
+    yield;
   }
-  mixed.finish();
+  yield* mixed.finish();
 }
 
-function writePart(context: RenderContext, holder: Item, part: MarkdownPart, scope: MarkdownScope): void {
+function* writePart(context: RenderContext, holder: Item, part: MarkdownPart, scope: MarkdownScope): Steps {
   const { out, decor } = context;
   switch (part.type) {
     case 'section':
@@ -36,11 +38,14 @@ function writePart(context: RenderContext, holder: Item, part: MarkdownPart, sco
       break;
     case 'block':
       if (part.item.node.fence?.hidden) out.add(decor.hidden?.(part.item));
-      else context.writeBlock(part.item);
+      else yield* context.writeBlock(part.item);
       break;
     case 'fields':
       out.add(html`<dl class="record">`);
-      for (const field of part.fields) out.add(fieldHtml(context, holder, field, scope));
+      for (const field of part.fields) {
+        out.add(fieldHtml(context, holder, field, scope));
+        yield;
+      }
       out.add(html`</dl>\n`);
       break;
     default:

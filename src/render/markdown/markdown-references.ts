@@ -4,9 +4,10 @@ import { eachChild, type Node } from '../../formats/core/node.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import { printResource } from '../../resource/resource.js';
-import type { LinkReference, Reference, ReferenceContext } from '../core/renderer.js';
+import type { LinkReference, Pause, Reference, ReferenceContext } from '../core/renderer.js';
+import { withPauses } from '../core/renderer.js';
 import { ambiguity, type Destination, lookUpDestination, readUrl, readWikiTarget } from './destinations.js';
-import { documentOf, type MarkdownDocument } from './document.js';
+import { documentOf, type MarkdownDocument, readDocument } from './document.js';
 import { partsWithin } from './layout.js';
 import { PageFinder } from './page-finder.js';
 import { attributeOf, destinationAfter, parseBlocks, parseInline, placeOf, unescaped } from './parser.js';
@@ -22,7 +23,8 @@ const referringAttribute = /\s(href|src|id|name)\s*=\s*(?:"([^"]*)"|'([^']*)'|([
  * The references in a page or a table, in page order. A reference-style link counts once, at its
  * definition, because that is where its target is written.
  */
-export function* markdownReferences(item: Item, context: ReferenceContext): Generator<Reference> {
+export function* markdownReferences(item: Item, context: ReferenceContext): Generator<Reference | Pause> {
+  yield* withPauses(readDocument(item));
   const reader = new ReferenceReader(item);
   if (item.columns) {
     yield* reader.inTable(item.node);
@@ -38,6 +40,7 @@ export function* markdownReferences(item: Item, context: ReferenceContext): Gene
     } else if (part.type === 'block') {
       yield* part.item.node.fence ? context.inBlock(part.item) : reader.inTable(part.item.node);
     }
+    yield;
   }
 }
 
@@ -55,11 +58,12 @@ class ReferenceReader {
     yield* this.#inText(name, range);
   }
 
-  *inTable({ content, body }: Node): Generator<Reference> {
+  *inTable({ content, body }: Node): Generator<Reference | Pause> {
     const { source } = this.item;
     const header = { start: content.start, end: body.children.at(0)?.outer.start ?? content.end };
     yield* this.inLines(header);
     for (const row of eachChild(body.children)) {
+      yield;
       if (!referenceOpener.test(source.slice(row.outer))) continue;
       for (const cell of eachChild(row.body.children)) yield* this.#inText(String(cell.body.data()), cell.content);
     }

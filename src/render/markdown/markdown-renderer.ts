@@ -2,7 +2,7 @@ import { prosePassages } from '../core/prose-passages.js';
 import type { Renderer } from '../core/renderer.js';
 import { sectionsAndBlocksOf } from '../core/source-text.js';
 import { writeData } from '../data/data-renderer.js';
-import { documentOf } from './document.js';
+import { documentOf, readDocument } from './document.js';
 import { markdownScopeOf, writeMarkdownProse } from './markdown-prose.js';
 import { markdownReferences } from './markdown-references.js';
 import { writePipeTable } from './markdown-table.js';
@@ -11,13 +11,17 @@ import { inlineMarkdownHtml } from './token-writer.js';
 /** Shows CommonMark with GitHub's tables, strikethrough and task lists, and links to pages. */
 export const markdownRenderer: Renderer = {
   needsPageNames: true,
-  write(context, item) {
+  prepare: readDocument,
+  *write(context, item) {
+    yield* readDocument(item);
     const scope = markdownScopeOf(context, item);
-    if (item.columns) writePipeTable(context, item, scope);
-    else if (item.definition.prose && item.body.shape !== 'value') writeMarkdownProse(context, item);
-    else writeData(context, item, (value) => inlineMarkdownHtml(value, scope));
+    if (item.columns) yield* writePipeTable(context, item, scope);
+    else if (item.definition.prose && item.body.shape !== 'value') yield* writeMarkdownProse(context, item);
+    else yield* writeData(context, item, (value) => inlineMarkdownHtml(value, scope));
   },
-  parts: (item) => (item.columns ? [] : sectionsAndBlocksOf(item)),
+  *parts(item) {
+    return item.columns ? [] : yield* sectionsAndBlocksOf(item);
+  },
   passages: (item, parts) => prosePassages(item, parts, withoutMarks),
   references: markdownReferences,
   valueHtml(text, { page, pages, holder, unlinked }) {

@@ -1,4 +1,5 @@
 import { eachChild } from '../../formats/core/node.js';
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 import { attributes, type Html, html } from '../core/html.js';
 import type { RenderContext } from '../core/render-context.js';
@@ -6,7 +7,7 @@ import { notShown } from '../data/data-html.js';
 import { inlineMarkdownHtml, type MarkdownScope } from './token-writer.js';
 
 /** Writes a pipe table, with its columns aligned as its line of dashes says. */
-export function writePipeTable({ out, decor }: RenderContext, table: Item, scope: MarkdownScope): void {
+export function* writePipeTable({ out, decor }: RenderContext, table: Item, scope: MarkdownScope): Steps {
   const limit = decor.limit ?? Infinity;
   const columns = table.columns ?? [];
   const alignments = alignmentsOf(table);
@@ -23,6 +24,7 @@ export function writePipeTable({ out, decor }: RenderContext, table: Item, scope
     });
     out.add(html`<tr>${cells}</tr>\n`);
     written += 1;
+    yield;
   }
   out.add(html`</tbody></table></div>\n${notShown(table.childCount, limit)}`);
 }

@@ -1,6 +1,11 @@
+import type { Steps } from '../../formats/core/runs/steps.js';
 import { Html, html, inlineError } from '../core/html.js';
 import type { HtmlBuilder } from '../core/html-builder.js';
 import { type RawHtmlScope, sanitise, slot, withOnlyAllowedTags } from './sanitise.js';
+
+/** Writes to the builder, at once or in the steps that it returns. */
+// biome-ignore lint/suspicious/noConfusingVoidType: Most writers return nothing.
+type TrustedWriter = () => Steps | void;
 
 const unreadable = 'Raw HTML is shown as text here, because a tag or a comment is not closed, or tags nest too deep.';
 
@@ -9,7 +14,7 @@ const unreadable = 'Raw HTML is shown as text here, because a tag or a comment i
  * tag may open in one place and close many blocks later, so all is sanitised as one text.
  */
 export class MixedHtml {
-  readonly #pieces: (Html | { readonly raw: string } | (() => void))[] = [];
+  readonly #pieces: (Html | { readonly raw: string } | TrustedWriter)[] = [];
   #hasRaw = false;
 
   constructor(
@@ -31,22 +36,23 @@ export class MixedHtml {
   }
 
   /** Adds what the sanitiser must not see, such as a table's controls. `write` writes it to `out`. */
-  addTrusted(write: () => void): void {
+  addTrusted(write: TrustedWriter): void {
     this.#pieces.push(write);
   }
 
   /** Writes everything to `out`. Call this once. */
-  finish(): void {
-    if (this.#hasRaw && this.#writeSanitised()) return;
+  *finish(): Steps {
+    if (this.#hasRaw && (yield* this.#writeSanitised())) return;
     if (this.#hasRaw) this.out.add(inlineError(unreadable));
     for (const piece of this.#pieces) {
-      if (typeof piece === 'function') piece();
+      if (typeof piece === 'function') yield* piece() ?? [];
       else this.out.add(piece instanceof Html ? piece : piece.raw);
+      yield;
     }
   }
 
   /** Writes nothing, and returns false, if the raw HTML would swallow a part of the page. */
-  #writeSanitised(): boolean {
+  *#writeSanitised(): Steps<boolean> {
     const writers = this.#pieces.filter((piece) => typeof piece === 'function');
     const markup = this.#pieces.map((piece) => {
       if (typeof piece === 'function') return slot;
@@ -57,7 +63,8 @@ export class MixedHtml {
     if (stretches?.length !== writers.length + 2) return false;
     for (const [index, stretch] of stretches.entries()) {
       this.out.add(Html.trusted(stretch));
-      writers[index]?.();
+      yield* writers[index]?.() ?? [];
+      yield;
     }
     return true;
   }

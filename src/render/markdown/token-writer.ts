@@ -1,4 +1,5 @@
 import type { Token } from 'markdown-it';
+import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import { isPictureName } from '../../formats/media-type.js';
 import { preformatted } from '../core/blocks.js';
 import { attributes, type Html, html, inlineError } from '../core/html.js';
@@ -32,7 +33,7 @@ export function inlineMarkdownHtml(text: string, scope: MarkdownScope): Html {
   if (text.length > longestProse) return html`${text}`;
   const mixed = new MixedHtml(new HtmlBuilder(), scope);
   new TokenWriter(mixed, scope).writeInline(parseInline(text, scope.definitions));
-  mixed.finish();
+  finish(mixed.finish());
   return mixed.out.toHtml();
 }
 
@@ -53,7 +54,7 @@ export class TokenWriter {
   }
 
   /** Writes whole lines of Markdown. */
-  writeLines(text: string): void {
+  *writeLines(text: string): Steps {
     const { mixed } = this;
     if (text.length > longestProse) {
       this.#addTrusted(() => html`${inlineError(proseTooLong)}${preformatted(text)}`);
@@ -70,6 +71,7 @@ export class TokenWriter {
       } else if (!token.hidden) {
         mixed.add(blockTag(token));
       }
+      yield;
     }
   }
 

@@ -1,3 +1,4 @@
+import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 import { preformatted } from '../core/blocks.js';
 import { html } from '../core/html.js';
@@ -11,43 +12,45 @@ import { indentWidth, ParagraphWriter } from './paragraphs.js';
  * Writes the content of a page or a section. The format has already found the sections, blocks and
  * definitions, so only the lines between those children are read here.
  */
-export function writeProse(context: RenderContext, item: Item): void {
+export function* writeProse(context: RenderContext, item: Item): Steps {
   const { out, decor } = context;
   const { source, node } = item;
   const paragraphs = new ParagraphWriter(out, inlineScopeOf(context, item));
   const shown = context.shownRange ?? node.content;
   let offset = Math.max(node.content.start, shown.start);
-  const writeLinesUpTo = (end: number): void => {
+  function* writeLinesUpTo(end: number): Steps {
     for (const line of shownLines(source, { start: offset, end: Math.min(end, shown.end) })) {
       if (source.startsLine(line.start)) paragraphs.addLine(source.slice(line));
       else paragraphs.addRestOfLine(source.slice(line));
+      yield;
     }
-  };
+  }
   const isShownField = (other: Item | undefined): boolean =>
     other?.kind === 'field' && other.node.outer.start >= shown.start && other.node.content.end <= shown.end;
 
   for (let index = 0; index < item.childCount; index += 1) {
+    yield;
     const child = item.child(index) as Item;
     const { outer, content, fence } = child.node;
     if (outer.end <= shown.start || outer.start >= shown.end) continue;
     // What is left of a definition that the range cuts is shown as a line of text.
     if (child.kind === 'field' && !isShownField(child)) continue;
     const followsDefinition = outer.start === offset && isShownField(item.child(index - 1));
-    writeLinesUpTo(outer.start);
+    yield* writeLinesUpTo(outer.start);
     offset = outer.end;
     if (source.startsLine(outer.start)) paragraphs.interrupt(indentWidth(source.slice(source.lineAt(outer.start))));
     else paragraphs.endText();
 
     if (child.kind === 'section') {
-      if (outer.start < shown.start) writeProse(context, child);
-      else writeHeadingAndProse(context, child);
+      if (outer.start < shown.start) yield* writeProse(context, child);
+      else yield* writeHeadingAndProse(context, child);
     } else if (fence?.hidden) {
       out.add(decor.hidden?.(child));
     } else if (fence && (content.start < shown.start || content.end > shown.end)) {
       const part = { start: Math.max(content.start, shown.start), end: Math.min(content.end, shown.end) };
       if (part.start < part.end) out.add(preformatted(source.slice(part)));
     } else if (child.kind === 'block') {
-      context.writeBlock(child);
+      yield* context.writeBlock(child);
     } else {
       // Definitions on adjacent lines share one list.
       const next = item.child(index + 1);
@@ -59,11 +62,11 @@ export function writeProse(context: RenderContext, item: Item): void {
       if (!precedesDefinition) out.add(html`</dl>\n`);
     }
   }
-  writeLinesUpTo(node.content.end);
+  yield* writeLinesUpTo(node.content.end);
   paragraphs.interrupt(0);
 }
 
-export function writeHeadingAndProse(context: RenderContext, section: Item): void {
+export function* writeHeadingAndProse(context: RenderContext, section: Item): Steps {
   const { out, decor } = context;
   const level = section.node.level ?? 1;
   if (decor.tools) out.add(html`<div class="heading">`);
@@ -72,7 +75,7 @@ export function writeHeadingAndProse(context: RenderContext, section: Item): voi
   out.add(html`</h${level}>\n`);
   if (decor.tools) out.add(html`${decor.tools(section)}</div>\n`);
   const replacement = decor.field?.(section, [])?.content;
-  if (replacement === undefined) writeProse(context, section);
+  if (replacement === undefined) yield* writeProse(context, section);
   else out.add(replacement);
 }
 

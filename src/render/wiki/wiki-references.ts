@@ -3,7 +3,7 @@ import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import { HtmlBuilder } from '../core/html-builder.js';
 import { anchorId, isWebUrl } from '../core/item-urls.js';
-import type { LinkReference, Reference, ReferenceContext } from '../core/renderer.js';
+import type { LinkReference, Pause, Reference, ReferenceContext } from '../core/renderer.js';
 import { writtenTarget } from '../moin/include-call.js';
 import { resolveAttachment } from './attachment.js';
 import { dialectScopeOf, shownLines } from './dialect.js';
@@ -15,10 +15,12 @@ import { resolveWikiLink } from './wiki-links.js';
 const referenceOpener = /\[\[|\{\{|<</;
 
 /** The references in a page or a table, in page order. */
-export function* wikiReferences(item: Item, context: ReferenceContext): Generator<Reference> {
+export function* wikiReferences(item: Item, context: ReferenceContext): Generator<Reference | Pause> {
   const { content } = item.node;
   let start = content.start;
   for (const block of fencedBlocksIn(item)) {
+    yield;
+    if (!block) continue;
     yield* referencesInLines(item, { start, end: block.node.outer.start }, context);
     yield* context.inBlock(block);
     start = block.node.outer.end;
@@ -26,16 +28,19 @@ export function* wikiReferences(item: Item, context: ReferenceContext): Generato
   yield* referencesInLines(item, { start, end: content.end }, context);
 }
 
-function* fencedBlocksIn(item: Item): Generator<Item> {
+function* fencedBlocksIn(item: Item): Generator<Item | Pause> {
   if (item.body.columns) return;
-  for (const child of item.children()) {
+  for (let index = 0; index < item.childCount; index += 1) {
+    const child = item.child(index) as Item;
     if (child.node.fence) yield child;
     else if (child.kind === 'section') yield* fencedBlocksIn(child);
+    yield;
   }
 }
 
-function* referencesInLines(item: Item, lines: Range, context: ReferenceContext): Generator<Reference> {
+function* referencesInLines(item: Item, lines: Range, context: ReferenceContext): Generator<Reference | Pause> {
   const { source } = item;
+  if (!referenceOpener.test(source.slice(lines))) return;
   const scope = { page: item.pageName, ...dialectScopeOf(item) };
   if (scope.moin && source.slice(lines).includes('/*')) {
     for (const { start, text } of paragraphsIn(source, lines, scope)) {
@@ -45,6 +50,7 @@ function* referencesInLines(item: Item, lines: Range, context: ReferenceContext)
   }
   for (const line of shownLines(source, lines)) {
     yield* referencesInText(source.slice(line), (offset) => line.start + offset, scope, context);
+    yield;
   }
 }
 

@@ -16,31 +16,33 @@ import { hasLayout, writeTable } from './wiki-table.js';
 
 /** Shows the markup of TBWiki and MoinMoin: prose, definitions, and `||` tables with their rows. */
 export const wikiRenderer: Renderer = {
-  write(context, item) {
+  *write(context, item) {
     const { kind, body } = item;
     const scope = inlineScopeOf(context, item);
     if (body.columns?.writtenRows) {
-      writeTable(context, item);
+      yield* writeTable(context, item);
     } else if (!definitionOf(item.format).prose) {
       // Only the values are markup, as in a row of a table.
       const isCell = body.shape === 'value' && typeof body.data() === 'string';
       if (isCell) writeInline(context.out, item.getContent(), scope);
-      else writeData(context, item, (cell) => inlineHtml(cell, scope));
+      else yield* writeData(context, item, (cell) => inlineHtml(cell, scope));
     } else if (moinDisplayOf(item)) {
       context.out.add(html`<div class="${wikiBlockClasses(item)}">`);
-      writeProse(context, item);
+      yield* writeProse(context, item);
       context.out.add(html`</div>`);
     } else if (kind === 'block') {
       context.out.add(preformatted(withSinglePercents(item.getContent())));
     } else if (body.shape === 'value') {
       writeInline(context.out, item.getContent(), scope);
     } else if (kind === 'section' && !context.isIncluded) {
-      writeHeadingAndProse(context, item);
+      yield* writeHeadingAndProse(context, item);
     } else {
-      writeProse(context, item);
+      yield* writeProse(context, item);
     }
   },
-  parts: (item) => (item.body.columns ? [] : sectionsAndBlocksOf(item)),
+  *parts(item) {
+    return item.body.columns ? [] : yield* sectionsAndBlocksOf(item);
+  },
   passages: wikiPassages,
   references: wikiReferences,
   valueHtml(text, { page, holder, exists, unlinked }) {

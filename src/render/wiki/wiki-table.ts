@@ -1,3 +1,4 @@
+import type { Steps } from '../../formats/core/runs/steps.js';
 import { wikiDialectOf } from '../../formats/core/wiki-dialect.js';
 import type { Item } from '../../items/index.js';
 import { background } from '../core/background-color.js';
@@ -16,7 +17,7 @@ interface ShownCell {
 const macroCall = /(?<!\{)\{\{[A-Za-z_]|<<(?!BR>>)[A-Za-z_]/;
 
 /** Writes a table as its author laid it out. */
-export function writeTable(context: RenderContext, table: Item): void {
+export function* writeTable(context: RenderContext, table: Item): Steps {
   const { out } = context;
   const limit = context.decor.limit ?? Infinity;
   const scope = inlineScopeOf(context, table);
@@ -33,6 +34,7 @@ export function writeTable(context: RenderContext, table: Item): void {
     out.add(html`</tr>\n`);
     written += 1;
     if (written > limit) break;
+    yield;
   }
   out.add(html`</table></div>\n`);
   out.add(notShown(table.childCount, limit));
