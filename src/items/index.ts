@@ -19,7 +19,7 @@ export type { ItemPosition } from './model/node-path.js';
 export { PageSnapshot } from './model/page-snapshot.js';
 export type { Presenter } from './presenter.js';
 export type { ItemDescription, Outline, OutlineOptions, Part } from './read/describe.js';
-export { replyMark, unquoteTag } from './read/item-version.js';
+export { markOfChunks, replyMark, unquoteTag } from './read/item-version.js';
 export { readPageOnce, readPages } from './read-pages.js';
 export type { UndoResult } from './undo/undo-revision.js';
 export { Wiki, type WriteResult } from './wiki.js';

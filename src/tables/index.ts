@@ -5,7 +5,7 @@ export { fillSlots } from './config/template-slots.js';
 export { columnAttributes, printSettings, type SettingLine, withColumnAttributes } from './config/write-settings.js';
 export { respellColumn, sheetAsPage, sheetAsUpload } from './csv/print-sheet.js';
 export { type CsvSurvey, surveyCsv } from './csv/survey-csv.js';
-export { toCsv } from './csv/write-csv.js';
+export { csvLines, toCsv } from './csv/write-csv.js';
 export type { ChangedColumn } from './dependents/column-users.js';
 export { holdsTableSettings, namedSources, pagePatternIn, targetsIn } from './dependents/named-sources.js';
 export type { ColumnFollowing } from './dependents/other-tables.js';

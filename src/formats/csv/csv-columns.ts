@@ -1,37 +1,46 @@
 import type { CellGrid, Column, Columns } from '../core/node.js';
+import { finish, type Steps } from '../core/runs/steps.js';
 import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { KeyIndex } from '../grid/key-index.js';
+import { type KeyAt, KeyIndex, rowsPerStep } from '../grid/key-index.js';
 import type { CsvRowNode } from './csv-row.js';
 import { type CsvSheet, cellToken } from './sheet.js';
 import type { CsvCell } from './split-row.js';
 
 /** The values of one column in one string, since they differ from the page's text by their quotes and guards. */
 class ColumnValues {
-  readonly #text: string;
-  readonly #ends: Int32Array;
-  readonly #index: KeyIndex;
+  private constructor(
+    private readonly text: string,
+    private readonly keyAt: KeyAt,
+    private readonly index: KeyIndex,
+  ) {}
 
-  constructor(values: readonly string[]) {
-    this.#text = values.join('');
-    let end = 0;
-    this.#ends = Int32Array.from(values, (value) => {
-      end += value.length;
-      return end;
-    });
-    this.#index = new KeyIndex(this.#text, values.length, this.#rangeOf);
+  static *read(rowCount: number, valueAt: (row: number) => string): Steps<ColumnValues> {
+    const ends = new Int32Array(rowCount);
+    let text = '';
+    for (let from = 0; from < rowCount; from += rowsPerStep) {
+      const values = Array.from({ length: Math.min(rowsPerStep, rowCount - from) }, (_, at) => valueAt(from + at));
+      for (const [at, { length }] of values.entries()) ends[from + at] = (ends[from + at - 1] ?? 0) + length;
+      text += values.join('');
+      yield;
+    }
+    const keyAt = rangesEndingAt(ends);
+    return new ColumnValues(text, keyAt, yield* KeyIndex.build(text, rowCount, keyAt));
   }
 
-  readonly #rangeOf = (row: number): Range => ({ start: this.#ends[row - 1] ?? 0, end: this.#ends[row] ?? 0 });
-
   get isUnique(): boolean {
-    return this.#index.isUnique;
+    return this.index.isUnique;
   }
 
   rowsWith(value: string): number[] {
-    return this.#index.rowsWith(value, this.#text, this.#rangeOf);
+    return this.index.rowsWith(value, this.text, this.keyAt);
   }
 }
+
+/** An index outlives its page, so this function is made where it can hold on to nothing else. */
+const rangesEndingAt =
+  (ends: Int32Array): KeyAt =>
+  (row) => ({ start: ends[row - 1] ?? 0, end: ends[row] ?? 0 });
 
 /** A table seen by column: look-ups, and the edits that touch every row. */
 export class CsvColumns implements Columns {
@@ -53,6 +62,11 @@ export class CsvColumns implements Columns {
 
   isUnique(column: number): boolean {
     return this.#index(column).isUnique;
+  }
+
+  *indexAhead(column: number): Steps {
+    if (this.#indexes.has(column)) return;
+    this.#indexes.set(column, yield* ColumnValues.read(this.rowCount, (row) => this.row(row).value(column)));
   }
 
   inherit(earlier: Columns, editedRows: readonly number[]): void {
@@ -107,10 +121,7 @@ export class CsvColumns implements Columns {
   }
 
   #index(column: number): ColumnValues {
-    const index =
-      this.#indexes.get(column) ??
-      new ColumnValues(Array.from({ length: this.rowCount }, (_, row) => this.row(row).value(column)));
-    this.#indexes.set(column, index);
-    return index;
+    if (!this.#indexes.has(column)) finish(this.indexAhead(column));
+    return this.#indexes.get(column) as ColumnValues;
   }
 }

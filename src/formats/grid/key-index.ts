@@ -1,3 +1,4 @@
+import type { Steps } from '../core/runs/steps.js';
 import type { Range } from '../core/splice.js';
 
 /** The seed is random, so that a table cannot be written to make its keys collide. */
@@ -12,6 +13,8 @@ function hashOf(text: string, { start, end }: Range): number {
   return hash;
 }
 
+export const rowsPerStep = 1024;
+
 /** Where a row's key is in the text. */
 export type KeyAt = (row: number) => Range;
 
@@ -20,19 +23,32 @@ export type KeyAt = (row: number) => Range;
  * stays true for a later text of the table in which no key has changed.
  */
 export class KeyIndex {
-  readonly isUnique: boolean = true;
+  isUnique = true;
   readonly #hashes: Int32Array;
   /** The first row of each bucket. Rows count from 1 here, so that 0 can stand for none. */
   readonly #first: Int32Array;
   /** For each row, the next row in its bucket. */
   readonly #next: Int32Array;
 
-  constructor(text: string, rowCount: number, keyAt: KeyAt) {
+  private constructor(rowCount: number) {
     this.#hashes = new Int32Array(rowCount);
     this.#next = new Int32Array(rowCount);
     this.#first = new Int32Array(2 ** Math.ceil(Math.log2(rowCount + 1)));
+  }
+
+  static *build(text: string, rowCount: number, keyAt: KeyAt): Steps<KeyIndex> {
+    const index = new KeyIndex(rowCount);
+    for (let end = rowCount; end > 0; end -= rowsPerStep) {
+      index.#add(text, Math.max(end - rowsPerStep, 0), end, keyAt);
+      yield;
+    }
+    return index;
+  }
+
+  /** Rows are added from last to first, so that each bucket lists them in ascending order. */
+  #add(text: string, from: number, to: number, keyAt: KeyAt): void {
     const keyOf = (row: number): string => text.slice(keyAt(row).start, keyAt(row).end);
-    for (let row = rowCount - 1; row >= 0; row -= 1) {
+    for (let row = to - 1; row >= from; row -= 1) {
       const hash = hashOf(text, keyAt(row));
       const bucket = hash & (this.#first.length - 1);
       const head = this.#first[bucket] ?? 0;

@@ -1,4 +1,5 @@
 import type { CellGrid, Column, Columns, WrittenCell } from '../core/node.js';
+import { finish, type Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
@@ -29,6 +30,14 @@ export class TableColumns implements Columns {
 
   isUnique(column: number): boolean {
     return this.#index(column).isUnique;
+  }
+
+  *indexAhead(column: number): Steps {
+    if (this.#indexes.has(column)) return;
+    this.#indexes.set(
+      column,
+      yield* KeyIndex.build(this.source.text, Math.max(this.starts.length - 1, 0), this.#keyAt(column)),
+    );
   }
 
   inherit(earlier: Columns, editedRows: readonly number[]): void {
@@ -93,10 +102,7 @@ export class TableColumns implements Columns {
   }
 
   #index(column: number): KeyIndex {
-    const index =
-      this.#indexes.get(column) ??
-      new KeyIndex(this.source.text, Math.max(this.starts.length - 1, 0), this.#keyAt(column));
-    this.#indexes.set(column, index);
-    return index;
+    if (!this.#indexes.has(column)) finish(this.indexAhead(column));
+    return this.#indexes.get(column) as KeyIndex;
   }
 }

@@ -1,4 +1,5 @@
 import type { CellGrid, Column, Columns } from '../../core/node.js';
+import { finish, type Steps } from '../../core/runs/steps.js';
 import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
@@ -40,6 +41,11 @@ export class PipeColumns implements Columns {
 
   isUnique(column: number): boolean {
     return this.#index(column).isUnique;
+  }
+
+  *indexAhead(column: number): Steps {
+    if (this.#indexes.has(column)) return;
+    this.#indexes.set(column, yield* KeyIndex.build(this.source.text, this.rowCount, this.#keyAt(column)));
   }
 
   inherit(earlier: Columns, editedRows: readonly number[]): void {
@@ -124,8 +130,7 @@ export class PipeColumns implements Columns {
   }
 
   #index(column: number): KeyIndex {
-    const index = this.#indexes.get(column) ?? new KeyIndex(this.source.text, this.rowCount, this.#keyAt(column));
-    this.#indexes.set(column, index);
-    return index;
+    if (!this.#indexes.has(column)) finish(this.indexAhead(column));
+    return this.#indexes.get(column) as KeyIndex;
   }
 }

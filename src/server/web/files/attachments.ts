@@ -87,7 +87,7 @@ async function referringEdit(wiki: Wiki, page: Page, prose: LinkingProse, fileNa
   const [after] = (await wiki.write([edit], { dryRun: true })).items;
   const found = after && rendererForProse(prose).references?.(after, { isMacro: () => false, inBlock: () => [] });
   const added = [...(found ?? [])].filter(
-    ({ type, range }) => type === 'link' && range.start >= page.source.text.length,
+    (reference) => reference?.type === 'link' && reference.range.start >= page.source.text.length,
   );
   if (added.length === fileNames.length) return edit;
   throw new WikiError(

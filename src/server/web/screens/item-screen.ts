@@ -88,7 +88,7 @@ async function draw(visit: Visit, item: Item, manner: Manner, fields: RecordFiel
   const content =
     manner === 'as a table' ? await tables.draw(item) : await new Rendering(wiki, registry, decor).html(item);
 
-  const contents = item.kind === 'page' ? contentsHtml(item, contentsDepth) : undefined;
+  const contents = item.kind === 'page' ? await contentsHtml(item, contentsDepth) : undefined;
   const isEmpty = !item.isBinary && item.node.outer.start === item.node.outer.end;
   const body = html`${await head(visit, item, fields?.record)}
     ${!item.body.broken && item.body.shape !== 'list' && problemList(item.problems)}
