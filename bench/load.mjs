@@ -68,7 +68,8 @@ export const nextNumber = () => sequence++;
  * reply, and each counts from when it was due, so a stall shows in all the requests that it delays.
  */
 export async function alongside(port, request, ms, work) {
-  const free = await Promise.all(Array.from({ length: 16 }, () => Connection.open(port)));
+  // Node accepts one connection in each turn of its event loop, so opening them on demand would measure that queue.
+  const free = await Promise.all(Array.from({ length: 64 }, () => Connection.open(port)));
   const sendOne = async (due) => {
     const connection = free.pop() ?? (await Connection.open(port));
     await connection.send(request(nextNumber()));
