@@ -197,7 +197,7 @@ export class FolderCommitter {
     // The journal is written only once every temporary file exists. Recovery can then take a missing temporary file
     // for a rename that was made.
     const journal = async (): Promise<void> => {
-      revisions = await ledger.atomically(() => ledger.journal(transactions, 'write'));
+      revisions = await ledger.journalAtomically(transactions);
       await ledger.flush();
     };
     await this.#begin(ledger, plan);

@@ -14,7 +14,15 @@ const remove = (file: string): void => unlessMissing(() => fs.unlinkSync(file));
 
 export const exists = (file: string): boolean => unlessMissing(() => fs.lstatSync(file)) !== undefined;
 
+/** Removing a file can wait for the disk, so more than this many are removed side by side. */
+const mostRemovedInTurn = 32;
+
 export async function removeFiles(files: readonly string[]): Promise<void> {
+  if (files.length > mostRemovedInTurn) {
+    // A removal that fails is made again in the plain way, which knows what to wait out and what to ignore.
+    const removal = (file: string) => () => fs.promises.unlink(file).catch(() => retryWhileInUse(() => remove(file)));
+    return inParallel(files.map(removal));
+  }
   const timeSlice = new TimeSlice();
   for (const file of files) {
     await retryWhileInUse(() => remove(file));

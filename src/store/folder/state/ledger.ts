@@ -1,4 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import { finish, finishInSlices, type Steps } from '../../../formats/core/runs/steps.js';
+import { TimeSlice } from '../../../time-slice.js';
 import { renamesOf } from '../../history/renames.js';
 import { chainCondition } from '../../history/sql-history.js';
 import { receiptCutoff } from '../../history/sql-receipts.js';
@@ -9,10 +11,11 @@ import {
   snapshotOf,
   storableText,
 } from '../../history/stored-snapshot.js';
-import type { PageChange, StoredChange, Transaction } from '../../page-store.js';
+import type { StoredChange, Transaction } from '../../page-store.js';
 import { flushFile } from '../files/durable.js';
 import { stateDamaged } from '../files/file-errors.js';
 import type { Sqlite } from './sqlite.js';
+import { type SqlWrite, writeOnThread } from './sqlite-thread.js';
 
 export interface LedgerState {
   /** The newest finished revision. */
@@ -24,6 +27,10 @@ export interface LedgerState {
 }
 
 const cachedHeadBytes = 64 * 1024 * 1024;
+/** A whole page of this size is worth keeping in memory too. */
+const largePageBytes = 1024 * 1024;
+/** A journal past either of these takes longer to write than a thread takes to start. */
+const mostOnEventLoop = { bytes: 4 * 1024 * 1024, statements: 2000 };
 
 /** The statements that the folder store runs on its history database. Those that write need the write lock. */
 export class Ledger {
@@ -50,14 +57,15 @@ export class Ledger {
 
   /** A page's newest state in history, which may be that it is deleted. It is `undefined` for an unknown page. */
   head(page: string): { bytes: Buffer | undefined } | undefined {
+    const cached = this.#heads.get(page);
+    const newestRev = 'SELECT max(rev) AS rev FROM tbitems_snapshots WHERE page = $1';
+    if (cached && cached.rev === this.database.get<{ rev: number }>(newestRev, [page])?.rev) return cached;
     const newest = this.database.get<StoredSnapshot & { rev: number }>(
       'SELECT rev, cost, data FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1',
       [page],
     );
     if (!newest) return undefined;
-    if (newest.cost === 0) return { bytes: newest.data ?? undefined };
-    const cached = this.#heads.get(page);
-    return cached?.rev === newest.rev ? cached : { bytes: this.bytesAt(page, newest.rev) };
+    return { bytes: newest.cost === 0 ? (newest.data ?? undefined) : this.bytesAt(page, newest.rev) };
   }
 
   /** The time of a page's newest revision, finished or not, if that is a write of tbitems and not an edit on disk. */
@@ -94,23 +102,29 @@ export class Ledger {
 
   /** Adds revisions that stay unseen until `finish`, and answers with their numbers. */
   journal(transactions: readonly Transaction[], origin: StoredChange['origin']): number[] {
-    const { last } = this.state();
-    const time = new Date().toISOString();
-    this.database.run('UPDATE tbitems_state SET journaled = $1', [last + transactions.length]);
-    for (const { rev, from, to } of renamesOf(transactions, last + 1)) {
-      this.database.run('INSERT INTO tbitems_renames VALUES ($1, $2, $3)', [rev, to, from]);
-    }
-    return transactions.map(({ changes, author, message, request }, index) => {
-      const rev = last + 1 + index;
-      const values = [rev, time, storableText(author), storableText(message), origin];
-      this.database.run('INSERT INTO tbitems_revisions VALUES ($1, $2, $3, $4, $5)', values);
-      for (const change of changes) this.#addSnapshot(change, rev);
-      if (request) {
-        const receipt = [request.key, request.fingerprint, request.notes, rev, Date.now()];
-        this.database.run('INSERT OR REPLACE INTO tbitems_receipts VALUES ($1, $2, $3, $4, $5, NULL)', receipt);
+    const { writes, revisions } = finish(this.#journalWrites(transactions, origin));
+    for (const [text, values] of writes) this.database.run(text, values);
+    return revisions;
+  }
+
+  /** As `journal` for a write of tbitems, in a transaction of its own. A long one does not hold the event loop. */
+  async journalAtomically(transactions: readonly Transaction[]): Promise<number[]> {
+    try {
+      const { writes, revisions } = await finishInSlices(this.#journalWrites(transactions, 'write'), new TimeSlice());
+      const blobs = writes.flatMap(([, values]) => values.filter((value) => Buffer.isBuffer(value)));
+      const bytes = blobs.reduce<number>((sum, { length }) => sum + length, 0);
+      if (bytes > mostOnEventLoop.bytes || writes.length > mostOnEventLoop.statements) {
+        await writeOnThread(this.database.file, writes);
+      } else {
+        await this.database.transaction(() => {
+          for (const [text, values] of writes) this.database.run(text, values);
+        });
       }
-      return rev;
-    });
+      return revisions;
+    } catch (error) {
+      this.forgetHeads();
+      throw error;
+    }
   }
 
   hasReceipt(key: string): boolean {
@@ -196,16 +210,42 @@ export class Ledger {
     this.database.run('UPDATE tbitems_state SET surveyed = 1');
   }
 
-  #addSnapshot(change: PageChange, rev: number): void {
-    const { page, before, after, resources } = change;
-    if (!before && !after) return;
-    const previous = this.database.get<{ cost: number }>(
-      'SELECT cost FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1',
-      [page],
-    );
-    const { cost, data } = snapshotOf(change, previous?.cost ?? 0);
-    const values = [page, rev, actionOf(change), cost, resources ? JSON.stringify(resources) : null, data];
-    this.database.run('INSERT INTO tbitems_snapshots VALUES ($1, $2, $3, $4, $5, $6)', values);
-    if (after && cost > 0) this.#heads.set(page, { rev, bytes: after });
+  /** The statements that journal some transactions. The write lock keeps what they are made from as it is. */
+  *#journalWrites(
+    transactions: readonly Transaction[],
+    origin: StoredChange['origin'],
+  ): Steps<{ writes: SqlWrite[]; revisions: number[] }> {
+    const { last } = this.state();
+    const time = new Date().toISOString();
+    const writes: SqlWrite[] = [['UPDATE tbitems_state SET journaled = $1', [last + transactions.length]]];
+    for (const { rev, from, to } of renamesOf(transactions, last + 1)) {
+      writes.push(['INSERT INTO tbitems_renames VALUES ($1, $2, $3)', [rev, to, from]]);
+    }
+    const costs = new Map<string, number>();
+    for (const [index, { changes, author, message, request }] of transactions.entries()) {
+      const rev = last + 1 + index;
+      const revision = [rev, time, storableText(author), storableText(message), origin];
+      writes.push(['INSERT INTO tbitems_revisions VALUES ($1, $2, $3, $4, $5)', revision]);
+      for (const change of changes) {
+        const { page, before, after, resources } = change;
+        if (!before && !after) continue;
+        const { cost, data } = snapshotOf(change, before && after ? (costs.get(page) ?? this.#newestCost(page)) : 0);
+        costs.set(page, cost);
+        const snapshot = [page, rev, actionOf(change), cost, resources ? JSON.stringify(resources) : null, data];
+        writes.push(['INSERT INTO tbitems_snapshots VALUES ($1, $2, $3, $4, $5, $6)', snapshot]);
+        if (after && (cost > 0 || after.length > largePageBytes)) this.#heads.set(page, { rev, bytes: after });
+        yield;
+      }
+      if (request) {
+        const receipt = [request.key, request.fingerprint, request.notes, rev, Date.now()];
+        writes.push(['INSERT OR REPLACE INTO tbitems_receipts VALUES ($1, $2, $3, $4, $5, NULL)', receipt]);
+      }
+    }
+    return { writes, revisions: transactions.map((_, index) => last + 1 + index) };
+  }
+
+  #newestCost(page: string): number {
+    const query = 'SELECT cost FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1';
+    return this.database.get<{ cost: number }>(query, [page])?.cost ?? 0;
   }
 }
