@@ -3,7 +3,9 @@ import { structuredPatch } from 'diff/lib/patch/create.js';
 const contextLines = 3;
 /** Past this many changed lines, finding the shortest diff costs more than it is worth. */
 const longestEditScript = 1000;
-/** Texts with more lines than this are compared in parts, since the comparison makes an object of every line. */
+/** Texts with more lines than this are compared in parts if they can be cut, so that other work can pass in between. */
+const mostLinesInPart = 20_000;
+/** A part with more lines than this is not compared, since the comparison makes an object of every line. */
 const mostLinesCompared = 200_000;
 /** How many lines two texts must share for a cut among them to leave context on both sides. */
 const anchorLines = 2 * contextLines + 2;
@@ -50,8 +52,8 @@ export function* hunksOf(before: string, after: string, deadline: number, above 
   const [old, current, skipped] = trimShared(before, after);
   const start = { old: above.old + skipped, new: above.new + skipped };
   const timeout = deadline - performance.now();
-  const isComparable = timeout > 0 && countLines(old) + countLines(current) <= mostLinesCompared;
-  const cut = timeout > 0 && !isComparable && sharedCut(old, current);
+  const lineCount = countLines(old) + countLines(current);
+  const cut = timeout > 0 && lineCount > mostLinesInPart && sharedCut(old, current);
   if (cut) {
     const oldHead = old.slice(0, cut.old);
     const newHead = current.slice(0, cut.new);
@@ -60,12 +62,24 @@ export function* hunksOf(before: string, after: string, deadline: number, above 
     yield* hunksOf(old.slice(cut.old), current.slice(cut.new), deadline, below);
     return;
   }
+  const isComparable =
+    timeout > 0 && lineCount <= mostLinesCompared && (lineCount <= longestEditScript || mayDifferLittle(old, current));
   const options = { context: contextLines, maxEditLength: longestEditScript, timeout };
   const patch = isComparable ? structuredPatch('', '', old, current, '', '', options) : undefined;
   if (!patch) yield { oldStart: start.old + 1, newStart: start.new + 1, runs: replacement(old, current) };
   for (const { oldStart, newStart, lines } of patch?.hunks ?? []) {
     yield { oldStart: start.old + oldStart, newStart: start.new + newStart, runs: runsOf(lines) };
   }
+}
+
+/** False if so many lines have no equal in the other text that the search for the shortest diff would be in vain. */
+function mayDifferLittle(old: string, current: string): boolean {
+  const surplus = new Map<string, number>();
+  for (const line of old.split('\n')) surplus.set(line, (surplus.get(line) ?? 0) + 1);
+  for (const line of current.split('\n')) surplus.set(line, (surplus.get(line) ?? 0) - 1);
+  let unmatched = 0;
+  for (const count of surplus.values()) unmatched += Math.abs(count);
+  return unmatched <= longestEditScript;
 }
 
 /** The texts less the lines that they share at both ends, but for some context; and how many lines were cut above. */
