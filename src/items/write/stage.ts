@@ -1,4 +1,4 @@
-import { type Problem, quote, WikiError } from '../../errors.js';
+import { hasCode, type Problem, quote, WikiError } from '../../errors.js';
 import { isRecord } from '../../formats/core/data.js';
 import type { Format } from '../../formats/registry.js';
 import type { Limits } from '../../limits.js';
@@ -8,7 +8,7 @@ import { WikiSettings, whereToNameEncoding } from '../../settings/wiki-settings.
 import { checkPageName } from '../../store/page-name.js';
 import type { PageStore } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
-import { pathOf, resourceOf } from '../address/canonical-address.js';
+import { locationOf, pathOf, resourceOf } from '../address/canonical-address.js';
 import { type Located, locate, pageNotFound, type ReadPage } from '../address/locate-page.js';
 import { requireData } from '../address/problems.js';
 import { type Found, lookUp, resolve } from '../address/resolve.js';
@@ -18,14 +18,16 @@ import { PageSnapshot, type ReadBytes } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, RevertEdit, SetEdit } from './edit.js';
 import { type FormatChange, formatChangesBetween } from './format-changes.js';
 import { type LinkUpdater, type Relocation, updatesLinks } from './link-updater.js';
-import { type Applied, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
+import { type Applied, appliedTo, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { Batch, type BatchResult } from './ops/batch.js';
 import { sentBytes, withContentDecodedBy } from './ops/bytes/sent-bytes.js';
 import { isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
+import { editColumnInSlices } from './ops/edit-column.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
 import { setWithParents } from './ops/set-parents.js';
+import { leastLengthWritten, resultTooLarge } from './page-size.js';
 import { StagedPages } from './staged-pages.js';
 import { StagedStore } from './staged-store.js';
 
@@ -87,6 +89,17 @@ export class Stage {
     return this.#resultAddresses.map((address) => this.#itemAt(address));
   }
 
+  /** As `results`, but other work passes meanwhile. */
+  async resultsInSlices(): Promise<(Found | undefined)[]> {
+    const timeSlice = new TimeSlice();
+    const results: (Found | undefined)[] = [];
+    for (const address of this.#resultAddresses) {
+      results.push(this.#itemAt(address));
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    return results;
+  }
+
   /** The records that the write leaves in another format. */
   formatChanges(): FormatChange[] {
     return [...this.pages.edited].flatMap(([page, { before = this.#renamed.get(page), after }]) =>
@@ -113,8 +126,11 @@ export class Stage {
         continue;
       }
       try {
-        if (!batch) await this.#apply(edits[next] as Edit);
-      } catch (error) {
+        if (!batch) await this.#apply(edits[next] as Edit, timeSlice);
+      } catch (thrown) {
+        const error = isStringTooLong(thrown)
+          ? resultTooLarge((edits[next] as Edit).resource, this.context.limits.pageBytes)
+          : thrown;
         throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: next }) : error;
       }
       next += batch?.length ?? 1;
@@ -179,7 +195,7 @@ export class Stage {
       for (let index = from; index < to; index += 1) {
         const edit = edits[index] as Edit;
         const { snapshot, path } = await locate(this.pages.read, edit.resource);
-        batch ??= snapshot && new Batch(snapshot);
+        batch ??= snapshot && new Batch(snapshot, this.context.limits.pageBytes);
         if (!batch || batch.page !== snapshot || !batch.tryToInclude(edit, path)) break;
         if (timeSlice.isUsedUp) await timeSlice.yield();
       }
@@ -195,7 +211,10 @@ export class Stage {
     try {
       results = await batch.apply(timeSlice);
     } catch (error) {
-      if (!isRefusal(error)) throw error;
+      // Shorter batches would only come to the page's limit more slowly.
+      const isPageFull =
+        hasCode(error, 'too_large') && (error as WikiError).facts.limit === this.context.limits.pageBytes;
+      if (isPageFull || !isRefusal(error)) throw error;
     }
     for (const result of results ?? []) {
       this.#record(result.found, result, result.edit);
@@ -204,7 +223,7 @@ export class Stage {
     return results !== undefined;
   }
 
-  async #apply(edit: Edit): Promise<void> {
+  async #apply(edit: Edit, timeSlice: TimeSlice): Promise<void> {
     if (edit.op === 'revert') return this.#revert(edit);
     const located = await locate(this.pages.read, edit.resource);
     const { page, path, snapshot } = located;
@@ -219,6 +238,8 @@ export class Stage {
     const found = resolve(snapshot.root, path, edit.as);
     const target = found.nodePath;
     checkConditions(found, edit);
+    const { pageBytes } = this.context.limits;
+    if (leastLengthWritten(target, edit) > pageBytes) throw resultTooLarge(page, pageBytes);
     if (isWholePage) {
       if (this.context.guardPages) requireVersion(target, edit);
       if (isBytesEdit(edit)) return this.#putPage(page, pageOfBytes(page, edit, this.#readBytes));
@@ -234,6 +255,13 @@ export class Stage {
       });
     }
     if (edit.op === 'move') return this.#move(target, edit);
+    if (edit.op === 'add_column' || edit.op === 'rename_column' || edit.op === 'remove_column') {
+      withErrorsAt(target, () => requireSoundReading(target, edit));
+      const table = await editColumnInSlices(target, edit, timeSlice).catch((error) => {
+        throw error instanceof WikiError ? error.withFacts(locationOf(target)) : error;
+      });
+      return this.#record(found, appliedTo(table), edit);
+    }
     this.#record(found, applyEdit(target, withContentDecodedBy(snapshot.rules, edit)), edit);
   }
 
@@ -383,7 +411,11 @@ export class Stage {
 }
 
 /** A refusal in a batch comes again when its edit is made alone, and then it names that edit. */
-const isRefusal = (error: unknown): boolean => error instanceof WikiError && error.code !== 'unavailable';
+const isRefusal = (error: unknown): boolean =>
+  (error instanceof WikiError && error.code !== 'unavailable') || isStringTooLong(error);
+
+const isStringTooLong = (error: unknown): boolean =>
+  error instanceof RangeError && error.message === 'Invalid string length';
 
 const noVersionMatches = ({ resource }: Edit): WikiError =>
   new WikiError('stale', `${resource} does not exist, so no version matches.`, { resource });

@@ -1,4 +1,3 @@
-import { WikiError } from '../../errors.js';
 import { parseSettings } from '../../settings/parse-settings.js';
 import { settingsPage, type WikiSettings } from '../../settings/wiki-settings.js';
 import type { PageChange } from '../../store/page-store.js';
@@ -7,6 +6,10 @@ import type { ReadPage } from '../address/locate-page.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
 import { withErrorsAt } from './ops/apply-edit.js';
+import { resultTooLarge } from './page-size.js';
+
+/** A write that edits more items of a page is noted as an edit of the whole page. */
+const mostResources = 10_000;
 
 /** A page as a write found it and as it leaves it. */
 export interface EditedPage {
@@ -55,11 +58,12 @@ export class StagedPages {
   /** @param items the items that were edited, or none if the page was edited as a whole */
   put(page: string, after: PageSnapshot | undefined, ...items: NodePath[]): void {
     // No encoding takes less than a byte a character, so a page that keeps growing is stopped before it is encoded.
-    if (after && after.source.text.length > this.mostBytes) throw this.#tooLarge(page);
+    if (after && after.source.text.length > this.mostBytes) throw resultTooLarge(page, this.mostBytes);
     const edited = this.edited.get(page) ?? { before: this.#latest.get(page), after, resources: new Set<string>() };
     edited.after = after;
     if (!items.length || items.some((item) => !item.parent)) edited.resources = undefined;
     for (const item of items) edited.resources?.add(resourceOf(item));
+    if (edited.resources && edited.resources.size > mostResources) edited.resources = undefined;
     this.edited.set(page, edited);
     this.#latest.set(page, after);
     if (!after) this.#storedNames.set(page, undefined);
@@ -85,15 +89,11 @@ export class StagedPages {
       const bytes = after && withErrorsAt(after.root, () => after.bytes);
       const isUnchanged = bytes && before ? bytes.equals(before.bytes) : !bytes && !before;
       if (isUnchanged) return [];
-      if (bytes && bytes.length > this.mostBytes) throw this.#tooLarge(page);
+      if (bytes && bytes.length > this.mostBytes) throw resultTooLarge(page, this.mostBytes);
       const from = this.#storedNames.get(page);
       const isRenamed = from !== undefined && from !== page && this.edited.get(from)?.before !== undefined;
       const change = { page, before: before?.bytes, after: bytes, resources: resources && [...resources] };
       return [isRenamed ? { ...change, renamedFrom: from } : change];
     });
-  }
-
-  #tooLarge(resource: string): WikiError {
-    return new WikiError('too_large', `A page may have ${this.mostBytes} bytes.`, { resource, limit: this.mostBytes });
   }
 }

@@ -272,6 +272,7 @@ export class WriteQueue {
     const { guardPages = false, linkUpdater, dryRun } = write.options;
     const stage = new Stage({ store: this.store, limits: this.limits, read, settings, guardPages, linkUpdater });
     await stage.applyAll(edits, timeSlice);
+    if (timeSlice.isUsedUp) await timeSlice.yield();
     // A dry run encodes its pages too, since that can still refuse the write.
     const changes = stage.pages.changes();
     return { write, stage, changes: dryRun ? [] : changes };

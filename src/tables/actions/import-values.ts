@@ -2,7 +2,7 @@
 
 import { type Problem, quote } from '../../errors.js';
 import { TimeSlice } from '../../time-slice.js';
-import type { Sheet } from '../csv/read-csv.js';
+import type { CsvRow, PackedSheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { Tally, type Verdict } from '../records/tally.js';
 import { isAmbiguousText } from '../values/numbers.js';
@@ -11,25 +11,34 @@ import { storedDigits, storesNumbers } from './action-values.js';
 
 export interface ImportedColumn {
   readonly name: string;
-  /** The text for each row of the file. A number for a column of JSON's or YAML's numbers is in JSON's spelling. */
-  readonly texts: readonly string[];
-  /** The first value that will not read as it may be meant. */
+  /** The text to store for a row. A number for a column of JSON's or YAML's numbers is in JSON's spelling. */
+  textOf(row: CsvRow): string;
+  /** The first value that will not read as it may be meant, among those that `textOf` was asked for. */
   readonly problem?: Problem;
 }
 
-/** Reads the cells at `cellIndex` for the table's column `name`. */
-export async function importedColumn(
-  sheet: Sheet,
-  cellIndex: number,
-  name: string,
+/** @param names the table's column for each cell of a row */
+export async function importedColumns(
+  sheet: PackedSheet,
+  names: readonly string[],
   schema: TableSchema,
-): Promise<ImportedColumn> {
+): Promise<ImportedColumn[]> {
   const timeSlice = new TimeSlice();
-  const tally = new Tally();
+  const tallies = names.map(() => new Tally());
   for (const { cells } of sheet.rows) {
-    tally.count(cells[cellIndex], 1);
+    for (const [cellIndex, tally] of tallies.entries()) tally.count(cells[cellIndex], 1);
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
+  return names.map((name, cellIndex) => importedColumn(sheet, cellIndex, name, tallies[cellIndex] as Tally, schema));
+}
+
+function importedColumn(
+  sheet: PackedSheet,
+  cellIndex: number,
+  name: string,
+  tally: Tally,
+  schema: TableSchema,
+): ImportedColumn {
   const { inFile, inTable } = readingsOf(tally.verdict, name, schema);
   const converts = storesNumbers(name, schema);
   const lacksDecimal = inFile.kind === 'number' && tally.verdict.lacksDecimal && !schema.rulesOf(name)?.decimal;
@@ -50,17 +59,20 @@ export async function importedColumn(
       : undefined;
   };
 
-  const texts: string[] = [];
   let problem: Problem | undefined;
-  for (const { cells, line } of sheet.rows) {
-    const cell = cells[cellIndex] ?? '';
-    const digits = converts ? storedDigits(cell, inFile) : undefined;
-    texts.push(digits ?? cell);
-    const doubt = problem ? undefined : doubtAbout(cell, digits);
-    if (doubt) problem = { code: 'invalid', detail: `Line ${line} of the CSV ${doubt}.`, line };
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-  }
-  return { name, texts, problem };
+  return {
+    name,
+    textOf({ cells, line }) {
+      const cell = cells[cellIndex] ?? '';
+      const digits = converts ? storedDigits(cell, inFile) : undefined;
+      const doubt = problem ? undefined : doubtAbout(cell, digits);
+      if (doubt) problem = { code: 'invalid', detail: `Line ${line} of the CSV ${doubt}.`, line };
+      return digits ?? cell;
+    },
+    get problem() {
+      return problem;
+    },
+  };
 }
 
 /** How the file means its values, and how the table will read what is stored. Each settles what the other leaves open. */

@@ -1,11 +1,12 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
-import type { CsvRow, Sheet } from '../csv/read-csv.js';
+import { mapLazily } from '../../sequence.js';
+import type { CsvRow, PackedSheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { fold } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
 import { isJsonNumber, storesNumbers } from './action-values.js';
-import { type ImportedColumn, importedColumn } from './import-values.js';
+import { type ImportedColumn, importedColumns } from './import-values.js';
 import { planRows } from './row-actions.js';
 
 const looseName = (name: string): string =>
@@ -23,11 +24,14 @@ export function headerMatcher(schema: TableSchema): (cell: string) => string | u
   return (cell) => schema.find(cell) ?? byLooseName.get(looseName(cell));
 }
 
-export async function planImport(sheet: Sheet, key: string | undefined, context: ActionContext): Promise<ActionPlan> {
+export async function planImport(
+  sheet: PackedSheet,
+  key: string | undefined,
+  context: ActionContext,
+): Promise<ActionPlan> {
   const { schema } = context;
   const names = columnsOf(sheet.header, schema);
-  const columns: ImportedColumn[] = [];
-  for (const [cellIndex, name] of names.entries()) columns.push(await importedColumn(sheet, cellIndex, name, schema));
+  const columns = await importedColumns(sheet, names, schema);
   const idOf = key === undefined ? undefined : idFinder(key, columns, schema);
   // An export has the computed columns too, and must be fit to import.
   const stored = columns.filter(({ name }) => !schema.isComputed(name));
@@ -36,10 +40,10 @@ export async function planImport(sheet: Sheet, key: string | undefined, context:
     .map(
       (name): Problem => ({ code: 'invalid', detail: `The column ${quote(name)} is computed, and is not imported.` }),
     );
-  const requests = sheet.rows.map(({ line }, at) => {
+  const requests = mapLazily(sheet.rows, (row, at) => {
     const data: DataRecord = {};
-    for (const { name, texts } of stored) setKey(data, name, texts[at] ?? '');
-    return { id: idOf?.(at, line), data, at };
+    for (const column of stored) setKey(data, column.name, column.textOf(row));
+    return { id: idOf?.(row), data, at };
   });
   const plan = await planRows(requests, { ...context, fromText: true, blanksAreMissing: true, columnOrder: names });
   return { ...plan, problems: [...stored.flatMap(({ problem }) => problem ?? []), ...leftOut] };
@@ -68,10 +72,10 @@ function idFinder(
   key: string,
   columns: readonly ImportedColumn[],
   schema: TableSchema,
-): (row: number, line: number) => string | undefined {
+): (row: CsvRow) => string | undefined {
   const column = headerMatcher(schema)(key) ?? schema.resolve(key);
-  const texts = columns.find(({ name }) => name === column)?.texts;
-  if (!texts) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
+  const imported = columns.find(({ name }) => name === column);
+  if (!imported) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
   const reading = schema.readingOf(column);
   const hasNumbers = storesNumbers(column, schema);
   const idsByKey = new Map<string, string[]>();
@@ -83,8 +87,9 @@ function idFinder(
     idsByKey.set(stored, sameKey);
   }
   const lineByKey = new Map<string, number>();
-  return (row, line) => {
-    const value = texts[row] ?? '';
+  return (row) => {
+    const { line } = row;
+    const value = imported.textOf(row);
     const wanted = reading.keyOf(hasNumbers && isJsonNumber(value) ? toNumber(value) : value);
     const [id, secondId] = idsByKey.get(wanted) ?? [];
     const earlierLine = lineByKey.get(wanted);

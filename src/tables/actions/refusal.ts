@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
-import type { Sheet } from '../csv/read-csv.js';
+import type { PackedSheet } from '../csv/read-csv.js';
 import { patchBetween } from '../values/record-changes.js';
 import type { ActionPlan } from './action-plan.js';
 
@@ -7,10 +7,10 @@ import type { ActionPlan } from './action-plan.js';
  * Restates an error in the terms of the request: `edit` becomes the position of the row in it, `field` the column, and
  * for CSV `line` the line of the file. `plan` is undefined if the error came while it was being made.
  */
-export function explainRefusal(error: unknown, plan: ActionPlan | undefined, sheet: Sheet | undefined): unknown {
+export function explainRefusal(error: unknown, plan: ActionPlan | undefined, sheet: PackedSheet | undefined): unknown {
   if (!(error instanceof WikiError)) return error;
   const facts = plan ? { ...error.facts, ...culpritIn(plan, error) } : error.facts;
-  const line = facts.edit === undefined ? undefined : sheet?.rows[facts.edit]?.line;
+  const line = facts.edit === undefined ? undefined : sheet?.rows.at(facts.edit)?.line;
   if (line === undefined) return new WikiError(error.code, error.message, facts, { cause: error.cause });
   return new WikiError(error.code, `Line ${line} of the CSV: ${error.message}`, { field: facts.field, line });
 }
@@ -22,12 +22,15 @@ export function explainRefusal(error: unknown, plan: ActionPlan | undefined, she
 function culpritIn({ edits, changes }: ActionPlan, error: WikiError): { edit: number | undefined; field?: string } {
   const edit = edits[error.facts.edit ?? 0]?.at;
   if (!changes || error.code !== 'unrepresentable') return { edit };
-  const edited = changes.edited.map(({ record, data, at }) => ({ data: patchBetween(record.data, data), at }));
-  const suspects = [...edited, ...changes.added]
-    .filter(({ at }) => edit === undefined || at === edit)
-    .flatMap(({ data, at }) => Object.entries(data).map(([field, value]) => ({ edit: at, field, value })));
-  const isQuoted = ({ value }: (typeof suspects)[number]): boolean =>
-    typeof value === 'string' && value !== '' && error.message.includes(quote(value));
-  const culprit = suspects.length === 1 ? suspects[0] : suspects.find(isQuoted);
-  return culprit ? { edit: culprit.edit, field: culprit.field } : { edit };
+  const suspects: { edit: number | undefined; field: string }[] = [];
+  for (const row of [...changes.edited, ...changes.added]) {
+    if (edit !== undefined && row.at !== edit) continue;
+    const data = 'record' in row ? patchBetween(row.record.data, row.data) : row.data;
+    for (const [field, value] of Object.entries(data)) {
+      const isQuoted = typeof value === 'string' && value !== '' && error.message.includes(quote(value));
+      if (isQuoted) return { edit: row.at, field };
+      if (suspects.length < 2) suspects.push({ edit: row.at, field });
+    }
+  }
+  return (suspects.length === 1 && suspects[0]) || { edit };
 }

@@ -2,6 +2,7 @@ import { counted } from '../../counted.js';
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, holds, isRecord, withKeyOrder } from '../../formats/core/data.js';
 import type { Item } from '../../items/index.js';
+import type { Sequence } from '../../sequence.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { RowChanges } from '../sources/table-source.js';
 import type { SavedRow } from '../table-types.js';
@@ -26,7 +27,7 @@ export function staleError(item: Item): WikiError {
 const newRecord = (values: DataRecord, context: ActionContext): DataRecord =>
   withKeyOrder(recordWith(undefined, values, context), context.columnOrder ?? context.schema.names);
 
-export async function planRows(requests: readonly RowRequest[], context: ActionContext): Promise<ActionPlan> {
+export async function planRows(requests: Sequence<RowRequest>, context: ActionContext): Promise<ActionPlan> {
   const changes: RowChanges = { edited: [], removed: [], added: [] };
   const find = await context.writer.finder();
   const withoutComputed = computedValueDropper(context.schema);

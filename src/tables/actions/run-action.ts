@@ -2,7 +2,7 @@ import { counted } from '../../counted.js';
 import { hasCode, quote, WikiError } from '../../errors.js';
 import type { Item, Wiki, WriteResult } from '../../items/index.js';
 import { doubtsAbout } from '../csv/doubts.js';
-import type { Sheet } from '../csv/read-csv.js';
+import type { PackedSheet } from '../csv/read-csv.js';
 import type { Table } from '../open-table.js';
 import { rowMaker } from '../query/result-row.js';
 import type { TableSchema } from '../records/table-schema.js';
@@ -28,7 +28,7 @@ export async function runAction(
   widen: (plan: ActionPlan, context: ActionContext) => Promise<ActionPlan>,
 ): Promise<ActionResult> {
   let context: ActionContext | undefined;
-  let sheet: Sheet | undefined;
+  let sheet: PackedSheet | undefined;
   let plan: ActionPlan | undefined;
   const load = async (): Promise<ActionContext> => {
     const loaded = await contextOf(await open(), options, wiki.limits.nesting);
@@ -50,8 +50,9 @@ export async function runAction(
   const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch((error) => {
     throw explainRefusal(error, plan, sheet);
   });
-  const result = resultOf(action, plan ?? { edits: [] }, written, context as ActionContext, dryRun);
-  const ofLines = sheet ? doubtsAbout(sheet) : [];
+  const diff = dryRun ? await written.diffInSlices() : undefined;
+  const result = resultOf(action, plan ?? { edits: [] }, written, context as ActionContext, diff);
+  const ofLines = sheet ? await doubtsAbout(sheet) : [];
   // A line that is in doubt as a whole, such as a second header, is not reported again for its values.
   const ofValues = plan?.problems?.filter(({ line }) => !ofLines.some((doubt) => doubt.line === line)) ?? [];
   const problems = [...ofLines, ...ofValues, ...(written.linkProblems ?? [])];
@@ -102,13 +103,13 @@ async function contextOf(table: Table, options: ActionOptions, nesting: number):
 async function sheetOf(
   { csv, encoding }: Extract<TableAction, { action: 'import' }>,
   schema: TableSchema,
-): Promise<Sheet> {
-  const { readCsv } = await import('../csv/read-csv.js');
+): Promise<PackedSheet> {
+  const { readPackedCsv } = await import('../csv/read-csv.js');
   const match = headerMatcher(schema);
-  return readCsv(csv, (cell) => match(cell) !== undefined, encoding);
+  return readPackedCsv(csv, (cell) => match(cell) !== undefined, encoding);
 }
 
-function planOf(action: TableAction, sheet: Sheet | undefined, context: ActionContext): Promise<ActionPlan> {
+function planOf(action: TableAction, sheet: PackedSheet | undefined, context: ActionContext): Promise<ActionPlan> {
   if (action.action.endsWith('_column')) context.checkCondition();
   switch (action.action) {
     case 'add_record':
@@ -126,7 +127,7 @@ function planOf(action: TableAction, sheet: Sheet | undefined, context: ActionCo
     case 'remove_where':
       return planWhere(action, context);
     case 'import':
-      return planImport(sheet as Sheet, action.key, context);
+      return planImport(sheet as PackedSheet, action.key, context);
     case 'add_column':
       return planAddColumn(action.name, action.value, context);
     case 'edit_column':
@@ -143,7 +144,7 @@ function resultOf(
   plan: ActionPlan,
   written: WriteResult,
   context: ActionContext,
-  dryRun = false,
+  diffOfDryRun: string | undefined,
 ): Omit<ActionResult, 'problems'> {
   const { added = [], edited = [], removed = [] } = plan.changes ?? {};
   const counts = { added: added.length, changed: edited.length, removed: removed.length };
@@ -154,7 +155,7 @@ function resultOf(
   const done = nonZeroCounts
     .map(([verb, count]) => `${verb} ${subject ?? counted(count, 'record', { grouped: false })}`)
     .join(', ');
-  const isUnchanged = dryRun ? written.diff === '' : written.revision === null;
+  const isUnchanged = diffOfDryRun === undefined ? written.revision === null : diffOfDryRun === '';
   const message = isUnchanged
     ? 'Nothing changed.'
     : (plan.message ?? `${done.charAt(0).toUpperCase()}${done.slice(1)}.`);
@@ -164,7 +165,7 @@ function resultOf(
     revision: written.revision,
     ...counts,
     ...(isUnchanged && { changed: 0 }),
-    ...(dryRun && { diff: written.diff }),
+    ...(diffOfDryRun !== undefined && { diff: diffOfDryRun }),
   };
 }
 

@@ -3,23 +3,23 @@ import { CsvError, parse } from 'csv-parse';
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { decodeImport } from '../../formats/core/charsets/sent-text.js';
 import { findLayout, unguard } from '../../formats/spreadsheet.js';
+import { mapLazily, type Sequence } from '../../sequence.js';
 import { TimeSlice } from '../../time-slice.js';
+import { type CsvRow, PackedRows } from './packed-rows.js';
 
-export interface CsvRow {
-  /** Where the row starts, from 1. */
-  readonly line: number;
-  readonly cells: readonly string[];
-  /** Whether it ended before the header did. */
-  readonly isShort?: boolean;
-}
+export type { CsvRow };
 
-export interface Sheet {
+export interface PackedSheet {
   /** Every cell of the header has a name, and every row has as many cells. */
   readonly header: CsvRow;
-  readonly rows: readonly CsvRow[];
+  readonly rows: Sequence<CsvRow>;
   readonly delimiter: string;
   /** Why the delimiter or the header might be another. */
   readonly doubt?: Problem;
+}
+
+export interface Sheet extends PackedSheet {
+  readonly rows: readonly CsvRow[];
 }
 
 /** What someone has said of a file, in place of what its looks suggest. */
@@ -33,15 +33,32 @@ export interface SheetOptions {
   readonly namesColumns?: boolean;
 }
 
-const chunkBytes = 1 << 15;
+const chunkLength = 1 << 14;
+
+/** As `readPackedCsv`, for a caller that goes through the rows often, or tells them apart by identity. */
+export async function readCsv(...given: Parameters<typeof readPackedCsv>): Promise<Sheet> {
+  const sheet = await readPackedCsv(...given);
+  const rows: CsvRow[] = [];
+  await forEachRow(sheet.rows, (row) => rows.push(row));
+  return { ...sheet, rows };
+}
+
+/** Goes through the rows, and takes turns with other work. */
+export async function forEachRow(rows: Iterable<CsvRow>, visit: (row: CsvRow) => void): Promise<void> {
+  const timeSlice = new TimeSlice();
+  for (const row of rows) {
+    visit(row);
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
+}
 
 /** Reads CSV as spreadsheets save it. `isColumn` helps to tell the header from a title, and so the delimiter. */
-export async function readCsv(
+export async function readPackedCsv(
   csv: string | Uint8Array,
   isColumn: (name: string) => boolean,
   encoding?: string,
   options: SheetOptions = {},
-): Promise<Sheet> {
+): Promise<PackedSheet> {
   const text = textOfCsv(csv, encoding);
   const withLfOnly = text.replaceAll('\r', '\n');
   const lineAt = (offset: number): number => withLfOnly.slice(0, offset).split('\n').length;
@@ -52,23 +69,28 @@ export async function readCsv(
   const delimiter = options.delimiter ?? layout.delimiter;
   const isFound = headerLine === undefined && delimiter === layout.delimiter;
   const top = isFound ? layout.header?.start : start;
-  const found = top === undefined ? [] : await rowsOf(text.slice(top), delimiter, lineAt(top), keepsSpaces);
-  const [first, ...rest] = found;
-  if (!first) throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
+  const rows = new PackedRows();
+  let written: CsvRow | undefined = headerLine === 0 ? { line: 0, cells: [] } : undefined;
+  const take = (row: CsvRow): void => {
+    if (written) rows.push(row);
+    else written = row;
+  };
+  if (top !== undefined) await readRows(text.slice(top), delimiter, lineAt(top), keepsSpaces, take);
+  if (!written || (headerLine === 0 && rows.length === 0)) {
+    throw new WikiError('invalid', 'The CSV is empty, or has no header that names the columns.');
+  }
 
-  const rows = headerLine === 0 ? found : rest;
-  const written = headerLine === 0 ? { line: 0, cells: [] } : first;
-  const header = options.namesColumns ? withEveryName(written, rows) : written;
+  const header = options.namesColumns ? await withEveryName(written, rows) : written;
   const doubt = isFound ? layout.doubt : undefined;
   const problem = doubt && { code: doubt.code, detail: doubt.detail, line: lineAt(doubt.offset) };
-  return { ...namedColumnsOf(header, rows), delimiter, doubt: problem };
+  return { ...(await namedColumnsOf(header, rows)), delimiter, doubt: problem };
 }
 
-function withEveryName({ line, cells }: CsvRow, rows: readonly CsvRow[]): CsvRow {
+async function withEveryName({ line, cells }: CsvRow, rows: Iterable<CsvRow>): Promise<CsvRow> {
   const names = cells.map((cell) => cell.trim());
-  for (const row of rows) {
+  await forEachRow(rows, (row) => {
     for (const [at, cell] of row.cells.entries()) if (cell !== '') names[at] ||= `Column ${at + 1}`;
-  }
+  });
   return { line, cells: Array.from(names, (name) => name ?? '') };
 }
 
@@ -83,9 +105,14 @@ function textOfCsv(csv: string | Uint8Array, encoding: string | undefined): stri
   return (content.endsWith('\x1a') ? content.slice(0, -1) : content).replaceAll('\r\n', '\n');
 }
 
-/** The rows that are not empty, in text that starts with the header. It takes turns with other work. */
-async function rowsOf(text: string, delimiter: string, firstLine: number, keepsSpaces: boolean): Promise<CsvRow[]> {
-  const rows: CsvRow[] = [];
+/** Hands over the rows that are not empty, of text that starts with the header. It takes turns with other work. */
+async function readRows(
+  text: string,
+  delimiter: string,
+  firstLine: number,
+  keepsSpaces: boolean,
+  take: (row: CsvRow) => void,
+): Promise<void> {
   let line = firstLine;
   const parser = parse({
     delimiter,
@@ -94,39 +121,45 @@ async function rowsOf(text: string, delimiter: string, firstLine: number, keepsS
     relax_quotes: true,
     trim: !keepsSpaces,
     on_record(cells: string[], { lines }) {
-      if (cells.some((cell) => cell.trim() !== '')) rows.push({ line, cells: cells.map(unguard) });
+      if (cells.some((cell) => cell.trim() !== '')) take({ line, cells: cells.map(unguard) });
       line = firstLine + lines;
       return null;
     },
   });
   try {
-    await pipeline(chunksOf(Buffer.from(text)), parser.resume());
+    await pipeline(chunksOf(text), parser.resume());
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const mend = 'A quoted cell must end with a quote, and a quote inside it is written twice.';
     throw new WikiError('invalid', `Line ${line} of the CSV has a stray quote. ${mend}`, { line });
   }
-  return rows;
 }
 
-async function* chunksOf(bytes: Buffer): AsyncGenerator<Buffer> {
+async function* chunksOf(text: string): AsyncGenerator<Buffer> {
   const timeSlice = new TimeSlice();
-  for (let at = 0; at < bytes.length; at += chunkBytes) {
-    yield bytes.subarray(at, at + chunkBytes);
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = start + chunkLength;
+    // A cut must not part the two halves of a character such as an emoji.
+    if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end += 1;
+    yield Buffer.from(text.slice(start, end));
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
 }
 
 /** Spreadsheets pad rows with empty cells, but a value under no name would be lost. */
-function namedColumnsOf(header: CsvRow, rows: readonly CsvRow[]): Pick<Sheet, 'header' | 'rows'> {
-  const named = header.cells.flatMap((name, at) => (name === '' ? [] : at));
-  const trimmed = ({ line, cells }: CsvRow): CsvRow => {
+async function namedColumnsOf(header: CsvRow, rows: Sequence<CsvRow>): Promise<Pick<PackedSheet, 'header' | 'rows'>> {
+  await forEachRow(rows, ({ line, cells }) => {
     const stray = cells.find((cell, at) => cell !== '' && !header.cells[at]);
-    const isShort = cells.length <= (named.at(-1) ?? 0);
-    if (stray === undefined) return { line, cells: named.map((at) => cells[at] ?? ''), isShort };
+    if (stray === undefined) return;
     const mend = 'Name its column, or quote a cell that holds the delimiter.';
     const detail = `Line ${line} of the CSV has ${quote(stray)} under no name of the header on line ${header.line}.`;
     throw new WikiError('invalid', `${detail} ${mend}`, { line });
-  };
-  return { header: trimmed(header), rows: rows.map(trimmed) };
+  });
+  const named = header.cells.flatMap((name, at) => (name === '' ? [] : at));
+  const trimmed = ({ line, cells }: CsvRow): CsvRow => ({
+    line,
+    cells: named.map((at) => cells[at] ?? ''),
+    isShort: cells.length <= (named.at(-1) ?? 0),
+  });
+  return { header: trimmed(header), rows: mapLazily(rows, trimmed) };
 }

@@ -1,16 +1,19 @@
 import { quote, WikiError } from '../../../errors.js';
 import { type Data, type DataRecord, isFlatRecord, isRecord } from '../../../formats/core/data.js';
 import type { NewChild } from '../../../formats/core/node.js';
-import { applySplices } from '../../../formats/core/splice.js';
+import { finish, type Steps } from '../../../formats/core/runs/steps.js';
+import { applySplices, type Splice } from '../../../formats/core/splice.js';
 import { childText, refuse } from '../../../formats/core/text-value.js';
 import { readAs } from '../../../formats/read-content.js';
 import type { Format } from '../../../formats/registry.js';
 import { parsePath } from '../../../resource/segment.js';
+import { mapLazily } from '../../../sequence.js';
 import { resourceOf } from '../../address/canonical-address.js';
 import { requireParsed } from '../../address/problems.js';
 import { resolve, soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { Addition, Position } from '../edit.js';
+import { resultTooLarge } from '../page-size.js';
 import { applyAndVerify, type Expectation, type Proposal } from '../verify/apply-and-verify.js';
 import { readForData, setData, updateData } from './set.js';
 
@@ -46,16 +49,20 @@ function proseRecordFormat(target: NodePath, gap: Gap, child: NewChild): Format 
   return readForData(gap.parent, {}).definition.recordFormat;
 }
 
-/** The parent and the new child, if an addition does no more than write one child below those that are there. */
-export function asAppended(target: NodePath, addition: Addition): { parent: NodePath; child: NewChild } | undefined {
-  if (addition.rows || addition.level !== undefined) return undefined;
-  const [child] = toChildren(addition) as [NewChild];
+/** The parent and the new children, if an addition does no more than write them below those that are there. */
+export function asAppended(
+  target: NodePath,
+  addition: Addition,
+): { parent: NodePath; children: NewChild[] } | undefined {
+  const children = toChildren(addition);
+  const [child] = children;
+  if (!child || addition.level !== undefined) return undefined;
   const gap = findGap(target, child.kind, addition);
   if (gap.asked || child.kind === 'block' || proseRecordFormat(target, gap, child)) return undefined;
   const { parent } = gap;
   const { length } = parent.body.children;
   const isLast = length > 0 && (parent.body.placeFor?.(child) ?? length) === length;
-  return isLast ? { parent, child } : undefined;
+  return isLast ? { parent, children } : undefined;
 }
 
 /** The text of a table without fences, if the parent has a syntax of its own for one and the block needs no fence. */
@@ -87,7 +94,7 @@ function toChildren({ kind, name, content, data, rows, level, processor, hidden 
   }
   const head = { kind: childKind, name: name ?? '', level, fence: { processor, hidden: hidden ?? false } };
   if (content !== undefined) return [{ ...head, content }];
-  if (rows) return rows.map((row) => ({ ...head, data: row }));
+  if (rows) return rows.map((row) => ({ kind: 'row', name: '', data: row }));
   return [{ ...head, data: data === undefined ? '' : data }];
 }
 
@@ -145,13 +152,22 @@ function addToProseRecord(parent: NodePath, child: NewChild, recordFormat: Forma
 
 /** Writes children of one kind into a gap, and returns the first of them. */
 export function insert(gap: Gap, newChildren: readonly NewChild[]): NodePath {
-  const proposal = proposeInsertion(gap, newChildren);
+  const proposal = finish(proposeInsertion(gap, newChildren));
   const updated = applyAndVerify(proposal);
   return updated.child(proposal.index) ?? updated;
 }
 
-/** `index` is the position that the first of the children is to have. */
-export function proposeInsertion(gap: Gap, newChildren: readonly NewChild[]): Proposal & { index: number } {
+/**
+ * `index` is the position that the first of the children is to have.
+ * @param portion how many children are printed in one step
+ * @param mostLength throws `too_large` once the new text is longer than this
+ */
+export function* proposeInsertion(
+  gap: Gap,
+  newChildren: readonly NewChild[],
+  portion = newChildren.length,
+  mostLength = Infinity,
+): Steps<Proposal & { index: number }> {
   const first = newChildren[0] as NewChild;
   const isFieldOfBlock = first.kind === 'field' && gap.parent.node.fence;
   const target = isFieldOfBlock ? readForData(gap.parent, {}) : gap.parent;
@@ -160,12 +176,20 @@ export function proposeInsertion(gap: Gap, newChildren: readonly NewChild[]): Pr
   requireFreeName(target, first);
 
   const level = levelAt({ parent: target, index, asked: gap.asked });
-  const children = newChildren.map((child) =>
-    child.kind === 'section' ? { ...child, level: child.level ?? level } : child,
-  );
-  const splices = body.insert(index, children, gap.asked);
+  const children =
+    first.kind === 'section' ? newChildren.map((child) => ({ ...child, level: child.level ?? level })) : newChildren;
+  const splices: Splice[] = [];
+  let length = 0;
+  for (let from = 0; from < children.length; from += portion) {
+    for (const splice of body.insert(index, children.slice(from, from + portion), gap.asked)) {
+      splices.push(splice);
+      length += splice.text.length;
+    }
+    if (length > mostLength) throw resultTooLarge(target.snapshot.page, mostLength);
+    yield;
+  }
   const isTyped = keepsTypes({ parent: target, index, asked: gap.asked }, first);
-  const added = { index, children: children.map((child) => expectationFor(target, child, isTyped)) };
+  const added = { index, children: mapLazily(children, (child) => expectationFor(target, child, isTyped)) };
   return { target, splices, outcome: { added }, index };
 }
 

@@ -1,12 +1,14 @@
 import { bisect } from '../../../bisect.js';
 import { foldName } from '../../../formats/core/names.js';
 import type { NewChild } from '../../../formats/core/node.js';
+import { finishInSlices } from '../../../formats/core/runs/steps.js';
 import { nameOf, type Segment } from '../../../resource/segment.js';
 import type { TimeSlice } from '../../../time-slice.js';
 import { type Found, lookUp, soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
 import type { AddEdit, Edit, RemoveEdit, SetEdit, UpdateEdit } from '../edit.js';
+import { leastLengthWritten } from '../page-size.js';
 import { applyAndVerifyInSlices, type Proposal } from '../verify/apply-and-verify.js';
 import { asAppended, findGap, proposeInsertion } from './add.js';
 import { type Applied, checkConditions } from './apply-edit.js';
@@ -26,7 +28,7 @@ interface Member {
   /** The address that the edit's target had before the batch. */
   readonly path: readonly Segment[];
   readonly found: Found;
-  /** For an addition: the children that its parent gets, and the place of its own among them. */
+  /** For an addition: the children that its parent gets, and the place of its first among them. */
   readonly added?: { readonly to: Additions; readonly offset: number };
 }
 
@@ -41,6 +43,8 @@ interface Removals {
   /** Ascending. */
   readonly indexes: number[];
 }
+
+const rowsPerStep = 500;
 
 /** A key that is the same for the items at one position in any snapshots of a page. */
 const keyOf = ({ parent, index }: NodePath): string => (parent ? `${keyOf(parent)}/${index}` : '');
@@ -62,7 +66,13 @@ export class Batch {
   /** The keys of the items whose text changes: those, the parents that get children, and all that hold one of them. */
   readonly #changed = new Set<string>();
 
-  constructor(readonly page: PageSnapshot) {}
+  #lengthWritten = 0;
+
+  /** @param mostBytes the limit on the size of a page */
+  constructor(
+    readonly page: PageSnapshot,
+    private readonly mostBytes: number,
+  ) {}
 
   get length(): number {
     return this.#members.length;
@@ -78,6 +88,9 @@ export class Batch {
     if (target.chain().some((item) => this.#replaced.has(keyOf(item)))) return false;
     // The version of a cell that is reached by position covers its row.
     if (edit.ifMatch !== undefined && this.#changed.has(keyOf(found.pinned ?? target))) return false;
+    // A batch that is ended here is stored in the stage, which refuses a page that has outgrown the limit.
+    this.#lengthWritten += leastLengthWritten(target, edit);
+    if (this.#lengthWritten > this.mostBytes) return false;
     checkConditions(found, edit);
     requireSoundReading(target, edit);
 
@@ -107,7 +120,13 @@ export class Batch {
 
     await make(this.#values);
     for (const level of deepestFirst(this.#additions.values())) {
-      await make(level.map(({ parent, children }) => proposeInsertion({ parent: current(parent) }, children)));
+      const proposals: Proposal[] = [];
+      for (const { parent, children } of level) {
+        const portion = children[0]?.kind === 'row' ? rowsPerStep : children.length;
+        const steps = proposeInsertion({ parent: current(parent) }, children, portion, this.mostBytes);
+        proposals.push(await finishInSlices(steps, timeSlice));
+      }
+      await make(proposals);
     }
     for (const member of this.#members) {
       if (!keepsMeaning(member, snapshot)) return undefined;
@@ -157,7 +176,8 @@ export class Batch {
   #includeAddition(target: NodePath, edit: AddEdit): Member['added'] {
     const appended = asAppended(target, edit);
     if (!appended || appended.parent.view) return undefined;
-    const { parent, child } = appended;
+    const { parent, children } = appended;
+    const [child] = children as [NewChild];
     if (parent.chain().some((item) => this.#replaced.has(keyOf(item)))) return undefined;
     // A new child is written after the last one and in its manner, so that one must still be there.
     const key = keyOf(parent);
@@ -168,10 +188,11 @@ export class Batch {
       if (to.names.has(foldName(child.name)) || parent.scope.find(child.name).length > 0) return undefined;
       to.names.add(foldName(child.name));
     }
-    to.children.push(child);
+    const offset = to.children.length;
+    for (const next of children) to.children.push(next);
     this.#additions.set(key, to);
     this.#noteChange(parent);
-    return { to, offset: to.children.length - 1 };
+    return { to, offset };
   }
 
   #includeRemoval(target: NodePath, parent: NodePath): boolean {

@@ -1,6 +1,7 @@
 import type { Data } from '../../../formats/core/data.js';
-import { finish, type Steps } from '../../../formats/core/runs/steps.js';
+import { finish, finishInSlices, type Steps } from '../../../formats/core/runs/steps.js';
 import { extentOf, type Range, type Splice } from '../../../formats/core/splice.js';
+import type { Sequence } from '../../../sequence.js';
 import type { TimeSlice } from '../../../time-slice.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
@@ -21,7 +22,9 @@ export interface Expectation {
   /** Its children are the same, but for those at these positions. */
   readonly removed?: readonly number[];
   /** Its children are the same, but for these, the first of which has position `index`. */
-  readonly added?: { readonly index: number; readonly children: readonly Expectation[] };
+  readonly added?: { readonly index: number; readonly children: Sequence<Expectation> };
+  /** It has these children and no others. */
+  readonly children?: Sequence<Expectation>;
 }
 
 /** An edit that is yet to be checked. Without splices, the target already is as wanted. */
@@ -65,12 +68,7 @@ export async function applyAndVerifyInSlices(
   const snapshot = proposals[0]?.target.snapshot.spliced(splicesOf(proposals));
   if (!snapshot) return [];
   await snapshot.parseInSlices();
-  const steps = verifyAll(proposals, snapshot);
-  for (;;) {
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return finishInSlices(verifyAll(proposals, snapshot), timeSlice);
 }
 
 const splicesOf = (proposals: readonly Proposal[]): Splice[] => proposals.flatMap(({ splices }) => splices);
@@ -120,9 +118,11 @@ function* verify(branch: Branch, successor: NodePath, touched: Range): Steps {
   checkReadBack(before, after, outcome);
   const { removed, added } = outcome;
   if (removed || added) checkSiblings(before, after, { removed, added }, touched);
-  if (!added) return;
-  for (const [offset, expectation] of added.children.entries()) {
-    checkReadBack(undefined, after.child(added.index + offset) as NodePath, expectation);
+  if (outcome.children && outcome.children.length !== after.body.children.length) throw disturbs(before);
+  let index = added?.index ?? 0;
+  for (const expectation of added?.children ?? outcome.children ?? []) {
+    checkReadBack(undefined, after.child(index) as NodePath, expectation);
+    index += 1;
     yield;
   }
 }

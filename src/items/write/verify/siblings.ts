@@ -12,7 +12,7 @@ import type { NodePath } from '../../model/node-path.js';
 interface Exceptions {
   readonly edited?: { has(index: number): boolean };
   readonly removed?: readonly number[];
-  readonly added?: { readonly index: number; readonly children: readonly unknown[] };
+  readonly added?: { readonly index: number; readonly children: { readonly length: number } };
 }
 
 export const plainSpliceHint = 'To change the structure on purpose, write with part=outer.';

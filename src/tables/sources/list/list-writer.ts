@@ -11,10 +11,13 @@ import { patchBetween, pathFor, withValue } from '../../values/record-changes.js
 import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
 
 /**
- * Each edit parses the page again. An edit for each row lets a refusal name its row; past this many characters in all,
- * one JSON Patch changes all the rows instead.
+ * An edit that cannot join a batch parses the page again. An edit for each row lets a refusal name its row; past this many
+ * characters in all, one edit changes many rows instead.
  */
 const mostCharactersParsed = 2_000_000;
+
+/** New rows are handed over in portions, between which other work can pass. */
+const rowsPerEdit = 2000;
 
 export class ListWriter implements TableWriter {
   constructor(
@@ -45,24 +48,22 @@ export class ListWriter implements TableWriter {
       throw new WikiError('bad_request', `A new row of ${this.list.resource} is no page, so it takes no "page".`);
     }
     const whole = this.#whole;
-    const edits: PlannedEdit[] = [];
-    const lastFirst = removed.toSorted((a, b) => Number(b.record.id) - Number(a.record.id));
+    let edits: PlannedEdit[] = [];
     if (this.#affords(edited.length + removed.length)) {
       for (const { record, data, at } of edited) {
         edits.push({ op: 'update', resource: this.#row(record), data: patchBetween(record.data, data), at });
       }
+      const lastFirst = removed.toSorted((a, b) => Number(b.record.id) - Number(a.record.id));
       for (const { record, at } of lastFirst) {
         edits.push({ op: 'remove', resource: this.#row(record), at });
       }
     } else {
-      const operations: PatchOperation[] = [
-        ...edited.map(({ record, data }) => ({ op: 'replace', path: `/${record.id}`, value: data }) as const),
-        ...lastFirst.map(({ record }) => ({ op: 'remove', path: `/${record.id}` }) as const),
-      ];
-      edits.push({ op: 'patch', ...whole, operations });
+      const replaced = edited.map(({ record, data, at }) => ({ position: Number(record.id), data, at }));
+      const positions = removed.map(({ record }) => Number(record.id)).sort((a, b) => a - b);
+      edits = this.#changeManyRows(replaced, positions);
     }
     if (!this.#affords(added.length) || this.#isUnwritten) {
-      return added.length > 0 ? [...edits, { op: 'add', ...whole, rows: added.map(({ data }) => data) }] : edits;
+      return [...edits, ...this.#addManyRows(added.map(({ data }) => data))];
     }
     return [...edits, ...added.map(({ data, at }): PlannedEdit => ({ op: 'add', ...whole, data, at }))];
   }
@@ -131,9 +132,43 @@ export class ListWriter implements TableWriter {
 
   /** Each row is named by its position, so that none is taken for another that it comes to resemble. */
   #mapRecords(change: (record: DataRecord) => DataRecord): Edit[] {
-    const operations = this.#data().flatMap((row, position): PatchOperation[] =>
-      isRecord(row) ? [{ op: 'replace', path: `/${position}`, value: change(row) }] : [],
-    );
-    return [{ op: 'patch', ...this.#whole, operations }];
+    const replaced = this.#data().flatMap((row, position) => (isRecord(row) ? { position, data: change(row) } : []));
+    return this.#changeManyRows(replaced, []);
+  }
+
+  /** @param removed ascending positions */
+  #changeManyRows(
+    replaced: readonly { position: number; data: DataRecord; at?: number }[],
+    removed: readonly number[],
+  ): PlannedEdit[] {
+    // Each removal moves the rows below it up.
+    const removals = removed.map((position, count) => position - count);
+    // Edits of rows with references, such as YAML's aliases, join no batch.
+    if (this.list.body.references?.length || replaced.length + removed.length <= rowsPerEdit) {
+      const operations: PatchOperation[] = [
+        ...replaced.map(({ position, data }) => ({ op: 'replace', path: `/${position}`, value: data }) as const),
+        ...removals.map((position) => ({ op: 'remove', path: `/${position}` }) as const),
+      ];
+      return [{ op: 'patch', ...this.#whole, operations }];
+    }
+    const { resource } = this.list;
+    const rowAt = (position: number): string => childResource(resource, String(position));
+    return [
+      ...replaced.map(({ position, data, at }): PlannedEdit => ({ op: 'set', resource: rowAt(position), data, at })),
+      ...removals.map((position): PlannedEdit => ({ op: 'remove', resource: rowAt(position) })),
+    ];
+  }
+
+  #addManyRows(rows: readonly DataRecord[]): Edit[] {
+    // An empty table takes its columns from the rows of the first edit.
+    const keysOfFirst = new Set(Object.keys(rows[0] ?? {}));
+    const isUneven = this.#isUnwritten && rows.some((row) => Object.keys(row).some((key) => !keysOfFirst.has(key)));
+    const portion = isUneven ? rows.length : rowsPerEdit;
+    const edits: Edit[] = [];
+    for (let from = 0; from < rows.length; from += portion) {
+      const { resource, as } = this.#whole;
+      edits.push({ op: 'add', resource, as: from === 0 ? as : undefined, rows: rows.slice(from, from + portion) });
+    }
+    return edits;
   }
 }
