@@ -54,6 +54,9 @@ export interface StageContext {
   readonly linkUpdater?: LinkUpdater;
 }
 
+/** A batch takes a few kilobytes for each of its edits. */
+const mostEditsInBatch = 10_000;
+
 /** One write before it is stored. Its edits are applied in memory, each to the result of those before. */
 export class Stage {
   readonly pages: StagedPages;
@@ -117,7 +120,7 @@ export class Stage {
 
   /** Applies a range of the edits in batches. After a batch that fails, it tries one of half the length. */
   async #applyRun(edits: readonly Edit[], from: number, to: number, timeSlice: TimeSlice): Promise<void> {
-    let longest = to - from;
+    let longest = mostEditsInBatch;
     for (let next = from; next < to; ) {
       if (timeSlice.isUsedUp) await timeSlice.yield();
       const batch = await this.#gatherBatch(edits, next, Math.min(to, next + longest), timeSlice);
@@ -134,7 +137,7 @@ export class Stage {
         throw error instanceof WikiError && edits.length > 1 ? error.withFacts({ edit: next }) : error;
       }
       next += batch?.length ?? 1;
-      longest = Math.min(2 * longest, to - next);
+      longest = Math.min(2 * longest, mostEditsInBatch);
     }
   }
 

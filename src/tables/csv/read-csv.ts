@@ -35,6 +35,10 @@ export interface SheetOptions {
 
 const chunkLength = 1 << 14;
 
+/** Each row becomes a record with a value for every column, however short its line is. More would not fit in memory. */
+const mostRows = 2_000_000;
+const mostCells = 20_000_000;
+
 /** As `readPackedCsv`, for a caller that goes through the rows often, or tells them apart by identity. */
 export async function readCsv(...given: Parameters<typeof readPackedCsv>): Promise<Sheet> {
   const sheet = await readPackedCsv(...given);
@@ -74,6 +78,10 @@ export async function readPackedCsv(
   const take = (row: CsvRow): void => {
     if (written) rows.push(row);
     else written = row;
+    const limit = Math.min(mostRows, Math.floor(mostCells / Math.max(written.cells.length, row.cells.length)));
+    if (rows.length <= limit) return;
+    const detail = `CSV with this many columns may have ${limit} rows. Split the file, and import each part.`;
+    throw new WikiError('too_large', detail, { limit });
   };
   if (top !== undefined) await readRows(text.slice(top), delimiter, lineAt(top), keepsSpaces, take);
   if (!written || (headerLine === 0 && rows.length === 0)) {

@@ -46,3 +46,10 @@ test.each([
   const action = wiki.tables.act(page, { action: 'add_column', name: 'long', value: 'x'.repeat(4_000_000) });
   await expect(action).rejects.toMatchObject({ code: 'too_large' });
 });
+
+test('an import of short lines under a very wide header is refused', async () => {
+  const { wiki } = await makeWiki({ 'p.json': '[]\n' });
+  const wide = `${numbers.map((n) => `c${n}`).join()}\n${'a,b\n'.repeat(6000)}`;
+  const action = wiki.tables.act('p.json', { action: 'import', csv: wide });
+  await expect(action).rejects.toMatchObject({ code: 'too_large', facts: { limit: 4878 } });
+});
