@@ -1,5 +1,7 @@
 import { counted } from '../../counted.js';
+import { finish, finishInSlices, type Steps } from '../../formats/core/runs/steps.js';
 import { detached } from '../../memory/detached.js';
+import { TimeSlice } from '../../time-slice.js';
 import { countLines, type Hunk, hunksOf, type LineRun, sharedLength } from './hunks.js';
 
 /** One text before and after. `undefined` stands for a text that does not exist, and a buffer for a binary page. */
@@ -44,6 +46,14 @@ export const unifiedDiff = (name: string, before: string | undefined, after: str
  * its hunks are headed so that no tool can take it for a patch.
  */
 export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimits): Diff {
+  return finish(diffSteps(changes, limits));
+}
+
+/** As `diffOf`, but other work passes meanwhile. */
+export const diffInSlices = (changes: readonly TextChange[]): Promise<Diff> =>
+  finishInSlices(diffSteps(changes, defaultDiffLimits), new TimeSlice());
+
+function* diffSteps(changes: readonly TextChange[], limits: DiffLimits): Steps<Diff> {
   const deadline = performance.now() + searchMs;
   const differing = changes.filter(({ before, after }) =>
     before instanceof Buffer && after instanceof Buffer ? !before.equals(after) : before !== after,
@@ -65,6 +75,7 @@ export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimit
       shortened += header + (hunk ? printShortened(hunk, shortenedRoom - shortened.length) : '');
     }
     if (whole === undefined && firstLeftOut !== undefined) break;
+    yield;
   }
   // Either form is made of slices, which would keep the pages alive for as long as the diff.
   if (whole !== undefined) return { text: detached(whole), isShortened: false };

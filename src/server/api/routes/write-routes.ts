@@ -1,5 +1,6 @@
 import { WikiError } from '../../../errors.js';
 import type { Edit, Item } from '../../../items/index.js';
+import { TimeSlice } from '../../../time-slice.js';
 import type { RouteGroup } from '../route-group.js';
 import {
   AnyData,
@@ -100,26 +101,32 @@ export const writeRoutes: RouteGroup = (app, { wiki }) => {
         'A write has several items, so each edit carries its own "ifMatch" in place of If-Match.',
       );
     }
-    const { revision, items, diff, formatChanges, linkProblems } = await wiki.write(edits as Edit[], {
+    const { revision, items, diffInSlices, formatChanges, linkProblems } = await wiki.write(edits as Edit[], {
       dryRun,
       message,
       author: caller?.name,
     });
-    return { revision, items: describeWithin(items, wiki.limits.bodyBytes), diff, formatChanges, linkProblems };
+    const diff = await diffInSlices();
+    return { revision, items: await describeWithin(items, wiki.limits.bodyBytes), diff, formatChanges, linkProblems };
   });
 };
 
 /** Many edits of one large item would repeat it as often, so past a budget items come without content and data. */
-function describeWithin(items: readonly (Item | null)[], budget: number): unknown[] {
+async function describeWithin(items: readonly (Item | null)[], budget: number): Promise<unknown[]> {
+  const timeSlice = new TimeSlice();
+  const described: unknown[] = [];
   let left = budget;
-  return items.map((item) => {
-    if (!item) return null;
-    if (left < 0) {
-      return { resource: item.resource, kind: item.kind, name: item.name, format: item.format, version: item.version };
+  for (const item of items) {
+    if (item && left < 0) {
+      const { resource, kind, name, format, version } = item;
+      described.push({ resource, kind, name, format, version });
+    } else {
+      left -= (item?.getContent().length ?? 0) * describedPerCharacter;
+      described.push(item?.describe() ?? null);
     }
-    left -= item.getContent().length * describedPerCharacter;
-    return item.describe();
-  });
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
+  return described;
 }
 
 /** Content and data together take about this many bytes for each character of content. */
