@@ -1,5 +1,3 @@
-import type { TimeSlice } from '../../../time-slice.js';
-
 /** Work that can be paused at each `yield`. A step takes a few milliseconds at most. */
 export type Steps<Result = void> = Generator<void, Result, void>;
 
@@ -11,8 +9,14 @@ export function finish<Result>(steps: Steps<Result>): Result {
   }
 }
 
+/** What a `TimeSlice` offers. That class needs Node, and the browser's scripts load the formats too. */
+interface Slicer {
+  readonly isUsedUp: boolean;
+  yield(): Promise<void>;
+}
+
 /** Does all the steps, and lets other work pass between them. */
-export async function finishInSlices<Result>(steps: Steps<Result>, timeSlice: TimeSlice): Promise<Result> {
+export async function finishInSlices<Result>(steps: Steps<Result>, timeSlice: Slicer): Promise<Result> {
   for (;;) {
     if (timeSlice.isUsedUp) await timeSlice.yield();
     const step = steps.next();
