@@ -6,7 +6,7 @@ import { circlesBetweenFolders, imports, sourceFiles, sourceOf } from './support
 /** A part may import from itself and from the parts before it. */
 const parts = [
   ...['bisect.ts', 'color.ts', 'counted.ts', 'errors.ts', 'is-inside.ts', 'limits.ts'],
-  ...['mutex.ts', 'progress.ts', 'time-slice.ts', 'version.ts'],
+  ...['mutex.ts', 'progress.ts', 'sequence.ts', 'time-slice.ts', 'version.ts'],
   ...[
     'resource',
     'formats',

@@ -15,7 +15,7 @@ import { resolve } from './address/resolve.js';
 import { diffRevisions } from './diff/diff-revisions.js';
 import type { Difference } from './diff/difference.js';
 import type { HigherParts } from './higher-parts.js';
-import { type DiffLimits, diffOf } from './history/diff.js';
+import { type DiffLimits, diffInSlices, diffOf, type TextChange } from './history/diff.js';
 import { type Change, type ChangeOptions, type Changes, Feed } from './history/feed.js';
 import { type ChangesReply, changesWithin } from './history/feed-reply.js';
 import { type HistoryOptions, itemHistory, locateAt, type Revision, resourceAsOf } from './history/item-history.js';
@@ -54,6 +54,8 @@ export interface WriteResult {
   readonly formatChanges?: FormatChange[];
   /** The references that `updateLinks` could not keep, and the pages that it could not read. Absent if there are none. */
   readonly linkProblems?: Problem[];
+  /** @internal As `diff`, but other work passes while it is made. */
+  diffInSlices(): Promise<string>;
   /** @internal The pages that the write created. */
   readonly created: readonly string[];
   /** @internal The pages that the write edited under their own names. */
@@ -191,16 +193,17 @@ export class Wiki {
     });
     const pages = [...stage.pages.edited];
     const formatChanges = stage.formatChanges();
+    const texts = (): TextChange[] =>
+      pages.map(([name, { before, after }]) => ({ name, before: before?.textOrBytes, after: after?.textOrBytes }));
     return {
       revision,
       ...(formatChanges.length > 0 && { formatChanges }),
       ...(stage.linkProblems.length > 0 && { linkProblems: stage.linkProblems }),
-      items: stage.results().map((found) => (found ? toItem(this.#host, found) : null)),
+      items: (await stage.resultsInSlices()).map((found) => (found ? toItem(this.#host, found) : null)),
       get diff() {
-        return diffOf(
-          pages.map(([name, { before, after }]) => ({ name, before: before?.textOrBytes, after: after?.textOrBytes })),
-        ).text;
+        return diffOf(texts()).text;
       },
+      diffInSlices: async () => (await diffInSlices(texts())).text,
       editedPages: () => pages.flatMap(([, { before, after }]) => (before && after ? { before, after } : [])),
       created: pages.filter(([, { before, after }]) => after && !before).map(([page]) => page),
     };
