@@ -4,7 +4,7 @@ import type { ItemSort, MemberIndex, Positions } from '../core/runs/member-index
 import { joinPieces } from '../structured/joined-list.js';
 import { JoinedPositions } from './joined-positions.js';
 import { belowAllLevels, type RunChildren, type RunSummary } from './run-summary.js';
-import { type SectionContents, SectionNode } from './section-node.js';
+import { type HeadedNode, isHeaded, type SectionContents } from './section-node.js';
 
 export interface SummarisedRun {
   readonly summary: RunSummary;
@@ -31,6 +31,7 @@ export function topLevelOf(runs: readonly SummarisedRun[], textEnd: number): rea
 class ItemIndex {
   readonly runs: PlacedRun[] = [];
   readonly hasOddNames: boolean;
+  readonly hasHeadedFields: boolean;
   #searches = 0;
   #runsByName: Map<string, PlacedRun[]> | undefined;
 
@@ -44,6 +45,7 @@ class ItemIndex {
       first += summary.length;
     }
     this.hasOddNames = runs.some(({ summary }) => summary.hasOddNames);
+    this.hasHeadedFields = runs.some(({ summary }) => summary.hasHeadedFields);
   }
 
   nodeAt(position: number): Node {
@@ -52,7 +54,7 @@ class ItemIndex {
     if (!run.items) {
       run.items = run.read();
       for (const [index, item] of run.items.entries()) {
-        if (item instanceof SectionNode) item.contents = new ItemSpan(this, run.number, index + 1, item.level);
+        if (isHeaded(item)) item.contents = new ItemSpan(this, run.number, index + 1, item.rank);
       }
     }
     return run.items[position - run.first] as Node;
@@ -113,7 +115,7 @@ class ItemSpan implements SectionContents, MemberIndex {
   get limit(): number {
     const { run, children } = this.#shares.at(-1) as Share;
     if (children.end === undefined) return this.index.textEnd;
-    return (this.nodeAt(run.first + children.end) as SectionNode).headingLines.start;
+    return (this.nodeAt(run.first + children.end) as HeadedNode).headingStart;
   }
 
   get children(): readonly Node[] {
@@ -123,7 +125,11 @@ class ItemSpan implements SectionContents, MemberIndex {
 
   positionsNamed(foldedName: string, kind: ItemSort): Positions {
     const runs = this.level === 0 ? this.index.runsWithName(foldedName) : this.#shares.map(({ run }) => run);
-    return this.#positionsIn(runs, (summary) => summary.indexesNamed(foldedName, kind));
+    return this.#positionsIn(runs, ({ summary, number }) => {
+      const indexes = summary.indexesNamed(foldedName, kind);
+      const { children } = this.#shares[number - this.firstRun] as Share;
+      return this.index.hasHeadedFields ? indexes.filter((index) => children.indexes.includes(index)) : indexes;
+    });
   }
 
   positionsOf(...sorts: readonly ItemSort[]): Positions {
@@ -131,7 +137,7 @@ class ItemSpan implements SectionContents, MemberIndex {
     let positions = this.#bySorts.get(sorts.join());
     if (!positions) {
       const runs = this.#shares.map(({ run }) => run);
-      positions = this.#positionsIn(runs, (summary) => summary.indexesOf(sorts));
+      positions = this.#positionsIn(runs, ({ summary }) => summary.indexesOf(sorts));
       this.#bySorts.set(sorts.join(), positions);
     }
     return positions;
@@ -142,7 +148,7 @@ class ItemSpan implements SectionContents, MemberIndex {
   }
 
   ofChild(child: number): MemberIndex {
-    return (this.nodeAt(this.childPositions.at(child) as number) as SectionNode).contents as ItemSpan;
+    return (this.nodeAt(this.childPositions.at(child) as number) as HeadedNode).contents as ItemSpan;
   }
 
   get #shares(): readonly Share[] {
@@ -160,13 +166,13 @@ class ItemSpan implements SectionContents, MemberIndex {
   }
 
   /** The positions that `select` picks in some of its runs, less those before its start and after its end. */
-  #positionsIn(runs: readonly PlacedRun[], select: (summary: RunSummary) => readonly number[]): Positions {
+  #positionsIn(runs: readonly PlacedRun[], select: (run: PlacedRun) => readonly number[]): Positions {
     const last = this.#shares.at(-1) as Share;
     return new JoinedPositions(
       runs.map((run) => {
         const from = run.number === this.firstRun ? this.firstIndex : 0;
         const end = run === last.run ? (last.children.end ?? Infinity) : Infinity;
-        const indexes = select(run.summary);
+        const indexes = select(run);
         const isWhole = from === 0 && end === Infinity;
         return { first: run.first, indexes: isWhole ? indexes : indexes.filter((at) => at >= from && at < end) };
       }),

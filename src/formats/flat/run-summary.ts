@@ -1,6 +1,7 @@
 import { foldName } from '../core/names.js';
 import type { Node } from '../core/node.js';
 import type { ItemSort } from '../core/runs/member-index.js';
+import { isHeaded } from './section-node.js';
 
 export const sortOf = ({ kind, fence }: Node): ItemSort => (kind === 'block' && !fence ? 'table' : (kind as ItemSort));
 
@@ -20,6 +21,8 @@ export interface RunChildren {
 export class RunSummary {
   readonly length: number;
   readonly hasOddNames: boolean = false;
+  /** Set if a field holds other items, as a section of INI does. Names do not reach through a field. */
+  readonly hasHeadedFields: boolean;
   /** The indexes of the items that have each folded name. */
   readonly byName = new Map<string, number[]>();
   readonly #sorts: readonly ItemSort[];
@@ -30,7 +33,8 @@ export class RunSummary {
   constructor(items: readonly Node[]) {
     this.length = items.length;
     this.#sorts = items.map(sortOf);
-    this.#levels = items.map(({ level }) => level ?? belowAllLevels);
+    this.#levels = items.map((item) => (isHeaded(item) ? item.rank : belowAllLevels));
+    this.hasHeadedFields = items.some((item) => item.kind === 'field' && isHeaded(item));
     for (const [index, name] of structuredClone(items.map((item) => foldName(item.name))).entries()) {
       const namesakes = this.byName.get(name);
       if (namesakes) namesakes.push(index);

@@ -9,10 +9,21 @@ export interface SectionContents {
   readonly limit: number;
 }
 
-/** A heading with all that follows it, up to the next heading of the same or a higher level. */
-export abstract class SectionNode implements Node {
-  readonly kind = 'section';
+/** An item that holds those below its heading, up to the next heading of the same or a lower rank. */
+export interface HeadedNode extends Node {
+  /** From 1. */
+  readonly rank: number;
+  /** Where the item above it has to end. */
+  readonly headingStart: number;
   /** A parser sees only the heading. This is set when the items are nested. */
+  contents: SectionContents;
+}
+
+export const isHeaded = (node: Node): node is HeadedNode => 'rank' in node;
+
+/** A heading with all that follows it, up to the next heading of the same or a higher level. */
+export abstract class SectionNode implements HeadedNode {
+  readonly kind = 'section';
   contents!: SectionContents;
   #end: number | undefined;
 
@@ -20,8 +31,16 @@ export abstract class SectionNode implements Node {
     protected readonly source: Source,
     readonly name: string,
     readonly level: number,
-    readonly headingLines: Range,
+    private readonly headingLines: Range,
   ) {}
+
+  get rank(): number {
+    return this.level;
+  }
+
+  get headingStart(): number {
+    return this.headingLines.start;
+  }
 
   get outer(): Range {
     return { start: this.headingLines.start, end: this.#findEnd() };
@@ -35,16 +54,17 @@ export abstract class SectionNode implements Node {
   abstract setContent(text: string): Splice[];
   abstract rename(name: string): Splice[];
 
-  /** Where its last line that is not blank ends. */
   #findEnd(): number {
-    if (this.#end === undefined) {
-      const { children, limit } = this.contents;
-      // The blank lines at the end of a block that is never closed are part of that block.
-      const floor = children.at(-1)?.outer.end ?? this.headingLines.end;
-      this.#end = Math.max(floor, endOfTextAbove(this.source, limit, floor));
-    }
+    this.#end ??= endOfContents(this.source, this.contents, this.headingLines.end);
     return this.#end;
   }
+}
+
+/** Where the last line that is not blank ends, of those under a heading. */
+export function endOfContents(source: Source, { children, limit }: SectionContents, headingEnd: number): number {
+  // The blank lines at the end of a block that is never closed are part of that block.
+  const floor = children.at(-1)?.outer.end ?? headingEnd;
+  return Math.max(floor, endOfTextAbove(source, limit, floor));
 }
 
 /** Where the text above an offset ends, less the blank lines that follow it. */
@@ -60,17 +80,17 @@ export function endOfTextAbove(source: Source, offset: number, floor: number): n
  */
 export function nestItems<Item extends Node>(items: readonly Item[], end: number): Item[] {
   const topLevel: Item[] = [];
-  const open: { readonly level: number; readonly children: Item[]; limit: number }[] = [];
+  const open: { readonly rank: number; readonly children: Item[]; limit: number }[] = [];
   for (const item of items) {
-    if (item instanceof SectionNode) {
-      for (let last = open.at(-1); last && last.level >= item.level; last = open.at(-1)) {
-        last.limit = item.headingLines.start;
+    if (isHeaded(item)) {
+      for (let last = open.at(-1); last && last.rank >= item.rank; last = open.at(-1)) {
+        last.limit = item.headingStart;
         open.pop();
       }
     }
     (open.at(-1)?.children ?? topLevel).push(item);
-    if (item instanceof SectionNode) {
-      const contents = { level: item.level, children: [], limit: end };
+    if (isHeaded(item)) {
+      const contents = { rank: item.rank, children: [], limit: end };
       item.contents = contents;
       open.push(contents);
     }

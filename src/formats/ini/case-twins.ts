@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { type Body, eachChild, type Node } from '../core/node.js';
+import { type Body, eachChild } from '../core/node.js';
 import { refuse } from '../core/text-value.js';
 import { childrenNotIn } from '../flat/members.js';
 
@@ -7,8 +7,8 @@ import { childrenNotIn } from '../flat/members.js';
 
 /** Throws if an edit, such as a rename or a move, makes twins. Those that the page has already may stay. */
 export function requireNoNewTwins(before: Body, after: Body): void {
-  const replaced = new Set(keysIn(childrenNotIn(before.children, after.children)).map((key) => key.join('\n')));
-  if (keysIn(childrenNotIn(after.children, before.children)).every((key) => replaced.has(key.join('\n')))) return;
+  const replaced = new Set(keysNotIn(before, after));
+  if (keysNotIn(after, before).every((key) => replaced.has(key))) return;
   const twins = twinsIn(after);
   if (twins.length === 0) return;
   const known = twinsIn(before);
@@ -21,18 +21,26 @@ export function requireNoNewTwins(before: Body, after: Body): void {
 function twinsIn(page: Body): [string, string][] {
   const twins: [string, string][] = [];
   const spellingsByKey = new Map<string, Set<string>>();
-  for (const [section, name] of keysIn([...eachChild(page.children)])) {
-    const key = `${section}\n${name.toLowerCase()}`;
-    const spellings = spellingsByKey.get(key) ?? new Set();
-    const [first] = spellings;
-    if (first !== undefined && !spellings.has(name)) twins.push([first, name]);
-    spellingsByKey.set(key, spellings.add(name));
+  for (const child of eachChild(page.children)) {
+    const isSection = child.body.shape === 'record';
+    for (const { name } of isSection ? eachChild(child.body.children) : [child]) {
+      const key = `${isSection ? child.name : ''}\n${name.toLowerCase()}`;
+      const spellings = spellingsByKey.get(key) ?? new Set();
+      const [first] = spellings;
+      if (first !== undefined && !spellings.has(name)) twins.push([first, name]);
+      spellingsByKey.set(key, spellings.add(name));
+    }
   }
   return twins;
 }
 
-/** The name of each key, after that of its section. */
-const keysIn = (children: readonly Node[]): [section: string, name: string][] =>
-  children.flatMap(({ name, body }): [string, string][] =>
-    body.shape === 'record' ? Array.from(eachChild(body.children), (key) => [name, key.name]) : [['', name]],
-  );
+/** The keys of a page, each after the name of its section, less those that are known to be in another version too. */
+function keysNotIn(page: Body, other: Body): string[] {
+  const othersByName = new Map(childrenNotIn(other.children, page.children).map((child) => [child.name, child]));
+  return childrenNotIn(page.children, other.children).flatMap(({ name, body }) => {
+    if (body.shape !== 'record') return `\n${name}`;
+    return childrenNotIn(body.children, othersByName.get(name)?.body.children ?? []).map(
+      (key) => `${name}\n${key.name}`,
+    );
+  });
+}

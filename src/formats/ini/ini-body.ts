@@ -65,7 +65,7 @@ export class IniBody implements Body {
       if (namesakes) namesakes.push(child);
       else sectionsByName.set(child.name, [child]);
     }
-    const top = keyLines(this.source, this.style, topKeys, sections[0]?.commentStart ?? this.range.end, []);
+    const top = keyLines(this.source, this.style, topKeys, sections[0]?.commentStart ?? this.range.end, () => []);
     this.#parts = { top, sections, sectionsByName };
     return this.#parts;
   }

@@ -1,32 +1,44 @@
 import { quote } from '../../errors.js';
 import { replaceLines, withoutFinalNewline, withoutTrailingBlankLines } from '../core/line-edits.js';
-import type { Node, SourceProblem } from '../core/node.js';
+import type { SourceProblem } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { checkOneLine, refuse } from '../core/text-value.js';
+import { endOfContents, type HeadedNode, type SectionContents } from '../flat/section-node.js';
 import { SettingLines, type SettingSyntax } from '../settings/setting-lines.js';
 import { type IniKey, type IniStyle, writeKey } from './ini-key.js';
 
 /** A `[name]` with its keys. It is a field of its page, as its keys are addressed through it: `net/port`. */
-export class IniSection implements Node {
+export class IniSection implements HeadedNode {
   readonly kind = 'field';
   readonly name: string;
-  readonly keys: IniKey[] = [];
-  readonly problems: SourceProblem[] = [];
-  commentStart: number;
-  /** Where its last line ends, less blank lines and the comment of the next section. The parser moves this on. */
-  end: number;
+  readonly rank = 1;
+  readonly headingStart: number;
+  contents!: SectionContents;
+  #end: number | undefined;
   #body: SettingLines<IniKey> | undefined;
 
+  /** @param problemsIn gives those of the text's problems that lie in a range */
   constructor(
     private readonly source: Source,
     private readonly style: IniStyle,
     private readonly header: Line,
     private readonly nameRange: Range,
+    public commentStart: number,
+    private readonly problemsIn: (range: Range) => readonly SourceProblem[],
   ) {
     this.name = source.slice(nameRange);
-    this.commentStart = header.start;
-    this.end = header.next;
+    this.headingStart = commentStart;
+  }
+
+  get keys(): readonly IniKey[] {
+    return this.contents.children as readonly IniKey[];
+  }
+
+  /** Where its last line ends, less blank lines and the comment of the next section. */
+  get end(): number {
+    this.#end ??= endOfContents(this.source, this.contents, this.header.next);
+    return this.#end;
   }
 
   get lines(): Range {
@@ -42,7 +54,7 @@ export class IniSection implements Node {
   }
 
   get body(): SettingLines<IniKey> {
-    this.#body ??= keyLines(this.source, this.style, this.keys, this.end, this.problems);
+    this.#body ??= keyLines(this.source, this.style, this.keys, this.end, () => this.problemsIn(this.lines));
     return this.#body;
   }
 
@@ -76,7 +88,7 @@ export function keyLines(
   style: IniStyle,
   keys: readonly IniKey[],
   firstOffset: number,
-  problems: readonly SourceProblem[],
+  findProblems: () => readonly SourceProblem[],
 ): SettingLines<IniKey> {
   let namesByLowerCase: Map<string, string> | undefined;
   const syntax: SettingSyntax<IniKey> = {
@@ -100,7 +112,7 @@ export function keyLines(
       return lines.split('\n').map(fitted).join('\n');
     },
   };
-  return new SettingLines(source, syntax, keys, firstOffset, () => problems);
+  return new SettingLines(source, syntax, keys, firstOffset, findProblems);
 }
 
 export function checkSectionName(name: string): string {

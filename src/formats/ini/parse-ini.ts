@@ -1,9 +1,10 @@
+import { bisect } from '../../bisect.js';
 import { quote } from '../../errors.js';
 import type { Body, SourceProblem } from '../core/node.js';
 import type { Steps } from '../core/runs/steps.js';
 import type { Line, Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
-import { type FoundItems, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
+import { type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
 import { releaseFileComment } from '../settings/setting-lines.js';
 import { IniBody } from './ini-body.js';
 import { IniKey, type IniStyle, isComment } from './ini-key.js';
@@ -24,8 +25,21 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean, runL
       return holder && lastWithValue(holder);
     },
   };
+  let problems: readonly SourceProblem[] | undefined;
+  const problemsIn = ({ start, end }: Range): readonly SourceProblem[] => {
+    problems ??= notes();
+    const all = problems;
+    const countBelow = (offset: number): number =>
+      bisect(all.length, (at) => (all[at] as SourceProblem).offset < offset);
+    return all.slice(countBelow(start), countBelow(end));
+  };
   // In a unit file, a backslash can make a part of a value of any line, so no place is sure to end a run.
-  const tree = reader.read(source, range, grammarOf(source, range, style), isUnitFile ? Infinity : runLength);
+  const tree = reader.read(
+    source,
+    range,
+    grammarOf(source, range, style, problemsIn),
+    isUnitFile ? Infinity : runLength,
+  );
   const { children, notes } = tree as ItemTree<IniItem, SourceProblem>;
   releaseFileComment(children, range.start);
   return new IniBody(source, range, style, children, (topKeys, sections) => [
@@ -35,82 +49,63 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean, runL
 }
 
 export const parseIniAhead = (source: Source): Steps<boolean> =>
-  reader.readAhead(source, source.whole, grammarOf(source, source.whole, { isUnitFile: false }));
+  reader.readAhead(
+    source,
+    source.whole,
+    grammarOf(source, source.whole, { isUnitFile: false }, () => []),
+  );
 
-const grammarOf = (source: Source, range: Range, style: IniStyle): ItemGrammar<IniItem, SourceProblem> => ({
-  read: (start, stopsAt) => readLines(source, { start, end: range.end }, style, stopsAt),
-  // A run ends above the comment of a section. An indented header may be a part of the value above it.
+const grammarOf = (
+  source: Source,
+  range: Range,
+  style: IniStyle,
+  problemsIn: (range: Range) => readonly SourceProblem[],
+): ItemGrammar<IniItem, SourceProblem> => ({
+  read(start, stopsAt) {
+    const items: IniItem[] = [];
+    const notes: SourceProblem[] = [];
+    let commentStart: number | undefined;
+    let offset = start;
+    while (offset < range.end && (commentStart !== undefined || !stopsAt(offset))) {
+      const line = source.lineAt(offset);
+      const trimmed = source.trim(line);
+      const text = source.slice(trimmed);
+      offset = line.next;
+      if (isComment(text)) {
+        commentStart ??= line.start;
+        continue;
+      }
+      const startWithComment = commentStart ?? line.start;
+      commentStart = undefined;
+      if (text === '') continue;
+
+      const nameLength = sectionNameLength(text);
+      const delimiter = text.search(style.isUnitFile ? /=/ : /[=:]/);
+      if (nameLength > 0) {
+        const nameRange = { start: trimmed.start + 1, end: trimmed.start + 1 + nameLength };
+        items.push(new IniSection(source, style, line, nameRange, startWithComment, problemsIn));
+      } else if (delimiter === 0 || /^[[\]]/.test(text)) {
+        notes.push({ code: 'invalid', detail: `${quote(text)} is neither a [section] nor a key.`, offset: line.start });
+      } else {
+        const key = new IniKey(source, style, line, delimiter < 0 ? undefined : trimmed.start + delimiter);
+        key.commentStart = startWithComment;
+        if (!key.isBare) (style.isUnitFile ? readAfterBackslash : readIndented)(source, key, line, range.end);
+        for (const problem of style.isUnitFile ? [] : doubtfulContinuations(source, key)) notes.push(problem);
+        items.push(key);
+        offset = key.lines.end;
+      }
+    }
+    return { items, notes, end: offset };
+  },
+  // An indented line may be a part of the value above it, even below blank lines and comments.
   canEndAt(offset) {
     for (const line of source.lines({ start: offset, end: range.end })) {
       const trimmed = source.trim(line);
-      const text = source.slice(trimmed);
-      if (!isComment(text)) return trimmed.start === line.start && sectionNameLength(text) > 0;
+      if (!isComment(source.slice(trimmed))) return trimmed.start === line.start && trimmed.end > line.start;
     }
     return false;
   },
 });
-
-function readLines(
-  source: Source,
-  range: Range,
-  style: IniStyle,
-  stopsAt: (offset: number) => boolean,
-): FoundItems<IniItem, SourceProblem> {
-  const topKeys: IniKey[] = [];
-  const sections: IniSection[] = [];
-  const problems: SourceProblem[] = [];
-  let commentStart: number | undefined;
-  /** Where the section ended before the comment lines that were just read. */
-  let endBeforeComment = range.start;
-
-  let offset = range.start;
-  while (offset < range.end && (commentStart !== undefined || !stopsAt(offset))) {
-    const line = source.lineAt(offset);
-    const trimmed = source.trim(line);
-    const text = source.slice(trimmed);
-    const section = sections.at(-1);
-    offset = line.next;
-    if (text === '') {
-      commentStart = undefined;
-      continue;
-    }
-    if (commentStart === undefined) endBeforeComment = section?.end ?? range.start;
-    if (isComment(text)) {
-      commentStart ??= line.start;
-      if (section) section.end = offset;
-      continue;
-    }
-
-    const nameLength = sectionNameLength(text);
-    const delimiter = text.search(style.isUnitFile ? /=/ : /[=:]/);
-    if (nameLength > 0) {
-      const nameRange = { start: trimmed.start + 1, end: trimmed.start + 1 + nameLength };
-      const next = new IniSection(source, style, line, nameRange);
-      next.commentStart = commentStart ?? line.start;
-      if (section) section.end = endBeforeComment;
-      sections.push(next);
-    } else if (delimiter === 0 || /^[[\]]/.test(text)) {
-      const detail = `${quote(text)} is neither a [section] nor a key.`;
-      const problem: SourceProblem = { code: 'invalid', detail, offset: line.start };
-      problems.push(problem);
-      section?.problems.push(problem);
-      if (section) section.end = offset;
-    } else {
-      const key = new IniKey(source, style, line, delimiter < 0 ? undefined : trimmed.start + delimiter);
-      key.commentStart = commentStart ?? line.start;
-      if (!key.isBare) (style.isUnitFile ? readAfterBackslash : readIndented)(source, key, line, range.end);
-      for (const problem of style.isUnitFile ? [] : doubtfulContinuations(source, key)) {
-        problems.push(problem);
-        section?.problems.push(problem);
-      }
-      (section?.keys ?? topKeys).push(key);
-      offset = key.lines.end;
-      if (section) section.end = offset;
-    }
-    commentStart = undefined;
-  }
-  return { items: [...topKeys, ...sections], notes: problems, end: offset };
-}
 
 /** The name runs to the last bracket, unless a comment follows an earlier one. It is 0 for any other line. */
 function sectionNameLength(text: string): number {

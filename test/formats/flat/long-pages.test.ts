@@ -56,6 +56,7 @@ const longPages = {
   'Markdown sections': ['p.md', `---\na: 1\n---\n${each(count, (n) => `## r${n}\n\nv:: old\n\n`)}`, (n) => `r${n}/v`],
   'a Markdown table': ['p.md', `# T\n|id|v|\n|-|-|\n${each(count, (n) => `|r${n}|old|\n`)}`, (n) => `id=r${n}/v`],
   INI: ['p.ini', each(count, (n) => `# about\n[r${n}]\nv = old\n\n`), (n) => `r${n}/v`],
+  'one section of INI': ['p.ini', `[all]\n${each(2 * count, (n) => `r${n} = old\n`)}`, (n) => `all/r${n}`],
   'shell settings': ['p.env', each(2 * count, (n) => `# about\nR${n}=old\n`), (n) => `R${n}`],
   tbattr: ['P', each(2 * count, (n) => `# about\nR${n}=old\n`), (n) => `R${n}`],
 };
@@ -79,6 +80,28 @@ test.each(Object.entries(longPages))(
   },
   120_000,
 );
+
+test.each([
+  ['p.csv', `id,v\n${each(9000, (n) => `"r${n}",${n}\n`)}`],
+  ['p.md', longPages['a Markdown table'][1].replaceAll(/r(\d+)\|old/g, 'r$1|$1')],
+])(
+  'the keys of %s that are indexed during its first read find their rows, also after one changes',
+  async (page, text) => {
+    const snapshot = snapshotOf(page, text);
+    await snapshot.parseInSlices();
+    expect(find(snapshot, 'id=r8000/v').content).toBe('8000');
+    const edited = applyEdit(find(snapshot, 'id=r8000/id'), { op: 'set', data: 'x8000' }).snapshot;
+    expect(find(edited, 'id=x8000/v').content).toBe('8000');
+    expect(() => find(edited, 'id=r8000')).toThrow(expect.objectContaining({ code: 'not_found' }));
+  },
+);
+
+test('a name does not reach through a section of a long INI page, nor may a rename make twins there', () => {
+  const page = snapshotOf('p.ini', `top = 1\n[all]\ntop = 2\n${each(5000, (n) => `r${n} = old\n`)}`);
+  expect([find(page, 'top').content, resourceOf(find(page, 'all/top'))]).toEqual(['1', 'p.ini#all/top']);
+  expect(() => find(page, 'r7')).toThrow(expect.objectContaining({ code: 'not_found' }));
+  expect(() => applyEdit(find(page, 'all/r7'), { op: 'rename', name: 'R4999' })).toThrow(/ignore case/);
+});
 
 test('an edit of a long page that would swallow later sections is refused', () => {
   const [page, text] = longPages['Markdown sections'];
