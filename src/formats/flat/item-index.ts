@@ -1,6 +1,6 @@
 import { bisect } from '../../bisect.js';
+import type { ItemSort, MemberIndex, Positions } from '../core/member-index.js';
 import type { ChildGroup, Node } from '../core/node.js';
-import type { ItemSort, MemberIndex, Positions } from '../core/runs/member-index.js';
 import { joinPieces } from '../structured/joined-list.js';
 import { JoinedPositions } from './joined-positions.js';
 import { belowAllLevels, type RunChildren, type RunSummary } from './run-summary.js';

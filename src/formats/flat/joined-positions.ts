@@ -1,5 +1,5 @@
 import { bisect } from '../../bisect.js';
-import type { Positions } from '../core/runs/member-index.js';
+import type { Positions } from '../core/member-index.js';
 
 /** Ascending indexes in a run, and the position of that run's first item. */
 export interface PositionsInRun {

@@ -1,6 +1,6 @@
+import { type ItemSort, memberIndexOf } from '../core/member-index.js';
 import { foldName } from '../core/names.js';
 import { type Children, eachChild, type Node } from '../core/node.js';
-import { type ItemSort, memberIndexOf } from '../core/runs/member-index.js';
 import { sortOf } from './run-summary.js';
 
 /*

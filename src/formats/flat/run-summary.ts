@@ -1,6 +1,6 @@
+import type { ItemSort } from '../core/member-index.js';
 import { foldName } from '../core/names.js';
 import type { Node } from '../core/node.js';
-import type { ItemSort } from '../core/runs/member-index.js';
 import { isHeaded } from './section-node.js';
 
 export const sortOf = ({ kind, fence }: Node): ItemSort => (kind === 'block' && !fence ? 'table' : (kind as ItemSort));

@@ -1,6 +1,6 @@
+import type { MemberIndex, Positions } from '../../formats/core/member-index.js';
 import { foldName, repeatName, underscored } from '../../formats/core/names.js';
 import type { Kind } from '../../formats/core/node.js';
-import type { MemberIndex, Positions } from '../../formats/core/runs/member-index.js';
 import type { NodePath } from './node-path.js';
 
 const namedKinds = ['field', 'section', 'block'] as const;

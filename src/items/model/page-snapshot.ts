@@ -4,9 +4,11 @@ import { carryIrregulars } from '../../formats/core/charsets/irregular-bytes.js'
 import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
 import type { Node } from '../../formats/core/node.js';
 import { carryRuns } from '../../formats/core/runs/run-cache.js';
+import type { Steps } from '../../formats/core/runs/steps.js';
 import { endsLinesInCr, Source, withLfForCr } from '../../formats/core/source.js';
 import { applySplices, replace, type Splice } from '../../formats/core/splice.js';
 import { refuse } from '../../formats/core/text-value.js';
+import { indexLongTables } from '../../formats/index-ahead.js';
 import { mediaTypeOfBinary, mediaTypeOfText } from '../../formats/media-type.js';
 import { parsePageAhead } from '../../formats/parse-ahead.js';
 import { readAs, readPage } from '../../formats/read-content.js';
@@ -43,6 +45,7 @@ export class PageSnapshot {
   #storage: Storage;
   #root: NodePath | undefined;
   #parsing: Promise<void> | undefined;
+  #preparing: Promise<void> | undefined;
 
   private constructor(
     readonly page: string,
@@ -173,15 +176,23 @@ export class PageSnapshot {
   /** Does the long part of the work of `root`, and lets other work pass meanwhile. */
   async parseInSlices(): Promise<void> {
     if (!this.isSlowToParse) return;
-    this.#parsing ??= this.#parseAhead();
+    this.#parsing ??= inSlices(parsePageAhead(this.page, this.source, this.rules.format));
     await this.#parsing;
   }
 
-  async #parseAhead(): Promise<void> {
-    const timeSlice = new TimeSlice();
-    for (const _ of parsePageAhead(this.page, this.source, this.rules.format)) {
-      if (timeSlice.isUsedUp) await timeSlice.yield();
-    }
+  /**
+   * Parses a page that was read from the store, and indexes its long tables, while other work passes. A spliced page
+   * inherits its indexes instead.
+   * @returns undefined if there is nothing to wait for
+   */
+  prepareInSlices(): Promise<void> | undefined {
+    if (!this.isSlowToParse) return this.#preparing;
+    this.#preparing ??= this.parseInSlices()
+      .then(() => inSlices(indexLongTables(this.root.body)))
+      .finally(() => {
+        this.#preparing = undefined;
+      });
+    return this.#preparing;
   }
 
   /** Turns text with the line ends of the `source` into text with those of the file. */
@@ -198,6 +209,13 @@ export class PageSnapshot {
     const unknown = written.find((character) => !known.has(character));
     if (unknown === undefined) return;
     throw refuse(`The page ${doubt}, so ${quote(unknown)} cannot be written safely. ${whereToNameEncoding}`);
+  }
+}
+
+async function inSlices(steps: Steps): Promise<void> {
+  const timeSlice = new TimeSlice();
+  for (const _ of steps) {
+    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
 }
 

@@ -1,5 +1,5 @@
+import { memberIndexOf } from '../../formats/core/member-index.js';
 import { foldName, repeatName } from '../../formats/core/names.js';
-import { memberIndexOf } from '../../formats/core/runs/member-index.js';
 import { IndexedScope } from './indexed-scope.js';
 import { ListedScope } from './listed-scope.js';
 import type { NodePath } from './node-path.js';

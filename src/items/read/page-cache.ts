@@ -40,7 +40,7 @@ function sizeOf({ snapshot, stored, description }: Entry): number {
 
 /** A snapshot that can be looked into without holding the event loop. A small one is not waited for. */
 const parsed = (snapshot: PageSnapshot): PageSnapshot | Promise<PageSnapshot> =>
-  snapshot.isSlowToParse ? snapshot.parseInSlices().then(() => snapshot) : snapshot;
+  snapshot.prepareInSlices()?.then(() => snapshot) ?? snapshot;
 
 /** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
 export class PageCache {

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
+import { memberIndexOf } from '../../../src/formats/core/member-index.js';
 import { foldName } from '../../../src/formats/core/names.js';
-import { memberIndexOf } from '../../../src/formats/core/runs/member-index.js';
 import { Source } from '../../../src/formats/core/source.js';
+import { KeyIndex } from '../../../src/formats/grid/key-index.js';
 import { resourceOf } from '../../../src/items/address/canonical-address.js';
 import { resolve } from '../../../src/items/address/resolve.js';
 import { ListedScope } from '../../../src/items/model/listed-scope.js';
@@ -88,8 +89,11 @@ test.each([
   'the keys of %s that are indexed during its first read find their rows, also after one changes',
   async (page, text) => {
     const snapshot = snapshotOf(page, text);
-    await snapshot.parseInSlices();
+    await snapshot.prepareInSlices();
+    const build = vi.spyOn(KeyIndex, 'build');
     expect(find(snapshot, 'id=r8000/v').content).toBe('8000');
+    expect(build).not.toHaveBeenCalled();
+    build.mockRestore();
     const edited = applyEdit(find(snapshot, 'id=r8000/id'), { op: 'set', data: 'x8000' }).snapshot;
     expect(find(edited, 'id=x8000/v').content).toBe('8000');
     expect(() => find(edited, 'id=r8000')).toThrow(expect.objectContaining({ code: 'not_found' }));

@@ -1,4 +1,4 @@
-import type { Children, Node } from '../node.js';
+import type { Children, Node } from './node.js';
 
 /** The kinds of item that stand in lines. A `table` is a block without fences, and a `block` has them. */
 export type ItemSort = 'field' | 'section' | 'block' | 'table';
