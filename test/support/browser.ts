@@ -75,11 +75,18 @@ export async function openTab(pages, { context: contextOptions, ...options } = {
 /** Polls until an expectation holds; the wait only ends a hang. */
 export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 25 });
 
-/** Fails if axe-core finds anything serious on the screen as it is now. */
-export async function expectAccessible(tab) {
+/**
+ * What axe-core finds serious on the screen as it is now.
+ * @param options those of `axe.run`
+ */
+export async function seriousViolations(tab, options = {}) {
   // Playwright evaluates outside the page's content security policy.
-  await tab.evaluate(axe.source);
-  const { violations } = await tab.evaluate('axe.run({ resultTypes: ["violations"] })');
+  if (!(await tab.evaluate('"axe" in window'))) await tab.evaluate(axe.source);
+  const { violations } = await tab.evaluate(`axe.run(${JSON.stringify({ resultTypes: ['violations'], ...options })})`);
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
+export async function expectAccessible(tab) {
+  expect(await seriousViolations(tab)).toEqual([]);
 }

@@ -41,11 +41,15 @@ function show(panel: HTMLElement, link: HTMLAnchorElement): void {
   dialog.append(Object.assign(document.createElement('h2'), { textContent: title }), panel, close);
   document.body.append(dialog);
   dialog.showModal();
-  if (isMenu) placeUnder(dialog, link);
+  const place = (): void => placeUnder(dialog, link);
+  // A phone is turned, or its keyboard takes room.
+  if (isMenu) addEventListener('resize', place);
+  if (isMenu) place();
   else dialog.querySelector<HTMLElement>('form:not(.rename) :is(input:not([type=hidden]), select, textarea)')?.focus();
 
   dialog.addEventListener('close', () => {
     dialog.remove();
+    removeEventListener('resize', place);
     // The link that had the focus is gone if the table has been replaced meanwhile.
     const links = allIn(document.getElementById(tableId) ?? dialog, '[data-panel]');
     if (!link.isConnected) links.find(({ ariaLabel }) => ariaLabel === link.ariaLabel)?.focus();

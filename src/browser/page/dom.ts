@@ -10,4 +10,8 @@ export const allIn = <Found extends HTMLElement = HTMLElement>(parent: ParentNod
   ...parent.querySelectorAll<Found>(selector),
 ];
 
+/** The letter of a shortcut. On a keyboard without Latin letters, shortcuts go by the place of the key. */
+export const letterOf = ({ key, code }: KeyboardEvent): string =>
+  (/^[ -~]$/.test(key) ? key : code.replace('Key', '')).toLowerCase();
+
 export const parseHtml = (text: string): Document => new DOMParser().parseFromString(text, 'text/html');

@@ -1,4 +1,4 @@
-import { closestTo, parseHtml } from '../page/dom.js';
+import { closestTo, letterOf, parseHtml } from '../page/dom.js';
 import { notify } from '../page/notice.js';
 import {
   type Direction,
@@ -49,10 +49,10 @@ export function offerUndo(): void {
   });
 }
 
-function directionOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): Direction | undefined {
+function directionOf(event: KeyboardEvent): Direction | undefined {
+  const { ctrlKey, metaKey, altKey, shiftKey } = event;
   if (!(ctrlKey || metaKey) || altKey) return undefined;
-  // On a keyboard without Latin letters, shortcuts go by the place of the key.
-  const letter = (/^[ -~]$/.test(key) ? key : code.replace('Key', '')).toLowerCase();
+  const letter = letterOf(event);
   if (letter === 'z') return shiftKey ? 'redo' : 'undo';
   return letter === 'y' && ctrlKey && !shiftKey ? 'redo' : undefined;
 }

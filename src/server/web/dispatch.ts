@@ -33,7 +33,7 @@ import { relativeUrl } from './urls.js';
 import type { Action, Visit, WebReply } from './visit.js';
 
 /** The actions at `/wiki/`. */
-const wikiActions: Readonly<Record<string, Action>> = {
+export const wikiActions: Readonly<Record<string, Action>> = {
   view: pageList,
   new: newPage,
   import: importTable,
@@ -48,7 +48,7 @@ const wikiActions: Readonly<Record<string, Action>> = {
 };
 
 /** The actions at `/wiki/<resource>`. */
-const itemActions: Readonly<Record<string, Action>> = {
+export const itemActions: Readonly<Record<string, Action>> = {
   view,
   show,
   edit,

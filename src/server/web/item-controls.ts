@@ -30,7 +30,7 @@ const tableLink = (resource: string): Html => iconLink('table', 'Open as a table
 function toolsOf(item: Item, canEdit: boolean): Fragment {
   const { resource, kind } = item;
   if (kind === 'field') return copyLink(resource);
-  const name = item.node.name || 'this block';
+  const name = item.node.name || (item.columns ? 'this table' : 'this block');
   return [
     canEdit && iconLink('edit', `Edit ${name}`, actionUrl(resource, 'edit')),
     item.columns && tableLink(resource),

@@ -56,7 +56,9 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     if (outcome.status === 401) reply.header('www-authenticate', 'Bearer');
     if ('part' in outcome) return sendAnswer(reply, await withRevisionTime(outcome.part.toString(), timeOf));
     // A page's script fetches it again to refresh its tables, which must not use up a notice that is meant for people.
-    const notice = request.headers['sec-fetch-dest'] === 'empty' ? undefined : request.cookies?.[noticeCookie];
+    // Only a browser that is going to show the page asks for HTML by name.
+    const isForScript = request.headers.accept?.includes('text/html') === false;
+    const notice = isForScript ? undefined : request.cookies?.[noticeCookie];
     if (notice !== undefined) reply.clearCookie(noticeCookie);
     const page = documentHtml(
       outcome,

@@ -1,3 +1,4 @@
+import { isByPosition, messageWords, placeWords, splitResource } from './item-words.js';
 import { counted } from '../../counted.js';
 import type { Problem } from '../../errors.js';
 import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
@@ -23,7 +24,13 @@ export function copyLink(resource: string, look: 'icon' | 'text' = 'icon'): Html
 export const hiddenField = (name: string, value: string | number | undefined): Fragment =>
   value !== undefined && html`<input type="hidden" name="${name}" value="${value}">`;
 
-export const alertBox = (message: Fragment): Fragment => message && html`<p class="alert" role="alert">${message}</p>`;
+export type Option = readonly [value: string, label: string];
+
+export const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
+  options.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
+
+export const alertBox = (message: Fragment): Fragment =>
+  message && html`<p class="alert" role="alert">${typeof message === 'string' ? messageWords(message) : message}</p>`;
 
 export const formButtons = (label: string, cancel: string, kind: 'primary' | 'danger' = 'primary'): Html =>
   html`<div class="buttons"><button class="${kind}">${label}</button> <a class="button" href="${cancel}">Cancel</a></div>`;
@@ -33,17 +40,20 @@ export const timeTag = (iso: string): Html =>
   html`<time datetime="${iso}">${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC</time>`;
 
 /** The top of a screen that is about an item: what the screen does, and a way back. */
-export const screenHead = (title: Fragment, resource: string, href: string): Html =>
-  html`<header class="head"><div><p class="crumbs"><a href="${href}">${resource}</a></p><h1>${title}</h1></div></header>`;
+export const screenHead = (title: Fragment, place: string, href: string): Html =>
+  html`<header class="head"><div><p class="crumbs"><a href="${href}">${place}</a></p><h1>${title}</h1></div></header>`;
 
 const mostProblems = 20;
 
+export function problemWords({ resource, line, detail }: Problem): string {
+  // A line says better where a row is than its position does.
+  const item = resource && (line && isByPosition(resource) ? splitResource(resource).page : placeWords(resource));
+  const place = [item, line && `line ${line}`].filter(Boolean).join(', ');
+  return `${place && `${place}: `}${messageWords(detail)}`;
+}
+
 export function problemList(problems: readonly Problem[]): Fragment {
-  const shown = problems
-    .slice(0, mostProblems)
-    .map(
-      ({ resource, line, detail }) => html`<li>${resource}${line && `, line ${line}`}${resource && ': '}${detail}</li>`,
-    );
+  const shown = problems.slice(0, mostProblems).map((problem) => html`<li>${problemWords(problem)}</li>`);
   const summary = counted(problems.length, 'problem');
   return shown.length > 0 && html`<details class="problems"><summary>${summary}</summary><ul>${shown}</ul></details>`;
 }

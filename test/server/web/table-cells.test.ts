@@ -145,7 +145,7 @@ describeInBrowser('cells', () => {
     );
     await cell(0, 'state').click();
     await paste('done\nwrong');
-    await notice('Nothing was saved, because of Rows#id=b');
+    await notice('Nothing was saved, because of row 2');
     await cell(1, 'state').getByText('It takes one of').waitFor();
     expect(text('Rows')).toBe(more);
 

@@ -89,13 +89,13 @@ describeInBrowser('table forms', () => {
     expect(await tab.locator('[aria-invalid] + .field-error').textContent()).toContain('would split the cell');
     await field('id').fill('d');
     await press('Save');
-    await notice('Added Rows#id=d');
+    await notice('Added d.');
     expect(tab.url()).toContain('T.sortby=n');
 
-    await press('Edit Rows#id=a');
+    await press('Edit a');
     await field('state').selectOption('done');
     await press('Save');
-    await press('Remove Rows#id=b');
+    await press('Remove b');
     await press('Remove');
     await notice('Removed');
     expect(text('Rows')).toBe(
@@ -108,14 +108,14 @@ describeInBrowser('table forms', () => {
       P,
       Rows: '||id||n||m||\n||a||1||1||\n||b||2||2||\n',
     });
-    await press('Edit Rows#id=b');
+    await press('Edit b');
     await field('n').fill('5');
     save('Rows', '||id||n||m||\n||b||2||7||\n||z||0||0||\n');
     await press('Save');
     await notice('Changed');
     expect(text('Rows')).toBe('||id||n||m||\n||b||5||7||\n||z||0||0||\n');
 
-    await press('Edit Rows#id=b');
+    await press('Edit b');
     await field('n').fill('6');
     save('Rows', '||id||n||m||\n||b||8||9||\n');
     await press('Save');
@@ -154,7 +154,7 @@ describeInBrowser('table forms', () => {
       Rows: '||id||n||\n||a||1||\n',
       RowsAddForm: '<h2 onclick="x()">New thing</h2><script>x()</script>%(idField)s %(SaveButton)s\n',
     });
-    await press('Edit Rows#id=a');
+    await press('Edit a');
     await tab.getByText('Row a:').waitFor();
     await field('n').fill('2');
     await press('Save');

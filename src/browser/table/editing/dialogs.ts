@@ -27,7 +27,7 @@ function field(label: string, input: HTMLElement): HTMLElement {
 
 export function askToRemove(rowCount: number): Promise<boolean> {
   const hint = create('p', { className: 'hint' }, 'Undo or History can take this back.');
-  return ask(`Remove ${counted(rowCount, 'record')}?`, [hint], 'Remove', 'danger');
+  return ask(`Remove ${counted(rowCount, 'row')}?`, [hint], 'Remove', 'danger');
 }
 
 /** Asks for one column, and the value that all the rows get in it. */
@@ -50,7 +50,7 @@ export async function askForChange(
   };
   chooser.addEventListener('change', showInput);
   showInput();
-  const title = `Change ${counted(rowCount, 'record')}`;
+  const title = `Change ${counted(rowCount, 'row')}`;
   const isConfirmed = await ask(title, [field('Column', chooser), valueField], 'Change');
   const column = columns[chooser.selectedIndex];
   return isConfirmed && column ? { column, text: input.value } : undefined;

@@ -57,7 +57,7 @@ export const removal = (rows: readonly GridRow[]): Gesture => ({
 
 /**
  * Lays a block of cells over the table from the range's first cell, and repeats it if it fits the range evenly. Rows
- * past the table's last are added. If the block has no room, the answer is the reason.
+ * past the table's last are added. Without a range, all of them are. If the block has no room, the answer is the reason.
  */
 export function paste(
   block: readonly (readonly string[])[],
@@ -66,11 +66,10 @@ export function paste(
 ): { gesture: Gesture; covered: CellRange } | string {
   const [row] = range.rows;
   const [column] = range.columns;
-  if (!row || !column) return 'Select the cell to paste into.';
-  const [top, left] = sheet.positionOf({ row, column });
+  const [top, left] = row && column ? sheet.positionOf({ row, column }) : [sheet.rows.length, 0];
   const blockWidth = block.reduce((widest, cells) => Math.max(widest, cells.length), 0);
-  const height = range.rows.length % block.length === 0 ? range.rows.length : block.length;
-  const width = range.columns.length % blockWidth === 0 ? range.columns.length : blockWidth;
+  const height = row && range.rows.length % block.length === 0 ? range.rows.length : block.length;
+  const width = column && range.columns.length % blockWidth === 0 ? range.columns.length : blockWidth;
   const covered = { rows: sheet.rows.slice(top, top + height), columns: sheet.columns.slice(left, left + width) };
   if (covered.columns.length < width) {
     const room = counted(covered.columns.length, 'column');

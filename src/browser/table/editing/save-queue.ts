@@ -57,7 +57,7 @@ export class SaveQueue {
       .then(async () => {
         const answer = await this.#send(gesture.changes);
         if (answer.isSaved) this.#accept(gesture, entries, answer);
-        else refuse(gesture, entries, answer);
+        else refuse(gesture, entries, answer, this.sheet);
       })
       .catch(reportError)
       .finally(() => {
@@ -145,7 +145,8 @@ export class SaveQueue {
 const isLatest = ({ row, column, value }: Entry): boolean => row.unsaved.get(column) === value;
 
 /** The values at fault stay in their cells with the reason. The gesture's other cells show what is stored again. */
-function refuse({ changes, isTyped }: Gesture, entries: readonly Entry[], { notice, outcomes }: Answer): void {
+function refuse({ changes, isTyped }: Gesture, entries: readonly Entry[], answer: Answer, sheet: GridSheet): void {
+  const { notice, outcomes } = answer;
   const message = typeof notice === 'string' ? notice : (notice.firstChild?.textContent ?? '');
   const reasons = entries.map(({ index, column }) => {
     const errors = new Map(outcomes[index]?.errors);
@@ -158,7 +159,8 @@ function refuse({ changes, isTyped }: Gesture, entries: readonly Entry[], { noti
   }
   const index = outcomes.findIndex(({ errors }) => errors?.length);
   const reason = outcomes[index]?.errors?.at(-1)?.[1];
+  const row = changes[index]?.row;
   if (reason === undefined) notify(message);
   else if (changes.length === 1) notify(`Not saved. ${reason}`);
-  else notify(`Nothing was saved, because of ${changes[index]?.row?.identity.resource ?? 'a new row'}. ${reason}`);
+  else notify(`Nothing was saved, because of ${row ? `row ${sheet.numberOf(row)}` : 'a new row'}. ${reason}`);
 }

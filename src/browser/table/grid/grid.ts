@@ -133,6 +133,9 @@ export class TableGrid implements TableKeeper {
   paste(text: string): void {
     if (!this.sheet.saveUrl || text === '') return;
     const block = parseCells(text).map((cells) => cells.map(unguard));
+    // Rows that are copied to fill an empty table often come with their header.
+    const isHeader = (cell: string, at: number): boolean => cell === this.sheet.columns[at]?.label;
+    if (this.sheet.rows.length === 0 && block.length > 1 && block[0]?.every(isHeader)) block.shift();
     const pasted = paste(block, this.selection.range, this.sheet);
     if (typeof pasted === 'string') {
       notify(pasted);
@@ -225,7 +228,7 @@ export class TableGrid implements TableKeeper {
     selection.showRange();
     if (cursor) {
       const { row, column } = cursor;
-      const label = `${labelOf(column)}, row ${sheet.offset + sheet.rows.indexOf(row) + 1}`;
+      const label = `${labelOf(column)}, row ${sheet.numberOf(row)}`;
       this.input.rest(cursor, label, sheet.canWrite(column));
       setToolsTabbable(row, true);
       sheet.table?.querySelector('td[tabindex="0"]')?.setAttribute('tabindex', '-1');

@@ -1,4 +1,5 @@
 import { counted } from '../../../counted.js';
+import { letterOf } from '../../page/dom.js';
 import { notify } from '../../page/notice.js';
 import { fillDown, setAll } from '../editing/gestures.js';
 import type { TableGrid } from './grid.js';
@@ -106,8 +107,7 @@ export class GridKeys {
     const { grid } = this;
     const { sheet, selection } = grid;
     const { key, shiftKey } = event;
-    // On a keyboard without Latin letters, shortcuts go by the place of the key.
-    const letter = (/^[ -~]$/.test(key) ? key : event.code.replace('Key', '')).toLowerCase();
+    const letter = letterOf(event);
     const [down = 0, across = 0] = (key.startsWith('Arrow') && steps[key]) || [];
     const far = sheet.rows.length + sheet.columns.length;
     if (down !== 0 || across !== 0) this.#move(down * far, across * far, shiftKey);

@@ -1,4 +1,5 @@
 import { closestTo } from '../../page/dom.js';
+import { askForPaste } from '../editing/dialogs.js';
 import type { GridRow } from '../model/grid-row.js';
 import type { TableGrid } from './grid.js';
 import type { GridKeys } from './keys.js';
@@ -44,7 +45,9 @@ export function followPointer(grid: TableGrid, keys: GridKeys): void {
 
   section.addEventListener('click', (event) => {
     const row = sheet.rowAround(event.target);
-    if (closestTo(event, '.tick')) {
+    if (closestTo(event, '.paste-rows')) {
+      void askForPaste().then((text) => grid.paste(text ?? ''));
+    } else if (closestTo(event, '.tick')) {
       grid.select(sheet.cellAround(event.target));
       grid.toggle();
     } else if (closestTo(event, '.row-tick')) {

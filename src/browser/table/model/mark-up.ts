@@ -21,6 +21,10 @@ export function markUp(sheet: GridSheet): void {
     ariaRowCount: String(total + 1),
   });
   section.classList.toggle('editable', isEditable);
+  if (isEditable && rows.length === 0) {
+    const paste = create('button', { type: 'button', className: 'paste-rows' }, 'Paste rows');
+    section.querySelector('.rows > .empty')?.append(' ', paste);
+  }
   const header = table.rows[0];
   if (header) header.ariaRowIndex = '1';
   if (isEditable) header?.prepend(tickCell('Select all rows shown'));

@@ -62,6 +62,11 @@ export class GridSheet {
     return [this.rows.indexOf(row), this.columns.findIndex(({ name }) => name === column.name)];
   }
 
+  /** A row's number in the view, from 1. */
+  numberOf(row: GridRow): number {
+    return this.offset + this.rows.indexOf(row) + 1;
+  }
+
   rowAround(target: EventTarget | null): GridRow | undefined {
     return target instanceof Node ? this.rows.find(({ element }) => element.contains(target)) : undefined;
   }

@@ -1,8 +1,9 @@
 import { counted } from '../../../counted.js';
 import { errorStatus, hasCode, WikiError } from '../../../errors.js';
+import { isRecord } from '../../../formats/core/data.js';
 import type { ProseSyntax } from '../../../formats/core/format-definition.js';
 import { isPictureName } from '../../../formats/media-type.js';
-import type { Edit, Page, Wiki } from '../../../items/index.js';
+import type { Edit, Item, Page, Wiki } from '../../../items/index.js';
 import { html } from '../../../render/core/html.js';
 import { itemUrl } from '../../../render/core/item-urls.js';
 import { rendererForProse } from '../../../render/renderers.js';
@@ -31,6 +32,9 @@ const references: Record<LinkingProse, (path: string, label: string, isPicture: 
   wiki: (path, label) => `{{attachment:${path}|${label}}}`,
   markdown: (path, label, isPicture) => `${isPicture ? '!' : ''}[${label}](${path})`,
 };
+
+const sectionName = 'Attachments';
+const headings: Record<LinkingProse, string> = { wiki: `= ${sectionName} =`, markdown: `# ${sectionName}` };
 
 export const attach: Action = {
   needs: 'write',
@@ -69,7 +73,7 @@ async function attachFiles({ wiki, form, caller }: Visit, page: Page): Promise<R
   const only = names.length === 1 ? names[0] : undefined;
   const done = `Attached ${only ? baseNameOf(only) : counted(names.length, 'file')}`;
   const { revision } = await wiki.write(edits, { author: caller?.name, message: done });
-  const text = prose ? `${done} at the end of the page.` : `${done}. The page itself is unchanged.`;
+  const text = prose ? `${done}.` : `${done}. The page itself is unchanged.`;
   const link = only
     ? { label: 'Show the file', href: pageUrl(only) }
     : { label: 'Show the files', href: folderUrl(folder) };
@@ -78,18 +82,27 @@ async function attachFiles({ wiki, form, caller }: Visit, page: Page): Promise<R
 
 /** Adds a paragraph for each file, once a dry run has shown that they will read as references. */
 async function referringEdit(wiki: Wiki, page: Page, prose: LinkingProse, fileNames: readonly string[]): Promise<Edit> {
-  const text = page.getContent();
+  // A record's section is a field, whose value must not change. The files then get a section of their own.
+  const data = page.body.shape === 'record' && !page.body.broken ? page.body.data() : null;
+  const isField = (item: Item | undefined): boolean =>
+    item?.kind === 'section' && isRecord(data) && Object.hasOwn(data, item.name);
+  const section = page.children().find((item) => isField(item) && item.name === sectionName);
+  const heading = !section && isField(page.children().at(-1)) ? [headings[prose]] : [];
+
+  const holder = section ?? page;
+  const text = holder.getContent();
   const gap = text === '' || /\n\r?\n$/.test(text.slice(-3)) ? '' : '\n';
   const paragraphs = fileNames.map((name) => references[prose](attachmentsFolder + name, name, isPictureName(name)));
-  const content = `${gap}${paragraphs.join('\n\n')}\n`;
-  const edit: Edit = { op: 'append', resource: exactResourceOf(page.pageName), content, ifMatch: page.version };
+  const content = `${gap}${[...heading, ...paragraphs].join('\n\n')}\n`;
+  const resource = section?.resource ?? exactResourceOf(page.pageName);
+  const edit: Edit = { op: 'append', resource, content, ifMatch: holder.version };
 
+  const countLinks = (state: Page): number => {
+    const found = rendererForProse(prose).references?.(state, { isMacro: () => false, inBlock: () => [] });
+    return [...(found ?? [])].filter((reference) => reference?.type === 'link').length;
+  };
   const [after] = (await wiki.write([edit], { dryRun: true })).items;
-  const found = after && rendererForProse(prose).references?.(after, { isMacro: () => false, inBlock: () => [] });
-  const added = [...(found ?? [])].filter(
-    (reference) => reference?.type === 'link' && reference.range.start >= page.source.text.length,
-  );
-  if (added.length === fileNames.length) return edit;
+  if (after && countLinks(after.page) === countLinks(page) + fileNames.length) return edit;
   throw new WikiError(
     'invalid',
     'The page ends inside a block or a comment, where a file would not show. Close that first.',
@@ -102,12 +115,12 @@ function attachScreen(page: Page, error?: string): Screen {
         <code>${folderOf(page.pageName)}${attachmentsFolder}</code>.`
     : html`This page has no text that could show a file, so it stays as it is. The files are kept in
         <code>${ownFolderOf(page.pageName)}</code>, and a button at the top of the page leads to them.`;
-  const body = html`${screenHead('Attach files', page.resource, itemUrl(page))}${alertBox(error)}
+  const body = html`${screenHead('Attach files', page.pageName, itemUrl(page))}${alertBox(error)}
     <form class="record-form" method="post" enctype="multipart/form-data" action="${actionUrl(page.resource, 'attach')}" data-drop="Drop to attach">
       ${dropZone('Pictures, logs or other files', { multiple: true })}
       <p class="hint">${outcome} A name that is taken gets a number.</p>
       <p class="hint needs-script">You can also drop or paste a file on the page itself.</p>
       ${formButtons('Attach', itemUrl(page))}
     </form>`;
-  return { title: `Attach files to ${page.resource}`, body };
+  return { title: `Attach files to ${page.pageName}`, body };
 }

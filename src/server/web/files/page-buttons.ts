@@ -16,7 +16,7 @@ export async function pageButtons({ wiki, canEdit }: Visit, { kind, resource, pa
     html`<a class="button" href="${folderUrl(ownFolderOf(pageName))}">${counted(end - start, 'attached file')}</a>`;
   if (!canEdit) return attached;
   return html`${attached}
-    <details class="page-menu"><summary class="button">Page</summary><div>
+    <details class="menu page-menu"><summary class="button">Page</summary><div>
       <a href="${actionUrl(resource, 'attach')}">Attach files</a>
       <a href="${actionUrl(resource, 'rename')}">Rename or move</a>
       <a href="${actionUrl('', 'new', { folder: folderOf(pageName) || undefined })}">New page</a>

@@ -1,3 +1,4 @@
+import { placeWords } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { hasCode } from '../../../errors.js';
 import type { Link } from '../../../links/link-list.js';
@@ -26,7 +27,7 @@ export const removePage: Action = {
     try {
       const ifMatch = form.get('version') ?? '';
       const { revision } = await wiki.write([{ op: 'remove', resource, ifMatch }], { author: caller?.name });
-      return { redirect: backUrl(url, wikiUrl(resource)), notice: { text: `Deleted ${resource}.`, revision } };
+      return { redirect: backUrl(url, wikiUrl(resource)), notice: { text: `Deleted ${placeWords(resource)}.`, revision } };
     } catch (error) {
       if (!hasCode(error, 'stale')) throw error;
       const warning = 'Not deleted: someone has just changed this page. Look at it again before you delete it.';
@@ -44,7 +45,7 @@ async function removeScreen({ wiki, links, resource, url }: Visit, warning?: str
     .slice(0, mostLinksShown)
     .map(
       (link) =>
-        html`<li><a href="${pageUrl(link.page)}">${link.page}</a> ${linkWords[link.type]} <span class="hint">line ${link.line}</span></li>`,
+        html`<li><a href="${pageUrl(link.page)}">${link.page}</a> ${linkWords[link.type]} <span class="hint">on line ${link.line}</span></li>`,
     );
   const referrers =
     count === 0
@@ -52,12 +53,12 @@ async function removeScreen({ wiki, links, resource, url }: Visit, warning?: str
       : html`<section class="doubt"><h2>It is still used in ${counted(count, 'place')}</h2>
           <ul>${shown}${count > shown.length && html`<li>and ${(count - shown.length).toLocaleString('en')} more</li>`}</ul></section>`;
   const back = backUrl(url, '');
-  const body = html`${screenHead('Delete this page?', page.resource, itemUrl(page))}${alertBox(warning)}
+  const body = html`${screenHead('Delete this page?', page.pageName, itemUrl(page))}${alertBox(warning)}
     <form class="record-form" method="post" action="${actionUrl(page.resource, 'remove', { back: back || undefined })}">
       ${hiddenField('version', page.version)}
       <p>Its file is deleted. Its history stays, and can bring it back.</p>
       ${referrers}${problemList(found.problems ?? [])}
       ${formButtons('Delete page', back || itemUrl(page), 'danger')}
     </form>`;
-  return { title: `Delete ${page.resource}`, body };
+  return { title: `Delete ${page.pageName}`, body };
 }

@@ -6,7 +6,7 @@ import { checkPageName } from '../../../store/page-name.js';
 import { diffHtml } from '../diff-html.js';
 import { actionUrl, backUrl } from '../urls.js';
 import type { Action, Screen, Visit } from '../visit.js';
-import { formButtons, hiddenField, screenHead } from '../widgets.js';
+import { formButtons, hiddenField, problemWords, screenHead } from '../widgets.js';
 import { ownFolderOf } from './attachments.js';
 import { nameField } from './name-field.js';
 import { baseNameOf, exactResourceOf, folderUrl, pagesUnder, pageUrl, resourceOfPage } from './page-names.js';
@@ -105,14 +105,7 @@ async function previewHtml(
   updateLinks: boolean,
 ): Promise<Html> {
   const changes = result.editedPages();
-  const warnings = (result.linkProblems ?? []).map(
-    ({ resource, line, detail }): Fragment => [
-      resource?.split('#', 1)[0],
-      line && `, line ${line}`,
-      resource && ': ',
-      detail,
-    ],
-  );
+  const warnings = (result.linkProblems ?? []).map(problemWords);
   for (const [index, [page]] of moves.entries()) {
     const [before, after] = [await wiki.page(page, { cache: false }), result.items[index]];
     if (!before || !after) continue;

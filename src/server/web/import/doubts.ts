@@ -2,11 +2,10 @@
 
 import { counted } from '../../../counted.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
+import { type Option, optionsHtml } from '../widgets.js';
 import { delimiters, type Upload } from './upload.js';
 
-type Choice = readonly [value: string, label: string];
-
-const encodings: readonly Choice[] = [
+const encodings: readonly Option[] = [
   ['utf-8', 'Unicode (UTF-8)'],
   ['utf-16le', 'Unicode (UTF-16)'],
   ['windows-1252', 'Western European (Windows)'],
@@ -34,14 +33,11 @@ export const shortened = (text: string, most = 60): string =>
 
 const sample = (text: string): Html => html`<samp>${shortened(text)}</samp>`;
 
-export const optionsHtml = (choices: readonly Choice[], chosen: string | undefined): Html[] =>
-  choices.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
-
 /** A choice that changes the preview. The page's script asks for the new one at once. */
 export const choiceField = (
   name: string,
   label: string,
-  choices: readonly Choice[],
+  choices: readonly Option[],
   chosen: string | undefined,
 ): Html =>
   html`<div class="field"><label for="tb-${name}">${label}</label>
@@ -50,13 +46,13 @@ export const choiceField = (
 /** The encoding, the delimiter and the header. The first choice of each leaves it to be found, and says what was. */
 export function readingFields({ form, survey, lacksEncoding }: Upload): Html {
   const { sheet, firstLines } = survey;
-  const field = (name: string, label: string, found: string | undefined, choices: readonly Choice[]): Html => {
+  const field = (name: string, label: string, found: string | undefined, choices: readonly Option[]): Html => {
     const chosen = form.get(name);
     return choiceField(name, label, [['', chosen || !found ? 'Automatic' : `Automatic: ${found}`], ...choices], chosen);
   };
   const encoding = encodings.find(([name]) => name === survey.encoding.toLowerCase())?.[1] ?? survey.encoding;
   const delimiter = Object.entries(delimiters).find(([, mark]) => mark === sheet?.delimiter)?.[0] ?? sheet?.delimiter;
-  const lines = firstLines.flatMap((text, at): Choice[] =>
+  const lines = firstLines.flatMap((text, at): Option[] =>
     /[^\s,;|]/.test(text) ? [[String(at + 1), `Line ${at + 1}: ${shortened(text, 40)}`]] : [],
   );
   return html`<div class="reading">
@@ -74,7 +70,7 @@ export function readingFields({ form, survey, lacksEncoding }: Upload): Html {
 function question(
   text: Fragment,
   name: string,
-  choices: readonly Choice[],
+  choices: readonly Option[],
   chosen: string | undefined,
   refreshes: boolean,
 ): Html {
@@ -162,8 +158,8 @@ export function columnQuestion(upload: Upload, at: number, noAnswer?: string): F
   const { label, verdict } = column;
   const example =
     column.ambiguous ?? upload.sheet?.rows.find(({ cells }) => /\d[.,/-]\d/.test(cells[at] ?? ''))?.cells[at] ?? '';
-  const open: Choice[] = noAnswer ? [['', noAnswer]] : [];
-  const ask = (text: Html, choices: readonly Choice[]): Html =>
+  const open: Option[] = noAnswer ? [['', noAnswer]] : [];
+  const ask = (text: Html, choices: readonly Option[]): Html =>
     question(
       text,
       upload.fieldFor('notation', at),

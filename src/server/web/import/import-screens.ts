@@ -1,5 +1,6 @@
 /* The two screens of an import, which a new table and an existing one share. */
 
+import { typeWords } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import type { CsvSurvey, TableColumn } from '../../../tables/index.js';
@@ -34,13 +35,6 @@ interface Preview {
 
 const shownRows = 8;
 const longestValue = 200;
-
-const typeWords: Partial<Record<TableColumn['type'], string>> = {
-  TextArea: 'Long text',
-  Checkbox: 'Yes or no',
-  Select: 'Choice',
-  Radio: 'Choice',
-};
 
 export function chooseFileScreen({ title, url, back, backLabel, hint }: ImportFrame, error?: string): Screen {
   const body = html`${screenHead(title, backLabel, back)}
@@ -84,7 +78,7 @@ function rowsHtml(
 ): Html {
   const heads = columns.map(({ label, verdict }, at) => {
     const type = typeOf(at) ?? verdict.type;
-    return html`<th scope="col">${label}<div class="hint">${typeof type === 'string' ? (typeWords[type] ?? type) : type}</div></th>`;
+    return html`<th scope="col">${label}<div class="hint">${typeof type === 'string' ? typeWords(type) : type}</div></th>`;
   });
   const lines = rows
     .slice(0, shownRows)

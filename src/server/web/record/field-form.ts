@@ -1,3 +1,4 @@
+import { messageWords, nameWords } from '../item-words.js';
 import { quote, WikiError } from '../../../errors.js';
 import { type Data, isNumeric } from '../../../formats/core/data.js';
 import { type Html, html } from '../../../render/core/html.js';
@@ -68,11 +69,11 @@ export async function fieldForm(visit: Visit, { resource, column, draft, table, 
     // What was typed is shown again even if the table can no longer be read.
     if (!(error instanceof WikiError)) throw error;
   });
-  const input = inputHtml(draft, column, { label: label || name, autofocus: true, picker: pickers?.get(name) });
+  const input = inputHtml(draft, column, { label: nameWords(label || name), autofocus: true, picker: pickers?.get(name) });
   const action = actionUrl(resource, 'edit_field', { table });
   return html`<form class="field-editor" method="post" action="${action}" data-guard="${draft.typed.size > 0 ? 'dirty' : 'clean'}">
     ${draft.hidden}<div class="field">${input}</div>
-    ${fault && html`<p class="field-error" role="alert">${fault}</p>`}
+    ${fault && html`<p class="field-error" role="alert">${messageWords(fault)}</p>`}
     ${formButtons('Save', fieldUrl(resource, name))}
   </form>`;
 }

@@ -1,3 +1,4 @@
+import { nameWords } from '../item-words.js';
 import { type Data, holds, isRecord } from '../../../formats/core/data.js';
 import type { DataPath } from '../../../formats/core/data-path.js';
 import type { Item } from '../../../items/index.js';
@@ -79,7 +80,9 @@ export class RecordFields {
     // A key with a dot can hide a nested one, and a section can hide a definition. What is hidden gets no link.
     const isHidden =
       !holds(columnPath(data, column), [...path]) || (inner.length === 0 && !holds(value, item.body.data()));
-    return isHidden || !isOneValue(value) ? { following } : { ...this.#valueDecor(column), following };
+    // A row's second column of one name has a numbered key.
+    const term = this.record.item.parent?.columns?.find(({ name }) => name === column && name.includes('___'))?.label;
+    return isHidden || !isOneValue(value) ? { term, following } : { ...this.#valueDecor(column), term, following };
   };
 
   /** The Edit link of a section that is a field of the table. Any other section is left to the text editor. */
@@ -124,8 +127,8 @@ export class RecordFields {
     const link = attributes({
       id: editLinkId(column),
       href: actionUrl(resource, 'edit_field', { column, version }),
-      title: `Edit ${label}`,
-      'aria-label': `Edit ${label}`,
+      title: `Edit ${nameWords(label)}`,
+      'aria-label': `Edit ${nameWords(label)}`,
     });
     return html`<a class="${className}"${link}></a>`;
   }

@@ -1,3 +1,4 @@
+import { messageWords, nameWords, rowName } from '../item-words.js';
 import type { Item } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
@@ -7,8 +8,8 @@ import type { ShownRecord } from './shown-record.js';
 /** An item's name without its folder, or what it is if it has no name. */
 export function placeOf(item: Item): string {
   if (item.kind === 'page') return item.pageName.slice(item.pageName.lastIndexOf('/') + 1);
-  if (item.kind === 'row') return `Row ${item.name}`;
-  if (item.node.name !== '' || item.kind !== 'block') return item.name;
+  if (item.kind === 'row') return `Row ${rowName(item.resource) ?? (item.position.indexes.at(-1) ?? 0) + 1}`;
+  if (item.node.name !== '' || item.kind !== 'block') return nameWords(item.name);
   return item.columns || item.node.fence?.processor === 'Table' ? 'Table' : 'Block';
 }
 
@@ -19,7 +20,7 @@ export function tableNote({ item, tabled, problems, isPending }: ShownRecord): H
   const table = tabled?.table.resource === item.parent?.resource ? undefined : tabled?.table;
   const faults = problems.map(
     ({ resource = '', detail }) =>
-      html`<p class="problems">The rules of <a href="${wikiUrl(resource)}">a table</a> that may have this record are not applied, since it cannot be read. ${detail}</p>`,
+      html`<p class="problems">The rules of <a href="${wikiUrl(resource)}">a table</a> that may have this record are not applied, since it cannot be read. ${messageWords(detail)}</p>`,
   );
   return html`<div class="table-note">${isPending && html`<p class="hint">${pending}</p>`}${table && tableLink(table)}${faults}</div>`;
 }

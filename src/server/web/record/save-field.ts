@@ -1,12 +1,13 @@
 /* Saves one field of a record that belongs to no table. Its only rule is that the value keeps its type. */
 
+import { isByPosition } from '../item-words.js';
 import { errorStatus, quote, WikiError } from '../../../errors.js';
 import { type Data, isNumeric, toNumber } from '../../../formats/core/data.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { Edit } from '../../../items/index.js';
 import { columnPath, valueIn } from '../../../tables/index.js';
 import { type RowDraft, textIn } from '../table/forms/row-draft.js';
-import type { RowsSaved } from '../table/forms/save-rows.js';
+import { type RowsSaved, rowWords } from '../table/forms/save-rows.js';
 import type { Visit } from '../visit.js';
 import { isOneValue } from './record-fields.js';
 import { dataOf } from './shown-record.js';
@@ -23,7 +24,7 @@ export async function saveField(visit: Visit, draft: RowDraft, column: string): 
     }
     const [original, current, typed] = [draft.original.get(column), textIn(data, column), draft.textOf(column)];
     // In a list, another element may have come to stand at the record's position.
-    const mayBeAnother = /[#/]\d+(?:\/|$)/.test(item.resource) && item.version !== draft.identity?.version;
+    const mayBeAnother = isByPosition(item.resource) && item.version !== draft.identity?.version;
     draft.original.set(column, current);
     draft.identity = { id: '', version: item.version, resource: item.resource };
     if (typed === current) return [];
@@ -39,7 +40,7 @@ export async function saveField(visit: Visit, draft: RowDraft, column: string): 
   };
   try {
     const { revision, formatChanges } = await wiki.write(plan, { author: caller?.name });
-    const message = revision === null ? 'Nothing changed.' : `Changed ${resource}.`;
+    const message = revision === null ? 'Nothing changed.' : `Changed ${rowWords(resource)}.`;
     return { message: [message, formatChanges?.[0]?.detail].filter(Boolean).join(' '), revision };
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;

@@ -1,9 +1,11 @@
+import { isByPosition } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import type { Difference } from '../../../items/index.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
+import type { TableAction } from '../../../tables/index.js';
 import { actionUrl } from '../urls.js';
 import { timeTag } from '../widgets.js';
-import { outcomeHtml, splitResource, subjectWords } from './change-words.js';
+import { outcomeHtml, subjectWords } from './change-words.js';
 import type { RevisionFacts } from './revision-facts.js';
 
 export const revisionUrl = (rev: number): string => actionUrl('', 'revision', { rev });
@@ -14,8 +16,25 @@ export function whenAndWho({ time, author, origin }: RevisionFacts): Html {
   return html`${timeTag(time)} ${origin === 'disk' ? 'on disk' : author && `by ${author}`}`;
 }
 
+const actionWords: Readonly<Record<TableAction['action'], string>> = {
+  add_record: 'Added a record',
+  edit_record: 'Changed a record',
+  remove_record: 'Removed a record',
+  save_all: 'Changed records',
+  edit_where: 'Changed the records that pass a filter',
+  remove_where: 'Removed the records that pass a filter',
+  import: 'Imported records',
+  add_column: 'Added a column',
+  edit_column: 'Renamed a column',
+  remove_column: 'Removed a column',
+};
+
+/** A revision's message. That of a table's action is the action's name, unless its author gave one. */
+export const reasonWords = (message: string): string =>
+  Object.hasOwn(actionWords, message) ? actionWords[message as TableAction['action']] : message;
+
 export function byline(facts: RevisionFacts): Html {
-  return html`<p class="byline">${facts.message && html`<strong>${facts.message}</strong> `}
+  return html`<p class="byline">${facts.message && html`<strong>${reasonWords(facts.message)}</strong> `}
     <span>${whenAndWho(facts)} · ${revisionLink(facts.rev)}</span></p>`;
 }
 
@@ -25,8 +44,7 @@ export function differenceList(differences: readonly Difference[], most: number)
     const { resource } = difference;
     const subject = subjectWords(difference);
     // A position that a row had then may be another row's by now.
-    const isLasting = splitResource(resource).path.every(({ type }) => type !== 'position');
-    const name = isLasting ? html`<a href="${actionUrl(resource, 'history')}">${subject}</a>` : subject;
+    const name = isByPosition(resource) ? subject : html`<a href="${actionUrl(resource, 'history')}">${subject}</a>`;
     return html`<li>${name}: ${outcomeHtml(difference)}</li>`;
   });
   const rest = differences.length - lines.length;

@@ -4,47 +4,9 @@ import { type Data, isRecord, scalarText } from '../../../formats/core/data.js';
 import { stringifyJson } from '../../../formats/data-json.js';
 import type { Difference } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
-import { parseResource, type Resource } from '../../../resource/resource.js';
-import type { Segment } from '../../../resource/segment.js';
+import { itemWords, nameWords, splitResource, stepWords } from '../item-words.js';
 
 const longestValue = 200;
-
-/** Splits a resource string as replies spell it, where only `#` ends the name of the page. */
-export function splitResource(resource: string): Resource {
-  const [first] = parseResource(resource.includes('#') ? resource : `${resource}#`);
-  return first ?? { page: resource, path: [] };
-}
-
-/** The name that an item without one of its own is given in its address, such as `__table1`. */
-const numberedName = /^__([a-z]+)(\d+)$/;
-
-function stepWords(segment: Segment): string {
-  // A number is kept as the address has it, since it may be a name, such as a year, as well as a position.
-  if (segment.type === 'position') return `item ${segment.index}`;
-  if (segment.type === 'key') return segment.value || `the row with no ${segment.column}`;
-  return segment.name.replace(numberedName, '$1 $2').replace(/___(\d+)$/, ' ($1)');
-}
-
-/** An item's name within its page: "status of bbb in Data". A page has its own name. */
-export function itemWords(resource: string): string {
-  const { page, path } = splitResource(resource);
-  // A key says enough about its row where the table has no name.
-  const told = path.filter(
-    (step, at) => !(step.type === 'name' && numberedName.test(step.name) && path[at + 1]?.type === 'key'),
-  );
-  const words = told.map((step, at) => {
-    if (at === 0) return stepWords(step);
-    if (step.type === 'position' && told[at - 1]?.type === 'key') return `${step.index} of`;
-    return `${stepWords(step)} ${step.type === 'name' ? 'of' : 'in'}`;
-  });
-  return words.reverse().join(' ') || page;
-}
-
-/** An item's name with that of its page. */
-export function placeWords(resource: string): string {
-  const { page, path } = splitResource(resource);
-  return path.length === 0 ? page : `${itemWords(resource)} on ${page}`;
-}
 
 function wholeText(value: Data): string {
   if (!isRecord(value)) return scalarText(value) ?? stringifyJson(value);
@@ -77,14 +39,14 @@ function valueTexts({ before, after }: Pick<Difference, 'before' | 'after'>): (s
 function verbOf({ action, column, renamedFrom: from }: Difference): string {
   if (action === 'text') return 'text edited';
   if (action !== 'renamed' || from === undefined) return action;
-  if (column !== undefined) return `renamed from ${from}`;
+  if (column !== undefined) return `renamed from ${nameWords(from)}`;
   const { page, path } = splitResource(from);
   const last = path.at(-1);
   return `renamed from ${last ? stepWords(last) : page}`;
 }
 
 export function subjectWords({ resource, column }: Difference): string {
-  return column === undefined ? itemWords(resource) : `column ${column} of ${itemWords(resource)}`;
+  return column === undefined ? itemWords(resource) : `column ${nameWords(column)} of ${itemWords(resource)}`;
 }
 
 export function differenceWords(difference: Difference): string {

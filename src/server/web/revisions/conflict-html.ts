@@ -1,3 +1,4 @@
+import { messageWords, placeWords, splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { hasCode, type Problem, type WikiError } from '../../../errors.js';
 import type { Wiki } from '../../../items/index.js';
@@ -6,7 +7,7 @@ import { pageResource } from '../../../resource/resource.js';
 import { actionUrl } from '../urls.js';
 import { alertBox } from '../widgets.js';
 import { byline } from './change-html.js';
-import { placeWords, splitResource } from './change-words.js';
+import { rowMarker } from './row-marks.js';
 import type { RevisionFacts } from './revision-facts.js';
 
 const mostItems = 20;
@@ -19,14 +20,15 @@ export async function refusalHtml(wiki: Wiki, rev: number, error: WikiError): Pr
   const conflicts = conflictsOf(error);
   if (conflicts.length === 0) return html`${alertBox(`Not undone. ${error.message}`)}`;
   const entries: Fragment[] = [];
+  const mark = rowMarker(wiki, rev);
   for (const { resource = '', detail } of conflicts.slice(0, mostItems)) {
     const { page, path } = splitResource(resource);
     // A row without a key may have moved, so its table is asked for what happened since.
     const lasting = resource.replace(/(#.*?)\/\d+(?:\/.*)?$/s, '$1').replace(/#\d+(?:\/.*)?$/s, '');
     let later = await revisionsAfter(wiki, lasting, rev);
     if (later.length === 0) later = await revisionsAfter(wiki, pageResource(page), rev);
-    entries.push(html`<li><a href="${actionUrl(lasting, 'history')}">${placeWords(resource)}</a>
-      ${path.length === 0 && html`<span class="hint">${detail}</span>`}
+    entries.push(html`<li><a href="${actionUrl(lasting, 'history')}">${placeWords(await mark(resource))}</a>
+      ${path.length === 0 && html`<span class="hint">${messageWords(detail)}</span>`}
       ${later.slice(0, mostRevisions).map(byline)}
       ${later.length > mostRevisions && html`<p class="hint">and others before these</p>`}</li>`);
   }

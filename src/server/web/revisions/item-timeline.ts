@@ -1,6 +1,5 @@
 // An item's revisions, each with what it did to the item's values.
 
-import { hasCode } from '../../../errors.js';
 import { type Data, fingerprint, getKey, isRecord } from '../../../formats/core/data.js';
 import {
   type Difference,
@@ -13,7 +12,8 @@ import {
   type Wiki,
 } from '../../../items/index.js';
 import { childResource, pageResource } from '../../../resource/resource.js';
-import { splitResource } from './change-words.js';
+import { splitResource } from '../item-words.js';
+import { itemAt, rowMarker, withRowsMarked } from './row-marks.js';
 
 export interface TimelineEntry extends Revision {
   readonly differences: readonly Difference[];
@@ -32,10 +32,6 @@ const diffLimits = { length: 256 * 1024, lineLength: 2000 };
 /** Of the items that hold a table's rows, this many are looked into for one revision. */
 export const holdersAtOnce = 10;
 
-/** Whether an address reaches its item through a row's position, which another row may have had before. */
-export const isByPosition = (resource: string): boolean =>
-  splitResource(resource).path.some(({ type }) => type === 'position');
-
 /** Whether an item is a row without a key, or is in one. */
 export function isInKeylessRow({ kind, resource, parent }: Item): boolean {
   const isKeyless = kind === 'row' && splitResource(resource).path.at(-1)?.type === 'position';
@@ -51,7 +47,7 @@ export async function timelineOf(wiki: Wiki, resource: string, window: Window): 
     for (const holder of [...(rowsOnly ? [] : [resource]), ...rowsIn.slice(0, holdersAtOnce)]) {
       lists.push(differencesIn(await itemAt(wiki, holder, rev - 1), await itemAt(wiki, holder, rev)));
     }
-    entries.push({ ...revision, differences: lists.flat() });
+    entries.push({ ...revision, differences: await withRowsMarked(wiki, rev, lists.flat()) });
   }
   return entries;
 }
@@ -76,6 +72,7 @@ function differencesIn(before: Item | undefined, after: Item | undefined): Diffe
 /** The history of a row without a key, or of an item in one. It follows the row by its content as others come and go. */
 export async function tracedTimelineOf(wiki: Wiki, item: Item, { limit, before }: Window): Promise<TimelineEntry[]> {
   const { resource } = item;
+  const marked = await rowMarker(wiki)(resource);
   const page = pageResource(item.pageName);
   const entries: TimelineEntry[] = [];
   let later = item.position.indexes.reduce((parent, index) => parent.child(index) as NodePath, item.snapshot.root);
@@ -89,7 +86,7 @@ export async function tracedTimelineOf(wiki: Wiki, item: Item, { limit, before }
         earlier ? `${earlier.content.trimEnd()}\n` : '',
         `${later.content.trimEnd()}\n`,
       );
-      const differences = valueDifferences(resource, earlier, later);
+      const differences = valueDifferences(marked, earlier, later);
       entries.push({ rev, time, author, message, origin, action: earlier ? 'changed' : 'created', diff, differences });
     }
     if (!earlier || entries.length === limit) break;
@@ -142,13 +139,4 @@ function valueDifferences(resource: string, earlier: State, later: State): Diffe
   return [...names].flatMap((name) =>
     compare(childResource(resource, name), getKey(before, name), getKey(after, name)),
   );
-}
-
-async function itemAt(wiki: Wiki, resource: string, rev: number): Promise<Item | undefined> {
-  try {
-    return await wiki.item(resource, { rev });
-  } catch (error) {
-    if (hasCode(error, 'not_found', 'ambiguous', 'invalid')) return undefined;
-    throw error;
-  }
 }

@@ -1,3 +1,4 @@
+import { splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { hasCode, WikiError } from '../../../errors.js';
 import { isPictureName } from '../../../formats/media-type.js';
@@ -9,8 +10,8 @@ import { diffHtml } from '../diff-html.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action, Screen, Visit } from '../visit.js';
 import { hiddenField, pager } from '../widgets.js';
-import { differenceList, foldedDiff, revisionUrl, whenAndWho } from './change-html.js';
-import { splitResource } from './change-words.js';
+import { differenceList, foldedDiff, reasonWords, revisionUrl, whenAndWho } from './change-html.js';
+import { withRowsMarked } from './row-marks.js';
 import { revisionFacts } from './revision-facts.js';
 
 const pagesAtOnce = 50;
@@ -66,7 +67,7 @@ export async function revisionScreen({ wiki, url, canEdit }: Visit, rev: number,
     (await revisionFacts(wiki, other)) && html`<a class="button" href="${revisionUrl(other)}">${label}</a>`;
   const body = html`<header class="head"><div>
       <p class="crumbs"><a href="${actionUrl('', 'recent')}">Recent changes</a></p><h1>Revision ${rev}</h1>
-      ${revision.message && html`<p>${revision.message}</p>`}
+      ${revision.message && html`<p>${reasonWords(revision.message)}</p>`}
       <p class="byline">${whenAndWho(revision)} · <a href="${revisionUrl(rev)}">${counted(all.length, 'page')}</a></p></div>
       <div class="buttons">${await neighbour('Older', rev - 1)} ${await neighbour('Newer', rev + 1)}
         ${canEdit && !isFirstSight && !above && undoForm}</div>
@@ -77,7 +78,7 @@ export async function revisionScreen({ wiki, url, canEdit }: Visit, rev: number,
 /** What a revision changed, by item. The list is empty if that is too much to tell, which leaves the text diffs. */
 export async function differencesOf(wiki: Wiki, rev: number): Promise<Difference[]> {
   try {
-    return await wiki.diff(rev - 1, rev);
+    return await withRowsMarked(wiki, rev, await wiki.diff(rev - 1, rev));
   } catch (error) {
     if (hasCode(error, 'too_large', 'not_found')) return [];
     throw error;

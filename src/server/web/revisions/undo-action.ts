@@ -1,3 +1,4 @@
+import { messageWords, placeWords, splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { errorStatus, WikiError } from '../../../errors.js';
 import type { Difference, UndoResult } from '../../../items/index.js';
@@ -8,7 +9,8 @@ import { type Notice, noticeHtml } from '../notice.js';
 import { actionUrl, backUrl, urlFromPath } from '../urls.js';
 import type { Action, HtmlPart, Screen, Visit } from '../visit.js';
 import { revisionUrl } from './change-html.js';
-import { differenceWords, placeWords, splitResource } from './change-words.js';
+import { differenceWords } from './change-words.js';
+import { rowMarker } from './row-marks.js';
 import { conflictsOf, refusalHtml } from './conflict-html.js';
 import { revisionFacts } from './revision-facts.js';
 import { differencesOf, revisionIn, revisionScreen } from './revision-screen.js';
@@ -50,7 +52,7 @@ export const undo: Action = {
       result = await wiki.undo(rev, { author: caller?.name });
     } catch (error) {
       if (!(error instanceof WikiError)) throw error;
-      if (isInPlace) return refusalNotice(notDone, rev, error);
+      if (isInPlace) return refusalNotice(visit, notDone, rev, error);
       return { ...(await refusalScreen(visit, rev, error)), status: errorStatus[error.code] };
     }
 
@@ -66,12 +68,13 @@ async function refusalScreen(visit: Visit, rev: number, error: WikiError): Promi
   return revisionScreen(visit, rev, await refusalHtml(visit.wiki, rev, error));
 }
 
-function refusalNotice(notDone: string, rev: number, error: WikiError): HtmlPart {
+async function refusalNotice({ wiki }: Visit, notDone: string, rev: number, error: WikiError): Promise<HtmlPart> {
   const status = errorStatus[error.code];
   const [first, ...others] = conflictsOf(error);
-  if (!first) return { part: noticeHtml({ text: `${notDone}. ${error.message}` }), status };
+  if (!first) return { part: noticeHtml({ text: `${notDone}. ${messageWords(error.message)}` }), status };
   const subject = others.length > 0 ? `and ${counted(others.length, 'other item')} have` : 'has';
-  const text = `${notDone}: ${placeWords(first.resource ?? '')} ${subject} been changed since.`;
+  const place = placeWords(await rowMarker(wiki, rev)(first.resource ?? ''));
+  const text = `${notDone}: ${place} ${subject} been changed since.`;
   return { part: noticeHtml({ text, link: { label: 'See why', href: actionUrl('', 'undo', { rev }) } }), status };
 }
 

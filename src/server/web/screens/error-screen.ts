@@ -1,3 +1,4 @@
+import { messageWords, placeWords } from '../item-words.js';
 import { type ErrorCode, errorStatus, type WikiError } from '../../../errors.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
@@ -15,14 +16,14 @@ const titles: Partial<Record<ErrorCode, string>> = {
 
 export function candidateList({ code, facts: { candidates = [] } }: WikiError): Fragment {
   if (candidates.length === 0 || (code !== 'not_found' && code !== 'ambiguous')) return false;
-  const links = candidates.map((resource) => html`<li><a href="${wikiUrl(resource)}">${resource}</a></li>`);
+  const links = candidates.map((resource) => html`<li><a href="${wikiUrl(resource)}">${placeWords(resource)}</a></li>`);
   return html`<h2>You may be looking for</h2><ul class="index">${links}</ul>`;
 }
 
 export function errorScreen(error: WikiError): Screen {
   const title = titles[error.code] ?? 'That did not work';
   const body = html`<header class="head"><h1>${title}</h1></header>
-    <p role="alert">${error.message}</p>
+    <p role="alert">${messageWords(error.message)}</p>
     ${candidateList(error)}
     <p><a class="button" href="/">Go to the front page</a></p>`;
   return { title, body, status: errorStatus[error.code] };

@@ -1,3 +1,4 @@
+import { nameWords, placeWords } from '../item-words.js';
 import { errorStatus, WikiError } from '../../../errors.js';
 import { type Html, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
@@ -8,7 +9,7 @@ import { isRecordItem, type ShownRecord, showRecord } from '../record/shown-reco
 import { readLines } from '../table/forms/list-lines.js';
 import { editAction } from '../table/forms/record-forms.js';
 import { RowDraft } from '../table/forms/row-draft.js';
-import { type RowsSaved, saveRows } from '../table/forms/save-rows.js';
+import { type RowsSaved, rowWords, saveRows } from '../table/forms/save-rows.js';
 import type { Action, Screen, Visit } from '../visit.js';
 import { screenHead } from '../widgets.js';
 import { screenWithForm } from './item-screen.js';
@@ -41,7 +42,7 @@ export const editField: Action = {
     // A row may have moved, and a new key gives it another address.
     const resource = saved.result?.resource ?? draft.identity.resource;
     if (!saved.status) {
-      const text = saved.message.replace(`Changed ${resource}.`, () => `Saved ${name}.`);
+      const text = saved.message.replace(`Changed ${rowWords(resource)}.`, () => `Saved ${nameWords(name)}.`);
       return { redirect: fieldUrl(resource, name), notice: { text, revision: saved.revision } };
     }
     // What was typed is shown again even if the record is gone.
@@ -73,6 +74,6 @@ async function saveInTable(visit: Visit, table: string, draft: RowDraft): Promis
 /** The form in its record, or by itself if the record has no place for it. */
 async function fieldScreen(visit: Visit, record: ShownRecord | undefined, name: string, form: Html): Promise<Screen> {
   const inPlace = record && (await screenWithForm(visit, record, name, form));
-  const title = `Edit ${name}`;
-  return inPlace ?? { title, body: html`${screenHead(title, visit.resource, wikiUrl(visit.resource))}${form}` };
+  const title = `Edit ${nameWords(name)}`;
+  return inPlace ?? { title, body: html`${screenHead(title, placeWords(visit.resource), wikiUrl(visit.resource))}${form}` };
 }

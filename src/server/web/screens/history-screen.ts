@@ -1,3 +1,4 @@
+import { isByPosition, itemWords, nameWords, placeWords, splitResource } from '../item-words.js';
 import { hasCode } from '../../../errors.js';
 import type { Item, Revision } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
@@ -7,10 +8,9 @@ import { pageResource } from '../../../resource/resource.js';
 import { diffHtml } from '../diff-html.js';
 import { damagedForm } from '../form.js';
 import { byline, differenceList, foldedDiff } from '../revisions/change-html.js';
-import { itemWords, placeWords, splitResource } from '../revisions/change-words.js';
+import { rowMarker } from '../revisions/row-marks.js';
 import {
   holdersAtOnce,
-  isByPosition,
   isInKeylessRow,
   type TimelineEntry,
   timelineOf,
@@ -70,7 +70,7 @@ function nearbyHistories(item: Item | undefined): Fragment {
   if (item?.parent?.kind === 'row') {
     links = link('History of the whole row', item.parent);
   } else if (item?.kind === 'row' && item.childCount > 0 && item.childCount <= mostFields) {
-    links = ['One field:', item.children().map((field) => link(field.name, field))];
+    links = ['One field:', item.children().map((field) => link(nameWords(field.name), field))];
   }
   return links && html`<nav class="field-histories hint" aria-label="Related histories">${links}</nav>`;
 }
@@ -107,15 +107,16 @@ export const history: Action = {
     const entries = shown.map((entry, index) => entryHtml(resource, entry, revertForm(entry, index)));
     const older = revisions.length > shown.length && actionUrl(resource, 'history', { before: shown.at(-1)?.rev });
     const { page, path } = splitResource(resource);
+    const marked = await rowMarker(wiki)(resource);
     const isVacant = !item && isByPosition(resource);
     const body = html`<header class="head"><div>
-        <p class="crumbs"><a href="${item ? itemUrl(item) : wikiUrl(resource)}">${placeWords(resource)}</a></p>
-        <h1>${path.length === 0 ? 'History' : `History of ${itemWords(resource)}`}</h1></div></header>
+        <p class="crumbs"><a href="${item ? itemUrl(item) : wikiUrl(resource)}">${placeWords(marked)}</a></p>
+        <h1>${path.length === 0 ? 'History' : `History of ${itemWords(marked)}`}</h1></div></header>
       ${isVacant && html`<p class="hint">Nothing on ${page} has this address now. These are the changes to whichever item had it.</p>`}
       ${nearbyHistories(item)}
       ${shown.length > 0 ? html`<ol class="revisions">${entries}</ol>` : html`<p class="empty">No change has been recorded yet.</p>`}
       ${older && html`<nav class="pager" aria-label="Paging"><a href="${older}">Older changes</a></nav>`}`;
-    return { title: `History of ${placeWords(resource)}`, body };
+    return { title: `History of ${placeWords(marked)}`, body };
   },
 };
 
@@ -133,6 +134,7 @@ export const revert: Action = {
     const options = { author: caller?.name, message: `Revert to revision ${rev}` };
     const { items, revision } = await wiki.write([{ op: 'revert', resource, rev, ifMatch: version }], options);
     const redirect = items[0] ? itemUrl(items[0]) : actionUrl(resource, 'history');
-    return { redirect, notice: { text: `Reverted ${placeWords(resource)}.`, revision } };
+    const place = placeWords(await rowMarker(wiki)(resource));
+    return { redirect, notice: { text: `Reverted ${place}.`, revision } };
   },
 };

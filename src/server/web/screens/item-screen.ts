@@ -96,7 +96,8 @@ async function draw(visit: Visit, item: Item, manner: Manner, fields: RecordFiel
     ${contents && html`<details class="contents"><summary>On this page</summary>${contents}</details>`}
     <article class="content">${isEmpty ? html`<p class="empty">This page is empty.</p>` : content}</article>
     ${fields && referrersPlaceholder(item)}`;
-  const title = fields && titleOf(item) !== item.pageName ? `${titleOf(item)} · ${item.pageName}` : item.resource;
+  const name = fields ? titleOf(item) : item.kind === 'page' ? item.pageName : placeOf(item);
+  const title = name === item.pageName ? name : `${name} · ${item.pageName}`;
   return { title, body, contents };
 }
 
@@ -107,7 +108,7 @@ async function head(visit: Visit, item: Item, record: ShownRecord | undefined): 
   while (!isEditable(editable)) editable = editable.parent ?? item.page;
   return html`<header class="${record ? 'head record-head' : 'head'}">
     <div>${crumbs(item)}<h1>${(record && summaryOf(item)) ?? placeOf(item)}</h1>
-      <p class="address"><code>${resource}</code>${copyLink(resource)} <span>${kind} · ${definition.label}</span></p>
+      <p class="address"><code>${resource}</code>${copyLink(resource)} <span>${kind === 'page' ? definition.label : kind}</span></p>
       ${record && tableNote(record)}</div>
     <div class="buttons">
       <a class="button" href="${actionUrl(resource, 'history')}">History</a>

@@ -1,3 +1,4 @@
+import { placeWords } from '../item-words.js';
 import type { WikiError } from '../../../errors.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { folderUrl, pagesUnder } from '../files/page-names.js';
@@ -5,22 +6,21 @@ import { actionUrl } from '../urls.js';
 import type { Visit, WebReply } from '../visit.js';
 import { candidateList } from './error-screen.js';
 
-export { resourceOfPage } from '../files/page-names.js';
-
 export const folderList = (folder: string): WebReply => ({ redirect: folderUrl(folder) });
 
 export async function missingPageScreen({ wiki, canEdit }: Visit, error: WikiError): Promise<WebReply> {
   const resource = error.facts.resource ?? '';
-  const folder = `${resource}/`;
+  const name = placeWords(resource);
+  const folder = `${name}/`;
   if (pagesUnder(await wiki.pages(), folder).length > 0) return folderList(folder);
   const [last] = await wiki.history(resource, { limit: 1 }).catch(() => []);
   const buttons: Fragment = [
     canEdit && html`<a class="button primary" href="${actionUrl(resource, 'edit')}">Create this page</a> `,
     last && html`<a class="button" href="${actionUrl(resource, 'history')}">History</a>`,
   ];
-  const body = html`<header class="head"><h1>${resource}</h1></header>
+  const body = html`<header class="head"><h1>${name}</h1></header>
     <p>${last ? 'This page was deleted. Its history can bring it back.' : 'This page does not exist yet.'}</p>
     <div class="buttons">${buttons}</div>
     ${candidateList(error)}`;
-  return { title: resource, body, status: 404 };
+  return { title: name, body, status: 404 };
 }

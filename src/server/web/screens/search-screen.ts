@@ -1,3 +1,4 @@
+import { splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
@@ -17,9 +18,8 @@ function snippetHtml({ snippet, marks }: Hit): Fragment {
 
 function hitHtml(hit: Hit): Fragment {
   const { resource, kind, title, pageTitle } = hit;
-  // A page without a title of its own goes by its name, which the resource already shows.
-  const tellsMore = pageTitle !== title && !resource.startsWith(`${pageTitle}#`);
-  const place = [tellsMore && pageTitle, resource !== title && resource].filter(Boolean).join(' · ');
+  const { page } = splitResource(resource);
+  const place = [...new Set([pageTitle, page])].filter((name) => name !== title).join(' · ');
   return html`<li><a href="${wikiUrl(resource)}">${title}</a> <span class="tag">${kind}</span>
     ${place && html`<span class="hint">${place}</span>`}<p>${snippetHtml(hit)}</p></li>`;
 }

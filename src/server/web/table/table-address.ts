@@ -1,3 +1,4 @@
+import { splitResource, stepWords } from '../item-words.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { ActionOptions, ActionResult, TableAction, TableQuery, TableResult } from '../../../tables/index.js';
 import { actionUrl, backUrl, countIn, type Parameters } from '../urls.js';
@@ -73,13 +74,11 @@ export class TableVisit {
     this.back = backUrl(url, wikiUrl(resource));
   }
 
-  get name(): string {
-    return this.address.query.source_spec ?? this.address.resource;
-  }
-
   /** The table's name for people: that of its page, where it has none of its own. */
   get title(): string {
-    return this.name.replace(/[#/]__(?:table|block)\d+$/, '');
+    const { query, resource } = this.address;
+    const { page, path } = splitResource(resource.replace(/[#/]__(?:table|block)\d+$/, ''));
+    return query.source_spec ?? [page, ...path.map(stepWords)].join(' / ');
   }
 
   url(action: string, more?: Parameters): string {

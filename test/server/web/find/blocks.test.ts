@@ -81,5 +81,13 @@ test('a table without settings gets them, in its own block or in a new one', asy
   await setUp('r.csv', 'n', { type: 'Text', block: 'R', page: 'New' });
   expect(text('New')).toBe('{{{#!Table:R\nsource_spec=r.csv\nfield=n\ntype=Text\n}}}\n');
   await setUp('Q#__table1', 'n', { type: 'Text', block: 'R' });
-  expect(text('Q')).toMatch(/\|\|\n+\{\{\{#!Table:R\nsource_spec=#__table1\nfield=n\ntype=Text\n\}\}\}\n+More/);
+  expect(text('Q')).toBe(`Text.\n\n{{{#!Table:R\nfield=n\ntype=Text\n${rows}}}}\n\nMore.\n`);
+});
+
+test('a plain table stays out of a block while another page names an unnamed table beside it', async () => {
+  const page = `${rows}\n||other||\n||x||\n`;
+  const { setUp, text, tables } = await open({ Q: page, User: '{{{#!Table:U\nsource_spec=Q#__table2\n}}}\n' });
+  await setUp('Q#__table1', 'n', { type: 'Text', block: 'R' });
+  expect(text('Q')).toContain('{{{#!Table:R\nsource_spec=#__table1\nfield=n\ntype=Text\n}}}');
+  expect((await tables.query('User#U')).rows.map(({ data }) => data)).toEqual([{ other: 'x' }]);
 });

@@ -2,6 +2,7 @@
 
 import { quote, WikiError } from '../../../../errors.js';
 import type { Edit, Item } from '../../../../items/index.js';
+import { itemUrl } from '../../../../render/core/item-urls.js';
 import {
   columnAttributes,
   configurationIn,
@@ -13,7 +14,7 @@ import { parseHidden } from '../../form.js';
 import { settingName } from '../view/filter-text.js';
 import type { ViewVisit } from '../view/view-visit.js';
 import { attributeNames, attributesIn, type ColumnAttributes, normalised } from './column-fields.js';
-import { newBlockEdits, tableItem } from './new-block.js';
+import { bareTable, enclosingEdits, newBlockEdits, tableItem } from './new-block.js';
 
 const sampleRows = 3;
 
@@ -47,8 +48,9 @@ function changesIn({ visit: { form } }: ViewVisit, stored: ColumnAttributes): Se
 }
 
 export interface ColumnDraft {
-  /** The last of them gives the block. */
   readonly edits: Edit[];
+  /** The URL of the block, if the edits make it. */
+  readonly newBlockUrl: string | undefined;
   /** The table's first rows as they would be, in its first column and in the one that changes. */
   readonly sample: TableResult;
   /** The problems that the change would bring. */
@@ -61,17 +63,17 @@ export async function planColumnChange(table: ViewVisit, column: string): Promis
   const name = settingName(column);
   const block = await settingsBlock(table);
   const changes = changesIn(table, await storedAttributes(table, block, column));
-  const edits: Edit[] = block
-    ? [
-        {
-          op: 'set',
-          resource: block.resource,
-          content: withColumnAttributes(block, name, changes),
-          ifMatch: block.version,
-        },
-      ]
-    : await newBlockEdits(table, [['field', name], ...changes]);
-  const draft = (await wiki.write(edits, { dryRun: true })).items.at(-1) as Item;
+  const bare = block ? undefined : await bareTable(table);
+  const settings: SettingLine[] = [['field', name], ...changes];
+  let edits: Edit[];
+  if (block) {
+    const content = withColumnAttributes(block, name, changes);
+    edits = [{ op: 'set', resource: block.resource, content, ifMatch: block.version }];
+  } else {
+    edits = bare ? enclosingEdits(table, bare, settings) : await newBlockEdits(table, settings);
+  }
+  const blockAt = bare ? 0 : -1;
+  const draft = (await wiki.write(edits, { dryRun: true })).items.at(blockAt) as Item;
 
   const drafted = await storedAttributes(table, draft, column);
   for (const [attribute, value] of changes) {
@@ -89,6 +91,7 @@ export async function planColumnChange(table: ViewVisit, column: string): Promis
   const found = [...sample.problems, ...whole.problems, ...(await tables.brokenRules(draft))];
   return {
     edits,
+    newBlockUrl: block ? undefined : itemUrl(draft),
     sample,
     warnings: [...new Set(found.map(({ detail }) => detail))].filter((it) => !known.includes(it)),
   };

@@ -1,11 +1,10 @@
 /* The screen that sets one column's attributes, or adds a computed column. The page's script shows it as a dialog. */
 
+import { messageWords, nameWords } from '../../item-words.js';
 import { counted } from '../../../../counted.js';
 import { errorStatus, quote, WikiError } from '../../../../errors.js';
-import type { Item } from '../../../../items/index.js';
 import { rowsHtml } from '../../../../processors/table-html.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
-import { itemUrl } from '../../../../render/core/item-urls.js';
 import { printName, type TableColumn } from '../../../../tables/index.js';
 import type { Action, Redirect, Screen } from '../../visit.js';
 import { alertBox, hiddenField, screenHead } from '../../widgets.js';
@@ -13,7 +12,7 @@ import { labelOf, settingName } from '../view/filter-text.js';
 import { ViewVisit } from '../view/view-visit.js';
 import { type ColumnDraft, planColumnChange, settingsBlock, storedAttributes } from './column-change.js';
 import { attributesIn, formulaField, valueFields } from './column-fields.js';
-import { placeFields } from './new-block.js';
+import { bareTable, blockNameField, placeFields } from './new-block.js';
 
 const mostSuggestedPages = 500;
 
@@ -57,19 +56,18 @@ async function columnName(table: ViewVisit): Promise<string> {
   return name;
 }
 
-async function save(table: ViewVisit, column: string, { edits }: ColumnDraft): Promise<Redirect> {
+async function save(table: ViewVisit, column: string, { edits, newBlockUrl }: ColumnDraft): Promise<Redirect> {
   const { wiki, caller } = table.visit;
-  const { items, revision } = await wiki.write(edits, { author: caller?.name, message: `Set up the column ${column}` });
-  const text = revision === null ? 'Nothing was changed.' : `Saved the column ${column}.`;
-  const isNewBlock = edits.at(-1)?.op === 'add';
-  return { redirect: isNewBlock ? itemUrl(items.at(-1) as Item) : table.back, notice: { text, revision } };
+  const { revision } = await wiki.write(edits, { author: caller?.name, message: `Set up the column ${nameWords(column)}` });
+  const text = revision === null ? 'Nothing was changed.' : `Saved the column ${nameWords(column)}.`;
+  return { redirect: newBlockUrl ?? table.back, notice: { text, revision } };
 }
 
 async function previewHtml({ sample, warnings }: ColumnDraft): Promise<Html> {
   const grid = await rowsHtml({ ...sample, view: { ...sample.view, templates: {} } }, { pages: [] });
   const [first, ...others] = warnings;
   const more = others.length > 0 && ` And ${counted(others.length, 'more problem')}.`;
-  return html`${first && html`<p class="problems">${first}${more}</p>`}<div class="content">${grid}</div>`;
+  return html`${first && html`<p class="problems">${messageWords(first)}${more}</p>`}<div class="content">${grid}</div>`;
 }
 
 /** @param shown the attributes that the form started from, if it has been sent and they still count */
@@ -89,29 +87,36 @@ async function dialogScreen(table: ViewVisit, preview?: Fragment, shown?: string
 
   const nameField = html`<div class="field"><label for="tb-column-name">Name</label>
     <input id="tb-column-name" name="new_name" value="${form.get('new_name')}" required></div>`;
-  const offer = html`<p class="offer">These settings live in a Table block, and this table has none.
-    Saving makes one that shows the same rows, which stay where they are.</p>`;
   const title = column ? `Column ${labelOf(column)}` : 'Add a computed column';
   const body = html`${screenHead(title, table.title, table.back)}
     <div class="panel" data-title="${title}">
       ${column && writable && renameForm(table, column)}
       <form class="column-settings" method="post" action="${table.url('column', { name: column?.name })}" data-guard>
         ${hiddenField('shown', shown ?? JSON.stringify(stored))}
-        ${!block && [offer, await placeFields(table)]}
+        ${!block && (await blockOffer(table))}
         ${!column && nameField}
         ${(!column || stored.formula !== '') && formulaField(values.formula, others)}
         ${valueFields(values, column, tables)}
         <div class="outcome"><div data-preview aria-live="polite">${preview}</div>
-          <div class="buttons"><button class="primary">${block ? 'Save' : 'Make the block'}</button>
+          <div class="buttons"><button class="primary">Save</button>
             <button name="check">Preview</button> <a class="button" href="${table.back}">Cancel</a></div></div>
       </form>
     </div>`;
   return { title, body };
 }
 
+async function blockOffer(table: ViewVisit): Promise<Html> {
+  const isBare = (await bareTable(table)) !== undefined;
+  const outcome = isBare
+    ? 'Saving puts one around the rows, and its name becomes part of their address.'
+    : 'Saving makes one that shows the same rows, which stay where they are.';
+  return html`<p class="offer">These settings live in a Table block, and this table has none. ${outcome}</p>
+    ${isBare ? blockNameField(table) : await placeFields(table)}`;
+}
+
 const renameForm = (table: ViewVisit, { name }: TableColumn): Html =>
   html`<form class="inline rename" method="post" action="${table.url('edit_column', { next: 'table' })}">
-    ${hiddenField('name', name)}<input name="to" value="${name}" aria-label="Name of the column" required>
+    ${hiddenField('name', name)}<input name="to" value="${name.replace(/___\d+$/, '')}" aria-label="Name of the column" required>
     <button>Rename</button>
     <a class="danger" href="${table.url('remove_column', { name, next: 'table' })}" data-panel="dialog">Remove</a>
   </form>`;

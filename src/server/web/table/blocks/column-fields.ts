@@ -1,9 +1,10 @@
 /* The fields of the column dialog, and the attributes that they stand for. */
 
+import { typeWords } from '../../item-words.js';
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
 import type { Form } from '../../form.js';
-import { type Option, optionsHtml } from '../view/query-form.js';
+import { type Option, optionsHtml } from '../../widgets.js';
 
 export const attributeNames = ['type', 'possible_values', 'colors', 'formula', 'refers_to', 'refers_by'] as const;
 
@@ -22,8 +23,6 @@ const types: readonly Option[] = [
 ];
 const palette = ['red', 'orange', 'yellow', 'green', 'teal', 'blue', 'purple', 'pink', 'gray'];
 const spareColorRows = 2;
-
-export const typeInWords = (type: string): string => types.find(([name]) => name === type)?.[1] ?? type;
 
 const linesIn = (text: string): string[] => text.split('\n').flatMap((line) => line.trim() || []);
 
@@ -74,7 +73,7 @@ export const formulaField = (formula: string, columns: readonly string[]): Html 
     'Formula',
     (common) => html`<textarea${common} class="formula" rows="2" spellcheck="false" required>\n${formula}</textarea>`,
     html`Such as <code>round(n * price, 2)</code> or <code>"late" if due &lt; today() else ""</code>.
-      The columns are ${columns.join(', ')}.`,
+      The columns are ${columns.map((name, at) => [at > 0 && ', ', html`<code>${name}</code>`])}.`,
   );
 
 /** @param tables what a reference may point at, as suggestions */
@@ -83,12 +82,12 @@ export function valueFields(
   column: TableColumn | undefined,
   tables: readonly string[],
 ): Html {
-  const automatic: Option = ['', column && !values.type ? `Automatic (${typeInWords(column.type)})` : 'Automatic'];
+  const automatic: Option = ['', column && !values.type ? `Automatic (${typeWords(column.type)})` : 'Automatic'];
   const typeOptions = optionsHtml([automatic, ...types], values.type);
   const choices = (common: Html): Html => html`<textarea${common} rows="3">\n${values.possible_values}</textarea>`;
   const target = (common: Html): Html => html`<input${common} value="${values.refers_to}" list="tb-tables">
     <datalist id="tb-tables">${tables.map((table) => html`<option value="${table}"></option>`)}</datalist>`;
-  const key = (common: Html): Html => html`<input${common} value="${values.refers_by}" placeholder="Its first column">`;
+  const key = (common: Html): Html => html`<input${common} value="${values.refers_by}" placeholder="The first">`;
   return html`${field('type', 'Type', (common) => html`<select${common}>${typeOptions}</select>`)}
     ${field('possible_values', 'Choices', choices, 'One on each line. With none, any value will do.')}
     ${colorFields(values)}

@@ -1,10 +1,10 @@
+import { messageWords, nameWords, typeWords } from '../../item-words.js';
 import { errorStatus, WikiError } from '../../../../errors.js';
 import { attributes, type Fragment, html } from '../../../../render/core/html.js';
 import type { TableAction, TableColumn } from '../../../../tables/index.js';
 import type { Action, Screen, Visit, WebReply } from '../../visit.js';
-import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';
+import { alertBox, formButtons, hiddenField, problemWords, screenHead } from '../../widgets.js';
 import { ViewVisit } from '../view/view-visit.js';
-import { typeInWords } from './column-fields.js';
 
 /** A refused action, to be shown beside the form that it came from. */
 interface Refusal {
@@ -22,7 +22,7 @@ async function submit(visit: Visit, action: TableAction): Promise<WebReply> {
   const table = new ViewVisit(visit);
   try {
     const { message, revision } = await table.act(action);
-    return { redirect: nextUrl(await withValidView(table)), notice: { text: message, revision } };
+    return { redirect: nextUrl(await withValidView(table)), notice: { text: messageWords(message), revision } };
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;
     return { ...(await columnsScreen(table, { action, error })), status: errorStatus[error.code] };
@@ -60,7 +60,7 @@ export const removeColumn: Action = {
     const table = new ViewVisit(visit);
     const name = visit.url.searchParams.get('name') ?? '';
     const next = visit.url.searchParams.get('next') ?? undefined;
-    const title = `Remove the column ${name}?`;
+    const title = `Remove the column ${nameWords(name)}?`;
     const body = html`${screenHead(title, table.title, table.back)}
       <form class="panel" data-title="${title}" method="post" action="${table.url('remove_column', { next })}">
         ${hiddenField('name', name)}${await removalOutcome(table, name)}
@@ -74,7 +74,7 @@ export const removeColumn: Action = {
 async function removalOutcome(table: ViewVisit, name: string): Promise<Fragment> {
   try {
     const { problems } = await table.act({ action: 'remove_column', name }, true);
-    const broken = problems.map(({ resource, detail }) => html`<li>${resource && `${resource}: `}${detail}</li>`);
+    const broken = problems.map((problem) => html`<li>${problemWords(problem)}</li>`);
     return html`<p>Its value is removed from every record. History can bring them back.</p>
       ${broken.length > 0 && html`<div class="problems"><p>These tables would break:</p><ul>${broken}</ul></div>`}
       ${formButtons('Remove column', nextUrl(table), 'danger')}`;
@@ -90,19 +90,20 @@ async function columnsScreen(table: ViewVisit, refusal?: Refusal): Promise<Scree
   const { writable, view } = await table.queryPlain();
   if (!writable) throw new WikiError('read_only', 'This table is read-only.');
   const columns = view.allColumns;
-  const fault = refusal && html`<p class="field-error" id="tb-error" role="alert">${refusal.error.message}</p>`;
+  const fault = refusal && html`<p class="field-error" id="tb-error" role="alert">${messageWords(refusal.error.message)}</p>`;
   const added = refusal?.action.action === 'add_column' ? refusal.action : undefined;
   const renamed = refusal?.action.action === 'edit_column' ? refusal.action : undefined;
   const isBesideField = added || columns.some(({ name }) => name === renamed?.name);
 
   const entry = ({ name, label, type }: TableColumn): Fragment => {
+    const words = nameWords(name);
     const own = renamed?.name === name ? renamed : undefined;
     return html`<li><form class="inline" method="post" action="${table.url('edit_column')}">${hiddenField('name', name)}
-      <input name="to" value="${own?.to ?? label}" aria-label="Name of ${name}" required${own && invalid}>
-      <span class="tag">${typeInWords(type).replace(/,.*/, '')}</span>
-      <button aria-label="Rename ${name}">Rename</button>
- <a href="${table.url('column', { name })}" data-panel="dialog" aria-label="Settings of ${name}">Settings</a>
-      <a class="danger" href="${table.url('remove_column', { name })}" data-panel="dialog" aria-label="Remove ${name}">Remove</a>
+      <input name="to" value="${own?.to ?? label}" aria-label="Name of ${words}" required${own && invalid}>
+      <span class="tag">${typeWords(type)}</span>
+      <button aria-label="Rename ${words}">Rename</button>
+ <a href="${table.url('column', { name })}" data-panel="dialog" aria-label="Settings of ${words}">Settings</a>
+      <a class="danger" href="${table.url('remove_column', { name })}" data-panel="dialog" aria-label="Remove ${words}">Remove</a>
     </form>${own && fault}</li>`;
   };
   const body = html`${screenHead('Columns', table.title, table.back)}${!isBesideField && alertBox(refusal?.error.message)}

@@ -4,6 +4,7 @@ import { WikiError } from '../../../../errors.js';
 import type { Edit, Item } from '../../../../items/index.js';
 import { attributes, type Html, html } from '../../../../render/core/html.js';
 import { anchorOf } from '../../../../render/core/item-urls.js';
+import { rendererOf } from '../../../../render/renderers.js';
 import { configurationIn, printSettings, type SettingLine } from '../../../../tables/index.js';
 import { urlFromPath } from '../../urls.js';
 import { tableTargetOf } from '../table-address.js';
@@ -23,6 +24,40 @@ async function shownPage({ visit, back }: ViewVisit): Promise<Item | undefined> 
   return page.definition.prose ? page : undefined;
 }
 
+export const blockNameField = ({ visit }: ViewVisit): Html =>
+  html`<div class="field"><label for="tb-block">Name of the block</label>
+    <input id="tb-block" name="block" value="${visit.form.get('block')}" required></div>`;
+
+function blockName({ visit }: ViewVisit): string {
+  const name = visit.form.get('block')?.trim();
+  if (!name) throw new WikiError('invalid', 'The block needs a name.');
+  return name;
+}
+
+/**
+ * The table's item, if it is a bare `||` table that can move into a Table block and look the same. Unnamed tables go by
+ * their numbers, which the move would change, so none moves while a page refers to one of them.
+ */
+export async function bareTable(table: ViewVisit): Promise<Item | undefined> {
+  const item = await tableItem(table);
+  if (item?.kind !== 'block' || item.node.fence || !item.getContent().startsWith('||')) return undefined;
+  if (item.page.definition.prose !== 'wiki' || rendererOf(item).hasLayout?.(item)) return undefined;
+  const { links, total, problems } = await table.visit.links.to(item.page.resource);
+  const isComplete = links.length === total && !problems;
+  return isComplete && !links.some(({ target }) => /[#/]__table\d/.test(target)) ? item : undefined;
+}
+
+/** The edits that put a Table block with these settings in the place of a `bareTable`, with its rows in it. */
+export function enclosingEdits(table: ViewVisit, bare: Item, settings: readonly SettingLine[]): Edit[] {
+  const { resource, version } = bare;
+  const content = printSettings(settings) + bare.getContent();
+  const block = { kind: 'block', processor: 'Table', name: blockName(table), content } as const;
+  return [
+    { op: 'add', resource: bare.parent?.resource ?? bare.page.resource, ...block, after: resource },
+    { op: 'remove', resource, ifMatch: version },
+  ];
+}
+
 /** The fields that name a new block and choose its page, with what was last sent in them. */
 export async function placeFields(table: ViewVisit): Promise<Html> {
   const { form } = table.visit;
@@ -32,9 +67,7 @@ export async function placeFields(table: ViewVisit): Promise<Html> {
     html`<label><input type="radio" name="place"${attributes({ value, checked })}> ${label}</label>`;
   const places = html`<fieldset class="field radios"><legend>Put it on</legend>
     ${radio('here', 'This page', !isNew)}${radio('new', 'A new page', isNew)}</fieldset>`;
-  return html`<div class="field"><label for="tb-block">Name of the block</label>
-      <input id="tb-block" name="block" value="${form.get('block')}" required></div>
-    ${page && places}
+  return html`${blockNameField(table)}${page && places}
     <div class="field new-page"><label for="tb-page">Name of the new page</label>
       <input id="tb-page" name="page" value="${form.get('page')}"${attributes({ required: !page })}></div>`;
 }
@@ -42,8 +75,7 @@ export async function placeFields(table: ViewVisit): Promise<Html> {
 /** The edits that make the block which `placeFields` asked for. The last of them gives the block. */
 export async function newBlockEdits(table: ViewVisit, settings: readonly SettingLine[]): Promise<Edit[]> {
   const { form, wiki } = table.visit;
-  const name = form.get('block')?.trim();
-  if (!name) throw new WikiError('invalid', 'The block needs a name.');
+  const name = blockName(table);
   const here = form.get('place') === 'new' ? undefined : await shownPage(table);
   const page = here?.resource ?? form.get('page')?.trim();
   if (!page) throw new WikiError('invalid', 'The new page needs a name.');

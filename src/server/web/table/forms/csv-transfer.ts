@@ -16,7 +16,7 @@ export const downloadCsv: Action = {
     const table = new TableVisit(visit);
     const result = await table.query({ offset: 0, limit: Infinity });
     requireNoConflictAmong(result.problems);
-    return { fileName: `${table.name.replace(/[_.*]+$/, '').slice(0, 100)}.csv`, csv: toCsv(result, { bom: true }) };
+    return { fileName: `${table.title.replace(/[_.*]+$/, '').slice(0, 100)}.csv`, csv: toCsv(result, { bom: true }) };
   },
 };
 
@@ -45,7 +45,7 @@ export const importCsv: Action = {
 
 const frameOf = (table: TableVisit, columns: readonly TableColumn[]): ImportFrame => ({
   title: 'Upload CSV',
-  backLabel: table.name.split('#', 1)[0] || table.name,
+  backLabel: table.title,
   back: table.back,
   url: table.url('import'),
   hint: columns.length > 0 ? `Its header names the columns: ${columns.map(({ label }) => label).join(', ')}.` : '',

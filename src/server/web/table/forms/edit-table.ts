@@ -1,3 +1,4 @@
+import { placeWords } from '../../item-words.js';
 import { counted } from '../../../../counted.js';
 import { WikiError } from '../../../../errors.js';
 import { attributes, type Html, html } from '../../../../render/core/html.js';
@@ -53,7 +54,7 @@ function gridScreen(
 ): Screen {
   const firstFault = drafts.find(({ errors }) => errors.size > 0);
   const headers = columns.map(({ name, label }) => html`<th scope="col">${label || name}</th>`);
-  const body = html`${screenHead('Edit all rows', table.name, table.back)}${alertBox(saved?.message)}
+  const body = html`${screenHead('Edit all rows', table.title, table.back)}${alertBox(saved?.message)}
     <form class="grid-form" method="post" action="${table.url('edit_table')}" data-guard="${saved ? 'dirty' : 'clean'}">
       <p class="hint">${extent}Fill in a blank row to add a record.</p>
       <div class="content"><div class="scroll"><table>
@@ -62,12 +63,12 @@ function gridScreen(
       </table></div></div>
       ${formButtons('Save all', table.back)}
     </form>`;
-  return { title: `Edit ${table.name}`, body, status: saved?.status };
+  return { title: `Edit ${table.title}`, body, status: saved?.status };
 }
 
 function rowHtml(draft: RowDraft, columns: readonly TableColumn[], hasFocus: boolean): Html {
   const { index, identity, errors } = draft;
-  const name = identity && !identity.resource.includes('#') ? identity.resource : `row ${index + 1}`;
+  const name = identity && !identity.resource.includes('#') ? placeWords(identity.resource) : `row ${index + 1}`;
   const cells = columns.map((column) => {
     const options = {
       label: `${column.label} of ${name}`,

@@ -1,3 +1,4 @@
+import { messageWords } from '../../item-words.js';
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
 import { hiddenField } from '../../widgets.js';
@@ -33,7 +34,7 @@ export function inputHtml(draft: RowDraft, column: TableColumn, options: InputOp
     'aria-invalid': error !== undefined && 'true',
     'aria-describedby': error !== undefined && `${id}-error`,
   });
-  const message = error && html`<p class="field-error" id="${id}-error">${error}</p>`;
+  const message = error && html`<p class="field-error" id="${id}-error">${messageWords(error)}</p>`;
   return html`${control(draft, column, common, options)}${message}`;
 }
 

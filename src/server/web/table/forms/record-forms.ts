@@ -1,3 +1,4 @@
+import { nameWords, rowName } from '../../item-words.js';
 import { WikiError } from '../../../../errors.js';
 import { foldName } from '../../../../formats/core/names.js';
 import { fillTemplate } from '../../../../processors/table-template.js';
@@ -22,7 +23,7 @@ export async function linkedRow(table: TableVisit): Promise<FoundRow> {
     return { row: await visit.tables.row(tableTargetOf(address), id ?? '', sourceOf(address)), isCertain: true };
   }
   const found = await rowFinder(table)({ id, version, resource });
-  if (!found) throw new WikiError('not_found', `${resource} has been removed or renamed.`);
+  if (!found) throw new WikiError('not_found', 'This record has been removed or renamed.');
   return found;
 }
 
@@ -51,9 +52,7 @@ async function submit(
 function noticeOf({ message, revision, result }: RowsSaved): Notice {
   const resource = result?.resource;
   if (resource === undefined) return { text: message, revision };
-  // The address of a row in an unnamed table would tell people nothing.
-  const text = /[#/]__[a-z]+\d/.test(resource) ? message.replace(resource, 'the record') : message;
-  return { text, revision, link: { label: 'Open the record', href: wikiUrl(resource) } };
+  return { text: message, revision, link: { label: 'Open the record', href: wikiUrl(resource) } };
 }
 
 export const addRecord: Action = {
@@ -108,6 +107,11 @@ export const removeRecord: Action = {
     ),
 };
 
+function placeOfRow({ title }: TableVisit, { identity }: RowDraft): string {
+  const name = identity && rowName(identity.resource);
+  return name === undefined ? title : `${title} / ${name}`;
+}
+
 const faults = (draft: RowDraft, saved: RowsSaved | undefined): Fragment =>
   alertBox(saved && `${saved.message} ${draft.errors.get('') ?? ''}`);
 
@@ -137,7 +141,7 @@ async function recordScreen(table: TableVisit, draft: RowDraft, saved?: RowsSave
         ]
       : await ownForm(template, draft, columns, pickers, back);
   const title = kind === 'add' ? 'Add record' : 'Edit record';
-  const body = html`${screenHead(title, draft.identity?.resource ?? table.name, back)}${faults(draft, saved)}
+  const body = html`${screenHead(title, placeOfRow(table, draft), back)}${faults(draft, saved)}
     <form class="record-form" method="post" action="${table.url(`${kind}_record`)}" data-guard="${saved ? 'dirty' : 'clean'}">${draft.hidden}${fields}</form>`;
   return { title, body, status: saved?.status };
 }
@@ -168,14 +172,14 @@ async function ownForm(
 }
 
 function removalScreen(table: TableVisit, draft: RowDraft, saved?: RowsSaved): Screen {
-  const resource = draft.identity?.resource ?? table.name;
+  const isPage = draft.identity?.resource.includes('#') === false;
   const cells = [...draft.original].map(
-    ([column, text]) => html`<div><dt>${column}</dt><dd class="lines">${text}</dd></div>`,
+    ([column, text]) => html`<div><dt>${nameWords(column)}</dt><dd class="lines">${text}</dd></div>`,
   );
-  const body = html`${screenHead('Remove this record?', resource, table.back)}${faults(draft, saved)}
+  const body = html`${screenHead('Remove this record?', placeOfRow(table, draft), table.back)}${faults(draft, saved)}
     <form method="post" action="${table.url('remove_record')}">${draft.hidden}${hiddenField('remove', 0)}
       <div class="content"><dl class="record">${cells}</dl></div>
-      <p class="hint">${resource.includes('#') ? 'Its row is taken out' : 'Its page is deleted'}. History can bring it back.</p>
+      <p class="hint">${isPage ? 'Its page is deleted' : 'Its row is taken out'}. History can bring it back.</p>
       ${formButtons('Remove', table.back, 'danger')}
     </form>`;
   return { title: 'Remove record', body, status: saved?.status };

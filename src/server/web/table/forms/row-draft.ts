@@ -99,12 +99,15 @@ export class RowDraft {
     return data;
   }
 
+  /** A cell that did not exist has the empty version, so that a value which someone has given it since is noticed. */
   get cells(): SavedRow['cells'] {
-    return Object.fromEntries([...this.cellVersions].map(([column, version]) => [column, { version }]));
+    const versionOf = (column: string): string => this.cellVersions.get(column) ?? '';
+    return Object.fromEntries(this.changes.map(([column]) => [column, { version: versionOf(column) }]));
   }
 
   toSavedRow(): SavedRow {
     const { id, version } = this.identity ?? {};
-    return this.remove ? { id, version, remove: true } : { id, version, data: this.data, cells: this.cells };
+    if (this.remove) return { id, version, remove: true };
+    return { id, version, data: this.data, cells: this.identity && this.cells };
   }
 }

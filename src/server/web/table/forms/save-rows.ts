@@ -1,3 +1,4 @@
+import { messageWords, rowName } from '../../item-words.js';
 import { errorStatus, hasCode, quote, WikiError } from '../../../../errors.js';
 import type { ActionResult, TableAction, TableRow } from '../../../../tables/index.js';
 import { sourceOf, type TableVisit, tableTargetOf } from '../table-address.js';
@@ -23,13 +24,14 @@ export async function saveRows(
   for (let attempt = 1; ; attempt += 1) {
     try {
       const result = await table.act(action());
-      return { message: result.message, revision: result.revision, result };
+      return { message: doneWords(result, drafts), revision: result.revision, result };
     } catch (error) {
       if (!(error instanceof WikiError)) throw error;
       if (attempt === mostAttempts || !hasCode(error, 'stale', 'not_found')) return refusal(error, drafts);
       const find = rowFinder(table);
       // Only a query tells the values and versions of the cells that live outside their rows.
-      const shown = drafts.some(({ cellVersions }) => cellVersions.size > 0) ? await rowsInView(table) : undefined;
+      const hasOuterCells = error.facts.field !== undefined || drafts.some(({ cellVersions }) => cellVersions.size > 0);
+      const shown = hasOuterCells ? await rowsInView(table) : undefined;
       for (const draft of drafts) {
         if (!draft.identity) continue;
         const found = await find(draft.identity);
@@ -42,6 +44,14 @@ export async function saveRows(
   }
 }
 
+/** What a message calls a row. */
+export const rowWords = (resource: string): string => rowName(resource) ?? 'the record';
+
+function doneWords({ message, resource }: ActionResult, [first]: readonly RowDraft[]): string {
+  const subject = resource ?? first?.identity?.resource;
+  return messageWords(subject ? message.replace(` ${subject}.`, () => ` ${rowWords(subject)}.`) : message);
+}
+
 /** Every row by its resource, with the columns of the user's view. */
 async function rowsInView(table: TableVisit): Promise<Map<string, TableRow>> {
   const { rows } = await table.queryPlain({ cols: table.address.query.cols, limit: Infinity });
@@ -51,8 +61,8 @@ async function rowsInView(table: TableVisit): Promise<Map<string, TableRow>> {
 function refusal({ code, message, facts }: WikiError, drafts: readonly RowDraft[]): RowsSaved {
   const draft = drafts.length === 1 ? drafts[0] : drafts[facts.edit ?? -1];
   const isBesideField = facts.field !== undefined && draft?.typed.has(facts.field);
-  if (isBesideField) draft?.errors.set(facts.field ?? '', message);
-  return { message: `Not saved. ${isBesideField ? 'Mend the marked field.' : message}`, status: errorStatus[code] };
+  if (isBesideField) draft?.errors.set(facts.field ?? '', messageWords(message));
+  return { message: `Not saved. ${isBesideField ? 'Mend the marked field.' : messageWords(message)}`, status: errorStatus[code] };
 }
 
 export interface FoundRow {
@@ -60,8 +70,6 @@ export interface FoundRow {
   /** False for a row that has changed and is known only by its position, and so may be another. */
   readonly isCertain: boolean;
 }
-
-const isByPosition = (resource: string): boolean => resource.includes('#') && /[#/]\d+$/.test(resource);
 
 /** Makes a function that finds a row as it is now. Its id may be a position, which shifts as other rows come and go. */
 export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise<FoundRow | undefined> {
@@ -72,7 +80,7 @@ export function rowFinder(table: TableVisit): (identity: RowIdentity) => Promise
       if (hasCode(error, 'not_found')) return undefined;
       throw error;
     });
-    const isNamed = !isByPosition(resource);
+    const isNamed = rowName(resource) !== undefined;
     if (row && (row.version === version || (isNamed && row.resource === resource))) return { row, isCertain: true };
     // A row that is a page cannot move, and another page may well have the same text.
     if (!resource.includes('#')) return undefined;
@@ -102,7 +110,7 @@ function rebase(draft: RowDraft, found: FoundRow | undefined, shown: TableRow | 
   const mine = new Map(draft.changes);
   let isChanged = false;
   for (const [column, original] of draft.original) {
-    const isElsewhere = draft.cellVersions.has(column);
+    const isElsewhere = draft.cellVersions.has(column) || Object.hasOwn(shown?.cells ?? {}, column);
     if (isElsewhere && !shown) continue;
     const current = textIn((isElsewhere && shown ? shown : row).data, column);
     if (isElsewhere) {

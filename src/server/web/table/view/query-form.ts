@@ -10,12 +10,10 @@ import {
 } from '../../../../tables/index.js';
 import { backUrl, urlFromPath } from '../../urls.js';
 import type { Action } from '../../visit.js';
-import { hiddenField } from '../../widgets.js';
+import { hiddenField, type Option, optionsHtml } from '../../widgets.js';
 import { filtersOf, type TableAddress } from '../table-address.js';
 import { comparisonFilter } from './filter-text.js';
 import { TableState } from './table-state.js';
-
-export type Option = readonly [value: string, label: string];
 
 const operators: readonly Option[] = [
   ['~', 'contains'],
@@ -37,9 +35,6 @@ const operations = {
   p95: '95th percentile',
   stddev: 'Standard deviation',
 };
-
-export const optionsHtml = (options: readonly Option[], chosen?: string): Fragment =>
-  options.map(([value, label]) => html`<option${attributes({ value, selected: value === chosen })}>${label}</option>`);
 
 /** A hidden field repeats the value that was shown, so that only what the user changes gets into the URL. */
 export function choice(name: string, label: string, chosen: string, options: readonly Option[], shown = chosen): Html {

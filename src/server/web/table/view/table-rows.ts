@@ -1,3 +1,4 @@
+import { placeWords, rowName } from '../../item-words.js';
 import type { Item } from '../../../../items/index.js';
 import { rowsHtml, type TableDecor } from '../../../../processors/table-html.js';
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
@@ -44,17 +45,18 @@ export async function tableRowsHtml({ canEdit, wiki }: Visit, grid: Grid, result
   const back = state.urlWith();
   const rowUrl = (action: string, { id, version, resource }: TableRow): string =>
     tableUrl(address, action, back, { id, version, row: resource });
-  const hasCards = !isGrouped && columns.length > mostColumnsOnPhone;
+  const hasCards = !isGrouped && columns.length + Number(view.rowsArePages) > mostColumnsOnPhone;
   const minor = minorColumns(result);
-  const rowTools = (row: TableRow): Fragment => {
+  const rowTools = (row: TableRow, at: number): Fragment => {
     const { id, version, resource } = row;
+    const name = (result.writable && rowName(resource)) || `row ${view.offset + at + 1}`;
     const more =
       hasCards && minor.size > 0 && html`<details class="row-more"><summary>${minor.size} more</summary></details>`;
-    const history = result.writable && iconLink('history', `History of ${resource}`, actionUrl(resource, 'history'));
+    const history = result.writable && iconLink('history', `History of ${name}`, actionUrl(resource, 'history'));
     const identity = attributes({ 'data-id': id, 'data-version': version, 'data-row': resource });
     const controls = canWrite && [
-      iconLink('remove', `Remove ${row.resource}`, rowUrl('remove_record', row)),
-      iconLink('edit', `Edit ${row.resource}`, rowUrl('edit_record', row)),
+      iconLink('remove', `Remove ${name}`, rowUrl('remove_record', row)),
+      iconLink('edit', `Edit ${name}`, rowUrl('edit_record', row)),
     ];
     return html`${more}<span class="tools"${identity}>${copyLink(resource)}${history}${controls}</span>`;
   };
@@ -63,7 +65,7 @@ export async function tableRowsHtml({ canEdit, wiki }: Visit, grid: Grid, result
     header: (column) => (column === pageColumn ? {} : sortingHeader(column, result, grid)),
     cell(column, row, at) {
       if (column === pageColumn) {
-        return { content: html`<a href="${wikiUrl(row.resource)}">${row.resource}</a>`, attributes: { class: 'page' } };
+        return { content: html`<a href="${wikiUrl(row.resource)}">${placeWords(row.resource)}</a>`, attributes: { class: 'page' } };
       }
       const { name, label } = column;
       const text = textIn(row.data, name);

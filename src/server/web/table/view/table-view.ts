@@ -35,7 +35,7 @@ export async function tableView(visit: Visit, table: ShownTable): Promise<Html> 
   const address = { ...table.address, query };
   const paging = { offset: view.offset, limit: view.limit, total };
   const none = view.filters.length > 0 || view.search ? 'No record passes the filters.' : 'There are no records yet.';
-  return html`<section class="table" id="${state.id}" aria-label="Table ${table.item?.node.name}">
+  return html`<section class="table" id="${state.id}" aria-label="${`Table ${table.item?.node.name ?? ''}`.trim()}">
     <div class="table-bar">
       ${searchBox(state)}
       <span class="count" data-live>${counted(total, view.groupBy.length > 0 ? 'group' : 'record')}${query.rev !== undefined && ` as of revision ${query.rev}`}</span>
