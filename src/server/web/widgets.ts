@@ -1,8 +1,8 @@
-import { isByPosition, messageWords, placeWords, splitResource } from './item-words.js';
 import { counted } from '../../counted.js';
 import type { Problem } from '../../errors.js';
 import { attributes, type Fragment, type Html, html } from '../../render/core/html.js';
 import { wikiUrl } from '../../render/core/item-urls.js';
+import { isByPosition, messageWords, placeWords, splitResource } from './item-words.js';
 
 /** The names of the `icon-*` classes in the style sheets. */
 export type Icon = 'edit' | 'history' | 'copy' | 'remove' | 'table';

@@ -19,7 +19,7 @@ describeInBrowser('editing', () => {
     expect(await tab.locator('.preview em').textContent()).toBe('b1');
     expect(text('P')).toBe(P);
     await press('Save');
-    await notice('Saved P#New.');
+    await notice('Saved New on P.');
     expect(tab.url()).toMatch(/\/wiki\/P#New$/);
     expect(text('P')).toBe("\uFEFF= A =\r\na\n\n= New =\r\n''b1''\nb2\r\n\r\n= C =\nc");
   });
@@ -30,7 +30,7 @@ describeInBrowser('editing', () => {
     save('P', '{{{\ntheirs\n}}}\nx\n{{{\nmine\n}}}');
     await retype('mine', 'changed');
     await press('Save');
-    await notice('Saved P#__block2.');
+    await notice('Saved block 2 on P.');
     expect(text('P')).toBe('{{{\ntheirs\n}}}\nx\n{{{\nchanged\n}}}');
   });
 
@@ -97,7 +97,7 @@ describeInBrowser('editing', () => {
     await press('Save');
     expect(await tab.getByRole('alert').textContent()).toContain('removed or renamed');
     await press('Save');
-    await notice('Saved P#A');
+    await notice('Saved A on P');
     expect(text('P')).toBe('= B =\nb\n= A =\nkept\n');
   });
 

@@ -21,11 +21,14 @@ const csv = { name: 'orders.csv', mimeType: 'text/csv', buffer: Buffer.from('par
 /** The inner names in what a screen says. Stored text, and the resource strings that one copies, may have them. */
 function innerNames() {
   const said = [document.title];
-  for (const element of document.querySelectorAll('body *:not(:is(code, pre, textarea, .diff, .cm-editor, [data-copy]), :is(code, pre, .diff, .cm-editor) *)')) {
+  for (const element of document.querySelectorAll(
+    'body *:not(:is(code, pre, textarea, .diff, .cm-editor, [data-copy]), :is(code, pre, .diff, .cm-editor) *)',
+  )) {
     for (const node of element.childNodes) if (node.nodeType === Node.TEXT_NODE) said.push(node.textContent);
     for (const name of ['title', 'aria-label', 'placeholder', 'alt']) said.push(element.getAttribute(name) ?? '');
   }
-  const inner = /tb(?:markup|wikidb|attr)|save_all|_(?:record|column)\b|__(?:table|block)|___\d|~(?:23|2F|3D|3A)|item \d/;
+  const inner =
+    /tb(?:markup|wikidb|attr)|save_all|_(?:record|column)\b|__(?:table|block)|___\d|~(?:23|2F|3D|3A)|item \d/;
   return said.filter((text) => inner.test(text));
 }
 
@@ -34,7 +37,10 @@ describeInBrowser('every screen', () => {
     const sample = sampleWiki();
     sample.save('C# notes', oddText);
     const options = { location: sample.dir, tokens: ['write:kim:a-secret-of-some-length'], anonymousRead: true };
-    const { tab, press, field, notice, wiki, tables } = await openTab({}, { ...options, context: { viewport: desktop } });
+    const { tab, press, field, notice, wiki, tables } = await openTab(
+      {},
+      { ...options, context: { viewport: desktop } },
+    );
     const visited = new Set(withoutScreen);
     const faults = [];
     let shown = tab;
@@ -111,7 +117,7 @@ describeInBrowser('every screen', () => {
     await visit('record', '/wiki/Issue_0002?wait=1');
     await visit('edit-field', '/wiki/Issue_0002?action=edit_field&column=Status');
     await visit('referrers', '/wiki/Issue_0002?action=referrers');
-    await visit('settings', '/wiki/minnow.board?wait=1');
+    await visit('settings', '/wiki/boards/bbb?wait=1');
     await visit('add-record', '/wiki/Issues%23All?action=add_record');
     await visit('chart', '/wiki/Issues%23All?action=table&All.group_by=Status&All.chart=bar');
     await tab.goto('/wiki/Issues');
@@ -142,7 +148,8 @@ describeInBrowser('every screen', () => {
     await visit('empty-wiki', '/');
 
     expect(faults).toEqual([]);
-    const screensOf = (place, actions) => Object.keys(actions).flatMap((name) => (actions[name].get ? `${place} ${name}` : []));
+    const screensOf = (place, actions) =>
+      Object.keys(actions).flatMap((name) => (actions[name].get ? `${place} ${name}` : []));
     const all = [...screensOf('wiki', wikiActions), ...screensOf('item', itemActions)];
     expect(all.filter((screen) => !visited.has(screen))).toEqual([]);
   });

@@ -55,7 +55,7 @@ describeInBrowser('Markdown pages', () => {
     await press('Preview');
     await tab.locator('#tb-preview li:has(:checked) a[href="/wiki/Lab.md"]').waitFor();
     await press('Save');
-    await notice('Saved Notes.md#Known_faults');
+    await notice('Saved Known_faults on Notes.md');
     expect(text('Notes.md')).toBe('# Notes\n\n## Known faults\n\n- [x] [[Lab]]\n');
   });
 });

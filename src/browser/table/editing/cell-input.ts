@@ -77,7 +77,7 @@ export class CellInput {
       ariaDescription: reason ?? null,
     });
     const home = row.cell(column.name);
-    element.parentElement?.classList.remove('editing');
+    element.parentElement?.classList.remove('open-cell');
     if (element.parentElement !== home) {
       element.parentElement?.classList.remove('cursor');
       home?.classList.add('cursor');
@@ -106,7 +106,7 @@ export class CellInput {
     this.#panel = panel;
     element.append(panel);
     element.classList.add('cell-editor');
-    element.parentElement?.classList.add('editing');
+    element.parentElement?.classList.add('open-cell');
     if (mode === 'editing') {
       // A phone brings up its keyboard only for a box that takes the focus anew.
       if (box.inputMode === 'none') {

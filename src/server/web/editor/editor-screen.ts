@@ -4,6 +4,7 @@ import type { Item, Wiki } from '../../../items/index.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import { asTyped } from '../form.js';
+import { placeWords } from '../item-words.js';
 import { actionUrl } from '../urls.js';
 import type { Screen, Visit } from '../visit.js';
 import { hiddenField, screenHead } from '../widgets.js';
@@ -30,7 +31,7 @@ export async function editorScreen(
     'data-check': actionUrl(resource, 'check_draft'),
     'data-suggest': actionUrl(resource, 'suggest_pages'),
   });
-  const body = html`${screenHead(base === null ? 'New page' : `Edit ${subject}`, resource, wikiUrl(resource))}${above}
+  const body = html`${screenHead(base === null ? 'New page' : `Edit ${subject}`, placeWords(resource), wikiUrl(resource))}${above}
     <div class="editing">
       <form class="editor" method="post" enctype="multipart/form-data" action="${url}"${forScript}>
         ${hiddenField('base', JSON.stringify(base))}${hiddenField('settles', settles)}
@@ -49,7 +50,7 @@ export async function editorScreen(
       </form>
       ${below}${format.guide && helpHtml(format.guide)}
     </div>`;
-  return { title: `${base === null ? 'Create' : 'Edit'} ${resource}`, body };
+  return { title: `${base === null ? 'Create' : 'Edit'} ${placeWords(resource)}`, body };
 }
 
 /** The format of a page, or else the one that the settings or its name call for. */

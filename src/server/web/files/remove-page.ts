@@ -1,9 +1,9 @@
-import { placeWords } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { hasCode } from '../../../errors.js';
 import type { Link } from '../../../links/link-list.js';
 import { html } from '../../../render/core/html.js';
 import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
+import { placeWords } from '../item-words.js';
 import { actionUrl, backUrl } from '../urls.js';
 import type { Action, Screen, Visit } from '../visit.js';
 import { alertBox, formButtons, hiddenField, problemList, screenHead } from '../widgets.js';
@@ -27,7 +27,10 @@ export const removePage: Action = {
     try {
       const ifMatch = form.get('version') ?? '';
       const { revision } = await wiki.write([{ op: 'remove', resource, ifMatch }], { author: caller?.name });
-      return { redirect: backUrl(url, wikiUrl(resource)), notice: { text: `Deleted ${placeWords(resource)}.`, revision } };
+      return {
+        redirect: backUrl(url, wikiUrl(resource)),
+        notice: { text: `Deleted ${placeWords(resource)}.`, revision },
+      };
     } catch (error) {
       if (!hasCode(error, 'stale')) throw error;
       const warning = 'Not deleted: someone has just changed this page. Look at it again before you delete it.';

@@ -1,10 +1,10 @@
 /* The two screens of an import, which a new table and an existing one share. */
 
-import { typeWords } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import type { CsvSurvey, TableColumn } from '../../../tables/index.js';
 import { dropZone, spreadsheetTypes } from '../files/drop-zone.js';
+import { typeWords } from '../item-words.js';
 import type { Screen } from '../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../widgets.js';
 import { readingFields, shortened } from './doubts.js';

@@ -21,8 +21,8 @@ import {
 } from '../files/page-names.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Redirect, Screen, Visit } from '../visit.js';
-import { columnQuestion, layoutDoubts, misfitNotes } from './doubts.js';
 import { optionsHtml } from '../widgets.js';
+import { columnQuestion, layoutDoubts, misfitNotes } from './doubts.js';
 import { chooseFileScreen, type ImportFrame, previewScreen } from './import-screens.js';
 import { Upload } from './upload.js';
 

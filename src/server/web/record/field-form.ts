@@ -1,9 +1,9 @@
-import { messageWords, nameWords } from '../item-words.js';
 import { quote, WikiError } from '../../../errors.js';
 import { type Data, isNumeric } from '../../../formats/core/data.js';
 import { type Html, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import { type TableColumn, valueIn } from '../../../tables/index.js';
+import { messageWords, nameWords } from '../item-words.js';
 import { inputHtml } from '../table/forms/inputs.js';
 import { pickersFor } from '../table/forms/reference-picker.js';
 import { RowDraft } from '../table/forms/row-draft.js';
@@ -69,7 +69,11 @@ export async function fieldForm(visit: Visit, { resource, column, draft, table, 
     // What was typed is shown again even if the table can no longer be read.
     if (!(error instanceof WikiError)) throw error;
   });
-  const input = inputHtml(draft, column, { label: nameWords(label || name), autofocus: true, picker: pickers?.get(name) });
+  const input = inputHtml(draft, column, {
+    label: nameWords(label || name),
+    autofocus: true,
+    picker: pickers?.get(name),
+  });
   const action = actionUrl(resource, 'edit_field', { table });
   return html`<form class="field-editor" method="post" action="${action}" data-guard="${draft.typed.size > 0 ? 'dirty' : 'clean'}">
     ${draft.hidden}<div class="field">${input}</div>

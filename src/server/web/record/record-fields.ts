@@ -1,4 +1,3 @@
-import { nameWords } from '../item-words.js';
 import { type Data, holds, isRecord } from '../../../formats/core/data.js';
 import type { DataPath } from '../../../formats/core/data-path.js';
 import type { Item } from '../../../items/index.js';
@@ -8,6 +7,7 @@ import type { FieldDecor } from '../../../render/core/render-context.js';
 import { dataHtml } from '../../../render/data/data-html.js';
 import { columnPath, type NamedRow, type TableColumn, valueIn } from '../../../tables/index.js';
 import { longestList } from '../item-controls.js';
+import { nameWords } from '../item-words.js';
 import { titleBeside } from '../table/forms/reference-picker.js';
 import { actionUrl } from '../urls.js';
 import type { Visit } from '../visit.js';

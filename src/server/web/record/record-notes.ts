@@ -1,7 +1,7 @@
-import { messageWords, nameWords, rowName } from '../item-words.js';
 import type { Item } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
+import { messageWords, nameWords, rowName } from '../item-words.js';
 import { actionUrl } from '../urls.js';
 import type { ShownRecord } from './shown-record.js';
 

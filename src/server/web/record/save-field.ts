@@ -1,11 +1,11 @@
 /* Saves one field of a record that belongs to no table. Its only rule is that the value keeps its type. */
 
-import { isByPosition } from '../item-words.js';
 import { errorStatus, quote, WikiError } from '../../../errors.js';
 import { type Data, isNumeric, toNumber } from '../../../formats/core/data.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { Edit } from '../../../items/index.js';
 import { columnPath, valueIn } from '../../../tables/index.js';
+import { isByPosition } from '../item-words.js';
 import { type RowDraft, textIn } from '../table/forms/row-draft.js';
 import { type RowsSaved, rowWords } from '../table/forms/save-rows.js';
 import type { Visit } from '../visit.js';

@@ -1,8 +1,8 @@
-import { isByPosition } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import type { Difference } from '../../../items/index.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
 import type { TableAction } from '../../../tables/index.js';
+import { isByPosition } from '../item-words.js';
 import { actionUrl } from '../urls.js';
 import { timeTag } from '../widgets.js';
 import { outcomeHtml, subjectWords } from './change-words.js';

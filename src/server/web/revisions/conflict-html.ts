@@ -1,14 +1,14 @@
-import { messageWords, placeWords, splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { hasCode, type Problem, type WikiError } from '../../../errors.js';
 import type { Wiki } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { pageResource } from '../../../resource/resource.js';
+import { messageWords, placeWords, splitResource } from '../item-words.js';
 import { actionUrl } from '../urls.js';
 import { alertBox } from '../widgets.js';
 import { byline } from './change-html.js';
-import { rowMarker } from './row-marks.js';
 import type { RevisionFacts } from './revision-facts.js';
+import { rowMarker } from './row-marks.js';
 
 const mostItems = 20;
 const mostRevisions = 5;

@@ -1,4 +1,3 @@
-import { splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { hasCode, WikiError } from '../../../errors.js';
 import { isPictureName } from '../../../formats/media-type.js';
@@ -7,12 +6,13 @@ import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { fileUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { printResource } from '../../../resource/resource.js';
 import { diffHtml } from '../diff-html.js';
+import { splitResource } from '../item-words.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action, Screen, Visit } from '../visit.js';
 import { hiddenField, pager } from '../widgets.js';
 import { differenceList, foldedDiff, reasonWords, revisionUrl, whenAndWho } from './change-html.js';
-import { withRowsMarked } from './row-marks.js';
 import { revisionFacts } from './revision-facts.js';
+import { withRowsMarked } from './row-marks.js';
 
 const pagesAtOnce = 50;
 /** A page's first changes are listed beside other pages, and many more on a screen for that page alone. */

@@ -37,7 +37,11 @@ export function rowMarker(wiki: Wiki, rev?: number): (resource: string) => Promi
   };
 }
 
-export async function withRowsMarked(wiki: Wiki, rev: number, differences: readonly Difference[]): Promise<Difference[]> {
+export async function withRowsMarked(
+  wiki: Wiki,
+  rev: number,
+  differences: readonly Difference[],
+): Promise<Difference[]> {
   const mark = rowMarker(wiki, rev);
   const marked: Difference[] = [];
   for (const difference of differences) marked.push({ ...difference, resource: await mark(difference.resource) });

@@ -1,19 +1,19 @@
-import { messageWords, placeWords, splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { errorStatus, WikiError } from '../../../errors.js';
 import type { Difference, UndoResult } from '../../../items/index.js';
 import { attributes, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import { damagedForm } from '../form.js';
+import { messageWords, placeWords, splitResource } from '../item-words.js';
 import { type Notice, noticeHtml } from '../notice.js';
 import { actionUrl, backUrl, urlFromPath } from '../urls.js';
 import type { Action, HtmlPart, Screen, Visit } from '../visit.js';
 import { revisionUrl } from './change-html.js';
 import { differenceWords } from './change-words.js';
-import { rowMarker } from './row-marks.js';
 import { conflictsOf, refusalHtml } from './conflict-html.js';
 import { revisionFacts } from './revision-facts.js';
 import { differencesOf, revisionIn, revisionScreen } from './revision-screen.js';
+import { rowMarker } from './row-marks.js';
 
 /** The status that tells the page's script to forget all its writes. */
 const historyGone = 410;

@@ -1,7 +1,7 @@
-import { messageWords, placeWords } from '../item-words.js';
 import { type ErrorCode, errorStatus, type WikiError } from '../../../errors.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
+import { messageWords, placeWords } from '../item-words.js';
 import { actionUrl } from '../urls.js';
 import type { Screen } from '../visit.js';
 

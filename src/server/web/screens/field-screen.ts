@@ -1,8 +1,8 @@
-import { nameWords, placeWords } from '../item-words.js';
 import { errorStatus, WikiError } from '../../../errors.js';
 import { type Html, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import { damagedForm } from '../form.js';
+import { nameWords, placeWords } from '../item-words.js';
 import { columnFor, fieldDraft, fieldForm, fieldUrl, visitToTable } from '../record/field-form.js';
 import { saveField } from '../record/save-field.js';
 import { isRecordItem, type ShownRecord, showRecord } from '../record/shown-record.js';
@@ -75,5 +75,7 @@ async function saveInTable(visit: Visit, table: string, draft: RowDraft): Promis
 async function fieldScreen(visit: Visit, record: ShownRecord | undefined, name: string, form: Html): Promise<Screen> {
   const inPlace = record && (await screenWithForm(visit, record, name, form));
   const title = `Edit ${nameWords(name)}`;
-  return inPlace ?? { title, body: html`${screenHead(title, placeWords(visit.resource), wikiUrl(visit.resource))}${form}` };
+  return (
+    inPlace ?? { title, body: html`${screenHead(title, placeWords(visit.resource), wikiUrl(visit.resource))}${form}` }
+  );
 }

@@ -1,4 +1,3 @@
-import { isByPosition, itemWords, nameWords, placeWords, splitResource } from '../item-words.js';
 import { hasCode } from '../../../errors.js';
 import type { Item, Revision } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
@@ -7,8 +6,8 @@ import { itemPath } from '../../../resource/item-path.js';
 import { pageResource } from '../../../resource/resource.js';
 import { diffHtml } from '../diff-html.js';
 import { damagedForm } from '../form.js';
+import { isByPosition, itemWords, nameWords, placeWords, splitResource } from '../item-words.js';
 import { byline, differenceList, foldedDiff } from '../revisions/change-html.js';
-import { rowMarker } from '../revisions/row-marks.js';
 import {
   holdersAtOnce,
   isInKeylessRow,
@@ -16,6 +15,7 @@ import {
   timelineOf,
   tracedTimelineOf,
 } from '../revisions/item-timeline.js';
+import { rowMarker } from '../revisions/row-marks.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action, Visit } from '../visit.js';
 import { hiddenField } from '../widgets.js';

@@ -1,7 +1,7 @@
-import { placeWords } from '../item-words.js';
 import type { WikiError } from '../../../errors.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { folderUrl, pagesUnder } from '../files/page-names.js';
+import { placeWords } from '../item-words.js';
 import { actionUrl } from '../urls.js';
 import type { Visit, WebReply } from '../visit.js';
 import { candidateList } from './error-screen.js';

@@ -2,12 +2,12 @@ import { counted } from '../../../counted.js';
 import { hasCode } from '../../../errors.js';
 import type { Change, Wiki } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
-import { byline, revisionUrl } from '../revisions/change-html.js';
+import { pageUrl, resourceOfPage } from '../files/page-names.js';
 import { itemWords } from '../item-words.js';
+import { byline, revisionUrl } from '../revisions/change-html.js';
 import { rowMarker } from '../revisions/row-marks.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
-import { pageUrl, resourceOfPage } from '../files/page-names.js';
 
 const revisionsAtOnce = 40;
 const mostShown = 6;
@@ -53,7 +53,8 @@ async function revisionHtml(wiki: Wiki, all: readonly Change[]): Promise<Fragmen
       <a class="quiet" href="${actionUrl(resourceOfPage(page), 'history')}" aria-label="History of ${page}">History</a></li>`);
   }
   const rest = changes.length - entries.length;
-  const more = rest > 0 && html`<li class="hint"><a href="${revisionUrl(rev)}">and ${counted(rest, 'more page')}</a></li>`;
+  const more =
+    rest > 0 && html`<li class="hint"><a href="${revisionUrl(rev)}">and ${counted(rest, 'more page')}</a></li>`;
   return html`<li><ul>${entries}${more}</ul>${byline(first)}</li>`;
 }
 

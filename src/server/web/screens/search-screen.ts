@@ -1,8 +1,8 @@
-import { splitResource } from '../item-words.js';
 import { counted } from '../../../counted.js';
 import { type Fragment, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { Hit } from '../../../search/search-result.js';
+import { splitResource } from '../item-words.js';
 import { actionUrl, countIn } from '../urls.js';
 import type { Action } from '../visit.js';
 import { pager, problemList } from '../widgets.js';

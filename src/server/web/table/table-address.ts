@@ -1,6 +1,6 @@
-import { splitResource, stepWords } from '../item-words.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { ActionOptions, ActionResult, TableAction, TableQuery, TableResult } from '../../../tables/index.js';
+import { splitResource, stepWords } from '../item-words.js';
 import { actionUrl, backUrl, countIn, type Parameters } from '../urls.js';
 import type { Visit } from '../visit.js';
 

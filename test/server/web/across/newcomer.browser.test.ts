@@ -3,6 +3,14 @@
 import { expect, test } from 'vitest';
 import { describeInBrowser, eventually, openTab } from '../../../support/browser.js';
 
+/** Playwright sends a key with Alt without its character, which an access key needs. */
+async function pressAltZ(tab) {
+  const session = await tab.context().newCDPSession(tab);
+  const key = { modifiers: 1, key: 'z', code: 'KeyZ', windowsVirtualKeyCode: 90 };
+  await session.send('Input.dispatchKeyEvent', { ...key, type: 'keyDown', text: 'z', unmodifiedText: 'z' });
+  await session.send('Input.dispatchKeyEvent', { ...key, type: 'keyUp' });
+}
+
 describeInBrowser('a newcomer', () => {
   test('imports a spreadsheet, reshapes it, deletes it, and undoes each step', async () => {
     const { tab, press, field, notice, text, exists } = await openTab({});
@@ -39,7 +47,7 @@ describeInBrowser('a newcomer', () => {
     await tab.keyboard.type('3\n');
     await notice('Changed fan.');
     expect(text('Parts.csv')).toBe(stored.replace('2', '3'));
-    await tab.keyboard.press('Alt+z');
+    await pressAltZ(tab);
     await eventually(() => text('Parts.csv')).toBe(stored);
     await notice('Undone');
 
@@ -71,7 +79,7 @@ describeInBrowser('a newcomer', () => {
     await tab.goto('/wiki/P?action=remove');
     await press('Delete page');
     await notice('Deleted P.');
-    await tab.keyboard.press('Alt+z');
+    await pressAltZ(tab);
     await notice('Undone');
     expect(text('P')).toBe('x\n');
   });

@@ -47,16 +47,25 @@ test("files that are attached to a record leave its fields' values alone", async
 });
 
 test.each([
-  ['its page', 'source_spec=o.json#rows\ncols=id:page.owner', 'page.owner', 'o.json'],
-  ['a row that it refers to', 'source_spec=o.json#rows\ncols=id:to.owner\nfield=to\nrefers_to=t.json', 'to.owner', 't.json#0'],
+  ['its page', 'source_spec=o*.json#rows\ncols=id:page.owner', 'page.owner', 'o.json'],
+  [
+    'a row that it refers to',
+    'source_spec=o*.json#rows\ncols=id:to.owner\nfield=to\nrefers_to=t.json',
+    'to.owner',
+    't.json#0',
+  ],
 ])('a blank cell from %s is not overwritten once someone has filled it', async (_, settings, column, holder) => {
   const site = await makeApp({
     P: `{{{#!Table:T\n${settings}\n}}}\n`,
     'o.json': '{"rows": [{"id": "a", "to": "x"}]}\n',
     't.json': '[{"id": "x"}, {"id": "y", "owner": "ops"}]\n',
   });
-  const [{ id, version, resource }] = (await site.tables.query('o.json#rows')).rows;
-  const row = JSON.stringify([[id, version, resource], ['id', 'a'], [column, '', '']]);
+  const [{ id, version, resource }] = (await site.tables.query('P#T', { cols: 'id' })).rows;
+  const row = JSON.stringify([
+    [id, version, resource],
+    ['id', 'a'],
+    [column, '', ''],
+  ]);
   const save = () => postForm(site, '/wiki/P%23T?action=edit_cell', { row, [`0.${column}`]: 'mine' });
   const owner = async () => (await site.wiki.item(`${holder}${holder.includes('#') ? '/' : '#'}owner`)).body.data();
   await site.wiki.write([{ op: 'update', resource: holder, data: { owner: 'theirs' } }]);
@@ -64,7 +73,6 @@ test.each([
   expect(await owner()).toBe('theirs');
 
   await site.wiki.write([{ op: 'update', resource: holder, data: { owner: null } }]);
-  if (column === 'page.owner') return;
   expect((await save()).statusCode).toBe(200);
   expect(await owner()).toBe('mine');
 });

@@ -43,7 +43,7 @@ describeInBrowser('the editor with scripts', () => {
     await keys.insertText('\n}}}');
     expect(text('P')).toBe(P);
     await keys.press('Control+Enter');
-    await notice('Saved P#B');
+    await notice('Saved B on P');
     const added = '[[Lab]] {{Include(data/boards.csv)}}\r\n{{{#!Table\r\nsource_spec=data/boards.csv\r\n}}}\r\n';
     expect(text('P')).toBe(`${above}[[Lab]] x\0y  \r\n${added}= C =\nc`);
     await press('Undo');

@@ -71,10 +71,10 @@ test('a row without a key keeps its own history when its neighbours come and go'
   await rows('mon,boot,pass', 'mon,net,fail', 'mon,usb,skip');
   await rows('mon,net,fail', 'mon,usb,skip');
   expect(await history(site, 'log.csv#1/result')).toEqual([
-    'result of item 1: open → skip',
-    'result of item 1: added open',
+    'result of row 2: open → skip',
+    'result of row 2: added open',
   ]);
-  expect(await history(site, 'log.csv#0', '&before=2')).toEqual(['item 0: added day: mon, job: net, result: open']);
+  expect(await history(site, 'log.csv#0', '&before=2')).toEqual(['row 1: added day: mon, job: net, result: open']);
   // A revert goes by position, and would bring back the neighbour's value.
   expect(await show(site, '/wiki/log.csv%231?action=history')).not.toContain('action=revert');
 });

@@ -1,11 +1,11 @@
 /* The screen that sets one column's attributes, or adds a computed column. The page's script shows it as a dialog. */
 
-import { messageWords, nameWords } from '../../item-words.js';
 import { counted } from '../../../../counted.js';
 import { errorStatus, quote, WikiError } from '../../../../errors.js';
 import { rowsHtml } from '../../../../processors/table-html.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { printName, type TableColumn } from '../../../../tables/index.js';
+import { messageWords, nameWords } from '../../item-words.js';
 import type { Action, Redirect, Screen } from '../../visit.js';
 import { alertBox, hiddenField, screenHead } from '../../widgets.js';
 import { labelOf, settingName } from '../view/filter-text.js';
@@ -58,7 +58,10 @@ async function columnName(table: ViewVisit): Promise<string> {
 
 async function save(table: ViewVisit, column: string, { edits, newBlockUrl }: ColumnDraft): Promise<Redirect> {
   const { wiki, caller } = table.visit;
-  const { revision } = await wiki.write(edits, { author: caller?.name, message: `Set up the column ${nameWords(column)}` });
+  const { revision } = await wiki.write(edits, {
+    author: caller?.name,
+    message: `Set up the column ${nameWords(column)}`,
+  });
   const text = revision === null ? 'Nothing was changed.' : `Saved the column ${nameWords(column)}.`;
   return { redirect: newBlockUrl ?? table.back, notice: { text, revision } };
 }

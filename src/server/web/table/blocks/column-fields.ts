@@ -1,9 +1,9 @@
 /* The fields of the column dialog, and the attributes that they stand for. */
 
-import { typeWords } from '../../item-words.js';
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
 import type { Form } from '../../form.js';
+import { typeWords } from '../../item-words.js';
 import { type Option, optionsHtml } from '../../widgets.js';
 
 export const attributeNames = ['type', 'possible_values', 'colors', 'formula', 'refers_to', 'refers_by'] as const;

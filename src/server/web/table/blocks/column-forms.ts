@@ -1,7 +1,7 @@
-import { messageWords, nameWords, typeWords } from '../../item-words.js';
 import { errorStatus, WikiError } from '../../../../errors.js';
 import { attributes, type Fragment, html } from '../../../../render/core/html.js';
 import type { TableAction, TableColumn } from '../../../../tables/index.js';
+import { messageWords, nameWords, typeWords } from '../../item-words.js';
 import type { Action, Screen, Visit, WebReply } from '../../visit.js';
 import { alertBox, formButtons, hiddenField, problemWords, screenHead } from '../../widgets.js';
 import { ViewVisit } from '../view/view-visit.js';
@@ -90,7 +90,8 @@ async function columnsScreen(table: ViewVisit, refusal?: Refusal): Promise<Scree
   const { writable, view } = await table.queryPlain();
   if (!writable) throw new WikiError('read_only', 'This table is read-only.');
   const columns = view.allColumns;
-  const fault = refusal && html`<p class="field-error" id="tb-error" role="alert">${messageWords(refusal.error.message)}</p>`;
+  const fault =
+    refusal && html`<p class="field-error" id="tb-error" role="alert">${messageWords(refusal.error.message)}</p>`;
   const added = refusal?.action.action === 'add_column' ? refusal.action : undefined;
   const renamed = refusal?.action.action === 'edit_column' ? refusal.action : undefined;
   const isBesideField = added || columns.some(({ name }) => name === renamed?.name);

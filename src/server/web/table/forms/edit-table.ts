@@ -1,8 +1,8 @@
-import { placeWords } from '../../item-words.js';
 import { counted } from '../../../../counted.js';
 import { WikiError } from '../../../../errors.js';
 import { attributes, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
+import { placeWords } from '../../item-words.js';
 import type { Action, Screen } from '../../visit.js';
 import { alertBox, formButtons, screenHead } from '../../widgets.js';
 import { TableVisit } from '../table-address.js';

@@ -1,6 +1,6 @@
-import { messageWords } from '../../item-words.js';
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn } from '../../../../tables/index.js';
+import { messageWords } from '../../item-words.js';
 import { hiddenField } from '../../widgets.js';
 import { linesMarker, linesOf } from './list-lines.js';
 import type { ReferencePicker } from './reference-picker.js';

@@ -1,10 +1,10 @@
-import { nameWords, rowName } from '../../item-words.js';
 import { WikiError } from '../../../../errors.js';
 import { foldName } from '../../../../formats/core/names.js';
 import { fillTemplate } from '../../../../processors/table-template.js';
 import { type Fragment, type Html, html } from '../../../../render/core/html.js';
 import { wikiUrl } from '../../../../render/core/item-urls.js';
 import type { TableAction, TableColumn, TableRow } from '../../../../tables/index.js';
+import { nameWords, rowName } from '../../item-words.js';
 import type { Notice } from '../../notice.js';
 import type { Action, Screen, WebReply } from '../../visit.js';
 import { alertBox, formButtons, hiddenField, screenHead } from '../../widgets.js';

@@ -1,6 +1,6 @@
-import { messageWords, rowName } from '../../item-words.js';
 import { errorStatus, hasCode, quote, WikiError } from '../../../../errors.js';
 import type { ActionResult, TableAction, TableRow } from '../../../../tables/index.js';
+import { messageWords, rowName } from '../../item-words.js';
 import { sourceOf, type TableVisit, tableTargetOf } from '../table-address.js';
 import { type RowDraft, type RowIdentity, textIn } from './row-draft.js';
 
@@ -62,7 +62,10 @@ function refusal({ code, message, facts }: WikiError, drafts: readonly RowDraft[
   const draft = drafts.length === 1 ? drafts[0] : drafts[facts.edit ?? -1];
   const isBesideField = facts.field !== undefined && draft?.typed.has(facts.field);
   if (isBesideField) draft?.errors.set(facts.field ?? '', messageWords(message));
-  return { message: `Not saved. ${isBesideField ? 'Mend the marked field.' : messageWords(message)}`, status: errorStatus[code] };
+  return {
+    message: `Not saved. ${isBesideField ? 'Mend the marked field.' : messageWords(message)}`,
+    status: errorStatus[code],
+  };
 }
 
 export interface FoundRow {

@@ -1,9 +1,9 @@
 import { type Html, html } from '../../../../render/core/html.js';
 import type { TableColumn, TableResult } from '../../../../tables/index.js';
+import type { Option } from '../../widgets.js';
 import type { TableAddress } from '../table-address.js';
 import { labelOf } from './filter-text.js';
 import { choice, countOfRecords, viewForm } from './query-form.js';
-import type { Option } from '../../widgets.js';
 import type { TableState } from './table-state.js';
 
 const kinds: readonly Option[] = [

@@ -1,4 +1,3 @@
-import { placeWords, rowName } from '../../item-words.js';
 import type { Item } from '../../../../items/index.js';
 import { rowsHtml, type TableDecor } from '../../../../processors/table-html.js';
 import { attributes, type Fragment, type Html, html } from '../../../../render/core/html.js';
@@ -11,6 +10,7 @@ import {
   type TableResult,
   type TableRow,
 } from '../../../../tables/index.js';
+import { placeWords, rowName } from '../../item-words.js';
 import { actionUrl } from '../../urls.js';
 import type { Visit } from '../../visit.js';
 import { copyLink, iconLink } from '../../widgets.js';
@@ -65,7 +65,10 @@ export async function tableRowsHtml({ canEdit, wiki }: Visit, grid: Grid, result
     header: (column) => (column === pageColumn ? {} : sortingHeader(column, result, grid)),
     cell(column, row, at) {
       if (column === pageColumn) {
-        return { content: html`<a href="${wikiUrl(row.resource)}">${placeWords(row.resource)}</a>`, attributes: { class: 'page' } };
+        return {
+          content: html`<a href="${wikiUrl(row.resource)}">${placeWords(row.resource)}</a>`,
+          attributes: { class: 'page' },
+        };
       }
       const { name, label } = column;
       const text = textIn(row.data, name);
