@@ -7,7 +7,7 @@ import type { Resource } from '../resource/resource.js';
 import type { WikiSettings } from '../settings/wiki-settings.js';
 import { PastStore } from '../store/history/past-store.js';
 import { isPageName } from '../store/page-name.js';
-import type { PageStatus, PageStore, StoredChange } from '../store/page-store.js';
+import type { PageRename, PageStatus, PageStore, StoredChange } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
 import { globMatcher } from './address/glob.js';
 import { locate, pageNotFound } from './address/locate-page.js';
@@ -151,6 +151,11 @@ export class Wiki {
   /** @internal The changes of the revisions after `since`, without a look at their pages. */
   storedChanges(since: number, limit: number): Promise<StoredChange[]> {
     return this.#store.history.changesSince(since, limit);
+  }
+
+  /** @internal The renames of the revisions after `since`, up to and including `upTo`. */
+  storedRenames(since: number, upTo: number): Promise<PageRename[]> {
+    return this.#store.history.renames(since, upTo);
   }
 
   /** @internal A short cut to the description of a whole page. Where there is none, ask `item`. */

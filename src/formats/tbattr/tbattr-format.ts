@@ -7,7 +7,7 @@ import { checkForOtherReaders } from './other-readers.js';
 /** Lines of `name=value`. */
 export const tbattrFormat: FormatDefinition<'tbattr'> = {
   name: 'tbattr',
-  label: 'tbattr',
+  label: 'name=value text',
   guide: {
     grammar: 'attributes',
     title: 'names and values',

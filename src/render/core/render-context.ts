@@ -8,6 +8,8 @@ import type { HtmlBuilder } from './html-builder.js';
 
 /** What the browser pages do to one field of a record. */
 export interface FieldDecor {
+  /** Takes the place of the key. */
+  readonly term?: Fragment;
   /** Takes the place of the value. */
   readonly content?: Fragment;
   /** Follows the value. */

@@ -65,8 +65,8 @@ function* writeRecord(out: HtmlBuilder, record: DataRecord, options: DataOptions
   for (const key of shown) {
     const value = record[key] as Data;
     const inner = childPath(options, path, key);
-    out.add(html`<div><dt>${key}${options.tools?.(inner, value)}</dt><dd>`);
-    const { content, tools, following } = options.field?.(inner) ?? {};
+    const { term = key, content, tools, following } = options.field?.(inner) ?? {};
+    out.add(html`<div><dt>${term}${options.tools?.(inner, value)}</dt><dd>`);
     if (content === undefined) yield* writeDataHtml(out, value, options, inner);
     out.add(html`${content}${tools}</dd></div>\n${following}`);
   }
