@@ -32,7 +32,7 @@ import {
   textOfPart,
 } from './read/describe.js';
 import { dataMark, hasDataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
-import { dataJson, isLong, readData } from './read/long-data.js';
+import { dataJson, isLong, makeNodes, readData } from './read/long-data.js';
 import { type StoreEdits, WorkingCopy } from './working-copy.js';
 import { address } from './write/draft.js';
 import type { PageEdit } from './write/edit.js';
@@ -251,8 +251,9 @@ export abstract class Item {
   }
 
   /** @internal What `problems` gives. */
-  findProblems(): Steps<Problem[]> {
-    return findProblems(this.#nodePath);
+  *findProblems(): Steps<Problem[]> {
+    if (this.isLong) yield* makeNodes(this.body);
+    return yield* findProblems(this.#nodePath);
   }
 
   /** @internal What `body.data()` gives. */

@@ -53,7 +53,7 @@ export async function readInSlices<Result>(steps: Steps<Result>): Promise<Result
   const timeSlice = new GuardedTimeSlice();
   for (;;) {
     const step = steps.next();
-    if (step.done) return step.value;
     if (timeSlice.isUsedUp) await timeSlice.yield();
+    if (step.done) return step.value;
   }
 }

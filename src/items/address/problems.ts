@@ -109,9 +109,9 @@ function syntaxProblemsOf(item: NodePath): Problem[] {
   return [...own, ...inBlocks].sort(byLine);
 }
 
-function blocksIn(item: NodePath): NodePath[] {
+function blocksIn(item: NodePath): readonly NodePath[] {
   const mayHoldBlocks = !item.isRowOrField && item.definition.childKinds.includes('block');
-  return mayHoldBlocks ? item.scope.members.filter(({ node }) => node.kind === 'block') : [];
+  return mayHoldBlocks ? item.scope.blocks : [];
 }
 
 /** An unclosed block is found while the prose of its page is read, but it is the block's problem too. */

@@ -18,8 +18,21 @@ export function isLong(body: Body, { start, end }: Range): boolean {
 const isMadeOfChildren = (body: Body): boolean =>
   isCollection(body) && (body.shape === 'list' || definitionOf(body.format).hasTypedValues === true);
 
+/** A long text makes its nodes when they are first asked for, which is most of the work of its data or its problems. */
+export function* makeNodes(body: Body): Steps {
+  if (isMadeOfChildren(body)) return;
+  for (const child of eachChild(body.children)) {
+    if (child.kind !== 'block') yield* makeNodes(child.body);
+    yield;
+  }
+}
+
 export function* readData(body: Body, content: Range): Steps<Data> {
-  if (!isLong(body, content) || !isMadeOfChildren(body)) return body.data();
+  if (!isLong(body, content)) return body.data();
+  if (!isMadeOfChildren(body)) {
+    yield* makeNodes(body);
+    return body.data();
+  }
   const data: Data[] | DataRecord = body.shape === 'list' ? [] : {};
   for (const child of eachChild(body.children)) {
     const value = yield* readData(child.body, child.content);
@@ -33,12 +46,17 @@ export function* readData(body: Body, content: Range): Steps<Data> {
 /** The data as JSON. Only one short child's data is in memory at a time. An empty piece is a chance to pause. */
 export function dataJson(body: Body, content: Range): Iterable<string> {
   if (!isLong(body, content)) return [stringifyJson(body.data())];
-  if (!isMadeOfChildren(body)) return jsonPieces(body.data());
+  if (!isMadeOfChildren(body)) return textDataJson(body);
   const childJson = (index: number): Iterable<string> => {
     const child = body.children.at(index) as Node;
     return dataJson(child.body, child.content);
   };
   return body.shape === 'list' ? listPieces(body.children.length, childJson) : recordJson(body, childJson);
+}
+
+function* textDataJson(body: Body): Generator<string> {
+  for (const _ of makeNodes(body)) yield '';
+  yield* jsonPieces(body.data());
 }
 
 function* recordJson({ children }: Body, childJson: (index: number) => Iterable<string>): Generator<string> {

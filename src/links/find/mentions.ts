@@ -5,7 +5,8 @@ import { isQuoted } from '../../render/core/blocks.js';
 import type { PluginRegistry } from '../../render/core/plugin-registry.js';
 import type { LinkReference, MacroReference } from '../../render/core/renderer.js';
 import { holdsTableSettings, namedSources, targetsIn } from '../../tables/index.js';
-import { pageReferences } from '../page-references.js';
+import { TimeSlice } from '../../time-slice.js';
+import { referencesWithPauses } from '../page-references.js';
 
 /** A place where a page names a page or an item: in a link, in an include, or in the settings of a table. */
 export interface Mention {
@@ -46,7 +47,10 @@ export async function mentionsIn(page: Item, wiki: Wiki, registry: PluginRegistr
     return { start: range?.end ?? within.start, end: within.end };
   };
 
-  for (const reference of pageReferences(page, registry)) {
+  const timeSlice = new TimeSlice();
+  for (const reference of referencesWithPauses(page, registry)) {
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+    if (!reference) continue;
     if (reference.type === 'link') {
       const { target, targetRange: range } = reference;
       mentions.push({ type: 'link', page, target, offset: range.start, range, link: reference });

@@ -1,3 +1,4 @@
+import type { Node } from '../../formats/core/node.js';
 import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 
@@ -5,7 +6,8 @@ import type { Item } from '../../items/index.js';
 export function* sectionsAndBlocksOf(item: Item): Steps<Item[]> {
   const parts: Item[] = [];
   for (let index = 0; index < item.childCount; index += 1) {
-    const kind = item.body.children.at(index)?.kind;
+    // A section of a long text finds its end when first asked, and `textAround` would ask them all in one go.
+    const { kind, outer: _ } = item.body.children.at(index) as Node;
     if (kind === 'section' || kind === 'block') parts.push(item.child(index) as Item);
     yield;
   }

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { stringifyJson } from '../../formats/data-json.js';
@@ -29,9 +30,8 @@ export function viewOf(
   reply: FastifyReply,
 ): Body | Promise<Body> {
   const { view, part, depth, limit = defaultListLength, offset } = options;
-  const version = part === 'outer' ? item.outerVersion : item.version;
   const withReplyMark = async (body: string): Promise<Body> => {
-    const tag = version + (await markOfChunks('r', chunksOf([body])));
+    const tag = versionOf(item, options) + (await markOfChunks('r', chunksOf([body])));
     return piecesUnlessCached(request, reply, tag, () => [body]);
   };
 
@@ -45,10 +45,12 @@ export function viewOf(
   if (view === 'raw' && item.isBinary) return fileBody(item, request, reply);
   if (view === 'raw') {
     reply.header('x-content-type-options', 'nosniff').type('text/plain; charset=utf-8');
-    return bodyUnlessCached(request, reply, version, () => item.getContent(part));
+    return bodyUnlessCached(request, reply, versionOf(item, options), () => item.getContent(part));
   }
-  return (item.isLong ? jsonInPieces : jsonAtOnce)(item, version, options, reply);
+  return (item.isLong ? jsonInPieces : jsonAtOnce)(item, options, reply);
 }
+
+const versionOf = (item: Item, { part }: ViewOptions): string => (part === 'outer' ? item.outerVersion : item.version);
 
 /**
  * A page's reply follows from its name and content, so its version is enough for the ETag. The reply for an item
@@ -58,7 +60,8 @@ const followsFromVersion = (item: Item, { asked = item.pageName }: ViewOptions):
   item.kind === 'page' && asked.startsWith(item.pageName);
 
 /** An item's data or its description. */
-function jsonAtOnce(item: Item, version: string, options: ViewOptions, reply: FastifyReply): string {
+function jsonAtOnce(item: Item, options: ViewOptions, reply: FastifyReply): string {
+  const version = versionOf(item, options);
   const { view, part } = options;
   const print = (): string => stringifyJson(view === 'data' ? item.contentToData() : item.describe(part));
   if (followsFromVersion(item, options)) return bodyUnlessCached(reply.request, reply, version, print);
@@ -67,14 +70,16 @@ function jsonAtOnce(item: Item, version: string, options: ViewOptions, reply: Fa
 }
 
 /** The same bytes and ETag as `jsonAtOnce` gives. A body that the ETag covers is made twice, and never kept. */
-async function jsonInPieces(item: Item, version: string, options: ViewOptions, reply: FastifyReply): Promise<Body> {
+async function jsonInPieces(item: Item, options: ViewOptions, reply: FastifyReply): Promise<Body> {
   const { view, part } = options;
   const print = async (): Promise<Iterable<string>> => {
     if (view !== 'data') return item.descriptionJson(part, await readInSlices(item.findProblems()));
     item.requireData();
     return item.dataJson();
   };
-  let tag = version;
+  // The page may have been parsed in this very turn, and its version takes another pass over it.
+  await nextTurn();
+  let tag = versionOf(item, options);
   if (!followsFromVersion(item, options)) {
     if (item.hasDataMark) tag += await markOfChunks('d', chunksOf(item.dataJson()));
     tag += await markOfChunks('r', chunksOf(await print()));
@@ -89,8 +94,7 @@ export function storedView(
   options: Pick<ViewOptions, 'part' | 'asked'>,
   reply: FastifyReply,
 ): string {
-  const version = options.part === 'outer' ? item.outerVersion : item.version;
-  const body = jsonAtOnce(item, version, options, reply.type(json));
+  const body = jsonAtOnce(item, options, reply.type(json));
   return formatChanges ? stringifyJson({ ...item.describe(options.part), formatChanges }) : body;
 }
 
