@@ -14,7 +14,7 @@ const blockId = /^__(block|table)([1-9]\d*)$/;
  * no member having a name that looks like a made id.
  */
 export class IndexedScope {
-  readonly #namesakes = new Map<string, Positions>();
+  readonly #namesakes = new Map<string, readonly Positions[]>();
 
   /** @param outer the scope that numbers the blocks, if it is not this one */
   constructor(
@@ -65,11 +65,11 @@ export class IndexedScope {
   }
 
   #namesakesOf(foldedName: string, kind: NamedKind): Positions {
-    const key = `${kind}:${foldedName}`;
-    const group = this.#namesakes.get(key) ?? this.index.positionsNamed(foldedName, kind);
-    // A name that is not repeated is quickly found again, and a name that is absent must not take up memory.
-    if (group.length > 1) this.#namesakes.set(key, group);
-    return group;
+    const groups = this.#namesakes.get(foldedName) ?? namedKinds.map((it) => this.index.positionsNamed(foldedName, it));
+    // A name that is not repeated is quickly found again, and a name that is absent must not take up memory. A repeated
+    // one is sought in many runs, even for the kinds that lack it.
+    if (groups.some(({ length }) => length > 1)) this.#namesakes.set(foldedName, groups);
+    return groups[namedKinds.indexOf(kind)] as Positions;
   }
 
   #memberAt(position: number): NodePath {

@@ -1,6 +1,8 @@
 import { type Data, holds, isRecord } from '../../../formats/core/data.js';
 import type { DataPath } from '../../../formats/core/data-path.js';
+import type { Steps } from '../../../formats/core/runs/steps.js';
 import type { Item } from '../../../items/index.js';
+import { readInSlices } from '../../../memory/heap-guard.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
 import type { FieldDecor } from '../../../render/core/render-context.js';
@@ -45,11 +47,11 @@ export class RecordFields {
     readonly record: ShownRecord,
     private readonly references: ReadonlyMap<string, Fragment>,
     private readonly open: OpenField | undefined,
+    fields: readonly Item[],
   ) {
     const { item, data, tabled } = record;
     this.#address = { resource: item.resource, version: item.version };
     this.#columns = new Map(tabled?.columns.map((column) => [column.name, column]));
-    const fields = item.definition.prose ? fieldsIn(item) : [];
     for (const { name, node } of fields) this.#starts.set(name, node.outer.start);
     const ownFields = fields.filter(({ parent }) => parent?.kind === 'page');
     this.#lastKey = item.definition.prose
@@ -62,7 +64,8 @@ export class RecordFields {
     for (const [column, named] of record.tabled?.references ?? []) {
       if (named.length > 0) references.set(column, await referencesHtml(named, visit));
     }
-    return new RecordFields(visit.canEdit, record, references, open);
+    const fields = record.item.definition.prose ? await readInSlices(fieldsIn(record.item)) : [];
+    return new RecordFields(visit.canEdit, record, references, open, fields);
   }
 
   get isEditing(): boolean {
@@ -148,10 +151,15 @@ export class RecordFields {
 }
 
 /** The fields of prose in page order, through its sections. */
-const fieldsIn = (item: Item): Item[] =>
-  item
-    .children()
-    .flatMap((child) => (child.kind === 'section' ? fieldsIn(child) : child.kind === 'field' ? child : []));
+function* fieldsIn(item: Item, fields: Item[] = []): Steps<Item[]> {
+  for (let index = 0; index < item.childCount; index += 1) {
+    const child = item.child(index) as Item;
+    if (child.kind === 'section') yield* fieldsIn(child, fields);
+    else if (child.kind === 'field') fields.push(child);
+    yield;
+  }
+  return fields;
+}
 
 async function referencesHtml(named: readonly NamedRow[], { wiki }: Visit): Promise<Fragment> {
   const links = await Promise.all(

@@ -1,6 +1,7 @@
 import type { Problem } from '../../../errors.js';
 import { type DataRecord, isRecord } from '../../../formats/core/data.js';
 import type { Item } from '../../../items/index.js';
+import { readInSlices } from '../../../memory/heap-guard.js';
 import type { TabledRecord } from '../../../tables/index.js';
 import type { Visit } from '../visit.js';
 
@@ -41,5 +42,7 @@ export async function showRecord(visit: Visit, item: Item, patience: 'wait' | 'h
     if (patience === 'hurry') timer = setTimeout(() => resolve(undefined), patienceMs);
   });
   const answer = await Promise.race([search, timeout]).finally(() => clearTimeout(timer));
-  return { item, data: dataOf(item), tabled: answer?.found, problems: answer?.problems ?? [], isPending: !answer };
+  const read = await readInSlices(item.readData());
+  const data = isRecord(read) ? read : {};
+  return { item, data, tabled: answer?.found, problems: answer?.problems ?? [], isPending: !answer };
 }

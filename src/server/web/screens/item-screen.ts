@@ -1,9 +1,10 @@
 import type { Item } from '../../../items/index.js';
+import { readInSlices } from '../../../memory/heap-guard.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { itemUrl } from '../../../render/core/item-urls.js';
 import { Rendering } from '../../../render/rendering.js';
 import { contentsHtml } from '../../../render/table-of-contents.js';
-import { titleOf } from '../../../search/titles.js';
+import { findTitle, titleOf } from '../../../search/titles.js';
 import { isEditable } from '../editor/editor.js';
 import { pageButtons } from '../files/page-buttons.js';
 import { packageFiles } from '../fuego/package-files.js';
@@ -89,6 +90,8 @@ async function draw(visit: Visit, item: Item, manner: Manner, fields: RecordFiel
     manner === 'as a table' ? await tables.draw(item) : await new Rendering(wiki, registry, decor).html(item);
 
   const contents = item.kind === 'page' ? await contentsHtml(item, contentsDepth) : undefined;
+  // A page keeps its title, so the later calls of `titleOf` do not read it again.
+  if (fields) await readInSlices(findTitle(item));
   const isEmpty = !item.isBinary && item.node.outer.start === item.node.outer.end;
   const body = html`${await head(visit, item, fields?.record)}
     ${!item.body.broken && item.body.shape !== 'list' && problemList(item.problems)}
