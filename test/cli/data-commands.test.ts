@@ -59,9 +59,8 @@ describe.each(['--content', '--url'])('with %s', { timeout: 120_000 }, (flag) =>
 test('query has a flag for every setting of a table', () => {
   const [query] = createProgram('query').commands;
   const flags = query.options.map((option) => option.name().replaceAll('-', '_'));
-  // A query cannot change a table's source, so for `conf` it takes a block as its table or with --query. The templates
-  // and the forms are for a browser.
-  const withoutFlag = ['conf', 'show_header', 'show_record', 'show_footer', 'add_form', 'edit_form'];
+  // The forms are for a browser.
+  const withoutFlag = ['add_form', 'edit_form'];
   expect([...settingNames, 'filter', 'compute', 'field'].filter((name) => !flags.includes(name))).toEqual(withoutFlag);
 });
 
