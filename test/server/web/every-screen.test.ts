@@ -90,7 +90,11 @@ describeInBrowser('every screen', () => {
     await tab.locator('td[data-column="n"]').first().click();
     await tab.keyboard.type('7\n');
     await notice('Changed the record.');
+    const headerWidth = () => tab.evaluate(() => document.querySelector('.grid th').offsetWidth);
+    await tab.locator('td[data-text="7"]').waitFor();
+    const width = await headerWidth();
     await tab.keyboard.press('F2');
+    expect(await headerWidth(), 'An open cell moves no column').toBe(width);
     await look('cell');
     await tab.keyboard.press('Escape');
     const [editUrl, removeUrl] = [await hrefOf('Edit row 2'), await hrefOf('Remove row 2')];
@@ -117,7 +121,7 @@ describeInBrowser('every screen', () => {
     await visit('record', '/wiki/Issue_0002?wait=1');
     await visit('edit-field', '/wiki/Issue_0002?action=edit_field&column=Status');
     await visit('referrers', '/wiki/Issue_0002?action=referrers');
-    await visit('settings', '/wiki/boards/bbb?wait=1');
+    await visit('settings', '/wiki/boards/rpi3?wait=1');
     await visit('add-record', '/wiki/Issues%23All?action=add_record');
     await visit('chart', '/wiki/Issues%23All?action=table&All.group_by=Status&All.chart=bar');
     await tab.goto('/wiki/Issues');
