@@ -31,7 +31,7 @@ export function formatChangesBetween(before: PageSnapshot, after: PageSnapshot):
 }
 
 function blocksOf({ root: { scope } }: PageSnapshot): Map<string, NodePath> {
-  return new Map(scope.members.filter(({ node }) => node.fence).map((block) => [scope.idOf(block), block]));
+  return new Map(scope.blocks.filter(({ node }) => node.fence).map((block) => [scope.idOf(block), block]));
 }
 
 function changeBetween(before: NodePath, after: NodePath): FormatChange | undefined {
