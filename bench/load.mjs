@@ -71,7 +71,8 @@ export async function alongside(port, request, ms, work) {
   // Node accepts one connection in each turn of its event loop, so opening them on demand would measure that queue.
   const free = await Promise.all(Array.from({ length: 64 }, () => Connection.open(port)));
   const sendOne = async (due) => {
-    const connection = free.pop() ?? (await Connection.open(port));
+    // Taking them in turn keeps the server from closing any as idle.
+    const connection = free.shift() ?? (await Connection.open(port));
     await connection.send(request(nextNumber()));
     free.push(connection);
     return performance.now() - due;

@@ -86,11 +86,12 @@ export const editRecord: Action = {
   post: (visit) => submit(new TableVisit(visit), editAction, recordScreen),
 };
 
-export const editAction = ({ identity, data }: RowDraft): TableAction => ({
+export const editAction = ({ identity, data, cells }: RowDraft): TableAction => ({
   action: 'edit_record',
   id: identity?.id ?? '',
   version: identity?.version,
   data,
+  cells,
 });
 
 export const removeRecord: Action = {
