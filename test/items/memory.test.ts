@@ -30,7 +30,7 @@ describe('the estimate is at least four fifths of the real memory, and at most t
     ['prose', () => pagesOf(10, () => lines(2000, () => `${words(4)}—`)), allPages],
     ['headings', () => pagesOf(4, () => lines(2000, (n) => `= h${n} =\ntext`)), allPages],
     ['attributes', () => pagesOf(4, () => lines(3000, (n) => `key${n}=value`)), allPages],
-    ['JSON', () => pagesOf(2, () => JSON.stringify(objects(2000)), '.json'), allPages],
+    ['JSON', () => pagesOf(2, () => JSON.stringify({ ...objects(2000) }), '.json'), allPages],
     [
       'YAML',
       () => pagesOf(2, () => lines(1000, (n) => `- id: r${n}\n  ms: ${n}\n  note: some words`), '.yaml'),
@@ -49,6 +49,14 @@ describe('the estimate is at least four fifths of the real memory, and at most t
     expect(estimated / real).toBeGreaterThan(0.8);
     expect(estimated / real).toBeLessThan(2.5);
   });
+});
+
+test('a long JSON list takes less than its estimate, since few of its elements are kept', async () => {
+  const { real, estimated } = await weigh(
+    pagesOf(2, () => JSON.stringify(objects(2000)), '.json'),
+    allPages,
+  );
+  expect(real).toBeLessThan(estimated / 2);
 });
 
 test.for([
