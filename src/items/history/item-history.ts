@@ -4,7 +4,7 @@ import { nameAsOf, readThroughRenames } from '../../store/history/lineage.js';
 import type { PageHistory, PageStore, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import { pathOf } from '../address/canonical-address.js';
-import { type Located, locate, pageNotFound, type ReadPage } from '../address/locate-page.js';
+import { type Located, locate, type ReadPage } from '../address/locate-page.js';
 import { lookUp, resolve } from '../address/resolve.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot, ReadBytes } from '../model/page-snapshot.js';
@@ -106,7 +106,6 @@ export async function resourceAsOf(
 ): Promise<string> {
   const { page, path, snapshot } = await locate(readNow, resource);
   const name = snapshot ? await nameAsOf(history, page, rev) : page;
-  if (name === undefined) throw pageNotFound({ page, path }, []);
   return name === page ? resource : printResource({ page: name, path });
 }
 

@@ -83,12 +83,20 @@ describe.each(withPostgres ? ['folder', 'database'] : ['folder'])('a renamed pag
   });
 
   it.each([
-    ['later', [rename('A', 'B'), set('A', 'new')], '3 created'],
-    ['in the same write', [[rename('A', 'B'), set('A', 'new')]], '2 created'],
-  ])('leaves none of it to a page that takes its old name %s', async (_, writes, created) => {
+    ['later', [rename('A', 'B'), set('A', 'new')], ['3 created', '2 deleted to B']],
+    ['in the same write', [[rename('A', 'B'), set('A', 'new')]], ['2 changed to B']],
+  ])('shares it with a page that is made under its old name %s', async (_, writes, newest) => {
     const wiki = await wikiAfter(set('A', 'old'), ...writes);
-    expect([await story(wiki, 'A'), await story(wiki, 'B')]).toEqual([[created], ['2 changed from A', '1 created']]);
-    await expect(contentAt(wiki, 'A', 1)).rejects.toMatchObject({ code: 'not_found' });
+    expect(await story(wiki, 'A')).toEqual([...newest, '1 created']);
+    expect(await story(wiki, 'B')).toEqual(['2 changed from A', '1 created']);
+    expect(await contentAt(wiki, 'A', 1)).toBe('old');
+  });
+
+  it('does not hide the page that it replaced from a read of the past, or from a revert', async () => {
+    const wiki = await wikiAfter(set('A', 'old'), set('T', 'new'), { op: 'remove', resource: 'A' }, rename('T', 'A'));
+    expect(await contentAt(wiki, 'A', 1)).toBe('old');
+    await wiki.write([{ op: 'revert', resource: 'A', rev: 1 }]);
+    expect(await contentAt(wiki, 'A')).toBe('old');
   });
 
   it('is followed as far as history is kept', async () => {
