@@ -57,12 +57,13 @@ test('the command warns', async () => {
 
 describeInBrowser('the editor', () => {
   test('says so in the preview, and after saving', async () => {
-    const { tab, field, press, notice } = await openTab(pages);
+    const { tab, field, press, notice } = await openTab(pages, { context: { javaScriptEnabled: false } });
+    const words = 'This edit turns Rig from name=value text into wiki markup, so it is no longer a record.';
     await tab.goto('/wiki/Rig?action=edit');
     await field('Text').fill('ip=1\nSome words\n');
     await press('Preview');
-    expect(await tab.locator('.preview [role=alert]').textContent()).toContain(detail);
+    expect(await tab.locator('.preview [role=alert]').textContent()).toContain(words);
     await press('Save');
-    await notice(`Saved Rig. ${detail}`);
+    await notice(`Saved Rig. ${words}`);
   });
 });

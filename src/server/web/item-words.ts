@@ -66,6 +66,7 @@ export function messageWords(message: string): string {
   return message.replace(/"(?:[^"\\]|\\.)*"|[^\s"]+/g, (word) => {
     if (word.startsWith('"')) return word;
     if (/^tb(?:markup|wikidb)\b/.test(word)) return word.replace(/^\w+/, 'wiki markup');
+    if (/^tbattr\b/.test(word)) return word.replace(/^\w+/, 'name=value text');
     if (!/[#/]__[a-z]+\d|___\d|.~(?:23|2F|3D|3A|7E)/.test(word)) return word;
     const [, resource = '', punctuation] = /^(.*?)([.,:;)]?)$/s.exec(word) ?? [];
     const [page = '', path] = resource.split('#');

@@ -47,7 +47,7 @@ describeInBrowser('Markdown pages', () => {
   });
 
   test("have an editor for each section, with a preview and Markdown's help", async () => {
-    const { tab, press, field, notice, text } = await openTab(pages);
+    const { tab, press, field, notice, text } = await openTab(pages, { context: { javaScriptEnabled: false } });
     await tab.goto('/wiki/Notes.md');
     await press('Edit Known faults');
     expect(await tab.locator('.help').textContent()).toContain('**bold**');

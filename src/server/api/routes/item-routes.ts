@@ -14,6 +14,7 @@ import {
 import { itemUrl, wikiUrl } from '../../../render/core/item-urls.js';
 import { itemPath } from '../../../resource/item-path.js';
 import { bodyNesting, mediaType, RawBody } from '../../http/request-body.js';
+import { sendTogether } from '../../http/send-together.js';
 import { prefersToJson } from '../accept.js';
 import { ifMatchOf, isCreateOnly } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
@@ -34,7 +35,7 @@ const prefersHtml = prefersToJson('text/html');
 export const itemRoutes: RouteGroup = (app, { wiki }) => {
   app.get('/items', { schema: listSchema }, ({ query }) => listPages(wiki, query));
 
-  app.get('/items/*', { schema: getSchema }, (request, reply) => {
+  app.get('/items/*', { schema: getSchema, onSend: sendTogether }, (request, reply) => {
     const { query, params } = request;
     const asked = params['*'];
     if (!request.url.includes('?')) {

@@ -15,6 +15,7 @@ import {
 } from '../../../tables/index.js';
 import { bodyOf } from '../../http/long-body.js';
 import { mediaType, RawBody } from '../../http/request-body.js';
+import { sendTogether } from '../../http/send-together.js';
 import { etagOf, ifMatchOf } from '../conditions.js';
 import type { RouteGroup } from '../route-group.js';
 import {
@@ -28,8 +29,10 @@ import {
 
 export const tableRoutes: RouteGroup = (app, services) => {
   const { tables } = services;
-  app.get('/tables', { schema: sourceQuerySchema }, ({ query }, reply) => tableBody(services, undefined, query, reply));
-  app.get('/tables/*', { schema: querySchema }, ({ params, query }, reply) =>
+  app.get('/tables', { schema: sourceQuerySchema, onSend: sendTogether }, ({ query }, reply) =>
+    tableBody(services, undefined, query, reply),
+  );
+  app.get('/tables/*', { schema: querySchema, onSend: sendTogether }, ({ params, query }, reply) =>
     tableBody(services, params['*'] || undefined, query, reply),
   );
 
