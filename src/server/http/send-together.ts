@@ -4,8 +4,8 @@ let waiting: (() => void)[] = [];
 
 /**
  * A hook that holds a reply back until all requests of this turn of the event loop have been handled. Replies that are
- * written one after another wake their readers less often, which gives a fifth more short reads a second over 16
- * connections. A lone request waits for nothing but the end of its turn.
+ * written one after another wake their readers less often. Over 16 connections, that gives a fifth more reads of a
+ * field a second. A lone request waits for nothing but the end of its turn.
  */
 export const sendTogether: onSendHookHandler = (_request, reply, body, done) => {
   if (waiting.length === 0) setImmediate(sendAll);

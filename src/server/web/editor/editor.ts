@@ -4,7 +4,7 @@ import { type Fragment, Html, html } from '../../../render/core/html.js';
 import { anchorOf, itemUrl } from '../../../render/core/item-urls.js';
 import { diffHtml } from '../diff-html.js';
 import { asTyped, damagedForm, parseHidden } from '../form.js';
-import { placeWords } from '../item-words.js';
+import { messageWords, placeWords } from '../item-words.js';
 import { isMissingPage } from '../page-exists.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Screen, Visit, WebReply } from '../visit.js';
@@ -74,7 +74,7 @@ async function save({ wiki, form, caller }: Visit, typed: EditorForm): Promise<W
   if (revision === null) return { redirect: itemUrl(item), notice: 'Nothing changed.' };
   const verb = typed.base === null ? 'Created' : 'Saved';
   const done = `${verb} ${placeWords(item.resource)}${merged ? ", merged with someone else's changes" : ''}.`;
-  const text = [done, ...formatChanges.map(({ detail }) => detail)].join(' ');
+  const text = [done, ...formatChanges.map(({ detail }) => messageWords(detail))].join(' ');
   return { redirect: itemUrl(item), notice: { text, revision } };
 }
 

@@ -5,7 +5,7 @@ import { type Data, isNumeric, toNumber } from '../../../formats/core/data.js';
 import { parseJson } from '../../../formats/data-json.js';
 import type { Edit } from '../../../items/index.js';
 import { columnPath, valueIn } from '../../../tables/index.js';
-import { isByPosition } from '../item-words.js';
+import { isByPosition, messageWords } from '../item-words.js';
 import { type RowDraft, textIn } from '../table/forms/row-draft.js';
 import { type RowsSaved, rowWords } from '../table/forms/save-rows.js';
 import type { Visit } from '../visit.js';
@@ -39,12 +39,12 @@ export async function saveField(visit: Visit, draft: RowDraft, column: string): 
     return [{ op: 'update', resource: item.resource, data: patch, ifMatch: item.version }];
   };
   try {
-    const { revision, formatChanges } = await wiki.write(plan, { author: caller?.name });
+    const { revision, formatChanges = [] } = await wiki.write(plan, { author: caller?.name });
     const message = revision === null ? 'Nothing changed.' : `Changed ${rowWords(resource)}.`;
-    return { message: [message, formatChanges?.[0]?.detail].filter(Boolean).join(' '), revision };
+    return { message: [message, ...formatChanges.map(({ detail }) => messageWords(detail))].join(' '), revision };
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;
-    draft.errors.set(column, error.message);
+    draft.errors.set(column, messageWords(error.message));
     return { message: 'Not saved.', status: errorStatus[error.code] };
   }
 }
