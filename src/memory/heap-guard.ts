@@ -48,7 +48,7 @@ export class GuardedTimeSlice extends TimeSlice {
   }
 }
 
-/** Does the steps of a read, and lets other work pass between them. */
+/** As `finishInSlices`, for a read. It may also pause after the last step, and so looks at the heap that this has left. */
 export async function readInSlices<Result>(steps: Steps<Result>): Promise<Result> {
   const timeSlice = new GuardedTimeSlice();
   for (;;) {

@@ -1,5 +1,6 @@
 import { type Problem, quote } from '../../../errors.js';
 import { type Data, type DataRecord, getKey, hasIntegerKey, isRecord, setKey } from '../../../formats/core/data.js';
+import { finish, finishInSlices, type Steps } from '../../../formats/core/runs/steps.js';
 import type { Item } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import { sizeOfData } from '../../../memory/sizes.js';
@@ -35,27 +36,16 @@ export function isMappingOfRecords(data: Data): boolean {
  * @param findVersion gives a row's version when it is wanted; without it, all are worked out now
  */
 export function readNested(root: Item, path: readonly Segment[], findVersion?: VersionFinder): NestedReading {
-  const steps = readingSteps(root, path, findVersion);
-  let step = steps.next();
-  while (!step.done) step = steps.next();
-  return step.value;
+  return finish(readingSteps(root, path, findVersion));
 }
 
 /** As `readNested`, for a page that is a whole table and so may be long. It yields to other work now and then. */
-export async function readNestedInSlices(root: Item, path: readonly Segment[]): Promise<NestedReading> {
-  const timeSlice = new TimeSlice();
-  const steps = readingSteps(root, path);
-  let step = steps.next();
-  for (; !step.done; step = steps.next()) if (timeSlice.isUsedUp) await timeSlice.yield();
-  return step.value;
+export function readNestedInSlices(root: Item, path: readonly Segment[]): Promise<NestedReading> {
+  return finishInSlices(readingSteps(root, path), new TimeSlice());
 }
 
 /** Pauses after every few rows. */
-function* readingSteps(
-  root: Item,
-  path: readonly Segment[],
-  findVersion?: VersionFinder,
-): Generator<void, NestedReading> {
+function* readingSteps(root: Item, path: readonly Segment[], findVersion?: VersionFinder): Steps<NestedReading> {
   const { body, conflicts, readingProblems } = root;
   const faults = body.problems.length > 0 || conflicts.length > 0 || readingProblems.length > 0 ? root.problems : [];
   if (body.broken) {
@@ -99,7 +89,7 @@ class RowReader {
     this.#rowData = new Set(ends.map(({ data }) => data).filter((data) => Array.isArray(data) || isRecord(data)));
   }
 
-  *readHolder(end: Stop, takesMembers: boolean): Generator<void> {
+  *readHolder(end: Stop, takesMembers: boolean): Steps {
     const { data, item } = end;
     let shape: RowHolder['shape'] = 'absent';
     if (Array.isArray(data)) shape = 'list';
