@@ -1,5 +1,5 @@
+import type { Steps } from './core/chunks/steps.js';
 import { type Body, eachChild } from './core/node.js';
-import type { Steps } from './core/runs/steps.js';
 
 /** A shorter table is indexed within a few time slices. */
 const longTable = 64 * 1024;

@@ -1,4 +1,4 @@
-import type { Steps } from './core/runs/steps.js';
+import type { Steps } from './core/chunks/steps.js';
 import type { Source } from './core/source.js';
 import { defaultFormats, definitionOf, definitions, type Format, formatForPageName } from './registry.js';
 

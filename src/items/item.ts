@@ -1,9 +1,9 @@
 import type { Problem } from '../errors.js';
+import type { Steps } from '../formats/core/chunks/steps.js';
 import { requireNoConflictAmong } from '../formats/core/conflict-markers.js';
 import type { Data, DataInput } from '../formats/core/data.js';
 import type { FormatDefinition } from '../formats/core/format-definition.js';
 import type { Column, Kind, Node } from '../formats/core/node.js';
-import type { Steps } from '../formats/core/runs/steps.js';
 import type { Source } from '../formats/core/source.js';
 import type { Format } from '../formats/registry.js';
 import { parsePath, type Segment } from '../resource/segment.js';

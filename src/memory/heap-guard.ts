@@ -6,7 +6,7 @@
 import { constants, type NodeGCPerformanceDetail, PerformanceObserver } from 'node:perf_hooks';
 import { getHeapStatistics } from 'node:v8';
 import { WikiError } from '../errors.js';
-import type { Steps } from '../formats/core/runs/steps.js';
+import type { Steps } from '../formats/core/chunks/steps.js';
 import { TimeSlice } from '../time-slice.js';
 
 /** V8 collects again when half of the free heap is used, so a read that passes at this share is stopped by 80%. */

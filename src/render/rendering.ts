@@ -1,6 +1,6 @@
 import { WikiError } from '../errors.js';
+import type { Steps } from '../formats/core/chunks/steps.js';
 import type { Data } from '../formats/core/data.js';
-import type { Steps } from '../formats/core/runs/steps.js';
 import type { Range } from '../formats/core/splice.js';
 import { defaultFormats, definitionOf } from '../formats/registry.js';
 import type { Item, Wiki } from '../items/index.js';

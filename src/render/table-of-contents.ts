@@ -1,5 +1,5 @@
+import type { Steps } from '../formats/core/chunks/steps.js';
 import type { Node } from '../formats/core/node.js';
-import type { Steps } from '../formats/core/runs/steps.js';
 import type { Item } from '../items/index.js';
 import { readInSlices } from '../memory/heap-guard.js';
 import { type Html, html } from './core/html.js';

@@ -1,6 +1,6 @@
+import { finish, type Steps } from '../formats/core/chunks/steps.js';
 import { type DataRecord, isRecord, scalarText } from '../formats/core/data.js';
 import type { Node } from '../formats/core/node.js';
-import { finish, type Steps } from '../formats/core/runs/steps.js';
 import type { Item } from '../items/index.js';
 import { plainTextOf } from '../render/core/plain-text.js';
 import { rendererOf } from '../render/renderers.js';

@@ -1,6 +1,6 @@
+import type { Steps } from './chunks/steps.js';
 import type { Data } from './data.js';
 import type { Body, Fence, Kind, Node } from './node.js';
-import type { Steps } from './runs/steps.js';
 import type { Line, Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 import type { WritingGuide } from './writing-guide.js';
@@ -53,7 +53,7 @@ export interface FormatDefinition<Name extends string = string> {
   /** Takes the place of `parse` for a page whose name hints at this format, if the name also tells its dialect. */
   parsePage?(source: Source, pageName: string): Body;
   /**
-   * Does the long part of parsing a large page ahead of time, and leaves the result in a `RunCache`, where `parse`,
+   * Does the long part of parsing a large page ahead of time, and leaves the result in a `ChunkCache`, where `parse`,
    * `parsePage` and `detect` find it. Those give the same body whether or not this was called.
    * @param isExpected false if nothing speaks for this format yet, so that only text which `detect` may take is worth it
    * @returns whether the page seems to be in this format, so that no other need be tried

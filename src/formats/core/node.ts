@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../errors.js';
+import type { Steps } from './chunks/steps.js';
 import type { Data } from './data.js';
 import type { Origins } from './origins/origins.js';
-import type { Steps } from './runs/steps.js';
 import type { Source } from './source.js';
 import type { Range, Splice } from './splice.js';
 
@@ -134,7 +134,7 @@ export interface Children {
 export interface ChildGroup {
   readonly length: number;
   /**
-   * What the children were made from, such as the `parsed` of a run. Two groups of one parent, before and after an
+   * What the children were made from, such as the `parsed` of a chunk. Two groups of one parent, before and after an
    * edit, that have the same origin and length have children with the same kinds, names, contents and data.
    */
   readonly origin: object | undefined;

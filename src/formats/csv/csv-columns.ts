@@ -1,5 +1,5 @@
+import { finish, type Steps } from '../core/chunks/steps.js';
 import type { CellGrid, Column, Columns } from '../core/node.js';
-import { finish, type Steps } from '../core/runs/steps.js';
 import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { type KeyAt, KeyIndex, rowsPerStep } from '../grid/key-index.js';

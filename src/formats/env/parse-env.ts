@@ -1,6 +1,6 @@
 import { quote } from '../../errors.js';
+import type { Steps } from '../core/chunks/steps.js';
 import type { Body, SourceProblem } from '../core/node.js';
-import type { Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
@@ -80,7 +80,12 @@ export const parseEnvAhead = (source: Source): Steps<boolean> =>
     grammarOf(source, source.text.length, () => false),
   );
 
-export function parseEnv(source: Source, range: Range, { isPage, isForKconfig }: EnvContext, runLength?: number): Body {
+export function parseEnv(
+  source: Source,
+  range: Range,
+  { isPage, isForKconfig }: EnvContext,
+  chunkLength?: number,
+): Body {
   let unsetOptions: Map<string, number> | undefined;
   const offsetsOfUnset = (): ReadonlyMap<string, number> => {
     unsetOptions ??= new Map(notes().flatMap((note) => ('name' in note ? [[note.name, note.offset]] : [])));
@@ -89,7 +94,7 @@ export function parseEnv(source: Source, range: Range, { isPage, isForKconfig }:
   const isKconfig = (name: string): boolean =>
     isForKconfig || /^(?:CONFIG|BR2)_/.test(name) || offsetsOfUnset().size > 0;
 
-  const tree = reader.read(source, range, grammarOf(source, range.end, isKconfig), runLength);
+  const tree = reader.read(source, range, grammarOf(source, range.end, isKconfig), chunkLength);
   const { children: assignments, notes } = tree as ItemTree<Assignment, EnvNote>;
   releaseFileComment(assignments, range.start);
 

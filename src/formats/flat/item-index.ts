@@ -2,85 +2,88 @@ import { bisect } from '../../bisect.js';
 import type { ItemSort, MemberIndex, Positions } from '../core/member-index.js';
 import type { ChildGroup, Node } from '../core/node.js';
 import { joinPieces } from '../structured/joined-list.js';
+import { belowAllLevels, type ChunkChildren, type ChunkSummary } from './chunk-summary.js';
 import { JoinedPositions } from './joined-positions.js';
-import { belowAllLevels, type RunChildren, type RunSummary } from './run-summary.js';
 import { type HeadedNode, isHeaded, type SectionContents } from './section-node.js';
 
-export interface SummarisedRun {
-  readonly summary: RunSummary;
+export interface SummarisedChunk {
+  readonly summary: ChunkSummary;
   read(): readonly Node[];
 }
 
-interface PlacedRun extends SummarisedRun {
-  /** Its place among the runs. */
+interface PlacedChunk extends SummarisedChunk {
+  /** Its place among the chunks. */
   readonly number: number;
   /** The position of its first item. */
   readonly first: number;
   items: readonly Node[] | undefined;
 }
 
-/** Noting the runs of every name costs about as much as this many searches, and an edit makes only a few. */
+/** Noting the chunks of every name costs about as much as this many searches, and an edit makes only a few. */
 const searchesBeforeIndex = 500;
 
 /** The items of a long text that are in no section. Each is made when it is asked for. */
-export function topLevelOf(runs: readonly SummarisedRun[], textEnd: number): readonly Node[] {
-  return new ItemSpan(new ItemIndex(runs, textEnd), 0, 0, 0).children;
+export function topLevelOf(chunks: readonly SummarisedChunk[], textEnd: number): readonly Node[] {
+  return new ItemSpan(new ItemIndex(chunks, textEnd), 0, 0, 0).children;
 }
 
 /** All the items of a long text, at every depth. */
 class ItemIndex {
-  readonly runs: PlacedRun[] = [];
+  readonly chunks: PlacedChunk[] = [];
   readonly hasOddNames: boolean;
   readonly hasHeadedFields: boolean;
   #searches = 0;
-  #runsByName: Map<string, PlacedRun[]> | undefined;
+  #chunksByName: Map<string, PlacedChunk[]> | undefined;
 
   constructor(
-    runs: readonly SummarisedRun[],
+    chunks: readonly SummarisedChunk[],
     readonly textEnd: number,
   ) {
     let first = 0;
-    for (const { summary, read } of runs) {
-      this.runs.push({ summary, read, number: this.runs.length, first, items: undefined });
+    for (const { summary, read } of chunks) {
+      this.chunks.push({ summary, read, number: this.chunks.length, first, items: undefined });
       first += summary.length;
     }
-    this.hasOddNames = runs.some(({ summary }) => summary.hasOddNames);
-    this.hasHeadedFields = runs.some(({ summary }) => summary.hasHeadedFields);
+    this.hasOddNames = chunks.some(({ summary }) => summary.hasOddNames);
+    this.hasHeadedFields = chunks.some(({ summary }) => summary.hasHeadedFields);
   }
 
   nodeAt(position: number): Node {
-    const { runs } = this;
-    const run = runs[bisect(runs.length, (at) => (runs[at] as PlacedRun).first <= position) - 1] as PlacedRun;
-    if (!run.items) {
-      run.items = run.read();
-      for (const [index, item] of run.items.entries()) {
-        if (isHeaded(item)) item.contents = new ItemSpan(this, run.number, index + 1, item.rank);
+    const { chunks } = this;
+    const chunk = chunks[
+      bisect(chunks.length, (at) => (chunks[at] as PlacedChunk).first <= position) - 1
+    ] as PlacedChunk;
+    if (!chunk.items) {
+      chunk.items = chunk.read();
+      for (const [index, item] of chunk.items.entries()) {
+        if (isHeaded(item)) item.contents = new ItemSpan(this, chunk.number, index + 1, item.rank);
       }
     }
-    return run.items[position - run.first] as Node;
+    return chunk.items[position - chunk.first] as Node;
   }
 
-  runsWithName(foldedName: string): readonly PlacedRun[] {
+  chunksWithName(foldedName: string): readonly PlacedChunk[] {
     this.#searches += 1;
-    if (this.#searches < searchesBeforeIndex) return this.runs.filter(({ summary }) => summary.byName.has(foldedName));
-    if (!this.#runsByName) {
-      this.#runsByName = new Map();
-      for (const run of this.runs) {
-        for (const name of run.summary.byName.keys()) {
-          const known = this.#runsByName.get(name);
-          if (known) known.push(run);
-          else this.#runsByName.set(name, [run]);
+    if (this.#searches < searchesBeforeIndex)
+      return this.chunks.filter(({ summary }) => summary.byName.has(foldedName));
+    if (!this.#chunksByName) {
+      this.#chunksByName = new Map();
+      for (const chunk of this.chunks) {
+        for (const name of chunk.summary.byName.keys()) {
+          const known = this.#chunksByName.get(name);
+          if (known) known.push(chunk);
+          else this.#chunksByName.set(name, [chunk]);
         }
       }
     }
-    return this.#runsByName.get(foldedName) ?? [];
+    return this.#chunksByName.get(foldedName) ?? [];
   }
 }
 
-/** What a span has in one of the runs that it reaches into. */
+/** What a span has in one of the chunks that it reaches into. */
 interface Share {
-  readonly run: PlacedRun;
-  readonly children: RunChildren;
+  readonly chunk: PlacedChunk;
+  readonly children: ChunkChildren;
 }
 
 /** The items under one heading of a long text, or all its items. */
@@ -91,12 +94,12 @@ class ItemSpan implements SectionContents, MemberIndex {
   #bySorts: Map<string, Positions> | undefined;
 
   /**
-   * @param firstIndex where it starts in its first run
+   * @param firstIndex where it starts in its first chunk
    * @param level that of its heading, or 0 for the whole text
    */
   constructor(
     private readonly index: ItemIndex,
-    private readonly firstRun: number,
+    private readonly firstChunk: number,
     private readonly firstIndex: number,
     private readonly level: number,
   ) {}
@@ -107,15 +110,15 @@ class ItemSpan implements SectionContents, MemberIndex {
 
   get childPositions(): Positions {
     this.#childPositions ??= new JoinedPositions(
-      this.#shares.map(({ run, children }) => ({ first: run.first, indexes: children.indexes })),
+      this.#shares.map(({ chunk, children }) => ({ first: chunk.first, indexes: children.indexes })),
     );
     return this.#childPositions;
   }
 
   get limit(): number {
-    const { run, children } = this.#shares.at(-1) as Share;
+    const { chunk, children } = this.#shares.at(-1) as Share;
     if (children.end === undefined) return this.index.textEnd;
-    return (this.nodeAt(run.first + children.end) as HeadedNode).headingStart;
+    return (this.nodeAt(chunk.first + children.end) as HeadedNode).headingStart;
   }
 
   get children(): readonly Node[] {
@@ -124,10 +127,10 @@ class ItemSpan implements SectionContents, MemberIndex {
   }
 
   positionsNamed(foldedName: string, kind: ItemSort): Positions {
-    const runs = this.level === 0 ? this.index.runsWithName(foldedName) : this.#shares.map(({ run }) => run);
-    return this.#positionsIn(runs, ({ summary, number }) => {
+    const chunks = this.level === 0 ? this.index.chunksWithName(foldedName) : this.#shares.map(({ chunk }) => chunk);
+    return this.#positionsIn(chunks, ({ summary, number }) => {
       const indexes = summary.indexesNamed(foldedName, kind);
-      const { children } = this.#shares[number - this.firstRun] as Share;
+      const { children } = this.#shares[number - this.firstChunk] as Share;
       return this.index.hasHeadedFields ? indexes.filter((index) => children.indexes.includes(index)) : indexes;
     });
   }
@@ -136,8 +139,8 @@ class ItemSpan implements SectionContents, MemberIndex {
     this.#bySorts ??= new Map();
     let positions = this.#bySorts.get(sorts.join());
     if (!positions) {
-      const runs = this.#shares.map(({ run }) => run);
-      positions = this.#positionsIn(runs, ({ summary }) => summary.indexesOf(sorts));
+      const chunks = this.#shares.map(({ chunk }) => chunk);
+      positions = this.#positionsIn(chunks, ({ summary }) => summary.indexesOf(sorts));
       this.#bySorts.set(sorts.join(), positions);
     }
     return positions;
@@ -154,27 +157,31 @@ class ItemSpan implements SectionContents, MemberIndex {
   get #shares(): readonly Share[] {
     if (!this.#knownShares) {
       this.#knownShares = [];
-      let children: RunChildren | undefined;
-      for (let number = this.firstRun; number < this.index.runs.length && children?.end === undefined; number += 1) {
-        const run = this.index.runs[number] as PlacedRun;
+      let children: ChunkChildren | undefined;
+      for (
+        let number = this.firstChunk;
+        number < this.index.chunks.length && children?.end === undefined;
+        number += 1
+      ) {
+        const chunk = this.index.chunks[number] as PlacedChunk;
         const from = children ? 0 : this.firstIndex;
-        children = run.summary.childrenFrom(from, this.level, children?.childLevel ?? belowAllLevels);
-        this.#knownShares.push({ run, children });
+        children = chunk.summary.childrenFrom(from, this.level, children?.childLevel ?? belowAllLevels);
+        this.#knownShares.push({ chunk, children });
       }
     }
     return this.#knownShares;
   }
 
-  /** The positions that `select` picks in some of its runs, less those before its start and after its end. */
-  #positionsIn(runs: readonly PlacedRun[], select: (run: PlacedRun) => readonly number[]): Positions {
+  /** The positions that `select` picks in some of its chunks, less those before its start and after its end. */
+  #positionsIn(chunks: readonly PlacedChunk[], select: (chunk: PlacedChunk) => readonly number[]): Positions {
     const last = this.#shares.at(-1) as Share;
     return new JoinedPositions(
-      runs.map((run) => {
-        const from = run.number === this.firstRun ? this.firstIndex : 0;
-        const end = run === last.run ? (last.children.end ?? Infinity) : Infinity;
-        const indexes = select(run);
+      chunks.map((chunk) => {
+        const from = chunk.number === this.firstChunk ? this.firstIndex : 0;
+        const end = chunk === last.chunk ? (last.children.end ?? Infinity) : Infinity;
+        const indexes = select(chunk);
         const isWhole = from === 0 && end === Infinity;
-        return { first: run.first, indexes: isWhole ? indexes : indexes.filter((at) => at >= from && at < end) };
+        return { first: chunk.first, indexes: isWhole ? indexes : indexes.filter((at) => at >= from && at < end) };
       }),
     );
   }
@@ -189,14 +196,14 @@ class ItemSpan implements SectionContents, MemberIndex {
   }
 
   /**
-   * Groups the children by the runs in which they start. A section goes on up to the heading that ends it, so the origin
-   * of its group stands for all the runs up to that heading.
+   * Groups the children by the chunks in which they start. A section goes on up to the heading that ends it, so the origin
+   * of its group stands for all the chunks up to that heading.
    */
   #groups(): ChildGroup[] {
     const groups: { length: number; origin: object }[] = [];
     let openSection: { origin: object } | undefined;
-    for (const { run, children } of this.#shares) {
-      if (openSection) openSection.origin = pairOf(openSection.origin, run.summary);
+    for (const { chunk, children } of this.#shares) {
+      if (openSection) openSection.origin = pairOf(openSection.origin, chunk.summary);
       if (children.indexes.length === 0) continue;
       const group = { length: children.indexes.length, origin: children };
       groups.push(group);

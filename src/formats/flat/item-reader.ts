@@ -1,16 +1,16 @@
+import { type Chunk, ChunkCache } from '../core/chunks/chunk-cache.js';
+import { finish, type Steps } from '../core/chunks/steps.js';
 import type { Node } from '../core/node.js';
-import { type Run, RunCache } from '../core/runs/run-cache.js';
-import { finish, type Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { ChunkSummary } from './chunk-summary.js';
 import { topLevelOf } from './item-index.js';
-import { RunSummary } from './run-summary.js';
 import { nestItems } from './section-node.js';
 
 /*
  * Wiki markup, Markdown and the formats of settings are read line by line, as a flat series of items in which a heading
- * is one more item. A short text is read whole. A long one is read in runs, of which only a summary is kept: that is
- * enough to find an item and to see which ones an edit has left alone. A run is read again when one of its items is
+ * is one more item. A short text is read whole. A long one is read in chunks, of which only a summary is kept: that is
+ * enough to find an item and to see which ones an edit has left alone. A chunk is read again when one of its items is
  * asked for.
  */
 
@@ -32,7 +32,7 @@ export interface ItemGrammar<Item, Noted> {
    * it could start afresh. It returns undefined if the text is not in its format.
    */
   read(start: number, stopsAt: (offset: number) => boolean): FoundItems<Item, Noted> | undefined;
-  /** Set if it also depends on the text after such an offset whether a run can end there. */
+  /** Set if it also depends on the text after such an offset whether a chunk can end there. */
   canEndAt?(offset: number): boolean;
 }
 
@@ -42,74 +42,74 @@ export interface ItemTree<Item, Noted> {
   notes(): readonly Noted[];
 }
 
-type ItemRun<Noted> = Run<{ readonly summary: RunSummary; readonly notes: readonly Noted[] }>;
+type ItemChunk<Noted> = Chunk<{ readonly summary: ChunkSummary; readonly notes: readonly Noted[] }>;
 
-/** An edit reads a few runs, and passes over all the others. At about this length, the two cost the same. */
-export const defaultRunLength = 4096;
+/** An edit reads a few chunks, and passes over all the others. At about this length, the two cost the same. */
+export const defaultChunkLength = 4096;
 
-/** Only a range that ends with its text is read in runs, so that no run can be cut short by the end of a range. */
-export const suitsRuns = (source: Source, { start, end }: Range, runLength: number): boolean =>
-  end === source.text.length && end - start > 8 * runLength;
+/** Only a range that ends with its text is read in chunks, so that no chunk can be cut short by the end of a range. */
+export const suitsChunks = (source: Source, { start, end }: Range, chunkLength: number): boolean =>
+  end === source.text.length && end - start > 8 * chunkLength;
 
 /** Reads the texts of one grammar. A format whose dialects differ in their items has a reader for each. */
 export class ItemReader<Item extends Node, Noted extends Note> {
-  readonly #cache = new RunCache<ItemRun<Noted>['parsed']>();
+  readonly #cache = new ChunkCache<ItemChunk<Noted>['parsed']>();
 
   /** @param leading items that stand above the range, and are to be the first children */
   read(
     source: Source,
     range: Range,
     grammar: ItemGrammar<Item, Noted>,
-    runLength = defaultRunLength,
+    chunkLength = defaultChunkLength,
     leading: readonly Item[] = [],
   ): ItemTree<Item, Noted> | undefined {
-    if (!suitsRuns(source, range, runLength)) {
+    if (!suitsChunks(source, range, chunkLength)) {
       const whole = grammar.read(range.start, () => false);
       return whole && { children: nestItems([...leading, ...whole.items], range.end), notes: () => whole.notes };
     }
-    const runs = finish(this.#readRuns(source, range, grammar, runLength));
-    if (!runs) return undefined;
-    const pieces = runs.map(({ start, end, parsed }) => ({
+    const chunks = finish(this.#readChunks(source, range, grammar, chunkLength));
+    if (!chunks) return undefined;
+    const pieces = chunks.map(({ start, end, parsed }) => ({
       summary: parsed.summary,
       read: () => (grammar.read(start, (offset) => offset >= end) as FoundItems<Item, Noted>).items,
     }));
     return {
       children: topLevelOf(
-        [{ summary: new RunSummary(leading), read: () => leading }, ...pieces],
+        [{ summary: new ChunkSummary(leading), read: () => leading }, ...pieces],
         range.end,
       ) as readonly Item[],
-      notes: () => runs.flatMap(({ start, parsed }) => moved(parsed.notes, start)),
+      notes: () => chunks.flatMap(({ start, parsed }) => moved(parsed.notes, start)),
     };
   }
 
   /** Does the long part of `read` in steps, and returns whether the text is long and in the format. */
   *readAhead(source: Source, range: Range, grammar: ItemGrammar<Item, Noted>): Steps<boolean> {
-    if (!suitsRuns(source, range, defaultRunLength)) return false;
-    return (yield* this.#readRuns(source, range, grammar, defaultRunLength)) !== undefined;
+    if (!suitsChunks(source, range, defaultChunkLength)) return false;
+    return (yield* this.#readChunks(source, range, grammar, defaultChunkLength)) !== undefined;
   }
 
-  #readRuns(
+  #readChunks(
     source: Source,
     range: Range,
     grammar: ItemGrammar<Item, Noted>,
-    runLength: number,
-  ): Steps<ItemRun<Noted>[] | undefined> {
+    chunkLength: number,
+  ): Steps<ItemChunk<Noted>[] | undefined> {
     const canEndAt = (offset: number): boolean => offset === range.end || grammar.canEndAt?.(offset) !== false;
-    const readRun = (start: number, limit: number): ItemRun<Noted> | undefined => {
-      const cut = cutBefore(limit, start, runLength);
+    const readChunk = (start: number, limit: number): ItemChunk<Noted> | undefined => {
+      const cut = cutBefore(limit, start, chunkLength);
       const found = grammar.read(start, (offset) => offset >= cut && canEndAt(offset));
       if (!found) return undefined;
       // The clone holds no slice of the page's text.
       const notes = structuredClone(moved(found.notes, -start));
-      return { start, end: found.end, parsed: { summary: new RunSummary(found.items), notes } };
+      return { start, end: found.end, parsed: { summary: new ChunkSummary(found.items), notes } };
     };
-    return this.#cache.read(source, range, readRun, ({ end }) => canEndAt(end));
+    return this.#cache.read(source, range, readChunk, ({ end }) => canEndAt(end));
   }
 }
 
-/** Where a run should end. A short rest joins it, or the runs around a much edited place would get ever shorter. */
-export const cutBefore = (limit: number, start: number, runLength: number): number =>
-  limit - start < 1.5 * runLength ? limit : start + runLength;
+/** Where a chunk should end. A short rest joins it, or the chunks around a much edited place would get ever shorter. */
+export const cutBefore = (limit: number, start: number, chunkLength: number): number =>
+  limit - start < 1.5 * chunkLength ? limit : start + chunkLength;
 
 const moved = <Noted extends Note>(notes: readonly Noted[], by: number): Noted[] =>
   notes.map((note) => ({ ...note, offset: note.offset + by }));

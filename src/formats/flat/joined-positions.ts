@@ -1,20 +1,20 @@
 import { bisect } from '../../bisect.js';
 import type { Positions } from '../core/member-index.js';
 
-/** Ascending indexes in a run, and the position of that run's first item. */
-export interface PositionsInRun {
+/** Ascending indexes in a chunk, and the position of that chunk's first item. */
+export interface PositionsInChunk {
   readonly first: number;
   readonly indexes: readonly number[];
 }
 
-/** The positions in consecutive runs, taken as one list without being copied. */
+/** The positions in consecutive chunks, taken as one list without being copied. */
 export class JoinedPositions implements Positions {
   readonly length: number = 0;
-  /** How many positions stand before those of each run. */
+  /** How many positions stand before those of each chunk. */
   readonly #before: number[] = [];
 
-  constructor(private readonly runs: readonly PositionsInRun[]) {
-    for (const { indexes } of runs) {
+  constructor(private readonly chunks: readonly PositionsInChunk[]) {
+    for (const { indexes } of chunks) {
       this.#before.push(this.length);
       this.length += indexes.length;
     }
@@ -22,9 +22,9 @@ export class JoinedPositions implements Positions {
 
   at(index: number): number | undefined {
     if (index < 0 || index >= this.length) return undefined;
-    const run = bisect(this.runs.length, (at) => (this.#before[at] as number) <= index) - 1;
-    const { first, indexes } = this.runs[run] as PositionsInRun;
-    return first + (indexes[index - (this.#before[run] as number)] as number);
+    const chunk = bisect(this.chunks.length, (at) => (this.#before[at] as number) <= index) - 1;
+    const { first, indexes } = this.chunks[chunk] as PositionsInChunk;
+    return first + (indexes[index - (this.#before[chunk] as number)] as number);
   }
 
   countBelow(position: number): number {
@@ -32,6 +32,6 @@ export class JoinedPositions implements Positions {
   }
 
   *[Symbol.iterator](): Iterator<number> {
-    for (const { first, indexes } of this.runs) for (const index of indexes) yield first + index;
+    for (const { first, indexes } of this.chunks) for (const index of indexes) yield first + index;
   }
 }

@@ -1,7 +1,7 @@
 import { type ItemSort, memberIndexOf } from '../core/member-index.js';
 import { foldName } from '../core/names.js';
 import { type Children, eachChild, type Node } from '../core/node.js';
-import { sortOf } from './run-summary.js';
+import { sortOf } from './chunk-summary.js';
 
 /*
  * The members of an item are its children, and those of the sections among them. These functions answer for a long

@@ -1,4 +1,4 @@
-import type { Steps } from '../core/runs/steps.js';
+import type { Steps } from '../core/chunks/steps.js';
 import type { Range } from '../core/splice.js';
 
 /** The seed is random, so that a table cannot be written to make its keys collide. */

@@ -1,7 +1,7 @@
 import { bisect } from '../../bisect.js';
 import { quote } from '../../errors.js';
+import type { Steps } from '../core/chunks/steps.js';
 import type { Body, SourceProblem } from '../core/node.js';
-import type { Steps } from '../core/runs/steps.js';
 import type { Line, Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
@@ -15,7 +15,7 @@ type IniItem = IniKey | IniSection;
 const reader = new ItemReader<IniItem, SourceProblem>();
 
 /** @param isUnitFile whether systemd reads the text */
-export function parseIni(source: Source, range: Range, isUnitFile: boolean, runLength?: number): Body {
+export function parseIni(source: Source, range: Range, isUnitFile: boolean, chunkLength?: number): Body {
   const style: IniStyle = {
     isUnitFile,
     get model() {
@@ -33,12 +33,12 @@ export function parseIni(source: Source, range: Range, isUnitFile: boolean, runL
       bisect(all.length, (at) => (all[at] as SourceProblem).offset < offset);
     return all.slice(countBelow(start), countBelow(end));
   };
-  // In a unit file, a backslash can make a part of a value of any line, so no place is sure to end a run.
+  // In a unit file, a backslash can make a part of a value of any line, so no place is sure to end a chunk.
   const tree = reader.read(
     source,
     range,
     grammarOf(source, range, style, problemsIn),
-    isUnitFile ? Infinity : runLength,
+    isUnitFile ? Infinity : chunkLength,
   );
   const { children, notes } = tree as ItemTree<IniItem, SourceProblem>;
   releaseFileComment(children, range.start);

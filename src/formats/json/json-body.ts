@@ -1,9 +1,9 @@
 import { brokenBody } from '../core/broken-body.js';
+import { finish } from '../core/chunks/steps.js';
 import type { Data } from '../core/data.js';
 import { insertLines } from '../core/line-edits.js';
 import type { Body, Children, NewChild, Node, SourceProblem } from '../core/node.js';
 import { Origins } from '../core/origins/origins.js';
-import { finish } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { type Range, replace, type Splice } from '../core/splice.js';
 import { editsForMove } from '../structured/changes.js';
@@ -12,9 +12,9 @@ import { fewMembers } from '../structured/joined-list.js';
 import { requireFit, requireNewKeys, rowHasNoName, withoutIndentation } from '../structured/rules.js';
 import { changeJsonMembers, printMembers, requireValue } from './change-members.js';
 import { jsonExcerptOf } from './excerpt.js';
+import { jsonChunkLength, readJsonChunks } from './json-chunks.js';
 import { JsonDocument, onOneLine } from './json-document.js';
 import { indentAfter, printJsonValue } from './json-layout.js';
-import { jsonRunLength, readJsonRuns } from './json-runs.js';
 import { JsonValue } from './json-value.js';
 import { commentedMember } from './member-comments.js';
 import { parseExactly, readJson } from './read-json.js';
@@ -22,9 +22,9 @@ import { rewriteJson } from './rewrite-json.js';
 import { type JsonMember, skipSpace, skipSpaceBack, survey } from './scan-members.js';
 
 /** Strict JSON. The native parser judges the text; ranges are found only for the collections that are entered. */
-export function parseJsonBody(source: Source, range: Range, runLength = jsonRunLength): Body {
-  const runs = finish(readJsonRuns(source, range, runLength));
-  return parseDocument(new JsonDocument(source, 'strict', runs), range);
+export function parseJsonBody(source: Source, range: Range, chunkLength = jsonChunkLength): Body {
+  const chunks = finish(readJsonChunks(source, range, chunkLength));
+  return parseDocument(new JsonDocument(source, 'strict', chunks), range);
 }
 
 /** A whole page of JSON in which comments and trailing commas are allowed. */
@@ -35,7 +35,7 @@ function parseDocument(document: JsonDocument, range: Range): Body {
   const text = document.code.slice(range.start, range.end);
   const first = skipSpace(text, 0);
   if (first === text.length) return emptyBody(document, range);
-  const reading = document.runs ? undefined : readJson(text, document.source.nesting);
+  const reading = document.chunks ? undefined : readJson(text, document.source.nesting);
   if (reading?.problem) {
     const offset = range.start + reading.problem.offset;
     const isOpenComment = document.dialect === 'commented' && document.code.startsWith('/*', offset);
@@ -44,7 +44,7 @@ function parseDocument(document: JsonDocument, range: Range): Body {
   }
   const indent = indentAfter(`\n${text.slice(0, first)}`) ?? '';
   const value = new JsonValue(document, range.start + first, range.start + skipSpaceBack(text, text.length), indent);
-  const respells = reading ? reading.respelled.length > 0 : document.runs?.some(({ parsed }) => parsed.respells);
+  const respells = reading ? reading.respelled.length > 0 : document.chunks?.some(({ parsed }) => parsed.respells);
   return new JsonBody(value, respells === true);
 }
 

@@ -2,7 +2,7 @@ import { bisect } from '../../bisect.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { findComments, toStrict } from './comments.js';
-import type { JsonRun } from './json-runs.js';
+import type { JsonChunk } from './json-chunks.js';
 
 /** `commented` allows comments and trailing commas. In `lines`, every value must stay on its one line. */
 export type JsonDialect = 'strict' | 'commented' | 'lines';
@@ -13,11 +13,11 @@ export class JsonDocument {
   readonly code: string;
   readonly #comments: readonly Range[];
 
-  /** @param runs those of a long text, which know where its members are */
+  /** @param chunks those of a long text, which know where its members are */
   constructor(
     readonly source: Source,
     readonly dialect: JsonDialect,
-    readonly runs?: readonly JsonRun[],
+    readonly chunks?: readonly JsonChunk[],
   ) {
     this.#comments = dialect === 'commented' ? findComments(source.text) : [];
     this.code = dialect === 'commented' ? toStrict(source.text, this.#comments) : source.text;

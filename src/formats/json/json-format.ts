@@ -5,7 +5,7 @@ import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { findComments } from './comments.js';
 import { parseCommentedJson, parseJsonBody } from './json-body.js';
-import { jsonRunLength, readJsonRuns } from './json-runs.js';
+import { jsonChunkLength, readJsonChunks } from './json-chunks.js';
 
 /** The pages whose own readers allow comments and trailing commas. */
 const commentedPage = /(?:\.jsonc|(?:^|\/)(?:tsconfig[^/]*|jsconfig)\.json)$/i;
@@ -43,7 +43,7 @@ export const jsonFormat: FormatDefinition<'json'> = {
     commentedPage.test(pageName) ? parseCommentedJson(source) : parseJsonBody(source, source.whole),
   *parseAhead(source, pageName) {
     if (commentedPage.test(pageName) || !opensCollection(source, source.whole)) return false;
-    return (yield* readJsonRuns(source, source.whole, jsonRunLength)) !== undefined;
+    return (yield* readJsonChunks(source, source.whole, jsonChunkLength)) !== undefined;
   },
   childKinds: ['field', 'row'],
   hasTypedValues: true,

@@ -1,8 +1,8 @@
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
+import { membersInChunks } from './json-chunks.js';
 import type { JsonDocument } from './json-document.js';
 import { defaultLayout, indentAfter, type JsonLayout, layoutOf } from './json-layout.js';
-import { membersInRuns } from './json-runs.js';
 import { type JsonMember, scanMembers, skipSpaceBack } from './scan-members.js';
 
 /** A valid value in a page. Its members and layout are worked out when first asked for. */
@@ -31,8 +31,9 @@ export class JsonValue implements Range {
   }
 
   get members(): readonly JsonMember[] {
-    const { code, runs } = this.document;
-    if (!this.#members && runs && this.shape !== 'value') this.#members = membersInRuns(code, runs, this, this.#depth);
+    const { code, chunks } = this.document;
+    if (!this.#members && chunks && this.shape !== 'value')
+      this.#members = membersInChunks(code, chunks, this, this.#depth);
     this.#members ??= scanMembers(code, this.start);
     return this.#members;
   }

@@ -1,8 +1,8 @@
+import { finish } from '../core/chunks/steps.js';
 import { conflictsIn, isMarkerLine } from '../core/conflict-markers.js';
 import type { Data } from '../core/data.js';
 import type { Body, Children, Codec, NewChild, Node, SourceProblem } from '../core/node.js';
 import { Origins } from '../core/origins/origins.js';
-import { finish } from '../core/runs/steps.js';
 import type { Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { JsonNode } from '../json/json-body.js';
@@ -12,14 +12,14 @@ import { rewriteJson } from '../json/rewrite-json.js';
 import { isJoined } from '../structured/joined-list.js';
 import { requireFit } from '../structured/rules.js';
 import { JsonLines } from './json-lines.js';
-import { badLinesIn, type JsonLinesRun, readJsonLinesRuns, rowsIn } from './json-lines-runs.js';
+import { badLinesIn, type JsonLinesChunk, readJsonLinesChunks, rowsIn } from './json-lines-chunks.js';
 
 /** A file that is not JSON Lines at all would otherwise have a problem for each of its lines. */
 const mostProblems = 100;
 
 export const parseJsonLines: Codec = (source, range) => {
-  const runs = finish(readJsonLinesRuns(source, range));
-  return new JsonLinesBody(new JsonLines(new JsonDocument(source, 'lines'), range, rowsIn(runs)), runs);
+  const chunks = finish(readJsonLinesChunks(source, range));
+  return new JsonLinesBody(new JsonLines(new JsonDocument(source, 'lines'), range, rowsIn(chunks)), chunks);
 };
 
 class JsonLinesBody implements Body {
@@ -30,11 +30,11 @@ class JsonLinesBody implements Body {
 
   constructor(
     private readonly lines: JsonLines,
-    private readonly runs: readonly JsonLinesRun[],
+    private readonly chunks: readonly JsonLinesChunk[],
   ) {
     const { members } = lines;
     const { length } = members;
-    const respells = runs.some(({ parsed }) => parsed.respells);
+    const respells = chunks.some(({ parsed }) => parsed.respells);
     const at = (index: number): Node | undefined => (index < length ? new JsonNode(lines, index, respells) : undefined);
     this.children = { length, lineByLine: true, groups: isJoined(members) ? members.pieces : undefined, at };
   }
@@ -43,7 +43,7 @@ class JsonLinesBody implements Body {
     if (this.#problems) return this.#problems;
     const { source } = this.lines;
     const hasConflicts = conflictsIn(source).length > 0;
-    const badLines = badLinesIn(this.runs).filter((line) => !hasConflicts || !isMarkerLine(source.slice(line)));
+    const badLines = badLinesIn(this.chunks).filter((line) => !hasConflicts || !isMarkerLine(source.slice(line)));
     this.#problems = badLines.slice(0, mostProblems).map((line, index) => {
       const { problem } = readJson(source.slice(line), source.nesting);
       const unlisted = index === mostProblems - 1 ? badLines.length - mostProblems : 0;

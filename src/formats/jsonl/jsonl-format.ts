@@ -1,6 +1,6 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { parseJsonLines } from './json-lines-body.js';
-import { readJsonLinesRuns } from './json-lines-runs.js';
+import { readJsonLinesChunks } from './json-lines-chunks.js';
 
 /** JSON Lines: a list with one JSON value on each line. Its rows are in the format `json`, whose signs count them. */
 export const jsonlFormat: FormatDefinition<'jsonl'> = {
@@ -18,7 +18,7 @@ export const jsonlFormat: FormatDefinition<'jsonl'> = {
   extensions: ['.jsonl', '.ndjson'],
   parse: parseJsonLines,
   *parseAhead(source) {
-    yield* readJsonLinesRuns(source, source.whole);
+    yield* readJsonLinesChunks(source, source.whole);
     return true;
   },
   childKinds: ['row'],

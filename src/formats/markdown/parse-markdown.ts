@@ -1,11 +1,11 @@
 import { quote } from '../../errors.js';
+import { finish, type Steps } from '../core/chunks/steps.js';
 import { getKey, scalarText } from '../core/data.js';
 import type { BlockReader } from '../core/format-definition.js';
 import type { Body, Node, SourceProblem } from '../core/node.js';
-import { finish, type Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { type Range, type Splice, spliceWithin } from '../core/splice.js';
-import { defaultRunLength, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
+import { defaultChunkLength, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
 import { lastFieldsNamed } from '../flat/members.js';
 import { FenceNode } from './fence-node.js';
 import { FrontMatter } from './front-matter.js';
@@ -26,14 +26,14 @@ export function parseMarkdown(
   source: Source,
   whole: Range,
   readBlock: BlockReader | undefined,
-  runLength = defaultRunLength,
+  chunkLength = defaultChunkLength,
 ): Body {
   const isPage = whole.start === 0 && whole.end === source.text.length;
   const frontMatter = isPage ? FrontMatter.read(source) : undefined;
   const range = { start: frontMatter?.end ?? whole.start, end: whole.end };
-  const parts = readBlock && finish(scanInParts(source, range, runLength));
+  const parts = readBlock && finish(scanInParts(source, range, chunkLength));
   const grammar = parts ? grammarOfParts(source, parts, readBlock) : grammarOfWhole(source, range, readBlock);
-  const tree = reader.read(source, range, grammar, parts ? runLength : Infinity, frontMatter?.fields);
+  const tree = reader.read(source, range, grammar, parts ? chunkLength : Infinity, frontMatter?.fields);
   const { children, notes } = tree as ItemTree<Node, SourceProblem>;
   const problems = frontMatter ? [...frontMatter.problems, ...hiddenKeyProblems(frontMatter, children)] : [];
   return new MarkdownBody(source, range, children, [...problems, ...notes()], frontMatter);
@@ -41,7 +41,7 @@ export function parseMarkdown(
 
 export function* parseMarkdownAhead(source: Source): Steps<boolean> {
   const range = { start: FrontMatter.read(source).end, end: source.text.length };
-  const parts = yield* scanInParts(source, range, defaultRunLength);
+  const parts = yield* scanInParts(source, range, defaultChunkLength);
   // Fences must be found, but their content is not read.
   const leaveUnread: BlockReader = (_source, content) => new MarkdownBody(source, content, []);
   if (parts) yield* reader.readAhead(source, range, grammarOfParts(source, parts, leaveUnread));

@@ -1,18 +1,18 @@
 import { freeTries } from '../commonmark-look-ahead.js';
+import { type Chunk, ChunkCache } from '../core/chunks/chunk-cache.js';
+import { finish, type Steps } from '../core/chunks/steps.js';
 import { conflictsIn } from '../core/conflict-markers.js';
-import { type Run, RunCache } from '../core/runs/run-cache.js';
-import { finish, type Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
-import { cutBefore, defaultRunLength, suitsRuns } from '../flat/item-reader.js';
+import { cutBefore, defaultChunkLength, suitsChunks } from '../flat/item-reader.js';
 import { isAtxLine } from './markdown-heading.js';
 import { type LeafBlock, scanBlocks } from './scan-blocks.js';
 import { splitPipeRow } from './table/pipe-cells.js';
 
 /*
- * markdown-it can only scan a whole text, so a long one is cut into runs: above a line that starts a new block, or
+ * markdown-it can only scan a whole text, so a long one is cut into chunks: above a line that starts a new block, or
  * between the rows of a table. A look at two lines only suggests such a place, since it may lie inside a fence or some
- * HTML. So a run is scanned with one more line of that kind below it, which must come out as it was meant.
+ * HTML. So a chunk is scanned with one more line of that kind below it, which must come out as it was meant.
  */
 
 /** Lines that have the same blocks alone as they have in their text. */
@@ -20,14 +20,14 @@ export interface ScannedPart extends Range {
   blocks(): LeafBlock[];
 }
 
-interface ScannedRun {
-  /** Their offsets count from the start of the run. A table that goes on from above starts at 0. */
+interface ScannedChunk {
+  /** Their offsets count from the start of the chunk. A table that goes on from above starts at 0. */
   readonly blocks: readonly LeafBlock[];
   /** The number of columns of the table that goes on from above, or 0 if none does. */
   readonly columnsAbove: number;
   /** The same for the table that goes on below. */
   readonly columnsBelow: number;
-  /** What the run adds, at most, to two counts that are limited for a text as a whole. */
+  /** What the chunk adds, at most, to two counts that are limited for a text as a whole. */
   readonly missingCells: number;
   readonly quoteTries: number;
 }
@@ -38,33 +38,34 @@ const mostMissingCells = 32_768;
 /** A line that is not indented, and that neither goes on with a list nor ends a table. */
 const plainLine = /^(?![\s`~>*_+<#=-]|\d+[.)])./;
 
-const cache = new RunCache<ScannedRun>();
+const cache = new ChunkCache<ScannedChunk>();
 
 /** The parts of a long text, by where they start. It gives none for a text that has to be scanned whole. */
 export function* scanInParts(
   source: Source,
   range: Range,
-  runLength: number,
+  chunkLength: number,
 ): Steps<ReadonlyMap<number, ScannedPart> | undefined> {
-  if (!suitsRuns(source, range, runLength) || conflictsIn(source).length > 0) return undefined;
-  const columnsAfter = (earlier: readonly Run<ScannedRun>[]): number => earlier.at(-1)?.parsed.columnsBelow ?? 0;
-  const runs = yield* cache.read(
+  if (!suitsChunks(source, range, chunkLength) || conflictsIn(source).length > 0) return undefined;
+  const columnsAfter = (earlier: readonly Chunk<ScannedChunk>[]): number => earlier.at(-1)?.parsed.columnsBelow ?? 0;
+  const chunks = yield* cache.read(
     source,
     range,
-    (start, limit, earlier) => readRun(source, start, cutBefore(limit, start, runLength), columnsAfter(earlier)),
+    (start, limit, earlier) => readChunk(source, start, cutBefore(limit, start, chunkLength), columnsAfter(earlier)),
     ({ end, parsed }, earlier) =>
       parsed.columnsAbove === columnsAfter(earlier) &&
       (end === range.end || cutAt(source, end) === (parsed.columnsBelow > 0 ? 'row' : 'block')),
   );
-  if (!runs) return undefined;
-  const sum = (count: 'missingCells' | 'quoteTries'): number => runs.reduce((all, run) => all + run.parsed[count], 0);
+  if (!chunks) return undefined;
+  const sum = (count: 'missingCells' | 'quoteTries'): number =>
+    chunks.reduce((all, chunk) => all + chunk.parsed[count], 0);
   if (sum('missingCells') > mostMissingCells || sum('quoteTries') > freeTries) return undefined;
 
   const parts = new Map<number, ScannedPart>();
   let first = 0;
-  for (const [last, { end, parsed }] of runs.entries()) {
+  for (const [last, { end, parsed }] of chunks.entries()) {
     if (parsed.columnsBelow > 0 && end < range.end) continue;
-    const joined = runs.slice(first, last + 1);
+    const joined = chunks.slice(first, last + 1);
     const { start } = joined[0] as Range;
     parts.set(start, { start, end, blocks: () => blocksOf(joined) });
     first = last + 1;
@@ -73,14 +74,14 @@ export function* scanInParts(
 }
 
 /** The blocks that `scanBlocks` finds. A long text is scanned only where it has been edited. */
-export function blocksIn(source: Source, range: Range, runLength = defaultRunLength): readonly LeafBlock[] {
-  const parts = finish(scanInParts(source, range, runLength));
+export function blocksIn(source: Source, range: Range, chunkLength = defaultChunkLength): readonly LeafBlock[] {
+  const parts = finish(scanInParts(source, range, chunkLength));
   return parts ? [...parts.values()].flatMap((part) => part.blocks()) : scanBlocks(source, range).blocks;
 }
 
-function blocksOf(runs: readonly Run<ScannedRun>[]): LeafBlock[] {
+function blocksOf(chunks: readonly Chunk<ScannedChunk>[]): LeafBlock[] {
   const blocks: LeafBlock[] = [];
-  for (const { start: offset, parsed } of runs) {
+  for (const { start: offset, parsed } of chunks) {
     for (const [index, { type, isNested, start, end }] of parsed.blocks.entries()) {
       const tableAbove = index === 0 && parsed.columnsAbove > 0 ? blocks.pop() : undefined;
       blocks.push({ type, isNested, start: tableAbove?.start ?? offset + start, end: offset + end });
@@ -100,7 +101,7 @@ function cutAt(source: Source, offset: number): 'block' | 'row' | undefined {
 }
 
 /** Returns undefined if the text passes a limit, which only a scan of all of it can judge. */
-function readRun(source: Source, start: number, cut: number, columnsAbove: number): Run<ScannedRun> | undefined {
+function readChunk(source: Source, start: number, cut: number, columnsAbove: number): Chunk<ScannedChunk> | undefined {
   const head = columnsAbove > 0 ? `${'|x'.repeat(columnsAbove)}|\n${'|-'.repeat(columnsAbove)}|\n` : '';
   for (let from = cut; ; ) {
     let end = source.lineAt(from - 1).next;

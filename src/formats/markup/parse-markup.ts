@@ -1,11 +1,11 @@
+import type { Steps } from '../core/chunks/steps.js';
 import type { BlockReader } from '../core/format-definition.js';
 import { replaceLines, withoutTrailingBlankLines } from '../core/line-edits.js';
 import { type Body, eachChild, type Node, type SourceProblem } from '../core/node.js';
-import type { Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { applySplices, type Range, replace, type Splice } from '../core/splice.js';
 import { inDialectOf, wikiDialectOf } from '../core/wiki-dialect.js';
-import { defaultRunLength, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
+import { defaultChunkLength, type ItemGrammar, ItemReader, type ItemTree } from '../flat/item-reader.js';
 import { flattenSections } from '../flat/members.js';
 import { SectionNode } from '../flat/section-node.js';
 import { isRowLine } from '../moin/cells.js';
@@ -50,12 +50,12 @@ export function parseMarkup(
   range: Range,
   readBlock: BlockReader | undefined,
   format?: 'tbmarkup' | 'tbwikidb',
-  runLength = defaultRunLength,
+  chunkLength = defaultChunkLength,
 ): Body {
   // An instruction such as `#pragma x {{{` opens no block.
   const start = readBlock ? Math.max(range.start, wikiDialectOf(source).start) : range.start;
   const grammar = grammarOf(source, range.end, readBlock);
-  const tree = readerFor(source).read(source, { start, end: range.end }, grammar, readBlock ? runLength : Infinity);
+  const tree = readerFor(source).read(source, { start, end: range.end }, grammar, readBlock ? chunkLength : Infinity);
   const { children, notes } = tree as ItemTree<Node, SourceProblem>;
   return new Markup(source, range, children, notes(), format);
 }
@@ -82,7 +82,7 @@ const grammarOf = (
     const items: Node[] = [];
     const notes: SourceProblem[] = [];
     let offset = start;
-    // An edit of the line below a table can make it one more row, so no run ends there.
+    // An edit of the line below a table can make it one more row, so no chunk ends there.
     let tableEnd = -1;
     while (offset < end && (offset === tableEnd || !stopsAt(offset))) {
       const line = source.lineAt(offset);

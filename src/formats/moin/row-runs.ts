@@ -9,19 +9,19 @@ export interface RowRun extends Range {
 }
 
 /** The long runs that were found in a text, by where they start. */
-const longRuns = new WeakMap<Source, Map<number, RowRun>>();
+const longChunks = new WeakMap<Source, Map<number, RowRun>>();
 const fewestLinesKept = 100;
 
 function keepIfLong(source: Source, run: RowRun): void {
   if (run.starts.length < fewestLinesKept) return;
-  const runs = longRuns.get(source) ?? new Map<number, RowRun>();
+  const runs = longChunks.get(source) ?? new Map<number, RowRun>();
   runs.set(run.start, run);
-  longRuns.set(source, runs);
+  longChunks.set(source, runs);
 }
 
 /** The run that starts with the row at `start`. */
 export function rowRunAt(source: Source, start: number): RowRun {
-  const known = longRuns.get(source)?.get(start);
+  const known = longChunks.get(source)?.get(start);
   if (known) return known;
   const starts: number[] = [];
   let end = start;
@@ -40,13 +40,13 @@ export function rowRunAt(source: Source, start: number): RowRun {
  */
 export function carryRowRuns(before: Source, after: Source, splices: readonly Splice[]): void {
   const [first] = splices;
-  if (!first || !longRuns.has(before)) return;
+  if (!first || !longChunks.has(before)) return;
   const line = before.lineAt(before.lineStart(first.start));
   const staysInLine = ({ start, end, text }: Splice): boolean =>
     start >= line.start && end <= line.end && !text.includes('\n');
   if (!splices.every(staysInLine) || !isRowLine(after, after.lineAt(line.start))) return;
   const growth = after.text.length - before.text.length;
-  for (const { start, end, starts } of longRuns.get(before)?.values() ?? []) {
+  for (const { start, end, starts } of longChunks.get(before)?.values() ?? []) {
     if (line.start < start || line.start >= end) continue;
     keepIfLong(after, {
       start,

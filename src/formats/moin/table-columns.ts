@@ -1,5 +1,5 @@
+import { finish, type Steps } from '../core/chunks/steps.js';
 import type { CellGrid, Column, Columns, WrittenCell } from '../core/node.js';
-import { finish, type Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';

@@ -2,7 +2,7 @@ import { bisect } from '../../bisect.js';
 import type { ChildGroup } from '../core/node.js';
 import { NameSearch } from './member-names.js';
 
-/** The members that one run gives to a long collection. */
+/** The members that one chunk gives to a long collection. */
 export interface ListPiece<Member> extends ChildGroup {
   /** Makes a member, with its offsets in the page. It is called once for each position, unless the list keeps only some. */
   at(index: number): Member;

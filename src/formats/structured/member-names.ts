@@ -1,5 +1,5 @@
 /*
- * The names of a long record are searched through their hashes. Those of a run are worked out once, and outlast every
+ * The names of a long record are searched through their hashes. Those of a chunk are worked out once, and outlast every
  * edit elsewhere, while a map of all the names would have to be built anew after each.
  */
 

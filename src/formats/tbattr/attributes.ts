@@ -1,9 +1,9 @@
 import { quote } from '../../errors.js';
+import type { Steps } from '../core/chunks/steps.js';
 import { type Data, type DataRecord, setKey, withKeyOrder } from '../core/data.js';
 import { editLines, insertLines, removeLines, withoutFinalNewline } from '../core/line-edits.js';
 import { keyFinder } from '../core/names.js';
 import type { Body, NewChild, Node, SourceProblem } from '../core/node.js';
-import type { Steps } from '../core/runs/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range, Splice } from '../core/splice.js';
 import { childText, refuse, toRecord, toText } from '../core/text-value.js';
@@ -170,9 +170,14 @@ export const parseAttributesAhead = (source: Source, strict: boolean): Steps<boo
 function parseLines(
   source: Source,
   range: Range,
-  { strict, isPage, runLength }: { strict: boolean; isPage: boolean; runLength?: number },
+  { strict, isPage, chunkLength }: { strict: boolean; isPage: boolean; chunkLength?: number },
 ): Body | undefined {
-  const tree = readers[strict ? 'strict' : 'lenient'].read(source, range, grammarOf(source, range, strict), runLength);
+  const tree = readers[strict ? 'strict' : 'lenient'].read(
+    source,
+    range,
+    grammarOf(source, range, strict),
+    chunkLength,
+  );
   if (!tree) return undefined;
   const { children, notes } = tree;
 
@@ -189,8 +194,8 @@ function parseLines(
 }
 
 /** A table's configuration may hold its rows as well, so `||` lines are a child table and no problem. */
-export const parseAttributes = (source: Source, range: Range, isPage: boolean, runLength?: number): Body =>
-  parseLines(source, range, { strict: false, isPage, runLength }) as Body;
+export const parseAttributes = (source: Source, range: Range, isPage: boolean, chunkLength?: number): Body =>
+  parseLines(source, range, { strict: false, isPage, chunkLength }) as Body;
 
 /** Parses content only if every line of it plainly belongs to tbattr. */
 export const detectAttributes = (source: Source, range: Range, isPage: boolean): Body | undefined =>

@@ -17,6 +17,7 @@ import { refuse } from '../core/text-value.js';
 import { lazyChildren } from '../structured/children.js';
 import { withPageLineEnds } from '../structured/line-ends.js';
 import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js';
+import { parseTomlInChunks } from './chunks/join-toml-chunks.js';
 import { rewriteToml } from './edit/rewrite-toml.js';
 import { TomlEditor } from './edit/toml-editor.js';
 import { draftOf, requireLines, requireOneValue } from './print/draft.js';
@@ -24,10 +25,9 @@ import { isBareString } from './print/print-toml-scalar.js';
 import { tomlExcerptOf } from './print/toml-excerpt.js';
 import { countCommentsOf, extentOfEntry, partsOf } from './read/entry-lines.js';
 import { firstEntryOf, isBracketed, shapeOf, type TomlDocument, type TomlValue, tomlDataOf } from './read/tree.js';
-import { parseTomlInRuns } from './runs/join-toml-runs.js';
 
 export const parseTomlBody: Codec = (source, range) => {
-  const parsed = parseTomlInRuns(source, range);
+  const parsed = parseTomlInChunks(source, range);
   return 'code' in parsed ? brokenBody('toml', parsed) : new TomlBody(parsed, parsed.root);
 };
 

@@ -1,6 +1,6 @@
 import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsUnlessWikiPage } from '../core/hints.js';
-import { readTomlRuns, tomlRunLength } from './runs/toml-runs.js';
+import { readTomlChunks, tomlChunkLength } from './chunks/toml-chunks.js';
 import { parseTomlBody } from './toml-body.js';
 
 /**
@@ -28,7 +28,7 @@ export const tomlFormat: FormatDefinition<'toml'> = {
   claimsPage: (page) => !page.body().broken || claimsUnlessWikiPage(page),
   parse: parseTomlBody,
   *parseAhead(source) {
-    yield* readTomlRuns(source, source.whole, tomlRunLength);
+    yield* readTomlChunks(source, source.whole, tomlChunkLength);
     return true;
   },
   childKinds: ['field', 'row'],

@@ -7,6 +7,7 @@ import type { Range, Splice } from '../core/splice.js';
 import { editsForMove } from '../structured/changes.js';
 import { lazyChildren } from '../structured/children.js';
 import { requireFit, requireNewKeys, rowHasNoName } from '../structured/rules.js';
+import { parseYamlInChunks } from './chunks/join-yaml-chunks.js';
 import { changeMembers, extendAlias, printTargetOf, renameKey } from './edit/change-value.js';
 import { fitMembersToPage } from './edit/final-newline.js';
 import { dropUnfitTag, overwrite } from './edit/overwrite.js';
@@ -17,13 +18,12 @@ import { parseReplacement } from './print/parse-replacement.js';
 import { normaliseContent, placeContent } from './print/place-content.js';
 import { aliasTargetsIn, anchorNamesIn, requireSoleAnchors } from './read/aliases.js';
 import type { Document } from './read/parse-yaml.js';
-import { parseYamlInRuns } from './runs/join-yaml-runs.js';
 import { columnOf, fitToPage, isCompact, leadsLine, linesAfter } from './syntax/lines.js';
 import { dataOf, inheritedNames, type Value, type YamlEntry, yamlEntriesOf } from './syntax/tree.js';
 
 /** YAML 1.2 under the core schema, with merge keys. */
 export const parseYamlBody: Codec = (source, range) => {
-  const parsed = parseYamlInRuns(source, range);
+  const parsed = parseYamlInChunks(source, range);
   return 'code' in parsed ? brokenBody('yaml', parsed) : new YamlBody(parsed, parsed.root, 'own');
 };
 

@@ -2,7 +2,7 @@ import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsIfParsedOrUnheaded } from '../core/hints.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
-import { readYamlRuns, yamlRunLength } from './runs/yaml-runs.js';
+import { readYamlChunks, yamlChunkLength } from './chunks/yaml-chunks.js';
 import { parseYamlBody } from './yaml-body.js';
 
 /** Nearly any text is valid YAML, so this format is never detected: a name or a fence declares it. */
@@ -27,7 +27,7 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
   fenceNames: ['yaml'],
   parse: parseYamlBody,
   *parseAhead(source) {
-    yield* readYamlRuns(source, source.whole, yamlRunLength);
+    yield* readYamlChunks(source, source.whole, yamlChunkLength);
     return true;
   },
   childKinds: ['field', 'row'],

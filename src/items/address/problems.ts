@@ -1,8 +1,8 @@
 import { type Problem, WikiError } from '../../errors.js';
 import { encodingProblem } from '../../formats/core/charsets/encoding.js';
+import { finish, type Steps } from '../../formats/core/chunks/steps.js';
 import { type Conflict, conflictProblem, conflictsIn, conflictsOver } from '../../formats/core/conflict-markers.js';
 import type { SourceProblem } from '../../formats/core/node.js';
-import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import { parseSettings } from '../../settings/parse-settings.js';
 import { settingsPage, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import type { NodePath } from '../model/node-path.js';

@@ -1,5 +1,5 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { type Body, eachChild, type SourceProblem } from '../../formats/core/node.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 
 /** A fault takes far more memory than the shortest row that can have one. */
 const mostFaults = 100_000;

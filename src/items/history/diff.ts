@@ -1,5 +1,5 @@
 import { counted } from '../../counted.js';
-import { finish, finishInSlices, type Steps } from '../../formats/core/runs/steps.js';
+import { finish, finishInSlices, type Steps } from '../../formats/core/chunks/steps.js';
 import { detached } from '../../memory/detached.js';
 import { TimeSlice } from '../../time-slice.js';
 import { countLines, type Hunk, hunksOf, type LineRun, sharedLength } from './hunks.js';

@@ -67,7 +67,7 @@ export class IndexedScope {
   #namesakesOf(foldedName: string, kind: NamedKind): Positions {
     const groups = this.#namesakes.get(foldedName) ?? namedKinds.map((it) => this.index.positionsNamed(foldedName, it));
     // A name that is not repeated is quickly found again, and a name that is absent must not take up memory. A repeated
-    // one is sought in many runs, even for the kinds that lack it.
+    // one is sought in many chunks, even for the kinds that lack it.
     if (groups.some(({ length }) => length > 1)) this.#namesakes.set(foldedName, groups);
     return groups[namedKinds.indexOf(kind)] as Positions;
   }

@@ -1,10 +1,10 @@
 import { quote, WikiError } from '../../errors.js';
 import { decode, type Encoding, encode, newEncoding, utf8 } from '../../formats/core/charsets/encoding.js';
 import { carryIrregulars } from '../../formats/core/charsets/irregular-bytes.js';
+import { carryChunks } from '../../formats/core/chunks/chunk-cache.js';
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
 import type { Node } from '../../formats/core/node.js';
-import { carryRuns } from '../../formats/core/runs/run-cache.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import { endsLinesInCr, Source, withLfForCr } from '../../formats/core/source.js';
 import { applySplices, replace, type Splice } from '../../formats/core/splice.js';
 import { refuse } from '../../formats/core/text-value.js';
@@ -102,7 +102,7 @@ export class PageSnapshot {
     requireOutsideConflicts(this.source, splices);
     this.#requireKnownCharacters(splices);
     carryNoConflicts(this.source, source, splices);
-    carryRuns(this.source, source, splices);
+    carryChunks(this.source, source, splices);
     for (const definition of definitions) definition.carryOver?.(this.source, source, splices);
 
     let { encoding } = this;

@@ -1,8 +1,8 @@
 /* What `body.data()` gives, for content that is too long to read in one go. It is read child by child. */
 
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { type Data, type DataRecord, setKey } from '../../formats/core/data.js';
 import { type Body, eachChild, isCollection, type Node } from '../../formats/core/node.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Range } from '../../formats/core/splice.js';
 import { stringifyJson } from '../../formats/data-json.js';
 import { jsonPieces, listPieces, pieceLength, recordPieces } from '../../formats/json-pieces.js';

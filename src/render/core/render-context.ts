@@ -1,6 +1,6 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import type { Data } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
 import type { Fragment } from './html.js';

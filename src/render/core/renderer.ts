@@ -1,4 +1,4 @@
-import type { Steps } from '../../formats/core/runs/steps.js';
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { Html } from './html.js';

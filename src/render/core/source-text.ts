@@ -1,5 +1,5 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import type { Node } from '../../formats/core/node.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 
 /** The sections and blocks among an item's children. */

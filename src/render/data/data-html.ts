@@ -1,6 +1,6 @@
+import { finish, type Steps } from '../../formats/core/chunks/steps.js';
 import { type Data, type DataRecord, getKey, isRecord, scalarText } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
-import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import { type Fragment, type Html, html } from '../core/html.js';
 import { HtmlBuilder } from '../core/html-builder.js';
 import { webLinkTag } from '../core/item-urls.js';

@@ -1,6 +1,6 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { type Data, isRecord, scalarText } from '../../formats/core/data.js';
 import type { DataPath } from '../../formats/core/data-path.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import { definitionOf } from '../../formats/registry.js';
 import type { Item } from '../../items/index.js';
 import { printSegment } from '../../resource/segment.js';

@@ -1,5 +1,5 @@
+import { finish, type Steps } from '../../formats/core/chunks/steps.js';
 import type { Body } from '../../formats/core/node.js';
-import { finish, type Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 import { partsWithin } from './layout.js';
 import { type LinkDefinitions, longestProse, parseBlocks, parseInline, plainText } from './parser.js';

@@ -1,4 +1,4 @@
-import type { Steps } from '../../formats/core/runs/steps.js';
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import type { Item } from '../../items/index.js';
 import { preformatted } from '../core/blocks.js';
 import { type Fragment, html } from '../core/html.js';

@@ -1,5 +1,5 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { eachChild } from '../../formats/core/node.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import type { Item } from '../../items/index.js';
 import { attributes, type Html, html } from '../core/html.js';
 import type { RenderContext } from '../core/render-context.js';

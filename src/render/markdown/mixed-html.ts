@@ -1,4 +1,4 @@
-import type { Steps } from '../../formats/core/runs/steps.js';
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { Html, html, inlineError } from '../core/html.js';
 import type { HtmlBuilder } from '../core/html-builder.js';
 import { type RawHtmlScope, sanitise, slot, withOnlyAllowedTags } from './sanitise.js';

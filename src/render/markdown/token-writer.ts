@@ -1,5 +1,5 @@
 import type { Token } from 'markdown-it';
-import { finish, type Steps } from '../../formats/core/runs/steps.js';
+import { finish, type Steps } from '../../formats/core/chunks/steps.js';
 import { isPictureName } from '../../formats/media-type.js';
 import { preformatted } from '../core/blocks.js';
 import { attributes, type Html, html, inlineError } from '../core/html.js';

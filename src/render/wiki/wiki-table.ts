@@ -1,4 +1,4 @@
-import type { Steps } from '../../formats/core/runs/steps.js';
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import { wikiDialectOf } from '../../formats/core/wiki-dialect.js';
 import type { Item } from '../../items/index.js';
 import { background } from '../core/background-color.js';

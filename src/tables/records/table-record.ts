@@ -1,5 +1,5 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import type { DataRecord } from '../../formats/core/data.js';
-import type { Steps } from '../../formats/core/runs/steps.js';
 import type { ProseOrigin, TableCell } from '../table-types.js';
 
 /** One record as its source gives it, before a query chooses columns and adds colours. */

@@ -15,7 +15,7 @@ import { runs } from '../../support/properties.js';
 const each = (count, print) => Array.from({ length: count }, (_, n) => print(n));
 const ended = (text) => (text.endsWith('\n') ? text : `${text}\n`);
 
-/** A generated page, made long enough to be read in several runs. */
+/** A generated page, made long enough to be read in several chunks. */
 function lengthened({ page, text }) {
   const copies = (length, print) => each(Math.min(Math.ceil(length / (text.length + 8)), 600), print);
   if (page === 'p.json') return `{"all":[${copies(40_000, () => text.padEnd(70)).join(',')}]}`;
@@ -103,7 +103,7 @@ describe.each(Object.entries(longPages))('%s', (page, { text, at }) => {
     return applyAndVerify({ target, splices: target.body.setData(data), outcome: { data } }).snapshot;
   };
 
-  test('an edit parses only the runs that it touches', () => {
+  test('an edit parses only the chunks that it touches', () => {
     const before = parse(text(count), page);
     const groupsIn = (snapshot) => placeIn(snapshot, at(0)).parent.body.children.groups;
     const known = new Set(groupsIn(before).map(({ origin }) => origin));

@@ -65,7 +65,7 @@ export interface TomlValue {
   readonly lastPair: TomlEntry | undefined;
   /** Set for a table that the dotted key of a pair leads through. */
   readonly isDotted: boolean;
-  /** The same value as its run holds it, if one run has all of it. Its data is read more cheaply. */
+  /** The same value as its chunk holds it, if one chunk has all of it. Its data is read more cheaply. */
   readonly unplaced?: TomlValue;
 }
 

@@ -1,8 +1,8 @@
-import { carryRuns } from '../../core/runs/run-cache.js';
+import { carryChunks } from '../../core/chunks/chunk-cache.js';
 import type { Source } from '../../core/source.js';
 import { applySplices, insertAt, type Splice } from '../../core/splice.js';
+import { parseYamlInChunks } from '../chunks/join-yaml-chunks.js';
 import type { Document } from '../read/parse-yaml.js';
-import { parseYamlInRuns } from '../runs/join-yaml-runs.js';
 import { fitToPage } from '../syntax/lines.js';
 import { leafOf, type Value } from '../syntax/tree.js';
 
@@ -21,8 +21,8 @@ export function fitMembersToPage({ source, root }: Document, splices: readonly S
   const { length } = source.text;
   if (splices.every(({ end }) => end <= length) || !/[|>]/.test(source.text + fitted.at(-1)?.text)) return fitted;
   const result = source.withText(applySplices(source.text, fitted));
-  carryRuns(source, result, fitted);
-  const parsed = parseYamlInRuns(result, result.whole);
+  carryChunks(source, result, fitted);
+  const parsed = parseYamlInChunks(result, result.whole);
   const text = 'code' in parsed ? undefined : textAtEnd(result, parsed.root);
   if (text === undefined || text === textAtEnd(source, root)) return fitted;
   return [...fitted, insertAt(length, source.eolAt(length))];

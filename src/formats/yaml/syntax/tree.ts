@@ -30,9 +30,9 @@ export interface Value extends Range {
   readonly tag: Range | undefined;
   readonly scalar: Data;
   readonly target: Value | undefined;
-  /** Those of a collection that spans several runs are a `JoinedList`, unless one of them is a `<<`. */
+  /** Those of a collection that spans several chunks are a `JoinedList`, unless one of them is a `<<`. */
   readonly members: readonly YamlMember[];
-  /** The same value with offsets that count from the start of its run. Its data is read more cheaply. */
+  /** The same value with offsets that count from the start of its chunk. Its data is read more cheaply. */
   readonly unmoved?: Value;
 }
 

@@ -1,7 +1,7 @@
 import { quote, WikiError } from '../../../errors.js';
+import { finish, type Steps } from '../../../formats/core/chunks/steps.js';
 import { type Data, type DataRecord, isFlatRecord, isRecord } from '../../../formats/core/data.js';
 import type { NewChild } from '../../../formats/core/node.js';
-import { finish, type Steps } from '../../../formats/core/runs/steps.js';
 import { applySplices, type Splice } from '../../../formats/core/splice.js';
 import { childText, refuse } from '../../../formats/core/text-value.js';
 import { readAs } from '../../../formats/read-content.js';

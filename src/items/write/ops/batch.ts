@@ -1,7 +1,7 @@
 import { bisect } from '../../../bisect.js';
+import { finishInSlices } from '../../../formats/core/chunks/steps.js';
 import { foldName } from '../../../formats/core/names.js';
 import type { NewChild } from '../../../formats/core/node.js';
-import { finishInSlices } from '../../../formats/core/runs/steps.js';
 import { nameOf, type Segment } from '../../../resource/segment.js';
 import type { TimeSlice } from '../../../time-slice.js';
 import { type Found, lookUp, soleList } from '../../address/resolve.js';

@@ -1,5 +1,5 @@
+import { finish, finishInSlices, type Steps } from '../../../formats/core/chunks/steps.js';
 import type { Data } from '../../../formats/core/data.js';
-import { finish, finishInSlices, type Steps } from '../../../formats/core/runs/steps.js';
 import { extentOf, type Range, type Splice } from '../../../formats/core/splice.js';
 import type { Sequence } from '../../../sequence.js';
 import type { TimeSlice } from '../../../time-slice.js';

@@ -1,6 +1,6 @@
+import type { Steps } from '../../../formats/core/chunks/steps.js';
 import { type Data, holds, isRecord } from '../../../formats/core/data.js';
 import type { DataPath } from '../../../formats/core/data-path.js';
-import type { Steps } from '../../../formats/core/runs/steps.js';
 import type { Item } from '../../../items/index.js';
 import { readInSlices } from '../../../memory/heap-guard.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';

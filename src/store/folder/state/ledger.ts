@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { finish, finishInSlices, type Steps } from '../../../formats/core/runs/steps.js';
+import { finish, finishInSlices, type Steps } from '../../../formats/core/chunks/steps.js';
 import { TimeSlice } from '../../../time-slice.js';
 import { renamesOf } from '../../history/renames.js';
 import { chainCondition } from '../../history/sql-history.js';

@@ -1,6 +1,6 @@
+import type { Steps } from '../../../formats/core/chunks/steps.js';
 import type { DataRecord } from '../../../formats/core/data.js';
 import type { Node } from '../../../formats/core/node.js';
-import type { Steps } from '../../../formats/core/runs/steps.js';
 import type { Item } from '../../../items/index.js';
 import type { TableRecord } from '../../records/table-record.js';
 

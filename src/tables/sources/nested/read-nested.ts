@@ -1,6 +1,6 @@
 import { type Problem, quote } from '../../../errors.js';
+import { finish, finishInSlices, type Steps } from '../../../formats/core/chunks/steps.js';
 import { type Data, type DataRecord, getKey, hasIntegerKey, isRecord, setKey } from '../../../formats/core/data.js';
-import { finish, finishInSlices, type Steps } from '../../../formats/core/runs/steps.js';
 import type { Item } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
 import { sizeOfData } from '../../../memory/sizes.js';

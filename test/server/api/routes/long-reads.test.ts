@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { finish } from '../../../../src/formats/core/runs/steps.js';
+import { finish } from '../../../../src/formats/core/chunks/steps.js';
 import { stringifyJson } from '../../../../src/formats/data-json.js';
 import { pieceLength } from '../../../../src/formats/json-pieces.js';
 import { faultsOf } from '../../../../src/items/address/table-faults.js';

@@ -8,17 +8,17 @@ export const sortOf = ({ kind, fence }: Node): ItemSort => (kind === 'block' && 
 /** The level of an item that is no section. */
 export const belowAllLevels = 255;
 
-/** The children that one parent has in one run. */
-export interface RunChildren {
+/** The children that one parent has in one chunk. */
+export interface ChunkChildren {
   readonly indexes: readonly number[];
-  /** The level of the parent's latest child, which may stand in an earlier run. */
+  /** The level of the parent's latest child, which may stand in an earlier chunk. */
   readonly childLevel: number;
-  /** The index of the heading that ends the parent, if that is in this run. */
+  /** The index of the heading that ends the parent, if that is in this chunk. */
   readonly end: number | undefined;
 }
 
-/** What is known of the items of a run without their nodes. It holds no slice of the text. */
-export class RunSummary {
+/** What is known of the items of a chunk without their nodes. It holds no slice of the text. */
+export class ChunkSummary {
   readonly length: number;
   readonly hasOddNames: boolean = false;
   /** Set if a field holds other items, as a section of INI does. Names do not reach through a field. */
@@ -28,7 +28,7 @@ export class RunSummary {
   readonly #sorts: readonly ItemSort[];
   readonly #levels: readonly number[];
   readonly #bySorts = new Map<string, readonly number[]>();
-  readonly #children = new Map<number, RunChildren>();
+  readonly #children = new Map<number, ChunkChildren>();
 
   constructor(items: readonly Node[]) {
     this.length = items.length;
@@ -60,7 +60,7 @@ export class RunSummary {
    * @param parentLevel 0 for the whole text
    * @param earlierLevel the level of the parent's last child before `from`
    */
-  childrenFrom(from: number, parentLevel: number, earlierLevel: number): RunChildren {
+  childrenFrom(from: number, parentLevel: number, earlierLevel: number): ChunkChildren {
     const key = (from * 256 + parentLevel) * 256 + earlierLevel;
     let children = this.#children.get(key);
     if (!children) {

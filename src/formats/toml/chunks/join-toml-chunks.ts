@@ -1,6 +1,6 @@
+import { finish } from '../../core/chunks/steps.js';
 import type { Data } from '../../core/data.js';
 import type { SourceProblem } from '../../core/node.js';
-import { finish } from '../../core/runs/steps.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { type JoinedList, joinPieces, type ListPiece } from '../../structured/joined-list.js';
@@ -8,48 +8,52 @@ import { namesOf } from '../../structured/member-names.js';
 import { parseToml } from '../read/parse-toml.js';
 import type { TomlDocument, TomlEntry, TomlForm, TomlValue } from '../read/tree.js';
 import { type Merger, mergeParts } from './merge-parts.js';
-import { readTomlRuns, type TomlRun, tomlRunLength } from './toml-runs.js';
+import { readTomlChunks, type TomlChunk, tomlChunkLength } from './toml-chunks.js';
 
-/** Parses a long text run by run where that is sure to give the same document, and any other text whole. */
-export function parseTomlInRuns(source: Source, range: Range, runLength = tomlRunLength): TomlDocument | SourceProblem {
-  const runs = finish(readTomlRuns(source, range, runLength));
-  return (runs && joinTomlRuns(source, range, runs)) ?? parseToml(source, range);
+/** Parses a long text chunk by chunk where that is sure to give the same document, and any other text whole. */
+export function parseTomlInChunks(
+  source: Source,
+  range: Range,
+  chunkLength = tomlChunkLength,
+): TomlDocument | SourceProblem {
+  const chunks = finish(readTomlChunks(source, range, chunkLength));
+  return (chunks && joinTomlChunks(source, range, chunks)) ?? parseToml(source, range);
 }
 
-function joinTomlRuns(source: Source, range: Range, runs: readonly TomlRun[]): TomlDocument | undefined {
+function joinTomlChunks(source: Source, range: Range, chunks: readonly TomlChunk[]): TomlDocument | undefined {
   const containers = new Map<TomlValue, TomlValue>();
   let entryCount = 0;
-  const parts = runs.map((run) => {
-    const place = new RunPlace(run, entryCount, containers);
-    entryCount += run.parsed.root.contained.length;
-    return { place, value: run.parsed.root };
+  const parts = chunks.map((chunk) => {
+    const place = new ChunkPlace(chunk, entryCount, containers);
+    entryCount += chunk.parsed.root.contained.length;
+    return { place, value: chunk.parsed.root };
   });
   const merger = mergeParts(parts);
   if (!merger) return undefined;
   const root = new PlacedValue(undefined, merger.parts, merger);
   const comments = parts.map(({ place }): ListPiece<number> => {
-    const own = place.run.parsed.comments;
+    const own = place.chunk.parsed.comments;
     return { length: own.length, origin: undefined, at: (index) => (own[index] as number) + place.offset };
   });
-  const version = runs.some(({ parsed }) => parsed.version === '1.1') ? '1.1' : '1.0';
+  const version = chunks.some(({ parsed }) => parsed.version === '1.1') ? '1.1' : '1.0';
   return { source, range, version, root, comments: joinPieces(comments) };
 }
 
-/** Where a run stands in one page. */
-class RunPlace {
+/** Where a chunk stands in one page. */
+class ChunkPlace {
   readonly offset: number;
   #entries: Map<TomlEntry, TomlEntry> | undefined;
 
   /**
-   * @param firstIndex how many headers and pairs stand above the run
-   * @param containers the page's value for each root, array and inline table of a run that has been reached
+   * @param firstIndex how many headers and pairs stand above the chunk
+   * @param containers the page's value for each root, array and inline table of a chunk that has been reached
    */
   constructor(
-    readonly run: TomlRun,
+    readonly chunk: TomlChunk,
     private readonly firstIndex: number,
     readonly containers: Map<TomlValue, TomlValue>,
   ) {
-    this.offset = run.start - run.parsed.borrowedHeader.length;
+    this.offset = chunk.start - chunk.parsed.borrowedHeader.length;
   }
 
   range({ start, end }: Range): Range {
@@ -77,11 +81,11 @@ class RunPlace {
 }
 
 interface Part {
-  readonly place: RunPlace;
+  readonly place: ChunkPlace;
   readonly value: TomlValue;
 }
 
-/** A value of a page, made of its parts in one or more runs. What is inside it is made when it is first asked for. */
+/** A value of a page, made of its parts in one or more chunks. What is inside it is made when it is first asked for. */
 class PlacedValue implements TomlValue {
   readonly #first: Part;
   #entries: readonly TomlEntry[] | undefined;

@@ -3,11 +3,11 @@ import { NameSearch, namesOf } from '../../structured/member-names.js';
 import type { TomlValue } from '../read/tree.js';
 
 /*
- * The library has checked each run for keys that are defined twice. This module does that across runs, and is stricter
+ * The library has checked each chunk for keys that are defined twice. This module does that across chunks, and is stricter
  * than TOML: where it finds a clash, the whole text is parsed.
  */
 
-/** What one run holds of a value. */
+/** What one chunk holds of a value. */
 interface ValuePart {
   readonly value: TomlValue;
 }
@@ -22,7 +22,7 @@ interface MemberShare<Part> {
   isWhole: boolean;
 }
 
-/** A table, or an array of tables, that has parts in several runs. */
+/** A table, or an array of tables, that has parts in several chunks. */
 export interface Merger<Part> {
   readonly parts: readonly Part[];
   readonly shares: readonly MemberShare<Part>[];

@@ -1,8 +1,8 @@
-import type { Run, RunReader } from '../core/runs/run-cache.js';
+import type { Chunk, ChunkReader } from '../core/chunks/chunk-cache.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 
-/** How a format whose library can only parse a whole text is cut into runs of lines. */
+/** How a format whose library can only parse a whole text is cut into chunks of lines. */
 export interface LineGrammar<Parsed> {
   /**
    * How deeply nested the entry is that seems to start on a line, or undefined if none does. This is only a guess,
@@ -13,23 +13,23 @@ export interface LineGrammar<Parsed> {
    * Returns `unended` if the lines do not parse alone, or the text below cannot be joined to them, which more lines may
    * cure. Returns `unsuited` if they hold something that only a parse of the whole text can judge.
    */
-  parse(range: Range, earlier: readonly Run<Parsed>[]): Parsed | 'unended' | 'unsuited';
+  parse(range: Range, earlier: readonly Chunk<Parsed>[]): Parsed | 'unended' | 'unsuited';
 }
 
-/** A run is tried at twice the length this many times. After that, the fault is taken to be a real one. */
+/** A chunk is tried at twice the length this many times. After that, the fault is taken to be a real one. */
 const mostAttempts = 7;
 
-/** Reads runs of about `runLength` characters. A run never holds an entry that is less nested than its first. */
-export function lineRunReader<Parsed extends object>(
+/** Reads chunks of about `chunkLength` characters. A chunk never holds an entry that is less nested than its first. */
+export function lineChunkReader<Parsed extends object>(
   source: Source,
   range: Range,
-  runLength: number,
+  chunkLength: number,
   grammar: LineGrammar<Parsed>,
-): RunReader<Parsed> {
+): ChunkReader<Parsed> {
   return (start, limit, earlier) => {
     let end = start;
     for (let attempt = 0; attempt < mostAttempts && end < range.end; attempt += 1) {
-      end = findCut(start, end, limit, runLength * 2 ** attempt);
+      end = findCut(start, end, limit, chunkLength * 2 ** attempt);
       const parsed = grammar.parse({ start, end }, earlier);
       if (parsed === 'unsuited') break;
       if (parsed !== 'unended') return { start, end, parsed };
@@ -37,7 +37,7 @@ export function lineRunReader<Parsed extends object>(
     return undefined;
   };
 
-  /** Prefers the least nested of the lines nearby, so that a short record stays in one run. */
+  /** Prefers the least nested of the lines nearby, so that a short record stays in one chunk. */
   function findCut(start: number, failedCut: number, limit: number, length: number): number {
     const ownLevel = start === range.start ? -Infinity : (grammar.levelAt(start) ?? -Infinity);
     let leastLevel = Infinity;
@@ -46,7 +46,7 @@ export function lineRunReader<Parsed extends object>(
       if (level === undefined) continue;
       const size = at - start;
       if (level < ownLevel || at === limit || size >= 2 * length || (size >= length && level <= leastLevel)) {
-        // A short rest joins this run, or the runs around a much edited place would get ever shorter.
+        // A short rest joins this chunk, or the chunks around a much edited place would get ever shorter.
         const isRestShort = at < limit && limit - at < length / 2;
         if (level < ownLevel || !isRestShort) return at;
       }

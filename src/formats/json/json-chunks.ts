@@ -1,6 +1,6 @@
 import { bisect } from '../../bisect.js';
-import { type Run, RunCache } from '../core/runs/run-cache.js';
-import type { Steps } from '../core/runs/steps.js';
+import { type Chunk, ChunkCache } from '../core/chunks/chunk-cache.js';
+import type { Steps } from '../core/chunks/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { fewMembers, joinPieces, type ListPiece } from '../structured/joined-list.js';
@@ -8,12 +8,12 @@ import { isJson } from './read-json.js';
 import { type JsonMember, keyAt, memberBetween, skipSpace, stringEnd, survey } from './scan-members.js';
 
 /*
- * A long JSON text is cut ahead of commas, at any depth. The native parser judges each run, between brackets that
+ * A long JSON text is cut ahead of commas, at any depth. The native parser judges each chunk, between brackets that
  * stand in for the text around it.
  */
 
 interface ParsedJson {
-  /** The brackets that are open at the start of the run, the outermost first. */
+  /** The brackets that are open at the start of the chunk, the outermost first. */
   readonly openBefore: string;
   readonly openAfter: string;
   /** For each depth from 1, the offsets of what a member follows: an opening bracket or a comma. */
@@ -24,35 +24,41 @@ interface ParsedJson {
   readonly respells: boolean;
 }
 
-export type JsonRun = Run<ParsedJson>;
+export type JsonChunk = Chunk<ParsedJson>;
 
-export const jsonRunLength = 16 * 1024;
+export const jsonChunkLength = 16 * 1024;
 
-const cache = new RunCache<ParsedJson>();
+const cache = new ChunkCache<ParsedJson>();
 
-/** The runs of a range, or undefined if it is short or not valid. */
-export function* readJsonRuns(source: Source, range: Range, runLength: number): Steps<JsonRun[] | undefined> {
-  if (range.end - range.start < 2 * runLength) return undefined;
-  const openAfter = (runs: readonly JsonRun[]): string | undefined => runs.at(-1)?.parsed.openAfter;
-  const runs = yield* cache.read(
+/** The chunks of a range, or undefined if it is short or not valid. */
+export function* readJsonChunks(source: Source, range: Range, chunkLength: number): Steps<JsonChunk[] | undefined> {
+  if (range.end - range.start < 2 * chunkLength) return undefined;
+  const openAfter = (chunks: readonly JsonChunk[]): string | undefined => chunks.at(-1)?.parsed.openAfter;
+  const chunks = yield* cache.read(
     source,
     range,
     (start, limit, earlier) => {
       const open = openAfter(earlier);
       if (open === '' || (open && source.text[start] !== ',')) return undefined;
-      return readRun(source, { start, end: range.end }, limit, open ?? '', runLength);
+      return readChunk(source, { start, end: range.end }, limit, open ?? '', chunkLength);
     },
     ({ parsed }, earlier) => openAfter(earlier) !== '' && parsed.openBefore === (openAfter(earlier) ?? ''),
   );
-  return runs && openAfter(runs) === '' ? runs : undefined;
+  return chunks && openAfter(chunks) === '' ? chunks : undefined;
 }
 
-function readRun(source: Source, rest: Range, limit: number, openBefore: string, length: number): JsonRun | undefined {
+function readChunk(
+  source: Source,
+  rest: Range,
+  limit: number,
+  openBefore: string,
+  length: number,
+): JsonChunk | undefined {
   const { text, nesting } = source;
   const { start } = rest;
   const open = [...openBefore];
   const leads: number[][] = [];
-  // The run ends at the least nested of the commas nearby, so that a short record stays in one run.
+  // The chunk ends at the least nested of the commas nearby, so that a short record stays in one chunk.
   let leastDepth = Infinity;
   let end = start;
   for (; end < rest.end; end += 1) {
@@ -90,45 +96,45 @@ function closing(open: readonly string[]): string {
 }
 
 /**
- * The members of a collection that has some, or undefined if it lies within one run.
+ * The members of a collection that has some, or undefined if it lies within one chunk.
  * @param depth how many brackets are open inside it
  */
-export function membersInRuns(
+export function membersInChunks(
   text: string,
-  runs: readonly JsonRun[],
+  chunks: readonly JsonChunk[],
   value: Range,
   depth: number,
 ): readonly JsonMember[] | undefined {
-  const own = runs.slice(
-    bisect(runs.length, (index) => (runs[index] as JsonRun).end <= value.start),
-    bisect(runs.length, (index) => (runs[index] as JsonRun).start < value.end),
+  const own = chunks.slice(
+    bisect(chunks.length, (index) => (chunks[index] as JsonChunk).end <= value.start),
+    bisect(chunks.length, (index) => (chunks[index] as JsonChunk).start < value.end),
   );
   if (own.length < 2) return undefined;
   const keyed = text[value.start] === '{';
   const pieces: ListPiece<JsonMember>[] = [];
-  // The runs are taken from last to first, since a member ends where the next one's comma stands.
+  // The chunks are taken from last to first, since a member ends where the next one's comma stands.
   let nextLead = value.end - 1;
-  for (const run of own.reverse()) {
-    const leads = run.parsed.leads[depth];
+  for (const chunk of own.reverse()) {
+    const leads = chunk.parsed.leads[depth];
     if (!leads) continue;
     const countBefore = (offset: number): number =>
-      bisect(leads.length, (index) => run.start + (leads[index] as number) < offset);
-    const first = run.start < value.start ? countBefore(value.start) : 0;
-    const last = run.end > value.end ? countBefore(value.end) : leads.length;
+      bisect(leads.length, (index) => chunk.start + (leads[index] as number) < offset);
+    const first = chunk.start < value.start ? countBefore(value.start) : 0;
+    const last = chunk.end > value.end ? countBefore(value.end) : leads.length;
     if (first === last) continue;
     const end = nextLead;
-    const leadAt = (index: number): number => (index < last ? run.start + (leads[index] as number) : end);
+    const leadAt = (index: number): number => (index < last ? chunk.start + (leads[index] as number) : end);
     const piece = (from: number, to: number, origin: object | undefined): ListPiece<JsonMember> => ({
       length: to - from,
       origin,
       at: (index) => memberBetween(text, leadAt(from + index), leadAt(from + index + 1), keyed),
       names() {
-        const keys = keysIn(text, run, depth);
+        const keys = keysIn(text, chunk, depth);
         return to - from === keys.length ? keys : keys.slice(from, to);
       },
     });
-    // A member that goes on in later runs is not made from this one alone.
-    const whole = end > run.end ? last - 1 : last;
+    // A member that goes on in later chunks is not made from this one alone.
+    const whole = end > chunk.end ? last - 1 : last;
     if (whole < last) pieces.push(piece(whole, last, undefined));
     pieces.push(piece(first, whole, leads));
     nextLead = leadAt(first);
@@ -136,7 +142,7 @@ export function membersInRuns(
   return joinPieces(pieces.reverse(), fewMembers);
 }
 
-function keysIn(text: string, { start, parsed }: JsonRun, depth: number): readonly string[] {
+function keysIn(text: string, { start, parsed }: JsonChunk, depth: number): readonly string[] {
   parsed.keys[depth] ??= Array.from(parsed.leads[depth] ?? [], (lead) => {
     const offset = skipSpace(text, start + lead + 1);
     return text[offset] === '"' ? keyAt(text, offset) : '';

@@ -1,18 +1,18 @@
 import type { Data } from '../../core/data.js';
 import type { Range } from '../../core/splice.js';
 import type { Slot, Value, YamlMember, YamlStyle } from '../syntax/tree.js';
-import type { YamlRun } from './yaml-runs.js';
+import type { YamlChunk } from './yaml-chunks.js';
 
 const movedRange = (range: Range | undefined, by: number): Range | undefined =>
   range && { start: range.start + by, end: range.end + by };
 
-/** Moves the values of runs to their places in one page. */
+/** Moves the values of chunks to their places in one page. */
 export class Placement {
   /** An anchored value is reached through its aliases too, and must be the same object either way. */
   readonly #anchored = new Map<Value, Value>();
 
-  constructor(runs: readonly YamlRun[]) {
-    for (const { start, parsed } of runs) {
+  constructor(chunks: readonly YamlChunk[]) {
+    for (const { start, parsed } of chunks) {
       for (const value of parsed.anchored) this.#anchored.set(value, new MovedValue(value, start, this));
     }
   }
@@ -31,7 +31,7 @@ export class Placement {
   }
 }
 
-/** A value of a run, at the run's place in a page. Its members are moved when they are first asked for. */
+/** A value of a chunk, at the chunk's place in a page. Its members are moved when they are first asked for. */
 class MovedValue implements Value {
   #members: readonly YamlMember[] | undefined;
 

@@ -1,25 +1,25 @@
-import { copyOfRange, type Run, RunCache } from '../../core/runs/run-cache.js';
-import type { Steps } from '../../core/runs/steps.js';
+import { type Chunk, ChunkCache, copyOfRange } from '../../core/chunks/chunk-cache.js';
+import type { Steps } from '../../core/chunks/steps.js';
 import { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
-import { lineRunReader } from '../../structured/line-runs.js';
+import { lineChunkReader } from '../../structured/line-chunks.js';
 import { AnchorResolver } from '../read/anchor-resolver.js';
 import { type Findings, inspect, parseDocuments, withoutEmpty } from '../read/parse-yaml.js';
 import type { Value, YamlMember } from '../syntax/tree.js';
 
 /*
- * A long YAML text is cut ahead of a `---`, or of a key or a dash that starts its line, at any depth. A run that starts
+ * A long YAML text is cut ahead of a `---`, or of a key or a dash that starts its line, at any depth. A chunk that starts
  * with a key or a dash parses alone as a block collection. Its members belong to the collection in the same column that
- * the text above has left open. Such a line ends every plain or block scalar in that collection, and a run that ends
+ * the text above has left open. Such a line ends every plain or block scalar in that collection, and a chunk that ends
  * inside quotes or brackets does not parse.
  *
- * An alias may refer to an anchor in an earlier run. Its own run is then good only as long as that anchor is the same.
+ * An alias may refer to an anchor in an earlier chunk. Its own chunk is then good only as long as that anchor is the same.
  */
 
 export interface ParsedYaml {
-  /** The documents in the run, the empty ones too. */
+  /** The documents in the chunk, the empty ones too. */
   readonly documents: readonly YamlMember[];
-  /** The level of the collection that the run continues, or undefined if the run starts a document. */
+  /** The level of the collection that the chunk continues, or undefined if the chunk starts a document. */
   readonly continues: number | undefined;
   readonly steps: Findings['steps'];
   readonly hasProblems: boolean;
@@ -29,20 +29,20 @@ export interface ParsedYaml {
   readonly hasMergeKey: boolean;
   /** All its values that have an anchor. */
   readonly anchored: readonly Value[];
-  /** The anchors that it leaves to later runs. */
+  /** The anchors that it leaves to later chunks. */
   readonly defined: ReadonlyMap<string, Value>;
-  /** The anchors that it takes from earlier runs. */
+  /** The anchors that it takes from earlier chunks. */
   readonly borrowed: ReadonlyMap<string, Value>;
   /** How many values its aliases add to the data. It is 0 only if there are none. */
   readonly repeated: number;
 }
 
-export type YamlRun = Run<ParsedYaml>;
+export type YamlChunk = Chunk<ParsedYaml>;
 
 /** The library takes a few milliseconds for this much. */
-export const yamlRunLength = 2048;
+export const yamlChunkLength = 2048;
 
-const cache = new RunCache<ParsedYaml>();
+const cache = new ChunkCache<ParsedYaml>();
 
 const documentLevel = -1;
 
@@ -65,54 +65,54 @@ function levelAt({ text }: Source, lineStart: number): number | undefined {
   return marker ? documentLevel : levelFor(indent.length, dash !== undefined);
 }
 
-/** The runs of a range, or undefined if it is short or has to be parsed whole. */
-export function* readYamlRuns(source: Source, range: Range, runLength: number): Steps<YamlRun[] | undefined> {
-  if (range.end - range.start < 2 * runLength) return undefined;
+/** The chunks of a range, or undefined if it is short or has to be parsed whole. */
+export function* readYamlChunks(source: Source, range: Range, chunkLength: number): Steps<YamlChunk[] | undefined> {
+  if (range.end - range.start < 2 * chunkLength) return undefined;
   const continuedAt = (start: number): number | undefined => {
     const level = start === range.start ? documentLevel : levelAt(source, start);
     return level === documentLevel ? undefined : (level ?? Number.NaN);
   };
   const anchorsAfter = anchorTracker();
-  const reader = lineRunReader<ParsedYaml>(source, range, runLength, {
+  const reader = lineChunkReader<ParsedYaml>(source, range, chunkLength, {
     levelAt: (lineStart) => levelAt(source, lineStart),
-    parse(run, earlier) {
-      const continues = continuedAt(run.start);
+    parse(chunk, earlier) {
+      const continues = continuedAt(chunk.start);
       if (Number.isNaN(continues)) return 'unsuited';
       const above = continues === undefined ? undefined : anchorsAfter(earlier);
-      const parsed = parseRun(new Source(copyOfRange(source, run), source.nesting), continues, above);
-      if (typeof parsed === 'string' || run.end === range.end) return parsed;
-      return canBeFollowed(parsed, continuedAt(run.end)) ? parsed : 'unended';
+      const parsed = parseChunk(new Source(copyOfRange(source, chunk), source.nesting), continues, above);
+      if (typeof parsed === 'string' || chunk.end === range.end) return parsed;
+      return canBeFollowed(parsed, continuedAt(chunk.end)) ? parsed : 'unended';
     },
   });
-  const fits = ({ start, parsed }: YamlRun, earlier: readonly YamlRun[]): boolean => {
+  const fits = ({ start, parsed }: YamlChunk, earlier: readonly YamlChunk[]): boolean => {
     for (const [name, value] of parsed.borrowed) if (anchorsAfter(earlier).get(name) !== value) return false;
     return parsed.continues === continuedAt(start);
   };
   return yield* cache.read(source, range, reader, fits);
 }
 
-/** Makes a function that gives the anchors in force after some runs. It looks only at those that are new to it. */
-function anchorTracker(): (runs: readonly YamlRun[]) => ReadonlyMap<string, Value> {
+/** Makes a function that gives the anchors in force after some chunks. It looks only at those that are new to it. */
+function anchorTracker(): (chunks: readonly YamlChunk[]) => ReadonlyMap<string, Value> {
   const anchors = new Map<string, Value>();
   let count = 0;
-  let last: YamlRun | undefined;
-  return (runs) => {
-    // The first run starts a document, so going through them all again forgets those that were taken back.
-    if (runs[count - 1] !== last) count = 0;
-    for (; count < runs.length; count += 1) {
-      const { continues, defined } = (runs[count] as YamlRun).parsed;
+  let last: YamlChunk | undefined;
+  return (chunks) => {
+    // The first chunk starts a document, so going through them all again forgets those that were taken back.
+    if (chunks[count - 1] !== last) count = 0;
+    for (; count < chunks.length; count += 1) {
+      const { continues, defined } = (chunks[count] as YamlChunk).parsed;
       if (continues === undefined) anchors.clear();
       for (const [name, value] of defined) anchors.set(name, value);
     }
-    last = runs.at(-1);
+    last = chunks.at(-1);
     return anchors;
   };
 }
 
-/** Most runs have no anchors, and share this. */
+/** Most chunks have no anchors, and share this. */
 const noAnchors: ReadonlyMap<string, Value> = new Map();
 
-function parseRun(
+function parseChunk(
   source: Source,
   continues: number | undefined,
   above: ReadonlyMap<string, Value> | undefined,
@@ -145,7 +145,7 @@ function parseRun(
   };
 }
 
-/** Whether a line of this level can be a member of a collection that is open at the end of a run, or above the run. */
+/** Whether a line of this level can be a member of a collection that is open at the end of a chunk, or above the chunk. */
 function canBeFollowed({ documents, continues }: ParsedYaml, level: number | undefined): boolean {
   if (level === undefined || (continues !== undefined && level < continues)) return true;
   for (let member = documents.at(-1); member && canGrow(member); member = member.value.members.at(-1)) {
@@ -154,6 +154,6 @@ function canBeFollowed({ documents, continues }: ParsedYaml, level: number | und
   return false;
 }
 
-/** Whether later runs may add to a member's value. An alias or a `<<` takes its value as complete. */
+/** Whether later chunks may add to a member's value. An alias or a `<<` takes its value as complete. */
 export const canGrow = ({ name, value }: YamlMember): boolean =>
   value.style === 'block' && !value.anchor && name !== '<<';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { carryChunks } from '../../../src/formats/core/chunks/chunk-cache.js';
 import { eachChild } from '../../../src/formats/core/node.js';
-import { carryRuns } from '../../../src/formats/core/runs/run-cache.js';
 import { Source } from '../../../src/formats/core/source.js';
 import { applySplices } from '../../../src/formats/core/splice.js';
 import { parseEnv } from '../../../src/formats/env/parse-env.js';
@@ -14,7 +14,7 @@ import { parseAttributes } from '../../../src/formats/tbattr/attributes.js';
 import { moinPages, pagesByFormat } from '../../support/pages.js';
 import { runs } from '../../support/properties.js';
 
-/* With runs of a few characters, a short text is cut at nearly every place where a long one could be. */
+/* With chunks of a few characters, a short text is cut at nearly every place where a long one could be. */
 
 const readBlock = (source, content) => readAs('text', source, content, true);
 
@@ -34,7 +34,7 @@ const textsOf = (...pages) => fc.oneof(...pages).map(({ text }) => text);
 const wiki = {
   pieces: ['=', '||', '{{{', '}}}', '; ', '::', '{'],
   lines: ['= A =\n', '== B ==\n', '=== C ===\n', '; a: 1\n', '||a||\n', 'x||a||\n', '{{{\n', '}}}\n', '#format wiki\n'],
-  parse: (source, runLength) => parseMarkup(source, source.whole, readBlock, undefined, runLength),
+  parse: (source, chunkLength) => parseMarkup(source, source.whole, readBlock, undefined, chunkLength),
 };
 
 const formats = {
@@ -47,25 +47,25 @@ const formats = {
       ...['# A\n', '## B\n', '===\n', '---\n', 'a:: 1\n', '```\n', '  ```\n', '<!--\n', '-->\n', '<div>\n', '- a\n'],
       ...['> q\n', '|a|b|\n', 'a|b\n', '-|-\n', '|-|\n', '[a]: b\n', '[a]:\n', '"t\n', 't"\n', '#\u00A0a\n'],
     ],
-    parse: (source, runLength) => parseMarkdown(source, source.whole, readBlock, runLength),
+    parse: (source, chunkLength) => parseMarkdown(source, source.whole, readBlock, chunkLength),
   },
   INI: {
     texts: textsOf(pagesByFormat.ini),
     pieces: ['[', ']', '=', '#', ';', '\t'],
     lines: ['[a]\n', '  [a]\n', 'k = 1\n', '  k = 1\n', 'bare\n', '# c\n', '=\n'],
-    parse: (source, runLength) => parseIni(source, source.whole, false, runLength),
+    parse: (source, chunkLength) => parseIni(source, source.whole, false, chunkLength),
   },
   'shell settings': {
     texts: textsOf(pagesByFormat.env),
     pieces: ['"', "'", '\\', '$(', ')', '#', ' &&', ' <<E'],
     lines: ['A=1\n', 'if x; then\n', 'fi\n', 'E\n', '# c\n', '# A is not set\n', 'A = 1\n'],
-    parse: (source, runLength) => parseEnv(source, source.whole, { isPage: true, isForKconfig: false }, runLength),
+    parse: (source, chunkLength) => parseEnv(source, source.whole, { isPage: true, isForKconfig: false }, chunkLength),
   },
   tbattr: {
     texts: textsOf(pagesByFormat.tbattr),
     pieces: ['"""', '=', '#', '||'],
     lines: ['a=1\n', 'b="""\n', '"""\n', '# c\n', '||a||\n', 'x||a||\n', 'prose\n'],
-    parse: (source, runLength) => parseAttributes(source, source.whole, true, runLength),
+    parse: (source, chunkLength) => parseAttributes(source, source.whole, true, chunkLength),
   },
 };
 
@@ -85,12 +85,12 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, par
     return { start, end, text };
   }
 
-  test('a text that is read in runs, and after each of a chain of splices, reads as it does whole', () => {
+  test('a text that is read in chunks, and after each of a chain of splices, reads as it does whole', () => {
     let passedOver = 0;
     const chains = fc.array(change, { minLength: 1, maxLength: 8 });
-    const property = fc.property(longTexts, chains, fc.constantFrom(1, 4, 12), (text, changes, runLength) => {
+    const property = fc.property(longTexts, chains, fc.constantFrom(1, 4, 12), (text, changes, chunkLength) => {
       const read = (source) => {
-        const body = parse(source, runLength);
+        const body = parse(source, chunkLength);
         const expected = treeOf(parse(new Source(source.text, 200), Infinity));
         expect(treeOf(body), JSON.stringify(source.text)).toEqual(expected);
         return { source, children: body.children };
@@ -104,7 +104,7 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, par
       for (const each of changes) {
         const splices = [spliceFor(before.source, each)];
         const spliced = before.source.withText(applySplices(before.source.text, splices));
-        carryRuns(before.source, spliced, splices);
+        carryChunks(before.source, spliced, splices);
         const after = read(spliced);
         expect(inherited(after, before)).toEqual(inherited(before, after));
         passedOver += inherited(after, before).length;
@@ -116,7 +116,7 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, par
   }, 300_000);
 });
 
-test('a long Markdown table ends where too many cells are missing, though no single run lacks that many', () => {
+test('a long Markdown table ends where too many cells are missing, though no single chunk lacks that many', () => {
   const text = `${'|h'.repeat(101)}|\n${'|-'.repeat(101)}|\n${'|a|\n'.repeat(700)}`;
   const { problems } = formats.Markdown.parse(new Source(text, 200), 64);
   expect(problems).toMatchObject([{ code: 'too_large', limit: 65_536 }]);

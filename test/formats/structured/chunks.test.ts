@@ -1,22 +1,22 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { carryRuns } from '../../../src/formats/core/runs/run-cache.js';
+import { carryChunks } from '../../../src/formats/core/chunks/chunk-cache.js';
 import { Source } from '../../../src/formats/core/source.js';
 import { applySplices } from '../../../src/formats/core/splice.js';
 import { parseJsonBody } from '../../../src/formats/json/json-body.js';
 import { isJoined } from '../../../src/formats/structured/joined-list.js';
+import { parseTomlInChunks } from '../../../src/formats/toml/chunks/join-toml-chunks.js';
 import { parseToml } from '../../../src/formats/toml/read/parse-toml.js';
 import { tomlDataOf } from '../../../src/formats/toml/read/tree.js';
-import { parseTomlInRuns } from '../../../src/formats/toml/runs/join-toml-runs.js';
+import { parseYamlInChunks } from '../../../src/formats/yaml/chunks/join-yaml-chunks.js';
 import { parseYaml } from '../../../src/formats/yaml/read/parse-yaml.js';
-import { parseYamlInRuns } from '../../../src/formats/yaml/runs/join-yaml-runs.js';
 import { dataOf } from '../../../src/formats/yaml/syntax/tree.js';
 import { tomlText } from '../../support/generators/toml.js';
 import { runs } from '../../support/properties.js';
 import { Choices, jsonDocument, yamlDocument } from './documents.js';
 import { childrenOf } from './edits.js';
 
-/* With runs of a few characters, a short text is cut at nearly every place where a long one could be. */
+/* With chunks of a few characters, a short text is cut at nearly every place where a long one could be. */
 
 const rangeOf = (range) => range && [range.start, range.end];
 
@@ -112,7 +112,7 @@ const formats = {
       '\r',
     ],
     lines: ['k: 1\n', '  k: 1\n', '- 1\n', '  - k:\n', '<<: {m: 1}\n', '&x\n', '...\n', '   # c\n', 'x\n', ': v\n'],
-    inRuns: parseYamlInRuns,
+    inChunks: parseYamlInChunks,
     whole: parseYaml,
     isCut: (parsed) => parsed.root && (isJoined(parsed.root.members) || parsed.root.unmoved),
     tree: ({ root, layout, problems, anchored, hasAliases, ...fault }) =>
@@ -133,7 +133,7 @@ const formats = {
       's = {}\n',
       '# c\n',
     ],
-    inRuns: parseTomlInRuns,
+    inChunks: parseTomlInChunks,
     whole: parseToml,
     isCut: (parsed) => parsed.root && isJoined(parsed.root.members),
     tree: ({ root, version, comments, ...fault }) =>
@@ -143,14 +143,14 @@ const formats = {
     texts: drawn(jsonDocument),
     pieces: ['\n', ' ', ',', '1', ',1', '[', ']', '{', '}', '"', '\\', '"k":', '],[', '},{', ',"k0":1.0', '[[[[[['],
     lines: ['1,', '"k":{},'],
-    inRuns: parseJsonBody,
+    inChunks: parseJsonBody,
     whole: (source, range) => parseJsonBody(source, range, Infinity),
     isCut: (body) => body.children.groups,
     tree: jsonTree,
   },
 };
 
-describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inRuns, whole, isCut, tree }) => {
+describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inChunks, whole, isCut, tree }) => {
   const change = fc.record({
     at: fc.nat(),
     removes: fc.constantFrom(0, 0, 1, 3, 'line'),
@@ -164,18 +164,18 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inR
     return { start, end, text };
   }
 
-  test('a text that is read in runs, and after each of a chain of splices, reads as it does whole', () => {
+  test('a text that is read in chunks, and after each of a chain of splices, reads as it does whole', () => {
     let cutCount = 0;
-    const runLengths = fc.constantFrom(1, 4, 12);
+    const chunkLengths = fc.constantFrom(1, 4, 12);
     const nestings = fc.constantFrom(200, 200, 200, 4, 6);
     const property = fc.property(
       texts,
       fc.array(change, { maxLength: 8 }),
-      runLengths,
+      chunkLengths,
       nestings,
-      (text, changes, runLength, nesting) => {
+      (text, changes, chunkLength, nesting) => {
         const compare = (source) => {
-          const parsed = inRuns(source, source.whole, runLength);
+          const parsed = inChunks(source, source.whole, chunkLength);
           const expected = whole(new Source(source.text, nesting), source.whole);
           expect(tree(parsed), JSON.stringify(source.text)).toEqual(tree(expected));
           if (isCut(parsed)) cutCount += 1;
@@ -186,7 +186,7 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inR
         for (const each of changes) {
           const splices = [spliceFor(source, each)];
           const spliced = source.withText(applySplices(source.text, splices));
-          carryRuns(source, spliced, splices);
+          carryChunks(source, spliced, splices);
           if (compare(spliced)) source = spliced;
         }
       },

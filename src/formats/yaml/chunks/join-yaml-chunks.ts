@@ -1,5 +1,5 @@
+import { finish } from '../../core/chunks/steps.js';
 import type { SourceProblem } from '../../core/node.js';
-import { finish } from '../../core/runs/steps.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { joinPieces, type ListPiece, namesIn } from '../../structured/joined-list.js';
@@ -19,42 +19,46 @@ import { endOfBlockMember } from '../read/tree-builder.js';
 import { lineEnd } from '../syntax/lines.js';
 import type { Value, YamlMember } from '../syntax/tree.js';
 import { Placement } from './moved-value.js';
-import { canGrow, levelOf, readYamlRuns, type YamlRun, yamlRunLength } from './yaml-runs.js';
+import { canGrow, levelOf, readYamlChunks, type YamlChunk, yamlChunkLength } from './yaml-chunks.js';
 
-/** The members that one run gives to a collection, or the documents that it gives to the text. */
+/** The members that one chunk gives to a collection, or the documents that it gives to the text. */
 interface Share {
-  readonly run: YamlRun;
+  readonly chunk: YamlChunk;
   readonly members: readonly YamlMember[];
-  /** The shares of the last member's value, if later runs add to that. */
+  /** The shares of the last member's value, if later chunks add to that. */
   inner?: Share[];
 }
 
-/** Parses a long text run by run where that is sure to give the same document, and any other text whole. */
-export function parseYamlInRuns(source: Source, range: Range, runLength = yamlRunLength): Document | SourceProblem {
-  const runs = finish(readYamlRuns(source, range, runLength));
-  return (runs && joinYamlRuns(source, range, runs)) ?? parseYaml(source, range);
+/** Parses a long text chunk by chunk where that is sure to give the same document, and any other text whole. */
+export function parseYamlInChunks(
+  source: Source,
+  range: Range,
+  chunkLength = yamlChunkLength,
+): Document | SourceProblem {
+  const chunks = finish(readYamlChunks(source, range, chunkLength));
+  return (chunks && joinYamlChunks(source, range, chunks)) ?? parseYaml(source, range);
 }
 
-function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): Document | undefined {
+function joinYamlChunks(source: Source, range: Range, chunks: readonly YamlChunk[]): Document | undefined {
   const top: Share[] = [];
   const steps: Findings['steps'] = {};
   let tokenCount = 0;
   let repeated = 0;
-  for (const run of runs) {
-    const { documents, continues, height } = run.parsed;
+  for (const chunk of chunks) {
+    const { documents, continues, height } = chunk.parsed;
     const holder = continues === undefined ? { shares: top, depth: 0 } : openCollection(top, continues);
     // Near a limit, only the whole parse can tell on which side the text is.
     if (!holder || holder.depth + height >= source.nesting) return undefined;
     const members = continues === undefined ? documents : (documents[0] as YamlMember).value.members;
-    holder.shares.push({ run, members });
-    steps.record ??= run.parsed.steps.record;
-    steps.list ??= run.parsed.steps.list;
-    tokenCount += run.parsed.tokenCount;
-    repeated += run.parsed.repeated;
+    holder.shares.push({ chunk, members });
+    steps.record ??= chunk.parsed.steps.record;
+    steps.list ??= chunk.parsed.steps.list;
+    tokenCount += chunk.parsed.tokenCount;
+    repeated += chunk.parsed.repeated;
   }
   if (tokenCount > mostTokens || repeated > mostRepeatedValues - 1) return undefined;
 
-  const placement = new Placement(runs);
+  const placement = new Placement(chunks);
   const records: ListPiece<YamlMember>[][] = [];
   const filled = top.map((share) => ({ ...share, members: withoutEmpty(share.members) }));
   const documents = joinPieces(filled.flatMap(piecesOf));
@@ -69,15 +73,15 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
     hasAliases: repeated > 0,
     get problems() {
       problems ??=
-        runs.some(({ parsed }) => parsed.hasProblems) || records.some(mayRepeatName)
+        chunks.some(({ parsed }) => parsed.hasProblems) || records.some(mayRepeatName)
           ? inspect(source, documents).problems
           : [];
       return problems;
     },
   };
 
-  function piecesOf({ run, members, inner }: Share): ListPiece<YamlMember>[] {
-    const at = (index: number): YamlMember => placement.member(members[index] as YamlMember, run.start);
+  function piecesOf({ chunk, members, inner }: Share): ListPiece<YamlMember>[] {
+    const at = (index: number): YamlMember => placement.member(members[index] as YamlMember, chunk.start);
     if (!inner) return [{ length: members.length, origin: members, at, names: () => namesOf(members) }];
     const length = members.length - 1;
     const last = continued(at(length), inner);
@@ -92,7 +96,9 @@ function joinYamlRuns(source: Source, range: Range, runs: readonly YamlRun[]): D
     const pieces = shares.flatMap(piecesOf);
     if (shape === 'record') records.push(pieces);
     const joined = joinPieces(pieces);
-    const hasMerge = shares.some((share) => share.run.parsed.hasMergeKey && share.members.some(({ merges }) => merges));
+    const hasMerge = shares.some(
+      (share) => share.chunk.parsed.hasMergeKey && share.members.some(({ merges }) => merges),
+    );
     const members = hasMerge ? [...joined] : joined;
     const { end } = members.at(-1) as YamlMember;
     const value: Value = { start, end, style, shape, slot, after, opener, anchor, tag, scalar, target, members };
@@ -108,7 +114,7 @@ function openCollection(top: Share[], level: number): { shares: Share[]; depth: 
     const member = share?.members.at(-1);
     if (!share || !member || !canGrow(member)) return undefined;
     const { value } = member;
-    share.inner ??= [{ run: share.run, members: value.members }];
+    share.inner ??= [{ chunk: share.chunk, members: value.members }];
     shares = share.inner;
     if (levelOf(value) === level) return { shares, depth };
   }

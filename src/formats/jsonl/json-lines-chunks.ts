@@ -1,12 +1,12 @@
-import { type Run, RunCache } from '../core/runs/run-cache.js';
-import type { Steps } from '../core/runs/steps.js';
+import { type Chunk, ChunkCache } from '../core/chunks/chunk-cache.js';
+import type { Steps } from '../core/chunks/steps.js';
 import type { Source } from '../core/source.js';
 import type { Range } from '../core/splice.js';
 import { isJson } from '../json/read-json.js';
 import { type JsonMember, survey } from '../json/scan-members.js';
 import { fewMembers, joinPieces } from '../structured/joined-list.js';
 
-/** The lines of one run, less the blank ones. */
+/** The lines of one chunk, less the blank ones. */
 interface ParsedLines {
   /** The start and the end of each row, in turn. */
   readonly rows: Uint32Array;
@@ -15,30 +15,30 @@ interface ParsedLines {
   readonly respells: boolean;
 }
 
-export type JsonLinesRun = Run<ParsedLines>;
+export type JsonLinesChunk = Chunk<ParsedLines>;
 
-const runLength = 16 * 1024;
+const chunkLength = 16 * 1024;
 
-const cache = new RunCache<ParsedLines>();
+const cache = new ChunkCache<ParsedLines>();
 
-export function* readJsonLinesRuns(source: Source, range: Range): Steps<JsonLinesRun[]> {
-  const runs = yield* cache.read(source, range, (start, limit) => {
-    const cut = limit - start < 2 * runLength ? limit : start + runLength;
+export function* readJsonLinesChunks(source: Source, range: Range): Steps<JsonLinesChunk[]> {
+  const chunks = yield* cache.read(source, range, (start, limit) => {
+    const cut = limit - start < 2 * chunkLength ? limit : start + chunkLength;
     const end = Math.min(source.lineAt(cut - 1).next, range.end);
     return { start, end, parsed: parseLines(source, { start, end }) };
   });
-  return runs ?? [];
+  return chunks ?? [];
 }
 
-function parseLines(source: Source, run: Range): ParsedLines {
+function parseLines(source: Source, chunk: Range): ParsedLines {
   const rows: number[] = [];
   const badLines: Range[] = [];
   let respells = false;
-  for (const line of source.lines(run)) {
+  for (const line of source.lines(chunk)) {
     const trimmed = source.trim(line);
     const text = source.slice(trimmed);
     if (text.trim() === '') continue;
-    const start = trimmed.start - run.start;
+    const start = trimmed.start - chunk.start;
     const { tooDeepAt, respelled } = survey(text, source.nesting);
     // A throw is slow, so lines that cannot be JSON are told by their first character.
     if (tooDeepAt === undefined && /^[[{"\dtfn-]/.test(text) && isJson(text)) {
@@ -51,9 +51,9 @@ function parseLines(source: Source, run: Range): ParsedLines {
   return { rows: Uint32Array.from(rows), badLines, respells };
 }
 
-export const rowsIn = (runs: readonly JsonLinesRun[]): readonly JsonMember[] =>
+export const rowsIn = (chunks: readonly JsonLinesChunk[]): readonly JsonMember[] =>
   joinPieces(
-    runs.map(({ start: offset, parsed }) => ({
+    chunks.map(({ start: offset, parsed }) => ({
       length: parsed.rows.length / 2,
       origin: parsed,
       at(index): JsonMember {
@@ -65,7 +65,7 @@ export const rowsIn = (runs: readonly JsonLinesRun[]): readonly JsonMember[] =>
     fewMembers,
   );
 
-export const badLinesIn = (runs: readonly JsonLinesRun[]): Range[] =>
-  runs.flatMap(({ start: offset, parsed }) =>
+export const badLinesIn = (chunks: readonly JsonLinesChunk[]): Range[] =>
+  chunks.flatMap(({ start: offset, parsed }) =>
     parsed.badLines.map(({ start, end }) => ({ start: offset + start, end: offset + end })),
   );

@@ -1,32 +1,32 @@
-import { copyOfRange, type Run, RunCache } from '../../core/runs/run-cache.js';
-import type { Steps } from '../../core/runs/steps.js';
+import { type Chunk, ChunkCache, copyOfRange } from '../../core/chunks/chunk-cache.js';
+import type { Steps } from '../../core/chunks/steps.js';
 import { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
-import { lineRunReader } from '../../structured/line-runs.js';
+import { lineChunkReader } from '../../structured/line-chunks.js';
 import { mostCharacters, parseToml } from '../read/parse-toml.js';
 import type { TomlValue, TomlVersion } from '../read/tree.js';
 
 /*
- * A long TOML text is cut ahead of a header or a pair. A run that ends inside a string or between brackets does not
- * parse. A run that starts with a pair is parsed below a copy of the header under which it stands.
+ * A long TOML text is cut ahead of a header or a pair. A chunk that ends inside a string or between brackets does not
+ * parse. A chunk that starts with a pair is parsed below a copy of the header under which it stands.
  */
 
 export interface ParsedToml {
   readonly root: TomlValue;
   readonly version: TomlVersion;
   readonly comments: readonly number[];
-  /** The line that was put above the run, or nothing. The offsets of the parse count from its start. */
+  /** The line that was put above the chunk, or nothing. The offsets of the parse count from its start. */
   readonly borrowedHeader: string;
-  /** The line to put above a run that continues this one's last table. */
+  /** The line to put above a chunk that continues this one's last table. */
   readonly lastHeader: string;
 }
 
-export type TomlRun = Run<ParsedToml>;
+export type TomlChunk = Chunk<ParsedToml>;
 
 /** The library takes a few milliseconds for this much. */
-export const tomlRunLength = 2048;
+export const tomlChunkLength = 2048;
 
-const cache = new RunCache<ParsedToml>();
+const cache = new ChunkCache<ParsedToml>();
 
 const entryLine = /[ \t]*(?:\[\[?([^\r\n,[\]]+)\]\]?[ \t]*[#\r\n]|[\w"'-][^\r\n=]{0,200}=)/y;
 
@@ -40,24 +40,24 @@ function levelAt({ text }: Source, lineStart: number): number | undefined {
   return match[1]?.split('.').length ?? pairLevel;
 }
 
-/** The runs of a range, or undefined if it is short or has to be parsed whole. */
-export function* readTomlRuns(source: Source, range: Range, runLength: number): Steps<TomlRun[] | undefined> {
+/** The chunks of a range, or undefined if it is short or has to be parsed whole. */
+export function* readTomlChunks(source: Source, range: Range, chunkLength: number): Steps<TomlChunk[] | undefined> {
   const length = range.end - range.start;
-  if (length < 2 * runLength || length > mostCharacters) return undefined;
-  const headerFor = (start: number, earlier: readonly TomlRun[]): string =>
+  if (length < 2 * chunkLength || length > mostCharacters) return undefined;
+  const headerFor = (start: number, earlier: readonly TomlChunk[]): string =>
     (levelAt(source, start) ?? pairLevel) === pairLevel ? (earlier.at(-1)?.parsed.lastHeader ?? '') : '';
-  const reader = lineRunReader<ParsedToml>(source, range, runLength, {
+  const reader = lineChunkReader<ParsedToml>(source, range, chunkLength, {
     levelAt: (lineStart) => levelAt(source, lineStart),
-    parse: (run, earlier) => parseRun(source, run, headerFor(run.start, earlier)),
+    parse: (chunk, earlier) => parseChunk(source, chunk, headerFor(chunk.start, earlier)),
   });
-  const fits = ({ start, parsed }: TomlRun, earlier: readonly TomlRun[]): boolean =>
+  const fits = ({ start, parsed }: TomlChunk, earlier: readonly TomlChunk[]): boolean =>
     parsed.borrowedHeader === headerFor(start, earlier);
   return yield* cache.read(source, range, reader, fits);
 }
 
-function parseRun(page: Source, run: Range, borrowedHeader: string): ParsedToml | 'unended' | 'unsuited' {
-  // Each table that a run takes for a plain one may be a row of an array in the page, which is one level more.
-  const source = new Source(borrowedHeader + copyOfRange(page, run), Math.floor(page.nesting / 2));
+function parseChunk(page: Source, chunk: Range, borrowedHeader: string): ParsedToml | 'unended' | 'unsuited' {
+  // Each table that a chunk takes for a plain one may be a row of an array in the page, which is one level more.
+  const source = new Source(borrowedHeader + copyOfRange(page, chunk), Math.floor(page.nesting / 2));
   const document = parseToml(source, source.whole, '1.1', borrowedHeader !== '');
   if ('code' in document) return document.code === 'invalid' ? 'unended' : 'unsuited';
   const { root, version, comments } = document;
