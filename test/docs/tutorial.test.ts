@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { blocksOf, expectConsole } from './support/console-examples.js';
-import { startServer } from './support/server.js';
-import { makeFolder } from './support/wiki.js';
+import { blocksOf, expectConsole } from '../support/console-examples.js';
+import { startServer } from '../support/server.js';
+import { makeFolder } from '../support/wiki.js';
 
 const shownUrl = 'http://127.0.0.1:8080';
 
