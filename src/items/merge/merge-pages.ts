@@ -32,7 +32,7 @@ export interface MergedPage {
   readonly conflicts: readonly MergeConflict[];
 }
 
-/** Merges the changes that two sides made to one page, item by item. `docs/merge.md` has the rules. */
+/** Merges the changes that two sides made to one page, item by item. `docs/git.md` has the rules. */
 export function mergePages(pages: Sides<PageSnapshot>, options: MergeOptions = {}): MergedPage {
   const { base, ours, theirs } = pages;
   if (theirs.bytes.equals(base.bytes) || theirs.bytes.equals(ours.bytes)) return { bytes: ours.bytes, conflicts: [] };
