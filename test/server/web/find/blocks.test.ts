@@ -91,3 +91,12 @@ test('a plain table stays out of a block while another page names an unnamed tab
   expect(text('Q')).toContain('{{{#!Table:R\nsource_spec=#__table1\nfield=n\ntype=Text\n}}}');
   expect((await tables.query('User#U')).rows.map(({ data }) => data)).toEqual([{ other: 'x' }]);
 });
+
+test('a block names a table of Markdown by its heading, so that a table put above it does not take its place', async () => {
+  const page = '# Runs\n\n| id | n |\n|---|---|\n| a | 1 |\n';
+  const { setUp, text, wiki, tables } = await open({ 'q.md': page });
+  await setUp('q.md#__table1', 'n', { type: 'Text', block: 'R' });
+  expect(text('q.md')).toContain('source_spec=#Runs\n');
+  await wiki.write([{ op: 'prepend', resource: 'q.md', content: '| other |\n|---|\n| x |\n\n' }]);
+  expect((await tables.query('q.md#R')).rows.map(({ data }) => data)).toEqual([{ id: 'a', n: '1' }]);
+});

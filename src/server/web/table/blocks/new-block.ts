@@ -98,7 +98,20 @@ function sourceSettings({ address: { query } }: ViewVisit, item: Item | undefine
     return value === undefined ? [] : [[name, value]];
   });
   if (!item) return lines;
-  const isRelative = item.resource.startsWith(`${page}#`) && !item.resource.includes(':');
-  const resource = isRelative ? item.resource.slice(page.length) : item.resource;
-  return [[configurationIn(item) ? 'conf' : 'source_spec', resource], ...lines];
+  const resource = lastingAddressOf(item);
+  const isRelative = resource.startsWith(`${page}#`) && !resource.includes(':');
+  return [
+    [configurationIn(item) ? 'conf' : 'source_spec', isRelative ? resource.slice(page.length) : resource],
+    ...lines,
+  ];
+}
+
+/**
+ * A table without fences goes by its number, which another table takes when one is put above it anywhere on the page.
+ * As a source, a section means its first table, so that table is named by its heading.
+ */
+function lastingAddressOf(table: Item): string {
+  const { parent, resource } = table;
+  const isBareInSection = table.kind === 'block' && !table.node.fence && parent?.kind === 'section';
+  return isBareInSection && parent.tables()[0]?.resource === resource ? parent.resource : resource;
 }
