@@ -113,7 +113,7 @@ export class Wiki {
   async item(resource: string, { from, as, rev }: ItemOptions = {}): Promise<Item> {
     const target = await (rev === undefined
       ? locate(this.#read, resource, from)
-      : locateAt(this.#store.history, this.#read, resource, rev, this.#readBytes));
+      : locateAt(this.#store.history, this.#read, resource, rev, this.#readBytes, { from }));
     if (!target.snapshot) throw pageNotFound(target, rev === undefined ? await this.pages() : []);
     return toItem(this.#host, resolve(target.snapshot.root, target.path, as));
   }

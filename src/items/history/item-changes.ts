@@ -4,7 +4,10 @@ import { TimeSlice } from '../../time-slice.js';
 import type { TextChange } from './diff.js';
 
 /** The texts of the items that matter in one state of a page, by their resource strings. */
-export type ReadTexts = (page: string, bytes: Buffer) => ReadonlyMap<string, string | Buffer>;
+type Texts = ReadonlyMap<string, string | Buffer>;
+
+/** Answers undefined for a state in which the items cannot be told, as when the page does not parse. */
+export type ReadTexts = (page: string, bytes: Buffer) => Texts | undefined;
 
 /** What one revision did to the items that matter in one page. */
 export interface ItemChanges {
@@ -19,16 +22,17 @@ export interface PageChoice {
   matches(page: string): boolean;
 }
 
-const noTexts: ReturnType<ReadTexts> = new Map();
+const noTexts: Texts = new Map();
 
-function differences(before: ReturnType<ReadTexts>, after: ReturnType<ReadTexts>): TextChange[] {
+function differences(before: Texts, after: Texts): TextChange[] {
   return [...new Set([...after.keys(), ...before.keys()])]
     .map((name) => ({ name, before: before.get(name), after: after.get(name) }))
     .filter((text) => text.before !== text.after);
 }
 
 /**
- * The revisions of one page, under all its names, newest first. They come with no texts if they changed none.
+ * The revisions of one page, under all its names, newest first. They come with no texts if they changed none. A state
+ * in which the items cannot be told is passed over, so the revision that ends it is compared with the state before it.
  * @param below only revisions below this one
  */
 export async function* changesInPage(
@@ -38,16 +42,23 @@ export async function* changesInPage(
   below: number | undefined,
 ): AsyncGenerator<ItemChanges> {
   // The page before one revision is the page after the one that precedes it, so the last reading is kept.
-  let last: { bytes: Buffer; texts: ReturnType<ReadTexts> } | undefined;
-  const textsIn = (bytes: Buffer | undefined): ReturnType<ReadTexts> => {
+  let last: { bytes: Buffer; texts: Texts | undefined } | undefined;
+  const textsIn = (bytes: Buffer | undefined): Texts | undefined => {
     if (!bytes) return noTexts;
     if (!last?.bytes.equals(bytes)) last = { bytes, texts: readTexts(page, bytes) };
     return last.texts;
   };
+  // The newest revision that left the items readable, and has not been compared yet.
+  let open: { revision: TracedRevision; after: Texts } | undefined;
   for await (const revision of revisionsThroughRenames(history, page, below)) {
     const after = textsIn(revision.after);
-    yield { revision, texts: differences(textsIn(revision.before), after) };
+    open ??= after && { revision, after };
+    const before = textsIn(revision.before);
+    if (!open || !before) continue;
+    yield { revision: open.revision, texts: differences(before, open.after) };
+    open = undefined;
   }
+  if (open) yield { revision: open.revision, texts: differences(noTexts, open.after) };
 }
 
 /**

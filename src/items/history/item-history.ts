@@ -5,7 +5,7 @@ import type { PageHistory, PageStore, StoredChange } from '../../store/page-stor
 import { TimeSlice } from '../../time-slice.js';
 import { pathOf } from '../address/canonical-address.js';
 import { type Located, locate, type ReadPage } from '../address/locate-page.js';
-import { lookUp, resolve } from '../address/resolve.js';
+import { doubtAbout, lookUp, resolve } from '../address/resolve.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot, ReadBytes } from '../model/page-snapshot.js';
 import { allDiffsLength, type DiffLimits, defaultDiffLimits, diffOf, type TextChange } from './diff.js';
@@ -87,14 +87,14 @@ export async function locateAt(
   resource: string,
   rev: number,
   readBytes: ReadBytes,
-  storedName = (page: string): string => page,
+  { from, storedName = (page) => page }: { from?: string; storedName?: (page: string) => string },
 ): Promise<Located> {
   const readThen: ReadPage = async (page) => {
     const bytes = await readThroughRenames(history, storedName(page), rev);
     return bytes && readBytes(page, bytes);
   };
-  const located = await locate(readNow, resource);
-  return located.snapshot ? { ...located, snapshot: await readThen(located.page) } : locate(readThen, resource);
+  const located = await locate(readNow, resource, from);
+  return located.snapshot ? { ...located, snapshot: await readThen(located.page) } : locate(readThen, resource, from);
 }
 
 /** A resource string with the name that its page had as of a revision. */
@@ -200,7 +200,8 @@ function follow(
     const past = readBytes(page, bytes);
     if (path.length === 0) return new Map([[name, past.textOrBytes]]);
     const found = lookUp(past.root, path)?.nodePath;
-    return new Map(found && [[name, asLines(found.content)]]);
+    if (found) return new Map([[name, asLines(found.content)]]);
+    return doubtAbout(past.root, path) ? undefined : new Map();
   };
   return { current, name, readTexts };
 }

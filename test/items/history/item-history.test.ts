@@ -46,6 +46,29 @@ test('a revert leaves later edits of other items, and removes an item that was a
   expect(text('P')).toBe('; a: 1\n; b: 2\n');
 });
 
+test.each([
+  ['does not parse', 'p.yaml', '#a', (value) => `a: ${value}\n`, 'b: [\n', 'invalid'],
+  ['has its key twice', 'p.csv', '#id=a/n', (value) => `id,n\na,${value}\n`, 'a,9\n', 'ambiguous'],
+])('an item is not taken for deleted while its page %s', async (_, page, path, textWith, fault, code) => {
+  const { wiki, save, text } = await makeWiki({ [page]: textWith(1) });
+  const resource = page + path;
+  const story = async () => (await wiki.history(resource)).map(({ rev, action }) => `${rev} ${action}`);
+  await set(wiki, resource, '2');
+  save(page, textWith(2) + fault);
+  expect(await story()).toEqual(['1 changed']);
+  save(page, textWith(3));
+  expect(await story()).toEqual(['3 changed', '1 changed']);
+  expect((await wiki.history(resource))[0].diff).toContain('-2\n+3\n');
+  await expect(wiki.write([{ op: 'revert', resource, rev: 2 }])).rejects.toMatchObject({ code });
+  expect(text(page)).toBe(textWith(3));
+});
+
+test('a relative address is read as of a revision', async () => {
+  const { wiki } = await makeWiki({ P: '; a: 1\n' });
+  await set(wiki, 'P#a', '2');
+  expect((await wiki.item('#a', { from: 'P', rev: 0 })).getContent()).toBe('1');
+});
+
 const rows = (ids) => `||id||v||\n${[...ids].map((id) => `||${id}||${id}1||\n`).join('')}`;
 
 test.each([

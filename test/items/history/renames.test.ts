@@ -92,8 +92,10 @@ describe.each(withPostgres ? ['folder', 'database'] : ['folder'])('a renamed pag
     expect(await contentAt(wiki, 'A', 1)).toBe('old');
   });
 
-  it('does not hide the page that it replaced from a read of the past, or from a revert', async () => {
+  it('does not hide the page that it replaced from history, a read of the past, or a revert', async () => {
     const wiki = await wikiAfter(set('A', 'old'), set('T', 'new'), { op: 'remove', resource: 'A' }, rename('T', 'A'));
+    expect(await story(wiki, 'A')).toEqual(['4 changed from T', '2 created', '1 created']);
+    expect(await story(wiki, 'A', { before: 2 })).toEqual(['1 created']);
     expect(await contentAt(wiki, 'A', 1)).toBe('old');
     await wiki.write([{ op: 'revert', resource: 'A', rev: 1 }]);
     expect(await contentAt(wiki, 'A')).toBe('old');
