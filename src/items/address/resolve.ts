@@ -12,10 +12,15 @@ export interface Found {
   readonly pinned: NodePath | undefined;
 }
 
-/** Makes the error for a failed lookup. That compares many names, so it waits until it is wanted. */
-type Miss = () => WikiError;
+/** A failed lookup. */
+interface Miss {
+  /** Set if there is no such item, as opposed to several, or content that does not parse. */
+  readonly isAbsent?: true;
+  /** Making the error compares many names, so it waits until it is wanted. */
+  error(): WikiError;
+}
 
-const isMiss = (result: Found | Miss): result is Miss => typeof result === 'function';
+const isMiss = (result: Found | Miss): result is Miss => 'error' in result;
 
 /** A page or block lies at most this deep in a path: six levels of sections, and a block. */
 const deepestHolder = 7;
@@ -31,7 +36,7 @@ const mostRows = 20;
  */
 export function resolve(from: NodePath, path: readonly Segment[], as?: Format): Found {
   const result = followAs(from, path, as);
-  if (isMiss(result)) throw result();
+  if (isMiss(result)) throw result.error();
   return result;
 }
 
@@ -39,6 +44,12 @@ export function resolve(from: NodePath, path: readonly Segment[], as?: Format): 
 export function lookUp(from: NodePath, path: readonly Segment[], as?: Format): Found | undefined {
   const result = followAs(from, path, as);
   return isMiss(result) ? undefined : result;
+}
+
+/** What `resolve` throws, unless that says that there is no such item. The item may then well be there. */
+export function doubtAbout(from: NodePath, path: readonly Segment[], as?: Format): WikiError | undefined {
+  const result = followAs(from, path, as);
+  return isMiss(result) && !result.isAbsent ? result.error() : undefined;
 }
 
 /** The list that rows under an item belong to: the item itself, or the one table that it holds. */
@@ -81,10 +92,10 @@ function follow(from: NodePath, path: readonly Segment[]): Found | Miss {
       if (table?.body.columns) item = table;
       continue;
     }
-    if (parent.body.broken) return () => parseError(parent) as WikiError;
+    if (parent.body.broken) return { error: () => parseError(parent) as WikiError };
     const matches = [...namedBy(parent, segment), ...rowsNamedBy(parent, segment)];
-    if (matches.length > 1) return () => ambiguous(parent, segment, matches);
-    if (!matches[0]) return () => notFound(parent, segment);
+    if (matches.length > 1) return { error: () => ambiguous(parent, segment, matches) };
+    if (!matches[0]) return { isAbsent: true, error: () => notFound(parent, segment) };
     item = matches[0];
     if (segment.type === 'position' && item.node.kind === 'row') pinned ??= item;
   }

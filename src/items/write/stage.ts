@@ -1,21 +1,20 @@
 import { hasCode, type Problem, quote, WikiError } from '../../errors.js';
 import { isRecord } from '../../formats/core/data.js';
-import type { Format } from '../../formats/registry.js';
 import type { Limits } from '../../limits.js';
 import { pageResource } from '../../resource/resource.js';
-import type { Segment } from '../../resource/segment.js';
 import { WikiSettings, whereToNameEncoding } from '../../settings/wiki-settings.js';
 import { checkPageName } from '../../store/page-name.js';
 import type { PageStore } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
-import { locationOf, pathOf, resourceOf } from '../address/canonical-address.js';
+import { locationOf, resourceOf } from '../address/canonical-address.js';
 import { type Located, locate, pageNotFound, type ReadPage } from '../address/locate-page.js';
 import { requireData } from '../address/problems.js';
-import { type Found, lookUp, resolve } from '../address/resolve.js';
+import { doubtAbout, type Found, lookUp, resolve } from '../address/resolve.js';
 import { locateAt } from '../history/item-history.js';
 import type { NodePath } from '../model/node-path.js';
 import { PageSnapshot, type ReadBytes } from '../model/page-snapshot.js';
 import type { Edit, MoveEdit, RevertEdit, SetEdit } from './edit.js';
+import { EditResults } from './edit-results.js';
 import { type FormatChange, formatChangesBetween } from './format-changes.js';
 import { type LinkUpdater, type Relocation, updatesLinks } from './link-updater.js';
 import { type Applied, appliedTo, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
@@ -30,18 +29,6 @@ import { setWithParents } from './ops/set-parents.js';
 import { leastLengthWritten, resultTooLarge } from './page-size.js';
 import { StagedPages } from './staged-pages.js';
 import { StagedStore } from './staged-store.js';
-
-/**
- * The address of the item that an edit leaves. Keeping the item itself would keep alive every text
- * that its page had during the write.
- */
-interface ResultAddress {
-  readonly page: string;
-  readonly path: readonly Segment[];
-  readonly as: Format | undefined;
-  /** The depth of the outermost row that the edit reached by position. */
-  readonly pinnedDepth: number | undefined;
-}
 
 export interface StageContext {
   readonly store: PageStore;
@@ -62,8 +49,7 @@ export class Stage {
   readonly pages: StagedPages;
   /** The references that edits with `updateLinks` could not keep. */
   readonly linkProblems: Problem[] = [];
-  /** One entry an edit, which is undefined if the edit leaves no item. */
-  readonly #resultAddresses: (ResultAddress | undefined)[] = [];
+  readonly #results = new EditResults((page) => this.pages.latest(page));
   /** The pages that were renamed, as they were before, by their new names. */
   readonly #renamed = new Map<string, PageSnapshot>();
 
@@ -89,15 +75,15 @@ export class Stage {
 
   /** For each edit, its item as the whole write leaves it. */
   results(): (Found | undefined)[] {
-    return this.#resultAddresses.map((address) => this.#itemAt(address));
+    return Array.from({ length: this.#results.length }, (_, index) => this.#results.at(index));
   }
 
   /** As `results`, but other work passes meanwhile. */
   async resultsInSlices(): Promise<(Found | undefined)[]> {
     const timeSlice = new TimeSlice();
     const results: (Found | undefined)[] = [];
-    for (const address of this.#resultAddresses) {
-      results.push(this.#itemAt(address));
+    for (let index = 0; index < this.#results.length; index += 1) {
+      results.push(this.#results.at(index));
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
     return results;
@@ -108,14 +94,6 @@ export class Stage {
     return [...this.pages.edited].flatMap(([page, { before = this.#renamed.get(page), after }]) =>
       before && after ? formatChangesBetween(before, after) : [],
     );
-  }
-
-  #itemAt(address: ResultAddress | undefined): Found | undefined {
-    const snapshot = address && this.pages.latest(address.page);
-    const item = snapshot && lookUp(snapshot.root, address.path, address.as)?.nodePath;
-    if (!item) return undefined;
-    const pinned = address.pinnedDepth === undefined ? undefined : item.chain()[address.pinnedDepth];
-    return { nodePath: item, pinned };
   }
 
   /** Applies a range of the edits in batches. After a batch that fails, it tries one of half the length. */
@@ -153,13 +131,13 @@ export class Stage {
       },
       apply: (index, edit) => this.#relocate(edit ? edits.with(from + index, edit) : edits, from + index, timeSlice),
       applyAlso: async (more) => {
-        const count = this.#resultAddresses.length;
+        const count = this.#results.length;
         await this.applyAll(more, timeSlice).catch((error) => {
           // The position of the edit would be taken for that of one of the caller's.
           if (error instanceof WikiError) delete error.facts.edit;
           throw error;
         });
-        this.#resultAddresses.length = count;
+        this.#results.truncate(count);
       },
       put: async (snapshot) => {
         await this.pages.read(snapshot.page);
@@ -175,7 +153,7 @@ export class Stage {
     const { snapshot, path } = await locate(this.pages.read, resource);
     await this.#applyRun(edits, index, index + 1, timeSlice);
     const isOfColumn = op === 'rename_column';
-    const after = this.#itemAt(this.#resultAddresses.at(-1))?.nodePath;
+    const after = this.#results.at(-1)?.nodePath;
     const before = isOfColumn ? after : snapshot && lookUp(snapshot.root, path, as)?.nodePath;
     // Positions cannot tell what has become of the items inside one that is replaced.
     if (op === 'set' && ![before, after].every((item) => item?.node.kind === 'field' && item.body.shape === 'value')) {
@@ -219,11 +197,13 @@ export class Stage {
         hasCode(error, 'too_large') && (error as WikiError).facts.limit === this.context.limits.pageBytes;
       if (isPageFull || !isRefusal(error)) throw error;
     }
-    for (const result of results ?? []) {
+    if (!results) return false;
+    this.#results.noteRemoved(results.flatMap(({ edit, found }) => (edit.op === 'remove' ? found.nodePath : [])));
+    for (const result of results) {
       this.#record(result.found, result, result.edit);
       if (timeSlice.isUsedUp) await timeSlice.yield();
     }
-    return results !== undefined;
+    return true;
   }
 
   async #apply(edit: Edit, timeSlice: TimeSlice): Promise<void> {
@@ -265,7 +245,10 @@ export class Stage {
       });
       return this.#record(found, appliedTo(table), edit);
     }
-    this.#record(found, applyEdit(target, withContentDecodedBy(snapshot.rules, edit)), edit);
+    const applied = applyEdit(target, withContentDecodedBy(snapshot.rules, edit));
+    if (edit.op === 'remove') this.#results.noteRemoved([target]);
+    if (edit.op === 'add' && applied.item) this.#results.noteAdded(applied.item, edit.rows?.length ?? 1);
+    this.#record(found, applied, edit);
   }
 
   #create(page: string, edit: SetEdit): void {
@@ -285,7 +268,7 @@ export class Stage {
     const { snapshot, item: created = target } = applyEdit(target, edit);
     requireData(created, 'The new page');
     this.pages.put(page, snapshot);
-    this.#noteResult(created, edit.as);
+    this.#results.push(created, edit.as);
   }
 
   #createWithParents({ page, path, snapshot }: Located, edit: SetEdit): void {
@@ -305,7 +288,7 @@ export class Stage {
     const stored = resolve(snapshot.root, [], edit.as).nodePath;
     requireData(stored, 'The new page');
     this.pages.put(page, snapshot);
-    this.#noteResult(stored, edit.as);
+    this.#results.push(stored, edit.as);
     return true;
   }
 
@@ -330,7 +313,7 @@ export class Stage {
     if (!old.root.body.problems.length) requireData(snapshot.root, `Under the name ${quote(to)}, the page`);
     this.#renamed.set(name, old);
     this.pages.rename(old.page, snapshot);
-    this.#noteResult(snapshot.root);
+    this.#results.push(snapshot.root);
   }
 
   async #move(item: NodePath, edit: MoveEdit): Promise<void> {
@@ -348,7 +331,8 @@ export class Stage {
     });
     this.pages.put(left.page, left, item);
     this.pages.put(moved.snapshot.page, moved.snapshot, moved);
-    this.#noteResult(moved);
+    this.#results.noteMoved(item, moved);
+    this.#results.push(moved);
   }
 
   /** The item that `to` names, or else the page of a sibling that is given as a resource string. */
@@ -364,14 +348,9 @@ export class Stage {
   async #revert(edit: RevertEdit): Promise<void> {
     const { store } = this.context;
     const storedName = (name: string): string => this.pages.storedName(name) ?? name;
-    const located = await locateAt(
-      store.history,
-      this.pages.read,
-      edit.resource,
-      edit.rev,
-      this.#readBytes,
+    const located = await locateAt(store.history, this.pages.read, edit.resource, edit.rev, this.#readBytes, {
       storedName,
-    );
+    });
     const { page, path, snapshot: past } = located;
     const present = await this.pages.read(page);
     const found = present && lookUp(present.root, path, edit.as);
@@ -387,10 +366,19 @@ export class Stage {
 
     requireText(present.root);
     const old = past && lookUp(past.root, path, edit.as)?.nodePath;
+    const doubt = past && !old && doubtAbout(past.root, path, edit.as);
+    if (doubt) {
+      const cause = `${edit.resource} cannot be read as of revision ${edit.rev}, so revert to another.`;
+      throw new WikiError(doubt.code, `${cause} ${doubt.message}`, { resource: edit.resource });
+    }
     // Where the item is on neither side, `resolve` throws the error that says why.
     const current = found ?? (old ? undefined : resolve(present.root, path, edit.as));
     const isByPosition = path.some((segment) => segment.type === 'position');
     const applied = restore(present, current?.nodePath, { page: past, item: old }, isByPosition);
+    const { item } = applied;
+    if (current && !item) this.#results.noteRemoved([current.nodePath]);
+    const lengthBefore = item?.parent?.in(present)?.body.children.length ?? Infinity;
+    if (item?.parent && item.parent.body.children.length > lengthBefore) this.#results.noteAdded(item, 1);
     this.#record(current ?? { nodePath: present.root, pinned: undefined }, applied, edit);
   }
 
@@ -399,17 +387,12 @@ export class Stage {
     // History lists a renamed item under both its names.
     const edited = edit.op === 'rename' && item ? [target, item] : [item ?? target];
     if (snapshot !== target.snapshot) this.pages.put(snapshot.page, snapshot, ...edited);
-    this.#noteResult(item, item?.askedFormat && edit.as, edit.op === 'add' ? undefined : pinned);
+    this.#results.push(item, item?.askedFormat && edit.as, edit.op === 'add' ? undefined : pinned);
   }
 
   #putPage(page: string, snapshot: PageSnapshot | undefined): void {
     this.pages.put(page, snapshot);
-    this.#noteResult(snapshot?.root);
-  }
-
-  #noteResult(item: NodePath | undefined, as?: Format, pinned?: NodePath): void {
-    const pinnedDepth = pinned && pinned.chain().length - 1;
-    this.#resultAddresses.push(item && { page: item.snapshot.page, path: pathOf(item), as, pinnedDepth });
+    this.#results.push(snapshot?.root);
   }
 }
 

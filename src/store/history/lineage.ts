@@ -62,7 +62,8 @@ export async function* revisionsThroughRenames(
   page: string,
   below = Number.POSITIVE_INFINITY,
 ): AsyncGenerator<TracedRevision> {
-  for await (const { name, first, last, renamedFrom, departures } of nameSpans(history, page, 0)) {
+  for await (const span of nameSpans(history, page, 0)) {
+    const { name, first, last, renamedFrom, departures } = span;
     if (first >= below) continue;
     for await (const revision of history.revisions(name, Math.min(below, last + 1))) {
       if (revision.rev < first) break;
@@ -73,5 +74,23 @@ export async function* revisionsThroughRenames(
         yield { ...revision, action: 'changed', before: await history.readAt(renamedFrom, first - 1), renamedFrom };
       }
     }
+    if (renamedFrom === undefined && name !== page) yield* revisionsOfReplaced(history, page, span, below);
   }
+}
+
+/**
+ * The revisions of a deleted page whose name a renamed page has taken, from the time before that one began. They are
+ * those that `readThroughRenames` reads under the name. A page that left the name by a rename has taken its history along.
+ * @param oldest the first name of the renamed page
+ */
+async function* revisionsOfReplaced(
+  history: PageHistory,
+  page: string,
+  oldest: NameSpan,
+  below: number,
+): AsyncGenerator<PageRevision> {
+  const beginning = (await history.nameChanges(oldest.name, 0, oldest.last + 1)).at(-1);
+  if (beginning?.action !== 'created') return;
+  const hasLeft = (await history.renames(beginning.rev - 1)).some(({ from }) => from === page);
+  if (!hasLeft) yield* history.revisions(page, Math.min(below, beginning.rev));
 }
