@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { WikiError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
 import { settingsPage, type WikiSettings } from '../../settings/wiki-settings.js';
@@ -122,6 +122,7 @@ export class WriteQueue {
   async #drain(): Promise<void> {
     while (this.#queue.length > 0 || this.#postponed.length > 0 || !this.#long.isEmpty) {
       if (this.#queue.length === 0 && !this.#long.hasFinished) await this.#postponed.waitUntilDue();
+      await this.#gather();
       const returning = [...this.#postponed.takeIfDue(), ...this.#long.takeFinished()];
       for (const write of returning) this.#queue.push(write);
       if (returning.length > 0) this.#queue.sort((a, b) => a.order - b.order);
@@ -133,6 +134,19 @@ export class WriteQueue {
       await this.#runGroup(this.#queue.splice(0, end < 0 ? this.#queue.length : end));
     }
     this.#draining = undefined;
+  }
+
+  /**
+   * Waits for as long as each turn of the event loop brings more writes. Much of a commit's cost is the same for any
+   * number of them, and clients that have just been answered send their next writes at once.
+   */
+  async #gather(): Promise<void> {
+    // The first pause may end before the event loop has looked at its sockets.
+    await nextTurn();
+    for (let known = -1; known < this.#queue.length && this.#queue.length < mostWritesPerCommit; ) {
+      known = this.#queue.length;
+      await nextTurn();
+    }
   }
 
   async #runGroup(writes: readonly QueuedWrite[]): Promise<void> {

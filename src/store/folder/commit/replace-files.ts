@@ -29,8 +29,9 @@ async function rename({ page, target, tempFile, before, after }: CommitStep, sti
   try {
     await retryWhileInUse(() => {
       if (!stillHolds()) throw new PageChanged(page);
-      if (after) replaceFile(target, tempFile, before?.length ?? 0);
-      else fs.renameSync(target, tempFile);
+      if (!after) fs.renameSync(target, tempFile);
+      else if (before) replaceFile(target, tempFile);
+      else fs.renameSync(tempFile, target);
     });
   } catch (error) {
     throw explainFileError(error, 'write', page);

@@ -40,17 +40,26 @@ export async function writeFlushed(file: string, bytes: Buffer, replaces: Stats 
   }
 }
 
+/** How many replaced files are still being closed. */
+let closing = 0;
+
 /**
- * Renames a file over another. The system frees a file's space when its last user lets go, which for a large one takes
- * milliseconds. So that this happens off the event loop, the old file is held open across the rename.
+ * Renames a file over another. The system frees a file's space when its last user lets go, which takes longer than the
+ * rename itself, and milliseconds for a large file. So that this happens off the event loop, the old file is held open
+ * across the rename.
  */
-export function replaceFile(target: string, replacement: string, targetBytes: number): void {
-  const hold = targetBytes > smallFileBytes && process.platform !== 'win32';
+export function replaceFile(target: string, replacement: string): void {
+  const hold = closing < mostOpenFiles && process.platform !== 'win32';
   const fd = hold ? fs.openSync(target, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK) : undefined;
   try {
     fs.renameSync(replacement, target);
   } finally {
-    if (fd !== undefined) fs.close(fd, () => {});
+    if (fd !== undefined) {
+      closing += 1;
+      fs.close(fd, () => {
+        closing -= 1;
+      });
+    }
   }
 }
 
