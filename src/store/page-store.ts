@@ -104,7 +104,7 @@ export class PageChanged extends Error {
 export interface PageStore {
   /**
    * The page as it is at this moment, whoever changed it last.
-   * Answers with `known` itself, from an earlier read of this page, if the bytes are still the same.
+   * Answers with `known` itself if the page has those bytes. That is cheapest if it comes from an earlier read.
    */
   read(page: string, known?: StoredPage): Promise<StoredPage | undefined>;
 

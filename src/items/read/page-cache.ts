@@ -4,16 +4,16 @@ import type { Cache, CacheBudget } from '../../memory/cache-budget.js';
 import { detached } from '../../memory/detached.js';
 import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
 import type { WikiSettings } from '../../settings/wiki-settings.js';
+import { sameBytes } from '../../store/history/stored-snapshot.js';
 import type { PageStore, StoredPage } from '../../store/page-store.js';
 import { PageSnapshot } from '../model/page-snapshot.js';
 import { describe } from './describe.js';
 
 interface Entry {
   readonly snapshot: PageSnapshot;
-  /** Absent for a page that was written and has not been read since. */
-  readonly stored: StoredPage | undefined;
-  /** The settings that the snapshot is known to follow. Absent where `stored` is. */
-  readonly settings: WikiSettings | undefined;
+  readonly stored: StoredPage;
+  /** The settings that the snapshot is known to follow. Absent for a page that was written and not read since. */
+  settings: WikiSettings | undefined;
   description?: JsonText;
 }
 
@@ -27,8 +27,8 @@ const longestPageDescribed = 16 * 1024;
 const bytesPerIrregular = 64;
 
 function sizeOf({ snapshot, stored, description }: Entry): number {
-  // A page that was written and then read has its bytes twice: as they were made, and as the store gave them.
-  const copies = stored && stored.bytes !== snapshot.bytes ? 2 : 1;
+  // The store may have given bytes of its own for a snapshot that was here already.
+  const copies = stored.bytes === snapshot.bytes ? 1 : 2;
   const described = description ? sizeOfText(description.json) : 0;
   return (
     sizeOfParsed(snapshot.source.text) +
@@ -65,12 +65,13 @@ export class PageCache {
       return undefined;
     }
     // Another reader, or a write, may have brought this very text in the meantime.
-    const latest = this.#entries.peek(page)?.snapshot;
+    const latest = this.#entries.peek(page);
     const rules = settings.rulesFor(page);
-    const snapshot = latest?.bytes.equals(stored.bytes)
-      ? latest.under(rules)
+    const snapshot = latest && sameBytes(latest.snapshot.bytes, stored.bytes)
+      ? latest.snapshot.under(rules)
       : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting, rules);
-    if (keep || latest) this.#keep({ snapshot, stored, settings });
+    if (latest?.snapshot === snapshot && latest.stored === stored && !latest.description) latest.settings = settings;
+    else if (keep || latest) this.#keep({ snapshot, stored, settings });
     return parsed(snapshot);
   }
 
@@ -80,7 +81,7 @@ export class PageCache {
    */
   describeAtOnce(page: string): JsonText | undefined {
     const entry = this.#entries.get(page);
-    if (!entry?.stored || entry.settings !== this.store.settings.recent) return undefined;
+    if (!entry?.settings || entry.settings !== this.store.settings.recent) return undefined;
     if (!this.store.isUnchanged?.(page, entry.stored)) return undefined;
     if (!entry.description && entry.snapshot.source.text.length <= longestPageDescribed) {
       const description = describe({ nodePath: entry.snapshot.root, pinned: undefined });
@@ -92,7 +93,7 @@ export class PageCache {
 
   /** Saves parsing a page again after a write. */
   offer(snapshot: PageSnapshot): void {
-    this.#keep({ snapshot, stored: undefined, settings: undefined });
+    this.#keep({ snapshot, stored: { bytes: snapshot.bytes }, settings: undefined });
   }
 
   #keep(entry: Entry): void {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { Mutex } from '../../../mutex.js';
+import { TimeSlice } from '../../../time-slice.js';
 import { sameBytes } from '../../history/stored-snapshot.js';
 import { pageTooLarge } from '../../refusals.js';
 import { explainFileError, isMissing } from './file-errors.js';
@@ -54,15 +55,45 @@ async function readLarge({ page, file }: FileLocation, mostBytes: number): Promi
   }
 }
 
-/** Reads a page's file, and answers `undefined` unless there is a regular file. */
-export async function readPageFile(location: FileLocation, mostBytes: number): Promise<PageFile | undefined> {
+/** One buffer serves all comparisons, since each is done with it before it pauses. */
+let piece: Buffer | undefined;
+
+/** Compares a large file piece by piece. Memory for all of it would cost many times more than the reading does. */
+async function largeFileHolds(file: string, bytes: Buffer): Promise<boolean> {
+  piece ??= Buffer.allocUnsafeSlow(smallFileBytes);
+  const fd = fs.openSync(file, readFlags);
+  try {
+    const timeSlice = new TimeSlice();
+    for (let at = 0; ; ) {
+      const length = fs.readSync(fd, piece, 0, piece.length, at);
+      if (length === 0) return at === bytes.length;
+      if (!piece.subarray(0, length).equals(bytes.subarray(at, at + length))) return false;
+      at += length;
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/**
+ * Reads a page's file, and answers `undefined` unless there is a regular file.
+ * @param expected the bytes that it probably has. A large file that has them is answered with that very buffer.
+ */
+export async function readPageFile(
+  location: FileLocation,
+  mostBytes: number,
+  expected?: Buffer,
+): Promise<PageFile | undefined> {
   const { page, file, stats } = location;
   if (!stats?.isFile()) return undefined;
   if (stats.size > mostBytes) throw pageTooLarge(page, stats.size, mostBytes);
   try {
     const stamp = settledStamp(stats);
     const bytes = stats.size <= smallFileBytes ? readSmall(file, stats.size) : undefined;
-    return bytes ? { bytes, stamp } : await largeReads.run(() => readLarge(location, mostBytes));
+    if (bytes) return { bytes, stamp };
+    if (expected?.length === stats.size && (await largeFileHolds(file, expected))) return { bytes: expected, stamp };
+    return await largeReads.run(() => readLarge(location, mostBytes));
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw explainFileError(error, 'read', page);
@@ -72,5 +103,5 @@ export async function readPageFile(location: FileLocation, mostBytes: number): P
 /** Whether a file has exactly these bytes, or for `undefined`, whether there is no such file. */
 export async function fileHolds(location: FileLocation, bytes: Buffer | undefined): Promise<boolean> {
   if (location.stats?.size !== bytes?.length) return false;
-  return sameBytes((await readPageFile(location, Number.POSITIVE_INFINITY))?.bytes, bytes);
+  return sameBytes((await readPageFile(location, Number.POSITIVE_INFINITY, bytes))?.bytes, bytes);
 }

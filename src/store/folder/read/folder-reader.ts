@@ -41,7 +41,7 @@ export class FolderReader {
 
   async read(page: string, known?: StoredPage & { stamp?: number }): Promise<StoredPage | undefined> {
     if (known && this.isUnchanged(page, known)) return known;
-    const found = await this.#readFinished(page);
+    const found = await this.#readFinished(page, known?.bytes);
     if (!found || !known || !sameBytes(found.bytes, known.bytes)) return found;
     known.stamp = found.stamp;
     return known;
@@ -57,11 +57,11 @@ export class FolderReader {
   }
 
   /** Reads a page as the latest finished write left it. */
-  async #readFinished(page: string): Promise<PageFile | undefined> {
+  async #readFinished(page: string, expected: Buffer | undefined): Promise<PageFile | undefined> {
     let waitingSince: number | undefined;
     for (;;) {
       const location = this.#folder.locate(page);
-      const file = await readPageFile(location, this.#pageBytes);
+      const file = await readPageFile(location, this.#pageBytes, expected);
       if (this.#committer.isWriting) {
         // Until this process's own write is finished, a page that it has replaced reads as it was before.
         const step = this.#committer.stepOn(location);

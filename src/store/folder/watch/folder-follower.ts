@@ -142,7 +142,7 @@ export class FolderFollower {
     const written = this.#written.get(page);
     if (!written) return false;
     const settled = !this.index.isUnsettled(page);
-    const found = await this.#options.reader.read(page).catch(() => undefined);
+    const found = await this.#options.reader.read(page, { bytes: written }).catch(() => undefined);
     // A later write of this store has been reported, and will be looked at in its turn.
     if (this.#written.get(page) !== written) return true;
     const same = sameBytes(found?.bytes, written);
