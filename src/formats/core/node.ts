@@ -140,6 +140,13 @@ export interface ChildGroup {
   readonly origin: object | undefined;
 }
 
+/** Consecutive children that an edit has left as they were, with their first position before it and after it. */
+export interface KeptChildren {
+  readonly index: number;
+  readonly newIndex: number;
+  readonly length: number;
+}
+
 export type NewChild = {
   readonly kind: Kind;
   /** Empty for a row or an unnamed block. */
@@ -182,8 +189,8 @@ export interface Columns {
   isUnique(column: number): boolean;
   /** Does in steps the work of the first `rowsWith` or `isUnique` of a column. */
   indexAhead(column: number): Steps;
-  /** Saves indexing a table again after an edit, given the table as it was and the only rows that may differ. */
-  inherit(earlier: Columns, editedRows: readonly number[]): void;
+  /** Saves indexing a table again after an edit, given the table as it was and the rows that are still the same. */
+  inherit(earlier: Columns, kept: readonly KeptChildren[]): Steps;
   /** The cells of each row as they are written, the header first, where a cell can have a layout. */
   writtenRows?(): Iterable<readonly WrittenCell[]>;
   grid(): CellGrid;

@@ -1,80 +1,24 @@
-import { finish, type Steps } from '../core/chunks/steps.js';
 import type { CellGrid, Column, Columns } from '../core/node.js';
 import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { type KeyAt, KeyIndex, rowsPerStep } from '../grid/key-index.js';
+import { IndexedColumns } from '../grid/indexed-columns.js';
+import type { KeyAt } from '../grid/key-index.js';
 import type { CsvRowNode } from './csv-row.js';
 import { type CsvSheet, cellToken } from './sheet.js';
 import type { CsvCell } from './split-row.js';
 
-/** The values of one column in one string, since they differ from the page's text by their quotes and guards. */
-class ColumnValues {
-  private constructor(
-    private readonly text: string,
-    private readonly keyAt: KeyAt,
-    private readonly index: KeyIndex,
-  ) {}
-
-  static *read(rowCount: number, valueAt: (row: number) => string): Steps<ColumnValues> {
-    const ends = new Int32Array(rowCount);
-    let text = '';
-    for (let from = 0; from < rowCount; from += rowsPerStep) {
-      const values = Array.from({ length: Math.min(rowsPerStep, rowCount - from) }, (_, at) => valueAt(from + at));
-      for (const [at, { length }] of values.entries()) ends[from + at] = (ends[from + at - 1] ?? 0) + length;
-      text += values.join('');
-      yield;
-    }
-    const keyAt = rangesEndingAt(ends);
-    return new ColumnValues(text, keyAt, yield* KeyIndex.build(text, rowCount, keyAt));
-  }
-
-  get isUnique(): boolean {
-    return this.index.isUnique;
-  }
-
-  rowsWith(value: string): number[] {
-    return this.index.rowsWith(value, this.text, this.keyAt);
-  }
-}
-
-/** An index outlives its page, so this function is made where it can hold on to nothing else. */
-const rangesEndingAt =
-  (ends: Int32Array): KeyAt =>
-  (row) => ({ start: ends[row - 1] ?? 0, end: ends[row] ?? 0 });
-
 /** A table seen by column: look-ups, and the edits that touch every row. */
-export class CsvColumns implements Columns {
+export class CsvColumns extends IndexedColumns implements Columns {
   readonly list: readonly Column[];
-  readonly #indexes = new Map<number, ColumnValues>();
 
   /** @param row gives a row by position, and the header for -1 */
   constructor(
     private readonly sheet: CsvSheet,
-    private readonly rowCount: number,
+    rowCount: number,
     private readonly row: (index: number) => CsvRowNode,
   ) {
+    super(rowCount);
     this.list = sheet.header.columns;
-  }
-
-  rowsWith(column: number, value: string): readonly number[] {
-    return this.#index(column).rowsWith(value);
-  }
-
-  isUnique(column: number): boolean {
-    return this.#index(column).isUnique;
-  }
-
-  *indexAhead(column: number): Steps {
-    if (this.#indexes.has(column)) return;
-    this.#indexes.set(column, yield* ColumnValues.read(this.rowCount, (row) => this.row(row).value(column)));
-  }
-
-  inherit(earlier: Columns, editedRows: readonly number[]): void {
-    if (!(earlier instanceof CsvColumns) || earlier.rowCount !== this.rowCount) return;
-    for (const [column, index] of earlier.#indexes) {
-      const keepsValue = (row: number): boolean => earlier.row(row).value(column) === this.row(row).value(column);
-      if (editedRows.every(keepsValue)) this.#indexes.set(column, index);
-    }
   }
 
   grid(): CellGrid {
@@ -120,8 +64,7 @@ export class CsvColumns implements Columns {
     return Array.from({ length: this.rowCount + 1 }, (_, line) => edit(this.row(line - 1), line - 1)).flat();
   }
 
-  #index(column: number): ColumnValues {
-    if (!this.#indexes.has(column)) finish(this.indexAhead(column));
-    return this.#indexes.get(column) as ColumnValues;
+  protected keyAt(column: number): KeyAt {
+    return (row) => this.row(row).value(column);
   }
 }

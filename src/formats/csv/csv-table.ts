@@ -10,6 +10,7 @@ import { insertAt, type Range, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { columnNamesOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
 import { Header } from '../grid/header.js';
+import type { RowOffsets } from '../grid/row-offsets.js';
 import { toRuns, type Wanted } from '../structured/changes.js';
 import { CsvColumns } from './csv-columns.js';
 import { CsvRowNode, requireRow, strayQuoteAt } from './csv-row.js';
@@ -34,7 +35,7 @@ export class CsvTable implements Body {
   readonly children: Children;
   readonly columns: Columns;
   readonly #sheet: CsvSheet;
-  readonly #starts: readonly number[];
+  readonly #starts: RowOffsets;
   #problems: SourceProblem[] | undefined;
 
   constructor(
@@ -70,7 +71,7 @@ export class CsvTable implements Body {
   /** A first row of units and a last row of totals, which read as records like any other. */
   #doubtfulRows(): SourceProblem[] {
     const { text } = this.#sheet.source;
-    const [first, ...below] = this.#starts.slice(0, sampledRows).map((_, index) => this.#row(index).content);
+    const [first, ...below] = Array.from(this.#starts.slice(0, sampledRows), (_, index) => this.#row(index).content);
     if (!first) return [];
     const last = this.#row(this.#starts.length - 1).content;
     const problems: SourceProblem[] = [];
@@ -88,7 +89,10 @@ export class CsvTable implements Body {
   }
 
   get problems(): SourceProblem[] {
-    this.#problems ??= [...this.problemsOutsideRows, ...this.#starts.flatMap((_, index) => this.#row(index).problems)];
+    this.#problems ??= [
+      ...this.problemsOutsideRows,
+      ...Array.from(this.#starts, (_, index) => this.#row(index).problems).flat(),
+    ];
     return this.#problems;
   }
 
@@ -102,7 +106,7 @@ export class CsvTable implements Body {
   }
 
   data(): DataRecord[] {
-    return this.#starts.map((_, index) => this.#row(index).data());
+    return Array.from(this.#starts, (_, index) => this.#row(index).data());
   }
 
   normalise(data: Data): DataRecord[] {

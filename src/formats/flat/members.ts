@@ -48,16 +48,33 @@ export function lastFieldsNamed(children: Children, names: readonly string[]): N
   });
 }
 
-/** The children of one version of an item, less those that are known to be the same in another. */
-export function childrenNotIn(children: Children, other: Children): Node[] {
+/** Makes a function that gives the fields among some children that a name fits, in a format that has no sections. */
+export function fieldFinder<Child extends Node>(children: Children): (name: string) => readonly Child[] {
+  const index = memberIndexOf(children);
+  if (index)
+    return (name) => Array.from(index.positionsNamed(foldName(name), 'field'), (at) => index.nodeAt(at) as Child);
+  const byName = new Map<string, Child[]>();
+  for (const child of eachChild(children)) {
+    const namesakes = byName.get(foldName(child.name));
+    if (namesakes) namesakes.push(child as Child);
+    else byName.set(foldName(child.name), [child as Child]);
+  }
+  return (name) => byName.get(foldName(name)) ?? [];
+}
+
+/** The positions of the children of one version of an item, less those that are known to be the same in another. */
+export function indexesNotIn(children: Children, other: Children): number[] {
   const lengths = new Map(other.groups?.map(({ origin, length }) => [origin, length]));
-  const nodes: Node[] = [];
+  const indexes: number[] = [];
   let start = 0;
   for (const { origin, length } of children.groups ?? [{ origin: undefined, length: children.length }]) {
     if (!origin || lengths.get(origin) !== length) {
-      for (let index = start; index < start + length; index += 1) nodes.push(children.at(index) as Node);
+      for (let index = start; index < start + length; index += 1) indexes.push(index);
     }
     start += length;
   }
-  return nodes;
+  return indexes;
 }
+
+export const childrenNotIn = (children: Children, other: Children): Node[] =>
+  indexesNotIn(children, other).map((index) => children.at(index) as Node);

@@ -1,58 +1,66 @@
 import type { Source } from '../core/source.js';
-import type { Range, Splice } from '../core/splice.js';
+import { extentOf, type Range, type Splice } from '../core/splice.js';
+import { type RowOffsets, rowsAround, splicedOffsets } from '../grid/row-offsets.js';
 import { isRowLine } from './cells.js';
 
 /** `||` lines with nothing between them. */
 export interface RowRun extends Range {
   /** Where each line starts. */
-  readonly starts: readonly number[];
+  readonly starts: RowOffsets;
 }
 
 /** The long runs that were found in a text, by where they start. */
-const longChunks = new WeakMap<Source, Map<number, RowRun>>();
+const longRuns = new WeakMap<Source, Map<number, RowRun>>();
 const fewestLinesKept = 100;
 
 function keepIfLong(source: Source, run: RowRun): void {
   if (run.starts.length < fewestLinesKept) return;
-  const runs = longChunks.get(source) ?? new Map<number, RowRun>();
+  const runs = longRuns.get(source) ?? new Map<number, RowRun>();
   runs.set(run.start, run);
-  longChunks.set(source, runs);
+  longRuns.set(source, runs);
 }
 
 /** The run that starts with the row at `start`. */
 export function rowRunAt(source: Source, start: number): RowRun {
-  const known = longChunks.get(source)?.get(start);
+  const known = longRuns.get(source)?.get(start);
   if (known) return known;
-  const starts: number[] = [];
-  let end = start;
-  for (let line = source.lineAt(end); isRowLine(source, line); line = source.lineAt(end)) {
-    starts.push(end);
-    end = line.next;
-  }
-  const run = { start, end, starts };
+  const run = scanRows(source, start, Infinity);
   keepIfLong(source, run);
   return run;
 }
 
-/**
- * Spares scanning a long table again after an edit of one row. If the splice stays inside a line, and that line is
- * still a row, then the lines are the same ones, and those after it have only moved.
- */
+/** The rows from `start` on that start before `limit`. */
+function scanRows(source: Source, start: number, limit: number): Range & { starts: number[] } {
+  const starts: number[] = [];
+  let end = start;
+  for (let line = source.lineAt(end); end < limit && isRowLine(source, line); line = source.lineAt(end)) {
+    starts.push(end);
+    end = line.next;
+  }
+  return { start, end, starts };
+}
+
+/** Spares scanning long tables again after an edit. Only the rows that the splices reach are scanned. */
 export function carryRowRuns(before: Source, after: Source, splices: readonly Splice[]): void {
-  const [first] = splices;
-  if (!first || !longChunks.has(before)) return;
-  const line = before.lineAt(before.lineStart(first.start));
-  const staysInLine = ({ start, end, text }: Splice): boolean =>
-    start >= line.start && end <= line.end && !text.includes('\n');
-  if (!splices.every(staysInLine) || !isRowLine(after, after.lineAt(line.start))) return;
+  const runs = longRuns.get(before);
+  if (!runs) return;
+  const touched = extentOf(splices);
   const growth = after.text.length - before.text.length;
-  for (const { start, end, starts } of longChunks.get(before)?.values() ?? []) {
-    if (line.start < start || line.start >= end) continue;
-    keepIfLong(after, {
-      start,
-      end: end + growth,
-      starts: growth ? starts.map((offset) => (offset > line.start ? offset + growth : offset)) : starts,
-    });
+  for (const run of runs.values()) {
+    const { start, end, starts } = run;
+    // It is the line below a run that ends it, so that line counts as a part of the run here.
+    if (touched.start > before.lineAt(end).next) keepIfLong(after, run);
+    else if (touched.end < start) {
+      const moved = splicedOffsets(starts, { from: 0, to: 0 }, [], growth);
+      keepIfLong(after, { start: start + growth, end: end + growth, starts: moved });
+    } else if (touched.start >= start) {
+      const rows = rowsAround(starts, touched);
+      const limit = (starts[rows.to] ?? Infinity) + growth;
+      const fresh = scanRows(after, starts[rows.from] as number, limit);
+      if (limit !== Infinity && fresh.end !== limit) continue;
+      const spliced = splicedOffsets(starts, rows, fresh.starts, growth);
+      keepIfLong(after, { start, end: limit === Infinity ? fresh.end : end + growth, starts: spliced });
+    }
   }
 }
 

@@ -8,6 +8,7 @@ import type { Range, Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { columnNamesOf, rowChanges, toList, tooManyCells } from '../grid/grid-data.js';
 import { Header } from '../grid/header.js';
+import type { RowOffsets } from '../grid/row-offsets.js';
 import type { Wanted } from '../structured/changes.js';
 import { cellText, isRowLine, noPadding, type Padding, splitCells } from './cells.js';
 import { RowNode, rowLine } from './row-node.js';
@@ -26,7 +27,7 @@ class Table implements Body {
   constructor(
     private readonly source: Source,
     private readonly range: Range,
-    private readonly starts: readonly number[],
+    private readonly starts: RowOffsets,
   ) {
     const labels = starts[0] === undefined ? [] : splitCells(source, source.lineAt(starts[0]));
     this.#header = new Header(labels.map((cell) => source.slice(cell.value)));
@@ -144,7 +145,7 @@ class Table implements Body {
  * @param runs empty for a table that is yet to be written
  */
 export function tableOf(source: Source, range: Range, runs: readonly RowRun[]): Body {
-  const starts = runs.length === 1 && runs[0] ? runs[0].starts : runs.flatMap((run) => run.starts);
+  const starts = runs.length === 1 && runs[0] ? runs[0].starts : runs.flatMap((run) => [...run.starts]);
   const table = new Table(source, range, starts);
   const problem = tooManyCells(table, range);
   return problem ? brokenBody('moin_table', problem) : table;

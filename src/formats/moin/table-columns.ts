@@ -1,18 +1,17 @@
-import { finish, type Steps } from '../core/chunks/steps.js';
 import type { CellGrid, Column, Columns, WrittenCell } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
-import { type KeyAt, KeyIndex } from '../grid/key-index.js';
+import { IndexedColumns } from '../grid/indexed-columns.js';
+import type { KeyAt } from '../grid/key-index.js';
+import type { RowOffsets } from '../grid/row-offsets.js';
 import { cellText, noPadding, splitCells, valueAt } from './cells.js';
 import type { RowNode } from './row-node.js';
 
 const isBold = (text: string): boolean => text.length > 6 && text.startsWith("'''") && text.endsWith("'''");
 
 /** A table seen by column: look-ups, and the edits that touch every row. */
-export class TableColumns implements Columns {
-  readonly #indexes = new Map<number, KeyIndex>();
-
+export class TableColumns extends IndexedColumns implements Columns {
   /**
    * @param starts where each line starts, the header's first
    * @param row gives a row by position, and the header for -1
@@ -20,35 +19,10 @@ export class TableColumns implements Columns {
   constructor(
     private readonly source: Source,
     readonly list: readonly Column[],
-    private readonly starts: readonly number[],
+    private readonly starts: RowOffsets,
     private readonly row: (index: number) => RowNode,
-  ) {}
-
-  rowsWith(column: number, value: string): readonly number[] {
-    return this.#index(column).rowsWith(value, this.source.text, this.#keyAt(column));
-  }
-
-  isUnique(column: number): boolean {
-    return this.#index(column).isUnique;
-  }
-
-  *indexAhead(column: number): Steps {
-    if (this.#indexes.has(column)) return;
-    this.#indexes.set(
-      column,
-      yield* KeyIndex.build(this.source.text, Math.max(this.starts.length - 1, 0), this.#keyAt(column)),
-    );
-  }
-
-  inherit(earlier: Columns, editedRows: readonly number[]): void {
-    if (!(earlier instanceof TableColumns) || earlier.starts.length !== this.starts.length) return;
-    for (const [column, index] of earlier.#indexes) {
-      const oldKeyAt = earlier.#keyAt(column);
-      const newKeyAt = this.#keyAt(column);
-      const keepsKey = (row: number): boolean =>
-        earlier.source.slice(oldKeyAt(row)) === this.source.slice(newKeyAt(row));
-      if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
-    }
+  ) {
+    super(Math.max(starts.length - 1, 0));
   }
 
   *writtenRows(): Generator<WrittenCell[]> {
@@ -97,12 +71,7 @@ export class TableColumns implements Columns {
     return Array.from({ length: this.starts.length }, (_, line) => edit(this.row(line - 1), line - 1)).flat();
   }
 
-  #keyAt(column: number): KeyAt {
-    return (row) => valueAt(this.source, this.starts[row + 1] ?? 0, column);
-  }
-
-  #index(column: number): KeyIndex {
-    if (!this.#indexes.has(column)) finish(this.indexAhead(column));
-    return this.#indexes.get(column) as KeyIndex;
+  protected keyAt(column: number): KeyAt {
+    return (row) => this.source.slice(valueAt(this.source, this.starts[row + 1] ?? 0, column));
   }
 }

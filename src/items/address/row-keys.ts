@@ -1,7 +1,9 @@
 import { quote, WikiError } from '../../errors.js';
-import { getKey, isRecord, scalarText } from '../../formats/core/data.js';
+import { finish, type Steps } from '../../formats/core/chunks/steps.js';
+import { type Data, getKey, isRecord, scalarText } from '../../formats/core/data.js';
 import { keyFinder } from '../../formats/core/names.js';
-import type { Body } from '../../formats/core/node.js';
+import type { Body, KeptChildren } from '../../formats/core/node.js';
+import { type KeyAt, KeyIndex } from '../../formats/grid/key-index.js';
 import type { NodePath } from '../model/node-path.js';
 import { resourceOf } from './canonical-address.js';
 
@@ -22,7 +24,7 @@ export function noSuchColumn(table: NodePath, name: string): WikiError {
 /** The positions of the rows of a list whose `column` is `value`. */
 export function rowsWith(list: NodePath, column: string, value: string): readonly number[] {
   const { columns } = list.body;
-  if (!columns) return rowsByValue(list.body, column).get(value) ?? [];
+  if (!columns) return indexOf(list.body, column).rowsWith(value, keyAt(list.body, column));
   const index = columnIndex(list, column);
   if (index < 0) return [];
   const exact = columns.rowsWith(index, value);
@@ -31,28 +33,39 @@ export function rowsWith(list: NodePath, column: string, value: string): readonl
   return [...spellings].flatMap((spelling) => columns.rowsWith(index, spelling));
 }
 
+function keyOf(row: Data | undefined, column: string): string | undefined {
+  const value = isRecord(row) ? getKey(row, column) : undefined;
+  return value === undefined ? undefined : scalarText(value);
+}
+
+const keyAt =
+  ({ children }: Body, column: string): KeyAt =>
+  (row) =>
+    keyOf(children.at(row)?.body.data(), column);
+
 /** The value of `column` in each row, as text. */
 export function columnValues(body: Body, column: string): (string | undefined)[] {
   const rows = body.data();
-  return (Array.isArray(rows) ? rows : []).map((row) => {
-    const value = isRecord(row) ? getKey(row, column) : undefined;
-    return value === undefined ? undefined : scalarText(value);
-  });
+  return (Array.isArray(rows) ? rows : []).map((row) => keyOf(row, column));
 }
 
-const indexes = new WeakMap<Body, { column: string; rows: Map<string, number[]> }>();
+/** Each list without a header keeps one index: that of the column last asked for. */
+const indexes = new WeakMap<Body, { column: string; index: KeyIndex }>();
 
-/** The rows by their value in a column. Each list keeps one index: that of the column last asked for. */
-function rowsByValue(body: Body, column: string): Map<string, number[]> {
-  const known = indexes.get(body);
-  if (known?.column === column) return known.rows;
-  const rows = new Map<string, number[]>();
-  for (const [index, value] of columnValues(body, column).entries()) {
-    if (value === undefined) continue;
-    const same = rows.get(value);
-    if (same) same.push(index);
-    else rows.set(value, [index]);
-  }
-  indexes.set(body, { column, rows });
-  return rows;
+function indexOf(list: Body, column: string): KeyIndex {
+  const known = indexes.get(list);
+  if (known?.column === column) return known.index;
+  const values = columnValues(list, column);
+  const index = finish(KeyIndex.build(values.length, (row) => values[row]));
+  indexes.set(list, { column, index });
+  return index;
+}
+
+/** Hands the indexes of a list on to the list that an edit has made of it. */
+export function* inheritRowKeys(before: Body, after: Body, kept: readonly KeptChildren[]): Steps {
+  if (before.columns && after.columns) yield* after.columns.inherit(before.columns, kept);
+  const known = indexes.get(before);
+  if (!known) return;
+  const index = yield* known.index.afterEdit(after.children.length, kept, keyAt(after, known.column));
+  if (index) indexes.set(after, { column: known.column, index });
 }

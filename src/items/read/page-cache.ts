@@ -67,9 +67,10 @@ export class PageCache {
     // Another reader, or a write, may have brought this very text in the meantime.
     const latest = this.#entries.peek(page);
     const rules = settings.rulesFor(page);
-    const snapshot = latest && sameBytes(latest.snapshot.bytes, stored.bytes)
-      ? latest.snapshot.under(rules)
-      : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting, rules);
+    const snapshot =
+      latest && sameBytes(latest.snapshot.bytes, stored.bytes)
+        ? latest.snapshot.under(rules)
+        : PageSnapshot.of(detached(page), stored.bytes, this.limits.nesting, rules);
     if (latest?.snapshot === snapshot && latest.stored === stored && !latest.description) latest.settings = settings;
     else if (keep || latest) this.#keep({ snapshot, stored, settings });
     return parsed(snapshot);

@@ -1,3 +1,4 @@
+import { indexesNotIn } from '../../formats/flat/members.js';
 import type { Format } from '../../formats/registry.js';
 import { resourceOf } from '../address/canonical-address.js';
 import type { NodePath } from '../model/node-path.js';
@@ -18,20 +19,30 @@ export function formatChangesBetween(before: PageSnapshot, after: PageSnapshot):
   if (ofPage) return [ofPage];
   if (!before.root.definition.prose || !after.root.definition.prose) return [];
 
-  const earlier = blocksOf(before);
-  const later = blocksOf(after);
-  return [...later].flatMap(([id, block]) => {
-    const old = earlier.get(id);
+  const changes: FormatChange[] = [];
+  for (const block of blocksThatMayDiffer(after.root, before.root)) {
+    const old = before.root.scope.find(after.root.scope.idOf(block)).find(({ node }) => node.fence);
+    const change = old && old.content !== block.content ? changeBetween(old, block) : undefined;
+    if (!change) continue;
+    const earlier = fencedBlocksOf(before);
     // The number of an unnamed block may have passed to another one.
-    const isSameBlock = old && (block.node.name !== '' || earlier.size === later.size);
-    const wasMoved = (): boolean => [...earlier.values()].some(({ content }) => content === block.content);
-    const change = isSameBlock && old.content !== block.content ? changeBetween(old, block) : undefined;
-    return change && !wasMoved() ? [change] : [];
-  });
+    const isSameBlock = block.node.name !== '' || earlier.length === fencedBlocksOf(after).length;
+    const wasMoved = earlier.some(({ content }) => content === block.content);
+    if (isSameBlock && !wasMoved) changes.push(change);
+  }
+  return changes;
 }
 
-function blocksOf({ root: { scope } }: PageSnapshot): Map<string, NodePath> {
-  return new Map(scope.blocks.filter(({ node }) => node.fence).map((block) => [scope.idOf(block), block]));
+const fencedBlocksOf = ({ root }: PageSnapshot): NodePath[] => root.scope.blocks.filter(({ node }) => node.fence);
+
+/** The fenced blocks under a page or section, less those of a long page that it has inherited from its earlier version. */
+function* blocksThatMayDiffer(item: NodePath, earlier: NodePath | undefined): Generator<NodePath> {
+  for (const index of indexesNotIn(item.body.children, earlier?.body.children ?? [])) {
+    const child = item.child(index) as NodePath;
+    if (child.node.fence) yield child;
+    // Any section will do for the comparison, and the one at the same position is the likeliest to have parts in common.
+    else if (child.node.kind === 'section') yield* blocksThatMayDiffer(child, earlier?.child(index));
+  }
 }
 
 function changeBetween(before: NodePath, after: NodePath): FormatChange | undefined {

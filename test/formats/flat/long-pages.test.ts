@@ -8,6 +8,7 @@ import { resourceOf } from '../../../src/items/address/canonical-address.js';
 import { resolve } from '../../../src/items/address/resolve.js';
 import { ListedScope } from '../../../src/items/model/listed-scope.js';
 import { PageSnapshot } from '../../../src/items/model/page-snapshot.js';
+import { formatChangesBetween } from '../../../src/items/write/format-changes.js';
 import { applyEdit } from '../../../src/items/write/ops/apply-edit.js';
 import { parseResource } from '../../../src/resource/resource.js';
 import { runs } from '../../support/properties.js';
@@ -68,11 +69,11 @@ test.each(Object.entries(longPages))(
     const set = (snapshot, n, data) => applyEdit(find(snapshot, pathOf(n)), { op: 'set', data });
     const first = set(snapshotOf(page, text), 7, 'first');
     resourceOf(first.item);
-    const lineAt = vi.spyOn(Source.prototype, 'lineAt');
-    const { snapshot, item } = set(first.snapshot, 12_345, 'second');
-    const resource = resourceOf(item);
-    const linesRead = lineAt.mock.calls.length;
-    lineAt.mockRestore();
+    const { result, linesRead } = countingLines(() => {
+      const { snapshot, item } = set(first.snapshot, 12_345, 'second');
+      return { snapshot, resource: resourceOf(item) };
+    });
+    const { snapshot, resource } = result;
 
     expect(linesRead).toBeLessThan(count);
     expect(snapshot.source.text.replace('first', 'old').replace('second', 'old') === text).toBe(true);
@@ -81,6 +82,39 @@ test.each(Object.entries(longPages))(
   },
   120_000,
 );
+
+/** Answers with what some work gives, and with how many lines it has read. */
+function countingLines(work) {
+  const lineAt = vi.spyOn(Source.prototype, 'lineAt');
+  const result = work();
+  const linesRead = lineAt.mock.calls.length;
+  lineAt.mockRestore();
+  return { result, linesRead };
+}
+
+test('a section is added to a long INI page, and one is removed, with few of its lines read', () => {
+  const sections = (from, to) => each(to - from, (n) => `[r${from + n}]\nv = old\n\n`);
+  const page = snapshotOf('p.ini', sections(0, count));
+  find(page, 'r7');
+  const { result, linesRead } = countingLines(() => {
+    const { snapshot } = applyEdit(page.root, { op: 'add', name: 'new', data: { v: 'x' } });
+    return applyEdit(find(snapshot, 'r7'), { op: 'remove' }).snapshot;
+  });
+  expect(linesRead).toBeLessThan(count);
+  expect(result.source.text === `${sections(0, 7)}${sections(8, count)}[new]\nv = x\n\n`).toBe(true);
+});
+
+test('an edit among many blocks is checked for a change of format without reading the others', () => {
+  const page = snapshotOf('P', `= All =\n${each(count, (n) => `== r${n} ==\n{{{b${n}\nv=1\n}}}\n`)}`);
+  const withContent = (content) => applyEdit(find(page, 'b700'), { op: 'set', content }).snapshot;
+  const sameFormat = withContent('v=2\n');
+  const { result, linesRead } = countingLines(() => formatChangesBetween(page, sameFormat));
+  expect(result).toEqual([]);
+  expect(linesRead).toBeLessThan(count);
+  expect(formatChangesBetween(page, withContent('||v||\n||1||\n'))).toMatchObject([
+    { resource: 'P#b700', from: 'tbattr', to: 'moin_table' },
+  ]);
+});
 
 test.each([
   ['p.csv', `id,v\n${each(9000, (n) => `"r${n}",${n}\n`)}`],

@@ -1,10 +1,10 @@
-import { finish, type Steps } from '../../core/chunks/steps.js';
 import type { CellGrid, Column, Columns } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
 import { textWidth } from '../../core/text-width.js';
-import { type KeyAt, KeyIndex } from '../../grid/key-index.js';
+import { IndexedColumns } from '../../grid/indexed-columns.js';
+import type { KeyAt } from '../../grid/key-index.js';
 import { canOpenLine, checkInline } from '../one-line.js';
 import { escapePipes, padCell } from './pipe-cells.js';
 import type { PipeRow, TableHead } from './pipe-row.js';
@@ -21,40 +21,22 @@ export function withoutStrong(heading: string): string {
 }
 
 /** A pipe table seen by column: look-ups, and the edits that touch every line. */
-export class PipeColumns implements Columns {
+export class PipeColumns extends IndexedColumns implements Columns {
   readonly list: readonly Column[];
-  readonly #indexes = new Map<number, KeyIndex>();
 
   /** @param line gives a line of the table by position; the header has position 0 */
   constructor(
     private readonly source: Source,
     private readonly head: TableHead,
-    private readonly rowCount: number,
+    rowCount: number,
     private readonly line: (index: number) => PipeRow,
   ) {
+    super(rowCount);
     this.list = head.header.columns;
   }
 
-  rowsWith(column: number, value: string): readonly number[] {
-    return this.#index(column).rowsWith(escapePipes(value), this.source.text, this.#keyAt(column));
-  }
-
-  isUnique(column: number): boolean {
-    return this.#index(column).isUnique;
-  }
-
-  *indexAhead(column: number): Steps {
-    if (this.#indexes.has(column)) return;
-    this.#indexes.set(column, yield* KeyIndex.build(this.source.text, this.rowCount, this.#keyAt(column)));
-  }
-
-  inherit(earlier: Columns, editedRows: readonly number[]): void {
-    if (!(earlier instanceof PipeColumns) || earlier.rowCount !== this.rowCount) return;
-    for (const [column, index] of earlier.#indexes) {
-      const keepsKey = (row: number): boolean =>
-        earlier.source.slice(earlier.#keyAt(column)(row)) === this.source.slice(this.#keyAt(column)(row));
-      if (editedRows.every(keepsKey)) this.#indexes.set(column, index);
-    }
+  override rowsWith(column: number, value: string): readonly number[] {
+    return super.rowsWith(column, escapePipes(value));
   }
 
   grid(): CellGrid {
@@ -125,12 +107,7 @@ export class PipeColumns implements Columns {
     return Array.from({ length: headLines + this.rowCount }, (_, index) => edit(this.line(index), index)).flat();
   }
 
-  #keyAt(column: number): KeyAt {
-    return (row): Range => this.line(headLines + row).split.cells[column]?.value ?? { start: 0, end: 0 };
-  }
-
-  #index(column: number): KeyIndex {
-    if (!this.#indexes.has(column)) finish(this.indexAhead(column));
-    return this.#indexes.get(column) as KeyIndex;
+  protected keyAt(column: number): KeyAt {
+    return (row) => this.source.slice(this.line(headLines + row).split.cells[column]?.value ?? { start: 0, end: 0 });
   }
 }

@@ -3,6 +3,7 @@ import type { Data } from '../../../formats/core/data.js';
 import { extentOf, type Range, type Splice } from '../../../formats/core/splice.js';
 import type { Sequence } from '../../../sequence.js';
 import type { TimeSlice } from '../../../time-slice.js';
+import { inheritRowKeys } from '../../address/row-keys.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
 import { checkReadBack, readAsBefore } from './read-back.js';
@@ -109,15 +110,18 @@ function* verify(branch: Branch, successor: NodePath, touched: Range): Steps {
   const after = readAsBefore(before, branch.after, outcome);
 
   if (!outcome) {
-    checkSiblings(before, after, { edited: branches }, touched);
+    const kept = checkSiblings(before, after, { edited: branches }, touched);
     for (const next of branches.values()) yield* verify(next, after.successorOf(next.before) as NodePath, touched);
-    if (before.body.columns) after.body.columns?.inherit(before.body.columns, [...branches.keys()]);
+    yield* inheritRowKeys(before.body, after.body, kept);
     return;
   }
 
   checkReadBack(before, after, outcome);
   const { removed, added } = outcome;
-  if (removed || added) checkSiblings(before, after, { removed, added }, touched);
+  if (removed || added) {
+    const kept = checkSiblings(before, after, { removed, added }, touched);
+    yield* inheritRowKeys(before.body, after.body, kept);
+  }
   if (outcome.children && outcome.children.length !== after.body.children.length) throw disturbs(before);
   let index = added?.index ?? 0;
   for (const expectation of added?.children ?? outcome.children ?? []) {

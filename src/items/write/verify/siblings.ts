@@ -1,7 +1,7 @@
 import { bisect } from '../../../bisect.js';
 import { holds } from '../../../formats/core/data.js';
 import { withoutFinalNewline } from '../../../formats/core/line-edits.js';
-import { type Children, contentOf, type Node } from '../../../formats/core/node.js';
+import { type Children, contentOf, type KeptChildren, type Node } from '../../../formats/core/node.js';
 import type { Source } from '../../../formats/core/source.js';
 import type { Range } from '../../../formats/core/splice.js';
 import { refuse } from '../../../formats/core/text-value.js';
@@ -20,13 +20,14 @@ export const plainSpliceHint = 'To change the structure on purpose, write with p
 /**
  * Throws unless all other children are there, in order and as they were, and no more have appeared.
  * @param touched the range of the old text in which all splices lie
+ * @returns the children that it could pass over, in order
  */
 export function checkSiblings(
   before: NodePath,
   after: NodePath,
   { edited, removed, added }: Exceptions,
   touched: Range,
-): void {
+): KeptChildren[] {
   const oldChildren = before.body.children;
   const newChildren = after.body.children;
   const gone = new Set(removed);
@@ -34,6 +35,7 @@ export function checkSiblings(
   const isCountRight = newChildren.length === oldChildren.length - gone.size + addedCount;
   const [from, to] = oldChildren.lineByLine && isCountRight ? linesNear(oldChildren, touched) : [0, oldChildren.length];
   const inherited = inheritedGroups(oldChildren, newChildren);
+  const kept: KeptChildren[] = [{ index: 0, newIndex: 0, length: from }];
 
   let goneSoFar = 0;
   for (let index = from; index < to; index += 1) {
@@ -44,6 +46,7 @@ export function checkSiblings(
       const isInside = (position: number): boolean => position >= index && position < end;
       const isSplit = removed?.some(isInside) || (added && added.index > index && added.index < end);
       if (!isSplit) {
+        kept.push({ index, ...group });
         index = end - 1;
         continue;
       }
@@ -62,6 +65,8 @@ export function checkSiblings(
     throw refuse(`The text would not stay inside its item: it would add or remove others. ${plainSpliceHint}`);
   }
   if (oldChildren.length > 0 && headerOf(before) !== headerOf(after)) throw disturbs(before);
+  const below = oldChildren.length - to;
+  return [...kept, { index: to, newIndex: newChildren.length - below, length: below }];
 }
 
 /** The groups of children that an edit has left as they were, by the position at which each started before it. */
