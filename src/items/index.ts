@@ -1,7 +1,7 @@
 /* What the other parts of tbitems may use of the item layer. The library's own exports are in ../index.ts. */
 
 export { globMatcher, globPrefix } from './address/glob.js';
-export { diffItems } from './diff/diff-items.js';
+export { diffItems, diffItemsOffLoop } from './diff/diff-items.js';
 export { diffPages } from './diff/diff-pages.js';
 export type { Difference } from './diff/difference.js';
 export { unifiedDiff } from './history/diff.js';
@@ -12,11 +12,12 @@ export type { WikiRevision } from './history/read-revision.js';
 export { Block, Field, Item, Page, Row, Section } from './item.js';
 export { defaultListLength, listPages, type PageList } from './list-pages.js';
 export { alignTexts } from './merge/core/align.js';
-export { matchChildren } from './merge/match-children.js';
+export { traceBackOffLoop } from './merge/match-children.js';
 export { mergePages } from './merge/merge-pages.js';
 export { pageWithText } from './merge/storage.js';
 export type { ItemPosition } from './model/node-path.js';
 export { PageSnapshot } from './model/page-snapshot.js';
+export { offLoop } from './off-loop/off-loop.js';
 export type { Presenter } from './presenter.js';
 export type { ItemDescription, Outline, OutlineOptions, Part } from './read/describe.js';
 export { markOfChunks, replyMark, unquoteTag } from './read/item-version.js';

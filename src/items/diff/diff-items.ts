@@ -10,6 +10,7 @@ import { cellsOf } from '../merge/match/row-values.js';
 import { matchChildren } from '../merge/match-children.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
+import { offLoop } from '../off-loop/off-loop.js';
 import type { Difference } from './difference.js';
 import { outerText, ownLines } from './own-text.js';
 
@@ -27,6 +28,8 @@ export function diffItems(before: PageSnapshot, after: PageSnapshot): Difference
   if (differences.length === 0 || (hasOtherEncoding && !isSaid)) return [{ resource, action: 'text' }, ...differences];
   return differences;
 }
+
+export const diffItemsOffLoop = offLoop(import.meta.url, { diffItems });
 
 /** Compares two states of one item. Layout is reported only where nothing else in the item explains it. */
 function compare(before: NodePath, after: NodePath): Difference[] {

@@ -3,7 +3,7 @@ import type { WikiSettings } from '../../settings/wiki-settings.js';
 import { contentDigest, type NamedContent, pairByContent } from '../../store/history/renames.js';
 import { TimeSlice } from '../../time-slice.js';
 import { PageSnapshot } from '../model/page-snapshot.js';
-import { diffItems } from './diff-items.js';
+import { diffItemsOffLoop } from './diff-items.js';
 import type { Difference } from './difference.js';
 
 /** A wiki at one moment, wherever it is kept. */
@@ -28,8 +28,8 @@ export async function* diffPages(
   { older, newer, renames }: Comparison,
   nesting: number,
 ): AsyncGenerator<Difference[]> {
-  const compare = (from: string, before: Buffer, to: string, after: Buffer): Difference[] =>
-    diffItems(
+  const compare = (from: string, before: Buffer, to: string, after: Buffer): Promise<Difference[]> =>
+    diffItemsOffLoop(
       PageSnapshot.of(from, before, nesting, older.settings.rulesFor(from)),
       PageSnapshot.of(to, after, nesting, newer.settings.rulesFor(to)),
     );

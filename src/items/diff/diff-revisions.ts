@@ -4,6 +4,7 @@ import type { Limits } from '../../limits.js';
 import { parseSettings } from '../../settings/parse-settings.js';
 import { settingsPage } from '../../settings/wiki-settings.js';
 import type { PageHistory } from '../../store/page-store.js';
+import { TimeSlice } from '../../time-slice.js';
 import { globMatcher } from '../address/glob.js';
 import { followRenames } from '../history/follow-renames.js';
 import { diffPages, type WikiVersion } from './diff-pages.js';
@@ -30,9 +31,13 @@ export async function diffRevisions(
   const renames = new Map(from < to ? names : names.map(([one, other]) => [other, one]));
 
   const lists: Difference[][] = [];
+  const timeSlice = new TimeSlice();
   let length = 0;
   for await (const differences of diffPages(pages, { older, newer, renames }, limits.nesting)) {
-    length += stringifyJson(differences).length;
+    for (const difference of differences) {
+      length += stringifyJson(difference).length + ','.length;
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
     if (length > longestAnswer) {
       const detail = 'These revisions differ in too much for one answer. Compare closer ones, or give a glob.';
       throw new WikiError('too_large', detail, { limit: longestAnswer });

@@ -4,6 +4,7 @@ import { printSegment } from '../../resource/segment.js';
 import { resourceOf, segmentOf } from '../address/canonical-address.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
+import { offLoop } from '../off-loop/off-loop.js';
 
 /** With more changed children than this, their parent is named instead. */
 const mostChildren = 100;
@@ -17,6 +18,8 @@ export function changedItems(before: PageSnapshot, after: PageSnapshot): string[
   // The strings are made of slices, which would keep both pages alive.
   return detached([...resources]);
 }
+
+export const changedItemsOffLoop = offLoop(import.meta.url, { changedItems });
 
 function shortResourceOf(item: NodePath): string {
   const resource = resourceOf(item);

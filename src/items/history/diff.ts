@@ -50,8 +50,8 @@ export function diffOf(changes: readonly TextChange[], limits = defaultDiffLimit
 }
 
 /** As `diffOf`, but other work passes meanwhile. */
-export const diffInSlices = (changes: readonly TextChange[]): Promise<Diff> =>
-  finishInSlices(diffSteps(changes, defaultDiffLimits), new TimeSlice());
+export const diffInSlices = (changes: readonly TextChange[], limits = defaultDiffLimits): Promise<Diff> =>
+  finishInSlices(diffSteps(changes, limits), new TimeSlice());
 
 function* diffSteps(changes: readonly TextChange[], limits: DiffLimits): Steps<Diff> {
   const deadline = performance.now() + searchMs;

@@ -6,7 +6,7 @@ import type { PageStore, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import { globMatcher } from '../address/glob.js';
 import type { ReadBytes } from '../model/page-snapshot.js';
-import { changedItems } from './changed-items.js';
+import { changedItemsOffLoop } from './changed-items.js';
 
 /** One page's part in one revision. */
 export interface Change extends Omit<StoredChange, 'resources'> {
@@ -151,7 +151,7 @@ export class Feed {
   async #compare(page: string, rev: number): Promise<string[]> {
     for await (const { before, after } of this.store.history.revisions(page, rev + 1)) {
       if (!before || !after) break;
-      return changedItems(this.readBytes(page, before), this.readBytes(page, after));
+      return changedItemsOffLoop(this.readBytes(page, before), this.readBytes(page, after));
     }
     return [printResource({ page, path: [] })];
   }

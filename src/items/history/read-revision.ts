@@ -2,7 +2,7 @@ import { WikiError } from '../../errors.js';
 import type { PageHistory, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { ReadBytes } from '../model/page-snapshot.js';
-import { allDiffsLength, defaultDiffLimits, diffOf } from './diff.js';
+import { allDiffsLength, defaultDiffLimits, diffInSlices } from './diff.js';
 
 /** What one revision did to one page. */
 export interface PageDiff {
@@ -70,7 +70,7 @@ export async function readRevision(history: PageHistory, rev: number, readBytes:
       before: before && readBytes(page, before).textOrBytes,
       after: after && readBytes(page, after).textOrBytes,
     };
-    const { text, isShortened } = diffOf([texts], { length: Math.min(room, defaultDiffLimits.length) });
+    const { text, isShortened } = await diffInSlices([texts], { length: Math.min(room, defaultDiffLimits.length) });
     room -= text.length;
     changes.push({ page, action, diff: text, ...(isShortened && { shortened: true }) });
   }

@@ -1,6 +1,7 @@
 import { conflictsIn } from '../../formats/core/conflict-markers.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
+import { offLoop } from '../off-loop/off-loop.js';
 import { holdsBothChanges, parsesAsWell } from './check/check-merge.js';
 import { listSides, mapSides, type Sides } from './core/sides.js';
 import { mostThatMerges } from './narrow-conflict.js';
@@ -51,6 +52,8 @@ export function mergePages(pages: Sides<PageSnapshot>, options: MergeOptions = {
   if (options.favor) return { bytes: storage.store(settledFor(options.favor, result)).bytes, conflicts };
   return { bytes: storage.store(text, /(?:^|\n)>+ .*\r?\n$/.test(text.slice(-1000))).bytes, conflicts };
 }
+
+export const mergePagesOffLoop = offLoop(import.meta.url, { mergePages });
 
 /** @returns the merged page if it has no conflict and passes its check; otherwise the pieces of its text */
 function mergeTexts(pages: Sides<PageSnapshot>, storage: MergedStorage): PageSnapshot | MergedPiece[] {

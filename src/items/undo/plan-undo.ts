@@ -10,7 +10,7 @@ import { TimeSlice } from '../../time-slice.js';
 import type { ReadPage } from '../address/locate-page.js';
 import { followRenames } from '../history/follow-renames.js';
 import { changesOf } from '../history/read-revision.js';
-import { mergePages } from '../merge/merge-pages.js';
+import { mergePagesOffLoop } from '../merge/merge-pages.js';
 import type { PageSnapshot, ReadBytes } from '../model/page-snapshot.js';
 import type { Edit } from '../write/edit.js';
 import { pageSteps } from './page-steps.js';
@@ -127,7 +127,7 @@ class UndoPlan {
       if (occupant && !leaving.has(page)) {
         const isBack = presentName === undefined && occupant.bytes.equals(bytes);
         if (!isBack) this.#conflict(page, 'Another page has been given this name since.');
-      } else if (presentName !== undefined && !occupant && this.#canRename(presentName, page, bytes)) {
+      } else if (presentName !== undefined && !occupant && (await this.#canRename(presentName, page, bytes))) {
         // A rename keeps the page's history, and frees the name for the arrivals, which come later.
         const resource = pageResource(presentName);
         this.#changes.push({ op: 'set', resource, bytes }, { op: 'rename', resource, name: page });
@@ -157,7 +157,7 @@ class UndoPlan {
       this.#conflict(present.page, detail);
       return present.bytes;
     }
-    const { bytes, conflicts } = mergePages({
+    const { bytes, conflicts } = await mergePagesOffLoop({
       base: readBytes(present.page, after),
       ours: present,
       theirs: readBytes(present.page, before),
@@ -170,8 +170,9 @@ class UndoPlan {
    * Whether a `rename` edit would be accepted, which needs the page to read the same under its new name. If not, the
    * undo must restore the name in another way.
    */
-  #canRename(from: string, to: string, bytes: Buffer): boolean {
+  async #canRename(from: string, to: string, bytes: Buffer): Promise<boolean> {
     const renamed = this.context.readBytes(to, bytes);
+    await renamed.parseInSlices();
     return (
       renamed.root.body.problems.length === 0 && renamed.source.text === this.context.readBytes(from, bytes).source.text
     );

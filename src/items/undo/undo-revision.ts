@@ -1,5 +1,5 @@
 import type { StoredChange } from '../../store/page-store.js';
-import { diffOf } from '../history/diff.js';
+import { diffInSlices } from '../history/diff.js';
 import { newestWrite } from '../history/read-revision.js';
 import type { WriteOptions, WriteQueue } from '../write/write-queue.js';
 import { planUndo, type UndoContext } from './plan-undo.js';
@@ -40,5 +40,5 @@ export async function undoRevision(
     before: before?.textOrBytes,
     after: after?.textOrBytes,
   }));
-  return { revision, undone, changes, diff: diffOf(texts).text };
+  return { revision, undone, changes, diff: (await diffInSlices(texts)).text };
 }

@@ -3,7 +3,7 @@ import { hasCode } from '../../../errors.js';
 import type { Edit, FormatChange, Item, Wiki, WriteOptions } from '../../../items/index.js';
 import { pageResource, parseResource } from '../../../resource/resource.js';
 import { findAgain, type Lookalikes, sectionsAndBlocksIn } from './find-again.js';
-import { asStored, withTypedText } from './typed-text.js';
+import { asStored, withTypedTextOffLoop } from './typed-text.js';
 
 /** What the editor's form holds. */
 export interface EditorForm extends Lookalikes {
@@ -57,7 +57,7 @@ export async function saveText(wiki: Wiki, typed: EditorForm, options: WriteOpti
       const content = asStored('', typed.text);
       return [page ? { op: 'append', resource, content } : { op: 'set', resource, content, createOnly: true }];
     }
-    const { text: content, hasConflict } = withTypedText(
+    const { text: content, hasConflict } = await withTypedTextOffLoop(
       page.snapshot,
       item.node.outer,
       typed.base ?? current ?? '',

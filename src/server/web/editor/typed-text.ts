@@ -1,5 +1,5 @@
 import { applySplices, type Range, replace } from '../../../formats/core/splice.js';
-import { alignTexts, mergePages, type PageSnapshot, pageWithText } from '../../../items/index.js';
+import { alignTexts, mergePages, offLoop, type PageSnapshot, pageWithText } from '../../../items/index.js';
 import { asTyped } from '../form.js';
 
 interface Line {
@@ -78,3 +78,5 @@ export function withTypedText(
   const { bytes, conflicts } = mergePages(sides, { favor: 'ours' });
   return { text: new TextDecoder().decode(bytes), hasConflict: conflicts.length > 0 };
 }
+
+export const withTypedTextOffLoop = offLoop(import.meta.url, { withTypedText });

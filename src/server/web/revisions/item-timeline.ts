@@ -3,11 +3,11 @@
 import { type Data, fingerprint, getKey, isRecord } from '../../../formats/core/data.js';
 import {
   type Difference,
-  diffItems,
+  diffItemsOffLoop,
   type Item,
-  matchChildren,
   type PageSnapshot,
   type Revision,
+  traceBackOffLoop,
   unifiedDiff,
   type Wiki,
 } from '../../../items/index.js';
@@ -45,21 +45,21 @@ export async function timelineOf(wiki: Wiki, resource: string, window: Window): 
     const { rev, rowsIn = [], rowsOnly } = revision;
     const lists: Difference[][] = [];
     for (const holder of [...(rowsOnly ? [] : [resource]), ...rowsIn.slice(0, holdersAtOnce)]) {
-      lists.push(differencesIn(await itemAt(wiki, holder, rev - 1), await itemAt(wiki, holder, rev)));
+      lists.push(await differencesIn(await itemAt(wiki, holder, rev - 1), await itemAt(wiki, holder, rev)));
     }
     entries.push({ ...revision, differences: await withRowsMarked(wiki, rev, lists.flat()) });
   }
   return entries;
 }
 
-function differencesIn(before: Item | undefined, after: Item | undefined): Difference[] {
+async function differencesIn(before: Item | undefined, after: Item | undefined): Promise<Difference[]> {
   const item = after ?? before;
   if (!item) return [];
   const { resource, kind } = item;
   if (kind === 'row' || kind === 'field') return valueDifferences(resource, before, after);
   if (!before || !after) return [{ resource, action: after ? 'added' : 'removed' }];
 
-  const all = diffItems(before.snapshot, after.snapshot);
+  const all = await diffItemsOffLoop(before.snapshot, after.snapshot);
   if (kind === 'page') return all;
   // The items of a section are addressed without its name, so they are told by where they stand.
   return all.filter((difference) => {
@@ -75,11 +75,11 @@ export async function tracedTimelineOf(wiki: Wiki, item: Item, { limit, before }
   const marked = await rowMarker(wiki)(resource);
   const page = pageResource(item.pageName);
   const entries: TimelineEntry[] = [];
-  let later = item.position.indexes.reduce((parent, index) => parent.child(index) as NodePath, item.snapshot.root);
+  let later = nodeAt(item.snapshot, item.position.indexes);
   for await (const revision of revisionsOfPage(wiki, page)) {
     const { rev, time, author, message, origin } = revision;
     const earlierPage = revision.action === 'created' ? undefined : await itemAt(wiki, page, rev - 1);
-    const earlier = earlierPage && counterpartOf(later, earlierPage.snapshot.root);
+    const earlier = earlierPage && (await counterpartOf(later, earlierPage.snapshot));
     if (earlier?.content !== later.content && rev < (before ?? Number.POSITIVE_INFINITY)) {
       const diff = unifiedDiff(
         resource,
@@ -105,16 +105,13 @@ async function* revisionsOfPage(wiki: Wiki, page: string): AsyncGenerator<Revisi
   } while (before !== undefined);
 }
 
+const nodeAt = ({ root }: PageSnapshot, indexes: readonly number[]): NodePath =>
+  indexes.reduce((parent, index) => parent.child(index) as NodePath, root);
+
 /** The item that `item` was in an earlier state of its page. A row that may as well be another has none. */
-function counterpartOf(item: NodePath, earlierRoot: NodePath): NodePath | undefined {
-  const { parent, index } = item;
-  if (!parent) return earlierRoot;
-  const earlierParent = counterpartOf(parent, earlierRoot);
-  if (!earlierParent || earlierParent.body.broken) return undefined;
-  if (earlierParent.content === parent.content) return earlierParent.child(index);
-  const { beforeOf, doubtful } = matchChildren(earlierParent, parent);
-  if (parent.body.shape === 'list' && doubtful.has(index)) return undefined;
-  return earlierParent.child(beforeOf[index] ?? -1);
+async function counterpartOf(item: NodePath, earlier: PageSnapshot): Promise<NodePath | undefined> {
+  const indexes = await traceBackOffLoop(item.snapshot, item.position.indexes, earlier);
+  return indexes && nodeAt(earlier, indexes);
 }
 
 type State = Item | NodePath | undefined;
