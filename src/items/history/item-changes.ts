@@ -7,7 +7,7 @@ import type { TextChange } from './diff.js';
 type Texts = ReadonlyMap<string, string | Buffer>;
 
 /** Answers undefined for a state in which the items cannot be told, as when the page does not parse. */
-export type ReadTexts = (page: string, bytes: Buffer) => Texts | undefined;
+export type ReadTexts = (page: string, bytes: Buffer) => Promise<Texts | undefined>;
 
 /** What one revision did to the items that matter in one page. */
 export interface ItemChanges {
@@ -43,17 +43,17 @@ export async function* changesInPage(
 ): AsyncGenerator<ItemChanges> {
   // The page before one revision is the page after the one that precedes it, so the last reading is kept.
   let last: { bytes: Buffer; texts: Texts | undefined } | undefined;
-  const textsIn = (bytes: Buffer | undefined): Texts | undefined => {
+  const textsIn = async (bytes: Buffer | undefined): Promise<Texts | undefined> => {
     if (!bytes) return noTexts;
-    if (!last?.bytes.equals(bytes)) last = { bytes, texts: readTexts(page, bytes) };
+    if (!last?.bytes.equals(bytes)) last = { bytes, texts: await readTexts(page, bytes) };
     return last.texts;
   };
   // The newest revision that left the items readable, and has not been compared yet.
   let open: { revision: TracedRevision; after: Texts } | undefined;
   for await (const revision of revisionsThroughRenames(history, page, below)) {
-    const after = textsIn(revision.after);
+    const after = await textsIn(revision.after);
     open ??= after && { revision, after };
-    const before = textsIn(revision.before);
+    const before = await textsIn(revision.before);
     if (!open || !before) continue;
     yield { revision: open.revision, texts: differences(before, open.after) };
     open = undefined;
@@ -84,7 +84,8 @@ export async function* changesInPages(
     if (timeSlice.isUsedUp) await timeSlice.yield();
     if (!matches(page) && !formerNames.get(page)?.some(({ first, last }) => first <= rev && rev <= last)) continue;
     for await (const revision of history.revisions(page, rev + 1)) {
-      const [before, after] = [revision.before, revision.after].map((bytes) => bytes && readTexts(page, bytes));
+      const before = revision.before && (await readTexts(page, revision.before));
+      const after = revision.after && (await readTexts(page, revision.after));
       yield { revision, texts: differences(before ?? noTexts, after ?? noTexts) };
       break;
     }

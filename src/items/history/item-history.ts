@@ -8,7 +8,7 @@ import { type Located, locate, type ReadPage } from '../address/locate-page.js';
 import { doubtAbout, lookUp, resolve } from '../address/resolve.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot, ReadBytes } from '../model/page-snapshot.js';
-import { allDiffsLength, type DiffLimits, defaultDiffLimits, diffOf, type TextChange } from './diff.js';
+import { allDiffsLength, type DiffLimits, defaultDiffLimits, diffInSlices, type TextChange } from './diff.js';
 import {
   byRevision,
   changesInPage,
@@ -91,7 +91,9 @@ export async function locateAt(
 ): Promise<Located> {
   const readThen: ReadPage = async (page) => {
     const bytes = await readThroughRenames(history, storedName(page), rev);
-    return bytes && readBytes(page, bytes);
+    const snapshot = bytes && readBytes(page, bytes);
+    await snapshot?.prepareInSlices();
+    return snapshot;
   };
   const located = await locate(readNow, resource, from);
   return located.snapshot ? { ...located, snapshot: await readThen(located.page) } : locate(readThen, resource, from);
@@ -122,7 +124,9 @@ async function locateEver(
   return locate(
     async (page) => {
       for await (const { before, after } of history.revisions(page)) {
-        return readBytes(page, after ?? before ?? Buffer.alloc(0));
+        const snapshot = readBytes(page, after ?? before ?? Buffer.alloc(0));
+        await snapshot.prepareInSlices();
+        return snapshot;
       }
       return undefined;
     },
@@ -160,7 +164,10 @@ export async function itemHistory<Item extends ItemWithText>(
     if (!first) continue;
     const rowTexts = ofRows.flatMap(({ texts }) => texts);
     const length = Math.min(diffLimits.length, Math.max(room, leastDiffLength));
-    const { text: diff, isShortened } = diffOf([...(own?.texts ?? []), ...rowTexts], { ...diffLimits, length });
+    const { text: diff, isShortened } = await diffInSlices([...(own?.texts ?? []), ...rowTexts], {
+      ...diffLimits,
+      length,
+    });
     room -= diff.length;
     const { rev, time, author, message, origin } = first.revision;
     const { renamedFrom, renamedTo } = own?.revision ?? {};
@@ -196,9 +203,10 @@ function follow(
   const current = lookUp(snapshot.root, asked)?.nodePath;
   const path = current && asked.some((segment) => segment.type === 'position') ? pathOf(current) : asked;
   const name = printResource({ page, path: current ? pathOf(current) : path });
-  const readTexts: ReadTexts = (_, bytes) => {
+  const readTexts: ReadTexts = async (_, bytes) => {
     const past = readBytes(page, bytes);
     if (path.length === 0) return new Map([[name, past.textOrBytes]]);
+    await past.prepareInSlices();
     const found = lookUp(past.root, path)?.nodePath;
     if (found) return new Map([[name, asLines(found.content)]]);
     return doubtAbout(past.root, path) ? undefined : new Map();
@@ -232,8 +240,11 @@ async function rowChanges<Item extends ItemWithText>(
       continue;
     }
     const { pages, holdersIn } = location;
-    const readTexts: ReadTexts = (page, bytes) =>
-      new Map(holdersIn(toItem(readBytes(page, bytes).root)).map((holder) => [holder.resource, textOfItem(holder)]));
+    const readTexts: ReadTexts = async (page, bytes) => {
+      const past = readBytes(page, bytes);
+      await past.prepareInSlices();
+      return new Map(holdersIn(toItem(past.root)).map((holder) => [holder.resource, textOfItem(holder)]));
+    };
     series.push(
       typeof pages === 'string'
         ? changesInPage(history, pages, readTexts, before)
