@@ -1,47 +1,38 @@
 import { quote } from '../../errors.js';
-import type { Data, DataRecord } from '../core/data.js';
 import { withoutFinalNewline } from '../core/line-edits.js';
-import type { Body, Children, Node, SourceProblem } from '../core/node.js';
-import { insertAt, type Range, replace, type Splice, spliceWithin } from '../core/splice.js';
+import type { Node, SourceProblem } from '../core/node.js';
+import { insertAt, replace, type Splice, spliceWithin } from '../core/splice.js';
 import { refuse, TextValue } from '../core/text-value.js';
+import type { Header } from '../grid/header.js';
+import { RowOfCells, refuseToRenameCell } from '../grid/row-of-cells.js';
 import { type CsvSheet, cellToken, joinCells } from './sheet.js';
 import { type CsvCell, cellValue, insideQuotes, isFilled, isGap, type SplitCsvRow, splitRow } from './split-row.js';
 
-/** One row. It is both the row's node and its body, since a table can have very many. */
-export class CsvRowNode implements Node, Body {
-  readonly kind = 'row';
-  readonly name = '';
+/** One row, which may span lines. */
+export class CsvRowNode extends RowOfCells {
   readonly format = 'csv_row';
-  readonly shape = 'record';
   readonly content: SplitCsvRow;
 
   constructor(
     private readonly sheet: CsvSheet,
     start: number,
   ) {
+    super();
     this.content = splitRow(sheet.source.text, start, sheet.end, sheet.delimiter);
   }
 
-  get outer(): Range {
-    return { start: this.content.start, end: this.content.next };
-  }
-
-  get body(): Body {
-    return this;
+  protected get header(): Header {
+    return this.sheet.header;
   }
 
   get cells(): readonly CsvCell[] {
     return this.content.cells;
   }
 
-  get children(): Children {
-    return { length: this.sheet.header.columns.length, at: (index) => this.#field(index) };
-  }
-
   get problems(): SourceProblem[] {
     const { cells, strayQuote, end } = this.content;
     if (strayQuote !== undefined) return [strayQuoteAt(strayQuote)];
-    const { length } = this.sheet.header.columns;
+    const { length } = this.header.columns;
     if (cells.length === length) return [];
     const cause = `This row has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'}, but the header has ${length}.`;
     if (cells.length < length) return [{ code: 'invalid', detail: `${cause} The rest read as empty.`, offset: end }];
@@ -52,28 +43,17 @@ export class CsvRowNode implements Node, Body {
 
   /** Cells beyond the header are not in the row's data, and must not be lost when it moves. */
   get isAnnotated(): boolean {
-    return this.cells.slice(this.sheet.header.columns.length).some(isFilled);
+    return this.cells.slice(this.header.columns.length).some(isFilled);
   }
 
   value(column: number): string {
     return cellValue(this.sheet.source.text, this.cells[column]);
   }
 
-  data(): DataRecord {
-    const { header } = this.sheet;
-    return header.toRecord(header.columns.map((_, column) => this.value(column)));
+  values(): string[] {
+    return this.header.columns.map((_, column) => this.value(column));
   }
 
-  normalise(data: Data): DataRecord {
-    const { header } = this.sheet;
-    return header.toRecord(header.toValues(data));
-  }
-
-  setData(data: Data): Splice[] {
-    return this.setCells(new Map(this.sheet.header.toValues(data).entries()));
-  }
-
-  /** Writes the cells that differ. A short row grows as far as the last of them. */
   setCells(values: ReadonlyMap<number, string>): Splice[] {
     const splices: Splice[] = [];
     const added: string[] = [];
@@ -118,18 +98,6 @@ export class CsvRowNode implements Node, Body {
     return [replace(this.content, requireRow(this.sheet, text, this.content.start))];
   }
 
-  rename(): never {
-    throw refuse('A row has no name. Set one of its cells instead.');
-  }
-
-  insert(): never {
-    throw refuse("A row's fields are the table's columns. Add a column to the table instead.");
-  }
-
-  remove(): never {
-    throw refuse("A row's fields are the table's columns. Clear the cell, or remove the column from the table.");
-  }
-
   #token(value: string, isQuoted: boolean): string {
     const { delimiter, header, isLayoutFragile, sampleEnd } = this.sheet;
     const { start } = this.content;
@@ -156,9 +124,7 @@ export class CsvRowNode implements Node, Body {
     return replace(token.startsWith('"') && !cell.isQuoted ? cell : cell.token, text);
   }
 
-  #field(column: number): Node | undefined {
-    const name = this.sheet.header.columns[column]?.name;
-    if (name === undefined) return undefined;
+  protected cellNode(column: number, name: string): Node {
     const cell = this.cells[column];
     const missing = { start: this.content.end, end: this.content.end };
     const value = this.value(column);
@@ -175,9 +141,7 @@ export class CsvRowNode implements Node, Body {
       hasExpansion: isFormula,
       body: new TextValue(this.format, value, { setContent }),
       setContent,
-      rename() {
-        throw refuse('A cell is named by its column. Rename the column of the table instead.');
-      },
+      rename: refuseToRenameCell,
     };
   }
 }

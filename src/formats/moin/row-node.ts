@@ -1,33 +1,24 @@
 import { quote } from '../../errors.js';
-import type { Data, DataRecord } from '../core/data.js';
 import { withoutFinalNewline } from '../core/line-edits.js';
-import type { Body, Children, Node, SourceProblem } from '../core/node.js';
+import type { Node, SourceProblem } from '../core/node.js';
 import type { Line, Source } from '../core/source.js';
-import { insertAt, type Range, replace, type Splice, spliceWithin } from '../core/splice.js';
+import { insertAt, replace, type Splice, spliceWithin } from '../core/splice.js';
 import { refuse, TextValue } from '../core/text-value.js';
 import type { Header } from '../grid/header.js';
+import { RowOfCells, refuseToRenameCell } from '../grid/row-of-cells.js';
 import { cellPadding, cellText, isRowLine, type MoinCell, noPadding, type Padding, splitCells } from './cells.js';
 
-/** One `||` line. It is both the row's node and its body, since a table can have very many. */
-export class RowNode implements Node, Body {
-  readonly kind = 'row';
-  readonly name = '';
+/** One `||` line. */
+export class RowNode extends RowOfCells {
   readonly format = 'moin_table_row';
-  readonly shape = 'record';
   #cells: MoinCell[] | undefined;
 
   constructor(
     private readonly source: Source,
     readonly content: Line,
-    private readonly header: Header,
-  ) {}
-
-  get outer(): Range {
-    return { start: this.content.start, end: this.content.next };
-  }
-
-  get body(): Body {
-    return this;
+    protected readonly header: Header,
+  ) {
+    super();
   }
 
   get cells(): readonly MoinCell[] {
@@ -38,10 +29,6 @@ export class RowNode implements Node, Body {
   /** The offset after the closing `||`. */
   get end(): number {
     return this.source.trim(this.content).end;
-  }
-
-  get children(): Children {
-    return { length: this.header.columns.length, at: (index) => this.#field(index) };
   }
 
   get problems(): SourceProblem[] {
@@ -67,19 +54,6 @@ export class RowNode implements Node, Body {
     return cellPadding(this.source, cell, model !== undefined && model.value.start > model.afterAttributes);
   }
 
-  data(): DataRecord {
-    return this.header.toRecord(this.values());
-  }
-
-  normalise(data: Data): DataRecord {
-    return this.header.toRecord(this.header.toValues(data));
-  }
-
-  setData(data: Data): Splice[] {
-    return this.setCells(new Map(this.header.toValues(data).entries()));
-  }
-
-  /** Writes the cells that differ. A short row grows as far as the last of them. */
   setCells(values: ReadonlyMap<number, string>): Splice[] {
     const splices: Splice[] = [];
     const added: string[] = [];
@@ -105,18 +79,6 @@ export class RowNode implements Node, Body {
     return [replace(this.content, rowLine(this.source, text))];
   }
 
-  rename(): never {
-    throw refuse('A row has no name. Set one of its cells instead.');
-  }
-
-  insert(): never {
-    throw refuse("A row's fields are the table's columns. Add a column to the table instead.");
-  }
-
-  remove(): never {
-    throw refuse("A row's fields are the table's columns. Clear the cell, or remove the column from the table.");
-  }
-
   /** Counting `||` is far cheaper than splitting, and a table asks this of every row. */
   #mayHaveMoreCells(count: number): boolean {
     const line = this.source.slice(this.content);
@@ -125,9 +87,7 @@ export class RowNode implements Node, Body {
     return marks > count + 1;
   }
 
-  #field(column: number): Node | undefined {
-    const name = this.header.columns[column]?.name;
-    if (name === undefined) return undefined;
+  protected cellNode(column: number, name: string): Node {
     const content = this.cells[column]?.value ?? { start: this.end, end: this.end };
     const setContent = (text: string): Splice[] => this.setCells(new Map([[column, text]]));
     return {
@@ -137,9 +97,7 @@ export class RowNode implements Node, Body {
       content,
       body: new TextValue(this.format, this.source.slice(content), { setContent }),
       setContent,
-      rename() {
-        throw refuse('A cell is named by its column. Rename the column of the table instead.');
-      },
+      rename: refuseToRenameCell,
     };
   }
 }

@@ -1,11 +1,11 @@
 import { quote } from '../../../errors.js';
-import type { Data, DataRecord } from '../../core/data.js';
 import { withoutFinalNewline } from '../../core/line-edits.js';
-import type { Body, Children, Node, SourceProblem } from '../../core/node.js';
+import type { Node, SourceProblem } from '../../core/node.js';
 import type { Line, Source } from '../../core/source.js';
-import { insertAt, type Range, replace, type Splice, spliceWithin } from '../../core/splice.js';
+import { insertAt, replace, type Splice, spliceWithin } from '../../core/splice.js';
 import { refuse, TextValue } from '../../core/text-value.js';
 import type { Header } from '../../grid/header.js';
+import { RowOfCells, refuseToRenameCell } from '../../grid/row-of-cells.js';
 import { canOpenLine, checkInline } from '../one-line.js';
 import {
   type CellLayout,
@@ -26,26 +26,21 @@ export interface TableHead {
   readonly layouts: readonly ColumnLayout[];
 }
 
-/** One line of a pipe table. It is both the row's node and its body, since a table can have very many. */
-export class PipeRow implements Node, Body {
-  readonly kind = 'row';
-  readonly name = '';
+/** One line of a pipe table. */
+export class PipeRow extends RowOfCells {
   readonly format = 'markdown_table_row';
-  readonly shape = 'record';
   #split: PipeLine | undefined;
 
   constructor(
     private readonly source: Source,
     readonly content: Line,
     private readonly head: TableHead,
-  ) {}
-
-  get outer(): Range {
-    return { start: this.content.start, end: this.content.next };
+  ) {
+    super();
   }
 
-  get body(): Body {
-    return this;
+  protected get header(): Header {
+    return this.head.header;
   }
 
   get split(): PipeLine {
@@ -53,13 +48,9 @@ export class PipeRow implements Node, Body {
     return this.#split;
   }
 
-  get children(): Children {
-    return { length: this.head.header.columns.length, at: (index) => this.#field(index) };
-  }
-
   get problems(): SourceProblem[] {
     const { cells } = this.split;
-    const { length } = this.head.header.columns;
+    const { length } = this.header.columns;
     const extra = cells.slice(length).find(({ value }) => value.start < value.end);
     if (!extra) return [];
     const cause = `This row has ${cells.length} cells, but the header has ${length}.`;
@@ -82,20 +73,6 @@ export class PipeRow implements Node, Body {
     return this.split.cells.map(({ value }) => unescapePipes(this.source.slice(value)));
   }
 
-  data(): DataRecord {
-    return this.head.header.toRecord(this.values());
-  }
-
-  normalise(data: Data): DataRecord {
-    const { header } = this.head;
-    return header.toRecord(header.toValues(data));
-  }
-
-  setData(data: Data): Splice[] {
-    return this.setCells(new Map(this.head.header.toValues(data).entries()));
-  }
-
-  /** Writes the cells that differ. A short row grows as far as the last of them. */
   setCells(values: ReadonlyMap<number, string>): Splice[] {
     const { cells } = this.split;
     const stored = this.values();
@@ -136,18 +113,6 @@ export class PipeRow implements Node, Body {
     return [replace(this.content, pipeRowLine(text))];
   }
 
-  rename(): never {
-    throw refuse('A row has no name. Set one of its cells instead.');
-  }
-
-  insert(): never {
-    throw refuse("A row's fields are the table's columns. Add a column to the table instead.");
-  }
-
-  remove(): never {
-    throw refuse("A row's fields are the table's columns. Clear the cell, or remove the column from the table.");
-  }
-
   /**
    * A cell at an end of the row gets a pipe there if it could not do without.
    * @param isGrowing whether more cells are being added after the last
@@ -166,9 +131,7 @@ export class PipeRow implements Node, Body {
     return replace(cell, padded);
   }
 
-  #field(column: number): Node | undefined {
-    const name = this.head.header.columns[column]?.name;
-    if (name === undefined) return undefined;
+  protected cellNode(column: number, name: string): Node {
     const { cells, end } = this.split;
     const content = cells[column]?.value ?? { start: end, end };
     const decodedContent = unescapePipes(this.source.slice(content));
@@ -182,9 +145,7 @@ export class PipeRow implements Node, Body {
       writtenValue: content,
       body: new TextValue(this.format, decodedContent, { setContent }),
       setContent,
-      rename() {
-        throw refuse('A cell is named by its column. Rename the column of the table instead.');
-      },
+      rename: refuseToRenameCell,
     };
   }
 }
