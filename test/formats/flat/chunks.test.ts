@@ -1,9 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { carryChunks } from '../../../src/formats/core/chunks/chunk-cache.js';
 import { eachChild } from '../../../src/formats/core/node.js';
 import { Source } from '../../../src/formats/core/source.js';
-import { applySplices } from '../../../src/formats/core/splice.js';
 import { parseEnv } from '../../../src/formats/env/parse-env.js';
 import { childrenNotIn } from '../../../src/formats/flat/members.js';
 import { parseIni } from '../../../src/formats/ini/parse-ini.js';
@@ -13,6 +11,7 @@ import { readAs } from '../../../src/formats/read-content.js';
 import { parseAttributes } from '../../../src/formats/tbattr/attributes.js';
 import { moinPages, pagesByFormat } from '../../support/pages.js';
 import { runs } from '../../support/properties.js';
+import { changesOf } from '../../support/splices.js';
 
 /* With chunks of a few characters, a short text is cut at nearly every place where a long one could be. */
 
@@ -72,18 +71,7 @@ const formats = {
 describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, parse }) => {
   const someLines = fc.array(fc.constantFrom('\n', ...lines), { maxLength: 12 }).map((list) => list.join(''));
   const longTexts = fc.array(fc.oneof(texts, someLines), { minLength: 3, maxLength: 6 }).map((list) => list.join(''));
-  const change = fc.record({
-    at: fc.nat(),
-    removes: fc.constantFrom(0, 0, 1, 3, 'line'),
-    text: fc.constantFrom('', '', 'x', '\n', '\n', ' ', ...pieces, ...lines),
-  });
-
-  function spliceFor(source, { at, removes, text }) {
-    const offset = at % (source.text.length + 1);
-    const start = removes === 'line' || lines.includes(text) ? source.lineStart(offset) : offset;
-    const end = removes === 'line' ? source.lineAt(start).next : Math.min(start + removes, source.text.length);
-    return { start, end, text };
-  }
+  const change = changesOf(['\n', '\n', ' ', ...pieces], lines);
 
   test('a text that is read in chunks, and after each of a chain of splices, reads as it does whole', () => {
     let passedOver = 0;
@@ -101,11 +89,8 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, par
         return children.filter((child) => !changed.has(child)).map(({ outer }) => source.slice(outer));
       };
       let before = read(new Source(text, 200));
-      for (const each of changes) {
-        const splices = [spliceFor(before.source, each)];
-        const spliced = before.source.withText(applySplices(before.source.text, splices));
-        carryChunks(before.source, spliced, splices);
-        const after = read(spliced);
+      for (const makeChange of changes) {
+        const after = read(makeChange(before.source));
         expect(inherited(after, before)).toEqual(inherited(before, after));
         passedOver += inherited(after, before).length;
         before = after;

@@ -1,8 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { carryChunks } from '../../../src/formats/core/chunks/chunk-cache.js';
 import { Source } from '../../../src/formats/core/source.js';
-import { applySplices } from '../../../src/formats/core/splice.js';
 import { parseJsonBody } from '../../../src/formats/json/json-body.js';
 import { isJoined } from '../../../src/formats/structured/joined-list.js';
 import { parseTomlInChunks } from '../../../src/formats/toml/chunks/join-toml-chunks.js';
@@ -13,6 +11,7 @@ import { parseYaml } from '../../../src/formats/yaml/read/parse-yaml.js';
 import { dataOf } from '../../../src/formats/yaml/syntax/tree.js';
 import { tomlText } from '../../support/generators/toml.js';
 import { runs } from '../../support/properties.js';
+import { changesOf } from '../../support/splices.js';
 import { Choices, jsonDocument, yamlDocument } from './documents.js';
 import { childrenOf } from './edits.js';
 
@@ -151,18 +150,7 @@ const formats = {
 };
 
 describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inChunks, whole, isCut, tree }) => {
-  const change = fc.record({
-    at: fc.nat(),
-    removes: fc.constantFrom(0, 0, 1, 3, 'line'),
-    text: fc.constantFrom('', '', 'x', ...pieces, ...lines, ...lines),
-  });
-
-  function spliceFor(source, { at, removes, text }) {
-    const offset = at % (source.text.length + 1);
-    const start = removes === 'line' || lines.includes(text) ? source.lineStart(offset) : offset;
-    const end = removes === 'line' ? source.lineAt(start).next : Math.min(start + removes, source.text.length);
-    return { start, end, text };
-  }
+  const change = changesOf(pieces, [...lines, ...lines]);
 
   test('a text that is read in chunks, and after each of a chain of splices, reads as it does whole', () => {
     let cutCount = 0;
@@ -183,10 +171,8 @@ describe.each(Object.entries(formats))('%s', (_name, { texts, pieces, lines, inC
         };
         let source = new Source(text, nesting);
         compare(source);
-        for (const each of changes) {
-          const splices = [spliceFor(source, each)];
-          const spliced = source.withText(applySplices(source.text, splices));
-          carryChunks(source, spliced, splices);
+        for (const makeChange of changes) {
+          const spliced = makeChange(source);
           if (compare(spliced)) source = spliced;
         }
       },
