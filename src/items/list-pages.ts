@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import { printResource } from '../resource/resource.js';
+import { resourceOfPage } from '../resource/resource.js';
 import { globPrefix } from './address/glob.js';
 import type { Wiki } from './wiki.js';
 
@@ -19,9 +19,7 @@ export async function listPages(
   { glob, limit = defaultListLength, offset = 0 }: { glob?: string; limit?: number; offset?: number },
 ): Promise<PageList> {
   const names = await wiki.pages(glob);
-  const pages = names
-    .slice(offset, offset + limit)
-    .map((name) => ({ resource: printResource({ page: name, path: [] }), name }));
+  const pages = names.slice(offset, offset + limit).map((name) => ({ resource: resourceOfPage(name), name }));
   const problems = wiki.listingProblems(globPrefix(glob));
   return { pages, total: names.length, ...(problems.length > 0 && { problems }) };
 }

@@ -14,7 +14,7 @@ import type {
   Reference,
 } from '../render/core/renderer.js';
 import { macroOn, rendererOf } from '../render/renderers.js';
-import { printResource } from '../resource/resource.js';
+import { resourceOfPage } from '../resource/resource.js';
 import type { Services } from '../services.js';
 import { settingsPage } from '../settings/wiki-settings.js';
 import type { TableQuery } from '../tables/index.js';
@@ -86,10 +86,9 @@ class PageChecker {
 
   /** A page's problems in the order of their places, each only once. */
   async problemsOf(page: string): Promise<PageProblem[]> {
-    const pageResource = printResource({ page, path: [] });
     const distinct = new Map<string, PageProblem>();
     for (const problem of await this.#checkPage(page).catch(asProblems)) {
-      const { code, detail, line = 1, column = 1, resource = pageResource } = problem;
+      const { code, detail, line = 1, column = 1, resource = resourceOfPage(page) } = problem;
       distinct.set(`${line} ${column} ${detail}`, { page, line, column, code, detail, resource });
     }
     return [...distinct.values()].sort(byPlace);

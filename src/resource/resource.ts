@@ -56,8 +56,11 @@ function* splitAtColons(text: string): Generator<Resource> {
 
 const specialInPageName = /#|~(?=7E|2F|23|3D|3A)/gi;
 
+/** A page's resource string, as replies spell it. */
+export const resourceOfPage = (page: string): string => escapeText(page, specialInPageName);
+
 export function printResource({ page, path }: Resource): string {
-  const name = escapeText(page, specialInPageName);
+  const name = resourceOfPage(page);
   return path.length ? `${name}#${path.map(printSegment).join('/')}` : name;
 }
 
@@ -65,7 +68,7 @@ export function printResource({ page, path }: Resource): string {
  * The resource string that means this page even if it does not exist yet, whatever colons its name
  * holds.
  */
-export const pageResource = (page: string): string => `${printResource({ page, path: [] })}#`;
+export const pageResource = (page: string): string => `${resourceOfPage(page)}#`;
 
 /** The resource string of a named child, given that of its parent as replies spell it. */
 export function childResource(parent: string, name: string): string {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import type { WikiApi } from '../../client/api.js';
 import { hasCode } from '../../errors.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { unescapeText } from '../../resource/segment.js';
 import { folderOfNames, withWikiAt } from '../connect.js';
 import { isFolder } from '../names/is-path.js';
@@ -50,7 +50,7 @@ export async function resourceStrings(command: Command, typed: string): Promise<
 
 async function pageNames(command: Command, typed: string): Promise<string[]> {
   const typedFolder = typed.slice(0, typed.lastIndexOf('/') + 1);
-  const spell = (name: string): string => typedFolder + printResource({ page: name, path: [] });
+  const spell = (name: string): string => typedFolder + resourceOfPage(name);
   const folder = unescapeText(typedFolder);
   const base = folderOfNames(command, withHome(typed));
   if (base !== undefined) {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { quote, WikiError } from '../../errors.js';
 import { markDotFiles, unmarkDotFiles } from '../../formats/core/dot-files.js';
 import type { Difference } from '../../items/index.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { unescapeText } from '../../resource/segment.js';
 import { isPageName } from '../../store/page-name.js';
 import { isNamePattern, isRegularExpression, splitAtColons } from '../../tables/index.js';
@@ -13,7 +13,6 @@ import type { Place } from './place.js';
 const withSlashes = (file: string): string => file.replaceAll(path.sep, '/');
 const leadsUp = (relative: string): boolean => /^\.\.(?:\/|$)/.test(relative) || path.isAbsolute(relative);
 
-const resourceOfPage = (page: string): string => printResource({ page, path: [] });
 const pageOfResource = (resource: string): string => unescapeText(resource.split('#', 1)[0] ?? '');
 
 /** A backslash would make a table take the glob for a regular expression, so brackets do the escaping. */

@@ -1,6 +1,6 @@
 import { hasCode, type Problem, quote, WikiError } from '../../errors.js';
 import type { Item, ItemPosition } from '../../items/index.js';
-import { parseResource, printResource } from '../../resource/resource.js';
+import { parseResource, printResource, resourceOfPage } from '../../resource/resource.js';
 import type { ReferringCell } from '../../tables/index.js';
 import { TimeSlice } from '../../time-slice.js';
 import type { Link, LinkList, LinkOptions } from '../link-list.js';
@@ -66,7 +66,7 @@ export async function findLinks(
     }
     for (const table of isCompanion ? found.tables : []) {
       if (!(await companionsOf(table, view)).includes(name) || !isListed()) continue;
-      const target = printResource({ page: name, path: [] });
+      const target = resourceOfPage(name);
       links.push({ page: pageName, resource: table.resource, line: table.line, target, type: 'table' });
     }
   }

@@ -1,7 +1,7 @@
 import { type Problem, WikiError } from '../../errors.js';
 import type { Item, Wiki } from '../../items/index.js';
 import type { PluginRegistry } from '../../render/core/plugin-registry.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import type { Tables } from '../../tables/index.js';
 
 /** A wiki as it is stored, or as a write has left it so far. */
@@ -18,7 +18,7 @@ export const isAboutContent = (error: unknown): error is WikiError =>
 export const unreadablePage = (page: string, { code, message }: WikiError): Problem => ({
   code,
   detail: `The page ${page} could not be read, so its references are not known. ${message}`,
-  resource: printResource({ page, path: [] }),
+  resource: resourceOfPage(page),
 });
 
 /** Reads a page once. One that cannot be read is added to `problems`, and counts as absent. */

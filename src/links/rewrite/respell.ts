@@ -3,7 +3,7 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Item } from '../../items/index.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { parsePath, printSegment, type Segment } from '../../resource/segment.js';
 import { anchorsOf, type LinkDestination, takeStep } from '../find/destination.js';
 import type { Mention } from '../find/mentions.js';
@@ -73,7 +73,7 @@ function nameSpellings({ mention, before, page }: Intent, written: string, from:
   const decoded = isUrl ? percentDecoded(written) : written;
   const encode = (name: string): string[] => {
     if (name === decoded) return [written];
-    return isUrl ? [urlEncoded(name, written)] : [printResource({ page: name, path: [] }), name];
+    return isUrl ? [urlEncoded(name, written)] : [resourceOfPage(name), name];
   };
   if (!before) {
     if (written.startsWith('/')) return [written];

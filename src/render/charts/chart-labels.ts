@@ -7,7 +7,7 @@ const letterWidth = 7;
 export const widthOf = (text: string): number => textWidth(text) * letterWidth;
 
 /** XML has no spelling for most control characters, and a single one would keep the whole picture from showing. */
-export const printable = (text: string): string => text.toWellFormed().replace(/[\p{Cc}\ufffe\uffff]/gu, ' ');
+const printable = (text: string): string => text.toWellFormed().replace(/[\p{Cc}\ufffe\uffff]/gu, ' ');
 
 /** Users' text, fit for XML and cut to this many characters. */
 export function shortened(text: string, length: number): string {

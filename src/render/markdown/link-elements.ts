@@ -1,5 +1,5 @@
 import { isPictureName } from '../../formats/media-type.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { fileUrl, isWebUrl, pageLinkUrl } from '../core/item-urls.js';
 import { ambiguity, type Destination, lookUpDestination } from './destinations.js';
 import { PageFinder } from './page-finder.js';
@@ -29,7 +29,7 @@ export function linkAttributes(destination: Destination, { page, pages }: LinkSc
   if (found.type === 'ambiguous') {
     return { href: pageListUrl(destination.name), class: 'ambiguous', title: ambiguity(found.pages) };
   }
-  const href = pageLinkUrl({ page: printResource({ page: found.page, path: [] }), path: destination.fragment });
+  const href = pageLinkUrl({ page: resourceOfPage(found.page), path: destination.fragment });
   return found.type === 'page' ? { href } : { href, class: 'missing', title: 'This page does not exist yet' };
 }
 

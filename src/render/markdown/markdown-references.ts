@@ -3,7 +3,7 @@ import { WikiError } from '../../errors.js';
 import { eachChild, type Node } from '../../formats/core/node.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item } from '../../items/index.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import type { LinkReference, Pause, Reference, ReferenceContext } from '../core/renderer.js';
 import { withPauses } from '../core/renderer.js';
 import { ambiguity, type Destination, lookUpDestination, readUrl, readWikiTarget } from './destinations.js';
@@ -157,7 +157,7 @@ class ReferenceReader {
         const found = lookUpDestination(destination.name, pageName, PageFinder.of(await wiki.pages()));
         if (found.type === 'folder') return undefined;
         if (found.type === 'ambiguous') throw new WikiError('ambiguous', ambiguity(found.pages));
-        return { page: printResource({ page: found.page, path: [] }), path: destination.fragment };
+        return { page: resourceOfPage(found.page), path: destination.fragment };
       },
     };
   }

@@ -3,7 +3,7 @@ import { quote, WikiError } from '../../errors.js';
 import { withLf } from '../../formats/core/source.js';
 import type { Range } from '../../formats/core/splice.js';
 import type { Item, Wiki } from '../../items/index.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { type Fragment, html } from '../core/html.js';
 import { itemUrl } from '../core/item-urls.js';
 import type { MacroCall } from '../core/plugin-registry.js';
@@ -45,7 +45,7 @@ async function* includedItems(wiki: Wiki, { pageName }: Item, call: IncludeCall)
   const pages = (await wiki.pages()).filter((page) => page !== pageName && pattern.test(page));
   if (call.isDescending) pages.reverse();
   for (const page of pages.slice(call.skippedItems, call.items)) {
-    yield await wiki.item(printResource({ page, path: [] }));
+    yield await wiki.item(resourceOfPage(page));
   }
 }
 

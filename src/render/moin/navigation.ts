@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { type Html, html } from '../core/html.js';
 import { wikiUrl } from '../core/item-urls.js';
 import type { Macro } from '../core/plugin-registry.js';
@@ -22,7 +22,7 @@ export const navigation: Macro = {
     const entry = (name: string): Html =>
       folder + name === pageName
         ? html`<li aria-current="page">${name}</li>`
-        : html`<li><a href="${wikiUrl(printResource({ page: folder + name, path: [] }))}">${name}</a></li>`;
+        : html`<li><a href="${wikiUrl(resourceOfPage(folder + name))}">${name}</a></li>`;
     return names.length > 0 && html`<nav class="contents" aria-label="Pages"><ol>${names.map(entry)}</ol></nav>`;
   },
 };

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isPictureName } from '../../formats/media-type.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { attributes, type Html, html } from '../core/html.js';
 import { fileUrl, pageLinkTag } from '../core/item-urls.js';
 import type { LinkTarget } from '../core/renderer.js';
@@ -9,7 +9,7 @@ import type { LinkTarget } from '../core/renderer.js';
 const attachedPage = (name: string, from: string): string => posix.resolve('/', posix.dirname(from), name).slice(1);
 
 export const resolveAttachment = (name: string, from: string): LinkTarget => ({
-  page: printResource({ page: attachedPage(name, from), path: [] }),
+  page: resourceOfPage(attachedPage(name, from)),
   path: '',
 });
 

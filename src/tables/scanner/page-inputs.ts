@@ -1,6 +1,6 @@
 import { quote, WikiError } from '../../errors.js';
 import { type Item, readPageOnce, type Wiki } from '../../items/index.js';
-import { parseResource, printResource } from '../../resource/resource.js';
+import { parseResource, resourceOfPage } from '../../resource/resource.js';
 import { referredItem } from '../config/reference.js';
 import type { NamePattern } from '../pattern/name-pattern.js';
 import type { InputText, ScanInput, ScannableText } from './scan-input.js';
@@ -87,7 +87,7 @@ export class PagesInput implements ScanInput {
   }
 
   #textOf(name: string): InputText {
-    const resource = printResource({ page: name, path: [] });
+    const resource = resourceOfPage(name);
     const read = async (): Promise<ScannableText> => {
       const page = await readPageOnce(this.wiki, name);
       if (!page) throw new WikiError('not_found', `The page ${quote(name)} has just been removed.`);

@@ -10,7 +10,7 @@ export const childrenOf = ({ children }: Body) =>
   Array.from({ length: children.length }, (_, index) => children.at(index) as Node);
 
 /** A path is keys and positions with `/` between them. */
-export function nodeAt(root: Body, path: string): Node {
+function nodeAt(root: Body, path: string): Node {
   let node = { body: root } as Node | undefined;
   for (const step of path ? path.split('/') : []) {
     const children = childrenOf((node as Node).body);

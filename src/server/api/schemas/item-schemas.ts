@@ -65,7 +65,7 @@ const bodyOf = (types: Record<string, Type.TSchema>): object => ({
   content: Object.fromEntries(Object.entries(types).map(([type, schema]) => [type, { schema }])),
 });
 
-export const conditions = Type.Object(ifMatch);
+const conditions = Type.Object(ifMatch);
 /** The conditions of a write that can create a page. */
 export const setConditions = Type.Object({ ...ifMatch, ...createOnly });
 

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { html } from '../../../render/core/html.js';
 import { lookUpDestination } from '../../../render/markdown/destinations.js';
 import { PageFinder } from '../../../render/markdown/page-finder.js';
-import { printResource } from '../../../resource/resource.js';
+import { resourceOfPage } from '../../../resource/resource.js';
 import type { Action } from '../visit.js';
 import { editedPage } from './save-text.js';
 
@@ -11,14 +11,13 @@ const mostSuggestions = 50;
 /** How a page is written in some place of the page `from`. It is undefined for a name that cannot stand there. */
 type Spelling = (page: string, from: string, pages: readonly string[]) => string | undefined;
 
-const asResource = (page: string): string => printResource({ page, path: [] });
 const pathFrom = (from: string, page: string): string => posix.relative(`/${posix.dirname(from)}`, `/${page}`);
 const percentEncoded = (character: string): string => `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
 
 /** The places in which the editor's script finds a page's name. */
 const spellings = new Map<string, Spelling>([
-  ['resource', asResource],
-  ['wiki-link', (page) => (/\||\]\]/.test(page) ? undefined : asResource(page))],
+  ['resource', resourceOfPage],
+  ['wiki-link', (page) => (/\||\]\]/.test(page) ? undefined : resourceOfPage(page))],
   ['attachment', (page, from) => (/[|{}]/.test(page) ? undefined : pathFrom(from, page))],
   ['url', (page, from) => encodeURI(pathFrom(from, page)).replace(/[#?():]/g, percentEncoded)],
   [
@@ -36,7 +35,7 @@ const spellings = new Map<string, Spelling>([
 export const suggestPages: Action = {
   needs: 'write',
   async get({ wiki, url: { searchParams }, resource }) {
-    const spell = spellings.get(searchParams.get('place') ?? '') ?? asResource;
+    const spell = spellings.get(searchParams.get('place') ?? '') ?? resourceOfPage;
     const { pageName } = editedPage(resource);
     const pages = await wiki.pages();
     const entries = bestMatches(pages, searchParams.get('typed') ?? '').map((page) => {

@@ -7,11 +7,12 @@ import type { Edit, Item, Page, Wiki } from '../../../items/index.js';
 import { html } from '../../../render/core/html.js';
 import { itemUrl } from '../../../render/core/item-urls.js';
 import { rendererForProse } from '../../../render/renderers.js';
+import { pageResource } from '../../../resource/resource.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Redirect, Screen, Visit } from '../visit.js';
 import { alertBox, formButtons, screenHead } from '../widgets.js';
 import { dropZone } from './drop-zone.js';
-import { baseNameOf, exactResourceOf, folderOf, folderUrl, freeName, pageUrl, plainFileName } from './page-names.js';
+import { baseNameOf, folderOf, folderUrl, freeName, pageUrl, plainFileName } from './page-names.js';
 
 /** Beside the page, a file could become a row of a table such as `runs/*.json`, or the wiki's settings. */
 const attachmentsFolder = 'attachments/';
@@ -66,7 +67,7 @@ async function attachFiles({ wiki, form, caller }: Visit, page: Page): Promise<R
     const { stem, ending } = plainFileName(file.name);
     const name = (await freeName(wiki, folder + stem, [ending], names)) + ending;
     names.push(name);
-    edits.push({ op: 'set', resource: exactResourceOf(name), bytes: await file.bytes(), createOnly: true });
+    edits.push({ op: 'set', resource: pageResource(name), bytes: await file.bytes(), createOnly: true });
   }
   if (prose) edits.push(await referringEdit(wiki, page, prose, names.map(baseNameOf)));
 
@@ -94,7 +95,7 @@ async function referringEdit(wiki: Wiki, page: Page, prose: LinkingProse, fileNa
   const gap = text === '' || /\n\r?\n$/.test(text.slice(-3)) ? '' : '\n';
   const paragraphs = fileNames.map((name) => references[prose](attachmentsFolder + name, name, isPictureName(name)));
   const content = `${gap}${[...heading, ...paragraphs].join('\n\n')}\n`;
-  const resource = section?.resource ?? exactResourceOf(page.pageName);
+  const resource = section?.resource ?? pageResource(page.pageName);
   const edit: Edit = { op: 'append', resource, content, ifMatch: holder.version };
 
   const countLinks = (state: Page): number => {

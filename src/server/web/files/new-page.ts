@@ -1,12 +1,13 @@
 import { errorStatus, WikiError } from '../../../errors.js';
 import { formatForPageName } from '../../../formats/registry.js';
 import { attributes, html } from '../../../render/core/html.js';
+import { pageResource } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Screen } from '../visit.js';
 import { formButtons, hiddenField } from '../widgets.js';
 import { nameField } from './name-field.js';
-import { exactResourceOf, folderUrl, requireFreeName } from './page-names.js';
+import { folderUrl, requireFreeName } from './page-names.js';
 
 /** The ending of a page's name says what kind of page it is. */
 const kinds = [
@@ -31,7 +32,7 @@ export const newPage: Action = {
       const hasEnding = ending === '' || formatForPageName(name) === formatForPageName(`page${ending}`);
       const page = hasEnding ? name : name + ending;
       await requireFreeName(wiki, page);
-      return { redirect: actionUrl(exactResourceOf(page), 'edit') };
+      return { redirect: actionUrl(pageResource(page), 'edit') };
     } catch (error) {
       if (!(error instanceof WikiError)) throw error;
       return { ...nameScreen(folder, name, ending, error.message), status: errorStatus[error.code] };

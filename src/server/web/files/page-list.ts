@@ -1,12 +1,13 @@
 import { counted } from '../../../counted.js';
 import type { Wiki } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
+import { resourceOfPage } from '../../../resource/resource.js';
 import type { PageStatus } from '../../../store/page-store.js';
 import { actionUrl, countIn, relativeUrl } from '../urls.js';
 import type { Action, Screen, Visit } from '../visit.js';
 import { iconLink, pager, problemList, timeTag } from '../widgets.js';
 import { dropZone, hiddenDropForm, spreadsheetTypes } from './drop-zone.js';
-import { folderUrl, pageUrl, rangeOfFolder, resourceOfPage } from './page-names.js';
+import { folderUrl, pageUrl, rangeOfFolder } from './page-names.js';
 import { entriesMatching, entriesOf, type TreeEntry } from './page-tree.js';
 
 const entriesAtOnce = 200;

@@ -2,14 +2,9 @@ import { bisect } from '../../../bisect.js';
 import { quote, WikiError } from '../../../errors.js';
 import type { Wiki } from '../../../items/index.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
-import { printResource } from '../../../resource/resource.js';
+import { pageResource, resourceOfPage } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
 import { actionUrl } from '../urls.js';
-
-export const resourceOfPage = (page: string): string => printResource({ page, path: [] });
-
-/** The `#` keeps a name with a colon from being taken for a block of another page. */
-export const exactResourceOf = (page: string): string => `${resourceOfPage(page).replace(/#$/, '')}#`;
 
 export const pageUrl = (page: string): string => wikiUrl(resourceOfPage(page));
 
@@ -30,8 +25,8 @@ export const pagesUnder = (names: readonly string[], folder: string): string[] =
   names.slice(...rangeOfFolder(names, folder));
 
 /** The page or folder that has a name already, in this or another spelling. */
-export async function holderOfName(wiki: Wiki, name: string): Promise<string | undefined> {
-  const { root } = await wiki.locate(exactResourceOf(name));
+async function holderOfName(wiki: Wiki, name: string): Promise<string | undefined> {
+  const { root } = await wiki.locate(pageResource(name));
   if (root) return root.pageName;
   const [start, end] = rangeOfFolder(await wiki.pages(), `${name}/`);
   return start < end ? `${name}/` : undefined;

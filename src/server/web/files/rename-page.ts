@@ -2,6 +2,7 @@ import { counted } from '../../../counted.js';
 import { errorStatus, quote, WikiError } from '../../../errors.js';
 import { type Edit, unifiedDiff, type Wiki, type WriteResult } from '../../../items/index.js';
 import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
+import { pageResource, resourceOfPage } from '../../../resource/resource.js';
 import { checkPageName } from '../../../store/page-name.js';
 import { diffHtml } from '../diff-html.js';
 import { actionUrl, backUrl } from '../urls.js';
@@ -9,7 +10,7 @@ import type { Action, Screen, Visit } from '../visit.js';
 import { formButtons, hiddenField, problemWords, screenHead } from '../widgets.js';
 import { ownFolderOf } from './attachments.js';
 import { nameField } from './name-field.js';
-import { baseNameOf, exactResourceOf, folderUrl, pagesUnder, pageUrl, resourceOfPage } from './page-names.js';
+import { baseNameOf, folderUrl, pagesUnder, pageUrl } from './page-names.js';
 
 interface Renaming {
   /** A page, or a folder with its slash. */
@@ -42,7 +43,7 @@ export const renamePage: Action = {
       const to = await newNameOf(wiki, renaming);
       const moves = await movesOf(wiki, from, to);
       const edits = moves.map(
-        ([page, name]): Edit => ({ op: 'rename', resource: exactResourceOf(page), name, updateLinks }),
+        ([page, name]): Edit => ({ op: 'rename', resource: pageResource(page), name, updateLinks }),
       );
       const dryRun = form.get('previewed') !== markOf(renaming);
       const result = await wiki.write(edits, { dryRun, author: caller?.name, message: `Renamed ${from} to ${to}` });

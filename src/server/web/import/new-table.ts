@@ -8,17 +8,10 @@ import { errorStatus, quote, WikiError } from '../../../errors.js';
 import { formatForPageName } from '../../../formats/registry.js';
 import type { Edit, Item } from '../../../items/index.js';
 import { html } from '../../../render/core/html.js';
+import { pageResource, resourceOfPage } from '../../../resource/resource.js';
 import { type CsvSurvey, isNamePattern, sheetAsPage } from '../../../tables/index.js';
 import { nameField } from '../files/name-field.js';
-import {
-  exactResourceOf,
-  folderUrl,
-  freeName,
-  pageUrl,
-  plainFileName,
-  requireFreeName,
-  resourceOfPage,
-} from '../files/page-names.js';
+import { folderUrl, freeName, pageUrl, plainFileName, requireFreeName } from '../files/page-names.js';
 import { actionUrl } from '../urls.js';
 import type { Action, Redirect, Screen, Visit } from '../visit.js';
 import { optionsHtml } from '../widgets.js';
@@ -112,7 +105,7 @@ async function createTable(visit: Visit, upload: Upload, sheet: Rows): Promise<R
   const rowsPage = name + rowsEnding;
   const storeRows: Edit = {
     op: 'set',
-    resource: exactResourceOf(rowsPage),
+    resource: pageResource(rowsPage),
     bytes: Buffer.from(sheetAsPage(sheet)),
     createOnly: true,
   };
@@ -125,7 +118,7 @@ async function createTable(visit: Visit, upload: Upload, sheet: Rows): Promise<R
     return notation ? [`field=${column.name}`, notationSettings[notation]] : [];
   });
   const content = ['{{{#!Table:Rows', `source_spec=${resourceOfPage(rowsPage)}`, ...fields, '}}}', ''].join('\n');
-  const storePage: Edit = { op: 'set', resource: exactResourceOf(name), content, createOnly: true };
+  const storePage: Edit = { op: 'set', resource: pageResource(name), content, createOnly: true };
   const message = `Imported ${upload.fileName}`;
   const { revision } = await wiki.write([storeRows, storePage], { author: caller?.name, message });
   return {

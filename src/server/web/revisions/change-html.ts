@@ -10,7 +10,7 @@ import type { RevisionFacts } from './revision-facts.js';
 
 export const revisionUrl = (rev: number): string => actionUrl('', 'revision', { rev });
 
-export const revisionLink = (rev: number): Html => html`<a href="${revisionUrl(rev)}">revision ${rev}</a>`;
+const revisionLink = (rev: number): Html => html`<a href="${revisionUrl(rev)}">revision ${rev}</a>`;
 
 export function whenAndWho({ time, author, origin }: RevisionFacts): Html {
   return html`${timeTag(time)} ${origin === 'disk' ? 'on disk' : author && `by ${author}`}`;

@@ -4,7 +4,7 @@ import { isPictureName } from '../../../formats/media-type.js';
 import type { Difference, Wiki, WikiRevision } from '../../../items/index.js';
 import { type Fragment, type Html, html } from '../../../render/core/html.js';
 import { fileUrl, wikiUrl } from '../../../render/core/item-urls.js';
-import { printResource } from '../../../resource/resource.js';
+import { resourceOfPage } from '../../../resource/resource.js';
 import { diffHtml } from '../diff-html.js';
 import { splitResource } from '../item-words.js';
 import { actionUrl, countIn } from '../urls.js';
@@ -106,7 +106,7 @@ function byPage({ changes }: WikiRevision, differences: readonly Difference[]): 
 
 function pageHtml(rev: number, change: PageChange, list: Fragment): Html {
   const { page, action, renamedFrom } = change;
-  const resource = printResource({ page, path: [] });
+  const resource = resourceOfPage(page);
   const tag = renamedFrom === undefined ? action : 'renamed';
   return html`<section class="page-change"><header>
       <h2><a href="${wikiUrl(resource)}">${page}</a></h2> <span class="tag ${tag}">${tag}</span>

@@ -16,7 +16,7 @@ import { RowDraft } from './row-draft.js';
 import { type FoundRow, type RowsSaved, rowFinder, saveRows } from './save-rows.js';
 
 /** The row that a link names, wherever it has moved since the link was made. */
-export async function linkedRow(table: TableVisit): Promise<FoundRow> {
+async function linkedRow(table: TableVisit): Promise<FoundRow> {
   const { visit, address } = table;
   const [id, version, resource] = ['id', 'version', 'row'].map((name) => visit.url.searchParams.get(name));
   if (!id || !version || !resource) {
@@ -27,7 +27,7 @@ export async function linkedRow(table: TableVisit): Promise<FoundRow> {
   return found;
 }
 
-export async function writableColumns(table: TableVisit): Promise<{ columns: TableColumn[]; rowsArePages: boolean }> {
+async function writableColumns(table: TableVisit): Promise<{ columns: TableColumn[]; rowsArePages: boolean }> {
   const { writable, view } = await table.queryPlain();
   if (!writable) throw new WikiError('read_only', 'This table is read-only.');
   return { columns: view.allColumns.filter(({ computed }) => !computed), rowsArePages: view.rowsArePages };
