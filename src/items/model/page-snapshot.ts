@@ -2,7 +2,7 @@ import { quote, WikiError } from '../../errors.js';
 import { decode, type Encoding, encode, newEncoding, utf8 } from '../../formats/core/charsets/encoding.js';
 import { carryIrregulars } from '../../formats/core/charsets/irregular-bytes.js';
 import { carryChunks } from '../../formats/core/chunks/chunk-cache.js';
-import type { Steps } from '../../formats/core/chunks/steps.js';
+import { finishInSlices } from '../../formats/core/chunks/steps.js';
 import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
 import type { Node } from '../../formats/core/node.js';
 import { endsLinesInCr, Source, withLfForCr } from '../../formats/core/source.js';
@@ -176,7 +176,7 @@ export class PageSnapshot {
   /** Does the long part of the work of `root`, and lets other work pass meanwhile. */
   async parseInSlices(): Promise<void> {
     if (!this.isSlowToParse) return;
-    this.#parsing ??= inSlices(parsePageAhead(this.page, this.source, this.rules.format));
+    this.#parsing ??= finishInSlices(parsePageAhead(this.page, this.source, this.rules.format), new TimeSlice());
     await this.#parsing;
   }
 
@@ -188,7 +188,7 @@ export class PageSnapshot {
   prepareInSlices(): Promise<void> | undefined {
     if (!this.isSlowToParse) return this.#preparing;
     this.#preparing ??= this.parseInSlices()
-      .then(() => inSlices(indexLongTables(this.root.body)))
+      .then(() => finishInSlices(indexLongTables(this.root.body), new TimeSlice()))
       .finally(() => {
         this.#preparing = undefined;
       });
@@ -209,13 +209,6 @@ export class PageSnapshot {
     const unknown = written.find((character) => !known.has(character));
     if (unknown === undefined) return;
     throw refuse(`The page ${doubt}, so ${quote(unknown)} cannot be written safely. ${whereToNameEncoding}`);
-  }
-}
-
-async function inSlices(steps: Steps): Promise<void> {
-  const timeSlice = new TimeSlice();
-  for (const _ of steps) {
-    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
 }
 
