@@ -19,3 +19,34 @@ export function mapLazily<From, To>(
     },
   };
 }
+
+/** The elements of a sequence from `from` up to `to`, as an array. */
+export const sliceOf = <T>(list: Sequence<T>, from: number, to: number): T[] =>
+  Array.from({ length: Math.min(to, list.length) - from }, (_, offset) => list.at(from + offset) as T);
+
+/** One sequence followed by another. */
+export function concatLazily<First, Second>(
+  first: Sequence<First>,
+  second: Sequence<Second>,
+): Sequence<First | Second> {
+  const at = (index: number): First | Second | undefined =>
+    index < first.length ? first.at(index) : second.at(index - first.length);
+  return mapLazily({ length: first.length + second.length, at }, (element) => element);
+}
+
+/** An array that stores nothing, and cannot be changed. `make` is called each time that an element is asked for. */
+export function lazyArray<T>(length: number, make: (index: number) => T): T[] {
+  const indexIn = (key: string | symbol): number | undefined => {
+    const index = typeof key === 'string' ? Number(key) : Number.NaN;
+    return index >= 0 && index < length ? index : undefined;
+  };
+  return new Proxy<T[]>([], {
+    has: (target, key) => indexIn(key) !== undefined || key in target,
+    get(target, key) {
+      if (key === 'length') return length;
+      const index = indexIn(key);
+      return index === undefined ? Reflect.get(target, key) : make(index);
+    },
+    set: () => false,
+  });
+}

@@ -57,3 +57,14 @@ export async function readInSlices<Result>(steps: Steps<Result>): Promise<Result
     if (step.done) return step.value;
   }
 }
+
+/** Goes through a long list under a `GuardedTimeSlice`. */
+export async function forEachInSlices<T>(list: Iterable<T>, visit: (element: T, index: number) => void): Promise<void> {
+  const timeSlice = new GuardedTimeSlice();
+  let index = 0;
+  for (const element of list) {
+    visit(element, index);
+    index += 1;
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
+}

@@ -123,7 +123,7 @@ export class CsvTable implements Body {
     const textOf = ({ data: record, origin }: Wanted, index: number): string => {
       const [from] = origin.path ?? [];
       const values = this.#sheet.header.toValues(record);
-      return typeof from === 'number' ? this.#row(from).textWith(values) : this.#newRow(values, index);
+      return typeof from === 'number' ? this.#row(from).textWith(values) : this.#rowWriter(index)(values);
     };
     const written = inserted.map(({ index, children }) => ({
       index,
@@ -140,10 +140,11 @@ export class CsvTable implements Body {
   insert(index: number, children: readonly NewChild[], asked?: 'before' | 'after'): Splice[] {
     if (children.some((child) => child.kind !== 'row')) throw refuse('A table holds only rows.');
     if (!this.layout.header) return this.#create(children.map((child) => ('data' in child ? child.data : null)));
+    const write = this.#rowWriter(index);
     const texts = children.map((child) => {
       if ('content' in child) return requireRow(this.#sheet, child.content, this.#row(index - 1).content.end);
       const values = this.#sheet.header.toValues(child.data);
-      return this.#reusable(child, values) ?? this.#newRow(values, index);
+      return this.#reusable(child, values) ?? write(values);
     });
     const start = asked === 'before' ? this.#starts[index] : undefined;
     if (start === undefined) return this.#replaceRows(index, index, texts);
@@ -173,11 +174,12 @@ export class CsvTable implements Body {
   }
 
   /** A new row is quoted and padded like the row above it. A first row follows the one below, or else the header. */
-  #newRow(values: readonly string[], index: number): string {
+  #rowWriter(index: number): (values: readonly string[]) => string {
+    const { header, delimiter } = this.#sheet;
     const model = this.#row(Math.min(Math.max(index - 1, 0), this.children.length - 1));
-    const cells = values.map((value, column) => model.cellLike(column, value));
-    const padding = Array<string>(this.#row(-1).cells.length - cells.length).fill('');
-    return joinCells([...cells, ...padding], this.#sheet.delimiter);
+    const padding = Array<string>(this.#row(-1).cells.length - header.columns.length).fill('');
+    return (values) =>
+      joinCells(values.map((value, column) => model.cellLike(column, value)).concat(padding), delimiter);
   }
 
   /** A moved row keeps its text if that reads the same in this table. */

@@ -2,6 +2,7 @@ import type { Encoding } from '../../formats/core/charsets/encoding.js';
 import type { Data, DataRecord } from '../../formats/core/data.js';
 import type { Kind } from '../../formats/core/node.js';
 import type { Format } from '../../formats/registry.js';
+import type { Sequence } from '../../sequence.js';
 import type { Part } from '../read/describe.js';
 import type { PatchOperation } from './patch.js';
 
@@ -48,7 +49,12 @@ export interface UpdateEdit extends Target {
 export interface PatchEdit extends Target {
   op: 'patch';
   operations: readonly PatchOperation[];
+  /** @internal In place of operations: changes to the rows of a list that are too many to hold in memory. */
+  manyRows?: ManyRows;
 }
+
+/** @internal Each row is made when it is needed, which is more than once, and must be the same each time. */
+export type ManyRows = { readonly appended: Sequence<Data> } | { replacementAt(position: number): Data | undefined };
 
 /** What `add` makes: a row unless it has a name, and then a field unless `kind` says otherwise. */
 export interface Addition extends Position {

@@ -8,7 +8,7 @@ export const resultTooLarge = (resource: string, limit: number): WikiError =>
   new WikiError('too_large', `A page may have ${limit} bytes.`, { resource, limit });
 
 /** How many characters the strings in some data have together. */
-function lengthOfStrings(data: Data | readonly Data[] | undefined): number {
+export function lengthOfStrings(data: Data | readonly Data[] | undefined): number {
   if (typeof data === 'string') return data.length;
   const members: readonly Data[] = Array.isArray(data)
     ? data

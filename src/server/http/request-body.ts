@@ -30,6 +30,10 @@ export class RawBody {
     private readonly charset: string | undefined,
   ) {}
 
+  get hasCharset(): boolean {
+    return this.charset !== undefined;
+  }
+
   /** Decodes by the request's charset. Without one, or with a byte-order mark, the body is read as a page would be. */
   decode(): { text: string; encoding?: Encoding } {
     const detected = decode(this.bytes);

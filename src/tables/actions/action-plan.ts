@@ -4,7 +4,7 @@ import type { TableConfig } from '../config/config.js';
 import type { Table } from '../open-table.js';
 import type { TableRecord } from '../records/table-record.js';
 import type { TableSchema } from '../records/table-schema.js';
-import type { PlannedEdit, RowChanges, TableWriter } from '../sources/table-source.js';
+import type { LazyRowChanges, PlannedEdit, TableWriter } from '../sources/table-source.js';
 import type { ValueContext } from './action-values.js';
 
 /** What an action is decided from. It is read inside the write, so no other write comes between. */
@@ -28,7 +28,7 @@ export interface ActionContext extends ValueContext {
 /** What an action will do. */
 export interface ActionPlan {
   readonly edits: readonly PlannedEdit[];
-  readonly changes?: RowChanges;
+  readonly changes?: LazyRowChanges;
   /** For an action on columns or on all rows at once. */
   readonly message?: string;
   /** The column that is renamed, or removed if there is no new name. Other tables may have it too. */

@@ -1,5 +1,5 @@
 import { hasCode, quote, WikiError } from '../../errors.js';
-import { type Data, type DataRecord, holds, isRecord, toNumber } from '../../formats/core/data.js';
+import { type Data, type DataRecord, holds, isRecord, setKey, toNumber } from '../../formats/core/data.js';
 import { foldName } from '../../formats/core/names.js';
 import { withLf } from '../../formats/core/source.js';
 import { parseJson } from '../../formats/data-json.js';
@@ -28,8 +28,9 @@ export interface ValueContext {
 /** The record that results when `values` are given for `before`, or for a new one. It obeys the fields' rules. */
 export function recordWith(before: DataRecord | undefined, values: DataRecord, context: ValueContext): DataRecord {
   const { schema, fromText } = context;
-  let record = before ?? {};
-  for (const [name, given] of Object.entries(values)) {
+  let record = { ...before };
+  for (const name of Object.keys(values)) {
+    const given = values[name] as Data;
     const column = schema.find(name) ?? newColumn(name, schema);
     if (schema.isComputed(column)) {
       // A form for a new row may send a blank for every column.
@@ -41,7 +42,9 @@ export function recordWith(before: DataRecord | undefined, values: DataRecord, c
     if (fromText && typeof given === 'string') value = valueOfText(given, column, old, context);
     else if (before) value = mergeValue(old, given);
     // A header's column cannot be taken from one row, only cleared.
-    record = withValue(record, pathOf(record, column, schema), schema.isOpen ? value : (value ?? ''));
+    if (!schema.isOpen) value ??= '';
+    if (value !== undefined && !column.includes('.')) setKey(record, column, value);
+    else record = withValue(record, pathOf(record, column, schema), value);
   }
   if (!before) record = withDefaults(record, values, context);
   for (const column of schema.ruled) {
@@ -80,9 +83,15 @@ function withDefaults(record: DataRecord, values: DataRecord, context: ValueCont
   return filled;
 }
 
+/** The texts of the defaults that each action has used. `today` must stay the same day for all of its rows. */
+const usedDefaults = new WeakMap<ValueContext, Map<string, string | undefined>>();
+
 /** A field's default, in the type that its column has. */
 export function defaultValue(column: string, rules: FieldRules | undefined, context: ValueContext): Data | undefined {
-  const text = defaultOf(rules);
+  const used = usedDefaults.get(context) ?? new Map<string, string | undefined>();
+  usedDefaults.set(context, used);
+  const text = used.get(column) ?? defaultOf(rules);
+  used.set(column, text);
   return text === undefined ? undefined : valueOfText(text, column, undefined, context);
 }
 
@@ -158,7 +167,7 @@ export function storesNumbers(column: string, schema: TableSchema): boolean {
 
 /** Text as a number in JSON's spelling. Undefined if it is none, or if a unit or leading zeros would be lost. */
 export const storedDigits = (text: string, reading: Reading): string | undefined =>
-  /^0\d/.test(text) || parseNumber(text)?.unit ? undefined : reading.digitsOf(text);
+  /^0\d/.test(text) || (/\D/.test(text) && parseNumber(text)?.unit) ? undefined : reading.digitsOf(text);
 
 export const isJsonNumber = (text: string): boolean => /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text);
 

@@ -29,7 +29,7 @@ export async function planAddColumn(
   if (rules?.isUnique && !isBlank && rowCount > 1) {
     throw new WikiError('invalid', uniqueDetail(column, value, 'every other row'), { field: column });
   }
-  checkReferences({ edited: [], removed: [], added: [{ data: { [column]: value } }] }, schema);
+  await checkReferences({ edited: [], removed: [], added: [{ data: { [column]: value } }] }, schema);
   const edits = await writer.addColumn(label, value);
   const isStored = edits.some(({ op }) => op === 'update' || op === 'add');
   if (schema.isOpen && schema.records.list.length === 0 && !isStored) {

@@ -1,7 +1,7 @@
 /* A file spells numbers and dates in its own way, which need not be that of the table that it goes into. */
 
 import { type Problem, quote } from '../../errors.js';
-import { TimeSlice } from '../../time-slice.js';
+import { forEachInSlices } from '../../memory/heap-guard.js';
 import type { CsvRow, PackedSheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { Tally, type Verdict } from '../records/tally.js';
@@ -13,8 +13,8 @@ export interface ImportedColumn {
   readonly name: string;
   /** The text to store for a row. A number for a column of JSON's or YAML's numbers is in JSON's spelling. */
   textOf(row: CsvRow): string;
-  /** The first value that will not read as it may be meant, among those that `textOf` was asked for. */
-  readonly problem?: Problem;
+  /** Set if the row's value will not read as it may be meant. */
+  problemIn(row: CsvRow): Problem | undefined;
 }
 
 /** @param names the table's column for each cell of a row */
@@ -23,12 +23,10 @@ export async function importedColumns(
   names: readonly string[],
   schema: TableSchema,
 ): Promise<ImportedColumn[]> {
-  const timeSlice = new TimeSlice();
   const tallies = names.map(() => new Tally());
-  for (const { cells } of sheet.rows) {
+  await forEachInSlices(sheet.rows, ({ cells }) => {
     for (const [cellIndex, tally] of tallies.entries()) tally.count(cells[cellIndex], 1);
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-  }
+  });
   return names.map((name, cellIndex) => importedColumn(sheet, cellIndex, name, tallies[cellIndex] as Tally, schema));
 }
 
@@ -43,34 +41,31 @@ function importedColumn(
   const converts = storesNumbers(name, schema);
   const lacksDecimal = inFile.kind === 'number' && tally.verdict.lacksDecimal && !schema.rulesOf(name)?.decimal;
 
-  const doubtAbout = (cell: string, digits: string | undefined): string | undefined => {
-    if (cell === '' || (inTable.kind !== 'number' && inTable.kind !== 'date')) return undefined;
-    const among = `has ${quote(cell)} among the ${inTable.kind}s of ${quote(name)}`;
-    const advice = `${inTable.kind === 'date' ? 'date_format' : 'decimal'} under field=${name} says how they are written`;
-    if (converts && digits === undefined) return `${among}, and it is stored as text; ${advice}`;
+  const doubtAbout = (cell: string): string | undefined => {
+    const digits = converts ? storedDigits(cell, inFile) : undefined;
+    if (converts && digits === undefined) return 'and it is stored as text';
     const measure = inTable.measure(digits ?? cell);
-    if (Number.isNaN(measure)) return `${among}, and it does not read as one; ${advice}`;
-    if (!converts && measure !== inFile.measure(cell))
-      return `${among}, where it does not mean what it does in the file; ${advice}`;
+    if (Number.isNaN(measure)) return 'and it does not read as one';
+    if (!converts && measure !== inFile.measure(cell)) return 'where it does not mean what it does in the file';
     // Commas part the cells where the decimal mark is the point, so there `1.234` is what it seems.
     const isPlain = sheet.delimiter === ',' && measure === Number(cell);
-    return lacksDecimal && !isPlain && isAmbiguousText(cell)
-      ? `${among}, and it is taken for ${measure}; ${advice}`
-      : undefined;
+    return lacksDecimal && !isPlain && isAmbiguousText(cell) ? `and it is taken for ${measure}` : undefined;
   };
 
-  let problem: Problem | undefined;
   return {
     name,
-    textOf({ cells, line }) {
+    textOf({ cells }) {
       const cell = cells[cellIndex] ?? '';
-      const digits = converts ? storedDigits(cell, inFile) : undefined;
-      const doubt = problem ? undefined : doubtAbout(cell, digits);
-      if (doubt) problem = { code: 'invalid', detail: `Line ${line} of the CSV ${doubt}.`, line };
-      return digits ?? cell;
+      return (converts ? storedDigits(cell, inFile) : undefined) ?? cell;
     },
-    get problem() {
-      return problem;
+    problemIn({ cells, line }) {
+      const cell = cells[cellIndex] ?? '';
+      const { kind } = inTable;
+      const doubt = cell !== '' && (kind === 'number' || kind === 'date') && doubtAbout(cell);
+      if (!doubt) return undefined;
+      const among = `has ${quote(cell)} among the ${kind}s of ${quote(name)}`;
+      const advice = `${kind === 'date' ? 'date_format' : 'decimal'} under field=${name} says how they are written`;
+      return { code: 'invalid', detail: `Line ${line} of the CSV ${among}, ${doubt}; ${advice}.`, line };
     },
   };
 }

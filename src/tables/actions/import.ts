@@ -1,6 +1,8 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { type DataRecord, setKey, toNumber } from '../../formats/core/data.js';
-import { mapLazily } from '../../sequence.js';
+import { forEachInSlices } from '../../memory/heap-guard.js';
+import { KeyTable } from '../../memory/key-table.js';
+import { mapLazily, type Sequence } from '../../sequence.js';
 import type { CsvRow, PackedSheet } from '../csv/read-csv.js';
 import type { TableSchema } from '../records/table-schema.js';
 import { fold } from '../values/cell-values.js';
@@ -32,7 +34,7 @@ export async function planImport(
   const { schema } = context;
   const names = columnsOf(sheet.header, schema);
   const columns = await importedColumns(sheet, names, schema);
-  const idOf = key === undefined ? undefined : idFinder(key, columns, schema);
+  const ids = key === undefined ? [] : await matchByKey(sheet.rows, key, columns, schema);
   // An export has the computed columns too, and must be fit to import.
   const stored = columns.filter(({ name }) => !schema.isComputed(name));
   const leftOut = names
@@ -43,10 +45,15 @@ export async function planImport(
   const requests = mapLazily(sheet.rows, (row, at) => {
     const data: DataRecord = {};
     for (const column of stored) setKey(data, column.name, column.textOf(row));
-    return { id: idOf?.(row), data, at };
+    return { id: ids[at], data, at };
   });
   const plan = await planRows(requests, { ...context, fromText: true, blanksAreMissing: true, columnOrder: names });
-  return { ...plan, problems: [...stored.flatMap(({ problem }) => problem ?? []), ...leftOut] };
+  // Each column reports only its first doubt.
+  const doubts: (Problem | undefined)[] = [];
+  await forEachInSlices(sheet.rows, (row) => {
+    for (const [at, column] of stored.entries()) doubts[at] ??= column.problemIn(row);
+  });
+  return { ...plan, problems: [...doubts.filter((doubt) => doubt !== undefined), ...leftOut] };
 }
 
 function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
@@ -67,38 +74,48 @@ function columnsOf({ cells, line }: CsvRow, schema: TableSchema): string[] {
   return columns;
 }
 
-/** Makes a function that gives the id of the record with a line's value in the key column, if there is one. */
-function idFinder(
+/** For each row, the id of the record with the same value in the key column, if there is one. */
+async function matchByKey(
+  rows: Sequence<CsvRow>,
   key: string,
   columns: readonly ImportedColumn[],
   schema: TableSchema,
-): (row: CsvRow) => string | undefined {
+): Promise<(string | undefined)[]> {
   const column = headerMatcher(schema)(key) ?? schema.resolve(key);
   const imported = columns.find(({ name }) => name === column);
   if (!imported) throw new WikiError('bad_request', `The key ${quote(key)} is not a column of the CSV.`);
   const reading = schema.readingOf(column);
   const hasNumbers = storesNumbers(column, schema);
-  const idsByKey = new Map<string, string[]>();
-  for (const [position, { id }] of schema.records.list.entries()) {
-    const stored = reading.keyOf(schema.valueAt(position, column));
-    if (stored === '') continue;
-    const sameKey = idsByKey.get(stored) ?? [];
-    sameKey.push(id);
-    idsByKey.set(stored, sameKey);
-  }
-  const lineByKey = new Map<string, number>();
-  return (row) => {
-    const { line } = row;
+  const keyOf = (row: CsvRow): string => {
     const value = imported.textOf(row);
-    const wanted = reading.keyOf(hasNumbers && isJsonNumber(value) ? toNumber(value) : value);
-    const [id, secondId] = idsByKey.get(wanted) ?? [];
-    const earlierLine = lineByKey.get(wanted);
-    if (wanted !== '') lineByKey.set(wanted, line);
-    if (secondId === undefined && earlierLine === undefined) return id;
-    const clash = earlierLine === undefined ? 'fits several records' : `is also on line ${earlierLine}`;
-    throw new WikiError('ambiguous', `Line ${line} of the CSV: the key ${quote(value)} ${clash}.`, {
-      line,
-      candidates: [],
-    });
+    return reading.keyOf(hasNumbers && isJsonNumber(value) ? toNumber(value) : value);
   };
+  const storedKeyAt = (position: number): string => reading.keyOf(schema.valueAt(position, column));
+
+  const { records } = schema;
+  return records.hold(async () => {
+    const stored = new KeyTable(storedKeyAt);
+    const repeated = new Set<number>();
+    await forEachInSlices(records.list.keys(), (position) => {
+      const storedKey = storedKeyAt(position);
+      const first = storedKey === '' ? undefined : stored.add(storedKey, position);
+      if (first !== undefined) repeated.add(first);
+    });
+
+    const sent = new KeyTable((index) => keyOf(rows.at(index) as CsvRow));
+    const ids: (string | undefined)[] = [];
+    await forEachInSlices(rows, (row, index) => {
+      const wanted = keyOf(row);
+      const position = stored.find(wanted);
+      const earlier = wanted === '' ? undefined : sent.add(wanted, index);
+      if (earlier !== undefined || (position !== undefined && repeated.has(position))) {
+        const { line } = row;
+        const clash = earlier === undefined ? 'fits several records' : `is also on line ${rows.at(earlier)?.line}`;
+        const detail = `Line ${line} of the CSV: the key ${quote(imported.textOf(row))} ${clash}.`;
+        throw new WikiError('ambiguous', detail, { line, candidates: [] });
+      }
+      ids.push(position === undefined ? undefined : records.list[position]?.id);
+    });
+    return ids;
+  });
 }

@@ -2,9 +2,10 @@ import { counted } from '../../counted.js';
 import { quote, WikiError } from '../../errors.js';
 import { type DataRecord, holds, isRecord, withKeyOrder } from '../../formats/core/data.js';
 import type { Item } from '../../items/index.js';
-import type { Sequence } from '../../sequence.js';
-import { TimeSlice } from '../../time-slice.js';
-import type { RowChanges } from '../sources/table-source.js';
+import { GuardedTimeSlice } from '../../memory/heap-guard.js';
+import { mapLazily, type Sequence } from '../../sequence.js';
+import type { TableRecord } from '../records/table-record.js';
+import type { LazyRowChanges, RowChanges } from '../sources/table-source.js';
 import type { SavedRow } from '../table-types.js';
 import { textOf } from '../values/cell-values.js';
 import type { ActionContext, ActionPlan } from './action-plan.js';
@@ -27,25 +28,38 @@ export function staleError(item: Item): WikiError {
 const newRecord = (values: DataRecord, context: ActionContext): DataRecord =>
   withKeyOrder(recordWith(undefined, values, context), context.columnOrder ?? context.schema.names);
 
+/** Past this many requests, the plan keeps no rows if the table's writer can do without, and makes each again. */
+const mostKeptRows = 2000;
+
+type EditedRow = RowChanges['edited'][number];
+type AddedRow = RowChanges['added'][number];
+
+/** @param requests must give the same request each time that one is asked for */
 export async function planRows(requests: Sequence<RowRequest>, context: ActionContext): Promise<ActionPlan> {
-  const changes: RowChanges = { edited: [], removed: [], added: [] };
-  const find = await context.writer.finder();
-  const withoutComputed = computedValueDropper(context.schema);
+  const { schema, writer } = context;
+  const find = await writer.finder();
+  const withoutComputed = computedValueDropper(schema);
   const elsewhere = new ReferredValues(context);
+  const addedRow = ({ data = {}, page, at }: RowRequest): AddedRow => {
+    const { own, place } = partNewValues(elsewhere.part(data).local, page, context);
+    return { data: newRecord(own, context), place, page, at };
+  };
+  const editedRow = (request: RowRequest, record: TableRecord): EditedRow => {
+    const data = withoutComputed(record.id, elsewhere.part(request.data ?? {}).local);
+    const { own, place } = partEditedValues(record, { ...request, data }, context);
+    return { record, data: recordWith(record.data, own, context), place, at: request.at };
+  };
+
+  const isLazy = requests.length > mostKeptRows && writer.changeRowsLazily !== undefined;
+  const kept: RowChanges = { edited: [], removed: [], added: [] };
+  // A lazy plan notes which request each row comes from, and the record that an edited one replaces.
+  const addedFrom: number[] = [];
+  const editedFrom: number[] = [];
+  const editedRecords: TableRecord[] = [];
   const seen = new Set<string>();
-  const timeSlice = new TimeSlice();
-  const planRow = async (request: RowRequest): Promise<void> => {
-    const { id, version, remove, page, at } = request;
-    const { local: data, referred } = elsewhere.part(request.data ?? {});
-    if (id === undefined) {
-      if (remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
-      context.checkCondition();
-      const { own, place } = partNewValues(data, page, context);
-      const after = newRecord(own, context);
-      await elsewhere.note(referred, { after: { data: after, place } }, request);
-      changes.added.push({ data: after, place, page, at });
-      return;
-    }
+
+  const planStoredRow = async (request: RowRequest, id: string, index: number): Promise<void> => {
+    const { version, remove, at } = request;
     const { record, item } = await find(id);
     if (version !== undefined && version !== record.version && !item.hasVersion([version])) throw staleError(item);
     context.checkCondition(requests.length === 1 ? { record, item } : undefined);
@@ -53,32 +67,57 @@ export async function planRows(requests: Sequence<RowRequest>, context: ActionCo
     if (seen.has(key)) throw new WikiError('bad_request', `The row ${quote(id)} is listed twice.`);
     seen.add(key);
     if (remove) {
-      changes.removed.push({ record, at });
+      kept.removed.push({ record, at });
       return;
     }
-    const { own, place } = partEditedValues(record, { ...request, data: withoutComputed(record.id, data) }, context);
-    const edited = recordWith(record.data, own, context);
-    const changesOthers = await elsewhere.note(
-      referred,
-      { before: record.data, after: { data: edited, place } },
-      request,
-    );
+    const row = editedRow(request, record);
+    const before = record.data;
+    const { referred } = elsewhere.part(request.data ?? {});
+    const changesOthers = referred.length > 0 && (await elsewhere.note(referred, { before, after: row }, request));
     // When a request lists several rows, those that would not change are left out.
-    if (at === undefined || place || changesOthers || !holds(record.data, edited)) {
-      changes.edited.push({ record, data: edited, place, at });
-    }
+    if (at !== undefined && !row.place && !changesOthers && holds(before, row.data)) return;
+    if (isLazy) {
+      editedFrom.push(index);
+      editedRecords.push(record);
+    } else kept.edited.push(row);
   };
-  for (const request of requests) {
-    await planRow(request).catch((error) => {
-      throw error instanceof WikiError ? error.withFacts({ edit: request.at }) : error;
-    });
+
+  const timeSlice = new GuardedTimeSlice();
+  for (let index = 0; index < requests.length; index += 1) {
     if (timeSlice.isUsedUp) await timeSlice.yield();
+    const request = requests.at(index) as RowRequest;
+    try {
+      if (request.id !== undefined) {
+        await planStoredRow(request, request.id, index);
+        continue;
+      }
+      if (request.remove) throw new WikiError('bad_request', 'A row to remove needs its "id".');
+      context.checkCondition();
+      const row = addedRow(request);
+      const { referred } = elsewhere.part(request.data ?? {});
+      if (referred.length > 0) await elsewhere.note(referred, { after: row }, request);
+      if (isLazy) addedFrom.push(index);
+      else kept.added.push(row);
+    } catch (error) {
+      throw error instanceof WikiError ? error.withFacts({ edit: request.at }) : error;
+    }
   }
-  await checkRowRules(changes, context.schema.records.list, context);
-  checkReferences(changes, context.schema);
+  seen.clear();
+
+  const requestAt = (index: number): RowRequest => requests.at(index) as RowRequest;
+  const changes: LazyRowChanges = isLazy
+    ? {
+        edited: mapLazily(editedFrom, (from, row) => editedRow(requestAt(from), editedRecords[row] as TableRecord)),
+        removed: kept.removed,
+        added: mapLazily(addedFrom, (from) => addedRow(requestAt(from))),
+      }
+    : kept;
+  await checkRowRules(changes, schema.records.list, context);
+  await checkReferences(changes, schema);
+  const otherEdits = await elsewhere.edits(changes, planRows);
+  const ownEdits = await (writer.changeRowsLazily?.(changes) ?? writer.changeRows(kept));
   // The row's own edits come last, since the answer is made from the item that the last edit leaves.
-  const edits = [...(await elsewhere.edits(changes, planRows)), ...(await context.writer.changeRows(changes))];
-  return { changes, edits };
+  return { changes, edits: [...otherEdits, ...ownEdits] };
 }
 
 const savedRowKeys = new Set(['id', 'version', 'data', 'remove', 'resource', 'colors', 'cells']);
@@ -114,7 +153,7 @@ export async function planSaveAll(
     }
   });
   await checkRowRules({ edited: [], removed: [], added: records.map((data, at) => ({ data, at })) }, [], context);
-  checkReplacement(records, context.schema);
+  await checkReplacement(records, context.schema);
   return {
     edits: writer.replaceRows(records),
     message: `Saved ${counted(records.length, 'record', { grouped: false })}.`,

@@ -1,5 +1,5 @@
 import { counted } from '../../counted.js';
-import { hasCode, quote, WikiError } from '../../errors.js';
+import { hasCode, type Problem, quote, WikiError } from '../../errors.js';
 import type { Item, Wiki, WriteResult } from '../../items/index.js';
 import { doubtsAbout } from '../csv/doubts.js';
 import type { PackedSheet } from '../csv/read-csv.js';
@@ -29,10 +29,14 @@ export async function runAction(
 ): Promise<ActionResult> {
   let context: ActionContext | undefined;
   let sheet: PackedSheet | undefined;
+  let ofLines: Problem[] = [];
   let plan: ActionPlan | undefined;
   const load = async (): Promise<ActionContext> => {
     const loaded = await contextOf(await open(), options, wiki.limits.nesting);
-    if (action.action === 'import') sheet ??= await sheetOf(action, loaded.schema);
+    if (action.action === 'import' && !sheet) {
+      sheet = await sheetOf(action, loaded.schema);
+      ofLines = await doubtsAbout(sheet);
+    }
     return loaded;
   };
   // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes. A table that
@@ -47,12 +51,11 @@ export async function runAction(
     return plan.edits;
   };
   const { author, dryRun, message = action.action } = options;
-  const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch((error) => {
-    throw explainRefusal(error, plan, sheet);
+  const written = await wiki.write(decide, { author, dryRun, message, unlimited: true }).catch(async (error) => {
+    throw await explainRefusal(error, plan, sheet);
   });
   const diff = dryRun ? await written.diffInSlices() : undefined;
   const result = resultOf(action, plan ?? { edits: [] }, written, context as ActionContext, diff);
-  const ofLines = sheet ? await doubtsAbout(sheet) : [];
   // A line that is in doubt as a whole, such as a second header, is not reported again for its values.
   const ofValues = plan?.problems?.filter(({ line }) => !ofLines.some((doubt) => doubt.line === line)) ?? [];
   const problems = [...ofLines, ...ofValues, ...(written.linkProblems ?? [])];
@@ -149,8 +152,8 @@ function resultOf(
   const { added = [], edited = [], removed = [] } = plan.changes ?? {};
   const counts = { added: added.length, changed: edited.length, removed: removed.length };
   const item = action === 'add_record' || action === 'edit_record' ? written.items.at(-1) : undefined;
-  const row = item ? storedRow(item, edited[0]?.record.id, context) : undefined;
-  const subject = action.endsWith('_record') ? (row ?? removed[0]?.record)?.resource : undefined;
+  const row = item ? storedRow(item, edited.at(0)?.record.id, context) : undefined;
+  const subject = action.endsWith('_record') ? (row ?? removed.at(0)?.record)?.resource : undefined;
   const nonZeroCounts = Object.entries(counts).filter(([, count]) => count > 0);
   const done = nonZeroCounts
     .map(([verb, count]) => `${verb} ${subject ?? counted(count, 'record', { grouped: false })}`)

@@ -1,6 +1,6 @@
 import type { Problem } from '../../errors.js';
 import { isTotal } from '../../formats/spreadsheet.js';
-import { TimeSlice } from '../../time-slice.js';
+import { forEachInSlices } from '../../memory/heap-guard.js';
 import type { CsvRow, PackedSheet } from './read-csv.js';
 
 /** Lines that are imported as they stand, but may not be the data that they seem. Each kind is told once. */
@@ -11,12 +11,10 @@ export async function doubtsAbout({ header, rows, doubt: ofLayout }: PackedSheet
   const isHeader = ({ cells }: CsvRow): boolean => cells.every((cell, at) => cell === header.cells[at]);
   let repeatedHeader: CsvRow | undefined;
   let shortRow: CsvRow | undefined;
-  const timeSlice = new TimeSlice();
-  for (const row of rows) {
+  await forEachInSlices(rows, (row) => {
     if (isHeader(row)) repeatedHeader ??= row;
     if (row.isShort) shortRow ??= row;
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-  }
+  });
   return [
     ...(ofLayout ? [ofLayout] : []),
     ...doubt(last && isTotal(last.cells) ? last : undefined, () => 'looks like a total, and was taken as a record'),

@@ -8,44 +8,60 @@ export interface CsvRow {
   readonly isShort?: boolean;
 }
 
-type PackedRow = readonly [line: number, cells: readonly string[]];
+interface Block {
+  /** The cells of all its rows, each followed by a NUL. */
+  readonly text: string;
+  /** For each row, its line and where it ends in the text. */
+  readonly lines: Int32Array;
+  readonly ends: Int32Array;
+}
 
-const rowsPerBlock = 256;
+const rowsPerBlock = 1024;
 
 /**
- * Rows that are kept as blocks of JSON. As objects and strings, short rows would take eight times the size of their text.
- * Reading them in order unpacks each block once.
+ * Rows that are kept as blocks of text. As objects and strings, short rows would take eight times the size of their text.
+ * Every row has a cell, and no cell holds a NUL.
  */
 export class PackedRows implements Sequence<CsvRow> {
-  readonly #blocks: string[] = [];
+  readonly #blocks: Block[] = [];
   /** The rows that do not fill a block yet. */
-  #rest: PackedRow[] = [];
-  #unpacked: { block: number; rows: readonly PackedRow[] } | undefined;
+  #rest: CsvRow[] = [];
 
   get length(): number {
     return this.#blocks.length * rowsPerBlock + this.#rest.length;
   }
 
-  push({ line, cells }: CsvRow): void {
-    if (this.#rest.push([line, cells]) < rowsPerBlock) return;
-    this.#blocks.push(JSON.stringify(this.#rest));
+  push(row: CsvRow): void {
+    if (this.#rest.push(row) < rowsPerBlock) return;
+    const texts = this.#rest.map(({ cells }) => cells.join('\0'));
+    let end = 0;
+    this.#blocks.push({
+      text: [...texts, ''].join('\0'),
+      lines: Int32Array.from(this.#rest, ({ line }) => line),
+      ends: Int32Array.from(texts, ({ length }) => {
+        end += length + 1;
+        return end;
+      }),
+    });
     this.#rest = [];
   }
 
   at(index: number): CsvRow | undefined {
     if (index < 0 || index >= this.length) return undefined;
-    const [line, cells] = this.#rowsOf(Math.floor(index / rowsPerBlock))[index % rowsPerBlock] as PackedRow;
-    return { line, cells };
+    const block = this.#blocks[Math.floor(index / rowsPerBlock)];
+    const row = index % rowsPerBlock;
+    if (!block) return this.#rest[row];
+    const { text, lines, ends } = block;
+    const cells: string[] = [];
+    for (let start = row === 0 ? 0 : (ends[row - 1] as number); start < (ends[row] as number); ) {
+      const end = text.indexOf('\0', start);
+      cells.push(text.slice(start, end));
+      start = end + 1;
+    }
+    return { line: lines[row] as number, cells };
   }
 
   *[Symbol.iterator](): Iterator<CsvRow> {
     for (let index = 0; index < this.length; index += 1) yield this.at(index) as CsvRow;
-  }
-
-  #rowsOf(block: number): readonly PackedRow[] {
-    const json = this.#blocks[block];
-    if (json === undefined) return this.#rest;
-    if (this.#unpacked?.block !== block) this.#unpacked = { block, rows: JSON.parse(json) };
-    return this.#unpacked.rows;
   }
 }

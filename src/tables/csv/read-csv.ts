@@ -1,8 +1,8 @@
-import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { decodeImport } from '../../formats/core/charsets/sent-text.js';
 import { findLayout, unguard } from '../../formats/spreadsheet.js';
+import { forEachInSlices } from '../../memory/heap-guard.js';
 import { mapLazily, type Sequence } from '../../sequence.js';
 import { TimeSlice } from '../../time-slice.js';
 import { type CsvRow, PackedRows } from './packed-rows.js';
@@ -34,6 +34,7 @@ export interface SheetOptions {
 }
 
 const chunkLength = 1 << 14;
+const lineEnds = /[\r\n]/g;
 
 /** Each row becomes a record with a value for every column, however short its line is. More would not fit in memory. */
 const mostRows = 2_000_000;
@@ -43,17 +44,8 @@ const mostCells = 20_000_000;
 export async function readCsv(...given: Parameters<typeof readPackedCsv>): Promise<Sheet> {
   const sheet = await readPackedCsv(...given);
   const rows: CsvRow[] = [];
-  await forEachRow(sheet.rows, (row) => rows.push(row));
+  await forEachInSlices(sheet.rows, (row) => rows.push(row));
   return { ...sheet, rows };
-}
-
-/** Goes through the rows, and takes turns with other work. */
-export async function forEachRow(rows: Iterable<CsvRow>, visit: (row: CsvRow) => void): Promise<void> {
-  const timeSlice = new TimeSlice();
-  for (const row of rows) {
-    visit(row);
-    if (timeSlice.isUsedUp) await timeSlice.yield();
-  }
 }
 
 /** Reads CSV as spreadsheets save it. `isColumn` helps to tell the header from a title, and so the delimiter. */
@@ -96,7 +88,7 @@ export async function readPackedCsv(
 
 async function withEveryName({ line, cells }: CsvRow, rows: Iterable<CsvRow>): Promise<CsvRow> {
   const names = cells.map((cell) => cell.trim());
-  await forEachRow(rows, (row) => {
+  await forEachInSlices(rows, (row) => {
     for (const [at, cell] of row.cells.entries()) if (cell !== '') names[at] ||= `Column ${at + 1}`;
   });
   return { line, cells: Array.from(names, (name) => name ?? '') };
@@ -121,21 +113,31 @@ async function readRows(
   keepsSpaces: boolean,
   take: (row: CsvRow) => void,
 ): Promise<void> {
-  let line = firstLine;
   const parser = parse({
     delimiter,
     record_delimiter: ['\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
     trim: !keepsSpaces,
-    on_record(cells: string[], { lines }) {
-      if (cells.some((cell) => cell.trim() !== '')) take({ line, cells: cells.map(unguard) });
-      line = firstLine + lines;
-      return null;
-    },
   });
+  // The parser can tell each record's line, but takes twice as long if it is asked to.
+  let line = firstLine;
+  const takeRecord = (cells: string[]): void => {
+    if (cells.some((cell) => cell.trim() !== '')) take({ line, cells: cells.map(unguard) });
+    line += 1;
+    for (const cell of cells) line += cell.match(lineEnds)?.length ?? 0;
+  };
+  // An error is thrown below, once the records ahead of it have been counted.
+  parser.on('error', () => undefined);
   try {
-    await pipeline(chunksOf(text), parser.resume());
+    const timeSlice = new TimeSlice();
+    for (const chunk of chunksOf(text)) {
+      parser.write(chunk);
+      for (let cells = parser.read(); cells !== null; cells = parser.read()) takeRecord(cells);
+      if (parser.errored) throw parser.errored;
+      if (timeSlice.isUsedUp) await timeSlice.yield();
+    }
+    for await (const cells of parser.end()) takeRecord(cells);
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const mend = 'A quoted cell must end with a quote, and a quote inside it is written twice.';
@@ -143,20 +145,20 @@ async function readRows(
   }
 }
 
-async function* chunksOf(text: string): AsyncGenerator<Buffer> {
-  const timeSlice = new TimeSlice();
+function* chunksOf(text: string): Generator<Buffer> {
   for (let start = 0, end = 0; start < text.length; start = end) {
     end = start + chunkLength;
     // A cut must not part the two halves of a character such as an emoji.
     if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end += 1;
     yield Buffer.from(text.slice(start, end));
-    if (timeSlice.isUsedUp) await timeSlice.yield();
   }
+  // The parser holds back the last few bytes until it knows what follows. With these, they are only empty lines.
+  yield Buffer.from('\n'.repeat(8));
 }
 
 /** Spreadsheets pad rows with empty cells, but a value under no name would be lost. */
 async function namedColumnsOf(header: CsvRow, rows: Sequence<CsvRow>): Promise<Pick<PackedSheet, 'header' | 'rows'>> {
-  await forEachRow(rows, ({ line, cells }) => {
+  await forEachInSlices(rows, ({ line, cells }) => {
     const stray = cells.find((cell, at) => cell !== '' && !header.cells[at]);
     if (stray === undefined) return;
     const mend = 'Name its column, or quote a cell that holds the delimiter.';
@@ -164,9 +166,10 @@ async function namedColumnsOf(header: CsvRow, rows: Sequence<CsvRow>): Promise<P
     throw new WikiError('invalid', `${detail} ${mend}`, { line });
   });
   const named = header.cells.flatMap((name, at) => (name === '' ? [] : at));
+  const isAllNamed = named.length === header.cells.length;
   const trimmed = ({ line, cells }: CsvRow): CsvRow => ({
     line,
-    cells: named.map((at) => cells[at] ?? ''),
+    cells: isAllNamed && cells.length === named.length ? cells : named.map((at) => cells[at] ?? ''),
     isShort: cells.length <= (named.at(-1) ?? 0),
   });
   return { header: trimmed(header), rows: mapLazily(rows, trimmed) };

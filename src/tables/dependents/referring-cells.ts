@@ -76,7 +76,7 @@ export async function repairCells(
     }),
   );
   const rows = positionsByResource(schema.records.list);
-  const edited = new Map<TableRecord, DataRecord>();
+  const edited = new Map<string, { record: TableRecord; data: DataRecord }>();
   const problems: Problem[] = [];
   for (const cell of cells) {
     const { field, element } = cell;
@@ -103,7 +103,7 @@ export async function repairCells(
       report('which has another name now. The column cannot be written');
       continue;
     }
-    const data = edited.get(record) ?? record.data;
+    const data = edited.get(record.resource)?.data ?? record.data;
     const value = valueIn(data, field);
     const names = reference.namesIn(value, schema);
     // The name may be a link, which has been rewritten as one.
@@ -112,12 +112,12 @@ export async function repairCells(
     const newValue = renamed === undefined ? undefined : withElement(value, names.length, element, renamed);
     const newNames = reference.namesIn(newValue, schema);
     if (newNames.length === names.length && namesTarget(newNames[element])) {
-      edited.set(record, withValue(data, pathFor(data, field), newValue));
+      edited.set(record.resource, { record, data: withValue(data, pathFor(data, field), newValue) });
     } else {
       report('and cannot hold a name that leads to that row alone');
     }
   }
-  const changes = { edited: [...edited].map(([record, data]) => ({ record, data })), removed: [], added: [] };
+  const changes = { edited: [...edited.values()], removed: [], added: [] };
   const edits = edited.size > 0 ? await table.source.writer?.changeRows(changes) : undefined;
   return { edits: edits ?? [], problems };
 }

@@ -16,7 +16,7 @@ export class ColumnValues {
 
   /** The value as it is stored. */
   valueAt(position: number): Data | undefined {
-    return this.index.cellAt(position).value;
+    return this.index.values[this.index.codes[position] ?? -1];
   }
 
   isBlankAt(position: number): boolean {

@@ -37,6 +37,8 @@ export class Records<T extends TableRecord = TableRecord> {
   readonly #holders = new Set<Promise<unknown>>();
   #positions = everyPosition(0);
   #fieldNames: string[] | undefined;
+  /** The fields in order of first appearance, for as long as no change has put that order in doubt. */
+  #fieldOrder: Set<string> | undefined = new Set();
   #problems: readonly Problem[] = [];
   #recordBytes = 0;
   #problemBytes = 0;
@@ -89,7 +91,7 @@ export class Records<T extends TableRecord = TableRecord> {
   /** The union of the records' fields, in order of first appearance. */
   get fieldNames(): readonly string[] {
     if (this.#fieldNames) return this.#fieldNames;
-    const names = new Set<string>();
+    const names = new Set(this.#fieldOrder);
     for (const { data } of this.list) {
       if (names.size === this.#fields.size) break;
       for (const name of keysOf(data)) names.add(name);
@@ -100,7 +102,7 @@ export class Records<T extends TableRecord = TableRecord> {
 
   /** Returns the tally of a column's values, or undefined if no record has the column. */
   tally(column: string): Tally | undefined {
-    if (!column.includes('.') && !parsePlaceColumn(column)) return this.#fields.get(column);
+    if (!this.#mayBeNested(column) && !parsePlaceColumn(column)) return this.#fields.get(column);
     let tally = this.#nested.get(column);
     if (!tally) {
       tally = new Tally();
@@ -142,23 +144,29 @@ export class Records<T extends TableRecord = TableRecord> {
   }
 
   /**
-   * Records that can be spliced while these stay as they are. `list` has the same data in the same order, so the
-   * tallies are copied and the indexes handed on.
+   * Records that can be changed while these stay as they are. The tallies are copied and the indexes handed on, so the
+   * caller must `follow` each way in which the data of `list` differs.
    */
   async succeededBy(list: T[], header: readonly Column[] | undefined): Promise<Records<T>> {
     const next = new Records(header, list);
     for (const [name, tally] of this.#fields) next.#fields.set(name, tally.copy());
     for (const [name, tally] of this.#nested) next.#nested.set(name, tally.copy());
     next.#fieldNames = this.#fieldNames;
+    next.#fieldOrder = this.#fieldOrder;
     next.#recordBytes = this.#recordBytes;
     await this.whenFree(() => this.indexes.handTo(next.indexes));
     return next;
   }
 
-  /** Adds a record while nothing has been built on the records yet, so that there is nothing to keep current. */
-  load(record: T, data: DataRecord): void {
-    this.list.push(record);
+  /**
+   * Adds a record while nothing has been built on the records yet, so that there is nothing to keep current.
+   * @param record undefined for one that is only counted, and that `succeededBy` is to bring
+   */
+  load(record: T | undefined, data: DataRecord): void {
+    if (record) this.list.push(record);
+    const known = this.#fields.size;
     this.#count(data, 1);
+    if (this.#fields.size > known) for (const name of keysOf(data)) this.#fieldOrder?.add(name);
   }
 
   push(record: T): void {
@@ -169,15 +177,28 @@ export class Records<T extends TableRecord = TableRecord> {
   splice(position: number, removed: 0 | 1, record?: T): void {
     const old = removed ? this.list[position] : undefined;
     spliceOne(this.list, position, removed, record);
-    if (record) this.#count(record.data, 1);
-    if (old) this.#count(old.data, -1);
-    if (this.#fieldNames) {
-      const hasSameFields = old && record && sameKeys(old.data, record.data);
-      if (!hasSameFields) this.#fieldNames = undefined;
+    this.follow(position, old?.data, record?.data);
+  }
+
+  /** Does the work of `splice` for a change that `list` shows already. */
+  follow(position: number, before: DataRecord | undefined, after: DataRecord | undefined): void {
+    if (after) this.#count(after, 1);
+    if (before) this.#count(before, -1);
+    if (!(before && after && sameKeys(before, after))) {
+      this.#fieldNames = undefined;
+      this.#fieldOrder = undefined;
     }
     this.derived.clear();
-    this.rowJson.splice(position, removed, record ? 1 : 0);
-    this.indexes.splice(position, removed, record?.data);
+    this.rowJson.splice(position, before ? 1 : 0, after ? 1 : 0);
+    this.indexes.splice(position, before ? 1 : 0, after);
+  }
+
+  /** Whether a name such as `metadata.board` starts with that of a field. */
+  #mayBeNested(column: string): boolean {
+    for (let dot = column.indexOf('.'); dot >= 0; dot = column.indexOf('.', dot + 1)) {
+      if (this.#fields.has(column.slice(0, dot))) return true;
+    }
+    return false;
   }
 
   #count(data: DataRecord, step: 1 | -1): void {

@@ -43,6 +43,8 @@ const placeholder = /^(?:[-–—?]+|#?n\/?a|n\.a\.|tb[acd]|none|null|nan|unknow
 /** These commonest spellings are known without being parsed, which keeps the first load of a table quick. */
 const integer = /^-?\d{1,15}$/;
 const isoDate = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:[T ]\d\d:\d\d[\d:.+Z-]*)?$/;
+/** A word such as `r17` or `test_7` is text, unless it is an amount such as `EUR5`. */
+const word = /^(?![A-Z]{3}\d)[A-Za-z_]\w*$/;
 /** `192.168.100.200` would pass for a number with thousands marks. */
 const ipAddress = /^(?:\d{1,3}\.){3}\d{1,3}$/;
 
@@ -177,8 +179,8 @@ function addTo<Key>(counts: Map<Key, number>, key: Key, step: number): void {
 
 const plainNumber: Appearance = { look: 'number' };
 
-/** Names such as `test_7` recur in many rows, and it is costly to find that they are neither numbers nor dates. */
-const recentlyParsed = new Map<string, Appearance>();
+/** Names such as `test-7` recur in many rows, and it is costly to find that they are neither numbers nor dates. */
+let recentlyParsed = new Map<string, Appearance>();
 const mostRemembered = 4096;
 
 function appearanceOf(value: Exclude<Data, null>): Appearance {
@@ -189,10 +191,12 @@ function appearanceOf(value: Exclude<Data, null>): Appearance {
   if (!/[\d０-９]/.test(text)) return { look: statesOf.get(text) ?? (placeholder.test(text) ? 'placeholder' : 'text') };
   if (integer.test(text)) return plainNumber;
   if (isoDate.test(text)) return { look: 'date' };
+  if (word.test(text)) return { look: 'text' };
 
   let appearance = recentlyParsed.get(text);
   if (!appearance) {
-    if (recentlyParsed.size >= mostRemembered) recentlyParsed.clear();
+    // V8 links a cleared map's table to the next one, which keeps all later ones alive until a full collection.
+    if (recentlyParsed.size >= mostRemembered) recentlyParsed = new Map();
     // The copy keeps a page from living on in this map.
     const copy = detached(text);
     appearance = parsedAppearanceOf(copy);

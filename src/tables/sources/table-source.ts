@@ -1,5 +1,6 @@
 import type { Data, DataRecord } from '../../formats/core/data.js';
 import type { Edit, Item } from '../../items/index.js';
+import type { Sequence } from '../../sequence.js';
 import type { Records } from '../records/records.js';
 import type { TableRecord } from '../records/table-record.js';
 
@@ -45,6 +46,9 @@ export interface RowChanges {
   }[];
 }
 
+/** Changes whose rows may be made only when they are asked for. `RowChanges` fit. */
+export type LazyRowChanges = { readonly [Kind in keyof RowChanges]: Sequence<RowChanges[Kind][number]> };
+
 /** An edit, and the position in the request to blame if it is refused. */
 export type PlannedEdit = Edit & { readonly at?: number };
 
@@ -59,6 +63,8 @@ export interface TableWriter {
   /** Of the values for a new row, those that say where it goes, and so are not stored in it. */
   placeColumnsIn?(values: DataRecord, page: string | undefined): string[];
   changeRows(changes: RowChanges): Promise<PlannedEdit[]>;
+  /** Present where the edits need not hold every row, and where the records stay as they are for as long as the edits live. */
+  changeRowsLazily?(changes: LazyRowChanges): Promise<PlannedEdit[]>;
   /** Present where a new row starts as a copy of a template: the values of that template, if there is one. */
   templateData?(): Promise<DataRecord | undefined>;
   /** Present where all rows are on one page. */

@@ -7,13 +7,13 @@ import { childText, refuse } from '../../../formats/core/text-value.js';
 import { readAs } from '../../../formats/read-content.js';
 import type { Format } from '../../../formats/registry.js';
 import { parsePath } from '../../../resource/segment.js';
-import { mapLazily } from '../../../sequence.js';
+import { mapLazily, type Sequence, sliceOf } from '../../../sequence.js';
 import { resourceOf } from '../../address/canonical-address.js';
 import { requireParsed } from '../../address/problems.js';
 import { resolve, soleList } from '../../address/resolve.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { Addition, Position } from '../edit.js';
-import { resultTooLarge } from '../page-size.js';
+import { lengthOfStrings, resultTooLarge } from '../page-size.js';
 import { applyAndVerify, type Expectation, type Proposal } from '../verify/apply-and-verify.js';
 import { readForData, setData, updateData } from './set.js';
 
@@ -24,6 +24,9 @@ export interface Gap {
   /** On which side of a named sibling the gap was asked for. */
   readonly asked?: 'before' | 'after';
 }
+
+/** How many rows are printed without a pause. */
+export const rowsPerStep = 500;
 
 /** Adds a child, or several rows, and returns the first of them. */
 export function add(target: NodePath, addition: Addition): NodePath {
@@ -164,11 +167,11 @@ export function insert(gap: Gap, newChildren: readonly NewChild[]): NodePath {
  */
 export function* proposeInsertion(
   gap: Gap,
-  newChildren: readonly NewChild[],
+  newChildren: Sequence<NewChild>,
   portion = newChildren.length,
   mostLength = Infinity,
 ): Steps<Proposal & { index: number }> {
-  const first = newChildren[0] as NewChild;
+  const first = newChildren.at(0) as NewChild;
   const isFieldOfBlock = first.kind === 'field' && gap.parent.node.fence;
   const target = isFieldOfBlock ? readForData(gap.parent, {}) : gap.parent;
   const { body } = target;
@@ -177,21 +180,38 @@ export function* proposeInsertion(
 
   const level = levelAt({ parent: target, index, asked: gap.asked });
   const children =
-    first.kind === 'section' ? newChildren.map((child) => ({ ...child, level: child.level ?? level })) : newChildren;
-  const splices: Splice[] = [];
-  let length = 0;
-  for (let from = 0; from < children.length; from += portion) {
-    for (const splice of body.insert(index, children.slice(from, from + portion), gap.asked)) {
-      splices.push(splice);
-      length += splice.text.length;
+    first.kind === 'section'
+      ? mapLazily(newChildren, (child) => ({ ...child, level: child.level ?? level }))
+      : newChildren;
+  const tooLarge = (): WikiError => resultTooLarge(target.snapshot.page, mostLength);
+  const print = (from: number, to: number): Splice[] => {
+    const some = sliceOf(children, from, to);
+    // One value can stand in every row, so even a portion may be more text than fits in memory.
+    if (lengthOfStrings(some.map((child) => ('data' in child ? child.data : child.content))) > mostLength)
+      throw tooLarge();
+    return body.insert(index, some, gap.asked);
+  };
+  let splices = print(0, portion);
+  if (children.length > portion && !isOneInsertion(splices)) {
+    splices = print(0, children.length);
+  } else {
+    let length = 0;
+    for (let from = portion; from < children.length; from += portion) {
+      yield;
+      for (const splice of print(from, from + portion)) {
+        splices.push(splice);
+        length += splice.text.length;
+      }
+      if (length > mostLength) throw tooLarge();
     }
-    if (length > mostLength) throw resultTooLarge(target.snapshot.page, mostLength);
-    yield;
   }
   const isTyped = keepsTypes({ parent: target, index, asked: gap.asked }, first);
   const added = { index, children: mapLazily(children, (child) => expectationFor(target, child, isTyped)) };
   return { target, splices, outcome: { added }, index };
 }
+
+/** Only then can portions be printed apart. Any other splice, such as a comma ahead of a comment, would be repeated. */
+const isOneInsertion = ([first, second]: readonly Splice[]): boolean => first?.start === first?.end && !second;
 
 /** Whether a child that is written into a gap keeps the type of its data, and does not become text. */
 export function keepsTypes({ parent: { body, definition }, index, asked }: Gap, child: NewChild): boolean {

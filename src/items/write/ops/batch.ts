@@ -10,7 +10,7 @@ import type { PageSnapshot } from '../../model/page-snapshot.js';
 import type { AddEdit, Edit, RemoveEdit, SetEdit, UpdateEdit } from '../edit.js';
 import { leastLengthWritten } from '../page-size.js';
 import { applyAndVerifyInSlices, type Proposal } from '../verify/apply-and-verify.js';
-import { asAppended, findGap, proposeInsertion } from './add.js';
+import { asAppended, findGap, proposeInsertion, rowsPerStep } from './add.js';
 import { type Applied, checkConditions } from './apply-edit.js';
 import { requireSoundReading } from './guards.js';
 import { propose } from './set.js';
@@ -43,8 +43,6 @@ interface Removals {
   /** Ascending. */
   readonly indexes: number[];
 }
-
-const rowsPerStep = 500;
 
 /** A key that is the same for the items at one position in any snapshots of a page. */
 const keyOf = ({ parent, index }: NodePath): string => (parent ? `${keyOf(parent)}/${index}` : '');

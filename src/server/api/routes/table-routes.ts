@@ -119,6 +119,7 @@ async function labelBody(request: FastifyRequest): Promise<void> {
 
 /** If the request names no charset, the import gets the bytes and detects their encoding itself. */
 function csvOf(body: RawBody): string | Buffer {
+  if (!body.hasCharset) return body.bytes;
   const { text, encoding } = body.decode();
   return encoding ? body.bytes : text;
 }

@@ -2,7 +2,7 @@ import { quote, WikiError } from '../../../errors.js';
 import { type Data, type DataRecord, getKey, holds, setKey } from '../../../formats/core/data.js';
 import { withLf } from '../../../formats/core/source.js';
 import type { TableRecord } from '../../records/table-record.js';
-import type { PlannedEdit, RowChanges } from '../../sources/table-source.js';
+import type { LazyRowChanges, PlannedEdit } from '../../sources/table-source.js';
 import type { SavedRow } from '../../table-types.js';
 import { ReferredColumn } from '../../transforms/references/referred-column.js';
 import type { TableReference } from '../../transforms/references/table-reference.js';
@@ -34,6 +34,7 @@ export class ReferredValues {
   /** Parts a row's values into those of its own table, and those of others. */
   part(values: DataRecord): { local: DataRecord; referred: ReferredValue[] } {
     const { schema } = this.context;
+    if (schema.transforms.length === 0) return { local: values, referred: [] };
     const referred = Object.entries(values).flatMap(([name, given]): ReferredValue[] => {
       const column = schema.added(name);
       return column instanceof ReferredColumn ? [[column, given]] : [];
@@ -86,9 +87,9 @@ export class ReferredValues {
   }
 
   /** Each table plans its own rows, and so applies its own rules. */
-  async edits(own: RowChanges, planRows: PlanRows): Promise<PlannedEdit[]> {
+  async edits(own: LazyRowChanges, planRows: PlanRows): Promise<PlannedEdit[]> {
     if (this.#rows.size === 0) return [];
-    const changed = [...own.edited.filter(({ record, data }) => !holds(record.data, data)), ...own.removed];
+    const changed = [...[...own.edited].filter(({ record, data }) => !holds(record.data, data)), ...own.removed];
     const twice = changed.find(({ record }) => this.#rows.has(record.resource));
     if (twice) {
       const detail = `${twice.record.resource} is changed both directly and through a reference. Do one at a time.`;

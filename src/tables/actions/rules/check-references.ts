@@ -1,9 +1,10 @@
 import { quote, WikiError } from '../../../errors.js';
 import type { Data, DataRecord } from '../../../formats/core/data.js';
 import type { Edit } from '../../../items/index.js';
+import { forEachInSlices } from '../../../memory/heap-guard.js';
 import type { TableRecord } from '../../records/table-record.js';
 import type { TableSchema } from '../../records/table-schema.js';
-import type { RowChanges } from '../../sources/table-source.js';
+import type { LazyRowChanges } from '../../sources/table-source.js';
 import { ReferredColumn } from '../../transforms/references/referred-column.js';
 import { namesOfPage, RowNames, spellingsOf } from '../../transforms/references/row-names.js';
 import { referencesIn, type TableReference } from '../../transforms/references/table-reference.js';
@@ -12,7 +13,7 @@ import { parsePlaceColumn } from '../../values/outer-values.js';
 import { type ChangedRow, valueAfter } from '../cells/shared-cells.js';
 
 /** Refuses changes after which a reference would lead to no one row. One that is faulty already may stay. */
-export function checkReferences(changes: RowChanges, schema: TableSchema): void {
+export async function checkReferences(changes: LazyRowChanges, schema: TableSchema): Promise<void> {
   for (const reference of referencesIn(schema)) {
     const field = reference.fieldIn(schema);
     const isToItself = reference.target.records === schema.records;
@@ -25,10 +26,12 @@ export function checkReferences(changes: RowChanges, schema: TableSchema): void 
         throw new WikiError('invalid', lead + reference.explain(field, name, names), { field, edit: at });
       }
     };
-    for (const row of changes.edited) check(row.record.data, row, row.at);
+    await forEachInSlices(changes.edited, (row) => check(row.record.data, row, row.at));
     // Of the values around a new row, only its key is written. The others choose where it goes.
     const isKey = parsePlaceColumn(field)?.place === 'key';
-    for (const { data, place, at } of changes.added) check(undefined, { data, place: isKey ? place : undefined }, at);
+    await forEachInSlices(changes.added, ({ data, place, at }) =>
+      check(undefined, { data, place: isKey ? place : undefined }, at),
+    );
     if (!isToItself) continue;
 
     // Where rows refer to one another, a removal or a new name can leave another row dangling.
@@ -40,14 +43,14 @@ export function checkReferences(changes: RowChanges, schema: TableSchema): void 
 }
 
 /** As `checkReferences`, for records that take the place of all rows. */
-export function checkReplacement(records: readonly DataRecord[], schema: TableSchema): void {
+export async function checkReplacement(records: readonly DataRecord[], schema: TableSchema): Promise<void> {
   if (referencesIn(schema).length === 0) return;
   for (const [edit, data] of records.entries()) {
     const field = Object.keys(data).find((name) => schema.added(name) instanceof ReferredColumn);
     if (field !== undefined) throw referredColumnError(field).withFacts({ edit });
   }
   const removed = schema.records.list.map((record) => ({ record }));
-  checkReferences({ edited: [], removed, added: records.map((data, at) => ({ data, at })) }, schema);
+  await checkReferences({ edited: [], removed, added: records.map((data, at) => ({ data, at })) }, schema);
 }
 
 const referredColumnError = (field: string): WikiError =>
@@ -70,10 +73,10 @@ export function followInReferences(column: string, to: string | undefined, schem
 }
 
 /** The names of a table's rows as they will be after these changes. */
-function namesAfter({ edited, removed, added }: RowChanges, { by, target, names, rows }: TableReference): RowNames {
+function namesAfter({ edited, removed, added }: LazyRowChanges, { by, target, names, rows }: TableReference): RowNames {
   const after = new RowNames(names.reading);
-  const removedIds = new Set(removed.map(({ record }) => record.id));
-  const editsById = new Map(edited.map((edit) => [edit.record.id, edit]));
+  const removedIds = new Set(Array.from(removed, ({ record }) => record.id));
+  const editsById = new Map(Array.from(edited, (edit) => [edit.record.id, edit]));
   const newName = (column: string, row: ChangedRow): Data => valueAfter(row, column) ?? null;
   const spellingsAt = (position: number, record: TableRecord): Data[] => {
     if (by === undefined) return namesOfPage(record);
@@ -83,7 +86,7 @@ function namesAfter({ edited, removed, added }: RowChanges, { by, target, names,
   for (const [position, record] of rows.entries()) {
     if (!removedIds.has(record.id)) after.add(position, spellingsAt(position, record));
   }
-  for (const [index, row] of added.entries()) {
+  for (const [index, row] of [...added].entries()) {
     after.add(
       rows.length + index,
       by === undefined ? namesOfPage({ id: row.page ?? '' }) : spellingsOf(newName(by, row)),

@@ -1,16 +1,18 @@
 /* The attributes `required` and `unique`. Whether a single value fits its field is decided in action-values.ts. */
 
 import { quote, WikiError } from '../../../errors.js';
-import type { Data } from '../../../formats/core/data.js';
-import { TimeSlice } from '../../../time-slice.js';
+import type { Data, DataRecord } from '../../../formats/core/data.js';
+import { forEachInSlices } from '../../../memory/heap-guard.js';
+import { KeyTable } from '../../../memory/key-table.js';
+import { concatLazily, type Sequence } from '../../../sequence.js';
 import type { TableRecord } from '../../records/table-record.js';
 import type { TableSchema } from '../../records/table-schema.js';
-import type { RowChanges } from '../../sources/table-source.js';
+import type { LazyRowChanges, RowChanges } from '../../sources/table-source.js';
 import { textOf, valueIn } from '../../values/cell-values.js';
 import type { Reading } from '../../values/reading.js';
 import type { ActionContext } from '../action-plan.js';
 import { liesOutsideRows } from '../action-values.js';
-import { type ChangedRow, cellIdOf, valueAfter } from '../cells/shared-cells.js';
+import { cellIdOf, valueAfter } from '../cells/shared-cells.js';
 
 /** The value by which rows are told apart. It is empty for a blank, and white space around a value does not count. */
 export const ruleKeyOf = (value: Data | undefined, reading: Reading): string =>
@@ -22,13 +24,7 @@ export const requiredDetail = (column: string): string =>
 export const uniqueDetail = (column: string, value: Data | undefined, holder: string): string =>
   `The column ${quote(column)} must be unique, and ${quote(textOf(value))} is also in ${holder}.`;
 
-/** A value that an action gives to a row, and that row's position in the request. */
-interface WrittenValue {
-  readonly value: Data | undefined;
-  readonly at?: number;
-  /** Set for a stored row. Rows that share a cell, such as `page.id`, are no duplicates of one another. */
-  readonly cell?: string;
-}
+type WrittenRow = RowChanges['edited' | 'added'][number];
 
 /**
  * Throws unless the table obeys `required` and `unique` once all the changes are made, so two rows may swap their
@@ -36,7 +32,7 @@ interface WrittenValue {
  * @param stored the rows that the changes apply to
  */
 export async function checkRowRules(
-  changes: RowChanges,
+  changes: LazyRowChanges,
   stored: readonly TableRecord[],
   { schema, writer, isDraft }: ActionContext,
 ): Promise<void> {
@@ -46,55 +42,84 @@ export async function checkRowRules(
   });
   if (columns.length === 0 || isDraft) return;
   const template = changes.added.length > 0 ? await writer.templateData?.() : undefined;
-  for (const column of columns) {
-    const reading = schema.readingOf(column);
-    const writtenIn = (row: ChangedRow): Data | undefined => valueAfter(row, column);
-    const edited = changes.edited.filter(
-      (row) => ruleKeyOf(writtenIn(row), reading) !== ruleKeyOf(valueIn(row.record.data, column), reading),
-    );
-    // A new row that is given no value has that of the page around it, which is not its to answer for, or its template's.
-    const added = changes.added.filter((row) => writtenIn(row) !== undefined || !liesOutsideRows(column, schema));
-    const written: WrittenValue[] = [
-      ...edited.map((row) => ({ value: writtenIn(row), at: row.at, cell: cellIdOf(row.record, column) })),
-      ...added.map((row) => ({ value: writtenIn(row) ?? (template && valueIn(template, column)), at: row.at })),
-    ];
-    const blank = schema.rulesOf(column)?.isRequired && written.find(({ value }) => ruleKeyOf(value, reading) === '');
-    if (blank) throw new WikiError('invalid', requiredDetail(column), { field: column, edit: blank.at });
-    if (!schema.rulesOf(column)?.isUnique || written.length === 0) continue;
-    const leaving = new Set([
-      ...changes.removed.map(({ record }) => record.resource),
-      ...edited.map(({ record }) => cellIdOf(record, column)),
-    ]);
-    await checkUnique(column, written, stored, leaving, schema);
-  }
+  const rows = concatLazily(changes.edited, changes.added);
+  const checks = columns.map((column) => new ColumnCheck(column, rows, schema, template));
+  await forEachInSlices(rows, (row, index) => {
+    for (const check of checks) check.note(row, index);
+  });
+  for (const check of checks) await check.finish(stored, changes.removed);
 }
 
-/** @param leaving the resources of the rows that are removed, and the ids of the cells that give up their value */
-async function checkUnique(
-  column: string,
-  written: readonly WrittenValue[],
-  stored: readonly TableRecord[],
-  leaving: ReadonlySet<string>,
-  schema: TableSchema,
-): Promise<void> {
-  const reading = schema.readingOf(column);
-  const refuse = ({ value, at }: WrittenValue, holder: string): WikiError =>
-    new WikiError('invalid', uniqueDetail(column, value, holder), { field: column, edit: at });
-  const timeSlice = new TimeSlice();
-  const writtenByKey = new Map<string, WrittenValue>();
-  for (const row of written) {
-    const key = ruleKeyOf(row.value, reading);
-    const earlier = writtenByKey.get(key);
-    if (earlier && (row.cell === undefined || row.cell !== earlier.cell))
-      throw refuse(row, 'another row of this change');
-    if (key !== '') writtenByKey.set(key, row);
-    if (timeSlice.isUsedUp) await timeSlice.yield();
+/** The check of one column. It keeps no rows, since an import may have too many. */
+class ColumnCheck {
+  readonly #reading: Reading;
+  /** For a unique column: the first of the rows that is given each value. */
+  readonly #written = new KeyTable((index) => ruleKeyOf(this.#valueOf(this.#rowAt(index)), this.#reading));
+  /** The ids of the cells that give up their value. */
+  readonly #leaving = new Set<string>();
+  #firstBlank: WrittenRow | undefined;
+  #firstRepeat: WrittenRow | undefined;
+
+  constructor(
+    private readonly column: string,
+    private readonly rows: Sequence<WrittenRow>,
+    private readonly schema: TableSchema,
+    private readonly template: DataRecord | undefined,
+  ) {
+    this.#reading = schema.readingOf(column);
   }
-  // The list is copied, since it may be spliced while this yields.
-  for (const record of stored.slice()) {
-    const row = writtenByKey.get(ruleKeyOf(valueIn(record.data, column), reading));
-    if (row && !leaving.has(record.resource) && !leaving.has(cellIdOf(record, column)))
-      throw refuse(row, record.resource);
-    if (timeSlice.isUsedUp) await timeSlice.yield();
+
+  note(row: WrittenRow, index: number): void {
+    const { column, schema } = this;
+    const key = ruleKeyOf(this.#valueOf(row), this.#reading);
+    // A new row that is given no value has that of the page around it, which is not its to answer for.
+    const isWritten =
+      'record' in row
+        ? key !== ruleKeyOf(valueIn(row.record.data, column), this.#reading)
+        : valueAfter(row, column) !== undefined || !liesOutsideRows(column, schema);
+    if (!isWritten) return;
+    const { isRequired, isUnique } = schema.rulesOf(column) ?? {};
+    if (isRequired && key === '') this.#firstBlank ??= row;
+    if (!isUnique) return;
+    const cell = this.#cellOf(row);
+    if (cell !== undefined) this.#leaving.add(cell);
+    const earlier = key === '' ? undefined : this.#written.add(key, index);
+    // Rows that share a cell, such as `page.id`, are no duplicates of one another.
+    const isRepeat = earlier !== undefined && (cell === undefined || cell !== this.#cellOf(this.#rowAt(earlier)));
+    if (isRepeat) this.#firstRepeat ??= row;
+  }
+
+  /** Throws for the first fault among the rows that were noted, or else between those and the stored ones. */
+  async finish(stored: readonly TableRecord[], removed: LazyRowChanges['removed']): Promise<void> {
+    const { column } = this;
+    const refuse = (detail: string, { at }: WrittenRow): WikiError =>
+      new WikiError('invalid', detail, { field: column, edit: at });
+    const repeats = (row: WrittenRow, holder: string): WikiError =>
+      refuse(uniqueDetail(column, this.#valueOf(row), holder), row);
+    if (this.#firstBlank) throw refuse(requiredDetail(column), this.#firstBlank);
+    if (this.#firstRepeat) throw repeats(this.#firstRepeat, 'another row of this change');
+    if (this.#written.size === 0) return;
+    for (const { record } of removed) this.#leaving.add(record.resource);
+    await this.schema.records.hold(() =>
+      forEachInSlices(stored, (record) => {
+        const index = this.#written.find(ruleKeyOf(valueIn(record.data, column), this.#reading));
+        if (index === undefined || this.#leaving.has(record.resource)) return;
+        if (!this.#leaving.has(cellIdOf(record, column))) throw repeats(this.#rowAt(index), record.resource);
+      }),
+    );
+  }
+
+  #rowAt(index: number): WrittenRow {
+    return this.rows.at(index) as WrittenRow;
+  }
+
+  /** A new row that is given no value has its template's. */
+  #valueOf(row: WrittenRow): Data | undefined {
+    const value = valueAfter(row, this.column);
+    return 'record' in row ? value : (value ?? (this.template && valueIn(this.template, this.column)));
+  }
+
+  #cellOf(row: WrittenRow): string | undefined {
+    return 'record' in row ? cellIdOf(row.record, this.column) : undefined;
   }
 }

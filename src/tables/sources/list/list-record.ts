@@ -3,6 +3,7 @@ import type { DataRecord } from '../../../formats/core/data.js';
 import type { Node } from '../../../formats/core/node.js';
 import type { Item } from '../../../items/index.js';
 import type { TableRecord } from '../../records/table-record.js';
+import { noteKeyOrder } from '../../values/key-order.js';
 
 /** A row of a list. Its resource and version are worked out only if it is shown. */
 export class ListRecord implements TableRecord {
@@ -11,7 +12,6 @@ export class ListRecord implements TableRecord {
     private readonly list: Item,
     readonly position: number,
     private readonly keptData: DataRecord | undefined,
-    readonly isFaulty: boolean,
   ) {}
 
   get id(): string {
@@ -27,7 +27,11 @@ export class ListRecord implements TableRecord {
   }
 
   get data(): DataRecord {
-    return this.keptData ?? ((this.list.body.children.at(this.position) as Node).body.data() as DataRecord);
+    if (this.keptData) return this.keptData;
+    const { body } = this.list.body.children.at(this.position) as Node;
+    const data = body.data() as DataRecord;
+    if (!this.list.body.columns) noteKeyOrder(data, body);
+    return data;
   }
 
   get proseOrigin(): TableRecord['proseOrigin'] {
@@ -42,6 +46,6 @@ export class ListRecord implements TableRecord {
 
   /** The same row in a later state of its list. */
   movedTo(list: Item, position: number): ListRecord {
-    return new ListRecord(list, position, this.keptData, this.isFaulty);
+    return new ListRecord(list, position, this.keptData);
   }
 }

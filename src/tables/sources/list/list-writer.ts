@@ -1,14 +1,16 @@
 import { bisect } from '../../../bisect.js';
 import { quote, WikiError } from '../../../errors.js';
-import { type Data, type DataRecord, isRecord } from '../../../formats/core/data.js';
+import { type Data, type DataRecord, isRecord, withKeyOrder } from '../../../formats/core/data.js';
 import { toText } from '../../../formats/core/text-value.js';
 import { type Edit, type Item, type PatchOperation, pointerTo } from '../../../items/index.js';
+import { forEachInSlices } from '../../../memory/heap-guard.js';
 import { childResource } from '../../../resource/resource.js';
+import { mapLazily, type Sequence } from '../../../sequence.js';
 import type { Records } from '../../records/records.js';
 import type { TableRecord } from '../../records/table-record.js';
 import { columnPath } from '../../values/cell-values.js';
 import { patchBetween, pathFor, withValue } from '../../values/record-changes.js';
-import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
+import type { LazyRowChanges, PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
 
 /**
  * An edit that cannot join a batch parses the page again. An edit for each row lets a refusal name its row; past this many
@@ -16,8 +18,14 @@ import type { PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
  */
 const mostCharactersParsed = 2_000_000;
 
-/** New rows are handed over in portions, between which other work can pass. */
-const rowsPerEdit = 2000;
+/** More rows than this are not listed in an edit, but made one at a time as they are written. */
+const mostListedRows = 2000;
+
+/** A row's new data. */
+interface Replacement {
+  readonly position: number;
+  readonly data: DataRecord;
+}
 
 export class ListWriter implements TableWriter {
   constructor(
@@ -43,29 +51,35 @@ export class ListWriter implements TableWriter {
     };
   }
 
-  async changeRows({ edited, removed, added }: RowChanges): Promise<PlannedEdit[]> {
-    if (added.some(({ page }) => page !== undefined)) {
-      throw new WikiError('bad_request', `A new row of ${this.list.resource} is no page, so it takes no "page".`);
-    }
-    const whole = this.#whole;
+  changeRows(changes: RowChanges): Promise<PlannedEdit[]> {
+    return this.changeRowsLazily(changes);
+  }
+
+  async changeRowsLazily({ edited, removed, added }: LazyRowChanges): Promise<PlannedEdit[]> {
     let edits: PlannedEdit[] = [];
     if (this.#affords(edited.length + removed.length)) {
       for (const { record, data, at } of edited) {
         edits.push({ op: 'update', resource: this.#row(record), data: patchBetween(record.data, data), at });
       }
-      const lastFirst = removed.toSorted((a, b) => Number(b.record.id) - Number(a.record.id));
+      const lastFirst = [...removed].sort((a, b) => Number(b.record.id) - Number(a.record.id));
       for (const { record, at } of lastFirst) {
         edits.push({ op: 'remove', resource: this.#row(record), at });
       }
     } else {
-      const replaced = edited.map(({ record, data, at }) => ({ position: Number(record.id), data, at }));
-      const positions = removed.map(({ record }) => Number(record.id)).sort((a, b) => a - b);
-      edits = this.#changeManyRows(replaced, positions);
+      const replaced = mapLazily(edited, ({ record, data }) => ({ position: Number(record.id), data }));
+      const positions = Array.from(removed, ({ record }) => Number(record.id)).sort((a, b) => a - b);
+      edits = await this.#changeManyRows(replaced, positions);
     }
-    if (!this.#affords(added.length) || this.#isUnwritten) {
-      return [...edits, ...this.#addManyRows(added.map(({ data }) => data))];
-    }
-    return [...edits, ...added.map(({ data, at }): PlannedEdit => ({ op: 'add', ...whole, data, at }))];
+    if (added.length === 0) return edits;
+    const rows = mapLazily(added, ({ data, page }) => {
+      if (page === undefined) return data;
+      throw new WikiError('bad_request', `A new row of ${this.list.resource} is no page, so it takes no "page".`);
+    });
+    if (!this.#affords(added.length) || this.#isUnwritten) return [...edits, await this.#addManyRows(rows)];
+    const additions = [...rows].map(
+      (data, index): PlannedEdit => ({ op: 'add', ...this.#whole, data, at: added.at(index)?.at }),
+    );
+    return [...edits, ...additions];
   }
 
   replaceRows(rows: DataRecord[]): Edit[] {
@@ -131,44 +145,55 @@ export class ListWriter implements TableWriter {
   }
 
   /** Each row is named by its position, so that none is taken for another that it comes to resemble. */
-  #mapRecords(change: (record: DataRecord) => DataRecord): Edit[] {
+  #mapRecords(change: (record: DataRecord) => DataRecord): Promise<Edit[]> {
     const replaced = this.#data().flatMap((row, position) => (isRecord(row) ? { position, data: change(row) } : []));
     return this.#changeManyRows(replaced, []);
   }
 
   /** @param removed ascending positions */
-  #changeManyRows(
-    replaced: readonly { position: number; data: DataRecord; at?: number }[],
-    removed: readonly number[],
-  ): PlannedEdit[] {
+  async #changeManyRows(replaced: Sequence<Replacement>, removed: readonly number[]): Promise<Edit[]> {
     // Each removal moves the rows below it up.
     const removals = removed.map((position, count) => position - count);
-    // Edits of rows with references, such as YAML's aliases, join no batch.
-    if (this.list.body.references?.length || replaced.length + removed.length <= rowsPerEdit) {
+    // The data of rows with references, such as YAML's aliases, changes with other rows.
+    if (this.list.body.references?.length || replaced.length + removed.length <= mostListedRows) {
       const operations: PatchOperation[] = [
-        ...replaced.map(({ position, data }) => ({ op: 'replace', path: `/${position}`, value: data }) as const),
+        ...Array.from(
+          replaced,
+          ({ position, data }) => ({ op: 'replace', path: `/${position}`, value: data }) as const,
+        ),
         ...removals.map((position) => ({ op: 'remove', path: `/${position}` }) as const),
       ];
       return [{ op: 'patch', ...this.#whole, operations }];
     }
-    const { resource } = this.list;
-    const rowAt = (position: number): string => childResource(resource, String(position));
-    return [
-      ...replaced.map(({ position, data, at }): PlannedEdit => ({ op: 'set', resource: rowAt(position), data, at })),
-      ...removals.map((position): PlannedEdit => ({ op: 'remove', resource: rowAt(position) })),
-    ];
+    const { resource, childCount } = this.list;
+    const edits = removals.map(
+      (position): Edit => ({ op: 'remove', resource: childResource(resource, `${position}`) }),
+    );
+    if (replaced.length === 0) return edits;
+    const indexByPosition = new Int32Array(childCount).fill(-1);
+    await forEachInSlices(replaced, ({ position }, index) => {
+      indexByPosition[position] = index;
+    });
+    const replacementAt = (position: number): DataRecord | undefined => {
+      const index = indexByPosition[position] ?? -1;
+      return index < 0 ? undefined : replaced.at(index)?.data;
+    };
+    return [{ op: 'patch', ...this.#whole, operations: [], manyRows: { replacementAt } }, ...edits];
   }
 
-  #addManyRows(rows: readonly DataRecord[]): Edit[] {
-    // An empty table takes its columns from the rows of the first edit.
-    const keysOfFirst = new Set(Object.keys(rows[0] ?? {}));
-    const isUneven = this.#isUnwritten && rows.some((row) => Object.keys(row).some((key) => !keysOfFirst.has(key)));
-    const portion = isUneven ? rows.length : rowsPerEdit;
-    const edits: Edit[] = [];
-    for (let from = 0; from < rows.length; from += portion) {
-      const { resource, as } = this.#whole;
-      edits.push({ op: 'add', resource, as: from === 0 ? as : undefined, rows: rows.slice(from, from + portion) });
-    }
-    return edits;
+  async #addManyRows(rows: Sequence<DataRecord>): Promise<Edit> {
+    if (rows.length <= mostListedRows) return { op: 'add', ...this.#whole, rows: [...rows] };
+    const appended = this.#isUnwritten ? await withEveryColumnInFirst(rows) : rows;
+    return { op: 'patch', ...this.#whole, operations: [], manyRows: { appended } };
   }
+}
+
+/** An empty table takes its columns from its first rows. */
+async function withEveryColumnInFirst(rows: Sequence<DataRecord>): Promise<Sequence<DataRecord>> {
+  const columns = new Set<string>();
+  await forEachInSlices(rows, (row) => {
+    for (const column of Object.keys(row)) columns.add(column);
+  });
+  const blanks = Object.fromEntries([...columns].map((column) => [column, '']));
+  return mapLazily(rows, (row, index) => (index === 0 ? withKeyOrder({ ...blanks, ...row }, [...columns]) : row));
 }

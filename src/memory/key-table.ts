@@ -1,0 +1,71 @@
+/** The seed is random, so that keys cannot be chosen to collide. */
+const seed = (Math.random() * 2 ** 32) | 0;
+
+function hashOf(key: string): number {
+  let hash = seed;
+  for (let offset = 0; offset < key.length; offset += 1) {
+    hash = Math.imul(hash ^ key.charCodeAt(offset), 0x5bd1e995);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
+/**
+ * Positions by key, as in a `Map<string, number>`, at a fraction of its size. It stores only the hashes of the keys, and
+ * asks for a key again when its hash fits.
+ */
+export class KeyTable {
+  /** Each slot is two numbers: a hash, and its position plus 1, which is 0 in a free slot. */
+  #slots = new Int32Array(2 * 4);
+  #size = 0;
+
+  /** @param keyAt gives the key that was added with a position */
+  constructor(private readonly keyAt: (position: number) => string) {}
+
+  get size(): number {
+    return this.#size;
+  }
+
+  find(key: string): number | undefined {
+    return this.#positionIn(this.#slotFor(hashOf(key), key));
+  }
+
+  /** Adds a key that is new. For one that is not, it changes nothing, and answers with the position that the key has. */
+  add(key: string, position: number): number | undefined {
+    const hash = hashOf(key);
+    const slot = this.#slotFor(hash, key);
+    const earlier = this.#positionIn(slot);
+    if (earlier !== undefined) return earlier;
+    this.#slots[slot] = hash;
+    this.#slots[slot + 1] = position + 1;
+    this.#size += 1;
+    if (this.#size > 0.75 * (this.#slots.length / 2)) this.#grow();
+    return undefined;
+  }
+
+  #positionIn(slot: number): number | undefined {
+    const stored = this.#slots[slot + 1];
+    return stored ? stored - 1 : undefined;
+  }
+
+  /** The slot that holds a key, or else the first free one for its hash. */
+  #slotFor(hash: number, key?: string): number {
+    const mask = this.#slots.length - 1;
+    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
+      const position = this.#positionIn(slot);
+      if (position === undefined) return slot;
+      if (key !== undefined && this.#slots[slot] === hash && this.keyAt(position) === key) return slot;
+    }
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    this.#slots = new Int32Array(2 * old.length);
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      const slot = this.#slotFor(old[from] as number);
+      this.#slots[slot] = old[from] as number;
+      this.#slots[slot + 1] = old[from + 1] as number;
+    }
+  }
+}
