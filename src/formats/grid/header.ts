@@ -10,6 +10,7 @@ const withoutBold = (text: string): string => text.replaceAll("'''", '').trim();
 export class Header {
   readonly columns: readonly Column[];
   readonly #findName: (name: string) => string | undefined;
+  #indexByName: Map<string, number> | undefined;
 
   /** @param format the name of the format in refusals */
   constructor(
@@ -31,15 +32,25 @@ export class Header {
 
   /** A value for each column. Keys that are missing are written as empty. */
   toValues(data: Data): string[] {
-    const values = new Map<string, string>();
-    for (const [key, value] of Object.entries(toRecord(data, this.format))) {
-      const name = this.#findName(key);
-      if (name === undefined) {
-        const known = this.columns.map((column) => column.name).join(', ');
-        throw refuse(`The table has no column ${quote(key)}. Its columns are: ${known}.`);
-      }
-      values.set(name, toText(value, this.format));
+    const record = toRecord(data, this.format);
+    const values = this.columns.map(() => '');
+    let next = 0;
+    for (const key of Object.keys(record)) {
+      // Most records have their keys in the order of the columns.
+      const column = this.columns[next]?.name === key ? next : this.#columnFor(key);
+      values[column] = toText(record[key] as Data, this.format);
+      next = column + 1;
     }
-    return this.columns.map(({ name }) => values.get(name) ?? '');
+    return values;
+  }
+
+  #columnFor(key: string): number {
+    const name = this.#findName(key);
+    if (name === undefined) {
+      const known = this.columns.map((column) => column.name).join(', ');
+      throw refuse(`The table has no column ${quote(key)}. Its columns are: ${known}.`);
+    }
+    this.#indexByName ??= new Map(this.columns.map((column, index) => [column.name, index]));
+    return this.#indexByName.get(name) as number;
   }
 }

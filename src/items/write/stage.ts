@@ -23,6 +23,7 @@ import { sentBytes, withContentDecodedBy } from './ops/bytes/sent-bytes.js';
 import { isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
 import { editColumnInSlices } from './ops/edit-column.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
+import { changeManyRows } from './ops/many-rows.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
 import { setWithParents } from './ops/set-parents.js';
@@ -244,6 +245,12 @@ export class Stage {
         throw error instanceof WikiError ? error.withFacts(locationOf(target)) : error;
       });
       return this.#record(found, appliedTo(table), edit);
+    }
+    if (edit.op === 'patch' && edit.manyRows) {
+      const list = await changeManyRows(target, edit.manyRows, pageBytes, timeSlice).catch((error) => {
+        throw error instanceof WikiError ? error.withFacts(locationOf(target)) : error;
+      });
+      return this.#record(found, appliedTo(list), edit);
     }
     const applied = applyEdit(target, withContentDecodedBy(snapshot.rules, edit));
     if (edit.op === 'remove') this.#results.noteRemoved([target]);

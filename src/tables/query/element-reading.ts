@@ -28,5 +28,5 @@ export async function elementReadingOf(column: string, schema: TableSchema): Pro
 }
 
 /** The distinct values are few, but may include some that no record has any longer. */
-const hasLists = ({ cells, codes }: ColumnIndex): boolean =>
-  cells.some(({ value }) => Array.isArray(value)) && codes.some((code) => Array.isArray(cells[code]?.value));
+const hasLists = ({ values, codes }: ColumnIndex): boolean =>
+  values.some(Array.isArray) && codes.some((code) => Array.isArray(values[code]));

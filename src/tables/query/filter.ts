@@ -58,7 +58,7 @@ export async function applyFilter(line: string, positions: Int32Array, schema: T
   const index = await schema.indexOf(column);
   if (operator === '=~') {
     const pattern = await Pattern.compile(operand);
-    const matches = await pattern.testEach(index.cells.map(({ text }) => text));
+    const matches = await pattern.testEach(index.values.map((_, code) => index.cellOf(code).text));
     return keepByVerdict(positions, index.codes, Uint8Array.from(matches, Number));
   }
   if (operator === '~') {
@@ -167,7 +167,7 @@ async function keepByElement(
   const compare = bound?.compare ?? ((element: Data) => compareTexts(composed(textOf(element)), text));
 
   const index = await schema.indexOf(column);
-  const verdicts = new Uint8Array(index.cells.length);
+  const verdicts = new Uint8Array(index.values.length);
   const timeSlice = new TimeSlice();
   for (const position of positions) {
     for (const element of schema.readingOf(column).elementsOf(index.cellAt(position).value)) {
@@ -219,7 +219,7 @@ async function keepByExpression(
   // If the expression uses only one column of its own row, records with the same value share their verdict.
   const onlyColumn = columns.length === 1 && !usesSeries(expression) ? columns[0] : undefined;
   const onlyIndex = onlyColumn === undefined ? undefined : await schema.indexOf(onlyColumn);
-  const verdicts = new Array<boolean | undefined>(onlyIndex?.cells.length ?? 0).fill(undefined);
+  const verdicts = new Array<boolean | undefined>(onlyIndex?.values.length ?? 0).fill(undefined);
   const timeSlice = new TimeSlice();
   const kept: number[] = [];
   for (let index = 0; index < positions.length; index += 1) {
@@ -235,13 +235,13 @@ async function keepByExpression(
 
 /** Judges each distinct value once, unless so few records are left that judging those costs less. */
 function keepByValue(positions: Int32Array, index: ColumnIndex, test: CellTest): Int32Array {
-  const { cells, codes } = index;
-  const verdicts = new Uint8Array(cells.length);
+  const { values, codes } = index;
+  const verdicts = new Uint8Array(values.length);
   const judge = (code: number): void => {
-    verdicts[code] = test(cells[code] as IndexedValue, code) ? 1 : 0;
+    verdicts[code] = test(index.cellOf(code), code) ? 1 : 0;
   };
-  if (cells.length <= positions.length) {
-    for (let code = 0; code < cells.length; code += 1) judge(code);
+  if (values.length <= positions.length) {
+    for (let code = 0; code < values.length; code += 1) judge(code);
   } else {
     for (const position of positions) judge(codes[position] as number);
   }
@@ -254,14 +254,14 @@ function keepByValue(positions: Int32Array, index: ColumnIndex, test: CellTest):
 
 /** A column of numbers or dates has about as many values as records, so these are compared in a flat array. */
 function keepByMeasure(positions: Int32Array, values: ColumnValues, operator: string, bound: Bound): Int32Array {
-  const { cells, codes } = values.index;
+  const { values: distinct, codes } = values.index;
   const measures = values.measures.list;
   const sign = operator.startsWith('>') ? 1 : -1;
   // A day is passed only at its end.
   const limit = operator === '>' || operator === '<=' ? bound.end : bound.start;
   const verdictsAtLimit = new Map<number, boolean>();
   const passesAtLimit = (code: number): boolean => {
-    const isKept = verdictsAtLimit.get(code) ?? satisfies(operator, bound.compare(cells[code]?.value));
+    const isKept = verdictsAtLimit.get(code) ?? satisfies(operator, bound.compare(distinct[code]));
     verdictsAtLimit.set(code, isKept);
     return isKept;
   };

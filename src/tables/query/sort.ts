@@ -161,11 +161,11 @@ function comparerOf(
   rankOf: ReturnType<typeof rankerFor>,
   direction: 1 | -1,
 ): Compare {
-  const { cells, codes } = index;
+  const { values, codes } = index;
   const rankByCode: (Rank | undefined)[] = [];
   const rankAt = (code: number): Rank | undefined => {
     while (rankByCode.length <= code) {
-      const cell = cells[rankByCode.length] as IndexedValue;
+      const cell = index.cellOf(rankByCode.length);
       rankByCode.push(reading.isBlank(cell.value) ? undefined : rankOf(cell, rankByCode.length));
     }
     return rankByCode[code];
@@ -181,9 +181,7 @@ function comparerOf(
     if (firstRank < secondRank) return -direction;
     if (firstRank > secondRank) return direction;
     if (firstRank === secondRank) {
-      return typeof firstRank === 'number'
-        ? direction * reading.breakTie(cells[first]?.value, cells[second]?.value)
-        : 0;
+      return typeof firstRank === 'number' ? direction * reading.breakTie(values[first], values[second]) : 0;
     }
     return Number(Number.isNaN(firstRank)) - Number(Number.isNaN(secondRank));
   };

@@ -108,7 +108,7 @@ export async function partition(
 /** One number for a record's values in these columns. It tells them from all others as long as it is a safe integer. */
 function combinedCode(columns: readonly ColumnValues[], position: number): number {
   let combined = 0;
-  for (const { index } of columns) combined = combined * index.cells.length + (index.codes[position] as number);
+  for (const { index } of columns) combined = combined * index.values.length + (index.codes[position] as number);
   return combined;
 }
 

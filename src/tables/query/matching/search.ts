@@ -29,9 +29,10 @@ export async function applySearch(
   for (const word of words) {
     const isFound = new Uint8Array(list.length);
     for (const column of columns) {
-      const { cells, codes } = await schema.indexOf(column);
-      const verdicts = cells.map((cell) =>
-        typeof cell.value === 'string' ? cell.folded.includes(word) : holds(cell.value, word),
+      const index = await schema.indexOf(column);
+      const { values, codes } = index;
+      const verdicts = values.map((value, code) =>
+        typeof value === 'string' ? index.cellOf(code).folded.includes(word) : holds(value, word),
       );
       for (const position of remaining) if (verdicts[codes[position] as number]) isFound[position] = 1;
       if (timeSlice.isUsedUp) await timeSlice.yield();

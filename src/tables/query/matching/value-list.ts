@@ -69,7 +69,7 @@ export async function keepByValueList(
   }
   await reportGroupDoubts([{ name: column, column, byElement }], Array.from(positions), schema);
 
-  const verdicts = new Uint8Array(index.cells.length);
+  const verdicts = new Uint8Array(index.values.length);
   for (const [code, keys] of keysByCode) {
     verdicts[code] = Number(keys.some((key) => wanted.has(key)) === (list.operator === 'in'));
   }
