@@ -1,4 +1,5 @@
-import { structuredPatch } from 'diff/lib/patch/create.js';
+import { diffLines } from 'diff/lib/diff/line.js';
+import type { Splice } from '../../formats/core/splice.js';
 
 const contextLines = 3;
 /** Past this many changed lines, finding the shortest diff costs more than it is worth. */
@@ -7,8 +8,8 @@ const longestEditScript = 1000;
 const mostLinesInPart = 20_000;
 /** A part with more lines than this is not compared, since the comparison makes an object of every line. */
 const mostLinesCompared = 200_000;
-/** How many lines two texts must share for a cut among them to leave context on both sides. */
-const anchorLines = 2 * contextLines + 2;
+/** How many lines two texts must share to be cut among them. */
+const anchorLines = 8;
 const chunkLength = 4096;
 
 /** Neighbouring lines that are all kept, all removed or all added. Each has its line end, if it has one in its text. */
@@ -42,33 +43,81 @@ export function sharedLength(a: string, b: string, most: number, fromEnd: boolea
 }
 
 /**
- * The hunks that turn one text into another, found as they are asked for. Where the shortest diff would take too long
- * to find, a hunk replaces all that lies between the first difference and the last, which is longer but still true.
+ * The hunks that turn one text into another, found as they are asked for. Their context comes from the whole text, since
+ * `git apply` takes a hunk with no lines below its change for the end of the file.
  * @param deadline a value of `performance.now()`
- * @param above how many lines stand above each of the texts
  */
-export function* hunksOf(before: string, after: string, deadline: number, above = { old: 0, new: 0 }): Generator<Hunk> {
+export function* hunksOf(before: string, after: string, deadline: number): Generator<Hunk> {
+  let hunk: { oldStart: number; newStart: number; runs: LineRun[] } | undefined;
+  // How far the old text has been gone through, and the number of the next line in each text.
+  let offset = 0;
+  const line = { old: 1, new: 1 };
+  const add = (mark: LineRun['mark'], text: string): void => {
+    if (text !== '') hunk?.runs.push({ mark, text });
+    const count = countLines(text);
+    if (mark !== '+') offset += text.length;
+    if (mark !== '+') line.old += count;
+    if (mark !== '-') line.new += count;
+  };
+  const keepUpTo = (end: number): void => add(' ', before.slice(offset, end));
+
+  for (const { start, end, text } of changedLines(before, after, deadline)) {
+    if (hunk && start > linesDown(before, offset, 2 * contextLines)) {
+      keepUpTo(linesDown(before, offset, contextLines));
+      yield hunk;
+      hunk = undefined;
+    }
+    if (!hunk) {
+      keepUpTo(linesUp(before, start, contextLines));
+      hunk = { oldStart: line.old, newStart: line.new, runs: [] };
+    }
+    keepUpTo(start);
+    add('-', before.slice(start, end));
+    add('+', text);
+  }
+  keepUpTo(linesDown(before, offset, contextLines));
+  if (hunk) yield hunk;
+}
+
+/** Where the line starts that is `count` lines above the one at an offset, or else the text starts. */
+function linesUp(text: string, offset: number, count: number): number {
+  let start = offset + 1;
+  for (let line = 0; line <= count; line += 1) start = start < 2 ? 0 : text.lastIndexOf('\n', start - 2) + 1;
+  return start;
+}
+
+/** Where the line starts that is `count` lines below the one at an offset, or else the text ends. */
+function linesDown(text: string, offset: number, count: number): number {
+  let start = offset;
+  for (let line = 0; line < count; line += 1) start = text.indexOf('\n', start) + 1 || text.length;
+  return start;
+}
+
+/**
+ * The splices of whole lines that turn one text into another, in order. Where the shortest diff would take too long to
+ * find, one splice replaces all that lies between the first difference and the last, which is longer but still true.
+ * @param above how many characters stand above `before` in the text that it is part of
+ */
+function* changedLines(before: string, after: string, deadline: number, above = 0): Generator<Splice> {
   if (before === after) return;
   const [old, current, skipped] = trimShared(before, after);
-  const start = { old: above.old + skipped, new: above.new + skipped };
+  let start = above + skipped;
   const timeout = deadline - performance.now();
   const lineCount = countLines(old) + countLines(current);
   const cut = timeout > 0 && lineCount > mostLinesInPart && sharedCut(old, current);
   if (cut) {
-    const oldHead = old.slice(0, cut.old);
-    const newHead = current.slice(0, cut.new);
-    yield* hunksOf(oldHead, newHead, deadline, start);
-    const below = { old: start.old + countLines(oldHead), new: start.new + countLines(newHead) };
-    yield* hunksOf(old.slice(cut.old), current.slice(cut.new), deadline, below);
+    yield* changedLines(old.slice(0, cut.old), current.slice(0, cut.new), deadline, start);
+    yield* changedLines(old.slice(cut.old), current.slice(cut.new), deadline, start + cut.old);
     return;
   }
   const isComparable =
     timeout > 0 && lineCount <= mostLinesCompared && (lineCount <= longestEditScript || mayDifferLittle(old, current));
-  const options = { context: contextLines, maxEditLength: longestEditScript, timeout };
-  const patch = isComparable ? structuredPatch('', '', old, current, '', '', options) : undefined;
-  if (!patch) yield { oldStart: start.old + 1, newStart: start.new + 1, runs: replacement(old, current) };
-  for (const { oldStart, newStart, lines } of patch?.hunks ?? []) {
-    yield { oldStart: start.old + oldStart, newStart: start.new + newStart, runs: runsOf(lines) };
+  const changes = isComparable ? diffLines(old, current, { maxEditLength: longestEditScript, timeout }) : undefined;
+  if (!changes) yield { start, end: start + old.length, text: current };
+  for (const { value, added, removed } of changes ?? []) {
+    const end = added ? start : start + value.length;
+    if (added || removed) yield { start, end, text: added ? value : '' };
+    start = end;
   }
 }
 
@@ -82,18 +131,13 @@ function mayDifferLittle(old: string, current: string): boolean {
   return unmatched <= longestEditScript;
 }
 
-/** The texts less the lines that they share at both ends, but for some context; and how many lines were cut above. */
-function trimShared(before: string, after: string, context = contextLines): [string, string, number] {
+/** The texts less the lines that they share at both ends, and how many characters were cut above. */
+function trimShared(before: string, after: string): [string, string, number] {
   const shortest = Math.min(before.length, after.length);
-  let start = sharedLength(before, after, shortest, false);
-  let end = before.length - sharedLength(before, after, shortest - start, true);
-  for (let line = 0; line <= context; line += 1) {
-    const from = start - (line === 0 ? 1 : 2);
-    start = from < 0 ? 0 : before.lastIndexOf('\n', from) + 1;
-    end = before.indexOf('\n', end) + 1 || before.length;
-  }
-  const skipped = countLines(before.slice(0, start));
-  return [before.slice(start, end), after.slice(start, after.length - (before.length - end)), skipped];
+  const head = sharedLength(before, after, shortest, false);
+  const start = linesUp(before, head, 0);
+  const end = linesDown(before, before.length - sharedLength(before, after, shortest - head, true), 1);
+  return [before.slice(start, end), after.slice(start, after.length - (before.length - end)), start];
 }
 
 /**
@@ -115,34 +159,4 @@ function sharedCut(old: string, current: string): { old: number; new: number } |
     .filter((index) => index >= 0)
     .sort((a, b) => Math.abs(a - first) - Math.abs(b - first));
   return nearest === undefined ? undefined : { old: middle + 1, new: nearest + middle - first + 1 };
-}
-
-/** Removes the one text and adds the other, but for the lines that they share at both ends. */
-function replacement(old: string, current: string): LineRun[] {
-  const [removed, added, skipped] = trimShared(old, current, 0);
-  let start = 0;
-  for (let line = 0; line < skipped; line += 1) start = old.indexOf('\n', start) + 1;
-  const runs: LineRun[] = [
-    { mark: ' ', text: old.slice(0, start) },
-    { mark: '-', text: removed },
-    { mark: '+', text: added },
-    { mark: ' ', text: old.slice(start + removed.length) },
-  ];
-  return runs.filter(({ text }) => text !== '');
-}
-
-/**
- * Groups the lines of a hunk into runs. A line that starts with a backslash says that the line
- * before it has no line end.
- */
-function runsOf(lines: readonly string[]): LineRun[] {
-  const runs: { mark: LineRun['mark']; text: string }[] = [];
-  for (const [index, line] of lines.entries()) {
-    if (line.startsWith('\\')) continue;
-    const text = line.slice(1) + (lines[index + 1]?.startsWith('\\') ? '' : '\n');
-    const last = runs.at(-1);
-    if (last && last.mark === line[0]) last.text += text;
-    else runs.push({ mark: line[0] as LineRun['mark'], text });
-  }
-  return runs;
 }

@@ -33,6 +33,13 @@ describe('a whole diff', () => {
     expect(text('P')).toBe(textWith('new'));
   });
 
+  test.each([12, 30_000])('has context below a change among %d lines that repeat, and git applies it', (count) => {
+    const textWith = (top, rows) => `top: ${top}\n${lines(rows, (n) => (n % 2 ? '  b: 2' : '- a: 1'))}end: 1\n`;
+    const { dir, text } = makeFolder({ P: textWith(1, count) });
+    expect(gitApply(dir, unifiedDiff('P', textWith(1, count), textWith(2, count - 2)))).toBe(0);
+    expect(text('P') === textWith(2, count - 2)).toBe(true);
+  });
+
   test('is still true when there is no time to search', () => {
     const textsOf = (length) => (length ? ['', ...textsOf(length - 1).flatMap((it) => [`a${it}`, `\n${it}`])] : ['']);
     for (const before of textsOf(5)) {
