@@ -71,9 +71,11 @@ export const defaultFormats = {
 /** The formats that a page's name hints at, the likeliest first. */
 export function formatsForPageName(pageName: string): Format[] {
   const fileName = unmarkDotFiles(pageName.slice(pageName.lastIndexOf('/') + 1));
-  const lowerCase = fileName.toLowerCase();
+  // Most wiki pages have no dot in their names, and so no extension to compare.
+  const lowerCase = fileName.includes('.') ? fileName.toLowerCase() : undefined;
   const fits = ({ extensions, fileNames }: FormatDefinition): boolean | undefined =>
-    extensions?.some((extension) => lowerCase.endsWith(extension)) || fileNames?.test(fileName);
+    (lowerCase !== undefined && extensions?.some((extension) => lowerCase.endsWith(extension))) ||
+    fileNames?.test(fileName);
   return definitions.filter(fits).map(({ name }) => name);
 }
 

@@ -16,6 +16,7 @@ const binaryName =
 /** Whether a page is not text in any encoding. Under a name such as `a.png`, only clean UTF-8 is text. */
 export function isBinary(bytes: Buffer, pageName: string): boolean {
   if (mediaTypeBySignature(bytes)) return true;
+  if (!binaryName.test(pageName) && !strayControl.test(bytes.toString('latin1', 0, sampleLength))) return false;
   // A log that was truncated while it was being written starts with a hole.
   let start = 0;
   while (start < bytes.length && bytes[start] === 0) start += 1;
@@ -35,6 +36,10 @@ export function isBinary(bytes: Buffer, pageName: string): boolean {
 
 /** Bell to shift-in, the end mark of DOS, and escape are what terminals and printers are sent. */
 const isStrayControl = (code: number): boolean => code < 7 || (code > 15 && code < 32 && code !== 26 && code !== 27);
+
+/** The same codes, for the search that settles nearly every page. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: Control codes are what it looks for.
+const strayControl = /[\0-\x06\x10-\x19\x1c-\x1f]/;
 
 /** A run of NULs counts as one byte. */
 function countBytes(sample: Buffer): { controls: number; ascii: number; length: number } {

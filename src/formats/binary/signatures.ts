@@ -2,6 +2,8 @@
 interface Signature {
   /** It is tested on the first bytes, read as Latin-1. No sentence in a text page may fit it. */
   readonly pattern: RegExp;
+  /** Where the pattern starts, if not at the first byte. */
+  readonly offset?: number;
   readonly mediaType: string;
 }
 
@@ -20,7 +22,7 @@ const signatures: readonly Signature[] = [
   { pattern: /^BZh[1-9]1AY&SY/, mediaType: 'application/x-bzip2' },
   { pattern: /^\xfd7zXZ\0/, mediaType: 'application/x-xz' },
   { pattern: /^\x28\xb5\x2f\xfd/, mediaType: 'application/zstd' },
-  { pattern: /^.{257}ustar(?:\0| {2}\0)/s, mediaType: 'application/x-tar' },
+  { pattern: /^ustar(?:\0| {2}\0)/, offset: 257, mediaType: 'application/x-tar' },
   { pattern: /^SQLite format 3\0/, mediaType: 'application/vnd.sqlite3' },
   // Programs, libraries, device trees and compiled translations, all of which can be rich in text.
   { pattern: /^(?:\x7fELF|\0asm|!<arch>\n|\xd0\x0d\xfe\xed|\xde\x12\x04\x95)/, mediaType: 'application/octet-stream' },
@@ -33,5 +35,5 @@ const headLength = 265;
 /** The media type that the first bytes of a binary file declare. */
 export function mediaTypeBySignature(bytes: Buffer): string | undefined {
   const head = bytes.toString('latin1', 0, headLength);
-  return signatures.find(({ pattern }) => pattern.test(head))?.mediaType;
+  return signatures.find(({ pattern, offset }) => pattern.test(offset ? head.slice(offset) : head))?.mediaType;
 }

@@ -1,7 +1,7 @@
 import { bisect } from '../../bisect.js';
 import { type Problem, WikiError } from '../../errors.js';
 import type { SourceProblem } from './node.js';
-import type { Line, Source } from './source.js';
+import { type Line, type Source, SourceMemo } from './source.js';
 import type { Range, Splice } from './splice.js';
 
 /* Git writes conflict markers into files of any format, so they are found in the plain text. */
@@ -23,7 +23,7 @@ const markerLine = /(?<![^\n])(?:(<{7,}|>{7,})(?: |\r?(?![^\n]))|(={7,})[ \t]*\r
  */
 const leftoverLine = /^(?:<{7}|>{7}) (?:[^\s<>]+(?: \(.*\))?|Updated upstream|Stashed changes)$/;
 
-const conflictsBySource = new WeakMap<Source, readonly Conflict[]>();
+const conflictsBySource = new SourceMemo<readonly Conflict[]>();
 /** The answer for a text without any run of seven arrows. It is recognised by its identity. */
 const noMarkers: readonly Conflict[] = [];
 

@@ -21,6 +21,8 @@ export const withLfForCr = (text: string): string => (endsLinesInCr(text) ? text
 
 /** A page's decoded text, with what every codec asks about its lines. A lone CR does not end a line. */
 export class Source {
+  /** What each `SourceMemo` keeps for this text. */
+  readonly memos: unknown[] = [];
   #lineStarts: number[] | undefined;
 
   /**
@@ -111,5 +113,22 @@ export class Source {
     const starts = [0];
     for (let lf = this.text.indexOf('\n'); lf >= 0; lf = this.text.indexOf('\n', lf + 1)) starts.push(lf + 1);
     return starts;
+  }
+}
+
+/**
+ * Keeps something that was worked out from a text for as long as that text lives. A `WeakMap` would do the same, but its
+ * entries slow the garbage collector when many small pages are read.
+ */
+export class SourceMemo<Value> {
+  static #count = 0;
+  readonly #slot = SourceMemo.#count++;
+
+  get(source: Source): Value | undefined {
+    return source.memos[this.#slot] as Value | undefined;
+  }
+
+  set(source: Source, value: Value): void {
+    source.memos[this.#slot] = value;
   }
 }

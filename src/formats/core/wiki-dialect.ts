@@ -1,4 +1,4 @@
-import type { Source } from './source.js';
+import { type Source, SourceMemo } from './source.js';
 
 const instruction = /^#(?:acl|format|language|pragma|redirect|refresh|deprecated)\b/i;
 
@@ -9,7 +9,7 @@ export interface WikiDialect {
   readonly start: number;
 }
 
-const cache = new WeakMap<Source, WikiDialect>();
+const cache = new SourceMemo<WikiDialect>();
 
 /** Whether a page is written in MoinMoin's markup or in TBWiki's, which differ in some marks and fences. */
 export function wikiDialectOf(source: Source): WikiDialect {

@@ -1,8 +1,8 @@
+import type { KeyAt } from '../core/key-index.js';
 import type { CellGrid, Column, Columns } from '../core/node.js';
 import { insertAt, type Range, replace, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { IndexedColumns } from '../grid/indexed-columns.js';
-import type { KeyAt } from '../grid/key-index.js';
 import type { CsvRowNode } from './csv-row.js';
 import { type CsvSheet, cellToken } from './sheet.js';
 import type { CsvCell } from './split-row.js';

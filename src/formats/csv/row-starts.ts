@@ -1,5 +1,5 @@
 import { conflictsIn } from '../core/conflict-markers.js';
-import type { Source } from '../core/source.js';
+import { type Source, SourceMemo } from '../core/source.js';
 import { extentOf, type Range, type Splice } from '../core/splice.js';
 import { type RowOffsets, rowsAround, splicedOffsets } from '../grid/row-offsets.js';
 import { isForeignLine, isGap, splitRow } from './split-row.js';
@@ -12,7 +12,7 @@ export interface RowStarts extends Range {
   readonly hasStrayQuote: boolean;
 }
 
-const known = new WeakMap<Source, RowStarts>();
+const known = new SourceMemo<RowStarts>();
 
 /** @param range what follows the header */
 export function findRowStarts(source: Source, { start, end }: Range, delimiter: string): RowStarts {

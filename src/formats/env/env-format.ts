@@ -1,10 +1,10 @@
 import { quote } from '../../errors.js';
+import { childrenNotIn } from '../core/chunks/changed-children.js';
 import { unmarkDotFiles } from '../core/dot-files.js';
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
 import { hasWikiSign, isScript } from '../core/hints.js';
 import { type Body, eachChild } from '../core/node.js';
 import { refuse } from '../core/text-value.js';
-import { childrenNotIn } from '../flat/members.js';
 import { parseEnv, parseEnvAhead } from './parse-env.js';
 import { statementsIn } from './shell-statements.js';
 

@@ -1,6 +1,6 @@
 import { finish, type Steps } from '../core/chunks/steps.js';
+import { type KeyAt, KeyIndex } from '../core/key-index.js';
 import type { KeptChildren } from '../core/node.js';
-import { type KeyAt, KeyIndex } from './key-index.js';
 
 /** The look-ups of `Columns`, which are the same in every format once it can read a cell. */
 export abstract class IndexedColumns {

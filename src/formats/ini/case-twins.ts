@@ -1,7 +1,8 @@
 import { quote } from '../../errors.js';
+import { childrenNotIn } from '../core/chunks/changed-children.js';
 import { type Body, eachChild, type Node } from '../core/node.js';
 import { refuse } from '../core/text-value.js';
-import { childrenNotIn, fieldFinder } from '../flat/members.js';
+import { fieldFinder } from '../flat/members.js';
 
 /* Twins are two keys of one section that differ only in case. Python's configparser rejects a file that has any. */
 

@@ -92,7 +92,7 @@ export class MarkupRecord {
   /** One-line fields join the first run of definitions; the others become sections at the end. */
   #additions(fields: readonly { label: string; value: string }[]): Map<number, string> {
     const additions = new Map<number, string>();
-    const model = this.#endOfFirstChunk();
+    const model = this.#endOfFirstRun();
     const definitions = fields
       .filter(({ value }) => !value.includes('\n'))
       .map(({ label, value }) => model?.writeLike(label, value) ?? writeDefinition(label, value));
@@ -113,7 +113,7 @@ export class MarkupRecord {
   }
 
   /** The last of the definitions that directly follow the first one. */
-  #endOfFirstChunk(): Definition | undefined {
+  #endOfFirstRun(): Definition | undefined {
     let last: Definition | undefined;
     for (const { node } of this.#fields) {
       if (!(node instanceof Definition)) continue;
@@ -132,11 +132,11 @@ function valueLines(source: Source, section: Node): Range {
   const { content } = section;
   let { start, end } = content;
   const nodes = flattenSections(eachChild(section.body.children));
-  let chunkStart = end;
-  while (nodes.at(-1)?.kind === 'field' && nodes.at(-1)?.outer.end === chunkStart) {
-    chunkStart = (nodes.pop() as Node).outer.start;
+  let runStart = end;
+  while (nodes.at(-1)?.kind === 'field' && nodes.at(-1)?.outer.end === runStart) {
+    runStart = (nodes.pop() as Node).outer.start;
   }
-  if (chunkStart < end && followsBlankLine(source, chunkStart)) end = chunkStart;
+  if (runStart < end && followsBlankLine(source, runStart)) end = runStart;
   while (end > start && followsBlankLine(source, end)) end = source.lineStart(end - 1);
   while (start < end && source.isBlank(source.lineAt(start))) start = source.lineAt(start).next;
   return { start, end };

@@ -1,4 +1,4 @@
-import type { Source } from '../core/source.js';
+import { type Source, SourceMemo } from '../core/source.js';
 import { extentOf, type Range, type Splice } from '../core/splice.js';
 import { type RowOffsets, rowsAround, splicedOffsets } from '../grid/row-offsets.js';
 import { isRowLine } from './cells.js';
@@ -10,7 +10,7 @@ export interface RowRun extends Range {
 }
 
 /** The long runs that were found in a text, by where they start. */
-const longRuns = new WeakMap<Source, Map<number, RowRun>>();
+const longRuns = new SourceMemo<Map<number, RowRun>>();
 const fewestLinesKept = 100;
 
 function keepIfLong(source: Source, run: RowRun): void {

@@ -1,9 +1,9 @@
+import type { KeyAt } from '../core/key-index.js';
 import type { CellGrid, Column, Columns, WrittenCell } from '../core/node.js';
 import type { Source } from '../core/source.js';
 import { insertAt, type Splice } from '../core/splice.js';
 import { refuse } from '../core/text-value.js';
 import { IndexedColumns } from '../grid/indexed-columns.js';
-import type { KeyAt } from '../grid/key-index.js';
 import type { RowOffsets } from '../grid/row-offsets.js';
 import { cellText, noPadding, splitCells, valueAt } from './cells.js';
 import type { RowNode } from './row-node.js';

@@ -1,9 +1,9 @@
 import { quote } from '../../errors.js';
+import { childrenNotIn } from '../core/chunks/changed-children.js';
 import { holds } from '../core/data.js';
 import { type Body, eachChild, type Node } from '../core/node.js';
 import { Source } from '../core/source.js';
 import { refuse } from '../core/text-value.js';
-import { childrenNotIn } from '../flat/members.js';
 import { parseTomlBody } from '../toml/toml-body.js';
 import { Entry } from './entry.js';
 

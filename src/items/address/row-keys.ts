@@ -1,9 +1,9 @@
 import { quote, WikiError } from '../../errors.js';
 import { finish, type Steps } from '../../formats/core/chunks/steps.js';
 import { type Data, getKey, isRecord, scalarText } from '../../formats/core/data.js';
+import { type KeyAt, KeyIndex } from '../../formats/core/key-index.js';
 import { keyFinder } from '../../formats/core/names.js';
 import type { Body, KeptChildren } from '../../formats/core/node.js';
-import { type KeyAt, KeyIndex } from '../../formats/grid/key-index.js';
 import type { NodePath } from '../model/node-path.js';
 import { resourceOf } from './canonical-address.js';
 

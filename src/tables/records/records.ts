@@ -102,7 +102,11 @@ export class Records<T extends TableRecord = TableRecord> {
 
   /** Returns the tally of a column's values, or undefined if no record has the column. */
   tally(column: string): Tally | undefined {
-    if (!this.#mayBeNested(column) && !parsePlaceColumn(column)) return this.#fields.get(column);
+    const field = this.#fields.get(column);
+    const place = parsePlaceColumn(column);
+    if (!place && !this.#mayBeNested(column)) return field;
+    // A field hides any other value of its name, unless that is an explicit one such as `__page`.
+    if (field?.present === this.list.length && !place?.isExplicit) return field;
     let tally = this.#nested.get(column);
     if (!tally) {
       tally = new Tally();

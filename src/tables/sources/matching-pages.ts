@@ -1,6 +1,7 @@
 import { hasCode, type Problem, quote } from '../../errors.js';
 import { definitions } from '../../formats/registry.js';
 import { type Item, readPages, type Wiki } from '../../items/index.js';
+import { forEachInSlices } from '../../memory/heap-guard.js';
 import type { NamePattern } from '../pattern/name-pattern.js';
 
 /** One update reads pages that keep changing at most this many times. */
@@ -53,7 +54,7 @@ export class MatchingPages<Reading extends PageProblems> {
 
   /** Whether a page of this name gives rows, which a template and a form do not. */
   givesRows(page: string): boolean {
-    return !this.#isReserved(page) && this.pattern.matches(page);
+    return !this.templateNames.includes(page) && !isForm(page) && this.pattern.matches(page);
   }
 
   dependsOn(page: string): boolean {
@@ -76,39 +77,47 @@ export class MatchingPages<Reading extends PageProblems> {
    * lands during the reading may have been caught halfway, so its pages are read too.
    */
   async #update(): Promise<void> {
-    if (!this.#isListed) this.notice(await this.wiki.pages());
     const readings = new Map<string, Reading | PageProblems | undefined>();
-    for (let round = 0; round < mostRounds && this.#changed.size > 0; round += 1) {
-      const changed = [...this.#changed];
-      this.#changed = new Set();
-      try {
-        const names = await this.#relevant(changed);
-        const read = await readPages(this.wiki, names, (page): PageProblems => this.reader.read(page), unreadable);
-        for (const [index, name] of names.entries()) readings.set(name, read[index]);
-      } catch (error) {
-        this.notice([...changed, ...readings.keys()]);
-        throw error;
+    let changed: readonly string[] = [];
+    try {
+      for (let round = 0; round < mostRounds; round += 1) {
+        const listed = round === 0 && !this.#isListed ? await this.wiki.pages() : [];
+        changed = [...this.#changed];
+        this.#changed = new Set();
+        if (listed.length + changed.length === 0) break;
+        await this.#read(listed, readings);
+        await this.#read(changed, readings);
       }
+      await forEachInSlices(readings, ([name, reading]) => {
+        if (reading) this.#existing.add(name);
+        else this.#existing.delete(name);
+        if (reading?.problems.length) this.#problems.set(name, reading.problems);
+        else this.#problems.delete(name);
+      });
+      if (readings.size > 0 || !this.#isListed) await this.reader.apply(readings);
+    } catch (error) {
+      this.notice([...changed, ...readings.keys()]);
+      throw error;
     }
-    for (const [name, reading] of readings) {
-      if (reading) this.#existing.add(name);
-      else this.#existing.delete(name);
-      if (reading?.problems.length) this.#problems.set(name, reading.problems);
-      else this.#problems.delete(name);
-    }
-    if (readings.size > 0 || !this.#isListed) await this.reader.apply(readings);
     this.#isListed = true;
   }
 
-  async #relevant(names: readonly string[]): Promise<string[]> {
-    const rows = await this.pattern.matching(names.filter((name) => !this.#isReserved(name)));
-    return rows.concat(names.filter((name) => this.templateNames.includes(name)));
-  }
-
-  #isReserved(name: string): boolean {
-    return this.templateNames.includes(name) || name.endsWith('AddForm') || name.endsWith('EditForm');
+  /** Reads those of the pages that give rows or are templates. */
+  async #read(pages: readonly string[], readings: Map<string, Reading | PageProblems | undefined>): Promise<void> {
+    const candidates: string[] = [];
+    const templates: string[] = [];
+    await forEachInSlices(pages, (name) => {
+      if (!this.dependsOn(name)) return;
+      if (this.templateNames.includes(name)) templates.push(name);
+      else if (!isForm(name)) candidates.push(name);
+    });
+    const names = (await this.pattern.matching(candidates)).concat(templates);
+    const read = await readPages(this.wiki, names, (page): PageProblems => this.reader.read(page), unreadable);
+    await forEachInSlices(names, (name, index) => readings.set(name, read[index]));
   }
 }
+
+const isForm = (name: string): boolean => name.endsWith('AddForm') || name.endsWith('EditForm');
 
 export const noMatchProblem = (pattern: string): Problem => ({
   code: 'not_found',

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
+import { KeyIndex } from '../../../src/formats/core/key-index.js';
 import { memberIndexOf } from '../../../src/formats/core/member-index.js';
 import { foldName } from '../../../src/formats/core/names.js';
 import { Source } from '../../../src/formats/core/source.js';
-import { KeyIndex } from '../../../src/formats/grid/key-index.js';
 import { resourceOf } from '../../../src/items/address/canonical-address.js';
 import { resolve } from '../../../src/items/address/resolve.js';
 import { ListedScope } from '../../../src/items/model/listed-scope.js';

@@ -1,5 +1,5 @@
 import { bisect } from '../../../bisect.js';
-import type { Source } from '../source.js';
+import { type Source, SourceMemo } from '../source.js';
 import type { Range, Splice } from '../splice.js';
 import type { Steps } from './steps.js';
 
@@ -30,7 +30,7 @@ export type ChunkReader<Parsed> = (
 ) => Chunk<Parsed> | undefined;
 
 /** For each text, the chunks that each cache knows in it, in order and without overlap. */
-const chunksBySource = new WeakMap<Source, Map<object, readonly Chunk<unknown>[]>>();
+const chunksBySource = new SourceMemo<Map<object, readonly Chunk<unknown>[]>>();
 
 /** The chunks that one parser has found in each text. */
 export class ChunkCache<Parsed> {

@@ -1,10 +1,10 @@
+import type { KeyAt } from '../../core/key-index.js';
 import type { CellGrid, Column, Columns } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import { insertAt, type Range, replace, type Splice } from '../../core/splice.js';
 import { refuse } from '../../core/text-value.js';
 import { textWidth } from '../../core/text-width.js';
 import { IndexedColumns } from '../../grid/indexed-columns.js';
-import type { KeyAt } from '../../grid/key-index.js';
 import { canOpenLine, checkInline } from '../one-line.js';
 import { escapePipes, padCell } from './pipe-cells.js';
 import type { PipeRow, TableHead } from './pipe-row.js';

@@ -4,6 +4,7 @@ import type { Format } from '../../../formats/registry.js';
 import { defaultFormats } from '../../../formats/registry.js';
 import type { Item, Wiki } from '../../../items/index.js';
 import { detached } from '../../../memory/detached.js';
+import { forEachInSlices } from '../../../memory/heap-guard.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import { mostSplices, Records } from '../../records/records.js';
 import { keysOf, noteKeyOrder } from '../../values/key-order.js';
@@ -72,7 +73,7 @@ export class PagesSource implements TableSource {
 
   async #apply(readings: ReadonlyMap<string, PageReading | undefined>): Promise<void> {
     const changes = new Map<string, PageRecord | undefined>();
-    for (const [name, reading] of readings) {
+    await forEachInSlices(readings, ([name, reading]) => {
       const record = reading?.record;
       if (!this.templateNames.includes(name)) {
         changes.set(name, record);
@@ -81,7 +82,7 @@ export class PagesSource implements TableSource {
       } else {
         this.#templates.delete(name);
       }
-    }
+    });
     const records = changes.size > mostSplices ? await this.#rebuilt(changes) : this.#records;
     await records.whenFree(() => {
       if (records === this.#records) {

@@ -1,5 +1,5 @@
-import { finish, type Steps } from '../core/chunks/steps.js';
-import type { KeptChildren } from '../core/node.js';
+import { finish, type Steps } from './chunks/steps.js';
+import type { KeptChildren } from './node.js';
 
 /** A row's key, or undefined for a row that has none. */
 export type KeyAt = (row: number) => string | undefined;

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { KeyIndex } from '../../../src/formats/core/key-index.js';
 import { Source } from '../../../src/formats/core/source.js';
 import { replace } from '../../../src/formats/core/splice.js';
-import { KeyIndex } from '../../../src/formats/grid/key-index.js';
 import { columnValues, rowsWith } from '../../../src/items/address/row-keys.js';
 import { applyEdit } from '../../../src/items/write/ops/apply-edit.js';
 import { parse, placeIn } from '../../support/edit.js';
