@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { childrenNotIn } from '../core/chunks/changed-children.js';
+import { childrenNotIn } from '../core/changed-children.js';
 import { unmarkDotFiles } from '../core/dot-files.js';
 import type { FormatDefinition, HintedPage } from '../core/format-definition.js';
 import { hasWikiSign, isScript } from '../core/hints.js';

@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { childrenNotIn } from '../core/chunks/changed-children.js';
+import { childrenNotIn } from '../core/changed-children.js';
 import { type Body, eachChild, type Node } from '../core/node.js';
 import { refuse } from '../core/text-value.js';
 import { fieldFinder } from '../flat/members.js';

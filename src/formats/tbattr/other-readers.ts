@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { childrenNotIn } from '../core/chunks/changed-children.js';
+import { childrenNotIn } from '../core/changed-children.js';
 import { holds } from '../core/data.js';
 import { type Body, eachChild, type Node } from '../core/node.js';
 import { Source } from '../core/source.js';

@@ -1,4 +1,4 @@
-import { indexesNotIn } from '../../formats/core/chunks/changed-children.js';
+import { indexesNotIn } from '../../formats/core/changed-children.js';
 import type { Format } from '../../formats/registry.js';
 import { resourceOf } from '../address/canonical-address.js';
 import type { NodePath } from '../model/node-path.js';

@@ -1,4 +1,4 @@
-import type { Children, Node } from '../node.js';
+import type { Children, Node } from './node.js';
 
 /** The positions of the children of one version of an item, less those that are known to be the same in another. */
 export function indexesNotIn(children: Children, other: Children): number[] {
