@@ -2,7 +2,9 @@ import { TimeSlice } from '../time-slice.js';
 import type { Item } from './item.js';
 import type { Wiki } from './wiki.js';
 
-/** So many pages are read at once: enough to hide a database's round trips, and few enough for any limit on open files. */
+/**
+ * So many pages are read at once: enough to hide a database's round trips, and few enough for any limit on open files.
+ */
 const pagesAtOnce = 32;
 /** A pass that has read this many characters is a long one. */
 const longPass = 1024 * 1024;

@@ -52,7 +52,9 @@ export interface WriteResult {
   readonly diff: string;
   /** The pages and blocks that were records, and that the write leaves in another format. Absent if there are none. */
   readonly formatChanges?: FormatChange[];
-  /** The references that `updateLinks` could not keep, and the pages that it could not read. Absent if there are none. */
+  /**
+   * The references that `updateLinks` could not keep, and the pages that it could not read. Absent if there are none.
+   */
   readonly linkProblems?: Problem[];
   /** @internal As `diff`, but other work passes while it is made. */
   diffInSlices(): Promise<string>;
@@ -266,7 +268,8 @@ export class Wiki {
   }
 
   /**
-   * Takes back a revision on all its pages in one write, and keeps later edits. Throws `stale` if one of them conflicts.
+   * Takes back a revision on all its pages in one write, and keeps later edits. Throws `stale` if one of them
+   * conflicts.
    * @param rev by default the newest write, or with an `author` the newest of that author
    */
   undo(rev?: number, options: WriteOptions = {}): Promise<UndoResult> {
@@ -313,8 +316,9 @@ export class Wiki {
   }
 
   /**
-   * @internal Reports changed pages that are not ignored: this wiki's own before their write resolves, and others within
-   * a second. A change of the settings may change any page, so whoever keeps what it has read also compares `settings`.
+   * @internal Reports changed pages that are not ignored: this wiki's own before their write resolves, and others
+   * within a second. A change of the settings may change any page, so whoever keeps what it has read also compares
+   * `settings`.
    */
   watch(listener: (pages: readonly string[]) => void): Promise<() => void> {
     return this.#store.watch((pages) => {

@@ -8,7 +8,9 @@ export interface Link {
   readonly line: number;
   /** The resource of the item that it leads to. */
   readonly target: string;
-  /** `link` includes pictures and attachments, `table` is a table's setting, and `reference` a cell under `refers_to`. */
+  /**
+   * `link` includes pictures and attachments, `table` is a table's setting, and `reference` a cell under `refers_to`.
+   */
   readonly type: 'link' | 'include' | 'table' | 'reference';
 }
 

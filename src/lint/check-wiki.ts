@@ -151,7 +151,9 @@ class PageChecker {
     return [];
   }
 
-  /** Returns the table's own problems. A value that breaks a rule is noted at its own place, if it has one in the wiki. */
+  /**
+   * Returns the table's own problems. A value that breaks a rule is noted at its own place, if it has one in the wiki.
+   */
   async #checkTable(target: string | Item | undefined, query: TableQuery): Promise<readonly Problem[]> {
     const { tables } = this.services;
     const { problems } = await tables.query(target, { ...query, limit: 0 });

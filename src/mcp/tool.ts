@@ -6,7 +6,9 @@ import Type from '../server/api/schemas/typebox.js';
 export interface Tool {
   readonly description: string;
   readonly input: Type.TObject;
-  /** A tool that writes is not offered read-only. Its answer must have `revision`, which is null if nothing was stored. */
+  /**
+   * A tool that writes is not offered read-only. Its answer must have `revision`, which is null if nothing was stored.
+   */
   readonly writes: boolean;
   /** @param input fits the schema */
   run(api: WikiApi, input: unknown): Promise<object>;

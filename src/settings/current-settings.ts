@@ -7,7 +7,9 @@ interface StoredPage {
   readonly bytes: Buffer;
 }
 
-/** For this long, reads trust the last look at the settings page. That spares nearly all of them a look of their own. */
+/**
+ * For this long, reads trust the last look at the settings page. That spares nearly all of them a look of their own.
+ */
 const trustedMs = 20;
 
 /** A store's settings, kept up to date with its settings page. They are one object for as long as that is the same. */

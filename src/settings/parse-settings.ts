@@ -132,7 +132,9 @@ class SettingsParser {
     this.#globRules.push({ interwiki });
   }
 
-  /** The key may be a misspelt setting, or a glob that has lost its indentation. The pages that it names are in doubt. */
+  /**
+   * The key may be a misspelt setting, or a glob that has lost its indentation. The pages that it names are in doubt.
+   */
   #readUnknown({ name, body, outer }: Node): void {
     const detail = `There is no setting ${quote(name)}. The settings are formats, encodings, ignore and interwiki.`;
     const fault = this.#fault(outer.start, detail);

@@ -56,7 +56,9 @@ function locationsOf(source: TableSource): RowLocation<Item>[] {
   return source.holder ? [{ resource: source.holder.resource }] : [];
 }
 
-/** The lists and mappings at a path. If one is written elsewhere, as behind a YAML alias, it is the page that holds it. */
+/**
+ * The lists and mappings at a path. If one is written elsewhere, as behind a YAML alias, it is the page that holds it.
+ */
 function holdersAt(page: Item, path: readonly Segment[]): Item[] {
   if (page.body.broken) return [];
   const start = { item: page, data: page.body.data(), name: '', parent: undefined };

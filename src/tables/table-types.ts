@@ -252,7 +252,9 @@ export interface SavedRow {
 export type TableAction = TableChange & Pick<ActionOptions, 'message' | 'dryRun'>;
 
 type TableChange =
-  /** Where rows are pages, `page` names the new one, which otherwise takes the next number. A nested row goes into it. */
+  /**
+   * Where rows are pages, `page` names the new one, which otherwise takes the next number. A nested row goes into it.
+   */
   | { action: 'add_record'; data: DataRecord; page?: string }
   | { action: 'edit_record'; id: string; data: DataRecord; version?: string; cells?: SavedRow['cells'] }
   | { action: 'remove_record'; id: string; version?: string }

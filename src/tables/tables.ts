@@ -141,7 +141,9 @@ function queryFromCaller(query: TableQueryInput): TableQuery {
   return joined as TableQuery;
 }
 
-/** The action with its own copy of its data, which is read as that of an edit is: a key that is undefined is left out. */
+/**
+ * The action with its own copy of its data, which is read as that of an edit is: a key that is undefined is left out.
+ */
 function actionFromCaller(action: Loosened<TableAction>, nesting: number): TableAction {
   const { data, rows, value }: Partial<Record<string, unknown>> = action;
   // The list and the objects around the data of rows do not count as nesting.

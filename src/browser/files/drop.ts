@@ -60,7 +60,9 @@ export function sendDroppedFiles(): void {
   });
 }
 
-/** Several lines of text make a file too. Cells that are copied from a spreadsheet come with a picture of themselves. */
+/**
+ * Several lines of text make a file too. Cells that are copied from a spreadsheet come with a picture of themselves.
+ */
 function pastedFiles(clipboard: DataTransfer, isForAttaching: boolean): File[] {
   const text = clipboard.getData('text/plain');
   const lines = text.trimEnd().split('\n').length;

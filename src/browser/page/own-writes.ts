@@ -1,5 +1,5 @@
-// The writes that this tab has made. They come only from the notices that answered its own requests, so nobody else's is
-// ever among them, and they are kept in `sessionStorage`, which each tab has to itself.
+// The writes that this tab has made. They come only from the notices that answered its own requests, so nobody else's
+// is ever among them, and they are kept in `sessionStorage`, which each tab has to itself.
 
 /** A revision. Its time tells it from one of the same number in a history that has replaced this one. */
 export interface Write {

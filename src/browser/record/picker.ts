@@ -1,4 +1,6 @@
-/* Lists the records that a reference can name while it is typed. The server searches, so their number does not matter. */
+/*
+ * Lists the records that a reference can name while it is typed. The server searches, so their number does not matter.
+ */
 
 import { allIn, closestTo, parseHtml } from '../page/dom.js';
 

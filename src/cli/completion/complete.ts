@@ -95,7 +95,9 @@ function splitFlag(word: string): [flag: string, value?: string] {
   return equals < 0 ? [word] : [word.slice(0, equals), word.slice(equals + 1)];
 }
 
-/** The line is not parsed as a command, so that completing it runs no plugin. Only the flags that name the wiki count. */
+/**
+ * The line is not parsed as a command, so that completing it runs no plugin. Only the flags that name the wiki count.
+ */
 function noteValue(command: Command, option: Option, value: string): void {
   if (!['content', 'store', 'url', 'token'].includes(option.name())) return;
   command.setOptionValueWithSource(option.attributeName(), value, 'cli');

@@ -34,7 +34,9 @@ export function splitLine(line: string, isFish = false): TypedLine {
   return { words: [...words, word ?? ''], quote };
 }
 
-/** Spells text so that bash takes it literally where `quote` is open. zsh and fish quote what they insert themselves. */
+/**
+ * Spells text so that bash takes it literally where `quote` is open. zsh and fish quote what they insert themselves.
+ */
 export function quoteForBash(text: string, quote: Quote): string {
   if (quote === "'") return text.replaceAll("'", `'\\''`);
   // Between double quotes, a backslash before `!` would stay.

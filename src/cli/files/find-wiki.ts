@@ -23,7 +23,9 @@ export function findWiki(start: string): string | undefined {
   }
 }
 
-/** Whether a wiki is meant to hold a folder below it. If it did by accident, its history would get copies of the files. */
+/**
+ * Whether a wiki is meant to hold a folder below it. If it did by accident, its history would get copies of the files.
+ */
 function takesIn(wiki: string, folder: string): boolean {
   const { mode, uid } = fs.statSync(wiki);
   if ((mode & publicStickyBits) === publicStickyBits) return false;

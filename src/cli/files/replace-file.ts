@@ -15,7 +15,8 @@ import { cannotWrite } from '../../store/refusals.js';
 import { withFileLock } from './file-lock.js';
 
 /**
- * Replaces, creates or deletes a file outside any wiki, by one rename or removal, and resolves once that is on the disk.
+ * Replaces, creates or deletes a file outside any wiki, by one rename or removal, and resolves once that is on the
+ * disk.
  * @param locate finds the file as it is at the moment of the call
  * @throws PageChanged
  */

@@ -6,7 +6,10 @@ const firstDotPart = /^(?:[^:#]*?\/)??(\.[^/:#]*)/;
 /** In a regular expression for page names, such as `.*json` or `....-..`, the first dot stands for any character. */
 const isPatternPart = /^\.[?{]|^\.\..|\.[*+]|[\\(|]/;
 
-/** Whether a name on the command line is a file's path. No page has such a name: it is absolute, or a part starts with a dot. */
+/**
+ * Whether a name on the command line is a file's path. No page has such a name: it is absolute, or a part starts with a
+ * dot.
+ */
 export function isPath(name: string): boolean {
   if (path.isAbsolute(name)) return true;
   const part = firstDotPart.exec(path.sep === '/' ? name : name.replace(/^(\.\.?)\\/, '$1/'))?.[1];

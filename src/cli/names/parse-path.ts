@@ -15,7 +15,9 @@ export interface ParsedPath {
   readonly rest: string;
 }
 
-/** Reads `PATH`, `PATH:ITEM` or `PATH#ITEM`. The longest path that is a file wins, so it may hold `:` and `#` itself. */
+/**
+ * Reads `PATH`, `PATH:ITEM` or `PATH#ITEM`. The longest path that is a file wins, so it may hold `:` and `#` itself.
+ */
 export function parsePathName(given: string): ParsedPath {
   const name = path.sep === '/' ? given : given.replace(/^(?:[a-z]:)?[^:#]*/i, (start) => start.replaceAll('\\', '/'));
   const ends = [...name.matchAll(/[:#]|$/g)].map(({ index }) => index).reverse();

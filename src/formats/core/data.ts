@@ -11,8 +11,8 @@ export interface DataRecord {
 }
 
 /**
- * Data as a program hands it over. TypeScript takes no value of an `interface` type for a `DataRecord`, so any object is
- * let through, and one that is no data, such as a `Map`, is refused when it is written.
+ * Data as a program hands it over. TypeScript takes no value of an `interface` type for a `DataRecord`, so any object
+ * is let through, and one that is no data, such as a `Map`, is refused when it is written.
  */
 export type DataInput = Data | bigint | object;
 

@@ -1,7 +1,9 @@
 import { type Source, withLf } from './source.js';
 import { insertAt, type Range, replace, type Splice } from './splice.js';
 
-/* Splices on whole lines. They write the page's line ends, and a page that lacks its final newline goes on lacking it. */
+/*
+ * Splices on whole lines. They write the page's line ends, and a page that lacks its final newline goes on lacking it.
+ */
 
 export function withoutFinalNewline(text: string): string {
   if (!text.endsWith('\n')) return text;

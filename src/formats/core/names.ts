@@ -5,7 +5,9 @@ export const underscored = (name: string): string => (name.includes(' ') ? name.
 
 export const repeatName = (name: string, ordinal: number): string => `${name}___${ordinal}`;
 
-/** Makes names distinct: the first keeps its own, and repeats become `name___2` and so on, skipping any that is taken. */
+/**
+ * Makes names distinct: the first keeps its own, and repeats become `name___2` and so on, skipping any that is taken.
+ */
 export function distinctNames(names: readonly string[]): string[] {
   if (names.length < 2) return [...names];
   const taken = new Set(names.map(foldName));

@@ -33,7 +33,9 @@ export interface Node {
    * table of TOML is. Its content is these ranges joined. `content` and `outer` also span what lies between them.
    */
   readonly parts?: readonly Range[];
-  /** The content without its escapes, for a value that is read and written as plain text though it is stored escaped. */
+  /**
+   * The content without its escapes, for a value that is read and written as plain text though it is stored escaped.
+   */
   readonly decodedContent?: string;
   /** The value with its quotes and escapes, where its content alone does not tell how it is written. */
   readonly writtenValue?: Range;
@@ -53,7 +55,10 @@ export interface Node {
   readonly annotationCount?: number;
   /** Set if the item's own key or value would mean something else to some reader once printed from its data. */
   readonly hasSpecialSpelling?: boolean;
-  /** Set if its value has a part, such as `$HOME` or a formula, that other programs expand, but not once it is written anew. */
+  /**
+   * Set if its value has a part, such as `$HOME` or a formula, that other programs expand, but not once it is written
+   * anew.
+   */
   readonly hasExpansion?: boolean;
   /**
    * The text from which this format writes the item in another place, where its outer text is not enough.
@@ -122,7 +127,9 @@ export interface Children {
   readonly positionOfName?: (name: string) => number | undefined;
   /** Set when each child is one line that reads the same whatever the lines beside it hold. */
   readonly lineByLine?: boolean;
-  /** All the children, cut into consecutive groups, so that the check of an edit can pass over those that it left alone. */
+  /**
+   * All the children, cut into consecutive groups, so that the check of an edit can pass over those that it left alone.
+   */
   readonly groups?: readonly ChildGroup[];
   /**
    * The ascending positions of the children that have exactly this name, found without making their nodes. It is set

@@ -84,7 +84,8 @@ export class Stanzas {
   }
 
   /**
-   * The text with these records in place of all. A stanza that is recognised among them takes its text to its new place.
+   * The text with these records in place of all. A stanza that is recognised among them takes its text to its new
+   * place.
    * @throws WikiError `unrepresentable` if a comment or an expansion could be lost, or pass to another record
    */
   replaced(records: readonly DataRecord[]): string {
@@ -229,7 +230,9 @@ export class Stanzas {
     return (body.normalise?.(data) ?? data) as DataRecord;
   }
 
-  /** The item layer sees the text as one record, so it cannot tell whether each stanza reads back. That is checked here. */
+  /**
+   * The item layer sees the text as one record, so it cannot tell whether each stanza reads back. That is checked here.
+   */
   #verified(text: string, expected: DataRecord[]): string {
     const after = this.#withText(text);
     const records = after.list.map(({ body }) => body.data());

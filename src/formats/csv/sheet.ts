@@ -11,11 +11,15 @@ export interface CsvSheet {
   readonly header: Header;
   /** Where the rows end from which the layout is found. */
   readonly sampleEnd: number;
-  /** Set unless the header is the first line and only this delimiter splits it. Values then have a say in the layout. */
+  /**
+   * Set unless the header is the first line and only this delimiter splits it. Values then have a say in the layout.
+   */
   readonly isLayoutFragile: boolean;
 }
 
-/** Whether a value needs quotes, apart from the delimiter. Text that starts like a git conflict marker gets them too. */
+/**
+ * Whether a value needs quotes, apart from the delimiter. Text that starts like a git conflict marker gets them too.
+ */
 const special = /["\r\n]|^\s|\s$|^[<>|]{7}/;
 
 /** A spreadsheet that splits at another delimiter would find a formula here. */

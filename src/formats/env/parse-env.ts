@@ -128,7 +128,9 @@ function assignmentsAmong(source: Source, words: readonly ShellWord[]): readonly
   return assignments.length === words.length || declarations.has(words[0]?.value ?? '') ? assignments : [];
 }
 
-/** Other readers of such files take more than `sh` does, so a line that was meant as a setting must not go unnoticed. */
+/**
+ * Other readers of such files take more than `sh` does, so a line that was meant as a setting must not go unnoticed.
+ */
 function whyNoSetting(source: Source, words: readonly ShellWord[]): string | undefined {
   const [first = '', second = ''] = words.slice(0, 2).map((word) => source.slice(word));
   const name = quote(first.split('=', 1)[0] ?? '');

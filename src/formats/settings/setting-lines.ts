@@ -147,7 +147,9 @@ export function addLines(added: Map<number, string>, offset: number, lines: stri
   added.set(offset, earlier === undefined ? lines : `${earlier}\n${lines}`);
 }
 
-/** A comment at the very top may be about the whole file. It belongs to the first item only if the second has one too. */
+/**
+ * A comment at the very top may be about the whole file. It belongs to the first item only if the second has one too.
+ */
 export function releaseFileComment(
   [first, second]: readonly { commentStart: number; readonly lines: Range }[],
   top: number,

@@ -9,7 +9,8 @@ export interface CommaList {
 }
 
 /**
- * Removes and adds the members of a run, leaving one comma between any two members and the padding inside the brackets as it is.
+ * Removes and adds the members of a run, leaving one comma between any two members and the padding inside the brackets
+ * as it is.
  * @param texts the texts of the run's new members
  */
 export function spliceCommaList(

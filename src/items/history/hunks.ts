@@ -43,8 +43,8 @@ export function sharedLength(a: string, b: string, most: number, fromEnd: boolea
 }
 
 /**
- * The hunks that turn one text into another, found as they are asked for. Their context comes from the whole text, since
- * `git apply` takes a hunk with no lines below its change for the end of the file.
+ * The hunks that turn one text into another, found as they are asked for. Their context comes from the whole text,
+ * since `git apply` takes a hunk with no lines below its change for the end of the file.
  * @param deadline a value of `performance.now()`
  */
 export function* hunksOf(before: string, after: string, deadline: number): Generator<Hunk> {

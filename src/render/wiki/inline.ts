@@ -325,7 +325,9 @@ class InlineWriter {
   }
 }
 
-/** MoinMoin's links may have options after the label, as in `[[Page|label|class=red]]`. A picture has bars of its own. */
+/**
+ * MoinMoin's links may have options after the label, as in `[[Page|label|class=red]]`. A picture has bars of its own.
+ */
 function withoutLinkOptions(label: string): string {
   const bar = label.indexOf('|', label.startsWith('{{') ? Math.max(label.indexOf('}}'), 0) : 0);
   return bar < 0 ? label : label.slice(0, bar);

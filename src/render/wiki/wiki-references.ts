@@ -57,7 +57,9 @@ function* referencesInLines(item: Item, lines: Range, context: ReferenceContext)
 /** A table's row, a heading or a definition, none of which is part of a paragraph. */
 const standsAlone = /^\s*(?:\|\||=+ .* =+\s*$)|^; |^\s.*?::\s/;
 
-/** The shown lines, joined as the page joins them, since a comment may hide a link on a later line. Offsets are kept. */
+/**
+ * The shown lines, joined as the page joins them, since a comment may hide a link on a later line. Offsets are kept.
+ */
 function paragraphsIn(source: Source, lines: Range, scope: InlineScope): { start: number; text: string }[] {
   const writer = new ParagraphWriter(new HtmlBuilder(), scope);
   const paragraphs: { start: number; text: string }[] = [];

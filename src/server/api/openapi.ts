@@ -54,8 +54,9 @@ function nameEachMethod<T extends { paths?: object }>(description: T): T {
 }
 
 /**
- * Describes the routes that are added after this, at `/openapi.json`, and lets a browser try them at `/docs`. A route is
- * listed if its schema has `tags`. That schema also needs an `operationId`, which names the method of a generated client.
+ * Describes the routes that are added after this, at `/openapi.json`, and lets a browser try them at `/docs`. A route
+ * is listed if its schema has `tags`. That schema also needs an `operationId`, which names the method of a generated
+ * client.
  */
 export async function describeRoutes(app: App): Promise<void> {
   for (const [name, schema] of Object.entries({ ...components, ...itemComponents, ...tableComponents }))

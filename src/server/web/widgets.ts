@@ -10,7 +10,10 @@ export type Icon = 'edit' | 'history' | 'copy' | 'remove' | 'table';
 export const iconLink = (icon: Icon, label: string, href: string): Html =>
   html`<a class="icon icon-${icon}" href="${href}" title="${label}" aria-label="${label}"></a>`;
 
-/** The page's script copies the resource string. Without scripts, the link leads to the item, where the string can be selected. */
+/**
+ * The page's script copies the resource string. Without scripts, the link leads to the item, where the string can be
+ * selected.
+ */
 export function copyLink(resource: string, look: 'icon' | 'text' = 'icon'): Html {
   const common = attributes({
     href: `${wikiUrl(resource)}?action=show`,

@@ -78,7 +78,9 @@ export async function columnAttributes(wiki: Wiki, block: Item, column: string):
   return new Map(entries.map(({ attribute, value }) => [attribute, value]));
 }
 
-/** The block's content with these attributes of one column changed, and all else as it is. An empty value removes one. */
+/**
+ * The block's content with these attributes of one column changed, and all else as it is. An empty value removes one.
+ */
 export function withColumnAttributes(block: Item, column: string, changes: readonly SettingLine[]): string {
   const { source, node } = block;
   const own = columnEntries(block, column);

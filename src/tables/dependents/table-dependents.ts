@@ -69,7 +69,10 @@ export class TableDependents {
     return existing;
   }
 
-  /** The change that renames a column of a list, or removes it if there is no new name. Undefined if the list has no such column. */
+  /**
+   * The change that renames a column of a list, or removes it if there is no new name. Undefined if the list has no
+   * such column.
+   */
   async changedColumn(list: Item, name: string, to: string | undefined): Promise<ChangedColumn | undefined> {
     const table = { item: list, config: noConfig, source: this.sources.list(list), references: [] };
     const schema = await this.#withSchema(table, async (schema) => schema);

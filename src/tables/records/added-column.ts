@@ -19,7 +19,9 @@ export interface AddedColumn {
   readonly reading?: Reading;
   /** As `reading`, for the elements of values that are lists. */
   readonly elementReading?: Reading;
-  /** The value for the record that was at this position when the column was made, even if records have changed since. */
+  /**
+   * The value for the record that was at this position when the column was made, even if records have changed since.
+   */
   valueAt(position: number): Data | undefined;
   /** The resource string of that value. A column without this method is computed, and cannot be written. */
   homeAt?(position: number): string | undefined;

@@ -26,7 +26,9 @@ export const acceptedCodings = 'gzip, deflate, br';
 const unreadableCodings = new Set(['zstd', 'compress', 'x-compress']);
 const mostCodings = 5;
 
-/** A reply's bytes, decompressed. The limit holds at every step, so that a small reply cannot unfold into a huge one. */
+/**
+ * A reply's bytes, decompressed. The limit holds at every step, so that a small reply cannot unfold into a huge one.
+ */
 export async function readReplyBody(reply: Dispatcher.ResponseData, address: string, limit: number): Promise<Buffer> {
   const tooLarge = (): WikiError => {
     const detail = `${quote(address)} is larger than the ${limit} bytes that an outside source may have.`;

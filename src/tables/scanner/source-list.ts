@@ -12,7 +12,9 @@ export const isPath = (entry: string): boolean => /^(?:\/|[a-z]:[\\/])/i.test(en
 const urlStart = /(?:https?|ftp|file):\/\/(?:[^/@\s]*@)?(?:\[[\da-f:.]*\]|[^/:\s]*)(?::\d+(?![^/:?#\s]))?/iy;
 const driveStart = /[a-z]:\\/iy;
 
-/** Splits at line ends and colons, but not at a URL's own, nor at those in a pattern's brackets or after a backslash. */
+/**
+ * Splits at line ends and colons, but not at a URL's own, nor at those in a pattern's brackets or after a backslash.
+ */
 export function splitAtColons(spec: string): string[] {
   const entries: string[] = [];
   for (const line of spec.split('\n')) {
@@ -38,7 +40,9 @@ function entryEnd(line: string, start: number): number {
   return index;
 }
 
-/** The entries of a parsed table's `source_spec`. A colon also stays in the name of an existing page, and in `#:Block`. */
+/**
+ * The entries of a parsed table's `source_spec`. A colon also stays in the name of an existing page, and in `#:Block`.
+ */
 export async function parseSourceList(spec: string, wiki: Wiki, from: string | undefined): Promise<string[]> {
   const parts = splitAtColons(spec);
   const entries: string[] = [];

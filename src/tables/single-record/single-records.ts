@@ -103,7 +103,9 @@ export class SingleRecords {
 
 const isFault = (error: unknown): error is WikiError => error instanceof WikiError && !hasCode(error, 'unavailable');
 
-/** A formula counts for less than any rule, or a report with many formulas would outrank the table that has the rules. */
+/**
+ * A formula counts for less than any rule, or a report with many formulas would outrank the table that has the rules.
+ */
 function ruleCount({ fields }: TableConfig): number {
   let count = 0;
   for (const { type, possibleValues, isRequired, isUnique, refersTo, formula } of fields.values()) {

@@ -26,7 +26,8 @@ interface Entry extends SizedSource {
 
 /**
  * Keeps the sources that were used last, within the wiki's budget, and tells them which pages change. A source that
- * is evicted while in use is still told until that use ends. One that may have missed a change is never given out again.
+ * is evicted while in use is still told until that use ends. One that may have missed a change is never given out
+ * again.
  */
 export class SourceCache {
   readonly #cache: Cache<Entry>;

@@ -144,7 +144,9 @@ export class StanzaSource implements TableSource, TableWriter {
 const stanzasIn = (holder: Item, startKey: string): Stanzas =>
   new Stanzas(holder.definition, holder.source.withText(holder.getContent()), startKey);
 
-/** One stray line makes settings pass for prose, so prose without items is read as settings, and that line is a problem. */
+/**
+ * One stray line makes settings pass for prose, so prose without items is read as settings, and that line is a problem.
+ */
 function asSettings(item: Item): Item {
   const { definition, resource, kind } = item;
   const isWholeLines = kind === 'page' || kind === 'block';

@@ -140,7 +140,9 @@ export class Formulas implements Transform {
   }
 }
 
-/** A value that cannot be read makes the formula fail. One that can be read in two ways does not, so it is told here. */
+/**
+ * A value that cannot be read makes the formula fail. One that can be read in two ways does not, so it is told here.
+ */
 async function reportInputDoubts(input: string, schema: TableSchema): Promise<void> {
   const verdict = schema.tallyOf(input)?.verdict;
   if (!verdict?.lacksDecimal && !verdict?.hasBothOrders) return;

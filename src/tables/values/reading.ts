@@ -34,7 +34,9 @@ const shortInteger = /^(?:0|-?[1-9]\d{0,14})$/;
 /** The one way in which a column's values are read. Whatever compares, adds or groups them asks this. */
 export class Reading {
   readonly kind: ValueKind;
-  /** Set where different texts may be the same value, as the names of a referred row are. It names what decides that. */
+  /**
+   * Set where different texts may be the same value, as the names of a referred row are. It names what decides that.
+   */
   readonly synonymsStamp: string | undefined = undefined;
 
   constructor(readonly notation: Notation) {
@@ -60,7 +62,9 @@ export class Reading {
     return this.kind === 'list' ? !/[^\s,]/.test(value) : value === '';
   }
 
-  /** The elements of a list, or of a `List` cell's text. Any other value is its own one element, and a blank has none. */
+  /**
+   * The elements of a list, or of a `List` cell's text. Any other value is its own one element, and a blank has none.
+   */
   elementsOf(value: Data | undefined): readonly Data[] {
     if (value === undefined || this.isBlank(value)) return [];
     if (Array.isArray(value)) return value;

@@ -57,7 +57,8 @@ export const removal = (rows: readonly GridRow[]): Gesture => ({
 
 /**
  * Lays a block of cells over the table from the range's first cell, and repeats it if it fits the range evenly. Rows
- * past the table's last are added. Without a range, all of them are. If the block has no room, the answer is the reason.
+ * past the table's last are added. Without a range, all of them are. If the block has no room, the answer is the
+ * reason.
  */
 export function paste(
   block: readonly (readonly string[])[],

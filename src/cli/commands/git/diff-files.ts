@@ -21,7 +21,10 @@ export function diffFiles(
   return diffItems(read(older), read(newer));
 }
 
-/** Compares a folder's pages with those of a commit, HEAD by default. A file that git does not track yet is an added page. */
+/**
+ * Compares a folder's pages with those of a commit, HEAD by default. A file that git does not track yet is an added
+ * page.
+ */
 export async function diffWithCommit(
   folder: string,
   commit: string | undefined,

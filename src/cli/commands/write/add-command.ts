@@ -89,7 +89,9 @@ function oneValue(words: readonly string[], flags: AddFlags): ReturnType<typeof 
   return givenValue(words[0], flags);
 }
 
-/** Adds to a list directly. Anything else goes through a table action, which knows where a Table block keeps its rows. */
+/**
+ * Adds to a list directly. Anything else goes through a table action, which knows where a Table block keeps its rows.
+ */
 async function addRow(api: WikiApi, edit: AddEdit, words: readonly string[], flags: AddFlags): Promise<void> {
   const { data: list } = await api.get(edit.resource, { as: flags.as });
   if (Array.isArray(list) || edit.before !== undefined || edit.after !== undefined) {

@@ -81,7 +81,9 @@ export function declareSet(program: Command): void {
   });
 }
 
-/** Returns the item to replace, undefined for a page that is to be created, or `missing` for what `--parents` creates. */
+/**
+ * Returns the item to replace, undefined for a page that is to be created, or `missing` for what `--parents` creates.
+ */
 async function findItem(
   api: WikiApi,
   resource: string,

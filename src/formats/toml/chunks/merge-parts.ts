@@ -3,8 +3,8 @@ import { NameSearch, namesOf } from '../../structured/member-names.js';
 import type { TomlValue } from '../read/tree.js';
 
 /*
- * The library has checked each chunk for keys that are defined twice. This module does that across chunks, and is stricter
- * than TOML: where it finds a clash, the whole text is parsed.
+ * The library has checked each chunk for keys that are defined twice. This module does that across chunks, and is
+ * stricter than TOML: where it finds a clash, the whole text is parsed.
  */
 
 /** What one chunk holds of a value. */

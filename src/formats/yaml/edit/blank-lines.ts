@@ -33,7 +33,9 @@ export function joinAcrossBlanks(source: Source, ranges: readonly Range[]): Rang
   return joined;
 }
 
-/** Widens the lines of removed members by the blank lines that would be left doubled, or at an end of the collection. */
+/**
+ * Widens the lines of removed members by the blank lines that would be left doubled, or at an end of the collection.
+ */
 export function withSpareBlanks(source: Source, { members, start, end }: Value, range: Range): Range {
   const above = skipBlankLinesBack(source, range.start);
   const below = skipBlankLines(source, range.end);

@@ -13,8 +13,9 @@ function textAtEnd(source: Source, root: Value): string | undefined {
 }
 
 /**
- * Does what `fitToPage` does, for edits that can leave another member last. A page that lacks its final newline gains one if it
- * would otherwise come to end inside a block scalar, since PyYAML would read that without its last line break.
+ * Does what `fitToPage` does, for edits that can leave another member last. A page that lacks its final newline gains
+ * one if it would otherwise come to end inside a block scalar, since PyYAML would read that without its last line
+ * break.
  */
 export function fitMembersToPage({ source, root }: Document, splices: readonly Splice[]): Splice[] {
   const fitted = fitToPage(source, splices);

@@ -13,8 +13,8 @@ import { hasBlanksBetween, joinAcrossBlanks, withSpareBlanks } from './blank-lin
 import { isBareRoot } from './overwrite.js';
 
 /**
- * Removes and adds the members of one run in a block collection. Comments on lines of their own between the members stay, except those
- * right above a member that moves.
+ * Removes and adds the members of one run in a block collection. Comments on lines of their own between the members
+ * stay, except those right above a member that moves.
  */
 export function spliceBlock(document: Document, value: Value, run: MemberRun): Splice[] {
   const { source, layout } = document;

@@ -22,7 +22,9 @@ export const noRoomForComments = (): WikiError =>
     'The value would lose its comments between these brackets. Write the destination in block style, or remove the comments first.',
   );
 
-/** A member that is being moved or copied, read from its excerpt. It keeps all of its text in the new place, or throws. */
+/**
+ * A member that is being moved or copied, read from its excerpt. It keeps all of its text in the new place, or throws.
+ */
 export class MovedMember {
   private constructor(
     private readonly source: Source,

@@ -21,7 +21,9 @@ interface OpenField {
   readonly form: Html;
 }
 
-/** Fields that only other records have are offered too, unless they are so many that the records have little in common. */
+/**
+ * Fields that only other records have are offered too, unless they are so many that the records have little in common.
+ */
 const mostUndeclared = 8;
 const mostTitles = 50;
 

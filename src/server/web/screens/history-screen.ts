@@ -50,7 +50,9 @@ function renameNote({ renamedFrom, renamedTo }: Revision): Fragment {
     ${renamedTo && html`<p class="hint">Renamed to ${historyLink(pageResource(renamedTo))}.</p>`}`;
 }
 
-/** A table's revision has a diff for each item that holds rows. Each links to that item's history, to revert it there. */
+/**
+ * A table's revision has a diff for each item that holds rows. Each links to that item's history, to revert it there.
+ */
 function diffsHtml({ diff, rowsIn, rowsOnly }: Revision): Fragment {
   if (!rowsIn) return diffHtml(diff);
   const diffs = diff.split(/^(?=--- (?:a\/.*|\/dev\/null)\n\+\+\+ (?:b\/|\/dev\/null)|Binary files )/m);

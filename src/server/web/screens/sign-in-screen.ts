@@ -8,7 +8,10 @@ const tokenField = 'sign_in_token';
 
 const unsent = (form: Form): [string, string][] => form.entries().filter(([name]) => name !== tokenField);
 
-/** A form that was posted after the session ended is kept in hidden fields, and is posted again once the user has signed in. */
+/**
+ * A form that was posted after the session ended is kept in hidden fields, and is posted again once the user has signed
+ * in.
+ */
 export function signInScreen(back: string, form: Form, error?: string): Screen {
   const kept = unsent(form);
   const invalid = attributes({ 'aria-invalid': !!error && 'true', 'aria-describedby': !!error && 'tb-token-error' });

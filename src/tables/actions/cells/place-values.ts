@@ -66,7 +66,10 @@ function checkOtherNames(row: ChangedRow, schema: TableSchema): void {
   }
 }
 
-/** Throws `stale` if the request has a version for the column's cell, and that is not the current one. A missing cell's is empty. */
+/**
+ * Throws `stale` if the request has a version for the column's cell, and that is not the current one. A missing cell's
+ * is empty.
+ */
 export function checkCell(column: string, sent: SavedRow['cells'], current: TableCell | undefined): void {
   const version = sent && Object.hasOwn(sent, column) ? sent[column]?.version : undefined;
   if (version === undefined || version === (current?.version ?? '')) return;

@@ -1,4 +1,7 @@
-/* A value around a row is shared by other rows, and has several names: `page.board`, `__page.board`, often `parent.board`. */
+/*
+ * A value around a row is shared by other rows, and has several names: `page.board`, `__page.board`, often
+ * `parent.board`.
+ */
 
 import type { Data, DataRecord } from '../../../formats/core/data.js';
 import type { TableRecord } from '../../records/table-record.js';
@@ -17,7 +20,9 @@ export function cellIdOf({ data, resource }: TableRecord, column: string): strin
   return outer?.covers(column) ? outer.idOf(column) : resource;
 }
 
-/** What a row's changes give to a column around it, under any name. It is null if removed, and undefined if untouched. */
+/**
+ * What a row's changes give to a column around it, under any name. It is null if removed, and undefined if untouched.
+ */
 export function placedValue({ data, place }: ChangedRow, column: string): Data | undefined {
   if (!place) return undefined;
   if (Object.hasOwn(place, column)) return place[column];

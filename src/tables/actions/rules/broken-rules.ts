@@ -1,4 +1,6 @@
-/* Actions enforce a table's rules, but a page can also be edited by hand. This finds the values that got in that way. */
+/*
+ * Actions enforce a table's rules, but a page can also be edited by hand. This finds the values that got in that way.
+ */
 
 import { hasCode, type Problem, quote, WikiError } from '../../../errors.js';
 import type { Data } from '../../../formats/core/data.js';

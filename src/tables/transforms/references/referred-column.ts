@@ -98,7 +98,8 @@ export class ReferredColumn implements AddedColumn {
     try {
       const item = await referred.itemAt(record.resource);
       const cell = item.find(path.map((name) => printSegment({ type: 'name', name })).join('/'));
-      // If the row has just changed, the cell's version would vouch for a value that was not shown. The old row's fits nothing.
+      // If the row has just changed, the cell's version would vouch for a value that was not shown. The old row's fits
+      // nothing.
       return { resource: cell.resource, version: item.hasVersion([record.version]) ? cell.version : record.version };
     } catch (error) {
       // The value is no item of its own, as one behind a YAML alias is not.

@@ -172,7 +172,9 @@ export class TableReference implements Transform {
     return `The column ${quote(field)} refers to ${this.referred.refersTo.value}, which has ${rows} whose ${what}; ${advice}.`;
   }
 
-  /** The values of a column that the other table adds do not show what went wrong in making them, so that is told here. */
+  /**
+   * The values of a column that the other table adds do not show what went wrong in making them, so that is told here.
+   */
   #passOnProblems(name: string, inner: string, schema: TableSchema): void {
     const where = `In ${this.referred.refersTo.value}, which ${quote(this.fieldIn(schema))} refers to`;
     for (const [index, original] of this.target.problemsAbout([inner]).entries()) {

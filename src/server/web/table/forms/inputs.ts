@@ -23,7 +23,8 @@ const idOf = (draft: RowDraft, column: string): string =>
 export function inputHtml(draft: RowDraft, column: TableColumn, options: InputOptions = {}): Html {
   const id = idOf(draft, column.name);
   const error = draft.errors.get(column.name);
-  // The browser must not demand a value of a grid's spare rows, of a row that had none, or of a box that may be unticked.
+  // The browser must not demand a value of a grid's spare rows, of a row that had none, or of a box that may be
+  // unticked.
   const isDemanded = !options.compact && !column.states && (!draft.identity || draft.original.get(column.name) !== '');
   const common = attributes({
     id,

@@ -16,7 +16,8 @@ export function comparisonFilter(column: string, operator: string, value: string
 /**
  * The filter for the rows of some groups.
  * @param key the groups' column: `status`, or `tags.*`
- * @param isEqualExact whether `=`, which is easier to read, finds no more than a group. It finds more in lists and dates.
+ * @param isEqualExact whether `=`, which is easier to read, finds no more than a group. It finds more in lists and
+ *   dates.
  */
 export function groupsFilter(key: string, values: readonly string[], isEqualExact: boolean): string {
   const [only, other] = values;
