@@ -1,5 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
-import { parseResource, printResource, type Resource } from '../../resource/resource.js';
+import { parseResource, printResource, type Resource, resourceOfPage } from '../../resource/resource.js';
 import { checkPageName, isPageName } from '../../store/page-name.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
 import { nearest, suggest } from './suggestions.js';
@@ -41,7 +41,7 @@ export async function locate(read: ReadPage, resource: string, from?: string): P
 }
 
 export function pageNotFound({ page, path }: Resource, pages: readonly string[]): WikiError {
-  const candidates = nearest(page, pages, (name) => name).map((name) => printResource({ page: name, path: [] }));
+  const candidates = nearest(page, pages, (name) => name).map((name) => resourceOfPage(name));
   return new WikiError('not_found', `There is no page ${quote(page)}.${suggest(candidates)}`, {
     resource: printResource({ page, path }),
     candidates,

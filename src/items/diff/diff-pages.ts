@@ -1,4 +1,4 @@
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import type { WikiSettings } from '../../settings/wiki-settings.js';
 import { contentDigest, type NamedContent, pairByContent } from '../../store/history/renames.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -19,8 +19,6 @@ interface Comparison {
   /** The new names of pages by their old ones, as far as they are known. Other renames are found by their bytes. */
   readonly renames: ReadonlyMap<string, string>;
 }
-
-const resourceOf = (page: string): string => printResource({ page, path: [] });
 
 /** What differs in these pages, one page at a time. The pages that were renamed, went or came are listed last. */
 export async function* diffPages(
@@ -48,7 +46,7 @@ export async function* diffPages(
   const renamed = (from: string, to: string): Difference[] => {
     removed.delete(from);
     added.delete(to);
-    return [{ resource: resourceOf(to), action: 'renamed', renamedFrom: resourceOf(from) }];
+    return [{ resource: resourceOfPage(to), action: 'renamed', renamedFrom: resourceOfPage(from) }];
   };
   for (const [from, to] of renames) {
     if (!removed.has(from) || !added.has(to)) continue;
@@ -57,6 +55,6 @@ export async function* diffPages(
     if (before && after) yield compare(from, before, to, after);
   }
   for (const { from, to } of pairByContent([...removed], [...added])) yield renamed(from, to);
-  yield [...removed.keys()].map((page) => ({ resource: resourceOf(page), action: 'removed' }));
-  yield [...added.keys()].map((page) => ({ resource: resourceOf(page), action: 'added' }));
+  yield [...removed.keys()].map((page) => ({ resource: resourceOfPage(page), action: 'removed' }));
+  yield [...added.keys()].map((page) => ({ resource: resourceOfPage(page), action: 'added' }));
 }

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { hasCode, WikiError } from '../../errors.js';
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import type { WikiSettings } from '../../settings/wiki-settings.js';
 import type { PageStore, StoredChange } from '../../store/page-store.js';
 import { TimeSlice } from '../../time-slice.js';
@@ -140,7 +140,7 @@ export class Feed {
 
   async #resourcesOf({ rev, page, action, resources, time }: StoredChange): Promise<readonly string[]> {
     if (resources) return resources;
-    const whole = [printResource({ page, path: [] })];
+    const whole = [resourceOfPage(page)];
     if (action !== 'changed') return whole;
     const key = `${rev} ${time} ${page}`;
     const touched = this.#resources.get(key) ?? this.#compare(page, rev).catch(() => whole);
@@ -153,6 +153,6 @@ export class Feed {
       if (!before || !after) break;
       return changedItemsOffLoop(this.readBytes(page, before), this.readBytes(page, after));
     }
-    return [printResource({ page, path: [] })];
+    return [resourceOfPage(page)];
   }
 }

@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { counted } from '../../counted.js';
 import { type Problem, quote, WikiError } from '../../errors.js';
-import { pageResource, printResource } from '../../resource/resource.js';
+import { pageResource, resourceOfPage } from '../../resource/resource.js';
 import { parseSettings } from '../../settings/parse-settings.js';
 import { settingsPage, type WikiSettings } from '../../settings/wiki-settings.js';
 import { sameBytes } from '../../store/history/stored-snapshot.js';
@@ -197,8 +197,6 @@ class UndoPlan {
 }
 
 const renamedSince = ({ page }: PageSnapshot): string => `The page has been renamed to ${quote(page)} since.`;
-
-const resourceOfPage = (page: string): string => printResource({ page, path: [] });
 
 function conflictError(rev: number, conflicts: readonly Problem[]): WikiError {
   const lines = conflicts.slice(0, mostConflicts.named).map(({ resource, detail }) => `${resource}: ${detail}`);

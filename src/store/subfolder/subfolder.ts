@@ -1,4 +1,4 @@
-import { printResource } from '../../resource/resource.js';
+import { resourceOfPage } from '../../resource/resource.js';
 import { Folder } from '../folder/files/folder.js';
 
 /** A folder below a wiki's top. It translates between its own names of pages, the inner ones, and the wiki's. */
@@ -10,7 +10,7 @@ export class Subfolder {
 
   constructor(dir: string, nameInWiki: string, allowPaths: readonly string[]) {
     this.prefix = `${nameInWiki}/`;
-    this.#resourcePrefix = printResource({ page: this.prefix, path: [] });
+    this.#resourcePrefix = resourceOfPage(this.prefix);
     this.#folder = new Folder(dir, allowPaths);
   }
 
