@@ -10,7 +10,7 @@ import { isPageName } from '../store/page-name.js';
 import type { PageRename, PageStatus, PageStore, StoredChange } from '../store/page-store.js';
 import { unreadableFolder } from '../store/refusals.js';
 import { globMatcher } from './address/glob.js';
-import { locate, pageNotFound } from './address/locate-page.js';
+import { locate, locateAtOnce, pageNotFound } from './address/locate-page.js';
 import { resolve } from './address/resolve.js';
 import { diffRevisions } from './diff/diff-revisions.js';
 import type { Difference } from './diff/difference.js';
@@ -163,6 +163,12 @@ export class Wiki {
   /** @internal A short cut to the description of a whole page. Where there is none, ask `item`. */
   describeAtOnce(resource: string): JsonText | undefined {
     return resource.includes('#') || resource.includes('~') ? undefined : this.#cache.describeAtOnce(resource);
+  }
+
+  /** @internal What `item` answers, if that needs no waiting. It is not for a write's callback, whose reads are recorded. */
+  itemAtOnce(resource: string): Item | undefined {
+    const target = locateAtOnce(this.#cache, resource);
+    return target && toItem(this.#host, resolve(target.snapshot.root, target.path));
   }
 
   /** The names of all pages, or of those that match a glob, sorted. Ignored pages are left out. */

@@ -111,6 +111,9 @@ export interface PageStore {
   /** Where a store can tell without waiting: true only if `read` would answer with `known`. */
   isUnchanged?(page: string, known: StoredPage): boolean;
 
+  /** Where a store can tell without waiting: true only if none of these pages exists, in any spelling. */
+  areAbsent?(pages: readonly string[]): boolean;
+
   /**
    * Where other programs write the pages too: how long to wait before building on a page that one of them may be in the
    * middle of saving, or 0. `commit` waits by itself, but a caller that asks first can do other work meanwhile.

@@ -16,8 +16,20 @@ function otherSpellings(name: string): string[] {
   const hasSpaceUnderscoreOrNonAscii = /[^!-^`-~]/.test(name);
   if (!hasSpaceUnderscoreOrNonAscii) return [];
   const spaced = [name, name.replaceAll(' ', '_'), name.replaceAll('_', ' ')];
-  const all = new Set(spaced.flatMap((form) => [form, form.normalize('NFC'), form.normalize('NFD')]));
+  const isAscii = /^[ -~]*$/.test(name);
+  const all = new Set(
+    isAscii ? spaced : spaced.flatMap((form) => [form, form.normalize('NFC'), form.normalize('NFD')]),
+  );
   return [...all].slice(1).filter(isPageName);
+}
+
+/** What a resource string can mean, in order. The first whose page exists is the one meant. */
+function* candidatesOf(resource: string, from?: string): Generator<Resource> {
+  for (const reading of parseResource(resource, from)) {
+    if (!isPageName(reading.page)) continue;
+    yield reading;
+    for (const page of otherSpellings(reading.page)) yield { page, path: reading.path };
+  }
 }
 
 /**
@@ -26,18 +38,31 @@ function otherSpellings(name: string): string[] {
  * @throws WikiError `bad_request` if no page could have that name
  */
 export async function locate(read: ReadPage, resource: string, from?: string): Promise<Located> {
-  let first: Resource | undefined;
-  for (const reading of parseResource(resource, from)) {
-    first ??= reading;
-    if (!isPageName(reading.page)) continue;
-    let snapshot = await read(reading.page);
-    if (!snapshot) {
-      for (const name of otherSpellings(reading.page)) snapshot ??= await read(name);
-    }
-    if (snapshot) return { page: snapshot.page, path: reading.path, snapshot };
+  for (const { page, path } of candidatesOf(resource, from)) {
+    const snapshot = await read(page);
+    if (snapshot) return { page: snapshot.page, path, snapshot };
   }
+  const [first] = parseResource(resource, from);
   checkPageName(first?.page ?? '');
   return { ...(first as Resource), snapshot: undefined };
+}
+
+/** What can be known of pages without waiting. Neither method is sure to say so when it is so. */
+export interface KnownPages {
+  /** The page, if it is known to be as it was last read. */
+  readAtOnce(page: string): PageSnapshot | undefined;
+  areAbsent(pages: readonly string[]): boolean;
+}
+
+/** What `locate` answers, if that can be known without waiting and the page exists. */
+export function locateAtOnce(known: KnownPages, resource: string): (Resource & { snapshot: PageSnapshot }) | undefined {
+  const passedOver: string[] = [];
+  for (const { page, path } of candidatesOf(resource)) {
+    const snapshot = known.readAtOnce(page);
+    if (snapshot) return passedOver.length === 0 || known.areAbsent(passedOver) ? { page, path, snapshot } : undefined;
+    passedOver.push(page);
+  }
+  return undefined;
 }
 
 export function pageNotFound({ page, path }: Resource, pages: readonly string[]): WikiError {

@@ -6,6 +6,7 @@ import { sizeOfParsed, sizeOfText } from '../../memory/sizes.js';
 import type { WikiSettings } from '../../settings/wiki-settings.js';
 import { sameBytes } from '../../store/history/stored-snapshot.js';
 import type { PageStore, StoredPage } from '../../store/page-store.js';
+import type { KnownPages } from '../address/locate-page.js';
 import { PageSnapshot } from '../model/page-snapshot.js';
 import { describe } from './describe.js';
 
@@ -43,7 +44,7 @@ const parsed = (snapshot: PageSnapshot): PageSnapshot | Promise<PageSnapshot> =>
   snapshot.prepareInSlices()?.then(() => snapshot) ?? snapshot;
 
 /** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
-export class PageCache {
+export class PageCache implements KnownPages {
   readonly #entries: Cache<Entry>;
 
   constructor(
@@ -76,14 +77,22 @@ export class PageCache {
     return parsed(snapshot);
   }
 
+  readAtOnce(page: string): PageSnapshot | undefined {
+    const snapshot = this.#currentEntry(page)?.snapshot;
+    return snapshot && parsed(snapshot) === snapshot ? snapshot : undefined;
+  }
+
+  areAbsent(pages: readonly string[]): boolean {
+    return this.store.areAbsent?.(pages) ?? false;
+  }
+
   /**
    * A small page's description, if the page is in the cache and the store can tell at once that it is current.
    * A page that is one record is asked for whole again and again, so this is a server's hottest path.
    */
   describeAtOnce(page: string): JsonText | undefined {
-    const entry = this.#entries.get(page);
-    if (!entry?.settings || entry.settings !== this.store.settings.recent) return undefined;
-    if (!this.store.isUnchanged?.(page, entry.stored)) return undefined;
+    const entry = this.#currentEntry(page);
+    if (!entry) return undefined;
     if (!entry.description && entry.snapshot.source.text.length <= longestPageDescribed) {
       const description = describe({ nodePath: entry.snapshot.root, pinned: undefined });
       entry.description = { version: description.version, json: stringifyJson(description) };
@@ -95,6 +104,12 @@ export class PageCache {
   /** Saves parsing a page again after a write. */
   offer(snapshot: PageSnapshot): void {
     this.#keep({ snapshot, stored: { bytes: snapshot.bytes }, settings: undefined });
+  }
+
+  #currentEntry(page: string): Entry | undefined {
+    const entry = this.#entries.get(page);
+    if (!entry?.settings || entry.settings !== this.store.settings.recent) return undefined;
+    return this.store.isUnchanged?.(page, entry.stored) ? entry : undefined;
   }
 
   #keep(entry: Entry): void {

@@ -130,6 +130,10 @@ class FolderStore implements PageStore {
     return this.#reader.isUnchanged(page, known);
   }
 
+  areAbsent(pages: readonly string[]): boolean {
+    return this.#reader.areAbsent(pages);
+  }
+
   /** Damaged history is no reason to fail here. A write that goes on reports it when it commits. */
   msUntilStill(page: string): Promise<number> {
     return this.#committer.msUntilStill(page).catch(() => 0);

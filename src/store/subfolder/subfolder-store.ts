@@ -66,6 +66,11 @@ class SubfolderStore implements PageStore {
     return this.whole.isUnchanged?.(this.folder.prefix + page, known) ?? false;
   }
 
+  areAbsent(pages: readonly string[]): boolean {
+    if (!pages.every((page) => this.folder.reaches(page))) return false;
+    return this.whole.areAbsent?.(pages.map((page) => this.folder.prefix + page)) ?? false;
+  }
+
   async msUntilStill(page: string): Promise<number> {
     const outer = page === settingsPage ? page : this.folder.prefix + page;
     return this.whole.msUntilStill?.(outer) ?? 0;

@@ -49,6 +49,21 @@ describe('GET', () => {
     expect((await get('P')).json().data).toEqual({ a: '2' });
   });
 
+  test('a field that is read again and again still shows an edit on disk at once, and a page of its name', async () => {
+    const { get, save, wiki } = await makeApp({ P_1: '; a: 1\n' });
+    const readUntilCached = () =>
+      vi.waitFor(async () => expect(await get('P_1:a').then(() => wiki.itemAtOnce('P_1:a'))).toBeDefined(), 10_000);
+    const first = await get('P_1:a');
+    await readUntilCached();
+    const again = await get('P_1:a');
+    expect([again.body, again.headers.etag]).toEqual([first.body, first.headers.etag]);
+    save('P_1', '; a: 2\n');
+    expect((await get('P_1:a')).json().data).toBe('2');
+    await readUntilCached();
+    save('P 1:a', 'own page\n');
+    expect((await get('P_1:a')).json()).toMatchObject({ kind: 'page', content: 'own page\n' });
+  });
+
   test('pages through an outline', async () => {
     const { get } = await makeApp({ Lab: lab });
     expect((await get('Lab', 'view=outline&offset=5&limit=1')).json()).toEqual({

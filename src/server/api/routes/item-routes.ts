@@ -43,6 +43,8 @@ export const itemRoutes: RouteGroup = (app, { wiki }) => {
       // A plain read of a cached page is the commonest request, so it is answered without a promise.
       const page = wiki.describeAtOnce(asked);
       if (page) return bodyUnlessCached(request, reply.type(json), page.version, () => page.json);
+      const item = wiki.itemAtOnce(asked);
+      if (item) return viewOf(item, { asked }, request, reply);
     }
     return wiki.item(asked, query).then((item) => viewOf(item, { ...query, asked }, request, reply));
   });

@@ -131,7 +131,8 @@ export class Folder {
       trail.push(file);
       entry = withSeparator(file) + part;
       file = entry;
-      stats = lstat(entry);
+      // Nothing can be inside a folder that is missing.
+      if (stats || trail.length === 1) stats = lstat(entry);
       if (!stats?.isSymbolicLink()) continue;
       file = realPathOf(entry);
       if (!this.#mayReach(file)) {

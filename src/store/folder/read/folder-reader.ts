@@ -39,6 +39,15 @@ export class FolderReader {
     return stamp !== undefined && stamp === stampAt(this.#folder.pathOf(page));
   }
 
+  /** A file that is missing during a write may have been deleted by it, and may yet come back. */
+  areAbsent(pages: readonly string[]): boolean {
+    const isMissing = (page: string): boolean => {
+      const location = this.#folder.tryLocate(page);
+      return location !== undefined && !location.stats && !location.nameFault && !this.#committer.stepOn(location);
+    };
+    return pages.every(isMissing) && (this.#committer.isWriting || !this.#state.marker.exists);
+  }
+
   async read(page: string, known?: StoredPage & { stamp?: number }): Promise<StoredPage | undefined> {
     if (known && this.isUnchanged(page, known)) return known;
     const found = await this.#readFinished(page, known?.bytes);
