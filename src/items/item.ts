@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import type { Steps } from '../formats/core/chunks/steps.js';
+import { finish, type Steps } from '../formats/core/chunks/steps.js';
 import { requireNoConflictAmong } from '../formats/core/conflict-markers.js';
 import type { Data, DataInput } from '../formats/core/data.js';
 import type { FormatDefinition } from '../formats/core/format-definition.js';
@@ -160,6 +160,11 @@ export abstract class Item {
   }
 
   outline(options: OutlineOptions = {}): Outline {
+    return finish(this.readOutline(options));
+  }
+
+  /** @internal What `outline` gives. */
+  readOutline(options: OutlineOptions): Steps<Outline> {
     return outlineOf(this.#nodePath, options);
   }
 

@@ -2,11 +2,12 @@ import type { Problem } from '../errors.js';
 import { getKey, isNumeric } from '../formats/core/data.js';
 import type { Wiki } from '../items/index.js';
 import { background } from '../render/core/background-color.js';
-import { attributes, type Fragment, type Html, html, inlineError } from '../render/core/html.js';
+import { attributes, type Fragment, Html, html, inlineError } from '../render/core/html.js';
 import type { ValueScope } from '../render/core/renderer.js';
 import { dataHtml } from '../render/data/data-html.js';
 import { rendererForProse } from '../render/renderers.js';
 import { type ProseOrigin, type TableColumn, type TableResult, type TableRow, textOf } from '../tables/index.js';
+import { TimeSlice } from '../time-slice.js';
 import { type Fill, fillTemplates } from './table-template.js';
 
 type Attributes = Parameters<typeof attributes>[0];
@@ -63,7 +64,8 @@ export async function rowsHtml(result: TableResult, known: KnownPages, decor: Ta
       parts.push([`${record}\n`, (name) => recordSlot(result, row, index, name)]);
     }
   } else {
-    parts.push(['%(grid)s', () => plainGridHtml(result, known, decor)]);
+    const grid = await plainGridHtml(result, known, decor);
+    parts.push(['%(grid)s', () => grid]);
   }
   parts.push([footer, fillAround]);
   return fillTemplates(parts);
@@ -85,23 +87,26 @@ function aroundSlot({ summary = {}, total, view }: TableResult, name: string): s
   return name === 'total' ? `${total}` : undefined;
 }
 
-function plainGridHtml(result: TableResult, known: KnownPages, decor: TableDecor): Html {
+async function plainGridHtml(result: TableResult, known: KnownPages, decor: TableDecor): Promise<Html> {
   const { columns, rows } = result;
   const headers = columns.map((column) => {
     const { content = column.label, attributes: extra } = decor.header?.(column) ?? {};
     return html`<th scope="col"${attributes({ class: classOf(column), ...extra })}>${content}</th>`;
   });
-  const lines = rows.map((row, index) => {
+  const timeSlice = new TimeSlice();
+  let lines = '';
+  for (const [index, row] of rows.entries()) {
     const cells = columns.map((column) => {
       const { content = cellHtml(result, index, column.name, known), attributes: extra } =
         decor.cell?.(column, row, index) ?? {};
       const color = Object.hasOwn(row.colors, column.name) ? row.colors[column.name] : undefined;
       return html`<td${attributes({ class: classOf(column), ...extra })}${background(color)}>${content}</td>`;
     });
-    return html`<tr>${cells}${decor.tools && html`<td class="row-tools">${decor.tools(row, index)}</td>`}</tr>\n`;
-  });
+    lines += html`<tr>${cells}${decor.tools && html`<td class="row-tools">${decor.tools(row, index)}</td>`}</tr>\n`;
+    if (timeSlice.isUsedUp) await timeSlice.yield();
+  }
   const head = html`<thead><tr>${headers}${decor.tools && html`<td></td>`}</tr></thead>`;
-  return html`<div class="scroll"><table>${head}<tbody>\n${lines}</tbody></table></div>`;
+  return html`<div class="scroll"><table>${head}<tbody>\n${Html.trusted(lines)}</tbody></table></div>`;
 }
 
 const classOf = ({ type }: TableColumn): string | undefined =>

@@ -1,11 +1,15 @@
 import { LosslessNumber } from 'lossless-json';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
 import { charsetNamed } from '../../src/formats/core/charsets/code-pages.js';
 import { diffItems, diffItemsOffLoop } from '../../src/items/diff/diff-items.js';
 import { mergePages, mergePagesOffLoop } from '../../src/items/merge/merge-pages.js';
 import { PageSnapshot } from '../../src/items/model/page-snapshot.js';
 import { callOnThread } from '../../src/items/off-loop/call-on-thread.js';
+import { preparePage } from '../../src/items/off-loop/prepare-page.js';
+import { applyEdit } from '../../src/items/write/ops/apply-edit.js';
+import { applyEditWithoutStall } from '../../src/items/write/ops/long-edit.js';
+import { TimeSlice } from '../../src/time-slice.js';
 
 const pageOf = (name, text, rules?) => PageSnapshot.of(name, Buffer.from(text), 200, rules);
 const lines = (count, print) => Array.from({ length: count }, (_, n) => print(n)).join('');
@@ -60,4 +64,59 @@ test('an error on the thread reaches the caller, and the next call works', async
   expect(refusal).toMatchObject({ code: 'bad_request', facts: { line: 1, column: 3 } });
   await expect(parse(undefined, 5)).rejects.toThrow(TypeError);
   expect(await parse('[1]', 5)).toEqual([1]);
+});
+
+describe('a long page', () => {
+  const records = (count) => lines(count, (n) => `r${n}:\n  state: open # as found\n  ms: 1.50\n`);
+  const yaml = records(7000);
+  const edits = [
+    { op: 'update', data: { r5: { state: 'done' }, r6: null, last: new LosslessNumber('2.50') } },
+    { op: 'patch', operations: [{ op: 'move', from: '/r5', path: '/five' }] },
+    { op: 'update', data: { r5: { state: 'open' } } },
+    { op: 'append', content: 'last: 1\n' },
+  ];
+  const page = pageOf('a.yaml', yaml);
+
+  test.each(edits)('is edited as it would be at once: $op', async (edit) => {
+    const atOnce = applyEdit(page.root, edit);
+    const { snapshot, item } = await applyEditWithoutStall(page.root, edit, new TimeSlice());
+    expect(snapshot.source.text === atOnce.snapshot.source.text).toBe(true);
+    expect(snapshot === page).toBe(atOnce.snapshot === page);
+    expect(item.snapshot === snapshot && item.parent === undefined).toBe(true);
+    expect(snapshot.root.body.data()).toEqual(atOnce.snapshot.root.body.data());
+  });
+
+  test.each([
+    { op: 'patch', operations: [{ op: 'remove', path: '/none' }] },
+    { op: 'append', content: 'a: b: c\n' },
+  ])('refuses what it would refuse at once: $op', async (edit) => {
+    const small = pageOf('a.yaml', `${records(2)}${'# a comment\n'.repeat(25_000)}`);
+    const atOnce = await (async () => applyEdit(small.root, edit))().catch((error) => error);
+    const error = await applyEditWithoutStall(small.root, edit, new TimeSlice()).catch((error) => error);
+    expect(error).toBeInstanceOf(WikiError);
+    expect([error.code, error.message, error.facts]).toEqual([atOnce.code, atOnce.message, atOnce.facts]);
+  });
+
+  test('takes long data inside it, and keeps its encoding and line ends', async () => {
+    const before = pageOf('a.json', Buffer.from('\uFEFF{\r\n  "é": [],\r\n  "b": 1\r\n}', 'utf16le'));
+    const edit = { op: 'set', data: Array.from({ length: 10_000 }, (_, n) => n) };
+    const { snapshot, item } = await applyEditWithoutStall(before.root.child(0), edit, new TimeSlice());
+    expect(snapshot.bytes.equals(applyEdit(before.root.child(0), edit).snapshot.bytes)).toBe(true);
+    expect([item.node.name, item.body.children.length]).toEqual(['é', 10_000]);
+  });
+
+  test.each([
+    ['a.yaml', `${records(900)}a: b: c\n${records(900)}`, true],
+    ['a.yaml', `%YAML 1.2\n---\n${records(1800)}`, false],
+    ['a.toml', `${lines(6000, (n) => `key${n} = true\n`)}[[\n`, true],
+    ['a.json', `[${lines(6000, (n) => `{"id": ${n}},\n`)}]`, true],
+    ['a.jsonc', `[${lines(6000, (n) => `{"id": ${n}},\n`)}]`, false],
+  ])('that has no chunks reads as it would at once: %#', async (name, text, isBroken) => {
+    const prepared = pageOf(name, text);
+    expect(await prepared.parseInSlices()).toBe(false);
+    await preparePage(prepared);
+    const traitsOf = ({ root: { body } }) => [body.format, body.broken, body.problems, body.children.length];
+    expect(traitsOf(prepared)).toEqual(traitsOf(pageOf(name, text)));
+    expect(prepared.root.body.broken === true).toBe(isBroken);
+  });
 });

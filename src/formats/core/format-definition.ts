@@ -59,6 +59,8 @@ export interface FormatDefinition<Name extends string = string> {
    * @returns whether the page seems to be in this format, so that no other need be tried
    */
   parseAhead?(source: Source, pageName: string, isExpected: boolean): Steps<boolean>;
+  /** As `parseAhead`, for the content of a long block. */
+  parseBlockAhead?(source: Source, range: Range): Steps<unknown>;
   /** Whether blank content is to be written in this format when it is given `data`. */
   suitsNewContent?(data: Data, holder: 'page' | 'block'): boolean;
 

@@ -64,8 +64,11 @@ function readChunk(
   for (; end < rest.end; end += 1) {
     const character = text[end];
     if (character === '"') end = stringEnd(text, end) - 1;
-    else if (character === ']' || character === '}') open.pop();
-    else if (character === '[' || character === '{' || character === ',') {
+    else if (character === ']' || character === '}') {
+      open.pop();
+      // A log whose lines start with `[12.5]` would otherwise be scanned to its end in search of a comma.
+      if (open.length === 0 && skipSpace(text, end + 1) < rest.end) return undefined;
+    } else if (character === '[' || character === '{' || character === ',') {
       const size = end - start;
       if (character === ',' && open.length > 0 && size > 0) {
         const isLongEnough = size >= 2 * length || (size >= length && open.length <= leastDepth);

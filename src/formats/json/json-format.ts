@@ -1,3 +1,4 @@
+import { finish } from '../core/chunks/steps.js';
 import type { FormatDefinition } from '../core/format-definition.js';
 import { claimsIfParsedOrUnheaded } from '../core/hints.js';
 import { isCollection } from '../core/node.js';
@@ -35,6 +36,9 @@ export const jsonFormat: FormatDefinition<'json'> = {
   fenceNames: ['json'],
   detect(source, range) {
     if (!opensCollection(source, range)) return undefined;
+    // A long text without chunks is not valid, and finding out why would take another pass over it.
+    const isLong = range.end - range.start >= 2 * jsonChunkLength;
+    if (isLong && !finish(readJsonChunks(source, range, jsonChunkLength))) return undefined;
     const body = parseJsonBody(source, range);
     return isCollection(body) ? body : undefined;
   },
@@ -44,6 +48,9 @@ export const jsonFormat: FormatDefinition<'json'> = {
   *parseAhead(source, pageName) {
     if (commentedPage.test(pageName) || !opensCollection(source, source.whole)) return false;
     return (yield* readJsonChunks(source, source.whole, jsonChunkLength)) !== undefined;
+  },
+  *parseBlockAhead(source, range) {
+    if (opensCollection(source, range)) yield* readJsonChunks(source, range, jsonChunkLength);
   },
   childKinds: ['field', 'row'],
   hasTypedValues: true,

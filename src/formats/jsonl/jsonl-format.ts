@@ -21,6 +21,7 @@ export const jsonlFormat: FormatDefinition<'jsonl'> = {
     yield* readJsonLinesChunks(source, source.whole);
     return true;
   },
+  parseBlockAhead: (source, range) => readJsonLinesChunks(source, range),
   childKinds: ['row'],
   hasTypedValues: true,
 };

@@ -28,9 +28,9 @@ export const tomlFormat: FormatDefinition<'toml'> = {
   claimsPage: (page) => !page.body().broken || claimsUnlessWikiPage(page),
   parse: parseTomlBody,
   *parseAhead(source) {
-    yield* readTomlChunks(source, source.whole, tomlChunkLength);
-    return true;
+    return (yield* readTomlChunks(source, source.whole, tomlChunkLength)) !== undefined;
   },
+  parseBlockAhead: (source, range) => readTomlChunks(source, range, tomlChunkLength),
   childKinds: ['field', 'row'],
   hasTypedValues: true,
   brackets: { comment: /#.*/g },

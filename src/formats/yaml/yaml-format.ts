@@ -27,9 +27,9 @@ export const yamlFormat: FormatDefinition<'yaml'> = {
   fenceNames: ['yaml'],
   parse: parseYamlBody,
   *parseAhead(source) {
-    yield* readYamlChunks(source, source.whole, yamlChunkLength);
-    return true;
+    return (yield* readYamlChunks(source, source.whole, yamlChunkLength)) !== undefined;
   },
+  parseBlockAhead: (source, range) => readYamlChunks(source, range, yamlChunkLength),
   childKinds: ['field', 'row'],
   hasTypedValues: true,
   references: {

@@ -2,6 +2,8 @@ import { PageSnapshot } from '../model/page-snapshot.js';
 
 /** On pages and texts that are together this long at most, a merge takes less time than a thread takes to start. */
 const longestOnLoop = 64 * 1024;
+/** In a page, each value has about this much of a name and of punctuation. */
+const lengthAroundValue = 8;
 
 /**
  * Makes a pure function of pages into one that holds up no other request: a call with long pages runs on a thread of
@@ -16,16 +18,25 @@ export function offLoop<Inputs extends unknown[], Result>(
 ): (...inputs: Inputs) => Promise<Result> {
   const [name, work] = Object.entries(exported)[0] as [string, (...inputs: Inputs) => Result];
   return async (...inputs) => {
-    if (lengthOf(inputs) <= longestOnLoop) return work(...inputs);
+    if (!isLongInput(inputs)) return work(...inputs);
     const { callOnThread } = await import('./call-on-thread.js');
     return (await callOnThread(moduleUrl, name, inputs)) as Result;
   };
 }
 
-/** The length of all the text in a value. A binary page has none. */
-function lengthOf(value: unknown): number {
-  if (typeof value === 'string') return value.length;
-  if (value instanceof PageSnapshot) return value.source.text.length;
-  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return 0;
-  return Object.values(value).reduce((sum: number, member) => sum + lengthOf(member), 0);
+/** Whether a value holds more text and data than should be worked through on the event loop. */
+export function isLongInput(input: unknown): boolean {
+  let room = longestOnLoop;
+  const overflows = (value: unknown): boolean => {
+    if (typeof value === 'string') room -= value.length;
+    else if (value instanceof PageSnapshot) room -= value.source.text.length;
+    else if (Array.isArray(value)) return value.some(overflows);
+    else if (isPlainObject(value)) return Object.values(value).some(overflows);
+    room -= lengthAroundValue;
+    return room < 0;
+  };
+  return overflows(input);
 }
+
+const isPlainObject = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !(value instanceof Uint8Array);

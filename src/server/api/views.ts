@@ -3,7 +3,15 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { stringifyJson } from '../../formats/data-json.js';
-import { defaultListLength, type Item, markOfChunks, replyMark, type WriteResult } from '../../items/index.js';
+import { listPieces } from '../../formats/json-pieces.js';
+import {
+  defaultListLength,
+  type Item,
+  markOfChunks,
+  type Outline,
+  replyMark,
+  type WriteResult,
+} from '../../items/index.js';
 import { readInSlices } from '../../memory/heap-guard.js';
 import { bodyOf, chunksOf } from '../http/long-body.js';
 import { etagOf, isCached } from './conditions.js';
@@ -30,17 +38,23 @@ export function viewOf(
   reply: FastifyReply,
 ): Body | Promise<Body> {
   const { view, part, depth, limit = defaultListLength, offset } = options;
-  const withReplyMark = async (body: string): Promise<Body> => {
-    const tag = versionOf(item, options) + (await markOfChunks('r', chunksOf([body])));
-    return piecesUnlessCached(request, reply, tag, () => [body]);
+  const withReplyMark = async (pieces: Iterable<string>): Promise<Body> => {
+    const chunks: string[] = [];
+    for await (const chunk of chunksOf(pieces)) chunks.push(chunk);
+    const tag = versionOf(item, options) + (await markOfChunks('r', chunksOf(chunks)));
+    return piecesUnlessCached(request, reply, tag, () => chunks);
   };
 
   reply.type(json);
-  if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark(stringifyJson(data)));
-  if (view === 'outline') return withReplyMark(stringifyJson(item.outline({ depth, limit, offset })));
+  if (view === 'evaluated') return item.evaluateContent().then((data) => withReplyMark([stringifyJson(data)]));
+  if (view === 'outline') {
+    return readInSlices(item.readOutline({ depth, limit, offset })).then((outline) =>
+      withReplyMark(outlineJson(outline)),
+    );
+  }
   if (view === 'html') {
     reply.header('content-security-policy', "default-src 'none'").type('text/html; charset=utf-8');
-    return item.toHtml().then(withReplyMark);
+    return item.toHtml().then((html) => withReplyMark([html]));
   }
   if (view === 'raw' && item.isBinary) return fileBody(item, request, reply);
   if (view === 'raw') {
@@ -48,6 +62,12 @@ export function viewOf(
     return bodyUnlessCached(request, reply, versionOf(item, options), () => item.getContent(part));
   }
   return (item.isLong ? jsonInPieces : jsonAtOnce)(item, options, reply);
+}
+
+function* outlineJson({ items, total }: Outline): Generator<string> {
+  yield '{"items":';
+  yield* listPieces(items.length, (index) => [stringifyJson(items[index])]);
+  yield `,"total":${total}}`;
 }
 
 const versionOf = (item: Item, { part }: ViewOptions): string => (part === 'outer' ? item.outerVersion : item.version);
@@ -93,7 +113,8 @@ export function storedView(
   { formatChanges }: WriteResult,
   options: Pick<ViewOptions, 'part' | 'asked'>,
   reply: FastifyReply,
-): string {
+): Body | Promise<Body> {
+  if (item.isLong && !formatChanges) return jsonInPieces(item, options, reply.type(json));
   const body = jsonAtOnce(item, options, reply.type(json));
   return formatChanges ? stringifyJson({ ...item.describe(options.part), formatChanges }) : body;
 }

@@ -4,6 +4,7 @@ import staticFiles from '@fastify/static';
 import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import { prefersToJson } from '../api/accept.js';
 import { type Access, mayAct, sessionCookie, sessionSeconds } from '../auth/access.js';
+import { bodyOf } from '../http/long-body.js';
 import { toWikiError } from '../http/problem-document.js';
 import { RawBody } from '../http/request-body.js';
 import { sendAnswer } from '../http/send-answer.js';
@@ -50,7 +51,7 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
     if ('redirect' in outcome) return sendRedirect(request, reply, outcome);
     if ('csv' in outcome) {
       reply.header('content-disposition', `attachment; filename="${outcome.fileName.replace(/[^\w.-]+/g, '_')}"`);
-      return reply.type('text/csv; charset=utf-8').send(outcome.csv);
+      return reply.type('text/csv; charset=utf-8').send(await bodyOf(outcome.csv));
     }
     reply.code(outcome.status ?? 200).type('text/html; charset=utf-8');
     if (outcome.status === 401) reply.header('www-authenticate', 'Bearer');

@@ -46,7 +46,8 @@ export interface HtmlPart {
 
 export interface Download {
   readonly fileName: string;
-  readonly csv: string;
+  /** The lines of the file. */
+  readonly csv: Iterable<string>;
 }
 
 export type WebReply = Screen | Redirect | HtmlPart | Download;

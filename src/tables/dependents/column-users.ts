@@ -29,14 +29,14 @@ export interface ColumnUse {
 export class ColumnUsers {
   /** Where the column's formula is written. Without one, the column is stored in the rows. */
   readonly #formula: string | undefined;
-  readonly #rows: ReadonlySet<string>;
+  /** The resource strings of the rows that change. They are listed only if another source shows the same pages. */
+  #rows: ReadonlySet<string> | undefined;
   readonly #pages: readonly string[];
 
   constructor(readonly change: ChangedColumn) {
     const { table, schema, column } = change;
     const { list } = schema.records;
     this.#formula = schema.rulesOf(column)?.formula?.location?.resource;
-    this.#rows = new Set(list.map(({ resource }) => resource));
     const { holder } = table.source;
     this.#pages = holder ? [holder.pageName] : [...new Set(list.map(({ page, resource }) => page ?? pageOf(resource)))];
   }
@@ -85,7 +85,9 @@ export class ColumnUsers {
     // A scanned table may read the same pages, but its columns are those of its match_spec.
     if (!table.source.writer || !this.#pages.some((page) => table.source.dependsOn(page))) return 'none';
     const { list } = schema.records;
-    const shared = list.filter(({ resource }) => this.#rows.has(resource)).length;
+    this.#rows ??= new Set(this.change.schema.records.list.map(({ resource }) => resource));
+    const rows = this.#rows;
+    const shared = list.filter(({ resource }) => rows.has(resource)).length;
     if (shared === 0) return 'none';
     return shared === list.length ? 'all' : 'some';
   }

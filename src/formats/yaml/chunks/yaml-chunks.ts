@@ -73,6 +73,8 @@ export function* readYamlChunks(source: Source, range: Range, chunkLength: numbe
     return level === documentLevel ? undefined : (level ?? Number.NaN);
   };
   const anchorsAfter = anchorTracker();
+  /** The text from the start of the last chunk that did not parse, up to its fault. */
+  let lastFault: Range | undefined;
   const reader = lineChunkReader<ParsedYaml>(source, range, chunkLength, {
     levelAt: (lineStart) => levelAt(source, lineStart),
     parse(chunk, earlier) {
@@ -80,6 +82,12 @@ export function* readYamlChunks(source: Source, range: Range, chunkLength: numbe
       if (Number.isNaN(continues)) return 'unsuited';
       const above = continues === undefined ? undefined : anchorsAfter(earlier);
       const parsed = parseChunk(new Source(copyOfRange(source, chunk), source.nesting), continues, above);
+      if (typeof parsed === 'number') {
+        // A fault that more lines have not moved is a real one, and ever longer attempts would hold the event loop.
+        const isReal = lastFault?.start === chunk.start && lastFault.end === chunk.start + parsed;
+        lastFault = { start: chunk.start, end: chunk.start + parsed };
+        return isReal ? 'unsuited' : 'unended';
+      }
       if (typeof parsed === 'string' || chunk.end === range.end) return parsed;
       return canBeFollowed(parsed, continuedAt(chunk.end)) ? parsed : 'unended';
     },
@@ -112,16 +120,17 @@ function anchorTracker(): (chunks: readonly YamlChunk[]) => ReadonlyMap<string, 
 /** Most chunks have no anchors, and share this. */
 const noAnchors: ReadonlyMap<string, Value> = new Map();
 
+/** @returns the offset of the fault, if the text is not valid */
 function parseChunk(
   source: Source,
   continues: number | undefined,
   above: ReadonlyMap<string, Value> | undefined,
-): ParsedYaml | 'unended' | 'unsuited' {
+): ParsedYaml | number | 'unended' | 'unsuited' {
   // A directive holds for the text below it, and `...` ends a document without starting one.
   if (/^(?:%|\.\.\.)/m.test(source.text)) return 'unsuited';
   const anchors = new AnchorResolver(source.nesting, false, above);
   const composed = parseDocuments(source, source.whole, anchors);
-  if ('code' in composed) return composed.code === 'invalid' ? 'unended' : 'unsuited';
+  if ('code' in composed) return composed.code === 'invalid' ? composed.offset : 'unsuited';
   const { documents, tokenCount } = composed;
   if (continues !== undefined && (documents.length > 1 || levelOf((documents[0] as YamlMember).value) !== continues)) {
     return 'unended';

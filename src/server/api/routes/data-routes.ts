@@ -89,5 +89,5 @@ async function answer(
   const options = { author: request.caller?.name, message, guardPages: true };
   const written = await wiki.write([{ op: 'set', resource, ...rest, ...conditions }], options);
   const [stored] = written.items;
-  return stored ? reply.send(storedView(stored, written, view, reply)) : reply.code(204).send();
+  return stored ? reply.send(await storedView(stored, written, view, reply)) : reply.code(204).send();
 }

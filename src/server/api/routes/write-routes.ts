@@ -1,6 +1,10 @@
 import { WikiError } from '../../../errors.js';
+import { stringifyJson } from '../../../formats/data-json.js';
+import { listPieces } from '../../../formats/json-pieces.js';
 import type { Edit, Item } from '../../../items/index.js';
+import { readInSlices } from '../../../memory/heap-guard.js';
 import { TimeSlice } from '../../../time-slice.js';
+import { bodyOf } from '../../http/long-body.js';
 import type { RouteGroup } from '../route-group.js';
 import {
   AnyData,
@@ -16,6 +20,7 @@ import {
 } from '../schemas/common-schemas.js';
 import { addition, as, FormatChanges, JsonPatch, parents, part, position, value } from '../schemas/item-schemas.js';
 import Type from '../schemas/typebox.js';
+import { json } from '../views.js';
 
 const { Optional } = Type;
 
@@ -94,7 +99,7 @@ const schema = {
 };
 
 export const writeRoutes: RouteGroup = (app, { wiki }) => {
-  app.post('/write', { schema }, async ({ body: { edits, dryRun, message }, caller, headers }) => {
+  app.post('/write', { schema }, async ({ body: { edits, dryRun, message }, caller, headers }, reply) => {
     if (headers['if-match'] !== undefined) {
       throw new WikiError(
         'bad_request',
@@ -107,22 +112,34 @@ export const writeRoutes: RouteGroup = (app, { wiki }) => {
       author: caller?.name,
     });
     const diff = await diffInSlices();
-    return { revision, items: await describeWithin(items, wiki.limits.bodyBytes), diff, formatChanges, linkProblems };
+    const described = await describeWithin(items, wiki.limits.bodyBytes);
+    reply.type(json);
+    return bodyOf(answerJson(revision, described, { diff, formatChanges, linkProblems }));
   });
 };
 
-/** Many edits of one large item would repeat it as often, so past a budget items come without content and data. */
-async function describeWithin(items: readonly (Item | null)[], budget: number): Promise<unknown[]> {
+function* answerJson(revision: number | null, items: readonly Iterable<string>[], rest: object): Generator<string> {
+  yield `{"revision":${revision},"items":`;
+  yield* listPieces(items.length, (index) => items[index] ?? []);
+  yield `,${stringifyJson(rest).slice(1)}`;
+}
+
+/**
+ * The JSON of each item, in pieces. Many edits of one large item would repeat it as often, so past a budget items come
+ * without content and data.
+ */
+async function describeWithin(items: readonly (Item | null)[], budget: number): Promise<Iterable<string>[]> {
   const timeSlice = new TimeSlice();
-  const described: unknown[] = [];
+  const described: Iterable<string>[] = [];
   let left = budget;
   for (const item of items) {
     if (item && left < 0) {
       const { resource, kind, name, format, version } = item;
-      described.push({ resource, kind, name, format, version });
+      described.push([stringifyJson({ resource, kind, name, format, version })]);
     } else {
       left -= (item?.getContent().length ?? 0) * describedPerCharacter;
-      described.push(item?.describe() ?? null);
+      if (item?.isLong) described.push(item.descriptionJson(undefined, await readInSlices(item.findProblems())));
+      else described.push([stringifyJson(item?.describe() ?? null)]);
     }
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }

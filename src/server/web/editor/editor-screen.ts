@@ -1,8 +1,9 @@
 import type { WritingGuide } from '../../../formats/core/writing-guide.js';
 import { defaultFormats, definitionOf, formatForPageName } from '../../../formats/registry.js';
 import type { Item, Wiki } from '../../../items/index.js';
-import { attributes, type Fragment, type Html, html } from '../../../render/core/html.js';
+import { attributes, escapeHtml, type Fragment, Html, html } from '../../../render/core/html.js';
 import { wikiUrl } from '../../../render/core/item-urls.js';
+import { chunksOf } from '../../http/long-body.js';
 import { asTyped } from '../form.js';
 import { placeWords } from '../item-words.js';
 import { actionUrl } from '../urls.js';
@@ -34,9 +35,9 @@ export async function editorScreen(
   const body = html`${screenHead(base === null ? 'New page' : `Edit ${subject}`, placeWords(resource), wikiUrl(resource))}${above}
     <div class="editing">
       <form class="editor" method="post" enctype="multipart/form-data" action="${url}"${forScript}>
-        ${hiddenField('base', JSON.stringify(base))}${hiddenField('settles', settles)}
+        <input type="hidden" name="base" value="${await escapedInSlices(JSON.stringify(base))}">${hiddenField('settles', settles)}
         ${hiddenField('twin', String(hasTwin))}${hiddenField('namesakes', namesakes)}
-        <textarea name="text" aria-label="Text" spellcheck="false"${!below && !above && html` autofocus`}>\n${text}</textarea>
+        <textarea name="text" aria-label="Text" spellcheck="false"${!below && !above && html` autofocus`}>\n${await escapedInSlices(text)}</textarea>
         <div class="buttons">
           <input name="message" value="${form.get('message')}" aria-label="What changed" placeholder="What changed (optional)">
           <button class="primary" title="Ctrl+Enter">Save</button>
@@ -51,6 +52,12 @@ export async function editorScreen(
       ${below}${format.guide && helpHtml(format.guide)}
     </div>`;
   return { title: `${base === null ? 'Create' : 'Edit'} ${placeWords(resource)}`, body };
+}
+
+async function escapedInSlices(text: string): Promise<Html> {
+  let markup = '';
+  for await (const chunk of chunksOf([text])) markup += escapeHtml(chunk);
+  return Html.trusted(markup);
 }
 
 /** The format of a page, or else the one that the settings or its name call for. */

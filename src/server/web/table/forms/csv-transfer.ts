@@ -2,7 +2,13 @@ import { counted } from '../../../../counted.js';
 import { errorStatus, WikiError } from '../../../../errors.js';
 import { requireNoConflictAmong } from '../../../../formats/core/conflict-markers.js';
 import { type Fragment, html } from '../../../../render/core/html.js';
-import { type ActionResult, respellColumn, sheetAsUpload, type TableColumn, toCsv } from '../../../../tables/index.js';
+import {
+  type ActionResult,
+  csvLines,
+  respellColumn,
+  sheetAsUpload,
+  type TableColumn,
+} from '../../../../tables/index.js';
 import { choiceField, columnQuestion, layoutDoubts, misfitNotes } from '../../import/doubts.js';
 import { chooseFileScreen, type ImportFrame, previewScreen } from '../../import/import-screens.js';
 import { Upload } from '../../import/upload.js';
@@ -16,7 +22,7 @@ export const downloadCsv: Action = {
     const table = new TableVisit(visit);
     const result = await table.query({ offset: 0, limit: Infinity });
     requireNoConflictAmong(result.problems);
-    return { fileName: `${table.title.replace(/[_.*]+$/, '').slice(0, 100)}.csv`, csv: toCsv(result, { bom: true }) };
+    return { fileName: `${table.title.replace(/[_.*]+$/, '').slice(0, 100)}.csv`, csv: csvLines(result, true) };
   },
 };
 
