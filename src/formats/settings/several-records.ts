@@ -15,6 +15,7 @@ interface NamedValue {
 export function severalRecordsProblem(entries: readonly NamedValue[]): SourceProblem | undefined {
   const counts = new Map<string, number>();
   for (const { name } of entries) counts.set(name, (counts.get(name) ?? 0) + 1);
+  if (counts.size === entries.length) return undefined;
   const repeated = [...counts].filter(([, count]) => count > 1);
   const [name, count] = repeated[0] ?? [];
   // The settings of a table repeat `field` by design.

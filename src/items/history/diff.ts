@@ -1,8 +1,9 @@
 import { counted } from '../../counted.js';
 import { finish, finishInSlices, type Steps } from '../../formats/core/chunks/steps.js';
+import { sharedLength } from '../../formats/core/shared-ends.js';
 import { detached } from '../../memory/detached.js';
 import { TimeSlice } from '../../time-slice.js';
-import { countLines, type Hunk, hunksOf, type LineRun, sharedLength } from './hunks.js';
+import { countLines, type Hunk, hunksOf, type LineRun } from './hunks.js';
 
 /** One text before and after. `undefined` stands for a text that does not exist, and a buffer for a binary page. */
 export interface TextChange {

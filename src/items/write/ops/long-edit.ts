@@ -2,11 +2,11 @@
 
 import { WikiError } from '../../../errors.js';
 import { carryChunks } from '../../../formats/core/chunks/chunk-cache.js';
+import { replace } from '../../../formats/core/splice.js';
 import type { Segment } from '../../../resource/segment.js';
 import type { TimeSlice } from '../../../time-slice.js';
 import { locationOf, pathOf } from '../../address/canonical-address.js';
 import { lookUp } from '../../address/resolve.js';
-import { sharedLength } from '../../history/hunks.js';
 import type { NodePath } from '../../model/node-path.js';
 import type { PageSnapshot } from '../../model/page-snapshot.js';
 import { isLongInput, offLoop } from '../../off-loop/off-loop.js';
@@ -74,12 +74,7 @@ const applyEditOffLoop = offLoop(import.meta.url, { applyEditAt });
 /** Parses a new text of a page in slices. It inherits the chunks at the start and the end that the old text has too. */
 export async function parsedAfter(before: PageSnapshot | undefined, after: PageSnapshot): Promise<PageSnapshot> {
   if (before && after.isSlowToParse) {
-    const [old, text] = [before.source.text, after.source.text];
-    const shortest = Math.min(old.length, text.length);
-    const start = sharedLength(old, text, shortest, false);
-    const tail = sharedLength(old, text, shortest - start, true);
-    const splice = { start, end: old.length - tail, text: text.slice(start, text.length - tail) };
-    carryChunks(before.source, after.source, [splice]);
+    carryChunks(before.source, after.source, [replace(before.source.whole, after.source.text)]);
   }
   await parsePage(after);
   return after;
