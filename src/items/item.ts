@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import { finish, type Steps } from '../formats/core/chunks/steps.js';
+import type { Steps } from '../formats/core/chunks/steps.js';
 import { requireNoConflictAmong } from '../formats/core/conflict-markers.js';
 import type { Data, DataInput } from '../formats/core/data.js';
 import type { FormatDefinition } from '../formats/core/format-definition.js';
@@ -29,6 +29,7 @@ import {
   type OutlineOptions,
   outlineOf,
   type Part,
+  readOutline,
   textOfPart,
 } from './read/describe.js';
 import { dataMark, hasDataMark, matchesVersion, outerMark, versionOf } from './read/item-version.js';
@@ -160,12 +161,12 @@ export abstract class Item {
   }
 
   outline(options: OutlineOptions = {}): Outline {
-    return finish(this.readOutline(options));
+    return outlineOf(this.#nodePath, options);
   }
 
   /** @internal What `outline` gives. */
   readOutline(options: OutlineOptions): Steps<Outline> {
-    return outlineOf(this.#nodePath, options);
+    return readOutline(this.#nodePath, options);
   }
 
   /** The same content, read in another format. */
