@@ -27,6 +27,17 @@ function importInto(name, header) {
   };
 }
 
+const post = (path, body) => ({ method: 'POST', path, body: JSON.stringify(body), type: 'application/json' });
+
+/** A request that follows two writes to different records of a large page. */
+const afterTwoEdits = (title, request) => () => {
+  const { name, status } = largePages[title];
+  const earlier = [5, 15_000].map((n) =>
+    post('/write', { edits: [{ op: 'set', resource: `${name}#${status(n)}`, data: 'x' }] }),
+  );
+  return { ...onPage(title, () => request)(), earlier };
+};
+
 const everyFormat = (request) => () => ({
   pages: Object.values(largePages).map(({ name, count, text }) => [name, text(count)]),
   request,
@@ -46,6 +57,17 @@ const requests = {
   'Render wiki sections': onPage('wiki sections', (name) => get(`/wiki/${name}`)),
   'Render Markdown sections': onPage('Markdown sections', (name) => get(`/wiki/${name}`)),
   'Render a wiki table': onPage('wiki table', (name) => get(`/items/${name}?view=html`)),
+  'Outline wiki sections': onPage('wiki sections', (name) => get(`/items/${name}?view=outline`)),
+  'Show all rows as HTML': onPage('wiki table', (name) => get(`/tables/${name}?format=html&limit=100000`)),
+  'Undo with a merge': afterTwoEdits('wiki table', post('/revisions/1/undo', {})),
+  'Diff two revisions': afterTwoEdits('wiki table', get('/diff?from=0&to=2')),
+  'Rename a column of a JSON list': onPage('JSON', (name) =>
+    post(`/tables/${name}`, { action: 'edit_column', name: 'ms', to: 'time' }),
+  ),
+  'Store a whole YAML page': () => ({
+    pages: [],
+    request: { method: 'PUT', path: '/items/new.yaml', body: largePages.YAML.text(largePages.YAML.count) },
+  }),
   'Search a page of each format': everyFormat(get('/search?q=minnow')),
   'Check a page of each format': everyFormat(get('/check')),
 };
@@ -53,12 +75,13 @@ const requests = {
 export async function benchLongRequests({ only = '' }) {
   for (const [title, prepare] of Object.entries(requests)) {
     if (!title.toLowerCase().includes(only.toLowerCase())) continue;
-    const { pages, request } = prepare();
+    const { pages, request, earlier = [] } = prepare();
     const megabytes =
       [request.body ?? '', ...pages.map(([, text]) => text)].reduce((sum, text) => sum + text.length, 0) / 1e6;
     const server = await startTbitems('--content', folderOf([smallPage, ...pages]));
     await server.settle();
     const connection = await Connection.open(server.port);
+    for (const write of earlier) await connection.send(write);
     const { result, latencies } = await alongside(server.port, smallRead, 5, () =>
       timed(() => connection.send(request)),
     );

@@ -1,4 +1,5 @@
 import { quote, WikiError } from '../../errors.js';
+import { memberIndexOf } from '../../formats/core/member-index.js';
 import { printResource } from '../../resource/resource.js';
 import { nameOf, printSegment, type Segment } from '../../resource/segment.js';
 import type { NodePath } from '../model/node-path.js';
@@ -9,8 +10,8 @@ import { nearest, suggest } from './suggestions.js';
 
 /* The errors for a path that leads to no item, or to several. */
 
-/** In a longer list, suggestions would slow down a script that only asks whether a row is there. */
-const mostRowsCompared = 10_000;
+/** Among more rows or names, suggestions would slow down a script that only asks whether an item is there. */
+const mostCompared = 10_000;
 const mostTablesListed = 20;
 const mostItemsListed = 5;
 
@@ -59,7 +60,7 @@ function conflictNote(parent: NodePath): string {
 
 function nearRows(list: NodePath, segment: Segment): NodePath[] {
   const column = segment.type === 'key' ? segment.column : list.body.columns?.list[0]?.name;
-  const isTooLong = list.body.children.length > mostRowsCompared;
+  const isTooLong = list.body.children.length > mostCompared;
   if (segment.type === 'position' || column === undefined || isTooLong) return [];
   const wanted = segment.type === 'key' ? segment.value : segment.name;
   const rows = [...columnValues(list.body, column).entries()].filter(([, value]) => value !== undefined);
@@ -68,6 +69,9 @@ function nearRows(list: NodePath, segment: Segment): NodePath[] {
 
 /** A name does not reach into blocks, but the item that was meant is often in one. */
 function nearNames(parent: NodePath, name: string): NodePath[] {
+  const { children } = parent.body;
+  const count = memberIndexOf(children)?.positionsOf('field', 'section', 'block', 'table').length ?? children.length;
+  if (count > mostCompared) return [];
   const { members } = parent.scope;
   const inBlocks = members.filter((member) => member.node.fence).flatMap((block) => block.scope.members);
   const near = nearest(name, [...members, ...inBlocks], idOf);

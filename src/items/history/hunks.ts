@@ -1,4 +1,5 @@
 import { diffLines } from 'diff/lib/diff/line.js';
+import { sharedLength } from '../../formats/core/shared-ends.js';
 import type { Splice } from '../../formats/core/splice.js';
 
 const contextLines = 3;
@@ -10,7 +11,6 @@ const mostLinesInPart = 20_000;
 const mostLinesCompared = 200_000;
 /** How many lines two texts must share to be cut among them. */
 const anchorLines = 8;
-const chunkLength = 4096;
 
 /** Neighbouring lines that are all kept, all removed or all added. Each has its line end, if it has one in its text. */
 export interface LineRun {
@@ -29,17 +29,6 @@ export function countLines(text: string): number {
   let count = text === '' || text.endsWith('\n') ? 0 : 1;
   for (let lf = text.indexOf('\n'); lf >= 0; lf = text.indexOf('\n', lf + 1)) count += 1;
   return count;
-}
-
-/** How many characters two texts share at their start, or with `fromEnd` at their end, up to `most`. */
-export function sharedLength(a: string, b: string, most: number, fromEnd: boolean): number {
-  const part = (text: string, from: number, length: number): string =>
-    fromEnd ? text.slice(text.length - from - length, text.length - from) : text.slice(from, from + length);
-  let shared = 0;
-  for (let step = chunkLength; step >= 1; step /= 4) {
-    while (shared + step <= most && part(a, shared, step) === part(b, shared, step)) shared += step;
-  }
-  return shared;
 }
 
 /**

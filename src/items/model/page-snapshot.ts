@@ -1,14 +1,15 @@
 import { quote, WikiError } from '../../errors.js';
+import { brokenBody } from '../../formats/core/broken-body.js';
 import { decode, type Encoding, encode, newEncoding, utf8 } from '../../formats/core/charsets/encoding.js';
 import { carryIrregulars } from '../../formats/core/charsets/irregular-bytes.js';
 import { carryChunks } from '../../formats/core/chunks/chunk-cache.js';
 import { finishInSlices } from '../../formats/core/chunks/steps.js';
 import { carryNoConflicts, requireOutsideConflicts } from '../../formats/core/conflict-markers.js';
-import type { Node } from '../../formats/core/node.js';
+import type { Body, Node, SourceProblem } from '../../formats/core/node.js';
 import { endsLinesInCr, Source, withLfForCr } from '../../formats/core/source.js';
 import { applySplices, replace, type Splice } from '../../formats/core/splice.js';
 import { refuse } from '../../formats/core/text-value.js';
-import { indexLongTables } from '../../formats/index-ahead.js';
+import { prepareLongBlocks } from '../../formats/index-ahead.js';
 import { mediaTypeOfBinary, mediaTypeOfText } from '../../formats/media-type.js';
 import { parsePageAhead } from '../../formats/parse-ahead.js';
 import { readAs, readPage } from '../../formats/read-content.js';
@@ -44,7 +45,8 @@ export class PageSnapshot {
   #bytes: Buffer | undefined;
   #storage: Storage;
   #root: NodePath | undefined;
-  #parsing: Promise<void> | undefined;
+  #parsing: Promise<boolean> | undefined;
+  #brokenBody: Body | undefined;
   #preparing: Promise<void> | undefined;
 
   private constructor(
@@ -164,7 +166,7 @@ export class PageSnapshot {
 
   get root(): NodePath {
     const format = this.#storage.binaryFormat ?? this.rules.format;
-    this.#root ??= new NodePath(this, pageNode(this.page, this.source, format), undefined, 0);
+    this.#root ??= new NodePath(this, pageNode(this.page, this.source, format, this.#brokenBody), undefined, 0);
     return this.#root;
   }
 
@@ -173,11 +175,19 @@ export class PageSnapshot {
     return !this.#root && this.source.text.length > longestParsedAtOnce;
   }
 
-  /** Does the long part of the work of `root`, and lets other work pass meanwhile. */
-  async parseInSlices(): Promise<void> {
-    if (!this.isSlowToParse) return;
+  /**
+   * Does the long part of the work of `root`, and lets other work pass meanwhile.
+   * @returns false if `root` still has to parse the whole text at once
+   */
+  async parseInSlices(): Promise<boolean> {
+    if (!this.isSlowToParse) return true;
     this.#parsing ??= finishInSlices(parsePageAhead(this.page, this.source, this.rules.format), new TimeSlice());
-    await this.#parsing;
+    return this.#parsing;
+  }
+
+  /** Spares `root` the parse of a page that another thread has found to be broken. */
+  noteFault(format: string, problem: SourceProblem): void {
+    this.#brokenBody = brokenBody(format, problem);
   }
 
   /**
@@ -188,7 +198,7 @@ export class PageSnapshot {
   prepareInSlices(): Promise<void> | undefined {
     if (!this.isSlowToParse) return this.#preparing;
     this.#preparing ??= this.parseInSlices()
-      .then(() => finishInSlices(indexLongTables(this.root.body), new TimeSlice()))
+      .then(() => finishInSlices(prepareLongBlocks(this.source, this.root.body), new TimeSlice()))
       .finally(() => {
         this.#preparing = undefined;
       });
@@ -222,14 +232,14 @@ function binaryFormatOf(page: string, bytes: Buffer, { format }: PageRules): For
   return definitionOf(format).claimsBytes ? format : undefined;
 }
 
-function pageNode(name: string, source: Source, format: Format | undefined): Node {
+function pageNode(name: string, source: Source, format: Format | undefined, known: Body | undefined): Node {
   const { whole } = source;
   return {
     kind: 'page',
     name,
     outer: whole,
     content: whole,
-    body: format ? readAs(format, source, whole, false) : readPage(name, source),
+    body: known ?? (format ? readAs(format, source, whole, false) : readPage(name, source)),
     setContent: (text) => [replace(whole, text)],
     rename() {
       throw refuse("A page's name is not part of its text.");

@@ -1,4 +1,5 @@
 import type { Problem } from '../../errors.js';
+import { finish, type Steps } from '../../formats/core/chunks/steps.js';
 import type { Data } from '../../formats/core/data.js';
 import type { Kind } from '../../formats/core/node.js';
 import { stringifyJson } from '../../formats/data-json.js';
@@ -97,10 +98,17 @@ function descriptionWith(found: Found, part: Part | undefined, data: Data, probl
   };
 }
 
+const entriesPerStep = 100;
+
+export const outlineOf = (top: NodePath, options: OutlineOptions): Outline => finish(readOutline(top, options));
+
 /** All descendants in page order. Those outside the window are counted, and not named. */
-export function outlineOf(top: NodePath, { depth = Infinity, limit = Infinity, offset = 0 }: OutlineOptions): Outline {
+export function* readOutline(
+  top: NodePath,
+  { depth = Infinity, limit = Infinity, offset = 0 }: OutlineOptions,
+): Steps<Outline> {
   const outline: Outline = { items: [], total: 0 };
-  const visit = (parent: NodePath, levels: number): void => {
+  function* visit(parent: NodePath, levels: number): Steps {
     const { children } = parent.body;
     // Children that are outside the window, and have no children to count, need not be looked at.
     const isOutside = outline.total >= offset + limit || outline.total + children.length <= offset;
@@ -111,10 +119,11 @@ export function outlineOf(top: NodePath, { depth = Infinity, limit = Infinity, o
     for (const child of parent.children()) {
       if (outline.total >= offset && outline.items.length < limit) outline.items.push(entryOf(child));
       outline.total += 1;
-      if (levels > 1) visit(child, levels - 1);
+      if (outline.total % entriesPerStep === 0) yield;
+      if (levels > 1) yield* visit(child, levels - 1);
     }
-  };
-  if (depth > 0) visit(top, depth);
+  }
+  if (depth > 0) yield* visit(top, depth);
   return outline;
 }
 

@@ -8,6 +8,7 @@ import { sameBytes } from '../../store/history/stored-snapshot.js';
 import type { PageStore, StoredPage } from '../../store/page-store.js';
 import type { KnownPages } from '../address/locate-page.js';
 import { PageSnapshot } from '../model/page-snapshot.js';
+import { preparePage } from '../off-loop/prepare-page.js';
 import { describe } from './describe.js';
 
 interface Entry {
@@ -41,7 +42,7 @@ function sizeOf({ snapshot, stored, description }: Entry): number {
 
 /** A snapshot that can be looked into without holding the event loop. A small one is not waited for. */
 const parsed = (snapshot: PageSnapshot): PageSnapshot | Promise<PageSnapshot> =>
-  snapshot.prepareInSlices()?.then(() => snapshot) ?? snapshot;
+  preparePage(snapshot)?.then(() => snapshot) ?? snapshot;
 
 /** Parsed pages, within the wiki's budget. Every read asks the store, so none is ever out of date. */
 export class PageCache implements KnownPages {

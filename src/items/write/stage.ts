@@ -17,12 +17,13 @@ import type { Edit, MoveEdit, RevertEdit, SetEdit } from './edit.js';
 import { EditResults } from './edit-results.js';
 import { type FormatChange, formatChangesBetween } from './format-changes.js';
 import { type LinkUpdater, type Relocation, updatesLinks } from './link-updater.js';
-import { type Applied, appliedTo, applyEdit, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
+import { type Applied, appliedTo, checkConditions, parentOf, withErrorsAt } from './ops/apply-edit.js';
 import { Batch, type BatchResult } from './ops/batch.js';
 import { sentBytes, withContentDecodedBy } from './ops/bytes/sent-bytes.js';
-import { isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
+import { type BytesEdit, isBytesEdit, pageOfBytes } from './ops/bytes/set-bytes.js';
 import { editColumnInSlices } from './ops/edit-column.js';
 import { holderOf, requireMarkup, requireSoundReading, requireText } from './ops/guards.js';
+import { applyEditWithoutStall, parsedAfter } from './ops/long-edit.js';
 import { changeManyRows } from './ops/many-rows.js';
 import { move } from './ops/move.js';
 import { restore } from './ops/revert.js';
@@ -216,7 +217,7 @@ export class Stage {
       return this.#createWithParents(located, edit);
     }
     if (!snapshot) {
-      if (edit.op === 'set' && isWholePage) return this.#create(this.pages.spell(page), edit);
+      if (edit.op === 'set' && isWholePage) return this.#create(this.pages.spell(page), edit, timeSlice);
       throw pageNotFound(located, await this.context.store.list());
     }
     const found = resolve(snapshot.root, path, edit.as);
@@ -226,7 +227,7 @@ export class Stage {
     if (leastLengthWritten(target, edit) > pageBytes) throw resultTooLarge(page, pageBytes);
     if (isWholePage) {
       if (this.context.guardPages) requireVersion(target, edit);
-      if (isBytesEdit(edit)) return this.#putPage(page, pageOfBytes(page, edit, this.#readBytes));
+      if (isBytesEdit(edit)) return this.#putBytes(page, edit);
       if (edit.op === 'set' && edit.encoding?.doubt && this.#tryPutSentFile(page, edit)) return;
       if (edit.op === 'remove') return this.#putPage(page, undefined);
       if (edit.op === 'rename') return this.#renamePage(snapshot, edit.name);
@@ -252,18 +253,15 @@ export class Stage {
       });
       return this.#record(found, appliedTo(list), edit);
     }
-    const applied = applyEdit(target, withContentDecodedBy(snapshot.rules, edit));
+    const applied = await applyEditWithoutStall(target, withContentDecodedBy(snapshot.rules, edit), timeSlice);
     if (edit.op === 'remove') this.#results.noteRemoved([target]);
     if (edit.op === 'add' && applied.item) this.#results.noteAdded(applied.item, edit.rows?.length ?? 1);
     this.#record(found, applied, edit);
   }
 
-  #create(page: string, edit: SetEdit): void {
+  async #create(page: string, edit: SetEdit, timeSlice: TimeSlice): Promise<void> {
     if (edit.ifMatch !== undefined) throw noVersionMatches(edit);
-    if (isBytesEdit(edit)) {
-      this.#putPage(page, pageOfBytes(page, edit, this.#readBytes));
-      return;
-    }
+    if (isBytesEdit(edit)) return this.#putBytes(page, edit);
     if (this.#tryPutSentFile(page, edit)) return;
     const empty = PageSnapshot.empty(
       page,
@@ -272,7 +270,7 @@ export class Stage {
       edit.encoding,
     );
     const target = resolve(empty.root, [], edit.as).nodePath;
-    const { snapshot, item: created = target } = applyEdit(target, edit);
+    const { snapshot, item: created = target } = await applyEditWithoutStall(target, edit, timeSlice);
     requireData(created, 'The new page');
     this.pages.put(page, snapshot);
     this.#results.push(created, edit.as);
@@ -312,7 +310,7 @@ export class Stage {
       throw new WikiError('invalid', `${cause} Rename it by way of a third name.`, { resource: to });
     }
     // A name hints at a format, so a sound page may not parse under its new one.
-    const snapshot = this.#readBytes(name, old.bytes);
+    const snapshot = await parsedAfter(old, this.#readBytes(name, old.bytes));
     if (!old.encoding.doubt && !old.isBinary && !snapshot.isBinary && snapshot.source.text !== old.source.text) {
       const cause = `Under the name ${quote(to)}, the page would not be read as ${old.encoding.charset.name} any more.`;
       throw new WikiError('unrepresentable', `${cause} ${whereToNameEncoding}`, { resource: to });
@@ -395,6 +393,10 @@ export class Stage {
     const edited = edit.op === 'rename' && item ? [target, item] : [item ?? target];
     if (snapshot !== target.snapshot) this.pages.put(snapshot.page, snapshot, ...edited);
     this.#results.push(item, item?.askedFormat && edit.as, edit.op === 'add' ? undefined : pinned);
+  }
+
+  async #putBytes(page: string, edit: BytesEdit): Promise<void> {
+    this.#putPage(page, await parsedAfter(this.pages.latest(page), pageOfBytes(page, edit, this.#readBytes)));
   }
 
   #putPage(page: string, snapshot: PageSnapshot | undefined): void {

@@ -1,4 +1,5 @@
 import { bisect } from '../../../bisect.js';
+import { withoutSharedEnds } from '../shared-ends.js';
 import { type Source, SourceMemo } from '../source.js';
 import type { Range, Splice } from '../splice.js';
 import type { Steps } from './steps.js';
@@ -93,7 +94,9 @@ export class ChunkCache<Parsed> {
 export function carryChunks(before: Source, after: Source, splices: readonly Splice[]): void {
   const caches = chunksBySource.get(before);
   if (!caches) return;
-  const sorted = splices.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  // A text that is replaced as a whole, as by a save from an editor, is mostly what it was.
+  const narrowed = splices.length === 1 ? splices.map((splice) => withoutSharedEnds(before.text, splice)) : splices;
+  const sorted = narrowed.toSorted((a, b) => a.start - b.start || a.end - b.end);
   chunksBySource.set(after, new Map([...caches].map(([cache, chunks]) => [cache, untouched(chunks, sorted)])));
 }
 

@@ -152,16 +152,16 @@ function write(
   return wiki.write([{ ...edit, ifMatch: ifMatchOf(request) }], options);
 }
 
-function sendStored(
+async function sendStored(
   reply: FastifyReply,
   status: number,
   written: WriteResult,
   part?: 'content' | 'outer',
-): FastifyReply {
+): Promise<FastifyReply> {
   const [item] = written.items;
   if (!item) return sendNoItem(reply, written);
   if (status === 201) reply.header('location', itemPath(item.resource));
-  return reply.code(status).send(storedView(item, written, { part }, reply));
+  return reply.code(status).send(await storedView(item, written, { part }, reply));
 }
 
 /** A reply without a body names a change of format in a header. One removal changes one page or block at most. */

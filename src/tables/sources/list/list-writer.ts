@@ -3,7 +3,7 @@ import { quote, WikiError } from '../../../errors.js';
 import { type Data, type DataRecord, isRecord, withKeyOrder } from '../../../formats/core/data.js';
 import { toText } from '../../../formats/core/text-value.js';
 import { type Edit, type Item, type PatchOperation, pointerTo } from '../../../items/index.js';
-import { forEachInSlices } from '../../../memory/heap-guard.js';
+import { forEachInSlices, readInSlices } from '../../../memory/heap-guard.js';
 import { childResource } from '../../../resource/resource.js';
 import { mapLazily, type Sequence } from '../../../sequence.js';
 import type { Records } from '../../records/records.js';
@@ -95,11 +95,11 @@ export class ListWriter implements TableWriter {
     if (this.#hasHeader) return [{ op: 'rename_column', ...this.#whole, name, to }];
     const { list: records } = await this.read();
     if (!this.#affords(records.length)) {
-      const operations = records.flatMap(({ id, data }): PatchOperation[] => {
+      const operations: PatchOperation[] = [];
+      await forEachInSlices(records, ({ id, data }) => {
         const path = columnPath(data, name);
-        return path
-          ? [{ op: 'move', from: pointerTo([id, ...path]), path: pointerTo([id, ...path.with(-1, to)]) }]
-          : [];
+        if (!path) return;
+        operations.push({ op: 'move', from: pointerTo([id, ...path]), path: pointerTo([id, ...path.with(-1, to)]) });
       });
       return [{ op: 'patch', ...this.#whole, operations }];
     }
@@ -140,13 +140,13 @@ export class ListWriter implements TableWriter {
     return edits <= 1 || edits * Math.max(this.list.source.text.length, 20_000) <= mostCharactersParsed;
   }
 
-  #data(): Data[] {
-    return this.list.contentToData() as Data[];
-  }
-
   /** Each row is named by its position, so that none is taken for another that it comes to resemble. */
-  #mapRecords(change: (record: DataRecord) => DataRecord): Promise<Edit[]> {
-    const replaced = this.#data().flatMap((row, position) => (isRecord(row) ? { position, data: change(row) } : []));
+  async #mapRecords(change: (record: DataRecord) => DataRecord): Promise<Edit[]> {
+    this.list.requireData();
+    const replaced: Replacement[] = [];
+    await forEachInSlices((await readInSlices(this.list.readData())) as Data[], (row, position) => {
+      if (isRecord(row)) replaced.push({ position, data: change(row) });
+    });
     return this.#changeManyRows(replaced, []);
   }
 
@@ -154,8 +154,9 @@ export class ListWriter implements TableWriter {
   async #changeManyRows(replaced: Sequence<Replacement>, removed: readonly number[]): Promise<Edit[]> {
     // Each removal moves the rows below it up.
     const removals = removed.map((position, count) => position - count);
-    // The data of rows with references, such as YAML's aliases, changes with other rows.
-    if (this.list.body.references?.length || replaced.length + removed.length <= mostListedRows) {
+    // A patch goes through the data of the whole list. But rows with references, such as YAML's aliases, need one, since
+    // their data changes with other rows.
+    if (this.list.body.references?.length || !this.list.isLong) {
       const operations: PatchOperation[] = [
         ...Array.from(
           replaced,
