@@ -175,6 +175,11 @@ export class PageSnapshot {
     return !this.#root && this.source.text.length > longestParsedAtOnce;
   }
 
+  /** Whether `prepareInSlices` has nothing left to do. */
+  get isPrepared(): boolean {
+    return !this.isSlowToParse && !this.#preparing;
+  }
+
   /**
    * Does the long part of the work of `root`, and lets other work pass meanwhile.
    * @returns false if `root` still has to parse the whole text at once

@@ -80,7 +80,7 @@ export class PageCache implements KnownPages {
 
   readAtOnce(page: string): PageSnapshot | undefined {
     const snapshot = this.#currentEntry(page)?.snapshot;
-    return snapshot && parsed(snapshot) === snapshot ? snapshot : undefined;
+    return snapshot?.isPrepared ? snapshot : undefined;
   }
 
   areAbsent(pages: readonly string[]): boolean {

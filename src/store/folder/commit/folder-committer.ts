@@ -93,8 +93,9 @@ export class FolderCommitter {
     if (!location || remainingMs === 0) return 0;
     const ledger = await this.#state.readableLedger();
     const { stats } = location;
+    const head = stats?.isFile() ? ledger?.head(page) : undefined;
     const isKnownToBeWhole = stats?.isFile()
-      ? isFromWrite(stats, ledger?.writeTime(page)) && ledger?.head(page)?.bytes?.length === stats.size
+      ? isFromWrite(stats, head?.writeTime) && head?.bytes?.length === stats.size
       : ledger?.stamp(page) === undefined;
     // Under a marker, another process is writing the page, and history is ahead of the file.
     return isKnownToBeWhole || this.#state.marker.covers(location) ? 0 : remainingMs;
@@ -141,12 +142,12 @@ export class FolderCommitter {
     const changes = netChanges(transactions);
     const plan = await makePlan(this.#folder, changes);
     checkDeletedLinks(plan, transactions);
-    const editedOnDisk = await this.#checkBases(ledger, changes, plan);
+    const { editedOnDisk, costs } = await this.#checkBases(ledger, changes, plan);
     const unknown = mayHaveMoved && editedOnDisk.find(({ page }) => ledger.stamp(page) === undefined);
     if (unknown) throw new NewToHistory(unknown.page);
     if (editedOnDisk.length > 0) await recordObservedPages(ledger, editedOnDisk);
     this.#underWay = new Map(plan.steps.map((step) => [step.target, step]));
-    const revisions = await this.#write(ledger, plan, transactions);
+    const revisions = await this.#write(ledger, plan, transactions, costs);
     this.#underWay.clear();
 
     // The pages are durable by now, so an error from here on does not fail the write.
@@ -164,22 +165,30 @@ export class FolderCommitter {
 
   /**
    * Checks the texts that the changes build on. Where one is not the page's newest in history, either the file was
-   * edited on disk, or the change is stale. It answers with the edits on disk, which must be recorded first.
+   * edited on disk, or the change is stale. It answers with the edits on disk, which must be recorded first, and with
+   * the cost of each other page's head.
    * @throws PageChanged, NotStill
    */
-  async #checkBases(ledger: Ledger, changes: readonly NetChange[], plan: CommitPlan): Promise<ObservedPage[]> {
+  async #checkBases(
+    ledger: Ledger,
+    changes: readonly NetChange[],
+    plan: CommitPlan,
+  ): Promise<{ editedOnDisk: ObservedPage[]; costs: Map<string, number> }> {
     const planned = new Map(plan.steps.map(({ page, location }) => [page, location]));
     const editedOnDisk: ObservedPage[] = [];
+    const costs = new Map<string, number>();
     let longestWait = { page: '', ms: 0 };
     const timeSlice = new TimeSlice();
     for (const { page, before } of changes) {
       if (timeSlice.isUsedUp) await timeSlice.yield();
       const location = planned.get(page) ?? this.#folder.locate(page);
-      const isInHistory = sameBytes(ledger.head(page)?.bytes, before);
+      const head = ledger.head(page);
+      const isInHistory = sameBytes(head?.bytes, before);
+      if (head && isInHistory) costs.set(page, head.cost);
 
       const isNewPage = isInHistory && !before;
       const waitMs = isNewPage ? 0 : this.#stillness.remainingMs(location);
-      if (waitMs > longestWait.ms && !(isInHistory && isFromWrite(location.stats, ledger.writeTime(page)))) {
+      if (waitMs > longestWait.ms && !(isInHistory && isFromWrite(location.stats, head?.writeTime))) {
         longestWait = { page, ms: waitMs };
       }
 
@@ -189,15 +198,20 @@ export class FolderCommitter {
       if (!isInHistory) editedOnDisk.push({ page, bytes: before, stats: location.stats, stamp: undefined });
     }
     if (longestWait.ms > 0) throw new NotStill(longestWait.page, longestWait.ms);
-    return editedOnDisk;
+    return { editedOnDisk, costs };
   }
 
-  async #write(ledger: Ledger, plan: CommitPlan, transactions: readonly Transaction[]): Promise<number[]> {
+  async #write(
+    ledger: Ledger,
+    plan: CommitPlan,
+    transactions: readonly Transaction[],
+    costs: ReadonlyMap<string, number>,
+  ): Promise<number[]> {
     let revisions: number[] = [];
     // The journal is written only once every temporary file exists. Recovery can then take a missing temporary file
     // for a rename that was made.
     const journal = async (): Promise<void> => {
-      revisions = await ledger.journalAtomically(transactions);
+      revisions = await ledger.journalAtomically(transactions, costs);
       await ledger.flush();
     };
     await this.#begin(ledger, plan);

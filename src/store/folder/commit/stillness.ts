@@ -24,7 +24,8 @@ export class Stillness {
     const age = changed ? leastAgeOf(changed) : editorPauseMs;
     if (age >= editorPauseMs) return 0;
 
-    this.#firstSeen ??= new LRUCache({ max: 100_000, ttl: editorPauseMs * 20 });
+    // With `max` in place of a size, the cache would allocate all its room at once.
+    this.#firstSeen ??= new LRUCache({ maxSize: 100_000, sizeCalculation: () => 1, ttl: editorPauseMs * 20 });
     const stamp = stats && stampOf(stats);
     let seen = this.#firstSeen.get(file);
     if (!seen || seen.stamp !== stamp) {

@@ -2,10 +2,11 @@ import fs, { type Stats } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf, isMissing } from './file-errors.js';
-import { smallFileBytes } from './page-file.js';
 import { createFile } from './permissions.js';
 
 const mostOpenFiles = 32;
+/** Up to this size a file is written at once, so that its flush is under way while the event loop does other work. */
+const mostBytesAtOnce = 1024 * 1024;
 
 const write = promisify(fs.write);
 
@@ -32,7 +33,7 @@ export async function inParallel(jobs: readonly (() => Promise<void>)[]): Promis
 export async function writeFlushed(file: string, bytes: Buffer, replaces: Stats | undefined): Promise<void> {
   const fd = createFile(file, replaces);
   try {
-    if (bytes.length <= smallFileBytes) fs.writeFileSync(fd, bytes);
+    if (bytes.length <= mostBytesAtOnce) fs.writeFileSync(fd, bytes);
     else for (let at = 0; at < bytes.length; ) at += (await write(fd, bytes, at)).bytesWritten;
     await fsync(fd);
   } finally {

@@ -14,8 +14,8 @@ export interface PageFile {
   stamp: number | undefined;
 }
 
-/** Up to this size, a trip through the thread pool costs more than the reading or writing itself. */
-export const smallFileBytes = 256 * 1024;
+/** Up to this size, a trip through the thread pool costs more than the reading itself. */
+const smallFileBytes = 256 * 1024;
 
 // If the file is swapped after it was located, these flags keep a read from following a link or waiting on a pipe.
 const readFlags = fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK;

@@ -26,6 +26,17 @@ export interface LedgerState {
   readonly surveyed: number;
 }
 
+/** A page's newest state in history, finished or not. */
+export interface Head {
+  readonly rev: number;
+  /** Undefined if the page is deleted. */
+  readonly bytes: Buffer | undefined;
+  /** That of its `StoredSnapshot`. */
+  readonly cost: number;
+  /** The time of the revision, if that is a write of tbitems and not an edit on disk. */
+  readonly writeTime: string | undefined;
+}
+
 const cachedHeadBytes = 64 * 1024 * 1024;
 /** A whole page of this size is worth keeping in memory too. */
 const largePageBytes = 1024 * 1024;
@@ -38,7 +49,7 @@ export class Ledger {
   readonly openedAt = Date.now();
   readonly lastAtOpening: number;
   /** The newest bytes of lately written pages, so that a page that is edited often need not have its deltas replayed. */
-  readonly #heads = new LRUCache<string, { rev: number; bytes: Buffer }>({
+  readonly #heads = new LRUCache<string, Head & { bytes: Buffer }>({
     max: 64,
     maxSize: cachedHeadBytes,
     sizeCalculation: ({ bytes }) => bytes.length,
@@ -55,24 +66,24 @@ export class Ledger {
     return state;
   }
 
-  /** A page's newest state in history, which may be that it is deleted. It is `undefined` for an unknown page. */
-  head(page: string): { bytes: Buffer | undefined } | undefined {
+  /** Answers `undefined` for a page that history does not know. */
+  head(page: string): Head | undefined {
     const cached = this.#heads.get(page);
     const newestRev = 'SELECT max(rev) AS rev FROM tbitems_snapshots WHERE page = $1';
     if (cached && cached.rev === this.database.get<{ rev: number }>(newestRev, [page])?.rev) return cached;
-    const newest = this.database.get<StoredSnapshot & { rev: number }>(
-      'SELECT rev, cost, data FROM tbitems_snapshots WHERE page = $1 ORDER BY rev DESC LIMIT 1',
+    const newest = this.database.get<StoredSnapshot & { rev: number; time: string | null }>(
+      `SELECT rev, cost, data, (SELECT time FROM tbitems_revisions WHERE rev = s.rev AND origin = 'write') AS time
+       FROM tbitems_snapshots s WHERE page = $1 ORDER BY rev DESC LIMIT 1`,
       [page],
     );
     if (!newest) return undefined;
-    return { bytes: newest.cost === 0 ? (newest.data ?? undefined) : this.bytesAt(page, newest.rev) };
-  }
-
-  /** The time of a page's newest revision, finished or not, if that is a write of tbitems and not an edit on disk. */
-  writeTime(page: string): string | undefined {
-    const query = `SELECT time FROM tbitems_revisions
-      WHERE origin = 'write' AND rev = (SELECT max(rev) FROM tbitems_snapshots WHERE page = $1)`;
-    return this.database.get<{ time: string }>(query, [page])?.time;
+    const { rev, cost, data, time } = newest;
+    return {
+      rev,
+      cost,
+      bytes: cost === 0 ? (data ?? undefined) : this.bytesAt(page, rev),
+      writeTime: time ?? undefined,
+    };
   }
 
   /** When a page's newest revision was made, in milliseconds since 1970; 0 if it has none that is still kept. */
@@ -107,10 +118,16 @@ export class Ledger {
     return revisions;
   }
 
-  /** As `journal` for a write of tbitems, in a transaction of its own. A long one does not hold the event loop. */
-  async journalAtomically(transactions: readonly Transaction[]): Promise<number[]> {
+  /**
+   * As `journal` for a write of tbitems, in a transaction of its own. A long one does not hold the event loop.
+   * @param costs those of the pages' heads, as far as the caller has just read them
+   */
+  async journalAtomically(transactions: readonly Transaction[], costs: ReadonlyMap<string, number>): Promise<number[]> {
     try {
-      const { writes, revisions } = await finishInSlices(this.#journalWrites(transactions, 'write'), new TimeSlice());
+      const { writes, revisions } = await finishInSlices(
+        this.#journalWrites(transactions, 'write', new Map(costs)),
+        new TimeSlice(),
+      );
       const blobs = writes.flatMap(([, values]) => values.filter((value) => Buffer.isBuffer(value)));
       const bytes = blobs.reduce<number>((sum, { length }) => sum + length, 0);
       if (bytes > mostOnEventLoop.bytes || writes.length > mostOnEventLoop.statements) {
@@ -214,6 +231,7 @@ export class Ledger {
   *#journalWrites(
     transactions: readonly Transaction[],
     origin: StoredChange['origin'],
+    costs = new Map<string, number>(),
   ): Steps<{ writes: SqlWrite[]; revisions: number[] }> {
     const { last } = this.state();
     const time = new Date().toISOString();
@@ -221,7 +239,6 @@ export class Ledger {
     for (const { rev, from, to } of renamesOf(transactions, last + 1)) {
       writes.push(['INSERT INTO tbitems_renames VALUES ($1, $2, $3)', [rev, to, from]]);
     }
-    const costs = new Map<string, number>();
     for (const [index, { changes, author, message, request }] of transactions.entries()) {
       const rev = last + 1 + index;
       const revision = [rev, time, storableText(author), storableText(message), origin];
@@ -233,7 +250,9 @@ export class Ledger {
         costs.set(page, cost);
         const snapshot = [page, rev, actionOf(change), cost, resources ? JSON.stringify(resources) : null, data];
         writes.push(['INSERT INTO tbitems_snapshots VALUES ($1, $2, $3, $4, $5, $6)', snapshot]);
-        if (after && (cost > 0 || after.length > largePageBytes)) this.#heads.set(page, { rev, bytes: after });
+        if (after && (cost > 0 || after.length > largePageBytes)) {
+          this.#heads.set(page, { rev, bytes: after, cost, writeTime: origin === 'write' ? time : undefined });
+        }
         yield;
       }
       if (request) {
