@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { LosslessNumber } from 'lossless-json';
 import { describe, expect, test } from 'vitest';
 import { WikiError } from '../../src/errors.js';
@@ -10,6 +12,7 @@ import { preparePage } from '../../src/items/off-loop/prepare-page.js';
 import { applyEdit } from '../../src/items/write/ops/apply-edit.js';
 import { applyEditWithoutStall } from '../../src/items/write/ops/long-edit.js';
 import { TimeSlice } from '../../src/time-slice.js';
+import { makeWiki } from '../support/wiki.js';
 
 const pageOf = (name, text, rules?) => PageSnapshot.of(name, Buffer.from(text), 200, rules);
 const lines = (count, print) => Array.from({ length: count }, (_, n) => print(n)).join('');
@@ -119,4 +122,11 @@ describe('a long page', () => {
     expect(traitsOf(prepared)).toEqual(traitsOf(pageOf(name, text)));
     expect(prepared.root.body.broken === true).toBe(isBroken);
   });
+});
+
+test('the bundled command finds the thread, and ends when it is done', async () => {
+  const { wiki, dir } = await makeWiki({ T: table });
+  for (const id of ['r5', 'r7']) await wiki.write([{ op: 'set', resource: `T#id=${id}/state`, data: 'done' }]);
+  await promisify(execFile)(process.execPath, ['dist/cli/bin.cjs', '--content', dir, 'undo', '1']);
+  expect((await wiki.item('T')).getContent() === withState('r7', 'done')).toBe(true);
 });

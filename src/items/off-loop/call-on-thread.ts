@@ -49,7 +49,7 @@ function endThread(): void {
 }
 
 /** A thread cannot load TypeScript. So where the sources are run, as in tests, it loads their build. */
-function inBuild(moduleUrl: string): URL {
+function inBuild(url: string): URL {
   const root = new URL('../../', import.meta.url);
-  return new URL(`../dist/${moduleUrl.slice(root.href.length).replace(/\.ts$/, '.js')}`, root);
+  return new URL(`../dist/${url.slice(root.href.length).replace(/\.ts$/, '.js')}`, root);
 }
