@@ -1,5 +1,6 @@
 import { type Problem, quote, WikiError } from '../../errors.js';
 import { isRecord } from '../../formats/core/data.js';
+import { forEachInSlices } from '../../memory/heap-guard.js';
 import { linesOf, type Setting } from '../config/setting.js';
 import { namesIn } from '../expression/parse-expression.js';
 import { parseFilter } from '../query/filter.js';
@@ -29,8 +30,9 @@ export async function planWhere(action: BulkAction, context: ActionContext): Pro
   // Several pages may have the same id, so a page goes by its name. The version refuses a row that has changed on disk
   // since it passed the filter.
   const arePages = context.table.source instanceof PagesSource;
-  const requests = records.map((record, at): RowRequest => {
-    return { id: arePages ? (record as PageRecord).page : record.id, version: record.version, ...change, at };
+  const requests: RowRequest[] = [];
+  await forEachInSlices(records, (record, at) => {
+    requests.push({ id: arePages ? (record as PageRecord).page : record.id, version: record.version, ...change, at });
   });
   const plan = await planRows(requests, context).catch((error: unknown) => {
     if (!(error instanceof WikiError)) throw error;
