@@ -12,6 +12,7 @@ import type { ActionContext, ActionPlan } from './action-plan.js';
 import { planWhere } from './bulk-actions.js';
 import { planAddColumn, planRemoveColumn, planRenameColumn } from './column-actions.js';
 import { headerMatcher, planImport } from './import.js';
+import { type Planner, planAhead } from './plan-ahead.js';
 import { explainRefusal } from './refusal.js';
 import { planRows, planSaveAll, staleError } from './row-actions.js';
 
@@ -39,15 +40,20 @@ export async function runAction(
     }
     return loaded;
   };
-  // The slow parts come first: loading a table and reading CSV must not hold up everyone else's writes. A table that
-  // seems to be missing may be in the middle of being saved, so that verdict is left to the write, which waits.
-  await load().catch((error) => {
+  let planner: Planner = (loaded) => planOf(action, sheet, loaded);
+  // The slow parts come first: loading a table, reading CSV and planning many rows must not hold up everyone else's
+  // writes. A table that seems to be missing may be in the middle of being saved, so that verdict is left to the write,
+  // which waits.
+  try {
+    const early = await load();
+    if (!action.action.endsWith('_record')) planner = await planAhead(early, open, planner);
+  } catch (error) {
     if (!hasCode(error, 'not_found', 'invalid')) throw error;
-  });
+  }
   const decide = async (): Promise<ActionPlan['edits']> => {
     plan = undefined;
     context = await load();
-    plan = await widen(await planOf(action, sheet, context), context);
+    plan = await widen(await planner(context), context);
     return plan.edits;
   };
   const { author, dryRun, message = action.action } = options;
