@@ -34,13 +34,17 @@ export function concatLazily<First, Second>(
   return mapLazily({ length: first.length + second.length, at }, (element) => element);
 }
 
+const lazyMark = Symbol('lazy');
+
+export const isLazyArray = (list: readonly unknown[]): boolean => lazyMark in list;
+
 /** An array that stores nothing, and cannot be changed. `make` is called each time that an element is asked for. */
 export function lazyArray<T>(length: number, make: (index: number) => T): T[] {
   const indexIn = (key: string | symbol): number | undefined => {
     const index = typeof key === 'string' ? Number(key) : Number.NaN;
     return index >= 0 && index < length ? index : undefined;
   };
-  return new Proxy<T[]>([], {
+  return new Proxy<T[]>(Object.assign([], { [lazyMark]: true }), {
     has: (target, key) => indexIn(key) !== undefined || key in target,
     get(target, key) {
       if (key === 'length') return length;

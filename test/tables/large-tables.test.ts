@@ -111,8 +111,9 @@ test('a long list that keeps no rows passes over elements that are no records', 
 }, 60_000);
 
 test('a key table answers as a map does', () => {
-  const keys = times(20_000, (n) => String((n * n) % 9973));
+  const keys = [0, -0, ...times(120_000, (n) => (n % 3 ? String : Number)(((n * n) % 99_991) / 4))];
   const table = new KeyTable((position) => keys[position]);
+  table.expectedSize = keys.length;
   const firsts = new Map();
   const answers = keys.map((key, position) => {
     const expected = firsts.get(key);

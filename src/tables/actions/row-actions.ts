@@ -53,7 +53,8 @@ export async function planRows(requests: Sequence<RowRequest>, context: ActionCo
   const isLazy = requests.length > mostKeptRows && writer.changeRowsLazily !== undefined;
   const kept: RowChanges = { edited: [], removed: [], added: [] };
   // A lazy plan notes which request each row comes from, and the record that an edited one replaces.
-  const addedFrom: number[] = [];
+  const addedFrom = new Int32Array(isLazy ? requests.length : 0);
+  let addedCount = 0;
   const editedFrom: number[] = [];
   const editedRecords: TableRecord[] = [];
   const seen = new Set<string>();
@@ -96,8 +97,9 @@ export async function planRows(requests: Sequence<RowRequest>, context: ActionCo
       const row = addedRow(request);
       const { referred } = elsewhere.part(request.data ?? {});
       if (referred.length > 0) await elsewhere.note(referred, { after: row }, request);
-      if (isLazy) addedFrom.push(index);
+      if (isLazy) addedFrom[addedCount] = index;
       else kept.added.push(row);
+      addedCount += 1;
     } catch (error) {
       throw error instanceof WikiError ? error.withFacts({ edit: request.at }) : error;
     }
@@ -109,7 +111,7 @@ export async function planRows(requests: Sequence<RowRequest>, context: ActionCo
     ? {
         edited: mapLazily(editedFrom, (from, row) => editedRow(requestAt(from), editedRecords[row] as TableRecord)),
         removed: kept.removed,
-        added: mapLazily(addedFrom, (from) => addedRow(requestAt(from))),
+        added: mapLazily(addedFrom.subarray(0, addedCount), (from) => addedRow(requestAt(from))),
       }
     : kept;
   await checkRowRules(changes, schema.records.list, context);

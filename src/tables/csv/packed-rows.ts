@@ -24,33 +24,32 @@ const rowsPerBlock = 1024;
  */
 export class PackedRows implements Sequence<CsvRow> {
   readonly #blocks: Block[] = [];
-  /** The rows that do not fill a block yet. */
-  #rest: CsvRow[] = [];
+  /** The text and the line of each row that is in no block yet. */
+  #texts: string[] = [];
+  #lines: number[] = [];
 
   get length(): number {
-    return this.#blocks.length * rowsPerBlock + this.#rest.length;
+    return this.#blocks.length * rowsPerBlock + this.#texts.length;
   }
 
-  push(row: CsvRow): void {
-    if (this.#rest.push(row) < rowsPerBlock) return;
-    const texts = this.#rest.map(({ cells }) => cells.join('\0'));
+  push({ line, cells }: CsvRow): void {
+    this.#lines.push(line);
+    if (this.#texts.push(cells.join('\0')) < rowsPerBlock) return;
     let end = 0;
-    this.#blocks.push({
-      text: [...texts, ''].join('\0'),
-      lines: Int32Array.from(this.#rest, ({ line }) => line),
-      ends: Int32Array.from(texts, ({ length }) => {
-        end += length + 1;
-        return end;
-      }),
+    const ends = Int32Array.from(this.#texts, ({ length }) => {
+      end += length + 1;
+      return end;
     });
-    this.#rest = [];
+    this.#blocks.push({ text: [...this.#texts, ''].join('\0'), lines: Int32Array.from(this.#lines), ends });
+    this.#texts = [];
+    this.#lines = [];
   }
 
   at(index: number): CsvRow | undefined {
     if (index < 0 || index >= this.length) return undefined;
     const block = this.#blocks[Math.floor(index / rowsPerBlock)];
     const row = index % rowsPerBlock;
-    if (!block) return this.#rest[row];
+    if (!block) return { line: this.#lines[row] as number, cells: (this.#texts[row] as string).split('\0') };
     const { text, lines, ends } = block;
     const cells: string[] = [];
     for (let start = row === 0 ? 0 : (ends[row - 1] as number); start < (ends[row] as number); ) {

@@ -33,7 +33,8 @@ export interface SheetOptions {
   readonly namesColumns?: boolean;
 }
 
-const chunkLength = 1 << 14;
+/** The records of a chunk are alive at once. If a collection meets many, V8 makes all later ones in its old space. */
+const chunkLength = 2048;
 const lineEnds = /[\r\n]/g;
 
 /** Each row becomes a record with a value for every column, however short its line is. More would not fit in memory. */

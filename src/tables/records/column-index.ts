@@ -8,40 +8,41 @@ import { InvertedIndex } from './inverted-index.js';
 import { Measures } from './measures.js';
 import { spliceOne } from './splice-one.js';
 
-/** The forms of a column's distinct values that filters and sorts need, by code. Each is made when first asked for. */
+/** A column's distinct values, and the forms of them that filters and sorts have asked for, by code. */
 interface Forms {
-  readonly texts: (string | undefined)[];
-  readonly folded: (string | undefined)[];
+  readonly values: readonly (Data | undefined)[];
+  texts?: (string | undefined)[];
+  folded?: (string | undefined)[];
 }
 
 /** One value of a column. It is made for each use, since a column may have as many values as records. */
 export class IndexedValue {
   constructor(
-    readonly value: Data | undefined,
-    private readonly code: number,
     private readonly forms: Forms,
+    private readonly code: number,
   ) {}
+
+  get value(): Data | undefined {
+    return this.forms.values[this.code];
+  }
 
   /** Its letters are composed. */
   get text(): string {
-    const { texts } = this.forms;
-    return texts[this.code] ?? keep(texts, this.code, composed(textOf(this.value)));
+    const { forms, code } = this;
+    forms.texts ??= new Array(forms.values.length);
+    forms.texts[code] ??= composed(textOf(this.value));
+    return forms.texts[code];
   }
 
   get folded(): string {
-    const { folded } = this.forms;
-    return folded[this.code] ?? keep(folded, this.code, fold(this.text));
+    const { forms, code } = this;
+    forms.folded ??= new Array(forms.values.length);
+    forms.folded[code] ??= fold(composed(textOf(this.value)));
+    return forms.folded[code];
   }
 }
 
-/** Leaves no holes in the list, which would make V8 store it as a hash table. */
-function keep(forms: (string | undefined)[], code: number, form: string): string {
-  while (forms.length < code) forms.push(undefined);
-  forms[code] = form;
-  return form;
-}
-
-const blank = new IndexedValue(undefined, 0, { texts: [], folded: [] });
+const blank = new IndexedValue({ values: [undefined] }, 0);
 
 /** The estimated size of a distinct value's entries in lists and a table. */
 const bytesPerCell = 80;
@@ -54,16 +55,15 @@ export class ColumnIndex {
   /** The distinct values. This list only grows, so a code keeps its meaning. */
   readonly values: (Data | undefined)[] = [];
   /** For each record, the place of its value in `values`. */
-  readonly codes: number[] = [];
-  /** The codes of strings. */
-  readonly #strings = new KeyTable((code) => this.values[code] as string);
-  /** The codes of numbers, and those of other values by their text. */
-  readonly #others = new Map<string | number, number>();
+  codes: number[] = [];
+  /** The codes of strings and numbers, and those of other values by their text. */
+  readonly #plain = new KeyTable((code) => this.values[code] as string | number);
+  readonly #others = new Map<string, number>();
   /** By the id of the reading. Tables that share a source may read its columns differently. */
   readonly #measures = new Map<string, Measures>();
   /** By the order that each follows. */
   readonly #inverted = new Map<Int32Array, InvertedIndex>();
-  readonly #forms: Forms = { texts: [], folded: [] };
+  readonly #forms: Forms = { values: this.values };
   #textBytes = 0;
 
   constructor(private readonly column: string) {}
@@ -84,9 +84,12 @@ export class ColumnIndex {
   /** Indexes all records, and yields to other work now and then. */
   async fill(records: readonly { readonly data: DataRecord }[]): Promise<void> {
     const timeSlice = new GuardedTimeSlice();
-    for (const { data } of records) {
-      this.codes.push(this.#codeIn(data));
-      if (this.codes.length % 256 === 0 && timeSlice.isUsedUp) await timeSlice.yield();
+    // A list that grows leaves twice its size in garbage.
+    this.codes = new Array<number>(records.length);
+    this.#plain.expectedSize = records.length;
+    for (let position = 0; position < records.length; position += 1) {
+      this.codes[position] = this.#codeIn((records[position] as (typeof records)[number]).data);
+      if (position % 256 === 255 && timeSlice.isUsedUp) await timeSlice.yield();
     }
   }
 
@@ -114,12 +117,14 @@ export class ColumnIndex {
   #codeIn(data: DataRecord): number {
     const value = valueIn(data, this.column);
     const next = this.values.length;
-    if (typeof value === 'string') return this.#strings.add(value, next) ?? this.#addValue(value, value);
-    const key = typeof value === 'number' ? value : textOf(value);
-    const code = this.#others.get(key);
+    if (typeof value === 'string' || typeof value === 'number') {
+      return this.#plain.add(value, next) ?? this.#addValue(value, typeof value === 'string' ? value : '');
+    }
+    const text = textOf(value);
+    const code = this.#others.get(text);
     if (code !== undefined) return code;
-    this.#others.set(key, next);
-    return this.#addValue(value, typeof key === 'string' ? key : '');
+    this.#others.set(text, next);
+    return this.#addValue(value, text);
   }
 
   #addValue(value: Data | undefined, text: string): number {
@@ -144,7 +149,7 @@ export class ColumnIndex {
   }
 
   cellOf(code: number): IndexedValue {
-    return new IndexedValue(this.values[code], code, this.#forms);
+    return new IndexedValue(this.#forms, code);
   }
 
   /** Whether edits have left more unused values than are worth keeping. */

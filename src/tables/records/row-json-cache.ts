@@ -1,5 +1,6 @@
 import { withKeyOrder } from '../../formats/core/data.js';
 import { stringifyJson } from '../../formats/data-json.js';
+import { isLazyArray } from '../../sequence.js';
 import type { TableRow } from '../table-types.js';
 import { keysOf } from '../values/key-order.js';
 import type { TableRecord } from './table-record.js';
@@ -38,6 +39,8 @@ export class RowJsonCache {
     // A buffer from Node's pool would keep the whole of its 8 KB slab alive.
     const json = Buffer.allocUnsafeSlow(Buffer.byteLength(text));
     json.write(text);
+    // A slot for each of so many rows would take more than all else that is kept of them.
+    if (isLazyArray(this.records)) return json;
     while (this.#json.length <= position) {
       this.#json.push(undefined);
       this.#colors.push('');
