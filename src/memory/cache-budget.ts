@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { detached } from './detached.js';
+import { guardHeap, heapLimit } from './heap-guard.js';
 
 /** An entry is large if it takes more than this share of the budget. */
 const largeShare = 1 / 4;
@@ -34,7 +35,9 @@ type Evictable = Pick<Cache<unknown>, 'bytes' | 'smallBytes' | 'largeEntries' | 
 export class CacheBudget {
   readonly #caches: Evictable[] = [];
 
-  constructor(readonly limit: number) {}
+  constructor(readonly limit: number) {
+    guardHeap(this);
+  }
 
   /** The estimated size of all that is kept. */
   get bytes(): number {
@@ -45,6 +48,11 @@ export class CacheBudget {
     const cache = new Cache(this.limit * largeShare, () => this.#makeRoom(), options);
     this.#caches.push(cache);
     return cache;
+  }
+
+  /** Gives up the large entries, even those that are spared. */
+  release(): void {
+    for (const cache of this.#caches) for (const entry of cache.largeEntries()) cache.evict(entry);
   }
 
   #makeRoom(): void {
@@ -73,14 +81,6 @@ export class CacheBudget {
 }
 
 const bytesOf = (entries: readonly Entry<unknown>[]): number => entries.reduce((sum, { bytes }) => sum + bytes, 0);
-
-let knownHeapLimit: number | undefined;
-
-/** The module is loaded only here, since a command that reads one item never needs it. */
-function heapLimit(): number {
-  knownHeapLimit ??= process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
-  return knownHeapLimit;
-}
 
 /** Values by key, within a `CacheBudget`. Any `set` may evict entries, of this cache or of another. */
 export class Cache<Value> {

@@ -1,50 +1,84 @@
 /*
- * V8 ends the process when its heap is full, and how much a read needs is known only once it is done. So a long read
- * looks at the heap whenever it pauses, and gives up while there is still room for the other requests.
+ * V8 ends the process when its heap is full, and how much a request needs is known only once it is done. So long work
+ * looks at the heap whenever it pauses or calls `willAllocate`, and gives up while there is still room for other requests.
  */
 
-import { constants, type NodeGCPerformanceDetail, PerformanceObserver } from 'node:perf_hooks';
-import { getHeapStatistics } from 'node:v8';
 import { WikiError } from '../errors.js';
+import { guardAllocations } from '../formats/core/allocation.js';
 import type { Steps } from '../formats/core/chunks/steps.js';
 import { TimeSlice } from '../time-slice.js';
 
-/** V8 collects again when half of the free heap is used, so a read that passes at this share is stopped by 80%. */
+/** The rest is for what is allocated between two looks, and for V8, which gives up before the heap is quite full. */
 const usableShare = 0.6;
+/** The heap's size includes garbage, so past this share it is collected. The gap keeps that from happening too often. */
+const collectedShare = 0.7;
 /** V8's limit includes three spaces of 16 MiB for new objects, in which nothing can stay. */
 const youngBytes = 48 * 1024 * 1024;
 
-let observer: PerformanceObserver | undefined;
-/** Only just after a full collection does the size of the heap tell how much is in use. */
-let lastCollection = { time: 0, usedBytes: 0, limit: Infinity };
+/** The module is loaded only here, since a command that reads one item never needs it. */
+const v8 = (): typeof import('node:v8') => process.getBuiltinModule('node:v8');
 
-function watchCollections(): void {
-  if (observer) return;
-  observer = new PerformanceObserver((list) => {
-    const full = list.getEntries().findLast((entry) => {
-      const { kind } = (entry as unknown as { detail: NodeGCPerformanceDetail }).detail;
-      return kind === constants.NODE_PERFORMANCE_GC_MAJOR;
-    });
-    if (!full) return;
-    const { used_heap_size: usedBytes, heap_size_limit: heapBytes } = getHeapStatistics();
-    lastCollection = { time: full.startTime, usedBytes, limit: Math.floor(usableShare * (heapBytes - youngBytes)) };
-  });
-  observer.observe({ type: 'gc' });
+export const heapLimit = (): number => v8().getHeapStatistics().heap_size_limit;
+
+/** What can give memory back when that runs short. */
+interface Reserve {
+  release(): void;
 }
 
-/** A time slice for a read whose memory grows with its input. `yield` throws `too_large` if the heap is nearly full. */
-export class GuardedTimeSlice extends TimeSlice {
-  readonly #start = performance.now();
+const reserves = new Set<WeakRef<Reserve>>();
+const forgetting = new FinalizationRegistry<WeakRef<Reserve>>((reference) => reserves.delete(reference));
 
+/** Turns the guard on for the formats, and has it release a reserve whenever it refuses work. */
+export function guardHeap(reserve: Reserve): void {
+  guardAllocations(requireRoom);
+  const reference = new WeakRef(reserve);
+  reserves.add(reference);
+  forgetting.register(reserve, reference);
+}
+
+/** @throws WikiError `too_large` unless the heap has room for this much more */
+function requireRoom(bytes: number): void {
+  const heapBytes = heapLimit() - youngBytes;
+  if (usedBytes() + bytes <= collectedShare * heapBytes) return;
+  const limit = Math.floor(usableShare * heapBytes);
+  if (bytes <= limit) collectGarbage();
+  if (usedBytes() + bytes <= limit) return;
+  // The caches may hold what this work has built so far, or what stood in its way.
+  if (bytes <= limit) for (const reference of reserves) reference.deref()?.release();
+  const cause = `This request and the others under way need more than ${Math.round(limit / 2 ** 20)} MiB of memory.`;
+  const advice = 'Try again later, split the page, or give Node more with NODE_OPTIONS=--max-old-space-size=MIB.';
+  throw new WikiError('too_large', `${cause} ${advice}`, { limit }, { cause: shortage });
+}
+
+const shortage = new Error('The heap is nearly full.');
+
+/** Such an error says nothing lasting about a page, so it must not be kept as that page's problem. */
+export const isHeapShortage = (error: unknown): boolean => error instanceof WikiError && error.cause === shortage;
+
+/** New objects are left out, as their spaces are of the limit. */
+function usedBytes(): number {
+  const spaces = v8().getHeapSpaceStatistics();
+  return spaces.reduce((sum, space) => sum + (space.space_name === 'new_space' ? 0 : space.space_used_size), 0);
+}
+
+let collect: (() => void) | undefined;
+
+/** Node has no function for this. V8 puts one into each context that is made while a flag is set. */
+function collectGarbage(): void {
+  collect ??= globalThis.gc;
+  if (!collect) {
+    v8().setFlagsFromString('--expose-gc');
+    collect = process.getBuiltinModule('node:vm').runInNewContext('gc') as () => void;
+    v8().setFlagsFromString('--no-expose-gc');
+  }
+  collect();
+}
+
+/** A time slice for work whose memory grows with its input. `yield` throws `too_large` if the heap is nearly full. */
+export class GuardedTimeSlice extends TimeSlice {
   protected override async pause(): Promise<void> {
-    watchCollections();
     await super.pause();
-    const { time, usedBytes, limit } = lastCollection;
-    // What an earlier collection found may have been freed since.
-    if (time < this.#start || usedBytes <= limit) return;
-    const cause = `This read and the others under way need more than ${Math.round(limit / 2 ** 20)} MiB of memory.`;
-    const advice = 'Try again later, split the page, or give Node more with NODE_OPTIONS=--max-old-space-size=MIB.';
-    throw new WikiError('too_large', `${cause} ${advice}`, { limit });
+    requireRoom(0);
   }
 }
 

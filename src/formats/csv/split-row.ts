@@ -1,3 +1,4 @@
+import { bytesPerObject, willAllocate } from '../core/allocation.js';
 import { isMarkerLine } from '../core/conflict-markers.js';
 import { withLf } from '../core/source.js';
 import type { Range } from '../core/splice.js';
@@ -64,6 +65,8 @@ export function splitRow(text: string, start: number, limit: number, delimiter: 
     while (!endsCell(end)) end += 1;
     let tokenEnd = end;
     while (tokenEnd > tokenStart && isPadding(tokenEnd - 1)) tokenEnd -= 1;
+    // Only a row of very many cells can fill the heap by itself.
+    if (cells.length > 1000) willAllocate(2 * bytesPerObject);
     cells.push({ start: cellStart, end, token: { start: tokenStart, end: tokenEnd }, isQuoted });
 
     if (end >= limit) return { start, end, next: end, cells, strayQuote };

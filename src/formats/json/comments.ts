@@ -1,3 +1,4 @@
+import { bytesPerObject, willAllocate } from '../core/allocation.js';
 import { applySplices, type Range, replace, type Splice } from '../core/splice.js';
 import { skipSpace, skipSpaceBack, stringEnd } from './scan-members.js';
 
@@ -21,6 +22,7 @@ export function findComments(text: string): Range[] {
     lineEnd.lastIndex = start;
     const end = match[0] === '//' ? (lineEnd.exec(text)?.index ?? text.length) : text.indexOf('*/', start + 2) + 2;
     if (end < start + 2) break;
+    willAllocate(bytesPerObject);
     comments.push({ start, end });
     opener.lastIndex = end;
   }
@@ -42,7 +44,10 @@ export function findTrailingCommas(text: string): Range[] {
   return commas;
 }
 
-const blank = (range: Range): Splice => replace(range, filler.repeat(range.end - range.start));
+const blank = (range: Range): Splice => {
+  willAllocate(bytesPerObject);
+  return replace(range, filler.repeat(range.end - range.start));
+};
 
 /** The text with white space in the place of these ranges, so that every offset stays true. */
 export const blanked = (text: string, ranges: readonly Range[]): string => applySplices(text, ranges.map(blank));

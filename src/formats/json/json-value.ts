@@ -55,6 +55,7 @@ export class JsonValue implements Range {
   }
 
   valueAt(index: number): JsonValue {
+    this.source.noteUse();
     const { start, valueStart, end } = this.members[index] as JsonMember;
     const { code } = this.document;
     const indent = indentAfter(code.slice(skipSpaceBack(code, start), start)) ?? this.indent;

@@ -1,3 +1,4 @@
+import { bytesPerObject, willAllocate } from '../core/allocation.js';
 import type { Range } from '../core/splice.js';
 
 /** A key with its value, or an element of a list. */
@@ -73,7 +74,9 @@ export function survey(text: string, nesting: number): Survey {
     else if (code === MINUS || (code >= ZERO && code <= NINE)) {
       at = wordEnd(text, start);
       const digits = text.slice(start, at);
-      if (String(Number(digits)) !== digits) respelled.push({ start, end: at });
+      if (String(Number(digits)) === digits) continue;
+      willAllocate(bytesPerObject);
+      respelled.push({ start, end: at });
     } else {
       if (opens(code)) depth += 1;
       else if (closes(code) && depth > 0) depth -= 1;
@@ -117,6 +120,7 @@ export function scanMembers(text: string, offset: number): JsonMember[] {
     const keyEnd = keyed ? stringEnd(text, start) : start;
     const valueStart = keyed ? skipSpace(text, skipSpace(text, keyEnd) + 1) : start;
     const end = valueEnd(text, valueStart);
+    willAllocate(bytesPerObject);
     members.push({ name: keyed ? JSON.parse(text.slice(start, keyEnd)) : '', start, keyEnd, valueStart, end });
     start = skipSpace(text, end);
     if (text.charCodeAt(start) === COMMA) start = skipSpace(text, start + 1);

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { MarkdownIt, default as MarkdownItFactory, Token } from 'markdown-it';
 import { limitLookAhead, quotesCutFrom, quoteTriesOf } from '../commonmark-look-ahead.js';
+import { willAllocate } from '../core/allocation.js';
 import { conflictsOver, isMarkerLine } from '../core/conflict-markers.js';
 import type { SourceProblem } from '../core/node.js';
 import type { Source } from '../core/source.js';
@@ -22,6 +23,10 @@ export interface ScannedBlocks {
 
 /** How many levels of tokens markdown-it opens. A quote takes one, and a list takes two. */
 const deepestNesting = 100;
+
+/** markdown-it keeps five numbers for each line, however short. */
+const bytesPerCharacter = 16;
+const bytesPerBlock = 512;
 
 const typesByToken = new Map<string, LeafBlock['type']>([
   ['heading_open', 'heading'],
@@ -47,6 +52,7 @@ export function scanBlocks(source: Source, range: Range): ScannedBlocks & { read
   const markdownIt = loadParser();
   // A space at the end of a line means nothing to a block rule, and it keeps the offsets as they are.
   const text = withoutConflictMarkers(source, range).replaceAll('\r', ' ');
+  willAllocate(bytesPerCharacter * text.length);
   const state = new markdownIt.block.State(text, markdownIt, {}, []);
 
   // The rules make three tokens for each cell of a table. Those that are not needed share one object.
@@ -56,7 +62,10 @@ export function scanBlocks(source: Source, range: Range): ScannedBlocks & { read
   state.push = (name, tag, nesting) => {
     const type = typesByToken.get(name);
     const token = type ? new state.Token(name, tag, nesting) : unneeded;
-    if (type) found.push({ type, isNested: state.level > 0, token });
+    if (type) {
+      willAllocate(bytesPerBlock);
+      found.push({ type, isNested: state.level > 0, token });
+    }
     state.level += nesting;
     const opensContainer = name === 'blockquote_open' || name === 'list_item_open';
     if (opensContainer && state.level >= deepestNesting) tooDeepLine ??= state.line;

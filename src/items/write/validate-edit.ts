@@ -1,5 +1,6 @@
 import { LosslessNumber } from 'lossless-json';
 import { quote, WikiError } from '../../errors.js';
+import { bytesPerObject, willAllocate } from '../../formats/core/allocation.js';
 import { type Data, type DataRecord, setKey, toNumber, withKeyOrder } from '../../formats/core/data.js';
 import type { Edit } from './edit.js';
 import { opsWithLinks, updatesLinks } from './link-updater.js';
@@ -62,6 +63,7 @@ export function copyAsData(value: unknown, depth: number, nesting: number): Data
   if (depth > nesting) {
     throw new WikiError('too_large', `The data nests more than ${nesting} levels deep.`, { limit: nesting });
   }
+  willAllocate(bytesPerObject);
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
   if (value instanceof LosslessNumber) return value;
   if (typeof value === 'number' && Number.isFinite(value)) return value;

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type { Env, default as Library, MarkdownIt, StateInline, Token } from 'markdown-it';
 import { WikiError } from '../../errors.js';
 import { limitLookAhead } from '../../formats/commonmark-look-ahead.js';
+import { willAllocate } from '../../formats/core/allocation.js';
 import type { Range } from '../../formats/core/splice.js';
 
 /** The `[label]: destination` lines of a page, by label. */
@@ -45,6 +46,7 @@ export function parseInline(text: string, definitions: LinkDefinitions): Token[]
 
 function requireShort(text: string): void {
   if (text.length > longestProse) throw new WikiError('too_large', proseTooLong, { limit: longestProse });
+  willAllocate(300 * text.length);
 }
 
 export const attributeOf = (token: Token, name: string): string => String(token.attrGet(name) ?? '');

@@ -1,7 +1,7 @@
 import { hasCode, type Problem, quote } from '../../errors.js';
 import { definitions } from '../../formats/registry.js';
 import { type Item, readPages, type Wiki } from '../../items/index.js';
-import { forEachInSlices } from '../../memory/heap-guard.js';
+import { forEachInSlices, isHeapShortage } from '../../memory/heap-guard.js';
 import type { NamePattern } from '../pattern/name-pattern.js';
 
 /** One update reads pages that keep changing at most this many times. */
@@ -132,6 +132,7 @@ export function distinctProblems(problems: readonly Problem[]): Problem[] {
 
 /** A page that cannot be read is a problem of the table. A store that cannot be reached fails the query. */
 function unreadable(name: string, error: unknown): PageProblems {
+  if (isHeapShortage(error)) throw error;
   if (!hasCode(error, 'forbidden', 'too_large', 'invalid', 'not_found', 'storage_failed')) throw error;
   return { problems: [{ ...error.toProblem(), resource: name }] };
 }

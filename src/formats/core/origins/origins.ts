@@ -1,3 +1,4 @@
+import { willAllocate } from '../allocation.js';
 import { type Data, type DataRecord, holds, isRecord } from '../data.js';
 import { type DataPath, hasMembers, type Key, keyedMembers, memberAt, PathSet } from '../data-path.js';
 import { align } from './align.js';
@@ -42,6 +43,14 @@ interface Differences {
   readonly written: WrittenValue[];
 }
 
+/** What it takes to align a member with the others, to trace it and to print it. */
+const bytesPerMember = 600;
+
+function countOf(data: Data | undefined): number {
+  if (Array.isArray(data)) return data.length;
+  return isRecord(data) ? Object.keys(data).length : 0;
+}
+
 /** The origins of the data that is to replace what one body holds. */
 export class Origins {
   root: ValueOrigin = { path: [] };
@@ -69,6 +78,7 @@ export class Origins {
     if (origin.members) return origin.members;
     const { path = [], copied } = origin;
     const stored = this.storedAt(origin.path);
+    willAllocate(bytesPerMember * (countOf(stored) + countOf(data)));
     if (Array.isArray(data)) {
       const isAnnotated = (index: number): boolean => this.#nodes.at([...path, index])?.isAnnotated ?? false;
       const matches = align(Array.isArray(stored) ? stored : [], data, isAnnotated);

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Toml from 'toml-eslint-parser';
+import { willAllocate } from '../../core/allocation.js';
 import type { SourceProblem } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
@@ -8,6 +9,9 @@ import type { TomlDocument, TomlVersion } from './tree.js';
 
 /** The library takes hundreds of bytes a token while it parses. This keeps it inside Node's default heap. */
 export const mostCharacters = 4_000_000;
+
+/** The most that a text of nothing but short values takes. */
+const bytesPerCharacter = 500;
 
 let library: typeof Toml | undefined;
 
@@ -46,6 +50,7 @@ function parseAs(
 ): TomlDocument | SourceProblem {
   // The library is loaded on first use, so that commands which read no TOML do not wait for it.
   library ??= createRequire(import.meta.url)('toml-eslint-parser') as typeof Toml;
+  willAllocate(bytesPerCharacter * (range.end - range.start));
   try {
     const program = library.parseTOML(source.slice(range), { tomlVersion: version });
     const root = buildTree(program, source, range.start, borrowsHeader);

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
+import { willAllocate } from '../../core/allocation.js';
 import type { SourceProblem } from '../../core/node.js';
 import type { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
@@ -28,6 +29,8 @@ interface Composition {
 
 /** The library takes some 300 bytes a token while it parses; this keeps it inside Node's default heap. */
 export const mostTokens = 5_000_000;
+
+const bytesPerToken = 150;
 
 /** Scalars stay text and keys go unchecked: the library's numbers round, and its check of keys is quadratic. */
 const options = {
@@ -106,11 +109,15 @@ function composeWith(lexer: Yaml.Lexer, source: Source, range: Range): Compositi
   const tokens: { token: Yaml.CST.Document; endMarker: number | undefined }[] = [];
   const documents: Yaml.Document.Parsed[] = [];
   const counter = { tokenCount: 0 };
+  let composedCount = 0;
   for (const token of tokenise(lexer, source, range, counter)) {
     const last = tokens.at(-1);
     if (token.type === 'error') fail(token.offset, token.message);
     if (token.type === 'document') tokens.push({ token, endMarker: undefined });
     if (token.type === 'doc-end' && last) last.endMarker = token.offset;
+    // The composer cannot be stopped, and makes a node of each of the tokens since the last call.
+    willAllocate(bytesPerToken * (counter.tokenCount - composedCount));
+    composedCount = counter.tokenCount;
     documents.push(...composer.next(token));
   }
   documents.push(...composer.end(true, range.end - range.start));
@@ -130,6 +137,7 @@ function* tokenise(
   for (const lexeme of lexer.lex(source.slice(range))) {
     const offset = range.start + parser.offset;
     counter.tokenCount += 1;
+    willAllocate(bytesPerToken);
     yield* parser.next(lexeme);
     // Besides the open collections, the stack holds the document and at most one scalar.
     if (parser.stack.length > source.nesting + 2) {
