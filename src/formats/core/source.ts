@@ -1,4 +1,5 @@
 import { bisect } from '../../bisect.js';
+import { bytesBetweenLooks, willAllocate } from './allocation.js';
 import type { Range } from './splice.js';
 
 /** One line: `end` stops before its line end, and `next` is where the following line starts. */
@@ -8,6 +9,9 @@ export interface Line extends Range {
 
 const LF = 10;
 const CR = 13;
+
+const longestUnguarded = 1024 * 1024;
+const usesBetweenLooks = 8192;
 
 export const isBlankCode = (code: number): boolean => code === 32 || code === 9;
 
@@ -24,6 +28,7 @@ export class Source {
   /** What each `SourceMemo` keeps for this text. */
   readonly memos: unknown[] = [];
   #lineStarts: number[] | undefined;
+  #uses = 0;
 
   /**
    * @param nesting how deep JSON and YAML in this text may nest
@@ -45,11 +50,13 @@ export class Source {
   }
 
   slice({ start, end }: Range): string {
+    this.noteUse();
     return this.text.slice(start, end);
   }
 
   /** The line that starts at `start`, or the rest of the line that `start` is in. */
   lineAt(start: number): Line {
+    this.noteUse();
     const lf = this.text.indexOf('\n', start);
     if (lf < 0) return { start, end: this.text.length, next: this.text.length };
     return { start, end: lf > start && this.text.charCodeAt(lf - 1) === CR ? lf - 1 : lf, next: lf + 1 };
@@ -103,10 +110,23 @@ export class Source {
 
   /** The line and column of an offset, from 1. The first call indexes the lines. */
   position(offset: number): { line: number; column: number } {
+    this.noteUse();
     this.#lineStarts ??= this.#indexLines();
     const starts = this.#lineStarts;
     const line = bisect(starts.length, (index) => (starts[index] as number) <= offset);
     return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
+  }
+
+  /**
+   * Whatever goes through a long text may keep a node or a problem for each of its lines or parts, so it calls this for each.
+   * @throws WikiError `too_large` if the heap is nearly full
+   */
+  noteUse(count = 1): void {
+    if (this.text.length <= longestUnguarded) return;
+    this.#uses += count;
+    if (this.#uses < usesBetweenLooks) return;
+    this.#uses = 0;
+    willAllocate(bytesBetweenLooks);
   }
 
   #indexLines(): number[] {

@@ -18,6 +18,7 @@ export class CsvRowNode extends RowOfCells {
     start: number,
   ) {
     super();
+    sheet.source.noteUse();
     this.content = splitRow(sheet.source.text, start, sheet.end, sheet.delimiter);
   }
 

@@ -21,6 +21,7 @@ export class ListedScope {
 
     const namesakes = new Map<string, NodePath[]>();
     for (const member of this.members) {
+      member.source.noteUse();
       const { kind, name } = member.node;
       const id = this.#hasExactNames ? name : underscored(name || (this.#blockIds.get(member) ?? ''));
       this.#ids.set(member, id);
@@ -71,6 +72,7 @@ export class ListedScope {
   /** Gives ids to the members that share a kind and a name. */
   #register(group: readonly NodePath[], namesakes: ReadonlyMap<string, unknown>): void {
     const first = group[0] as NodePath;
+    first.source.noteUse();
     const { kind } = first.node;
     const name = this.idOf(first);
     const bare = bareOf(kind, group);

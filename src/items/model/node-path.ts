@@ -85,6 +85,7 @@ export class NodePath {
     if (known) return known;
     const node = index < 0 ? undefined : this.body.children.at(index);
     if (!node) return undefined;
+    this.source.noteUse();
     const child = new NodePath(this.snapshot, node, this, index);
     // Rows are not kept: a list can have very many, and nothing compares them by identity.
     if (this.body.shape === 'list') return child;

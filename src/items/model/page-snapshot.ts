@@ -187,7 +187,11 @@ export class PageSnapshot {
   async parseInSlices(): Promise<boolean> {
     if (!this.isSlowToParse) return true;
     this.#parsing ??= finishInSlices(parsePageAhead(this.page, this.source, this.rules.format), new TimeSlice());
-    return this.#parsing;
+    return this.#parsing.catch((error) => {
+      // A parse that ran short of memory may succeed later.
+      this.#parsing = undefined;
+      throw error;
+    });
   }
 
   /** Spares `root` the parse of a page that another thread has found to be broken. */

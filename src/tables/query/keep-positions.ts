@@ -46,7 +46,7 @@ export interface MeasureBound {
 export function keepByBound(
   positions: Int32Array,
   codes: readonly number[],
-  measures: readonly number[],
+  measures: Float64Array,
   { limit, sign, passesAtLimit }: MeasureBound,
 ): Int32Array {
   const kept = scratchFor(positions.length);

@@ -2,6 +2,7 @@ import { type Problem, quote, WikiError } from '../../errors.js';
 import { setKey } from '../../formats/core/data.js';
 import { GuardedTimeSlice, readInSlices } from '../../memory/heap-guard.js';
 import { childResource } from '../../resource/resource.js';
+import { isLazyArray, lazyArray } from '../../sequence.js';
 import { readSetting, type Setting } from '../config/setting.js';
 import type { Table } from '../open-table.js';
 import type { TableRecord } from '../records/table-record.js';
@@ -51,9 +52,13 @@ export async function runQuery<Rows>(
   const recordAt = shownSchema.recordsWith(columns);
   const naming = shown.length > 0 && shownSchema.records.list[0]?.prepareResources?.();
   if (naming) await readInSlices(naming);
-  const page = new Array<TableRecord>(shown.length);
+  // Records that are made on demand never change, so they need not be taken out of the table while it is held.
+  const isLazy = isLazyArray(shownSchema.records.list) && !columns.some((name) => shownSchema.added(name));
+  const page = isLazy
+    ? lazyArray(shown.length, (row) => recordAt(shown[row] as number))
+    : new Array<TableRecord>(shown.length);
   const timeSlice = new GuardedTimeSlice();
-  for (let row = 0; row < shown.length; row += 1) {
+  for (let row = 0; row < shown.length && !isLazy; row += 1) {
     page[row] = recordAt(shown[row] as number);
     if (row % 64 === 63 && timeSlice.isUsedUp) await timeSlice.yield();
   }

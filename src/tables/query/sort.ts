@@ -135,13 +135,8 @@ const thenBy =
   (a, b) =>
     first(a, b) || second(a, b);
 
-/** Makes the function that ranks a value which is not blank. */
-function rankerFor(
-  type: SortType,
-  choices: readonly string[],
-  { measures }: ColumnValues,
-): (cell: IndexedValue, code: number) => Rank {
-  if (kindBySortType[type]) return (_, code) => measures.at(code);
+/** Makes the function that ranks a value which is not blank, for a type that does not go by the measures. */
+function rankerFor(type: SortType, choices: readonly string[]): (cell: IndexedValue) => Rank {
   if (type === 'month') return ({ text }) => monthOf(text);
   if (type === 'natural') return ({ folded }) => naturalRank(folded);
   if (choices.length === 0) return ({ folded }) => folded;
@@ -152,24 +147,33 @@ function rankerFor(
 /** In either direction, values that the type cannot read follow the others, and blanks come last. */
 export async function comparerFor(key: SortKey, schema: TableSchema): Promise<Compare> {
   const values = await valuesToSort(key, schema);
-  return comparerOf(values, rankerFor(typeFor(key, schema), choicesFor(key, schema), values), key.descending ? -1 : 1);
+  const type = typeFor(key, schema);
+  const rankAt = kindBySortType[type]
+    ? measuredRanks(values)
+    : keptRanks(values, rankerFor(type, choicesFor(key, schema)));
+  return comparerOf(values, rankAt, key.descending ? -1 : 1);
+}
+
+/** Gives the rank of the value with a code, or undefined for a blank. */
+type RankAt = (code: number) => Rank | undefined;
+
+const measuredRanks =
+  ({ index, reading, measures }: ColumnValues): RankAt =>
+  (code) => {
+    const measure = measures.at(code);
+    return Number.isNaN(measure) && reading.isBlank(index.values[code]) ? undefined : measure;
+  };
+
+function keptRanks({ index, reading }: ColumnValues, rankOf: (cell: IndexedValue) => Rank): RankAt {
+  const rankByCode = new Array<Rank | undefined>(index.values.length);
+  return (code) => {
+    rankByCode[code] ??= reading.isBlank(index.values[code]) ? undefined : rankOf(index.cellOf(code));
+    return rankByCode[code];
+  };
 }
 
 /** The comparer is kept with the records, so it must not hold on to the schema of one query. */
-function comparerOf(
-  { index, reading }: ColumnValues,
-  rankOf: ReturnType<typeof rankerFor>,
-  direction: 1 | -1,
-): Compare {
-  const { values, codes } = index;
-  const rankByCode: (Rank | undefined)[] = [];
-  const rankAt = (code: number): Rank | undefined => {
-    while (rankByCode.length <= code) {
-      const cell = index.cellOf(rankByCode.length);
-      rankByCode.push(reading.isBlank(cell.value) ? undefined : rankOf(cell, rankByCode.length));
-    }
-    return rankByCode[code];
-  };
+function comparerOf({ index: { values, codes }, reading }: ColumnValues, rankAt: RankAt, direction: 1 | -1): Compare {
   return (a, b) => {
     const first = codes[a] as number;
     const second = codes[b] as number;

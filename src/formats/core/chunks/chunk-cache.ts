@@ -66,6 +66,8 @@ export class ChunkCache<Parsed> {
         }
         if (!chunk) break;
         followsKnownChunk = false;
+        // A chunk may keep a node for every few characters.
+        source.noteUse((chunk.end - chunk.start) >> 2);
         yield;
       }
       chunks.push(chunk);

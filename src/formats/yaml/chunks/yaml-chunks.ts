@@ -4,6 +4,7 @@ import { Source } from '../../core/source.js';
 import type { Range } from '../../core/splice.js';
 import { lineChunkReader } from '../../structured/line-chunks.js';
 import { AnchorResolver } from '../read/anchor-resolver.js';
+import { mostTokens } from '../read/compose.js';
 import { type Findings, inspect, parseDocuments, withoutEmpty } from '../read/parse-yaml.js';
 import type { Value, YamlMember } from '../syntax/tree.js';
 
@@ -75,11 +76,13 @@ export function* readYamlChunks(source: Source, range: Range, chunkLength: numbe
   const anchorsAfter = anchorTracker();
   /** The text from the start of the last chunk that did not parse, up to its fault. */
   let lastFault: Range | undefined;
+  let tokenCount = 0;
   const reader = lineChunkReader<ParsedYaml>(source, range, chunkLength, {
     levelAt: (lineStart) => levelAt(source, lineStart),
     parse(chunk, earlier) {
       const continues = continuedAt(chunk.start);
-      if (Number.isNaN(continues)) return 'unsuited';
+      // The parse of the whole refuses so many tokens, and keeps none of them.
+      if (Number.isNaN(continues) || tokenCount > mostTokens) return 'unsuited';
       const above = continues === undefined ? undefined : anchorsAfter(earlier);
       const parsed = parseChunk(new Source(copyOfRange(source, chunk), source.nesting), continues, above);
       if (typeof parsed === 'number') {
@@ -89,7 +92,9 @@ export function* readYamlChunks(source: Source, range: Range, chunkLength: numbe
         return isReal ? 'unsuited' : 'unended';
       }
       if (typeof parsed === 'string' || chunk.end === range.end) return parsed;
-      return canBeFollowed(parsed, continuedAt(chunk.end)) ? parsed : 'unended';
+      if (!canBeFollowed(parsed, continuedAt(chunk.end))) return 'unended';
+      tokenCount += parsed.tokenCount;
+      return parsed;
     },
   });
   const fits = ({ start, parsed }: YamlChunk, earlier: readonly YamlChunk[]): boolean => {
