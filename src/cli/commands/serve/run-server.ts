@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { quote, WikiError } from '../../../errors.js';
 import type { App } from '../../../server/api/route-group.js';
 import type { AppOptions } from '../../../server/app.js';
@@ -24,6 +25,9 @@ const graceMs = 10_000;
 
 /** Serves until SIGINT or SIGTERM, and then finishes the requests and writes in progress. */
 export async function serve(flags: ServeFlags, open?: typeof openStore): Promise<void> {
+  // While a server first reads its pages, requests are slow, and V8 may conclude for good that their objects live long.
+  // In about one start in four, collecting garbage then took a third of the time of all later reads.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const options = await appOptionsOf(flags);
   // The routes load while the wiki is being opened, which waits for a first scan of its pages.
   const routes = import('../../../server/app.js');
