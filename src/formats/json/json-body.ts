@@ -45,7 +45,8 @@ function parseDocument(document: JsonDocument, range: Range): Body {
   const indent = indentAfter(`\n${text.slice(0, first)}`) ?? '';
   const value = new JsonValue(document, range.start + first, range.start + skipSpaceBack(text, text.length), indent);
   const respells = reading ? reading.respelled.length > 0 : document.chunks?.some(({ parsed }) => parsed.respells);
-  return new JsonBody(value, respells === true);
+  const isShort = text.length < 2 * jsonChunkLength;
+  return new JsonBody(value, respells === true, isShort && !respells ? reading?.native : undefined);
 }
 
 /** Makes the text of splices fit the places where they land. */
@@ -59,10 +60,14 @@ class JsonBody implements Body {
   readonly problems = noProblems;
   #children: Children | undefined;
 
-  /** @param respells whether the document has numbers that the native parser would change */
+  /**
+   * @param respells whether the document has numbers that the native parser would change
+   * @param spareData what the check of the text has parsed anyway. The first caller of `data` is given it.
+   */
   constructor(
     private readonly value: JsonValue,
     private readonly respells: boolean,
+    private spareData?: Data,
   ) {}
 
   get shape(): 'record' | 'list' | 'value' {
@@ -80,6 +85,9 @@ class JsonBody implements Body {
   }
 
   data(): Data {
+    const { spareData } = this;
+    this.spareData = undefined;
+    if (spareData !== undefined) return spareData;
     const { source, document, start, end } = this.value;
     const text = document.code.slice(start, end);
     return parseExactly(text, this.respells ? survey(text, source.nesting).respelled : []);

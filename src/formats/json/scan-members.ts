@@ -17,6 +17,7 @@ export interface Survey {
   readonly respelled: readonly Range[];
 }
 
+const SPACE = 32;
 const QUOTE = 34;
 const COMMA = 44;
 const MINUS = 45;
@@ -30,7 +31,9 @@ const CLOSE_BRACE = 125;
 
 const opens = (code: number): boolean => code === OPEN_BRACKET || code === OPEN_BRACE;
 const closes = (code: number): boolean => code === CLOSE_BRACKET || code === CLOSE_BRACE;
-const isSpace = (code: number): boolean => code === 32 || code === 10 || code === 13 || code === 9;
+const isSpace = (code: number): boolean => code === SPACE || code === 10 || code === 13 || code === 9;
+
+const isDigit = (code: number): boolean => code >= ZERO && code <= NINE;
 
 export function skipSpace(text: string, start: number): number {
   let at = start;
@@ -64,15 +67,24 @@ function wordEnd(text: string, start: number): number {
   return at;
 }
 
+/** Most numbers are positive integers of up to 15 digits, which JavaScript prints as they are. */
+function isShortCount(text: string, start: number, end: number): boolean {
+  if (end - start > 15 || text.charCodeAt(start) === ZERO) return false;
+  for (let at = start; at < end; at += 1) if (!isDigit(text.charCodeAt(at))) return false;
+  return true;
+}
+
 /** Finds excess nesting and respelled numbers, in one pass. The text need not be valid JSON. */
 export function survey(text: string, nesting: number): Survey {
   const respelled: Range[] = [];
   for (let at = 0, depth = 0; at < text.length; ) {
     const start = at;
     const code = text.charCodeAt(at);
-    if (code === QUOTE) at = stringEnd(text, start);
-    else if (code === MINUS || (code >= ZERO && code <= NINE)) {
+    if (code <= SPACE) at += 1;
+    else if (code === QUOTE) at = stringEnd(text, start);
+    else if (code === MINUS || isDigit(code)) {
       at = wordEnd(text, start);
+      if (isShortCount(text, start, at)) continue;
       const digits = text.slice(start, at);
       if (String(Number(digits)) === digits) continue;
       willAllocate(bytesPerObject);
