@@ -102,3 +102,15 @@ export async function forEachInSlices<T>(list: Iterable<T>, visit: (element: T, 
     if (timeSlice.isUsedUp) await timeSlice.yield();
   }
 }
+
+/** Makes a function that does some work once. Work that failed is done again, since it may have run short of memory. */
+export function onceItSucceeds<Result>(work: () => Promise<Result>): () => Promise<Result> {
+  let result: Promise<Result> | undefined;
+  return () => {
+    result ??= work().catch((error) => {
+      result = undefined;
+      throw error;
+    });
+    return result;
+  };
+}

@@ -1,5 +1,6 @@
 import { hasCode, WikiError } from '../errors.js';
 import { globMatcher, type Item, type Wiki } from '../items/index.js';
+import { isHeapShortage } from '../memory/heap-guard.js';
 import { Mutex } from '../mutex.js';
 import type { Progress } from '../progress.js';
 import type { WikiSettings } from '../settings/wiki-settings.js';
@@ -143,7 +144,7 @@ export class Searcher {
     try {
       return await this.wiki.page(name, options);
     } catch (error) {
-      if (error instanceof WikiError && !hasCode(error, 'unavailable')) return undefined;
+      if (error instanceof WikiError && !hasCode(error, 'unavailable') && !isHeapShortage(error)) return undefined;
       throw error;
     }
   }

@@ -1,5 +1,6 @@
 import { type Problem, WikiError } from '../../errors.js';
 import type { Item, Wiki } from '../../items/index.js';
+import { isHeapShortage } from '../../memory/heap-guard.js';
 import type { PluginRegistry } from '../../render/core/plugin-registry.js';
 import { resourceOfPage } from '../../resource/resource.js';
 import type { Tables } from '../../tables/index.js';
@@ -13,7 +14,7 @@ export interface WikiView {
 
 /** Whether an error is about what the wiki holds, so that the work can go on with other pages. */
 export const isAboutContent = (error: unknown): error is WikiError =>
-  error instanceof WikiError && error.code !== 'unavailable';
+  error instanceof WikiError && error.code !== 'unavailable' && !isHeapShortage(error);
 
 export const unreadablePage = (page: string, { code, message }: WikiError): Problem => ({
   code,

@@ -71,7 +71,12 @@ export class AddedColumnIndex {
         return { data: value === undefined ? {} : { value } };
       }),
     );
-    await this.#filling;
-    return this.#index;
+    const index = this.#index;
+    await this.#filling.catch((error) => {
+      // An index that ran short of memory is incomplete.
+      if (this.#index === index) [this.#index, this.#filling] = [undefined, undefined];
+      throw error;
+    });
+    return index;
   }
 }

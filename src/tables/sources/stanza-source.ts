@@ -5,6 +5,7 @@ import type { Data, DataRecord } from '../../formats/core/data.js';
 import { type Stanza, Stanzas } from '../../formats/core/stanzas.js';
 import { defaultFormats } from '../../formats/registry.js';
 import type { Edit, Item } from '../../items/index.js';
+import { onceItSucceeds } from '../../memory/heap-guard.js';
 import { Records } from '../records/records.js';
 import type { TableRecord } from '../records/table-record.js';
 import { noteKeyOrder } from '../values/key-order.js';
@@ -45,7 +46,7 @@ export class StanzaSource implements TableSource, TableWriter {
   readonly writer = this;
   readonly holder: Item;
   readonly #stanzas: Stanzas;
-  #records: Promise<Records<StanzaRecord>> | undefined;
+  readonly read = onceItSucceeds(() => this.#load());
 
   constructor(item: Item, startKey: string) {
     this.holder = asSettings(item);
@@ -58,11 +59,6 @@ export class StanzaSource implements TableSource, TableWriter {
 
   get size(): number {
     return this.#stanzas.list.length;
-  }
-
-  read(): Promise<Records<StanzaRecord>> {
-    this.#records ??= this.#load();
-    return this.#records;
   }
 
   dependsOn(page: string): boolean {

@@ -30,7 +30,6 @@ function anchoredAs({ source, root, anchored }: Document, name: string, near: Va
   let anchors = anchorsByRoot.get(top);
   if (!anchors) {
     anchors = new Map();
-    anchorsByRoot.set(top, anchors);
     const countBefore = (offset: number): number =>
       bisect(anchored.length, (at) => (anchored[at] as Value).start < offset);
     for (const value of own ? anchored.slice(countBefore(own.start), countBefore(own.end + 1)) : anchored) {
@@ -40,6 +39,7 @@ function anchoredAs({ source, root, anchored }: Document, name: string, near: Va
       namesakes.push(value);
       anchors.set(anchorName, namesakes);
     }
+    anchorsByRoot.set(top, anchors);
   }
   return anchors.get(name) ?? [];
 }
