@@ -1,5 +1,6 @@
 import { bisect } from '../../../bisect.js';
 import type { Item, Wiki } from '../../../items/index.js';
+import { onceItSucceeds } from '../../../memory/heap-guard.js';
 import type { Segment } from '../../../resource/segment.js';
 import type { NamePattern } from '../../pattern/name-pattern.js';
 import { mostSplices, Records } from '../../records/records.js';
@@ -125,8 +126,8 @@ export class NestedItemSource implements TableSource, NestedRows {
   readonly writer = new NestedWriter(this);
   size = 0;
   someHolder: RowHolder | undefined;
-  #reading: Promise<NestedReading> | undefined;
-  #records: Promise<Records<NestedRecord>> | undefined;
+  readonly read = onceItSucceeds(() => this.#load());
+  readonly #read = onceItSucceeds(() => readNestedInSlices(this.holder, this.path));
 
   /** @param path empty if `holder` is the mapping */
   constructor(
@@ -143,22 +144,12 @@ export class NestedItemSource implements TableSource, NestedRows {
     return [this.holder.pageName];
   }
 
-  read(): Promise<Records<NestedRecord>> {
-    this.#records ??= this.#load();
-    return this.#records;
-  }
-
   dependsOn(page: string): boolean {
     return page === this.holder.pageName;
   }
 
   async freshPage(name: string): Promise<FreshPage | undefined> {
     return name === this.holder.pageName ? { root: this.holder, ...(await this.#read()) } : undefined;
-  }
-
-  #read(): Promise<NestedReading> {
-    this.#reading ??= readNestedInSlices(this.holder, this.path);
-    return this.#reading;
   }
 
   async #load(): Promise<Records<NestedRecord>> {
