@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { finish } from '../../src/formats/core/chunks/steps.js';
 import { applyDeltas } from '../../src/store/history/apply-deltas.js';
 import { makeDelta } from '../../src/store/history/make-delta.js';
 import { tableOf } from './pages.js';
 
-const deltaOf = (before: Buffer, after: Buffer) => makeDelta(before, after, Number.POSITIVE_INFINITY) as Buffer;
+const deltaOf = (before: Buffer, after: Buffer) => finish(makeDelta(before, after, Number.POSITIVE_INFINITY)) as Buffer;
 
 const starts = fc.oneof(
   fc.uint8Array({ maxLength: 300 }).map((bytes) => Buffer.from(bytes)),
@@ -45,7 +46,7 @@ it.each([
 });
 
 it('gives up past the size that it is allowed', () => {
-  expect(makeDelta(Buffer.from(table), Buffer.from(table.toUpperCase()), 10_000)).toBeUndefined();
+  expect(finish(makeDelta(Buffer.from(table), Buffer.from(table.toUpperCase()), 10_000))).toBeUndefined();
 });
 
 it('refuses a delta that was made for a longer text', () => {
