@@ -1,3 +1,5 @@
+import type { Steps } from '../../formats/core/chunks/steps.js';
+
 /**
  * A delta turns one page's bytes into another's. It is a series of steps, each three unsigned 32-bit little-endian
  * numbers and some bytes: how many new bytes follow, then the start and the length of a run of old bytes to put after
@@ -7,6 +9,7 @@ export const stepHeaderBytes = 12;
 
 const blockBytes = 16;
 const chunkBytes = 4096;
+const matchesBetweenPauses = 1000;
 
 /** A run that both texts share. */
 interface Match {
@@ -78,7 +81,7 @@ function* matchesOf(before: Buffer, after: Buffer): Generator<Match> {
 }
 
 /** The delta from `before` to `after`, in linear time; `undefined` if it would take more than `mostBytes`. */
-export function makeDelta(before: Buffer, after: Buffer, mostBytes: number): Buffer | undefined {
+export function* makeDelta(before: Buffer, after: Buffer, mostBytes: number): Steps<Buffer | undefined> {
   const shorter = Math.min(before.length, after.length);
   const head = equalAfter(before, 0, after, 0, shorter);
   const tail = equalBefore(before, before.length, after, after.length, shorter - head);
@@ -96,6 +99,7 @@ export function makeDelta(before: Buffer, after: Buffer, mostBytes: number): Buf
   for (const { from, to, length } of matchesOf(middleOf(before), middleOf(after))) {
     add({ from: head + from, to: head + to, length });
     if (size > mostBytes) return undefined;
+    if (matches.length % matchesBetweenPauses === 0) yield;
   }
   add({ from: before.length - tail, to: after.length - tail, length: tail });
   return size > mostBytes ? undefined : encode(matches, after, size);

@@ -1,4 +1,5 @@
 import { WikiError } from '../../errors.js';
+import type { Steps } from '../../formats/core/chunks/steps.js';
 import type { PageChange, StoredChange } from '../page-store.js';
 import { applyDeltas } from './apply-deltas.js';
 import { makeDelta } from './make-delta.js';
@@ -20,10 +21,10 @@ const costOfDelta = 512;
  * A change is stored as a delta, until replaying the deltas would cost more than reading the page whole. So history grows in proportion to the edits,
  * and any revision is read in time proportional to the page.
  */
-export function snapshotOf({ before, after }: PageChange, costBefore: number): StoredSnapshot {
+export function* snapshotOf({ before, after }: PageChange, costBefore: number): Steps<StoredSnapshot> {
   const cost = costBefore + costOfDelta;
   if (before && after && after.length > cost) {
-    const delta = makeDelta(before, after, after.length - cost);
+    const delta = yield* makeDelta(before, after, after.length - cost);
     if (delta) return { cost: cost + delta.length, data: delta };
   }
   return { cost: 0, data: after ?? null };

@@ -1,4 +1,5 @@
 import { quote } from '../../errors.js';
+import { finish } from '../../formats/core/chunks/steps.js';
 import { renamesOf } from '../history/renames.js';
 import type { Sql } from '../history/sql-history.js';
 import { keyInUse, receiptCutoff } from '../history/sql-receipts.js';
@@ -112,7 +113,7 @@ function snapshotRows(transactions: readonly Transaction[], previous: number, co
       .filter(({ before, after }) => before || after)
       .map((change) => {
         const { page, resources } = change;
-        const { cost, data } = snapshotOf(change, costs.get(page) ?? 0);
+        const { cost, data } = finish(snapshotOf(change, costs.get(page) ?? 0));
         costs.set(page, cost);
         const rev = previous + 1 + index;
         return { columns: { page, rev, action: actionOf(change), cost, resources: JSON.stringify(resources) }, data };

@@ -246,7 +246,10 @@ export class Ledger {
       for (const change of changes) {
         const { page, before, after, resources } = change;
         if (!before && !after) continue;
-        const { cost, data } = snapshotOf(change, before && after ? (costs.get(page) ?? this.#newestCost(page)) : 0);
+        const { cost, data } = yield* snapshotOf(
+          change,
+          before && after ? (costs.get(page) ?? this.#newestCost(page)) : 0,
+        );
         costs.set(page, cost);
         const snapshot = [page, rev, actionOf(change), cost, resources ? JSON.stringify(resources) : null, data];
         writes.push(['INSERT INTO tbitems_snapshots VALUES ($1, $2, $3, $4, $5, $6)', snapshot]);
