@@ -18,7 +18,12 @@ const youngBytes = 48 * 1024 * 1024;
 /** The module is loaded only here, since a command that reads one item never needs it. */
 const v8 = (): typeof import('node:v8') => process.getBuiltinModule('node:v8');
 
-export const heapLimit = (): number => v8().getHeapStatistics().heap_size_limit;
+let knownHeapLimit: number | undefined;
+
+export function heapLimit(): number {
+  knownHeapLimit ??= v8().getHeapStatistics().heap_size_limit;
+  return knownHeapLimit;
+}
 
 /** What can give memory back when that runs short. */
 interface Reserve {
