@@ -39,17 +39,25 @@ const lazyMark = Symbol('lazy');
 export const isLazyArray = (list: readonly unknown[]): boolean => lazyMark in list;
 
 /** An array that stores nothing, and cannot be changed. `make` is called each time that an element is asked for. */
-export function lazyArray<T>(length: number, make: (index: number) => T): T[] {
+export const lazyArray = <T>(length: number, make: (index: number) => T): T[] =>
+  arrayProxy(length, make, { [lazyMark]: true });
+
+/** What passes for a read-only array, with some further properties. Its elements come from `elementAt`. */
+export function arrayProxy<T, Extras extends object>(
+  length: number,
+  elementAt: (index: number) => T,
+  extras: Extras,
+): T[] & Extras {
   const indexIn = (key: string | symbol): number | undefined => {
     const index = typeof key === 'string' ? Number(key) : Number.NaN;
     return index >= 0 && index < length ? index : undefined;
   };
-  return new Proxy<T[]>(Object.assign([], { [lazyMark]: true }), {
+  return new Proxy(Object.assign([] as T[], extras), {
     has: (target, key) => indexIn(key) !== undefined || key in target,
     get(target, key) {
       if (key === 'length') return length;
       const index = indexIn(key);
-      return index === undefined ? Reflect.get(target, key) : make(index);
+      return index === undefined ? Reflect.get(target, key) : elementAt(index);
     },
     set: () => false,
   });

@@ -1,7 +1,7 @@
 import { bisect } from '../../bisect.js';
+import { arrayProxy } from '../../sequence.js';
 import type { ItemSort, MemberIndex, Positions } from '../core/member-index.js';
 import type { ChildGroup, Node } from '../core/node.js';
-import { joinPieces } from '../structured/joined-list.js';
 import { belowAllLevels, type ChunkChildren, type ChunkSummary } from './chunk-summary.js';
 import { JoinedPositions } from './joined-positions.js';
 import { type HeadedNode, isHeaded, type SectionContents } from './section-node.js';
@@ -190,9 +190,7 @@ class ItemSpan implements SectionContents, MemberIndex {
     const positions = this.childPositions;
     if (this.#shares.length <= 2) return Array.from(positions, (position) => this.nodeAt(position));
     const at = (child: number): Node => this.nodeAt(positions.at(child) as number);
-    const list = joinPieces([{ length: positions.length, origin: undefined, at }]);
-    // Names reach through sections and are not exact, so they are looked up through the member index.
-    return Object.assign(list, { indexesNamed: undefined, memberIndex: this, groups: this.#groups() });
+    return arrayProxy(positions.length, at, { memberIndex: this, groups: this.#groups() });
   }
 
   /**

@@ -71,7 +71,7 @@ export function spliceCommented(
 
   // A `//` comment must end its line. The member before the run is passed in for that alone.
   const kept = before ? source.slice(before) : '';
-  const text = joinPieces([kept, ...pieces], indent, after ? indent : holder.indent).slice(kept.length);
+  const text = joinTexts([kept, ...pieces], indent, after ? indent : holder.indent).slice(kept.length);
   return [...splices, replace(region, text)];
 }
 
@@ -94,7 +94,7 @@ function joinGaps(gaps: readonly string[], hasMemberAfter: boolean, hasMemberBef
 }
 
 /** Joins texts, and starts a new line wherever one would run on into a `//` comment. */
-function joinPieces(pieces: readonly string[], indent: string, lastIndent: string): string {
+function joinTexts(pieces: readonly string[], indent: string, lastIndent: string): string {
   const parts: string[] = [];
   let isInComment = false;
   for (const piece of pieces) {

@@ -1,4 +1,5 @@
 import { bisect } from '../../bisect.js';
+import { arrayProxy } from '../../sequence.js';
 import type { ChildGroup } from '../core/node.js';
 import { NameSearch } from './member-names.js';
 
@@ -44,18 +45,7 @@ export function joinPieces<Member>(pieces: readonly ListPiece<Member>[], mostKep
     }
     return member;
   };
-  const indexIn = (key: string | symbol): number | undefined => {
-    const index = typeof key === 'string' ? Number(key) : Number.NaN;
-    return index >= 0 && index < length ? index : undefined;
-  };
-  return new Proxy(Object.assign([], { pieces, indexesNamed: nameFinder(pieces) }), {
-    has: (target, key) => indexIn(key) !== undefined || key in target,
-    get(target, key) {
-      if (key === 'length') return length;
-      const index = indexIn(key);
-      return index === undefined ? Reflect.get(target, key) : memberAt(index);
-    },
-  });
+  return arrayProxy(length, memberAt, { pieces, indexesNamed: nameFinder(pieces) });
 }
 
 /** A list with the same pieces and names as another, whose members are made from their positions. */

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { childrenNotIn } from '../../../src/formats/core/changed-children.js';
 import { eachChild } from '../../../src/formats/core/node.js';
 import { Source } from '../../../src/formats/core/source.js';
 import { parseEnv } from '../../../src/formats/env/parse-env.js';
-import { childrenNotIn } from '../../../src/formats/flat/members.js';
 import { parseIni } from '../../../src/formats/ini/parse-ini.js';
 import { parseMarkdown } from '../../../src/formats/markdown/parse-markdown.js';
 import { parseMarkup } from '../../../src/formats/markup/parse-markup.js';

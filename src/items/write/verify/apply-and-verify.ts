@@ -57,8 +57,9 @@ export function applyAndVerify(proposal: Proposal): NodePath {
 
 /** Applies proposals with one parse. Their targets are in one snapshot, and none holds another. */
 export function applyAndVerifyAll(proposals: readonly Proposal[]): NodePath[] {
-  const snapshot = proposals[0]?.target.snapshot.spliced(splicesOf(proposals));
-  return snapshot ? finish(verifyAll(proposals, snapshot)) : [];
+  const splices = proposals.flatMap((proposal) => proposal.splices);
+  const snapshot = proposals[0]?.target.snapshot.spliced(splices);
+  return snapshot ? finish(verifyAll(proposals, snapshot, extentOf(splices))) : [];
 }
 
 /** As `applyAndVerifyAll`, but other work passes meanwhile. */
@@ -66,16 +67,18 @@ export async function applyAndVerifyInSlices(
   proposals: readonly Proposal[],
   timeSlice: TimeSlice,
 ): Promise<NodePath[]> {
-  const snapshot = proposals[0]?.target.snapshot.spliced(splicesOf(proposals));
+  const splices = proposals.flatMap((proposal) => proposal.splices);
+  const snapshot = proposals[0]?.target.snapshot.spliced(splices);
   if (!snapshot) return [];
   await snapshot.parseInSlices();
-  return finishInSlices(verifyAll(proposals, snapshot), timeSlice);
+  return finishInSlices(verifyAll(proposals, snapshot, extentOf(splices)), timeSlice);
 }
 
-const splicesOf = (proposals: readonly Proposal[]): Splice[] => proposals.flatMap(({ splices }) => splices);
-
-/** @param snapshot the page with the splices of the proposals */
-function* verifyAll(proposals: readonly Proposal[], snapshot: PageSnapshot): Steps<NodePath[]> {
+/**
+ * @param snapshot the page with the splices of the proposals
+ * @param touched the range of the old text in which those lie
+ */
+function* verifyAll(proposals: readonly Proposal[], snapshot: PageSnapshot, touched: Range): Steps<NodePath[]> {
   const [page] = (proposals[0] as Proposal).target.chain() as [NodePath];
   const trunk: Branch = { before: page, branches: new Map() };
   const tips: Branch[] = [];
@@ -92,7 +95,7 @@ function* verifyAll(proposals: readonly Proposal[], snapshot: PageSnapshot): Ste
   if (trunk.outcome?.content === undefined) {
     page.definition.checkSameDialect?.(page.body, snapshot.root.readAs(page.format, false).body);
   }
-  yield* verify(trunk, snapshot.root, extentOf(splicesOf(proposals)));
+  yield* verify(trunk, snapshot.root, touched);
   if (trunk.outcome?.content === undefined) {
     const { checkPageEdit } = page.definition;
     checkPageEdit?.(snapshot.page, snapshot.source.text, page.body, snapshot.root.readAs(page.format, false).body);
