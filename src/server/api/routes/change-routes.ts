@@ -5,7 +5,7 @@ import { prefersToJson } from '../accept.js';
 import { EventStream } from '../event-stream.js';
 import type { RouteGroup } from '../route-group.js';
 import { Count, Exact, glob, ProblemReply, Reply } from '../schemas/common-schemas.js';
-import { lastEventId } from '../schemas/header-schemas.js';
+import { lastEventId, streamStart } from '../schemas/header-schemas.js';
 import Type from '../schemas/typebox.js';
 import { revisionFacts } from './history-routes.js';
 
@@ -25,16 +25,20 @@ const schema = {
   }),
   headers: Type.Object(lastEventId),
   response: {
-    200: Reply('Oldest first.', {
-      'application/json': Type.Object({
-        changes: Type.Array(
-          Type.Object({ ...revisionFacts, page: Type.String(), resources: Type.Array(Type.String()) }),
-        ),
-        last: Type.Integer({ description: 'The `since` for the next request.' }),
-        shortened: Type.Optional(Type.Boolean({ description: 'True if the reply ended early because of its size.' })),
-      }),
-      'text/event-stream': Type.String(),
-    }),
+    200: Reply(
+      'Oldest first.',
+      {
+        'application/json': Type.Object({
+          changes: Type.Array(
+            Type.Object({ ...revisionFacts, page: Type.String(), resources: Type.Array(Type.String()) }),
+          ),
+          last: Type.Integer({ description: 'The `since` for the next request.' }),
+          shortened: Type.Optional(Type.Boolean({ description: 'True if the reply ended early because of its size.' })),
+        }),
+        'text/event-stream': Type.String(),
+      },
+      streamStart,
+    ),
     default: ProblemReply,
   },
 };

@@ -1,5 +1,6 @@
 import type { RouteGroup } from '../route-group.js';
 import { JsonReply } from '../schemas/common-schemas.js';
+import { takesKeys } from '../schemas/header-schemas.js';
 import Type from '../schemas/typebox.js';
 
 const schema = {
@@ -7,7 +8,7 @@ const schema = {
   operationId: 'getHealth',
   summary: 'Tell whether the server is ready',
   security: [],
-  response: { 200: JsonReply('Ready.', Type.Object({ status: Type.Literal('ok') })) },
+  response: { 200: JsonReply('Ready.', Type.Object({ status: Type.Literal('ok') }), takesKeys) },
 };
 
 export const healthRoutes: RouteGroup = (app) => {

@@ -26,3 +26,8 @@ export const contentRange = { 'content-range': Header('Such as bytes 0-1023/4096
 export const formatChange = {
   'tbitems-format-change': Header('Set if a record changed its format, as in from=tbattr, to=tbmarkup.'),
 };
+export const streamStart = {
+  'tbitems-revision': Header('For a stream: the revision that it starts after.'),
+  'tbitems-revision-time': Header('For a stream: when that revision was made, if history still knows.'),
+};
+export const takesKeys = { 'tbitems-idempotency': Header('keys, if the server takes idempotency keys.') };
