@@ -50,8 +50,9 @@ const { outputFiles, metafile } = await build({
 });
 
 /**
- * One character beyond ASCII makes V8 decode the whole bundle, and keep it at two bytes a character. esbuild escapes them
- * in all but regular expressions and tagged templates. `String.raw` keeps an escape, so it must be making a pattern.
+ * One character beyond ASCII makes V8 decode the whole bundle, and keep it at two bytes a character. esbuild escapes
+ * them in all but regular expressions and tagged templates. `String.raw` keeps an escape, so it must be making a
+ * pattern.
  */
 function asAscii(text) {
   return text.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);

@@ -1,4 +1,6 @@
-/** A list that may make each element only when it is asked for, so that a long one takes little memory. An array fits. */
+/**
+ * A list that may make each element only when it is asked for, so that a long one takes little memory. An array fits.
+ */
 export interface Sequence<T> extends Iterable<T> {
   readonly length: number;
   at(index: number): T | undefined;

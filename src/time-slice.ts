@@ -3,7 +3,9 @@ import { Mutex } from './mutex.js';
 
 const sliceMs = 5;
 
-/** Node accepts one connection in each turn of its event loop, so with one turn to a slice new clients would queue up. */
+/**
+ * Node accepts one connection in each turn of its event loop, so with one turn to a slice new clients would queue up.
+ */
 const turnsPerPause = 8;
 
 /** Pauses end one at a time. So a short request waits for one slice, however many long ones are under way. */

@@ -1,6 +1,6 @@
 // Kills processes with SIGKILL under concurrent writers, and checks after each kill that no acknowledged write is lost,
-// no write is half there, no page is torn and history agrees. A server and a script that uses the library share the wiki,
-// and either or both are killed. In a folder, an editor keeps saving a page in place, backups of the history are
+// no write is half there, no page is torn and history agrees. A server and a script that uses the library share the
+// wiki, and either or both are killed. In a folder, an editor keeps saving a page in place, backups of the history are
 // restored, and, if this runs as root, a second account keeps reading. After `npm run build`:
 //
 //   node stress/crash.mjs [--kills 1000] [--writers 8] [--store postgres://URL-of-an-empty-database]
@@ -83,7 +83,9 @@ const filler = (lines) =>
   Array.from({ length: lines }, (_, line) => `Line ${line} ${'stays as it is, '.repeat(8)}\n`).join('');
 const [shortFiller, longFiller] = [filler(3), filler(2000)];
 
-/** The pages of a writer after its nth write. Each write edits two of them, makes the third and deletes the last one's. */
+/**
+ * The pages of a writer after its nth write. Each write edits two of them, makes the third and deletes the last one's.
+ */
 const pagesOf = ({ id }, n) => ({
   [`Small${id}`]: `; n: ${n}\n\n${shortFiller}`,
   [`deep/er/Page${id}`]: `; n: ${n}\n\n${id % 4 === 0 ? longFiller : shortFiller}`,
@@ -178,7 +180,9 @@ async function checkFeed(writers, server) {
 
 const writesMade = (writers) => writers.reduce((sum, { n }) => sum + n, 1);
 
-/** A restored history lacks the latest writes, and takes their pages in as edits on disk. The feed goes on from there. */
+/**
+ * A restored history lacks the latest writes, and takes their pages in as edits on disk. The feed goes on from there.
+ */
 async function restartFeed(writers, server) {
   // The server has taken in every page once the feed stands still for a while.
   let stillSince = performance.now();

@@ -1,5 +1,5 @@
-// A script that uses a wiki through the library, for stress/crash.mjs to kill. It takes its writes and reads over HTTP in
-// the server's form, so that the run can drive both alike. Usage: node stress/library-writer.mjs FOLDER-OR-URL
+// A script that uses a wiki through the library, for stress/crash.mjs to kill. It takes its writes and reads over HTTP
+// in the server's form, so that the run can drive both alike. Usage: node stress/library-writer.mjs FOLDER-OR-URL
 import http from 'node:http';
 import { json } from 'node:stream/consumers';
 import { openWiki } from '../dist/index.js';

@@ -1,5 +1,5 @@
-// Opens a wiki, reads a field and closes it again, as `tbitems get` does, until it is ended. Any of these reads may meet
-// a live write, or one to recover. It prints a line for each. Usage: node stress/second-account.mjs FOLDER
+// Opens a wiki, reads a field and closes it again, as `tbitems get` does, until it is ended. Any of these reads may
+// meet a live write, or one to recover. It prints a line for each. Usage: node stress/second-account.mjs FOLDER
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openWiki } from '../dist/index.js';

@@ -63,7 +63,8 @@ describe('only formats/ knows a format', () => {
   });
 
   test.each(definitions)('nothing else names $name', ({ name, extensions }) => {
-    // A name such as "json" is also the word for a kind of reply or flag. It counts where it stands for an item's format.
+    // A name such as "json" is also the word for a kind of reply or flag. It counts where it stands for an item's
+    // format.
     const asItemsFormat = String.raw`(?:\.(?:format|definition\.name) [!=]== |\bas(?::| =| [!=]==) |(?:readAs|definitionOf)\()`;
     const isCommonWord = name === 'text' || extensions?.includes(`.${name}`);
     const naming = new RegExp(`${isCommonWord ? asItemsFormat : ''}'${name}'`);

@@ -165,7 +165,10 @@ export class Wiki {
     return resource.includes('#') || resource.includes('~') ? undefined : this.#cache.describeAtOnce(resource);
   }
 
-  /** @internal What `item` answers, if that needs no waiting. It is not for a write's callback, whose reads are recorded. */
+  /**
+   * @internal What `item` answers, if that needs no waiting. It is not for a write's callback, whose reads are
+   * recorded.
+   */
   itemAtOnce(resource: string): Item | undefined {
     const target = locateAtOnce(this.#cache, resource);
     return target && toItem(this.#host, resolve(target.snapshot.root, target.path));

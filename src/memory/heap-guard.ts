@@ -1,6 +1,7 @@
 /*
  * V8 ends the process when its heap is full, and how much a request needs is known only once it is done. So long work
- * looks at the heap whenever it pauses or calls `willAllocate`, and gives up while there is still room for other requests.
+ * looks at the heap whenever it pauses or calls `willAllocate`, and gives up while there is still room for other
+ * requests.
  */
 
 import { WikiError } from '../errors.js';
@@ -10,7 +11,9 @@ import { TimeSlice } from '../time-slice.js';
 
 /** The rest is for what is allocated between two looks, and for V8, which gives up before the heap is quite full. */
 const usableShare = 0.6;
-/** The heap's size includes garbage, so past this share it is collected. The gap keeps that from happening too often. */
+/**
+ * The heap's size includes garbage, so past this share it is collected. The gap keeps that from happening too often.
+ */
 const collectedShare = 0.7;
 /** V8's limit includes three spaces of 16 MiB for new objects, in which nothing can stay. */
 const youngBytes = 48 * 1024 * 1024;
@@ -87,7 +90,9 @@ export class GuardedTimeSlice extends TimeSlice {
   }
 }
 
-/** As `finishInSlices`, for a read. It may also pause after the last step, and so looks at the heap that this has left. */
+/**
+ * As `finishInSlices`, for a read. It may also pause after the last step, and so looks at the heap that this has left.
+ */
 export async function readInSlices<Result>(steps: Steps<Result>): Promise<Result> {
   const timeSlice = new GuardedTimeSlice();
   for (;;) {

@@ -50,7 +50,9 @@ export class KeyTable {
     return this.#positionIn(this.#slotFor(hashOf(key), key));
   }
 
-  /** Adds a key that is new. For one that is not, it changes nothing, and answers with the position that the key has. */
+  /**
+   * Adds a key that is new. For one that is not, it changes nothing, and answers with the position that the key has.
+   */
   add(key: Key, position: number): number | undefined {
     const hash = hashOf(key);
     const slot = this.#slotFor(hash, key);

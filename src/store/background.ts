@@ -8,7 +8,10 @@ const busyPauseMs = 80;
 /** After so many pauses the work goes on anyway, so that it also gets done in a process that is never idle. */
 const mostBusyPauses = 5;
 
-/** A time slice for work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once aborted. */
+/**
+ * A time slice for work that nobody waits for. It gives way to a busy process, keeps none alive, and throws once
+ * aborted.
+ */
 class BackgroundTimeSlice extends TimeSlice {
   readonly #options: { signal: AbortSignal; ref: false };
 

@@ -3,7 +3,9 @@ import { WikiError } from '../../src/errors.js';
 import { Source } from '../../src/formats/core/source.js';
 import { makeWiki } from '../support/wiki.js';
 
-/* The heap guard can stop a read anywhere. The page stays in the cache, and must not keep anything that is half made. */
+/*
+ * The heap guard can stop a read anywhere. The page stays in the cache, and must not keep anything that is half made.
+ */
 
 /** Long enough to be read in chunks. */
 const each = (make) => Array.from({ length: 400 }, (_, n) => make(`r${n}`, `${n} ${'x'.repeat(90)}`)).join('');

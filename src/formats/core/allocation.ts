@@ -1,7 +1,7 @@
 /*
  * V8 ends the process when its heap is full. So a loop whose memory grows with its input says as it goes about how much
- * it takes, and is stopped by an error while there is still room. `memory/heap-guard.ts` is what looks at the heap. It is
- * handed in, since the browser's scripts load the formats too.
+ * it takes, and is stopped by an error while there is still room. `memory/heap-guard.ts` is what looks at the heap. It
+ * is handed in, since the browser's scripts load the formats too.
  */
 
 /** Work that takes less than this is never stopped, so a small request is not refused for the sake of a large one. */
@@ -18,8 +18,8 @@ export function guardAllocations(guard: (bytes: number) => void): void {
 }
 
 /**
- * Call it ahead of work that takes about this much memory. The calls add up until the next `await`. Work that pauses more
- * often than that needs a `GuardedTimeSlice`.
+ * Call it ahead of work that takes about this much memory. The calls add up until the next `await`. Work that pauses
+ * more often than that needs a `GuardedTimeSlice`.
  * @throws WikiError `too_large` if the heap has no room for that
  */
 export function willAllocate(bytes: number): void {

@@ -55,7 +55,8 @@ export interface FormatDefinition<Name extends string = string> {
   /**
    * Does the long part of parsing a large page ahead of time, and leaves the result in a `ChunkCache`, where `parse`,
    * `parsePage` and `detect` find it. Those give the same body whether or not this was called.
-   * @param isExpected false if nothing speaks for this format yet, so that only text which `detect` may take is worth it
+   * @param isExpected false if nothing speaks for this format yet, so that only text which `detect` may take is worth
+   *   it
    * @returns whether the page seems to be in this format, so that no other need be tried
    */
   parseAhead?(source: Source, pageName: string, isExpected: boolean): Steps<boolean>;

@@ -21,7 +21,9 @@ function hashOf(key: string | undefined): number {
 
 const rowsPerStep = 1024;
 
-/** Sorting the rows into buckets costs about as much as this many searches of all hashes, and an edit makes only a few. */
+/**
+ * Sorting the rows into buckets costs about as much as this many searches of all hashes, and an edit makes only a few.
+ */
 const searchesBeforeBuckets = 32;
 
 /** Rows count from 1 here, so that 0 can stand for none. */

@@ -118,7 +118,8 @@ export class Source {
   }
 
   /**
-   * Whatever goes through a long text may keep a node or a problem for each of its lines or parts, so it calls this for each.
+   * Whatever goes through a long text may keep a node or a problem for each of its lines or parts, so it calls this for
+   * each.
    * @throws WikiError `too_large` if the heap is nearly full
    */
   noteUse(count = 1): void {
@@ -137,8 +138,8 @@ export class Source {
 }
 
 /**
- * Keeps something that was worked out from a text for as long as that text lives. A `WeakMap` would do the same, but its
- * entries slow the garbage collector when many small pages are read.
+ * Keeps something that was worked out from a text for as long as that text lives. A `WeakMap` would do the same, but
+ * its entries slow the garbage collector when many small pages are read.
  */
 export class SourceMemo<Value> {
   static #count = 0;

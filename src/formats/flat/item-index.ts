@@ -194,8 +194,8 @@ class ItemSpan implements SectionContents, MemberIndex {
   }
 
   /**
-   * Groups the children by the chunks in which they start. A section goes on up to the heading that ends it, so the origin
-   * of its group stands for all the chunks up to that heading.
+   * Groups the children by the chunks in which they start. A section goes on up to the heading that ends it, so the
+   * origin of its group stands for all the chunks up to that heading.
    */
   #groups(): ChildGroup[] {
     const groups: { length: number; origin: object }[] = [];

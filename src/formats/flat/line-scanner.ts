@@ -7,7 +7,9 @@ import { cutBefore } from './item-reader.js';
 
 const chunkLength = 16 * 1024;
 
-/** Finds something in each line of a text, whatever the lines around it hold, and looks again only where it is edited. */
+/**
+ * Finds something in each line of a text, whatever the lines around it hold, and looks again only where it is edited.
+ */
 export class LineScanner<Found> {
   readonly #cache = new ChunkCache<Found>();
 

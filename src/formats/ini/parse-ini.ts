@@ -131,7 +131,9 @@ function readIndented(source: Source, key: IniKey, first: Line, end: number): vo
   }
 }
 
-/** A tab counts as one space, so where the two are mixed, a line that looks like the next key may be read as a value. */
+/**
+ * A tab counts as one space, so where the two are mixed, a line that looks like the next key may be read as a value.
+ */
 function doubtfulContinuations(source: Source, key: IniKey): SourceProblem[] {
   return key.moreLines.flatMap((line) => {
     const text = source.slice(source.trim(line));

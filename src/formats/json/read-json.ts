@@ -23,7 +23,9 @@ export function readJson(text: string, nesting: number): JsonReading {
   }
 }
 
-/** The most that the native parser makes of each mark: an object or an array, a key's entry, a string, a list's slot. */
+/**
+ * The most that the native parser makes of each mark: an object or an array, a key's entry, a string, a list's slot.
+ */
 const bytesByMark = new Uint8Array(128);
 for (const [mark, bytes] of Object.entries({ '{': 64, '[': 56, ':': 64, '"': 12, ',': 24 })) {
   bytesByMark[mark.charCodeAt(0)] = bytes;

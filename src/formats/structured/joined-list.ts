@@ -5,7 +5,9 @@ import { NameSearch } from './member-names.js';
 
 /** The members that one chunk gives to a long collection. */
 export interface ListPiece<Member> extends ChildGroup {
-  /** Makes a member, with its offsets in the page. It is called once for each position, unless the list keeps only some. */
+  /**
+   * Makes a member, with its offsets in the page. It is called once for each position, unless the list keeps only some.
+   */
   at(index: number): Member;
   /** The names of the members of a record. They are searched faster if it is the same array each time. */
   names?(): readonly string[];

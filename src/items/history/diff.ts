@@ -187,7 +187,10 @@ function clipped(line: string, other = ''): string {
 const characterStart = (text: string, index: number): number =>
   /[\udc00-\udfff]/.test(text.charAt(index)) ? index - 1 : index;
 
-/** The note that ends a shortened diff. It starts as a hunk does, so that `git apply` stops at it and does not skip it as a comment. */
+/**
+ * The note that ends a shortened diff. It starts as a hunk does, so that `git apply` stops at it and does not skip it
+ * as a comment.
+ */
 function restLeftOut([first, ...others]: readonly TextChange[]): string {
   const pages = others.length > 0 ? ` and ${plainCount(others.length, 'more page')}` : '';
   return `@@ - (shortened) further changes to ${first?.name}${pages} are left out @@\n`;

@@ -29,7 +29,9 @@ export interface ChangeOptions {
   limit?: number;
 }
 
-/** Another process's revision may be recorded just after its files are reported, so followers also look by the clock. */
+/**
+ * Another process's revision may be recorded just after its files are reported, so followers also look by the clock.
+ */
 const pollMs = 500;
 
 function historyReplaced(finding: string): WikiError {

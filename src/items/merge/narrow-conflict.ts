@@ -6,9 +6,9 @@ import { hunksOf, type SideHunk } from './text/regions.js';
 const trialLimits = { characters: 256 * 1024, count: 64 };
 
 /**
- * Finds the changes that do not go together, where a merge has no clash and yet fails its check. For each side, it gives
- * the text with all of that side's changes and as many of the other's as pass. So the two texts differ only where the
- * conflict is. Changes that there was no time to try stay in conflict.
+ * Finds the changes that do not go together, where a merge has no clash and yet fails its check. For each side, it
+ * gives the text with all of that side's changes and as many of the other's as pass. So the two texts differ only where
+ * the conflict is. Changes that there was no time to try stay in conflict.
  * @param tryMerge gives the merged text, if it is clean and passes its check
  */
 export function mostThatMerges(

@@ -66,7 +66,8 @@ export class MergedStorage {
   }
 
   /**
-   * The page that has a merged text, in the merged encoding if that can hold it, and else in the other side's or in UTF-8.
+   * The page that has a merged text, in the merged encoding if that can hold it, and else in the other side's or in
+   * UTF-8.
    * @param endsInMarker whether its last line has to keep its line end
    */
   store(merged: string, endsInMarker = false): PageSnapshot {

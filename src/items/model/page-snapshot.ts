@@ -235,7 +235,9 @@ export class PageSnapshot {
 export const doubtFrom = ({ line, detail }: SettingsFault): string =>
   `How to read this page is in doubt, because of line ${line} of ${settingsPage}. ${detail}`;
 
-/** A format that the settings name is believed. A named encoding is not, since a folder's pictures match its glob too. */
+/**
+ * A format that the settings name is believed. A named encoding is not, since a folder's pictures match its glob too.
+ */
 function binaryFormatOf(page: string, bytes: Buffer, { format }: PageRules): Format | undefined {
   if (!format) return formatForBytes(page, bytes);
   return definitionOf(format).claimsBytes ? format : undefined;

@@ -1,12 +1,18 @@
 import type { PageRename, StoredChange } from '../../store/page-store.js';
 
-/** What a revision did to one page: its names before and after. One of them is missing if it created or deleted the page. */
+/**
+ * What a revision did to one page: its names before and after. One of them is missing if it created or deleted the
+ * page.
+ */
 export type PageStep =
   | { readonly from: string; readonly to: string }
   | { readonly from: string; readonly to?: undefined }
   | { readonly from?: undefined; readonly to: string };
 
-/** History lists changes by name, and one name can lose a page and gain another in one revision. This lists them by page. */
+/**
+ * History lists changes by name, and one name can lose a page and gain another in one revision. This lists them by
+ * page.
+ */
 export function pageSteps(changes: readonly StoredChange[], renames: readonly PageRename[]): PageStep[] {
   const left = new Set(renames.map(({ from }) => from));
   const reached = new Set(renames.map(({ to }) => to));

@@ -89,8 +89,9 @@ export interface RemoveEdit extends Target {
 
 interface FollowedByLinks {
   /**
-   * Rewrite the links, includes, table settings and reference cells that refer to the item, in the same write. With `set`,
-   * that is what refers to a row by the value that is set. With `remove_column`, the tables that break are only listed.
+   * Rewrite the links, includes, table settings and reference cells that refer to the item, in the same write. With
+   * `set`, that is what refers to a row by the value that is set. With `remove_column`, the tables that break are only
+   * listed.
    */
   updateLinks?: boolean;
 }

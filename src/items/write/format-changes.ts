@@ -4,7 +4,10 @@ import { resourceOf } from '../address/canonical-address.js';
 import type { NodePath } from '../model/node-path.js';
 import type { PageSnapshot } from '../model/page-snapshot.js';
 
-/** A page or block that was a record, and that a write leaves in another format. Its data and addresses change with that. */
+/**
+ * A page or block that was a record, and that a write leaves in another format. Its data and addresses change with
+ * that.
+ */
 export interface FormatChange {
   resource: string;
   from: Format;
@@ -35,12 +38,15 @@ export function formatChangesBetween(before: PageSnapshot, after: PageSnapshot):
 
 const fencedBlocksOf = ({ root }: PageSnapshot): NodePath[] => root.scope.blocks.filter(({ node }) => node.fence);
 
-/** The fenced blocks under a page or section, less those of a long page that it has inherited from its earlier version. */
+/**
+ * The fenced blocks under a page or section, less those of a long page that it has inherited from its earlier version.
+ */
 function* blocksThatMayDiffer(item: NodePath, earlier: NodePath | undefined): Generator<NodePath> {
   for (const index of indexesNotIn(item.body.children, earlier?.body.children ?? [])) {
     const child = item.child(index) as NodePath;
     if (child.node.fence) yield child;
-    // Any section will do for the comparison, and the one at the same position is the likeliest to have parts in common.
+    // Any section will do for the comparison, and the one at the same position is the likeliest to have parts in
+    // common.
     else if (child.node.kind === 'section') yield* blocksThatMayDiffer(child, earlier?.child(index));
   }
 }

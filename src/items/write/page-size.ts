@@ -19,8 +19,8 @@ export function lengthOfStrings(data: Data | readonly Data[] | undefined): numbe
 }
 
 /**
- * How many characters an edit writes at the least. One value can stand in every row of a table, so a short request can ask
- * for more text than fits in memory. This tells so before any of it is printed.
+ * How many characters an edit writes at the least. One value can stand in every row of a table, so a short request can
+ * ask for more text than fits in memory. This tells so before any of it is printed.
  */
 export function leastLengthWritten(target: NodePath, edit: Edit): number {
   switch (edit.op) {

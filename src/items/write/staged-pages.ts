@@ -78,7 +78,9 @@ export class StagedPages {
     this.#storedNames.set(renamed.page, storedName);
   }
 
-  /** The name that a page had before this write. It is `undefined` for a page that the write made under a freed name. */
+  /**
+   * The name that a page had before this write. It is `undefined` for a page that the write made under a freed name.
+   */
   storedName(page: string): string | undefined {
     return this.#storedNames.has(page) ? this.#storedNames.get(page) : page;
   }

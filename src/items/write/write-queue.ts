@@ -33,8 +33,8 @@ export interface WriteOptions {
 
 /**
  * The edits of a write, or a function that decides them from what it reads. The function runs while no other write of
- * this wiki is being stored, and runs again if a page that it edits has changed since, or if it turns out to have read a
- * page that an earlier write has yet to change. It must not write.
+ * this wiki is being stored, and runs again if a page that it edits has changed since, or if it turns out to have read
+ * a page that an earlier write has yet to change. It must not write.
  */
 export type Edits = readonly Edit[] | (() => readonly Edit[] | Promise<readonly Edit[]>);
 

@@ -61,7 +61,9 @@ export class RawBody {
 export const mediaType = ({ headers }: FastifyRequest): string =>
   (headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
 
-/** The levels that a request wraps around data, such as `{"edits": [{"data": ...}]}`, do not count towards its limit. */
+/**
+ * The levels that a request wraps around data, such as `{"edits": [{"data": ...}]}`, do not count towards its limit.
+ */
 const envelopeLevels = 4;
 
 export const bodyNesting = (limits: Limits): number => limits.nesting + envelopeLevels;

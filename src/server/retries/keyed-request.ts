@@ -14,7 +14,9 @@ function parseKey(header: string): string {
   throw new WikiError('bad_request', `Idempotency-Key must be sent once, and have ${rule}.`);
 }
 
-/** What tells one token from another. Two tokens may have one name, and a public route may take its token in the path. */
+/**
+ * What tells one token from another. Two tokens may have one name, and a public route may take its token in the path.
+ */
 function senderOf({ caller, headers, routeOptions, url }: FastifyRequest): unknown[] {
   const secret = caller?.name === undefined ? undefined : headers.authorization?.replace(/^Bearer +/i, '');
   return [caller?.name, secret, routeOptions.config.public ? url.replace(/\?.*/s, '') : undefined];

@@ -86,7 +86,8 @@ export const webRoutes: FastifyPluginAsync<WebServices> = async (app, services) 
       const url = urlFromPath(request.url);
       const canEdit = !services.readOnly && mayAct(caller, 'write');
       const visit: Visit = { ...services, resource: params['*'], url, form, caller, canEdit };
-      // The screens load on the first visit, since they would add a tenth to the start of a server that may only serve scripts.
+      // The screens load on the first visit, since they would add a tenth to the start of a server that may only serve
+      // scripts.
       const { dispatch } = await import('./dispatch.js');
       return send(request, reply, await dispatch(visit, request.method === 'POST' ? 'post' : 'get'));
     },

@@ -49,7 +49,9 @@ export async function nameAsOf(history: PageHistory, page: string, rev: number):
   return page;
 }
 
-/** As `PageHistory.readAt`, under whatever name the page had then. Before it began, its name means the page that had it. */
+/**
+ * As `PageHistory.readAt`, under whatever name the page had then. Before it began, its name means the page that had it.
+ */
 export async function readThroughRenames(history: PageHistory, page: string, rev: number): Promise<Buffer | undefined> {
   const name = await nameAsOf(history, page, rev);
   const bytes = await history.readAt(name, rev);
@@ -80,7 +82,8 @@ export async function* revisionsThroughRenames(
 
 /**
  * The revisions of a deleted page whose name a renamed page has taken, from the time before that one began. They are
- * those that `readThroughRenames` reads under the name. A page that left the name by a rename has taken its history along.
+ * those that `readThroughRenames` reads under the name. A page that left the name by a rename has taken its history
+ * along.
  * @param oldest the first name of the renamed page
  */
 async function* revisionsOfReplaced(

@@ -2,7 +2,9 @@ import { WikiError } from '../../errors.js';
 import { CurrentSettings } from '../../settings/current-settings.js';
 import type { PageHistory, PageStore, Receipts, StoredPage } from '../page-store.js';
 
-/** A store as it was at one revision, with the settings of that time. Nothing in it changes, and it cannot be written. */
+/**
+ * A store as it was at one revision, with the settings of that time. Nothing in it changes, and it cannot be written.
+ */
 export class PastStore implements PageStore {
   readonly history: PageHistory;
   readonly receipts: Receipts = { areKept: false, find: async () => undefined, keepAnswer: () => {} };

@@ -89,7 +89,8 @@ export class SqlHistory implements PageHistory {
     const last = await this.last();
     if (rev > last) throw new WikiError('not_found', `There is no revision ${rev}: the newest is ${last}.`);
     const chain = await this.#chain(page, rev);
-    // The bounds are read after the snapshots, here and below. Otherwise pruning in between could pass for a short history.
+    // The bounds are read after the snapshots, here and below. Otherwise pruning in between could pass for a short
+    // history.
     await this.#requireKept(rev);
     return replaySnapshots(chain);
   }

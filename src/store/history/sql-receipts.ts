@@ -101,7 +101,9 @@ export class SqlReceipts implements Receipts {
     );
   }
 
-  /** Removes expired receipts, and all but the newest answers. A receipt without a revision is nothing but its answer. */
+  /**
+   * Removes expired receipts, and all but the newest answers. A receipt without a revision is nothing but its answer.
+   */
   async #sweep(): Promise<void> {
     if (Math.abs(Date.now() - this.#sweptAt) < sweepEveryMs) return;
     this.#sweptAt = Date.now();

@@ -18,8 +18,8 @@ export interface StoredSnapshot {
 const costOfDelta = 512;
 
 /**
- * A change is stored as a delta, until replaying the deltas would cost more than reading the page whole. So history grows in proportion to the edits,
- * and any revision is read in time proportional to the page.
+ * A change is stored as a delta, until replaying the deltas would cost more than reading the page whole. So history
+ * grows in proportion to the edits, and any revision is read in time proportional to the page.
  */
 export function* snapshotOf({ before, after }: PageChange, costBefore: number): Steps<StoredSnapshot> {
   const cost = costBefore + costOfDelta;

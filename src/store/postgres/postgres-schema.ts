@@ -56,7 +56,9 @@ async function hasTable(database: Database, sql: Sql, table: string): Promise<bo
   return found.length > 0;
 }
 
-/** Whether the tables of version 3 are there. The version does not tell, as a subscriber copies it from its publisher. */
+/**
+ * Whether the tables of version 3 are there. The version does not tell, as a subscriber copies it from its publisher.
+ */
 export const hasAddedTables = (database: Database): Promise<boolean> =>
   hasTable(database, database.sql, 'tbitems_receipts');
 
@@ -118,7 +120,10 @@ async function checkSearchPath({ settings, sql }: Database): Promise<void> {
   );
 }
 
-/** Makes the tables, or upgrades them. Older ones can be read and written as they are, so a failed upgrade is only reported. */
+/**
+ * Makes the tables, or upgrades them. Older ones can be read and written as they are, so a failed upgrade is only
+ * reported.
+ */
 export async function prepareSchema(
   database: Database,
   readOnly: boolean,

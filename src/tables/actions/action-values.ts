@@ -66,7 +66,9 @@ export function liesOutsideRows(column: string, { records }: TableSchema): boole
   return first !== undefined && outerValuesOf(first.data)?.covers(column) === true;
 }
 
-/** Gives a new record the default of each column that `values` does not name. A blank that is given on purpose stays. */
+/**
+ * Gives a new record the default of each column that `values` does not name. A blank that is given on purpose stays.
+ */
 function withDefaults(record: DataRecord, values: DataRecord, context: ValueContext): DataRecord {
   const { schema, blanksAreMissing } = context;
   let filled = record;

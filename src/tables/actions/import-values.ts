@@ -70,7 +70,9 @@ function importedColumn(
   };
 }
 
-/** How the file means its values, and how the table will read what is stored. Each settles what the other leaves open. */
+/**
+ * How the file means its values, and how the table will read what is stored. Each settles what the other leaves open.
+ */
 function readingsOf(file: Verdict, name: string, schema: TableSchema): { inFile: Reading; inTable: Reading } {
   const table = schema.readingOf(name).notation;
   const hasValues = schema.records.tally(name)?.hasValues === true;

@@ -17,7 +17,9 @@ export async function planAhead(early: ActionContext, open: () => Promise<Table>
   return (context) => (isUnchanged(early.table, context.table) ? plan : planner(context));
 }
 
-/** The source of a list stands for one text of its page. Other sources, and references, follow the wiki as it changes. */
+/**
+ * The source of a list stands for one text of its page. Other sources, and references, follow the wiki as it changes.
+ */
 function isUnchanged(before: Table, after: Table): boolean {
   const [earlier, later] = [before.config.blocks, after.config.blocks];
   return (

@@ -19,8 +19,8 @@ interface Block {
 const rowsPerBlock = 1024;
 
 /**
- * Rows that are kept as blocks of text. As objects and strings, short rows would take eight times the size of their text.
- * Every row has a cell, and no cell holds a NUL.
+ * Rows that are kept as blocks of text. As objects and strings, short rows would take eight times the size of their
+ * text. Every row has a cell, and no cell holds a NUL.
  */
 export class PackedRows implements Sequence<CsvRow> {
   readonly #blocks: Block[] = [];

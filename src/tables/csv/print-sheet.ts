@@ -17,7 +17,9 @@ export function sheetAsPage({ header, rows }: Sheet): string {
   return `${header.cells.map(quoted).join(',')}\n${lines.join('')}`;
 }
 
-/** The text for the action `import`. Each row stays on its line, so that a refusal names the line of the user's file. */
+/**
+ * The text for the action `import`. Each row stays on its line, so that a refusal names the line of the user's file.
+ */
 export function sheetAsUpload({ header, rows, delimiter }: Sheet): string {
   const mark = /[,;\t|]/.test(delimiter) ? delimiter : ',';
   let text = '';

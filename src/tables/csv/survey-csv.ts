@@ -83,7 +83,9 @@ export async function surveyCsv(
   }
 }
 
-/** A spreadsheet puts no quotes around a value for its spaces. Spaces are padding only where the header has them too. */
+/**
+ * A spreadsheet puts no quotes around a value for its spaces. Spaces are padding only where the header has them too.
+ */
 async function readWithSpaces(
   text: string,
   choices: CsvChoices,

@@ -28,7 +28,10 @@ function splitAroundNames(list: string, separators: string, isWhole: (part: stri
   return parts.filter((part) => part !== '');
 }
 
-/** The parts of a `sortby` or a `summary`. Each is a column, alone or as in `column:word`, `word:column` or `word(column)`. */
+/**
+ * The parts of a `sortby` or a `summary`. Each is a column, alone or as in `column:word`, `word:column` or
+ * `word(column)`.
+ */
 export function partsAroundColumns(list: string, schema: TableSchema): string[] {
   return splitAroundNames(list, ',\n', (part) => {
     const names = [part, part.replace(/:\s*\w+$/, ''), part.replace(/^\w+:/, ''), part.replace(/^\w+\((.*)\)$/, '$1')];

@@ -28,7 +28,9 @@ export type Condition = Comparison | ValueList | { readonly expression: Expressi
 /** A column's name may have this many operators in it. */
 const mostOperatorsInName = 16;
 
-/** A name may itself hold an operator or start with a parenthesis, so the longest listed column before an operator wins. */
+/**
+ * A name may itself hold an operator or start with a parenthesis, so the longest listed column before an operator wins.
+ */
 export function parseFilter(line: string, schema: TableSchema): Condition {
   const list = line.endsWith(']') && parseValueList(line, schema);
   if (list) return list;
@@ -143,7 +145,9 @@ async function keepInRange(positions: Int32Array, comparison: Comparison, schema
 
 const compareTexts = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
-/** A bound that is none of a column's numbers or dates is refused if their type is declared, and is a problem otherwise. */
+/**
+ * A bound that is none of a column's numbers or dates is refused if their type is declared, and is a problem otherwise.
+ */
 function reportUnreadBound(column: string, text: string, reading: Reading, schema: TableSchema): void {
   const example = reading.kind === 'date' ? '2024-03-31' : `12 ${reading.notation.unit ?? ''}`.trim();
   const cause = `${quote(column)} holds ${reading.kind}s such as ${example}, and ${quote(text)} does not read as one`;

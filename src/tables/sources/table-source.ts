@@ -63,7 +63,10 @@ export interface TableWriter {
   /** Of the values for a new row, those that say where it goes, and so are not stored in it. */
   placeColumnsIn?(values: DataRecord, page: string | undefined): string[];
   changeRows(changes: RowChanges): Promise<PlannedEdit[]>;
-  /** Present where the edits need not hold every row, and where the records stay as they are for as long as the edits live. */
+  /**
+   * Present where the edits need not hold every row, and where the records stay as they are for as long as the edits
+   * live.
+   */
   changeRowsLazily?(changes: LazyRowChanges): Promise<PlannedEdit[]>;
   /** Present where a new row starts as a copy of a template: the values of that template, if there is one. */
   templateData?(): Promise<DataRecord | undefined>;

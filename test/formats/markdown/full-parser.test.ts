@@ -6,7 +6,10 @@ import { add, move, parse, pathsOf, placeIn, remove, rename, set, tryEdits, upda
 import { names, pagesByFormat, plainValues, values } from '../../support/pages.js';
 import { check } from '../../support/properties.js';
 
-/* The format runs only markdown-it's block rules, and finds titles and cells by itself. Here the whole parser checks it. */
+/*
+ * The format runs only markdown-it's block rules, and finds titles and cells by itself. Here the whole parser checks
+ * it.
+ */
 
 const parser = markdownIt({ html: true });
 const descendants = (item) => [...item.children()].flatMap((child) => [child, ...descendants(child)]);

@@ -1,7 +1,9 @@
 import { LosslessNumber } from 'lossless-json';
 import { type Data, type DataRecord, isRecord, setKey } from '../../../src/formats/core/data.js';
 
-/** Makes choices from a list of numbers, which fast-check draws and shrinks. Past its end, every choice is the first. */
+/**
+ * Makes choices from a list of numbers, which fast-check draws and shrinks. Past its end, every choice is the first.
+ */
 export class Choices {
   #at = 0;
   #serial = 0;

@@ -15,7 +15,9 @@ export const none = { A: 'a', 'sub/B': 'b', Gone: 'g' };
 const all = { A: 'A', 'sub/B': 'B', 'new/deep/C': 'C' };
 const feedOfAll = ['write changed A', 'write deleted Gone', 'write created new/deep/C', 'write changed sub/B'];
 
-/** The calls that change what is on disk. A crash between two others leaves what a crash before the next of these does. */
+/**
+ * The calls that change what is on disk. A crash between two others leaves what a crash before the next of these does.
+ */
 export const changing = ['writeFileSync', 'mkdirSync', 'fsync', 'renameSync', 'unlinkSync', 'truncateSync'];
 
 export async function expectAllOrNone(folder: ReturnType<typeof scratchFolder>, store: PageStore) {

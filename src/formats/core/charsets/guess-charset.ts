@@ -54,7 +54,9 @@ const foreignSign = new RegExp(
   ].join('|'),
 );
 
-/** Two or more kanji or kana of Shift_JIS, whose first bytes are mostly quotes and dashes, and not one letter in quotes. */
+/**
+ * Two or more kanji or kana of Shift_JIS, whose first bytes are mostly quotes and dashes, and not one letter in quotes.
+ */
 const shiftJisWord = /^(?![\x82\x84\x8b\x91\x93].[\x91-\x94\x9b])[A-Za-z]*(?:[\x81-\x9f][@-~\x80-\xfc]){2,}(?:\|\|)?$/;
 const signs = /[¡-ª¬-º¼-¿×÷]/g;
 /** The signs that do crowd together, in units and after names. */

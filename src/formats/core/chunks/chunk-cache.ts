@@ -6,21 +6,23 @@ import type { Steps } from './steps.js';
 
 /*
  * A format reads a long text as a series of chunks, each of which parses alone. That serves two ends. A first read can
- * pause between chunks. And a spliced text inherits the chunks that no splice touched, so only the others are parsed again.
+ * pause between chunks. And a spliced text inherits the chunks that no splice touched, so only the others are parsed
+ * again.
  */
 
 /** A range of a text, and what a format made of it. */
 export interface Chunk<Parsed> extends Range {
   /**
-   * This is shared by all texts that inherit the chunk. So it depends on the chunk's own text alone, and its offsets count
-   * from the chunk's start. It must not keep the page's text alive, as a `Source` or a slice of that text would.
+   * This is shared by all texts that inherit the chunk. So it depends on the chunk's own text alone, and its offsets
+   * count from the chunk's start. It must not keep the page's text alive, as a `Source` or a slice of that text would.
    */
   readonly parsed: Parsed;
 }
 
 /**
  * Parses one chunk that starts at `start` and is not empty, or returns undefined if the text cannot be read in chunks.
- * @param limit where the next known chunk starts, or else the range ends. A chunk may end after a known one's start, but
+ * @param limit where the next known chunk starts, or else the range ends. A chunk may end after a known one's start,
+ *   but
  *   that one is then lost.
  * @param earlier the chunks of the range so far
  */

@@ -9,12 +9,13 @@ import { type Findings, inspect, parseDocuments, withoutEmpty } from '../read/pa
 import type { Value, YamlMember } from '../syntax/tree.js';
 
 /*
- * A long YAML text is cut ahead of a `---`, or of a key or a dash that starts its line, at any depth. A chunk that starts
- * with a key or a dash parses alone as a block collection. Its members belong to the collection in the same column that
- * the text above has left open. Such a line ends every plain or block scalar in that collection, and a chunk that ends
- * inside quotes or brackets does not parse.
+ * A long YAML text is cut ahead of a `---`, or of a key or a dash that starts its line, at any depth. A chunk that
+ * starts with a key or a dash parses alone as a block collection. Its members belong to the collection in the same
+ * column that the text above has left open. Such a line ends every plain or block scalar in that collection, and a
+ * chunk that ends inside quotes or brackets does not parse.
  *
- * An alias may refer to an anchor in an earlier chunk. Its own chunk is then good only as long as that anchor is the same.
+ * An alias may refer to an anchor in an earlier chunk. Its own chunk is then good only as long as that anchor is the
+ * same.
  */
 
 export interface ParsedYaml {
@@ -159,7 +160,9 @@ function parseChunk(
   };
 }
 
-/** Whether a line of this level can be a member of a collection that is open at the end of a chunk, or above the chunk. */
+/**
+ * Whether a line of this level can be a member of a collection that is open at the end of a chunk, or above the chunk.
+ */
 function canBeFollowed({ documents, continues }: ParsedYaml, level: number | undefined): boolean {
   if (level === undefined || (continues !== undefined && level < continues)) return true;
   for (let member = documents.at(-1); member && canGrow(member); member = member.value.members.at(-1)) {

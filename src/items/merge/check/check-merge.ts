@@ -17,7 +17,9 @@ export function holdsBothChanges(roots: Sides<NodePath>, merged: NodePath): bool
   return holds(merged, expected, new Digests(expected));
 }
 
-/** The check of a merge by lines: if both sides parse, the result does, in one of their formats and with no new problem. */
+/**
+ * The check of a merge by lines: if both sides parse, the result does, in one of their formats and with no new problem.
+ */
 export function parsesAsWell({ ours, theirs }: Sides<NodePath>, merged: NodePath): boolean {
   if (ours.body.broken || theirs.body.broken) return true;
   const hasKnownFormat =

@@ -18,7 +18,9 @@ import { cellsOf } from '../match/row-values.js';
 import { isDispute } from '../text/elements.js';
 import { mergeSequence } from '../text/merge-sequence.js';
 
-/** What a merged item has to hold. It is worked out from the values of the three sides, with no look at the merged text. */
+/**
+ * What a merged item has to hold. It is worked out from the values of the three sides, with no look at the merged text.
+ */
 export interface Expected {
   /** The item on one side. The merged item is just like it, but for what the other members say. */
   readonly like: NodePath;
@@ -55,7 +57,8 @@ export function expectedOf(items: Versions<NodePath>): Expected | undefined {
 }
 
 /**
- * The children that all sides have, in the order of the side that moved them. If both sides moved some, no order is certain.
+ * The children that all sides have, in the order of the side that moved them. If both sides moved some, no order is
+ * certain.
  * @param positions where each id stands among the expected parts
  */
 function certainOrder(lineage: Lineage, positions: ReadonlyMap<number, number>): number[] {

@@ -67,7 +67,10 @@ class SequenceMerge {
     return this.#order.enforce(runs.flat(), this.#isOrderContested, cause);
   }
 
-  /** Where both sides replaced lines by as many others, each line is a region, so that a conflict takes in no more than it must. */
+  /**
+   * Where both sides replaced lines by as many others, each line is a region, so that a conflict takes in no more than
+   * it must.
+   */
   #lineByLine(region: Region): Region[] {
     const { start, end, hunks } = region;
     const isLineForLine = (hunk: SideHunk): boolean =>

@@ -13,7 +13,9 @@ export interface Cause {
 
 export const causeIn = (item: NodePath, detail: string): Cause => ({ resource: resourceOf(item), detail });
 
-/** A stretch of text that each side wants otherwise. It has no cause if it only follows from another, as a comma may. */
+/**
+ * A stretch of text that each side wants otherwise. It has no cause if it only follows from another, as a comma may.
+ */
 export interface Clash {
   readonly ours: string;
   readonly theirs: string;

@@ -48,10 +48,10 @@ interface Removals {
 const keyOf = ({ parent, index }: NodePath): string => (parent ? `${keyOf(parent)}/${index}` : '');
 
 /**
- * Edits of one page that are made together. Each edit of a write sees the result of those before it, and making them one
- * by one goes through the page for each. But edits of different items can be made in any order once their targets are
- * known. So a batch finds all its targets in the page as it was, and then goes through the page a few times: for the
- * new values, for the additions, and for the removals. Only the last of these moves items.
+ * Edits of one page that are made together. Each edit of a write sees the result of those before it, and making them
+ * one by one goes through the page for each. But edits of different items can be made in any order once their targets
+ * are known. So a batch finds all its targets in the page as it was, and then goes through the page a few times: for
+ * the new values, for the additions, and for the removals. Only the last of these moves items.
  */
 export class Batch {
   readonly #members: Member[] = [];
@@ -76,7 +76,9 @@ export class Batch {
     return this.#members.length;
   }
 
-  /** Includes the next edit, unless it may depend on those before it. If it is refused or throws, the batch stays whole. */
+  /**
+   * Includes the next edit, unless it may depend on those before it. If it is refused or throws, the batch stays whole.
+   */
   tryToInclude(edit: Edit, givenPath: readonly Segment[]): boolean {
     if (!isBatchable(edit) || this.page.isBinary) return false;
     const path = this.#pathBeforeRemovals(givenPath);
@@ -142,7 +144,10 @@ export class Batch {
     return results;
   }
 
-  /** The path that led, before the batch, to where `path` leads after the removals so far. Undefined if that is in doubt. */
+  /**
+   * The path that led, before the batch, to where `path` leads after the removals so far. Undefined if that is in
+   * doubt.
+   */
   #pathBeforeRemovals(path: readonly Segment[]): readonly Segment[] | undefined {
     if (this.#removals.size === 0) return path;
     const earlier: Segment[] = [];
@@ -233,7 +238,9 @@ function isBatchable(edit: Edit): edit is BatchedEdit {
   return edit.op === 'update' || edit.op === 'add' || edit.op === 'remove';
 }
 
-/** Groups changes by the depth of their parents. No parent in a group holds another, or is moved by an earlier group. */
+/**
+ * Groups changes by the depth of their parents. No parent in a group holds another, or is moved by an earlier group.
+ */
 function deepestFirst<Change extends { parent: NodePath }>(changes: Iterable<Change>): Change[][] {
   const byDepth: Change[][] = [];
   for (const change of changes) {

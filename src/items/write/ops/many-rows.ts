@@ -1,6 +1,6 @@
 /*
- * An import can change more rows than fit in memory as edits. Here each row is made twice, to be printed and to be checked,
- * and only the printed text is kept in between. The check is that of any other edit.
+ * An import can change more rows than fit in memory as edits. Here each row is made twice, to be printed and to be
+ * checked, and only the printed text is kept in between. The check is that of any other edit.
  */
 
 import { finishInSlices, type Steps } from '../../../formats/core/chunks/steps.js';

@@ -69,7 +69,9 @@ async function differencesIn(before: Item | undefined, after: Item | undefined):
   });
 }
 
-/** The history of a row without a key, or of an item in one. It follows the row by its content as others come and go. */
+/**
+ * The history of a row without a key, or of an item in one. It follows the row by its content as others come and go.
+ */
 export async function tracedTimelineOf(wiki: Wiki, item: Item, { limit, before }: Window): Promise<TimelineEntry[]> {
   const { resource } = item;
   const marked = await rowMarker(wiki)(resource);

@@ -30,7 +30,10 @@ export async function removeFiles(files: readonly string[]): Promise<void> {
   }
 }
 
-/** Where an undo writes the old bytes. The step's own temporary file stays to the end, as the proof that it was not taken. */
+/**
+ * Where an undo writes the old bytes. The step's own temporary file stays to the end, as the proof that it was not
+ * taken.
+ */
 const undoTempFileOf = ({ tempFile }: CommitStep): string => tempFile.replace(/tmp$/, 'undo.tmp');
 
 /** Takes a step back if it was taken and its page is as the step left it. A page that was edited since stays. */

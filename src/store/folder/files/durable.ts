@@ -13,7 +13,10 @@ const write = promisify(fs.write);
 const fsync = (fd: number): Promise<void> =>
   new Promise((resolve, reject) => fs.fsync(fd, (error) => (error ? reject(error) : resolve())));
 
-/** Starts jobs in order, to run side by side. After a failure it starts no more, and throws once those that run have ended. */
+/**
+ * Starts jobs in order, to run side by side. After a failure it starts no more, and throws once those that run have
+ * ended.
+ */
 export async function inParallel(jobs: readonly (() => Promise<void>)[]): Promise<void> {
   const waiting = jobs.toReversed();
   const failures: unknown[] = [];

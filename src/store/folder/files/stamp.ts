@@ -30,7 +30,10 @@ export function stampAt(file: string): number | undefined {
   }
 }
 
-/** File times come from a clock that moves in ticks. Where times have fractions of a second, a tick is shorter than this. */
+/**
+ * File times come from a clock that moves in ticks. Where times have fractions of a second, a tick is shorter than
+ * this.
+ */
 export const fineTickMs = 25;
 /** FAT counts in steps of two seconds. */
 const coarseTickMs = 2000 + fineTickMs;

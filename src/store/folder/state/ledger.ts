@@ -48,7 +48,9 @@ export class Ledger {
   readonly database: Sqlite;
   readonly openedAt = Date.now();
   readonly lastAtOpening: number;
-  /** The newest bytes of lately written pages, so that a page that is edited often need not have its deltas replayed. */
+  /**
+   * The newest bytes of lately written pages, so that a page that is edited often need not have its deltas replayed.
+   */
   readonly #heads = new LRUCache<string, Head & { bytes: Buffer }>({
     max: 64,
     maxSize: cachedHeadBytes,

@@ -8,8 +8,8 @@ import type { WikiState } from '../state/wiki-state.js';
 const pagesPerStep = 250;
 
 /**
- * Has edits on disk recorded in the background. It passes pages to `DiskEdits` as they change. It also surveys all pages
- * once, to find the edits that were made while no process was watching.
+ * Has edits on disk recorded in the background. It passes pages to `DiskEdits` as they change. It also surveys all
+ * pages once, to find the edits that were made while no process was watching.
  */
 export class EditRecorder {
   /** Resolves when the first survey has ended, or cannot be made. */

@@ -14,7 +14,9 @@ import type { WikiState } from '../state/wiki-state.js';
 import { FolderMonitor } from './folder-monitor.js';
 
 const listingLastsMs = 500;
-/** A temporary file this old belongs to no write. Only a power cut, or deleting `.tbitems` after a crash, leaves one. */
+/**
+ * A temporary file this old belongs to no write. Only a power cut, or deleting `.tbitems` after a crash, leaves one.
+ */
 const abandonedTempFileMs = 60 * 60 * 1000;
 
 export interface FollowerOptions {

@@ -14,9 +14,10 @@ import { ListRecord } from './list-record.js';
 import { ListWriter } from './list-writer.js';
 
 /**
- * The data of a short row takes ten times the memory of its text. So of a list with more rows than this, nothing is kept
- * for each row, and a row is read again whenever it is needed. Filters, sorts and summaries go by the indexes, and need no
- * rows. Records with others inside them are kept all the same, since a nested column is found by a look at every row.
+ * The data of a short row takes ten times the memory of its text. So of a list with more rows than this, nothing is
+ * kept for each row, and a row is read again whenever it is needed. Filters, sorts and summaries go by the indexes, and
+ * need no rows. Records with others inside them are kept all the same, since a nested column is found by a look at
+ * every row.
  */
 const mostKeptRows = 100_000;
 

@@ -13,8 +13,8 @@ import { patchBetween, pathFor, withValue } from '../../values/record-changes.js
 import type { LazyRowChanges, PlannedEdit, RowChanges, TableWriter } from '../table-source.js';
 
 /**
- * An edit that cannot join a batch parses the page again. An edit for each row lets a refusal name its row; past this many
- * characters in all, one edit changes many rows instead.
+ * An edit that cannot join a batch parses the page again. An edit for each row lets a refusal name its row; past this
+ * many characters in all, one edit changes many rows instead.
  */
 const mostCharactersParsed = 2_000_000;
 
@@ -154,8 +154,8 @@ export class ListWriter implements TableWriter {
   async #changeManyRows(replaced: Sequence<Replacement>, removed: readonly number[]): Promise<Edit[]> {
     // Each removal moves the rows below it up.
     const removals = removed.map((position, count) => position - count);
-    // A patch goes through the data of the whole list. But rows with references, such as YAML's aliases, need one, since
-    // their data changes with other rows.
+    // A patch goes through the data of the whole list. But rows with references, such as YAML's aliases, need one,
+    // since their data changes with other rows.
     if (this.list.body.references?.length || !this.list.isLong) {
       const operations: PatchOperation[] = [
         ...Array.from(

@@ -28,7 +28,9 @@ export interface PageSet {
   read(): Promise<Records<PageRecord>>;
 }
 
-/** The edits that make a page for each new record: a copy of the template, if there is one, with the record's values. */
+/**
+ * The edits that make a page for each new record: a copy of the template, if there is one, with the record's values.
+ */
 export async function newPages(wiki: Wiki, pages: PageSet, added: RowChanges['added']): Promise<PlannedEdit[]> {
   const template = await templateOf(wiki, pages);
   template?.requireMarkup();
