@@ -1,7 +1,8 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { Worker } from 'node:worker_threads';
 import { LosslessNumber } from 'lossless-json';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { WikiError } from '../../src/errors.js';
 import { charsetNamed } from '../../src/formats/core/charsets/code-pages.js';
 import { diffItems, diffItemsOffLoop } from '../../src/items/diff/diff-items.js';
@@ -129,4 +130,14 @@ test('the bundled command finds the thread, and ends when it is done', async () 
   for (const id of ['r5', 'r7']) await wiki.write([{ op: 'set', resource: `T#id=${id}/state`, data: 'done' }]);
   await promisify(execFile)(process.execPath, ['dist/cli/bin.cjs', '--content', dir, 'undo', '1']);
   expect((await wiki.item('T')).getContent() === withState('r7', 'done')).toBe(true);
+});
+
+test('a call whose thread ends without an answer fails, and the next one gets a new thread', async () => {
+  const pages = { base: pageOf('T', table), ours: pageOf('T', table), theirs: pageOf('T', withState('r7', 'new')) };
+  vi.spyOn(Worker.prototype, 'postMessage').mockImplementationOnce(function () {
+    this.terminate();
+  });
+  await expect(mergePagesOffLoop(pages)).rejects.toThrow('The second thread ended');
+  vi.restoreAllMocks();
+  expect((await mergePagesOffLoop(pages)).bytes.toString()).toBe(withState('r7', 'new'));
 });

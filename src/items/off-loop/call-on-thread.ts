@@ -26,7 +26,7 @@ export async function callOnThread(moduleUrl: string, name: string, inputs: unkn
 
 async function send(call: ThreadCall): Promise<ThreadReply> {
   clearTimeout(idleTimer);
-  thread ??= new Worker(inBuild(new URL('thread-main.js', import.meta.url).href), { execArgv: [] });
+  thread ??= startThread();
   try {
     thread.ref();
     thread.postMessage(call);
@@ -41,6 +41,16 @@ async function send(call: ThreadCall): Promise<ThreadReply> {
     const advice = 'Split the page, or give Node more with NODE_OPTIONS=--max-old-space-size=MIB.';
     throw new WikiError('too_large', `This page needs more memory than Node may use. ${advice}`);
   }
+}
+
+function startThread(): Worker {
+  const worker = new Worker(inBuild(new URL('thread-main.js', import.meta.url).href), { execArgv: [] });
+  // A call that is under way is rejected by the error. Between calls, the next one simply starts another thread.
+  worker.on('error', () => {
+    if (thread === worker) thread = undefined;
+  });
+  worker.on('exit', (code) => worker.emit('error', new Error(`The second thread ended with code ${code}.`)));
+  return worker;
 }
 
 function endThread(): void {
