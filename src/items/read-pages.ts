@@ -7,7 +7,7 @@ import type { Wiki } from './wiki.js';
  */
 const pagesAtOnce = 32;
 /** A pass that has read this many characters is a long one. */
-const longPass = 1024 * 1024;
+const longPass = 512 * 1024;
 
 /** For each wiki, the end of the last long pass that has asked for a turn. */
 const lastTurns = new WeakMap<Wiki, Promise<void>>();

@@ -36,7 +36,7 @@ interface Reserve {
 const reserves = new Set<WeakRef<Reserve>>();
 const forgetting = new FinalizationRegistry<WeakRef<Reserve>>((reference) => reserves.delete(reference));
 
-/** Turns the guard on for the formats, and has it release a reserve whenever it refuses work. */
+/** Turns the guard on for the formats, and has it release a reserve before it refuses work. */
 export function guardHeap(reserve: Reserve): void {
   guardAllocations(requireRoom);
   const reference = new WeakRef(reserve);
@@ -49,10 +49,14 @@ function requireRoom(bytes: number): void {
   const heapBytes = heapLimit() - youngBytes;
   if (usedBytes() + bytes <= collectedShare * heapBytes) return;
   const limit = Math.floor(usableShare * heapBytes);
-  if (bytes <= limit) collectGarbage();
-  if (usedBytes() + bytes <= limit) return;
-  // The caches may hold what this work has built so far, or what stood in its way.
-  if (bytes <= limit) for (const reference of reserves) reference.deref()?.release();
+  if (bytes <= limit) {
+    collectGarbage();
+    if (usedBytes() + bytes <= limit) return;
+    // The caches may hold what stands in this work's way, or what it has built so far.
+    for (const reference of reserves) reference.deref()?.release();
+    collectGarbage();
+    if (usedBytes() + bytes <= limit) return;
+  }
   const cause = `This request and the others under way need more than ${Math.round(limit / 2 ** 20)} MiB of memory.`;
   const advice = 'Try again later, split the page, or give Node more with NODE_OPTIONS=--max-old-space-size=MIB.';
   throw new WikiError('too_large', `${cause} ${advice}`, { limit }, { cause: shortage });
