@@ -59,5 +59,5 @@ export const jsonFormat: FormatDefinition<'json'> = {
   brackets: { comment: /\/\/.*|\/\*[\s\S]*?\*\//g },
   commentsIn: (content) => findComments(content).map(({ start, end }) => content.slice(start, end)),
   // A member between brackets. A comma before a space and a word is taken for prose.
-  itemSigns: [{ pattern: /[{[]|,(?! [a-z]+ )/gi, bytes: 1200 }],
+  itemSigns: [{ pattern: /[{[]|,(?! [a-z]+ )/gi, bytes: 1400 }],
 };
